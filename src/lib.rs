@@ -1,0 +1,6 @@
+//! x
+mod notation;
+mod source;
+mod spec;
+mod term;
+pub use spec::Calculus;

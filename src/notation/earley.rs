@@ -1,0 +1,330 @@
+//! An Earley recogniser. Calculi declare arbitrary mixfix notation, so the parser must take any
+//! context-free grammar and keep every reading, for [`super::forest`] to compare.
+
+use super::forest::Forest;
+use super::grammar::{Element, Production, phrase_index};
+use super::lexer::{Token, is_opening_bracket, is_word_char};
+use super::{Definitions, Dialect, Expr, Grammar, Kind, Start, Syntax};
+use crate::source::{Diagnostic, Source, Span};
+use crate::term::SortId;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// Bounds the parser's memory at a few hundred megabytes.
+const MAX_ITEMS: usize = 8_000_000;
+
+/// How an item got past its last element.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    /// The item before that element.
+    pub previous: u32,
+    /// The completed item that the element stands for, if it is a phrase.
+    pub phrase: u32,
+}
+
+/// A production, read up to `dot`, over the tokens from `from` to `to`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    pub production: u32,
+    pub dot: u32,
+    pub from: u32,
+    pub to: u32,
+    pub link: Link,
+}
+
+pub(super) struct Chart<'a> {
+    pub grammar: &'a Grammar,
+    pub syntax: &'a Syntax,
+    pub source: &'a Arc<Source>,
+    pub definitions: &'a Definitions,
+    pub tokens: Vec<Token>,
+    pub items: Vec<Item>,
+    /// Further ways to reach an item: the seeds of ambiguity.
+    pub other_links: FxHashMap<u32, Vec<Link>>,
+    /// For each position, the items there that wait for a phrase, with that phrase's index.
+    waiting: Vec<Vec<(u32, u32)>>,
+    /// The items at the current position.
+    current: FxHashMap<(u32, u32, u32), u32>,
+    /// Which productions have been started at which position, plus one.
+    predicted: Vec<u32>,
+    /// The terminals that did not fit the current token.
+    expected: Vec<Element>,
+}
+
+const NO_LINK: Link = Link { previous: 0, phrase: 0 };
+
+impl Grammar {
+    /// Parses the text at `span`, which must have exactly one reading as `start`.
+    pub fn parse(
+        &self,
+        syntax: &Syntax,
+        source: &Arc<Source>,
+        span: Span,
+        start: Start,
+    ) -> Result<Expr, Diagnostic> {
+        self.parse_with(syntax, source, span, start, &Definitions::default())
+    }
+
+    /// Like [`Grammar::parse`], where `definitions` are in scope.
+    pub fn parse_with(
+        &self,
+        syntax: &Syntax,
+        source: &Arc<Source>,
+        span: Span,
+        start: Start,
+        definitions: &Definitions,
+    ) -> Result<Expr, Diagnostic> {
+        let mut chart = Chart {
+            grammar: self,
+            syntax,
+            source,
+            definitions,
+            tokens: self.lexicon.tokens(source, span)?,
+            items: Vec::new(),
+            other_links: FxHashMap::default(),
+            waiting: Vec::new(),
+            current: FxHashMap::default(),
+            predicted: vec![0; self.productions.len()],
+            expected: Vec::new(),
+        };
+        let start = match start {
+            Start::Sort(sort) => Start::Sort(syntax.base(sort)),
+            other => other,
+        };
+        let roots = chart.recognise(start, span)?;
+        Forest::new(&chart).only_tree(&roots)
+    }
+}
+
+impl<'a> Chart<'a> {
+    pub fn production(&self, item: Item) -> &'a Production {
+        &self.grammar.productions[item.production as usize]
+    }
+
+    /// The completed items that read all the tokens as `start`.
+    fn recognise(&mut self, start: Start, span: Span) -> Result<Vec<u32>, Diagnostic> {
+        let mut scanned: Vec<u32> = Vec::new();
+        let mut position = 0;
+        loop {
+            let first = self.items.len();
+            self.current.clear();
+            self.expected.clear();
+            self.waiting.push(Vec::new());
+            if position == 0 {
+                self.predict(start, 0, u8::MAX, 0);
+            }
+            for previous in std::mem::take(&mut scanned) {
+                self.advance(Link { previous, phrase: 0 }, position);
+            }
+            self.close(first, position, &mut scanned);
+            if self.items.len() > MAX_ITEMS {
+                return Err(self
+                    .source
+                    .at(self.span_at(position, span))
+                    .error("this text is too large to parse"));
+            }
+            if !scanned.is_empty() {
+                position += 1;
+                continue;
+            }
+            let is_root = |item: Item| {
+                let production = self.production(item);
+                item.from == 0 && production.head == start && item.dot as usize == production.elements.len()
+            };
+            let roots: Vec<u32> = (first..self.items.len())
+                .filter(|&index| is_root(self.items[index]))
+                .map(|index| index as u32)
+                .collect();
+            if position as usize == self.tokens.len() && !roots.is_empty() {
+                return Ok(roots);
+            }
+            return Err(self.unexpected(position, span, !roots.is_empty()));
+        }
+    }
+
+    /// Predicts and completes until the items at `position`, which begin at `first`, are all there.
+    fn close(&mut self, first: usize, position: u32, scanned: &mut Vec<u32>) {
+        let mut empty_phrases: SmallVec<[u32; 4]> = SmallVec::new();
+        let mut index = first as u32;
+        while let Some(&item) = self.items.get(index as usize) {
+            let production = self.production(item);
+            match production.elements.get(item.dot as usize) {
+                None => {
+                    if item.from == position {
+                        empty_phrases.push(index);
+                    }
+                    let head = phrase_index(production.head) as u32;
+                    for slot in 0..self.waiting[item.from as usize].len() {
+                        let (wanted, previous) = self.waiting[item.from as usize][slot];
+                        if wanted == head {
+                            self.complete(Link { previous, phrase: index }, position);
+                        }
+                    }
+                }
+                Some(&Element::Phrase(start, lowest, highest)) => {
+                    self.waiting[position as usize].push((phrase_index(start) as u32, index));
+                    self.predict(start, lowest, highest, position);
+                    for &phrase in &empty_phrases {
+                        self.complete(Link { previous: index, phrase }, position);
+                    }
+                }
+                Some(&element) if !self.fits(element, position) => self.expected.push(element),
+                Some(Element::Gap | Element::AfterBracket) => {
+                    self.advance(Link { previous: index, phrase: 0 }, position)
+                }
+                Some(_) => scanned.push(index),
+            }
+            index += 1;
+        }
+    }
+
+    fn predict(&mut self, start: Start, lowest: u8, highest: u8, position: u32) {
+        for &index in &self.grammar.by_head[phrase_index(start)] {
+            let production = &self.grammar.productions[index as usize];
+            if self.predicted[index as usize] > position || !(lowest..=highest).contains(&production.level) {
+                continue;
+            }
+            self.predicted[index as usize] = position + 1;
+            match production.elements.first() {
+                Some(&element)
+                    if !matches!(element, Element::Phrase(..)) && !self.fits(element, position) =>
+                {
+                    self.expected.push(element)
+                }
+                _ => self.items.push(Item {
+                    production: index,
+                    dot: 0,
+                    from: position,
+                    to: position,
+                    link: NO_LINK,
+                }),
+            }
+        }
+    }
+
+    fn complete(&mut self, link: Link, position: u32) {
+        let waiting = self.items[link.previous as usize];
+        let found = self.production(self.items[link.phrase as usize]);
+        if let Element::Phrase(start, lowest, highest) =
+            self.production(waiting).elements[waiting.dot as usize]
+            && start == found.head
+            && (lowest..=highest).contains(&found.level)
+        {
+            self.advance(link, position);
+        }
+    }
+
+    fn advance(&mut self, link: Link, position: u32) {
+        let previous = self.items[link.previous as usize];
+        let item = Item { dot: previous.dot + 1, to: position, link, ..previous };
+        let next = self.items.len() as u32;
+        let index = *self.current.entry((item.production, item.dot, item.from)).or_insert(next);
+        if index == next {
+            self.items.push(item);
+        } else {
+            let links = self.other_links.entry(index).or_default();
+            // A few are enough to show an ambiguity, and all could be cubically many.
+            if links.len() < 8 {
+                links.push(link);
+            }
+        }
+    }
+
+    fn fits(&self, element: Element, position: u32) -> bool {
+        let token = self.tokens.get(position as usize);
+        match element {
+            Element::AfterBracket => {
+                position > 0 && is_opening_bracket(self.tokens[position as usize - 1].text.as_str())
+            }
+            Element::Gap => token.is_some_and(|token| token.after_gap),
+            Element::Word(word) => token.is_some_and(|token| token.text == word),
+            _ => token.is_some_and(|token| self.leaf(element, token).is_some()),
+        }
+    }
+
+    /// What `token` is when read as `element`.
+    pub fn leaf(&self, element: Element, token: &Token) -> Option<Kind> {
+        let text = token.text.as_str();
+        if element == Element::Int {
+            return text.parse().ok().map(Kind::Int);
+        }
+        if token.is_reserved {
+            return None;
+        }
+        let meta_within =
+            |base: SortId| self.syntax.metavariable(text).filter(|&sort| self.syntax.base(sort) == base);
+        match element {
+            Element::Meta(base) => meta_within(base).map(|sort| Kind::Meta(token.text, sort)),
+            Element::Context(sort) => {
+                (self.syntax.metavariable(text) == Some(sort)).then_some(Kind::Meta(token.text, sort))
+            }
+            Element::Wild(sort) => (text == "_").then_some(Kind::Wild(sort)),
+            Element::Placeholder(sort) => {
+                (text == "_" || meta_within(sort).is_some()).then_some(Kind::Wild(sort))
+            }
+            Element::Name(sort) => {
+                let is_number = self.grammar.lexicon.reads_as_integer(text);
+                (text.chars().all(is_word_char) && !is_number).then_some(Kind::Name(token.text, sort))
+            }
+            Element::Abbreviation(sort) => self
+                .definitions
+                .abbreviations
+                .contains_key(&(token.text, sort))
+                .then_some(Kind::Abbreviation(token.text, sort)),
+            _ => None,
+        }
+    }
+
+    fn span_at(&self, position: u32, whole: Span) -> Span {
+        let end = self.tokens.last().map_or(whole.start(), |token| token.span.end());
+        self.tokens.get(position as usize).map_or(Span::new(end, end), |token| token.span)
+    }
+
+    fn unexpected(&self, position: u32, whole: Span, could_end: bool) -> Diagnostic {
+        let describe = |element: &Element| match *element {
+            Element::Word(word) => Some(format!("`{word}`")),
+            Element::Meta(sort) => Some(format!("a metavariable of sort {}", self.syntax[sort].name)),
+            Element::Name(_) => Some("a name".to_owned()),
+            Element::Int => Some("an integer".to_owned()),
+            _ => None,
+        };
+        let mut expected: Vec<String> = self.expected.iter().filter_map(describe).collect();
+        expected.sort_by_key(|text| (text.starts_with('`'), text.clone()));
+        expected.dedup();
+        if expected.len() > 14 {
+            expected.truncate(12);
+            expected.push("others".to_owned());
+        }
+        expected.extend(could_end.then(|| "nothing more".to_owned()));
+        let place = self.source.at(self.span_at(position, whole));
+        let token = self.tokens.get(position as usize);
+        let error =
+            place.error(token.map_or("the text ends too early".to_owned(), |token| self.complaint(token)));
+        let error = match expected.split_last() {
+            Some((last, [])) => error.note(format!("expected {last}")),
+            Some((last, others)) => error.note(format!("expected {} or {last}", others.join(", "))),
+            None => error,
+        };
+        let keywords = self.expected.iter().filter_map(|element| match element {
+            Element::Word(word) => Some(word.as_str()),
+            _ => None,
+        });
+        let abbreviations = self.definitions.abbreviations.keys().map(|(name, _)| name.as_str());
+        error.suggest(
+            token.filter(|token| !token.is_reserved).map_or("", |token| token.text.as_str()),
+            keywords.chain(abbreviations),
+        )
+    }
+
+    fn complaint(&self, token: &Token) -> String {
+        let text = token.span.of(self.source.text());
+        if self.grammar.dialect != Dialect::Rules || token.is_reserved || text == "_" {
+            return format!("unexpected `{text}`");
+        }
+        match self.syntax.metavariable(text) {
+            Some(sort) => format!("`{text}` has sort {}, which does not fit here", self.syntax[sort].name),
+            None => format!("`{text}` is not a metavariable, nor part of any notation"),
+        }
+    }
+}

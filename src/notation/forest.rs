@@ -1,0 +1,149 @@
+//! Turns a finished chart into its one tree, or reports the two readings of an ambiguous text.
+
+use super::earley::{Chart, Item, Link};
+use super::grammar::Element;
+use super::{Expr, Kind, Syntax};
+use crate::source::{Diagnostic, Span};
+use crate::term::with_stack;
+
+/// How many readings may be compared before the text counts as ambiguous. Readings that differ
+/// only in redundant ways can otherwise multiply, or go round a cycle of empty phrases.
+const MAX_EXTRA_READINGS: usize = 20_000;
+
+pub(super) struct Forest<'a> {
+    chart: &'a Chart<'a>,
+    extra_readings: usize,
+}
+
+impl<'a> Forest<'a> {
+    pub fn new(chart: &'a Chart<'a>) -> Forest<'a> {
+        Forest { chart, extra_readings: 0 }
+    }
+
+    pub fn only_tree(&mut self, roots: &[u32]) -> Result<Expr, Diagnostic> {
+        let mut best = vec![self.tree(roots[0])?];
+        for &root in &roots[1..] {
+            let other = vec![self.tree(root)?];
+            best = self.choose(best, other, self.chart.items[root as usize])?;
+        }
+        Ok(best.swap_remove(0))
+    }
+
+    fn span(&self, item: Item) -> Span {
+        let tokens = &self.chart.tokens;
+        match &tokens[item.from as usize..item.to as usize] {
+            [] => {
+                tokens.get(item.from as usize).map_or(Span::default(), |next| Span::new(next.span.start(), 0))
+            }
+            covered => Span::new(covered[0].span.start(), covered[covered.len() - 1].span.end()),
+        }
+    }
+
+    fn tree(&mut self, index: u32) -> Result<Expr, Diagnostic> {
+        let item = self.chart.items[index as usize];
+        let mut parts = with_stack(|| self.parts(index))?;
+        let Some(kind) = self.chart.production(item).builds else { return Ok(parts.swap_remove(0)) };
+        if matches!(kind, Kind::Items(_) | Kind::Premises) {
+            parts = parts.into_iter().fold(Vec::new(), |mut flat, mut part| {
+                match (part.kind == kind, flat.is_empty()) {
+                    (true, true) => flat = std::mem::take(&mut part.kids),
+                    (true, false) => flat.append(&mut part.kids),
+                    (false, _) => flat.push(part),
+                }
+                flat
+            });
+        }
+        Ok(Expr { kind, kids: parts, span: self.span(item) })
+    }
+
+    /// The trees of the elements that the item has read so far.
+    fn parts(&mut self, index: u32) -> Result<Vec<Expr>, Diagnostic> {
+        let item = self.chart.items[index as usize];
+        if item.dot == 0 {
+            return Ok(Vec::new());
+        }
+        let mut best = self.parts_through(item.link)?;
+        for &link in self.chart.other_links.get(&index).into_iter().flatten() {
+            self.extra_readings += 1;
+            if self.extra_readings > MAX_EXTRA_READINGS {
+                return Err(self
+                    .chart
+                    .source
+                    .at(self.span(item))
+                    .error("this is ambiguous: it can be read in very many ways"));
+            }
+            let other = self.parts_through(link)?;
+            best = self.choose(best, other, item)?;
+        }
+        Ok(best)
+    }
+
+    fn parts_through(&mut self, link: Link) -> Result<Vec<Expr>, Diagnostic> {
+        let previous = self.chart.items[link.previous as usize];
+        let mut parts = self.parts(link.previous)?;
+        match self.chart.production(previous).elements[previous.dot as usize] {
+            Element::Phrase(..) => parts.push(self.tree(link.phrase)?),
+            Element::Word(_) | Element::Gap | Element::AfterBracket => {}
+            element => {
+                let token = &self.chart.tokens[previous.to as usize];
+                parts.extend(self.chart.leaf(element, token).map(|kind| Expr {
+                    kind,
+                    kids: Vec::new(),
+                    span: token.span,
+                }));
+            }
+        }
+        Ok(parts)
+    }
+
+    /// Readings that differ only in injections are one; the more direct is kept.
+    fn choose(&self, first: Vec<Expr>, second: Vec<Expr>, item: Item) -> Result<Vec<Expr>, Diagnostic> {
+        let syntax = self.chart.syntax;
+        if all_alike(syntax, &first, &second) {
+            return Ok(if weight(&second) < weight(&first) { second } else { first });
+        }
+        let describe = |parts: &[Expr]| {
+            let shown: Vec<String> = parts.iter().map(|part| syntax.show_grouped(part)).collect();
+            let declared = match parts {
+                [Expr { kind: Kind::Form(form), .. }] => format!("   (notation at {})", syntax[*form].place),
+                _ => String::new(),
+            };
+            shown.join("  ") + &declared
+        };
+        let error = self.chart.source.at(self.span(item)).error("this is ambiguous");
+        Err(error
+            .note(format!("one reading: {}", describe(&first)))
+            .note(format!("another:     {}", describe(&second))))
+    }
+}
+
+fn weight(parts: &[Expr]) -> usize {
+    let mut nodes = 0;
+    parts.iter().for_each(|part| part.walk(&mut |_| nodes += 1));
+    nodes
+}
+
+fn without_injections<'e>(syntax: &Syntax, mut expr: &'e Expr) -> &'e Expr {
+    loop {
+        match (expr.kind, &expr.kids[..]) {
+            (Kind::Form(form), [inner]) if syntax[form].items.len() == 1 => expr = inner,
+            (Kind::Items(_), [inner]) => expr = inner,
+            _ => return expr,
+        }
+    }
+}
+
+fn all_alike(syntax: &Syntax, first: &[Expr], second: &[Expr]) -> bool {
+    let is_word = |expr: &Expr| {
+        matches!(expr.kind, Kind::Meta(..) | Kind::Wild(_) | Kind::Name(..) | Kind::Abbreviation(..))
+    };
+    let alike = |(first, second)| {
+        let (first, second) = (without_injections(syntax, first), without_injections(syntax, second));
+        if is_word(first) && is_word(second) {
+            let two_names = matches!((first.kind, second.kind), (Kind::Name(..), Kind::Name(..)));
+            return first.span == second.span && (!two_names || first.kind == second.kind);
+        }
+        first.kind == second.kind && with_stack(|| all_alike(syntax, &first.kids, &second.kids))
+    };
+    first.len() == second.len() && first.iter().zip(second).all(alike)
+}

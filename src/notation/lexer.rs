@@ -1,0 +1,135 @@
+//! Splits text into words and the symbols that a grammar uses.
+
+use crate::source::{Diagnostic, Source, Span};
+use crate::term::Symbol;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// Deeper brackets are refused before the parser spends memory on them.
+const MAX_BRACKET_DEPTH: usize = 20_000;
+
+/// Whether `c` can be part of a name or keyword.
+pub fn is_word_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+pub(super) fn is_opening_bracket(text: &str) -> bool {
+    matches!(text, "(" | "[" | "{")
+}
+
+/// The length of the first word or symbol of a notation being declared. Brackets, commas and
+/// semicolons stand alone; other punctuation runs together.
+pub fn split_notation(text: &str) -> usize {
+    let alone = |c: char| "()[]{},;".contains(c);
+    let run = |belongs: &dyn Fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
+    match text.chars().next() {
+        None => 0,
+        Some(c) if is_word_char(c) => run(&is_word_char),
+        Some(c) if alone(c) || c == '"' => 1,
+        Some(_) => run(&|c| !(is_word_char(c) || alone(c) || c.is_whitespace() || c == '"')),
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub text: Symbol,
+    pub span: Span,
+    /// Whether it is a keyword or symbol of the grammar.
+    pub is_reserved: bool,
+    /// Whether a line break, a tab or several spaces come before it.
+    pub after_gap: bool,
+}
+
+/// The keywords and symbols of one grammar.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lexicon {
+    pub reserved: FxHashSet<Symbol>,
+    /// Each way to write a symbol with what it means, longest first.
+    symbols: Vec<(Symbol, Symbol)>,
+    other_spellings: Vec<(Symbol, Symbol)>,
+    has_integers: bool,
+}
+
+impl Lexicon {
+    pub fn new(reserved: FxHashSet<Symbol>, spellings: &[(Symbol, Symbol)], has_integers: bool) -> Lexicon {
+        let other_spellings: Vec<_> =
+            spellings.iter().copied().filter(|(_, word)| reserved.contains(word)).collect();
+        let mut symbols: Vec<_> =
+            reserved.iter().map(|&word| (word, word)).chain(other_spellings.iter().copied()).collect();
+        symbols.retain(|(written, _)| !written.as_str().chars().all(is_word_char));
+        symbols.sort_by_key(|(written, _)| std::cmp::Reverse(written.as_str().len()));
+        Lexicon { reserved, symbols, other_spellings, has_integers }
+    }
+
+    pub fn reads_as_integer(&self, word: &str) -> bool {
+        self.has_integers && word.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn tokens(&self, source: &Arc<Source>, span: Span) -> Result<Vec<Token>, Diagnostic> {
+        let text = &source.text()[..span.end()];
+        let mut tokens = Vec::new();
+        let (mut at, mut blank, mut depth) = (span.start(), 0, 0usize);
+        while let Some(c) = text[at..].chars().next() {
+            let rest = &text[at..];
+            if c == '#' {
+                at += rest.find('\n').unwrap_or(rest.len());
+                continue;
+            }
+            if c.is_whitespace() {
+                blank += if c == '\n' || c == '\t' { 2 } else { 1 };
+                at += c.len_utf8();
+                continue;
+            }
+            let (length, meaning) = self.first_token(rest, blank > 0);
+            let token = Token {
+                text: meaning,
+                span: Span::new(at, at + length),
+                is_reserved: self.reserved.contains(&meaning),
+                after_gap: blank > 1,
+            };
+            if c == char::REPLACEMENT_CHARACTER || c == '\0' {
+                return Err(source
+                    .at(token.span)
+                    .error("this is not UTF-8 text")
+                    .note("save the file as UTF-8"));
+            }
+            if is_opening_bracket(meaning.as_str()) {
+                depth += 1;
+            } else if matches!(meaning.as_str(), ")" | "]" | "}") {
+                depth = depth.saturating_sub(1);
+            }
+            if depth > MAX_BRACKET_DEPTH {
+                return Err(source
+                    .at(token.span)
+                    .error(format!("brackets nest deeper than the limit of {MAX_BRACKET_DEPTH}")));
+            }
+            tokens.push(token);
+            (at, blank) = (at + length, 0);
+        }
+        Ok(tokens)
+    }
+
+    /// The length and meaning of the token that starts `rest`. Unknown punctuation becomes a token
+    /// too, so that the parser can say what it expected instead.
+    fn first_token(&self, rest: &str, after_space: bool) -> (usize, Symbol) {
+        let word_length = |text: &str| text.find(|c| !is_word_char(c)).unwrap_or(text.len());
+        let mut length = word_length(rest);
+        let negative =
+            rest.strip_prefix('-').filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
+        if let Some(digits) = negative.filter(|_| self.has_integers)
+            && (after_space || !self.reserved.contains(&Symbol::new("-")))
+        {
+            length = 1 + word_length(digits);
+        }
+        if let Some(&(written, meaning)) =
+            self.symbols.iter().find(|(written, _)| rest.starts_with(written.as_str()))
+            && written.as_str().len() >= length
+        {
+            return (written.as_str().len(), meaning);
+        }
+        let length = if length == 0 { split_notation(rest) } else { length };
+        let word = Symbol::new(&rest[..length]);
+        let respelled = self.other_spellings.iter().find(|(written, _)| *written == word);
+        (length, respelled.map_or(word, |&(_, meaning)| meaning))
+    }
+}

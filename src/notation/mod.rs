@@ -1,0 +1,18 @@
+//! A calculus's concrete syntax: its sorts and notations, and text to terms and back.
+
+mod earley;
+mod expr;
+mod forest;
+mod grammar;
+mod lexer;
+mod print;
+mod quote;
+mod read;
+mod syntax;
+
+pub use expr::{Expr, Kind};
+pub use grammar::{Dialect, Grammar, Start};
+pub use lexer::{is_word_char, split_notation};
+pub use quote::Quoter;
+pub use read::Definitions;
+pub use syntax::{ATOM, Collection, Field, Form, Item, Piece, RelationId, Role, Sort, SortKind, Syntax};

@@ -1,0 +1,190 @@
+//! Prints trees as text that parses back to them, with only the parentheses that this needs.
+
+use super::grammar::{AND, NOT, OR, POSTFIX, SEQUENCE};
+use super::{ATOM, Expr, Kind, Piece, Quoter, SortKind, Syntax};
+use crate::term::{SortId, Term, with_stack};
+
+impl Syntax {
+    /// `expr` as text.
+    pub fn show(&self, expr: &Expr) -> String {
+        let mut printer =
+            Printer { syntax: self, text: String::new(), wants_space: false, groups_all: false };
+        printer.expr(expr, 0);
+        printer.text
+    }
+
+    /// `expr` as text, with every part that has parts in parentheses.
+    pub fn show_grouped(&self, expr: &Expr) -> String {
+        let mut printer = Printer { syntax: self, text: String::new(), wants_space: false, groups_all: true };
+        printer.expr(expr, 0);
+        printer.text
+    }
+
+    /// `term`, which has sort `sort`, as text.
+    pub fn show_term(&self, term: &Term, sort: SortId) -> String {
+        Quoter::new(self, [term]).text(term, sort)
+    }
+
+    /// The precedence of `expr`: it needs parentheses in a place of a higher level.
+    pub fn level(&self, expr: &Expr) -> u8 {
+        match expr.kind {
+            Kind::Form(form)
+                if self[form].is_injection()
+                    && self[self.base(self[form].fields[0].sort)].kind == SortKind::Tree =>
+            {
+                self.level(&expr.kids[0])
+            }
+            Kind::Form(form) => self[form].level,
+            Kind::Items(sort) => match expr.kids.len() {
+                0 if self.collection(sort).is_some_and(|collection| collection.empty.is_some()) => ATOM,
+                0 => 0,
+                1 => SEQUENCE + 1,
+                _ => SEQUENCE,
+            },
+            Kind::Substitute(_) => POSTFIX,
+            Kind::Or => OR,
+            Kind::And => AND,
+            Kind::Not => NOT,
+            Kind::ForAll { .. } => 0,
+            _ => ATOM,
+        }
+    }
+}
+
+struct Printer<'s> {
+    syntax: &'s Syntax,
+    text: String,
+    wants_space: bool,
+    groups_all: bool,
+}
+
+impl Printer<'_> {
+    fn word(&mut self, word: &str) {
+        if std::mem::take(&mut self.wants_space) && !self.text.is_empty() {
+            self.text.push(' ');
+        }
+        self.text.push_str(word);
+    }
+
+    fn spaced(&mut self, word: &str) {
+        self.wants_space = true;
+        self.word(word);
+        self.wants_space = true;
+    }
+
+    fn expr(&mut self, expr: &Expr, level: u8) {
+        let is_compound = expr.kids.len() > 1 && !self.text.is_empty();
+        let grouped = self.syntax.level(expr) < level
+            || (self.groups_all && (is_compound || (level > 0 && expr.kids.len() > 1)));
+        if grouped {
+            self.word("(");
+        }
+        with_stack(|| self.bare(expr));
+        if grouped {
+            self.word(")");
+        }
+    }
+
+    /// Prints `template`, in which each digit stands for that part of `expr` at `level`.
+    fn template(&mut self, template: &[&str], expr: &Expr, level: u8) {
+        for piece in template {
+            match piece.parse::<usize>() {
+                Ok(index) => self.expr(&expr.kids[index], level),
+                Err(_) if piece.starts_with(' ') => self.spaced(piece.trim()),
+                Err(_) => self.word(piece),
+            }
+        }
+    }
+
+    fn bare(&mut self, expr: &Expr) {
+        let within = |holds| if holds { " in" } else { " not in" };
+        match expr.kind {
+            Kind::Meta(word, _) | Kind::Name(word, _) | Kind::Abbreviation(word, _) => {
+                self.word(word.as_str())
+            }
+            Kind::Wild(_) => self.word("_"),
+            Kind::Int(value) => self.word(&value.to_string()),
+            Kind::Hole => self.word("hole"),
+            Kind::Elided => self.word("…"),
+            Kind::Form(form) => {
+                let form = &self.syntax[form];
+                for item in &form.items {
+                    self.wants_space |= item.spaced;
+                    match item.piece {
+                        Piece::Word(word) => self.word(word.as_str()),
+                        Piece::Field(index) => self.expr(&expr.kids[index], form.fields[index].level),
+                    }
+                }
+            }
+            Kind::Items(sort) => self.items(sort, &expr.kids),
+            Kind::Key(_) => self.expr(&expr.kids[0], 0),
+            Kind::Substitute(_) => {
+                self.expr(&expr.kids[0], POSTFIX);
+                self.template(&["[", "1", "/", "2", "]"], expr, 0);
+            }
+            Kind::Plug => self.template(&["0", "[", "1", "]"], expr, 0),
+            Kind::Equal => self.template(&["0", " =", "1"], expr, 0),
+            Kind::Differ => self.template(&["0", " !=", "1"], expr, 0),
+            Kind::Member => self.template(&["0", " in", "1"], expr, 0),
+            Kind::HasKey(holds) => self.template(&["0", within(holds), "dom(", "1", ")"], expr, 0),
+            Kind::Free(holds) => self.template(&["0", within(holds), "fv(", "1", ")"], expr, 0),
+            Kind::Fresh | Kind::Not => {
+                self.word(if expr.kind == Kind::Not { "not" } else { "fresh" });
+                self.wants_space = true;
+                self.expr(&expr.kids[0], NOT);
+            }
+            Kind::And => self.template(&["0", " and", "1"], expr, AND),
+            Kind::Or => self.template(&["0", " or", "1"], expr, OR),
+            Kind::ForAll { filter, paired } => self.for_all(expr, filter, paired),
+            Kind::Premises => {
+                for (index, premise) in expr.kids.iter().enumerate() {
+                    self.text.push_str(if index == 0 { "" } else { "    " });
+                    self.expr(premise, 0);
+                }
+            }
+        }
+    }
+
+    fn items(&mut self, sort: SortId, entries: &[Expr]) {
+        let Some(collection) = self.syntax.collection(sort) else { return };
+        if let Some(empty) =
+            collection.empty.filter(|_| entries.is_empty() && !self.text.ends_with(['(', '[', '{']))
+        {
+            self.word(empty.as_str());
+        }
+        for (index, entry) in entries.iter().enumerate() {
+            match collection.separator.map(|separator| separator.as_str()) {
+                _ if index == 0 => {}
+                Some(separator @ ("," | ";")) => self.word(separator),
+                Some(separator) => self.spaced(separator),
+                None => {}
+            }
+            self.wants_space |= index > 0;
+            self.expr(entry, if entry.is_entry(self.syntax) { 0 } else { SEQUENCE + 1 });
+        }
+    }
+
+    fn for_all(&mut self, expr: &Expr, filter: bool, paired: bool) {
+        self.word("for all");
+        self.wants_space = true;
+        self.template(&["0", " in", "1"], expr, 0);
+        let mut rest = &expr.kids[2..];
+        if filter {
+            self.spaced("where");
+            self.expr(&rest[0], OR);
+            rest = &rest[1..];
+        }
+        if paired {
+            self.spaced("with");
+            self.expr(&rest[0], 0);
+            self.spaced("in");
+            self.expr(&rest[1], 0);
+            rest = &rest[2..];
+        }
+        if let [body] = rest {
+            self.word(".");
+            self.wants_space = true;
+            self.expr(body, 0);
+        }
+    }
+}

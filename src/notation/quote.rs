@@ -1,0 +1,180 @@
+//! From a term to a tree that can be printed: chooses a distinct spelling for every name.
+
+use super::{Expr, Kind, Piece, Syntax, is_word_char};
+use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Shared subterms can make a term exponentially larger than its memory; printing stops here.
+const MAX_NODES: usize = 2_000_000;
+
+/// Quotes terms that are shown together, so that a name is spelled alike in all of them.
+pub struct Quoter<'s> {
+    syntax: &'s Syntax,
+    keywords: FxHashSet<Symbol>,
+    /// Spellings in use, by free names and by the binders in scope.
+    taken: FxHashSet<(Symbol, SortId)>,
+    free: FxHashMap<Name, Symbol>,
+    bound: Vec<(Symbol, SortId)>,
+    /// For each hint, how many binders in scope were spelled from it.
+    uses: FxHashMap<Symbol, usize>,
+    limit: usize,
+    nodes_left: usize,
+}
+
+impl<'s> Quoter<'s> {
+    /// A quoter for `terms` and their parts.
+    pub fn new<'t>(syntax: &'s Syntax, terms: impl IntoIterator<Item = &'t Term>) -> Quoter<'s> {
+        let words = syntax.forms.iter().flat_map(|form| &form.items).filter_map(|item| match item.piece {
+            Piece::Word(word) => Some(word),
+            Piece::Field(_) => None,
+        });
+        let mut quoter = Quoter {
+            syntax,
+            keywords: words.collect(),
+            taken: FxHashSet::default(),
+            free: FxHashMap::default(),
+            bound: Vec::new(),
+            uses: FxHashMap::default(),
+            limit: MAX_NODES,
+            nodes_left: 0,
+        };
+        let mut names = std::collections::BTreeSet::new();
+        for term in terms.into_iter().filter(|term| term.size() <= MAX_NODES) {
+            term.each_name(&mut |name| {
+                names.insert(name);
+            });
+        }
+        // Written names sort first, so they keep their spelling.
+        for name in names {
+            quoter.free_name(name);
+        }
+        quoter
+    }
+
+    /// Leaves out whatever comes after the first `nodes` nodes of each term.
+    pub fn abridged(mut self, nodes: usize) -> Quoter<'s> {
+        self.limit = nodes;
+        self
+    }
+
+    /// `term`, which has sort `sort`, as a tree.
+    pub fn quote(&mut self, term: &Term, sort: SortId) -> Expr {
+        self.nodes_left = self.limit;
+        self.term(term, sort)
+    }
+
+    /// `term` as text.
+    pub fn text(&mut self, term: &Term, sort: SortId) -> String {
+        self.syntax.show(&self.quote(term, sort))
+    }
+
+    /// The notation `form` around `args`, as a tree.
+    pub fn apply(&mut self, form: FormId, args: &[Term]) -> Expr {
+        let fields = &self.syntax[form].fields;
+        Expr::new(
+            Kind::Form(form),
+            fields.iter().zip(args).map(|(field, arg)| self.quote(arg, field.sort)).collect(),
+        )
+    }
+
+    fn spell(&mut self, hint: Symbol, sort: SortId, first_suffix: usize) -> Symbol {
+        let stem: String = hint.as_str().chars().map(|c| if is_word_char(c) { c } else { '_' }).collect();
+        let mut suffix = first_suffix;
+        loop {
+            let spelling =
+                if suffix == 0 { Symbol::new(&stem) } else { Symbol::new(&format!("{stem}{suffix}")) };
+            if !self.keywords.contains(&spelling) && self.taken.insert((spelling, sort)) {
+                return spelling;
+            }
+            suffix += 1;
+        }
+    }
+
+    fn free_name(&mut self, name: Name) -> Symbol {
+        if let Some(&spelling) = self.free.get(&name) {
+            return spelling;
+        }
+        let keeps_spelling = name.id == 0
+            && name.text.as_str().chars().all(is_word_char)
+            && self.taken.insert((name.text, name.sort));
+        let spelling = if keeps_spelling { name.text } else { self.spell_in_scope(name.text, name.sort) };
+        self.free.insert(name, spelling);
+        spelling
+    }
+
+    fn spell_in_scope(&mut self, hint: Symbol, sort: SortId) -> Symbol {
+        let uses = self.uses.entry(hint).or_default();
+        *uses += 1;
+        let first_suffix = *uses - 1;
+        self.spell(hint, sort, first_suffix)
+    }
+
+    fn term(&mut self, term: &Term, sort: SortId) -> Expr {
+        let leaf = |kind| Expr::new(kind, Vec::new());
+        match term {
+            Term::Name(name) => leaf(Kind::Name(self.free_name(*name), name.sort)),
+            Term::Bound(index) => match self.bound.iter().rev().nth(*index as usize) {
+                Some(&(spelling, sort)) => leaf(Kind::Name(spelling, sort)),
+                None => leaf(Kind::Elided),
+            },
+            Term::Int(value) => leaf(Kind::Int(*value)),
+            Term::Hole => leaf(Kind::Hole),
+            Term::Unknown(_) => leaf(Kind::Wild(sort)),
+            Term::Constant(form) => leaf(Kind::Form(*form)),
+            Term::Node(_) if self.nodes_left == 0 && term.size() > 1 => leaf(Kind::Elided),
+            _ => {
+                self.nodes_left = self.nodes_left.saturating_sub(1);
+                with_stack(|| match term.form() {
+                    Some(form) => self.form(form, term.kids()),
+                    None => self.items(term, sort),
+                })
+            }
+        }
+    }
+
+    fn items(&mut self, term: &Term, sort: SortId) -> Expr {
+        let mut entries = Vec::new();
+        for entry in term.entries() {
+            if self.nodes_left == 0 {
+                entries.push(Expr::new(Kind::Elided, Vec::new()));
+                break;
+            }
+            entries.push(self.term(entry, sort));
+        }
+        Expr::new(Kind::Items(self.syntax.base(sort)), entries)
+    }
+
+    fn form(&mut self, id: FormId, kids: &[Term]) -> Expr {
+        let form = &self.syntax[id];
+        let mut parts: Vec<Expr> = form.fields.iter().map(|_| Expr::new(Kind::Elided, Vec::new())).collect();
+        let mut hints = Vec::new();
+        // Fields outside every scope come first, so that they may reuse the binders' spellings.
+        for scoped in [false, true] {
+            for ((index, field), kid) in
+                form.subterm_fields().zip(kids).filter(|((_, field), _)| field.binders.is_empty() != scoped)
+            {
+                let (mut body, outer) = (kid, self.bound.len());
+                for &binder in &field.binders {
+                    let Some(Shape::Bind(hint)) = body.shape() else { break };
+                    let sort = form.fields[binder].sort;
+                    if parts[binder].kind == Kind::Elided {
+                        let spelling = self.spell_in_scope(hint, sort);
+                        parts[binder].kind = Kind::Name(spelling, sort);
+                        hints.push((hint, spelling, sort));
+                    }
+                    if let Kind::Name(spelling, sort) = parts[binder].kind {
+                        self.bound.push((spelling, sort));
+                    }
+                    body = &body.kids()[0];
+                }
+                parts[index] = self.term(body, field.sort);
+                self.bound.truncate(outer);
+            }
+        }
+        for (hint, spelling, sort) in hints {
+            self.taken.remove(&(spelling, sort));
+            self.uses.entry(hint).and_modify(|uses| *uses -= 1);
+        }
+        Expr::new(Kind::Form(id), parts)
+    }
+}

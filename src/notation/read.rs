@@ -1,0 +1,132 @@
+//! From parsed concrete text to a term: resolves binders, abbreviations and bare keys.
+
+use super::{Expr, Kind, Syntax};
+use crate::source::{Diagnostic, Source};
+use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+use std::sync::Arc;
+
+/// What earlier items of a goal file have defined.
+#[derive(Clone, Debug, Default)]
+pub struct Definitions {
+    /// Words that stand for terms.
+    pub abbreviations: FxHashMap<(Symbol, SortId), Term>,
+    /// For a map sort, the declared entries. A key written alone stands for its entry.
+    pub declared: FxHashMap<SortId, Term>,
+}
+
+impl Syntax {
+    /// The term that `expr`, parsed from `source`, denotes.
+    pub fn read(
+        &self,
+        expr: &Expr,
+        source: &Arc<Source>,
+        definitions: &Definitions,
+    ) -> Result<Term, Diagnostic> {
+        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0 }.term(expr)
+    }
+}
+
+struct Reader<'a> {
+    syntax: &'a Syntax,
+    source: &'a Arc<Source>,
+    definitions: &'a Definitions,
+    /// For each bound name, the depths of the binders that bind it.
+    scope: FxHashMap<(Symbol, SortId), Vec<u32>>,
+    depth: u32,
+}
+
+impl Reader<'_> {
+    fn error(&self, expr: &Expr, message: impl Into<String>) -> Diagnostic {
+        self.source.at(expr.span).error(message)
+    }
+
+    fn term(&mut self, expr: &Expr) -> Result<Term, Diagnostic> {
+        match expr.kind {
+            Kind::Name(text, sort) => {
+                Ok(match self.scope.get(&(text, sort)).and_then(|depths| depths.last()) {
+                    Some(depth) => Term::Bound(self.depth - depth - 1),
+                    None => Term::Name(Name::new(sort, text, 0)),
+                })
+            }
+            Kind::Abbreviation(text, sort) => Ok(self.definitions.abbreviations[&(text, sort)].clone()),
+            Kind::Int(value) => Ok(Term::Int(value)),
+            Kind::Hole => Ok(Term::Hole),
+            Kind::Form(form) => with_stack(|| self.form(form, expr)),
+            Kind::Items(sort) => self.items(sort, expr),
+            Kind::Key(sort) => {
+                let key = self.term(&expr.kids[0])?;
+                let entry = self.definitions.declared.get(&sort).and_then(|map| map.lookup(&key));
+                entry.cloned().ok_or_else(|| {
+                    self.error(expr, format!("`{}` is not declared", self.syntax.show(&expr.kids[0])))
+                })
+            }
+            Kind::Wild(sort) => self.variable_like_placeholder(expr, sort),
+            _ => Err(self.error(expr, "a concrete term is needed here")),
+        }
+    }
+
+    /// In a query, a variable that happens to look like a metavariable is parsed as a placeholder.
+    fn variable_like_placeholder(&mut self, expr: &Expr, sort: SortId) -> Result<Term, Diagnostic> {
+        let text = expr.span.of(self.source.text());
+        let names = self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == super::SortKind::Name);
+        match names.filter_map(|name| Some((name, self.syntax.variable_form(sort, name)?))).next() {
+            Some((name, form)) if text != "_" => {
+                let name = self.term(&Expr::new(Kind::Name(Symbol::new(text), name), Vec::new()))?;
+                Ok(Node::build_at(Shape::Form(form), smallvec![name], expr.span))
+            }
+            _ => Err(self
+                .error(expr, format!("a concrete {} is needed here", self.syntax[sort].name))
+                .note("only a whole output of the judgment can be left open")),
+        }
+    }
+
+    fn form(&mut self, id: FormId, expr: &Expr) -> Result<Term, Diagnostic> {
+        let mut kids = Kids::new();
+        for (index, field) in self.syntax[id].subterm_fields() {
+            let binders = field.binders.iter().filter_map(|&binder| match expr.kids[binder].kind {
+                Kind::Name(text, sort) => Some((text, sort)),
+                _ => None,
+            });
+            let binders: Vec<(Symbol, SortId)> = binders.collect();
+            for &binder in &binders {
+                self.scope.entry(binder).or_default().push(self.depth);
+                self.depth += 1;
+            }
+            let mut kid = self.term(&expr.kids[index])?;
+            for binder in binders.into_iter().rev() {
+                self.scope.entry(binder).or_default().pop();
+                self.depth -= 1;
+                kid = Node::build(Shape::Bind(binder.0), smallvec![kid]);
+            }
+            kids.push(kid);
+        }
+        Ok(if kids.is_empty() {
+            Term::Constant(id)
+        } else {
+            Node::build_at(Shape::Form(id), kids, expr.span)
+        })
+    }
+
+    fn items(&mut self, sort: SortId, expr: &Expr) -> Result<Term, Diagnostic> {
+        let entries = expr.kids.iter().map(|entry| self.term(entry)).collect::<Result<Vec<Term>, _>>()?;
+        if let Some(splice) = expr.kids.iter().find(|kid| matches!(kid.kind, Kind::Abbreviation(..))) {
+            return Err(self.error(splice, "an abbreviation cannot stand among other entries"));
+        }
+        if !self.syntax.collection(sort).is_some_and(|collection| collection.keyed) {
+            return Ok(Term::list_of(entries, Term::Empty));
+        }
+        let mut map = Term::Empty;
+        for (entry, written) in entries.iter().zip(&expr.kids) {
+            if map.lookup(entry.key()).is_some_and(|earlier| earlier != entry) {
+                return Err(self.error(
+                    written,
+                    format!("there are two entries for `{}`", self.syntax.show(&written.kids[0])),
+                ));
+            }
+            map = map.insert(entry);
+        }
+        Ok(map)
+    }
+}

@@ -1,0 +1,237 @@
+//! Input text, places in it, and the diagnostics that point at them.
+
+use annotate_snippets::{Level, Renderer, Snippet};
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Larger files are refused, which also lets a [`Span`] use 32-bit offsets.
+const MAX_FILE_BYTES: u64 = 16 << 20;
+
+/// A named piece of input text.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// Wraps `text`; diagnostics call it `name`.
+    pub fn new(name: impl Into<String>, text: &str) -> Arc<Source> {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        Arc::new(Source { name: name.into(), text })
+    }
+
+    /// Reads a file saved as UTF-8, or as UTF-16 with a byte-order mark.
+    pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        use std::io::Read;
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| Diagnostic::new(format!("cannot read {name}: {error}")))?;
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            let limit = MAX_FILE_BYTES >> 20;
+            return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
+        }
+        Ok(Source::new(name, &decode(&bytes)))
+    }
+
+    /// The name that diagnostics use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text, with line ends normalised.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
+    pub(crate) fn at(self: &Arc<Self>, span: Span) -> Place {
+        Place { source: self.clone(), span }
+    }
+}
+
+/// Undecodable bytes become U+FFFD: harmless in a comment, and reported by the lexer elsewhere.
+fn decode(bytes: &[u8]) -> String {
+    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+        String::from_utf16_lossy(&units)
+    };
+    match bytes {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    }
+}
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The bytes from `start` up to, not including, `end`.
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end.max(start) as u32 }
+    }
+
+    /// The first byte.
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    /// One past the last byte.
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    /// Whether it covers nothing.
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// The part of `text` that it covers.
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start()..self.end()]
+    }
+}
+
+/// A span together with its source.
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// The text that the span refers to.
+    pub source: Arc<Source>,
+    /// The bytes meant.
+    pub span: Span,
+}
+
+impl Place {
+    /// The line and column at which it starts, counted from one.
+    pub fn line_and_column(&self) -> (usize, usize) {
+        let before = &self.source.text[..self.span.start()];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+
+    /// An error that points here.
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { place: Some(self.clone()), ..Diagnostic::new(message) }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name, self.line_and_column().0)
+    }
+}
+
+/// An error or warning about the user's input. Its `Display` form quotes the offending line.
+#[derive(Clone)]
+pub struct Diagnostic {
+    message: String,
+    place: Option<Place>,
+    notes: Vec<String>,
+    is_warning: bool,
+}
+
+impl Diagnostic {
+    /// An error with no place.
+    pub fn new(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { message: message.into(), place: None, notes: Vec::new(), is_warning: false }
+    }
+
+    /// The one-line summary.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The file name, line and column, if the fault has a place.
+    pub fn location(&self) -> Option<(&str, usize, usize)> {
+        let place = self.place.as_ref()?;
+        let (line, column) = place.line_and_column();
+        Some((place.source.name(), line, column))
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn or_at(self, place: Place) -> Diagnostic {
+        Diagnostic { place: self.place.or(Some(place)), ..self }
+    }
+
+    /// Keeps the notes under another place and message.
+    pub(crate) fn restated(self, place: Place, message: String) -> Diagnostic {
+        Diagnostic { place: Some(place), message, ..self }
+    }
+
+    pub(crate) fn warning(self) -> Diagnostic {
+        Diagnostic { is_warning: true, ..self }
+    }
+
+    /// Adds "did you mean" if one of `known` is close to `written`.
+    pub(crate) fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &written.to_lowercase());
+        match known.into_iter().map(|name| (distance(name), name)).min() {
+            Some((distance, name)) if distance <= written.len().div_ceil(4) && written.len() > 2 => {
+                self.note(format!("did you mean `{name}`?"))
+            }
+            _ => self,
+        }
+    }
+}
+
+/// The part of one line around `span`, and where the span lies in it.
+fn excerpt(place: &Place) -> (String, std::ops::Range<usize>) {
+    const MARGIN: usize = 100;
+    let (before, after) = place.source.text.split_at(place.span.start());
+    let visible = |c: char| if c.is_control() || c.is_whitespace() { ' ' } else { c };
+    let mut lead: Vec<char> = before.chars().rev().take_while(|&c| c != '\n').take(MARGIN).collect();
+    lead.reverse();
+    let mut line: String = lead.into_iter().map(visible).collect();
+    let start = line.len();
+    let mut end = start;
+    for (offset, c) in after.char_indices().take_while(|&(_, c)| c != '\n').take(MARGIN) {
+        line.push(visible(c));
+        if place.span.start() + offset < place.span.end() {
+            end = line.len();
+        }
+    }
+    line.push(' ');
+    (line, start..end)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (level, label) =
+            if self.is_warning { (Level::Warning, "warning") } else { (Level::Error, "error") };
+        write!(f, "{label}: {}", self.message)?;
+        if let Some(place) = &self.place {
+            let (line, column) = place.line_and_column();
+            write!(f, "\n --> {}:{line}:{column}", place.source.name)?;
+            let (text, range) = excerpt(place);
+            let snippet = Snippet::source(&text).line_start(line).annotation(level.span(range));
+            let quoted = Renderer::plain().render(level.title("").snippet(snippet)).to_string();
+            for line in quoted.lines().skip(1) {
+                write!(f, "\n{}", line.trim_end())?;
+            }
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\n  = {}", note.replace('\n', "\n    ")))
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

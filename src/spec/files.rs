@@ -1,0 +1,224 @@
+//! Finds the files of a calculus, bundled or on disk, and puts imports before their importers.
+
+use super::layout::File;
+use crate::source::{Diagnostic, Source};
+use include_dir::{Dir, include_dir};
+use rustc_hash::FxHashSet;
+use std::path::{Component, Path, PathBuf};
+
+static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
+static PROPERTIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/properties");
+
+/// The file of a folder that is read first, and whose imports set the order of the tables.
+const MAIN: &str = "main.rules";
+
+/// The names of the bundled calculi.
+pub fn bundled_names() -> Vec<String> {
+    let folders = Location::Bundled("rules".into()).children();
+    folders.iter().filter(|folder| folder.is_folder()).map(Location::stem).collect()
+}
+
+/// The names, such as `greff/NAME`, of the variants and other parts of a bundled calculus.
+pub fn bundled_parts(calculus: &str) -> Vec<String> {
+    let variants = Location::Bundled(Path::new("rules").join(calculus).join("variants")).children();
+    let folders = Location::Bundled(Path::new("properties").join(calculus)).children();
+    let parts = variants.iter().chain(folders.iter().filter(|child| child.is_folder()));
+    parts.map(|part| format!("{calculus}/{}", part.stem())).collect()
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Location {
+    /// Starts with `rules` or `properties`.
+    Bundled(PathBuf),
+    Disk(PathBuf),
+}
+
+fn bundle(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
+    [("rules", &RULES), ("properties", &PROPERTIES)]
+        .into_iter()
+        .find_map(|(top, dir)| Some((dir, path.strip_prefix(top).ok()?)))
+}
+
+fn bundled_folder(path: &Path) -> Option<&'static Dir<'static>> {
+    let (top, inner) = bundle(path)?;
+    if inner.as_os_str().is_empty() { Some(top) } else { top.get_dir(inner) }
+}
+
+impl Location {
+    fn path(&self) -> &Path {
+        let (Location::Bundled(path) | Location::Disk(path)) = self;
+        path
+    }
+
+    fn with_path(&self, path: PathBuf) -> Location {
+        match self {
+            Location::Bundled(_) => Location::Bundled(path),
+            Location::Disk(_) => Location::Disk(path),
+        }
+    }
+
+    fn stem(&self) -> String {
+        self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn has_extension(&self, extension: &str) -> bool {
+        self.path().extension().is_some_and(|found| found == extension) && !self.stem().starts_with('.')
+    }
+
+    fn is_folder(&self) -> bool {
+        match self {
+            Location::Bundled(path) => bundled_folder(path).is_some(),
+            Location::Disk(path) => path.is_dir(),
+        }
+    }
+
+    fn children(&self) -> Vec<Location> {
+        let mut names: Vec<std::ffi::OsString> = match self {
+            Location::Bundled(path) => {
+                let entries = bundled_folder(path).into_iter().flat_map(Dir::entries);
+                entries.filter_map(|entry| Some(entry.path().file_name()?.to_owned())).collect()
+            }
+            Location::Disk(path) => std::fs::read_dir(path)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.file_name())
+                .collect(),
+        };
+        names.sort_by_key(|name| (name != MAIN, name.clone()));
+        names.into_iter().map(|name| self.with_path(self.path().join(name))).collect()
+    }
+
+    /// `relative`, from the folder of this file.
+    fn sibling(&self, relative: &str) -> Location {
+        let mut path = self.path().parent().unwrap_or(Path::new("")).to_owned();
+        for component in Path::new(relative).components() {
+            match component {
+                Component::ParentDir if path.file_name().is_some() => drop(path.pop()),
+                Component::CurDir => {}
+                other => path.push(other),
+            }
+        }
+        self.with_path(if path.as_os_str().is_empty() { ".".into() } else { path })
+    }
+
+    /// The same for every way of naming one file.
+    fn identity(&self) -> Location {
+        match self {
+            Location::Disk(path) => Location::Disk(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            bundled => bundled.clone(),
+        }
+    }
+
+    /// For a folder `rules/NAME`, the folder `properties/NAME`.
+    fn property_folder(&self) -> Option<Location> {
+        let mirror = |path: &Path| {
+            let parent = path.parent().filter(|parent| parent.ends_with("rules"))?;
+            Some(self.with_path(parent.with_file_name("properties").join(path.file_name()?)))
+        };
+        mirror(self.path()).or_else(|| mirror(self.identity().path()))
+    }
+
+    fn read(&self) -> Result<File, Diagnostic> {
+        let source = match self {
+            Location::Disk(path) => Source::read(path)?,
+            Location::Bundled(path) => {
+                let text = bundle(path).and_then(|(top, inner)| top.get_file(inner)?.contents_utf8());
+                let name = path.to_string_lossy().replace('\\', "/");
+                Source::new(&name, text.ok_or_else(|| Diagnostic::new(format!("no file {name} is bundled")))?)
+            }
+        };
+        Ok(File::new(source))
+    }
+}
+
+fn bundled(name: &str) -> Option<Location> {
+    let Some((calculus, part)) = name.split_once('/') else {
+        return bundled_names()
+            .iter()
+            .any(|known| known == name)
+            .then(|| Location::Bundled(Path::new("rules").join(name)));
+    };
+    let candidates = [
+        format!("rules/{calculus}/variants/{part}.rules"),
+        format!("properties/{calculus}/{part}"),
+        format!("properties/{calculus}/{part}.props"),
+    ];
+    let exists =
+        |path: &PathBuf| !part.is_empty() && bundle(path).is_some_and(|(top, inner)| top.contains(inner));
+    candidates.into_iter().map(PathBuf::from).find(exists).map(Location::Bundled)
+}
+
+fn not_bundled(name: &str, what: &str) -> Diagnostic {
+    let names = bundled_names();
+    let all: Vec<String> = names.iter().flat_map(|name| bundled_parts(name)).chain(names.clone()).collect();
+    let error = Diagnostic::new(format!("`{name}` is not {what}"))
+        .note(format!("the bundled calculi are: {}", names.join(", ")));
+    error.suggest(name, all.iter().map(String::as_str))
+}
+
+/// The files of the calculus `name`, each after those it imports.
+pub fn gather(name: &str) -> Result<Vec<File>, Diagnostic> {
+    let on_disk = || Path::new(name).exists().then(|| Location::Disk(name.into()));
+    let location = bundled(name)
+        .or_else(on_disk)
+        .ok_or_else(|| not_bundled(name, "a bundled calculus, a file or a folder"))?;
+    let mut gatherer = Gatherer::default();
+    gatherer.visit(&location)?;
+    Ok(gatherer.files)
+}
+
+/// The files that `text` imports, and then `text`.
+pub fn gather_text(name: &str, text: &str) -> Result<Vec<File>, Diagnostic> {
+    let mut gatherer = Gatherer::default();
+    gatherer.add(File::new(Source::new(name, text)), &Location::Disk(name.into()))?;
+    Ok(gatherer.files)
+}
+
+#[derive(Default)]
+struct Gatherer {
+    /// A file is read once, however many import it; so imports may form cycles.
+    seen: FxHashSet<Location>,
+    files: Vec<File>,
+}
+
+impl Gatherer {
+    fn visit(&mut self, location: &Location) -> Result<(), Diagnostic> {
+        if !self.seen.insert(location.identity()) {
+            return Ok(());
+        }
+        if !location.is_folder() {
+            return self.add(location.read()?, location);
+        }
+        let mut children = location.children();
+        children.extend(location.property_folder().iter().flat_map(Location::children));
+        let of_kind = |extension| {
+            children.iter().filter(move |child| child.has_extension(extension) && !child.is_folder())
+        };
+        let files: Vec<&Location> = of_kind("rules").chain(of_kind("props")).collect();
+        if files.is_empty() {
+            return Err(Diagnostic::new(format!(
+                "{} holds no .rules or .props file",
+                location.path().display()
+            )));
+        }
+        files.into_iter().try_for_each(|file| self.visit(file))
+    }
+
+    fn add(&mut self, file: File, location: &Location) -> Result<(), Diagnostic> {
+        for target in file.blocks().into_iter().filter_map(|block| block.after_words("import")) {
+            let imported = if target.text().starts_with('"') {
+                location.sibling(target.string()?)
+            } else {
+                let error = || {
+                    not_bundled(target.text(), "a bundled calculus")
+                        .note("put the path of a file or folder in double quotes")
+                };
+                target.locate(bundled(target.text()).ok_or_else(error))?
+            };
+            target.locate(crate::term::with_stack(|| self.visit(&imported)))?;
+        }
+        self.files.push(file);
+        Ok(())
+    }
+}

@@ -1,0 +1,61 @@
+//! `generation` blocks: weights, sizes and pools of names. They shape the distribution of
+//! generated terms, and never what can be derived.
+
+use super::declare::unknown_sort;
+use super::layout::Region;
+use super::{Calculus, RuleId};
+use crate::notation::{RelationId, SortKind, is_word_char};
+use crate::source::Diagnostic;
+use crate::term::{SortId, Symbol};
+use rustc_hash::FxHashMap;
+
+/// The weight of a rule that no hint mentions.
+const DEFAULT_WEIGHT: u32 = 10;
+
+/// A calculus's hints to the generator.
+#[derive(Default)]
+pub struct Hints {
+    weights: Vec<u32>,
+    /// The largest size at which a judgment is generated when another calls it.
+    pub sizes: FxHashMap<RelationId, u32>,
+    /// The names to draw from for a sort, in place of its metavariables.
+    pub pools: FxHashMap<SortId, Vec<Symbol>>,
+}
+
+impl Hints {
+    /// How often the generator picks `rule`, relative to others; never, if zero.
+    pub fn weight(&self, rule: RuleId) -> u32 {
+        self.weights.get(rule.0 as usize).copied().unwrap_or(DEFAULT_WEIGHT)
+    }
+}
+
+impl Calculus {
+    /// `removed` are the names of rules that a later file took out; hints about them lapse.
+    pub(super) fn read_hints(&mut self, body: Region, removed: &[&str]) -> Result<(), Diagnostic> {
+        self.hints.weights.resize(self.rules.len(), DEFAULT_WEIGHT);
+        for item in body.items() {
+            let (keyword, rest) = item.keyword(&["weight", "size", "names"])?;
+            let (first, names) = rest.first_word();
+            for name in names.words().filter(|name| !removed.contains(&name.text())) {
+                if keyword == "weight" {
+                    let rule = name.locate(self.rule_named(name.text()))?;
+                    self.hints.weights[rule.0 as usize] = first.number::<u16>()?.into();
+                } else if keyword == "size" {
+                    let relation = name.locate(self.relation_named(name.text()))?;
+                    self.hints.sizes.insert(relation, first.number::<u16>()?.into());
+                } else if !name.text().chars().all(is_word_char) {
+                    return Err(name.error("a name has only letters, digits, `_` and `'`"));
+                }
+            }
+            if keyword == "names" {
+                let sort =
+                    self.syntax.sort_named(first.text()).ok_or_else(|| unknown_sort(&self.syntax, first))?;
+                if self.syntax[sort].kind != SortKind::Name || names.words().next().is_none() {
+                    return Err(rest.error("expected a sort of names, and then names"));
+                }
+                self.hints.pools.insert(sort, names.words().map(|name| Symbol::new(name.text())).collect());
+            }
+        }
+        Ok(())
+    }
+}

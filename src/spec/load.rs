@@ -1,0 +1,154 @@
+//! The order of loading: sorts, then notations, then rules, then everything that names rules.
+
+use super::declare::{declare_productions, declare_sorts, declare_symbols};
+use super::layout::{File, Heading, Region};
+use super::signature::declare_relation;
+use super::table::{Draft, rule_texts};
+use super::{Calculus, Table, lint, subsort};
+use crate::notation::{SortKind, Syntax};
+use crate::source::Diagnostic;
+
+const BLOCKS: [&str; 11] = [
+    "import",
+    "syntax",
+    "symbols",
+    "judgment",
+    "function",
+    "table",
+    "override",
+    "remove",
+    "generation",
+    "property",
+    "run",
+];
+
+/// A block's keyword, its whole text, and its text after the keyword.
+type Block<'f> = (&'static str, Region<'f>, Region<'f>);
+
+fn of_kind<'a, 'f>(
+    blocks: &'a [Block<'f>],
+    kinds: &'a [&str],
+) -> impl Iterator<Item = (Region<'f>, Region<'f>)> + 'a {
+    blocks.iter().filter(|(kind, ..)| kinds.contains(kind)).map(|&(_, block, rest)| (block, rest))
+}
+
+pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
+    let mut blocks: Vec<Block> = Vec::new();
+    for block in files.iter().flat_map(File::blocks) {
+        let (kind, rest) = block.keyword(&BLOCKS).map_err(|error| {
+            error.note("a line that starts in the first column starts a block; indent the rest")
+        })?;
+        blocks.push((kind, block, rest));
+    }
+
+    let mut syntax = Syntax::default();
+    let sorts_by_block = of_kind(&blocks, &["syntax"])
+        .map(|(block, _)| declare_sorts(&mut syntax, block))
+        .collect::<Result<Vec<_>, _>>()?;
+    let mut declared_sorts = sorts_by_block
+        .iter()
+        .map(|items| items.iter().map(|item| item.sort).collect())
+        .collect::<Vec<_>>()
+        .into_iter();
+    let sort_items: Vec<_> = sorts_by_block.into_iter().flatten().collect();
+    for item in &sort_items {
+        if syntax[item.sort].kind != SortKind::Subset {
+            declare_productions(&mut syntax, item)?;
+        }
+    }
+    let subsorts = subsort::collect(&syntax, &sort_items);
+    subsort::mark_contexts(&mut syntax, &subsorts);
+    of_kind(&blocks, &["symbols"]).try_for_each(|(_, body)| declare_symbols(&mut syntax, body))?;
+    let mut relations = Vec::new();
+    let signatures = of_kind(&blocks, &["judgment", "function"])
+        .map(|(block, _)| declare_relation(&mut syntax, &mut relations, block))
+        .collect::<Result<Vec<_>, _>>()?;
+    lint::check_declarations(&syntax)?;
+
+    let mut calculus = Calculus { relations, ..Calculus::new(name, syntax) };
+    calculus.check_nestings()?;
+    calculus.declare_tests(&subsorts);
+    signatures.iter().try_for_each(|signature| calculus.complete_signature(signature))?;
+    calculus.compile_tests(&subsorts)?;
+
+    let mut draft = Draft::default();
+    let mut signatures = signatures.iter();
+    for &(kind, block, rest) in &blocks {
+        let heading = Heading::of(block);
+        let mut table = Table {
+            name: heading.name.text().to_owned(),
+            caption: heading.caption.to_owned(),
+            sorts: Vec::new(),
+            relation: None,
+            rules: Vec::new(),
+        };
+        let body = match (kind, signatures.as_slice()) {
+            ("syntax", _) => {
+                table.sorts = declared_sorts.next().unwrap_or_default();
+                None
+            }
+            ("judgment" | "function", [signature, ..]) => {
+                signatures.next();
+                table.relation = Some(signature.id);
+                Some(signature.body)
+            }
+            ("table", _) => Some(Heading::named(block)?.rest),
+            ("override", _) => {
+                rule_texts(&calculus.syntax, rest)?.into_iter().try_for_each(|text| draft.replace(text))?;
+                continue;
+            }
+            ("remove", _) => {
+                rest.words().try_for_each(|name| draft.remove(name))?;
+                continue;
+            }
+            _ => continue,
+        };
+        let index = calculus.add_table(table, heading.name)?;
+        if let Some(body) = body {
+            draft.add(index, &calculus.tables[index], rule_texts(&calculus.syntax, body)?)?;
+        }
+    }
+    draft.compile(&mut calculus)?;
+    calculus.index_rules();
+
+    let removed: Vec<&str> = of_kind(&blocks, &["remove"])
+        .flat_map(|(_, names)| names.words())
+        .map(Region::text)
+        .filter(|name| calculus.rule_named(name).is_err())
+        .collect();
+    for &(kind, block, rest) in &blocks {
+        match kind {
+            "generation" => calculus.read_hints(rest, &removed)?,
+            "run" => calculus.runner = Some(calculus.read_runner(block)?),
+            "property" => {
+                let property = calculus.read_property(block, &removed)?;
+                if let Some(other) = calculus.properties.iter().find(|other| other.name == property.name) {
+                    return Err(property
+                        .place
+                        .error(format!("there is already a property {}, at {}", other.name, other.place)));
+                }
+                calculus.properties.push(property);
+            }
+            _ => {}
+        }
+    }
+    Ok(calculus)
+}
+
+impl Calculus {
+    /// An unnamed `syntax` block is called after its first sort.
+    fn add_table(&mut self, mut table: Table, name: Region) -> Result<usize, Diagnostic> {
+        let taken = |name: &str| self.tables.iter().any(|other| other.name == name);
+        if table.name.is_empty() {
+            table.name =
+                table.sorts.first().map_or("syntax".to_owned(), |&sort| self.syntax[sort].name.to_string());
+            while taken(&table.name) {
+                table.name.push('\'');
+            }
+        } else if taken(&table.name) {
+            return Err(name.error(format!("there is already a table `{}`", table.name)));
+        }
+        self.tables.push(table);
+        Ok(self.tables.len() - 1)
+    }
+}

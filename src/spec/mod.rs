@@ -1,0 +1,136 @@
+//! Rule and property files: finds and parses them, checks sorts and modes, and compiles each rule
+//! into a plan.
+
+mod declare;
+mod files;
+mod hints;
+mod layout;
+mod lint;
+mod load;
+mod lower;
+mod plan;
+mod primitive;
+mod property;
+mod relation;
+mod rule;
+mod runner;
+mod signature;
+mod subsort;
+mod table;
+
+pub use files::{bundled_names, bundled_parts};
+pub use hints::Hints;
+pub use plan::{Op, Pairing, Plan, Pointwise, Step};
+pub use property::{Cover, Property};
+pub use relation::{Closure, Relation, RelationKind};
+pub use rule::{ForAll, Goal, GoalKind, Meta, Pat, Rule, RuleId, Slot};
+pub use runner::{Ending, Runner};
+pub use subsort::{Context, Frame};
+pub use table::Table;
+
+use crate::notation::{Dialect, Grammar, RelationId, Syntax};
+use crate::source::Diagnostic;
+use crate::term::SortId;
+use rustc_hash::FxHashMap;
+use std::ops::Index;
+
+/// A loaded calculus: its syntax, rules and properties.
+pub struct Calculus {
+    pub(crate) name: String,
+    pub(crate) syntax: Syntax,
+    /// The grammar of rules and premises.
+    pub(crate) grammar: Grammar,
+    pub(crate) relations: Vec<Relation>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) tables: Vec<Table>,
+    /// The membership test of each sub-sort and context.
+    pub(crate) tests: FxHashMap<SortId, RelationId>,
+    pub(crate) contexts: FxHashMap<SortId, Context>,
+    pub(crate) hints: Hints,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) runner: Option<Runner>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Calculus {
+    /// Loads a bundled calculus (`greff`), a part of one (`greff/NAME`), or a file or folder.
+    pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
+        load::load(name, files::gather(name)?)
+    }
+
+    /// Loads one rule file held in memory. It may import bundled calculi.
+    pub fn from_text(name: &str, text: &str) -> Result<Calculus, Diagnostic> {
+        load::load(name, files::gather_text(name, text)?)
+    }
+
+    /// The name or path that it was loaded by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What loading found suspicious but could still use.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The name and title of each property.
+    pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.properties.iter().map(|property| (property.name.as_str(), property.title.as_str()))
+    }
+
+    fn new(name: &str, syntax: Syntax) -> Calculus {
+        Calculus {
+            name: name.to_owned(),
+            grammar: Grammar::new(&syntax, Dialect::Rules),
+            syntax,
+            relations: Vec::new(),
+            rules: Vec::new(),
+            tables: Vec::new(),
+            tests: FxHashMap::default(),
+            contexts: FxHashMap::default(),
+            hints: Hints::default(),
+            properties: Vec::new(),
+            runner: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
+        (0..self.relations.len() as u16).map(RelationId)
+    }
+
+    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    /// The judgment or function called `name`.
+    pub(crate) fn relation_named(&self, name: &str) -> Result<RelationId, Diagnostic> {
+        let declared = || self.relation_ids().filter(|&id| self[id].form.is_some());
+        declared().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
+            Diagnostic::new(format!("there is no judgment or function `{name}`"))
+                .suggest(name, declared().map(|id| self[id].name.as_str()))
+        })
+    }
+
+    /// The rule called `name`.
+    pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId, Diagnostic> {
+        self.rule_ids().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
+            Diagnostic::new(format!("there is no rule `{name}`"))
+                .suggest(name, self.rules.iter().map(|rule| rule.name.as_str()))
+        })
+    }
+}
+
+impl Index<RelationId> for Calculus {
+    type Output = Relation;
+    fn index(&self, id: RelationId) -> &Relation {
+        &self.relations[id.0 as usize]
+    }
+}
+
+impl Index<RuleId> for Calculus {
+    type Output = Rule;
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.0 as usize]
+    }
+}

@@ -1,0 +1,54 @@
+//! Functions and judgments that rules cannot express, which any calculus may call by name.
+
+use crate::notation::SortKind;
+use crate::term::{Name, Symbol, Term};
+
+/// A built-in function or judgment.
+pub struct Primitive {
+    /// What `primitive` annotations call it.
+    pub name: &'static str,
+    /// The kinds of its inputs.
+    pub inputs: &'static [SortKind],
+    /// The kind of its result; a judgment has none.
+    pub result: Option<SortKind>,
+    /// `None` where it is undefined or does not hold. A judgment's result is ignored.
+    pub apply: fn(&[Term]) -> Option<Term>,
+}
+
+const TWO_INTEGERS: &[SortKind] = &[SortKind::Int, SortKind::Int];
+
+fn on_integers(args: &[Term], operation: fn(i64, i64) -> Option<i64>) -> Option<Term> {
+    let [Term::Int(left), Term::Int(right)] = args else { return None };
+    operation(*left, *right).map(Term::Int)
+}
+
+/// The dot keeps the result apart from every name that a user can write.
+fn qualify(args: &[Term]) -> Option<Term> {
+    let [Term::Name(prefix), Term::Name(name)] = args else { return None };
+    let spell =
+        |name: &Name| if name.id == 0 { name.text.to_string() } else { format!("{}#{}", name.text, name.id) };
+    Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}.{}", spell(prefix), spell(name))), 0)))
+}
+
+const fn arithmetic(name: &'static str, apply: fn(&[Term]) -> Option<Term>) -> Primitive {
+    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), apply }
+}
+
+pub static PRIMITIVES: [Primitive; 6] = [
+    arithmetic("add", |args| on_integers(args, i64::checked_add)),
+    arithmetic("subtract", |args| on_integers(args, i64::checked_sub)),
+    arithmetic("multiply", |args| on_integers(args, i64::checked_mul)),
+    arithmetic("divide", |args| on_integers(args, i64::checked_div)),
+    Primitive {
+        name: "less",
+        inputs: TWO_INTEGERS,
+        result: None,
+        apply: |args| on_integers(args, |left, right| (left < right).then_some(0)),
+    },
+    Primitive {
+        name: "qualify",
+        inputs: &[SortKind::Name, SortKind::Name],
+        result: Some(SortKind::Name),
+        apply: qualify,
+    },
+];

@@ -1,0 +1,199 @@
+//! Judgments, functions and sub-sort tests: everything that has rules.
+
+use super::primitive::Primitive;
+use super::{Calculus, Meta, Pat, RuleId, Step};
+use crate::notation::RelationId;
+use crate::source::Place;
+use crate::term::{FormId, SortId, Symbol, Term};
+use petgraph::graph::{DiGraph, NodeIndex};
+
+/// A judgment, function or sub-sort test.
+pub struct Relation {
+    /// Its declared name.
+    pub name: Symbol,
+    /// How it is decided.
+    pub kind: RelationKind,
+    /// Its full notation. Sub-sort tests have none.
+    pub form: Option<FormId>,
+    /// Its arguments; a function's result is the last.
+    pub params: Vec<Param>,
+    /// Its rules, in order.
+    pub rules: Vec<RuleId>,
+    /// What must hold of the arguments, which are the first slots, for an instance to make sense.
+    pub presupposes: Option<Presupposition>,
+    /// Relations that call each other share this number.
+    pub component: usize,
+    /// Whether it can call itself.
+    pub is_recursive: bool,
+    /// Its declaration.
+    pub place: Place,
+    pub(super) index: Option<Index>,
+}
+
+/// One argument of a relation.
+#[derive(Clone, Debug)]
+pub struct Param {
+    /// The metavariable that stands for it in the declaration.
+    pub name: Symbol,
+    /// Its sort.
+    pub sort: SortId,
+    /// Whether running the relation computes it.
+    pub is_output: bool,
+}
+
+/// Compiled `presupposes` premises.
+pub struct Presupposition {
+    /// Their metavariables, the relation's arguments first.
+    pub metas: Vec<Meta>,
+    /// Their plan.
+    pub steps: Vec<Step>,
+}
+
+/// How a relation is decided.
+#[derive(Clone, Copy)]
+pub enum RelationKind {
+    /// Every rule that applies gives a solution.
+    Judgment,
+    /// It has no modes: derivations are searched and checked, not run.
+    Declarative,
+    /// The first clause that applies gives the result.
+    Function,
+    /// Membership in a sub-sort or context.
+    Test(SortId),
+    /// Repeats a step judgment.
+    Closure(Closure),
+    /// Built in.
+    Primitive(&'static Primitive),
+}
+
+/// A judgment that repeats another.
+#[derive(Clone, Copy)]
+pub struct Closure {
+    /// The judgment of one step. Its last inputs are the state, and its outputs the next state.
+    pub step: RelationId,
+    /// Whether every state on the way is a solution, or only the last.
+    pub every_state: bool,
+}
+
+/// The rules that can apply, by the production at the root of one input.
+pub(super) struct Index {
+    input: usize,
+    by_form: Vec<Option<Vec<RuleId>>>,
+    otherwise: Vec<RuleId>,
+}
+
+impl Relation {
+    pub(super) fn new(
+        name: Symbol,
+        kind: RelationKind,
+        form: Option<FormId>,
+        params: Vec<Param>,
+        place: Place,
+    ) -> Relation {
+        Relation {
+            name,
+            kind,
+            form,
+            params,
+            rules: Vec::new(),
+            presupposes: None,
+            component: 0,
+            is_recursive: false,
+            place,
+            index: None,
+        }
+    }
+
+    /// The rules that may apply to `inputs`, in order.
+    #[inline]
+    pub fn candidates(&self, inputs: &[Term]) -> &[RuleId] {
+        let Some(index) = &self.index else { return &self.rules };
+        let listed = inputs[index.input].form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
+        listed.unwrap_or(&index.otherwise)
+    }
+
+    /// Whether it has no modes.
+    pub fn is_declarative(&self) -> bool {
+        matches!(self.kind, RelationKind::Declarative)
+    }
+
+    /// Those of `args`, one for each parameter, that are outputs (or inputs).
+    pub fn select<'a, T>(&'a self, args: &'a [T], outputs: bool) -> impl Iterator<Item = &'a T> {
+        args.iter().zip(&self.params).filter(move |(_, param)| param.is_output == outputs).map(|(arg, _)| arg)
+    }
+
+    /// All the arguments in order, from the inputs and the outputs.
+    pub fn interleave(&self, inputs: &[Term], outputs: &[Term]) -> Vec<Term> {
+        let (mut inputs, mut outputs) = (inputs.iter(), outputs.iter());
+        self.params
+            .iter()
+            .filter_map(|param| if param.is_output { outputs.next() } else { inputs.next() })
+            .cloned()
+            .collect()
+    }
+}
+
+impl Calculus {
+    /// Recomputes what depends on the set of rules: each relation's index, and who calls whom.
+    pub(crate) fn index_rules(&mut self) {
+        for id in self.relation_ids() {
+            self.relations[id.0 as usize].index = self.best_index(&self[id]);
+        }
+        let graph = self.call_graph();
+        for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
+            for &member in &members {
+                let relation = &mut self.relations[member.index()];
+                relation.component = component;
+                relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
+            }
+        }
+    }
+
+    /// An edge from each relation to those that its rules use.
+    pub(crate) fn call_graph(&self) -> DiGraph<RelationId, ()> {
+        let mut graph = DiGraph::new();
+        let nodes: Vec<NodeIndex> = self.relation_ids().map(|id| graph.add_node(id)).collect();
+        for (relation, &caller) in self.relations.iter().zip(&nodes) {
+            let mut link = |callee: RelationId| {
+                graph.update_edge(caller, nodes[callee.0 as usize], ());
+            };
+            if let RelationKind::Closure(closure) = relation.kind {
+                link(closure.step);
+            }
+            relation
+                .rules
+                .iter()
+                .flat_map(|&rule| &self[rule].goals)
+                .for_each(|goal| goal.each_call(&mut link));
+        }
+        graph
+    }
+
+    fn best_index(&self, relation: &Relation) -> Option<Index> {
+        let plans: Vec<&[Pat]> = relation
+            .rules
+            .iter()
+            .map(|&rule| self[rule].plan.as_ref().map(|plan| &plan.inputs[..]))
+            .collect::<Option<_>>()?;
+        let specific = |input: usize| plans.iter().filter(|inputs| inputs[input].form().is_some()).count();
+        let input = (0..plans.first()?.len())
+            .rev()
+            .max_by_key(|&input| specific(input))
+            .filter(|&input| specific(input) > 1)?;
+        let matching = |form: Option<FormId>| {
+            let fits = |inputs: &[Pat]| inputs[input].form().is_none() || inputs[input].form() == form;
+            relation
+                .rules
+                .iter()
+                .zip(&plans)
+                .filter(|(_, inputs)| fits(inputs))
+                .map(|(&rule, _)| rule)
+                .collect()
+        };
+        let mut by_form = vec![None; self.syntax.forms.len()];
+        for form in plans.iter().filter_map(|inputs| inputs[input].form()) {
+            by_form[form.0 as usize] = Some(matching(Some(form)));
+        }
+        Some(Index { input, by_form, otherwise: matching(None) })
+    }
+}

@@ -1,0 +1,97 @@
+//! The `run` block: what a program is, when it is accepted, and how its evaluation can end.
+
+use super::layout::{Heading, Region};
+use super::lower::Lowering;
+use super::plan::{Asking, Planner};
+use super::{Calculus, Closure, Meta, Op, Pat, RelationKind, Slot, Step};
+use crate::source::Diagnostic;
+
+/// How `greff run` treats a program of a calculus.
+pub struct Runner {
+    /// Indexed by [`Slot`].
+    pub metas: Vec<Meta>,
+    /// The metavariable that holds the program.
+    pub program: Slot,
+    /// Type-checks and elaborates it, and prepares the inputs of evaluation.
+    pub accept: Vec<Step>,
+    /// The evaluation.
+    pub closure: Closure,
+    /// The inputs of the evaluation.
+    pub inputs: Vec<Pat>,
+    /// Matches the last state.
+    pub outputs: Vec<Pat>,
+    /// The first that holds of the last state is the outcome; if none does, the program is stuck.
+    pub endings: Vec<(Ending, Vec<Step>)>,
+}
+
+/// A way for an evaluation to end.
+#[derive(Clone, Copy)]
+pub enum Ending {
+    /// With the value in this slot.
+    Value(Slot),
+    /// With an error that the calculus allows.
+    Error,
+    /// With the operation in this slot unhandled.
+    Unhandled(Slot),
+}
+
+impl Calculus {
+    pub(super) fn read_runner(&self, block: Region) -> Result<Runner, Diagnostic> {
+        let mut lowering = Lowering::new(self, block.source());
+        let (mut program, mut accept, mut evaluate, mut endings) = (None, Vec::new(), None, Vec::new());
+        for item in Heading::of(block).rest.items() {
+            match item.keyword(&["program", "accept", "evaluate", "value", "error", "unhandled"])? {
+                ("program", text) => program = Some(lowering.metavariable(text)?),
+                ("accept", text) => accept.extend(lowering.clause(text)?),
+                ("evaluate", text) => evaluate = Some((lowering.clause(text)?, text)),
+                (keyword, text) => {
+                    let (shown, condition) =
+                        text.split_once("when").ok_or_else(|| text.error("expected `when` and premises"))?;
+                    let visible = lowering.visible.clone();
+                    let ending = match keyword {
+                        "value" => Ending::Value(lowering.metavariable(shown)?),
+                        "unhandled" => Ending::Unhandled(lowering.metavariable(shown)?),
+                        _ => shown.expect_end().map(|()| Ending::Error)?,
+                    };
+                    endings.push((ending, lowering.clause(condition)?, text));
+                    lowering.visible = visible;
+                }
+            }
+        }
+        let (Some(program), Some((evaluate, written))) = (program, evaluate) else {
+            return Err(block.error("a `run` block needs a `program` and an `evaluate` clause"));
+        };
+        let scope = lowering.scope();
+        let mut planner = Planner::new(&scope, Asking::Never).knowing([program]);
+        let mut accept = planner.stage(&accept, &block.place())?;
+        accept.extend(planner.stage(&evaluate, &written.place())?);
+        let not_a_closure = || {
+            written.error(
+                "expected a judgment that is declared with `evaluates`, with plain metavariables as outputs",
+            )
+        };
+        let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.pop() else {
+            return Err(not_a_closure());
+        };
+        let RelationKind::Closure(closure) = self[relation].kind else { return Err(not_a_closure()) };
+        let endings = endings.into_iter().map(|(ending, goals, text)| {
+            let mut planner = planner.clone();
+            let steps = planner.stage(&goals, &text.place())?;
+            match ending {
+                Ending::Value(slot) | Ending::Unhandled(slot) if !planner.knows(slot) => {
+                    Err(text.error("nothing computes this metavariable"))
+                }
+                _ => Ok((ending, steps)),
+            }
+        });
+        Ok(Runner {
+            endings: endings.collect::<Result<_, _>>()?,
+            metas: lowering.metas,
+            program,
+            accept,
+            closure,
+            inputs,
+            outputs,
+        })
+    }
+}

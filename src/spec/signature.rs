@@ -1,0 +1,178 @@
+//! The headings of `judgment` and `function` blocks: notation, modes and annotations.
+
+use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
+use super::layout::{Heading, Region};
+use super::lower::Lowering;
+use super::plan::{Asking, Planner};
+use super::primitive::PRIMITIVES;
+use super::relation::{Param, Presupposition};
+use super::table::is_bar;
+use super::{Calculus, Closure, Relation, RelationKind};
+use crate::notation::{RelationId, Role, Syntax};
+use crate::source::Diagnostic;
+use crate::term::Symbol;
+
+/// A declared relation, with the parts of its block that need the whole grammar.
+pub struct Signature<'f> {
+    pub id: RelationId,
+    pub caption: &'f str,
+    /// The paragraphs of rules.
+    pub body: Region<'f>,
+    annotations: Vec<(Region<'f>, Region<'f>)>,
+}
+
+pub fn declare_relation<'f>(
+    syntax: &mut Syntax,
+    relations: &mut Vec<Relation>,
+    block: Region<'f>,
+) -> Result<Signature<'f>, Diagnostic> {
+    let first = block.paragraphs()[0];
+    if let Some(bar) = first.lines().find(|&line| is_bar(line)) {
+        return Err(bar.error("a blank line must come between a heading and its first rule"));
+    }
+    let heading = Heading::named(first)?;
+    let name = Symbol::new(heading.name.text());
+    if let Some(other) = relations.iter().find(|other| other.name == name) {
+        let error = heading.name.error(format!("`{name}` is already declared at {}", other.place));
+        return Err(error.note("to add rules to it, put them in a `table` block"));
+    }
+    if !heading.rest.text().starts_with(':') {
+        return Err(heading.rest.error("expected `:` and the notation"));
+    }
+    let own = ["output", "declarative", "short", "presupposes", "evaluates", "visits", "primitive"];
+    let (notation, annotations) =
+        heading.rest.after(1).annotations(&[&own[..], &NOTATION_ANNOTATIONS].concat());
+    // Annotations after a `short` belong to that short form.
+    let mut groups = annotations.split(|(keyword, _)| keyword.text() == "short");
+    let id = RelationId(relations.len() as u16);
+    let (notation, result) = if block.after_words("function").is_some() {
+        split_result(syntax, notation)?
+    } else {
+        (notation, None)
+    };
+    let role = result.as_ref().map_or(Role::Judgment(id), |result| Role::Function(id, result.sort));
+    let form = declare_form(syntax, role, notation, groups.next().unwrap_or_default())?;
+    let kind = if result.is_some() { RelationKind::Function } else { RelationKind::Judgment };
+    let fields = syntax[form].fields.iter().map(|field| Param {
+        name: field.name,
+        sort: field.sort,
+        is_output: false,
+    });
+    let mut relation =
+        Relation::new(name, kind, Some(form), fields.chain(result).collect(), heading.name.place());
+    for &(keyword, value) in &annotations {
+        let is_function = matches!(role, Role::Function(..));
+        match keyword.text() {
+            "output" | "declarative" | "short" | "evaluates" | "visits" | "presupposes" if is_function => {
+                return Err(keyword.error(format!("`{}` is for judgments, not functions", keyword.text())));
+            }
+            "output" => {
+                for word in value.words() {
+                    relation.params[field_named(&syntax[form], word)?].is_output = true;
+                }
+            }
+            "declarative" => relation.kind = value.expect_end().map(|()| RelationKind::Declarative)?,
+            "primitive" => relation.kind = primitive(syntax, &relation, value)?,
+            "short" => {
+                let short = declare_form(syntax, role, value, groups.next().unwrap_or_default())?;
+                let count = |name| relation.params.iter().filter(|param| param.name == name).count();
+                if relation.params.iter().any(|param| count(param.name) > 1)
+                    || syntax[short].fields.iter().any(|field| count(field.name) == 0)
+                {
+                    return Err(value.error(
+                        "a short form uses only metavariables of the full notation, which must all differ",
+                    ));
+                }
+            }
+            _ => {}
+        }
+    }
+    if relation.is_declarative() && relation.params.iter().any(|param| param.is_output) {
+        return Err(heading.name.error("a declarative judgment has no outputs"));
+    }
+    relations.push(relation);
+    Ok(Signature { id, caption: heading.caption, body: block.around(first).1, annotations })
+}
+
+fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Option<Param>), Diagnostic> {
+    let malformed = || {
+        text.error("a function is declared as its notation, `=`, and a metavariable for the result")
+            .note("a blank line comes before the first clause")
+    };
+    let at = text.text().rfind('=').filter(|_| !text.text().contains('\n')).ok_or_else(malformed)?;
+    let name = text.after(at + 1).text();
+    let sort = syntax.metavariable(name).ok_or_else(malformed)?;
+    Ok((text.slice(0, at), Some(Param { name: Symbol::new(name), sort, is_output: true })))
+}
+
+fn primitive(syntax: &Syntax, relation: &Relation, name: Region) -> Result<RelationKind, Diagnostic> {
+    let names: Vec<&str> = PRIMITIVES.iter().map(|primitive| primitive.name).collect();
+    let primitive = PRIMITIVES
+        .iter()
+        .find(|primitive| primitive.name == name.text())
+        .ok_or_else(|| name.unknown_keyword(&names))?;
+    let kinds = |outputs| relation.select(&relation.params, outputs).map(|param| &syntax[param.sort].kind);
+    if kinds(false).eq(primitive.inputs) && kinds(true).eq(&primitive.result) {
+        return Ok(RelationKind::Primitive(primitive));
+    }
+    let result =
+        primitive.result.as_ref().map_or("is a judgment".to_owned(), |kind| format!("gives {kind:?}"));
+    Err(name.error(format!(
+        "the sorts do not fit: `{}` takes {:?} and {result}",
+        primitive.name, primitive.inputs
+    )))
+}
+
+impl Calculus {
+    /// Reads the annotations that refer to other relations.
+    pub(super) fn complete_signature(&mut self, signature: &Signature) -> Result<(), Diagnostic> {
+        let id = signature.id;
+        for &(keyword, value) in &signature.annotations {
+            match keyword.text() {
+                "evaluates" | "visits" => {
+                    let step = value.locate(self.relation_named(value.text()))?;
+                    self.check_closure(id, step).map_err(|message| value.error(message))?;
+                    self.relations[id.0 as usize].kind =
+                        RelationKind::Closure(Closure { step, every_state: keyword.text() == "visits" });
+                }
+                "presupposes" => {
+                    self.relations[id.0 as usize].presupposes = Some(self.presupposition(id, value)?)
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn check_closure(&self, closure: RelationId, step: RelationId) -> Result<(), &'static str> {
+        let sorts = |id: RelationId, outputs| {
+            self[id]
+                .select(&self[id].params, outputs)
+                .map(|param| self.syntax.base(param.sort))
+                .collect::<Vec<_>>()
+        };
+        if closure == step || !matches!(self[step].kind, RelationKind::Judgment | RelationKind::Function) {
+            return Err("only a judgment or function with rules and modes can be repeated");
+        }
+        if sorts(step, true).is_empty() || !sorts(step, false).ends_with(&sorts(step, true)) {
+            return Err("to be repeated, a judgment's outputs must have the sorts of its last inputs");
+        }
+        if [false, true].into_iter().any(|outputs| sorts(closure, outputs) != sorts(step, outputs)) {
+            return Err("the two judgments must have the same inputs and outputs");
+        }
+        Ok(())
+    }
+
+    fn presupposition(&self, id: RelationId, text: Region) -> Result<Presupposition, Diagnostic> {
+        let mut lowering = Lowering::new(self, text.source());
+        let arguments: Vec<_> =
+            self[id].params.iter().map(|param| lowering.named(param.name, param.sort)).collect();
+        if arguments.iter().enumerate().any(|(index, &slot)| index != slot as usize) {
+            return Err(text.error("the metavariables of a judgment with presuppositions must all differ"));
+        }
+        let goals = lowering.clause(text)?;
+        let steps =
+            Planner::new(&lowering.scope(), Asking::Never).knowing(arguments).stage(&goals, &text.place())?;
+        Ok(Presupposition { metas: lowering.metas, steps })
+    }
+}

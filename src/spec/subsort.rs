@@ -1,0 +1,153 @@
+//! Sub-sorts and evaluation contexts. Each alternative becomes a rule of a membership test, so the
+//! solver and the generator need nothing special for them.
+
+use super::declare::SortItem;
+use super::layout::Region;
+use super::lower::Scope;
+use super::plan::{Asking, Planner};
+use super::relation::Param;
+use super::{Calculus, Goal, GoalKind, Pat, Plan, Relation, RelationKind, Rule};
+use crate::notation::{Expr, Kind, RelationId, SortKind, Start, Syntax, is_word_char};
+use crate::source::Diagnostic;
+use crate::term::{FormId, SortId, Symbol, Term};
+use std::collections::BTreeMap;
+
+/// How to find the holes of a context sort.
+#[derive(Default)]
+pub struct Context {
+    /// Whether the hole alone is a context.
+    pub has_hole: bool,
+    /// The ways to go one level in.
+    pub frames: Vec<Frame>,
+}
+
+/// One alternative of a context sort.
+pub struct Frame {
+    /// The production at its root.
+    pub form: Option<FormId>,
+    /// Matches a term, and tests everything but the inner context.
+    pub plan: Plan,
+    /// How many metavariables the plan has.
+    pub slots: usize,
+    /// Where the inner context is.
+    pub path: Vec<u8>,
+    /// The sort of the inner context.
+    pub inner: SortId,
+}
+
+/// The alternatives of each sub-sort.
+pub(super) type Alternatives<'f> = BTreeMap<SortId, Vec<Region<'f>>>;
+
+pub(super) fn collect<'f>(syntax: &Syntax, items: &[SortItem<'f>]) -> Alternatives<'f> {
+    let mut all = Alternatives::new();
+    for item in items.iter().filter(|item| syntax[item.sort].kind == SortKind::Subset) {
+        let known = all.entry(item.sort).or_default();
+        if item.replaces {
+            known.clear();
+        }
+        known.extend(&item.alternatives);
+    }
+    all
+}
+
+/// A sub-sort is a context if it has `hole` or another context among its alternatives.
+pub(super) fn mark_contexts(syntax: &mut Syntax, all: &Alternatives) {
+    for _ in 0..all.len() {
+        for (&sort, alternatives) in all {
+            let hole = alternatives.iter().find_map(|alternative| {
+                let mut inner =
+                    alternative.text().split(|c| !is_word_char(c)).filter_map(|word| {
+                        match syntax[syntax.metavariable(word)?].kind {
+                            SortKind::Context { hole } => Some(hole),
+                            _ => None,
+                        }
+                    });
+                if alternative.text() == "hole" { Some(syntax.base(sort)) } else { inner.next() }
+            });
+            if let Some(hole) = hole {
+                syntax.sorts[sort.0 as usize].kind = SortKind::Context { hole };
+            }
+        }
+    }
+}
+
+fn path_to(pat: &Pat, target: &Pat) -> Option<Vec<u8>> {
+    let kids = match pat {
+        _ if pat == target => return Some(Vec::new()),
+        Pat::Node(_, kids) => &kids[..],
+        Pat::Cons(parts) => &parts[..],
+        _ => return None,
+    };
+    kids.iter().enumerate().find_map(|(index, kid)| Some([vec![index as u8], path_to(kid, target)?].concat()))
+}
+
+impl Calculus {
+    pub(super) fn declare_tests(&mut self, all: &Alternatives) {
+        for &id in all.keys() {
+            let sort = &self.syntax[id];
+            self.tests.insert(id, RelationId(self.relations.len() as u16));
+            let param = Param { name: sort.stems[0], sort: sort.base, is_output: false };
+            self.relations.push(Relation::new(
+                sort.name,
+                RelationKind::Test(id),
+                None,
+                vec![param],
+                sort.place.clone(),
+            ));
+        }
+    }
+
+    pub(super) fn compile_tests(&mut self, all: &Alternatives) -> Result<(), Diagnostic> {
+        for (&sort, alternatives) in all {
+            let mut context = Context::default();
+            for (index, &text) in alternatives.iter().enumerate() {
+                let pattern = self.parse_rule_text(text, Start::Sort(sort))?;
+                let name = Symbol::new(&format!("{}-{}", self.syntax[sort].name, index + 1));
+                // Each occurrence of a metavariable in a grammar is its own.
+                let mut occurrences = 0;
+                let linear = pattern.replacing(&mut |part| {
+                    let Kind::Meta(stem, sort) = part.kind else { return None };
+                    occurrences += 1;
+                    let is_name = self.syntax[sort].kind == SortKind::Name;
+                    let name = if is_name { stem } else { Symbol::new(&format!("{stem}_{occurrences}")) };
+                    Some(Expr { kind: Kind::Meta(name, sort), kids: Vec::new(), span: part.span })
+                });
+                let rule =
+                    self.compile_for(self.tests[&sort], &[linear], name, Vec::new(), pattern, text.place())?;
+                match self.syntax[sort].kind {
+                    SortKind::Context { .. } if rule.head[0] == Pat::Const(Term::Hole) => {
+                        context.has_hole = true
+                    }
+                    SortKind::Context { hole } => context.frames.push(self.frame(&rule, hole)?),
+                    _ => {}
+                }
+                self.add_rule(rule);
+            }
+            self.contexts.insert(sort, context);
+        }
+        Ok(())
+    }
+
+    fn frame(&self, rule: &Rule, hole: SortId) -> Result<Frame, Diagnostic> {
+        let is_context = |sort: SortId| matches!(self.syntax[sort].kind, SortKind::Context { .. });
+        let mut inner = rule.metas.iter().enumerate().filter(|(_, meta)| is_context(meta.sort));
+        let (Some((slot, meta)), None) = (inner.next(), inner.next()) else {
+            return Err(rule
+                .place
+                .error("each alternative of a context is `hole`, or has exactly one context in it"));
+        };
+        if self.syntax[meta.sort].kind != (SortKind::Context { hole }) {
+            return Err(rule.place.error("the holes of this context have different sorts"));
+        }
+        let variable = Pat::Var(slot as u16);
+        let path = path_to(&rule.head[0], &variable).ok_or_else(|| {
+            rule.place.error("the hole of a context cannot be under a binder, in a map, or after a list")
+        })?;
+        let tests_inner =
+            |goal: &Goal| matches!(&goal.kind, GoalKind::Call(_, args) if args[..] == [variable.clone()]);
+        let goals: Vec<Goal> = rule.goals.iter().filter(|goal| !tests_inner(goal)).cloned().collect();
+        let scope = Scope { calculus: self, metas: rule.metas.clone() };
+        let plan = Planner::new(&scope, Asking::Never).rule(&[&rule.head[0]], &[], &goals, &rule.place)?;
+        Ok(Frame { form: rule.head[0].form(), plan, slots: rule.metas.len(), path, inner: meta.sort })
+    }
+}

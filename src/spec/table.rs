@@ -1,0 +1,230 @@
+//! Tables of rules: finds each rule's parts, applies `override` and `remove`, and compiles it.
+
+use super::layout::Region;
+use super::lower::Lowering;
+use super::plan::{Asking, Planner};
+use super::{Calculus, Rule, RuleId};
+use crate::notation::{Expr, Kind, RelationId, Start, Syntax};
+use crate::source::{Diagnostic, Place};
+use crate::term::{SortId, Symbol};
+
+/// One block of a rule file, as it is typeset.
+pub struct Table {
+    /// Its name.
+    pub name: String,
+    /// Its caption; may be empty.
+    pub caption: String,
+    /// The sorts that it declares or extends.
+    pub sorts: Vec<SortId>,
+    /// The judgment or function that it declares.
+    pub relation: Option<RelationId>,
+    /// Its rules.
+    pub rules: Vec<RuleId>,
+}
+
+/// A rule whose notation is not parsed yet.
+pub(super) struct RuleText<'f> {
+    pub name: Option<Region<'f>>,
+    /// Its bar, or all of a one-line rule.
+    pub anchor: Region<'f>,
+    pub premises: Option<Region<'f>>,
+    pub conclusion: Region<'f>,
+    pub has_bar: bool,
+}
+
+fn is_bar_char(c: char) -> bool {
+    c == '-' || c == '─'
+}
+
+pub(super) fn is_bar(line: Region) -> bool {
+    let mut words = line.text().split_whitespace();
+    words.next().is_some_and(|bar| bar.chars().all(is_bar_char) && bar.chars().count() >= 3)
+        && words.count() <= 1
+}
+
+/// The rules of a block: each paragraph is one rule with a bar, or several on a line each.
+pub(super) fn rule_texts<'f>(syntax: &Syntax, body: Region<'f>) -> Result<Vec<RuleText<'f>>, Diagnostic> {
+    let mut texts = Vec::new();
+    for paragraph in body.paragraphs() {
+        let mut bars = paragraph.lines().filter(|&line| is_bar(line));
+        match (bars.next(), bars.next()) {
+            (_, Some(second)) => return Err(second.error("a blank line must come between two rules")),
+            (Some(bar), None) => {
+                let (premises, conclusion) = paragraph.around(bar);
+                let name = bar.after(bar.text().len() - bar.text().trim_start_matches(is_bar_char).len());
+                let present = |region: Region<'f>| (!region.is_empty()).then_some(region);
+                texts.push(RuleText {
+                    name: present(name),
+                    anchor: bar,
+                    premises: present(premises),
+                    conclusion,
+                    has_bar: true,
+                });
+            }
+            (None, None) => {
+                texts.extend(paragraph.items().into_iter().map(|item| one_line_rule(syntax, item)))
+            }
+        }
+    }
+    Ok(texts)
+}
+
+/// `Name: conclusion  where premises`.
+fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
+    let (word, rest) = item.first_word();
+    let has_colon = item.text()[word.text().len()..]
+        .strip_prefix(':')
+        .is_some_and(|after| after.starts_with(char::is_whitespace));
+    let is_named = has_colon && !word.is_empty() && syntax.metavariable(word.text()).is_none();
+    let rule = if is_named { rest.after(1) } else { item };
+    let (conclusion, conditions) = rule.annotations(&["where"]);
+    let premises = conditions.first().map(|&(keyword, _)| rule.around(keyword).1);
+    RuleText { name: is_named.then_some(word), anchor: item, premises, conclusion, has_bar: false }
+}
+
+/// The rules of all tables in order, as edits leave them.
+#[derive(Default)]
+pub(super) struct Draft<'f> {
+    /// Each rule's name, table and text.
+    rules: Vec<(Symbol, usize, RuleText<'f>)>,
+}
+
+impl<'f> Draft<'f> {
+    /// Adds rules to the table at `index`; those without a name are numbered after the table.
+    pub fn add(&mut self, index: usize, table: &Table, texts: Vec<RuleText<'f>>) -> Result<(), Diagnostic> {
+        for (number, text) in texts.into_iter().enumerate() {
+            let name = text.name.map_or_else(
+                || Symbol::new(&format!("{}-{}", table.name, number + 1)),
+                |name| Symbol::new(name.text()),
+            );
+            if let Some((_, _, other)) = self.rules.iter().find(|(known, ..)| *known == name) {
+                let error = text
+                    .name
+                    .unwrap_or(text.anchor)
+                    .error(format!("there is already a rule {name}, at {}", other.anchor.place()));
+                return Err(error.note("to replace it, put the new rule in an `override` block"));
+            }
+            self.rules.push((name, index, text));
+        }
+        Ok(())
+    }
+
+    fn position(&self, name: Region) -> Result<usize, Diagnostic> {
+        self.rules.iter().position(|(known, ..)| known.as_str() == name.text()).ok_or_else(|| {
+            let error = name.error(format!("no rule {} comes before this", name.text()));
+            error.suggest(name.text(), self.rules.iter().map(|(known, ..)| known.as_str()))
+        })
+    }
+
+    pub fn replace(&mut self, text: RuleText<'f>) -> Result<(), Diagnostic> {
+        let index =
+            self.position(text.name.ok_or_else(|| {
+                text.anchor.error("an override needs the name of the rule that it replaces")
+            })?)?;
+        self.rules[index].2 = text;
+        Ok(())
+    }
+
+    pub fn remove(&mut self, name: Region) -> Result<(), Diagnostic> {
+        self.position(name).map(|index| drop(self.rules.remove(index)))
+    }
+
+    pub fn compile(self, calculus: &mut Calculus) -> Result<(), Diagnostic> {
+        for (name, table, text) in self.rules {
+            let rule = calculus.parse_rule(name, &text)?;
+            if let Some(declared) =
+                calculus.tables[table].relation.filter(|&declared| declared != rule.relation)
+            {
+                let (declared, found) = (calculus[declared].name, calculus[rule.relation].name);
+                return Err(text
+                    .conclusion
+                    .error(format!("this concludes `{found}`, but the rule belongs to `{declared}`")));
+            }
+            calculus.warn_of_unused(&rule);
+            let id = calculus.add_rule(rule);
+            calculus.tables[table].rules.push(id);
+        }
+        Ok(())
+    }
+}
+
+impl Calculus {
+    pub(super) fn add_rule(&mut self, rule: Rule) -> RuleId {
+        let id = RuleId(self.rules.len() as u32);
+        self.relations[rule.relation.0 as usize].rules.push(id);
+        self.rules.push(rule);
+        id
+    }
+
+    pub(super) fn parse_rule(&self, name: Symbol, text: &RuleText) -> Result<Rule, Diagnostic> {
+        let premises =
+            text.premises.map(|premises| self.parse_rule_text(premises, Start::Premises)).transpose()?;
+        let premises = premises.map_or(Vec::new(), |mut all| std::mem::take(&mut all.kids));
+        let conclusion = self.parse_rule_text(text.conclusion, Start::Premise)?;
+        let rule = self.compile_rule(name, premises, conclusion, text.name.unwrap_or(text.anchor).place())?;
+        Ok(Rule { has_bar: text.has_bar, ..rule })
+    }
+
+    /// Checks the modes of a rule and plans it.
+    pub(crate) fn compile_rule(
+        &self,
+        name: Symbol,
+        premises: Vec<Expr>,
+        conclusion: Expr,
+        place: Place,
+    ) -> Result<Rule, Diagnostic> {
+        let concluded = self.concluded(&conclusion);
+        let (relation, args) = concluded.ok_or_else(|| {
+            place
+                .source
+                .at(conclusion.span)
+                .error("a rule concludes a judgment, or `call = result`, of a relation that has rules")
+        })?;
+        self.compile_for(relation, &args, name, premises, conclusion, place)
+    }
+
+    pub(super) fn compile_for(
+        &self,
+        relation: RelationId,
+        args: &[Expr],
+        name: Symbol,
+        premises: Vec<Expr>,
+        conclusion: Expr,
+        place: Place,
+    ) -> Result<Rule, Diagnostic> {
+        let mut lowering = Lowering::new(self, &place.source);
+        let (head, goals) = lowering.rule(relation, args, &premises)?;
+        let mut plan = None;
+        if !self[relation].is_declarative() {
+            let [inputs, outputs] =
+                [false, true].map(|outputs| self[relation].select(&head, outputs).collect::<Vec<_>>());
+            let mut moded = Planner::new(&lowering.scope(), Asking::Never).rule(
+                &inputs,
+                &outputs,
+                &goals,
+                &place.source.at(conclusion.span),
+            )?;
+            let returned =
+                |name| self[relation].select(args, true).any(|output| self.mentions_freely(output, name));
+            moded.confined.retain(|&slot| {
+                !outputs.is_empty() && !lowering.metas[slot as usize].name.is_some_and(returned)
+            });
+            plan = Some(moded);
+        }
+        let metas = lowering.metas;
+        Ok(Rule { name, relation, premises, conclusion, has_bar: true, place, metas, head, goals, plan })
+    }
+
+    /// Whether the metavariable `name` is written in `expr` outside a binder or substitution for it.
+    fn mentions_freely(&self, expr: &Expr, name: Symbol) -> bool {
+        let is_name = |part: &Expr| matches!(part.kind, Kind::Meta(found, _) if found == name);
+        match expr.kind {
+            Kind::Substitute(_) if is_name(&expr.kids[2]) => self.mentions_freely(&expr.kids[1], name),
+            Kind::Form(form) => self.syntax[form].subterm_fields().any(|(index, field)| {
+                !field.binders.iter().any(|&binder| is_name(&expr.kids[binder]))
+                    && self.mentions_freely(&expr.kids[index], name)
+            }),
+            _ => is_name(expr) || expr.kids.iter().any(|kid| self.mentions_freely(kid, name)),
+        }
+    }
+}

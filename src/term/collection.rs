@@ -1,0 +1,129 @@
+//! Finite maps and lists. A map is a treap whose priorities are the hashes of its keys, so equal
+//! maps have the same layout and extending one shares all but a path.
+
+use super::name::mix;
+use super::{Node, Shape, Term};
+use smallvec::{SmallVec, smallvec};
+use std::cmp::Ordering;
+
+fn branch(entry: &Term, smaller: Term, larger: Term) -> Term {
+    Node::build(Shape::Map, smallvec![entry.clone(), smaller, larger])
+}
+
+fn outranks(entry: &Term, other: &Term) -> bool {
+    let priority = |entry: &Term| mix(7, entry.key().summary().hash);
+    priority(entry).cmp(&priority(other)).then_with(|| entry.key().cmp(other.key())).is_gt()
+}
+
+/// The entries with keys below `key`, and those above it.
+fn split(map: &Term, key: &Term) -> (Term, Term) {
+    let [entry, smaller, larger] = map.kids() else { return (Term::Empty, Term::Empty) };
+    match key.cmp(entry.key()) {
+        Ordering::Equal => (smaller.clone(), larger.clone()),
+        Ordering::Less => {
+            let (below, above) = split(smaller, key);
+            (below, branch(entry, above, larger.clone()))
+        }
+        Ordering::Greater => {
+            let (below, above) = split(larger, key);
+            (branch(entry, smaller.clone(), below), above)
+        }
+    }
+}
+
+/// Joins two maps, all of whose keys are in order.
+fn merge(below: &Term, above: &Term) -> Term {
+    match (below.kids(), above.kids()) {
+        ([low, smaller, larger], [high, ..]) if outranks(low, high) => {
+            branch(low, smaller.clone(), merge(larger, above))
+        }
+        ([_, ..], [high, smaller, larger]) => branch(high, merge(below, smaller), larger.clone()),
+        ([], _) => above.clone(),
+        _ => below.clone(),
+    }
+}
+
+impl Term {
+    /// The key of this map entry: its first field.
+    #[inline]
+    pub fn key(&self) -> &Term {
+        self.kids().first().unwrap_or(self)
+    }
+
+    /// The entry of this map at `key`.
+    pub fn lookup(&self, key: &Term) -> Option<&Term> {
+        let mut map = self;
+        while let [entry, smaller, larger] = map.kids() {
+            map = match key.cmp(entry.key()) {
+                Ordering::Equal => return Some(entry),
+                Ordering::Less => smaller,
+                Ordering::Greater => larger,
+            };
+        }
+        None
+    }
+
+    /// This map with `new`, which replaces any entry with the same key.
+    pub fn insert(&self, new: &Term) -> Term {
+        match self.kids() {
+            [entry, smaller, larger] if outranks(entry, new) => match new.key().cmp(entry.key()) {
+                Ordering::Less => branch(entry, smaller.insert(new), larger.clone()),
+                _ => branch(entry, smaller.clone(), larger.insert(new)),
+            },
+            _ => {
+                let (smaller, larger) = split(self, new.key());
+                branch(new, smaller, larger)
+            }
+        }
+    }
+
+    /// This map without `key`.
+    pub fn remove(&self, key: &Term) -> Term {
+        let (smaller, larger) = split(self, key);
+        merge(&smaller, &larger)
+    }
+
+    /// The entries of both maps; where they share a key, `other` wins.
+    pub fn union(&self, other: &Term) -> Term {
+        if self.size() >= other.size() {
+            return other.entries().fold(self.clone(), |map, entry| map.insert(entry));
+        }
+        let missing = self.entries().filter(|entry| other.lookup(entry.key()).is_none());
+        missing.fold(other.clone(), |map, entry| map.insert(entry))
+    }
+
+    /// The map of `entries`; later ones win.
+    pub fn map_of(entries: impl IntoIterator<Item = Term>) -> Term {
+        entries.into_iter().fold(Term::Empty, |map, entry| map.insert(&entry))
+    }
+
+    /// The list of `entries` followed by the list `rest`.
+    pub fn list_of(entries: impl IntoIterator<Item = Term>, rest: Term) -> Term {
+        let entries: SmallVec<[Term; 8]> = entries.into_iter().collect();
+        entries.into_iter().rev().fold(rest, |rest, entry| Node::build(Shape::List, smallvec![entry, rest]))
+    }
+
+    /// The map (if `keyed`) or list of `entries`.
+    pub fn collection_of(keyed: bool, entries: impl IntoIterator<Item = Term>) -> Term {
+        if keyed { Term::map_of(entries) } else { Term::list_of(entries, Term::Empty) }
+    }
+
+    /// The entries of this list in order, or of this map in the order of their keys.
+    pub fn entries(&self) -> impl Iterator<Item = &Term> {
+        let mut waiting = SmallVec::<[&Term; 8]>::new();
+        let mut next = self;
+        std::iter::from_fn(move || {
+            if let [entry, rest] = next.kids() {
+                next = rest;
+                return Some(entry);
+            }
+            while let [_, smaller, _] = next.kids() {
+                waiting.push(next);
+                next = smaller;
+            }
+            let kids = waiting.pop()?.kids();
+            next = &kids[2];
+            Some(&kids[0])
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! Terms of any calculus: locally nameless, immutable, and equal up to renaming of bound names.
+
+mod binding;
+mod collection;
+mod name;
+mod node;
+
+pub use name::{Name, Symbol};
+pub use node::{Kids, Node, Shape};
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+/// The position of a sort in its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SortId(pub u16);
+
+/// The position of a production, function or judgment notation in its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FormId(pub u16);
+
+/// A term. Cloning is cheap.
+#[derive(Clone, Debug, Default)]
+pub enum Term {
+    /// A production with no fields.
+    Constant(FormId),
+    /// A free name.
+    Name(Name),
+    /// A bound name, as a de Bruijn index.
+    Bound(u32),
+    /// An integer.
+    Int(i64),
+    /// The hole of an evaluation context.
+    Hole,
+    /// A map or list with no entries.
+    #[default]
+    Empty,
+    /// A part that the generator has not chosen yet.
+    Unknown(u32),
+    /// Anything with subterms.
+    Node(Arc<Node>),
+}
+
+/// Runs `work` with room on the stack, so that deep terms cannot overflow it.
+#[inline]
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 16 << 20, work)
+}
+
+impl Term {
+    /// The production `form` applied to its fields.
+    pub fn apply(form: FormId, kids: Kids) -> Term {
+        if kids.is_empty() { Term::Constant(form) } else { Node::build(Shape::Form(form), kids) }
+    }
+
+    /// The production at the root, if there is one.
+    #[inline]
+    pub fn form(&self) -> Option<FormId> {
+        match self {
+            Term::Constant(form) => Some(*form),
+            Term::Node(node) => match node.shape {
+                Shape::Form(form) => Some(form),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The kind of node at the root, if the term has subterms.
+    #[inline]
+    pub fn shape(&self) -> Option<Shape> {
+        match self {
+            Term::Node(node) => Some(node.shape),
+            _ => None,
+        }
+    }
+
+    /// The immediate subterms.
+    #[inline]
+    pub fn kids(&self) -> &[Term] {
+        match self {
+            Term::Node(node) => &node.kids,
+            _ => &[],
+        }
+    }
+
+    /// The name that this term is, if it is one.
+    pub fn as_name(&self) -> Option<Name> {
+        match self {
+            Term::Name(name) => Some(*name),
+            _ => None,
+        }
+    }
+
+    /// This term with its subterm `index` replaced.
+    pub fn with_kid(&self, index: usize, kid: Term) -> Term {
+        let Term::Node(node) = self else { return self.clone() };
+        let mut kids: Kids = node.kids.iter().cloned().collect();
+        kids[index] = kid;
+        node.with_kids(kids)
+    }
+
+    /// The subterm reached by following `path`.
+    pub fn at(&self, path: &[u8]) -> &Term {
+        path.iter().fold(self, |term, &index| &term.kids()[index as usize])
+    }
+
+    /// This term with the subterm at `path` replaced.
+    pub fn replace_at(&self, path: &[u8], new: Term) -> Term {
+        let mut spine = smallvec::SmallVec::<[&Term; 16]>::new();
+        let mut term = self;
+        for &index in path {
+            spine.push(term);
+            term = &term.kids()[index as usize];
+        }
+        spine.iter().zip(path).rev().fold(new, |kid, (parent, &index)| parent.with_kid(index as usize, kid))
+    }
+
+    fn rank(&self) -> (u8, i64) {
+        match self {
+            Term::Constant(form) => (0, form.0.into()),
+            Term::Name(_) => (1, 0),
+            Term::Bound(index) => (2, (*index).into()),
+            Term::Int(value) => (3, *value),
+            Term::Hole => (4, 0),
+            Term::Empty => (5, 0),
+            Term::Unknown(index) => (6, (*index).into()),
+            Term::Node(node) => (7, node.shape.code().into()),
+        }
+    }
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Node(left), Term::Node(right)) => Arc::ptr_eq(left, right) || left.same_as(right),
+            (Term::Name(left), Term::Name(right)) => left == right,
+            _ => self.rank() == other.rank(),
+        }
+    }
+}
+
+impl Eq for Term {}
+
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        match (self, other) {
+            (Term::Name(left), Term::Name(right)) => left.cmp(right),
+            (Term::Node(_), Term::Node(_)) => {
+                self.rank().cmp(&other.rank()).then_with(|| with_stack(|| self.kids().cmp(other.kids())))
+            }
+            _ => self.rank().cmp(&other.rank()),
+        }
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.summary().hash);
+    }
+}

@@ -1,0 +1,174 @@
+//! Inner nodes, with the cached facts that let traversals skip whole subterms.
+
+use super::name::mix;
+use super::{FormId, Symbol, Term, with_stack};
+use crate::source::Span;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// The subterms of a node.
+pub type Kids = SmallVec<[Term; 3]>;
+
+/// Below this size a term is too shallow to need a stack check.
+const SHALLOW: u32 = 48;
+
+/// What a node is, and so what its subterms mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    /// A production: one subterm for each field that is not a binder.
+    Form(FormId),
+    /// A binder around its one subterm. The symbol is a hint for printing.
+    Bind(Symbol),
+    /// A map: an entry, the smaller keys, the larger keys.
+    Map,
+    /// A list: the first entry, the rest.
+    List,
+    /// During generation, a binder whose body is unfinished: the name, the body.
+    PendingBind,
+    /// During generation, a map known to hold an entry: the entry, the other entries.
+    PendingMap,
+}
+
+impl Shape {
+    /// Identifies the shape, ignoring hints.
+    #[inline]
+    pub fn code(self) -> u32 {
+        match self {
+            Shape::Form(form) => u32::from(form.0) + 8,
+            Shape::Bind(_) => 0,
+            Shape::Map => 1,
+            Shape::List => 2,
+            Shape::PendingBind => 3,
+            Shape::PendingMap => 4,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    pub hash: u64,
+    /// A Bloom filter of the free names.
+    pub names: u32,
+    /// The largest number of a free fresh name.
+    pub newest: u32,
+    /// How many enclosing binders the term refers to.
+    pub loose: u32,
+    pub size: u32,
+    pub has_hole: bool,
+    pub has_unknown: bool,
+}
+
+/// A term with subterms.
+#[derive(Debug)]
+pub struct Node {
+    /// What it is.
+    pub shape: Shape,
+    /// Its subterms.
+    pub kids: Kids,
+    /// Where the user wrote it; empty if a rule built it. Equality ignores this.
+    pub span: Span,
+    pub(super) summary: Summary,
+}
+
+impl Node {
+    /// A node that the user did not write.
+    #[inline]
+    pub fn build(shape: Shape, kids: Kids) -> Term {
+        Node::build_at(shape, kids, Span::default())
+    }
+
+    /// A node written at `span`.
+    pub fn build_at(shape: Shape, kids: Kids, span: Span) -> Term {
+        let mut summary = Summary { hash: shape.code().into(), ..Summary::default() };
+        for kid in &kids {
+            let kid = kid.summary();
+            summary.hash = mix(summary.hash, kid.hash);
+            summary.names |= kid.names;
+            summary.newest = summary.newest.max(kid.newest);
+            summary.loose = summary.loose.max(kid.loose);
+            summary.size = summary.size.saturating_add(kid.size);
+            summary.has_hole |= kid.has_hole;
+            summary.has_unknown |= kid.has_unknown;
+        }
+        summary.size = summary.size.saturating_add(1);
+        match shape {
+            Shape::Bind(_) => summary.loose = summary.loose.saturating_sub(1),
+            Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
+            _ => {}
+        }
+        Term::Node(Arc::new(Node { shape, kids, span, summary }))
+    }
+
+    /// The same node around other subterms.
+    pub fn with_kids(&self, kids: Kids) -> Term {
+        Node::build_at(self.shape, kids, self.span)
+    }
+
+    /// Runs `work`, which recurses into this node, with room on the stack.
+    #[inline]
+    pub fn descend<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.summary.size < SHALLOW { work() } else { with_stack(work) }
+    }
+
+    pub(super) fn same_as(&self, other: &Node) -> bool {
+        self.summary.hash == other.summary.hash
+            && self.shape.code() == other.shape.code()
+            && self.descend(|| self.kids == other.kids)
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.summary.size >= SHALLOW {
+            with_stack(|| self.kids.clear());
+        }
+    }
+}
+
+impl Term {
+    #[inline]
+    pub(super) fn summary(&self) -> Summary {
+        let leaf = |hash| Summary { hash, ..Summary::default() };
+        match self {
+            Term::Node(node) => node.summary,
+            Term::Constant(form) => Summary { size: 1, ..leaf(u64::from(form.0) << 8) },
+            Term::Name(name) => {
+                let hash = name.stable_hash();
+                Summary { names: 1 << (hash >> 59), newest: name.id, ..leaf(hash) }
+            }
+            Term::Bound(index) => Summary { loose: index + 1, ..leaf(u64::from(*index) << 8 | 1) },
+            Term::Int(value) => leaf(mix(2, *value as u64)),
+            Term::Hole => Summary { has_hole: true, ..leaf(3) },
+            Term::Empty => leaf(4),
+            Term::Unknown(index) => Summary { has_unknown: true, ..leaf(u64::from(*index) << 8 | 5) },
+        }
+    }
+
+    /// The number of nodes and constants, counting shared subterms each time.
+    pub fn size(&self) -> usize {
+        self.summary().size as usize
+    }
+
+    /// The largest number of a fresh name that is free here, or zero.
+    #[inline]
+    pub fn newest_name(&self) -> u32 {
+        self.summary().newest
+    }
+
+    /// Whether the generator has nothing left to choose in it.
+    #[inline]
+    pub fn is_ground(&self) -> bool {
+        match self {
+            Term::Node(node) => !node.summary.has_unknown,
+            other => !matches!(other, Term::Unknown(_)),
+        }
+    }
+
+    /// Where the user wrote it, if they did.
+    pub fn span(&self) -> Option<Span> {
+        match self {
+            Term::Node(node) if !node.span.is_empty() => Some(node.span),
+            _ => None,
+        }
+    }
+}
