@@ -1,6 +1,19 @@
-//! x
+//! A metatheory checker: runs, tests, proves and typesets a calculus from one set of rule tables.
+
+mod check;
+mod generate;
+mod kernel;
 mod notation;
+mod prove;
+mod render;
+mod solve;
 mod source;
 mod spec;
 mod term;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use solve::{Outcome, Run, RunOptions, TraceStep};
+pub use source::{Diagnostic, Source};
 pub use spec::Calculus;

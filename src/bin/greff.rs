@@ -1,1 +1,5 @@
-fn main() {}
+//! Runs, tests and typesets a calculus from its rule tables.
+
+fn main() -> std::process::ExitCode {
+    greff::cli::greff()
+}

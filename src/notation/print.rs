@@ -148,7 +148,7 @@ impl Printer<'_> {
     fn items(&mut self, sort: SortId, entries: &[Expr]) {
         let Some(collection) = self.syntax.collection(sort) else { return };
         if let Some(empty) =
-            collection.empty.filter(|_| entries.is_empty() && !self.text.ends_with(['(', '[', '{']))
+            collection.empty.filter(|_| entries.is_empty() && !self.text.ends_with(['[', '{']))
         {
             self.word(empty.as_str());
         }

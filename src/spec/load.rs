@@ -8,7 +8,7 @@ use super::{Calculus, Table, lint, subsort};
 use crate::notation::{SortKind, Syntax};
 use crate::source::Diagnostic;
 
-const BLOCKS: [&str; 11] = [
+const BLOCKS: [&str; 14] = [
     "import",
     "syntax",
     "symbols",
@@ -20,6 +20,9 @@ const BLOCKS: [&str; 11] = [
     "generation",
     "property",
     "run",
+    "typeset",
+    "lemmas",
+    "theory",
 ];
 
 /// A block's keyword, its whole text, and its text after the keyword.
@@ -118,8 +121,13 @@ pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
         .collect();
     for &(kind, block, rest) in &blocks {
         match kind {
+            "typeset" => calculus.read_typesetting(rest)?,
             "generation" => calculus.read_hints(rest, &removed)?,
-            "run" => calculus.runner = Some(calculus.read_runner(block)?),
+            "run" => {
+                let runner = calculus.read_runner(block)?;
+                calculus.runners.retain(|earlier| earlier.sort() != runner.sort());
+                calculus.runners.push(runner);
+            }
             "property" => {
                 let property = calculus.read_property(block, &removed)?;
                 if let Some(other) = calculus.properties.iter().find(|other| other.name == property.name) {
@@ -132,6 +140,8 @@ pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
             _ => {}
         }
     }
+    let theory: Vec<Region> = of_kind(&blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
+    calculus.read_theory(&theory, &removed)?;
     Ok(calculus)
 }
 

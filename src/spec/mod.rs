@@ -17,6 +17,8 @@ mod runner;
 mod signature;
 mod subsort;
 mod table;
+pub mod theory;
+pub mod typeset;
 
 pub use files::{bundled_names, bundled_parts};
 pub use hints::Hints;
@@ -45,10 +47,13 @@ pub struct Calculus {
     pub(crate) tables: Vec<Table>,
     /// The membership test of each sub-sort and context.
     pub(crate) tests: FxHashMap<SortId, RelationId>,
-    pub(crate) contexts: FxHashMap<SortId, Context>,
+    /// Indexed by [`SortId`]; empty for a sort that is no context.
+    contexts: Vec<Context>,
     pub(crate) hints: Hints,
     pub(crate) properties: Vec<Property>,
-    pub(crate) runner: Option<Runner>,
+    pub(crate) runners: Vec<Runner>,
+    pub(crate) theory: theory::Theory,
+    pub(crate) typesetting: typeset::Typesetting,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -82,17 +87,25 @@ impl Calculus {
         Calculus {
             name: name.to_owned(),
             grammar: Grammar::new(&syntax, Dialect::Rules),
+            contexts: syntax.sort_ids().map(|_| Context::default()).collect(),
             syntax,
             relations: Vec::new(),
             rules: Vec::new(),
             tables: Vec::new(),
             tests: FxHashMap::default(),
-            contexts: FxHashMap::default(),
             hints: Hints::default(),
             properties: Vec::new(),
-            runner: None,
+            runners: Vec::new(),
+            theory: theory::Theory::default(),
+            typesetting: typeset::Typesetting::default(),
             warnings: Vec::new(),
         }
+    }
+
+    /// How to find the holes of the context `sort`.
+    #[inline]
+    pub(crate) fn context(&self, sort: SortId) -> &Context {
+        &self.contexts[sort.0 as usize]
     }
 
     pub(crate) fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {

@@ -74,10 +74,21 @@ pub enum Op {
     Fresh(Slot),
     /// Succeeds if the steps do not.
     Not(Vec<Step>),
-    /// Runs each alternative.
-    Either(Vec<Vec<Step>>),
+    /// Runs each alternative; with `false` they set nothing, and the first that holds will do.
+    Either(Vec<Vec<Step>>, bool),
     /// Runs steps for each entry of a collection.
     ForAll(Box<Pointwise>),
+}
+
+impl Op {
+    /// Whether it may have several results, or has steps within.
+    #[inline]
+    pub fn branches(&self) -> bool {
+        matches!(
+            self,
+            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Either(..) | Op::ForAll(_)
+        )
+    }
 }
 
 /// The plan of a `for all` premise.
@@ -112,6 +123,10 @@ pub enum Asking {
     Never,
     /// It is taken on trust, because the generator derived it.
     Trusted,
+    /// The oracle is asked once all arguments are known, but for the given one of the given judgment.
+    Known(Option<(RelationId, usize)>),
+    /// The oracle is asked at any time, and lists the instances that it has.
+    Open,
 }
 
 /// Plans the goals of one rule or property.
@@ -236,6 +251,12 @@ impl<'a> Planner<'a> {
     /// Runs the first goal that can run, again and again, until `wanted` can be built.
     fn schedule(&mut self, goals: &[Goal], wanted: &[&Pat]) -> Result<Vec<Step>, Stuck> {
         let mut pending: Vec<&Goal> = goals.iter().collect();
+        // An oracle is asked last, when as much as possible is known and has been tested.
+        pending.sort_by_cached_key(|goal| {
+            let mut asks = false;
+            goal.each_call(&mut |relation| asks |= self.scope.calculus[relation].is_declarative());
+            asks
+        });
         let mut steps = Vec::new();
         loop {
             let mut first_stuck = None;
@@ -401,9 +422,19 @@ impl<'a> Planner<'a> {
             return Ok(vec![Op::Call(id, relation.select(args, false).cloned().collect(), outputs)]);
         }
         match self.asking {
-            Asking::Never => Err(Stuck(goal.origin.clone(), None)),
-            Asking::Trusted => self.require(goal, args).map(|()| Vec::new()),
+            Asking::Never => return Err(Stuck(goal.origin.clone(), None)),
+            Asking::Trusted => return self.require(goal, args).map(|()| Vec::new()),
+            Asking::Known(open) => {
+                let needed = args.iter().enumerate().filter(|&(index, _)| open != Some((id, index)));
+                self.require(goal, needed.map(|(_, pat)| pat))?;
+            }
+            Asking::Open => {}
         }
+        let known: Vec<bool> = args.iter().map(|pat| self.is_known(pat)).collect();
+        Ok(vec![Op::Ask(
+            id,
+            known.into_iter().zip(args).map(|(known, pat)| (known, self.matcher(pat))).collect(),
+        )])
     }
 
     /// A planner for the inner goals of `goal`, whose own metavariables stay inside.
@@ -422,8 +453,9 @@ impl<'a> Planner<'a> {
             common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
             plans.push(steps);
         }
+        let before = self.known.len();
         self.known.extend(common.into_iter().flatten());
-        Ok(Op::Either(plans))
+        Ok(Op::Either(plans, self.known.len() > before))
     }
 
     fn for_all(&mut self, goal: &Goal, all: &ForAll) -> Result<Pointwise, Stuck> {

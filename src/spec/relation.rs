@@ -45,6 +45,8 @@ pub struct Param {
 pub struct Presupposition {
     /// Their metavariables, the relation's arguments first.
     pub metas: Vec<Meta>,
+    /// What must hold.
+    pub goals: Vec<super::Goal>,
     /// Their plan.
     pub steps: Vec<Step>,
 }

@@ -24,6 +24,13 @@ pub struct Runner {
     pub endings: Vec<(Ending, Vec<Step>)>,
 }
 
+impl Runner {
+    /// The sort of its programs. A later block for the same sort replaces an earlier one.
+    pub fn sort(&self) -> crate::term::SortId {
+        self.metas[self.program as usize].sort
+    }
+}
+
 /// A way for an evaluation to end.
 #[derive(Clone, Copy)]
 pub enum Ending {

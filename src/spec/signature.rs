@@ -173,6 +173,6 @@ impl Calculus {
         let goals = lowering.clause(text)?;
         let steps =
             Planner::new(&lowering.scope(), Asking::Never).knowing(arguments).stage(&goals, &text.place())?;
-        Ok(Presupposition { metas: lowering.metas, steps })
+        Ok(Presupposition { metas: lowering.metas, goals, steps })
     }
 }

@@ -6,7 +6,7 @@ use super::layout::Region;
 use super::lower::Scope;
 use super::plan::{Asking, Planner};
 use super::relation::Param;
-use super::{Calculus, Goal, GoalKind, Pat, Plan, Relation, RelationKind, Rule};
+use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, Relation, RelationKind, Rule};
 use crate::notation::{Expr, Kind, RelationId, SortKind, Start, Syntax, is_word_char};
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol, Term};
@@ -27,8 +27,8 @@ pub struct Frame {
     pub form: Option<FormId>,
     /// Matches a term, and tests everything but the inner context.
     pub plan: Plan,
-    /// How many metavariables the plan has.
-    pub slots: usize,
+    /// The metavariables of the plan.
+    pub metas: Vec<Meta>,
     /// Where the inner context is.
     pub path: Vec<u8>,
     /// The sort of the inner context.
@@ -123,7 +123,7 @@ impl Calculus {
                 }
                 self.add_rule(rule);
             }
-            self.contexts.insert(sort, context);
+            self.contexts[sort.0 as usize] = context;
         }
         Ok(())
     }
@@ -148,6 +148,6 @@ impl Calculus {
         let goals: Vec<Goal> = rule.goals.iter().filter(|goal| !tests_inner(goal)).cloned().collect();
         let scope = Scope { calculus: self, metas: rule.metas.clone() };
         let plan = Planner::new(&scope, Asking::Never).rule(&[&rule.head[0]], &[], &goals, &rule.place)?;
-        Ok(Frame { form: rule.head[0].form(), plan, slots: rule.metas.len(), path, inner: meta.sort })
+        Ok(Frame { form: rule.head[0].form(), plan, metas: rule.metas.clone(), path, inner: meta.sort })
     }
 }

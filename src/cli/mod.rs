@@ -1,0 +1,64 @@
+//! The two programs: arguments and output only. Nothing here is part of the library's interface.
+
+mod check;
+mod generate;
+mod judge;
+mod list;
+mod output;
+mod run;
+mod tables;
+
+use crate::source::Diagnostic;
+use crate::spec::Calculus;
+use clap::{Parser, Subcommand};
+use output::{Status, warn};
+use std::process::ExitCode;
+
+/// Run, test and typeset a calculus from its rule tables.
+///
+/// Exit status: 0 all as claimed; 1 something was refuted, rejected or went wrong; 2 unusable input;
+/// 3 nothing refuted, but something undecided.
+#[derive(Parser)]
+#[command(name = "greff", version)]
+struct Greff {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the bundled calculi, with their variants and properties
+    List(list::Arguments),
+    /// Type-check, elaborate and evaluate programs
+    Run(run::Arguments),
+    /// Run a judgment: print its derivation, or the rule and premise at which it fails
+    Judge(judge::Arguments),
+    /// Print generated instances of a judgment
+    Gen(generate::Arguments),
+    /// Test the properties of a calculus
+    Check(check::Arguments),
+    /// Typeset the rule tables
+    Tables(tables::Arguments),
+}
+
+/// The `greff` program.
+pub fn greff() -> ExitCode {
+    output::finish(match Greff::parse().command {
+        Command::List(arguments) => list::list(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Judge(arguments) => judge::judge(&arguments),
+        Command::Gen(arguments) => generate::generate(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Tables(arguments) => tables::tables(&arguments),
+    })
+}
+
+/// What a command gives: its exit status, or why its input is unusable.
+type Finished = Result<Status, Diagnostic>;
+
+/// Loads a calculus and shows its warnings.
+fn load(name: &str) -> Result<Calculus, Diagnostic> {
+    let calculus = Calculus::load(name)?;
+    calculus.warnings().iter().for_each(warn);
+    Ok(calculus)
+}

@@ -1,0 +1,60 @@
+//! Exit statuses, and writing that neither panics nor leaves a file half written.
+
+use crate::source::Diagnostic;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+/// How a command went. Of several results, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    AsClaimed,
+    Undecided,
+    Refuted,
+    Unusable,
+}
+
+pub fn finish(result: super::Finished) -> ExitCode {
+    ExitCode::from(match result.inspect_err(warn) {
+        Ok(Status::AsClaimed) => 0,
+        Ok(Status::Refuted) => 1,
+        Ok(Status::Unusable) | Err(_) => 2,
+        Ok(Status::Undecided) => 3,
+    })
+}
+
+/// Writes a line to standard output. If the reader has gone, as under `head`, the program ends.
+pub fn say(line: impl Display) {
+    if let Err(error) = writeln!(std::io::stdout(), "{line}") {
+        if error.kind() != ErrorKind::BrokenPipe {
+            warn(&Diagnostic::new(format!("cannot write to standard output: {error}")));
+        }
+        std::process::exit(2);
+    }
+}
+
+/// Writes a diagnostic to standard error.
+pub fn warn(diagnostic: &Diagnostic) {
+    let _ = writeln!(std::io::stderr(), "{diagnostic}");
+}
+
+/// Replaces the file at `path` all at once, or leaves it as it was.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
+    let write = || -> std::io::Result<()> {
+        // A device or pipe cannot be replaced, and a link should keep pointing where it does.
+        let existing = std::fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return std::fs::write(path, text);
+        }
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder =
+            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        std::fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(text.as_bytes())?;
+        existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        file.persist(&target).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", path.display())))
+}

@@ -1,0 +1,179 @@
+//! One call of a relation: tries its rules and collects the distinct solutions.
+
+use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement};
+use crate::notation::RelationId;
+use crate::spec::{Plan, RelationKind, RuleId};
+use crate::term::{Term, with_stack};
+use smallvec::smallvec;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// The clock is read once in this many calls.
+const CLOCK_PERIOD: u64 = 1 << 10;
+/// A memo that reaches this many entries starts again, which bounds its memory.
+const MAX_MEMO: usize = 300_000;
+
+impl Solver<'_> {
+    /// Answers a new question: the solutions of a judgment or function for `inputs`.
+    pub fn solve(&mut self, relation: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        self.begin(inputs);
+        self.call(relation, inputs)
+    }
+
+    /// The distinct solutions for `inputs`, as part of the current question. A function has at most
+    /// one, as does a judgment without outputs.
+    pub fn call(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        self.spend(id)?;
+        let relation = &self.calculus[id];
+        let mut solutions = match relation.kind {
+            RelationKind::Primitive(primitive) => {
+                inputs.iter().for_each(|input| self.doubt_if_opaque(input));
+                let result = (primitive.apply)(inputs);
+                let outputs = result.map(|result| primitive.result.iter().map(|_| result.clone()).collect());
+                outputs
+                    .into_iter()
+                    .map(|outputs| Solution { outputs, rule: None, derivation: None })
+                    .collect()
+            }
+            RelationKind::Closure(closure) => self.closure(closure, inputs)?,
+            RelationKind::Judgment if relation.is_recursive && self.memo.is_some() => {
+                self.remembered(id, inputs)?
+            }
+            RelationKind::Test(_) if self.tested.is_some() => self.recently_tested(id, inputs)?,
+            _ => self.by_rules(id, inputs)?,
+        };
+        if self.derives {
+            for solution in solutions.iter_mut().filter(|solution| solution.derivation.is_none()) {
+                let conclusion = Statement::new(id, relation.interleave(inputs, &solution.outputs));
+                solution.derivation = Some(Derivation::leaf(conclusion));
+            }
+        }
+        Ok(solutions)
+    }
+
+    /// Counts one unit of work against the limits.
+    #[inline]
+    pub(super) fn spend(&mut self, relation: RelationId) -> Result<(), Halt> {
+        self.calls += 1;
+        if self.calls > self.limits.calls {
+            return Err(Halt::Calls(relation));
+        }
+        if self.calls.is_multiple_of(CLOCK_PERIOD) { self.check_clock() } else { Ok(()) }
+    }
+
+    /// Halts if the deadline has passed.
+    pub fn check_clock(&self) -> Result<(), Halt> {
+        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Halt::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn recently_tested(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, &inputs[0])) {
+            return Ok(holds.then(Solution::default).into_iter().collect());
+        }
+        let solutions = self.by_rules(id, inputs)?;
+        self.tested.iter_mut().for_each(|tested| tested.note(id.0, &inputs[0], !solutions.is_empty()));
+        Ok(solutions)
+    }
+
+    fn remembered(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let key = (id, inputs.iter().cloned().collect());
+        if let Some(solutions) = self.memo.as_ref().and_then(|memo| memo.get(&key)).filter(|_| !self.explains)
+        {
+            return Ok(solutions.clone());
+        }
+        let doubts = self.doubts();
+        let solutions = self.by_rules(id, inputs)?;
+        // An answer that holds a fresh name, or comes with doubts, must be worked out each time.
+        let mut outputs = solutions.iter().flat_map(|solution| &solution.outputs);
+        let newest = inputs.iter().map(Term::newest_name).max().unwrap_or(0);
+        let is_repeatable = doubts == self.doubts() && outputs.all(|output| output.newest_name() <= newest);
+        if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
+            if memo.len() == MAX_MEMO {
+                memo.clear();
+            }
+            memo.insert(key, solutions.clone());
+        }
+        Ok(solutions)
+    }
+
+    fn by_rules(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let calculus = self.calculus;
+        let relation = &calculus[id];
+        let is_function = matches!(relation.kind, RelationKind::Function);
+        let wants_one = is_function || inputs.len() == relation.params.len();
+        let (mut solutions, rules) = match self.schema {
+            None => (smallvec![], relation.candidates(inputs)),
+            Some(_) => (self.assumed(id, inputs), &relation.rules[..]),
+        };
+        let (mut env, mut attempts, doubts) = (Env::new(&[]), Vec::new(), self.doubts());
+        for &rule_id in rules {
+            // A later clause of a function counts only if the earlier ones surely do not apply.
+            if (wants_one && !solutions.is_empty()) || (is_function && doubts != self.doubts()) {
+                break;
+            }
+            let rule = &calculus[rule_id];
+            let Some(plan) = &rule.plan else { continue };
+            env.metas = &rule.metas;
+            if env.slots.len() < rule.metas.len() {
+                env.slots.resize(rule.metas.len(), Term::Empty);
+            }
+            if !self.matches_all(&plan.inputs, inputs, &mut env) {
+                continue;
+            }
+            self.depth += 1;
+            if self.depth > self.limits.depth {
+                return Err(Halt::Depth(rule_id));
+            }
+            let mut conclude = |this: &mut Self, env: &mut Env| {
+                let is_new = this.conclude(rule_id, plan, inputs, env, &mut solutions);
+                Ok(if is_new && wants_one { Flow::Stop } else { Flow::Continue })
+            };
+            if plan.steps.is_empty() {
+                conclude(self, &mut env)?;
+            } else {
+                with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))?;
+            }
+            self.depth -= 1;
+            env.trail.clear();
+            attempts.extend(env.blame.take().map(|blame| (rule_id, *blame)));
+        }
+        if self.explains && solutions.is_empty() {
+            self.record_failure(id, inputs, attempts);
+        }
+        Ok(solutions)
+    }
+
+    /// Adds the solution that `env` gives, unless it is known or lets a bound name escape.
+    #[inline]
+    fn conclude(
+        &mut self,
+        id: RuleId,
+        plan: &Plan,
+        inputs: &[Term],
+        env: &Env,
+        solutions: &mut Solutions,
+    ) -> bool {
+        let outputs: smallvec::SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
+        let mut confined = plan.confined.iter().filter_map(|&slot| env.slots[slot as usize].as_name());
+        if confined.any(|name| outputs.iter().any(|output| output.mentions(name))) {
+            return false;
+        }
+        self.fired[id.0 as usize] += 1;
+        // Comparing with every earlier solution is work too.
+        self.calls += solutions.len() as u64 / 16;
+        if solutions.iter().any(|known| known.outputs == outputs) {
+            return false;
+        }
+        let derivation = self.derives.then(|| {
+            let relation = self.calculus[id].relation;
+            let conclusion = Statement::new(relation, self.calculus[relation].interleave(inputs, &outputs));
+            Arc::new(Derivation { conclusion, rule: Some(id), premises: env.trail.clone() })
+        });
+        solutions.push(Solution { outputs, rule: Some(id), derivation });
+        true
+    }
+}

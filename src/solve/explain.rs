@@ -1,0 +1,185 @@
+//! Why a judgment fails: which premise of which rule, at what values.
+
+use super::{Env, Solutions, Solver, Statement};
+use crate::notation::{Expr, Kind, Quoter, RelationId};
+use crate::source::Span;
+use crate::spec::{RelationKind, RuleId, Step};
+use crate::term::{SortId, Symbol, Term};
+use std::sync::Arc;
+
+/// Values in an explanation are cut off after this many nodes.
+const SHOWN_NODES: usize = 40;
+/// Of a longer chain of failures, only this many of the innermost are shown.
+const SHOWN_LINKS: usize = 6;
+
+/// A call with no solution.
+pub(super) struct Failure {
+    relation: RelationId,
+    inputs: Vec<Term>,
+    /// The rules whose conclusion fitted, each with the furthest premise that it reached.
+    attempts: Vec<(RuleId, Blame)>,
+}
+
+/// A premise that failed.
+#[derive(Clone)]
+pub struct Blame {
+    premise: Arc<Expr>,
+    values: Vec<(Symbol, SortId, Term)>,
+    steps_left: usize,
+    cause: Cause,
+}
+
+/// What lies behind a failed premise.
+#[derive(Clone)]
+pub(super) enum Cause {
+    None,
+    /// A call with no solution, by its position in the solver's failures.
+    Failed(usize),
+    /// A call whose solution did not fit.
+    Gave(Statement),
+    /// A premise inside a `for all`.
+    Within(Box<Blame>),
+}
+
+impl Blame {
+    pub(super) fn into_cause(self) -> Cause {
+        self.cause
+    }
+}
+
+impl Env<'_> {
+    #[cold]
+    pub(super) fn blame_step(&mut self, step: &Step, steps_left: usize, cause: Cause) {
+        let is_further = self.blame.as_ref().is_none_or(|blame| steps_left < blame.steps_left);
+        let Some(premise) = step.origin.clone().filter(|_| is_further) else { return };
+        let values = step.known.iter().filter_map(|&slot| {
+            let meta = &self.metas[slot as usize];
+            Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
+        });
+        self.blame = Some(match cause {
+            Cause::Within(inner) => Box::new(Blame { steps_left, ..*inner }),
+            cause => Box::new(Blame { premise, values: values.collect(), steps_left, cause }),
+        });
+    }
+}
+
+/// An account of a failure, for the user.
+pub struct Explanation {
+    /// One entry for each rule on the way to the premise at fault, outermost first.
+    pub links: Vec<String>,
+    /// The innermost part of the user's input that was being judged.
+    pub span: Option<Span>,
+    /// The position in `links` of the rule that was judging that part.
+    pub first_at_span: usize,
+}
+
+impl Explanation {
+    /// The links from `first` on, without the outer ones if they are many.
+    pub fn innermost(&self, first: usize) -> &[String] {
+        &self.links[first.max(self.links.len().saturating_sub(SHOWN_LINKS)).min(self.links.len())..]
+    }
+}
+
+impl Solver<'_> {
+    pub(super) fn record_failure(
+        &mut self,
+        relation: RelationId,
+        inputs: &[Term],
+        attempts: Vec<(RuleId, Blame)>,
+    ) {
+        self.failures.push(Failure { relation, inputs: inputs.to_vec(), attempts });
+    }
+
+    /// What to say if the call that just gave `solutions` is to blame.
+    pub(super) fn cause(&self, id: RelationId, inputs: &[Term], solutions: &Solutions) -> Cause {
+        let relation = &self.calculus[id];
+        match (solutions.first(), relation.kind) {
+            (Some(found), _) => Cause::Gave(Statement::new(id, relation.interleave(inputs, &found.outputs))),
+            (None, RelationKind::Primitive(_) | RelationKind::Closure(_)) => Cause::None,
+            (None, _) => Cause::Failed(self.failures.len() - 1),
+        }
+    }
+
+    /// Explains `blame`, or with `None` the last call, which must have failed with `explains` set.
+    pub fn explain(&self, blame: Option<&Blame>) -> Explanation {
+        let mut chain: Vec<&Failure> = Vec::new();
+        let mut next = blame.map_or(self.failures.len().checked_sub(1), Blame::failed_call);
+        while let Some(failure) = next.map(|index| &self.failures[index]) {
+            chain.push(failure);
+            next = self.closest(failure).and_then(|(_, blame)| blame.failed_call());
+        }
+        let spans = chain.iter().map(|failure| failure.inputs.iter().filter_map(Term::span).next_back());
+        let located = spans.enumerate().filter_map(|(index, span)| Some((index, span?))).next_back();
+        // Only the innermost links are ever shown, and printing the rest would be quadratic.
+        let hidden = chain.len().saturating_sub(SHOWN_LINKS);
+        let shown = || chain[hidden..].iter().flat_map(|failure| &failure.inputs);
+        let mut quoter = Quoter::new(&self.calculus.syntax, shown()).abridged(SHOWN_NODES);
+        let mut links: Vec<String> =
+            blame.iter().map(|blame| format!("needs {}", self.premise(blame, &mut quoter))).collect();
+        let first_at_span = located.map_or(0, |(index, _)| index + links.len());
+        links.resize(links.len() + hidden, String::new());
+        links.extend(chain[hidden..].iter().map(|failure| self.link(failure, &mut quoter)));
+        Explanation { links, span: located.map(|(_, span)| span), first_at_span }
+    }
+
+    /// The attempt that got through the most premises.
+    fn closest<'f>(&self, failure: &'f Failure) -> Option<&'f (RuleId, Blame)> {
+        let passed = |(rule, blame): &&(RuleId, Blame)| {
+            self.calculus[*rule]
+                .plan
+                .as_ref()
+                .map_or(0, |plan| plan.steps.len().saturating_sub(blame.steps_left))
+        };
+        failure.attempts.iter().rev().max_by_key(passed)
+    }
+
+    fn link(&self, failure: &Failure, quoter: &mut Quoter) -> String {
+        let calculus = self.calculus;
+        let relation = &calculus[failure.relation];
+        let Some(closest) = self.closest(failure).filter(|_| relation.form.is_some()) else {
+            let open = vec![Term::Unknown(0); relation.params.len()];
+            let call = Statement::new(failure.relation, relation.interleave(&failure.inputs, &open));
+            let call = calculus.syntax.show(&call.quote(calculus, quoter));
+            return match relation.kind {
+                RelationKind::Test(_) => format!("`{call}` is no {} ({})", relation.name, relation.place),
+                _ => format!("no rule of `{}` ({}) concludes\n    {call}", relation.name, relation.place),
+            };
+        };
+        let others = failure.attempts.iter().filter(|(rule, _)| *rule != closest.0);
+        let describe = |(rule, blame): &(RuleId, Blame)| {
+            let rule = &calculus[*rule];
+            let place = rule.place.source.at(if blame.premise.span.is_empty() {
+                rule.place.span
+            } else {
+                blame.premise.span
+            });
+            format!("rule {} ({place}) needs {}", rule.name, self.premise(blame, quoter))
+        };
+        others.chain([closest]).map(describe).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The premise as written, and at its values.
+    fn premise(&self, blame: &Blame, quoter: &mut Quoter) -> String {
+        let syntax = &self.calculus.syntax;
+        let instance = blame.premise.replacing(&mut |part| {
+            let Kind::Meta(name, _) = part.kind else { return None };
+            let (_, sort, value) = blame.values.iter().find(|(known, ..)| *known == name)?;
+            Some(quoter.quote(value, *sort))
+        });
+        let (written, instance) = (syntax.show(&blame.premise), syntax.show(&instance));
+        let mut text = format!(" {written}");
+        if instance != written {
+            text += &format!("\n    that is  {instance}");
+        }
+        if let Cause::Gave(found) = &blame.cause {
+            text += &format!("\n    but      {}", syntax.show(&found.quote(self.calculus, quoter)));
+        }
+        text
+    }
+}
+
+impl Blame {
+    fn failed_call(&self) -> Option<usize> {
+        if let Cause::Failed(index) = self.cause { Some(index) } else { None }
+    }
+}

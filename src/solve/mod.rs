@@ -1,0 +1,205 @@
+//! Runs judgments and functions by their plans. Derivations and the reasons for a failure are
+//! recorded only on request.
+
+mod call;
+mod derivation;
+mod evaluate;
+mod explain;
+mod matching;
+mod program;
+mod query;
+mod recent;
+mod schematic;
+mod steps;
+
+pub use derivation::{Derivation, Statement};
+pub use explain::Blame;
+pub use program::{Outcome, Run, RunOptions, TraceStep};
+pub use query::{Judged, Query};
+
+use crate::notation::RelationId;
+use crate::spec::{Calculus, Meta, RuleId};
+use crate::term::{Name, SortId, Symbol, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// The inputs or outputs of a call.
+pub type Terms = SmallVec<[Term; 4]>;
+
+/// The answers to one call.
+pub type Solutions = SmallVec<[Solution; 1]>;
+
+/// One answer to a call.
+#[derive(Clone, Default)]
+pub struct Solution {
+    /// The values of the relation's outputs.
+    pub outputs: SmallVec<[Term; 2]>,
+    /// The rule that concluded it, if a rule did.
+    pub rule: Option<RuleId>,
+    /// Present if the solver records derivations.
+    pub derivation: Option<Arc<Derivation>>,
+}
+
+/// How much work one question may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Calls of judgments and functions. Each step of an evaluation has its own allowance.
+    pub calls: u64,
+    /// Calls within calls.
+    pub depth: u32,
+    /// Steps of one evaluation.
+    pub fuel: u64,
+    /// Nodes of a state of an evaluation.
+    pub size: usize,
+    /// When to stop.
+    pub deadline: Option<Instant>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { calls: 50_000_000, depth: 100_000, fuel: 100_000, size: 50_000_000, deadline: None }
+    }
+}
+
+/// Why a question has no answer either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Halt {
+    /// Too many calls; the last was of this relation.
+    Calls(RelationId),
+    /// Calls nested too deeply; the last was by this rule.
+    Depth(RuleId),
+    /// An evaluation took too many steps.
+    Fuel,
+    /// An evaluation reached too large a state.
+    Size,
+    /// The deadline passed.
+    Time,
+    /// The oracle could not decide a declarative judgment.
+    Undecided,
+}
+
+impl Halt {
+    /// The limit that was reached, in words.
+    pub fn describe(self, calculus: &Calculus) -> String {
+        match self {
+            Halt::Calls(relation) => {
+                format!("the limit on calls was reached in `{}`", calculus[relation].name)
+            }
+            Halt::Depth(rule) => {
+                let rule = &calculus[rule];
+                format!(
+                    "the limit on nested calls was reached in rule {} ({}), which may loop",
+                    rule.name, rule.place
+                )
+            }
+            Halt::Fuel => "out of fuel".to_owned(),
+            Halt::Size => "the term grew past the limit on size".to_owned(),
+            Halt::Time => "out of time".to_owned(),
+            Halt::Undecided => "neither proved nor refuted".to_owned(),
+        }
+    }
+}
+
+/// Whether to look for further solutions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flow {
+    /// Yes.
+    Continue,
+    /// No.
+    Stop,
+}
+
+/// Answers a premise of a declarative judgment, given the arguments that are known, with all the
+/// arguments of each instance that holds.
+pub type Oracle<'o> = dyn FnMut(RelationId, &[Option<Term>]) -> Result<Vec<Statement>, Halt> + 'o;
+
+/// The metavariables of one running rule or property.
+pub struct Env<'e> {
+    /// The value of each metavariable; one that is not yet known holds anything.
+    pub slots: SmallVec<[Term; 16]>,
+    /// What the premises so far rest on: the oracle's answers and, if recorded, derivations.
+    pub trail: Vec<Arc<Derivation>>,
+    /// The furthest premise that failed, if the solver explains failures.
+    pub blame: Option<Box<Blame>>,
+    metas: &'e [Meta],
+    oracle: Option<&'e mut Oracle<'e>>,
+}
+
+impl<'e> Env<'e> {
+    /// An environment in which nothing is known.
+    pub fn new(metas: &'e [Meta]) -> Env<'e> {
+        let slots = metas.iter().map(|_| Term::Empty).collect();
+        Env { slots, trail: Vec::new(), blame: None, metas, oracle: None }
+    }
+
+    /// Lets `oracle` answer the premises of declarative judgments.
+    pub fn asking(self, oracle: &'e mut Oracle<'e>) -> Env<'e> {
+        Env { oracle: Some(oracle), ..self }
+    }
+}
+
+/// Runs the rules of one calculus.
+pub struct Solver<'c> {
+    /// The calculus.
+    pub calculus: &'c Calculus,
+    /// The limits of each question.
+    pub limits: Limits,
+    /// How often each rule has given a solution, by [`RuleId`].
+    pub fired: Vec<u64>,
+    /// Whether solutions come with derivations.
+    pub derives: bool,
+    /// Whether failures are recorded, for [`Solver::explain`].
+    pub explains: bool,
+    last_name: u32,
+    calls: u64,
+    depth: u32,
+    /// The paths of the splits in progress, end to end.
+    paths: Vec<u8>,
+    failures: Vec<explain::Failure>,
+    memo: Option<FxHashMap<(RelationId, Terms), Solutions>>,
+    /// During an evaluation, the results of sub-sort tests.
+    tested: Option<recent::Recent<bool>>,
+    schema: Option<schematic::Schema>,
+}
+
+impl<'c> Solver<'c> {
+    /// A solver with the default limits.
+    pub fn new(calculus: &'c Calculus) -> Solver<'c> {
+        Solver {
+            calculus,
+            limits: Limits::default(),
+            fired: vec![0; calculus.rules.len()],
+            derives: false,
+            explains: false,
+            last_name: 0,
+            calls: 0,
+            depth: 0,
+            paths: Vec::new(),
+            failures: Vec::new(),
+            memo: None,
+            tested: None,
+            schema: None,
+        }
+    }
+
+    /// Remembers the answers of recursive judgments, for callers that repeat their questions.
+    pub fn memoising(self) -> Solver<'c> {
+        Solver { memo: Some(FxHashMap::default()), ..self }
+    }
+
+    /// Starts a question about `terms`: renews the limits, and keeps fresh names apart from theirs.
+    pub fn begin<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
+        self.last_name = terms.into_iter().map(Term::newest_name).max().unwrap_or(0);
+        (self.calls, self.depth) = (0, 0);
+        self.paths.clear();
+        self.failures.clear();
+    }
+
+    /// A name that no term of the current question mentions.
+    pub fn fresh_name(&mut self, sort: SortId, hint: Symbol) -> Name {
+        self.last_name += 1;
+        Name::new(sort, hint, self.last_name)
+    }
+}

@@ -1,0 +1,129 @@
+//! A judgment or function call that a user wrote, with some outputs left open.
+
+use super::{Derivation, Solver, Statement, Terms};
+use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Quoter, RelationId, Start};
+use crate::source::{Diagnostic, Source};
+use crate::spec::Calculus;
+use crate::term::{Shape, SortId, Term};
+use std::sync::Arc;
+
+/// A question about one judgment or function.
+pub struct Query {
+    /// The judgment or function.
+    pub relation: RelationId,
+    /// One for each parameter; `None` where it is left open.
+    pub args: Vec<Option<Term>>,
+}
+
+/// The answer to a [`Query`].
+pub enum Judged {
+    /// A derivation for each solution.
+    Holds(Vec<Arc<Derivation>>),
+    /// Why it has none.
+    Fails(Diagnostic),
+    /// The limit that was reached.
+    Unknown(String),
+}
+
+impl Calculus {
+    /// The term that `expr` denotes, which must be in `sort` and have its fields in theirs.
+    pub(crate) fn read_term(
+        &self,
+        expr: &Expr,
+        sort: SortId,
+        source: &Arc<Source>,
+        definitions: &Definitions,
+    ) -> Result<Term, Diagnostic> {
+        let whole = self.syntax.read(expr, source, definitions)?;
+        let mut solver = Solver::new(self);
+        let mut waiting = vec![(&whole, Some(sort), expr.span)];
+        while let Some((term, sort, outer)) = waiting.pop() {
+            let span = term.span().unwrap_or(outer);
+            if let Some(Shape::Bind(_)) = term.shape() {
+                waiting.push((&term.kids()[0], sort, span));
+                continue;
+            }
+            if let Some((sort, &test)) = sort.and_then(|sort| Some((sort, self.tests.get(&sort)?)))
+                && solver.solve(test, std::slice::from_ref(term)).is_ok_and(|found| found.is_empty())
+            {
+                let sort = &self.syntax[sort];
+                return Err(source
+                    .at(span)
+                    .error(format!("a {} is needed here", sort.name))
+                    .note(format!("{} is declared at {}", sort.name, sort.place)));
+            }
+            let mut fields = term.form().into_iter().flat_map(|form| self.syntax[form].subterm_fields());
+            waiting.extend(
+                term.kids().iter().map(|kid| (kid, fields.next().map(|(_, field)| field.sort), span)),
+            );
+        }
+        Ok(whole)
+    }
+}
+
+impl Query {
+    /// Parses a judgment or call. An argument that is `_` or a metavariable is left open if it is an
+    /// output, or if `inputs_may_be_open`.
+    pub fn parse(
+        calculus: &Calculus,
+        source: &Arc<Source>,
+        inputs_may_be_open: bool,
+    ) -> Result<Query, Diagnostic> {
+        let grammar = Grammar::new(&calculus.syntax, Dialect::Query);
+        let expr = grammar.parse(&calculus.syntax, source, source.whole(), Start::Premise)?;
+        let Kind::Form(form) = expr.kind else {
+            return Err(source.at(expr.span).error("expected a judgment"));
+        };
+        let (relation, written) = calculus.arguments(form, &expr);
+        let params = calculus[relation].params.iter().enumerate();
+        let args = params.map(|(index, param)| match written.get(index) {
+            None => Ok(None),
+            Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. })
+                if param.is_output || inputs_may_be_open =>
+            {
+                Ok(None)
+            }
+            Some(Expr { kind: Kind::Meta(name, _), .. }) => {
+                let error =
+                    source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));
+                Err(error.note(format!("the full notation is at {}", calculus[relation].place)))
+            }
+            Some(arg) => calculus.read_term(arg, param.sort, source, &Definitions::default()).map(Some),
+        });
+        Ok(Query { relation, args: args.collect::<Result<_, _>>()? })
+    }
+
+    /// The statement, if nothing is left open.
+    pub fn statement(&self) -> Option<Statement> {
+        Some(Statement::new(self.relation, self.args.iter().cloned().collect::<Option<Vec<_>>>()?))
+    }
+
+    /// Runs a query whose relation has modes, and whose inputs are all given.
+    pub fn run(&self, calculus: &Calculus) -> Judged {
+        let relation = &calculus[self.relation];
+        let inputs: Terms = relation.select(&self.args, false).flatten().cloned().collect();
+        let mut solver = Solver::new(calculus);
+        (solver.derives, solver.explains) = (true, true);
+        let found: Vec<_> = match solver.solve(self.relation, &inputs) {
+            Ok(solutions) => solutions.into_iter().filter_map(|solution| solution.derivation).collect(),
+            Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        };
+        let fits = |derivation: &&Arc<Derivation>| {
+            let mut pairs = self.args.iter().zip(derivation.conclusion.args.iter());
+            pairs.all(|(wanted, arg)| wanted.as_ref().is_none_or(|wanted| wanted == arg))
+        };
+        let fitting: Vec<_> = found.iter().filter(fits).cloned().collect();
+        if !fitting.is_empty() {
+            return Judged::Holds(fitting);
+        }
+        let error = Diagnostic::new("the judgment does not hold");
+        Judged::Fails(match found.first() {
+            None => solver.explain(None).innermost(0).iter().fold(error, |error, link| error.note(link)),
+            Some(other) => {
+                let mut quoter = Quoter::new(&calculus.syntax, other.conclusion.args.iter());
+                let shown = calculus.syntax.show(&other.conclusion.quote(calculus, &mut quoter));
+                error.note(format!("rule {} gives other outputs:\n    {shown}", other.label(calculus)))
+            }
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! What was lately found out about large terms. Without it, a value that grows by one wrapper at
+//! each step would be searched from the top at each step.
+
+use crate::term::Term;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A smaller term is quicker to look at again than to look up.
+const SMALLEST: usize = 32;
+/// At this many entries it starts again, which bounds its memory.
+const MAX_ENTRIES: usize = 1 << 16;
+
+/// Answers to numbered questions about terms. Terms are told apart by address, which keeping them
+/// alive makes unique; comparing them would cost as much as the question.
+#[derive(Default)]
+pub(super) struct Recent<T>(FxHashMap<(u16, usize), (Term, T)>);
+
+#[inline]
+fn address(term: &Term) -> Option<usize> {
+    match term {
+        Term::Node(node) if term.size() >= SMALLEST => Some(Arc::as_ptr(node).addr()),
+        _ => None,
+    }
+}
+
+impl<T> Recent<T> {
+    #[inline]
+    pub fn get(&self, question: u16, term: &Term) -> Option<&T> {
+        self.0.get(&(question, address(term)?)).map(|(_, answer)| answer)
+    }
+
+    #[inline]
+    pub fn note(&mut self, question: u16, term: &Term, answer: T) {
+        let Some(address) = address(term) else { return };
+        if self.0.len() == MAX_ENTRIES {
+            self.0.clear();
+        }
+        self.0.insert((question, address), (term.clone(), answer));
+    }
+}

@@ -1,0 +1,355 @@
+//! Runs the steps of a plan. A step with several results runs the rest of the plan on each.
+
+use super::explain::Cause;
+use super::{Derivation, Env, Flow, Halt, Solver, Terms};
+use crate::notation::RelationId;
+use crate::spec::{Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
+use crate::term::{SortId, Symbol, Term, with_stack};
+use std::sync::Arc;
+
+/// What to do with each solution of some steps.
+pub type Then<'t, 'c> = dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt> + 't;
+
+/// Returns from the enclosing function unless the search should go on.
+macro_rules! proceed {
+    ($flow:expr) => {
+        if $flow? == Flow::Stop {
+            return Ok(Flow::Stop);
+        }
+    };
+}
+
+/// The ways in which the body of a `for all` holds of one entry: what it builds, and on what it rests.
+type Ways = Vec<(Option<Term>, Vec<Arc<Derivation>>)>;
+
+impl<'c> Solver<'c> {
+    /// Whether `steps` have a solution; if so, `env` holds the first.
+    pub fn holds(&mut self, steps: &[Step], env: &mut Env) -> Result<bool, Halt> {
+        let length = env.trail.len();
+        let holds = self.run(steps, env, &mut |_, _| Ok(Flow::Stop))? == Flow::Stop;
+        if !holds {
+            env.trail.truncate(length);
+        }
+        Ok(holds)
+    }
+
+    /// Calls `then` on each solution of `steps`, until it says to stop.
+    pub fn run(&mut self, mut steps: &[Step], env: &mut Env, then: &mut Then<'_, 'c>) -> Result<Flow, Halt> {
+        while let [step, rest @ ..] = steps {
+            let mut cause = Cause::None;
+            let holds = match &step.op {
+                Op::Call(relation, inputs, outputs) => {
+                    let inputs: Terms = inputs.iter().map(|pat| env.build(pat)).collect();
+                    let solutions = self.call(*relation, &inputs)?;
+                    if self.explains {
+                        cause = self.cause(*relation, &inputs, &solutions);
+                    }
+                    let is_shown = self.derives && !self.is_side_condition(*relation);
+                    let take = |this: &mut Self, solution: &super::Solution, env: &mut Env| {
+                        let fits = this.matches_all(outputs, &solution.outputs, env);
+                        env.trail.extend(solution.derivation.iter().filter(|_| fits && is_shown).cloned());
+                        fits
+                    };
+                    match &solutions[..] {
+                        [] => false,
+                        [only] => take(self, only, env),
+                        several => {
+                            proceed!(self.each(several, rest, env, then, take));
+                            false
+                        }
+                    }
+                }
+                op if op.branches() => {
+                    proceed!(self.branch(op, rest, env, then, &mut cause));
+                    false
+                }
+                op => self.test(op, env)?,
+            };
+            if !holds {
+                if self.explains {
+                    env.blame_step(step, rest.len(), cause);
+                }
+                return Ok(Flow::Continue);
+            }
+            steps = rest;
+        }
+        then(self, env)
+    }
+
+    fn is_side_condition(&self, id: RelationId) -> bool {
+        let relation = &self.calculus[id];
+        matches!(relation.kind, RelationKind::Function | RelationKind::Test(_))
+            || matches!(relation.kind, RelationKind::Primitive(primitive) if primitive.result.is_some())
+    }
+
+    /// Runs `rest` on each of `choices` that `take` accepts.
+    fn each<T>(
+        &mut self,
+        choices: impl IntoIterator<Item = T>,
+        rest: &[Step],
+        env: &mut Env,
+        then: &mut Then<'_, 'c>,
+        mut take: impl FnMut(&mut Self, T, &mut Env) -> bool,
+    ) -> Result<Flow, Halt> {
+        let length = env.trail.len();
+        for choice in choices {
+            self.spend(RelationId(0))?;
+            if take(self, choice, env) {
+                proceed!(with_stack(|| self.run(rest, env, then)));
+            }
+            env.trail.truncate(length);
+        }
+        Ok(Flow::Continue)
+    }
+
+    /// Runs a step that has at most one result.
+    fn test(&mut self, op: &Op, env: &mut Env) -> Result<bool, Halt> {
+        let doubts = self.doubts();
+        let (value, pat) = match op {
+            Op::Match([value, pat]) => (env.build(value), pat),
+            Op::Differ([left, right]) => {
+                return Ok(!self.equal(&env.build(left), &env.build(right)) && doubts == self.doubts());
+            }
+            Op::Lookup([map, key, pat]) => {
+                let (map, key) = (env.build(map), env.build(key));
+                return Ok(map.lookup(&key).is_some_and(|entry| self.matches(pat, entry, env)));
+            }
+            Op::HasKey(holds, [key, map]) => {
+                return Ok(env.build(map).lookup(&env.build(key)).is_some() == *holds);
+            }
+            Op::Free(holds, [name, term]) => {
+                return Ok(
+                    env.build(name).as_name().is_some_and(|name| env.build(term).mentions(name)) == *holds
+                );
+            }
+            Op::Insert([map, entry, pat]) => (env.build(map).insert(&env.build(entry)), pat),
+            Op::Remove([map, key, pat]) => (env.build(map).remove(&env.build(key)), pat),
+            Op::Union([first, second, pat]) => (env.build(first).union(&env.build(second)), pat),
+            Op::Append([front, back, pat]) => {
+                (Term::list_of(env.build(front).entries().cloned(), env.build(back)), pat)
+            }
+            Op::Substitute(variable, [body, value, name, pat]) => match env.build(name) {
+                Term::Name(name) => (env.build(body).substitute(*variable, name, &env.build(value)), pat),
+                _ => return Ok(false),
+            },
+            Op::Plug([context, filling, pat]) => (env.build(context).plug(&env.build(filling)), pat),
+            Op::Reify(slot, whole) => {
+                let Term::Int(range) = env.slots[*slot as usize] else { unreachable!("a split comes first") };
+                let path = &self.paths[(range >> 32) as usize..range as u32 as usize];
+                env.slots[*slot as usize] = env.build(whole).replace_at(path, Term::Hole);
+                return Ok(true);
+            }
+            Op::Fresh(slot) => {
+                let meta = &env.metas[*slot as usize];
+                let hint = meta.name.unwrap_or_else(|| Symbol::new("x"));
+                env.slots[*slot as usize] = Term::Name(self.fresh_name(meta.sort, hint));
+                return Ok(true);
+            }
+            Op::Not(steps) => {
+                let (length, blame) = (env.trail.len(), env.blame.take());
+                let holds = self.holds(steps, env)?;
+                env.trail.truncate(length);
+                env.blame = blame;
+                return Ok(!holds && doubts == self.doubts());
+            }
+            _ => unreachable!("the other steps branch"),
+        };
+        Ok(self.matches(pat, &value, env))
+    }
+
+    /// Runs a step that may have several results, and `rest` on each.
+    fn branch(
+        &mut self,
+        op: &Op,
+        rest: &[Step],
+        env: &mut Env,
+        then: &mut Then<'_, 'c>,
+        cause: &mut Cause,
+    ) -> Result<Flow, Halt> {
+        match op {
+            Op::Ask(relation, args) => {
+                let known: Vec<Option<Term>> =
+                    args.iter().map(|(known, pat)| known.then(|| env.build(pat))).collect();
+                let answers = env.oracle.as_mut().ok_or(Halt::Undecided)?(*relation, &known)?;
+                self.each(answers, rest, env, then, |this, answer, env| {
+                    let mut open = args.iter().zip(answer.args.iter()).filter(|((known, _), _)| !known);
+                    let fits = open.all(|((_, pat), arg)| this.matches(pat, arg, env));
+                    env.trail.push(Derivation::leaf(answer));
+                    fits
+                })
+            }
+            Op::Each([collection, pat]) => {
+                self.each(env.build(collection).entries(), rest, env, then, |this, entry, env| {
+                    this.matches(pat, entry, env)
+                })
+            }
+            Op::Cut([list, front, back]) => {
+                let list = env.build(list);
+                let tails = std::iter::successors(Some(&list), |tail| tail.kids().get(1)).enumerate();
+                self.each(tails, rest, env, then, |this, (length, tail), env| {
+                    let before = Term::list_of(list.entries().take(length).cloned(), Term::Empty);
+                    this.matches(front, &before, env) && this.matches(back, tail, env)
+                })
+            }
+            Op::Split(sort, slot, [whole, filling]) => {
+                let (whole, start) = (env.build(whole), self.paths.len());
+                let flow = self.split(&whole, *sort, &Split { slot: *slot, filling, rest, start }, env, then);
+                self.paths.truncate(start);
+                flow
+            }
+            Op::Either(branches, binds) => {
+                let (mut found, length, blame) = (Vec::new(), env.trail.len(), env.blame.take());
+                for branch in branches {
+                    let flow = self.run(branch, env, &mut |_, env| {
+                        found.push((env.slots.clone(), env.trail[length..].to_vec()));
+                        Ok(if *binds { Flow::Continue } else { Flow::Stop })
+                    })?;
+                    env.trail.truncate(length);
+                    if flow == Flow::Stop {
+                        break;
+                    }
+                }
+                if let Some(inner) = std::mem::replace(&mut env.blame, blame).filter(|_| found.is_empty()) {
+                    *cause = inner.into_cause();
+                }
+                self.each(found, rest, env, then, |_, (slots, trail), env| {
+                    env.slots = slots;
+                    env.trail.extend(trail);
+                    true
+                })
+            }
+            Op::ForAll(all) => {
+                let blame = env.blame.take();
+                let ways = self.pointwise(all, env)?;
+                let inner = std::mem::replace(&mut env.blame, blame);
+                match ways {
+                    Some(ways) => self.combine(all, &ways, rest, env, then),
+                    None => {
+                        *cause = inner.map_or(Cause::None, Cause::Within);
+                        Ok(Flow::Continue)
+                    }
+                }
+            }
+            _ => unreachable!("the other steps do not branch"),
+        }
+    }
+
+    fn split(
+        &mut self,
+        term: &Term,
+        sort: SortId,
+        split: &Split,
+        env: &mut Env,
+        then: &mut Then<'_, 'c>,
+    ) -> Result<Flow, Halt> {
+        let calculus = self.calculus;
+        let (context, end) = (calculus.context(sort), self.paths.len());
+        if context.has_hole {
+            proceed!(self.each([term], split.rest, env, then, |this, term, env| {
+                env.slots[split.slot as usize] = Term::Int((split.start as i64) << 32 | end as i64);
+                this.matches(split.filling, term, env)
+            }));
+        }
+        for frame in &context.frames {
+            if self.enters(frame, term)? {
+                self.paths.extend(&frame.path);
+                proceed!(with_stack(|| self.split(term.at(&frame.path), frame.inner, split, env, then)));
+                self.paths.truncate(end);
+            }
+        }
+        Ok(Flow::Continue)
+    }
+
+    /// Whether `term` is this frame around something.
+    #[inline]
+    pub(super) fn enters(&mut self, frame: &crate::spec::Frame, term: &Term) -> Result<bool, Halt> {
+        if frame.form.is_some() && frame.form != term.form() {
+            self.doubt_if_opaque(term);
+            return Ok(false);
+        }
+        let mut env = Env::new(&frame.metas);
+        Ok(self.matches(&frame.plan.inputs[0], term, &mut env) && self.holds(&frame.plan.steps, &mut env)?)
+    }
+
+    /// The ways in which the body holds of each selected entry; `None` if it fails of one.
+    fn pointwise(&mut self, all: &Pointwise, env: &mut Env) -> Result<Option<Vec<Ways>>, Halt> {
+        let collection = env.build(&all.collection);
+        let partner = match &all.pairing {
+            Pairing::Match(_, _, partner) => env.build(partner),
+            _ => Term::Empty,
+        };
+        let (mut partners, length, mut found) = (partner.entries(), env.trail.len(), Vec::new());
+        for entry in collection.entries() {
+            let doubts = self.doubts();
+            let fits = self.matches(&all.entry, entry, env);
+            let selected = fits && all.filter.as_ref().map_or(Ok(true), |filter| self.holds(filter, env))?;
+            env.blame = None;
+            if !selected && all.filter.is_some() && doubts == self.doubts() {
+                continue;
+            }
+            // Maps with the same keys list their entries in the same order.
+            let is_paired = match &all.pairing {
+                Pairing::Match(_, pat, _) => {
+                    selected && partners.next().is_some_and(|other| self.matches(pat, other, env))
+                }
+                _ => selected,
+            };
+            let mut ways = Ways::new();
+            if is_paired {
+                self.run(&all.body, env, &mut |_, env| {
+                    let built = if let Pairing::Build(_, pat, _) = &all.pairing {
+                        Some(env.build(pat))
+                    } else {
+                        None
+                    };
+                    let flow = if built.is_some() { Flow::Continue } else { Flow::Stop };
+                    if ways.iter().all(|(known, _)| *known != built) {
+                        ways.push((built, env.trail[length..].to_vec()));
+                    }
+                    Ok(flow)
+                })?;
+            }
+            env.trail.truncate(length);
+            if ways.is_empty() {
+                return Ok(None);
+            }
+            found.push(ways);
+        }
+        env.blame = None;
+        Ok(partners.next().is_none().then_some(found))
+    }
+
+    /// Runs `rest` on each choice of one way for every entry.
+    fn combine(
+        &mut self,
+        all: &Pointwise,
+        ways: &[Ways],
+        rest: &[Step],
+        env: &mut Env,
+        then: &mut Then<'_, 'c>,
+    ) -> Result<Flow, Halt> {
+        let count = ways.iter().fold(1usize, |count, ways| count.saturating_mul(ways.len()));
+        self.each(0..count, rest, env, then, |this, mut choice, env| {
+            let mut built = Terms::new();
+            for ways in ways {
+                let (entry, trail) = &ways[choice % ways.len()];
+                choice /= ways.len();
+                built.extend(entry.clone());
+                env.trail.extend(trail.iter().cloned());
+            }
+            match &all.pairing {
+                Pairing::Build(keyed, _, pat) => this.matches(pat, &Term::collection_of(*keyed, built), env),
+                _ => true,
+            }
+        })
+    }
+}
+
+/// A split in progress.
+struct Split<'p> {
+    slot: Slot,
+    filling: &'p Pat,
+    rest: &'p [Step],
+    /// Where its path starts in the solver's paths.
+    start: usize,
+}
