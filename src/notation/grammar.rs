@@ -6,12 +6,15 @@ use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashSet;
 
 /// The precedence of `M[V/x]`: tighter than anything a calculus declares.
-pub(super) const POSTFIX: u8 = 105;
+pub const POSTFIX: u8 = 105;
 /// The precedence of entries written one after another.
-pub(super) const SEQUENCE: u8 = 1;
-pub(super) const OR: u8 = 10;
-pub(super) const AND: u8 = 20;
-pub(super) const NOT: u8 = 30;
+pub const SEQUENCE: u8 = 1;
+/// The precedence of `or`.
+pub const OR: u8 = 10;
+/// The precedence of `and`.
+pub const AND: u8 = 20;
+/// The precedence of `not`.
+pub const NOT: u8 = 30;
 
 /// What may be written besides the calculus's own productions.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,10 +9,12 @@ mod print;
 mod quote;
 mod read;
 mod syntax;
+mod template;
 
 pub use expr::{Expr, Kind};
-pub use grammar::{Dialect, Grammar, Start};
+pub use grammar::{AND, Dialect, Grammar, NOT, OR, POSTFIX, SEQUENCE, Start};
 pub use lexer::{is_word_char, split_notation};
 pub use quote::Quoter;
 pub use read::Definitions;
 pub use syntax::{ATOM, Collection, Field, Form, Item, Piece, RelationId, Role, Sort, SortKind, Syntax};
+pub use template::{Segment, Template};

@@ -1,5 +1,6 @@
 //! The sorts and notations that a calculus declares.
 
+use super::Template;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashMap;
@@ -27,6 +28,8 @@ pub struct Sort {
     pub forms: Vec<FormId>,
     /// Its declaration.
     pub place: Place,
+    /// The whole text of its declaration, and of each that extends it.
+    pub declarations: Vec<Place>,
 }
 
 /// What the terms of a sort are.
@@ -87,7 +90,7 @@ pub struct Form {
     /// Its precedence.
     pub level: u8,
     /// Its `tex` annotation.
-    pub tex: Option<String>,
+    pub tex: Option<Template>,
     /// Its declaration.
     pub place: Place,
 }
@@ -129,6 +132,23 @@ impl Form {
     /// Whether it is a production that only includes another sort, such as `Term ::= x`.
     pub fn is_injection(&self) -> bool {
         matches!(self.role, Role::Production(_)) && self.items.len() == 1 && self.fields.len() == 1
+    }
+
+    /// The names of its fields.
+    pub fn field_names(&self) -> Vec<&'static str> {
+        self.fields.iter().map(|field| field.name.as_str()).collect()
+    }
+
+    /// The notation as it was declared.
+    pub fn text(&self) -> String {
+        let piece = |item: &Item| match item.piece {
+            Piece::Word(word) => word,
+            Piece::Field(index) => self.fields[index].name,
+        };
+        self.items
+            .iter()
+            .map(|item| format!("{}{}", if item.spaced { " " } else { "" }, piece(item)))
+            .collect()
     }
 
     /// The fields that are subterms of the term it builds, with their positions.

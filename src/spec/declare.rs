@@ -1,6 +1,7 @@
 //! `syntax` and `symbols` blocks, and the notation of productions, judgments and functions.
 
 use super::layout::{Heading, Region};
+use super::typeset::{read_symbol_tex, read_template};
 use crate::notation::{
     ATOM, Collection, Field, Form, Item, Piece, Role, Sort, SortKind, Syntax, is_word_char, split_notation,
 };
@@ -85,6 +86,7 @@ fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f
     if extends {
         alternatives.remove(0);
     }
+    syntax.sorts[sort.0 as usize].declarations.push(item.place());
     Ok(SortItem { sort, alternatives, replaces: !extends })
 }
 
@@ -121,6 +123,7 @@ fn new_sort(
         base,
         forms: Vec::new(),
         place: name.place(),
+        declarations: Vec::new(),
     });
     Ok(id)
 }
@@ -197,7 +200,7 @@ pub fn declare_form(
     let mut fixity = None;
     for &(keyword, value) in annotations {
         match keyword.text() {
-            "tex" => form.tex = Some(value.string()?.to_owned()),
+            "tex" => form.tex = Some(read_template(value, &form.field_names())?),
             "bind" => bind(syntax, &mut form, value)?,
             "left" | "right" | "level" => {
                 let level = if value.is_empty() { DEFAULT_LEVEL } else { value.number()? };
@@ -341,7 +344,7 @@ pub fn declare_symbols(syntax: &mut Syntax, body: Region) -> Result<(), Diagnost
             .map_err(|error| error.note("two spaces come before `tex` and `also`"))?;
         for (keyword, value) in annotations {
             if keyword.text() == "tex" {
-                syntax.tex.insert(symbol, value.string()?.to_owned());
+                syntax.tex.insert(symbol, read_symbol_tex(value)?);
                 continue;
             }
             let spelling = one_token(value)?;

@@ -1,0 +1,67 @@
+//! LaTeX: a style file with a macro for each rule, table and symbol, and documents that use it.
+
+pub mod formula;
+mod tables;
+
+pub use tables::tables;
+
+use super::Options;
+use super::escape::{self, latex_key};
+use super::style::Style;
+use rustc_hash::FxHashSet;
+use std::fmt::Write;
+
+/// The macros that do not depend on the calculus.
+const LAYOUT: &str = include_str!("layout.tex");
+
+/// The layout macros, the symbols and notations of `styles`, and then `definitions`.
+/// Of two macros with one name, the first style's counts.
+fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String {
+    let mut out = String::from("\\edef\\greffrestoreat{\\catcode64=\\the\\catcode64\\relax}\\makeatletter\n");
+    let mut seen = FxHashSet::default();
+    for line in styles.iter().flat_map(|style| &style.calculus.typesetting.preamble) {
+        if seen.insert(("preamble", line.as_str())) {
+            let _ = writeln!(out, "{line}");
+        }
+    }
+    out.push_str(LAYOUT);
+    out.push_str("\\greffrestoreat\n");
+    if options.hides_annotations {
+        out.push_str("\\greffannotationsfalse\n");
+    }
+    out.push_str("\n% Symbols\n");
+    for word in styles.iter().flat_map(|style| style.words.values()) {
+        if seen.insert(("symbol", word.name)) {
+            let tex = formula::for_style_file(&word.tex);
+            let _ = writeln!(out, r"\greffsetsymbol{{{}}}{{{tex}}}", latex_key(word.name));
+        }
+    }
+    out.push_str("\n% Notations, each with its fields in the order in which the rule files write them\n");
+    for form in styles.iter().flat_map(|style| &style.macros).filter(|form| form.arity <= formula::MAX_ARITY)
+    {
+        if seen.insert(("form", &form.name)) {
+            let (name, body) = (latex_key(&form.name), formula::definition(form));
+            let written = form.written.replace(char::is_control, " ").replace("^^", "^ ^");
+            let comment = if written.is_empty() { String::new() } else { format!(" % {written}") };
+            let _ = writeln!(out, r"\greffsetform{{{name}}}[{}]{{{body}}}{comment}", form.arity);
+        }
+    }
+    out + definitions
+}
+
+/// A complete document.
+fn standalone(title: &str, style_file: &str, body: &str) -> String {
+    let title = escape::latex(title);
+    format!(
+        "\\documentclass[10pt]{{article}}\n\\usepackage[margin=1in]{{geometry}}\n\\usepackage[T1]{{fontenc}}\n\
+         \\IfFileExists{{lmodern.sty}}{{\\usepackage{{lmodern}}}}{{}}\n{style_file}\n\\raggedbottom\n\\begin{{document}}\n\
+         \\begin{{center}}\\LARGE\\grefftext{{{title}}}\\end{{center}}\n{body}\\end{{document}}\n"
+    )
+}
+
+/// `tex` with another prefix on its macros and colours, so that a paper can have several calculi.
+fn with_prefix(tex: String, options: &Options) -> String {
+    let Some(prefix) = &options.prefix else { return tex };
+    let own = [r"\greff", r"\ifgreff", "{greff@", "{greffmark}", "{greffold}", "{greffnew}"];
+    own.iter().fold(tex, |tex, name| tex.replace(name, &name.replace("greff", prefix)))
+}
