@@ -7,6 +7,7 @@ mod list;
 mod output;
 mod run;
 mod tables;
+mod typesetting;
 
 use crate::source::Diagnostic;
 use crate::spec::Calculus;

@@ -1,8 +1,9 @@
 //! `greff tables`.
 
 use super::output::{Status, say, warn, write_file};
+use super::typesetting::Styling;
 use super::{Finished, load};
-use crate::render::{self, Options, Selection, Sheet};
+use crate::render::{self, Selection, Sheet};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
 use std::path::{Path, PathBuf};
@@ -17,10 +18,10 @@ pub struct Arguments {
     /// Write a complete LaTeX document, not a style file
     #[arg(long)]
     standalone: bool,
-    /// Only these tables
+    /// Only this table; may be repeated
     #[arg(long, value_name = "NAME")]
     table: Vec<String>,
-    /// Only these rules
+    /// Only this rule; may be repeated
     #[arg(long, value_name = "NAME")]
     rule: Vec<String>,
     /// Include hidden tables: lemmas, and those that only serve properties
@@ -42,28 +43,11 @@ pub struct Arguments {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Latex,
-}
-
-/// The arguments of every command that typesets.
-#[derive(clap::Args)]
-pub struct Styling {
-    /// Leave out the annotations that only serve algorithmic typing
-    #[arg(long)]
-    hide_annotations: bool,
-    /// Start the names of LaTeX macros with this, not with `greff`
-    #[arg(long, value_name = "LETTERS", value_parser = letters)]
-    prefix: Option<String>,
-}
-
-impl Styling {
-    pub fn options(&self, standalone: bool) -> Options {
-        Options { standalone, hides_annotations: self.hide_annotations, prefix: self.prefix.clone() }
-    }
-}
-
-fn letters(text: &str) -> Result<String, &'static str> {
-    let is_usable = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphabetic());
-    is_usable.then(|| text.to_owned()).ok_or("the name of a LaTeX macro has only the letters a-z and A-Z")
+    Markdown,
+    Html,
+    Json,
+    /// The graph of judgments
+    Dot,
 }
 
 pub fn tables(arguments: &Arguments) -> Finished {
@@ -81,6 +65,10 @@ pub fn tables(arguments: &Arguments) -> Finished {
     let (sheet, options) = (sheet.select(&selection)?, arguments.styling.options(arguments.standalone));
     let text = match arguments.format {
         Format::Latex => render::latex::tables(&sheet, &options),
+        Format::Markdown => render::markdown::tables(&sheet),
+        Format::Html => render::html::tables(&sheet, &options),
+        Format::Json => render::json::tables(&sheet, &options),
+        Format::Dot => render::dot::judgments(&sheet),
     };
     match &arguments.output {
         Some(path) if arguments.check => return check(path, &text),

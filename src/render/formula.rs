@@ -1,9 +1,9 @@
 //! A term or premise as macros applied to each other, with the parentheses that it needs.
 
-use super::defaults;
 use super::math::{self, Class, Font, Node};
 use super::style::{Macro, Position, Style, Word};
-use crate::notation::{AND, ATOM, Expr, Kind, NOT, OR, POSTFIX, Role, SEQUENCE};
+use super::{defaults, escape};
+use crate::notation::{AND, ATOM, Expr, Kind, NOT, OR, POSTFIX, Role, SEQUENCE, is_word_char};
 use crate::term::{FormId, SortId, Symbol, with_stack};
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ const OPERAND: u8 = 100;
 pub enum Formula {
     /// A notation, with one formula for each field.
     Apply(Rc<Macro>, Vec<Formula>),
-    /// A metavariable: its stem, and LaTeX for its primes and subscript.
+    /// A word or the stem of a metavariable, and LaTeX for its primes and subscript.
     Meta(Rc<Word>, String),
     /// LaTeX with no fields.
     Tex(String),
@@ -36,6 +36,23 @@ impl Style<'_> {
     /// `expr` as a formula in which these of its parts are marked.
     pub fn marking(&self, expr: &Expr, marked: &[&Expr]) -> Formula {
         Builder { style: self, marked }.expr(expr, 0)
+    }
+
+    /// The keyword or symbol that is written `word`, which may be empty.
+    pub fn symbol(&self, word: &str) -> Formula {
+        match self.words.get(word) {
+            Some(known) => Formula::Meta(known.clone(), String::new()),
+            None if word.is_empty() => Formula::Row(Vec::new()),
+            None => Formula::Tex(self.word_tex(Symbol::new(word))),
+        }
+    }
+
+    /// `text` as a metavariable if it is one, and otherwise as text.
+    pub fn label(&self, text: &str) -> Formula {
+        match self.calculus.syntax.metavariable(text).filter(|_| text.chars().all(is_word_char)) {
+            Some(_) => self.metavariable(Symbol::new(text)),
+            None => Formula::Tex(format!(r"\grefftext{{{}}}", escape::latex(text))),
+        }
     }
 
     /// The metavariable that is written `word`.

@@ -1,14 +1,26 @@
 //! Tables, derivations, traces and counterexamples as LaTeX, HTML, Markdown, JSON and DOT.
 
+mod abridge;
 mod defaults;
 mod difference;
+mod document;
+pub mod dot;
 mod escape;
 mod formula;
+pub mod html;
+pub mod json;
 pub mod latex;
+pub mod markdown;
 mod math;
+mod plain;
+mod proof;
+mod reductions;
 mod sheet;
 mod style;
+mod usage;
 
+pub use document::{ChainStep, Document};
+pub use reductions::Reductions;
 pub use sheet::{Selection, Sheet};
 
 /// Choices that every format shares.

@@ -59,6 +59,8 @@ pub struct SortRow {
     /// Whether the alternatives add to those of an earlier table.
     pub extends: bool,
     pub alternatives: Vec<Phrase>,
+    /// For a map or list, one entry.
+    pub entry: Option<Phrase>,
     pub change: Option<Change>,
 }
 
@@ -102,6 +104,15 @@ impl Change {
 }
 
 impl Figure {
+    /// Its short forms and its presuppositions, if it has any, each with the words that introduce them.
+    pub fn notes(&self) -> impl Iterator<Item = (&'static str, &[Phrase])> {
+        let shorts = self.forms.get(1..).unwrap_or_default();
+        let lead = if shorts.len() == 1 { "Short form:" } else { "Short forms:" };
+        [(lead, shorts), ("Presupposes", &self.presupposes[..])]
+            .into_iter()
+            .filter(|(_, all)| !all.is_empty())
+    }
+
     /// Its caption, or else its name.
     pub fn title(&self) -> &str {
         if self.caption.is_empty() { &self.name } else { &self.caption }
@@ -358,6 +369,10 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
         stems: sort.stems.iter().map(|&stem| style.phrase(&meta(stem, id))).collect(),
         extends: all.is_some_and(|first| !is_here(first)),
         alternatives: alternatives.iter().map(|expr| style.phrase(expr)).collect(),
+        entry: match &sort.kind {
+            SortKind::Collection(collection) => Some(style.phrase(&style.pattern(collection.entry))),
+            _ => None,
+        },
         change: None,
     })
 }

@@ -108,7 +108,8 @@ impl<'c> Style<'c> {
         &self.builtins[name]
     }
 
-    fn word_tex(&self, word: Symbol) -> String {
+    /// The LaTeX that is declared for `word`, or else its default.
+    pub fn word_tex(&self, word: Symbol) -> String {
         let syntax = &self.calculus.syntax;
         match syntax.tex.get(&word) {
             Some(tex) => tex.clone(),

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The notations that every calculus has: each one's name, fields and default LaTeX.
 pub const BUILTINS: [(&str, &[&str], &str); 20] = [
     ("hole", &[], r"\bullet"),
-    ("wildcard", &[], r"\_"),
+    ("wildcard", &[], r"\underline{\;\,}"),
     ("substitute", &["M", "V", "x"], r"#M[#V/#x]"),
     ("plug", &["E", "M"], r"#E[#M]"),
     ("equal", &["M", "N"], r"#M \allowbreak = #N"),

@@ -1,8 +1,10 @@
 //! LaTeX: a style file with a macro for each rule, table and symbol, and documents that use it.
 
+mod document;
 pub mod formula;
 mod tables;
 
+pub use document::document;
 pub use tables::tables;
 
 use super::Options;

@@ -82,13 +82,8 @@ fn table(figure: &Figure) -> String {
     let form = figure.forms.first().map_or(String::new(), |form| with_macros(&form.formula));
     let mut notes: Vec<String> =
         figure.remark.iter().map(|remark| format!("\\grefftext{{{}}}", latex(remark))).collect();
-    for (lead, phrases) in
-        [("Short forms:", figure.forms.get(1..)), ("Presupposes", Some(&figure.presupposes[..]))]
-    {
-        if let Some(phrases) = phrases.filter(|phrases| !phrases.is_empty()) {
-            let lead = if phrases.len() == 1 { lead.replace("forms", "form") } else { lead.to_owned() };
-            notes.push(format!("{lead} {}.", joined(phrases, ("\\greffformula{", "}"), ";\\enspace\n    ")));
-        }
+    for (lead, phrases) in figure.notes() {
+        notes.push(format!("{lead} {}.", joined(phrases, ("\\greffformula{", "}"), ";\\quad\n    ")));
     }
     let mut out = format!(
         "  \\greffheading{{{}}}{{{form}}}{{{}}}%\n",

@@ -138,7 +138,11 @@ impl<'t> Parser<'t> {
                     None
                 }
                 '\\' => match self.command() {
-                    "greffchar" => self.text(font, depth).into_iter().next().and(None),
+                    // Its first argument is the code of the character that follows.
+                    "greffchar" => {
+                        self.text(font, depth);
+                        None
+                    }
                     command => text_character(command),
                 },
                 '$' => None,

@@ -1,0 +1,107 @@
+//! Tables as JSON. Within a version, fields are only ever added.
+
+use super::Options;
+use super::latex::formula::expanded;
+use super::sheet::{Change, Phrase, Sheet};
+use super::usage::Usage;
+use serde::Serialize;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct Tables<'a> {
+    format: &'static str,
+    version: u32,
+    title: &'a str,
+    tables: Vec<Table<'a>>,
+}
+
+#[derive(Serialize)]
+struct Table<'a> {
+    name: &'a str,
+    caption: &'a str,
+    section: Option<&'a str>,
+    kind: &'a str,
+    forms: Vec<Text<'a>>,
+    presupposes: Vec<Text<'a>>,
+    sorts: Vec<Sort<'a>>,
+    rules: Vec<Rule<'a>>,
+}
+
+#[derive(Serialize)]
+struct Text<'a> {
+    text: &'a str,
+    latex: String,
+}
+
+#[derive(Serialize)]
+struct Sort<'a> {
+    name: &'a str,
+    title: &'a str,
+    kind: &'a str,
+    extends: bool,
+    metavariables: Vec<Text<'a>>,
+    /// A collection has one: its entry.
+    productions: Vec<Text<'a>>,
+    change: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Rule<'a> {
+    name: &'a str,
+    concludes: &'a str,
+    premises: Vec<Text<'a>>,
+    conclusion: Text<'a>,
+    file: &'a str,
+    line: usize,
+    properties: Vec<&'a str>,
+    change: Option<&'a str>,
+}
+
+/// `sheet` as one JSON object.
+pub fn tables<'a>(sheet: &'a Sheet, options: &Options) -> String {
+    let usage = Usage::new(sheet.style.calculus);
+    let text = |phrase: &'a Phrase| Text {
+        text: &phrase.text,
+        latex: expanded(&phrase.formula, !options.hides_annotations),
+    };
+    let texts = |phrases: &'a [Phrase]| phrases.iter().map(text).collect::<Vec<_>>();
+    let tables = sheet.figures.iter().map(|figure| {
+        let sorts = figure.sorts.iter().map(|row| Sort {
+            name: row.name,
+            title: &row.title,
+            kind: row.kind,
+            extends: row.extends,
+            metavariables: texts(&row.stems),
+            productions: texts(row.entry.as_ref().map_or(&row.alternatives, std::slice::from_ref)),
+            change: row.change.map(Change::label),
+        });
+        let rules = figure.rules.iter().map(|rule| {
+            let base = sheet.base.as_ref().filter(|_| rule.change.is_some_and(Change::is_old));
+            let properties = usage.properties(sheet.style.calculus, rule).filter(|_| base.is_none());
+            Rule {
+                name: rule.name,
+                concludes: base.unwrap_or(&sheet.style).calculus[rule.relation].name.as_str(),
+                premises: texts(&rule.premises),
+                conclusion: text(&rule.conclusion),
+                file: rule.place.source.name(),
+                line: rule.place.line_and_column().0,
+                properties: properties.collect(),
+                change: rule.change.map(Change::label),
+            }
+        });
+        Table {
+            name: &figure.name,
+            caption: &figure.caption,
+            section: figure.section.as_deref(),
+            kind: figure.kind,
+            forms: texts(&figure.forms),
+            presupposes: texts(&figure.presupposes),
+            sorts: sorts.collect(),
+            rules: rules.collect(),
+        }
+    });
+    let whole =
+        Tables { format: "greff-tables", version: VERSION, title: &sheet.title, tables: tables.collect() };
+    serde_json::to_string_pretty(&whole).expect("strings, numbers and lists are always JSON") + "\n"
+}
