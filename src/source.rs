@@ -24,14 +24,18 @@ impl Source {
 
     /// Reads a file saved as UTF-8, or as UTF-16 with a byte-order mark.
     pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        Source::read_up_to(path, MAX_FILE_BYTES)
+    }
+
+    pub(crate) fn read_up_to(path: &Path, max_bytes: u64) -> Result<Arc<Source>, Diagnostic> {
         use std::io::Read;
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
             .map_err(|error| Diagnostic::new(format!("cannot read {name}: {error}")))?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
+        if bytes.len() as u64 > max_bytes {
+            let limit = max_bytes >> 20;
             return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
         }
         Ok(Source::new(name, &decode(&bytes)))

@@ -5,7 +5,9 @@ mod generate;
 mod judge;
 mod list;
 mod output;
+mod prove;
 mod run;
+mod verify;
 mod tables;
 mod typesetting;
 
@@ -40,6 +42,8 @@ enum Command {
     Check(check::Arguments),
     /// Typeset the rule tables
     Tables(tables::Arguments),
+    /// Check saved derivations again, with the kernel alone
+    Verify(verify::Arguments),
 }
 
 /// The `greff` program.
@@ -51,7 +55,13 @@ pub fn greff() -> ExitCode {
         Command::Gen(arguments) => generate::generate(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Tables(arguments) => tables::tables(&arguments),
+        Command::Verify(arguments) => verify::verify(&arguments),
     })
+}
+
+/// The `greff-prove` program.
+pub fn greff_prove() -> ExitCode {
+    output::finish(prove::prove(&prove::Arguments::parse()))
 }
 
 /// What a command gives: its exit status, or why its input is unusable.

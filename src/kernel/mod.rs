@@ -1,1 +1,140 @@
-//! The trusted derivation checker.
+//! The trusted derivation checker. It knows the rule tables, and nothing of lemmas or search.
+//!
+//! A line is accepted if it meets the presuppositions of its judgment, and if its rule, run with
+//! the whole conclusion given, holds with each declarative premise found among the earlier lines
+//! that it cites. Every other premise is a side condition, which the solver decides.
+
+mod certificate;
+mod encoding;
+
+pub use certificate::{Certificate, Verified};
+
+use crate::notation::RelationId;
+use crate::solve::{Env, Flow, Halt, Solver, Statement};
+use crate::spec::theory::Procedure;
+use crate::spec::{Calculus, RuleId};
+use crate::term::{Name, Symbol, Term};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::time::Instant;
+
+/// A derivation from the axioms, as a list of lines. The last line is what it proves.
+#[derive(Clone, Default)]
+pub struct Listing {
+    /// What is taken to hold of its opaque terms; `None` if it has none.
+    pub assumptions: Option<Vec<Statement>>,
+    /// Each cites only earlier ones.
+    pub lines: Vec<Line>,
+}
+
+/// One use of a rule.
+#[derive(Clone)]
+pub struct Line {
+    /// The rule.
+    pub rule: RuleId,
+    /// What it concludes.
+    pub conclusion: Statement,
+    /// The lines that are its declarative premises.
+    pub premises: Vec<usize>,
+    /// The names that the rule's binders stand for in the premises.
+    pub names: Vec<(Symbol, Name)>,
+}
+
+/// Why a listing was not accepted.
+#[derive(Debug)]
+pub enum Rejection {
+    /// This line is wrong, for this reason.
+    Line(usize, String),
+    /// A limit was reached.
+    Limit(Halt),
+}
+
+/// Accepts `listing` if every line of it follows by an axiom.
+pub fn check(calculus: &Calculus, listing: &Listing, deadline: Option<Instant>) -> Result<(), Rejection> {
+    let mut solver = Solver::new(calculus).memoising().assuming(listing.assumptions.as_deref());
+    solver.limits.deadline = deadline;
+    let mut kernel = Kernel { solver, procedures: FxHashMap::default() };
+    if listing.lines.is_empty() {
+        return Err(Rejection::Line(0, "there is no such line".to_owned()));
+    }
+    for (index, line) in listing.lines.iter().enumerate() {
+        if let Some(fault) = kernel.fault(line, &listing.lines[..index]).map_err(Rejection::Limit)? {
+            return Err(Rejection::Line(index, fault));
+        }
+    }
+    Ok(())
+}
+
+/// Whether `statement` meets the presuppositions of its judgment; if not, `Err` holds what failed.
+pub fn presupposed<'c>(solver: &mut Solver<'c>, statement: &Statement) -> Result<Result<(), Env<'c>>, Halt> {
+    let Some(presupposition) = &solver.calculus[statement.relation].presupposes else { return Ok(Ok(())) };
+    let mut env = Env::new(&presupposition.metas);
+    env.slots[..statement.args.len()].clone_from_slice(&statement.args);
+    solver.begin(statement.args.iter());
+    Ok(if solver.holds(&presupposition.steps, &mut env)? { Ok(()) } else { Err(env) })
+}
+
+/// Those of `statements` that are about `relation` and have the arguments that are `known`.
+pub fn fitting<'s>(statements: impl Iterator<Item = &'s Statement>, relation: RelationId, known: &[Option<Term>]) -> Vec<Statement> {
+    let fits = |statement: &&Statement| {
+        statement.relation == relation
+            && known.iter().zip(statement.args.iter()).all(|(known, arg)| known.as_ref().is_none_or(|known| known == arg))
+    };
+    statements.filter(fits).cloned().collect()
+}
+
+struct Kernel<'c> {
+    solver: Solver<'c>,
+    procedures: FxHashMap<RuleId, Procedure>,
+}
+
+impl Kernel<'_> {
+    /// What is wrong with `line`, if anything.
+    fn fault(&mut self, line: &Line, earlier: &[Line]) -> Result<Option<String>, Halt> {
+        let calculus = self.solver.calculus;
+        let (conclusion, name) = (&line.conclusion, calculus[line.rule].name);
+        let judgment = &calculus[conclusion.relation];
+        self.solver.check_clock()?;
+        if !judgment.is_declarative() || !judgment.rules.contains(&line.rule) {
+            return Ok(Some(format!("{name} is no axiom of the declarative judgment `{}`", judgment.name)));
+        }
+        let cited = line.premises.iter().map(|&index| earlier.get(index).map(|line| &line.conclusion));
+        let Some(cited) = cited.collect::<Option<Vec<_>>>() else {
+            return Ok(Some("it cites a line that does not come before it".to_owned()));
+        };
+        if presupposed(&mut self.solver, conclusion)?.is_err() {
+            return Ok(Some(format!("it does not meet the presuppositions of `{}`", judgment.name)));
+        }
+        let procedure = match self.procedures.entry(line.rule) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(vacant) => match calculus.checking_procedure(line.rule) {
+                Ok(procedure) => vacant.insert(procedure),
+                Err(error) => return Ok(Some(error.message().to_owned())),
+            },
+        };
+
+        let mut oracle = |relation, known: &[Option<Term>]| Ok(fitting(cited.iter().copied(), relation, known));
+        let mut env = Env::new(&procedure.metas).asking(&mut oracle);
+        let mut used: Vec<Term> = conclusion.args.to_vec();
+        let given: Vec<Term> = line.names.iter().map(|&(_, name)| Term::Name(name)).collect();
+        self.solver.begin(used.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())));
+        for &slot in &procedure.names {
+            let meta = &procedure.metas[slot as usize];
+            let given = line.names.iter().find(|(label, name)| Some(*label) == meta.name && name.sort == meta.sort);
+            let fresh = given.map_or_else(|| self.solver.fresh_name(meta.sort, Symbol::new("x")), |&(_, name)| name);
+            if used.iter().any(|term| term.mentions(fresh)) {
+                return Ok(Some(format!("the name `{}` is not fresh, so a binder would capture it", fresh.text)));
+            }
+            env.slots[slot as usize] = Term::Name(fresh);
+            used.push(Term::Name(fresh));
+        }
+
+        let mut uses_all = |_: &mut Solver, env: &mut Env| {
+            let is_used = |premise: &&Statement| env.trail.iter().any(|answer| answer.conclusion == **premise);
+            Ok(if cited.iter().all(is_used) { Flow::Stop } else { Flow::Continue })
+        };
+        let follows = self.solver.matches_all(&procedure.plan.inputs, &conclusion.args, &mut env)
+            && self.solver.run(&procedure.plan.steps, &mut env, &mut uses_all)? == Flow::Stop;
+        Ok((!follows).then(|| format!("it does not follow by {name} from the lines that it cites")))
+    }
+}

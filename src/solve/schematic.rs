@@ -13,10 +13,10 @@ pub(super) struct Schema {
 }
 
 impl Solver<'_> {
-    /// Admits opaque terms, of which `assumptions` hold. An opaque term is a name whose sort is not
+    /// Admits opaque terms, of which `assumptions` hold, if given. An opaque term is a name whose sort is not
     /// a sort of names.
-    pub fn assuming(self, assumptions: &[Statement]) -> Self {
-        Solver { schema: Some(Schema { assumptions: assumptions.to_vec(), doubts: 0 }), ..self }
+    pub fn assuming(self, assumptions: Option<&[Statement]>) -> Self {
+        Solver { schema: assumptions.map(|all| Schema { assumptions: all.to_vec(), doubts: 0 }), ..self }
     }
 
     /// Grows whenever something fails that might hold of an instance of an opaque term.

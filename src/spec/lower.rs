@@ -87,9 +87,13 @@ impl<'a> Lowering<'a> {
         if self.metas.len() > MAX_RULE_NODES {
             return Err(text.error("this block is too large"));
         }
-        let premises = self.calculus.parse_rule_text(text, Start::Premises)?;
+        self.premises(&self.calculus.parse_rule_text(text, Start::Premises)?)
+    }
+
+    /// The goals of premises that have been parsed.
+    pub fn premises(&mut self, premises: &Expr) -> Result<Vec<Goal>, Diagnostic> {
         self.tested.clear();
-        self.premise(&premises)?;
+        self.premise(premises)?;
         Ok(self.finish(&[]))
     }
 

@@ -1,15 +1,203 @@
-//! `theory` and `lemmas` blocks.
+//! `theory` and `lemmas` blocks: all that the prover knows of a calculus. The kernel reads none of
+//! it, so a mistake here can lose a proof but never make one.
 
-use super::Calculus;
-use super::layout::Region;
+mod format;
+mod lemma;
+mod procedure;
+mod tactic;
+
+pub use format::{Clause, GoalFormat, ITEM_KEYWORDS};
+pub use lemma::{Case, Means};
+pub use procedure::Procedure;
+pub use tactic::{Action, Commitment, Congruence, Rewrite, Tactic};
+
+use super::declare::field_named;
+use super::layout::{Heading, Region};
+use super::plan::Asking;
+use super::{Calculus, RuleId};
+use crate::notation::{Expr, RelationId};
 use crate::source::Diagnostic;
+use crate::term::SortId;
+use procedure::Mode;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// What the prover knows of a calculus.
 #[derive(Default)]
-pub struct Theory {}
+pub struct Theory {
+    /// The judgment whose instances are equations.
+    pub equality: Option<Equality>,
+    /// The sorts of contexts: a proof stays one when entries are added to all of them.
+    pub contexts: Vec<SortId>,
+    /// The proof of each lemma.
+    pub proofs: BTreeMap<RuleId, Vec<Case>>,
+    /// For a rule whose conclusion does not determine its premises, a plan that chooses them.
+    pub choosing: FxHashMap<RuleId, Arc<Procedure>>,
+    /// The rules that say where rewriting may happen.
+    pub congruences: Vec<Congruence>,
+    /// Rewrites that are tried first.
+    pub reductions: Vec<Rewrite>,
+    /// Rewrites that are tried once the part in focus is stuck.
+    pub commutations: Vec<Rewrite>,
+    /// Rewrites that are tried once all parts are in normal form.
+    pub tidyings: Vec<Rewrite>,
+    /// Further rewrites for the e-graph, which need not terminate.
+    pub equations: Vec<Rewrite>,
+    /// Rules that replace the terms of a goal with equal ones.
+    pub replacements: Vec<Procedure>,
+    /// What adapts an earlier goal to a later one.
+    pub reuse: Means,
+    /// The searches, in the order they are tried.
+    pub searches: Vec<(String, Vec<Tactic>)>,
+    /// What goal files hold.
+    pub format: GoalFormat,
+}
+
+/// The judgment whose instances are equations, and its structural rules.
+#[derive(Clone, Copy)]
+pub struct Equality {
+    /// The judgment.
+    pub relation: RelationId,
+    /// The position of the left side among its arguments.
+    pub left: usize,
+    /// The position of the right side.
+    pub right: usize,
+    /// A rule with no premise.
+    pub reflexivity: RuleId,
+    /// A rule with one premise.
+    pub symmetry: RuleId,
+    /// A rule with two premises.
+    pub transitivity: RuleId,
+}
+
+/// What reading the blocks has gathered, and the prover does not need.
+struct Reading<'r> {
+    removed: &'r [&'r str],
+    choices: FxHashMap<RuleId, Vec<Expr>>,
+    lists: Vec<(String, Vec<Tactic>)>,
+}
+
+impl Reading<'_> {
+    /// What is said of a rule that a later file removed lapses.
+    fn keeps(&self, name: Region) -> bool {
+        !self.removed.contains(&name.text())
+    }
+
+    fn choices(&self, rule: RuleId) -> &[Expr] {
+        self.choices.get(&rule).map_or(&[], |premises| premises)
+    }
+}
+
+/// In the order in which they are read, whatever order they are written in.
+const KEYWORDS: [&str; 19] = [
+    "equality", "context", "declare", "abbreviate", "abstract", "transitive", "goal", "choose", "congruence", "focus",
+    "reduce", "commute", "tidy", "equate", "replace", "reuse", "tactics", "search", "refute",
+];
+
+fn append(lists: &mut Vec<(String, Vec<Tactic>)>, name: &str, tactics: Vec<Tactic>) {
+    match lists.iter_mut().find(|(known, _)| known == name) {
+        Some((_, list)) => list.extend(tactics),
+        None => lists.push((name.to_owned(), tactics)),
+    }
+}
 
 impl Calculus {
-    pub(super) fn read_theory(&mut self, _: &[Region], _: &[&str]) -> Result<(), Diagnostic> {
+    pub(super) fn read_theory(&mut self, blocks: &[Region], removed: &[&str]) -> Result<(), Diagnostic> {
+        let (mut lemmas, mut items) = (Vec::new(), Vec::new());
+        for &block in blocks {
+            if block.after_words("lemmas").is_some() {
+                lemmas.extend(self.state_lemmas(block)?);
+                continue;
+            }
+            for item in Heading::of(block).rest.items() {
+                items.push(item.keyword(&KEYWORDS)?);
+            }
+        }
+        items.sort_by_key(|(keyword, _)| KEYWORDS.iter().position(|known| known == keyword));
+        let mut reading = Reading { removed, choices: FxHashMap::default(), lists: Vec::new() };
+        for (keyword, text) in items {
+            self.read_theory_item(keyword, text, &mut reading)?;
+        }
+        for lemma in &lemmas {
+            let cases = self.read_proof(lemma, removed)?;
+            self.theory.proofs.insert(lemma.id, cases);
+        }
+        self.check_no_cycle()
+    }
+
+    fn read_theory_item(&mut self, keyword: &str, text: Region, reading: &mut Reading) -> Result<(), Diagnostic> {
+        let kept: Vec<Region> = text.words().filter(|&name| reading.keeps(name)).collect();
+        match keyword {
+            "equality" => self.theory.equality = Some(self.read_equality(text)?),
+            "context" => {
+                let sort = self.syntax.metavariable(text.text());
+                let sort = sort.filter(|&sort| self.syntax.collection(sort).is_some_and(|collection| collection.keyed));
+                self.theory.contexts.push(sort.ok_or_else(|| text.error("expected the metavariable of a map"))?);
+            }
+            "choose" => {
+                let (name, premises) = tactic::split_when(self, text)?;
+                if reading.keeps(name) {
+                    let rule = self.declarative_rule(name)?;
+                    reading.choices.insert(rule, premises);
+                    self.theory.choosing.remove(&rule);
+                    let procedure = self.backward(name, &[], reading)?;
+                    self.theory.choosing.insert(rule, procedure);
+                }
+            }
+            "congruence" | "focus" => {
+                for name in kept {
+                    let congruence = self.read_congruence(name, keyword == "focus", reading)?;
+                    self.theory.congruences.push(congruence);
+                }
+            }
+            "reduce" | "commute" | "tidy" | "equate" => {
+                let rewrites = self.read_rewrites(text, reading)?;
+                let list = match keyword {
+                    "reduce" => &mut self.theory.reductions,
+                    "commute" => &mut self.theory.commutations,
+                    "tidy" => &mut self.theory.tidyings,
+                    _ => &mut self.theory.equations,
+                };
+                list.extend(rewrites);
+            }
+            "replace" => {
+                let open = self.theory.equality.map(|equality| (equality.relation, equality.right));
+                for name in kept {
+                    let mode = Mode::whole(Asking::Known(open));
+                    let procedure = self.procedure(self.declarative_rule(name)?, &[], mode, &name.place())?;
+                    self.theory.replacements.push(procedure);
+                }
+            }
+            "reuse" => self.theory.reuse = self.means(text, reading.removed)?,
+            "tactics" | "search" => {
+                let (name, body) = text.first_line();
+                let tactics = self.read_tactics(body, reading)?;
+                append(if keyword == "search" { &mut self.theory.searches } else { &mut reading.lists }, name.text(), tactics);
+            }
+            "refute" => {}
+            _ => self.read_format_item(keyword, text)?,
+        }
         Ok(())
+    }
+
+    /// `judgment  between M, N  by Reflexivity, Symmetry, Transitivity`.
+    fn read_equality(&self, text: Region) -> Result<Equality, Diagnostic> {
+        let malformed = || text.error("expected `equality JUDGMENT  between M, N  by REFLEXIVITY, SYMMETRY, TRANSITIVITY`");
+        let (name, annotations) = text.annotations(&["between", "by"]);
+        let words: Vec<Vec<Region>> = annotations.iter().map(|(_, text)| text.words().collect()).collect();
+        let [sides, rules] = &words[..] else { return Err(malformed()) };
+        let (&[left, right], &[reflexivity, symmetry, transitivity]) = (&sides[..], &rules[..]) else { return Err(malformed()) };
+        let relation = name.locate(self.relation_named(name.text()))?;
+        let form = &self.syntax[self[relation].form.ok_or_else(malformed)?];
+        let (left, right) = (field_named(form, left)?, field_named(form, right)?);
+        if left == right || form.fields[left].sort != form.fields[right].sort {
+            return Err(malformed());
+        }
+        let rule = |name: Region| match self.declarative_rule(name)? {
+            rule if self[rule].relation == relation => Ok(rule),
+            _ => Err(name.error("this rule concludes another judgment")),
+        };
+        Ok(Equality { relation, left, right, reflexivity: rule(reflexivity)?, symmetry: rule(symmetry)?, transitivity: rule(transitivity)? })
     }
 }

@@ -1,0 +1,184 @@
+//! Terms in a certificate: a table in which each entry refers to earlier ones. Decoding lets
+//! through only terms that the calculus's grammar could have produced.
+
+use crate::notation::{Piece, Role, SortKind, Syntax};
+use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+/// A few entries can describe an enormous term; larger ones are refused.
+const MAX_TERM_NODES: usize = 1_000_000;
+
+/// One entry of the table of terms.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Entry {
+    /// A notation, by its position in the table of notations, and its fields.
+    Form(usize, Vec<usize>),
+    /// A sort, a spelling, and a number that is zero for a written name.
+    Name(String, String, u32),
+    /// A spelling to print the binder with, and its body.
+    Bind(String, usize),
+    /// A de Bruijn index.
+    Bound(u32),
+    Int(i64),
+    Map(Vec<usize>),
+    List(Vec<usize>),
+}
+
+/// Identifies a production by its sort, words and the sorts of its fields.
+pub fn notation_key(syntax: &Syntax, id: FormId) -> Option<String> {
+    let form = &syntax[id];
+    let (Role::Production(sort) | Role::Entry(sort)) = form.role else { return None };
+    let pieces = form.items.iter().map(|item| match item.piece {
+        Piece::Word(word) => word.to_string(),
+        Piece::Field(index) => format!("<{}>", syntax[form.fields[index].sort].name),
+    });
+    Some(format!("{} ::= {}", syntax[sort].name, pieces.collect::<Vec<_>>().join(" ")))
+}
+
+/// Builds the tables.
+pub struct Encoder<'s> {
+    syntax: &'s Syntax,
+    pub notations: Vec<String>,
+    pub entries: Vec<Entry>,
+    forms: FxHashMap<FormId, usize>,
+    terms: FxHashMap<Term, usize>,
+}
+
+impl<'s> Encoder<'s> {
+    pub fn new(syntax: &'s Syntax) -> Encoder<'s> {
+        Encoder { syntax, notations: Vec::new(), entries: Vec::new(), forms: FxHashMap::default(), terms: FxHashMap::default() }
+    }
+
+    /// The position of `term` in the table.
+    pub fn term(&mut self, term: &Term) -> usize {
+        if let Some(&index) = self.terms.get(term) {
+            return index;
+        }
+        let entry = with_stack(|| match (term, term.form(), term.shape()) {
+            (_, Some(form), _) => {
+                let notation = *self.forms.entry(form).or_insert_with(|| {
+                    self.notations.push(notation_key(self.syntax, form).unwrap_or_default());
+                    self.notations.len() - 1
+                });
+                Entry::Form(notation, term.kids().iter().map(|kid| self.term(kid)).collect())
+            }
+            (Term::Name(name), ..) => Entry::Name(self.syntax[name.sort].name.to_string(), name.text.to_string(), name.id),
+            (Term::Bound(index), ..) => Entry::Bound(*index),
+            (Term::Int(value), ..) => Entry::Int(*value),
+            (_, _, Some(Shape::Bind(hint))) => Entry::Bind(hint.to_string(), self.term(&term.kids()[0])),
+            (_, _, Some(Shape::List)) => Entry::List(term.entries().map(|entry| self.term(entry)).collect()),
+            _ => Entry::Map(term.entries().map(|entry| self.term(entry)).collect()),
+        });
+        self.entries.push(entry);
+        self.terms.insert(term.clone(), self.entries.len() - 1);
+        self.entries.len() - 1
+    }
+}
+
+fn innermost(scope: &[(SortId, usize)]) -> usize {
+    scope.last().map_or(0, |binder| binder.1)
+}
+
+/// Reads the tables.
+pub struct Decoder<'s> {
+    syntax: &'s Syntax,
+    terms: Vec<Term>,
+    /// Terms known to have a sort under the binders of a scope.
+    sorted: FxHashSet<(Term, SortId, usize)>,
+    /// Numbers each scope by its enclosing scope and the sort of its binder. The empty scope is 0.
+    scopes: FxHashMap<(usize, SortId), usize>,
+}
+
+impl<'s> Decoder<'s> {
+    pub fn new(syntax: &'s Syntax, notations: &[String], entries: &[Entry]) -> Result<Decoder<'s>, String> {
+        let known: FxHashMap<String, FormId> = syntax.form_ids().filter_map(|id| Some((notation_key(syntax, id)?, id))).collect();
+        let forms = notations.iter().map(|key| known.get(key).copied().ok_or_else(|| format!("there is no notation `{key}`")));
+        let forms = forms.collect::<Result<Vec<_>, _>>()?;
+        let mut decoder = Decoder { syntax, terms: Vec::new(), sorted: FxHashSet::default(), scopes: FxHashMap::default() };
+        for (index, entry) in entries.iter().enumerate() {
+            let term = decoder.entry(entry, &forms).filter(|term| term.size() <= MAX_TERM_NODES);
+            decoder.terms.push(term.ok_or_else(|| format!("term {index} is malformed or too large"))?);
+        }
+        Ok(decoder)
+    }
+
+    fn entry(&self, entry: &Entry, forms: &[FormId]) -> Option<Term> {
+        let all = |indices: &[usize]| indices.iter().map(|&index| self.terms.get(index).cloned()).collect::<Option<Vec<_>>>();
+        Some(match entry {
+            Entry::Form(notation, kids) => Term::apply(*forms.get(*notation)?, all(kids)?.into()),
+            // The solver counts on from the largest number, so there must be room above it.
+            Entry::Name(_, _, id) | Entry::Bound(id) if *id > u32::MAX / 4 => return None,
+            Entry::Name(sort, text, id) => Term::Name(Name::new(self.syntax.sort_named(sort)?, Symbol::new(text), *id)),
+            Entry::Bind(hint, body) => Node::build(Shape::Bind(Symbol::new(hint)), all(&[*body])?.into()),
+            Entry::Bound(index) => Term::Bound(*index),
+            Entry::Int(value) => Term::Int(*value),
+            Entry::Map(entries) => Term::map_of(all(entries)?),
+            Entry::List(entries) => Term::list_of(all(entries)?, Term::Empty),
+        })
+    }
+
+    /// The term at `index`, if it is a closed term of `sort`.
+    pub fn term(&mut self, index: usize, sort: SortId) -> Result<Term, String> {
+        let term = self.terms.get(index).cloned().filter(|term| self.has_sort(term, sort, &mut Vec::new()));
+        term.ok_or_else(|| format!("term {index} is no {}", self.syntax[sort].name))
+    }
+
+    /// Whether `term` has an opaque part: a name in the place of a tree.
+    pub fn has_opaque(&self, term: &Term) -> bool {
+        let mut found = false;
+        term.each_name(&mut |name| found |= self.syntax[name.sort].kind != SortKind::Name);
+        found
+    }
+
+    /// Whether any term of the table is opaque.
+    pub fn holds_opaque(&self) -> bool {
+        self.terms.iter().any(|term| term.as_name().is_some() && self.has_opaque(term))
+    }
+
+    /// The name at `index`.
+    pub fn name(&self, index: usize) -> Result<Name, String> {
+        self.terms.get(index).and_then(Term::as_name).ok_or_else(|| format!("term {index} is no name"))
+    }
+
+    fn has_sort(&mut self, term: &Term, sort: SortId, scope: &mut Vec<(SortId, usize)>) -> bool {
+        let (syntax, sort) = (self.syntax, self.syntax.base(sort));
+        match (term, &syntax[sort].kind) {
+            (Term::Name(name), SortKind::Name | SortKind::Tree) => return name.sort == sort,
+            (Term::Bound(index), _) => return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort),
+            (Term::Int(_), kind) => return *kind == SortKind::Int,
+            _ => {}
+        }
+        let key = (term.clone(), sort, innermost(scope));
+        if self.sorted.contains(&key) {
+            return true;
+        }
+        let fits = with_stack(|| match &syntax[sort].kind {
+            SortKind::Collection(collection) => {
+                let shape = if collection.keyed { Shape::Map } else { Shape::List };
+                (*term == Term::Empty || term.shape() == Some(shape))
+                    && term.entries().all(|entry| entry.form() == Some(collection.entry) && self.has_fields(entry, scope))
+            }
+            _ => term.form().is_some_and(|form| syntax[sort].forms.contains(&form)) && self.has_fields(term, scope),
+        });
+        fits && self.sorted.insert(key)
+    }
+
+    fn has_fields(&mut self, term: &Term, scope: &mut Vec<(SortId, usize)>) -> bool {
+        let Some(form) = term.form().map(|form| &self.syntax[form]) else { return false };
+        form.subterm_fields().count() == term.kids().len()
+            && form.subterm_fields().zip(term.kids()).all(|((_, field), mut kid)| {
+                let outer = scope.len();
+                for &binder in &field.binders {
+                    let Some(Shape::Bind(_)) = kid.shape() else { return false };
+                    let (sort, next) = (form.fields[binder].sort, self.scopes.len() + 1);
+                    scope.push((sort, *self.scopes.entry((innermost(scope), sort)).or_insert(next)));
+                    kid = &kid.kids()[0];
+                }
+                let fits = self.has_sort(kid, field.sort, scope);
+                scope.truncate(outer);
+                fits
+            })
+    }
+}

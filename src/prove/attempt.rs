@@ -1,0 +1,258 @@
+//! One goal from start to verdict: rounds of search and refutation, each with more work than the last.
+
+use super::apply::asked;
+use super::expand::{Fault, MAX_LINES};
+use super::goals::Goal;
+use super::present::Presenter;
+use super::proof::Proof;
+use super::refute::{Witness, refute};
+use super::reuse::Earlier;
+use super::search::Search;
+use super::{Prover, Stop};
+use crate::kernel::{self, Certificate, Listing, Rejection};
+use crate::solve::{Halt, Oracle, Solver, Statement};
+use crate::spec::theory::{Procedure, Tactic};
+use crate::spec::{Calculus, RuleId};
+use crate::term::Symbol;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The work of one search in the first round: goals tried and rewrites made.
+const FIRST_WORK: u64 = 1_500;
+/// The generated contexts of the first round.
+const FIRST_CASES: u64 = 300;
+/// Each round has this many times the work and cases of the one before.
+const GROWTH: u64 = 4;
+/// The rounds that a goal gets. The last one sets the bound on memory.
+const ROUNDS: u32 = 5;
+/// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
+const ORACLE_ROUNDS: u32 = 3;
+/// A search is repeated at most this often after the proof of a lemma has failed.
+const MAX_RETRIES: usize = 20;
+/// How many open subgoals an `unknown` shows.
+const SHOWN_SUBGOALS: usize = 3;
+
+/// How to attempt goals.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    /// How long one goal may take.
+    pub timeout: Duration,
+    /// The seed of the search for counterexamples.
+    pub seed: u64,
+}
+
+impl Default for ProveOptions {
+    fn default() -> ProveOptions {
+        ProveOptions { timeout: Duration::from_secs(10), seed: 0 }
+    }
+}
+
+/// What became of a goal.
+#[non_exhaustive]
+pub enum Verdict<'c> {
+    /// The kernel accepted a derivation from the axioms.
+    Proved(Proved<'c>),
+    /// A program tells its sides apart.
+    Refuted(Witness),
+    /// Neither.
+    Unknown(Unknown),
+}
+
+/// A goal with a derivation that the kernel has accepted.
+pub struct Proved<'c> {
+    pub(super) calculus: &'c Calculus,
+    pub(super) goal: Goal,
+    pub(super) proof: Rc<Proof>,
+    pub(super) listing: Listing,
+}
+
+impl Proved<'_> {
+    /// The derivation at the level of lemmas, with equations as chains.
+    pub fn outline(&self) -> String {
+        Presenter::new(self.calculus, &self.goal).outline(&self.proof)
+    }
+
+    /// The derivation that the kernel accepted, with a numbered line for each use of an axiom.
+    pub fn expanded(&self) -> String {
+        Presenter::new(self.calculus, &self.goal).listing(&self.listing)
+    }
+
+    /// How many lines the kernel checked.
+    pub fn lines(&self) -> usize {
+        self.listing.lines.len()
+    }
+
+    /// The derivation in a form that can be saved and checked again.
+    pub fn certificate(&self) -> Certificate {
+        Certificate::new(self.calculus, &self.goal.name, &self.listing)
+    }
+}
+
+/// Why a goal is undecided.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unknown {
+    /// The limit that was reached.
+    pub reason: String,
+    /// The smallest subgoals at which the search was stuck.
+    pub subgoals: Vec<String>,
+    /// Faults of the theory's lemmas that the search met.
+    pub faults: Vec<String>,
+}
+
+/// Attempts goals one after another. Each may use those proved before it.
+pub struct Session<'c> {
+    calculus: &'c Calculus,
+    options: ProveOptions,
+    rounds: u32,
+    earlier: Vec<Earlier>,
+    checking: FxHashMap<RuleId, Option<Arc<Procedure>>>,
+}
+
+/// How one search in one round ended.
+enum Ending {
+    Proved(Rc<Proof>, Listing),
+    /// More work would change nothing.
+    Exhausted,
+    CutShort,
+}
+
+impl<'c> Session<'c> {
+    /// A session in which nothing is proved yet.
+    pub fn new(calculus: &'c Calculus, options: ProveOptions) -> Session<'c> {
+        Session { calculus, options, rounds: ROUNDS, earlier: Vec::new(), checking: FxHashMap::default() }
+    }
+
+    /// Searches a derivation of `goal`, and a counterexample to it.
+    pub fn attempt(&mut self, goal: &Goal) -> Verdict<'c> {
+        let verdict = self.decide(goal, Instant::now().checked_add(self.options.timeout));
+        if let Verdict::Proved(proved) = &verdict {
+            let assumptions = goal.assumptions.clone().unwrap_or_default();
+            self.earlier.push(Earlier { name: Symbol::new(&goal.name), proof: proved.proof.clone(), assumptions });
+        }
+        verdict
+    }
+
+    fn decide(&mut self, goal: &Goal, deadline: Option<Instant>) -> Verdict<'c> {
+        let calculus = self.calculus;
+        let mut solver = Solver::new(calculus).memoising().assuming(goal.assumptions.as_deref());
+        solver.limits.deadline = deadline;
+        let mut attempt = Attempt {
+            prover: Prover {
+                calculus,
+                solver,
+                earlier: &self.earlier,
+                work: 0,
+                formed: FxHashMap::default(),
+                proved: FxHashMap::default(),
+                normal: FxHashMap::default(),
+                checking: &mut self.checking,
+                banned: Vec::new(),
+            },
+            goal,
+            dead_ends: Vec::new(),
+            faults: Vec::new(),
+        };
+        let mut searches: Vec<&[Tactic]> = calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
+        let (mut cases, mut limit) = (0, None);
+        for round in 0..self.rounds {
+            let scale = GROWTH.pow(round);
+            for tactics in std::mem::take(&mut searches) {
+                match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
+                    Ok(Ending::Proved(proof, listing)) => return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing }),
+                    Ok(Ending::Exhausted) => {}
+                    Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(tactics),
+                    Err(Stop::TooLarge) => limit = Some(format!("the derivation found has more than {MAX_LINES} lines")),
+                    Err(Stop::Halt(halt)) => limit = Some(halt.describe(calculus)),
+                }
+            }
+            if let Some(witness) = refute(calculus, goal, self.options.seed, cases..FIRST_CASES * scale, deadline) {
+                return Verdict::Refuted(witness);
+            }
+            if attempt.prover.solver.check_clock().is_err() {
+                return attempt.unknown(format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64()));
+            }
+            cases = FIRST_CASES * scale;
+        }
+        let searched = limit.unwrap_or_else(|| match searches.is_empty() {
+            true => "every tactic was tried".to_owned(),
+            false => format!("the limit of {} steps of search was reached", FIRST_WORK * GROWTH.pow(self.rounds - 1)),
+        });
+        attempt.unknown(format!("{searched}, and no counterexample was found"))
+    }
+}
+
+struct Attempt<'a> {
+    prover: Prover<'a>,
+    goal: &'a Goal,
+    dead_ends: Vec<Statement>,
+    faults: Vec<String>,
+}
+
+impl Attempt<'_> {
+    fn search(&mut self, tactics: &[Tactic], work: u64, credit: u32) -> Result<Ending, Stop> {
+        let (calculus, goal) = (self.prover.calculus, self.goal);
+        for _ in 0..MAX_RETRIES {
+            let mut search = Search::new(tactics);
+            self.prover.work = work;
+            let found = self.prover.solve(&mut search, &goal.statement, credit);
+            self.dead_ends.extend(search.dead_ends.into_iter().map(|(_, subgoal)| subgoal));
+            let Some(proof) = found? else { return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted }) };
+            let (rule, statement, fault) = match self.prover.expand(&proof) {
+                Err(Fault::Stop(stop)) => return Err(stop),
+                Err(Fault::Lemma(rule, statement)) => (rule, statement, "its proof does not work".to_owned()),
+                Ok(lines) => {
+                    let listing = Listing { assumptions: goal.assumptions.clone(), lines };
+                    let proves_goal = listing.lines.last().is_some_and(|last| last.conclusion == goal.statement);
+                    match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
+                        Ok(()) if proves_goal => return Ok(Ending::Proved(proof, listing)),
+                        Ok(()) => (proof.rule, goal.statement.clone(), "it proves something else".to_owned()),
+                        Err(Rejection::Limit(halt)) => return Err(halt.into()),
+                        Err(Rejection::Line(index, fault)) => (listing.lines[index].rule, listing.lines[index].conclusion.clone(), fault),
+                    }
+                }
+            };
+            if self.prover.is_banned(rule, &statement) {
+                break;
+            }
+            let shown = Presenter::new(calculus, goal).statement(&statement, None);
+            self.faults.push(format!("{} ({}): {fault}, at {shown}", calculus[rule].name, calculus[rule].place));
+            self.prover.banned.push((rule, statement));
+            self.prover.proved.clear();
+            self.prover.normal.clear();
+        }
+        Ok(Ending::Exhausted)
+    }
+
+    fn unknown<'v>(mut self, reason: String) -> Verdict<'v> {
+        self.dead_ends.retain(|subgoal| *subgoal != self.goal.statement);
+        self.dead_ends.sort_by_key(|subgoal| subgoal.args.iter().map(|arg| arg.size()).sum::<usize>());
+        let mut closest: Vec<&Statement> = Vec::new();
+        for subgoal in &self.dead_ends {
+            closest.extend((closest.len() < SHOWN_SUBGOALS && !closest.contains(&subgoal)).then_some(subgoal));
+        }
+        let mut presenter = Presenter::new(self.prover.calculus, self.goal);
+        let subgoals = closest.into_iter().map(|subgoal| presenter.statement(subgoal, None)).collect();
+        self.faults.truncate(SHOWN_SUBGOALS);
+        Verdict::Unknown(Unknown { reason, subgoals, faults: self.faults })
+    }
+}
+
+/// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
+pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
+    let mut session = Session { rounds: ORACLE_ROUNDS, ..Session::new(calculus, ProveOptions::default()) };
+    Box::new(move |relation, known| {
+        let statement = asked(relation, known).ok_or(Halt::Undecided)?;
+        if kernel::presupposed(&mut Solver::new(calculus), &statement)?.is_err() {
+            return Ok(Vec::new());
+        }
+        match session.decide(&Goal::of(statement.clone()), None) {
+            Verdict::Proved(_) => Ok(vec![statement]),
+            Verdict::Refuted(_) => Ok(Vec::new()),
+            Verdict::Unknown(_) => Err(Halt::Undecided),
+        }
+    })
+}

@@ -1,0 +1,209 @@
+//! A proof as a person would write it: trees at the level of lemmas, and equations as chains.
+
+use super::goals::Goal;
+use super::proof::Proof;
+use crate::kernel::Listing;
+use crate::notation::{Quoter, Role};
+use crate::solve::{Derivation, Statement};
+use crate::spec::Calculus;
+use crate::spec::theory::Equality;
+use crate::term::{FormId, Name, Term, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::fmt::Write;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Trees stop indenting here, so that a deep one takes linear space.
+const MAX_INDENT: usize = 30;
+/// Rule names start in this column, where the line leaves room.
+const MARGIN: usize = 72;
+
+/// One step of a chain of equations.
+pub struct Link {
+    /// The term that it leads to.
+    pub term: Term,
+    /// The rules that it uses inside congruences, or the one that it is.
+    pub rules: Vec<&'static str>,
+    /// Those uses that have premises, and so need showing.
+    pub subproofs: Vec<Rc<Proof>>,
+}
+
+fn label(calculus: &Calculus, proof: &Proof) -> &'static str {
+    proof.goal.unwrap_or(calculus[proof.rule].name).as_str()
+}
+
+/// The steps of a proof of an equation, from its left side to its right.
+pub fn links(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>) -> Vec<Link> {
+    let is_structural = |proof: &Proof| {
+        [equality.reflexivity, equality.symmetry, equality.transitivity].contains(&proof.rule) && proof.goal.is_none()
+    };
+    let is_congruence = |proof: &Proof| calculus.theory.congruences.iter().any(|known| known.rule == proof.rule) && proof.goal.is_none();
+    let (mut links, mut waiting) = (Vec::new(), vec![(proof, false)]);
+    while let Some((proof, reversed)) = waiting.pop() {
+        if is_structural(proof) {
+            let premises = proof.premises.iter().map(|premise| (premise, reversed ^ (proof.rule == equality.symmetry)));
+            if reversed { waiting.extend(premises) } else { waiting.extend(premises.rev()) }
+            continue;
+        }
+        let term = proof.conclusion.args[if reversed { equality.left } else { equality.right }].clone();
+        let mut link = Link { term, rules: Vec::new(), subproofs: Vec::new() };
+        let (mut inside, mut seen) = (vec![proof], FxHashSet::default());
+        while let Some(part) = inside.pop() {
+            if !seen.insert(Rc::as_ptr(part)) {
+                continue;
+            }
+            if is_structural(part) || is_congruence(part) {
+                inside.extend(part.premises.iter().rev());
+                continue;
+            }
+            if !link.rules.contains(&label(calculus, part)) {
+                link.rules.push(label(calculus, part));
+            }
+            link.subproofs.extend((!part.premises.is_empty() && part.goal.is_none()).then(|| part.clone()));
+        }
+        links.push(link);
+    }
+    links
+}
+
+/// Writes terms and statements as the goal's file does.
+pub struct Presenter<'p> {
+    calculus: &'p Calculus,
+    goal: &'p Goal,
+    /// The name of each abbreviated term, and the key of each declared entry.
+    short: FxHashMap<Term, Term>,
+    quoter: Quoter<'p>,
+    shown: FxHashSet<Statement>,
+    text: String,
+}
+
+impl<'p> Presenter<'p> {
+    pub fn new(calculus: &'p Calculus, goal: &'p Goal) -> Presenter<'p> {
+        let mut named: Vec<(&Term, Term)> = (goal.definitions.abbreviations.iter())
+            .filter(|(_, term)| term.size() > 1)
+            .map(|(&(text, sort), term)| (term, Term::Name(Name::new(sort, text, 0))))
+            .collect();
+        named.sort_by(|first, second| second.1.cmp(&first.1));
+        let declared = goal.definitions.declared.values().flat_map(Term::entries).map(|entry| (entry, entry.key().clone()));
+        let short = named.into_iter().chain(declared).map(|(term, short)| (term.clone(), short)).collect();
+        let quoter = Quoter::new(&calculus.syntax, goal.statement.args.iter());
+        Presenter { calculus, goal, short, quoter, shown: FxHashSet::default(), text: String::new() }
+    }
+
+    /// `term` with the file's abbreviations, as names, in the places of what they stand for.
+    pub fn abbreviated(&self, term: &Term) -> Term {
+        term.rewrite(0, &mut |part, _| self.short.get(part).cloned())
+    }
+
+    /// The shortest notation of `statement` that leaves out only what `parent` or the file says.
+    pub fn statement(&mut self, statement: &Statement, parent: Option<&Statement>) -> String {
+        let (calculus, params) = (self.calculus, &self.calculus[statement.relation].params);
+        let is_implied = |index: usize| {
+            let (name, arg) = (params[index].name, &statement.args[index]);
+            let declared = calculus.theory.format.declarations.iter().any(|declaration| declaration.map.0 == name)
+                && *arg == self.goal.definitions.declared.get(&params[index].sort).cloned().unwrap_or_default();
+            let mut inherited = parent.into_iter().flat_map(|parent| calculus[parent.relation].params.iter().zip(parent.args.iter()));
+            declared || inherited.any(|(param, other)| param.name == name && other == arg)
+        };
+        let forms = calculus.syntax.form_ids().filter(|&form| calculus.syntax[form].role == Role::Judgment(statement.relation));
+        let has = |form: FormId, index: usize| calculus.syntax[form].fields.iter().any(|field| field.name == params[index].name);
+        let usable = forms.filter(|&form| (0..params.len()).all(|index| has(form, index) || is_implied(index)));
+        let shortest = usable.min_by_key(|&form| calculus.syntax[form].fields.len());
+        let Some(form) = shortest.filter(|&form| Some(form) != calculus[statement.relation].form) else {
+            let short = Statement::new(statement.relation, statement.args.iter().map(|arg| self.abbreviated(arg)));
+            return calculus.syntax.show(&short.quote(calculus, &mut self.quoter));
+        };
+        let fields = calculus.syntax[form].fields.iter().filter_map(|field| params.iter().position(|param| param.name == field.name));
+        let args: Vec<Term> = fields.map(|index| self.abbreviated(&statement.args[index])).collect();
+        calculus.syntax.show(&self.quoter.apply(form, &args))
+    }
+
+    fn line(&mut self, depth: usize, text: &str, reason: &str) {
+        let line = format!("{:indent$}{text}", "", indent = 2 * depth.min(MAX_INDENT));
+        let _ = if reason.is_empty() { writeln!(self.text, "{line}") } else { writeln!(self.text, "{line:MARGIN$}  [{reason}]") };
+    }
+
+    /// The proof at the level of lemmas.
+    pub fn outline(mut self, proof: &Rc<Proof>) -> String {
+        self.tree(proof, None, 1);
+        self.text
+    }
+
+    fn tree(&mut self, proof: &Rc<Proof>, parent: Option<&Statement>, depth: usize) {
+        let calculus = self.calculus;
+        let statement = self.statement(&proof.conclusion, parent);
+        if !proof.premises.is_empty() && !self.shown.insert(proof.conclusion.clone()) {
+            return self.line(depth, &statement, "as above");
+        }
+        let equality = calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
+        match equality.map(|equality| (equality, links(calculus, equality, proof))) {
+            Some((_, links)) if links.len() == 1 && links[0].subproofs.is_empty() => self.line(depth, &statement, &links[0].rules.join(", ")),
+            Some((equality, links)) if links.first().is_some_and(|link| link.subproofs.first().is_none_or(|only| !Rc::ptr_eq(only, proof))) => {
+                self.line(depth, &statement, "");
+                self.chain(equality, proof, &links, depth + 1);
+            }
+            _ => {
+                self.line(depth, &statement, label(calculus, proof));
+                self.premises(proof, depth + 1);
+            }
+        }
+    }
+
+    fn premises(&mut self, proof: &Proof, depth: usize) {
+        let reflexivity = self.calculus.theory.equality.map(|equality| equality.reflexivity);
+        for premise in proof.premises.iter().filter(|premise| proof.goal.is_none() && Some(premise.rule) != reflexivity) {
+            with_stack(|| self.tree(premise, Some(&proof.conclusion), depth));
+        }
+    }
+
+    fn chain(&mut self, equality: Equality, proof: &Proof, links: &[Link], depth: usize) {
+        let sort = self.calculus[equality.relation].params[equality.left].sort;
+        let first = self.abbreviated(equality.left_of(&proof.conclusion));
+        let first = self.quoter.text(&first, sort);
+        self.line(depth, &format!("  {first}"), "");
+        for link in links {
+            let term = self.abbreviated(&link.term);
+            let term = self.quoter.text(&term, sort);
+            self.line(depth, &format!("= {term}"), &link.rules.join(", "));
+            for subproof in &link.subproofs {
+                with_stack(|| self.tree(subproof, Some(&proof.conclusion), depth + 2));
+            }
+        }
+    }
+
+    /// The derivation that the kernel accepted, one numbered line for each use of an axiom.
+    pub fn listing(mut self, listing: &Listing) -> String {
+        for (index, line) in listing.lines.iter().enumerate() {
+            let cited = line.premises.iter().map(|premise| format!(" {premise}"));
+            let reason: String = [self.calculus[line.rule].name.to_string()].into_iter().chain(cited).collect();
+            let statement = self.statement(&line.conclusion, None);
+            self.line(1, &format!("{index}. {statement}"), &reason);
+        }
+        self.text
+    }
+
+    fn node(&self, rule: crate::spec::RuleId, conclusion: &Statement, premises: Vec<Arc<Derivation>>) -> Arc<Derivation> {
+        let conclusion = Statement::new(conclusion.relation, conclusion.args.iter().map(|arg| self.abbreviated(arg)));
+        Arc::new(Derivation { conclusion, rule: Some(rule), premises })
+    }
+
+    /// The proof at the level of lemmas, as a tree for typesetting.
+    pub fn derivation(&self, proof: &Rc<Proof>, done: &mut FxHashMap<*const Proof, Arc<Derivation>>) -> Arc<Derivation> {
+        if let Some(known) = done.get(&Rc::as_ptr(proof)) {
+            return known.clone();
+        }
+        let reflexivity = self.calculus.theory.equality.map(|equality| equality.reflexivity);
+        let premises = proof.premises.iter().filter(|premise| Some(premise.rule) != reflexivity);
+        let premises = with_stack(|| premises.map(|premise| self.derivation(premise, done)).collect());
+        done.entry(Rc::as_ptr(proof)).or_insert(self.node(proof.rule, &proof.conclusion, premises)).clone()
+    }
+
+    /// The kernel's listing as a tree for typesetting.
+    pub fn expanded_derivation(&self, listing: &Listing) -> Option<Arc<Derivation>> {
+        let mut nodes: Vec<Arc<Derivation>> = Vec::new();
+        for line in &listing.lines {
+            nodes.push(self.node(line.rule, &line.conclusion, line.premises.iter().map(|&premise| nodes[premise].clone()).collect()));
+        }
+        nodes.pop()
+    }
+}

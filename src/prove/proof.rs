@@ -1,0 +1,117 @@
+//! Derivations as the search builds them: with lemmas, and not yet checked.
+
+use crate::solve::Statement;
+use crate::spec::RuleId;
+use crate::spec::theory::Equality;
+use crate::term::{Name, Symbol, Term, with_stack};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// What the binders of a rule stand for.
+pub type Names = Vec<(Symbol, Name)>;
+
+/// One use of an axiom or lemma, with proofs of its declarative premises.
+pub struct Proof {
+    pub rule: RuleId,
+    pub conclusion: Statement,
+    pub premises: Vec<Rc<Proof>>,
+    pub names: Names,
+    /// The largest number of a fresh name anywhere in it.
+    pub newest: u32,
+    /// The earlier goal of which it is an instance.
+    pub goal: Option<Symbol>,
+}
+
+pub fn newest_name<'t>(terms: impl IntoIterator<Item = &'t Term>) -> u32 {
+    terms.into_iter().map(Term::newest_name).max().unwrap_or(0)
+}
+
+impl Proof {
+    pub fn new(rule: RuleId, conclusion: Statement, premises: Vec<Rc<Proof>>, names: Names) -> Rc<Proof> {
+        let inner = premises.iter().map(|premise| premise.newest).chain(names.iter().map(|(_, name)| name.id));
+        let newest = inner.fold(newest_name(conclusion.args.iter()), u32::max);
+        Rc::new(Proof { rule, conclusion, premises, names, newest, goal: None })
+    }
+
+    /// The same rules, with every statement and name changed.
+    pub fn map(self: &Rc<Proof>, statement: &impl Fn(&Statement) -> Statement, name: &impl Fn(Name) -> Name) -> Rc<Proof> {
+        self.map_sharing(statement, name, &mut FxHashMap::default())
+    }
+
+    fn map_sharing(
+        self: &Rc<Proof>,
+        statement: &impl Fn(&Statement) -> Statement,
+        name: &impl Fn(Name) -> Name,
+        done: &mut FxHashMap<*const Proof, Rc<Proof>>,
+    ) -> Rc<Proof> {
+        if let Some(mapped) = done.get(&Rc::as_ptr(self)) {
+            return mapped.clone();
+        }
+        let premises = with_stack(|| self.premises.iter().map(|premise| premise.map_sharing(statement, name, done)).collect());
+        let names = self.names.iter().map(|&(label, old)| (label, name(old))).collect();
+        let mapped = Proof::new(self.rule, statement(&self.conclusion), premises, names);
+        done.insert(Rc::as_ptr(self), mapped.clone());
+        mapped
+    }
+}
+
+impl Drop for Proof {
+    fn drop(&mut self) {
+        if !self.premises.is_empty() {
+            with_stack(|| self.premises.clear());
+        }
+    }
+}
+
+/// A *position* is an equation between a term and itself: the term, with its context and type.
+impl Equality {
+    pub(super) fn left_of<'s>(&self, equation: &'s Statement) -> &'s Term {
+        &equation.args[self.left]
+    }
+
+    pub(super) fn right_of<'s>(&self, equation: &'s Statement) -> &'s Term {
+        &equation.args[self.right]
+    }
+
+    /// The equation of `left` and `right` in the context and at the type of `like`.
+    pub(super) fn between(&self, like: &Statement, left: &Term, right: &Term) -> Statement {
+        let side = |(index, arg)| if index == self.left { left } else if index == self.right { right } else { arg };
+        Statement::new(like.relation, like.args.iter().enumerate().map(side).cloned())
+    }
+
+    /// The position of the left side.
+    pub(super) fn start(&self, equation: &Statement) -> Statement {
+        equation.with_arg(self.right, self.left_of(equation))
+    }
+
+    /// The position of the right side.
+    pub(super) fn end(&self, equation: &Statement) -> Statement {
+        equation.with_arg(self.left, self.right_of(equation))
+    }
+
+    pub(super) fn flipped(&self, equation: &Statement) -> Statement {
+        self.between(equation, self.right_of(equation), self.left_of(equation))
+    }
+
+    pub(super) fn refl(&self, position: &Statement) -> Rc<Proof> {
+        Proof::new(self.reflexivity, position.clone(), Vec::new(), Vec::new())
+    }
+
+    pub(super) fn sym(&self, proof: Rc<Proof>) -> Rc<Proof> {
+        match &proof.premises[..] {
+            [inner] if proof.rule == self.symmetry => inner.clone(),
+            _ => Proof::new(self.symmetry, self.flipped(&proof.conclusion), vec![proof], Vec::new()),
+        }
+    }
+
+    /// The links joined end to end, as a balanced tree; `None` if there are none.
+    pub(super) fn chain(&self, links: &[Rc<Proof>]) -> Option<Rc<Proof>> {
+        if links.len() <= 1 {
+            return links.first().cloned();
+        }
+        let (front, back) = links.split_at(links.len() / 2);
+        let (front, back) = (self.chain(front)?, self.chain(back)?);
+        let conclusion = front.conclusion.with_arg(self.right, self.right_of(&back.conclusion));
+        Some(Proof::new(self.transitivity, conclusion, vec![front, back], Vec::new()))
+    }
+}

@@ -1,0 +1,152 @@
+//! The items of a `theory` block that steer the search: rewrites, congruences and tactics.
+
+use super::procedure::{Mode, Procedure};
+use super::{Equality, Reading};
+use crate::notation::{Expr, Start};
+use crate::source::Diagnostic;
+use crate::spec::layout::Region;
+use crate::spec::plan::Asking;
+use crate::spec::{Calculus, RuleId};
+use std::sync::Arc;
+
+/// An equation, read in one direction.
+pub struct Rewrite {
+    /// Computes one side from the other.
+    pub procedure: Procedure,
+    /// Whether it is read from right to left.
+    pub backwards: bool,
+}
+
+/// A rule that equates two terms when their parts are equal.
+pub struct Congruence {
+    /// The rule.
+    pub rule: RuleId,
+    /// Computes the right side from the left, asking for each part in turn.
+    pub procedure: Procedure,
+    /// Whether its first premise is the part that is evaluated first.
+    pub is_focus: bool,
+}
+
+/// One entry of a search.
+#[derive(Clone)]
+pub struct Tactic {
+    /// What its use costs.
+    pub commitment: Commitment,
+    /// What it does.
+    pub action: Action,
+}
+
+/// How freely a tactic is used.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Commitment {
+    /// If it applies, nothing after it is tried.
+    Always,
+    /// If it leads nowhere, the next is tried.
+    Try,
+    /// Like `Try`, but it can go on for ever, so its uses along one branch are limited.
+    Rarely,
+}
+
+/// What a tactic does.
+#[derive(Clone)]
+pub enum Action {
+    /// Applies the first rule, and each further rule to the last premise of the one before.
+    Rules(Vec<Arc<Procedure>>),
+    /// Replaces the terms of the goal with their normal forms.
+    Normalise,
+    /// Looks for an equation in an e-graph.
+    Saturate,
+    /// Uses a goal that is already proved.
+    Reuse,
+}
+
+/// The text of an item before `when`, and the premises after it.
+pub(super) fn split_when<'f>(calculus: &Calculus, text: Region<'f>) -> Result<(Region<'f>, Vec<Expr>), Diagnostic> {
+    let (names, conditions) = text.annotations(&["when"]);
+    let premises = conditions.iter().map(|&(_, premises)| calculus.parse_rule_text(premises, Start::Premises));
+    Ok((names, premises.collect::<Result<_, _>>()?))
+}
+
+impl Calculus {
+    pub(super) fn declarative_rule(&self, name: Region) -> Result<RuleId, Diagnostic> {
+        let rule = name.locate(self.rule_named(name.text()))?;
+        if self[self[rule].relation].is_declarative() {
+            return Ok(rule);
+        }
+        Err(name.error(format!("{} is a rule that runs; only rules of declarative judgments are searched", name.text())))
+    }
+
+    fn equation(&self, name: Region) -> Result<(RuleId, Equality), Diagnostic> {
+        let rule = self.declarative_rule(name)?;
+        let equality = self.theory.equality.filter(|equality| equality.relation == self[rule].relation);
+        Ok((rule, equality.ok_or_else(|| name.error(format!("{} does not conclude the theory's `equality`", name.text())))?))
+    }
+
+    /// `Rule, Rule backwards, …  when premises`.
+    pub(super) fn read_rewrites(&self, text: Region, reading: &Reading) -> Result<Vec<Rewrite>, Diagnostic> {
+        let (names, guard) = split_when(self, text)?;
+        let words: Vec<Region> = names.words().collect();
+        let mut rewrites = Vec::new();
+        for group in words.chunk_by(|_, next| next.text() == "backwards").filter(|group| reading.keeps(group[0])) {
+            let (rule, equality) = self.equation(group[0])?;
+            let backwards = group.len() > 1;
+            let mode = Mode { asking: Asking::Never, sides: Some((equality.right, equality.left)), backwards };
+            rewrites.push(Rewrite { procedure: self.procedure(rule, &guard, mode, &group[0].place())?, backwards });
+        }
+        Ok(rewrites)
+    }
+
+    pub(super) fn read_congruence(&self, name: Region, is_focus: bool, reading: &Reading) -> Result<Congruence, Diagnostic> {
+        let (rule, equality) = self.equation(name)?;
+        let asking = Asking::Known(Some((equality.relation, equality.right)));
+        let mode = Mode { asking, sides: Some((equality.right, equality.left)), backwards: false };
+        Ok(Congruence { rule, procedure: self.procedure(rule, reading.choices(rule), mode, &name.place())?, is_focus })
+    }
+
+    /// The plan that finds the premises of `rule` from its conclusion, with the theory's choices.
+    pub(super) fn backward(&self, name: Region, guard: &[Expr], reading: &Reading) -> Result<Arc<Procedure>, Diagnostic> {
+        let rule = self.declarative_rule(name)?;
+        if let Some(shared) = self.theory.choosing.get(&rule).filter(|_| guard.is_empty()) {
+            return Ok(shared.clone());
+        }
+        let extra = [guard, reading.choices(rule)].concat();
+        self.procedure(rule, &extra, Mode::whole(Asking::Known(None)), &name.place()).map(Arc::new)
+    }
+
+    /// The entries under a `search` or `tactics` heading.
+    pub(super) fn read_tactics(&self, body: Region, reading: &Reading) -> Result<Vec<Tactic>, Diagnostic> {
+        let mut tactics = Vec::new();
+        for item in body.items() {
+            let (commitment, text) = match item.keyword(&["always", "try", "rarely", "use"])? {
+                ("always", text) => (Commitment::Always, text),
+                ("try", text) => (Commitment::Try, text),
+                ("rarely", text) => (Commitment::Rarely, text),
+                (_, name) => {
+                    let list = reading.lists.iter().find(|(known, _)| known == name.text());
+                    tactics.extend(list.ok_or_else(|| name.error("no `tactics` of this name come before"))?.1.iter().cloned());
+                    continue;
+                }
+            };
+            let (names, guard) = split_when(self, text)?;
+            let words: Vec<Region> = names.words().collect();
+            for group in words.chunk_by(|word, next| word.text() == "then" || next.text() == "then") {
+                let action = match group[0].text() {
+                    "normalisation" => Action::Normalise,
+                    "saturation" => Action::Saturate,
+                    "earlier-goals" => Action::Reuse,
+                    _ if !group.iter().all(|&name| reading.keeps(name)) => continue,
+                    _ => {
+                        let guards = std::iter::once(&guard[..]).chain(std::iter::repeat(&[][..]));
+                        let rules = group.iter().step_by(2).zip(guards).map(|(&name, guard)| self.backward(name, guard, reading));
+                        Action::Rules(rules.collect::<Result<_, _>>()?)
+                    }
+                };
+                if !matches!(action, Action::Rules(_)) && (group.len() > 1 || !guard.is_empty()) {
+                    return Err(group[0].error("`then` and `when` go with rules only"));
+                }
+                tactics.push(Tactic { commitment, action });
+            }
+        }
+        Ok(tactics)
+    }
+}
