@@ -7,9 +7,9 @@ mod list;
 mod output;
 mod prove;
 mod run;
-mod verify;
 mod tables;
 mod typesetting;
+mod verify;
 
 use crate::source::Diagnostic;
 use crate::spec::Calculus;

@@ -47,7 +47,9 @@ fn seconds(text: &str) -> Result<Duration, String> {
 pub fn prove(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
     let mut goals = calculus.goals(&Source::read(&arguments.file)?)?;
-    let name_of = |goal: &Result<Goal, (String, Diagnostic)>| goal.as_ref().map_or_else(|(name, _)| name.clone(), |goal| goal.name.clone());
+    let name_of = |goal: &Result<Goal, (String, Diagnostic)>| {
+        goal.as_ref().map_or_else(|(name, _)| name.clone(), |goal| goal.name.clone())
+    };
     let names: Vec<String> = goals.iter().map(name_of).collect();
     if let Some(missing) = arguments.goal.iter().find(|name| !names.contains(name)) {
         let error = Diagnostic::new(format!("{} has no goal `{missing}`", arguments.file.display()));
@@ -58,7 +60,8 @@ pub fn prove(arguments: &Arguments) -> Finished {
     }
     goals.retain(|goal| arguments.goal.is_empty() || arguments.goal.contains(&name_of(goal)));
 
-    let mut session = Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
+    let mut session =
+        Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
     let mut worst = Status::AsClaimed;
     for goal in goals {
         let Ok(goal) = goal.inspect_err(|(_, error)| warn(error)) else {

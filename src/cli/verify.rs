@@ -25,7 +25,8 @@ pub struct Arguments {
 
 pub fn verify(arguments: &Arguments) -> Finished {
     let mut loaded = HashMap::new();
-    let statuses = arguments.files.iter().map(|file| verify_file(file, arguments, &mut loaded).inspect_err(warn));
+    let statuses =
+        arguments.files.iter().map(|file| verify_file(file, arguments, &mut loaded).inspect_err(warn));
     Ok(statuses.map(|status| status.unwrap_or(Status::Unusable)).max().unwrap_or(Status::AsClaimed))
 }
 
@@ -38,7 +39,10 @@ fn verify_file(file: &Path, arguments: &Arguments, loaded: &mut HashMap<String, 
     };
     let same_rules = certificate.has_rules_of(calculus);
     if !same_rules {
-        let message = format!("{} was written for other rules than those of {name}, against which it is now checked", file.display());
+        let message = format!(
+            "{} was written for other rules than those of {name}, against which it is now checked",
+            file.display()
+        );
         warn(&Diagnostic::new(message).warning());
     }
     let (status, verdict, field, detail) = match certificate.verify(calculus) {
@@ -48,7 +52,9 @@ fn verify_file(file: &Path, arguments: &Arguments, loaded: &mut HashMap<String, 
     };
     let (file, goal) = (file.display().to_string(), certificate.goal());
     if arguments.json {
-        say(json!({ "file": file, "goal": goal, "calculus": name, "same_rules": same_rules, "verdict": verdict, field: detail }));
+        say(
+            json!({ "file": file, "goal": goal, "calculus": name, "same_rules": same_rules, "verdict": verdict, field: detail }),
+        );
     } else {
         say(format!("{file}: {verdict} by the rules of {name}\n  {detail}"));
     }

@@ -69,9 +69,14 @@ fn digest(calculus: &Calculus, root: RelationId) -> String {
         }
         let parts = rules.flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
         let parts = parts.chain(presupposed.filter_map(|goal| goal.origin.as_deref()));
-        texts.insert(parts.fold(relation.name.to_string(), |text, part| text + "\n" + &calculus.syntax.show(part)));
+        texts.insert(
+            parts.fold(relation.name.to_string(), |text, part| text + "\n" + &calculus.syntax.show(part)),
+        );
     }
-    format!("{:x}", texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update("\0")).finalize())
+    format!(
+        "{:x}",
+        texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update("\0")).finalize()
+    )
 }
 
 impl Certificate {
@@ -84,19 +89,27 @@ impl Certificate {
             judgment: calculus[statement.relation].name.to_string(),
             arguments: statement.args.iter().map(|arg| encoder.term(arg)).collect(),
         };
-        let assumptions = listing.assumptions.iter().flatten().map(|assumption| save(&mut encoder, assumption)).collect();
+        let assumptions =
+            listing.assumptions.iter().flatten().map(|assumption| save(&mut encoder, assumption)).collect();
         let lines = listing.lines.iter().map(|line| SavedLine {
             rule: calculus[line.rule].name.to_string(),
             conclusion: save(&mut encoder, &line.conclusion),
             premises: line.premises.clone(),
-            names: line.names.iter().map(|&(label, name)| (label.to_string(), encoder.term(&Term::Name(name)))).collect(),
+            names: line
+                .names
+                .iter()
+                .map(|&(label, name)| (label.to_string(), encoder.term(&Term::Name(name))))
+                .collect(),
         });
         Certificate {
             format: FORMAT.to_owned(),
             version: VERSION,
             goal: goal.to_owned(),
             calculus: calculus.name().to_owned(),
-            rules: listing.lines.last().map_or(String::new(), |last| digest(calculus, last.conclusion.relation)),
+            rules: listing
+                .lines
+                .last()
+                .map_or(String::new(), |last| digest(calculus, last.conclusion.relation)),
             lines: lines.collect(),
             assumptions,
             notations: encoder.notations,
@@ -113,15 +126,19 @@ impl Certificate {
         }
         let malformed = |error: serde_json::Error| {
             let text = source.text();
-            let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+            let line: usize =
+                text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
             let wanted = (line + error.column().saturating_sub(1)).min(text.len());
             let at = (0..=wanted).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
             source.at(Span::new(at, at)).error(format!("this is not a certificate: {error}"))
         };
         let header: Header = serde_json::from_str(source.text()).map_err(malformed)?;
         if header.format != FORMAT || header.version != VERSION {
-            let found = format!("{} has format `{}`, version {}", source.name(), header.format, header.version);
-            return Err(Diagnostic::new(found).note(format!("this program reads `{FORMAT}`, version {VERSION}")));
+            let found =
+                format!("{} has format `{}`, version {}", source.name(), header.format, header.version);
+            return Err(
+                Diagnostic::new(found).note(format!("this program reads `{FORMAT}`, version {VERSION}"))
+            );
         }
         serde_json::from_str(source.text()).map_err(malformed)
     }
@@ -155,9 +172,14 @@ impl Certificate {
         };
         match (check(calculus, &listing, None), listing.lines.last()) {
             (Ok(()), Some(last)) => {
-                let assumed: Vec<String> = listing.assumptions.iter().flatten().map(|fact| fact.show(calculus)).collect();
+                let assumed: Vec<String> =
+                    listing.assumptions.iter().flatten().map(|fact| fact.show(calculus)).collect();
                 let condition = if assumed.is_empty() { "" } else { "\n  assuming  " };
-                Verified::Accepted(format!("{}{condition}{}", last.conclusion.show(calculus), assumed.join("    ")))
+                Verified::Accepted(format!(
+                    "{}{condition}{}",
+                    last.conclusion.show(calculus),
+                    assumed.join("    ")
+                ))
             }
             (Err(Rejection::Line(index, fault)), Some(_)) => {
                 let conclusion = &listing.lines[index].conclusion;
@@ -179,16 +201,19 @@ impl Certificate {
             if params.len() != saved.arguments.len() {
                 return Err(format!("`{}` has {} arguments", saved.judgment, params.len()));
             }
-            let args = saved.arguments.iter().zip(params).map(|(&index, param)| decoder.term(index, param.sort));
+            let args =
+                saved.arguments.iter().zip(params).map(|(&index, param)| decoder.term(index, param.sort));
             Ok(Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?))
         };
-        let assumptions = self.assumptions.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
+        let assumptions =
+            self.assumptions.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
         if assumptions.iter().any(|fact| !fact.args.iter().any(|arg| decoder.has_opaque(arg))) {
             return Err("an assumption must be about an opaque term".to_owned());
         }
         let assumptions = decoder.holds_opaque().then_some(assumptions);
         let mut read_line = |saved: &SavedLine| {
-            let names = saved.names.iter().map(|(label, &index)| Ok((Symbol::new(label), decoder.name(index)?)));
+            let names =
+                saved.names.iter().map(|(label, &index)| Ok((Symbol::new(label), decoder.name(index)?)));
             Ok(Line {
                 rule: calculus.rule_named(&saved.rule).map_err(message)?,
                 names: names.collect::<Result<_, String>>()?,
@@ -197,7 +222,8 @@ impl Certificate {
             })
         };
         let lines = self.lines.iter().enumerate();
-        let lines = lines.map(|(index, saved)| read_line(saved).map_err(|fault: String| format!("line {index}: {fault}")));
+        let lines = lines
+            .map(|(index, saved)| read_line(saved).map_err(|fault: String| format!("line {index}: {fault}")));
         Ok(Listing { assumptions, lines: lines.collect::<Result<_, _>>()? })
     }
 }

@@ -48,7 +48,13 @@ pub struct Encoder<'s> {
 
 impl<'s> Encoder<'s> {
     pub fn new(syntax: &'s Syntax) -> Encoder<'s> {
-        Encoder { syntax, notations: Vec::new(), entries: Vec::new(), forms: FxHashMap::default(), terms: FxHashMap::default() }
+        Encoder {
+            syntax,
+            notations: Vec::new(),
+            entries: Vec::new(),
+            forms: FxHashMap::default(),
+            terms: FxHashMap::default(),
+        }
     }
 
     /// The position of `term` in the table.
@@ -64,7 +70,9 @@ impl<'s> Encoder<'s> {
                 });
                 Entry::Form(notation, term.kids().iter().map(|kid| self.term(kid)).collect())
             }
-            (Term::Name(name), ..) => Entry::Name(self.syntax[name.sort].name.to_string(), name.text.to_string(), name.id),
+            (Term::Name(name), ..) => {
+                Entry::Name(self.syntax[name.sort].name.to_string(), name.text.to_string(), name.id)
+            }
             (Term::Bound(index), ..) => Entry::Bound(*index),
             (Term::Int(value), ..) => Entry::Int(*value),
             (_, _, Some(Shape::Bind(hint))) => Entry::Bind(hint.to_string(), self.term(&term.kids()[0])),
@@ -93,10 +101,14 @@ pub struct Decoder<'s> {
 
 impl<'s> Decoder<'s> {
     pub fn new(syntax: &'s Syntax, notations: &[String], entries: &[Entry]) -> Result<Decoder<'s>, String> {
-        let known: FxHashMap<String, FormId> = syntax.form_ids().filter_map(|id| Some((notation_key(syntax, id)?, id))).collect();
-        let forms = notations.iter().map(|key| known.get(key).copied().ok_or_else(|| format!("there is no notation `{key}`")));
+        let known: FxHashMap<String, FormId> =
+            syntax.form_ids().filter_map(|id| Some((notation_key(syntax, id)?, id))).collect();
+        let forms = notations
+            .iter()
+            .map(|key| known.get(key).copied().ok_or_else(|| format!("there is no notation `{key}`")));
         let forms = forms.collect::<Result<Vec<_>, _>>()?;
-        let mut decoder = Decoder { syntax, terms: Vec::new(), sorted: FxHashSet::default(), scopes: FxHashMap::default() };
+        let mut decoder =
+            Decoder { syntax, terms: Vec::new(), sorted: FxHashSet::default(), scopes: FxHashMap::default() };
         for (index, entry) in entries.iter().enumerate() {
             let term = decoder.entry(entry, &forms).filter(|term| term.size() <= MAX_TERM_NODES);
             decoder.terms.push(term.ok_or_else(|| format!("term {index} is malformed or too large"))?);
@@ -105,12 +117,16 @@ impl<'s> Decoder<'s> {
     }
 
     fn entry(&self, entry: &Entry, forms: &[FormId]) -> Option<Term> {
-        let all = |indices: &[usize]| indices.iter().map(|&index| self.terms.get(index).cloned()).collect::<Option<Vec<_>>>();
+        let all = |indices: &[usize]| {
+            indices.iter().map(|&index| self.terms.get(index).cloned()).collect::<Option<Vec<_>>>()
+        };
         Some(match entry {
             Entry::Form(notation, kids) => Term::apply(*forms.get(*notation)?, all(kids)?.into()),
             // The solver counts on from the largest number, so there must be room above it.
             Entry::Name(_, _, id) | Entry::Bound(id) if *id > u32::MAX / 4 => return None,
-            Entry::Name(sort, text, id) => Term::Name(Name::new(self.syntax.sort_named(sort)?, Symbol::new(text), *id)),
+            Entry::Name(sort, text, id) => {
+                Term::Name(Name::new(self.syntax.sort_named(sort)?, Symbol::new(text), *id))
+            }
             Entry::Bind(hint, body) => Node::build(Shape::Bind(Symbol::new(hint)), all(&[*body])?.into()),
             Entry::Bound(index) => Term::Bound(*index),
             Entry::Int(value) => Term::Int(*value),
@@ -146,7 +162,9 @@ impl<'s> Decoder<'s> {
         let (syntax, sort) = (self.syntax, self.syntax.base(sort));
         match (term, &syntax[sort].kind) {
             (Term::Name(name), SortKind::Name | SortKind::Tree) => return name.sort == sort,
-            (Term::Bound(index), _) => return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort),
+            (Term::Bound(index), _) => {
+                return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort);
+            }
             (Term::Int(_), kind) => return *kind == SortKind::Int,
             _ => {}
         }
@@ -158,9 +176,14 @@ impl<'s> Decoder<'s> {
             SortKind::Collection(collection) => {
                 let shape = if collection.keyed { Shape::Map } else { Shape::List };
                 (*term == Term::Empty || term.shape() == Some(shape))
-                    && term.entries().all(|entry| entry.form() == Some(collection.entry) && self.has_fields(entry, scope))
+                    && term
+                        .entries()
+                        .all(|entry| entry.form() == Some(collection.entry) && self.has_fields(entry, scope))
             }
-            _ => term.form().is_some_and(|form| syntax[sort].forms.contains(&form)) && self.has_fields(term, scope),
+            _ => {
+                term.form().is_some_and(|form| syntax[sort].forms.contains(&form))
+                    && self.has_fields(term, scope)
+            }
         });
         fits && self.sorted.insert(key)
     }

@@ -75,10 +75,17 @@ pub fn presupposed<'c>(solver: &mut Solver<'c>, statement: &Statement) -> Result
 }
 
 /// Those of `statements` that are about `relation` and have the arguments that are `known`.
-pub fn fitting<'s>(statements: impl Iterator<Item = &'s Statement>, relation: RelationId, known: &[Option<Term>]) -> Vec<Statement> {
+pub fn fitting<'s>(
+    statements: impl Iterator<Item = &'s Statement>,
+    relation: RelationId,
+    known: &[Option<Term>],
+) -> Vec<Statement> {
     let fits = |statement: &&Statement| {
         statement.relation == relation
-            && known.iter().zip(statement.args.iter()).all(|(known, arg)| known.as_ref().is_none_or(|known| known == arg))
+            && known
+                .iter()
+                .zip(statement.args.iter())
+                .all(|(known, arg)| known.as_ref().is_none_or(|known| known == arg))
     };
     statements.filter(fits).cloned().collect()
 }
@@ -113,24 +120,32 @@ impl Kernel<'_> {
             },
         };
 
-        let mut oracle = |relation, known: &[Option<Term>]| Ok(fitting(cited.iter().copied(), relation, known));
+        let mut oracle =
+            |relation, known: &[Option<Term>]| Ok(fitting(cited.iter().copied(), relation, known));
         let mut env = Env::new(&procedure.metas).asking(&mut oracle);
         let mut used: Vec<Term> = conclusion.args.to_vec();
         let given: Vec<Term> = line.names.iter().map(|&(_, name)| Term::Name(name)).collect();
-        self.solver.begin(used.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())));
+        self.solver
+            .begin(used.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())));
         for &slot in &procedure.names {
             let meta = &procedure.metas[slot as usize];
-            let given = line.names.iter().find(|(label, name)| Some(*label) == meta.name && name.sort == meta.sort);
-            let fresh = given.map_or_else(|| self.solver.fresh_name(meta.sort, Symbol::new("x")), |&(_, name)| name);
+            let given =
+                line.names.iter().find(|(label, name)| Some(*label) == meta.name && name.sort == meta.sort);
+            let fresh =
+                given.map_or_else(|| self.solver.fresh_name(meta.sort, Symbol::new("x")), |&(_, name)| name);
             if used.iter().any(|term| term.mentions(fresh)) {
-                return Ok(Some(format!("the name `{}` is not fresh, so a binder would capture it", fresh.text)));
+                return Ok(Some(format!(
+                    "the name `{}` is not fresh, so a binder would capture it",
+                    fresh.text
+                )));
             }
             env.slots[slot as usize] = Term::Name(fresh);
             used.push(Term::Name(fresh));
         }
 
         let mut uses_all = |_: &mut Solver, env: &mut Env| {
-            let is_used = |premise: &&Statement| env.trail.iter().any(|answer| answer.conclusion == **premise);
+            let is_used =
+                |premise: &&Statement| env.trail.iter().any(|answer| answer.conclusion == **premise);
             Ok(if cited.iter().all(is_used) { Flow::Stop } else { Flow::Continue })
         };
         let follows = self.solver.matches_all(&procedure.plan.inputs, &conclusion.args, &mut env)

@@ -25,7 +25,14 @@ pub struct Instance {
 
 /// Gives each binder its name from `inherited` if that is fresh for `terms`, and otherwise the next
 /// number after `newest`. So the same goal always gets the same subgoals, and tables find them.
-pub fn choose_names(env: &mut Env, metas: &[Meta], slots: &[Slot], terms: &[Term], inherited: &[(Symbol, Name)], newest: u32) {
+pub fn choose_names(
+    env: &mut Env,
+    metas: &[Meta],
+    slots: &[Slot],
+    terms: &[Term],
+    inherited: &[(Symbol, Name)],
+    newest: u32,
+) {
     let mut next = inherited.iter().map(|(_, name)| name.id).fold(newest, u32::max);
     for &slot in slots {
         let meta = &metas[slot as usize];
@@ -42,7 +49,10 @@ static UNNAMED: std::sync::LazyLock<Symbol> = std::sync::LazyLock::new(|| Symbol
 
 /// The names that the binders have in `env`.
 pub fn names_in(env: &Env, metas: &[Meta], slots: &[Slot]) -> Names {
-    slots.iter().filter_map(|&slot| Some((metas[slot as usize].name?, env.slots[slot as usize].as_name()?))).collect()
+    slots
+        .iter()
+        .filter_map(|&slot| Some((metas[slot as usize].name?, env.slots[slot as usize].as_name()?)))
+        .collect()
 }
 
 /// The statement with these arguments, if all are known.
@@ -74,7 +84,12 @@ impl Prover<'_> {
         wanted: usize,
     ) -> Result<Vec<Instance>, Halt> {
         let (plan, mut found) = (&procedure.plan, Vec::<Instance>::new());
-        if plan.inputs.iter().zip(inputs).any(|(pat, input)| pat.form().is_some() && pat.form() != input.form()) {
+        if plan
+            .inputs
+            .iter()
+            .zip(inputs)
+            .any(|(pat, input)| pat.form().is_some() && pat.form() != input.form())
+        {
             return Ok(found);
         }
         let mut env = Env::new(&procedure.metas).asking(oracle);
@@ -82,10 +97,15 @@ impl Prover<'_> {
         self.solver.begin(inputs.iter().chain(&env.slots));
         if self.solver.matches_all(&plan.inputs, inputs, &mut env) {
             self.solver.run(&plan.steps, &mut env, &mut |_, env| {
-                let premises: Vec<Statement> = env.trail.iter().map(|answer| answer.conclusion.clone()).collect();
+                let premises: Vec<Statement> =
+                    env.trail.iter().map(|answer| answer.conclusion.clone()).collect();
                 let result = plan.outputs.first().map(|pat| env.build(pat));
                 if found.iter().all(|known| known.premises != premises || known.result != result) {
-                    found.push(Instance { premises, result, names: names_in(env, &procedure.metas, &procedure.names) });
+                    found.push(Instance {
+                        premises,
+                        result,
+                        names: names_in(env, &procedure.metas, &procedure.names),
+                    });
                 }
                 Ok(if found.len() == wanted { Flow::Stop } else { Flow::Continue })
             })?;
@@ -113,10 +133,19 @@ impl Prover<'_> {
     }
 
     /// A proof that the term at `position` equals what `rewrite` makes of it.
-    pub(super) fn rewrite(&mut self, equality: Equality, rewrite: &Rewrite, position: &Statement) -> Result<Option<Rc<Proof>>, Stop> {
+    pub(super) fn rewrite(
+        &mut self,
+        equality: Equality,
+        rewrite: &Rewrite,
+        position: &Statement,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         let (inputs, rule) = (without(&position.args, equality.right), rewrite.procedure.rule);
-        for instance in self.run(&rewrite.procedure, &inputs, &[], &mut |_, _| Ok(Vec::new()), MAX_INSTANCES)? {
-            let Some(result) = instance.result.filter(|result| result != equality.left_of(position)) else { continue };
+        for instance in
+            self.run(&rewrite.procedure, &inputs, &[], &mut |_, _| Ok(Vec::new()), MAX_INSTANCES)?
+        {
+            let Some(result) = instance.result.filter(|result| result != equality.left_of(position)) else {
+                continue;
+            };
             if result.size() > MAX_TERM_NODES {
                 return Err(Stop::Budget);
             }
@@ -143,20 +172,26 @@ impl Prover<'_> {
             return Ok(None);
         }
         let computes = !procedure.plan.outputs.is_empty();
-        let inputs = if computes { without(&goal.args, equality.right) } else { goal.args.iter().cloned().collect() };
+        let inputs =
+            if computes { without(&goal.args, equality.right) } else { goal.args.iter().cloned().collect() };
         let mut parts = Vec::new();
         let mut oracle = |relation, known: &[Option<Term>]| {
             if let Some(statement) = asked(relation, known) {
                 return Ok(vec![statement]);
             }
-            let unchanged = known.iter().filter_map(|arg| arg.clone().or_else(|| known[equality.left].clone()));
-            let answer = fitting(answers.iter(), relation, known).pop().unwrap_or_else(|| Statement::new(relation, unchanged));
+            let unchanged =
+                known.iter().filter_map(|arg| arg.clone().or_else(|| known[equality.left].clone()));
+            let answer = fitting(answers.iter(), relation, known)
+                .pop()
+                .unwrap_or_else(|| Statement::new(relation, unchanged));
             parts.push(answer.clone());
             Ok(vec![answer])
         };
         let instance = self.run(procedure, &inputs, &[], &mut oracle, 1)?.pop();
         Ok(instance.map(|instance| {
-            let open = (0..instance.premises.len()).filter(|&index| parts.contains(&instance.premises[index])).collect();
+            let open = (0..instance.premises.len())
+                .filter(|&index| parts.contains(&instance.premises[index]))
+                .collect();
             (instance, open)
         }))
     }

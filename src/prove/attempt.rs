@@ -131,7 +131,11 @@ impl<'c> Session<'c> {
         let verdict = self.decide(goal, Instant::now().checked_add(self.options.timeout));
         if let Verdict::Proved(proved) = &verdict {
             let assumptions = goal.assumptions.clone().unwrap_or_default();
-            self.earlier.push(Earlier { name: Symbol::new(&goal.name), proof: proved.proof.clone(), assumptions });
+            self.earlier.push(Earlier {
+                name: Symbol::new(&goal.name),
+                proof: proved.proof.clone(),
+                assumptions,
+            });
         }
         verdict
     }
@@ -151,35 +155,49 @@ impl<'c> Session<'c> {
                 normal: FxHashMap::default(),
                 checking: &mut self.checking,
                 banned: Vec::new(),
+                failed_line: None,
             },
             goal,
             dead_ends: Vec::new(),
             faults: Vec::new(),
         };
-        let mut searches: Vec<&[Tactic]> = calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
+        let mut searches: Vec<&[Tactic]> =
+            calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
         let (mut cases, mut limit) = (0, None);
         for round in 0..self.rounds {
             let scale = GROWTH.pow(round);
             for tactics in std::mem::take(&mut searches) {
                 match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
-                    Ok(Ending::Proved(proof, listing)) => return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing }),
+                    Ok(Ending::Proved(proof, listing)) => {
+                        return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing });
+                    }
                     Ok(Ending::Exhausted) => {}
                     Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(tactics),
-                    Err(Stop::TooLarge) => limit = Some(format!("the derivation found has more than {MAX_LINES} lines")),
+                    Err(Stop::TooLarge) => {
+                        limit = Some(format!("the derivation found has more than {MAX_LINES} lines"))
+                    }
                     Err(Stop::Halt(halt)) => limit = Some(halt.describe(calculus)),
                 }
             }
-            if let Some(witness) = refute(calculus, goal, self.options.seed, cases..FIRST_CASES * scale, deadline) {
+            if let Some(witness) =
+                refute(calculus, goal, self.options.seed, cases..FIRST_CASES * scale, deadline)
+            {
                 return Verdict::Refuted(witness);
             }
             if attempt.prover.solver.check_clock().is_err() {
-                return attempt.unknown(format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64()));
+                return attempt.unknown(format!(
+                    "the time limit of {} s was reached",
+                    self.options.timeout.as_secs_f64()
+                ));
             }
             cases = FIRST_CASES * scale;
         }
         let searched = limit.unwrap_or_else(|| match searches.is_empty() {
             true => "every tactic was tried".to_owned(),
-            false => format!("the limit of {} steps of search was reached", FIRST_WORK * GROWTH.pow(self.rounds - 1)),
+            false => format!(
+                "the limit of {} steps of search was reached",
+                FIRST_WORK * GROWTH.pow(self.rounds - 1)
+            ),
         });
         attempt.unknown(format!("{searched}, and no counterexample was found"))
     }
@@ -200,26 +218,34 @@ impl Attempt<'_> {
             self.prover.work = work;
             let found = self.prover.solve(&mut search, &goal.statement, credit);
             self.dead_ends.extend(search.dead_ends.into_iter().map(|(_, subgoal)| subgoal));
-            let Some(proof) = found? else { return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted }) };
+            let Some(proof) = found? else {
+                return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted });
+            };
             let (rule, statement, fault) = match self.prover.expand(&proof) {
                 Err(Fault::Stop(stop)) => return Err(stop),
                 Err(Fault::Lemma(rule, statement)) => (rule, statement, "its proof does not work".to_owned()),
                 Ok(lines) => {
+                    self.prover.failed_line = None;
                     let listing = Listing { assumptions: goal.assumptions.clone(), lines };
-                    let proves_goal = listing.lines.last().is_some_and(|last| last.conclusion == goal.statement);
+                    let proves_goal =
+                        listing.lines.last().is_some_and(|last| last.conclusion == goal.statement);
                     match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
                         Ok(()) if proves_goal => return Ok(Ending::Proved(proof, listing)),
                         Ok(()) => (proof.rule, goal.statement.clone(), "it proves something else".to_owned()),
                         Err(Rejection::Limit(halt)) => return Err(halt.into()),
-                        Err(Rejection::Line(index, fault)) => (listing.lines[index].rule, listing.lines[index].conclusion.clone(), fault),
+                        Err(Rejection::Line(index, fault)) => {
+                            (listing.lines[index].rule, listing.lines[index].conclusion.clone(), fault)
+                        }
                     }
                 }
             };
             if self.prover.is_banned(rule, &statement) {
                 break;
             }
-            let shown = Presenter::new(calculus, goal).statement(&statement, None);
-            self.faults.push(format!("{} ({}): {fault}, at {shown}", calculus[rule].name, calculus[rule].place));
+            let (place, shown) =
+                self.prover.failed_line.take().unwrap_or((calculus[rule].place.clone(), statement.clone()));
+            let shown = Presenter::new(calculus, goal).statement(&shown, None);
+            self.faults.push(format!("{} ({place}): {fault}, at {shown}", calculus[rule].name));
             self.prover.banned.push((rule, statement));
             self.prover.proved.clear();
             self.prover.normal.clear();
@@ -232,7 +258,8 @@ impl Attempt<'_> {
         self.dead_ends.sort_by_key(|subgoal| subgoal.args.iter().map(|arg| arg.size()).sum::<usize>());
         let mut closest: Vec<&Statement> = Vec::new();
         for subgoal in &self.dead_ends {
-            closest.extend((closest.len() < SHOWN_SUBGOALS && !closest.contains(&subgoal)).then_some(subgoal));
+            closest
+                .extend((closest.len() < SHOWN_SUBGOALS && !closest.contains(&subgoal)).then_some(subgoal));
         }
         let mut presenter = Presenter::new(self.prover.calculus, self.goal);
         let subgoals = closest.into_iter().map(|subgoal| presenter.statement(subgoal, None)).collect();

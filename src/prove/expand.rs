@@ -52,7 +52,9 @@ impl Prover<'_> {
         if expansion.lines.len().max(expansion.unfolded.len()) > MAX_LINES {
             return Err(Stop::TooLarge.into());
         }
-        let derived = self.by_script(proof, cases)?.ok_or_else(|| Fault::Lemma(proof.rule, proof.conclusion.clone()))?;
+        let derived = self
+            .by_script(proof, cases)?
+            .ok_or_else(|| Fault::Lemma(proof.rule, proof.conclusion.clone()))?;
         expansion.unfolded.insert(Rc::as_ptr(proof), (proof.clone(), derived.clone()));
         let unfolded = with_stack(|| self.unfold(expansion, &derived))?;
         expansion.unfolded.insert(Rc::as_ptr(proof), (proof.clone(), unfolded.clone()));
@@ -67,14 +69,20 @@ impl Prover<'_> {
         // A rule that takes apart what its one premise has just put together is left out.
         if let [only] = &proof.premises[..]
             && !expansion.line_of.contains_key(&only.conclusion)
-            && let Some(part) = self.unfold(expansion, only)?.premises.iter().find(|part| part.conclusion == proof.conclusion)
+            && let Some(part) =
+                self.unfold(expansion, only)?.premises.iter().find(|part| part.conclusion == proof.conclusion)
         {
             return with_stack(|| self.line(expansion, part));
         }
         let premises = proof.premises.iter().map(|premise| with_stack(|| self.line(expansion, premise)));
         let premises = premises.collect::<Result<Vec<usize>, Fault>>()?;
         Ok(*expansion.line_of.entry(proof.conclusion.clone()).or_insert_with(|| {
-            expansion.lines.push(Line { rule: proof.rule, conclusion: proof.conclusion.clone(), premises, names: proof.names.clone() });
+            expansion.lines.push(Line {
+                rule: proof.rule,
+                conclusion: proof.conclusion.clone(),
+                premises,
+                names: proof.names.clone(),
+            });
             expansion.lines.len() - 1
         }))
     }

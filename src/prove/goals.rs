@@ -70,10 +70,22 @@ impl Calculus {
     /// Reads a goal file. A goal that is ill formed gives an error in its place, with its name; any
     /// other fault spoils the whole file.
     pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<Result<Goal, (String, Diagnostic)>>, Diagnostic> {
-        let missing = || Diagnostic::new(format!("{} has no `goal` item in a `theory` block, so it has no goals", self.name));
+        let missing = || {
+            Diagnostic::new(format!(
+                "{} has no `goal` item in a `theory` block, so it has no goals",
+                self.name
+            ))
+        };
         let claim = self.theory.format.claim.ok_or_else(missing)?;
-        let mut reader = Reader { calculus: self, source, definitions: Definitions::default(), assumptions: Vec::new(), grammars: FxHashMap::default() };
-        let (goals, others): (Vec<Item>, Vec<Item>) = reader.items(claim)?.into_iter().partition(|item| item.keyword.of(source.text()) == "goal");
+        let mut reader = Reader {
+            calculus: self,
+            source,
+            definitions: Definitions::default(),
+            assumptions: Vec::new(),
+            grammars: FxHashMap::default(),
+        };
+        let (goals, others): (Vec<Item>, Vec<Item>) =
+            reader.items(claim)?.into_iter().partition(|item| item.keyword.of(source.text()) == "goal");
         others.iter().try_for_each(|item| reader.define(item))?;
         reader.complete_assumptions()?;
         let definitions = Arc::new(reader.definitions.clone());
@@ -82,7 +94,10 @@ impl Calculus {
             let word = word_at(source.text(), item.body.start());
             let name = word.of(source.text());
             if let Some(other) = places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
-                return Err((name.to_owned(), source.at(word).error(format!("there is already a goal {name}, at {other}"))));
+                return Err((
+                    name.to_owned(),
+                    source.at(word).error(format!("there is already a goal {name}, at {other}")),
+                ));
             }
             reader.goal(word, item.body, claim, &definitions).map_err(|error| (name.to_owned(), error))
         });
@@ -98,15 +113,20 @@ impl Reader<'_> {
     fn keywords(&self) -> Vec<&str> {
         let format = &self.calculus.theory.format;
         let declared = format.declarations.iter().map(|declaration| declaration.keyword.as_str());
-        declared.chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str())).chain(ITEM_KEYWORDS).collect()
+        declared
+            .chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str()))
+            .chain(ITEM_KEYWORDS)
+            .collect()
     }
 
     fn items(&self, claim: SortId) -> Result<Vec<Item>, Diagnostic> {
         let (syntax, text, keywords) = (&self.calculus.syntax, self.source.text(), self.keywords());
         // Where terms have semicolons of their own, only one before a keyword ends an item.
         let mut forms = syntax.sorts_within(claim).into_iter().flat_map(|sort| &syntax[sort].forms);
-        let in_terms = forms.any(|&form| syntax[form].items.iter().any(|item| item.piece == Piece::Word(Symbol::new(";"))));
-        let starts_item = |at| skip_blank(text, at) == text.len() || keywords.contains(&word_at(text, at).of(text));
+        let in_terms = forms
+            .any(|&form| syntax[form].items.iter().any(|item| item.piece == Piece::Word(Symbol::new(";"))));
+        let starts_item =
+            |at| skip_blank(text, at) == text.len() || keywords.contains(&word_at(text, at).of(text));
         let (mut items, mut at) = (Vec::new(), skip_blank(text, 0));
         while at < text.len() {
             let keyword = word_at(text, at);
@@ -116,7 +136,9 @@ impl Reader<'_> {
             }
             let mut end = keyword.end();
             loop {
-                let next = text[end..].find([';', '#']).ok_or_else(|| self.error(keyword, "this item has no `;` at its end"))?;
+                let next = text[end..]
+                    .find([';', '#'])
+                    .ok_or_else(|| self.error(keyword, "this item has no `;` at its end"))?;
                 end = skip_blank(text, end + next);
                 if text[end..].starts_with(';') {
                     end += 1;
@@ -134,7 +156,8 @@ impl Reader<'_> {
     fn parse(&mut self, span: Span, start: Start) -> Result<Expr, Diagnostic> {
         let syntax = &self.calculus.syntax;
         let (Start::Sort(sort) | Start::Entry(sort)) = start else { unreachable!("items hold terms") };
-        let grammar = self.grammars.entry(sort).or_insert_with(|| Grammar::for_sort(syntax, Dialect::Goals, sort));
+        let grammar =
+            self.grammars.entry(sort).or_insert_with(|| Grammar::for_sort(syntax, Dialect::Goals, sort));
         grammar.parse_with(syntax, self.source, span, start, &self.definitions)
     }
 
@@ -145,8 +168,16 @@ impl Reader<'_> {
 
     fn abbreviate(&mut self, word: Span, sort: SortId, term: Term) -> Result<(), Diagnostic> {
         let name = word.of(self.source.text());
-        let items = self.calculus.syntax.sorts_within(sort).into_iter().flat_map(|sort| &self.calculus.syntax[sort].forms);
-        if items.flat_map(|&form| &self.calculus.syntax[form].items).any(|item| item.piece == Piece::Word(Symbol::new(name))) {
+        let items = self
+            .calculus
+            .syntax
+            .sorts_within(sort)
+            .into_iter()
+            .flat_map(|sort| &self.calculus.syntax[sort].forms);
+        if items
+            .flat_map(|&form| &self.calculus.syntax[form].items)
+            .any(|item| item.piece == Piece::Word(Symbol::new(name)))
+        {
             return Err(self.error(word, format!("`{name}` is a keyword")));
         }
         let earlier = self.definitions.abbreviations.insert((Symbol::new(name), sort), term);
@@ -157,7 +188,8 @@ impl Reader<'_> {
         let (calculus, source) = (self.calculus, self.source);
         let (format, text) = (&calculus.theory.format, source.text());
         let keyword = item.keyword.of(text);
-        if let Some(index) = format.declarations.iter().position(|declaration| declaration.keyword == keyword) {
+        if let Some(index) = format.declarations.iter().position(|declaration| declaration.keyword == keyword)
+        {
             return self.declare(index, item.body);
         }
         if let Some(&(_, sort)) = format.abbreviations.iter().find(|(known, _)| known == keyword) {
@@ -179,19 +211,26 @@ impl Reader<'_> {
         let entry = self.calculus.syntax.read(&expr, self.source, &self.definitions)?;
         let map = self.definitions.declared.entry(sort).or_default();
         if map.lookup(entry.key()).is_some() {
-            return Err(self.error(expr.span, format!("`{}` is already declared", self.calculus.syntax.show(&expr.kids[0]))));
+            return Err(self.error(
+                expr.span,
+                format!("`{}` is already declared", self.calculus.syntax.show(&expr.kids[0])),
+            ));
         }
         *map = map.insert(&entry);
         let maps = self.declared_maps();
         match &declaration.condition {
-            Some(condition) => self.ask(condition, &maps[..=index], expr.span, "this declaration is ill formed").map(drop),
+            Some(condition) => {
+                self.ask(condition, &maps[..=index], expr.span, "this declaration is ill formed").map(drop)
+            }
             None => Ok(()),
         }
     }
 
     fn declared_maps(&self) -> Vec<Term> {
         let declarations = self.calculus.theory.format.declarations.iter();
-        declarations.map(|declaration| self.definitions.declared.get(&declaration.map.1).cloned().unwrap_or_default()).collect()
+        declarations
+            .map(|declaration| self.definitions.declared.get(&declaration.map.1).cloned().unwrap_or_default())
+            .collect()
     }
 
     /// `abstract A, B;`.
@@ -201,8 +240,15 @@ impl Reader<'_> {
         loop {
             let word = word_at(text, at);
             let allowed = || calculus.theory.format.abstracts.iter().map(|(sort, _)| *sort);
-            let Some(sort) = calculus.syntax.metavariable(word.of(text)).filter(|&sort| allowed().any(|known| known == sort)) else {
-                let stems: Vec<&str> = allowed().flat_map(|sort| &calculus.syntax[sort].stems).map(|stem| stem.as_str()).collect();
+            let Some(sort) = calculus
+                .syntax
+                .metavariable(word.of(text))
+                .filter(|&sort| allowed().any(|known| known == sort))
+            else {
+                let stems: Vec<&str> = allowed()
+                    .flat_map(|sort| &calculus.syntax[sort].stems)
+                    .map(|stem| stem.as_str())
+                    .collect();
                 let error = self.error(word, "expected a metavariable of a sort whose terms may be abstract");
                 return Err(error.note(format!("those are: {}", stems.join(", "))));
             };
@@ -219,17 +265,31 @@ impl Reader<'_> {
     /// `assume A <= B;`.
     fn assume(&mut self, body: Span) -> Result<(), Diagnostic> {
         let (calculus, text) = (self.calculus, self.source.text());
-        let expr = Grammar::new(&calculus.syntax, Dialect::Query).parse(&calculus.syntax, self.source, body, Start::Premise)?;
+        let expr = Grammar::new(&calculus.syntax, Dialect::Query).parse(
+            &calculus.syntax,
+            self.source,
+            body,
+            Start::Premise,
+        )?;
         let expr = expr.replacing(&mut |part| {
             let (Kind::Wild(sort), name) = (part.kind, Symbol::new(part.span.of(text))) else { return None };
-            self.definitions.abbreviations.contains_key(&(name, sort)).then(|| Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
+            self.definitions
+                .abbreviations
+                .contains_key(&(name, sort))
+                .then(|| Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
         });
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);
         let args = args.iter().map(|arg| calculus.syntax.read(arg, self.source, &self.definitions));
         let fact = Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?);
-        if calculus[relation].is_declarative() || fact.args.len() != calculus[relation].params.len() || self.abstract_terms(&fact).is_empty() {
-            return Err(self.error(expr.span, "an assumption is a judgment that runs, about at least one abstract term"));
+        if calculus[relation].is_declarative()
+            || fact.args.len() != calculus[relation].params.len()
+            || self.abstract_terms(&fact).is_empty()
+        {
+            return Err(self.error(
+                expr.span,
+                "an assumption is a judgment that runs, about at least one abstract term",
+            ));
         }
         self.assumptions.push(fact);
         Ok(())
@@ -237,7 +297,9 @@ impl Reader<'_> {
 
     fn abstract_terms(&self, statement: &Statement) -> Vec<Name> {
         let mut found = Vec::new();
-        let mut note = |name: Name| found.extend((self.calculus.syntax[name.sort].kind != SortKind::Name).then_some(name));
+        let mut note = |name: Name| {
+            found.extend((self.calculus.syntax[name.sort].kind != SortKind::Name).then_some(name))
+        };
         statement.args.iter().for_each(|arg| arg.each_name(&mut note));
         found
     }
@@ -245,7 +307,8 @@ impl Reader<'_> {
     /// Adds what the theory assumes of every abstract term, and what follows by transitivity.
     fn complete_assumptions(&mut self) -> Result<(), Diagnostic> {
         let (format, maps) = (&self.calculus.theory.format, self.declared_maps());
-        let mut terms: Vec<Name> = self.definitions.abbreviations.values().filter_map(Term::as_name).collect();
+        let mut terms: Vec<Name> =
+            self.definitions.abbreviations.values().filter_map(Term::as_name).collect();
         terms.sort();
         let mut waiting = std::mem::take(&mut self.assumptions);
         for (sort, clause) in &format.abstracts {
@@ -258,20 +321,39 @@ impl Reader<'_> {
             if self.assumptions.contains(&fact) {
                 continue;
             }
-            for other in self.assumptions.iter().filter(|other| other.relation == fact.relation && format.transitive.contains(&fact.relation)) {
-                let linked = [(other, &fact), (&fact, other)].into_iter().filter(|(first, second)| first.args[1] == second.args[0]);
-                waiting.extend(linked.map(|(first, second)| first.with_arg(1, &second.args[1])).filter(|fact| !self.abstract_terms(fact).is_empty()));
+            for other in self
+                .assumptions
+                .iter()
+                .filter(|other| other.relation == fact.relation && format.transitive.contains(&fact.relation))
+            {
+                let linked = [(other, &fact), (&fact, other)]
+                    .into_iter()
+                    .filter(|(first, second)| first.args[1] == second.args[0]);
+                waiting.extend(
+                    linked
+                        .map(|(first, second)| first.with_arg(1, &second.args[1]))
+                        .filter(|fact| !self.abstract_terms(fact).is_empty()),
+                );
             }
             self.assumptions.push(fact);
             if self.assumptions.len() > MAX_ASSUMPTIONS {
-                return Err(Diagnostic::new(format!("{} has more than {MAX_ASSUMPTIONS} assumptions", self.source.name())));
+                return Err(Diagnostic::new(format!(
+                    "{} has more than {MAX_ASSUMPTIONS} assumptions",
+                    self.source.name()
+                )));
             }
         }
         Ok(())
     }
 
     /// Runs `clause`, and returns the statements that it asks for.
-    fn ask(&self, clause: &Clause, known: &[Term], span: Span, complaint: &str) -> Result<Vec<Statement>, Diagnostic> {
+    fn ask(
+        &self,
+        clause: &Clause,
+        known: &[Term],
+        span: Span,
+        complaint: &str,
+    ) -> Result<Vec<Statement>, Diagnostic> {
         let mut solver = Solver::new(self.calculus);
         solver.explains = true;
         let mut oracle = |relation, known: &[Option<Term>]| Ok(asked(relation, known).into_iter().collect());
@@ -291,27 +373,42 @@ impl Reader<'_> {
 
     fn explained(&self, solver: &Solver, blame: Option<&Blame>, whole: Span, complaint: &str) -> Diagnostic {
         let explanation = solver.explain(blame);
-        let inside = explanation.span.filter(|span| whole.start() <= span.start() && span.end() <= whole.end());
+        let inside =
+            explanation.span.filter(|span| whole.start() <= span.start() && span.end() <= whole.end());
         let links = explanation.innermost(if inside.is_some() { explanation.first_at_span } else { 0 });
         links.iter().fold(self.error(inside.unwrap_or(whole), complaint), |error, link| error.note(link))
     }
 
-    fn goal(&mut self, word: Span, body: Span, sort: SortId, definitions: &Arc<Definitions>) -> Result<Goal, Diagnostic> {
+    fn goal(
+        &mut self,
+        word: Span,
+        body: Span,
+        sort: SortId,
+        definitions: &Arc<Definitions>,
+    ) -> Result<Goal, Diagnostic> {
         let (calculus, name) = (self.calculus, word.of(self.source.text()).to_owned());
         if name.is_empty() {
             return Err(self.error(word, "expected the name of the goal"));
         }
-        let (whole, complaint) = (Span::new(word.start(), body.end()), format!("the goal {name} is ill formed"));
-        let known = [self.declared_maps(), vec![self.term(Span::new(word.end(), body.end()), sort)?]].concat();
+        let (whole, complaint) =
+            (Span::new(word.start(), body.end()), format!("the goal {name} is ill formed"));
+        let known =
+            [self.declared_maps(), vec![self.term(Span::new(word.end(), body.end()), sort)?]].concat();
         let mut meaning = Err(self.error(word, "the theory gives goals no meaning"));
         for clause in &calculus.theory.format.meanings {
             meaning = meaning.or_else(|_| self.ask(clause, &known, whole, &complaint));
         }
-        let statement = meaning?.pop().ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
+        let statement = meaning?
+            .pop()
+            .ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
 
         let mentioned = self.abstract_terms(&statement);
-        let relevant = self.assumptions.iter().filter(|fact| self.abstract_terms(fact).iter().all(|name| mentioned.contains(name)));
-        let assumptions: Option<Vec<Statement>> = (!mentioned.is_empty()).then(|| relevant.cloned().collect());
+        let relevant = self
+            .assumptions
+            .iter()
+            .filter(|fact| self.abstract_terms(fact).iter().all(|name| mentioned.contains(name)));
+        let assumptions: Option<Vec<Statement>> =
+            (!mentioned.is_empty()).then(|| relevant.cloned().collect());
         let mut solver = Solver::new(calculus).assuming(assumptions.as_deref());
         solver.explains = true;
         if let Err(env) = presupposed(&mut solver, &statement).map_err(|halt| self.halted(halt, whole))? {
@@ -327,7 +424,9 @@ impl Clause {
         let mut env = Env::new(&self.metas);
         env.slots[..known.len()].clone_from_slice(known);
         let calls = self.steps.iter().map_while(|step| match &step.op {
-            crate::spec::Op::Call(relation, inputs, _) if inputs.len() == calculus[*relation].params.len() => {
+            crate::spec::Op::Call(relation, inputs, _)
+                if inputs.len() == calculus[*relation].params.len() =>
+            {
                 Some(Statement::new(*relation, inputs.iter().map(|pat| env.build(pat))))
             }
             _ => None,

@@ -19,6 +19,7 @@ pub use goals::Goal;
 pub use refute::Witness;
 
 use crate::solve::{Halt, Solver, Statement};
+use crate::source::Place;
 use crate::spec::theory::Procedure;
 use crate::spec::{Calculus, RuleId};
 use proof::Proof;
@@ -55,6 +56,8 @@ struct Prover<'c> {
     checking: &'c mut FxHashMap<RuleId, Option<Arc<Procedure>>>,
     /// Instances of lemmas whose proofs did not work, and which are not used again.
     banned: Vec<(RuleId, Statement)>,
+    /// The last line of a lemma's proof that could not be derived.
+    failed_line: Option<(Place, Statement)>,
 }
 
 impl Prover<'_> {

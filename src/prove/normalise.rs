@@ -25,7 +25,12 @@ pub struct Rebuilt {
 
 impl Prover<'_> {
     /// A proof that the term at `position` equals its normal form; `None` if it is normal.
-    pub(super) fn normalise(&mut self, equality: Equality, position: &Statement, extent: Extent) -> Result<Option<Rc<Proof>>, Stop> {
+    pub(super) fn normalise(
+        &mut self,
+        equality: Equality,
+        position: &Statement,
+        extent: Extent,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         let key = (position.clone(), extent);
         if let Some(known) = self.normal.get(&key) {
             return Ok(known.clone());
@@ -41,7 +46,12 @@ impl Prover<'_> {
         Ok(proof)
     }
 
-    fn next_link(&mut self, equality: Equality, position: &Statement, extent: Extent) -> Result<Option<Rc<Proof>>, Stop> {
+    fn next_link(
+        &mut self,
+        equality: Equality,
+        position: &Statement,
+        extent: Extent,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         self.spend()?;
         let theory = &self.calculus.theory;
         let before = match extent {
@@ -51,25 +61,53 @@ impl Prover<'_> {
         if before.is_some() {
             return Ok(before);
         }
-        for congruence in theory.congruences.iter().filter(|congruence| congruence.is_focus || extent == Extent::Full) {
-            let Some(Rebuilt { instance, proofs }) = self.normalise_parts(equality, &congruence.procedure, position, extent)? else { continue };
+        for congruence in
+            theory.congruences.iter().filter(|congruence| congruence.is_focus || extent == Extent::Full)
+        {
+            let Some(Rebuilt { instance, proofs }) =
+                self.normalise_parts(equality, &congruence.procedure, position, extent)?
+            else {
+                continue;
+            };
             let Some(result) = &instance.result else { continue };
             let conclusion = position.with_arg(equality.right, result);
             if !self.is_banned(congruence.rule, &conclusion) && self.is_formed(&conclusion)? {
-                return Ok(Some(Proof::new(congruence.rule, conclusion, proofs.into_iter().flatten().collect(), instance.names)));
+                return Ok(Some(Proof::new(
+                    congruence.rule,
+                    conclusion,
+                    proofs.into_iter().flatten().collect(),
+                    instance.names,
+                )));
             }
         }
-        self.first_rewrite(equality, if extent == Extent::Head { &theory.commutations } else { &theory.tidyings }, position)
+        self.first_rewrite(
+            equality,
+            if extent == Extent::Head { &theory.commutations } else { &theory.tidyings },
+            position,
+        )
     }
 
-    fn first_rewrite(&mut self, equality: Equality, rewrites: &[Rewrite], position: &Statement) -> Result<Option<Rc<Proof>>, Stop> {
+    fn first_rewrite(
+        &mut self,
+        equality: Equality,
+        rewrites: &[Rewrite],
+        position: &Statement,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         rewrites.iter().find_map(|rewrite| self.rewrite(equality, rewrite, position).transpose()).transpose()
     }
 
     /// Normalises the parts that `procedure` asks about, or with [`Extent::Head`] only the first.
     /// `None` if the rule does not apply or nothing changes.
-    pub(super) fn normalise_parts(&mut self, equality: Equality, procedure: &Procedure, goal: &Statement, extent: Extent) -> Result<Option<Rebuilt>, Stop> {
-        let Some((instance, parts)) = self.with_parts(equality, procedure, goal, &[])? else { return Ok(None) };
+    pub(super) fn normalise_parts(
+        &mut self,
+        equality: Equality,
+        procedure: &Procedure,
+        goal: &Statement,
+        extent: Extent,
+    ) -> Result<Option<Rebuilt>, Stop> {
+        let Some((instance, parts)) = self.with_parts(equality, procedure, goal, &[])? else {
+            return Ok(None);
+        };
         let mut changed = Vec::new();
         for &part in parts.iter().take(if extent == Extent::Head { 1 } else { usize::MAX }) {
             changed.extend(self.normalise(equality, &instance.premises[part], extent)?);
@@ -78,7 +116,9 @@ impl Prover<'_> {
             return Ok(None);
         }
         let answers: Vec<Statement> = changed.iter().map(|proof| proof.conclusion.clone()).collect();
-        let Some((instance, parts)) = self.with_parts(equality, procedure, goal, &answers)? else { return Ok(None) };
+        let Some((instance, parts)) = self.with_parts(equality, procedure, goal, &answers)? else {
+            return Ok(None);
+        };
         let proof = |(index, premise): (usize, &Statement)| {
             let known = changed.iter().find(|proof| proof.conclusion == *premise).cloned();
             parts.contains(&index).then(|| known.unwrap_or_else(|| equality.refl(premise)))

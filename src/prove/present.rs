@@ -35,14 +35,22 @@ fn label(calculus: &Calculus, proof: &Proof) -> &'static str {
 /// The steps of a proof of an equation, from its left side to its right.
 pub fn links(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>) -> Vec<Link> {
     let is_structural = |proof: &Proof| {
-        [equality.reflexivity, equality.symmetry, equality.transitivity].contains(&proof.rule) && proof.goal.is_none()
+        [equality.reflexivity, equality.symmetry, equality.transitivity].contains(&proof.rule)
+            && proof.goal.is_none()
     };
-    let is_congruence = |proof: &Proof| calculus.theory.congruences.iter().any(|known| known.rule == proof.rule) && proof.goal.is_none();
+    let is_congruence = |proof: &Proof| {
+        calculus.theory.congruences.iter().any(|known| known.rule == proof.rule) && proof.goal.is_none()
+    };
     let (mut links, mut waiting) = (Vec::new(), vec![(proof, false)]);
     while let Some((proof, reversed)) = waiting.pop() {
         if is_structural(proof) {
-            let premises = proof.premises.iter().map(|premise| (premise, reversed ^ (proof.rule == equality.symmetry)));
-            if reversed { waiting.extend(premises) } else { waiting.extend(premises.rev()) }
+            let premises =
+                proof.premises.iter().map(|premise| (premise, reversed ^ (proof.rule == equality.symmetry)));
+            if reversed {
+                waiting.extend(premises)
+            } else {
+                waiting.extend(premises.rev())
+            }
             continue;
         }
         let term = proof.conclusion.args[if reversed { equality.left } else { equality.right }].clone();
@@ -84,7 +92,12 @@ impl<'p> Presenter<'p> {
             .map(|(&(text, sort), term)| (term, Term::Name(Name::new(sort, text, 0))))
             .collect();
         named.sort_by(|first, second| second.1.cmp(&first.1));
-        let declared = goal.definitions.declared.values().flat_map(Term::entries).map(|entry| (entry, entry.key().clone()));
+        let declared = goal
+            .definitions
+            .declared
+            .values()
+            .flat_map(Term::entries)
+            .map(|entry| (entry, entry.key().clone()));
         let short = named.into_iter().chain(declared).map(|(term, short)| (term.clone(), short)).collect();
         let quoter = Quoter::new(&calculus.syntax, goal.statement.args.iter());
         Presenter { calculus, goal, short, quoter, shown: FxHashSet::default(), text: String::new() }
@@ -100,27 +113,49 @@ impl<'p> Presenter<'p> {
         let (calculus, params) = (self.calculus, &self.calculus[statement.relation].params);
         let is_implied = |index: usize| {
             let (name, arg) = (params[index].name, &statement.args[index]);
-            let declared = calculus.theory.format.declarations.iter().any(|declaration| declaration.map.0 == name)
-                && *arg == self.goal.definitions.declared.get(&params[index].sort).cloned().unwrap_or_default();
-            let mut inherited = parent.into_iter().flat_map(|parent| calculus[parent.relation].params.iter().zip(parent.args.iter()));
+            let declared = calculus
+                .theory
+                .format
+                .declarations
+                .iter()
+                .any(|declaration| declaration.map.0 == name)
+                && *arg
+                    == self.goal.definitions.declared.get(&params[index].sort).cloned().unwrap_or_default();
+            let mut inherited = parent
+                .into_iter()
+                .flat_map(|parent| calculus[parent.relation].params.iter().zip(parent.args.iter()));
             declared || inherited.any(|(param, other)| param.name == name && other == arg)
         };
-        let forms = calculus.syntax.form_ids().filter(|&form| calculus.syntax[form].role == Role::Judgment(statement.relation));
-        let has = |form: FormId, index: usize| calculus.syntax[form].fields.iter().any(|field| field.name == params[index].name);
-        let usable = forms.filter(|&form| (0..params.len()).all(|index| has(form, index) || is_implied(index)));
+        let forms = calculus
+            .syntax
+            .form_ids()
+            .filter(|&form| calculus.syntax[form].role == Role::Judgment(statement.relation));
+        let has = |form: FormId, index: usize| {
+            calculus.syntax[form].fields.iter().any(|field| field.name == params[index].name)
+        };
+        let usable =
+            forms.filter(|&form| (0..params.len()).all(|index| has(form, index) || is_implied(index)));
         let shortest = usable.min_by_key(|&form| calculus.syntax[form].fields.len());
         let Some(form) = shortest.filter(|&form| Some(form) != calculus[statement.relation].form) else {
-            let short = Statement::new(statement.relation, statement.args.iter().map(|arg| self.abbreviated(arg)));
+            let short =
+                Statement::new(statement.relation, statement.args.iter().map(|arg| self.abbreviated(arg)));
             return calculus.syntax.show(&short.quote(calculus, &mut self.quoter));
         };
-        let fields = calculus.syntax[form].fields.iter().filter_map(|field| params.iter().position(|param| param.name == field.name));
+        let fields = calculus.syntax[form]
+            .fields
+            .iter()
+            .filter_map(|field| params.iter().position(|param| param.name == field.name));
         let args: Vec<Term> = fields.map(|index| self.abbreviated(&statement.args[index])).collect();
         calculus.syntax.show(&self.quoter.apply(form, &args))
     }
 
     fn line(&mut self, depth: usize, text: &str, reason: &str) {
         let line = format!("{:indent$}{text}", "", indent = 2 * depth.min(MAX_INDENT));
-        let _ = if reason.is_empty() { writeln!(self.text, "{line}") } else { writeln!(self.text, "{line:MARGIN$}  [{reason}]") };
+        let _ = if reason.is_empty() {
+            writeln!(self.text, "{line}")
+        } else {
+            writeln!(self.text, "{line:MARGIN$}  [{reason}]")
+        };
     }
 
     /// The proof at the level of lemmas.
@@ -135,10 +170,17 @@ impl<'p> Presenter<'p> {
         if !proof.premises.is_empty() && !self.shown.insert(proof.conclusion.clone()) {
             return self.line(depth, &statement, "as above");
         }
-        let equality = calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
+        let equality =
+            calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
         match equality.map(|equality| (equality, links(calculus, equality, proof))) {
-            Some((_, links)) if links.len() == 1 && links[0].subproofs.is_empty() => self.line(depth, &statement, &links[0].rules.join(", ")),
-            Some((equality, links)) if links.first().is_some_and(|link| link.subproofs.first().is_none_or(|only| !Rc::ptr_eq(only, proof))) => {
+            Some((_, links)) if links.len() == 1 && links[0].subproofs.is_empty() => {
+                self.line(depth, &statement, &links[0].rules.join(", "))
+            }
+            Some((equality, links))
+                if links.first().is_some_and(|link| {
+                    link.subproofs.first().is_none_or(|only| !Rc::ptr_eq(only, proof))
+                }) =>
+            {
                 self.line(depth, &statement, "");
                 self.chain(equality, proof, &links, depth + 1);
             }
@@ -151,7 +193,9 @@ impl<'p> Presenter<'p> {
 
     fn premises(&mut self, proof: &Proof, depth: usize) {
         let reflexivity = self.calculus.theory.equality.map(|equality| equality.reflexivity);
-        for premise in proof.premises.iter().filter(|premise| proof.goal.is_none() && Some(premise.rule) != reflexivity) {
+        for premise in
+            proof.premises.iter().filter(|premise| proof.goal.is_none() && Some(premise.rule) != reflexivity)
+        {
             with_stack(|| self.tree(premise, Some(&proof.conclusion), depth));
         }
     }
@@ -175,20 +219,31 @@ impl<'p> Presenter<'p> {
     pub fn listing(mut self, listing: &Listing) -> String {
         for (index, line) in listing.lines.iter().enumerate() {
             let cited = line.premises.iter().map(|premise| format!(" {premise}"));
-            let reason: String = [self.calculus[line.rule].name.to_string()].into_iter().chain(cited).collect();
+            let reason: String =
+                [self.calculus[line.rule].name.to_string()].into_iter().chain(cited).collect();
             let statement = self.statement(&line.conclusion, None);
             self.line(1, &format!("{index}. {statement}"), &reason);
         }
         self.text
     }
 
-    fn node(&self, rule: crate::spec::RuleId, conclusion: &Statement, premises: Vec<Arc<Derivation>>) -> Arc<Derivation> {
-        let conclusion = Statement::new(conclusion.relation, conclusion.args.iter().map(|arg| self.abbreviated(arg)));
+    fn node(
+        &self,
+        rule: crate::spec::RuleId,
+        conclusion: &Statement,
+        premises: Vec<Arc<Derivation>>,
+    ) -> Arc<Derivation> {
+        let conclusion =
+            Statement::new(conclusion.relation, conclusion.args.iter().map(|arg| self.abbreviated(arg)));
         Arc::new(Derivation { conclusion, rule: Some(rule), premises })
     }
 
     /// The proof at the level of lemmas, as a tree for typesetting.
-    pub fn derivation(&self, proof: &Rc<Proof>, done: &mut FxHashMap<*const Proof, Arc<Derivation>>) -> Arc<Derivation> {
+    pub fn derivation(
+        &self,
+        proof: &Rc<Proof>,
+        done: &mut FxHashMap<*const Proof, Arc<Derivation>>,
+    ) -> Arc<Derivation> {
         if let Some(known) = done.get(&Rc::as_ptr(proof)) {
             return known.clone();
         }
@@ -202,7 +257,11 @@ impl<'p> Presenter<'p> {
     pub fn expanded_derivation(&self, listing: &Listing) -> Option<Arc<Derivation>> {
         let mut nodes: Vec<Arc<Derivation>> = Vec::new();
         for line in &listing.lines {
-            nodes.push(self.node(line.rule, &line.conclusion, line.premises.iter().map(|&premise| nodes[premise].clone()).collect()));
+            nodes.push(self.node(
+                line.rule,
+                &line.conclusion,
+                line.premises.iter().map(|&premise| nodes[premise].clone()).collect(),
+            ));
         }
         nodes.pop()
     }

@@ -28,13 +28,18 @@ pub fn newest_name<'t>(terms: impl IntoIterator<Item = &'t Term>) -> u32 {
 
 impl Proof {
     pub fn new(rule: RuleId, conclusion: Statement, premises: Vec<Rc<Proof>>, names: Names) -> Rc<Proof> {
-        let inner = premises.iter().map(|premise| premise.newest).chain(names.iter().map(|(_, name)| name.id));
+        let inner =
+            premises.iter().map(|premise| premise.newest).chain(names.iter().map(|(_, name)| name.id));
         let newest = inner.fold(newest_name(conclusion.args.iter()), u32::max);
         Rc::new(Proof { rule, conclusion, premises, names, newest, goal: None })
     }
 
     /// The same rules, with every statement and name changed.
-    pub fn map(self: &Rc<Proof>, statement: &impl Fn(&Statement) -> Statement, name: &impl Fn(Name) -> Name) -> Rc<Proof> {
+    pub fn map(
+        self: &Rc<Proof>,
+        statement: &impl Fn(&Statement) -> Statement,
+        name: &impl Fn(Name) -> Name,
+    ) -> Rc<Proof> {
         self.map_sharing(statement, name, &mut FxHashMap::default())
     }
 
@@ -47,7 +52,9 @@ impl Proof {
         if let Some(mapped) = done.get(&Rc::as_ptr(self)) {
             return mapped.clone();
         }
-        let premises = with_stack(|| self.premises.iter().map(|premise| premise.map_sharing(statement, name, done)).collect());
+        let premises = with_stack(|| {
+            self.premises.iter().map(|premise| premise.map_sharing(statement, name, done)).collect()
+        });
         let names = self.names.iter().map(|&(label, old)| (label, name(old))).collect();
         let mapped = Proof::new(self.rule, statement(&self.conclusion), premises, names);
         done.insert(Rc::as_ptr(self), mapped.clone());
@@ -75,7 +82,15 @@ impl Equality {
 
     /// The equation of `left` and `right` in the context and at the type of `like`.
     pub(super) fn between(&self, like: &Statement, left: &Term, right: &Term) -> Statement {
-        let side = |(index, arg)| if index == self.left { left } else if index == self.right { right } else { arg };
+        let side = |(index, arg)| {
+            if index == self.left {
+                left
+            } else if index == self.right {
+                right
+            } else {
+                arg
+            }
+        };
         Statement::new(like.relation, like.args.iter().enumerate().map(side).cloned())
     }
 

@@ -10,6 +10,12 @@ pub struct Witness {
     pub(crate) text: String,
 }
 
-pub fn refute(_: &Calculus, _: &Goal, _: u64, _: std::ops::Range<u64>, _: Option<Instant>) -> Option<Witness> {
+pub fn refute(
+    _: &Calculus,
+    _: &Goal,
+    _: u64,
+    _: std::ops::Range<u64>,
+    _: Option<Instant>,
+) -> Option<Witness> {
     None
 }

@@ -76,7 +76,11 @@ struct Explained {
 
 impl Prover<'_> {
     /// A proof of the equation `goal`, if saturation puts its sides in one class.
-    pub(super) fn saturate(&mut self, equality: Equality, goal: &Statement) -> Result<Option<Rc<Proof>>, Stop> {
+    pub(super) fn saturate(
+        &mut self,
+        equality: Equality,
+        goal: &Statement,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         let mut saturation = Saturation {
             prover: self,
             equality,
@@ -93,7 +97,9 @@ impl Prover<'_> {
         }
         let explanation = saturation.graph.explain_id_equivalence(left, right);
         let explained = saturation.sequence(&explanation.explanation_trees, &mut FxHashMap::default())?;
-        Ok(explained.and_then(|explained| equality.chain(&explained.links)).filter(|proof| proof.conclusion == *goal))
+        Ok(explained
+            .and_then(|explained| equality.chain(&explained.links))
+            .filter(|proof| proof.conclusion == *goal))
     }
 }
 
@@ -107,7 +113,10 @@ impl<'c> Saturation<'_, 'c> {
                 let (id, position) = self.terms[index].clone();
                 (0..COST).try_for_each(|_| self.prover.spend())?;
                 let mut proofs = self.prover.rewrite_by_earlier(self.equality, &position)?;
-                for rewrite in [&theory.reductions, &theory.commutations, &theory.tidyings, &theory.equations].into_iter().flatten() {
+                for rewrite in [&theory.reductions, &theory.commutations, &theory.tidyings, &theory.equations]
+                    .into_iter()
+                    .flatten()
+                {
                     proofs.extend(self.prover.rewrite(self.equality, rewrite, &position)?);
                 }
                 for proof in proofs {
@@ -140,7 +149,11 @@ impl<'c> Saturation<'_, 'c> {
         let exact: FxHashMap<Id, Statement> = self.terms.iter().cloned().collect();
         for index in 0..self.terms.len() {
             let node = self.graph.id_to_node(self.terms[index].0).clone();
-            let Some(parts) = node.parts.iter().map(|part| exact.get(part).cloned()).collect::<Option<Vec<_>>>() else { continue };
+            let Some(parts) =
+                node.parts.iter().map(|part| exact.get(part).cloned()).collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
             let classes: Vec<Id> = node.parts.iter().map(|&part| self.graph.find(part)).collect();
             for (at, class) in classes.iter().enumerate() {
                 for other in members.get(class).into_iter().flatten().filter(|other| **other != parts[at]) {
@@ -170,7 +183,8 @@ impl<'c> Saturation<'_, 'c> {
         }
         let operator = self.take_apart(position)?;
         let parts: &[Statement] = operator.congruence.as_ref().map_or(&[], |(_, parts, _)| parts);
-        let holes: Vec<Statement> = parts.iter().map(|part| self.equality.between(part, &Term::Hole, &Term::Hole)).collect();
+        let holes: Vec<Statement> =
+            parts.iter().map(|part| self.equality.between(part, &Term::Hole, &Term::Hole)).collect();
         let skeleton = self.build_from(&operator, &holes)?.unwrap_or(position.clone());
         let parts = parts.iter().map(|part| with_stack(|| self.add(part))).collect::<Result<_, _>>()?;
         let operator = *self.operator_of.entry([holes, vec![skeleton]].concat()).or_insert_with(|| {
@@ -185,8 +199,13 @@ impl<'c> Saturation<'_, 'c> {
 
     fn take_apart(&mut self, position: &Statement) -> Result<Operator<'c>, Stop> {
         for congruence in &self.prover.calculus.theory.congruences {
-            if let Some((instance, _)) = self.prover.with_parts(self.equality, &congruence.procedure, position, &[])? {
-                return Ok(Operator { example: position.clone(), congruence: Some((congruence, instance.premises, instance.names)) });
+            if let Some((instance, _)) =
+                self.prover.with_parts(self.equality, &congruence.procedure, position, &[])?
+            {
+                return Ok(Operator {
+                    example: position.clone(),
+                    congruence: Some((congruence, instance.premises, instance.names)),
+                });
             }
         }
         Ok(Operator { example: position.clone(), congruence: None })
@@ -201,19 +220,38 @@ impl<'c> Saturation<'_, 'c> {
     fn build_from(&mut self, operator: &Operator, parts: &[Statement]) -> Result<Option<Statement>, Stop> {
         let (equality, example) = (self.equality, &operator.example);
         let Some((congruence, old, _)) = &operator.congruence else { return Ok(Some(example.clone())) };
-        let answers: Vec<Statement> = old.iter().zip(parts).map(|(old, new)| old.with_arg(equality.right, equality.left_of(new))).collect();
+        let answers: Vec<Statement> = old
+            .iter()
+            .zip(parts)
+            .map(|(old, new)| old.with_arg(equality.right, equality.left_of(new)))
+            .collect();
         let built = self.prover.with_parts(equality, &congruence.procedure, example, &answers)?;
-        Ok(built.and_then(|(instance, _)| instance.result).map(|term| equality.between(example, &term, &term)))
+        Ok(built
+            .and_then(|(instance, _)| instance.result)
+            .map(|term| equality.between(example, &term, &term)))
     }
 
-    fn sequence(&mut self, trees: &[Rc<TreeTerm<ENode>>], done: &mut Done) -> Result<Option<Explained>, Stop> {
+    fn sequence(
+        &mut self,
+        trees: &[Rc<TreeTerm<ENode>>],
+        done: &mut Done,
+    ) -> Result<Option<Explained>, Stop> {
         let mut whole: Option<Explained> = None;
         for tree in trees {
             let Some(next) = with_stack(|| self.tree(tree, done))? else { return Ok(None) };
-            let whole = whole.get_or_insert(Explained { first: next.first.clone(), last: next.first.clone(), links: Vec::new() });
+            let whole = whole.get_or_insert(Explained {
+                first: next.first.clone(),
+                last: next.first.clone(),
+                links: Vec::new(),
+            });
             if let Some(reason) = tree.forward_rule.or(tree.backward_rule) {
-                let proof = reason.as_str().parse().ok().and_then(|index: usize| self.reasons.get(index)).cloned();
-                whole.links.extend(proof.map(|proof| if tree.forward_rule.is_some() { proof } else { self.equality.sym(proof) }));
+                let proof =
+                    reason.as_str().parse().ok().and_then(|index: usize| self.reasons.get(index)).cloned();
+                whole.links.extend(
+                    proof.map(
+                        |proof| if tree.forward_rule.is_some() { proof } else { self.equality.sym(proof) },
+                    ),
+                );
             }
             whole.links.extend(next.links.iter().cloned());
             whole.last = next.last.clone();
@@ -229,12 +267,25 @@ impl<'c> Saturation<'_, 'c> {
         let (equality, operator) = (self.equality, tree.node.operator);
         let parts = tree.child_proofs.iter().map(|part| self.sequence(part, done));
         let Some(parts) = parts.collect::<Result<Option<Vec<_>>, Stop>>()? else { return Ok(None) };
-        let (firsts, lasts): (Vec<_>, Vec<_>) = parts.iter().map(|part| (part.first.clone(), part.last.clone())).unzip();
-        let (Some(first), Some(last)) = (self.build(operator, &firsts)?, self.build(operator, &lasts)?) else { return Ok(None) };
-        let link = self.operators[operator].congruence.as_ref().filter(|_| first != last).map(|(congruence, _, names)| {
-            let premises = parts.iter().map(|part| equality.chain(&part.links).unwrap_or_else(|| equality.refl(&part.first)));
-            Proof::new(congruence.rule, first.with_arg(equality.right, equality.left_of(&last)), premises.collect(), names.clone())
-        });
+        let (firsts, lasts): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| (part.first.clone(), part.last.clone())).unzip();
+        let (Some(first), Some(last)) = (self.build(operator, &firsts)?, self.build(operator, &lasts)?)
+        else {
+            return Ok(None);
+        };
+        let link = self.operators[operator].congruence.as_ref().filter(|_| first != last).map(
+            |(congruence, _, names)| {
+                let premises = parts
+                    .iter()
+                    .map(|part| equality.chain(&part.links).unwrap_or_else(|| equality.refl(&part.first)));
+                Proof::new(
+                    congruence.rule,
+                    first.with_arg(equality.right, equality.left_of(&last)),
+                    premises.collect(),
+                    names.clone(),
+                )
+            },
+        );
         let explained = Rc::new(Explained { first, last, links: link.into_iter().collect() });
         done.insert(Rc::as_ptr(tree), explained.clone());
         Ok(Some(explained))

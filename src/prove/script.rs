@@ -39,6 +39,7 @@ impl<'s> Scope<'s> {
 impl Prover<'_> {
     /// A proof of the same conclusion from the same premises, by the lemma's own proof.
     pub(super) fn by_script(&mut self, proof: &Proof, cases: &[Case]) -> Result<Option<Rc<Proof>>, Stop> {
+        self.failed_line = None;
         cases.iter().find_map(|case| self.by_case(proof, case).transpose()).transpose()
     }
 
@@ -54,7 +55,9 @@ impl Prover<'_> {
         choose_names(&mut env, &case.metas, &case.names, args, &proof.names, proof.newest);
         let premise_terms = proof.premises.iter().flat_map(|premise| premise.conclusion.args.iter());
         self.solver.begin(args.iter().chain(&env.slots).chain(premise_terms));
-        if !self.solver.matches_all(&case.inputs, args, &mut env) || !self.solver.holds(&case.hypotheses, &mut env)? {
+        if !self.solver.matches_all(&case.inputs, args, &mut env)
+            || !self.solver.holds(&case.hypotheses, &mut env)?
+        {
             return Ok(None);
         }
         matching_hypotheses.set(false);
@@ -68,7 +71,10 @@ impl Prover<'_> {
             for goal in env.trail.iter().map(|answer| &answer.conclusion) {
                 let names = names_in(&env, &case.metas, &case.names);
                 let lemma = line.means.by_induction.then_some(proof.rule);
-                let Some(derived) = self.derive(&mut Scope { lemma, names, ..Scope::new(&line.means, &facts) }, goal, 0)? else {
+                let Some(derived) =
+                    self.derive(&mut Scope { lemma, names, ..Scope::new(&line.means, &facts) }, goal, 0)?
+                else {
+                    self.failed_line = Some((line.place.clone(), goal.clone()));
                     return Ok(None);
                 };
                 if line.is_link { links.push(derived) } else { facts.push(derived) }
@@ -79,7 +85,12 @@ impl Prover<'_> {
     }
 
     /// Proves `goal` from the facts of `scope` by its means alone.
-    pub(super) fn derive(&mut self, scope: &mut Scope, goal: &Statement, depth: usize) -> Result<Option<Rc<Proof>>, Stop> {
+    pub(super) fn derive(
+        &mut self,
+        scope: &mut Scope,
+        goal: &Statement,
+        depth: usize,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         if let Some(fact) = scope.fact(goal) {
             return Ok(Some(fact));
         }
@@ -94,13 +105,22 @@ impl Prover<'_> {
         Ok(proof)
     }
 
-    fn by_means(&mut self, scope: &mut Scope, goal: &Statement, depth: usize) -> Result<Option<Rc<Proof>>, Stop> {
+    fn by_means(
+        &mut self,
+        scope: &mut Scope,
+        goal: &Statement,
+        depth: usize,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         let (theory, means) = (&self.calculus.theory, scope.means);
-        if let Some(weakened) = scope.facts.iter().filter(|_| means.weakens).find_map(|fact| self.weaken(fact, goal)) {
+        if let Some(weakened) =
+            scope.facts.iter().filter(|_| means.weakens).find_map(|fact| self.weaken(fact, goal))
+        {
             return Ok(Some(weakened));
         }
         let rules: Vec<RuleId> = means.rules.iter().copied().chain(scope.lemma).collect();
-        let Some(equality) = theory.equality.filter(|equality| means.rewrites && equality.relation == goal.relation) else {
+        let Some(equality) =
+            theory.equality.filter(|equality| means.rewrites && equality.relation == goal.relation)
+        else {
             return self.by_any(scope, &rules, goal, depth + 1);
         };
         if equality.left_of(goal) == equality.right_of(goal) {
@@ -113,22 +133,34 @@ impl Prover<'_> {
             if let Some(proof) = self.by_any(scope, rules, goal, depth)? {
                 return Ok(Some(proof));
             }
-            if let Some(proof) = scope.fact(&flipped).map_or_else(|| self.by_any(scope, rules, &flipped, depth), |fact| Ok(Some(fact)))? {
+            if let Some(proof) = scope
+                .fact(&flipped)
+                .map_or_else(|| self.by_any(scope, rules, &flipped, depth), |fact| Ok(Some(fact)))?
+            {
                 return Ok(Some(equality.sym(proof)));
             }
         }
         Ok(None)
     }
 
-    fn by_any(&mut self, scope: &mut Scope, rules: &[RuleId], goal: &Statement, depth: usize) -> Result<Option<Rc<Proof>>, Stop> {
+    fn by_any(
+        &mut self,
+        scope: &mut Scope,
+        rules: &[RuleId],
+        goal: &Statement,
+        depth: usize,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         let calculus = self.calculus;
         let mut candidates = Vec::new();
         for &rule in rules.iter().filter(|&&rule| calculus[rule].relation == goal.relation) {
             for procedure in self.checking(rule).iter().chain(calculus.theory.choosing.get(&rule)) {
                 for instance in self.instances(procedure, goal, scope.facts, &scope.names)? {
-                    let known: Option<Vec<_>> = instance.premises.iter().map(|premise| scope.fact(premise)).collect();
+                    let known: Option<Vec<_>> =
+                        instance.premises.iter().map(|premise| scope.fact(premise)).collect();
                     match known {
-                        Some(premises) => return Ok(Some(Proof::new(rule, goal.clone(), premises, instance.names))),
+                        Some(premises) => {
+                            return Ok(Some(Proof::new(rule, goal.clone(), premises, instance.names)));
+                        }
                         None => candidates.push((rule, instance)),
                     }
                 }
@@ -144,6 +176,9 @@ impl Prover<'_> {
     }
 
     fn checking(&mut self, rule: RuleId) -> Option<Arc<Procedure>> {
-        self.checking.entry(rule).or_insert_with(|| self.calculus.checking_procedure(rule).ok().map(Arc::new)).clone()
+        self.checking
+            .entry(rule)
+            .or_insert_with(|| self.calculus.checking_procedure(rule).ok().map(Arc::new))
+            .clone()
     }
 }

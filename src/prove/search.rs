@@ -27,7 +27,14 @@ pub struct Search<'t> {
 
 impl<'t> Search<'t> {
     pub fn new(tactics: &'t [Tactic]) -> Search<'t> {
-        Search { tactics, failed: FxHashMap::default(), was_cut_short: false, dead_ends: Vec::new(), depth: 0, detours: 0 }
+        Search {
+            tactics,
+            failed: FxHashMap::default(),
+            was_cut_short: false,
+            dead_ends: Vec::new(),
+            depth: 0,
+            detours: 0,
+        }
     }
 }
 
@@ -40,7 +47,12 @@ enum Sketch {
 
 impl Prover<'_> {
     /// Searches a proof of `goal`, using `rarely` tactics at most `credit` times along a branch.
-    pub(super) fn solve(&mut self, search: &mut Search, goal: &Statement, credit: u32) -> Result<Option<Rc<Proof>>, Stop> {
+    pub(super) fn solve(
+        &mut self,
+        search: &mut Search,
+        goal: &Statement,
+        credit: u32,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         if let Some(proof) = self.proved.get(goal) {
             return Ok(Some(proof.clone()));
         }
@@ -59,13 +71,20 @@ impl Prover<'_> {
                 search.dead_ends.truncate(dead_ends);
                 self.proved.insert(goal.clone(), proof.clone());
             }
-            None if search.dead_ends.len() == dead_ends && search.detours == 0 => search.dead_ends.push((search.depth, goal.clone())),
+            None if search.dead_ends.len() == dead_ends && search.detours == 0 => {
+                search.dead_ends.push((search.depth, goal.clone()))
+            }
             None => {}
         }
         Ok(proof)
     }
 
-    fn try_tactics(&mut self, search: &mut Search, goal: &Statement, credit: u32) -> Result<Option<Rc<Proof>>, Stop> {
+    fn try_tactics(
+        &mut self,
+        search: &mut Search,
+        goal: &Statement,
+        credit: u32,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         for tactic in search.tactics {
             let sketches = self.sketches(search, &tactic.action, goal)?;
             let (applies, is_rare) = (!sketches.is_empty(), tactic.commitment == Commitment::Rarely);
@@ -88,7 +107,12 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    fn complete(&mut self, search: &mut Search, sketch: Sketch, credit: u32) -> Result<Option<Rc<Proof>>, Stop> {
+    fn complete(
+        &mut self,
+        search: &mut Search,
+        sketch: Sketch,
+        credit: u32,
+    ) -> Result<Option<Rc<Proof>>, Stop> {
         match sketch {
             Sketch::Done(proof) => Ok(Some(proof)),
             Sketch::Open(goal) => self.solve(search, &goal, credit),
@@ -100,11 +124,18 @@ impl Prover<'_> {
         }
     }
 
-    fn sketches(&mut self, search: &mut Search, action: &Action, goal: &Statement) -> Result<Vec<Sketch>, Stop> {
+    fn sketches(
+        &mut self,
+        search: &mut Search,
+        action: &Action,
+        goal: &Statement,
+    ) -> Result<Vec<Sketch>, Stop> {
         let sketch = match (action, self.calculus.theory.equality) {
             (Action::Rules(procedures), _) => return self.by_rules(procedures, goal),
             (Action::Reuse, _) => self.reuse(goal)?.map(Sketch::Done),
-            (Action::Normalise, Some(equality)) => self.with_half(search, |this| this.by_normal_forms(equality, goal))?,
+            (Action::Normalise, Some(equality)) => {
+                self.with_half(search, |this| this.by_normal_forms(equality, goal))?
+            }
             (Action::Saturate, Some(equality)) if goal.relation == equality.relation => {
                 self.with_half(search, |this| this.saturate(equality, goal))?.map(Sketch::Done)
             }
@@ -114,7 +145,11 @@ impl Prover<'_> {
     }
 
     /// Gives `attempt`, which may never end, half of the work that is left.
-    fn with_half<T>(&mut self, search: &mut Search, attempt: impl FnOnce(&mut Self) -> Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
+    fn with_half<T>(
+        &mut self,
+        search: &mut Search,
+        attempt: impl FnOnce(&mut Self) -> Result<Option<T>, Stop>,
+    ) -> Result<Option<T>, Stop> {
         let kept = self.work / 2;
         self.work -= kept;
         let result = attempt(self);
@@ -135,14 +170,18 @@ impl Prover<'_> {
                     continue 'instances;
                 }
             }
-            let around = |premises| Sketch::Rule(procedure.rule, goal.clone(), premises, instance.names.clone());
+            let around =
+                |premises| Sketch::Rule(procedure.rule, goal.clone(), premises, instance.names.clone());
             match instance.premises.split_last() {
                 None => sketches.push(around(Vec::new())),
                 Some((last, others)) => {
                     // A rule that leaves the goal as it is adds nothing to the proof.
                     let is_idle = last == goal && others.is_empty();
-                    for inner in self.by_rules(later, last)?.into_iter().filter(|_| !is_idle || !later.is_empty()) {
-                        let premises = |inner| others.iter().cloned().map(Sketch::Open).chain([inner]).collect();
+                    for inner in
+                        self.by_rules(later, last)?.into_iter().filter(|_| !is_idle || !later.is_empty())
+                    {
+                        let premises =
+                            |inner| others.iter().cloned().map(Sketch::Open).chain([inner]).collect();
                         sketches.push(if is_idle { inner } else { around(premises(inner)) });
                     }
                 }
@@ -154,24 +193,38 @@ impl Prover<'_> {
     fn by_normal_forms(&mut self, equality: Equality, goal: &Statement) -> Result<Option<Sketch>, Stop> {
         if goal.relation != equality.relation {
             for procedure in &self.calculus.theory.replacements {
-                if let Some(Rebuilt { instance, proofs }) = self.normalise_parts(equality, procedure, goal, Extent::Full)? {
+                if let Some(Rebuilt { instance, proofs }) =
+                    self.normalise_parts(equality, procedure, goal, Extent::Full)?
+                {
                     let premises = instance.premises.into_iter().zip(proofs);
-                    let premises = premises.map(|(premise, proof)| proof.map_or(Sketch::Open(premise), Sketch::Done));
-                    return Ok(Some(Sketch::Rule(procedure.rule, goal.clone(), premises.collect(), instance.names)));
+                    let premises =
+                        premises.map(|(premise, proof)| proof.map_or(Sketch::Open(premise), Sketch::Done));
+                    return Ok(Some(Sketch::Rule(
+                        procedure.rule,
+                        goal.clone(),
+                        premises.collect(),
+                        instance.names,
+                    )));
                 }
             }
             return Ok(None);
         }
         let left = self.normalise(equality, &equality.start(goal), Extent::Full)?;
         let right = self.normalise(equality, &equality.end(goal), Extent::Full)?;
-        let join = |conclusion, premises| Sketch::Rule(equality.transitivity, conclusion, premises, Vec::new());
-        let after_left = left.as_ref().map_or(goal.clone(), |left| goal.with_arg(equality.left, equality.right_of(&left.conclusion)));
+        let join =
+            |conclusion, premises| Sketch::Rule(equality.transitivity, conclusion, premises, Vec::new());
+        let after_left = left
+            .as_ref()
+            .map_or(goal.clone(), |left| goal.with_arg(equality.left, equality.right_of(&left.conclusion)));
         let rest = right.map(|right| {
-            let middle = Sketch::Open(after_left.with_arg(equality.right, equality.right_of(&right.conclusion)));
+            let middle =
+                Sketch::Open(after_left.with_arg(equality.right, equality.right_of(&right.conclusion)));
             join(after_left.clone(), vec![middle, Sketch::Done(equality.sym(right))])
         });
         Ok(match left {
-            Some(left) => Some(join(goal.clone(), vec![Sketch::Done(left), rest.unwrap_or(Sketch::Open(after_left))])),
+            Some(left) => {
+                Some(join(goal.clone(), vec![Sketch::Done(left), rest.unwrap_or(Sketch::Open(after_left))]))
+            }
             None => rest,
         })
     }

@@ -140,6 +140,9 @@ pub struct Planner<'a> {
     /// Contexts that a split found, and so need no test.
     split: Vec<Slot>,
     opened: Vec<Slot>,
+    /// Whether a name may be made up here. One made up within an alternative would not be the one
+    /// that the rest of the rule means.
+    makes_names: bool,
     /// If present, what nothing determines is left to the generator and listed here.
     pub drawn: Option<Vec<Slot>>,
 }
@@ -156,6 +159,7 @@ impl<'a> Planner<'a> {
             unbuilt: Vec::new(),
             split: Vec::new(),
             opened: Vec::new(),
+            makes_names: true,
             drawn: None,
         }
     }
@@ -284,7 +288,7 @@ impl<'a> Planner<'a> {
             let binder = unbound.into_iter().find(|&slot| self.scope.metas[slot as usize].is_binder);
             match (&mut self.drawn, stuck.1, binder) {
                 (Some(drawn), Some(slot), _) if self.known.insert(slot) => drawn.push(slot),
-                (None, _, Some(slot)) => {
+                (None, _, Some(slot)) if self.makes_names => {
                     steps.push(Step { op: Op::Fresh(slot), origin: None, known: Vec::new() });
                     self.known.insert(slot);
                 }
@@ -441,14 +445,15 @@ impl<'a> Planner<'a> {
     fn inside(&self, goal: &Goal) -> Result<Planner<'a>, Stuck> {
         let shared: Vec<Pat> = goal.shared.iter().map(|&slot| Pat::Var(slot)).collect();
         self.require(goal, &shared)?;
-        Ok(Planner { drawn: None, unbuilt: Vec::new(), ..self.clone() })
+        Ok(Planner { drawn: None, unbuilt: Vec::new(), makes_names: true, ..self.clone() })
     }
 
     fn either(&mut self, branches: &[Vec<Goal>]) -> Result<Op, Stuck> {
         let mut common: Option<BTreeSet<Slot>> = None;
         let mut plans = Vec::new();
         for branch in branches {
-            let mut planner = Planner { drawn: None, unbuilt: Vec::new(), ..self.clone() };
+            let mut planner =
+                Planner { drawn: None, unbuilt: Vec::new(), makes_names: false, ..self.clone() };
             let steps = planner.schedule_fully(branch)?;
             common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
             plans.push(steps);

@@ -48,7 +48,8 @@ pub struct Clause {
 
 impl Calculus {
     fn stem(&self, word: Region) -> Result<(Symbol, SortId), Diagnostic> {
-        let sort = self.syntax.metavariable(word.text()).ok_or_else(|| word.error("expected one metavariable"))?;
+        let sort =
+            self.syntax.metavariable(word.text()).ok_or_else(|| word.error("expected one metavariable"))?;
         Ok((Symbol::new(word.text()), sort))
     }
 
@@ -60,14 +61,18 @@ impl Calculus {
             return Err(text.error("this metavariable already stands for a declared map"));
         }
         let goals = lowering.clause(text)?;
-        let steps = Planner::new(&lowering.scope(), Asking::Known(None)).knowing(slots).stage(&goals, &text.place())?;
+        let steps = Planner::new(&lowering.scope(), Asking::Known(None))
+            .knowing(slots)
+            .stage(&goals, &text.place())?;
         Ok(Clause { metas: lowering.metas, steps })
     }
 
     fn item_keyword<'f>(&self, text: Region<'f>) -> Result<(String, Region<'f>), Diagnostic> {
         let (format, (word, rest)) = (&self.theory.format, text.first_word());
         let declared = format.declarations.iter().map(|declaration| declaration.keyword.as_str());
-        let mut taken = declared.chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str())).chain(ITEM_KEYWORDS);
+        let mut taken = declared
+            .chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str()))
+            .chain(ITEM_KEYWORDS);
         if word.is_empty() || taken.any(|keyword| keyword == word.text()) {
             return Err(word.error("expected a new keyword for an item of goal files"));
         }
@@ -83,7 +88,8 @@ impl Calculus {
                 if !self.syntax.collection(map.1).is_some_and(|collection| collection.keyed) {
                     return Err(word.error("declarations are the entries of a map"));
                 }
-                let condition = annotations.first().map(|&(_, text)| self.goal_clause(&[map], text)).transpose()?;
+                let condition =
+                    annotations.first().map(|&(_, text)| self.goal_clause(&[map], text)).transpose()?;
                 self.theory.format.declarations.push(Declaration { keyword, map, condition });
             }
             "abbreviate" => {
@@ -94,7 +100,9 @@ impl Calculus {
             "abstract" => {
                 let stem = self.stem(subject)?;
                 let ([(_, premises)], SortKind::Tree) = (&annotations[..], &self.syntax[stem.1].kind) else {
-                    return Err(text.error("expected a metavariable of a sort with productions, two spaces, and `where`"));
+                    return Err(text.error(
+                        "expected a metavariable of a sort with productions, two spaces, and `where`",
+                    ));
                 };
                 let clause = self.goal_clause(&[stem], *premises)?;
                 self.theory.format.abstracts.push((stem.1, clause));

@@ -33,6 +33,8 @@ pub struct Line {
     pub means: Means,
     /// Whether they continue the chain of equations that starts at the lemma's left side.
     pub is_link: bool,
+    /// The line in its file.
+    pub place: Place,
 }
 
 /// What a line may use besides the hypotheses and the lines before it.
@@ -65,14 +67,20 @@ impl Calculus {
         }
         let mut stated = Vec::new();
         for paragraph in heading.rest.paragraphs() {
-            let keyword = paragraph.lines().map(|line| line.first_word().0).find(|word| word.text() == "proof");
-            let (statement, script) = paragraph.around(keyword.ok_or_else(|| paragraph.error("a lemma needs a `proof`"))?);
+            let keyword =
+                paragraph.lines().map(|line| line.first_word().0).find(|word| word.text() == "proof");
+            let (statement, script) =
+                paragraph.around(keyword.ok_or_else(|| paragraph.error("a lemma needs a `proof`"))?);
             let texts = rule_texts(&self.syntax, statement)?;
             let ([text], Some(name)) = (&texts[..], texts.first().and_then(|text| text.name)) else {
                 return Err(paragraph.error("expected one named rule before `proof`"));
             };
             if let Ok(other) = self.rule_named(name.text()) {
-                return Err(name.error(format!("there is already a rule {}, at {}", name.text(), self[other].place)));
+                return Err(name.error(format!(
+                    "there is already a rule {}, at {}",
+                    name.text(),
+                    self[other].place
+                )));
             }
             let rule = self.parse_rule(Symbol::new(name.text()), text)?;
             if !self[rule.relation].is_declarative() {
@@ -101,7 +109,8 @@ impl Calculus {
             }
         }
         let cases = items.chunk_by(|_, next| next.after_words("case").is_none());
-        let cases = cases.map(|items| self.read_case(lemma.id, items, removed)).collect::<Result<Vec<_>, _>>()?;
+        let cases =
+            cases.map(|items| self.read_case(lemma.id, items, removed)).collect::<Result<Vec<_>, _>>()?;
         if cases.is_empty() { Err(lemma.script.error("expected the lines of a proof")) } else { Ok(cases) }
     }
 
@@ -127,10 +136,14 @@ impl Calculus {
             let (goals, means, is_link) = match keyword {
                 "case" | "given" if rest.is_empty() => continue,
                 "case" | "given" => (lowering.clause(rest)?, Means::default(), false),
-                "by" => (lowering.premises(&statement(remaining.clone()))?, self.means(rest, removed)?, in_chain),
+                "by" => {
+                    (lowering.premises(&statement(remaining.clone()))?, self.means(rest, removed)?, in_chain)
+                }
                 _ => {
                     let (text, by) = rest.annotations(&["by"]);
-                    let [(_, by)] = by[..] else { return Err(item.error("expected two spaces, `by` and rules")) };
+                    let [(_, by)] = by[..] else {
+                        return Err(item.error("expected two spaces, `by` and rules"));
+                    };
                     let goals = match equality {
                         _ if keyword == "have" => lowering.clause(text)?,
                         None => return Err(item.error("`step` is for lemmas that are equations")),
@@ -146,7 +159,12 @@ impl Calculus {
                     (goals, self.means(by, removed)?, keyword == "step")
                 }
             };
-            lines.push((goals, Means { rewrites: means.rewrites || is_link, ..means }, is_link, item.place()));
+            lines.push((
+                goals,
+                Means { rewrites: means.rewrites || is_link, ..means },
+                is_link,
+                item.place(),
+            ));
         }
 
         let scope = lowering.scope();
@@ -156,9 +174,15 @@ impl Calculus {
         let hypotheses = planner.stage(&premises, &rule.place)?;
         planner.asking = Asking::Known(None);
         let lines = lines.into_iter().map(|(goals, means, is_link, place)| {
-            Ok(Line { steps: planner.stage(&goals, &place)?, means, is_link })
+            Ok(Line { steps: planner.stage(&goals, &place)?, means, is_link, place })
         });
-        Ok(Case { lines: lines.collect::<Result<_, Diagnostic>>()?, metas: lowering.metas, names, inputs, hypotheses })
+        Ok(Case {
+            lines: lines.collect::<Result<_, Diagnostic>>()?,
+            metas: lowering.metas,
+            names,
+            inputs,
+            hypotheses,
+        })
     }
 
     pub(super) fn means(&self, text: Region, removed: &[&str]) -> Result<Means, Diagnostic> {
@@ -191,12 +215,15 @@ impl Calculus {
             }
         }
         let cycles = petgraph::algo::tarjan_scc(&uses).into_iter();
-        let Some(mut cycle) = cycles.into_iter().find(|group| group.len() > 1 || uses.contains_edge(group[0], group[0])) else {
+        let Some(mut cycle) =
+            cycles.into_iter().find(|group| group.len() > 1 || uses.contains_edge(group[0], group[0]))
+        else {
             return Ok(());
         };
         cycle.sort();
         let names: Vec<&str> = cycle.iter().map(|&lemma| self[lemma].name.as_str()).collect();
-        let error = self[cycle[0]].place.error(format!("these lemmas rest on themselves: {}", names.join(", ")));
+        let error =
+            self[cycle[0]].place.error(format!("these lemmas rest on themselves: {}", names.join(", ")));
         Err(error.note("a lemma uses itself at a smaller instance with `by induction`"))
     }
 }

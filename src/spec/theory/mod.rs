@@ -91,8 +91,25 @@ impl Reading<'_> {
 
 /// In the order in which they are read, whatever order they are written in.
 const KEYWORDS: [&str; 19] = [
-    "equality", "context", "declare", "abbreviate", "abstract", "transitive", "goal", "choose", "congruence", "focus",
-    "reduce", "commute", "tidy", "equate", "replace", "reuse", "tactics", "search", "refute",
+    "equality",
+    "context",
+    "declare",
+    "abbreviate",
+    "abstract",
+    "transitive",
+    "goal",
+    "choose",
+    "congruence",
+    "focus",
+    "reduce",
+    "commute",
+    "tidy",
+    "equate",
+    "replace",
+    "reuse",
+    "tactics",
+    "search",
+    "refute",
 ];
 
 fn append(lists: &mut Vec<(String, Vec<Tactic>)>, name: &str, tactics: Vec<Tactic>) {
@@ -126,14 +143,22 @@ impl Calculus {
         self.check_no_cycle()
     }
 
-    fn read_theory_item(&mut self, keyword: &str, text: Region, reading: &mut Reading) -> Result<(), Diagnostic> {
+    fn read_theory_item(
+        &mut self,
+        keyword: &str,
+        text: Region,
+        reading: &mut Reading,
+    ) -> Result<(), Diagnostic> {
         let kept: Vec<Region> = text.words().filter(|&name| reading.keeps(name)).collect();
         match keyword {
             "equality" => self.theory.equality = Some(self.read_equality(text)?),
             "context" => {
                 let sort = self.syntax.metavariable(text.text());
-                let sort = sort.filter(|&sort| self.syntax.collection(sort).is_some_and(|collection| collection.keyed));
-                self.theory.contexts.push(sort.ok_or_else(|| text.error("expected the metavariable of a map"))?);
+                let sort = sort
+                    .filter(|&sort| self.syntax.collection(sort).is_some_and(|collection| collection.keyed));
+                self.theory
+                    .contexts
+                    .push(sort.ok_or_else(|| text.error("expected the metavariable of a map"))?);
             }
             "choose" => {
                 let (name, premises) = tactic::split_when(self, text)?;
@@ -173,7 +198,11 @@ impl Calculus {
             "tactics" | "search" => {
                 let (name, body) = text.first_line();
                 let tactics = self.read_tactics(body, reading)?;
-                append(if keyword == "search" { &mut self.theory.searches } else { &mut reading.lists }, name.text(), tactics);
+                append(
+                    if keyword == "search" { &mut self.theory.searches } else { &mut reading.lists },
+                    name.text(),
+                    tactics,
+                );
             }
             "refute" => {}
             _ => self.read_format_item(keyword, text)?,
@@ -183,11 +212,15 @@ impl Calculus {
 
     /// `judgment  between M, N  by Reflexivity, Symmetry, Transitivity`.
     fn read_equality(&self, text: Region) -> Result<Equality, Diagnostic> {
-        let malformed = || text.error("expected `equality JUDGMENT  between M, N  by REFLEXIVITY, SYMMETRY, TRANSITIVITY`");
+        let malformed = || {
+            text.error("expected `equality JUDGMENT  between M, N  by REFLEXIVITY, SYMMETRY, TRANSITIVITY`")
+        };
         let (name, annotations) = text.annotations(&["between", "by"]);
         let words: Vec<Vec<Region>> = annotations.iter().map(|(_, text)| text.words().collect()).collect();
         let [sides, rules] = &words[..] else { return Err(malformed()) };
-        let (&[left, right], &[reflexivity, symmetry, transitivity]) = (&sides[..], &rules[..]) else { return Err(malformed()) };
+        let (&[left, right], &[reflexivity, symmetry, transitivity]) = (&sides[..], &rules[..]) else {
+            return Err(malformed());
+        };
         let relation = name.locate(self.relation_named(name.text()))?;
         let form = &self.syntax[self[relation].form.ok_or_else(malformed)?];
         let (left, right) = (field_named(form, left)?, field_named(form, right)?);
@@ -198,6 +231,13 @@ impl Calculus {
             rule if self[rule].relation == relation => Ok(rule),
             _ => Err(name.error("this rule concludes another judgment")),
         };
-        Ok(Equality { relation, left, right, reflexivity: rule(reflexivity)?, symmetry: rule(symmetry)?, transitivity: rule(transitivity)? })
+        Ok(Equality {
+            relation,
+            left,
+            right,
+            reflexivity: rule(reflexivity)?,
+            symmetry: rule(symmetry)?,
+            transitivity: rule(transitivity)?,
+        })
     }
 }

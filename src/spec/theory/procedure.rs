@@ -36,7 +36,8 @@ impl Mode {
 
 /// The metavariables that are binders, or that one of `goals` declares fresh.
 pub(super) fn name_slots<'g>(metas: &[Meta], goals: impl IntoIterator<Item = &'g Goal>) -> Vec<Slot> {
-    let mut slots: Vec<Slot> = (0..metas.len() as Slot).filter(|&slot| metas[slot as usize].is_binder).collect();
+    let mut slots: Vec<Slot> =
+        (0..metas.len() as Slot).filter(|&slot| metas[slot as usize].is_binder).collect();
     for goal in goals {
         match goal.kind {
             GoalKind::Fresh(Pat::Var(slot)) if !slots.contains(&slot) => slots.push(slot),
@@ -53,7 +54,13 @@ impl Calculus {
     }
 
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
-    pub(super) fn procedure(&self, id: RuleId, extra: &[Expr], mode: Mode, place: &Place) -> Result<Procedure, Diagnostic> {
+    pub(super) fn procedure(
+        &self,
+        id: RuleId,
+        extra: &[Expr],
+        mode: Mode,
+        place: &Place,
+    ) -> Result<Procedure, Diagnostic> {
         let rule = &self[id];
         // The premises may come from two files, so no finer place can be trusted.
         let restate = |error: Diagnostic| {
@@ -65,9 +72,11 @@ impl Calculus {
             args.swap(computed, other);
         }
         let mut lowering = Lowering::new(self, &rule.place.source);
-        let (head, goals) = lowering.rule(relation, &args, &[extra, &rule.premises].concat()).map_err(restate)?;
+        let (head, goals) =
+            lowering.rule(relation, &args, &[extra, &rule.premises].concat()).map_err(restate)?;
         let (mut inputs, scope): (Vec<&Pat>, _) = (head.iter().collect(), lowering.scope());
-        let outputs: Vec<&Pat> = mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
+        let outputs: Vec<&Pat> =
+            mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
         let names = name_slots(&scope.metas, &goals);
         let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;

@@ -61,9 +61,13 @@ pub enum Action {
 }
 
 /// The text of an item before `when`, and the premises after it.
-pub(super) fn split_when<'f>(calculus: &Calculus, text: Region<'f>) -> Result<(Region<'f>, Vec<Expr>), Diagnostic> {
+pub(super) fn split_when<'f>(
+    calculus: &Calculus,
+    text: Region<'f>,
+) -> Result<(Region<'f>, Vec<Expr>), Diagnostic> {
     let (names, conditions) = text.annotations(&["when"]);
-    let premises = conditions.iter().map(|&(_, premises)| calculus.parse_rule_text(premises, Start::Premises));
+    let premises =
+        conditions.iter().map(|&(_, premises)| calculus.parse_rule_text(premises, Start::Premises));
     Ok((names, premises.collect::<Result<_, _>>()?))
 }
 
@@ -73,13 +77,21 @@ impl Calculus {
         if self[self[rule].relation].is_declarative() {
             return Ok(rule);
         }
-        Err(name.error(format!("{} is a rule that runs; only rules of declarative judgments are searched", name.text())))
+        Err(name.error(format!(
+            "{} is a rule that runs; only rules of declarative judgments are searched",
+            name.text()
+        )))
     }
 
     fn equation(&self, name: Region) -> Result<(RuleId, Equality), Diagnostic> {
         let rule = self.declarative_rule(name)?;
         let equality = self.theory.equality.filter(|equality| equality.relation == self[rule].relation);
-        Ok((rule, equality.ok_or_else(|| name.error(format!("{} does not conclude the theory's `equality`", name.text())))?))
+        Ok((
+            rule,
+            equality.ok_or_else(|| {
+                name.error(format!("{} does not conclude the theory's `equality`", name.text()))
+            })?,
+        ))
     }
 
     /// `Rule, Rule backwards, …  when premises`.
@@ -87,24 +99,44 @@ impl Calculus {
         let (names, guard) = split_when(self, text)?;
         let words: Vec<Region> = names.words().collect();
         let mut rewrites = Vec::new();
-        for group in words.chunk_by(|_, next| next.text() == "backwards").filter(|group| reading.keeps(group[0])) {
+        for group in
+            words.chunk_by(|_, next| next.text() == "backwards").filter(|group| reading.keeps(group[0]))
+        {
             let (rule, equality) = self.equation(group[0])?;
             let backwards = group.len() > 1;
-            let mode = Mode { asking: Asking::Never, sides: Some((equality.right, equality.left)), backwards };
-            rewrites.push(Rewrite { procedure: self.procedure(rule, &guard, mode, &group[0].place())?, backwards });
+            let mode =
+                Mode { asking: Asking::Never, sides: Some((equality.right, equality.left)), backwards };
+            rewrites.push(Rewrite {
+                procedure: self.procedure(rule, &guard, mode, &group[0].place())?,
+                backwards,
+            });
         }
         Ok(rewrites)
     }
 
-    pub(super) fn read_congruence(&self, name: Region, is_focus: bool, reading: &Reading) -> Result<Congruence, Diagnostic> {
+    pub(super) fn read_congruence(
+        &self,
+        name: Region,
+        is_focus: bool,
+        reading: &Reading,
+    ) -> Result<Congruence, Diagnostic> {
         let (rule, equality) = self.equation(name)?;
         let asking = Asking::Known(Some((equality.relation, equality.right)));
         let mode = Mode { asking, sides: Some((equality.right, equality.left)), backwards: false };
-        Ok(Congruence { rule, procedure: self.procedure(rule, reading.choices(rule), mode, &name.place())?, is_focus })
+        Ok(Congruence {
+            rule,
+            procedure: self.procedure(rule, reading.choices(rule), mode, &name.place())?,
+            is_focus,
+        })
     }
 
     /// The plan that finds the premises of `rule` from its conclusion, with the theory's choices.
-    pub(super) fn backward(&self, name: Region, guard: &[Expr], reading: &Reading) -> Result<Arc<Procedure>, Diagnostic> {
+    pub(super) fn backward(
+        &self,
+        name: Region,
+        guard: &[Expr],
+        reading: &Reading,
+    ) -> Result<Arc<Procedure>, Diagnostic> {
         let rule = self.declarative_rule(name)?;
         if let Some(shared) = self.theory.choosing.get(&rule).filter(|_| guard.is_empty()) {
             return Ok(shared.clone());
@@ -123,7 +155,12 @@ impl Calculus {
                 ("rarely", text) => (Commitment::Rarely, text),
                 (_, name) => {
                     let list = reading.lists.iter().find(|(known, _)| known == name.text());
-                    tactics.extend(list.ok_or_else(|| name.error("no `tactics` of this name come before"))?.1.iter().cloned());
+                    tactics.extend(
+                        list.ok_or_else(|| name.error("no `tactics` of this name come before"))?
+                            .1
+                            .iter()
+                            .cloned(),
+                    );
                     continue;
                 }
             };
@@ -137,7 +174,11 @@ impl Calculus {
                     _ if !group.iter().all(|&name| reading.keeps(name)) => continue,
                     _ => {
                         let guards = std::iter::once(&guard[..]).chain(std::iter::repeat(&[][..]));
-                        let rules = group.iter().step_by(2).zip(guards).map(|(&name, guard)| self.backward(name, guard, reading));
+                        let rules = group
+                            .iter()
+                            .step_by(2)
+                            .zip(guards)
+                            .map(|(&name, guard)| self.backward(name, guard, reading));
                         Action::Rules(rules.collect::<Result<_, _>>()?)
                     }
                 };
