@@ -127,7 +127,7 @@ fn without_injections<'e>(syntax: &Syntax, mut expr: &'e Expr) -> &'e Expr {
     loop {
         match (expr.kind, &expr.kids[..]) {
             (Kind::Form(form), [inner]) if syntax[form].items.len() == 1 => expr = inner,
-            (Kind::Items(_), [inner]) => expr = inner,
+            (Kind::Items(_) | Kind::Key(_), [inner]) => expr = inner,
             _ => return expr,
         }
     }

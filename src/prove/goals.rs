@@ -262,22 +262,18 @@ impl Reader<'_> {
         }
     }
 
-    /// `assume A <= B;`.
+    /// `assume A <= B;`, written as the premise of a rule is.
     fn assume(&mut self, body: Span) -> Result<(), Diagnostic> {
-        let (calculus, text) = (self.calculus, self.source.text());
-        let expr = Grammar::new(&calculus.syntax, Dialect::Query).parse(
-            &calculus.syntax,
-            self.source,
-            body,
-            Start::Premise,
-        )?;
-        let expr = expr.replacing(&mut |part| {
-            let (Kind::Wild(sort), name) = (part.kind, Symbol::new(part.span.of(text))) else { return None };
-            self.definitions
-                .abbreviations
-                .contains_key(&(name, sort))
-                .then(|| Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
+        let calculus = self.calculus;
+        let mut undeclared = None;
+        let expr = calculus.grammar.parse(&calculus.syntax, self.source, body, Start::Premise)?.replacing(&mut |part| {
+            let Kind::Meta(name, sort) = part.kind else { return None };
+            if !self.definitions.abbreviations.contains_key(&(name, sort)) {
+                undeclared.get_or_insert(self.error(part.span, format!("`{name}` has not been declared `abstract`")));
+            }
+            Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
         });
+        undeclared.map_or(Ok(()), Err)?;
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);
         let args = args.iter().map(|arg| calculus.syntax.read(arg, self.source, &self.definitions));
