@@ -57,6 +57,24 @@ impl<'s> Quoter<'s> {
         self
     }
 
+    /// From here on, binders avoid only the names that are free in `terms`, and so keep their
+    /// spelling where they can. Free names stay as they were spelled.
+    pub fn focus_on<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
+        let terms: Vec<&Term> = terms.into_iter().collect();
+        self.taken = self.free.iter().map(|(name, &spelling)| (spelling, name.sort)).collect();
+        if terms.iter().any(|term| term.size() > MAX_NODES) {
+            return;
+        }
+        let mut taken = FxHashSet::default();
+        for term in terms {
+            term.each_name(&mut |name| {
+                taken.insert((self.free_name(name), name.sort));
+            });
+        }
+        self.taken = taken;
+        self.uses.clear();
+    }
+
     /// `term`, which has sort `sort`, as a tree.
     pub fn quote(&mut self, term: &Term, sort: SortId) -> Expr {
         self.nodes_left = self.limit;

@@ -21,6 +21,8 @@ pub enum Formula {
     Tex(String),
     /// One after another.
     Row(Vec<Formula>),
+    /// An argument that continues a chain, such as one `let` after another, and so is not indented.
+    Continued(Box<Formula>),
     /// In parentheses.
     Grouped(Box<Formula>),
     /// A redex, or a part that differs.
@@ -152,18 +154,23 @@ impl Builder<'_> {
             Kind::Free(holds) => all(if holds { "in-fv" } else { "not-in-fv" }, 0),
             Kind::Fresh => all("fresh", 0),
             Kind::Not => self.builtin("not", vec![self.grouped_if(true, &kids[0])]),
-            Kind::And => all("and", AND),
+            Kind::And => self.connective("and", expr, AND),
             // Readers do not all agree that `and` binds tighter.
-            Kind::Or => {
-                let level = |kid: &Expr| if kid.kind == Kind::Or { OR } else { NOT };
-                self.builtin("or", kids.iter().map(|kid| self.expr(kid, level(kid))).collect())
-            }
+            Kind::Or => self.connective("or", expr, NOT),
             Kind::ForAll { filter, paired } => self.for_all(kids, filter, paired),
             Kind::Premises => {
                 let spaced = kids.iter().flat_map(|kid| [Formula::Tex(r"\quad ".into()), self.expr(kid, 0)]);
                 Formula::Row(spaced.skip(1).collect())
             }
         }
+    }
+
+    fn connective(&self, name: &str, expr: &Expr, level: u8) -> Formula {
+        let operand = |kid: &Expr| match kid.kind == expr.kind {
+            true => Formula::Continued(Box::new(self.expr(kid, 0))),
+            false => self.expr(kid, level),
+        };
+        self.builtin(name, expr.kids.iter().map(operand).collect())
     }
 
     fn form(&self, id: FormId, kids: &[Expr]) -> Formula {
@@ -174,17 +181,18 @@ impl Builder<'_> {
                 Kind::Form(inner) => Some(inner),
                 _ => None,
             };
+            let is_prefix = inner.is_some_and(|inner| self.style.notations[inner.0 as usize].is_prefix);
+            let is_last = expansion.nodes.last() == Some(&Node::Field(index));
             let is_grouped = match notation.positions[index] {
                 Position::Enclosed => false,
-                Position::Operand => {
-                    self.level(kid) < OPERAND
-                        && !inner.is_some_and(|inner| self.style.notations[inner.0 as usize].is_prefix)
-                }
+                Position::Operand => self.level(kid) < OPERAND && !is_prefix,
                 // `let x = let y = M in N in P` parses, but nobody prints it.
-                Position::Level(0) => inner == Some(id) && notation.level == 0 && index + 1 < kids.len(),
+                Position::Level(0) => inner == Some(id) && notation.level == 0 && !is_last,
                 Position::Level(level) => self.level(kid) < level,
             };
-            self.grouped_if(is_grouped, kid)
+            let formula = self.grouped_if(is_grouped, kid);
+            let continues = is_last && !is_grouped && (inner == Some(id) || (is_prefix && notation.is_prefix));
+            if continues { Formula::Continued(Box::new(formula)) } else { formula }
         };
         Formula::Apply(expansion.clone(), kids.iter().enumerate().map(argument).collect())
     }
@@ -265,6 +273,7 @@ impl Expander {
             }
             Formula::Tex(tex) => out.extend(math::parse(tex)),
             Formula::Row(parts) => parts.iter().for_each(|part| self.formula(part, depth, out)),
+            Formula::Continued(inner) => self.formula(inner, depth.saturating_sub(1), out),
             Formula::Grouped(inner) => {
                 let bracket = |text: &str, class| Node::Glyphs(text.into(), class, Font::Math);
                 around(bracket("(", Class::Open), inner, bracket(")", Class::Close), out);

@@ -76,6 +76,7 @@ impl Proof {
         let mut steps: Vec<Step> = Vec::new();
         for (node, premises) in distinct {
             premises.iter().for_each(|&premise| steps[premise].uses += 1);
+            quoter.focus_on(node.conclusion.args.iter());
             steps.push(Step {
                 statement: node.conclusion.clone(),
                 conclusion: node.conclusion.quote(calculus, &mut quoter),

@@ -195,7 +195,7 @@ impl<'c> Style<'c> {
             if is_exposed && !has_scripts {
                 level = 0;
             }
-            is_prefix |= is_operand && is_last;
+            is_prefix |= is_operand && is_last && is_term;
             positions[index] = match () {
                 _ if is_operand => Position::Operand,
                 _ if has_scripts || (is_exposed && at == 0) => Position::Level(POSTFIX),

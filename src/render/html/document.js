@@ -23,7 +23,8 @@ for (const trace of all(".trace")) {
       line.hidden = !everything.checked && index !== at && index !== at + 1;
       line.classList.toggle("after", !everything.checked && index === at + 1);
     });
-    position.value = `after ${at} of ${lines.length - 1} steps`;
+    const rule = lines[at + 1]?.querySelector(".name").textContent;
+    position.value = `after ${at} of ${lines.length - 1} steps${rule ? `; next: ${rule}` : ""}`;
     back.disabled = at === 0;
     next.disabled = at === lines.length - 1;
   };

@@ -150,6 +150,7 @@ fn space(eighteenths: i8, out: &mut String) {
 fn glyphs(text: &str, class: Class, font: Font, out: &mut String) {
     let (shown, first) = (html(text), text.chars().next().unwrap_or(' '));
     let _ = match font {
+        Font::Math if first == '′' => write!(out, "<mi class=\"prime\">′</mi>"),
         Font::Math if first.is_ascii_digit() => write!(out, "<mn>{shown}</mn>"),
         Font::Math if first.is_ascii_alphabetic() || first.is_lowercase() => write!(out, "<mi>{shown}</mi>"),
         // The spacing is TeX's, so the browser adds none.

@@ -110,7 +110,13 @@ impl Writer<'_> {
         let (sign, alternatives) = match row.kind {
             "name" => ("∈", "Name".to_owned()),
             "integer" => ("∈", "ℤ".to_owned()),
-            _ => ("::=", self.each(&row.alternatives, " <span class=\"or\">|</span>&#8288;")),
+            _ => {
+                let each = row.alternatives.iter().enumerate().map(|(index, phrase)| {
+                    let bar = if index > 0 || row.extends { "<span class=\"or\">|</span>" } else { "" };
+                    format!("<span class=\"alternative\">{bar}{}</span> ", self.math(&phrase.formula))
+                });
+                ("::=", each.collect())
+            }
         };
         let _ = writeln!(
             out,
@@ -120,7 +126,7 @@ impl Writer<'_> {
             html(&row.title),
             change_tag(row.change),
             self.each(&row.stems, ", "),
-            if row.extends { "⋯ <span class=\"or\">|</span>" } else { "" },
+            if row.extends { "⋯ " } else { "" },
         );
     }
 

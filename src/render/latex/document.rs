@@ -118,21 +118,17 @@ fn cuts(style: &Style, proof: &Proof, full_lines: &[f32]) -> Vec<bool> {
             let references = (step.premises.len() - kept.len()) as f32 * (GAP + 2.0);
             kept.iter().map(|(_, extent)| extent.width + GAP).sum::<f32>() + references - GAP
         };
-        // The widest go first. Leaves are not worth a name while a few rows hold them.
-        let is_leaf = |premise: usize| proof.steps[premise].premises.is_empty();
-        kept.sort_by(|a, b| (!is_leaf(a.0)).cmp(&!is_leaf(b.0)).then(a.1.width.total_cmp(&b.1.width)));
+        // Premises in two rows would look like two steps, so the widest get names until one row holds them.
+        kept.sort_by(|a, b| a.1.width.total_cmp(&b.1.width));
         while let Some(&(widest, _)) = kept.last()
-            && width(&kept) > if is_leaf(widest) { 4.0 * room } else { room }
+            && width(&kept) > room
         {
             is_cut[widest] = true;
             kept.pop();
         }
-        let tallest = kept.iter().map(|(_, extent)| extent.lines).fold(1.0, f32::max);
-        let rows = (width(&kept) / room).ceil().max(1.0);
-        above.push(Extent {
-            width: width(&kept).min(room),
-            lines: tallest * rows - f32::from(step.premises.is_empty()),
-        });
+        let references = f32::from(kept.len() < step.premises.len());
+        let lines = kept.iter().map(|(_, extent)| extent.lines).fold(references, f32::max);
+        above.push(Extent { width: width(&kept), lines });
     }
     is_cut
 }

@@ -124,7 +124,7 @@ fn is_deeper(formula: &Formula, levels: usize) -> bool {
     match formula {
         Formula::Apply(_, args) => levels == 0 || args.iter().any(|arg| is_deeper(arg, levels - 1)),
         Formula::Row(parts) => parts.iter().any(|part| with_stack(|| is_deeper(part, levels))),
-        Formula::Grouped(inner) | Formula::Marked(inner) => with_stack(|| is_deeper(inner, levels)),
+        Formula::Continued(inner) | Formula::Grouped(inner) | Formula::Marked(inner) => with_stack(|| is_deeper(inner, levels)),
         Formula::Meta(..) | Formula::Tex(_) => false,
     }
 }
@@ -178,7 +178,12 @@ impl Writer {
             }
             Formula::Apply(expansion, args) => {
                 self.push(&format!(r"\greffform{{{}}}", latex_key(&expansion.name)));
-                args.iter().for_each(|arg| self.around("{", arg, "}"));
+                for arg in args {
+                    match arg {
+                        Formula::Continued(inner) => self.around(r"{\greffsame{", inner, "}}"),
+                        _ => self.around("{", arg, "}"),
+                    }
+                }
             }
             Formula::Meta(stem, scripts) => {
                 // The braces allow for a stem that has, or is restyled to have, scripts of its own.
@@ -190,6 +195,7 @@ impl Writer {
             }
             Formula::Tex(tex) => self.push(tex),
             Formula::Row(parts) => parts.iter().for_each(|part| self.formula(part)),
+            Formula::Continued(inner) => self.formula(inner),
             Formula::Grouped(inner) => self.around("(", inner, ")"),
             Formula::Marked(inner) if self.expands => self.formula(inner),
             Formula::Marked(inner) => self.around(r"\greffmark{", inner, "}"),
