@@ -266,13 +266,17 @@ impl Reader<'_> {
     fn assume(&mut self, body: Span) -> Result<(), Diagnostic> {
         let calculus = self.calculus;
         let mut undeclared = None;
-        let expr = calculus.grammar.parse(&calculus.syntax, self.source, body, Start::Premise)?.replacing(&mut |part| {
-            let Kind::Meta(name, sort) = part.kind else { return None };
-            if !self.definitions.abbreviations.contains_key(&(name, sort)) {
-                undeclared.get_or_insert(self.error(part.span, format!("`{name}` has not been declared `abstract`")));
-            }
-            Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
-        });
+        let expr = calculus.grammar.parse(&calculus.syntax, self.source, body, Start::Premise)?.replacing(
+            &mut |part| {
+                let Kind::Meta(name, sort) = part.kind else { return None };
+                if !self.definitions.abbreviations.contains_key(&(name, sort)) {
+                    undeclared.get_or_insert(
+                        self.error(part.span, format!("`{name}` has not been declared `abstract`")),
+                    );
+                }
+                Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
+            },
+        );
         undeclared.map_or(Ok(()), Err)?;
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);

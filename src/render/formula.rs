@@ -191,7 +191,8 @@ impl Builder<'_> {
                 Position::Level(level) => self.level(kid) < level,
             };
             let formula = self.grouped_if(is_grouped, kid);
-            let continues = is_last && !is_grouped && (inner == Some(id) || (is_prefix && notation.is_prefix));
+            let continues =
+                is_last && !is_grouped && (inner == Some(id) || (is_prefix && notation.is_prefix));
             if continues { Formula::Continued(Box::new(formula)) } else { formula }
         };
         Formula::Apply(expansion.clone(), kids.iter().enumerate().map(argument).collect())
@@ -231,7 +232,10 @@ impl Builder<'_> {
             (formula, rest) = (self.builtin("where", vec![formula, self.expr(&rest[0], OR)]), &rest[1..]);
         }
         if paired {
-            (formula, rest) = (self.builtin("with", vec![formula, self.member(rest)]), &rest[2..]);
+            (formula, rest) = (
+                self.builtin("with", vec![Formula::Continued(Box::new(formula)), self.member(rest)]),
+                &rest[2..],
+            );
         }
         match rest {
             [body] => self.builtin("holds", vec![formula, self.expr(body, 0)]),

@@ -17,6 +17,8 @@ mod proof;
 mod reductions;
 mod sheet;
 mod style;
+#[cfg(test)]
+mod tests;
 mod usage;
 
 pub use document::{ChainStep, Document};

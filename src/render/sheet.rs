@@ -4,7 +4,7 @@ use super::formula::Formula;
 use super::style::Style;
 use crate::notation::{Expr, Kind, RelationId, SortKind};
 use crate::source::{Diagnostic, Place};
-use crate::spec::{Calculus, Goal, Relation, RelationKind, RuleId, Table};
+use crate::spec::{Calculus, Closure, Goal, Relation, RelationKind, Rule, RuleId, Table};
 use crate::term::{FormId, SortId, Symbol};
 use std::path::Path;
 
@@ -69,6 +69,8 @@ pub struct ShownRule {
     pub name: &'static str,
     pub relation: RelationId,
     pub premises: Vec<Phrase>,
+    /// For each premise, whether its file starts a new line with it.
+    pub starts_row: Vec<bool>,
     pub conclusion: Phrase,
     /// Whether it is set on one line, with its premises as conditions.
     pub is_clause: bool,
@@ -278,6 +280,7 @@ fn figure(style: &Style, table: &Table, declarations: &[(SortId, usize)], sectio
         name: rule.name.as_str(),
         relation: rule.relation,
         premises: rule.premises.iter().map(|premise| style.phrase(premise)).collect(),
+        starts_row: (0..rule.premises.len()).map(|index| starts_row(rule, index)).collect(),
         conclusion: style.phrase(&rule.conclusion),
         is_clause: !rule.has_bar && !is_inductive,
         place: rule.place.clone(),
@@ -301,6 +304,12 @@ fn figure(style: &Style, table: &Table, declarations: &[(SortId, usize)], sectio
     }
 }
 
+fn starts_row(rule: &Rule, index: usize) -> bool {
+    let Some(before) = index.checked_sub(1).filter(|_| rule.has_bar) else { return false };
+    let between = rule.premises[before].span.end()..rule.premises[index].span.start();
+    rule.place.source.text().get(between).is_some_and(|text| text.contains('\n'))
+}
+
 fn is_judgment(calculus: &Calculus, expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Form(_)) && expr.sort(&calculus.syntax).is_none()
 }
@@ -320,12 +329,16 @@ fn written_goals(goals: &[Goal]) -> impl Iterator<Item = &Expr> {
 }
 
 fn remark(calculus: &Calculus, relation: &Relation) -> Option<String> {
+    let title = |step| {
+        let table =
+            calculus.tables.iter().find(|table| table.relation == Some(step) && !table.caption.is_empty());
+        table.map_or(calculus[step].name.as_str(), |table| &table.caption)
+    };
     match relation.kind {
-        RelationKind::Closure(closure) if closure.every_state => {
-            Some(format!("Zero or more uses of “{}”.", calculus[closure.step].name))
-        }
-        RelationKind::Closure(closure) => {
-            Some(format!("Repeats “{}” until it no longer applies.", calculus[closure.step].name))
+        RelationKind::Closure(Closure { step, every_state }) => {
+            let (how_many, end) =
+                if every_state { ("Zero or more steps", "") } else { ("Steps", ", until none applies") };
+            Some(format!("{how_many} of “{}”{end}.", title(step)))
         }
         RelationKind::Primitive(primitive) => Some(format!("The built-in “{}”.", primitive.name)),
         _ => None,

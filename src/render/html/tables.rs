@@ -70,6 +70,14 @@ impl Writer<'_> {
         each.collect::<Vec<_>>().join(separator)
     }
 
+    fn premises(&self, rule: &ShownRule) -> String {
+        let each = rule.premises.iter().zip(&rule.starts_row).map(|(premise, &starts_row)| {
+            let row = if starts_row { "</span><span class=\"premises\">" } else { "" };
+            format!("{row}<span>{}</span>", self.math(&premise.formula))
+        });
+        each.collect()
+    }
+
     fn figure(&self, figure: &Figure, out: &mut String) {
         let (id, words) =
             (anchor("table", &figure.name), html(&format!("{} {}", figure.name, figure.caption)));
@@ -141,7 +149,7 @@ impl Writer<'_> {
             }
             (false, _) => format!(
                 "<span class=\"premises\">{}</span><span class=\"conclusion\">{conclusion}</span>",
-                self.each(&rule.premises, "")
+                self.premises(rule)
             ),
         };
         let _ = write!(

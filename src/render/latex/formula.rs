@@ -124,7 +124,9 @@ fn is_deeper(formula: &Formula, levels: usize) -> bool {
     match formula {
         Formula::Apply(_, args) => levels == 0 || args.iter().any(|arg| is_deeper(arg, levels - 1)),
         Formula::Row(parts) => parts.iter().any(|part| with_stack(|| is_deeper(part, levels))),
-        Formula::Continued(inner) | Formula::Grouped(inner) | Formula::Marked(inner) => with_stack(|| is_deeper(inner, levels)),
+        Formula::Continued(inner) | Formula::Grouped(inner) | Formula::Marked(inner) => {
+            with_stack(|| is_deeper(inner, levels))
+        }
         Formula::Meta(..) | Formula::Tex(_) => false,
     }
 }

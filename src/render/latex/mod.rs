@@ -26,7 +26,7 @@ fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String
             let _ = writeln!(out, "{line}");
         }
     }
-    out.push_str(LAYOUT);
+    out.push_str(&LAYOUT.replace("greff", options.prefix.as_deref().unwrap_or("greff")));
     out.push_str("\\greffrestoreat\n");
     if options.hides_annotations {
         out.push_str("\\greffannotationsfalse\n");
@@ -61,9 +61,9 @@ fn standalone(title: &str, style_file: &str, body: &str) -> String {
     )
 }
 
-/// `tex` with another prefix on its macros and colours, so that a paper can have several calculi.
+/// `tex` with another prefix on its macros, so that a paper can have several calculi.
 fn with_prefix(tex: String, options: &Options) -> String {
     let Some(prefix) = &options.prefix else { return tex };
-    let own = [r"\greff", r"\ifgreff", "{greff@", "{greffmark}", "{greffold}", "{greffnew}"];
-    own.iter().fold(tex, |tex, name| tex.replace(name, &name.replace("greff", prefix)))
+    // Text never holds a backslash as itself, so only macros change.
+    tex.replace(r"\greff", &format!(r"\{prefix}"))
 }

@@ -49,8 +49,8 @@ fn joined(phrases: &[Phrase], around: (&str, &str), separator: &str) -> String {
 
 fn changed(change: Option<Change>, tex: String) -> String {
     let Some(change) = change else { return tex };
-    let colour = if change.is_old() { "greffold" } else { "greffnew" };
-    format!("\\greffchange{{{}}}{{{colour}}}{{{tex}}}", change.label())
+    let side = if change.is_old() { "old" } else { "new" };
+    format!("\\greffchange{{{}}}{{{side}}}{{{tex}}}", change.label())
 }
 
 fn rule(rule: &ShownRule) -> String {
@@ -59,7 +59,13 @@ fn rule(rule: &ShownRule) -> String {
         let conditions = joined(&rule.premises, ("", ""), ",\\ \\greffbreak\n    ");
         format!("\\greffclause{{{name}}}\n  {{{conclusion}}}\n  {{{conditions}}}")
     } else {
-        let premises = joined(&rule.premises, ("\\greffformula{", "}"), " \\\\\n   ");
+        let mut premises = String::new();
+        for (premise, &starts_row) in rule.premises.iter().zip(&rule.starts_row) {
+            if !premises.is_empty() {
+                premises += if starts_row { " \\\\\\\\\n   " } else { " \\\\\n   " };
+            }
+            let _ = write!(premises, "\\greffformula{{{}}}", with_macros(&premise.formula));
+        }
         // With a space for premises, mathpartir still draws the bar.
         let premises = if premises.is_empty() { " " } else { &premises };
         format!("\\greffinfer{{{name}}}\n  {{{premises}}}\n  {{\\greffformula{{{conclusion}}}}}")
