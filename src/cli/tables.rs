@@ -52,6 +52,7 @@ enum Format {
 
 pub fn tables(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
+    calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
     let base = match &arguments.diff {
         Some(Some(base)) => Some(Calculus::load(base)?),
         Some(None) => Some(Calculus::load_base(&arguments.calculus)?),

@@ -28,7 +28,10 @@ impl<'c> Sheet<'c> {
                 figure.rules.extend(sides.rules(before, rule));
             }
             for sort in std::mem::take(&mut figure.sorts) {
-                let before = take(&mut old_sorts, |(at, other)| *at == index && other.name == sort.name);
+                let before = take(&mut old_sorts, |(at, other)| {
+                    // A sub-sort that is declared anew has moved to the variant's table.
+                    other.name == sort.name && (*at == index || !(sort.extends || other.extends))
+                });
                 figure.sorts.extend(sides.sorts(before, sort));
             }
         }

@@ -39,6 +39,7 @@ struct Sort<'a> {
     name: &'a str,
     title: &'a str,
     kind: &'a str,
+    parent: Option<&'a str>,
     extends: bool,
     metavariables: Vec<Text<'a>>,
     /// A collection has one: its entry.
@@ -71,6 +72,7 @@ pub fn tables<'a>(sheet: &'a Sheet, options: &Options) -> String {
             name: row.name,
             title: &row.title,
             kind: row.kind,
+            parent: row.parent,
             extends: row.extends,
             metavariables: texts(&row.stems),
             productions: texts(row.entry.as_ref().map_or(&row.alternatives, std::slice::from_ref)),

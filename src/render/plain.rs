@@ -39,7 +39,8 @@ pub fn rule(rule: &ShownRule) -> String {
 
 /// `row` as it would be declared.
 pub fn sort(row: &SortRow) -> String {
-    let head = format!("{} {} ::= ", row.name, filled(&row.stems, ", ", usize::MAX).concat());
+    let parent = row.parent.map_or(String::new(), |parent| format!(" <: {parent}"));
+    let head = format!("{} {}{parent} ::= ", row.name, filled(&row.stems, ", ", usize::MAX).concat());
     let body = match (row.kind, &row.entry) {
         ("name" | "integer", _) => format!("<{}>", row.kind),
         (_, Some(entry)) => format!("<{}> {}", row.kind, entry.text),

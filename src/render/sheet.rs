@@ -55,6 +55,8 @@ pub struct SortRow {
     pub title: String,
     /// `name`, `integer`, `tree`, `map`, `list`, `subsort` or `context`.
     pub kind: &'static str,
+    /// For a sub-sort or context, the sort that it is part of.
+    pub parent: Option<&'static str>,
     pub stems: Vec<Phrase>,
     /// Whether the alternatives add to those of an earlier table.
     pub extends: bool,
@@ -379,6 +381,7 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
         name: sort.name.as_str(),
         title: chosen.unwrap_or_else(|| words_of(sort.name.as_str())),
         kind,
+        parent: (sort.base != id).then(|| calculus.syntax[sort.base].name.as_str()),
         stems: sort.stems.iter().map(|&stem| style.phrase(&meta(stem, id))).collect(),
         extends: all.is_some_and(|first| !is_here(first)),
         alternatives: alternatives.iter().map(|expr| style.phrase(expr)).collect(),

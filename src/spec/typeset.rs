@@ -5,7 +5,7 @@ use super::declare::unknown_sort;
 use super::layout::Region;
 use super::{Calculus, files, load};
 use crate::notation::{Role, Segment, Template};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,6 +68,7 @@ pub struct Typesetting {
     pub sections: FxHashMap<String, String>,
     /// For the name of a table, whether it is shown.
     pub shown: FxHashMap<String, bool>,
+    table_names: Vec<Place>,
 }
 
 /// How a sort is typeset.
@@ -127,7 +128,7 @@ impl Calculus {
                 ("section", text) => self.typeset_section(text)?,
                 (keyword @ ("hide" | "show"), names) => {
                     for name in names.words() {
-                        self.check_table_name(name);
+                        self.typesetting.table_names.push(name.place());
                         self.typesetting.shown.insert(name.text().to_owned(), keyword == "show");
                     }
                 }
@@ -142,20 +143,23 @@ impl Calculus {
         target.map_err(|error| self.warnings.push(error.warning())).ok()
     }
 
-    fn check_table_name(&mut self, name: Region) {
-        let names = || self.tables.iter().map(|table| table.name.as_str());
-        let is_known = names().any(|known| known == name.text());
-        if !is_known {
-            let error = name.error(format!("there is no table `{}`", name.text()));
-            self.warnings.push(error.suggest(name.text(), names()).warning());
-        }
+    /// A warning for each table that a `typeset` block names, but that does not exist. Tables of
+    /// lemmas are declared last, so this cannot be known while the blocks are read.
+    pub(crate) fn unknown_typeset_tables(&self) -> impl Iterator<Item = Diagnostic> {
+        let known = || self.tables.iter().map(|table| table.name.as_str());
+        self.typesetting.table_names.iter().filter_map(move |place| {
+            let name = place.span.of(place.source.text());
+            let error =
+                || place.error(format!("there is no table `{name}`")).suggest(name, known()).warning();
+            known().all(|known| known != name).then(error)
+        })
     }
 
     fn typeset_section(&mut self, text: Region) -> Result<(), Diagnostic> {
         let malformed = || text.error("expected a title in double quotes, `from`, and the name of a table");
         let (title, rest) = text.first_string().ok_or_else(malformed)?;
         let table = rest.after_words("from").filter(|name| !name.is_empty()).ok_or_else(malformed)?;
-        self.check_table_name(table);
+        self.typesetting.table_names.push(table.place());
         self.typesetting.sections.insert(table.text().to_owned(), title.to_owned());
         Ok(())
     }

@@ -97,6 +97,7 @@ fn bundled_calculi_typeset_without_warnings_or_auxiliary_tables() {
     for name in bundled_names() {
         let calculus = Calculus::load(&name).unwrap();
         assert!(calculus.warnings().is_empty(), "{:?}", calculus.warnings());
+        assert_eq!(calculus.unknown_typeset_tables().count(), 0);
         for rule in Sheet::new(&calculus, false).figures.iter().flat_map(|figure| &figure.rules) {
             assert!(rule.place.source.name().starts_with("rules/"), "{} is at {}", rule.name, rule.place);
         }

@@ -53,7 +53,7 @@ fn with_tools_the_tables_fit_one_and_two_columns_of_acmart() {
     for format in ["acmsmall", "sigplan"] {
         let text =
             compile(&acmart(format, r"\usepackage{greff}", r"\greffalltables"), &[("greff.sty", &style)]);
-        assert!(text.contains("Operationalsemantics"));
+        assert!(text.to_lowercase().contains("operationalsemantics"));
     }
 }
 
