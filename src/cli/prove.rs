@@ -1,14 +1,17 @@
 //! `greff-prove`.
 
 use super::output::{Status, say, warn, write_file};
+use super::typesetting::Typesetting;
 use super::{Finished, load};
-use crate::prove::{Goal, ProveOptions, Session, Verdict};
+use crate::prove::{Goal, ProveOptions, Session, Unknown, Verdict};
+use crate::render::{ChainStep, Document};
 use crate::source::{Diagnostic, Source};
+use crate::spec::Calculus;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-/// Derive each goal of a file from the axioms, or show a program that tells its sides apart.
+/// Derive each goal of a file from the axioms, or show programs that tell its sides apart.
 ///
 /// Exit status: 0 all proved; 1 one was refuted; 2 unusable input; 3 none refuted, but one is unknown.
 #[derive(clap::Parser)]
@@ -31,84 +34,150 @@ pub struct Arguments {
     /// Save each derivation as NAME.json in this folder
     #[arg(long, value_name = "DIR")]
     certificates: Option<PathBuf>,
+    /// Save the programs that refute a goal as NAME.left and NAME.right in this folder
+    #[arg(long, value_name = "DIR")]
+    witnesses: Option<PathBuf>,
     /// Show derivations from the axioms, with no lemmas
     #[arg(long)]
     expand: bool,
     /// Print one JSON object for each goal
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    typesetting: Typesetting,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "expected a number of seconds".to_owned())
+    seconds.ok_or("expected a number of seconds")
 }
 
 pub fn prove(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
-    let mut goals = calculus.goals(&Source::read(&arguments.file)?)?;
-    let name_of = |goal: &Result<Goal, (String, Diagnostic)>| {
-        goal.as_ref().map_or_else(|(name, _)| name.clone(), |goal| goal.name.clone())
-    };
-    let names: Vec<String> = goals.iter().map(name_of).collect();
-    if let Some(missing) = arguments.goal.iter().find(|name| !names.contains(name)) {
-        let error = Diagnostic::new(format!("{} has no goal `{missing}`", arguments.file.display()));
-        return Err(error.suggest(missing, names.iter().map(String::as_str)));
-    }
-    if goals.is_empty() {
-        return Err(Diagnostic::new(format!("{} has no goals", arguments.file.display())));
-    }
-    goals.retain(|goal| arguments.goal.is_empty() || arguments.goal.contains(&name_of(goal)));
-
-    let mut session =
-        Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
-    let mut worst = Status::AsClaimed;
+    let goals = selected(&calculus, arguments)?;
+    let mut session = Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
+    let (mut worst, mut document) = (Status::AsClaimed, Document::new(&calculus, "Goals"));
     for goal in goals {
-        let Ok(goal) = goal.inspect_err(|(_, error)| warn(error)) else {
+        let Ok(goal) = goal.inspect_err(warn) else {
             worst = Status::Unusable;
             continue;
         };
         let start = Instant::now();
         let verdict = session.attempt(&goal);
-        worst = worst.max(report(&goal, &verdict, start.elapsed().as_secs_f64(), arguments));
-        if let (Verdict::Proved(proved), Some(folder)) = (&verdict, &arguments.certificates) {
-            write_file(&folder.join(format!("{}.json", goal.name)), &proved.certificate().to_json())?;
+        if arguments.json {
+            say(as_json(&goal, &verdict, start.elapsed()));
+        } else if arguments.typesetting.is_wanted() {
+            typeset(&mut document, &calculus, &goal, &verdict, arguments.expand);
+        } else {
+            say(as_text(&goal, &verdict, arguments.expand));
         }
+        worst = worst.max(conclude(&goal, &verdict, arguments)?);
     }
+    arguments.typesetting.print(&document);
     Ok(worst)
 }
 
-fn report(goal: &Goal, verdict: &Verdict, seconds: f64, arguments: &Arguments) -> Status {
-    let (status, word) = match verdict {
-        Verdict::Proved(_) => (Status::AsClaimed, "proved"),
-        Verdict::Refuted(_) => (Status::Refuted, "refuted"),
-        Verdict::Unknown(_) => (Status::Undecided, "unknown"),
+fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goal, Diagnostic>>, Diagnostic> {
+    let (goals, file) = (calculus.goals(&Source::read(&arguments.file)?)?, arguments.file.display());
+    let names = || goals.iter().map(|(name, _)| name.as_str());
+    if let Some(missing) = arguments.goal.iter().find(|wanted| names().all(|name| name != *wanted)) {
+        return Err(Diagnostic::new(format!("{file} has no goal `{missing}`")).suggest(missing, names()));
+    }
+    if goals.is_empty() {
+        return Err(Diagnostic::new(format!("{file} has no goals")));
+    }
+    let wanted = goals.into_iter().filter(|(name, _)| arguments.goal.is_empty() || arguments.goal.contains(name));
+    Ok(wanted.map(|(_, goal)| goal).collect())
+}
+
+/// Saves what was asked for, and gives the goal's share of the exit status.
+fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
+    let (status, faults) = match verdict {
+        Verdict::Proved(proved) => {
+            if let Some(folder) = &arguments.certificates {
+                write_file(&folder.join(format!("{}.json", goal.name())), &proved.certificate().to_json())?;
+            }
+            (Status::AsClaimed, proved.faults())
+        }
+        Verdict::Refuted(witness) => {
+            for (folder, side) in arguments.witnesses.iter().flat_map(|folder| witness.sides.iter().map(move |side| (folder, side))) {
+                write_file(&folder.join(format!("{}.{}", goal.name(), side.label)), &side.to_string())?;
+            }
+            (Status::Refuted, &[][..])
+        }
+        Verdict::Unknown(unknown) => (Status::Undecided, &unknown.faults[..]),
     };
-    if arguments.json {
-        let mut line = json!({ "goal": goal.name, "verdict": word, "seconds": seconds });
-        match verdict {
-            Verdict::Proved(proved) => line["lines"] = proved.lines().into(),
-            Verdict::Refuted(witness) => line["witness"] = witness.text.clone().into(),
-            Verdict::Unknown(unknown) => {
-                line["reason"] = unknown.reason.clone().into();
-                line["subgoals"] = unknown.subgoals.clone().into();
+    faults.iter().for_each(|fault| warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning()));
+    Ok(status)
+}
+
+fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Value {
+    let mut line = json!({ "goal": goal.name(), "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
+    match verdict {
+        Verdict::Proved(proved) => line["lines"] = proved.lines().into(),
+        Verdict::Refuted(witness) => {
+            let sides = witness.sides.iter();
+            let sides = sides.map(|side| json!({ "side": side.label, "program": side.program, "outcome": side.outcome.to_string() }));
+            line["witness"] = witness.to_string().into();
+            line["programs"] = sides.collect();
+        }
+        Verdict::Unknown(unknown) => {
+            line["reason"] = unknown.reason.clone().into();
+            line["subgoals"] = unknown.subgoals.clone().into();
+        }
+    }
+    line
+}
+
+fn summary(verdict: &Verdict) -> String {
+    match verdict {
+        Verdict::Proved(proved) if proved.lines() == 1 => "the kernel accepted 1 use of an axiom".to_owned(),
+        Verdict::Proved(proved) => format!("the kernel accepted {} uses of axioms", proved.lines()),
+        Verdict::Refuted(_) => "these programs end differently".to_owned(),
+        Verdict::Unknown(unknown) => unknown.reason.clone(),
+    }
+}
+
+fn open_subgoals(unknown: &Unknown) -> String {
+    unknown.subgoals.iter().map(|subgoal| format!("  open: {subgoal}\n")).collect()
+}
+
+fn as_text(goal: &Goal, verdict: &Verdict, expand: bool) -> String {
+    let details = match verdict {
+        Verdict::Proved(proved) if expand => proved.expanded(),
+        Verdict::Proved(proved) => proved.outline(),
+        Verdict::Refuted(witness) => witness.to_string().lines().map(|line| format!("  {line}\n")).collect(),
+        Verdict::Unknown(unknown) => open_subgoals(unknown),
+    };
+    format!("{}: {}; {}\n{details}", goal.name(), verdict.kind(), summary(verdict))
+}
+
+fn typeset(document: &mut Document, calculus: &Calculus, goal: &Goal, verdict: &Verdict, expand: bool) {
+    document.heading(&format!("{}: {}", goal.name(), verdict.kind()));
+    let summary = summary(verdict);
+    document.note(&format!("{}{}.", summary[..1].to_uppercase(), &summary[1..]));
+    match verdict {
+        Verdict::Proved(proved) => {
+            goal.assumed(calculus).iter().for_each(|assumed| document.note(assumed));
+            let proof = proved.typeset(expand);
+            match (calculus.theory.equality, proof.chain.as_deref()) {
+                (Some(equality), Some([(first, _), rest @ ..])) => {
+                    let steps = rest.iter().map(|(term, rules)| ChainStep {
+                        relation: equality.symbol(calculus).to_owned(),
+                        term: term.clone(),
+                        rules: rules.iter().map(|&rule| rule.to_owned()).collect(),
+                    });
+                    document.chain(calculus[equality.relation].params[equality.left].sort, first, &steps.collect::<Vec<_>>());
+                    proof.subtrees.iter().for_each(|tree| document.derivation(tree));
+                }
+                _ => document.derivation(&proof.tree),
             }
         }
-        say(line);
-        return status;
+        Verdict::Refuted(witness) => {
+            let terms: Vec<_> = witness.sides.iter().map(|side| (side.label.to_owned(), side.term.clone(), side.sort)).collect();
+            let notes: Vec<_> = witness.sides.iter().map(|side| format!("The {} program ends with {}.", side.label, side.outcome)).collect();
+            document.counterexample(&terms, &notes);
+        }
+        Verdict::Unknown(unknown) => document.verbatim(&open_subgoals(unknown)),
     }
-    let details = match verdict {
-        Verdict::Proved(proved) => {
-            let derivation = if arguments.expand { proved.expanded() } else { proved.outline() };
-            format!("the kernel accepted {} lines\n{derivation}", proved.lines())
-        }
-        Verdict::Refuted(witness) => format!("these programs end differently\n{}", witness.text),
-        Verdict::Unknown(unknown) => {
-            let open = unknown.subgoals.iter().map(|subgoal| format!("  open: {subgoal}\n"));
-            let faults = unknown.faults.iter().map(|fault| format!("  fault in {fault}\n"));
-            format!("{}\n{}", unknown.reason, open.chain(faults).collect::<String>())
-        }
-    };
-    say(format!("{}: {word}; {details}", goal.name));
-    status
 }

@@ -3,7 +3,7 @@
 use super::apply::asked;
 use super::expand::{Fault, MAX_LINES};
 use super::goals::Goal;
-use super::present::Presenter;
+use super::present::{Presenter, Typeset};
 use super::proof::Proof;
 use super::refute::{Witness, refute};
 use super::reuse::Earlier;
@@ -61,12 +61,24 @@ pub enum Verdict<'c> {
     Unknown(Unknown),
 }
 
+impl Verdict<'_> {
+    /// The verdict's name in JSON output.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Verdict::Proved(_) => "proved",
+            Verdict::Refuted(_) => "refuted",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
+}
+
 /// A goal with a derivation that the kernel has accepted.
 pub struct Proved<'c> {
     pub(super) calculus: &'c Calculus,
     pub(super) goal: Goal,
     pub(super) proof: Rc<Proof>,
     pub(super) listing: Listing,
+    faults: Vec<String>,
 }
 
 impl Proved<'_> {
@@ -83,6 +95,16 @@ impl Proved<'_> {
     /// How many lines the kernel checked.
     pub fn lines(&self) -> usize {
         self.listing.lines.len()
+    }
+
+    /// Faults of the theory's lemmas that the search met, and found a way round.
+    pub fn faults(&self) -> &[String] {
+        &self.faults
+    }
+
+    /// The derivation for typesetting: at the level of lemmas, or `expanded` to axioms.
+    pub(crate) fn typeset(&self, expanded: bool) -> Typeset {
+        Presenter::new(self.calculus, &self.goal).typeset(&self.proof, expanded.then_some(&self.listing))
     }
 
     /// The derivation in a form that can be saved and checked again.
@@ -130,7 +152,7 @@ impl<'c> Session<'c> {
     pub fn attempt(&mut self, goal: &Goal) -> Verdict<'c> {
         let verdict = self.decide(goal, Instant::now().checked_add(self.options.timeout));
         if let Verdict::Proved(proved) = &verdict {
-            let assumptions = goal.assumptions.clone().unwrap_or_default();
+            let assumptions = goal.facts().unwrap_or_default().to_vec();
             self.earlier.push(Earlier {
                 name: Symbol::new(&goal.name),
                 proof: proved.proof.clone(),
@@ -142,7 +164,7 @@ impl<'c> Session<'c> {
 
     fn decide(&mut self, goal: &Goal, deadline: Option<Instant>) -> Verdict<'c> {
         let calculus = self.calculus;
-        let mut solver = Solver::new(calculus).memoising().assuming(goal.assumptions.as_deref());
+        let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
         solver.limits.deadline = deadline;
         let mut attempt = Attempt {
             prover: Prover {
@@ -169,7 +191,7 @@ impl<'c> Session<'c> {
             for tactics in std::mem::take(&mut searches) {
                 match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
                     Ok(Ending::Proved(proof, listing)) => {
-                        return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing });
+                        return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing, faults: attempt.faults });
                     }
                     Ok(Ending::Exhausted) => {}
                     Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(tactics),
@@ -226,7 +248,7 @@ impl Attempt<'_> {
                 Err(Fault::Lemma(rule, statement)) => (rule, statement, "its proof does not work".to_owned()),
                 Ok(lines) => {
                     self.prover.failed_line = None;
-                    let listing = Listing { assumptions: goal.assumptions.clone(), lines };
+                    let listing = Listing { assumptions: goal.facts().map(<[Statement]>::to_vec), lines };
                     let proves_goal =
                         listing.lines.last().is_some_and(|last| last.conclusion == goal.statement);
                     match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {

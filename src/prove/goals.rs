@@ -1,8 +1,9 @@
 //! Goal files: declarations, abbreviations, abstract terms with assumptions, and goals.
 
 use super::apply::asked;
+use super::assumptions::{Assumptions, abstract_terms};
 use crate::kernel::presupposed;
-use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, SortKind, Start, is_word_char};
+use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, is_word_char};
 use crate::solve::{Blame, Env, Halt, Solver, Statement};
 use crate::source::{Diagnostic, Place, Source, Span};
 use crate::spec::Calculus;
@@ -11,16 +12,13 @@ use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A file may assume this many facts, with those that follow by transitivity.
-const MAX_ASSUMPTIONS: usize = 2_000;
-
 /// A claim to prove or refute.
 #[derive(Clone)]
 pub struct Goal {
     pub(crate) name: String,
     pub(crate) statement: Statement,
     /// What is assumed of its abstract terms; `None` if it has none.
-    pub(crate) assumptions: Option<Vec<Statement>>,
+    pub(super) assumptions: Option<Assumptions>,
     pub(crate) definitions: Arc<Definitions>,
 }
 
@@ -28,6 +26,18 @@ impl Goal {
     /// Its name in its file.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// A sentence that lists what is assumed of its abstract terms, if it has any.
+    pub(crate) fn assumed(&self, calculus: &Calculus) -> Option<String> {
+        let mut presenter = super::present::Presenter::new(calculus, self);
+        let facts: Vec<String> = self.assumptions.as_ref()?.stated.iter().map(|fact| presenter.statement(fact, None)).collect();
+        (!facts.is_empty()).then(|| format!("Assuming {}", facts.join(",  ")))
+    }
+
+    /// Everything that is taken to hold of its abstract terms; `None` if it has none.
+    pub(super) fn facts(&self) -> Option<&[Statement]> {
+        self.assumptions.as_ref().map(|assumptions| &assumptions.all[..])
     }
 
     /// A goal that no file states.
@@ -62,14 +72,15 @@ struct Reader<'r> {
     calculus: &'r Calculus,
     source: &'r Arc<Source>,
     definitions: Definitions,
-    assumptions: Vec<Statement>,
+    /// Each with its offset in the file: it holds for the goals after it.
+    assumptions: Vec<(usize, Statement)>,
     grammars: FxHashMap<SortId, Grammar>,
 }
 
 impl Calculus {
-    /// Reads a goal file. A goal that is ill formed gives an error in its place, with its name; any
+    /// Reads a goal file. Each goal comes with its name, and is an error if it is ill formed; any
     /// other fault spoils the whole file.
-    pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<Result<Goal, (String, Diagnostic)>>, Diagnostic> {
+    pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<(String, Result<Goal, Diagnostic>)>, Diagnostic> {
         let missing = || {
             Diagnostic::new(format!(
                 "{} has no `goal` item in a `theory` block, so it has no goals",
@@ -87,19 +98,16 @@ impl Calculus {
         let (goals, others): (Vec<Item>, Vec<Item>) =
             reader.items(claim)?.into_iter().partition(|item| item.keyword.of(source.text()) == "goal");
         others.iter().try_for_each(|item| reader.define(item))?;
-        reader.complete_assumptions()?;
         let definitions = Arc::new(reader.definitions.clone());
         let mut places = FxHashMap::<&str, Place>::default();
         let read = goals.iter().map(|item| {
             let word = word_at(source.text(), item.body.start());
             let name = word.of(source.text());
-            if let Some(other) = places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
-                return Err((
-                    name.to_owned(),
-                    source.at(word).error(format!("there is already a goal {name}, at {other}")),
-                ));
-            }
-            reader.goal(word, item.body, claim, &definitions).map_err(|error| (name.to_owned(), error))
+            let goal = match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
+                Some(other) => Err(source.at(word).error(format!("there is already a goal {name}, at {other}"))),
+                None => reader.goal(word, item.body, claim, &definitions),
+            };
+            (name.to_owned(), goal)
         });
         Ok(read.collect())
     }
@@ -284,65 +292,14 @@ impl Reader<'_> {
         let fact = Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?);
         if calculus[relation].is_declarative()
             || fact.args.len() != calculus[relation].params.len()
-            || self.abstract_terms(&fact).is_empty()
+            || abstract_terms(calculus, &fact).is_empty()
         {
             return Err(self.error(
                 expr.span,
                 "an assumption is a judgment that runs, about at least one abstract term",
             ));
         }
-        self.assumptions.push(fact);
-        Ok(())
-    }
-
-    fn abstract_terms(&self, statement: &Statement) -> Vec<Name> {
-        let mut found = Vec::new();
-        let mut note = |name: Name| {
-            found.extend((self.calculus.syntax[name.sort].kind != SortKind::Name).then_some(name))
-        };
-        statement.args.iter().for_each(|arg| arg.each_name(&mut note));
-        found
-    }
-
-    /// Adds what the theory assumes of every abstract term, and what follows by transitivity.
-    fn complete_assumptions(&mut self) -> Result<(), Diagnostic> {
-        let (format, maps) = (&self.calculus.theory.format, self.declared_maps());
-        let mut terms: Vec<Name> =
-            self.definitions.abbreviations.values().filter_map(Term::as_name).collect();
-        terms.sort();
-        let mut waiting = std::mem::take(&mut self.assumptions);
-        for (sort, clause) in &format.abstracts {
-            for &name in terms.iter().filter(|name| name.sort == *sort) {
-                waiting.extend(clause.calls(self.calculus, &[&maps[..], &[Term::Name(name)]].concat()));
-            }
-        }
-        waiting.reverse();
-        while let Some(fact) = waiting.pop() {
-            if self.assumptions.contains(&fact) {
-                continue;
-            }
-            for other in self
-                .assumptions
-                .iter()
-                .filter(|other| other.relation == fact.relation && format.transitive.contains(&fact.relation))
-            {
-                let linked = [(other, &fact), (&fact, other)]
-                    .into_iter()
-                    .filter(|(first, second)| first.args[1] == second.args[0]);
-                waiting.extend(
-                    linked
-                        .map(|(first, second)| first.with_arg(1, &second.args[1]))
-                        .filter(|fact| !self.abstract_terms(fact).is_empty()),
-                );
-            }
-            self.assumptions.push(fact);
-            if self.assumptions.len() > MAX_ASSUMPTIONS {
-                return Err(Diagnostic::new(format!(
-                    "{} has more than {MAX_ASSUMPTIONS} assumptions",
-                    self.source.name()
-                )));
-            }
-        }
+        self.assumptions.push((body.start(), fact));
         Ok(())
     }
 
@@ -402,35 +359,14 @@ impl Reader<'_> {
             .pop()
             .ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
 
-        let mentioned = self.abstract_terms(&statement);
-        let relevant = self
-            .assumptions
-            .iter()
-            .filter(|fact| self.abstract_terms(fact).iter().all(|name| mentioned.contains(name)));
-        let assumptions: Option<Vec<Statement>> =
-            (!mentioned.is_empty()).then(|| relevant.cloned().collect());
-        let mut solver = Solver::new(calculus).assuming(assumptions.as_deref());
+        let before = self.assumptions.iter().filter(|(at, _)| *at < word.start()).map(|(_, fact)| fact);
+        let assumptions = Assumptions::about(calculus, &statement, before, &self.declared_maps());
+        let assumptions = assumptions.map_err(|error| error.or_at(self.source.at(word)))?;
+        let mut solver = Solver::new(calculus).assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
         solver.explains = true;
         if let Err(env) = presupposed(&mut solver, &statement).map_err(|halt| self.halted(halt, whole))? {
             return Err(self.explained(&solver, env.blame.as_deref(), whole, &complaint));
         }
         Ok(Goal { name, statement, assumptions, definitions: definitions.clone() })
-    }
-}
-
-impl Clause {
-    /// The judgments that it calls on `known`, without running them.
-    fn calls(&self, calculus: &Calculus, known: &[Term]) -> Vec<Statement> {
-        let mut env = Env::new(&self.metas);
-        env.slots[..known.len()].clone_from_slice(known);
-        let calls = self.steps.iter().map_while(|step| match &step.op {
-            crate::spec::Op::Call(relation, inputs, _)
-                if inputs.len() == calculus[*relation].params.len() =>
-            {
-                Some(Statement::new(*relation, inputs.iter().map(|pat| env.build(pat))))
-            }
-            _ => None,
-        });
-        calls.collect()
     }
 }

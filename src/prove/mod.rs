@@ -2,6 +2,7 @@
 //! only once the kernel has accepted its expansion to axioms.
 
 mod apply;
+mod assumptions;
 mod attempt;
 mod expand;
 mod goals;
@@ -16,7 +17,7 @@ mod search;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict, oracle};
 pub use goals::Goal;
-pub use refute::Witness;
+pub use refute::{Side, Witness};
 
 use crate::solve::{Halt, Solver, Statement};
 use crate::source::Place;

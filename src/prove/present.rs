@@ -26,6 +26,8 @@ pub struct Link {
     pub rules: Vec<&'static str>,
     /// Those uses that have premises, and so need showing.
     pub subproofs: Vec<Rc<Proof>>,
+    /// Whether it is one use of a rule at the root of the term.
+    pub is_whole: bool,
 }
 
 fn label(calculus: &Calculus, proof: &Proof) -> &'static str {
@@ -54,7 +56,7 @@ pub fn links(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>) -> Vec<
             continue;
         }
         let term = proof.conclusion.args[if reversed { equality.left } else { equality.right }].clone();
-        let mut link = Link { term, rules: Vec::new(), subproofs: Vec::new() };
+        let mut link = Link { term, rules: Vec::new(), subproofs: Vec::new(), is_whole: !is_congruence(proof) };
         let (mut inside, mut seen) = (vec![proof], FxHashSet::default());
         while let Some(part) = inside.pop() {
             if !seen.insert(Rc::as_ptr(part)) {
@@ -161,6 +163,7 @@ impl<'p> Presenter<'p> {
     /// The proof at the level of lemmas.
     pub fn outline(mut self, proof: &Rc<Proof>) -> String {
         self.tree(proof, None, 1);
+        self.goal.assumed(self.calculus).iter().for_each(|assumed| self.line(1, assumed, ""));
         self.text
     }
 
@@ -176,11 +179,7 @@ impl<'p> Presenter<'p> {
             Some((_, links)) if links.len() == 1 && links[0].subproofs.is_empty() => {
                 self.line(depth, &statement, &links[0].rules.join(", "))
             }
-            Some((equality, links))
-                if links.first().is_some_and(|link| {
-                    link.subproofs.first().is_none_or(|only| !Rc::ptr_eq(only, proof))
-                }) =>
-            {
+            Some((equality, links)) if links.iter().any(|link| !link.is_whole) || links.len() > 1 => {
                 self.line(depth, &statement, "");
                 self.chain(equality, proof, &links, depth + 1);
             }
@@ -204,13 +203,17 @@ impl<'p> Presenter<'p> {
         let sort = self.calculus[equality.relation].params[equality.left].sort;
         let first = self.abbreviated(equality.left_of(&proof.conclusion));
         let first = self.quoter.text(&first, sort);
-        self.line(depth, &format!("  {first}"), "");
+        let symbol = equality.symbol(self.calculus);
+        self.line(depth, &format!("{:width$} {first}", "", width = symbol.chars().count()), "");
         for link in links {
             let term = self.abbreviated(&link.term);
             let term = self.quoter.text(&term, sort);
-            self.line(depth, &format!("= {term}"), &link.rules.join(", "));
+            self.line(depth, &format!("{symbol} {term}"), &link.rules.join(", "));
             for subproof in &link.subproofs {
-                with_stack(|| self.tree(subproof, Some(&proof.conclusion), depth + 2));
+                with_stack(|| match link.is_whole {
+                    true => self.premises(subproof, depth + 3),
+                    false => self.tree(subproof, Some(&proof.conclusion), depth + 3),
+                });
             }
         }
     }
@@ -238,12 +241,7 @@ impl<'p> Presenter<'p> {
         Arc::new(Derivation { conclusion, rule: Some(rule), premises })
     }
 
-    /// The proof at the level of lemmas, as a tree for typesetting.
-    pub fn derivation(
-        &self,
-        proof: &Rc<Proof>,
-        done: &mut FxHashMap<*const Proof, Arc<Derivation>>,
-    ) -> Arc<Derivation> {
+    fn derivation(&self, proof: &Rc<Proof>, done: &mut FxHashMap<*const Proof, Arc<Derivation>>) -> Arc<Derivation> {
         if let Some(known) = done.get(&Rc::as_ptr(proof)) {
             return known.clone();
         }
@@ -253,16 +251,33 @@ impl<'p> Presenter<'p> {
         done.entry(Rc::as_ptr(proof)).or_insert(self.node(proof.rule, &proof.conclusion, premises)).clone()
     }
 
-    /// The kernel's listing as a tree for typesetting.
-    pub fn expanded_derivation(&self, listing: &Listing) -> Option<Arc<Derivation>> {
-        let mut nodes: Vec<Arc<Derivation>> = Vec::new();
-        for line in &listing.lines {
-            nodes.push(self.node(
-                line.rule,
-                &line.conclusion,
-                line.premises.iter().map(|&premise| nodes[premise].clone()).collect(),
-            ));
+    /// The proof for typesetting, or `expanded`, the kernel's listing of it.
+    pub fn typeset(&self, proof: &Rc<Proof>, expanded: Option<&Listing>) -> Typeset {
+        if let Some(listing) = expanded {
+            let mut nodes: Vec<Arc<Derivation>> = Vec::new();
+            for line in &listing.lines {
+                nodes.push(self.node(line.rule, &line.conclusion, line.premises.iter().map(|&premise| nodes[premise].clone()).collect()));
+            }
+            return Typeset { tree: nodes.swap_remove(nodes.len() - 1), chain: None, subtrees: Vec::new() };
         }
-        nodes.pop()
+        let mut done = FxHashMap::default();
+        let tree = self.derivation(proof, &mut done);
+        let equality = self.calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
+        let chain = equality.map(|equality| (equality, links(self.calculus, equality, proof))).filter(|(_, links)| links.len() > 1);
+        let Some((equality, links)) = chain else { return Typeset { tree, chain: None, subtrees: Vec::new() } };
+        let subtrees = links.iter().flat_map(|link| &link.subproofs).map(|proof| self.derivation(proof, &mut done)).collect();
+        let first = (self.abbreviated(equality.left_of(&proof.conclusion)), Vec::new());
+        let rest = links.into_iter().map(|link| (self.abbreviated(&link.term), link.rules));
+        Typeset { tree, chain: Some([first].into_iter().chain(rest).collect()), subtrees }
     }
+}
+
+/// A proof in the forms that can be typeset.
+pub struct Typeset {
+    /// All of it.
+    pub tree: Arc<Derivation>,
+    /// If it is a chain of equations, each term with the rules that lead to it.
+    pub chain: Option<Vec<(Term, Vec<&'static str>)>>,
+    /// The derivations of those steps of the chain that have premises.
+    pub subtrees: Vec<Arc<Derivation>>,
 }

@@ -1,7 +1,8 @@
 //! Derivations as the search builds them: with lemmas, and not yet checked.
 
+use crate::notation::Piece;
 use crate::solve::Statement;
-use crate::spec::RuleId;
+use crate::spec::{Calculus, RuleId};
 use crate::spec::theory::Equality;
 use crate::term::{Name, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
@@ -72,6 +73,15 @@ impl Drop for Proof {
 
 /// A *position* is an equation between a term and itself: the term, with its context and type.
 impl Equality {
+    /// The word that stands before the right side in the judgment's notation.
+    pub(crate) fn symbol(&self, calculus: &Calculus) -> &'static str {
+        let items = calculus[self.relation].form.iter().flat_map(|&form| &calculus.syntax[form].items);
+        match items.take_while(|item| item.piece != Piece::Field(self.right)).last().map(|item| item.piece) {
+            Some(Piece::Word(word)) => word.as_str(),
+            _ => "=",
+        }
+    }
+
     pub(super) fn left_of<'s>(&self, equation: &'s Statement) -> &'s Term {
         &equation.args[self.left]
     }
