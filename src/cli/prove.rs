@@ -55,7 +55,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn prove(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
     let goals = selected(&calculus, arguments)?;
-    let mut session = Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
+    let mut session =
+        Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
     let (mut worst, mut document) = (Status::AsClaimed, Document::new(&calculus, "Goals"));
     for goal in goals {
         let Ok(goal) = goal.inspect_err(warn) else {
@@ -86,7 +87,8 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goa
     if goals.is_empty() {
         return Err(Diagnostic::new(format!("{file} has no goals")));
     }
-    let wanted = goals.into_iter().filter(|(name, _)| arguments.goal.is_empty() || arguments.goal.contains(name));
+    let wanted =
+        goals.into_iter().filter(|(name, _)| arguments.goal.is_empty() || arguments.goal.contains(name));
     Ok(wanted.map(|(_, goal)| goal).collect())
 }
 
@@ -100,7 +102,11 @@ fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
             (Status::AsClaimed, proved.faults())
         }
         Verdict::Refuted(witness) => {
-            for (folder, side) in arguments.witnesses.iter().flat_map(|folder| witness.sides.iter().map(move |side| (folder, side))) {
+            for (folder, side) in arguments
+                .witnesses
+                .iter()
+                .flat_map(|folder| witness.sides.iter().map(move |side| (folder, side)))
+            {
                 write_file(&folder.join(format!("{}.{}", goal.name(), side.label)), &side.to_string())?;
             }
             (Status::Refuted, &[][..])
@@ -112,7 +118,8 @@ fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
 }
 
 fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Value {
-    let mut line = json!({ "goal": goal.name(), "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
+    let mut line =
+        json!({ "goal": goal.name(), "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
     match verdict {
         Verdict::Proved(proved) => line["lines"] = proved.lines().into(),
         Verdict::Refuted(witness) => {
@@ -167,15 +174,27 @@ fn typeset(document: &mut Document, calculus: &Calculus, goal: &Goal, verdict: &
                         term: term.clone(),
                         rules: rules.iter().map(|&rule| rule.to_owned()).collect(),
                     });
-                    document.chain(calculus[equality.relation].params[equality.left].sort, first, &steps.collect::<Vec<_>>());
+                    document.chain(
+                        calculus[equality.relation].params[equality.left].sort,
+                        first,
+                        &steps.collect::<Vec<_>>(),
+                    );
                     proof.subtrees.iter().for_each(|tree| document.derivation(tree));
                 }
                 _ => document.derivation(&proof.tree),
             }
         }
         Verdict::Refuted(witness) => {
-            let terms: Vec<_> = witness.sides.iter().map(|side| (side.label.to_owned(), side.term.clone(), side.sort)).collect();
-            let notes: Vec<_> = witness.sides.iter().map(|side| format!("The {} program ends with {}.", side.label, side.outcome)).collect();
+            let terms: Vec<_> = witness
+                .sides
+                .iter()
+                .map(|side| (side.label.to_owned(), side.term.clone(), side.sort))
+                .collect();
+            let notes: Vec<_> = witness
+                .sides
+                .iter()
+                .map(|side| format!("The {} program ends with {}.", side.label, side.outcome))
+                .collect();
             document.counterexample(&terms, &notes);
         }
         Verdict::Unknown(unknown) => document.verbatim(&open_subgoals(unknown)),

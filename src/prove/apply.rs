@@ -181,8 +181,11 @@ impl Prover<'_> {
             }
             let unchanged =
                 known.iter().filter_map(|arg| arg.clone().or_else(|| known[equality.left].clone()));
+            // Two parts may be the same term, and still have different answers.
+            let earlier = fitting(parts.iter(), relation, known).len();
             let answer = fitting(answers.iter(), relation, known)
-                .pop()
+                .into_iter()
+                .nth(earlier)
                 .unwrap_or_else(|| Statement::new(relation, unchanged));
             parts.push(answer.clone());
             Ok(vec![answer])

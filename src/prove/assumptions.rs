@@ -25,14 +25,20 @@ pub struct Assumptions {
 /// The abstract terms in `statement`.
 pub fn abstract_terms(calculus: &Calculus, statement: &Statement) -> BTreeSet<Name> {
     let mut found = BTreeSet::new();
-    let mut note = |name: Name| found.extend((calculus.syntax[name.sort].kind != SortKind::Name).then_some(name));
+    let mut note =
+        |name: Name| found.extend((calculus.syntax[name.sort].kind != SortKind::Name).then_some(name));
     statement.args.iter().for_each(|arg| arg.each_name(&mut note));
     found
 }
 
 impl Assumptions {
     /// The assumptions of `goal`, if it has abstract terms. `maps` are the file's declarations.
-    pub fn about<'s>(calculus: &Calculus, goal: &Statement, stated: impl Iterator<Item = &'s Statement>, maps: &[Term]) -> Result<Option<Assumptions>, Diagnostic> {
+    pub fn about<'s>(
+        calculus: &Calculus,
+        goal: &Statement,
+        stated: impl Iterator<Item = &'s Statement>,
+        maps: &[Term],
+    ) -> Result<Option<Assumptions>, Diagnostic> {
         let terms = abstract_terms(calculus, goal);
         if terms.is_empty() {
             return Ok(None);
@@ -57,7 +63,9 @@ fn transitive_closure(calculus: &Calculus, facts: Vec<Statement>) -> Result<Vec<
         }
         let is_transitive = calculus.theory.format.transitive.contains(&fact.relation);
         for other in closed.iter().filter(|other| is_transitive && other.relation == fact.relation) {
-            let linked = [(other, &fact), (&fact, other)].into_iter().filter(|(first, second)| first.args[1] == second.args[0]);
+            let linked = [(other, &fact), (&fact, other)]
+                .into_iter()
+                .filter(|(first, second)| first.args[1] == second.args[0]);
             waiting.extend(linked.map(|(first, second)| first.with_arg(1, &second.args[1])));
         }
         closed.push(fact);

@@ -191,7 +191,13 @@ impl<'c> Session<'c> {
             for tactics in std::mem::take(&mut searches) {
                 match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
                     Ok(Ending::Proved(proof, listing)) => {
-                        return Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing, faults: attempt.faults });
+                        return Verdict::Proved(Proved {
+                            calculus,
+                            goal: goal.clone(),
+                            proof,
+                            listing,
+                            faults: attempt.faults,
+                        });
                     }
                     Ok(Ending::Exhausted) => {}
                     Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(tactics),

@@ -31,7 +31,8 @@ impl Goal {
     /// A sentence that lists what is assumed of its abstract terms, if it has any.
     pub(crate) fn assumed(&self, calculus: &Calculus) -> Option<String> {
         let mut presenter = super::present::Presenter::new(calculus, self);
-        let facts: Vec<String> = self.assumptions.as_ref()?.stated.iter().map(|fact| presenter.statement(fact, None)).collect();
+        let facts: Vec<String> =
+            self.assumptions.as_ref()?.stated.iter().map(|fact| presenter.statement(fact, None)).collect();
         (!facts.is_empty()).then(|| format!("Assuming {}", facts.join(",  ")))
     }
 
@@ -104,7 +105,9 @@ impl Calculus {
             let word = word_at(source.text(), item.body.start());
             let name = word.of(source.text());
             let goal = match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
-                Some(other) => Err(source.at(word).error(format!("there is already a goal {name}, at {other}"))),
+                Some(other) => {
+                    Err(source.at(word).error(format!("there is already a goal {name}, at {other}")))
+                }
                 None => reader.goal(word, item.body, claim, &definitions),
             };
             (name.to_owned(), goal)
@@ -362,7 +365,8 @@ impl Reader<'_> {
         let before = self.assumptions.iter().filter(|(at, _)| *at < word.start()).map(|(_, fact)| fact);
         let assumptions = Assumptions::about(calculus, &statement, before, &self.declared_maps());
         let assumptions = assumptions.map_err(|error| error.or_at(self.source.at(word)))?;
-        let mut solver = Solver::new(calculus).assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
+        let mut solver =
+            Solver::new(calculus).assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
         solver.explains = true;
         if let Err(env) = presupposed(&mut solver, &statement).map_err(|halt| self.halted(halt, whole))? {
             return Err(self.explained(&solver, env.blame.as_deref(), whole, &complaint));

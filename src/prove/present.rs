@@ -56,7 +56,8 @@ pub fn links(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>) -> Vec<
             continue;
         }
         let term = proof.conclusion.args[if reversed { equality.left } else { equality.right }].clone();
-        let mut link = Link { term, rules: Vec::new(), subproofs: Vec::new(), is_whole: !is_congruence(proof) };
+        let mut link =
+            Link { term, rules: Vec::new(), subproofs: Vec::new(), is_whole: !is_congruence(proof) };
         let (mut inside, mut seen) = (vec![proof], FxHashSet::default());
         while let Some(part) = inside.pop() {
             if !seen.insert(Rc::as_ptr(part)) {
@@ -241,7 +242,11 @@ impl<'p> Presenter<'p> {
         Arc::new(Derivation { conclusion, rule: Some(rule), premises })
     }
 
-    fn derivation(&self, proof: &Rc<Proof>, done: &mut FxHashMap<*const Proof, Arc<Derivation>>) -> Arc<Derivation> {
+    fn derivation(
+        &self,
+        proof: &Rc<Proof>,
+        done: &mut FxHashMap<*const Proof, Arc<Derivation>>,
+    ) -> Arc<Derivation> {
         if let Some(known) = done.get(&Rc::as_ptr(proof)) {
             return known.clone();
         }
@@ -256,16 +261,29 @@ impl<'p> Presenter<'p> {
         if let Some(listing) = expanded {
             let mut nodes: Vec<Arc<Derivation>> = Vec::new();
             for line in &listing.lines {
-                nodes.push(self.node(line.rule, &line.conclusion, line.premises.iter().map(|&premise| nodes[premise].clone()).collect()));
+                nodes.push(self.node(
+                    line.rule,
+                    &line.conclusion,
+                    line.premises.iter().map(|&premise| nodes[premise].clone()).collect(),
+                ));
             }
             return Typeset { tree: nodes.swap_remove(nodes.len() - 1), chain: None, subtrees: Vec::new() };
         }
         let mut done = FxHashMap::default();
         let tree = self.derivation(proof, &mut done);
-        let equality = self.calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
-        let chain = equality.map(|equality| (equality, links(self.calculus, equality, proof))).filter(|(_, links)| links.len() > 1);
-        let Some((equality, links)) = chain else { return Typeset { tree, chain: None, subtrees: Vec::new() } };
-        let subtrees = links.iter().flat_map(|link| &link.subproofs).map(|proof| self.derivation(proof, &mut done)).collect();
+        let equality =
+            self.calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
+        let chain = equality
+            .map(|equality| (equality, links(self.calculus, equality, proof)))
+            .filter(|(_, links)| links.len() > 1);
+        let Some((equality, links)) = chain else {
+            return Typeset { tree, chain: None, subtrees: Vec::new() };
+        };
+        let subtrees = links
+            .iter()
+            .flat_map(|link| &link.subproofs)
+            .map(|proof| self.derivation(proof, &mut done))
+            .collect();
         let first = (self.abbreviated(equality.left_of(&proof.conclusion)), Vec::new());
         let rest = links.into_iter().map(|link| (self.abbreviated(&link.term), link.rules));
         Typeset { tree, chain: Some([first].into_iter().chain(rest).collect()), subtrees }

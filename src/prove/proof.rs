@@ -2,8 +2,8 @@
 
 use crate::notation::Piece;
 use crate::solve::Statement;
-use crate::spec::{Calculus, RuleId};
 use crate::spec::theory::Equality;
+use crate::spec::{Calculus, RuleId};
 use crate::term::{Name, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -40,6 +40,12 @@ impl fmt::Display for Witness {
     }
 }
 
-pub fn refute(_: &Calculus, _: &Goal, _: u64, _: std::ops::Range<u64>, _: Option<Instant>) -> Option<Witness> {
+pub fn refute(
+    _: &Calculus,
+    _: &Goal,
+    _: u64,
+    _: std::ops::Range<u64>,
+    _: Option<Instant>,
+) -> Option<Witness> {
     None
 }

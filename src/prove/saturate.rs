@@ -121,9 +121,8 @@ impl<'c> Saturation<'_, 'c> {
                 }
                 for proof in proofs {
                     let result = self.add(&self.equality.end(&proof.conclusion))?;
-                    if self.graph.union_trusted(id, result, self.reasons.len().to_string()) {
-                        self.reasons.push(proof);
-                    }
+                    self.graph.union_trusted(id, result, self.reasons.len().to_string());
+                    self.reasons.push(proof);
                 }
                 self.graph.rebuild();
                 if self.graph.find(left) == self.graph.find(right) {

@@ -1,0 +1,56 @@
+//! Runs the examples of the manual. A block marked `file=NAME` is saved under that name. In a
+//! `console` block, each line after a command must occur in its output, in order.
+
+mod support;
+
+use support::{Scratch, root, run_in};
+
+/// The words of a command line, where single quotes group.
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    parts
+        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .collect()
+}
+
+fn run_examples(page: &str) {
+    let (text, scratch) = (std::fs::read_to_string(root().join(page)).expect(page), Scratch::new());
+    scratch.copy("examples");
+    let mut commands = 0;
+    for block in text.split("```").skip(1).step_by(2) {
+        let (heading, body) = block.split_once('\n').expect("a fenced block has lines");
+        if let Some((_, name)) = heading.split_once("file=") {
+            scratch.write(name, body);
+        }
+        for session in format!("\n{body}").split("\n$ ").skip(1).filter(|_| heading == "console") {
+            let mut lines = session.lines();
+            let command = words(lines.next().unwrap());
+            let finished = run_in(scratch.folder(), command[0], &command[1..]);
+            let output = finished.stdout + &finished.stderr;
+            assert_ne!(finished.status, 2, "{page}: {command:?}\n{output}");
+            lines.filter(|line| line.trim() != "…").fold(&output[..], |rest, line| {
+                let (_, after) = rest
+                    .split_once(line)
+                    .unwrap_or_else(|| panic!("{page}: {command:?} lacks\n{line}\nin\n{output}"));
+                after
+            });
+            commands += 1;
+        }
+    }
+    assert!(commands > 0, "{page} has no examples");
+}
+
+#[test]
+fn rule_language() {
+    run_examples("docs/rule-language.md");
+}
+
+#[test]
+fn prover() {
+    run_examples("docs/prover.md");
+}
+
+#[test]
+fn theories() {
+    run_examples("docs/theories.md");
+}
