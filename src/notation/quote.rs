@@ -58,12 +58,11 @@ impl<'s> Quoter<'s> {
     }
 
     /// From here on, binders avoid only the names that are free in `terms`, and so keep their
-    /// spelling where they can. Free names stay as they were spelled.
+    /// spelling where they can. These must be among the terms that the quoter was made for.
     pub fn focus_on<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
         let terms: Vec<&Term> = terms.into_iter().collect();
-        self.taken = self.free.iter().map(|(name, &spelling)| (spelling, name.sort)).collect();
         if terms.iter().any(|term| term.size() > MAX_NODES) {
-            return;
+            return self.taken.extend(self.free.iter().map(|(name, &spelling)| (spelling, name.sort)));
         }
         let mut taken = FxHashSet::default();
         for term in terms {

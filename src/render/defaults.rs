@@ -5,6 +5,9 @@ use super::math::{self, Class, Node, symbols};
 use crate::notation::{Form, Piece, Role, Segment, Syntax, Template, is_word_char};
 use crate::term::Symbol;
 
+/// Keywords that are typeset as the symbol they name, as the Greek letters are.
+const SYMBOL_NAMES: [&str; 4] = ["forall", "exists", "bot", "top"];
+
 /// Words that need no macro, and their LaTeX.
 pub fn bracket(word: &str) -> Option<&'static str> {
     ["(", ")", "[", "]", r"\{", r"\}", ",", ";"].into_iter().find(|tex| tex.trim_start_matches('\\') == word)
@@ -52,6 +55,10 @@ pub fn word(syntax: &Syntax, word: Symbol) -> String {
         tex
     } else if let Some(tex) = symbols::of_ascii(text).or(bracket(text)) {
         tex.to_owned()
+    } else if SYMBOL_NAMES.contains(&text)
+        || symbols::of_command(text).is_some_and(|(c, _)| symbols::is_greek(c))
+    {
+        format!(r"\{text}")
     } else if text.chars().all(|c| c.is_ascii_digit()) {
         text.to_owned()
     } else if text.chars().any(is_word_char) {
@@ -78,15 +85,39 @@ fn character(c: char) -> String {
 }
 
 /// The class of the LaTeX `tex`, if it is one symbol.
-pub fn class(tex: &str) -> Class {
+fn class(tex: &str) -> Class {
     match &math::parse(tex)[..] {
         [node] => Node::class(node).unwrap_or(Class::Ordinary),
         _ => Class::Ordinary,
     }
 }
 
-/// A template that follows the spacing of the declaration. `class_of` gives the class of a word.
-pub fn template(form: &Form, class_of: impl Fn(Symbol) -> Class) -> Template {
+/// LaTeX for item `at` of `form`, if its place changes its meaning: `<M, N>`, `[[M]]` and `\x. M`.
+fn fence(form: &Form, at: usize) -> Option<&'static str> {
+    let is = |at: usize, text: &str| matches!(form.items.get(at).map(|item| item.piece), Some(Piece::Word(word)) if word.as_str() == text);
+    let is_joined = |at: usize| form.items.get(at).is_some_and(|item| !item.spaced);
+    let opens = |at: usize| is(at, "<") && is_joined(at + 1);
+    let closes = |at: usize| is(at, ">") && is_joined(at) && !is(at.wrapping_sub(1), "]");
+    let is_double =
+        |at: usize, text: &str| is(at, text) && is(at.wrapping_add(1), text) && is_joined(at.wrapping_add(1));
+    let has = |test: &dyn Fn(usize) -> bool| (0..form.items.len()).any(test);
+    let has_doubles = has(&|at| is_double(at, "[")) && has(&|at| is_double(at, "]"));
+    match () {
+        _ if opens(at) && (at..form.items.len()).any(closes) => Some(r"\langle "),
+        _ if closes(at) && (0..at).any(opens) => Some(r"\rangle "),
+        _ if has_doubles && is_double(at, "[") => Some(r"\llbracket "),
+        _ if has_doubles && is_double(at, "]") => Some(r"\rrbracket "),
+        _ if has_doubles && ["[", "]"].iter().any(|text| is_double(at.wrapping_sub(1), text)) => Some(""),
+        _ if at == 0 && is(0, "\\") && form.fields.first().is_some_and(|field| field.is_binder) => {
+            Some(r"\lambda ")
+        }
+        _ => None,
+    }
+}
+
+/// A template that follows the spacing of the declaration. `tex_of` gives the LaTeX of a word.
+pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
+    let is_symbol = |word| matches!(math::parse(&tex_of(word))[..], [Node::Glyphs(..)]);
     let (mut template, mut items) = (Template::default(), &form.items[..]);
     let is_word = |piece: Piece, text: &str| matches!(piece, Piece::Word(word) if word.as_str() == text);
     let tex = |text: &str| Segment::Tex(text.to_owned());
@@ -94,6 +125,8 @@ pub fn template(form: &Form, class_of: impl Fn(Symbol) -> Class) -> Template {
     // The first break of a judgment is where its rules are aligned, so none comes before a turnstile.
     let turnstile = form.items.iter().position(|item| is_word(item.piece, "|-") || is_word(item.piece, "⊢"));
     let unbroken = turnstile.filter(|_| matches!(form.role, Role::Judgment(_))).map_or(0, |at| at + 1);
+    let binds_first = form.fields.first().is_some_and(|field| field.is_binder)
+        && matches!(form.items[0].piece, Piece::Word(word) if is_symbol(word));
     while let [item, rest @ ..] = items {
         let may_break = item.spaced && form.items.len() - items.len() >= unbroken.max(1);
         if let [open, label, close, head, after @ ..] = rest
@@ -107,8 +140,10 @@ pub fn template(form: &Form, class_of: impl Fn(Symbol) -> Class) -> Template {
             (before, items) = (Some((Class::Relation, false)), after);
             continue;
         }
+        let fence = fence(form, form.items.len() - items.len());
         let (class, is_field) = match item.piece {
-            Piece::Word(word) => (class_of(word), false),
+            Piece::Word(_) if fence.is_some() => (fence.map_or(Class::Ordinary, self::class), false),
+            Piece::Word(word) => (class(&tex_of(word)), false),
             Piece::Field(_) => (Class::Ordinary, true),
         };
         let spaces_itself = |class| matches!(class, Class::Relation | Class::Binary | Class::Punctuation);
@@ -118,6 +153,8 @@ pub fn template(form: &Form, class_of: impl Fn(Symbol) -> Class) -> Template {
         let class = if is_tight { Class::Ordinary } else { class };
         if let Some((left, after_field)) = before.filter(|_| item.spaced) {
             let is_bare = !spaces_itself(left) && !spaces_itself(class);
+            // `∀x`, not `∀ x`.
+            let is_bare = is_bare && !(is_field && form.items.len() - items.len() == 1 && binds_first);
             template.push(tex(match (is_bare, after_field && is_field) {
                 (true, true) => r"\, ",
                 (true, false) if left == Class::Open || class == Class::Close => r"\, ",
@@ -132,7 +169,7 @@ pub fn template(form: &Form, class_of: impl Fn(Symbol) -> Class) -> Template {
         }
         let segment = match item.piece {
             Piece::Field(index) => Segment::Field(index),
-            Piece::Word(word) => bracket(word.as_str()).map_or(Segment::Word(word), tex),
+            Piece::Word(word) => fence.or(bracket(word.as_str())).map_or(Segment::Word(word), tex),
         };
         let wrapped = if is_tight { vec![tex("{"), segment, tex("}")] } else { vec![segment] };
         wrapped.into_iter().for_each(|segment| template.push(segment));

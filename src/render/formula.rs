@@ -100,7 +100,10 @@ impl Builder<'_> {
     fn is_literal(&self, sort: SortId, entries: &[Expr]) -> bool {
         let syntax = &self.style.calculus.syntax;
         self.style.collections.get(&syntax.base(sort)).is_some_and(|collection| collection.literal.is_some())
-            && entries.iter().all(|entry| entry.is_entry(syntax) || entry.kind == Kind::Elided)
+            && entries.iter().all(|entry| {
+                // A goal file lets a key stand for its declared entry.
+                entry.is_entry(syntax) || matches!(entry.kind, Kind::Elided | Kind::Key(_) | Kind::Name(..))
+            })
     }
 
     fn level(&self, expr: &Expr) -> u8 {

@@ -162,8 +162,8 @@ impl<'c> Style<'c> {
             let (level, positions) = (chosen_level.unwrap_or(ATOM), vec![Position::Enclosed]);
             return Notation { expansion: None, level, positions, is_prefix: false };
         }
-        let class_of = |word| defaults::class(&self.word_tex(word));
-        let template = form.tex.clone().unwrap_or_else(|| defaults::template(form, class_of));
+        let template =
+            form.tex.clone().unwrap_or_else(|| defaults::template(form, |word| self.word_tex(word)));
         let made = self.define(self.macro_name(id), form.text(), form.fields.len(), &template);
         let visible: Vec<&Node> = made.nodes.iter().filter(|node| node.class().is_some()).collect();
         let is_term = matches!(form.role, Role::Production(_) | Role::Function(..));

@@ -93,6 +93,25 @@ fn parentheses_follow_the_typeset_notation() {
 }
 
 #[test]
+fn defaults_read_the_usual_spellings() {
+    let text = "syntax\n  Var x ::= <name>\n  Term M, N ::= x | <M, N> | [[M]] | \\x. M   bind x in M\n    \
+                | forall x. M   bind x in M\n    | M -[x]> N   right\n    | M < N   level 10\n";
+    let calculus = Calculus::from_text("usual", text).unwrap();
+    let sheet = Sheet::new(&calculus, false);
+    let each = sheet.figures[0].sorts[1].alternatives.iter().map(|phrase| expanded(&phrase.formula, true));
+    let expected = [
+        "x",
+        r"\langle M, N\rangle",
+        r"\llbracket M\rrbracket",
+        r"\lambda x{.}\; M",
+        r"\forall x{.}\; M",
+        r"M \xrightarrow{x} N",
+        "M < N",
+    ];
+    assert_eq!(each.collect::<Vec<_>>(), expected);
+}
+
+#[test]
 fn bundled_calculi_typeset_without_warnings_or_auxiliary_tables() {
     for name in bundled_names() {
         let calculus = Calculus::load(&name).unwrap();
