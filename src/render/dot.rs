@@ -96,7 +96,7 @@ pub fn reductions(title: &str, reductions: &Reductions) -> String {
 }
 
 /// `document` as one graph, with a cluster for each heading. An arrow leads from a premise to its
-/// conclusion, so that a derivation stands as it does on paper.
+/// conclusion.
 pub fn document(document: &Document) -> String {
     let (syntax, mut body, mut in_cluster) = (&document.calculus.syntax, String::new(), false);
     for (item, content) in document.items.iter().enumerate() {
@@ -127,7 +127,13 @@ pub fn document(document: &Document) -> String {
             Item::Chain(lines) | Item::Trace(lines) => path(document.calculus, item, lines, &mut body),
         }
     }
-    graph(&document.title, "TB", &(body + if in_cluster { "  }\n" } else { "" }))
+    // Conclusions are wide, so premises are better stacked than put side by side.
+    let has_derivation = document.items.iter().any(|item| matches!(item, Item::Derivation(_)));
+    graph(
+        &document.title,
+        if has_derivation { "RL" } else { "TB" },
+        &(body + if in_cluster { "  }\n" } else { "" }),
+    )
 }
 
 /// A term that comes again is the same node, so a loop shows as one.

@@ -3,7 +3,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 // Without scripts there are no controls, and everything shows.
 for (const controls of all(".controls")) controls.hidden = false;
 
-for (const derivation of all(".derivation")) {
+for (const derivation of all(".derivation").filter((tree) => tree.querySelector(".controls"))) {
   const setAll = (open) => () => all("details", derivation).forEach((step) => (step.open = open));
   derivation.querySelector(".unfold").onclick = setAll(true);
   derivation.querySelector(".fold").onclick = setAll(false);

@@ -89,8 +89,11 @@ impl Writer<'_> {
             heights.push(1 + kept.map(|&premise| heights[premise]).max().unwrap_or(0usize));
             is_cut[index] |= heights[index] >= MAX_HEIGHT;
         }
-        self.out += "<div class=\"derivation\">\n<div class=\"controls\" hidden>\
-                     <button class=\"unfold\">Expand all</button><button class=\"fold\">Collapse all</button></div>\n";
+        self.out += "<div class=\"derivation\">\n";
+        if proof.steps.len() > 1 {
+            self.out += "<div class=\"controls\" hidden><button class=\"unfold\">Expand all</button>\
+                         <button class=\"fold\">Collapse all</button></div>\n";
+        }
         for (index, part) in proof.parts(self.style.calculus, &is_cut, self.next_part).iter().enumerate() {
             self.out += &part.number.map_or("<div class=\"part\">\n".to_owned(), |number| {
                 format!("<div class=\"part\" id=\"part-{number}\"><b>𝒟<sub>{number}</sub></b>\n")

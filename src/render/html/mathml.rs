@@ -82,9 +82,11 @@ impl<'n> Row<'n> {
         let indices: Vec<usize> = range.filter(|&at| !matches!(self.nodes[at], Node::Break(_))).collect();
         for run in indices.chunk_by(|&a, &b| self.is_marked[a] == self.is_marked[b]) {
             let is_marked = self.is_marked[run[0]];
+            let first = run.iter().find(|&&at| !matches!(self.nodes[at], Node::Mark(_))).unwrap_or(&run[0]);
+            space(self.spaces[*first], out);
             out.push_str(if is_marked { "<mrow class=\"mark\">" } else { "" });
             for &at in run {
-                space(self.spaces[at], out);
+                space(if at == *first { 0 } else { self.spaces[at] }, out);
                 with_stack(|| self.node(&self.nodes[at], out));
             }
             out.push_str(if is_marked { "</mrow>" } else { "" });
@@ -123,6 +125,12 @@ impl<'n> Row<'n> {
         match node {
             Node::Glyphs(text, class, font) => glyphs(text, *class, *font, out),
             Node::Group(_, inner) => self.row(inner, false, out),
+            // Unlike TeX's, the prime of a browser's font is raised already.
+            Node::Scripts(base, lower, upper) if upper.first().is_some_and(is_prime) => {
+                let (primes, upper) = upper.split_at(upper.iter().take_while(|node| is_prime(node)).count());
+                let primed = [std::slice::from_ref(&**base), primes].concat();
+                self.scripts(["msub", "msup", "msubsup"], &primed, lower, upper, out)
+            }
             Node::Scripts(base, lower, upper) => {
                 self.scripts(["msub", "msup", "msubsup"], std::slice::from_ref(base), lower, upper, out)
             }
@@ -141,6 +149,10 @@ impl<'n> Row<'n> {
     }
 }
 
+fn is_prime(node: &Node) -> bool {
+    matches!(node, Node::Glyphs(text, ..) if text == "′")
+}
+
 fn space(eighteenths: i8, out: &mut String) {
     if eighteenths > 0 {
         let _ = write!(out, "<mspace width=\"{:.2}em\"/>", f32::from(eighteenths) / 18.0);
@@ -150,7 +162,6 @@ fn space(eighteenths: i8, out: &mut String) {
 fn glyphs(text: &str, class: Class, font: Font, out: &mut String) {
     let (shown, first) = (html(text), text.chars().next().unwrap_or(' '));
     let _ = match font {
-        Font::Math if first == '′' => write!(out, "<mi class=\"prime\">′</mi>"),
         Font::Math if first.is_ascii_digit() => write!(out, "<mn>{shown}</mn>"),
         Font::Math if first.is_ascii_alphabetic() || first.is_lowercase() => write!(out, "<mi>{shown}</mi>"),
         // The spacing is TeX's, so the browser adds none.

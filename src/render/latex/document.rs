@@ -26,8 +26,7 @@ pub fn document(document: &Document, options: &Options) -> String {
             Item::Note(text) => body += &format!("\\greffnote{{{}}}\n", latex(text)),
             Item::Verbatim(text) => {
                 for line in text.lines() {
-                    let indent = "\\ ".repeat(line.len() - line.trim_start_matches(' ').len());
-                    let _ = writeln!(body, "\\greffverbatim{{{indent}{}}}", latex(line.trim_start()));
+                    let _ = writeln!(body, "\\greffverbatim{{{}}}", latex(line).replace(' ', "\\ "));
                 }
             }
             Item::Derivation(proof) => derivation(&style, proof, &mut next_part, &mut body),

@@ -1,7 +1,7 @@
 //! Compiles the LaTeX with pdfLaTeX, and the DOT with Graphviz.
 
 use super::{add_trace, derive, load, sampler, standalone, term, tool, tower};
-use crate::render::{Document, Options, Sheet, dot, latex};
+use crate::render::{Document, Options, Sheet, dot, json, latex};
 use crate::spec::{Calculus, bundled_names};
 
 /// The text of the PDF for `main`, without white space. No box may be overfull and no glyph missing.
@@ -102,6 +102,22 @@ fn with_tools_awkward_names_stay_text() {
             assert!(text.contains(wanted), "{wanted} is not in {text}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn with_tools_the_latex_in_json_needs_no_style_file() {
+    let tables = json::tables(&Sheet::new(&load("greff"), true), &Options::default());
+    let fields = tables.lines().filter_map(|line| line.trim().strip_prefix("\"latex\": "));
+    let formulas: Vec<String> = fields.map(|quoted| serde_json::from_str(quoted).unwrap()).collect();
+    assert!(formulas.len() > 500);
+    let boxes: String = formulas.iter().map(|formula| format!("\\sbox0{{${formula}$}}\n")).collect();
+    compile(
+        &format!(
+            r"\documentclass{{article}}\usepackage{{amsmath,amssymb}}\begin{{document}}.{boxes}\end{{document}}"
+        ),
+        &[],
+    );
 }
 
 #[test]
