@@ -232,7 +232,10 @@ impl<'t> Parser<'t> {
                 }
                 return nodes.extend(negated);
             }
-            "left" | "right" => return drop(self.eat('.')),
+            "left" | "right" => {
+                self.eat('.');
+                return;
+            }
             "middle" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "displaystyle" | "textstyle"
             | "scriptstyle" | "limits" | "nolimits" | "relax" | "nobreak" | "ensuremath" | "smash" => return,
             _ => self.other_command(name, font, depth),

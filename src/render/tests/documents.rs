@@ -2,7 +2,7 @@ use super::{add_trace, derive, load, sampler, standalone, term, tower};
 use crate::render::document::Item;
 use crate::render::latex::formula::expanded;
 use crate::render::style::Style;
-use crate::render::{Document, Options, Sheet, dot, html, latex};
+use crate::render::{Document, Options, Sheet, dot, html, json, latex};
 use crate::spec::{Calculus, bundled_names};
 
 #[test]
@@ -109,6 +109,34 @@ fn defaults_read_the_usual_spellings() {
         "M < N",
     ];
     assert_eq!(each.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn any_template_is_refused_or_gives_balanced_mathml() {
+    let pieces: Vec<&str> =
+        r"#M #(N) # { } {} _ ^ ' \ \\ \text \frac \not \word{+} \word{ \annotation \allowbreak
+        \greffchar \left . é ⊑ < & $ ~ \mathcal \tilde \overset x"
+            .split_whitespace()
+            .collect();
+    let (mut random, mut accepted) = (fastrand::Rng::with_seed(5), 0);
+    for _ in 0..1_000 {
+        let template: String = (0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let text = format!(
+            "syntax\n  Term M, N ::= z | M + N   left   tex \"{template}\"\njudgment ok: M ok\n\n  z + z + M1' ok\n"
+        );
+        let Ok(calculus) = Calculus::from_text("random", &text) else { continue };
+        let sheet = Sheet::new(&calculus, false);
+        let page = html::tables(&sheet, &Options::default());
+        for tag in ["math", "mrow", "msub", "mtext"] {
+            let opened =
+                page.matches(&format!("<{tag}>")).count() + page.matches(&format!("<{tag} ")).count();
+            assert_eq!(opened, page.matches(&format!("</{tag}>")).count(), "{template}");
+        }
+        assert!(latex::tables(&sheet, &standalone()).contains("Term/+"), "{template}");
+        assert!(json::tables(&sheet, &Options::default()).contains("z + z + M1' ok"), "{template}");
+        accepted += 1;
+    }
+    assert!(accepted > 300, "{accepted}");
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn with_tools_the_latex_in_json_needs_no_style_file() {
     let fields = tables.lines().filter_map(|line| line.trim().strip_prefix("\"latex\": "));
     let formulas: Vec<String> = fields.map(|quoted| serde_json::from_str(quoted).unwrap()).collect();
     assert!(formulas.len() > 500);
-    let boxes: String = formulas.iter().map(|formula| format!("\\sbox0{{${formula}$}}\n")).collect();
+    let boxes: String = formulas.iter().map(|formula| format!("\\sbox0{{${formula}$}}%\n")).collect();
     compile(
         &format!(
             r"\documentclass{{article}}\usepackage{{amsmath,amssymb}}\begin{{document}}.{boxes}\end{{document}}"
