@@ -15,7 +15,7 @@ mod term;
 pub mod cli;
 
 pub use kernel::{Certificate, Verified};
-pub use prove::{Goal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};
+pub use prove::{Goal, NamedGoal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};
 pub use solve::{Outcome, Run, RunOptions, TraceStep};
 pub use source::{Diagnostic, Source};
 pub use spec::Calculus;

@@ -3,6 +3,7 @@
 use super::output::{Status, say, warn};
 use super::typesetting::{Format, Typesetting};
 use super::{Finished, load};
+use crate::prove;
 use crate::render::{self, Document, Reductions};
 use crate::solve::{Judged, Query, Terms};
 use crate::source::{Diagnostic, Source};
@@ -26,7 +27,10 @@ pub struct Arguments {
 pub fn judge(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
     let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment), false)?;
-    let judged = query.run(&calculus);
+    let judged = match query.statement().filter(|_| calculus[query.relation].is_declarative()) {
+        Some(statement) => prove::judge(&calculus, statement),
+        None => query.run(&calculus),
+    };
     report(&calculus, &query, &judged, arguments);
     Ok(match judged {
         Judged::Holds(_) => Status::AsClaimed,

@@ -1,6 +1,5 @@
 //! One goal from start to verdict: rounds of search and refutation, each with more work than the last.
 
-use super::apply::asked;
 use super::expand::{Fault, MAX_LINES};
 use super::goals::Goal;
 use super::present::{Presenter, Typeset};
@@ -10,7 +9,7 @@ use super::reuse::Earlier;
 use super::search::Search;
 use super::{Prover, Stop};
 use crate::kernel::{self, Certificate, Listing, Rejection};
-use crate::solve::{Halt, Oracle, Solver, Statement};
+use crate::solve::{Solver, Statement};
 use crate::spec::theory::{Procedure, Tactic};
 use crate::spec::{Calculus, RuleId};
 use crate::term::Symbol;
@@ -27,8 +26,6 @@ const FIRST_CASES: u64 = 300;
 const GROWTH: u64 = 4;
 /// The rounds that a goal gets. The last one sets the bound on memory.
 const ROUNDS: u32 = 5;
-/// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
-const ORACLE_ROUNDS: u32 = 3;
 /// A search is repeated at most this often after the proof of a lemma has failed.
 const MAX_RETRIES: usize = 20;
 /// How many open subgoals an `unknown` shows.
@@ -129,7 +126,6 @@ pub struct Unknown {
 pub struct Session<'c> {
     calculus: &'c Calculus,
     options: ProveOptions,
-    rounds: u32,
     earlier: Vec<Earlier>,
     checking: FxHashMap<RuleId, Option<Arc<Procedure>>>,
 }
@@ -145,12 +141,12 @@ enum Ending {
 impl<'c> Session<'c> {
     /// A session in which nothing is proved yet.
     pub fn new(calculus: &'c Calculus, options: ProveOptions) -> Session<'c> {
-        Session { calculus, options, rounds: ROUNDS, earlier: Vec::new(), checking: FxHashMap::default() }
+        Session { calculus, options, earlier: Vec::new(), checking: FxHashMap::default() }
     }
 
     /// Searches a derivation of `goal`, and a counterexample to it.
     pub fn attempt(&mut self, goal: &Goal) -> Verdict<'c> {
-        let verdict = self.decide(goal, Instant::now().checked_add(self.options.timeout));
+        let verdict = self.decide(goal, ROUNDS, Instant::now().checked_add(self.options.timeout));
         if let Verdict::Proved(proved) = &verdict {
             let assumptions = goal.facts().unwrap_or_default().to_vec();
             self.earlier.push(Earlier {
@@ -162,7 +158,7 @@ impl<'c> Session<'c> {
         verdict
     }
 
-    fn decide(&mut self, goal: &Goal, deadline: Option<Instant>) -> Verdict<'c> {
+    pub(super) fn decide(&mut self, goal: &Goal, rounds: u32, deadline: Option<Instant>) -> Verdict<'c> {
         let calculus = self.calculus;
         let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
         solver.limits.deadline = deadline;
@@ -186,7 +182,7 @@ impl<'c> Session<'c> {
         let mut searches: Vec<&[Tactic]> =
             calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
         let (mut cases, mut limit) = (0, None);
-        for round in 0..self.rounds {
+        for round in 0..rounds {
             let scale = GROWTH.pow(round);
             for tactics in std::mem::take(&mut searches) {
                 match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
@@ -222,10 +218,9 @@ impl<'c> Session<'c> {
         }
         let searched = limit.unwrap_or_else(|| match searches.is_empty() {
             true => "every tactic was tried".to_owned(),
-            false => format!(
-                "the limit of {} steps of search was reached",
-                FIRST_WORK * GROWTH.pow(self.rounds - 1)
-            ),
+            false => {
+                format!("the limit of {} steps of search was reached", FIRST_WORK * GROWTH.pow(rounds - 1))
+            }
         });
         attempt.unknown(format!("{searched}, and no counterexample was found"))
     }
@@ -294,20 +289,4 @@ impl Attempt<'_> {
         self.faults.truncate(SHOWN_SUBGOALS);
         Verdict::Unknown(Unknown { reason, subgoals, faults: self.faults })
     }
-}
-
-/// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
-pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
-    let mut session = Session { rounds: ORACLE_ROUNDS, ..Session::new(calculus, ProveOptions::default()) };
-    Box::new(move |relation, known| {
-        let statement = asked(relation, known).ok_or(Halt::Undecided)?;
-        if kernel::presupposed(&mut Solver::new(calculus), &statement)?.is_err() {
-            return Ok(Vec::new());
-        }
-        match session.decide(&Goal::of(statement.clone()), None) {
-            Verdict::Proved(_) => Ok(vec![statement]),
-            Verdict::Refuted(_) => Ok(Vec::new()),
-            Verdict::Unknown(_) => Err(Halt::Undecided),
-        }
-    })
 }

@@ -47,6 +47,9 @@ impl Goal {
     }
 }
 
+/// A goal's name, and the goal or why it is ill formed.
+pub type NamedGoal = (String, Result<Goal, Diagnostic>);
+
 /// One item of a file: its first word, and the text between that and its semicolon.
 struct Item {
     keyword: Span,
@@ -81,7 +84,7 @@ struct Reader<'r> {
 impl Calculus {
     /// Reads a goal file. Each goal comes with its name, and is an error if it is ill formed; any
     /// other fault spoils the whole file.
-    pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<(String, Result<Goal, Diagnostic>)>, Diagnostic> {
+    pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<NamedGoal>, Diagnostic> {
         let missing = || {
             Diagnostic::new(format!(
                 "{} has no `goal` item in a `theory` block, so it has no goals",

@@ -4,6 +4,7 @@
 mod apply;
 mod assumptions;
 mod attempt;
+mod decide;
 mod expand;
 mod goals;
 mod normalise;
@@ -15,8 +16,9 @@ mod saturate;
 mod script;
 mod search;
 
-pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict, oracle};
-pub use goals::Goal;
+pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
+pub use decide::{judge, oracle};
+pub use goals::{Goal, NamedGoal};
 pub use refute::{Side, Witness};
 
 use crate::solve::{Halt, Solver, Statement};

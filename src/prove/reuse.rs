@@ -71,7 +71,7 @@ impl Prover<'_> {
     }
 
     /// The terms that a statement is about: its arguments of the sort that equations are between.
-    fn subjects<'s>(&self, equality: Equality, statement: &'s Statement) -> Terms {
+    fn subjects(&self, equality: Equality, statement: &Statement) -> Terms {
         let sort = self.calculus[equality.relation].params[equality.left].sort;
         args_of(self.calculus, statement, move |found| found == sort).cloned().collect()
     }

@@ -109,7 +109,7 @@ impl<'c> Saturation<'_, 'c> {
         let theory = &self.prover.calculus.theory;
         let mut rewritten = 0;
         while rewritten < self.terms.len() {
-            for index in rewritten..self.terms.len() {
+            for index in std::mem::replace(&mut rewritten, self.terms.len())..self.terms.len() {
                 let (id, position) = self.terms[index].clone();
                 (0..COST).try_for_each(|_| self.prover.spend())?;
                 let mut proofs = self.prover.rewrite_by_earlier(self.equality, &position)?;
@@ -128,7 +128,6 @@ impl<'c> Saturation<'_, 'c> {
                 if self.graph.find(left) == self.graph.find(right) {
                     return Ok(true);
                 }
-                rewritten += 1;
             }
             self.add_variants()?;
         }

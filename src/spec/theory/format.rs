@@ -38,7 +38,7 @@ pub struct Declaration {
     pub condition: Option<Clause>,
 }
 
-/// Premises whose first slots are known: the declared maps in order, and then one subject.
+/// Premises whose first slots are known. For goal files, those are the declared maps and one subject.
 pub struct Clause {
     /// Their metavariables.
     pub metas: Vec<Meta>,
@@ -53,12 +53,22 @@ impl Calculus {
         Ok((Symbol::new(word.text()), sort))
     }
 
-    fn goal_clause(&self, known: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
+    fn goal_clause(&self, subject: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
+        let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map);
+        self.clause_knowing(&declared.chain(subject.iter().copied()).collect::<Vec<_>>(), text)
+    }
+
+    pub(super) fn clause_knowing(
+        &self,
+        known: &[(Symbol, SortId)],
+        text: Region,
+    ) -> Result<Clause, Diagnostic> {
         let mut lowering = Lowering::new(self, text.source());
-        let declared = self.theory.format.declarations.iter().map(|declaration| &declaration.map);
-        let slots: Vec<_> = declared.chain(known).map(|&(name, sort)| lowering.named(name, sort)).collect();
+        let slots: Vec<_> = known.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
         if slots.len() != lowering.metas.len() {
-            return Err(text.error("this metavariable already stands for a declared map"));
+            return Err(
+                text.error("two of the things that these premises are about have the same metavariable")
+            );
         }
         let goals = lowering.clause(text)?;
         let steps = Planner::new(&lowering.scope(), Asking::Known(None))

@@ -50,6 +50,8 @@ pub struct Theory {
     pub reuse: Means,
     /// The searches, in the order they are tried.
     pub searches: Vec<(String, Vec<Tactic>)>,
+    /// For a declarative judgment, premises about its arguments that hold just when it does.
+    pub decisions: Vec<(RelationId, Clause)>,
     /// What goal files hold.
     pub format: GoalFormat,
 }
@@ -90,7 +92,7 @@ impl Reading<'_> {
 }
 
 /// In the order in which they are read, whatever order they are written in.
-const KEYWORDS: [&str; 19] = [
+const KEYWORDS: [&str; 20] = [
     "equality",
     "context",
     "declare",
@@ -109,6 +111,7 @@ const KEYWORDS: [&str; 19] = [
     "reuse",
     "tactics",
     "search",
+    "decide",
     "refute",
 ];
 
@@ -203,6 +206,17 @@ impl Calculus {
                     name.text(),
                     tactics,
                 );
+            }
+            "decide" => {
+                let (name, annotations) = text.annotations(&["by"]);
+                let [(_, premises)] = annotations[..] else {
+                    return Err(text.error("expected a judgment, two spaces, `by` and premises"));
+                };
+                let relation = name.locate(self.relation_named(name.text()))?;
+                let params: Vec<_> =
+                    self[relation].params.iter().map(|param| (param.name, param.sort)).collect();
+                let clause = self.clause_knowing(&params, premises)?;
+                self.theory.decisions.push((relation, clause));
             }
             "refute" => {}
             _ => self.read_format_item(keyword, text)?,

@@ -1,0 +1,76 @@
+//! The prover as other commands use it: on one statement, with no goal file.
+
+use super::apply::asked;
+use super::{Goal, ProveOptions, Session, Verdict};
+use crate::kernel::presupposed;
+use crate::solve::{Env, Halt, Judged, Oracle, Solver, Statement};
+use crate::source::Diagnostic;
+use crate::spec::Calculus;
+
+/// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
+const ORACLE_ROUNDS: u32 = 2;
+
+/// Why `statement` cannot hold, if something that runs says so.
+fn objection<'c>(
+    solver: &mut Solver<'c>,
+    statement: &Statement,
+) -> Result<Option<(&'static str, Env<'c>)>, Halt> {
+    if let Err(env) = presupposed(solver, statement)? {
+        return Ok(Some(("the judgment does not meet its presuppositions", env)));
+    }
+    for (_, clause) in
+        solver.calculus.theory.decisions.iter().filter(|(relation, _)| *relation == statement.relation)
+    {
+        let mut env = Env::new(&clause.metas);
+        env.slots[..statement.args.len()].clone_from_slice(&statement.args);
+        solver.begin(statement.args.iter());
+        if !solver.holds(&clause.steps, &mut env)? {
+            return Ok(Some(("the judgment does not hold, by the theory's `decide` item", env)));
+        }
+    }
+    Ok(None)
+}
+
+/// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
+pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
+    let mut session = Session::new(calculus, ProveOptions::default());
+    Box::new(move |relation, known| {
+        let statement = asked(relation, known).ok_or(Halt::Undecided)?;
+        if objection(&mut Solver::new(calculus), &statement)?.is_some() {
+            return Ok(Vec::new());
+        }
+        match session.decide(&Goal::of(statement.clone()), ORACLE_ROUNDS, None) {
+            Verdict::Proved(_) => Ok(vec![statement]),
+            Verdict::Refuted(_) => Ok(Vec::new()),
+            Verdict::Unknown(_) => Err(Halt::Undecided),
+        }
+    })
+}
+
+/// Answers `greff judge` about a declarative judgment.
+pub fn judge(calculus: &Calculus, statement: Statement) -> Judged {
+    let mut solver = Solver::new(calculus);
+    solver.explains = true;
+    match objection(&mut solver, &statement) {
+        Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        Ok(Some((message, env))) => {
+            let explanation = solver.explain(env.blame.as_deref());
+            return Judged::Fails(
+                explanation
+                    .innermost(0)
+                    .iter()
+                    .fold(Diagnostic::new(message), |error, link| error.note(link)),
+            );
+        }
+        Ok(None) => {}
+    }
+    match Session::new(calculus, ProveOptions::default()).attempt(&Goal::of(statement)) {
+        Verdict::Proved(proved) => Judged::Holds(vec![proved.typeset(true).tree]),
+        Verdict::Refuted(witness) => {
+            Judged::Fails(Diagnostic::new("the judgment does not hold").note(witness.to_string().trim_end()))
+        }
+        Verdict::Unknown(unknown) => Judged::Unknown(
+            unknown.subgoals.iter().fold(unknown.reason, |text, subgoal| text + "\n  open: " + subgoal),
+        ),
+    }
+}
