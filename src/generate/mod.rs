@@ -1,1 +1,221 @@
-//! Instances of judgments.
+//! Random instances of any goals, found by reading the rules backwards, and edits of instances.
+//!
+//! A goal becomes a task over terms with unknown parts. Whatever takes no choice is done first, and a
+//! call whose inputs are known is simply run. Then one task is taken up, a rule is drawn for it, and so
+//! on until no unknown is left.
+
+mod collections;
+mod edit;
+mod grammar;
+mod options;
+mod propagate;
+mod search;
+mod store;
+mod task;
+mod unify;
+
+pub use edit::Editor;
+
+use crate::notation::{RelationId, SortKind};
+use crate::solve::{Solver, Terms};
+use crate::spec::{Calculus, Drawing, Goal, GoalKind, Property, RuleId, Slot, Step};
+use crate::term::{SortId, Symbol, Term};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use store::{Mark, Store};
+use task::{Frame, Kind, Setting};
+
+/// The tasks looked at and choices made for one clause: this many, and as many again for each unit of size.
+const STEPS: (i64, i64) = (6_000, 600);
+/// The calls that the solver may make for one instance.
+const CALLS: u64 = 1_000_000;
+/// How often a clause is tried before the earlier ones are drawn again.
+const TRIES: usize = 2;
+/// The size at which a derivation of a given instance is searched for.
+const DERIVING_SIZE: u32 = 0;
+/// In half of all cases, each rule's weight is multiplied by one of these.
+const WHIMS: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
+
+/// What the generator needs to know of a rule.
+#[derive(Clone, Copy)]
+struct Traits {
+    recursive_premises: usize,
+    looks_up: bool,
+    is_lemma: bool,
+}
+
+/// The premise that last failed when no instance was found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Obstacle {
+    /// The clause of the property.
+    pub clause: usize,
+    /// The rule that has the premise, unless the clause itself has.
+    pub rule: Option<RuleId>,
+    /// The position of the premise among that rule's goals, if it is one of them.
+    pub goal: Option<usize>,
+}
+
+/// What to generate an instance from.
+#[derive(Clone, Copy)]
+pub struct Request<'r> {
+    /// Everything random follows from it.
+    pub seed: u64,
+    /// About how many recursive rules to use.
+    pub size: u32,
+    /// The rule at the root, for the clause that says `by`.
+    pub rule: Option<RuleId>,
+    /// The values of the metavariables that are known, indexed by [`Slot`].
+    pub known: &'r [Option<Term>],
+}
+
+/// The plan of a negation or filter, if it has one, and the metavariables that it reads.
+type InnerPlan = (Option<Vec<Step>>, Vec<Slot>);
+
+/// Generates instances for the properties of one calculus.
+pub struct Generator<'c> {
+    calculus: &'c Calculus,
+    /// Indexed by [`RuleId`].
+    traits: Vec<Traits>,
+    /// Indexed by [`SortId`], as is the next.
+    pools: Vec<Vec<Symbol>>,
+    within: Vec<Vec<SortId>>,
+    /// By the address of the goals.
+    plans: FxHashMap<usize, Rc<InnerPlan>>,
+    solver: Solver<'c>,
+    store: Store<'c>,
+    rng: fastrand::Rng,
+    size: i32,
+    whims: Option<u64>,
+    root: Option<(&'c Goal, RuleId)>,
+    /// Judgments without outputs that have been run for this instance.
+    tested: FxHashMap<(RelationId, Terms), bool>,
+    /// The numbers of the names made for binders, in order.
+    binders: Vec<u32>,
+    steps_left: i64,
+    choices: u64,
+    blamed: (Option<RuleId>, Option<&'c Goal>),
+    used: Vec<RuleId>,
+}
+
+/// Mixes `value` into `seed`.
+pub fn derive_seed(seed: u64, value: u64) -> u64 {
+    fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..) ^ value.wrapping_mul(0x9e37_79b9_7f4a_7c15)).u64(..)
+}
+
+impl<'c> Generator<'c> {
+    /// A generator for `calculus`.
+    pub fn new(calculus: &'c Calculus) -> Generator<'c> {
+        let syntax = &calculus.syntax;
+        let traits = |id: RuleId| {
+            let (rule, component) = (&calculus[id], calculus[calculus[id].relation].component);
+            let recurs = |goal: &&Goal| {
+                let mut recurs = false;
+                goal.each_call(&mut |callee| recurs |= calculus[callee].component == component);
+                recurs && matches!(goal.kind, GoalKind::Call(..) | GoalKind::Either(_))
+            };
+            Traits {
+                recursive_premises: rule.goals.iter().filter(recurs).count(),
+                looks_up: rule.goals.iter().any(|goal| matches!(goal.kind, GoalKind::Member(..))),
+                is_lemma: calculus.is_lemma(id),
+            }
+        };
+        let pool = |sort| if syntax[sort].kind == SortKind::Name { grammar::pool(calculus, sort) } else { Vec::new() };
+        let mut solver = Solver::new(calculus);
+        (solver.limits.calls, solver.limits.depth) = (CALLS, 2_000);
+        Generator {
+            calculus,
+            traits: calculus.rule_ids().map(traits).collect(),
+            pools: syntax.sort_ids().map(pool).collect(),
+            within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
+            plans: FxHashMap::default(),
+            solver,
+            store: Store::default(),
+            rng: fastrand::Rng::with_seed(0),
+            size: 0,
+            whims: None,
+            root: None,
+            tested: FxHashMap::default(),
+            binders: Vec::new(),
+            steps_left: 0,
+            choices: 0,
+            blamed: (None, None),
+            used: Vec::new(),
+        }
+    }
+
+    /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true.
+    pub fn instance(&mut self, property: &'c Property, request: Request) -> Result<Vec<Option<Term>>, Obstacle> {
+        self.rng = fastrand::Rng::with_seed(request.seed);
+        (self.size, self.whims) = (request.size as i32, self.rng.bool().then_some(request.seed));
+        self.solver.limits.fuel = property.fuel;
+        self.solver.begin(request.known.iter().flatten());
+        self.tested.clear();
+        self.binders.clear();
+        self.used.clear();
+        let mut values = request.known.to_vec();
+        values.resize(property.metas.len(), None);
+        for (clause, drawing) in property.drawings.iter().enumerate() {
+            let frame = Frame { metas: &property.metas, slots: values };
+            let found = (0..TRIES).find_map(|_| self.clause(drawing, frame.clone(), request.rule));
+            values = found.ok_or_else(|| {
+                let (rule, blamed) = self.blamed;
+                let is_blamed = |goal: &Goal| blamed.is_some_and(|blamed| std::ptr::eq(goal, blamed));
+                Obstacle { clause, rule, goal: rule.and_then(|rule| self.calculus[rule].goals.iter().position(is_blamed)) }
+            })?;
+        }
+        Ok(values)
+    }
+
+    /// Whether a search derives the `for all` clauses at `known`. It may miss a derivation.
+    pub fn derives(&mut self, property: &'c Property, known: &[Option<Term>], rule: Option<RuleId>) -> bool {
+        self.instance(property, Request { seed: 0, size: DERIVING_SIZE, rule, known }).is_ok()
+    }
+
+    /// The rules that were read backwards for the last instance.
+    pub fn used(&self) -> &[RuleId] {
+        &self.used
+    }
+
+    fn clause(&mut self, drawing: &'c Drawing, mut frame: Frame<'c>, rule: Option<RuleId>) -> Option<Vec<Option<Term>>> {
+        self.store.undo(Mark::default());
+        (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
+        self.root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
+        let (used, setting) = (self.used.len(), Setting { size: self.size, ..Setting::default() });
+        let holds = self.spawn(&drawing.goals, &mut frame, setting, true) && self.finish() && {
+            for value in frame.slots.iter().flatten().filter(|value| !value.is_ground()) {
+                let size = self.size_up_to(2);
+                self.add(Kind::Any(value.clone(), Rc::new([])), Setting { size, ..setting });
+            }
+            self.finish()
+        };
+        let values: Option<Vec<_>> =
+            holds.then(|| frame.slots.iter().map(|slot| Some(self.store.resolve(slot.as_ref()?))).collect());
+        let values = values.filter(|values| !self.leaks(values));
+        if values.is_none() {
+            self.used.truncate(used);
+        }
+        values
+    }
+
+    /// Whether a name has left its binder, other than one that the property itself speaks of.
+    fn leaks(&self, values: &[Option<Term>]) -> bool {
+        let mut leaks = false;
+        for value in values.iter().flatten().filter(|value| value.newest_name() > 0) {
+            value.each_name(&mut |name| {
+                leaks |= self.binders.binary_search(&name.id).is_ok() && !values.contains(&Some(Term::Name(name)));
+            });
+        }
+        leaks
+    }
+
+    /// This case's liking for `rule`. Cases that favour few rules reach what an even mix does not.
+    fn whim(&self, rule: RuleId) -> f32 {
+        self.whims.map_or(1.0, |seed| WHIMS[derive_seed(seed, rule.0.into()) as usize % WHIMS.len()])
+    }
+
+    fn blame(&mut self, setting: &Setting<'c>) {
+        if self.steps_left >= 0 || self.blamed.0.is_none() {
+            self.blamed = (setting.rule, setting.goal);
+        }
+    }
+}

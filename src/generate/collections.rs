@@ -1,0 +1,244 @@
+//! Tasks about maps and lists, whose entries and lengths may be unknown.
+
+use super::Generator;
+use super::propagate::Settled;
+use super::store::{Unknowns, pair};
+use super::task::{Frame, Kind, Setting};
+use crate::spec::ForAll;
+use crate::term::{Shape, Term};
+use smallvec::SmallVec;
+
+/// Where an entry may be: at this position among the known entries, or with `None` after them.
+pub type Position = Option<usize>;
+
+fn chain(keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term) -> Term {
+    entries.rev().fold(rest, |rest, entry| pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest))
+}
+
+impl<'c> Generator<'c> {
+    /// The collection of `entry` and `rest`, which if it is a map must lack the entry's key.
+    pub(super) fn extended(&mut self, keyed: bool, entry: Term, rest: Term, setting: Setting<'c>) -> Term {
+        if keyed && !matches!(rest, Term::Empty) {
+            self.add(Kind::Lacks([entry.key().clone(), rest.clone()]), setting);
+        }
+        chain(keyed, [entry].into_iter(), rest)
+    }
+
+    /// An entry with unknown fields that `collection` could hold, unless it is empty.
+    pub(super) fn blank_entry(&mut self, collection: &Term, setting: Setting<'c>) -> Option<Term> {
+        let view = self.store.view(collection);
+        let form = match view.tail {
+            Some(tail) => self.calculus.syntax.collection(self.store.sort(tail))?.entry,
+            None => view.entries.first()?.form()?,
+        };
+        Some(self.blank(form, setting))
+    }
+
+    pub(super) fn places(&self, keyed: bool, entry: &Term, whole: &Term, open: &mut Unknowns) -> SmallVec<[Position; 8]> {
+        let (view, key) = (self.store.view(whole), self.store.walk(entry.key()));
+        if keyed && let Some(same) = view.entries.iter().position(|other| self.store.walk(other.key()) == key) {
+            return [Some(same)].into_iter().collect();
+        }
+        open.extend(view.tail);
+        let fitting = (0..view.entries.len()).filter(|&index| self.may_equal(entry, &view.entries[index], open));
+        fitting.map(Some).chain(view.tail.map(|_| None)).collect()
+    }
+
+    pub(super) fn take(
+        &mut self,
+        keyed: bool,
+        entry: &Term,
+        whole: &Term,
+        rest: Option<&Term>,
+        position: Position,
+        setting: Setting<'c>,
+    ) -> bool {
+        let mut view = self.store.view(whole);
+        let mut tail = view.tail.map_or(Term::Empty, Term::Unknown);
+        let holds = match (position, view.tail) {
+            (Some(index), _) => self.unify(entry, &view.entries.remove(index), &setting),
+            (None, Some(unknown)) => {
+                tail = self.store.unknown(self.store.sort(unknown));
+                let longer = self.extended(keyed, entry.clone(), tail.clone(), setting);
+                self.store.bind(unknown, longer)
+            }
+            (None, None) => false,
+        };
+        holds && rest.is_none_or(|rest| self.unify(rest, &chain(keyed, view.entries.into_iter(), tail), &setting))
+    }
+
+    pub(super) fn lacks(&mut self, key: &Term, map: &Term, open: &mut Unknowns) -> Settled {
+        let view = self.store.view(map);
+        open.extend(view.tail);
+        let mut is_sure = view.tail.is_none();
+        for entry in &view.entries {
+            if self.may_equal(key, entry.key(), open) {
+                if self.store.resolve(key) == self.store.resolve(entry.key()) {
+                    return Some(false);
+                }
+                is_sure = false;
+            }
+        }
+        is_sure.then_some(true)
+    }
+
+    /// Like [`Store::laid_out`](super::store::Store::laid_out), and notes what stands in the way.
+    fn with_known_keys(&mut self, map: &Term, open: &mut Unknowns) -> Option<Term> {
+        if self.store.walk(map).shape() != Some(Shape::Map) {
+            let (view, before) = (self.store.view(map), open.len());
+            open.extend(view.tail.or_else(|| view.entries.iter().find_map(|entry| self.store.first_unknown(entry.key()))));
+            return if open.len() > before { None } else { self.store.laid_out(map) };
+        }
+        Some(self.store.walk(map).clone())
+    }
+
+    pub(super) fn settle_insert(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        let [map, entry, result] = terms;
+        let key = self.store.ground(entry.key());
+        let is_fresh = key.as_ref().and_then(Term::as_name).is_some_and(|name| name.id != 0);
+        match (self.with_known_keys(map, open), key) {
+            (Some(map), Some(key)) => Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting)),
+            (Some(Term::Empty), _) => Some(self.insert_new(terms, setting)),
+            _ => is_fresh.then(|| self.insert_new(terms, setting)),
+        }
+    }
+
+    /// Inserts an entry that replaces none.
+    pub(super) fn insert_new(&mut self, [map, entry, result]: &[Term; 3], setting: Setting<'c>) -> bool {
+        let longer = self.extended(true, entry.clone(), map.clone(), setting);
+        self.unify(result, &longer, &setting)
+    }
+
+    /// Settles a union or concatenation in which a part or the whole is empty.
+    fn settle_empty(&mut self, [first, second, result]: &[Term; 3], setting: &Setting<'c>) -> Settled {
+        match [first, second, result].map(|term| matches!(self.store.walk(term), Term::Empty)) {
+            [true, ..] => Some(self.unify(second, result, setting)),
+            [_, true, _] => Some(self.unify(first, result, setting)),
+            [.., true] => Some(self.unify(first, result, setting) && self.unify(second, result, setting)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn settle_union(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        self.settle_empty(terms, &setting).or_else(|| {
+            let union = self.with_known_keys(&terms[0], open)?.union(&self.with_known_keys(&terms[1], open)?);
+            Some(self.unify(&terms[2], &union, &setting))
+        })
+    }
+
+    pub(super) fn settle_append(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        self.settle_empty(terms, &setting).or_else(|| {
+            let front = self.store.view(&terms[0]);
+            open.extend(front.tail);
+            let whole = front.tail.is_none().then(|| chain(false, front.entries.into_iter(), terms[1].clone()))?;
+            Some(self.unify(&terms[2], &whole, &setting))
+        })
+    }
+
+    /// Divides the entries of a known result between the two parts of a union, at random.
+    pub(super) fn divide(&mut self, [first, second, result]: &[Term; 3], setting: Setting<'c>) -> bool {
+        let known = [first, second].map(|part| self.store.laid_out(part));
+        let mut parts = [Vec::new(), Vec::new()];
+        for entry in self.store.view(result).entries {
+            let key = self.store.resolve(entry.key());
+            let [in_first, in_second] = known.each_ref().map(|map| Some(map.as_ref()?.lookup(&key).is_some()));
+            let in_first = in_first.unwrap_or(in_second == Some(false) || self.rng.bool());
+            let in_second = in_second.unwrap_or(!in_first || self.rng.bool());
+            if !in_first && !in_second {
+                return false;
+            }
+            parts[0].extend(in_first.then(|| entry.clone()));
+            parts[1].extend(in_second.then_some(entry));
+        }
+        let parts = parts.map(|entries| chain(true, entries.into_iter(), Term::Empty));
+        self.unify(first, &parts[0], &setting) && self.unify(second, &parts[1], &setting)
+    }
+
+    /// Cuts the known result of a concatenation after `length` entries.
+    pub(super) fn cut(&mut self, terms: &[Term; 3], length: usize, setting: Setting<'c>) -> bool {
+        let front = chain(false, self.store.view(&terms[2]).entries.into_iter().take(length), Term::Empty);
+        self.add(Kind::Append(terms.clone()), setting);
+        self.unify(&terms[0], &front, &setting)
+    }
+
+    /// Starts on the entries that are known, and leaves a task for the rest.
+    pub(super) fn settle_for_all(
+        &mut self,
+        all: &'c ForAll,
+        frame: &Frame<'c>,
+        [source, partner]: &[Term; 2],
+        count: usize,
+        setting: Setting<'c>,
+    ) -> Settled {
+        let (view, mut partner) = (self.store.view(source), partner.clone());
+        if view.entries.is_empty() && view.tail.is_some() {
+            return None;
+        }
+        let each = Setting { size: setting.size.min(setting.size * 2 / 3), ..setting };
+        for entry in &view.entries {
+            if all.filter.is_some() && !self.may_fit(&all.source.entry, entry, &mut Unknowns::new()) {
+                continue;
+            }
+            let (mut frame, rest) = (frame.clone(), self.partner_rest(all));
+            let partners = [std::mem::replace(&mut partner, rest.clone()), rest];
+            if !self.fit(&all.source.entry, entry, &mut frame, &each) {
+                return Some(false);
+            }
+            if all.filter.is_some() {
+                self.add(Kind::Filter(all, frame, partners), each);
+            } else if !self.count_entry(all, &mut frame, &partners, each) {
+                return Some(false);
+            }
+        }
+        let Some(tail) = view.tail else { return Some(self.unify(&partner, &Term::Empty, &setting)) };
+        self.add(Kind::ForAll(all, frame.clone(), [Term::Unknown(tail), partner], count + view.entries.len()), setting);
+        Some(true)
+    }
+
+    fn partner_rest(&mut self, all: &ForAll) -> Term {
+        let entry = all.partner.as_ref().and_then(|partner| partner.entry.form());
+        match entry.map(|form| self.calculus.syntax[form].role) {
+            Some(crate::notation::Role::Entry(sort)) => self.store.unknown(sort),
+            _ => Term::Empty,
+        }
+    }
+
+    /// Requires the body of the entry in `frame`, and its counterpart in the partner.
+    pub(super) fn count_entry(
+        &mut self,
+        all: &'c ForAll,
+        frame: &mut Frame<'c>,
+        [with, without]: &[Term; 2],
+        setting: Setting<'c>,
+    ) -> bool {
+        if let Some(partner) = &all.partner {
+            let entry = self.build(&partner.entry, frame);
+            let longer = self.extended(partner.keyed, entry, without.clone(), setting);
+            if !self.unify(&longer, with, &setting) {
+                return false;
+            }
+        }
+        self.spawn(&all.body, frame, setting, false)
+    }
+
+    /// Gives the unknown collection of a `for all` one more entry, which passes the filter.
+    pub(super) fn lengthen(
+        &mut self,
+        all: &'c ForAll,
+        frame: &Frame<'c>,
+        [source, partner]: &[Term; 2],
+        count: usize,
+        setting: Setting<'c>,
+    ) -> bool {
+        let Some(unknown) = self.store.as_unknown(source) else { return false };
+        let rests = [self.store.unknown(self.store.sort(unknown)), self.partner_rest(all)];
+        let (mut inner, each) = (frame.clone(), Setting { size: setting.size.min(setting.size * 2 / 3), ..setting });
+        let entry = self.build(&all.source.entry, &mut inner);
+        let longer = self.extended(all.source.keyed, entry, rests[0].clone(), setting);
+        let holds = self.store.bind(unknown, longer)
+            && self.spawn(all.filter.as_deref().unwrap_or_default(), &mut inner, each, false)
+            && self.count_entry(all, &mut inner, &[partner.clone(), rests[1].clone()], each);
+        self.add(Kind::ForAll(all, frame.clone(), rests, count + 1), Setting { order: 1, ..setting });
+        holds
+    }
+}

@@ -1,0 +1,266 @@
+//! Edits of an instance that know only its syntax: the smaller ones that shrinking tries, and near
+//! misses. Whoever asks must check that the premises still hold.
+
+use super::store::pair;
+use crate::notation::{SortKind, Syntax};
+use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
+use smallvec::smallvec;
+
+/// How many of the subterms of a term are tried in its place.
+const MAX_HOISTED: usize = 24;
+/// How many terms from elsewhere in the instance are tried in one place.
+const MAX_BORROWED: usize = 6;
+
+/// A place in one of the values.
+struct Site {
+    value: usize,
+    path: Vec<u8>,
+    sort: SortId,
+    /// The names of the binders around it.
+    scope: Vec<Name>,
+}
+
+/// What to put in a place, in a form that makes sense for the same place in a similar term.
+#[derive(Clone)]
+enum Edit {
+    Put(Term),
+    /// The subterm at this path. Variables that would lose their binders become the second term, or
+    /// the subterm at the second path.
+    Hoist(Vec<u8>, Option<Result<Term, Vec<u8>>>),
+}
+
+/// An instance, opened for editing. Binders have names, numbered by depth so that similar terms have
+/// the same ones, and maps are chains of entries.
+pub struct Editor<'s> {
+    syntax: &'s Syntax,
+    values: Vec<(Term, SortId)>,
+    /// Names numbered above this are those of binders.
+    newest: u32,
+    sites: Vec<Site>,
+}
+
+fn descend<'t>(term: &'t Term, path: &[u8]) -> Option<&'t Term> {
+    path.iter().try_fold(term, |term, &index| term.kids().get(index as usize))
+}
+
+impl<'s> Editor<'s> {
+    /// An editor of `values`, each with its sort. Fresh names up to `newest` are in use.
+    pub fn new(syntax: &'s Syntax, values: &[(Term, SortId)], newest: u32) -> Editor<'s> {
+        let mut editor = Editor { syntax, values: Vec::new(), newest, sites: Vec::new() };
+        for (value, (term, sort)) in values.iter().enumerate() {
+            let sort = syntax.base(*sort);
+            let opened = editor.open(term, &mut Site { value, path: Vec::new(), sort, scope: Vec::new() });
+            editor.values.push((opened, sort));
+        }
+        // Edits near the root remove the most.
+        editor.sites.sort_by_key(|site| site.path.len());
+        editor
+    }
+
+    /// How many places there are to edit.
+    pub fn sites(&self) -> usize {
+        self.sites.len()
+    }
+
+    fn open(&mut self, term: &Term, at: &mut Site) -> Term {
+        self.sites.push(Site { path: at.path.clone(), scope: at.scope.clone(), ..*at });
+        let (Some(collection), Some(entry)) = (self.syntax.collection(at.sort), term.entries().next()) else {
+            return with_stack(|| self.open_fields(term, at));
+        };
+        let (shape, rest) = match collection.keyed {
+            true => (Shape::PendingMap, term.remove(entry.key())),
+            false => (Shape::List, term.kids()[1].clone()),
+        };
+        at.path.push(0);
+        let entry = self.open_fields(entry, at);
+        at.path.pop();
+        at.path.push(1);
+        let rest = with_stack(|| self.open(&rest, at));
+        at.path.pop();
+        pair(shape, entry, rest)
+    }
+
+    fn open_fields(&mut self, term: &Term, at: &mut Site) -> Term {
+        let Some(id) = term.form() else { return term.clone() };
+        let (form, sort, depths) = (&self.syntax[id], at.sort, (at.path.len(), at.scope.len()));
+        let kids = form.subterm_fields().zip(term.kids()).enumerate().map(|(index, ((_, field), kid))| {
+            let mut body = kid.clone();
+            at.path.push(index as u8);
+            for binder in field.binders.iter().map(|&binder| &form.fields[binder]) {
+                let name = Name::new(binder.sort, binder.name, self.newest + 1 + at.scope.len() as u32);
+                body = body.open(name);
+                at.scope.push(name);
+                at.path.push(1);
+            }
+            at.sort = self.syntax.base(field.sort);
+            let body = self.open(&body, at);
+            at.path.truncate(depths.0);
+            at.scope.drain(depths.1..).rev().fold(body, |body, name| pair(Shape::PendingBind, Term::Name(name), body))
+        });
+        let opened = Term::apply(id, kids.collect());
+        at.sort = sort;
+        opened
+    }
+
+    /// The values in their usual form, unless a variable has lost its binder.
+    fn close(&self, values: &[Term]) -> Option<Vec<Term>> {
+        fn close(term: &Term) -> Term {
+            let Some(shape) = term.shape().filter(|_| !term.is_ground()) else { return term.clone() };
+            let kids: crate::term::Kids = with_stack(|| term.kids().iter().map(close).collect());
+            match (shape, &kids[..]) {
+                (Shape::PendingBind, [Term::Name(name), body]) => Term::bind(*name, body),
+                (Shape::PendingMap, [entry, rest]) => rest.insert(entry),
+                _ => Node::build(shape, kids),
+            }
+        }
+        values.iter().map(|value| Some(close(value)).filter(|value| value.newest_name() <= self.newest)).collect()
+    }
+
+    fn at(&self, site: &Site) -> &Term {
+        self.values[site.value].0.at(&site.path)
+    }
+
+    /// The smallest terms that may stand at `site`.
+    fn atoms(&self, sort: SortId, scope: &[Name]) -> Vec<Term> {
+        let syntax = self.syntax;
+        let mut atoms = match syntax[sort].kind {
+            SortKind::Collection(_) => vec![Term::Empty],
+            SortKind::Int => vec![Term::Int(0), Term::Int(1)],
+            _ => scope.iter().filter(|name| name.sort == sort).map(|&name| Term::Name(name)).collect(),
+        };
+        for &form in syntax[sort].forms.iter().filter(|_| syntax[sort].kind == SortKind::Tree) {
+            match &syntax[form].fields[..] {
+                [] => atoms.push(Term::Constant(form)),
+                [field] if syntax[form].is_injection() => {
+                    let inner = self.atoms(syntax.base(field.sort), scope);
+                    atoms.extend(inner.into_iter().map(|atom| Term::apply(form, smallvec![atom])));
+                }
+                _ => {}
+            }
+        }
+        atoms.sort_by_key(Term::size);
+        atoms
+    }
+
+    fn edits(&self, site: &Site) -> Vec<Edit> {
+        let (term, atoms) = (self.at(site), self.atoms(site.sort, &site.scope));
+        let alike = || self.sites.iter().filter(|other| other.sort == site.sort);
+        let inside: Vec<&Site> = alike()
+            .filter(|other| other.value == site.value && other.path.len() > site.path.len())
+            .filter(|other| other.path.starts_with(&site.path))
+            .take(MAX_HOISTED)
+            .collect();
+        let relative = |inner: &Site| inner.path[site.path.len()..].to_vec();
+        let mut edits: Vec<Edit> = atoms.iter().cloned().map(Edit::Put).collect();
+        edits.extend(inside.iter().map(|inner| Edit::Hoist(relative(inner), None)));
+        let mut borrowed: Vec<&Term> = alike().map(|other| self.at(other)).collect();
+        borrowed.retain(|other| other.size() <= term.size() && *other != term && !atoms.contains(other));
+        borrowed.sort_by(|a, b| a.size().cmp(&b.size()).then_with(|| a.cmp(b)));
+        borrowed.dedup();
+        edits.extend(borrowed.into_iter().take(MAX_BORROWED).cloned().map(Edit::Put));
+        if let Term::Int(value) = term {
+            edits.push(Edit::Put(Term::Int(value / 2)));
+        }
+        // Taking a body out of its binder and giving it an argument is a step of evaluation by hand.
+        let escapes = |inner: &&&Site| inner.scope[site.scope.len()..].iter().any(|&name| self.at(inner).mentions(name));
+        for body in inside.iter().filter(escapes).take(MAX_BORROWED) {
+            let outside = inside.iter().filter(|other| other.scope.len() == site.scope.len());
+            let arguments = outside.filter(|other| !body.path.starts_with(&other.path)).map(|other| Err(relative(other)));
+            let fillers = arguments.take(2).chain(atoms.iter().take(2).cloned().map(Ok));
+            edits.extend(fillers.map(|filler| Edit::Hoist(relative(body), Some(filler))));
+        }
+        edits
+    }
+
+    fn edited(&self, term: &Term, site: &Site, edit: &Edit) -> Option<Term> {
+        let (path, filler) = match edit {
+            Edit::Put(new) => return Some(new.clone()),
+            Edit::Hoist(path, None) => return descend(term, path).cloned(),
+            Edit::Hoist(path, Some(Ok(filler))) => (path, filler),
+            Edit::Hoist(path, Some(Err(filler))) => (path, descend(term, filler)?),
+        };
+        let passed = (0..path.len()).filter_map(|length| descend(term, &path[..length]));
+        let lost: Vec<&Term> = passed.filter(|part| part.shape() == Some(Shape::PendingBind)).map(Term::key).collect();
+        let forms = &self.syntax[site.sort].forms;
+        Some(descend(term, path)?.rewrite(0, &mut |part, _| {
+            let is_variable = part.form().is_some_and(|form| forms.contains(&form) && self.syntax[form].is_injection());
+            (is_variable && lost.contains(&part.key())).then(|| filler.clone())
+        }))
+    }
+
+    /// Whether `path` goes through the same productions in both terms, and so leads to the same sort.
+    fn runs_alike(mut first: &Term, mut second: &Term, path: &[u8]) -> bool {
+        path.iter().all(|&index| {
+            let is_same = first.shape() == second.shape();
+            if is_same {
+                (first, second) = (&first.kids()[index as usize], &second.kids()[index as usize]);
+            }
+            is_same
+        })
+    }
+
+    /// The instance after `edit`: in the same place of all similar values, wherever the same term
+    /// stands, and in this place alone.
+    fn variants(&self, site: &Site, edit: &Edit) -> Vec<Vec<Term>> {
+        let (old, (whole, sort)) = (self.at(site), &self.values[site.value]);
+        let Some(new) = self.edited(old, site, edit).filter(|new| new != old) else { return Vec::new() };
+        let mut alone: Vec<Term> = self.values.iter().map(|(value, _)| value.clone()).collect();
+        let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
+        alone[site.value] = whole.replace_at(&site.path, new.clone());
+        for (value, (other, other_sort)) in abreast.iter_mut().zip(&self.values) {
+            let part = (other_sort == sort && Self::runs_alike(whole, other, &site.path)).then(|| other.at(&site.path));
+            let is_fit = |part: &&Term| match edit {
+                Edit::Put(_) => true,
+                Edit::Hoist(path, filler) => {
+                    let paths = filler.iter().filter_map(|filler| filler.as_ref().err()).chain([path]);
+                    paths.into_iter().all(|path| Self::runs_alike(old, part, path))
+                }
+            };
+            if let Some(new) = part.filter(is_fit).and_then(|part| self.edited(part, site, edit)) {
+                *value = other.replace_at(&site.path, new);
+            }
+        }
+        for other in self.sites.iter().filter(|other| other.sort == site.sort && self.at(other) == old) {
+            everywhere[other.value] = everywhere[other.value].replace_at(&other.path, new.clone());
+        }
+        let mut variants = vec![abreast, everywhere];
+        variants.retain(|variant| *variant != alone);
+        variants.dedup();
+        variants.push(alone);
+        variants
+    }
+
+    /// The instance without any entry that has `name` as a field.
+    fn without(&self, name: &Term) -> Vec<Term> {
+        fn prune(term: &Term, name: &Term) -> Term {
+            term.rewrite(0, &mut |part, _| {
+                let (Some(Shape::List | Shape::PendingMap), [entry, rest]) = (part.shape(), part.kids()) else {
+                    return None;
+                };
+                let has = |term: &Term| term.kids().contains(name);
+                (has(entry) || (entry.kids().len() == 1 && has(entry.key()))).then(|| prune(rest, name))
+            })
+        }
+        self.values.iter().map(|(value, _)| prune(value, name)).collect()
+    }
+
+    /// Instances that differ at the place `index` and are mostly smaller, the boldest first.
+    pub fn simplifications(&self, index: usize) -> impl Iterator<Item = Vec<Term>> {
+        let site = &self.sites[index];
+        let pruned = self.at(site).as_name().map(|name| self.without(&Term::Name(name)));
+        let edited = self.edits(site).into_iter().flat_map(move |edit| self.variants(site, &edit));
+        pruned.into_iter().chain(edited).filter_map(|values| self.close(&values))
+    }
+
+    /// The instance with one part replaced by an atom, or by another part of the same sort.
+    pub fn near_miss(&self, rng: &mut fastrand::Rng) -> Option<Vec<Term>> {
+        let site = rng.choice(&self.sites)?;
+        let new = if rng.bool() {
+            rng.choice(self.atoms(site.sort, &site.scope))?
+        } else {
+            let alike: Vec<&Site> = self.sites.iter().filter(|other| other.sort == site.sort).collect();
+            self.at(rng.choice(alike)?).clone()
+        };
+        self.close(&rng.choice(self.variants(site, &Edit::Put(new)))?)
+    }
+}

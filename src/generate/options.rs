@@ -1,0 +1,194 @@
+//! The ways in which a task can go on, how likely each is, and what each does.
+
+use super::Generator;
+use super::collections::Position;
+use super::store::Unknowns;
+use super::task::{Kind, Setting};
+use crate::notation::RelationId;
+use crate::spec::{Pat, RelationKind, RuleId};
+use crate::term::{FormId, Term};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// Once the size is used up, this many more levels of recursive rules may look for a leaf.
+const OVERDRAFT: i32 = 2;
+/// Once the size is used up, each recursive premise makes a rule this much less likely.
+const RELUCTANCE: f32 = 0.02;
+/// A rule that looks something up, as one for variables does, is this much likelier.
+const LOOKUP: f32 = 3.0;
+/// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
+const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
+/// The size of a term that is chosen only so that a test can run.
+const FILLER_SIZE: i32 = 2;
+
+#[derive(Clone)]
+pub enum Choice {
+    Rule(RuleId),
+    Form(FormId),
+    Be(Term),
+    At(Position),
+    /// A solution, an alternative or a length.
+    Nth(usize),
+    More,
+    Stop,
+    /// Lets the grammar choose this unknown, and then looks at the task again.
+    Fill(u32),
+}
+
+pub struct Weighted {
+    pub choice: Choice,
+    pub weight: f32,
+    pub is_leaf: bool,
+}
+
+#[derive(Default)]
+pub struct Options(pub SmallVec<[Weighted; 16]>);
+
+/// Leaves are put off while there is size to spend.
+pub fn leaf_weight(size: i32) -> f32 {
+    1.0 / (1 + size.max(0)) as f32
+}
+
+impl Options {
+    pub fn leaf(&mut self, choice: Choice, weight: f32) {
+        self.0.push(Weighted { choice, weight, is_leaf: true });
+    }
+
+    pub fn branch(&mut self, choice: Choice, weight: f32, premises: usize, size: i32) {
+        if size > -OVERDRAFT {
+            let weight = if size > 0 { weight } else { weight * RELUCTANCE.powi(premises.min(4) as i32) };
+            self.0.push(Weighted { choice, weight, is_leaf: false });
+        }
+    }
+
+    pub fn draw(&self, rng: &mut fastrand::Rng) -> Option<usize> {
+        let mut point = rng.f32() * self.0.iter().map(|option| option.weight).sum::<f32>();
+        let drawn = self.0.iter().position(|option| {
+            point -= option.weight;
+            point < 0.0
+        });
+        drawn.or(self.0.len().checked_sub(1))
+    }
+}
+
+impl<'c> Generator<'c> {
+    /// Whether the rule takes apart something that is known already, and so cannot go on for ever.
+    pub(super) fn follows_shape(&self, rule: RuleId, args: &[Term]) -> bool {
+        let mut pairs = self.calculus[rule].head.iter().zip(args);
+        pairs.any(|(pat, arg)| matches!(pat, Pat::Node(..) | Pat::Cons(_)) && self.store.as_unknown(arg).is_none())
+    }
+
+    fn rule_options(&self, relation: RelationId, args: &[Term], size: i32, options: &mut Options) {
+        for rule in self.candidates(relation, args, &mut Unknowns::new()) {
+            let traits = self.traits[rule.0 as usize];
+            let weight = self.calculus.hints.weight(rule) as f32 * self.whim(rule);
+            match traits.recursive_premises {
+                _ if weight == 0.0 => {}
+                0 => {
+                    let eagerness = if traits.looks_up { LOOKUP } else { 1.0 };
+                    options.leaf(Choice::Rule(rule), weight * eagerness * leaf_weight(size));
+                }
+                _ if size <= 0 && self.follows_shape(rule, args) => options.leaf(Choice::Rule(rule), weight),
+                premises => options.branch(Choice::Rule(rule), weight, premises, size),
+            }
+        }
+    }
+
+    pub(super) fn options(&mut self, kind: &Kind<'c>, size: i32) -> Options {
+        let mut options = Options::default();
+        let mut equally = |count: usize| (0..count).for_each(|index| options.leaf(Choice::Nth(index), 1.0));
+        let is_closed = |collection: &Term| self.store.view(collection).tail.is_none();
+        match kind {
+            Kind::Call(relation, args)
+                if !matches!(self.calculus[*relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)) =>
+            {
+                self.rule_options(*relation, args, size, &mut options)
+            }
+            Kind::Root(rule, _) => options.leaf(Choice::Rule(*rule), 1.0),
+            Kind::Pick(_, solutions) => equally(solutions.len()),
+            Kind::Either(branches, _) => equally(branches.len()),
+            Kind::Filter(..) => equally(2),
+            Kind::Union([.., result]) if is_closed(result) => equally(3),
+            Kind::Append([.., result]) if is_closed(result) => equally(self.store.view(result).entries.len() + 1),
+            Kind::Take(keyed, [entry, whole], _) => {
+                let places = self.places(*keyed, entry, whole, &mut Unknowns::new());
+                places.into_iter().for_each(|position| options.leaf(Choice::At(position), 1.0));
+            }
+            Kind::Insert([map, entry, result]) => match self.store.first_unknown(entry.key()) {
+                Some(key) if is_closed(map) && !is_closed(result) => options.leaf(Choice::Fill(key), 1.0),
+                _ => options.leaf(Choice::More, 1.0),
+            },
+            Kind::Plug(sort, _) => {
+                for &rule in &self.calculus[self.calculus.tests[sort]].rules {
+                    match self.calculus[rule].head[0] {
+                        Pat::Const(Term::Hole) => options.leaf(Choice::Rule(rule), leaf_weight(size)),
+                        _ => options.branch(Choice::Rule(rule), self.whim(rule), 1, size),
+                    }
+                }
+            }
+            Kind::Any(term, scope) => {
+                let sort = self.store.as_unknown(term).map(|unknown| self.store.sort(unknown));
+                sort.into_iter().for_each(|sort| self.productions(sort, scope, size, &mut options));
+            }
+            Kind::ForAll(_, _, [_, partner], count) => {
+                let is_owed = !self.store.view(partner).entries.is_empty();
+                let chance = if is_owed { Some(1.0) } else { LONGER.get(*count).copied() };
+                chance.into_iter().for_each(|chance| options.leaf(Choice::More, chance));
+                options.leaf(Choice::Stop, 1.0 - chance.unwrap_or(0.0));
+            }
+            Kind::Not(goals, frame) => {
+                let inputs = Self::inputs_of(goals, frame).into_iter();
+                let mut values = inputs.filter_map(|slot| frame.slots[slot as usize].as_ref());
+                let unknown = values.find_map(|value| self.store.first_unknown(value));
+                unknown.into_iter().for_each(|unknown| options.leaf(Choice::Fill(unknown), 1.0));
+            }
+            _ => {
+                let unknown = kind.terms().iter().find_map(|term| self.store.first_unknown(term));
+                unknown.into_iter().for_each(|unknown| options.leaf(Choice::Fill(unknown), 1.0));
+            }
+        }
+        options
+    }
+
+    pub(super) fn apply(&mut self, kind: &Kind<'c>, choice: &Choice, setting: Setting<'c>) -> bool {
+        match (kind, choice) {
+            (_, Choice::Fill(unknown)) => {
+                let size = self.rng.i32(0..=FILLER_SIZE);
+                self.add(Kind::Any(Term::Unknown(*unknown), Rc::new([])), Setting { size, ..setting });
+                self.add(kind.clone(), Setting { order: 1, ..setting });
+                true
+            }
+            (Kind::Call(_, args) | Kind::Root(_, args), Choice::Rule(rule)) => self.unfold(*rule, args, setting, true),
+            (Kind::Pick(outputs, solutions), Choice::Nth(index)) => {
+                self.unify_all(outputs, &solutions[*index].outputs, &setting)
+            }
+            (Kind::Either(branches, frame), Choice::Nth(index)) => {
+                self.spawn(&branches[*index], &mut frame.clone(), setting, true)
+            }
+            (Kind::Filter(all, frame, partners), Choice::Nth(index)) => {
+                let (filter, mut frame) = (all.filter.as_deref().unwrap_or_default(), frame.clone());
+                if *index == 0 {
+                    return self.spawn(filter, &mut frame, setting, false)
+                        && self.count_entry(all, &mut frame, partners, setting);
+                }
+                self.add(Kind::Not(filter, frame), setting);
+                self.unify(&partners[0], &partners[1], &setting)
+            }
+            (Kind::Union(terms), _) => self.divide(terms, setting),
+            (Kind::Append(terms), Choice::Nth(length)) => self.cut(terms, *length, setting),
+            (Kind::Take(keyed, [entry, whole], rest), Choice::At(position)) => {
+                self.take(*keyed, entry, whole, rest.as_ref(), *position, setting)
+            }
+            (Kind::Insert(terms), _) => self.insert_new(terms, setting),
+            (Kind::Plug(sort, terms), Choice::Rule(rule)) => self.layer(*sort, *rule, terms, setting),
+            (Kind::Any(term, scope), _) => self.produce(term, scope, choice, setting),
+            (Kind::ForAll(all, frame, collections, count), Choice::More) => {
+                self.lengthen(all, frame, collections, *count, setting)
+            }
+            (Kind::ForAll(_, _, collections, _), _) => {
+                self.unify_all(collections, &[Term::Empty, Term::Empty], &setting)
+            }
+            _ => unreachable!("each task gets only the choices that it offered"),
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! Does whatever takes no choice. A task that needs one waits for the unknowns that could spare it.
+
+use super::Generator;
+use super::store::Unknowns;
+use super::task::{Frame, Kind, Setting, TaskId};
+use crate::notation::RelationId;
+use crate::solve::{Env, Terms};
+use crate::spec::{Goal, RelationKind, RuleId, Slot};
+use crate::term::Term;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// Whether a task held or failed; `None` if it must wait.
+pub type Settled = Option<bool>;
+
+impl<'c> Generator<'c> {
+    /// Looks at each woken task. False if one fails.
+    pub(super) fn propagate(&mut self) -> bool {
+        while let Some(id) = self.store.next_woken() {
+            let (task, mut open) = (self.store.task(id).clone(), Unknowns::new());
+            self.steps_left -= 1;
+            let settled = if self.steps_left < 0 { Some(false) } else { self.settle(&task.kind, task.setting, &mut open) };
+            match settled {
+                Some(true) => self.store.finish(id),
+                Some(false) => {
+                    self.blame(&task.setting);
+                    return false;
+                }
+                None => self.suspend(id, &task.kind, open),
+            }
+        }
+        true
+    }
+
+    fn suspend(&mut self, id: TaskId, kind: &Kind, mut open: Unknowns) {
+        if !matches!(kind, Kind::Call(..)) {
+            open.extend(kind.terms().iter().filter_map(|term| self.store.first_unknown(term)));
+        }
+        open.into_iter().for_each(|unknown| self.store.watch(id, unknown));
+    }
+
+    fn settle(&mut self, kind: &Kind<'c>, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        match kind {
+            Kind::Call(relation, args) => self.settle_call(*relation, args, setting, open),
+            Kind::Confirm(relation, args) => self.run(*relation, args, setting, open),
+            Kind::Root(..) | Kind::Pick(..) | Kind::Either(..) => None,
+            Kind::SameBinder([left, right]) => {
+                let [left, right] = [left, right].map(|side| self.store.resolve(side));
+                let can_open = |known: &Term, other: &Term| {
+                    known.is_ground() && (other.is_ground() || other.kids()[0].is_ground())
+                };
+                (can_open(&left, &right) || can_open(&right, &left)).then(|| self.unify(&left, &right, &setting))
+            }
+            Kind::Differ([left, right]) if !self.may_equal(left, right, open) => Some(true),
+            Kind::Differ([left, right]) => Some(self.store.ground(left)? != self.store.ground(right)?),
+            Kind::Take(keyed, [entry, whole], rest) => match self.places(*keyed, entry, whole, open)[..] {
+                [] => Some(false),
+                [only] => Some(self.take(*keyed, entry, whole, rest.as_ref(), only, setting)),
+                _ => None,
+            },
+            Kind::Lacks([key, map]) => self.lacks(key, map, open),
+            Kind::Free(holds, [name, term]) => {
+                let name = self.store.walk(name).as_name()?;
+                Some(self.store.ground(term)?.mentions(name) == *holds)
+            }
+            Kind::Insert(terms) => self.settle_insert(terms, setting, open),
+            Kind::Union(terms) => self.settle_union(terms, setting, open),
+            Kind::Append(terms) => self.settle_append(terms, setting, open),
+            Kind::Substitute(variable, [body, value, name, result]) => {
+                let name = self.store.walk(name).as_name()?;
+                let (body, value) = (self.store.ground(body)?, self.store.ground(value)?);
+                Some(self.unify(result, &body.substitute(*variable, name, &value), &setting))
+            }
+            Kind::Plug(_, [context, filling, result]) => {
+                let plugged = self.store.ground(context)?.plug(filling);
+                Some(self.unify(result, &plugged, &setting))
+            }
+            Kind::Any(term, scope) => self.settle_any(term, scope, setting),
+            Kind::Not(goals, frame) => Some(self.decide(goals, frame, open)?.is_ok_and(|found| found.is_none())),
+            Kind::ForAll(all, frame, collections, count) => {
+                self.settle_for_all(all, frame, collections, *count, setting)
+            }
+            Kind::Filter(all, frame, partners) => {
+                Some(match self.decide(all.filter.as_deref().unwrap_or_default(), frame, open)? {
+                    Ok(Some(mut frame)) => self.count_entry(all, &mut frame, partners, setting),
+                    Ok(None) => self.unify(&partners[0], &partners[1], &setting),
+                    Err(()) => false,
+                })
+            }
+        }
+    }
+
+    fn settle_call(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        let relation = &self.calculus[id];
+        if !relation.is_declarative()
+            && let Some(holds) = self.run(id, args, setting, open)
+        {
+            return Some(holds);
+        }
+        // A function whose result nothing constrains is quicker to run later than to unfold now.
+        let result = args.last().and_then(|result| self.store.as_unknown(result));
+        match relation.kind {
+            RelationKind::Closure(_) | RelationKind::Primitive(_) => {
+                open.extend(result);
+                return None;
+            }
+            RelationKind::Function if result.is_some() => {
+                open.extend(result);
+                return None;
+            }
+            _ => {}
+        }
+        match self.candidates(id, args, open)[..] {
+            [] => Some(false),
+            // Presuppositions are finished by the choice of a rule, so there must be one.
+            [only] if !relation.is_declarative() || relation.presupposes.is_none() => {
+                Some(self.unfold(only, args, setting, false))
+            }
+            _ => None,
+        }
+    }
+
+    /// Runs a call whose inputs are known.
+    fn run(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+        let relation = &self.calculus[id];
+        if let Some(unknown) = relation.select(args, false).find_map(|input| self.store.first_unknown(input)) {
+            open.push(unknown);
+            return None;
+        }
+        let inputs: Terms = relation.select(args, false).map(|input| self.store.resolve(input)).collect();
+        let outputs: Terms = relation.select(args, true).cloned().collect();
+        let key = outputs.is_empty().then(|| (id, inputs.clone()));
+        if let Some(&holds) = key.as_ref().and_then(|key| self.tested.get(key)) {
+            return Some(holds);
+        }
+        let Ok(solutions) = self.solver.call(id, &inputs) else {
+            self.blame(&setting);
+            self.steps_left = 0;
+            return Some(false);
+        };
+        self.tested.extend(key.map(|key| (key, !solutions.is_empty())));
+        Some(match &solutions[..] {
+            [] => false,
+            [only] => self.unify_all(&outputs, &only.outputs, &setting),
+            _ => {
+                self.add(Kind::Pick(outputs, Rc::new(solutions)), setting);
+                true
+            }
+        })
+    }
+
+    pub(super) fn unify_all(&mut self, left: &[Term], right: &[Term], setting: &Setting<'c>) -> bool {
+        left.iter().zip(right).all(|(left, right)| self.unify(left, right, setting))
+    }
+
+    /// The rules whose conclusions may fit `args`.
+    pub(super) fn candidates(&self, id: RelationId, args: &[Term], open: &mut Unknowns) -> SmallVec<[RuleId; 16]> {
+        let fits = |&rule: &RuleId| {
+            !self.traits[rule.0 as usize].is_lemma
+                && self.calculus[rule].head.iter().zip(args).all(|(pat, arg)| self.may_fit(pat, arg, open))
+        };
+        self.calculus[id].rules.iter().copied().filter(fits).collect()
+    }
+
+    /// Replaces a call with the premises of `id`. `is_chosen` tells that they have an owner to themselves.
+    pub(super) fn unfold(&mut self, id: RuleId, args: &Terms, setting: Setting<'c>, is_chosen: bool) -> bool {
+        let (rule, traits) = (&self.calculus[id], self.traits[id.0 as usize]);
+        let relation = &self.calculus[rule.relation];
+        let size = match setting.size {
+            size if size <= 0 && (!is_chosen || self.follows_shape(id, args)) => 0,
+            size => size - i32::from(traits.recursive_premises > 0),
+        };
+        let setting = Setting {
+            size,
+            component: relation.is_recursive.then_some(relation.component),
+            // With modes, the written order is the order of running, and either may generate better.
+            is_eager: relation.is_declarative() || self.rng.bool(),
+            rule: Some(id),
+            ..setting
+        };
+        if matches!(relation.kind, RelationKind::Function) {
+            let mut earlier = relation.rules.iter().take_while(|&&other| other != id);
+            let may_apply = |&other: &RuleId| {
+                let mut inputs = self.calculus[other].head.iter().zip(&args[..args.len() - 1]);
+                inputs.all(|(pat, arg)| self.may_fit(pat, arg, &mut Unknowns::new()))
+            };
+            if earlier.any(may_apply) {
+                self.add(Kind::Confirm(rule.relation, args.clone()), setting);
+            }
+        }
+        self.used.push(id);
+        let mut frame = Frame::new(&rule.metas);
+        rule.head.iter().zip(args).all(|(pat, arg)| self.fit(pat, arg, &mut frame, &setting))
+            && self.spawn(&rule.goals, &mut frame, setting, is_chosen)
+    }
+
+    /// The metavariables through which `goals` see the values in `frame`.
+    pub(super) fn inputs_of(goals: &[Goal], frame: &Frame) -> Vec<Slot> {
+        goals.iter().flat_map(Goal::slots).filter(|&slot| frame.slots[slot as usize].is_some()).collect()
+    }
+
+    /// Runs `goals` once all that they read is known, which unlike generating can show that they have
+    /// no solution. Gives the frame of the first, or an error if they cannot be run.
+    fn decide(
+        &mut self,
+        goals: &'c [Goal],
+        frame: &Frame<'c>,
+        open: &mut Unknowns,
+    ) -> Option<Result<Option<Frame<'c>>, ()>> {
+        let plan = self.plans.entry(goals.as_ptr().addr()).or_insert_with(|| {
+            let known = Self::inputs_of(goals, frame);
+            Rc::new((self.calculus.plan_inner(frame.metas, &known, goals), known))
+        });
+        let (steps, known) = &*plan.clone();
+        let values = || known.iter().filter_map(|&slot| Some((slot, frame.slots[slot as usize].as_ref()?)));
+        if let Some(unknown) = values().find_map(|(_, value)| self.store.first_unknown(value)) {
+            open.push(unknown);
+            return None;
+        }
+        let mut env = Env::new(frame.metas);
+        values().for_each(|(slot, value)| env.slots[slot as usize] = self.store.resolve(value));
+        let Some(Ok(holds)) = steps.as_ref().map(|steps| self.solver.holds(steps, &mut env)) else {
+            return Some(Err(()));
+        };
+        Some(Ok(holds.then(|| {
+            let mut frame = frame.clone();
+            for slot in goals.iter().flat_map(Goal::slots) {
+                frame.slots[slot as usize] = Some(env.slots[slot as usize].clone());
+            }
+            frame
+        })))
+    }
+}

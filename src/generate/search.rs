@@ -1,0 +1,160 @@
+//! Which task to make a choice for next. A choice that succeeds is never revisited; one that fails is
+//! retried a few times, smaller, before the failure goes to the choice around it.
+
+use super::Generator;
+use super::task::{Kind, Setting, Task, TaskId};
+use crate::spec::RelationKind;
+use crate::term::with_stack;
+
+/// How often one task may fail after making further choices, before only leaves are left to it.
+const RETRIES: u32 = 3;
+/// An option that failed after further choices keeps this much of its weight.
+const DISCOURAGEMENT: f32 = 0.3;
+/// How many functions in a row are followed back to the one that can go first.
+const MAX_HOPS: usize = 8;
+
+/// How soon a task is taken up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    /// A choice among a few known entries: cheap, and it tells the others much.
+    Lookup,
+    /// A side condition that narrows what the recursive premises must build.
+    Eager,
+    Written,
+    /// It computes something, or needs what is computed, and may yet be spared a choice.
+    Computed,
+    /// From here on, only when nothing else is left in the whole clause.
+    Test,
+    Grammar,
+    Check,
+}
+
+impl<'c> Generator<'c> {
+    /// Makes every choice that is left.
+    pub(super) fn finish(&mut self) -> bool {
+        if !self.complete(None, 0) {
+            return false;
+        }
+        loop {
+            let turns = self.store.live(0).map(|(id, task)| (self.turn(id, task), id));
+            match turns.min() {
+                None => return true,
+                Some((_, id)) if self.choose(self.first_of(id)) => {}
+                Some(_) => return false,
+            }
+        }
+    }
+
+    /// Makes the choices that belong to `owner`, and the lookups from the task `first` on.
+    fn complete(&mut self, owner: Option<TaskId>, first: TaskId) -> bool {
+        while self.propagate() {
+            let ranked = self.store.live(owner.unwrap_or(0)).filter_map(|(id, task)| {
+                let Setting { is_late, order, .. } = task.setting;
+                let is_own = task.setting.owner == owner;
+                match (is_own || (id >= first && matches!(task.kind, Kind::Take(..)))).then(|| self.turn(id, task))? {
+                    Turn::Lookup => Some((None, Turn::Lookup, 0, id)),
+                    Turn::Grammar if owner.is_some() && is_own => Some((None, Turn::Written, order, id)),
+                    turn => (is_own && turn < Turn::Test).then_some((is_late.then_some(order), turn, order, id)),
+                }
+            });
+            match ranked.min() {
+                None => return true,
+                Some((.., id)) if with_stack(|| self.choose(self.first_of(id))) => {}
+                Some(_) => return false,
+            }
+        }
+        false
+    }
+
+    fn choose(&mut self, id: TaskId) -> bool {
+        let task = self.store.task(id).clone();
+        let mut setting = Setting { owner: Some(id), order: 0, is_late: false, ..task.setting };
+        let (mut options, mut retries) = (self.options(&task.kind, setting.size), RETRIES);
+        if options.0.is_empty() {
+            self.blame(&setting);
+        }
+        self.choices += 1;
+        while let Some(index) = options.draw(&mut self.rng).filter(|_| self.steps_left > 0) {
+            let (mark, used, choices) = (self.store.mark(), self.used.len(), self.choices);
+            self.steps_left -= 1;
+            self.store.finish(id);
+            if self.apply(&task.kind, &options.0[index].choice, setting) && self.complete(Some(id), mark.tasks) {
+                return true;
+            }
+            self.store.undo(mark);
+            self.used.truncate(used);
+            let is_repeatable = matches!(task.kind, Kind::Call(..) | Kind::Root(..)) && setting.size >= 0;
+            if self.choices > choices && retries > 0 && is_repeatable {
+                options.0[index].weight *= DISCOURAGEMENT;
+            } else {
+                options.0.remove(index);
+            }
+            if self.choices > choices && retries > 0 {
+                (retries, setting.size) = (retries - 1, setting.size.min((setting.size + 1) / 2));
+                options.0.retain(|option| option.is_leaf || retries > 0);
+            }
+        }
+        false
+    }
+
+    fn turn(&self, id: TaskId, task: &Task) -> Turn {
+        let is_known = |term| self.store.as_unknown(term).is_none();
+        let eager_if = |knows: bool, otherwise| if knows && task.setting.is_eager { Turn::Eager } else { otherwise };
+        let turn = match &task.kind {
+            Kind::Take(_, [_, whole], _) if self.store.view(whole).tail.is_none() => return Turn::Lookup,
+            Kind::Call(relation, args) => match self.calculus[*relation].kind {
+                RelationKind::Judgment | RelationKind::Declarative => eager_if(args.iter().any(is_known), Turn::Written),
+                RelationKind::Function => eager_if(args.last().is_some_and(is_known), Turn::Computed),
+                RelationKind::Test(_) => Turn::Test,
+                RelationKind::Closure(_) | RelationKind::Primitive(_) => Turn::Check,
+            },
+            Kind::Root(..) | Kind::Pick(..) | Kind::Take(..) | Kind::Insert(_) | Kind::Either(..) | Kind::ForAll(..) => {
+                Turn::Written
+            }
+            Kind::Union([.., result]) | Kind::Append([.., result]) => eager_if(is_known(result), Turn::Computed),
+            Kind::Plug(..) | Kind::Filter(..) => Turn::Computed,
+            Kind::Any(..) => Turn::Grammar,
+            _ => Turn::Check,
+        };
+        match self.producer(id) {
+            None => turn,
+            Some(producer) if self.only_runs(&self.store.task(producer).kind) => Turn::Check,
+            Some(_) => turn.max(Turn::Computed),
+        }
+    }
+
+    /// Whether the task can only compute its result from its inputs.
+    fn only_runs(&self, kind: &Kind) -> bool {
+        matches!(kind, Kind::Substitute(..))
+            || matches!(kind, Kind::Call(relation, _) if !matches!(self.calculus[*relation].kind, RelationKind::Function))
+    }
+
+    fn computes(&self, kind: &Kind) -> bool {
+        match kind {
+            Kind::Call(relation, _) => match self.calculus[*relation].kind {
+                RelationKind::Function | RelationKind::Closure(_) => true,
+                RelationKind::Primitive(primitive) => primitive.result.is_some(),
+                _ => false,
+            },
+            _ => matches!(kind, Kind::Insert(_) | Kind::Union(_) | Kind::Append(_) | Kind::Substitute(..) | Kind::Plug(..)),
+        }
+    }
+
+    /// The task that computes an argument of which the task `id` knows nothing.
+    fn producer(&self, id: TaskId) -> Option<TaskId> {
+        let kind = &self.store.task(id).kind;
+        let inputs = &kind.terms()[..kind.terms().len() - usize::from(self.computes(kind))];
+        inputs.iter().filter_map(|term| self.store.as_unknown(term)).find_map(|unknown| {
+            self.store.watchers(unknown).find(|&other| {
+                let kind = &self.store.task(other).kind;
+                let result = kind.terms().last().filter(|_| other != id && self.computes(kind));
+                result.is_some_and(|result| self.store.as_unknown(result) == Some(unknown))
+            })
+        })
+    }
+
+    /// The task `id`, or else the first of those that compute its arguments.
+    fn first_of(&self, id: TaskId) -> TaskId {
+        std::iter::successors(Some(id), |&id| self.producer(id)).take(MAX_HOPS).last().unwrap_or(id)
+    }
+}

@@ -1,0 +1,245 @@
+//! Tasks: the goals of the rules applied so far, at terms with unknown parts.
+
+use super::Generator;
+use crate::notation::RelationId;
+use crate::solve::{Solutions, Terms};
+use crate::spec::{ForAll, Goal, GoalKind, Meta, Pat, RuleId, Slot};
+use crate::term::{FormId, Name, SortId, Term};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// The size of a judgment that has no hint, when a recursive one calls it.
+const SIDE_SIZE: i32 = 3;
+
+pub type TaskId = usize;
+
+/// The metavariables of one use of a rule. Each gets a value when it is first needed.
+#[derive(Clone)]
+pub struct Frame<'c> {
+    pub metas: &'c [Meta],
+    pub slots: Vec<Option<Term>>,
+}
+
+impl<'c> Frame<'c> {
+    pub fn new(metas: &'c [Meta]) -> Frame<'c> {
+        Frame { metas, slots: vec![None; metas.len()] }
+    }
+}
+
+pub struct Task<'c> {
+    pub kind: Kind<'c>,
+    pub setting: Setting<'c>,
+}
+
+/// What a task hands on to the tasks that it turns into.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'c> {
+    /// How many more recursive rules it should use. Below zero it is using them for want of a leaf.
+    pub size: i32,
+    /// The recursive component whose calls share that size.
+    pub component: Option<usize>,
+    /// The task whose choice is complete only once this one is; `None` for the clause itself.
+    pub owner: Option<TaskId>,
+    /// Its position among the premises of the owner's rule.
+    pub order: usize,
+    /// Whether it is a presupposition, and so waits for the premises.
+    pub is_late: bool,
+    /// Whether it is a side condition that goes before the recursive premises, once it knows anything.
+    pub is_eager: bool,
+    /// Where it comes from, for blame.
+    pub rule: Option<RuleId>,
+    pub goal: Option<&'c Goal>,
+}
+
+#[derive(Clone)]
+pub enum Kind<'c> {
+    Call(RelationId, Terms),
+    /// A call that must be concluded by this rule.
+    Root(RuleId, Terms),
+    /// A call that is only ever run: it makes sure that no earlier clause of a function applies.
+    Confirm(RelationId, Terms),
+    /// Outputs, and the solutions that they may take.
+    Pick(Terms, Rc<Solutions>),
+    /// Two unfinished binders with different names, which must be equal.
+    SameBinder([Term; 2]),
+    Differ([Term; 2]),
+    /// An entry, a map (`true`) or list that holds it, and if wanted the other entries.
+    Take(bool, [Term; 2], Option<Term>),
+    /// A key, and a map without it.
+    Lacks([Term; 2]),
+    Free(bool, [Term; 2]),
+    Insert([Term; 3]),
+    Union([Term; 3]),
+    Append([Term; 3]),
+    Substitute(FormId, [Term; 4]),
+    Plug(SortId, [Term; 3]),
+    /// A term whose unknown parts the grammar chooses, and the names in scope.
+    Any(Term, Rc<[Name]>),
+    Not(&'c [Goal], Frame<'c>),
+    Either(&'c [Vec<Goal>], Frame<'c>),
+    /// What is left of the collection and of its partner, and how many entries came before.
+    ForAll(&'c ForAll, Frame<'c>, [Term; 2], usize),
+    /// One entry that may or may not pass the filter; the partner with and without its counterpart.
+    Filter(&'c ForAll, Frame<'c>, [Term; 2]),
+}
+
+impl Kind<'_> {
+    /// Its terms, without those in a frame. Of one that computes something, the result is the last.
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Kind::Call(_, terms) | Kind::Root(_, terms) | Kind::Confirm(_, terms) | Kind::Pick(terms, _) => terms,
+            Kind::SameBinder(terms)
+            | Kind::Differ(terms)
+            | Kind::Take(_, terms, _)
+            | Kind::Lacks(terms)
+            | Kind::Free(_, terms) => terms,
+            Kind::Insert(terms) | Kind::Union(terms) | Kind::Append(terms) | Kind::Plug(_, terms) => terms,
+            Kind::Substitute(_, terms) => terms,
+            Kind::Any(term, _) => std::slice::from_ref(term),
+            Kind::ForAll(_, _, terms, _) => &terms[..1],
+            Kind::Not(..) | Kind::Either(..) | Kind::Filter(..) => &[],
+        }
+    }
+}
+
+impl<'c> Generator<'c> {
+    pub(super) fn add(&mut self, kind: Kind<'c>, setting: Setting<'c>) -> TaskId {
+        self.store.add(Task { kind, setting })
+    }
+
+    /// Whether `goal` calls a judgment of the recursive `component`.
+    pub(super) fn recurs(&self, goal: &Goal, component: Option<usize>) -> bool {
+        let is_in = |relation: RelationId| Some(self.calculus[relation].component) == component;
+        match goal.kind {
+            GoalKind::Call(relation, _) => is_in(relation),
+            GoalKind::Either(_) | GoalKind::ForAll(_) => {
+                goal.inner().into_iter().any(|inner| self.recurs(inner, component))
+            }
+            _ => false,
+        }
+    }
+
+    /// Makes a task of each goal, and shares the size among the recursive ones. With `numbers`, the
+    /// goals are ordered as written, and otherwise they all take the place of `setting`.
+    pub(super) fn spawn(
+        &mut self,
+        goals: &'c [Goal],
+        frame: &mut Frame<'c>,
+        setting: Setting<'c>,
+        numbers: bool,
+    ) -> bool {
+        // Squares make uneven shares common, such as a variable applied to a large argument.
+        let shares: SmallVec<[f32; 16]> = goals
+            .iter()
+            .map(|goal| if self.recurs(goal, setting.component) { self.rng.f32().powi(2) + 0.01 } else { 0.0 })
+            .collect();
+        let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), setting.size);
+        // A name must be made before a goal that comes earlier takes it for an unknown.
+        for goal in goals {
+            if let GoalKind::Fresh(Pat::Var(slot)) = goal.kind {
+                self.name_in(slot, frame, false);
+            }
+        }
+        goals.iter().zip(shares).enumerate().all(|(index, (goal, share))| {
+            let order = if numbers { index } else { setting.order };
+            let mut setting = Setting { order, goal: Some(goal), ..setting };
+            if share > 0.0 {
+                if setting.size > 0 {
+                    setting.size = (size_left as f32 * (share / shares_left).min(1.0)).round() as i32;
+                    (shares_left, size_left) = (shares_left - share, size_left - setting.size);
+                }
+                setting.is_eager &= !matches!(goal.kind, GoalKind::Call(..));
+            }
+            let holds = self.spawn_one(goal, frame, setting);
+            if !holds {
+                self.blame(&setting);
+            }
+            holds
+        })
+    }
+
+    fn spawn_one(&mut self, goal: &'c Goal, frame: &mut Frame<'c>, mut setting: Setting<'c>) -> bool {
+        let kind = match &goal.kind {
+            GoalKind::Call(relation, args) => {
+                let args = args.iter().map(|pat| self.build(pat, frame)).collect();
+                return self.call(*relation, args, setting);
+            }
+            GoalKind::Equal(pats) => {
+                let [left, right] = self.build_all(pats, frame);
+                return self.unify(&left, &right, &setting);
+            }
+            GoalKind::Differ(pats) => Kind::Differ(self.build_all(pats, frame)),
+            GoalKind::Member(keyed, pats) => Kind::Take(*keyed, self.build_all(pats, frame), None),
+            GoalKind::HasKey(false, pats) => Kind::Lacks(self.build_all(pats, frame)),
+            GoalKind::HasKey(true, pats) => {
+                let [key, map] = self.build_all(pats, frame);
+                let Some(entry) = self.blank_entry(&map, setting) else { return false };
+                Kind::Take(true, [entry.with_kid(0, key), map], None)
+            }
+            GoalKind::Free(holds, pats) => Kind::Free(*holds, self.build_all(pats, frame)),
+            GoalKind::Insert(pats) => Kind::Insert(self.build_all(pats, frame)),
+            GoalKind::Union(pats) => Kind::Union(self.build_all(pats, frame)),
+            GoalKind::Append(pats) => Kind::Append(self.build_all(pats, frame)),
+            GoalKind::Substitute(variable, pats) => Kind::Substitute(*variable, self.build_all(pats, frame)),
+            GoalKind::Plug(sort, pats) => {
+                setting.size = self.rng.i32(0..=SIDE_SIZE);
+                Kind::Plug(*sort, self.build_all(pats, frame))
+            }
+            GoalKind::Fresh(_) => return true,
+            GoalKind::Any(pat) => Kind::Any(self.build(pat, frame), Rc::new([])),
+            GoalKind::Not(goals) => Kind::Not(goals, self.share(goal, frame)),
+            GoalKind::Either(branches) => Kind::Either(branches, self.share(goal, frame)),
+            GoalKind::ForAll(all) => {
+                let partner = all.partner.as_ref().map(|partner| self.build(&partner.collection, frame));
+                let collections = [self.build(&all.source.collection, frame), partner.unwrap_or_default()];
+                Kind::ForAll(all, self.share(goal, frame), collections, 0)
+            }
+        };
+        self.add(kind, setting);
+        true
+    }
+
+    /// The frame for the inner goals of `goal`, in which its own metavariables have no values.
+    fn share(&mut self, goal: &Goal, frame: &mut Frame<'c>) -> Frame<'c> {
+        let mut inner = Frame::new(frame.metas);
+        let slots: SmallVec<[Slot; 8]> = match goal.kind {
+            GoalKind::Either(_) => goal.slots().into_iter().collect(),
+            _ => goal.shared.iter().copied().collect(),
+        };
+        for slot in slots {
+            inner.slots[slot as usize] = Some(self.build(&Pat::Var(slot), frame));
+        }
+        inner
+    }
+
+    /// Adds a call, with its presuppositions.
+    pub(super) fn call(&mut self, id: RelationId, args: Terms, mut setting: Setting<'c>) -> bool {
+        let relation = &self.calculus[id];
+        if setting.component != Some(relation.component) {
+            setting.size = match self.calculus.hints.sizes.get(&id) {
+                Some(&hint) => self.size_up_to(hint as i32),
+                None if setting.component.is_some() => self.size_up_to(SIDE_SIZE),
+                None => setting.size,
+            };
+        }
+        let kind = match self.root.take_if(|(goal, _)| setting.goal.is_some_and(|own| std::ptr::eq(own, *goal))) {
+            Some((_, rule)) => Kind::Root(rule, args.clone()),
+            None => Kind::Call(id, args.clone()),
+        };
+        let owner = Some(self.add(kind, setting));
+        let Some(presupposed) = relation.presupposes.as_ref().filter(|_| relation.is_declarative()) else {
+            return true;
+        };
+        let mut frame = Frame::new(&presupposed.metas);
+        frame.slots.iter_mut().zip(args).for_each(|(slot, arg)| *slot = Some(arg));
+        let component = Some(relation.component);
+        let setting = Setting { owner, component, is_late: true, is_eager: false, ..setting };
+        self.spawn(&presupposed.goals, &mut frame, setting, true)
+    }
+
+    /// A size that leans towards `most`, and is no more than that of the case.
+    pub(super) fn size_up_to(&mut self, most: i32) -> i32 {
+        let most = most.min(self.size);
+        self.rng.i32(0..=most).max(self.rng.i32(0..=most))
+    }
+}
