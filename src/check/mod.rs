@@ -1,1 +1,42 @@
-//! Tests properties.
+//! Tests properties: draws cases, runs their claims, counts what happened, and shrinks failures.
+
+mod case;
+mod coverage;
+mod report;
+mod run;
+mod shrink;
+mod tally;
+
+pub use case::Tester;
+pub use coverage::Coverage;
+pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
+pub use run::{CheckOptions, Progress, run};
+
+use crate::solve::Oracle;
+use crate::spec::{Calculus, Property};
+use crate::term::Term;
+use std::ops::Range;
+use std::time::Instant;
+
+/// Makes the oracle of one thread.
+pub type Oracles = for<'c> fn(&'c Calculus) -> Box<Oracle<'c>>;
+
+/// Searches `cases` for a counterexample in which the first metavariables have the values `known`, on
+/// this thread and with no oracle. Gives the values of all metavariables at the shrunk failure; one that
+/// the assumptions do not compute holds anything.
+#[allow(dead_code)]
+pub fn counterexample(
+    calculus: &Calculus,
+    property: &Property,
+    known: &[Term],
+    seed: u64,
+    cases: Range<u64>,
+    deadline: Option<Instant>,
+) -> Option<Vec<Term>> {
+    let mut tester = Tester::new(calculus, property, seed, deadline).knowing(known);
+    let mut tally = tally::Tally::new(calculus, property);
+    let is_in_time = |_: &u64| deadline.is_none_or(|deadline| Instant::now() < deadline);
+    let failure = cases.take_while(is_in_time).find_map(|index| tester.test(index, &mut tally))?;
+    let (shrunk, _) = tester.shrink(failure);
+    tester.witness(&shrunk.values).map(|(values, _)| values)
+}

@@ -1,8 +1,169 @@
 //! `greff check`.
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+use super::output::{Status, say, write_file};
+use super::{Finished, load};
+use crate::check::{CheckOptions, CheckVerdict, Coverage, Report};
+use crate::source::{Diagnostic, Source};
+use crate::spec::Calculus;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Map, Value, json};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-pub fn check(_: &Arguments) -> super::Finished {
-    Err(crate::source::Diagnostic::new("not written yet"))
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Bundled calculi or parts of them, or the paths of rule files or folders
+    #[arg(required = true)]
+    calculus: Vec<String>,
+    /// Test only this property; may be repeated
+    #[arg(long, value_name = "NAME")]
+    property: Vec<String>,
+    /// Every case follows from this and its number
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many cases to draw for each property [default: its own number]
+    #[arg(long, value_name = "N")]
+    cases: Option<u64>,
+    /// Test only the case with this number, to replay a failure
+    #[arg(long, value_name = "N", conflicts_with_all = ["cases", "shard"])]
+    case: Option<u64>,
+    /// Draw cases for this long in all, shared among the properties; --cases may end the run sooner
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<std::num::NonZeroUsize>,
+    /// Test only the Ith of N equal shares of the cases, counting from 1
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
+    shard: (u64, u64),
+    /// Add each counterexample to this .props file, as a regression case
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Print one JSON object for each property
+    #[arg(long)]
+    json: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("expected a number of seconds")
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parsed = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    parsed.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N")
+}
+
+pub fn check(arguments: &Arguments) -> Finished {
+    let calculi = arguments.calculus.iter().map(|name| load(name)).collect::<Result<Vec<_>, _>>()?;
+    let has = |calculus: &Calculus, name: &str| calculus.properties().any(|(known, _)| known == name);
+    if let Some(name) =
+        arguments.property.iter().find(|name| !calculi.iter().any(|calculus| has(calculus, name)))
+    {
+        return Err(calculi[0].no_property(name));
+    }
+    if let Some(calculus) = calculi.iter().find(|calculus| calculus.properties().next().is_none()) {
+        return Err(Diagnostic::new(format!("{} has no properties to test", calculus.name())));
+    }
+    let is_wanted =
+        |name: &&str| arguments.property.is_empty() || arguments.property.iter().any(|wanted| wanted == name);
+    let wanted: Vec<Vec<&str>> = calculi
+        .iter()
+        .map(|calculus| calculus.properties().map(|(name, _)| name).filter(is_wanted).collect())
+        .collect();
+    let (start, mut left, mut status) =
+        (Instant::now(), wanted.iter().map(Vec::len).sum::<usize>(), Status::AsClaimed);
+    for (calculus, names) in calculi.iter().zip(&wanted).filter(|(_, names)| !names.is_empty()) {
+        let (mut coverage, mut as_expected) = (Coverage::default(), 0);
+        for name in names {
+            let options = CheckOptions {
+                seed: arguments.seed,
+                cases: arguments.cases,
+                time: arguments.time.map(|time| time.saturating_sub(start.elapsed()) / left as u32),
+                jobs: arguments.jobs.map_or(0, usize::from),
+                shard: arguments.shard,
+                only_case: arguments.case,
+            };
+            let report = watched(calculus, name, &options)?;
+            if arguments.json {
+                say(as_json(calculus, &report))
+            } else {
+                say(&report)
+            }
+            arguments.save.iter().try_for_each(|path| save(path, &report))?;
+            status = status.max(match report.verdict {
+                _ if report.is_as_expected() => Status::AsClaimed,
+                CheckVerdict::Undecided => Status::Undecided,
+                _ => Status::Refuted,
+            });
+            if report.counterexample.is_none() {
+                coverage.add(&report);
+            }
+            (left, as_expected) = (left - 1, as_expected + usize::from(report.is_as_expected()));
+        }
+        if !arguments.json {
+            say(format!("\n{}: {as_expected} of {} properties as expected", calculus.name(), names.len()));
+            if !coverage.is_empty() {
+                say(coverage);
+            }
+        }
+    }
+    Ok(status)
+}
+
+/// Runs a property under a progress bar, which is drawn only on a terminal.
+fn watched(calculus: &Calculus, name: &str, options: &CheckOptions) -> Result<Report, Diagnostic> {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {human_pos} cases, {elapsed}");
+    let bar = ProgressBar::no_length()
+        .with_style(style.expect("the template is valid"))
+        .with_message(name.to_owned());
+    let report = calculus.check_watched(name, options, &|done, total| {
+        total.into_iter().for_each(|total| bar.set_length(total));
+        bar.set_position(done);
+    });
+    bar.finish_and_clear();
+    report
+}
+
+fn as_json(calculus: &Calculus, report: &Report) -> Value {
+    let counts =
+        |counts: &[(String, u64)]| counts.iter().map(|(name, count)| (name.clone(), json!(count))).collect();
+    let (rules, roots): (Map<_, _>, Map<_, _>) = (counts(&report.rules), counts(&report.roots));
+    let covers: Map<_, _> =
+        report.covers.iter().map(|cover| (cover.label.clone(), json!(cover.cases))).collect();
+    let mut line = json!({
+        "calculus": calculus.name(), "property": report.property, "title": report.title,
+        "verdict": report.verdict.kind(), "expected": report.expected.kind(),
+        "cases": report.cases, "seed": report.seed, "seconds": report.seconds, "mean_size": report.mean_size,
+        "discards": report.discards, "out_of_fuel": report.out_of_fuel, "undecided": report.undecided,
+        "regressions": report.regressions, "stale": report.stale,
+        "covers": covers, "rules": rules, "roots": roots, "doubts": report.doubts,
+    });
+    if let Some(found) = &report.counterexample {
+        let values: Map<_, _> =
+            found.values.iter().map(|(label, value)| (label.clone(), json!(value))).collect();
+        line["counterexample"] = json!(found.to_string());
+        line["values"] = json!(values);
+        line["reasons"] = json!(found.reasons);
+        line["size"] = json!(found.size);
+        line["case"] = json!(found.case);
+        line["rule"] = json!(found.rule);
+        line["replay"] = json!(report.replay());
+    }
+    line
+}
+
+/// Appends the counterexample, unless the file has it already.
+fn save(path: &Path, report: &Report) -> Result<(), Diagnostic> {
+    let Some(found) = report.counterexample.as_ref().filter(|found| found.case.is_some()) else {
+        return Ok(());
+    };
+    let lines = found.to_string().lines().map(|line| format!("  {}\n", line.trim_end())).collect::<String>();
+    let block = format!("regression {}\n{lines}", report.property);
+    let earlier =
+        if path.exists() { Source::read(path)?.text().trim_end().to_owned() } else { String::new() };
+    if format!("{earlier}\n").contains(&block) {
+        return Ok(());
+    }
+    write_file(path, &if earlier.is_empty() { block } else { format!("{earlier}\n\n{block}") })
 }

@@ -12,7 +12,9 @@ use smallvec::SmallVec;
 pub type Position = Option<usize>;
 
 fn chain(keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term) -> Term {
-    entries.rev().fold(rest, |rest, entry| pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest))
+    entries
+        .rev()
+        .fold(rest, |rest, entry| pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest))
 }
 
 impl<'c> Generator<'c> {
@@ -34,13 +36,21 @@ impl<'c> Generator<'c> {
         Some(self.blank(form, setting))
     }
 
-    pub(super) fn places(&self, keyed: bool, entry: &Term, whole: &Term, open: &mut Unknowns) -> SmallVec<[Position; 8]> {
+    pub(super) fn places(
+        &self,
+        keyed: bool,
+        entry: &Term,
+        whole: &Term,
+        open: &mut Unknowns,
+    ) -> SmallVec<[Position; 8]> {
         let (view, key) = (self.store.view(whole), self.store.walk(entry.key()));
-        if keyed && let Some(same) = view.entries.iter().position(|other| self.store.walk(other.key()) == key) {
+        if keyed && let Some(same) = view.entries.iter().position(|other| self.store.walk(other.key()) == key)
+        {
             return [Some(same)].into_iter().collect();
         }
         open.extend(view.tail);
-        let fitting = (0..view.entries.len()).filter(|&index| self.may_equal(entry, &view.entries[index], open));
+        let fitting =
+            (0..view.entries.len()).filter(|&index| self.may_equal(entry, &view.entries[index], open));
         fitting.map(Some).chain(view.tail.map(|_| None)).collect()
     }
 
@@ -64,7 +74,9 @@ impl<'c> Generator<'c> {
             }
             (None, None) => false,
         };
-        holds && rest.is_none_or(|rest| self.unify(rest, &chain(keyed, view.entries.into_iter(), tail), &setting))
+        holds
+            && rest
+                .is_none_or(|rest| self.unify(rest, &chain(keyed, view.entries.into_iter(), tail), &setting))
     }
 
     pub(super) fn lacks(&mut self, key: &Term, map: &Term, open: &mut Unknowns) -> Settled {
@@ -86,18 +98,28 @@ impl<'c> Generator<'c> {
     fn with_known_keys(&mut self, map: &Term, open: &mut Unknowns) -> Option<Term> {
         if self.store.walk(map).shape() != Some(Shape::Map) {
             let (view, before) = (self.store.view(map), open.len());
-            open.extend(view.tail.or_else(|| view.entries.iter().find_map(|entry| self.store.first_unknown(entry.key()))));
+            open.extend(
+                view.tail
+                    .or_else(|| view.entries.iter().find_map(|entry| self.store.first_unknown(entry.key()))),
+            );
             return if open.len() > before { None } else { self.store.laid_out(map) };
         }
         Some(self.store.walk(map).clone())
     }
 
-    pub(super) fn settle_insert(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+    pub(super) fn settle_insert(
+        &mut self,
+        terms: &[Term; 3],
+        setting: Setting<'c>,
+        open: &mut Unknowns,
+    ) -> Settled {
         let [map, entry, result] = terms;
         let key = self.store.ground(entry.key());
         let is_fresh = key.as_ref().and_then(Term::as_name).is_some_and(|name| name.id != 0);
         match (self.with_known_keys(map, open), key) {
-            (Some(map), Some(key)) => Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting)),
+            (Some(map), Some(key)) => {
+                Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting))
+            }
             (Some(Term::Empty), _) => Some(self.insert_new(terms, setting)),
             _ => is_fresh.then(|| self.insert_new(terms, setting)),
         }
@@ -119,18 +141,29 @@ impl<'c> Generator<'c> {
         }
     }
 
-    pub(super) fn settle_union(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+    pub(super) fn settle_union(
+        &mut self,
+        terms: &[Term; 3],
+        setting: Setting<'c>,
+        open: &mut Unknowns,
+    ) -> Settled {
         self.settle_empty(terms, &setting).or_else(|| {
             let union = self.with_known_keys(&terms[0], open)?.union(&self.with_known_keys(&terms[1], open)?);
             Some(self.unify(&terms[2], &union, &setting))
         })
     }
 
-    pub(super) fn settle_append(&mut self, terms: &[Term; 3], setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+    pub(super) fn settle_append(
+        &mut self,
+        terms: &[Term; 3],
+        setting: Setting<'c>,
+        open: &mut Unknowns,
+    ) -> Settled {
         self.settle_empty(terms, &setting).or_else(|| {
             let front = self.store.view(&terms[0]);
             open.extend(front.tail);
-            let whole = front.tail.is_none().then(|| chain(false, front.entries.into_iter(), terms[1].clone()))?;
+            let whole =
+                front.tail.is_none().then(|| chain(false, front.entries.into_iter(), terms[1].clone()))?;
             Some(self.unify(&terms[2], &whole, &setting))
         })
     }
@@ -141,7 +174,8 @@ impl<'c> Generator<'c> {
         let mut parts = [Vec::new(), Vec::new()];
         for entry in self.store.view(result).entries {
             let key = self.store.resolve(entry.key());
-            let [in_first, in_second] = known.each_ref().map(|map| Some(map.as_ref()?.lookup(&key).is_some()));
+            let [in_first, in_second] =
+                known.each_ref().map(|map| Some(map.as_ref()?.lookup(&key).is_some()));
             let in_first = in_first.unwrap_or(in_second == Some(false) || self.rng.bool());
             let in_second = in_second.unwrap_or(!in_first || self.rng.bool());
             if !in_first && !in_second {
@@ -191,7 +225,10 @@ impl<'c> Generator<'c> {
             }
         }
         let Some(tail) = view.tail else { return Some(self.unify(&partner, &Term::Empty, &setting)) };
-        self.add(Kind::ForAll(all, frame.clone(), [Term::Unknown(tail), partner], count + view.entries.len()), setting);
+        self.add(
+            Kind::ForAll(all, frame.clone(), [Term::Unknown(tail), partner], count + view.entries.len()),
+            setting,
+        );
         Some(true)
     }
 
@@ -232,7 +269,8 @@ impl<'c> Generator<'c> {
     ) -> bool {
         let Some(unknown) = self.store.as_unknown(source) else { return false };
         let rests = [self.store.unknown(self.store.sort(unknown)), self.partner_rest(all)];
-        let (mut inner, each) = (frame.clone(), Setting { size: setting.size.min(setting.size * 2 / 3), ..setting });
+        let (mut inner, each) =
+            (frame.clone(), Setting { size: setting.size.min(setting.size * 2 / 3), ..setting });
         let entry = self.build(&all.source.entry, &mut inner);
         let longer = self.extended(all.source.keyed, entry, rests[0].clone(), setting);
         let holds = self.store.bind(unknown, longer)

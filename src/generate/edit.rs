@@ -95,7 +95,10 @@ impl<'s> Editor<'s> {
             at.sort = self.syntax.base(field.sort);
             let body = self.open(&body, at);
             at.path.truncate(depths.0);
-            at.scope.drain(depths.1..).rev().fold(body, |body, name| pair(Shape::PendingBind, Term::Name(name), body))
+            at.scope
+                .drain(depths.1..)
+                .rev()
+                .fold(body, |body, name| pair(Shape::PendingBind, Term::Name(name), body))
         });
         let opened = Term::apply(id, kids.collect());
         at.sort = sort;
@@ -113,7 +116,10 @@ impl<'s> Editor<'s> {
                 _ => Node::build(shape, kids),
             }
         }
-        values.iter().map(|value| Some(close(value)).filter(|value| value.newest_name() <= self.newest)).collect()
+        values
+            .iter()
+            .map(|value| Some(close(value)).filter(|value| value.newest_name() <= self.newest))
+            .collect()
     }
 
     fn at(&self, site: &Site) -> &Term {
@@ -162,10 +168,13 @@ impl<'s> Editor<'s> {
             edits.push(Edit::Put(Term::Int(value / 2)));
         }
         // Taking a body out of its binder and giving it an argument is a step of evaluation by hand.
-        let escapes = |inner: &&&Site| inner.scope[site.scope.len()..].iter().any(|&name| self.at(inner).mentions(name));
+        let escapes = |inner: &&&Site| {
+            inner.scope[site.scope.len()..].iter().any(|&name| self.at(inner).mentions(name))
+        };
         for body in inside.iter().filter(escapes).take(MAX_BORROWED) {
             let outside = inside.iter().filter(|other| other.scope.len() == site.scope.len());
-            let arguments = outside.filter(|other| !body.path.starts_with(&other.path)).map(|other| Err(relative(other)));
+            let arguments =
+                outside.filter(|other| !body.path.starts_with(&other.path)).map(|other| Err(relative(other)));
             let fillers = arguments.take(2).chain(atoms.iter().take(2).cloned().map(Ok));
             edits.extend(fillers.map(|filler| Edit::Hoist(relative(body), Some(filler))));
         }
@@ -180,10 +189,12 @@ impl<'s> Editor<'s> {
             Edit::Hoist(path, Some(Err(filler))) => (path, descend(term, filler)?),
         };
         let passed = (0..path.len()).filter_map(|length| descend(term, &path[..length]));
-        let lost: Vec<&Term> = passed.filter(|part| part.shape() == Some(Shape::PendingBind)).map(Term::key).collect();
+        let lost: Vec<&Term> =
+            passed.filter(|part| part.shape() == Some(Shape::PendingBind)).map(Term::key).collect();
         let forms = &self.syntax[site.sort].forms;
         Some(descend(term, path)?.rewrite(0, &mut |part, _| {
-            let is_variable = part.form().is_some_and(|form| forms.contains(&form) && self.syntax[form].is_injection());
+            let is_variable =
+                part.form().is_some_and(|form| forms.contains(&form) && self.syntax[form].is_injection());
             (is_variable && lost.contains(&part.key())).then(|| filler.clone())
         }))
     }
@@ -208,7 +219,8 @@ impl<'s> Editor<'s> {
         let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
         alone[site.value] = whole.replace_at(&site.path, new.clone());
         for (value, (other, other_sort)) in abreast.iter_mut().zip(&self.values) {
-            let part = (other_sort == sort && Self::runs_alike(whole, other, &site.path)).then(|| other.at(&site.path));
+            let part = (other_sort == sort && Self::runs_alike(whole, other, &site.path))
+                .then(|| other.at(&site.path));
             let is_fit = |part: &&Term| match edit {
                 Edit::Put(_) => true,
                 Edit::Hoist(path, filler) => {
@@ -234,7 +246,8 @@ impl<'s> Editor<'s> {
     fn without(&self, name: &Term) -> Vec<Term> {
         fn prune(term: &Term, name: &Term) -> Term {
             term.rewrite(0, &mut |part, _| {
-                let (Some(Shape::List | Shape::PendingMap), [entry, rest]) = (part.shape(), part.kids()) else {
+                let (Some(Shape::List | Shape::PendingMap), [entry, rest]) = (part.shape(), part.kids())
+                else {
                     return None;
                 };
                 let has = |term: &Term| term.kids().contains(name);

@@ -52,12 +52,16 @@ impl<'c> Generator<'c> {
             return None;
         }
         let mut scope = scope.clone();
-        if let (Some(Shape::PendingBind), Some(name)) = (term.shape(), self.store.walk(term.key()).as_name()) {
+        if let (Some(Shape::PendingBind), Some(name)) = (term.shape(), self.store.walk(term.key()).as_name())
+        {
             scope = scope.iter().copied().chain([name]).collect();
         }
         let syntax = &self.calculus.syntax;
         let fields: Vec<bool> = term.form().map_or(Vec::new(), |form| {
-            syntax[form].subterm_fields().map(|(_, field)| self.is_recursive_field(form, field.sort)).collect()
+            syntax[form]
+                .subterm_fields()
+                .map(|(_, field)| self.is_recursive_field(form, field.sort))
+                .collect()
         });
         let (mut size, mut sharers) = (setting.size, fields.iter().filter(|&&recurs| recurs).count());
         for (index, kid) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
@@ -90,7 +94,9 @@ impl<'c> Generator<'c> {
             SortKind::Name => {
                 let pooled = self.pools[sort.0 as usize].iter().map(|&text| (Name::new(sort, text, 0), 1.0));
                 let bound = scope.iter().filter(|name| name.sort == sort).map(|&name| (name, IN_SCOPE));
-                pooled.chain(bound).for_each(|(name, weight)| options.leaf(Choice::Be(Term::Name(name)), weight));
+                pooled
+                    .chain(bound)
+                    .for_each(|(name, weight)| options.leaf(Choice::Be(Term::Name(name)), weight));
             }
             SortKind::Int => {
                 let reach = i64::from(self.size) + 2;
@@ -106,7 +112,9 @@ impl<'c> Generator<'c> {
                 for &form in &syntax[sort].forms {
                     // A collection may be empty, so it does not keep a production from being a leaf.
                     let fields = syntax[form].subterm_fields().map(|(_, field)| field.sort);
-                    let recurs = |&field: &SortId| self.is_recursive_field(form, field) && syntax.collection(field).is_none();
+                    let recurs = |&field: &SortId| {
+                        self.is_recursive_field(form, field) && syntax.collection(field).is_none()
+                    };
                     match fields.filter(recurs).count() {
                         0 => options.leaf(Choice::Form(form), leaf_weight(size)),
                         count => options.branch(Choice::Form(form), 1.0, count, size),
@@ -116,7 +124,13 @@ impl<'c> Generator<'c> {
         }
     }
 
-    pub(super) fn produce(&mut self, term: &Term, scope: &Rc<[Name]>, choice: &Choice, setting: Setting<'c>) -> bool {
+    pub(super) fn produce(
+        &mut self,
+        term: &Term,
+        scope: &Rc<[Name]>,
+        choice: &Choice,
+        setting: Setting<'c>,
+    ) -> bool {
         let Some(unknown) = self.store.as_unknown(term) else { return false };
         let (sort, mut size) = (self.store.sort(unknown), setting.size - 1);
         let value = match (choice, self.calculus.syntax.collection(sort)) {
@@ -134,22 +148,32 @@ impl<'c> Generator<'c> {
     }
 
     /// Takes the alternative `id` of the context `sort` as the outermost layer of a context.
-    pub(super) fn layer(&mut self, sort: SortId, id: RuleId, terms: &[Term; 3], setting: Setting<'c>) -> bool {
+    pub(super) fn layer(
+        &mut self,
+        sort: SortId,
+        id: RuleId,
+        terms: &[Term; 3],
+        setting: Setting<'c>,
+    ) -> bool {
         let (calculus, [context, filling, result]) = (self.calculus, terms);
         let rule = &calculus[id];
         let is_frame = |rule: &&RuleId| calculus[**rule].head[0] != Pat::Const(Term::Hole);
-        let Some(index) = calculus[rule.relation].rules.iter().filter(is_frame).position(|&rule| rule == id) else {
+        let Some(index) = calculus[rule.relation].rules.iter().filter(is_frame).position(|&rule| rule == id)
+        else {
             return self.unify(context, &Term::Hole, &setting) && self.unify(filling, result, &setting);
         };
         let (layer, mut frame) = (&calculus.context(sort).frames[index], Frame::new(&rule.metas));
         let outer = self.build(&rule.head[0], &mut frame);
-        let (inner, filled) = (outer.at(&layer.path).clone(), self.store.unknown(calculus.syntax.base(layer.inner)));
+        let (inner, filled) =
+            (outer.at(&layer.path).clone(), self.store.unknown(calculus.syntax.base(layer.inner)));
         let tests = rule.goals.iter().filter(|goal| {
             !matches!(goal.kind, GoalKind::Call(test, _) if calculus.tests.get(&layer.inner) == Some(&test))
         });
         let holds = self.unify(result, &outer.replace_at(&layer.path, filled.clone()), &setting)
             && self.unify(context, &outer, &setting)
-            && tests.into_iter().all(|goal| self.spawn(std::slice::from_ref(goal), &mut frame, setting, false));
+            && tests
+                .into_iter()
+                .all(|goal| self.spawn(std::slice::from_ref(goal), &mut frame, setting, false));
         let size = if self.store.as_unknown(&filled).is_some() { setting.size - 1 } else { setting.size };
         self.add(Kind::Plug(layer.inner, [inner, filling.clone(), filled]), Setting { size, ..setting });
         holds

@@ -41,7 +41,6 @@ const WHIMS: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
 struct Traits {
     recursive_premises: usize,
     looks_up: bool,
-    is_lemma: bool,
 }
 
 /// The premise that last failed when no instance was found.
@@ -99,7 +98,10 @@ pub struct Generator<'c> {
 
 /// Mixes `value` into `seed`.
 pub fn derive_seed(seed: u64, value: u64) -> u64 {
-    fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..) ^ value.wrapping_mul(0x9e37_79b9_7f4a_7c15)).u64(..)
+    fastrand::Rng::with_seed(
+        fastrand::Rng::with_seed(seed).u64(..) ^ value.wrapping_mul(0x9e37_79b9_7f4a_7c15),
+    )
+    .u64(..)
 }
 
 impl<'c> Generator<'c> {
@@ -116,10 +118,11 @@ impl<'c> Generator<'c> {
             Traits {
                 recursive_premises: rule.goals.iter().filter(recurs).count(),
                 looks_up: rule.goals.iter().any(|goal| matches!(goal.kind, GoalKind::Member(..))),
-                is_lemma: calculus.is_lemma(id),
             }
         };
-        let pool = |sort| if syntax[sort].kind == SortKind::Name { grammar::pool(calculus, sort) } else { Vec::new() };
+        let pool = |sort: SortId| {
+            if syntax[sort].kind == SortKind::Name { grammar::pool(calculus, sort) } else { Vec::new() }
+        };
         let mut solver = Solver::new(calculus);
         (solver.limits.calls, solver.limits.depth) = (CALLS, 2_000);
         Generator {
@@ -144,7 +147,11 @@ impl<'c> Generator<'c> {
     }
 
     /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true.
-    pub fn instance(&mut self, property: &'c Property, request: Request) -> Result<Vec<Option<Term>>, Obstacle> {
+    pub fn instance(
+        &mut self,
+        property: &'c Property,
+        request: Request,
+    ) -> Result<Vec<Option<Term>>, Obstacle> {
         self.rng = fastrand::Rng::with_seed(request.seed);
         (self.size, self.whims) = (request.size as i32, self.rng.bool().then_some(request.seed));
         self.solver.limits.fuel = property.fuel;
@@ -160,7 +167,11 @@ impl<'c> Generator<'c> {
             values = found.ok_or_else(|| {
                 let (rule, blamed) = self.blamed;
                 let is_blamed = |goal: &Goal| blamed.is_some_and(|blamed| std::ptr::eq(goal, blamed));
-                Obstacle { clause, rule, goal: rule.and_then(|rule| self.calculus[rule].goals.iter().position(is_blamed)) }
+                Obstacle {
+                    clause,
+                    rule,
+                    goal: rule.and_then(|rule| self.calculus[rule].goals.iter().position(is_blamed)),
+                }
             })?;
         }
         Ok(values)
@@ -176,7 +187,12 @@ impl<'c> Generator<'c> {
         &self.used
     }
 
-    fn clause(&mut self, drawing: &'c Drawing, mut frame: Frame<'c>, rule: Option<RuleId>) -> Option<Vec<Option<Term>>> {
+    fn clause(
+        &mut self,
+        drawing: &'c Drawing,
+        mut frame: Frame<'c>,
+        rule: Option<RuleId>,
+    ) -> Option<Vec<Option<Term>>> {
         self.store.undo(Mark::default());
         (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
         self.root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
@@ -202,7 +218,8 @@ impl<'c> Generator<'c> {
         let mut leaks = false;
         for value in values.iter().flatten().filter(|value| value.newest_name() > 0) {
             value.each_name(&mut |name| {
-                leaks |= self.binders.binary_search(&name.id).is_ok() && !values.contains(&Some(Term::Name(name)));
+                leaks |=
+                    self.binders.binary_search(&name.id).is_ok() && !values.contains(&Some(Term::Name(name)));
             });
         }
         leaks

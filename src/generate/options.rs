@@ -75,7 +75,9 @@ impl<'c> Generator<'c> {
     /// Whether the rule takes apart something that is known already, and so cannot go on for ever.
     pub(super) fn follows_shape(&self, rule: RuleId, args: &[Term]) -> bool {
         let mut pairs = self.calculus[rule].head.iter().zip(args);
-        pairs.any(|(pat, arg)| matches!(pat, Pat::Node(..) | Pat::Cons(_)) && self.store.as_unknown(arg).is_none())
+        pairs.any(|(pat, arg)| {
+            matches!(pat, Pat::Node(..) | Pat::Cons(_)) && self.store.as_unknown(arg).is_none()
+        })
     }
 
     fn rule_options(&self, relation: RelationId, args: &[Term], size: i32, options: &mut Options) {
@@ -100,7 +102,10 @@ impl<'c> Generator<'c> {
         let is_closed = |collection: &Term| self.store.view(collection).tail.is_none();
         match kind {
             Kind::Call(relation, args)
-                if !matches!(self.calculus[*relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)) =>
+                if !matches!(
+                    self.calculus[*relation].kind,
+                    RelationKind::Closure(_) | RelationKind::Primitive(_)
+                ) =>
             {
                 self.rule_options(*relation, args, size, &mut options)
             }
@@ -109,7 +114,9 @@ impl<'c> Generator<'c> {
             Kind::Either(branches, _) => equally(branches.len()),
             Kind::Filter(..) => equally(2),
             Kind::Union([.., result]) if is_closed(result) => equally(3),
-            Kind::Append([.., result]) if is_closed(result) => equally(self.store.view(result).entries.len() + 1),
+            Kind::Append([.., result]) if is_closed(result) => {
+                equally(self.store.view(result).entries.len() + 1)
+            }
             Kind::Take(keyed, [entry, whole], _) => {
                 let places = self.places(*keyed, entry, whole, &mut Unknowns::new());
                 places.into_iter().for_each(|position| options.leaf(Choice::At(position), 1.0));
@@ -158,7 +165,9 @@ impl<'c> Generator<'c> {
                 self.add(kind.clone(), Setting { order: 1, ..setting });
                 true
             }
-            (Kind::Call(_, args) | Kind::Root(_, args), Choice::Rule(rule)) => self.unfold(*rule, args, setting, true),
+            (Kind::Call(_, args) | Kind::Root(_, args), Choice::Rule(rule)) => {
+                self.unfold(*rule, args, setting, true)
+            }
             (Kind::Pick(outputs, solutions), Choice::Nth(index)) => {
                 self.unify_all(outputs, &solutions[*index].outputs, &setting)
             }

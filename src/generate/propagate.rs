@@ -19,7 +19,11 @@ impl<'c> Generator<'c> {
         while let Some(id) = self.store.next_woken() {
             let (task, mut open) = (self.store.task(id).clone(), Unknowns::new());
             self.steps_left -= 1;
-            let settled = if self.steps_left < 0 { Some(false) } else { self.settle(&task.kind, task.setting, &mut open) };
+            let settled = if self.steps_left < 0 {
+                Some(false)
+            } else {
+                self.settle(&task.kind, task.setting, &mut open)
+            };
             match settled {
                 Some(true) => self.store.finish(id),
                 Some(false) => {
@@ -49,7 +53,8 @@ impl<'c> Generator<'c> {
                 let can_open = |known: &Term, other: &Term| {
                     known.is_ground() && (other.is_ground() || other.kids()[0].is_ground())
                 };
-                (can_open(&left, &right) || can_open(&right, &left)).then(|| self.unify(&left, &right, &setting))
+                (can_open(&left, &right) || can_open(&right, &left))
+                    .then(|| self.unify(&left, &right, &setting))
             }
             Kind::Differ([left, right]) if !self.may_equal(left, right, open) => Some(true),
             Kind::Differ([left, right]) => Some(self.store.ground(left)? != self.store.ground(right)?),
@@ -76,7 +81,9 @@ impl<'c> Generator<'c> {
                 Some(self.unify(result, &plugged, &setting))
             }
             Kind::Any(term, scope) => self.settle_any(term, scope, setting),
-            Kind::Not(goals, frame) => Some(self.decide(goals, frame, open)?.is_ok_and(|found| found.is_none())),
+            Kind::Not(goals, frame) => {
+                Some(self.decide(goals, frame, open)?.is_ok_and(|found| found.is_none()))
+            }
             Kind::ForAll(all, frame, collections, count) => {
                 self.settle_for_all(all, frame, collections, *count, setting)
             }
@@ -90,7 +97,13 @@ impl<'c> Generator<'c> {
         }
     }
 
-    fn settle_call(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
+    fn settle_call(
+        &mut self,
+        id: RelationId,
+        args: &Terms,
+        setting: Setting<'c>,
+        open: &mut Unknowns,
+    ) -> Settled {
         let relation = &self.calculus[id];
         if !relation.is_declarative()
             && let Some(holds) = self.run(id, args, setting, open)
@@ -123,7 +136,8 @@ impl<'c> Generator<'c> {
     /// Runs a call whose inputs are known.
     fn run(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
         let relation = &self.calculus[id];
-        if let Some(unknown) = relation.select(args, false).find_map(|input| self.store.first_unknown(input)) {
+        if let Some(unknown) = relation.select(args, false).find_map(|input| self.store.first_unknown(input))
+        {
             open.push(unknown);
             return None;
         }
@@ -154,10 +168,14 @@ impl<'c> Generator<'c> {
     }
 
     /// The rules whose conclusions may fit `args`.
-    pub(super) fn candidates(&self, id: RelationId, args: &[Term], open: &mut Unknowns) -> SmallVec<[RuleId; 16]> {
+    pub(super) fn candidates(
+        &self,
+        id: RelationId,
+        args: &[Term],
+        open: &mut Unknowns,
+    ) -> SmallVec<[RuleId; 16]> {
         let fits = |&rule: &RuleId| {
-            !self.traits[rule.0 as usize].is_lemma
-                && self.calculus[rule].head.iter().zip(args).all(|(pat, arg)| self.may_fit(pat, arg, open))
+            self.calculus[rule].head.iter().zip(args).all(|(pat, arg)| self.may_fit(pat, arg, open))
         };
         self.calculus[id].rules.iter().copied().filter(fits).collect()
     }

@@ -51,10 +51,14 @@ impl<'c> Generator<'c> {
             let ranked = self.store.live(owner.unwrap_or(0)).filter_map(|(id, task)| {
                 let Setting { is_late, order, .. } = task.setting;
                 let is_own = task.setting.owner == owner;
-                match (is_own || (id >= first && matches!(task.kind, Kind::Take(..)))).then(|| self.turn(id, task))? {
+                match (is_own || (id >= first && matches!(task.kind, Kind::Take(..))))
+                    .then(|| self.turn(id, task))?
+                {
                     Turn::Lookup => Some((None, Turn::Lookup, 0, id)),
                     Turn::Grammar if owner.is_some() && is_own => Some((None, Turn::Written, order, id)),
-                    turn => (is_own && turn < Turn::Test).then_some((is_late.then_some(order), turn, order, id)),
+                    turn => {
+                        (is_own && turn < Turn::Test).then_some((is_late.then_some(order), turn, order, id))
+                    }
                 }
             });
             match ranked.min() {
@@ -78,7 +82,9 @@ impl<'c> Generator<'c> {
             let (mark, used, choices) = (self.store.mark(), self.used.len(), self.choices);
             self.steps_left -= 1;
             self.store.finish(id);
-            if self.apply(&task.kind, &options.0[index].choice, setting) && self.complete(Some(id), mark.tasks) {
+            if self.apply(&task.kind, &options.0[index].choice, setting)
+                && self.complete(Some(id), mark.tasks)
+            {
                 return true;
             }
             self.store.undo(mark);
@@ -99,19 +105,27 @@ impl<'c> Generator<'c> {
 
     fn turn(&self, id: TaskId, task: &Task) -> Turn {
         let is_known = |term| self.store.as_unknown(term).is_none();
-        let eager_if = |knows: bool, otherwise| if knows && task.setting.is_eager { Turn::Eager } else { otherwise };
+        let eager_if =
+            |knows: bool, otherwise| if knows && task.setting.is_eager { Turn::Eager } else { otherwise };
         let turn = match &task.kind {
             Kind::Take(_, [_, whole], _) if self.store.view(whole).tail.is_none() => return Turn::Lookup,
             Kind::Call(relation, args) => match self.calculus[*relation].kind {
-                RelationKind::Judgment | RelationKind::Declarative => eager_if(args.iter().any(is_known), Turn::Written),
+                RelationKind::Judgment | RelationKind::Declarative => {
+                    eager_if(args.iter().any(is_known), Turn::Written)
+                }
                 RelationKind::Function => eager_if(args.last().is_some_and(is_known), Turn::Computed),
                 RelationKind::Test(_) => Turn::Test,
                 RelationKind::Closure(_) | RelationKind::Primitive(_) => Turn::Check,
             },
-            Kind::Root(..) | Kind::Pick(..) | Kind::Take(..) | Kind::Insert(_) | Kind::Either(..) | Kind::ForAll(..) => {
-                Turn::Written
+            Kind::Root(..)
+            | Kind::Pick(..)
+            | Kind::Take(..)
+            | Kind::Insert(_)
+            | Kind::Either(..)
+            | Kind::ForAll(..) => Turn::Written,
+            Kind::Union([.., result]) | Kind::Append([.., result]) => {
+                eager_if(is_known(result), Turn::Computed)
             }
-            Kind::Union([.., result]) | Kind::Append([.., result]) => eager_if(is_known(result), Turn::Computed),
             Kind::Plug(..) | Kind::Filter(..) => Turn::Computed,
             Kind::Any(..) => Turn::Grammar,
             _ => Turn::Check,
@@ -136,7 +150,10 @@ impl<'c> Generator<'c> {
                 RelationKind::Primitive(primitive) => primitive.result.is_some(),
                 _ => false,
             },
-            _ => matches!(kind, Kind::Insert(_) | Kind::Union(_) | Kind::Append(_) | Kind::Substitute(..) | Kind::Plug(..)),
+            _ => matches!(
+                kind,
+                Kind::Insert(_) | Kind::Union(_) | Kind::Append(_) | Kind::Substitute(..) | Kind::Plug(..)
+            ),
         }
     }
 

@@ -68,7 +68,9 @@ impl<'c> Store<'c> {
         for undo in self.trail.drain(mark.trail..).rev() {
             match undo {
                 Undo::Value(cell, earlier) => self.cells[cell as usize].value = earlier,
-                Undo::Watch(cell) => self.cells[cell as usize].watchers = self.links.pop().and_then(|link| link.1),
+                Undo::Watch(cell) => {
+                    self.cells[cell as usize].watchers = self.links.pop().and_then(|link| link.1)
+                }
                 Undo::Finish(id) => self.tasks[id].is_live = true,
             }
         }

@@ -87,7 +87,9 @@ impl Kind<'_> {
     /// Its terms, without those in a frame. Of one that computes something, the result is the last.
     pub fn terms(&self) -> &[Term] {
         match self {
-            Kind::Call(_, terms) | Kind::Root(_, terms) | Kind::Confirm(_, terms) | Kind::Pick(terms, _) => terms,
+            Kind::Call(_, terms) | Kind::Root(_, terms) | Kind::Confirm(_, terms) | Kind::Pick(terms, _) => {
+                terms
+            }
             Kind::SameBinder(terms)
             | Kind::Differ(terms)
             | Kind::Take(_, terms, _)
@@ -131,7 +133,9 @@ impl<'c> Generator<'c> {
         // Squares make uneven shares common, such as a variable applied to a large argument.
         let shares: SmallVec<[f32; 16]> = goals
             .iter()
-            .map(|goal| if self.recurs(goal, setting.component) { self.rng.f32().powi(2) + 0.01 } else { 0.0 })
+            .map(
+                |goal| if self.recurs(goal, setting.component) { self.rng.f32().powi(2) + 0.01 } else { 0.0 },
+            )
             .collect();
         let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), setting.size);
         // A name must be made before a goal that comes earlier takes it for an unknown.
@@ -222,10 +226,11 @@ impl<'c> Generator<'c> {
                 None => setting.size,
             };
         }
-        let kind = match self.root.take_if(|(goal, _)| setting.goal.is_some_and(|own| std::ptr::eq(own, *goal))) {
-            Some((_, rule)) => Kind::Root(rule, args.clone()),
-            None => Kind::Call(id, args.clone()),
-        };
+        let kind =
+            match self.root.take_if(|(goal, _)| setting.goal.is_some_and(|own| std::ptr::eq(own, *goal))) {
+                Some((_, rule)) => Kind::Root(rule, args.clone()),
+                None => Kind::Call(id, args.clone()),
+            };
         let owner = Some(self.add(kind, setting));
         let Some(presupposed) = relation.presupposes.as_ref().filter(|_| relation.is_declarative()) else {
             return true;

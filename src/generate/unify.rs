@@ -31,16 +31,20 @@ impl<'c> Generator<'c> {
 
     pub(super) fn build(&mut self, pat: &Pat, frame: &mut Frame) -> Term {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => match (&frame.slots[*slot as usize], &frame.metas[*slot as usize]) {
-                (Some(term), _) => self.store.walk(term).clone(),
-                (None, meta) if meta.is_binder => self.name_in(*slot, frame, true),
-                (None, meta) => {
-                    let unknown = self.store.unknown(self.calculus.syntax.base(meta.sort));
-                    frame.slots[*slot as usize].insert(unknown).clone()
+            Pat::Var(slot) | Pat::Set(slot) => {
+                match (&frame.slots[*slot as usize], &frame.metas[*slot as usize]) {
+                    (Some(term), _) => self.store.walk(term).clone(),
+                    (None, meta) if meta.is_binder => self.name_in(*slot, frame, true),
+                    (None, meta) => {
+                        let unknown = self.store.unknown(self.calculus.syntax.base(meta.sort));
+                        frame.slots[*slot as usize].insert(unknown).clone()
+                    }
                 }
-            },
+            }
             Pat::Const(term) => term.clone(),
-            Pat::Node(form, kids) => Term::apply(*form, kids.iter().map(|kid| self.build(kid, frame)).collect()),
+            Pat::Node(form, kids) => {
+                Term::apply(*form, kids.iter().map(|kid| self.build(kid, frame)).collect())
+            }
             Pat::Cons(parts) => pair(Shape::List, self.build(&parts[0], frame), self.build(&parts[1], frame)),
             Pat::Bind(slot, body) | Pat::Open(slot, body) => {
                 // A name that a call computes is left to that call.
@@ -92,7 +96,8 @@ impl<'c> Generator<'c> {
         match (&left, &right) {
             _ if left.is_ground() && right.is_ground() => return left == right,
             (Term::Unknown(first), Term::Unknown(second)) => {
-                return first == second || self.store.bind(*first.max(second), Term::Unknown(*first.min(second)));
+                return first == second
+                    || self.store.bind(*first.max(second), Term::Unknown(*first.min(second)));
             }
             (Term::Unknown(unknown), value) | (value, Term::Unknown(unknown)) => {
                 return self.store.bind(*unknown, value.clone());
@@ -106,9 +111,8 @@ impl<'c> Generator<'c> {
                 self.add(Kind::Take(true, [entry, right], Some(rest)), *setting);
                 true
             }
-            (Some(Shape::Map), Some(Shape::PendingMap)) | (Some(Shape::Bind(_)), Some(Shape::PendingBind)) => {
-                self.unify(&right, &left, setting)
-            }
+            (Some(Shape::Map), Some(Shape::PendingMap))
+            | (Some(Shape::Bind(_)), Some(Shape::PendingBind)) => self.unify(&right, &left, setting),
             (Some(Shape::PendingBind), Some(other @ (Shape::Bind(_) | Shape::PendingBind))) => {
                 match (self.store.walk(&left.kids()[0]).as_name(), other) {
                     (Some(name), Shape::Bind(_)) => {
@@ -133,7 +137,8 @@ impl<'c> Generator<'c> {
     /// Whether `term` may yet fit `pat`. Adds the unknowns on which that depends to `open`.
     pub(super) fn may_fit(&self, pat: &Pat, term: &Term, open: &mut Unknowns) -> bool {
         let term = self.store.walk(term);
-        let mut all = |pats: &[Pat]| pats.iter().zip(term.kids()).all(|(pat, kid)| self.may_fit(pat, kid, open));
+        let mut all =
+            |pats: &[Pat]| pats.iter().zip(term.kids()).all(|(pat, kid)| self.may_fit(pat, kid, open));
         match (pat, term) {
             (Pat::Var(_) | Pat::Set(_), _) => true,
             (_, Term::Unknown(unknown)) => {

@@ -1,7 +1,7 @@
 //! Finds the files of a calculus, bundled or on disk, and puts imports before their importers.
 
-use super::layout::File;
-use crate::source::{Diagnostic, Source};
+use super::layout::{File, Region};
+use crate::source::{Diagnostic, Place, Source};
 use include_dir::{Dir, include_dir};
 use rustc_hash::FxHashSet;
 use std::path::{Component, Path, PathBuf};
@@ -27,7 +27,7 @@ pub fn bundled_parts(calculus: &str) -> Vec<String> {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Location {
+pub enum Location {
     /// Starts with `rules` or `properties`.
     Bundled(PathBuf),
     Disk(PathBuf),
@@ -205,20 +205,34 @@ impl Gatherer {
         files.into_iter().try_for_each(|file| self.visit(file))
     }
 
-    fn add(&mut self, file: File, location: &Location) -> Result<(), Diagnostic> {
+    fn add(&mut self, mut file: File, location: &Location) -> Result<(), Diagnostic> {
+        file.origin = Some(location.clone());
         for target in file.blocks().into_iter().filter_map(|block| block.after_words("import")) {
-            let imported = if target.text().starts_with('"') {
-                location.sibling(target.string()?)
-            } else {
-                let error = || {
-                    not_bundled(target.text(), "a bundled calculus")
-                        .note("put the path of a file or folder in double quotes")
-                };
-                target.locate(bundled(target.text()).ok_or_else(error))?
-            };
+            let imported = locate(target)?;
             target.locate(crate::term::with_stack(|| self.visit(&imported)))?;
         }
         self.files.push(file);
         Ok(())
     }
+}
+
+/// What `target` names: a bundled calculus, or in double quotes a path from the file that it is in.
+pub fn locate(target: Region) -> Result<Location, Diagnostic> {
+    if let Some(origin) = target.origin().filter(|_| target.text().starts_with('"')) {
+        return Ok(origin.sibling(target.string()?));
+    }
+    let error = || {
+        not_bundled(target.text(), "a bundled calculus")
+            .note("put the path of a file or folder in double quotes")
+    };
+    target.locate(bundled(target.text()).ok_or_else(error))
+}
+
+/// The files at each of `targets`, each after those it imports.
+pub fn gather_all(targets: &[(Location, Place)]) -> Result<Vec<File>, Diagnostic> {
+    let mut gatherer = Gatherer::default();
+    for (location, place) in targets {
+        gatherer.visit(location).map_err(|error| error.or_at(place.clone()))?;
+    }
+    Ok(gatherer.files)
 }

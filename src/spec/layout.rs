@@ -11,6 +11,8 @@ pub struct File {
     source: Arc<Source>,
     /// The text with comments overwritten, byte for byte.
     masked: String,
+    /// Where it was found, which paths in it are relative to.
+    pub origin: Option<super::files::Location>,
 }
 
 impl File {
@@ -30,7 +32,7 @@ impl File {
                 masked.push(c);
             }
         }
-        File { source, masked }
+        File { source, masked, origin: None }
     }
 
     /// Each block starts in the first column.
@@ -53,6 +55,10 @@ impl<'f> Region<'f> {
 
     pub fn source(self) -> &'f Arc<Source> {
         &self.file.source
+    }
+
+    pub fn origin(self) -> Option<&'f super::files::Location> {
+        self.file.origin.as_ref()
     }
 
     pub fn place(self) -> Place {

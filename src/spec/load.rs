@@ -8,7 +8,7 @@ use super::{Calculus, Table, lint, subsort};
 use crate::notation::{SortKind, Syntax};
 use crate::source::Diagnostic;
 
-const BLOCKS: [&str; 14] = [
+const BLOCKS: [&str; 15] = [
     "import",
     "syntax",
     "symbols",
@@ -19,6 +19,7 @@ const BLOCKS: [&str; 14] = [
     "remove",
     "generation",
     "property",
+    "regression",
     "run",
     "typeset",
     "lemmas",
@@ -36,6 +37,11 @@ fn of_kind<'a, 'f>(
 }
 
 pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
+    load_with(name, files, &[])
+}
+
+/// `visiting` holds a property from elsewhere that is tested against these files, and its regressions.
+pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Calculus, Diagnostic> {
     let mut blocks: Vec<Block> = Vec::new();
     for block in files.iter().flat_map(File::blocks) {
         let (kind, rest) = block.keyword(&BLOCKS).map_err(|error| {
@@ -128,20 +134,13 @@ pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
                 calculus.runners.retain(|earlier| earlier.sort() != runner.sort());
                 calculus.runners.push(runner);
             }
-            "property" => {
-                let property = calculus.read_property(block, &removed)?;
-                if let Some(other) = calculus.properties.iter().find(|other| other.name == property.name) {
-                    return Err(property
-                        .place
-                        .error(format!("there is already a property {}, at {}", other.name, other.place)));
-                }
-                calculus.properties.push(property);
-            }
             _ => {}
         }
     }
     let theory: Vec<Region> = of_kind(&blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
     calculus.read_theory(&theory, &removed)?;
+    let claims: Vec<Region> = of_kind(&blocks, &["property", "regression"]).map(|(block, _)| block).collect();
+    calculus.read_properties(&claims, visiting, &removed)?;
     Ok(calculus)
 }
 

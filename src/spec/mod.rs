@@ -1,6 +1,7 @@
 //! Rule and property files: finds and parses them, checks sorts and modes, and compiles each rule
 //! into a plan.
 
+mod against;
 mod declare;
 mod files;
 mod hints;
@@ -11,6 +12,7 @@ mod lower;
 mod plan;
 mod primitive;
 mod property;
+mod regression;
 mod relation;
 mod rule;
 mod runner;
@@ -23,7 +25,8 @@ pub mod typeset;
 pub use files::{bundled_names, bundled_parts};
 pub use hints::Hints;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
-pub use property::{Cover, Property};
+pub use property::{Drawing, Property};
+pub use regression::Regression;
 pub use relation::{Closure, Relation, RelationKind};
 pub use rule::{ForAll, Goal, GoalKind, Meta, Pat, Rule, RuleId, Slot};
 pub use runner::{Ending, Runner};
@@ -51,6 +54,8 @@ pub struct Calculus {
     contexts: Vec<Context>,
     pub(crate) hints: Hints,
     pub(crate) properties: Vec<Property>,
+    /// Properties that are tested against other rules than these.
+    pub(crate) visitors: Vec<against::Visitor>,
     pub(crate) runners: Vec<Runner>,
     pub(crate) theory: theory::Theory,
     pub(crate) typesetting: typeset::Typesetting,
@@ -80,7 +85,8 @@ impl Calculus {
 
     /// The name and title of each property.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.properties.iter().map(|property| (property.name.as_str(), property.title.as_str()))
+        let own = self.properties.iter().map(|property| (property.name.as_str(), property.title.as_str()));
+        own.chain(self.visitors.iter().map(|visitor| (visitor.name.as_str(), visitor.title.as_str())))
     }
 
     fn new(name: &str, syntax: Syntax) -> Calculus {
@@ -95,6 +101,7 @@ impl Calculus {
             tests: FxHashMap::default(),
             hints: Hints::default(),
             properties: Vec::new(),
+            visitors: Vec::new(),
             runners: Vec::new(),
             theory: theory::Theory::default(),
             typesetting: typeset::Typesetting::default(),

@@ -1,0 +1,315 @@
+//! One case: drawing it, and running the property on it.
+
+use super::Oracles;
+use super::tally::Tally;
+use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
+use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement};
+use crate::spec::{Calculus, GoalKind, Property, RuleId};
+use crate::term::{Shape, Term};
+use std::time::Instant;
+
+/// How often a case is drawn before it is given up.
+const ATTEMPTS: u64 = 30;
+/// One case in this many is a near miss of a generated instance, if one meets the premises.
+const NEAR_MISS_PERIOD: u64 = 8;
+/// How many near misses are tried for such a case.
+const NEAR_MISSES: usize = 6;
+/// The limits of one case. They count work, not time, so that results do not depend on the machine.
+const LIMITS: Limits = Limits { calls: 2_000_000, depth: 5_000, fuel: 0, size: 20_000, deadline: None };
+
+/// The values that make up a case, indexed by slot.
+pub type Values = Vec<Option<Term>>;
+
+/// A drawn case.
+#[derive(Clone)]
+pub struct Case {
+    pub values: Values,
+    /// The rule at its root, if the property prescribes one.
+    pub rule: Option<RuleId>,
+}
+
+/// What running a property on a case shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    /// The assumptions do not hold.
+    Discarded,
+    Passed,
+    Failed,
+    Halted(Halt),
+}
+
+/// Tests the cases of one property on one thread.
+pub struct Tester<'c> {
+    pub(super) calculus: &'c Calculus,
+    pub(super) property: &'c Property,
+    pub(super) generator: Generator<'c>,
+    pub(super) solver: Solver<'c>,
+    pub(super) seed: u64,
+    /// The largest size to generate at.
+    pub size: u32,
+    known: Values,
+    oracle: Option<Box<Oracle<'c>>>,
+    /// Which cover conditions held of the last case.
+    covered: Vec<bool>,
+}
+
+impl<'c> Tester<'c> {
+    pub fn new(
+        calculus: &'c Calculus,
+        property: &'c Property,
+        seed: u64,
+        deadline: Option<Instant>,
+    ) -> Tester<'c> {
+        let mut solver = Solver::new(calculus);
+        solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
+        Tester {
+            calculus,
+            property,
+            generator: Generator::new(calculus),
+            solver,
+            seed,
+            size: property.size,
+            known: vec![None; property.metas.len()],
+            oracle: None,
+            covered: vec![false; property.covers.len()],
+        }
+    }
+
+    pub fn asking(self, oracles: Oracles) -> Tester<'c> {
+        Tester { oracle: self.property.asks.then(|| oracles(self.calculus)), ..self }
+    }
+
+    pub(super) fn knowing(mut self, known: &[Term]) -> Tester<'c> {
+        self.known.iter_mut().zip(known).for_each(|(slot, value)| *slot = Some(value.clone()));
+        self
+    }
+
+    /// Whether running the assumptions leaves something to the generator's word.
+    pub(super) fn needs_derivation(&self) -> bool {
+        let mut drawings = self.property.drawings.iter();
+        drawings.any(|drawing| drawing.root.is_some() || self.calculus.any_declarative(&drawing.goals))
+    }
+
+    pub(super) fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Obstacle> {
+        let found =
+            self.generator.instance(self.property, Request { seed, size, rule, known: &self.known })?;
+        let mut values = self.known.clone();
+        self.property.drawn().for_each(|slot| values[slot as usize] = found[slot as usize].clone());
+        Ok(Case { values, rule })
+    }
+
+    /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
+    fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Obstacle> {
+        let (seed, roots) = (derive_seed(derive_seed(self.seed, index), attempt), &self.property.roots);
+        let turns = roots.len().max(1) as u64;
+        let most = u64::from(self.size).min(1 + attempt + index / turns) as u32;
+        let size = fastrand::Rng::with_seed(!seed).u32(most.min(1)..=most);
+        self.generate(seed, size, roots.get((index % turns) as usize).copied())
+    }
+
+    pub(super) fn editor(&self, values: &Values) -> Editor<'c> {
+        let sorted = |slot| {
+            (values[slot as usize].clone().unwrap_or_default(), self.property.metas[slot as usize].sort)
+        };
+        let newest = values.iter().flatten().map(Term::newest_name).max().unwrap_or(0);
+        Editor::new(&self.calculus.syntax, &self.property.drawn().map(sorted).collect::<Vec<_>>(), newest)
+    }
+
+    /// The case with `drawn` as its values, if they meet all that the generator would have seen to.
+    pub(super) fn edited(&mut self, drawn: Vec<Term>, rule: Option<RuleId>) -> Option<Case> {
+        let mut values = self.known.clone();
+        self.solver.begin(&drawn);
+        for (slot, value) in self.property.drawn().zip(drawn) {
+            values[slot as usize] = Some(self.has_sorted_fields(&value).then_some(value)?);
+        }
+        let is_derived = !self.needs_derivation() || self.generator.derives(self.property, &values, rule);
+        is_derived.then_some(Case { values, rule })
+    }
+
+    /// Whether each field that must be in a sub-sort is.
+    fn has_sorted_fields(&mut self, term: &Term) -> bool {
+        let (calculus, mut waiting) = (self.calculus, vec![term]);
+        while let Some(term) = waiting.pop() {
+            let fields = term.form().into_iter().flat_map(|form| calculus.syntax[form].subterm_fields());
+            for ((_, field), mut kid) in fields.zip(term.kids()) {
+                let Some(&test) = calculus.tests.get(&field.sort) else { continue };
+                while let Some(Shape::Bind(_)) = kid.shape() {
+                    kid = &kid.kids()[0];
+                }
+                if !self.solver.call(test, std::slice::from_ref(kid)).is_ok_and(|found| !found.is_empty()) {
+                    return false;
+                }
+            }
+            waiting.extend(term.kids());
+        }
+        true
+    }
+
+    fn near_miss(&mut self, case: &Case, index: u64) -> Option<(Case, Outcome)> {
+        let (editor, mut rng) =
+            (self.editor(&case.values), fastrand::Rng::with_seed(derive_seed(!self.seed, index)));
+        (0..NEAR_MISSES).find_map(|_| {
+            let case = self.edited(editor.near_miss(&mut rng)?, case.rule)?;
+            let outcome = self.evaluate(&case.values, true);
+            (outcome != Outcome::Discarded).then_some((case, outcome))
+        })
+    }
+
+    /// Draws the case `index` until it meets the assumptions, and runs the claim on it.
+    fn attempt(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
+        for attempt in 0..ATTEMPTS {
+            if self.solver.check_clock().is_err() {
+                return None;
+            }
+            match self.draw(index, attempt) {
+                Err(obstacle) => *tally.obstacles.entry(obstacle).or_default() += 1,
+                Ok(case) => {
+                    let is_near_miss =
+                        index % NEAR_MISS_PERIOD == NEAR_MISS_PERIOD - 1 && !self.needs_derivation();
+                    if let Some(tested) = is_near_miss.then(|| self.near_miss(&case, index)).flatten() {
+                        return Some(tested);
+                    }
+                    match self.evaluate(&case.values, true) {
+                        Outcome::Discarded => {}
+                        outcome => return Some((case, outcome)),
+                    }
+                }
+            }
+            tally.discards += 1;
+        }
+        tally.abandoned += 1;
+        None
+    }
+
+    /// Tests the case `index`, counts it in `tally`, and gives it if it fails.
+    pub(super) fn test(&mut self, index: u64, tally: &mut Tally) -> Option<Case> {
+        let roots = self.property.roots.len();
+        let turn = (roots > 0).then(|| (index % roots as u64) as usize);
+        turn.into_iter().for_each(|turn| tally.roots[turn].0 += 1);
+        let (case, outcome) = self.attempt(index, tally)?;
+        match outcome {
+            Outcome::Halted(Halt::Time) => return None,
+            Outcome::Halted(halt) => {
+                *tally.halts.entry(halt).or_default() += 1;
+                if !matches!(halt, Halt::Fuel | Halt::Size) {
+                    tally.first_undecided.get_or_insert((index, case));
+                }
+                return None;
+            }
+            _ => tally.cases += 1,
+        }
+        // Declarative rules are never run, so they count where the generator used them.
+        let used = self.generator.used().iter().filter(|&&rule| self.calculus[rule].plan.is_none());
+        used.for_each(|rule| self.solver.fired[rule.0 as usize] += 1);
+        for (index, cover) in self.property.covers.iter().enumerate() {
+            let is_used = cover.using.iter().any(|rule| self.solver.fired[rule.0 as usize] > 0);
+            tally.covers[index] += u64::from(is_used || self.covered[index]);
+        }
+        tally
+            .fired
+            .iter_mut()
+            .zip(&self.solver.fired)
+            .for_each(|(cases, &times)| *cases += u64::from(times > 0));
+        tally.nodes += case.values.iter().flatten().map(|value| value.size() as u64).sum::<u64>();
+        turn.into_iter().for_each(|turn| tally.roots[turn].1 += 1);
+        (outcome == Outcome::Failed).then_some(case)
+    }
+
+    /// The case `index`, as the judgments that its `for all` clauses state.
+    pub fn instance(&mut self, index: u64) -> Result<(Values, Vec<Statement>), Option<Obstacle>> {
+        let mut obstacle = None;
+        for attempt in 0..ATTEMPTS {
+            let Ok(case) = self.draw(index, attempt).inspect_err(|&found| obstacle = Some(found)) else {
+                continue;
+            };
+            let (calculus, property, mut found) = (self.calculus, self.property, None);
+            let _ = self.assume(&case.values, &mut |_, env| {
+                let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
+                let stated = goals.filter_map(|goal| match &goal.kind {
+                    GoalKind::Call(id, args) if calculus[*id].form.is_some() => {
+                        Some(Statement::new(*id, args.iter().map(|pat| env.build(pat))))
+                    }
+                    _ => None,
+                });
+                found = Some(stated.collect());
+                Ok(Flow::Stop)
+            });
+            if let Some(statements) = found {
+                return Ok((case.values, statements));
+            }
+        }
+        Err(obstacle)
+    }
+
+    /// Calls `then` on each solution of the assumptions at `values`.
+    fn assume(
+        &mut self,
+        values: &Values,
+        then: &mut dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt>,
+    ) -> Result<Flow, Halt> {
+        let (calculus, property) = (self.calculus, self.property);
+        let mut ask =
+            |relation, known: &[Option<Term>]| self.oracle.as_mut().ok_or(Halt::Undecided)?(relation, known);
+        let mut env = Env::new(&property.metas).asking(&mut ask);
+        env.slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.clone().unwrap_or_default());
+        self.solver.begin(values.iter().flatten());
+        self.solver.run(&property.assumptions, &mut env, &mut |solver, env| {
+            for goal in property.drawings.iter().flat_map(|drawing| &drawing.goals) {
+                let GoalKind::Call(id, args) = &goal.kind else { continue };
+                let Some(presupposed) =
+                    calculus[*id].presupposes.as_ref().filter(|_| calculus[*id].is_declarative())
+                else {
+                    continue;
+                };
+                let mut inner = Env::new(&presupposed.metas);
+                inner.slots.iter_mut().zip(args).for_each(|(slot, pat)| *slot = env.build(pat));
+                if !solver.holds(&presupposed.steps, &mut inner)? {
+                    return Ok(Flow::Continue);
+                }
+            }
+            then(solver, env)
+        })
+    }
+
+    /// Runs the property at `values`. With `covers`, notes which cover conditions hold.
+    pub(super) fn evaluate(&mut self, values: &Values, covers: bool) -> Outcome {
+        let (property, mut covered, mut outcome) =
+            (self.property, std::mem::take(&mut self.covered), Outcome::Discarded);
+        covered.fill(false);
+        self.solver.fired.fill(0);
+        let ended = self.assume(values, &mut |solver, env| {
+            outcome = if solver.holds(&property.claim, env)? { Outcome::Passed } else { Outcome::Failed };
+            if outcome == Outcome::Failed {
+                return Ok(Flow::Stop);
+            }
+            for (cover, covered) in property.covers.iter().zip(&mut covered).filter(|_| covers) {
+                let condition = cover.condition.as_ref().filter(|_| !*covered);
+                *covered |= condition.is_some_and(|steps| solver.holds(steps, env) == Ok(true));
+            }
+            Ok(Flow::Continue)
+        });
+        self.covered = covered;
+        ended.map_or_else(Outcome::Halted, |_| outcome)
+    }
+
+    /// For failing `values`, those of all metavariables and why the claim does not hold of them.
+    pub(super) fn witness(&mut self, values: &Values) -> Option<(Vec<Term>, Vec<String>)> {
+        let (claim, mut found) = (&self.property.claim, None);
+        // Shrinking may have used up the time, and this case is known to end.
+        let deadline = self.solver.limits.deadline.take();
+        let _ = self.assume(values, &mut |solver, env| {
+            let slots = env.slots.to_vec();
+            (solver.explains, env.blame) = (true, None);
+            let holds = solver.holds(claim, env);
+            solver.explains = false;
+            if holds? {
+                return Ok(Flow::Continue);
+            }
+            let links = env.blame.as_deref().map(|blame| solver.explain(Some(blame)).links);
+            found = Some((slots, links.into_iter().flatten().filter(|link| !link.is_empty()).collect()));
+            Ok(Flow::Stop)
+        });
+        self.solver.limits.deadline = deadline;
+        found
+    }
+}

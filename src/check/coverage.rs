@@ -1,0 +1,45 @@
+//! Which rules fired in the runs of a calculus's properties.
+
+use super::Report;
+use crate::spec::{Calculus, Property, RelationKind, RuleId};
+use petgraph::graph::NodeIndex;
+use petgraph::visit::Dfs;
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// The rules that `property` can reach, without the alternatives of sub-sorts.
+pub(super) fn reachable(calculus: &Calculus, property: &Property) -> Vec<RuleId> {
+    let graph = calculus.call_graph();
+    let mut search = Dfs::empty(&graph);
+    search.stack.extend(property.calls.iter().map(|relation| NodeIndex::new(relation.0.into())));
+    let relations = std::iter::from_fn(|| search.next(&graph)).map(|node| &calculus[graph[node]]);
+    let relations = relations.filter(|relation| !matches!(relation.kind, RelationKind::Test(_)));
+    let mut rules: Vec<RuleId> = relations.flat_map(|relation| &relation.rules).copied().collect();
+    rules.sort();
+    rules
+}
+
+/// For each rule that some property can reach, the cases in which it fired.
+#[derive(Default)]
+pub struct Coverage(BTreeMap<String, u64>);
+
+impl Coverage {
+    /// Counts the cases of one more run.
+    pub fn add(&mut self, report: &Report) {
+        report.rules.iter().for_each(|(rule, cases)| *self.0.entry(rule.clone()).or_default() += cases);
+    }
+
+    /// Whether no rule was within reach.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let unfired: Vec<&str> =
+            self.0.iter().filter(|(_, cases)| **cases == 0).map(|(rule, _)| &rule[..]).collect();
+        write!(f, "{} of {} reachable rules fired", self.0.len() - unfired.len(), self.0.len())?;
+        if unfired.is_empty() { Ok(()) } else { write!(f, "; never: {}", unfired.join(", ")) }
+    }
+}

@@ -1,0 +1,195 @@
+//! A run of one property. Threads take batches of cases, whose counts are added in order up to the
+//! first failure, so that the result is the same however many threads there are.
+
+use super::Oracles;
+use super::case::{Case, Outcome, Tester};
+use super::report::{Origin, Report};
+use super::tally::Tally;
+use crate::source::Diagnostic;
+use crate::spec::{Calculus, Property};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The cases that a thread takes at once.
+const BATCH: u64 = 16;
+/// A run ends once this many cases have come to nothing, if not one has been decided.
+const HOPELESS: u64 = 96;
+/// Shrinking may go on for this long after the time is up.
+const GRACE: Duration = Duration::from_secs(2);
+const MAX_JOBS: usize = 1024;
+
+/// Told how many cases are done, and of how many if that is known.
+pub type Progress<'p> = dyn Fn(u64, Option<u64>) + Sync + 'p;
+
+/// How to test a property.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Every case follows from this and its number.
+    pub seed: u64,
+    /// How many cases to draw. The default is the property's own number, or with `time` no limit.
+    pub cases: Option<u64>,
+    /// How long to go on drawing.
+    pub time: Option<Duration>,
+    /// How many threads to use; zero means one for each core.
+    pub jobs: usize,
+    /// `(i, n)` tests only the `i`th of `n` equal shares of the cases, counting from one.
+    pub shard: (u64, u64),
+    /// Tests only the case with this number.
+    pub only_case: Option<u64>,
+}
+
+impl Default for CheckOptions {
+    fn default() -> CheckOptions {
+        CheckOptions { seed: 0, cases: None, time: None, jobs: 0, shard: (1, 1), only_case: None }
+    }
+}
+
+/// The numbers of the cases of a run: `count` of them, from `first` in steps of `stride`.
+#[derive(Clone, Copy)]
+struct Numbers {
+    first: u64,
+    stride: u64,
+    count: u64,
+}
+
+/// The batches that have been added, and those that wait for an earlier one.
+struct Ledger {
+    tally: Tally,
+    failure: Option<(u64, Case)>,
+    added: u64,
+    waiting: BTreeMap<u64, (Tally, Option<(u64, Case)>)>,
+}
+
+impl Numbers {
+    fn of(property: &Property, options: &CheckOptions) -> Result<Numbers, Diagnostic> {
+        let (shard, stride) = options.shard;
+        if shard == 0 || shard > stride {
+            return Err(Diagnostic::new(format!("there is no shard {shard}/{stride}: shards count from 1")));
+        }
+        let total = options.cases.unwrap_or(if options.time.is_some() { u64::MAX } else { property.cases });
+        Ok(match options.only_case {
+            Some(first) => Numbers { first, stride: 1, count: 1 },
+            // With nothing to draw there is one case, which every shard tests.
+            None if property.drawn().next().is_none() => Numbers { first: 0, stride: 1, count: total.min(1) },
+            None => {
+                Numbers { first: shard - 1, stride, count: total.saturating_sub(shard - 1).div_ceil(stride) }
+            }
+        })
+    }
+}
+
+/// Tests the saved cases of `property`, and then generated ones.
+pub fn run(
+    calculus: &Calculus,
+    property: &Property,
+    options: &CheckOptions,
+    oracles: Oracles,
+    progress: &Progress,
+) -> Result<Report, Diagnostic> {
+    let (start, numbers) = (Instant::now(), Numbers::of(property, options)?);
+    let deadline = options.time.and_then(|time| start.checked_add(time));
+    let tester = |deadline| Tester::new(calculus, property, options.seed, deadline).asking(oracles);
+    let mut main = tester(None);
+    let (mut stale, mut saved_failure) = (Vec::new(), None);
+    let regressions = if options.only_case.is_some() { &[] } else { &property.regressions[..] };
+    let mut retested = 0;
+    for regression in regressions {
+        let drawn = property.drawn().filter_map(|slot| regression.values[slot as usize].clone()).collect();
+        let case = main.edited(drawn, None);
+        match case.map(|case| (main.evaluate(&case.values, false), case)) {
+            Some((Outcome::Failed, case)) => {
+                saved_failure = saved_failure.or(Some((regression.place.clone(), case)))
+            }
+            Some((Outcome::Passed, _)) => {}
+            _ => {
+                stale.push(regression.place.to_string());
+                continue;
+            }
+        }
+        retested += 1;
+    }
+    let (tally, failure) = match saved_failure {
+        Some((place, case)) => (Tally::new(calculus, property), Some((Origin::Saved(place), case, 0))),
+        None => {
+            let jobs = match options.jobs {
+                0 => std::thread::available_parallelism().map_or(1, usize::from),
+                jobs => jobs.min(MAX_JOBS),
+            };
+            let Ledger { tally, failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
+            main.solver.limits.deadline = deadline.and_then(|deadline| deadline.checked_add(GRACE));
+            let shrunk = failure.map(|(index, case)| {
+                let (case, steps) = main.shrink(case);
+                (Origin::Drawn(index), case, steps)
+            });
+            (tally, shrunk)
+        }
+    };
+    let is_whole = numbers.count >= property.cases && options.time.is_none();
+    let mut report = Report::new(&mut main, tally, failure, is_whole);
+    (report.regressions, report.stale, report.seconds) = (retested, stale, start.elapsed().as_secs_f64());
+    Ok(report)
+}
+
+fn search<'c>(
+    numbers: Numbers,
+    jobs: usize,
+    tester: &(dyn Fn() -> Tester<'c> + Sync),
+    progress: &Progress,
+) -> Ledger {
+    let mut own = tester();
+    let (calculus, property) = (own.calculus, own.property);
+    let batch_size = if property.asks { 1 } else { BATCH };
+    let (next, end) = (AtomicU64::new(0), AtomicU64::new(numbers.count.div_ceil(batch_size)));
+    let ledger =
+        Ledger { tally: Tally::new(calculus, property), failure: None, added: 0, waiting: BTreeMap::new() };
+    let ledger = Mutex::new(ledger);
+    let work = |tester: &mut Tester| {
+        while let batch = next.fetch_add(1, Relaxed)
+            && batch < end.load(Relaxed)
+            && tester.solver.check_clock().is_ok()
+        {
+            let mut tally = Tally::new(calculus, property);
+            let positions = batch * batch_size..numbers.count.min((batch + 1).saturating_mul(batch_size));
+            let failure = positions.take_while(|_| batch < end.load(Relaxed)).find_map(|position| {
+                let index = numbers.first.wrapping_add(position.wrapping_mul(numbers.stride));
+                Some((index, tester.test(index, &mut tally)?))
+            });
+            if failure.is_some() {
+                end.fetch_min(batch + 1, Relaxed);
+            }
+            let ledger = &mut *ledger.lock().unwrap_or_else(PoisonError::into_inner);
+            ledger.waiting.insert(batch, (tally, failure));
+            while ledger.added < end.load(Relaxed)
+                && let Some((tally, failure)) = ledger.waiting.remove(&ledger.added)
+            {
+                ledger.tally.add(tally);
+                (ledger.failure, ledger.added) = (failure, ledger.added + 1);
+                let Tally { cases, abandoned, halts, .. } = &ledger.tally;
+                if *cases == 0 && abandoned + halts.values().sum::<u64>() >= HOPELESS {
+                    end.fetch_min(ledger.added, Relaxed);
+                }
+            }
+            let total = (numbers.count < u64::MAX / numbers.stride).then_some(numbers.count);
+            progress(numbers.count.min(ledger.added * batch_size), total);
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..end.load(Relaxed).min(jobs as u64) {
+            // If the system refuses a thread, the others do its work.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || work(&mut tester()));
+        }
+        work(&mut own);
+    });
+    let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
+    // The time may run out between taking a batch and starting on it, which leaves a gap.
+    for (_, (tally, failure)) in
+        std::mem::take(&mut ledger.waiting).into_iter().filter(|(batch, _)| *batch < end.load(Relaxed))
+    {
+        ledger.tally.add(tally);
+        ledger.failure = ledger.failure.or(failure);
+    }
+    ledger
+}

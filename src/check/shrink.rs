@@ -1,0 +1,64 @@
+//! Makes a failing case as small as edits can, keeping its assumptions true.
+
+use super::case::{Case, Outcome, Tester};
+use crate::generate::derive_seed;
+use crate::term::Term;
+use rustc_hash::FxHashSet;
+
+/// How many edited cases are tried, and how many of them may go to an oracle.
+const TRIALS: (u64, u64) = (60_000, 400);
+/// How many small cases are drawn afresh, where edits alone seldom keep a derivation.
+const REDRAWS: u64 = 300;
+/// The largest size of those.
+const REDRAW_SIZE: u64 = 4;
+
+fn size<'t>(values: impl IntoIterator<Item = &'t Term>) -> usize {
+    values.into_iter().map(Term::size).sum()
+}
+
+impl Tester<'_> {
+    /// The smallest failing case that was reached from `case`, and how many steps led to it.
+    pub(super) fn shrink(&mut self, mut case: Case) -> (Case, u64) {
+        let (mut steps, mut trials, mut runs) =
+            (0, TRIALS.0, if self.property.asks { TRIALS.1 } else { TRIALS.0 });
+        for number in
+            (0..REDRAWS).filter(|_| self.needs_derivation() && !self.property.asks).collect::<Vec<_>>()
+        {
+            let drawn =
+                self.generate(derive_seed(!self.seed, number), (number % REDRAW_SIZE) as u32, case.rule);
+            if let Ok(other) = drawn
+                && size(other.values.iter().flatten()) < size(case.values.iter().flatten())
+                && self.evaluate(&other.values, false) == Outcome::Failed
+            {
+                (case, steps) = (other, steps + 1);
+            }
+        }
+        // The search goes round the places until a whole round finds nothing.
+        let (mut tried, mut site, mut idle) = (FxHashSet::default(), 0, 0);
+        let mut editor = self.editor(&case.values);
+        while idle < editor.sites() && trials > 0 && runs > 0 && self.solver.check_clock().is_ok() {
+            site %= editor.sites();
+            let current: Vec<Term> =
+                self.property.drawn().filter_map(|slot| case.values[slot as usize].clone()).collect();
+            let is_smaller = |drawn: &Vec<Term>| (size(drawn), drawn) < (size(&current), &current);
+            let mut candidates =
+                editor.simplifications(site).filter(|drawn| is_smaller(drawn) && tried.insert(drawn.clone()));
+            let smaller = candidates.find_map(|drawn| {
+                trials = trials.checked_sub(1)?;
+                let edited = self.edited(drawn, case.rule).filter(|_| runs > 0)?;
+                let outcome = self.evaluate(&edited.values, false);
+                runs -= u64::from(outcome != Outcome::Discarded);
+                (outcome == Outcome::Failed).then_some(edited)
+            });
+            drop(candidates);
+            match smaller {
+                Some(smaller) => {
+                    (case, steps, idle) = (smaller, steps + 1, 0);
+                    editor = self.editor(&case.values);
+                }
+                None => (site, idle) = (site + 1, idle + 1),
+            }
+        }
+        (case, steps)
+    }
+}

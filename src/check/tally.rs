@@ -1,0 +1,66 @@
+//! What is counted of a stretch of cases.
+
+use super::case::Case;
+use crate::generate::Obstacle;
+use crate::solve::Halt;
+use crate::spec::{Calculus, Property};
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub struct Tally {
+    /// Cases on which the claim was decided.
+    pub cases: u64,
+    /// Draws that gave no instance, or one that does not meet the assumptions.
+    pub discards: u64,
+    /// Cases of which every draw was discarded.
+    pub abandoned: u64,
+    /// The sum of the sizes of the decided cases.
+    pub nodes: u64,
+    pub halts: BTreeMap<Halt, u64>,
+    pub first_undecided: Option<(u64, Case)>,
+    pub obstacles: BTreeMap<Obstacle, u64>,
+    /// For each cover condition, the cases that met it.
+    pub covers: Vec<u64>,
+    /// For each rule, the cases in which it fired.
+    pub fired: Vec<u64>,
+    /// For each prescribed root, how many cases were its turn, and how many of those were decided.
+    pub roots: Vec<(u64, u64)>,
+}
+
+impl Tally {
+    pub fn new(calculus: &Calculus, property: &Property) -> Tally {
+        Tally {
+            covers: vec![0; property.covers.len()],
+            fired: vec![0; calculus.rules.len()],
+            roots: vec![(0, 0); property.roots.len()],
+            ..Tally::default()
+        }
+    }
+
+    /// Adds the cases that come next.
+    pub fn add(&mut self, later: Tally) {
+        self.cases += later.cases;
+        self.discards += later.discards;
+        self.abandoned += later.abandoned;
+        self.nodes += later.nodes;
+        self.first_undecided = self.first_undecided.take().or(later.first_undecided);
+        later.halts.into_iter().for_each(|(halt, count)| *self.halts.entry(halt).or_default() += count);
+        later
+            .obstacles
+            .into_iter()
+            .for_each(|(found, count)| *self.obstacles.entry(found).or_default() += count);
+        for (sums, counts) in [(&mut self.covers, later.covers), (&mut self.fired, later.fired)] {
+            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+        }
+        self.roots
+            .iter_mut()
+            .zip(later.roots)
+            .for_each(|(sum, count)| *sum = (sum.0 + count.0, sum.1 + count.1));
+    }
+
+    /// Cases that were stopped by the fuel or the size of an evaluation, and those stopped otherwise.
+    pub fn halted(&self) -> (u64, u64) {
+        let out_of_fuel = [Halt::Fuel, Halt::Size].iter().filter_map(|halt| self.halts.get(halt)).sum();
+        (out_of_fuel, self.halts.values().sum::<u64>() - out_of_fuel)
+    }
+}

@@ -1,0 +1,54 @@
+//! `regression` blocks: saved cases of a property, with a line `M = term` for each drawn metavariable.
+
+use super::Calculus;
+use super::layout::{Heading, Region};
+use crate::notation::{Dialect, Grammar, SortKind, Start};
+use crate::source::{Diagnostic, Place};
+use crate::term::Term;
+
+/// A saved case.
+pub struct Regression {
+    /// Its block.
+    pub place: Place,
+    /// Indexed by [`Slot`](super::Slot).
+    pub values: Vec<Option<Term>>,
+}
+
+impl Calculus {
+    /// Adds the case in `block` to the property at `index`.
+    pub(super) fn add_regression(&mut self, index: usize, block: Region) -> Result<(), Diagnostic> {
+        let (property, heading) = (&self.properties[index], Heading::of(block));
+        let mut values = vec![None; property.metas.len()];
+        for item in heading.rest.items() {
+            let (label, text) =
+                item.split_once("=").ok_or_else(|| item.error("expected `metavariable = term`"))?;
+            let slot =
+                property.drawn().find(|&slot| property.label(slot) == label.text()).ok_or_else(|| {
+                    let drawn: Vec<String> = property.drawn().map(|slot| property.label(slot)).collect();
+                    label.error(format!(
+                        "the cases of {} give values to: {}",
+                        property.name,
+                        drawn.join(", ")
+                    ))
+                })?;
+            let sort = property.metas[slot as usize].sort;
+            let grammar = match self.syntax[sort].kind {
+                SortKind::Context { .. } => Grammar::new(&self.syntax, Dialect::Query),
+                _ => Grammar::for_sort(&self.syntax, Dialect::Terms, sort),
+            };
+            let expr =
+                grammar.parse(&self.syntax, text.source(), text.span, Start::Sort(self.syntax.base(sort)))?;
+            let term = self.read_term(&expr, sort, text.source(), &Default::default())?;
+            if values[slot as usize].replace(term).is_some() {
+                return Err(label.error(format!("`{}` already has a value", label.text())));
+            }
+        }
+        if let Some(slot) = property.drawn().find(|&slot| values[slot as usize].is_none()) {
+            return Err(heading
+                .name
+                .error(format!("this case gives no value to `{}`", property.label(slot))));
+        }
+        self.properties[index].regressions.push(Regression { place: heading.name.place(), values });
+        Ok(())
+    }
+}
