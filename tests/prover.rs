@@ -10,9 +10,14 @@ const HEADER: &str = "effect e : bool ~> bool;\ntype E = bool -[e]> bool;\ntype 
 /// Every goal of `file` is proved with no fault in a lemma, and its certificate is accepted.
 fn all_proved(file: &str, count: usize) {
     let scratch = Scratch::new();
-    let finished = prove(&[file, "--json", "--timeout", "120", "--certificates", &scratch.path("")]).expect(0);
+    let finished =
+        prove(&[file, "--json", "--timeout", "120", "--certificates", &scratch.path("")]).expect(0);
     assert_eq!(finished.stderr, "");
-    let saved: Vec<String> = finished.lines().iter().map(|line| scratch.path(&format!("{}.json", line["goal"].as_str().unwrap()))).collect();
+    let saved: Vec<String> = finished
+        .lines()
+        .iter()
+        .map(|line| scratch.path(&format!("{}.json", line["goal"].as_str().unwrap())))
+        .collect();
     assert_eq!(saved.len(), count);
     greff(&["verify"].into_iter().chain(saved.iter().map(String::as_str)).collect::<Vec<_>>()).expect(0);
 }
@@ -20,12 +25,20 @@ fn all_proved(file: &str, count: usize) {
 /// Every goal of `file` is refuted by programs that `greff run` tells apart.
 fn all_refuted(file: &str, count: usize) {
     let scratch = Scratch::new();
-    let lines = prove(&[file, "--json", "--timeout", "120", "--witnesses", &scratch.path("")]).expect(1).lines();
+    let lines =
+        prove(&[file, "--json", "--timeout", "120", "--witnesses", &scratch.path("")]).expect(1).lines();
     assert_eq!(lines.len(), count);
-    assert!(lines.iter().all(|line| line["verdict"] == "refuted" && line["witness"].is_string()), "{lines:?}");
-    let paths = lines.iter().flat_map(|line| ["left", "right"].map(|side| scratch.path(&format!("{}.{side}", line["goal"].as_str().unwrap()))));
+    assert!(
+        lines.iter().all(|line| line["verdict"] == "refuted" && line["witness"].is_string()),
+        "{lines:?}"
+    );
+    let paths = lines.iter().flat_map(|line| {
+        ["left", "right"].map(|side| scratch.path(&format!("{}.{side}", line["goal"].as_str().unwrap())))
+    });
     let paths: Vec<String> = paths.collect();
-    let runs = greff(&["run", "--json"].into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>()).lines();
+    let runs =
+        greff(&["run", "--json"].into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>())
+            .lines();
     for pair in runs.chunks(2) {
         assert!(pair.iter().all(|run| run["outcome"] == "value" || run["outcome"] == "error"), "{pair:?}");
         assert_ne!(pair[0]["value"], pair[1]["value"], "{pair:?}");
@@ -34,7 +47,8 @@ fn all_refuted(file: &str, count: usize) {
 
 fn attempt(goals: &str, flags: &[&str], status: i32) -> support::Finished {
     let scratch = Scratch::new();
-    prove(&[&[scratch.write("test.goals", format!("{HEADER}{goals}")).as_str()], flags].concat()).expect(status)
+    prove(&[&[scratch.write("test.goals", format!("{HEADER}{goals}")).as_str()], flags].concat())
+        .expect(status)
 }
 
 #[test]
@@ -59,19 +73,24 @@ fn the_false_goals_are_refuted() {
 
 #[test]
 fn a_false_goal_over_abstract_types_is_refuted_at_an_instance() {
-    let goals = "abstract A, B; assume A <= B; goal section (x : B) : x <= up (A => B) down (B => A) x at [] ! B;";
+    let goals =
+        "abstract A, B; assume A <= B; goal section (x : B) : x <= up (A => B) down (B => A) x at [] ! B;";
     assert_eq!(attempt(goals, &["--json"], 1).lines()[0]["verdict"], "refuted");
 }
 
 #[test]
 fn derivations_are_shown_as_trees_and_chains() {
     let goals = ["retraction", "projection", "up_monotone", "if_commute"].map(|goal| ["--goal", goal]);
-    insta::assert_snapshot!(prove(&[&["examples/greff/true.goals"], goals.as_flattened()].concat()).expect(0).stdout);
+    insta::assert_snapshot!(
+        prove(&[&["examples/greff/true.goals"], goals.as_flattened()].concat()).expect(0).stdout
+    );
 }
 
 #[test]
 fn expanding_leaves_only_axioms() {
-    insta::assert_snapshot!(prove(&["examples/greff/true.goals", "--goal", "retraction", "--expand"]).expect(0).stdout);
+    insta::assert_snapshot!(
+        prove(&["examples/greff/true.goals", "--goal", "retraction", "--expand"]).expect(0).stdout
+    );
 }
 
 #[test]
@@ -91,7 +110,10 @@ fn unknown_names_its_limit_and_the_open_subgoals() {
     let goal = "goal spread (m : E) : let x = up ([e] => [?]) m true in up ([e] => [?]) m x
                   <= up ([e] => [?]) let x = m true in m x at [?] ! bool;";
     let line = &attempt(goal, &["--json", "--timeout", "1"], 3).lines()[0];
-    assert_eq!((&line["verdict"], &line["reason"]), (&Value::from("unknown"), &Value::from("the time limit of 1 s was reached")));
+    assert_eq!(
+        (&line["verdict"], &line["reason"]),
+        (&Value::from("unknown"), &Value::from("the time limit of 1 s was reached"))
+    );
     assert!(!line["subgoals"].as_array().unwrap().is_empty());
 }
 
@@ -105,8 +127,16 @@ fn a_loop_is_neither_proved_nor_refuted_against_a_value() {
 
 #[test]
 fn an_ill_formed_goal_is_reported_and_the_others_are_attempted() {
-    let finished = attempt("goal bad (f : E) :\n  f f == true at [e] ! bool;\ngoal good : true == true at [] ! bool;", &["--json"], 2);
-    assert!(finished.stderr.contains("test.goals:5:3") && finished.stderr.contains("rule A-App"), "{}", finished.stderr);
+    let finished = attempt(
+        "goal bad (f : E) :\n  f f == true at [e] ! bool;\ngoal good : true == true at [] ! bool;",
+        &["--json"],
+        2,
+    );
+    assert!(
+        finished.stderr.contains("test.goals:5:3") && finished.stderr.contains("rule A-App"),
+        "{}",
+        finished.stderr
+    );
     assert_eq!(finished.lines()[0]["goal"], "good");
 }
 
@@ -130,7 +160,12 @@ fn faults_of_a_goal_file_have_a_place() {
         let error = attempt(text, &[], 2).stderr;
         assert!(error.contains(message) && error.contains("test.goals:4:"), "{text}\n{error}");
     }
-    assert!(prove(&["examples/greff/true.goals", "--goal", "retracton"]).expect(2).stderr.contains("`retraction`"));
+    assert!(
+        prove(&["examples/greff/true.goals", "--goal", "retracton"])
+            .expect(2)
+            .stderr
+            .contains("`retraction`")
+    );
 }
 
 #[test]
@@ -138,7 +173,8 @@ fn a_lemma_whose_proof_is_wrong_proves_nothing() {
     let scratch = Scratch::new();
     let rules = "import greff\nlemmas wishful\n\n  Wish: true == false\n  proof by Refl\n\ntheory\n  search wishes\n    try Wish\n";
     let rules = scratch.write("wishful.props", rules);
-    let finished = attempt("goal consistency : true == false at [] ! bool;", &["--json", "--calculus", &rules], 1);
+    let finished =
+        attempt("goal consistency : true == false at [] ! bool;", &["--json", "--calculus", &rules], 1);
     assert_eq!(finished.lines()[0]["verdict"], "refuted");
 }
 

@@ -2,10 +2,10 @@
 //! lists it all, as the hypotheses of what it proves.
 
 use crate::notation::SortKind;
-use crate::solve::{Env, Statement};
+use crate::solve::{Env, Halt, Solver, Statement, Terms};
 use crate::source::Diagnostic;
 use crate::spec::theory::Clause;
-use crate::spec::{Calculus, Op};
+use crate::spec::{Calculus, Goal, GoalKind, Op, Pat, Property, Slot};
 use crate::term::{Name, Term};
 use std::collections::BTreeSet;
 
@@ -53,6 +53,59 @@ impl Assumptions {
         }
         Ok(Some(Assumptions { terms, stated, all }))
     }
+}
+
+impl Assumptions {
+    /// The property whose cases are the instances of the abstract terms, one in each slot.
+    pub fn as_property(&self, calculus: &Calculus) -> Option<Property> {
+        let names: Vec<&str> = self.terms.iter().map(|name| name.text.as_str()).collect();
+        let mut property = calculus.property_of_instances(&[names.join(", ")]).ok()?;
+        let mut drawing = property.drawings.pop()?;
+        drawing.drawn = (0..names.len() as Slot).collect();
+        let calls = self.all.iter().map(|fact| {
+            GoalKind::Call(fact.relation, fact.args.iter().map(|arg| self.pattern(arg)).collect())
+        });
+        let kinds = calls.chain(drawing.drawn.iter().map(|&slot| GoalKind::Any(Pat::Var(slot))));
+        drawing.goals = kinds.map(|kind| Goal { kind, origin: None, shared: Vec::new() }).collect();
+        property.drawings = vec![drawing];
+        Some(property)
+    }
+
+    fn slot(&self, term: &Term) -> Option<usize> {
+        self.terms.iter().position(|&name| term.as_name() == Some(name))
+    }
+
+    fn pattern(&self, term: &Term) -> Pat {
+        match (self.slot(term), term.form()) {
+            (Some(slot), _) => Pat::Var(slot as Slot),
+            (_, Some(form)) if !term.kids().is_empty() => {
+                Pat::Node(form, term.kids().iter().map(|kid| self.pattern(kid)).collect())
+            }
+            _ => Pat::Const(term.clone()),
+        }
+    }
+
+    /// `goal` with `values` for its abstract terms, if those meet the assumptions.
+    pub fn instance(
+        &self,
+        calculus: &Calculus,
+        goal: &Statement,
+        values: &[Option<Term>],
+    ) -> Option<Statement> {
+        let replace = |arg: &Term| arg.rewrite(0, &mut |part, _| values[self.slot(part)?].clone());
+        let at_values =
+            |statement: &Statement| Statement::new(statement.relation, statement.args.iter().map(replace));
+        let mut solver = Solver::new(calculus);
+        self.all.iter().all(|fact| holds(&mut solver, &at_values(fact)) == Ok(true)).then(|| at_values(goal))
+    }
+}
+
+/// Whether `fact`, a statement of a judgment that runs, holds.
+pub fn holds(solver: &mut Solver, fact: &Statement) -> Result<bool, Halt> {
+    let relation = &solver.calculus[fact.relation];
+    let solutions =
+        solver.solve(fact.relation, &relation.select(&fact.args, false).cloned().collect::<Terms>())?;
+    Ok(solutions.iter().any(|solution| relation.select(&fact.args, true).eq(&solution.outputs)))
 }
 
 fn transitive_closure(calculus: &Calculus, facts: Vec<Statement>) -> Result<Vec<Statement>, Diagnostic> {

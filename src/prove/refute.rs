@@ -1,11 +1,21 @@
 //! Looks for programs that tell the two sides of a goal apart.
 
 use super::goals::Goal;
-use crate::solve::Outcome;
-use crate::spec::Calculus;
+use crate::check::counterexample;
+use crate::generate::{Generator, Request, derive_seed};
+use crate::solve::{Outcome, RunOptions, Statement};
+use crate::source::Source;
+use crate::spec::theory::Refutation;
+use crate::spec::{Calculus, Slot};
 use crate::term::{SortId, Term};
 use std::fmt;
+use std::ops::Range;
 use std::time::Instant;
+
+/// A goal over abstract terms gets this many contexts at each instance of them.
+const CASES_PER_INSTANCE: u64 = 30;
+/// The instances are generated at sizes up to this.
+const MAX_INSTANCE_SIZE: u64 = 5;
 
 /// A counterexample to a goal: its two sides in the same context, with different outcomes.
 #[derive(Clone, Debug)]
@@ -40,12 +50,52 @@ impl fmt::Display for Witness {
     }
 }
 
+/// Tries the generated contexts numbered `cases`.
 pub fn refute(
-    _: &Calculus,
-    _: &Goal,
-    _: u64,
-    _: std::ops::Range<u64>,
-    _: Option<Instant>,
+    calculus: &Calculus,
+    goal: &Goal,
+    seed: u64,
+    cases: Range<u64>,
+    deadline: Option<Instant>,
 ) -> Option<Witness> {
-    None
+    let Some(assumptions) = &goal.assumptions else {
+        return separate(calculus, &goal.statement, seed, cases, deadline);
+    };
+    let instances = assumptions.as_property(calculus)?;
+    let mut generator = Generator::new(calculus);
+    let is_in_time = |_: &u64| deadline.is_none_or(|deadline| Instant::now() < deadline);
+    cases.step_by(CASES_PER_INSTANCE as usize).take_while(is_in_time).find_map(|first| {
+        let seed = derive_seed(seed, first);
+        let size = (first / CASES_PER_INSTANCE % MAX_INSTANCE_SIZE) as u32 + 1;
+        let values = generator.instance(&instances, Request { seed, size, rule: None, known: &[] }).ok()?;
+        let instance = assumptions.instance(calculus, &goal.statement, &values)?;
+        separate(calculus, &instance, seed, 0..CASES_PER_INSTANCE, deadline)
+    })
+}
+
+fn separate(
+    calculus: &Calculus,
+    statement: &Statement,
+    seed: u64,
+    cases: Range<u64>,
+    deadline: Option<Instant>,
+) -> Option<Witness> {
+    let mut refutations =
+        calculus.theory.refutations.iter().filter(|refutation| refutation.relation == statement.relation);
+    refutations.find_map(|Refutation { property, programs, .. }| {
+        let values = counterexample(calculus, property, &statement.args, seed, cases.clone(), deadline)?;
+        // What counts is how the printed programs run, for that is what the user will try.
+        let side = |label, slot: Slot| {
+            let (term, sort) = (values[slot as usize].clone(), property.metas[slot as usize].sort);
+            let program = calculus.syntax.show_term(&term, sort);
+            let outcome = calculus
+                .program(&Source::new(label, &program))
+                .ok()?
+                .finish(RunOptions { fuel: property.fuel });
+            let has_ended = matches!(outcome, Outcome::Value(_) | Outcome::Error | Outcome::Unhandled(_));
+            has_ended.then_some(Side { label, program, outcome, term, sort })
+        };
+        let sides = [side("left", programs[0])?, side("right", programs[1])?];
+        (sides[0].outcome.to_string() != sides[1].outcome.to_string()).then_some(Witness { sides })
+    })
 }

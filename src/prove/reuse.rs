@@ -1,6 +1,7 @@
 //! Replays a proof elsewhere: in a larger context, with other variables, at other abstract terms.
 //! The result is checked like any other, so none of this is trusted.
 
+use super::assumptions::holds;
 use super::proof::{Proof, newest_name};
 use super::script::Scope;
 use super::{Prover, Stop};
@@ -172,11 +173,7 @@ impl Prover<'_> {
             )
         };
         for fact in earlier.assumptions.iter().map(replace) {
-            let relation = &calculus[fact.relation];
-            let solutions = self
-                .solver
-                .solve(fact.relation, &relation.select(&fact.args, false).cloned().collect::<Terms>())?;
-            if !solutions.iter().any(|solution| relation.select(&fact.args, true).eq(&solution.outputs)) {
+            if !holds(&mut self.solver, &fact)? {
                 return Ok(None);
             }
         }

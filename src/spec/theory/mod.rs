@@ -4,11 +4,13 @@
 mod format;
 mod lemma;
 mod procedure;
+mod refutation;
 mod tactic;
 
 pub use format::{Clause, GoalFormat, ITEM_KEYWORDS};
 pub use lemma::{Case, Means};
 pub use procedure::Procedure;
+pub use refutation::Refutation;
 pub use tactic::{Action, Commitment, Congruence, Rewrite, Tactic};
 
 use super::declare::field_named;
@@ -52,6 +54,8 @@ pub struct Theory {
     pub searches: Vec<(String, Vec<Tactic>)>,
     /// For a declarative judgment, premises about its arguments that hold just when it does.
     pub decisions: Vec<(RelationId, Clause)>,
+    /// How to look for counterexamples.
+    pub refutations: Vec<Refutation>,
     /// What goal files hold.
     pub format: GoalFormat,
 }
@@ -218,7 +222,10 @@ impl Calculus {
                 let clause = self.clause_knowing(&params, premises)?;
                 self.theory.decisions.push((relation, clause));
             }
-            "refute" => {}
+            "refute" => {
+                let refutation = self.read_refutation(text, reading.removed)?;
+                self.theory.refutations.push(refutation);
+            }
             _ => self.read_format_item(keyword, text)?,
         }
         Ok(())
