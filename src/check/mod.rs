@@ -2,13 +2,16 @@
 
 mod case;
 mod coverage;
+mod instances;
+mod mutate;
 mod report;
 mod run;
 mod shrink;
 mod tally;
 
-pub use case::Tester;
+pub use case::{Tester, Values};
 pub use coverage::Coverage;
+pub use mutate::{Catch, Hunter};
 pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
 pub use run::{CheckOptions, Progress, run};
 
@@ -24,7 +27,6 @@ pub type Oracles = for<'c> fn(&'c Calculus) -> Box<Oracle<'c>>;
 /// Searches `cases` for a counterexample in which the first metavariables have the values `known`, on
 /// this thread and with no oracle. Gives the values of all metavariables at the shrunk failure; one that
 /// the assumptions do not compute holds anything.
-#[allow(dead_code)]
 pub fn counterexample(
     calculus: &Calculus,
     property: &Property,

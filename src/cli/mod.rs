@@ -4,6 +4,7 @@ mod check;
 mod generate;
 mod judge;
 mod list;
+mod mutate;
 mod output;
 mod prove;
 mod run;
@@ -40,6 +41,8 @@ enum Command {
     Gen(generate::Arguments),
     /// Test the properties of a calculus
     Check(check::Arguments),
+    /// Break one rule at a time, and report which breaks the properties notice
+    Mutate(mutate::Arguments),
     /// Typeset the rule tables
     Tables(tables::Arguments),
     /// Check saved derivations again, with the kernel alone
@@ -54,6 +57,7 @@ pub fn greff() -> ExitCode {
         Command::Judge(arguments) => judge::judge(&arguments),
         Command::Gen(arguments) => generate::generate(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Mutate(arguments) => mutate::mutate(&arguments),
         Command::Tables(arguments) => tables::tables(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
     })

@@ -59,14 +59,11 @@ pub enum Verified {
 
 /// A digest of every rule that a derivation of `root` can depend on, as the rules are printed.
 fn digest(calculus: &Calculus, root: RelationId) -> String {
-    let (mut reached, mut waiting, mut texts) = (BTreeSet::from([root]), vec![root], BTreeSet::new());
-    while let Some(id) = waiting.pop() {
+    let mut texts = BTreeSet::new();
+    for id in calculus.dependencies(&[root]) {
         let relation = &calculus[id];
         let rules = relation.rules.iter().map(|&rule| &calculus[rule]);
         let presupposed = relation.presupposes.iter().flat_map(|presupposition| &presupposition.goals);
-        for goal in rules.clone().flat_map(|rule| &rule.goals).chain(presupposed.clone()) {
-            goal.each_call(&mut |callee| waiting.extend(reached.insert(callee).then_some(callee)));
-        }
         let parts = rules.flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
         let parts = parts.chain(presupposed.filter_map(|goal| goal.origin.as_deref()));
         texts.insert(

@@ -9,6 +9,7 @@ mod layout;
 mod lint;
 mod load;
 mod lower;
+mod mutant;
 mod plan;
 mod primitive;
 mod property;
@@ -24,6 +25,7 @@ pub mod typeset;
 
 pub use files::{bundled_names, bundled_parts};
 pub use hints::Hints;
+pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
 pub use property::{Drawing, Property};
 pub use regression::Regression;

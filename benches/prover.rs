@@ -1,0 +1,152 @@
+//! The prover's figures: time for each example goal, the share of generated instances of Theorems 4.1
+//! and 5.1 that it proves, how closely it keeps a time limit, and its peak memory.
+//!
+//! `cargo bench --bench prover [goals] [steps] [pairs] [limit]`
+
+use greff::{Calculus, ProveOptions, RunOptions, Sampler, Session, Source};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const STEPS: usize = 10_000;
+const PAIRS: usize = 1_000;
+const SMALLEST_PROGRAM: usize = 30;
+/// No more steps than this are taken from one term, so that a loop does not supply them all.
+const STEPS_OF_A_TERM: u64 = 30;
+
+#[derive(Default)]
+struct Results {
+    verdicts: BTreeMap<&'static str, usize>,
+    times: Vec<Duration>,
+}
+
+impl Results {
+    /// Attempts each goal of `text` on its own, with no help from the goals before it.
+    fn add(&mut self, calculus: &Calculus, text: &str, options: ProveOptions) {
+        for (name, goal) in calculus.goals(&Source::new("goals", text)).expect("the goals parse") {
+            let (goal, start) = (goal.expect("the goal is well formed"), Instant::now());
+            let verdict = Session::new(calculus, options).attempt(&goal).kind();
+            self.times.push(start.elapsed());
+            *self.verdicts.entry(verdict).or_default() += 1;
+            if verdict == "unknown" {
+                println!("  unknown: {}", if name == "generated" { text } else { &name });
+            }
+        }
+    }
+
+    fn print(mut self, title: &str) {
+        self.times.sort();
+        let (median, longest) = (self.times[self.times.len() / 2], self.times[self.times.len() - 1]);
+        println!(
+            "{title}: {:?}, median {median:.1?}, longest {longest:.1?}, peak memory {}",
+            self.verdicts,
+            peak_memory()
+        );
+    }
+}
+
+fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
+    kilobytes.map_or("unknown".to_owned(), |kilobytes| format!("{} MB", kilobytes / 1024))
+}
+
+/// The `effect` items for a printed signature, whose types have no commas.
+fn declarations(signature: &str) -> String {
+    signature.split(',').filter(|entry| *entry != ".").map(|entry| format!("effect {entry};\n")).collect()
+}
+
+fn goals(calculus: &Calculus) {
+    for file in ["true", "false", "more", "unseen"] {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/greff/{file}.goals"));
+        let mut results = Results::default();
+        results.add(
+            calculus,
+            &std::fs::read_to_string(path).expect("the file exists"),
+            ProveOptions::default(),
+        );
+        results.print(&format!("{file}.goals"));
+    }
+}
+
+fn steps(calculus: &Arc<Calculus>) {
+    let terms = Sampler::new(calculus.clone(), &["signature Sig", "Sig |- [s]", "Sig | . |-[s] M => A"])
+        .expect("the clauses load");
+    let (mut results, mut rules, mut options) =
+        (Results::default(), BTreeMap::<String, usize>::new(), RunOptions::default());
+    options.fuel = STEPS_OF_A_TERM;
+    for instance in (0..).filter_map(|seed| terms.sample(seed).ok()) {
+        let [signature, effect, term, of_type] =
+            ["Sig", "s", "M", "A"].map(|name| instance.get(name).expect("it is drawn"));
+        let program =
+            calculus.program(&Source::new("term", &format!("core {{ {signature} }} [{effect}] {term}")));
+        let mut before = String::new();
+        program.expect("the term parses").trace(options, |step| {
+            let after = step.state();
+            if let Some(rule) = step.rule() {
+                *rules.entry(rule.to_owned()).or_default() += 1;
+                let goal = format!("goal generated : {before} == {after} at [{effect}] ! {of_type};");
+                results.add(calculus, &(declarations(signature) + &goal), ProveOptions::default());
+            }
+            before = after;
+            results.times.len() < STEPS
+        });
+        if results.times.len() == STEPS {
+            break;
+        }
+    }
+    results.print("Theorem 4.1");
+    println!("  by rule: {rules:?}");
+}
+
+fn pairs(calculus: &Arc<Calculus>) {
+    let clauses = ["Prog ==> Sig |- M : [s] ! A", "Prog <= Prog'", "Prog' ==> _ |- N : [t] ! B"];
+    let programs = Sampler::new(calculus.clone(), &clauses).expect("the clauses load");
+    let drawn = (0..).filter_map(|seed| programs.sample(seed).ok());
+    let wanted = drawn
+        .filter(|pair| pair.size("Prog") >= Some(SMALLEST_PROGRAM) && pair.get("Prog") != pair.get("Prog'"));
+    let (mut results, mut nodes) = (Results::default(), [0, 0]);
+    for pair in wanted.take(PAIRS) {
+        let [signature, left, right, s, t, a, b] =
+            ["Sig", "M", "N", "s", "t", "A", "B"].map(|name| pair.get(name).expect("it is drawn"));
+        let goal = format!("goal generated : {left} <= {right} at [{s}] ! {a} <= [{t}] ! {b};");
+        results.add(calculus, &(declarations(signature) + &goal), ProveOptions::default());
+        nodes.iter_mut().zip(["Prog", "M"]).for_each(|(sum, name)| *sum += pair.size(name).unwrap_or(0));
+    }
+    results.print("Theorem 5.1");
+    println!("  mean nodes: {} in a program, {} in its elaboration", nodes[0] / PAIRS, nodes[1] / PAIRS);
+}
+
+/// A goal that no search can end: one side loops.
+fn limit(calculus: &Calculus) {
+    let text = "effect self : bool ~> (bool -[?]> bool);
+        goal loop : let again = fun (x : bool) [?] => raise self(x) x in
+          handle again true from [?] to [?] ! bool { ret x => x | self(x, k) => k again } == true at [?] ! bool;";
+    for seconds in [0.1, 1.0, 10.0] {
+        let (mut results, mut options) = (Results::default(), ProveOptions::default());
+        options.timeout = Duration::from_secs_f64(seconds);
+        results.add(calculus, text, options);
+        results.print(&format!("a loop, with a limit of {seconds} s"));
+    }
+}
+
+fn main() {
+    let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    let calculus = Arc::new(Calculus::load("greff").expect("GrEff loads"));
+    if is_wanted("goals") {
+        goals(&calculus);
+    }
+    if is_wanted("steps") {
+        steps(&calculus);
+    }
+    if is_wanted("pairs") {
+        pairs(&calculus);
+    }
+    if is_wanted("limit") {
+        limit(&calculus);
+    }
+}

@@ -1,0 +1,194 @@
+//! `greff mutate`.
+
+use super::output::{Status, say, warn};
+use super::{Finished, load};
+use crate::check::{Catch, CheckOptions, CheckVerdict, Hunter, Report};
+use crate::source::Diagnostic;
+use crate::spec::{Calculus, Mutant};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use serde_json::json;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A bundled calculus, or the path of a rule file or folder
+    calculus: String,
+    /// Break only this rule, or the rules of this table; may be repeated
+    #[arg(long, value_name = "NAME", visible_alias = "table")]
+    rule: Vec<String>,
+    /// Use only this property; may be repeated
+    #[arg(long, value_name = "NAME")]
+    property: Vec<String>,
+    /// Every case follows from this and its number
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many cases of each property a mutant must survive [default: the property's own number]
+    #[arg(long, value_name = "N")]
+    cases: Option<u64>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<std::num::NonZeroU8>,
+    /// Test only the Ith of N equal shares of the mutants, counting from 1
+    #[arg(long, value_name = "I/N", value_parser = super::check::shard, default_value = "1/1")]
+    shard: (u64, u64),
+    /// Exit with status 1 if a smaller share of the mutants is caught
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0)]
+    at_least: f64,
+    /// Print each mutant as a block of a rule file, and test nothing
+    #[arg(long, conflicts_with = "json")]
+    list: bool,
+    /// Print one JSON object for each mutant
+    #[arg(long)]
+    json: bool,
+}
+
+type Hunted = Result<Option<Catch>, Diagnostic>;
+
+pub fn mutate(arguments: &Arguments) -> Finished {
+    let calculus = load(&arguments.calculus)?;
+    let mutants = selected(&calculus, arguments)?;
+    if arguments.list {
+        mutants.iter().for_each(|mutant| {
+            say(format!("# {}: {}\n{}", calculus[mutant.rule].name, mutant.description, mutant.edit))
+        });
+        return Ok(Status::AsClaimed);
+    }
+    let jobs = arguments.jobs.map_or(0, |jobs| jobs.get().into());
+    let options =
+        CheckOptions { seed: arguments.seed, cases: arguments.cases, jobs, ..CheckOptions::default() };
+    let (baseline, status) = baseline(&calculus, arguments, &options)?;
+    if baseline.is_empty() {
+        warn(&Diagnostic::new(format!(
+            "{} has no passing property, so no mutant can be caught",
+            calculus.name()
+        )));
+        return Ok(if status == Status::AsClaimed { Status::Unusable } else { status });
+    }
+    let hunter = Hunter::new(&calculus, &options, crate::prove::oracle, baseline);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(jobs)
+        .build()
+        .map_err(|error| Diagnostic::new(error.to_string()))?;
+    // Results are shown in order, each as soon as those before it are in.
+    let (bar, shown) = (ProgressBar::new(mutants.len() as u64), Mutex::new((Vec::new(), BTreeMap::new())));
+    pool.install(|| {
+        mutants.iter().enumerate().par_bridge().for_each(|(index, mutant)| {
+            let hunted = hunter.hunt(mutant);
+            let (results, waiting) = &mut *shown.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(index, hunted);
+            while let Some(hunted) = waiting.remove(&results.len()) {
+                bar.suspend(|| show(&calculus, &mutants[results.len()], &hunted, arguments.json));
+                results.push(hunted);
+            }
+            bar.inc(1);
+        })
+    });
+    bar.finish_and_clear();
+    let (results, _) = shown.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let share = summarise(&calculus, &mutants, &results, arguments.json);
+    Ok(if share < arguments.at_least { Status::Refuted } else { status })
+}
+
+fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Mutant>, Diagnostic> {
+    let mut wanted = Vec::new();
+    for name in &arguments.rule {
+        match calculus.tables.iter().find(|table| table.name == *name) {
+            Some(table) => wanted.extend(&table.rules),
+            None => wanted.push(calculus.rule_named(name)?),
+        }
+    }
+    let mutants = calculus
+        .mutants()
+        .into_iter()
+        .filter(|mutant| arguments.rule.is_empty() || wanted.contains(&mutant.rule));
+    let (shard, shards) = arguments.shard;
+    Ok(mutants.zip(0..).filter(|(_, index)| index % shards == shard - 1).map(|(mutant, _)| mutant).collect())
+}
+
+/// The runs of the properties that pass as the calculus stands. The others can tell nothing apart.
+fn baseline(
+    calculus: &Calculus,
+    arguments: &Arguments,
+    options: &CheckOptions,
+) -> Result<(Vec<Report>, Status), Diagnostic> {
+    let usable = || {
+        calculus.properties.iter().filter(|property| !property.expects_failure).map(|property| &property.name)
+    };
+    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|known| known != name)) {
+        return Err(calculus.no_property(name));
+    }
+    let (mut passing, mut status) = (Vec::new(), Status::AsClaimed);
+    for name in usable().filter(|name| arguments.property.is_empty() || arguments.property.contains(name)) {
+        let report = calculus.check(name, options)?;
+        if report.verdict == CheckVerdict::Passed {
+            passing.push(report);
+            continue;
+        }
+        warn(
+            &Diagnostic::new(format!("{name} does not pass with no rule broken, and is left out"))
+                .note(report.replay())
+                .warning(),
+        );
+        status = status.max(if report.verdict == CheckVerdict::Failed {
+            Status::Refuted
+        } else {
+            Status::Undecided
+        });
+    }
+    Ok((passing, status))
+}
+
+fn show(calculus: &Calculus, mutant: &Mutant, hunted: &Hunted, as_json: bool) {
+    let (rule, mutation) = (calculus[mutant.rule].name.as_str(), &mutant.description);
+    match (hunted, as_json) {
+        (Err(error), _) => warn(
+            &Diagnostic::new(format!(
+                "{rule}: {mutation}: left out, because it does not load: {}",
+                error.message()
+            ))
+            .warning(),
+        ),
+        (Ok(catch), true) => {
+            let mut line =
+                json!({ "rule": rule, "mutation": mutation, "verdict": "survived", "edit": mutant.edit });
+            if let Some(Catch { property, verdict }) = catch {
+                (line["verdict"], line["property"], line["property_verdict"]) =
+                    ("caught".into(), property.as_str().into(), verdict.kind().into());
+            }
+            say(line);
+        }
+        (Ok(Some(Catch { property, verdict })), false) => {
+            say(format!("caught    {rule}: {mutation}    [{property} {}]", verdict.kind()))
+        }
+        (Ok(None), false) => say(format!("survived  {rule}: {mutation}")),
+    }
+}
+
+/// Lists the survivors, and gives the percentage of mutants that were caught.
+fn summarise(calculus: &Calculus, mutants: &[Mutant], results: &[Hunted], as_json: bool) -> f64 {
+    let tested: Vec<_> = mutants
+        .iter()
+        .zip(results)
+        .filter_map(|(mutant, hunted)| Some((mutant, hunted.as_ref().ok()?)))
+        .collect();
+    let catches = || tested.iter().filter_map(|(_, catch)| catch.as_ref());
+    let (caught, refuted) =
+        (catches().count(), catches().filter(|catch| catch.verdict == CheckVerdict::Failed).count());
+    let share = 100.0 * caught as f64 / tested.len().max(1) as f64;
+    if !as_json {
+        say(format!(
+            "\n{caught} of {} mutants caught ({share:.1}%), {refuted} of them by a counterexample",
+            tested.len()
+        ));
+        if caught < tested.len() {
+            say("The survivors are harmless, or gaps in the properties:");
+        }
+        for (mutant, _) in tested.iter().filter(|(_, catch)| catch.is_none()) {
+            let rule = &calculus[mutant.rule];
+            say(format!("  {}: {}: {}", rule.place, rule.name, mutant.description));
+        }
+    }
+    share
+}

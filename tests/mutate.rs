@@ -1,0 +1,102 @@
+//! `greff mutate`, and that an edit of the tables reaches every command.
+
+mod support;
+
+use support::{Scratch, greff, run_in};
+
+const NUMBERS: &str = "
+syntax
+  Number n, m, k ::= z | s(n)
+
+judgment less: n < m
+
+  Zero: z < s(n)
+  Next: s(n) < s(m)   where n < m
+
+function double: double(n) = m
+
+  Double-Zero: double(z) = z
+  Double-Next: double(s(n)) = s(s(double(n)))
+
+property irreflexive
+  for all n
+  then not n < n
+
+property successor
+  for all n
+  then n < s(n)
+";
+
+#[test]
+fn mutants_are_caught_or_listed_as_gaps() {
+    let scratch = Scratch::new();
+    let rules = scratch.write("numbers.rules", NUMBERS);
+    let lines = greff(&["mutate", &rules, "--json", "--cases", "50"]).expect(0).lines();
+    let found: Vec<String> = lines
+        .iter()
+        .map(|line| format!("{} {} {}", line["rule"], line["mutation"], line["verdict"]).replace('"', ""))
+        .collect();
+    let expected = [
+        "Zero delete the rule caught",
+        "Next delete the rule caught",
+        "Next drop `n < m` caught",
+        "Next swap n and m in `n < m` caught",
+        "Double-Zero delete the rule survived",
+        "Double-Next delete the rule survived",
+    ];
+    assert_eq!(found, expected);
+    let text = greff(&["mutate", &rules, "--cases", "50", "--at-least", "95"]).expect(1).stdout;
+    assert!(
+        text.contains("4 of 6 mutants caught") && text.contains("numbers.rules:12: Double-Zero"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_result_does_not_depend_on_jobs_or_shards() {
+    let scratch = Scratch::new();
+    let rules = scratch.write("numbers.rules", NUMBERS);
+    let run = |flags: &[&str]| {
+        greff(&[&["mutate", &rules, "--json", "--cases", "50"], flags].concat()).expect(0).lines()
+    };
+    let (all, first, second) = (run(&["--jobs", "1"]), run(&["--shard", "1/2"]), run(&["--shard", "2/2"]));
+    assert_eq!(all, run(&["--jobs", "3"]));
+    assert_eq!(all, first.into_iter().zip(second).flat_map(<[_; 2]>::from).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_listed_mutant_is_a_variant_that_can_be_checked() {
+    let scratch = Scratch::new();
+    let listed = greff(&["mutate", "greff", "--rule", "A-Raise", "--list"]).expect(0).stdout;
+    let block = listed.split("\n\n").find(|block| block.contains("drop `|-[s] M <= A`")).expect(&listed);
+    let variant = scratch.write("mutant.rules", format!("import greff\n{block}\n"));
+    greff(&["check", &variant, "--property", "progress"]).expect(1);
+}
+
+#[test]
+fn editing_one_rule_changes_run_check_and_tables() {
+    let scratch = Scratch::new();
+    ["rules/greff", "properties/greff", "examples/greff/programs"]
+        .iter()
+        .for_each(|folder| scratch.copy(folder));
+    let results = |status| {
+        let command = |arguments: &[&str]| run_in(scratch.folder(), "greff", arguments);
+        let run =
+            command(&["run", "--calculus", "rules/greff", "examples/greff/programs/dynamic-call.greff"])
+                .expect(status);
+        let check =
+            command(&["check", "rules/greff", "--property", "static-guarantee", "--cases", "1500", "--json"])
+                .expect(status);
+        let tables = command(&["tables", "rules/greff", "--format", "latex"]).expect(0);
+        (run.stdout, check.lines()[0]["verdict"].clone(), tables.stdout)
+    };
+    let before = results(0);
+    let file = "rules/greff/gradual.rules";
+    let text = std::fs::read_to_string(scratch.path(file)).unwrap();
+    scratch.write(file, text.replace(r"Join-DynR: s \/ ? = ?", r"Join-DynR: s \/ ? = s"));
+    let after = results(1);
+    assert_eq!([before.0, after.0], ["true\n", "error\n"]);
+    assert_eq!([before.1, after.1], ["passed", "failed"]);
+    let changed: Vec<&str> = after.2.lines().filter(|line| !before.2.contains(line)).collect();
+    assert!(!changed.is_empty() && changed.len() <= 2, "{changed:?}");
+}
