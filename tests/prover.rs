@@ -59,6 +59,7 @@ fn the_true_goals_are_proved() {
 #[test]
 fn goals_over_another_signature_are_proved() {
     all_proved("examples/greff/more.goals", 62);
+    all_proved("examples/greff/unseen.goals", 32);
 }
 
 #[test]
