@@ -54,3 +54,8 @@ fn prover() {
 fn theories() {
     run_examples("docs/theories.md");
 }
+
+#[test]
+fn properties() {
+    run_examples("docs/properties.md");
+}

@@ -47,6 +47,8 @@ pub struct Tester<'c> {
     pub(super) seed: u64,
     /// The largest size to generate at.
     pub size: u32,
+    /// Whether running the assumptions leaves something to the generator's word.
+    pub(super) needs_derivation: bool,
     known: Values,
     oracle: Option<Box<Oracle<'c>>>,
     /// Which cover conditions held of the last case.
@@ -69,6 +71,8 @@ impl<'c> Tester<'c> {
             solver,
             seed,
             size: property.size,
+            needs_derivation: !property.roots.is_empty()
+                || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals)),
             known: vec![None; property.metas.len()],
             oracle: None,
             covered: vec![false; property.covers.len()],
@@ -82,12 +86,6 @@ impl<'c> Tester<'c> {
     pub(super) fn knowing(mut self, known: &[Term]) -> Tester<'c> {
         self.known.iter_mut().zip(known).for_each(|(slot, value)| *slot = Some(value.clone()));
         self
-    }
-
-    /// Whether running the assumptions leaves something to the generator's word.
-    pub(super) fn needs_derivation(&self) -> bool {
-        let mut drawings = self.property.drawings.iter();
-        drawings.any(|drawing| drawing.root.is_some() || self.calculus.any_declarative(&drawing.goals))
     }
 
     pub(super) fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Obstacle> {
@@ -122,7 +120,7 @@ impl<'c> Tester<'c> {
         for (slot, value) in self.property.drawn().zip(drawn) {
             values[slot as usize] = Some(self.has_sorted_fields(&value).then_some(value)?);
         }
-        let is_derived = !self.needs_derivation() || self.generator.derives(self.property, &values, rule);
+        let is_derived = !self.needs_derivation || self.generator.derives(self.property, &values, rule);
         is_derived.then_some(Case { values, rule })
     }
 
@@ -165,7 +163,7 @@ impl<'c> Tester<'c> {
                 Err(obstacle) => *tally.obstacles.entry(obstacle).or_default() += 1,
                 Ok(case) => {
                     let is_near_miss =
-                        index % NEAR_MISS_PERIOD == NEAR_MISS_PERIOD - 1 && !self.needs_derivation();
+                        index % NEAR_MISS_PERIOD == NEAR_MISS_PERIOD - 1 && !self.needs_derivation;
                     if let Some(tested) = is_near_miss.then(|| self.near_miss(&case, index)).flatten() {
                         return Some(tested);
                     }
@@ -198,9 +196,10 @@ impl<'c> Tester<'c> {
             }
             _ => tally.cases += 1,
         }
-        // Declarative rules are never run, so they count where the generator used them.
-        let used = self.generator.used().iter().filter(|&&rule| self.calculus[rule].plan.is_none());
-        used.for_each(|rule| self.solver.fired[rule.0 as usize] += 1);
+        // A declarative derivation is never run, so its rules count where the generator used them.
+        if self.needs_derivation {
+            self.generator.used().iter().for_each(|rule| self.solver.fired[rule.0 as usize] += 1);
+        }
         for (index, cover) in self.property.covers.iter().enumerate() {
             let is_used = cover.using.iter().any(|rule| self.solver.fired[rule.0 as usize] > 0);
             tally.covers[index] += u64::from(is_used || self.covered[index]);

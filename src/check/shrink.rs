@@ -21,9 +21,8 @@ impl Tester<'_> {
     pub(super) fn shrink(&mut self, mut case: Case) -> (Case, u64) {
         let (mut steps, mut trials, mut runs) =
             (0, TRIALS.0, if self.property.asks { TRIALS.1 } else { TRIALS.0 });
-        for number in
-            (0..REDRAWS).filter(|_| self.needs_derivation() && !self.property.asks).collect::<Vec<_>>()
-        {
+        let redraws = if self.needs_derivation && !self.property.asks { REDRAWS } else { 0 };
+        for number in 0..redraws {
             let drawn =
                 self.generate(derive_seed(!self.seed, number), (number % REDRAW_SIZE) as u32, case.rule);
             if let Ok(other) = drawn

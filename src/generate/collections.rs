@@ -17,6 +17,10 @@ fn chain(keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term
         .fold(rest, |rest, entry| pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest))
 }
 
+fn for_one_entry(setting: Setting) -> Setting {
+    Setting { size: setting.size.min(setting.size * 2 / 3), ..setting }
+}
+
 impl<'c> Generator<'c> {
     /// The collection of `entry` and `rest`, which if it is a map must lack the entry's key.
     pub(super) fn extended(&mut self, keyed: bool, entry: Term, rest: Term, setting: Setting<'c>) -> Term {
@@ -120,7 +124,6 @@ impl<'c> Generator<'c> {
             (Some(map), Some(key)) => {
                 Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting))
             }
-            (Some(Term::Empty), _) => Some(self.insert_new(terms, setting)),
             _ => is_fresh.then(|| self.insert_new(terms, setting)),
         }
     }
@@ -208,7 +211,7 @@ impl<'c> Generator<'c> {
         if view.entries.is_empty() && view.tail.is_some() {
             return None;
         }
-        let each = Setting { size: setting.size.min(setting.size * 2 / 3), ..setting };
+        let each = for_one_entry(setting);
         for entry in &view.entries {
             if all.filter.is_some() && !self.may_fit(&all.source.entry, entry, &mut Unknowns::new()) {
                 continue;
@@ -270,7 +273,7 @@ impl<'c> Generator<'c> {
         let Some(unknown) = self.store.as_unknown(source) else { return false };
         let rests = [self.store.unknown(self.store.sort(unknown)), self.partner_rest(all)];
         let (mut inner, each) =
-            (frame.clone(), Setting { size: setting.size.min(setting.size * 2 / 3), ..setting });
+            (frame.clone(), Setting { nesting: setting.nesting + 1, ..for_one_entry(setting) });
         let entry = self.build(&all.source.entry, &mut inner);
         let longer = self.extended(all.source.keyed, entry, rests[0].clone(), setting);
         let holds = self.store.bind(unknown, longer)

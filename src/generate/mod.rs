@@ -26,7 +26,7 @@ use store::{Mark, Store};
 use task::{Frame, Kind, Setting};
 
 /// The tasks looked at and choices made for one clause: this many, and as many again for each unit of size.
-const STEPS: (i64, i64) = (6_000, 600);
+const STEPS: (i64, i64) = (3_000, 300);
 /// The calls that the solver may make for one instance.
 const CALLS: u64 = 1_000_000;
 /// How often a clause is tried before the earlier ones are drawn again.
@@ -85,6 +85,8 @@ pub struct Generator<'c> {
     rng: fastrand::Rng,
     size: i32,
     whims: Option<u64>,
+    /// Whether the instance is given, so that no rule may be left out.
+    is_deriving: bool,
     root: Option<(&'c Goal, RuleId)>,
     /// Judgments without outputs that have been run for this instance.
     tested: FxHashMap<(RelationId, Terms), bool>,
@@ -136,6 +138,7 @@ impl<'c> Generator<'c> {
             rng: fastrand::Rng::with_seed(0),
             size: 0,
             whims: None,
+            is_deriving: false,
             root: None,
             tested: FxHashMap::default(),
             binders: Vec::new(),
@@ -179,7 +182,10 @@ impl<'c> Generator<'c> {
 
     /// Whether a search derives the `for all` clauses at `known`. It may miss a derivation.
     pub fn derives(&mut self, property: &'c Property, known: &[Option<Term>], rule: Option<RuleId>) -> bool {
-        self.instance(property, Request { seed: 0, size: DERIVING_SIZE, rule, known }).is_ok()
+        self.is_deriving = true;
+        let found = self.instance(property, Request { seed: 0, size: DERIVING_SIZE, rule, known });
+        self.is_deriving = false;
+        found.is_ok()
     }
 
     /// The rules that were read backwards for the last instance.

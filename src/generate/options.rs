@@ -18,6 +18,8 @@ const RELUCTANCE: f32 = 0.02;
 const LOOKUP: f32 = 3.0;
 /// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
 const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
+/// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
+const NESTED: f32 = 0.3;
 /// The size of a term that is chosen only so that a test can run.
 const FILLER_SIZE: i32 = 2;
 
@@ -80,10 +82,25 @@ impl<'c> Generator<'c> {
         })
     }
 
-    fn rule_options(&self, relation: RelationId, args: &[Term], size: i32, options: &mut Options) {
+    /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
+    /// choices altogether, or it would be taken whenever the others fail.
+    fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
+        let share = self.calculus.hints.share(rule);
+        let mut pairs = self.calculus[rule].head.iter().zip(args);
+        let is_called_for = self.is_deriving
+            || pairs.any(|(pat, arg)| !matches!(pat, Pat::Var(_)) && self.store.as_unknown(arg).is_none());
+        match share {
+            1.0.. => share * self.whim(rule),
+            _ if is_called_for => share.max(RELUCTANCE) * self.whim(rule),
+            _ if self.rng.f32() < share => self.whim(rule),
+            _ => 0.0,
+        }
+    }
+
+    fn rule_options(&mut self, relation: RelationId, args: &[Term], size: i32, options: &mut Options) {
         for rule in self.candidates(relation, args, &mut Unknowns::new()) {
             let traits = self.traits[rule.0 as usize];
-            let weight = self.calculus.hints.weight(rule) as f32 * self.whim(rule);
+            let weight = self.weight(rule, args);
             match traits.recursive_premises {
                 _ if weight == 0.0 => {}
                 0 => {
@@ -96,7 +113,7 @@ impl<'c> Generator<'c> {
         }
     }
 
-    pub(super) fn options(&mut self, kind: &Kind<'c>, size: i32) -> Options {
+    pub(super) fn options(&mut self, kind: &Kind<'c>, Setting { size, nesting, .. }: Setting) -> Options {
         let mut options = Options::default();
         let mut equally = |count: usize| (0..count).for_each(|index| options.leaf(Choice::Nth(index), 1.0));
         let is_closed = |collection: &Term| self.store.view(collection).tail.is_none();
@@ -139,7 +156,11 @@ impl<'c> Generator<'c> {
             }
             Kind::ForAll(_, _, [_, partner], count) => {
                 let is_owed = !self.store.view(partner).entries.is_empty();
-                let chance = if is_owed { Some(1.0) } else { LONGER.get(*count).copied() };
+                let chance = if is_owed {
+                    Some(1.0)
+                } else {
+                    LONGER.get(*count).map(|chance| chance * NESTED.powi(nesting))
+                };
                 chance.into_iter().for_each(|chance| options.leaf(Choice::More, chance));
                 options.leaf(Choice::Stop, 1.0 - chance.unwrap_or(0.0));
             }

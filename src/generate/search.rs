@@ -73,7 +73,7 @@ impl<'c> Generator<'c> {
     fn choose(&mut self, id: TaskId) -> bool {
         let task = self.store.task(id).clone();
         let mut setting = Setting { owner: Some(id), order: 0, is_late: false, ..task.setting };
-        let (mut options, mut retries) = (self.options(&task.kind, setting.size), RETRIES);
+        let (mut options, mut retries) = (self.options(&task.kind, setting), RETRIES);
         if options.0.is_empty() {
             self.blame(&setting);
         }

@@ -38,6 +38,8 @@ pub struct Setting<'c> {
     pub size: i32,
     /// The recursive component whose calls share that size.
     pub component: Option<usize>,
+    /// How many entries of collections were made up around it, within that component.
+    pub nesting: i32,
     /// The task whose choice is complete only once this one is; `None` for the clause itself.
     pub owner: Option<TaskId>,
     /// Its position among the premises of the owner's rule.
@@ -220,6 +222,7 @@ impl<'c> Generator<'c> {
     pub(super) fn call(&mut self, id: RelationId, args: Terms, mut setting: Setting<'c>) -> bool {
         let relation = &self.calculus[id];
         if setting.component != Some(relation.component) {
+            setting.nesting = 0;
             setting.size = match self.calculus.hints.sizes.get(&id) {
                 Some(&hint) => self.size_up_to(hint as i32),
                 None if setting.component.is_some() => self.size_up_to(SIDE_SIZE),

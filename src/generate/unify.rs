@@ -21,7 +21,7 @@ impl<'c> Generator<'c> {
             return name;
         }
         let meta = &frame.metas[slot as usize];
-        let name = Term::Name(self.fresh(meta.sort, meta.name, binds));
+        let name = Term::Name(self.fresh(meta.sort, meta.name, binds && known.is_none()));
         if let Some(Term::Unknown(unknown)) = known {
             self.store.bind(unknown, name.clone());
         }

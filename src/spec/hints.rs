@@ -10,7 +10,7 @@ use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 
 /// The weight of a rule that no hint mentions.
-const DEFAULT_WEIGHT: u32 = 10;
+const DEFAULT_WEIGHT: u32 = 100;
 
 /// A calculus's hints to the generator.
 #[derive(Default)]
@@ -23,9 +23,9 @@ pub struct Hints {
 }
 
 impl Hints {
-    /// How often the generator picks `rule`, relative to others; never, if zero.
-    pub fn weight(&self, rule: RuleId) -> u32 {
-        self.weights.get(rule.0 as usize).copied().unwrap_or(DEFAULT_WEIGHT)
+    /// The weight of `rule`, as a multiple of the usual one.
+    pub fn share(&self, rule: RuleId) -> f32 {
+        self.weights.get(rule.0 as usize).map_or(1.0, |&weight| weight as f32 / DEFAULT_WEIGHT as f32)
     }
 }
 
