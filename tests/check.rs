@@ -118,7 +118,7 @@ fn a_run_that_tests_too_little_is_undecided() {
         ("for all impossible n\n  then n = z", "rule Never"),
         ("for all even n\n  given even s(n)\n  then n = z", "`given`"),
         ("for all n\n  then n -->! z", "no case was tested"),
-        ("for all even n\n  then n = n\n  cover \"odd\" at least 1% when even s(n)", "\"odd\" holds of 0"),
+        ("for all even n\n  then n = n\n  cover \"odd\" at least 1% when even s(n)", "holds of 0 of 1000"),
         ("for all even n    n != z   by each rule\n  then n = n", "no case was tested for Even-Zero"),
     ] {
         let line = report(&format!("property p\n  {clauses}\n"), &[], 3);

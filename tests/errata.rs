@@ -33,7 +33,7 @@ errata! {
     g6_converse_of_graduality: "G6" within 10,
     g7_error_in_empty_context: "G7" within 5,
     g8_bare_names: "G8" within 45,
-    g9_meet_with_dynamic: "G9" within 160,
+    g9_meet_with_dynamic: "G9" within 40,
 }
 
 #[test]

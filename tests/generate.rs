@@ -9,12 +9,12 @@ use support::greff;
 const LANGUAGE: &str = r#"
 syntax
   Var x, y ::= <name>
-  Number i, j ::= <int>
+  Number i, j ::= <integer>
   Term M, N ::= x | lit(i) | pair(M, N) | lam(x. M)   bind x in M
   Value V <: Term ::= lit(i) | pair(V, V)
   Around E <: Term ::= hole | pair(E, M) | pair(V, E)
   Table T ::= <map> x : i   separator ","   empty "."
-  Items L ::= <list> <M>   separator ";"   empty "nil"
+  Items L ::= <list> {M}   separator ";"   empty "nil"
 
 function sum: sum(i, j) = i'
   primitive add
@@ -29,13 +29,13 @@ judgment fact: fact M N T L
   Equal: fact M N T L   where M = pair(N, N)
   Differ: fact M N T L   where M != N
   Member: fact x lit(i) T L   where x : i in T
-  Listed: fact M N T L   where <M> in L
+  Listed: fact M N T L   where {M} in L
   Has: fact x N T L   where x in dom(T)
   Lacks: fact x N T L   where x not in dom(T)
   Free: fact x N T L   where x in fv(N)
   Closed: fact x N T L   where x not in fv(N)
   Insert: fact x lit(i) (T, x : i) L
-  Append: fact M N T (L1; <M>; L2)
+  Append: fact M N T (L1; {M}; L2)
   Binder: fact lam(x. M) N T L   where N = M[lit(0)/x]
   Plug: fact E[V] N T L   where N = E[lit(0)]   E != hole
   Primitive: fact lit(i) lit(j) T L   where j = sum(i, i)
@@ -43,7 +43,7 @@ judgment fact: fact M N T L
   Not: fact M N T L   where not M = pair(_, _)
   Either: fact M N T L   where M = lit(0) or N = lit(0)
   ForAll: fact M N T L   where for all _ : i in T. i = 7
-  Filter: fact M N T L   where for all x : i in T where i != 0 with <x> in L
+  Filter: fact M N T L   where for all x : i in T where i != 0 with {x} in L
 
 property each
   for all fact M N T L   by each rule
