@@ -157,3 +157,23 @@ fn lemmas_that_rest_on_each_other_are_refused() {
     let text = "judgment same: M ~~ N\n  declarative\n\nlemmas circle\n\n  One: M ~~ M\n  proof by Two\n\n  Two: N ~~ N\n  proof by One\n";
     refused(text, 6, "these lemmas rest on themselves: One, Two");
 }
+
+#[test]
+fn a_contraction_with_several_solutions_steps_to_each_in_context() {
+    let coin = "table coin\n  Heads: 0 0 ~> 1\n  Tails: 0 0 ~> 2";
+    let steps = judge(coin, "3 + 0 0 --> _", 0);
+    assert!(steps.contains("--> 3 + 1") && steps.contains("--> 3 + 2"), "{steps}");
+}
+
+#[test]
+fn a_derivation_keeps_the_spelling_of_binders() {
+    let derivation = judge("", ". |- fun a : int. a : _", 0);
+    assert!(derivation.starts_with(". |- fun a : int. a : int -> int"), "{derivation}");
+}
+
+#[test]
+fn numbering_a_name_replaces_its_digits() {
+    let numbered = "function numbered: numbered(x, n) = y\n  primitive number";
+    assert!(judge(numbered, "numbered(a12, 3)", 0).contains("= a3"));
+    judge(numbered, "numbered(a, -1)", 1);
+}

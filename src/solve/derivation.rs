@@ -91,6 +91,7 @@ impl Derivation {
         self.walk(&mut |node, _| terms.extend(node.conclusion.args.iter()));
         let (mut quoter, mut text) = (Quoter::new(&calculus.syntax, terms), String::new());
         self.walk(&mut |node, depth| {
+            quoter.focus_on(node.conclusion.args.iter());
             let conclusion = calculus.syntax.show(&node.conclusion.quote(calculus, &mut quoter));
             let indent = 2 * depth.min(MAX_INDENT);
             let _ = writeln!(text, "{:indent$}{conclusion}    [{}]", "", node.label(calculus));

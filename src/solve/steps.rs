@@ -133,12 +133,6 @@ impl<'c> Solver<'c> {
                 _ => return Ok(false),
             },
             Op::Plug([context, filling, pat]) => (env.build(context).plug(&env.build(filling)), pat),
-            Op::Reify(slot, whole) => {
-                let Term::Int(range) = env.slots[*slot as usize] else { unreachable!("a split comes first") };
-                let path = &self.paths[(range >> 32) as usize..range as u32 as usize];
-                env.slots[*slot as usize] = env.build(whole).replace_at(path, Term::Hole);
-                return Ok(true);
-            }
             Op::Fresh(slot) => {
                 let meta = &env.metas[*slot as usize];
                 let hint = meta.name.unwrap_or_else(|| Symbol::new("x"));
@@ -196,6 +190,16 @@ impl<'c> Solver<'c> {
                 let flow = self.split(&whole, *sort, &Split { slot: *slot, filling, rest, start }, env, then);
                 self.paths.truncate(start);
                 flow
+            }
+            Op::Reify(slot, whole) => {
+                let slot = *slot as usize;
+                let Term::Int(range) = env.slots[slot] else { unreachable!("a split comes first") };
+                let path = &self.paths[(range >> 32) as usize..range as u32 as usize];
+                env.slots[slot] = env.build(whole).replace_at(path, Term::Hole);
+                proceed!(self.run(rest, env, then));
+                // A step between the split and this one may have further solutions.
+                env.slots[slot] = Term::Int(range);
+                Ok(Flow::Continue)
             }
             Op::Either(branches, binds) => {
                 let (mut found, length, blame) = (Vec::new(), env.trail.len(), env.blame.take());

@@ -81,12 +81,12 @@ pub enum Op {
 }
 
 impl Op {
-    /// Whether it may have several results, or has steps within.
+    /// Whether it may have several results, has steps within, or must be undone on backtracking.
     #[inline]
     pub fn branches(&self) -> bool {
         matches!(
             self,
-            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Either(..) | Op::ForAll(_)
+            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Reify(..) | Op::Either(..) | Op::ForAll(_)
         )
     }
 }

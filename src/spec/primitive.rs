@@ -30,11 +30,19 @@ fn qualify(args: &[Term]) -> Option<Term> {
     Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}.{}", spell(prefix), spell(name))), 0)))
 }
 
+/// The name with a number in place of any digits that end it.
+fn number(args: &[Term]) -> Option<Term> {
+    let [Term::Name(name), Term::Int(number @ 0..)] = args else { return None };
+    let text = name.text.as_str();
+    let stem = Some(text.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty());
+    Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}{number}", stem.unwrap_or(text))), 0)))
+}
+
 const fn arithmetic(name: &'static str, apply: fn(&[Term]) -> Option<Term>) -> Primitive {
     Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), apply }
 }
 
-pub static PRIMITIVES: [Primitive; 6] = [
+pub static PRIMITIVES: [Primitive; 7] = [
     arithmetic("add", |args| on_integers(args, i64::checked_add)),
     arithmetic("subtract", |args| on_integers(args, i64::checked_sub)),
     arithmetic("multiply", |args| on_integers(args, i64::checked_mul)),
@@ -50,5 +58,11 @@ pub static PRIMITIVES: [Primitive; 6] = [
         inputs: &[SortKind::Name, SortKind::Name],
         result: Some(SortKind::Name),
         apply: qualify,
+    },
+    Primitive {
+        name: "number",
+        inputs: &[SortKind::Name, SortKind::Int],
+        result: Some(SortKind::Name),
+        apply: number,
     },
 ];
