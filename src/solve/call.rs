@@ -1,10 +1,13 @@
 //! One call of a relation: tries its rules and collects the distinct solutions.
 
+use super::direct::Answer;
+use super::matching::Values;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement};
 use crate::notation::RelationId;
 use crate::spec::{Plan, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
+use std::cell::OnceCell;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -23,6 +26,19 @@ impl Solver<'_> {
     /// The distinct solutions for `inputs`, as part of the current question. A function has at most
     /// one, as does a judgment without outputs.
     pub fn call(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let relation = &self.calculus[id];
+        if !(relation.is_single && self.may_run_directly()) {
+            return self.search(id, inputs);
+        }
+        let cells: SmallVec<[OnceCell<Term>; 2]> = smallvec![OnceCell::new(); relation.params.len() - inputs.len()];
+        let inputs: SmallVec<[&Term; 6]> = inputs.iter().collect();
+        let Answer::Holds(rule) = self.call_first(id, &inputs, &cells)? else { return Ok(Solutions::new()) };
+        let outputs = cells.into_iter().filter_map(OnceCell::into_inner).collect();
+        Ok([Solution { outputs, rule, derivation: None }].into())
+    }
+
+    /// Like [`Solver::call`], for any relation and whatever is being recorded.
+    pub(super) fn search(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         self.spend(id)?;
         let relation = &self.calculus[id];
         let mut solutions = match relation.kind {
@@ -101,14 +117,16 @@ impl Solver<'_> {
     }
 
     fn by_rules(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let relation = &self.calculus[id];
+        self.by_these_rules(id, if self.schema.is_none() { relation.candidates(inputs) } else { &relation.rules }, inputs)
+    }
+
+    pub(super) fn by_these_rules(&mut self, id: RelationId, rules: &[RuleId], inputs: &[Term]) -> Result<Solutions, Halt> {
         let calculus = self.calculus;
         let relation = &calculus[id];
         let is_function = matches!(relation.kind, RelationKind::Function);
         let wants_one = is_function || inputs.len() == relation.params.len();
-        let (mut solutions, rules) = match self.schema {
-            None => (smallvec![], relation.candidates(inputs)),
-            Some(_) => (self.assumed(id, inputs), &relation.rules[..]),
-        };
+        let mut solutions = if self.schema.is_none() { Solutions::new() } else { self.assumed(id, inputs) };
         let (mut env, mut attempts, doubts) = (Env::new(&[]), Vec::new(), self.doubts());
         for &rule_id in rules {
             // A later clause of a function counts only if the earlier ones surely do not apply.
@@ -157,9 +175,8 @@ impl Solver<'_> {
         env: &Env,
         solutions: &mut Solutions,
     ) -> bool {
-        let outputs: smallvec::SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
-        let mut confined = plan.confined.iter().filter_map(|&slot| env.slots[slot as usize].as_name());
-        if confined.any(|name| outputs.iter().any(|output| output.mentions(name))) {
+        let outputs: SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
+        if env.lets_escape(plan, &outputs) {
             return false;
         }
         self.fired[id.0 as usize] += 1;

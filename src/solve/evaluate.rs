@@ -1,11 +1,14 @@
 //! Repeats a step judgment. Where a rule closes a contraction under evaluation contexts, the search
 //! for the next redex goes on from the last one, so that a step does not cost the depth of the term.
 
+use super::direct::Answer;
 use super::recent::Recent;
-use super::{Env, Flow, Halt, Solution, Solutions, Solver, Terms};
+use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
 use crate::notation::RelationId;
-use crate::spec::{Closure, Op, Pat, Rule, RuleId, Slot};
+use crate::spec::{Closure, Op, Pat, RuleId};
 use crate::term::{SortId, Term};
+use smallvec::SmallVec;
+use std::cell::OnceCell;
 
 /// One step of an evaluation.
 pub struct Transition {
@@ -23,12 +26,17 @@ pub type Observer<'o> = dyn FnMut(Transition) -> Flow + 'o;
 /// A rule that says no more than: if `M` contracts to `N`, then `E[M]` steps to `E[N]`.
 struct Congruence<'c> {
     id: RuleId,
-    rule: &'c Rule,
-    inputs: &'c [Pat],
     context: SortId,
-    redex: Slot,
     contraction: RelationId,
-    arguments: &'c [Pat],
+    arguments: Vec<Argument<'c>>,
+}
+
+/// An input of a contraction.
+enum Argument<'c> {
+    Redex,
+    /// This input of the step.
+    Fixed(usize),
+    Constant(&'c Term),
 }
 
 /// A term around the focus, its sort of context, and the frame through which the focus lies.
@@ -175,17 +183,38 @@ impl<'c> Solver<'c> {
                 && reduct[..] == [Pat::Set(*filling)]
                 && plan.outputs == [Pat::Var(*result)]
                 && *contraction != step;
-            let (rule, inputs, contraction) = (&calculus[id], &plan.inputs[..], *contraction);
-            is_plain.then_some(Congruence {
-                id,
-                rule,
-                inputs,
-                context: *context,
-                redex: *redex,
-                contraction,
-                arguments,
-            })
+            let fixed = &plan.inputs[..plan.inputs.len().checked_sub(1)?];
+            let arguments = arguments.iter().map(|pat| match pat {
+                Pat::Var(slot) if slot == redex => Some(Argument::Redex),
+                Pat::Var(slot) => fixed.iter().position(|input| *input == Pat::Set(*slot)).map(Argument::Fixed),
+                Pat::Const(term) => Some(Argument::Constant(term)),
+                _ => None,
+            });
+            let arguments = arguments.collect::<Option<_>>()?;
+            is_plain.then_some(Congruence { id, context: *context, contraction: *contraction, arguments })
         })
+    }
+
+    /// The first contraction of `focus`, where `fixed` are the other inputs of the step.
+    #[inline]
+    fn contract(&mut self, congruence: &Congruence, fixed: &[Term], focus: &Term) -> Result<Option<Solution>, Halt> {
+        let id = congruence.contraction;
+        let mut arguments = SmallVec::<[&Term; 4]>::new();
+        for argument in &congruence.arguments {
+    arguments.push(match *argument {
+        Argument::Redex => focus,
+        Argument::Fixed(index) => &fixed[index],
+        Argument::Constant(term) => term,
+    });
+}
+        if self.may_run_directly() {
+            let reduct = [OnceCell::new()];
+            let Answer::Holds(rule) = self.call_first(id, &arguments, &reduct)? else { return Ok(None) };
+            let outputs = reduct.into_iter().filter_map(OnceCell::into_inner).collect();
+            return Ok(Some(Solution { outputs, rule, derivation: None }));
+        }
+        let arguments: Terms = arguments.into_iter().cloned().collect();
+        Ok(self.call(id, &arguments)?.into_iter().next())
     }
 
     /// Moves the focus, which is the last of `inputs`, to the next redex, and contracts that. With
@@ -198,9 +227,7 @@ impl<'c> Solver<'c> {
         inert: &mut Recent<()>,
     ) -> Result<Option<Solution>, Halt> {
         let calculus = self.calculus;
-        let mut env = Env::new(&congruence.rule.metas);
-        self.matches_all(congruence.inputs, inputs, &mut env);
-        let focus = inputs.last_mut().expect("a step has a state");
+        let (focus, fixed) = inputs.split_last_mut().expect("a step has a state");
         let inner = |level: &Level| calculus.context(level.context).frames[level.frame].inner;
         // Levels from an earlier step may have frames before the one taken that now apply.
         let (mut old_levels, mut next_frame, mut searched) = (levels.len(), 0, None);
@@ -221,13 +248,9 @@ impl<'c> Solver<'c> {
                 }
                 continue;
             }
-            if context.has_hole {
-                env.slots[congruence.redex as usize] = focus.clone();
-                let arguments: Terms = congruence.arguments.iter().map(|pat| env.build(pat)).collect();
-                if let Some(solution) = self.call(congruence.contraction, &arguments)?.into_iter().next() {
-                    self.fired[congruence.id.0 as usize] += 1;
-                    return Ok(Some(solution));
-                }
+            if context.has_hole && let Some(solution) = self.contract(congruence, fixed, focus)? {
+                self.fired[congruence.id.0 as usize] += 1;
+                return Ok(Some(solution));
             }
             inert.note(sort.0, focus, ());
             let Some(level) = levels.pop() else { return Ok(None) };

@@ -1,36 +1,92 @@
 //! Matches terms against patterns, and builds terms from them.
 
 use super::{Env, Solver};
-use crate::spec::Pat;
-use crate::term::{Name, Node, Shape, Term};
+use crate::spec::{Meta, Op, Pat, Plan, Slot};
+use crate::term::{Name, Node, Shape, Symbol, Term, map_kids};
 use smallvec::smallvec;
+
+/// The values of a running rule's metavariables.
+pub(super) trait Values {
+    fn value(&self, slot: Slot) -> &Term;
+
+    /// The term that `pat`, whose metavariables are all known, stands for.
+    #[inline]
+    fn term(&self, pat: &Pat) -> Term {
+        match pat {
+            Pat::Var(slot) | Pat::Set(slot) => self.value(*slot).clone(),
+            Pat::Const(term) => term.clone(),
+            _ => self.node(pat),
+        }
+    }
+
+    fn node(&self, pat: &Pat) -> Term {
+        match pat {
+            Pat::Node(form, kids) => {
+                Node::build(Shape::Form(*form), map_kids(kids, |kid| self.term(kid)))
+            }
+            Pat::Cons(parts) => {
+                Node::build(Shape::List, smallvec![self.term(&parts[0]), self.term(&parts[1])])
+            }
+            Pat::Bind(slot, body) | Pat::Open(slot, body) => match *self.value(*slot) {
+                Term::Name(name) => Term::bind(name, &self.term(body)),
+                _ => unreachable!("the planner gives a binder its name before it is built"),
+            },
+            _ => self.term(pat),
+        }
+    }
+
+    /// The result of a built-in step, or `None` if it fails. That of a test means nothing.
+    fn compute(&self, op: &Op) -> Option<Term> {
+        match op {
+            Op::Match([value, _]) => Some(self.term(value)),
+            Op::Lookup([map, key, _]) => self.term(map).lookup(&self.term(key)).cloned(),
+            Op::HasKey(holds, [key, map]) => {
+                (self.term(map).lookup(&self.term(key)).is_some() == *holds).then_some(Term::Empty)
+            }
+            Op::Free(holds, [name, term]) => {
+                let is_free = self.term(name).as_name().is_some_and(|name| self.term(term).mentions(name));
+                (is_free == *holds).then_some(Term::Empty)
+            }
+            Op::Insert([map, entry, _]) => Some(self.term(map).insert(&self.term(entry))),
+            Op::Remove([map, key, _]) => Some(self.term(map).remove(&self.term(key))),
+            Op::Union([first, second, _]) => Some(self.term(first).union(&self.term(second))),
+            Op::Append([front, back, _]) => {
+                Some(Term::list_of(self.term(front).entries().cloned(), self.term(back)))
+            }
+            Op::Substitute(variable, [body, value, name, _]) => {
+                Some(self.term(body).substitute(*variable, self.term(name).as_name()?, &self.term(value)))
+            }
+            Op::Plug([context, filling, _]) => Some(self.term(context).plug(&self.term(filling))),
+            _ => unreachable!("the other steps need the solver"),
+        }
+    }
+
+    /// Whether a name with which `plan` opened a binder is free in `outputs`.
+    #[inline]
+    fn lets_escape(&self, plan: &Plan, outputs: &[Term]) -> bool {
+        let mut confined = plan.confined.iter().filter_map(|&slot| self.value(slot).as_name());
+        confined.any(|name| outputs.iter().any(|output| output.mentions(name)))
+    }
+}
+
+impl Values for Env<'_> {
+    #[inline]
+    fn value(&self, slot: Slot) -> &Term {
+        &self.slots[slot as usize]
+    }
+}
 
 impl Env<'_> {
     /// The term that `pat`, whose metavariables are all known, stands for.
     #[inline]
     pub fn build(&self, pat: &Pat) -> Term {
-        match pat {
-            Pat::Var(slot) | Pat::Set(slot) => self.slots[*slot as usize].clone(),
-            Pat::Const(term) => term.clone(),
-            _ => self.build_node(pat),
-        }
+        self.term(pat)
     }
+}
 
-    fn build_node(&self, pat: &Pat) -> Term {
-        match pat {
-            Pat::Node(form, kids) => {
-                Node::build(Shape::Form(*form), kids.iter().map(|kid| self.build(kid)).collect())
-            }
-            Pat::Cons(parts) => {
-                Node::build(Shape::List, smallvec![self.build(&parts[0]), self.build(&parts[1])])
-            }
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => match self.slots[*slot as usize] {
-                Term::Name(name) => Term::bind(name, &self.build(body)),
-                _ => unreachable!("the planner gives a binder its name before it is built"),
-            },
-            _ => self.build(pat),
-        }
-    }
+/// A made-up name takes the spelling of the first binder that it opens.
+pub(super) fn respelled(name: Name, meta: &Meta, hint: Symbol) -> Name {
+    if name.id != 0 && Some(name.text) == meta.name { Name::new(name.sort, hint, name.id) } else { name }
 }
 
 impl Solver<'_> {
@@ -66,12 +122,9 @@ impl Solver<'_> {
                 self.matches(body, &term.open(name), env)
             }
             (Pat::Bind(slot, body), Some(Shape::Bind(hint))) => {
-                let Term::Name(mut name) = env.slots[*slot as usize] else { return false };
-                // A made-up name takes the spelling of the first binder that it opens.
-                if name.id != 0 && Some(name.text) == env.metas[*slot as usize].name {
-                    name = Name::new(name.sort, hint, name.id);
-                    env.slots[*slot as usize] = Term::Name(name);
-                }
+                let Term::Name(name) = env.slots[*slot as usize] else { return false };
+                let name = respelled(name, &env.metas[*slot as usize], hint);
+                env.slots[*slot as usize] = Term::Name(name);
                 !term.mentions(name) && self.matches(body, &term.open(name), env)
             }
             _ => {

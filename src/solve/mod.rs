@@ -3,6 +3,7 @@
 
 mod call;
 mod derivation;
+mod direct;
 mod evaluate;
 mod explain;
 mod matching;
@@ -201,5 +202,9 @@ impl<'c> Solver<'c> {
     pub fn fresh_name(&mut self, sort: SortId, hint: Symbol) -> Name {
         self.last_name += 1;
         Name::new(sort, hint, self.last_name)
+    }
+
+    fn fresh_for(&mut self, meta: &Meta) -> Term {
+        Term::Name(self.fresh_name(meta.sort, meta.name.unwrap_or_else(|| Symbol::new("x"))))
     }
 }

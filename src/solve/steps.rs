@@ -1,10 +1,11 @@
 //! Runs the steps of a plan. A step with several results runs the rest of the plan on each.
 
 use super::explain::Cause;
+use super::matching::Values;
 use super::{Derivation, Env, Flow, Halt, Solver, Terms};
 use crate::notation::RelationId;
 use crate::spec::{Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
-use crate::term::{SortId, Symbol, Term, with_stack};
+use crate::term::{SortId, Term, with_stack};
 use std::sync::Arc;
 
 /// What to do with each solution of some steps.
@@ -105,50 +106,23 @@ impl<'c> Solver<'c> {
     /// Runs a step that has at most one result.
     fn test(&mut self, op: &Op, env: &mut Env) -> Result<bool, Halt> {
         let doubts = self.doubts();
-        let (value, pat) = match op {
-            Op::Match([value, pat]) => (env.build(value), pat),
+        Ok(match op {
             Op::Differ([left, right]) => {
-                return Ok(!self.equal(&env.build(left), &env.build(right)) && doubts == self.doubts());
+                !self.equal(&env.build(left), &env.build(right)) && doubts == self.doubts()
             }
-            Op::Lookup([map, key, pat]) => {
-                let (map, key) = (env.build(map), env.build(key));
-                return Ok(map.lookup(&key).is_some_and(|entry| self.matches(pat, entry, env)));
-            }
-            Op::HasKey(holds, [key, map]) => {
-                return Ok(env.build(map).lookup(&env.build(key)).is_some() == *holds);
-            }
-            Op::Free(holds, [name, term]) => {
-                return Ok(
-                    env.build(name).as_name().is_some_and(|name| env.build(term).mentions(name)) == *holds
-                );
-            }
-            Op::Insert([map, entry, pat]) => (env.build(map).insert(&env.build(entry)), pat),
-            Op::Remove([map, key, pat]) => (env.build(map).remove(&env.build(key)), pat),
-            Op::Union([first, second, pat]) => (env.build(first).union(&env.build(second)), pat),
-            Op::Append([front, back, pat]) => {
-                (Term::list_of(env.build(front).entries().cloned(), env.build(back)), pat)
-            }
-            Op::Substitute(variable, [body, value, name, pat]) => match env.build(name) {
-                Term::Name(name) => (env.build(body).substitute(*variable, name, &env.build(value)), pat),
-                _ => return Ok(false),
-            },
-            Op::Plug([context, filling, pat]) => (env.build(context).plug(&env.build(filling)), pat),
             Op::Fresh(slot) => {
-                let meta = &env.metas[*slot as usize];
-                let hint = meta.name.unwrap_or_else(|| Symbol::new("x"));
-                env.slots[*slot as usize] = Term::Name(self.fresh_name(meta.sort, hint));
-                return Ok(true);
+                env.slots[*slot as usize] = self.fresh_for(&env.metas[*slot as usize]);
+                true
             }
             Op::Not(steps) => {
                 let (length, blame) = (env.trail.len(), env.blame.take());
                 let holds = self.holds(steps, env)?;
                 env.trail.truncate(length);
                 env.blame = blame;
-                return Ok(!holds && doubts == self.doubts());
+                !holds && doubts == self.doubts()
             }
-            _ => unreachable!("the other steps branch"),
-        };
-        Ok(self.matches(pat, &value, env))
+            _ => env.compute(op).is_some_and(|value| op.result().is_none_or(|pat| self.matches(pat, &value, env))),
+        })
     }
 
     /// Runs a step that may have several results, and `rest` on each.
@@ -270,6 +244,9 @@ impl<'c> Solver<'c> {
         if frame.form.is_some() && frame.form != term.form() {
             self.doubt_if_opaque(term);
             return Ok(false);
+        }
+        if let Some(room) = frame.plan.room.filter(|_| self.may_run_directly()) {
+            return self.run_directly(&frame.plan, room, &frame.metas, &[term], &[]);
         }
         let mut env = Env::new(&frame.metas);
         Ok(self.matches(&frame.plan.inputs[0], term, &mut env) && self.holds(&frame.plan.steps, &mut env)?)

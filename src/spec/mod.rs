@@ -3,6 +3,7 @@
 
 mod against;
 mod declare;
+mod determinism;
 mod files;
 mod hints;
 mod layout;
@@ -23,6 +24,7 @@ mod table;
 pub mod theory;
 pub mod typeset;
 
+pub use determinism::{MAX_DIRECT_INPUTS, Room};
 pub use files::{bundled_names, bundled_parts};
 pub use hints::Hints;
 pub use mutant::Mutant;

@@ -20,6 +20,8 @@ pub struct Plan {
     pub outputs: Vec<Pat>,
     /// Names that the rule opens binders with, and which may not be free in its outputs.
     pub confined: Vec<Slot>,
+    /// Present if it never backtracks, and so can run directly.
+    pub room: Option<super::Room>,
 }
 
 /// One step of a plan.
@@ -81,6 +83,16 @@ pub enum Op {
 }
 
 impl Op {
+    /// The pattern for its result, if it is built in and computes at most one.
+    #[inline]
+    pub fn result(&self) -> Option<&Pat> {
+        match self {
+            Op::Match([_, pat]) | Op::Substitute(_, [.., pat]) => Some(pat),
+            Op::Lookup(pats) | Op::Insert(pats) | Op::Remove(pats) | Op::Union(pats) | Op::Append(pats) | Op::Plug(pats) => Some(&pats[2]),
+            _ => None,
+        }
+    }
+
     /// Whether it may have several results, has steps within, or must be undone on backtracking.
     #[inline]
     pub fn branches(&self) -> bool {
@@ -195,7 +207,7 @@ impl<'a> Planner<'a> {
     ) -> Result<Plan, Diagnostic> {
         let inputs = inputs.iter().map(|pat| self.matcher(pat)).collect();
         let steps = self.schedule(goals, outputs).map_err(|stuck| self.explain(stuck, place))?;
-        Ok(Plan { inputs, steps, outputs: outputs.iter().copied().cloned().collect(), confined: self.opened })
+        Ok(Plan { inputs, steps, outputs: outputs.iter().copied().cloned().collect(), confined: self.opened, room: None })
     }
 
     fn explain(&self, Stuck(origin, slot): Stuck, place: &Place) -> Diagnostic {

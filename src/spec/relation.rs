@@ -25,6 +25,8 @@ pub struct Relation {
     pub component: usize,
     /// Whether it can call itself.
     pub is_recursive: bool,
+    /// Whether it is known to have at most one solution for any inputs.
+    pub is_single: bool,
     /// Its declaration.
     pub place: Place,
     pub(super) index: Option<Index>,
@@ -101,6 +103,7 @@ impl Relation {
             presupposes: None,
             component: 0,
             is_recursive: false,
+is_single: false,
             place,
             index: None,
         }
@@ -108,9 +111,9 @@ impl Relation {
 
     /// The rules that may apply to `inputs`, in order.
     #[inline]
-    pub fn candidates(&self, inputs: &[Term]) -> &[RuleId] {
+    pub fn candidates(&self, inputs: &[impl std::borrow::Borrow<Term>]) -> &[RuleId] {
         let Some(index) = &self.index else { return &self.rules };
-        let listed = inputs[index.input].form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
+        let listed = inputs[index.input].borrow().form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
         listed.unwrap_or(&index.otherwise)
     }
 
@@ -136,11 +139,12 @@ impl Relation {
 }
 
 impl Calculus {
-    /// Recomputes what depends on the set of rules: each relation's index, and who calls whom.
+    /// Recomputes what depends on the set of rules: indexes, determinism, and who calls whom.
     pub(crate) fn index_rules(&mut self) {
         for id in self.relation_ids() {
             self.relations[id.0 as usize].index = self.best_index(&self[id]);
         }
+        self.mark_determinism();
         let graph = self.call_graph();
         for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
             for &member in &members {
@@ -181,7 +185,7 @@ impl Calculus {
         let input = (0..plans.first()?.len())
             .rev()
             .max_by_key(|&input| specific(input))
-            .filter(|&input| specific(input) > 1)?;
+            .filter(|&input| specific(input) > 0)?;
         let matching = |form: Option<FormId>| {
             let fits = |inputs: &[Pat]| inputs[input].form().is_none() || inputs[input].form() == form;
             relation

@@ -1,7 +1,7 @@
 //! Binders, substitution and plugging. Terms handed to rules never have loose indices, so
 //! nothing here shifts them and nothing can be captured.
 
-use super::{FormId, Kids, Name, Node, Shape, Term};
+use super::{FormId, Name, Node, Shape, Term, map_kids};
 use smallvec::smallvec;
 
 impl Term {
@@ -18,11 +18,7 @@ impl Term {
                 // Keys may change, and the layout of a map depends on them.
                 return Term::map_of(self.entries().map(|entry| entry.rewrite(depth, visit)));
             }
-            let mut kids = Kids::new();
-            for kid in &node.kids {
-                kids.push(kid.rewrite(depth, visit));
-            }
-            node.with_kids(kids)
+            node.with_kids(map_kids(&node.kids, |kid| kid.rewrite(depth, visit)))
         })
     }
 

@@ -6,7 +6,7 @@ mod name;
 mod node;
 
 pub use name::{Name, Symbol};
-pub use node::{Kids, Node, Shape};
+pub use node::{Kids, Node, Shape, map_kids};
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -137,6 +137,8 @@ impl PartialEq for Term {
         match (self, other) {
             (Term::Node(left), Term::Node(right)) => Arc::ptr_eq(left, right) || left.same_as(right),
             (Term::Name(left), Term::Name(right)) => left == right,
+            (Term::Constant(left), Term::Constant(right)) => left == right,
+            (Term::Node(_), _) | (_, Term::Node(_)) => false,
             _ => self.rank() == other.rank(),
         }
     }

@@ -9,6 +9,16 @@ use std::sync::Arc;
 /// The subterms of a node.
 pub type Kids = SmallVec<[Term; 3]>;
 
+/// One subterm for each of `parts`. The common lengths are built in place, unlike by `collect`.
+#[inline(always)]
+pub fn map_kids<T>(parts: &[T], mut make: impl FnMut(&T) -> Term) -> Kids {
+    match parts {
+        [first] => Kids::from_buf_and_len([make(first), Term::Empty, Term::Empty], 1),
+        [first, second] => Kids::from_buf_and_len([make(first), make(second), Term::Empty], 2),
+        _ => parts.iter().map(make).collect(),
+    }
+}
+
 /// Below this size a term is too shallow to need a stack check.
 const SHALLOW: u32 = 48;
 

@@ -1,0 +1,45 @@
+//! Measures CPU time and memory, and reports figures against their targets.
+#![allow(dead_code)] // Each benchmark uses its own part of this.
+
+use cpu_time::ProcessTime;
+use std::process::Command;
+
+/// The path of a file of the project.
+pub fn project_file(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The arguments, without the one that Cargo adds.
+pub fn arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
+}
+
+/// What `work` returns, and the CPU seconds that it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = ProcessTime::now();
+    let result = std::hint::black_box(work());
+    (result, start.elapsed().as_secs_f64())
+}
+
+/// The most memory that this process has held, in MiB.
+pub fn peak_memory() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").expect("memory is measured on Linux only");
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).expect("a peak is recorded");
+    line.trim_end_matches("kB").trim().parse::<f64>().expect("the peak is a number") / 1024.0
+}
+
+/// Runs this benchmark again with `arguments`, so that it has a peak of its own, and reads the
+/// numbers that it prints.
+pub fn in_new_process<const N: usize>(arguments: &[&str]) -> [f64; N] {
+    let program = std::env::current_exe().expect("the benchmark has a path");
+    let output = Command::new(program).args(arguments).output().expect("the benchmark starts");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8_lossy(&output.stdout);
+    let numbers: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect(word)).collect();
+    numbers.try_into().expect("one number for each figure")
+}
+
+/// How a figure stands to its target.
+pub fn verdict(is_met: bool) -> &'static str {
+    if is_met { "met" } else { "MISSED" }
+}

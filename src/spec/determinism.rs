@@ -1,0 +1,125 @@
+//! Finds the relations that have at most one solution, and the plans that never backtrack. The
+//! solver runs those without the bookkeeping of search.
+
+use super::{Calculus, Op, Pairing, Pat, Plan, Relation, RelationKind, Step};
+use crate::notation::RelationId;
+
+/// The most inputs that a call may have in a plan that runs directly.
+pub const MAX_DIRECT_INPUTS: usize = 6;
+
+/// What a plan needs to run directly.
+#[derive(Clone, Copy, Debug)]
+pub struct Room {
+    /// Its metavariables.
+    pub slots: usize,
+    /// The terms that it makes on the way, and must keep until it ends.
+    pub made: usize,
+}
+
+impl Calculus {
+    /// Sets [`Relation::is_single`] and [`Plan::room`].
+    pub(super) fn mark_determinism(&mut self) {
+        for id in self.relation_ids() {
+            self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&self[id]);
+        }
+        loop {
+            let lapsed = |&id: &RelationId| self[id].is_single && !self.has_single_rules(&self[id]);
+            let lapsed: Vec<RelationId> = self.relation_ids().filter(lapsed).collect();
+            if lapsed.is_empty() {
+                break;
+            }
+            lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
+        }
+        let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, rule.metas.len())));
+        let frames = self.contexts.iter_mut().flat_map(|context| &mut context.frames);
+        for (plan, slots) in rules.chain(frames.map(|frame| (&mut frame.plan, frame.metas.len()))) {
+            plan.room = made_by_plan(&self.relations, plan).map(|made| Room { slots, made });
+        }
+    }
+
+    /// Whether at most one rule counts for any inputs.
+    fn has_exclusive_rules(&self, relation: &Relation) -> bool {
+        match relation.kind {
+            RelationKind::Declarative => false,
+            RelationKind::Closure(closure) => !closure.every_state,
+            _ if takes_first(relation) => true,
+            _ => {
+                let plans: Vec<&Plan> = self.plans(relation).collect();
+                let is_apart = |(index, plan): (usize, &&Plan)| {
+                    plans[..index].iter().all(|earlier| any_clash(&earlier.inputs, &plan.inputs))
+                };
+                plans.iter().enumerate().all(is_apart)
+            }
+        }
+    }
+
+    fn has_single_rules(&self, relation: &Relation) -> bool {
+        takes_first(relation) || self.plans(relation).all(|plan| self.is_single(&plan.steps))
+    }
+
+    fn plans<'a>(&'a self, relation: &'a Relation) -> impl Iterator<Item = &'a Plan> {
+        relation.rules.iter().filter_map(|&rule| self[rule].plan.as_ref())
+    }
+
+    fn is_single(&self, steps: &[Step]) -> bool {
+        steps.iter().all(|step| match &step.op {
+            Op::Call(relation, ..) => self[*relation].is_single,
+            Op::Either(_, binds) => !binds,
+            Op::ForAll(all) => !matches!(all.pairing, Pairing::Build(..)) || self.is_single(&all.body),
+            op => !op.branches(),
+        })
+    }
+}
+
+fn takes_first(relation: &Relation) -> bool {
+    !matches!(relation.kind, RelationKind::Judgment) || relation.params.iter().all(|param| !param.is_output)
+}
+
+fn any_clash(first: &[Pat], second: &[Pat]) -> bool {
+    first.iter().zip(second).any(|(first, second)| clash(first, second))
+}
+
+/// Whether no term fits both patterns.
+fn clash(first: &Pat, second: &Pat) -> bool {
+    match (first, second) {
+        (Pat::Const(first), Pat::Const(second)) => first != second,
+        (Pat::Node(form, kids), Pat::Node(other, others)) => form != other || any_clash(kids, others),
+        (Pat::Cons(first), Pat::Cons(second)) => any_clash(&first[..], &second[..]),
+        (Pat::Const(term), Pat::Node(form, kids)) | (Pat::Node(form, kids), Pat::Const(term)) => {
+            let parts: Vec<Pat> = term.kids().iter().cloned().map(Pat::Const).collect();
+            term.form() != Some(*form) || any_clash(kids, &parts)
+        }
+        (Pat::Const(term), Pat::Cons(_)) | (Pat::Cons(_), Pat::Const(term)) => term.kids().is_empty(),
+        _ => false,
+    }
+}
+
+/// How many terms `plan` makes, if it can run directly.
+fn made_by_plan(relations: &[Relation], plan: &Plan) -> Option<usize> {
+    Some(plan.inputs.iter().map(made_by_matching).sum::<usize>() + made_by_steps(relations, &plan.steps)?)
+}
+
+fn made_by_steps(relations: &[Relation], steps: &[Step]) -> Option<usize> {
+    let made = |step: &Step| match &step.op {
+        Op::Call(relation, inputs, outputs) => {
+            let built = inputs.iter().filter(|pat| !matches!(pat, Pat::Var(_) | Pat::Const(_))).count();
+            let is_direct = relations[relation.0 as usize].is_single && inputs.len() <= MAX_DIRECT_INPUTS;
+            is_direct.then(|| built + outputs.iter().map(|pat| 1 + made_by_matching(pat)).sum::<usize>())
+        }
+        Op::Not(steps) => made_by_steps(relations, steps),
+        Op::Differ(_) | Op::HasKey(..) | Op::Free(..) => Some(0),
+        Op::Fresh(_) => Some(1),
+        op => op.result().map(|pat| 1 + made_by_matching(pat)),
+    };
+    steps.iter().map(made).sum()
+}
+
+/// Opening a binder makes a name and a body.
+fn made_by_matching(pat: &Pat) -> usize {
+    match pat {
+        Pat::Node(_, kids) => kids.iter().map(made_by_matching).sum(),
+        Pat::Cons(parts) => parts.iter().map(made_by_matching).sum(),
+        Pat::Bind(_, body) | Pat::Open(_, body) => 2 + made_by_matching(body),
+        _ => 0,
+    }
+}
