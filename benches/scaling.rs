@@ -17,7 +17,10 @@ type Shape = (&'static str, fn(usize) -> String);
 const SHAPES: [Shape; 10] = [
     ("modules", |n| {
         let module = |i| {
-            format!("module M{} {{ import M{i}.f as g : bool -[]> bool; define f = fun (b : bool) => g b; }}\n", i + 1)
+            format!(
+                "module M{} {{ import M{i}.f as g : bool -[]> bool; define f = fun (b : bool) => g b; }}\n",
+                i + 1
+            )
         };
         let last = format!("main {{ import M{n}.f : bool -[]> bool; f false }}");
         format!("module M0 {{ define f = {NOT}; }}\n{}{last}", each(n, module))
@@ -35,7 +38,9 @@ const SHAPES: [Shape; 10] = [
         let bind = |i| format!("let x{} = not x{i} in\n", i + 1);
         format!("main {{ define not = {NOT}; let x0 = true in {} x{n} }}", each(n, bind))
     }),
-    ("nested calls", |n| format!("main {{ define not = {NOT}; {}true{} }}", "not (".repeat(n), ")".repeat(n))),
+    ("nested calls", |n| {
+        format!("main {{ define not = {NOT}; {}true{} }}", "not (".repeat(n), ")".repeat(n))
+    }),
     ("else-if chain", |n| format!("main {{ {} true }}", "if false then false else\n".repeat(n))),
     ("handled operations", |n| {
         let body = each(n, |i| format!("let x{} = raise ask(x{i}) in\n", i + 1));
@@ -45,10 +50,13 @@ const SHAPES: [Shape; 10] = [
     ("nested handlers", |n| {
         let handler = " to [ask] ! bool { ret x => raise ask(x) | ask(x, k) => k x }\n";
         let nest = format!("{}true{}", "handle ".repeat(n), handler.repeat(n));
-        format!("main {{ effect ask : bool ~> bool; handle {nest} to [] ! bool {{ ret x => x | ask(x, k) => x }} }}")
+        format!(
+            "main {{ effect ask : bool ~> bool; handle {nest} to [] ! bool {{ ret x => x | ask(x, k) => x }} }}"
+        )
     }),
     ("distant uses", |n| {
-        let (binds, uses) = (each(n, |i| format!("let x{i} = false in\n")), |i| format!("if x{i} then false else\n"));
+        let (binds, uses) =
+            (each(n, |i| format!("let x{i} = false in\n")), |i| format!("if x{i} then false else\n"));
         format!("main {{ {binds} {} true }}", each(n, uses))
     }),
 ];

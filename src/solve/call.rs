@@ -30,7 +30,8 @@ impl Solver<'_> {
         if !(relation.is_single && self.may_run_directly()) {
             return self.search(id, inputs);
         }
-        let cells: SmallVec<[OnceCell<Term>; 2]> = smallvec![OnceCell::new(); relation.params.len() - inputs.len()];
+        let cells: SmallVec<[OnceCell<Term>; 2]> =
+            smallvec![OnceCell::new(); relation.params.len() - inputs.len()];
         let inputs: SmallVec<[&Term; 6]> = inputs.iter().collect();
         let Answer::Holds(rule) = self.call_first(id, &inputs, &cells)? else { return Ok(Solutions::new()) };
         let outputs = cells.into_iter().filter_map(OnceCell::into_inner).collect();
@@ -118,10 +119,19 @@ impl Solver<'_> {
 
     fn by_rules(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let relation = &self.calculus[id];
-        self.by_these_rules(id, if self.schema.is_none() { relation.candidates(inputs) } else { &relation.rules }, inputs)
+        self.by_these_rules(
+            id,
+            if self.schema.is_none() { relation.candidates(inputs) } else { &relation.rules },
+            inputs,
+        )
     }
 
-    pub(super) fn by_these_rules(&mut self, id: RelationId, rules: &[RuleId], inputs: &[Term]) -> Result<Solutions, Halt> {
+    pub(super) fn by_these_rules(
+        &mut self,
+        id: RelationId,
+        rules: &[RuleId],
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
         let calculus = self.calculus;
         let relation = &calculus[id];
         let is_function = matches!(relation.kind, RelationKind::Function);

@@ -76,7 +76,9 @@ impl<'c> Solver<'c> {
                     return Ok(if holds { Answer::Holds(None) } else { Answer::Fails });
                 }
                 let answer = self.first_rule(id, inputs, outputs)?;
-                self.tested.iter_mut().for_each(|tested| tested.note(id.0, inputs[0], answer != Answer::Fails));
+                self.tested
+                    .iter_mut()
+                    .for_each(|tested| tested.note(id.0, inputs[0], answer != Answer::Fails));
                 Ok(answer)
             }
             _ => self.first_by_search(id, inputs, outputs),
@@ -115,7 +117,12 @@ impl<'c> Solver<'c> {
     }
 
     #[inline(never)]
-    fn first_by_search(&mut self, id: RelationId, inputs: &[&Term], outputs: Outputs) -> Result<Answer, Halt> {
+    fn first_by_search(
+        &mut self,
+        id: RelationId,
+        inputs: &[&Term],
+        outputs: Outputs,
+    ) -> Result<Answer, Halt> {
         let inputs: Terms = inputs.iter().copied().cloned().collect();
         Ok(deliver(self.search(id, &inputs)?, outputs))
     }
@@ -146,7 +153,12 @@ impl<'c> Solver<'c> {
         outputs: Outputs,
     ) -> Result<bool, Halt> {
         let cells = [const { OnceCell::new() }; MADE];
-        self.run_in(plan, &mut Locals { slots: &mut [&UNKNOWN; SLOTS], cells: &cells, metas }, inputs, outputs)
+        self.run_in(
+            plan,
+            &mut Locals { slots: &mut [&UNKNOWN; SLOTS], cells: &cells, metas },
+            inputs,
+            outputs,
+        )
     }
 
     #[inline(never)]
@@ -272,7 +284,9 @@ impl<'c> Solver<'c> {
 #[inline]
 fn may_all_match<T: std::borrow::Borrow<Term>>(pats: &[Pat], terms: &[T]) -> bool {
     pats.iter().zip(terms).all(|(pat, term)| match pat {
-        Pat::Node(form, kids) => term.borrow().form() == Some(*form) && may_all_match(kids, term.borrow().kids()),
+        Pat::Node(form, kids) => {
+            term.borrow().form() == Some(*form) && may_all_match(kids, term.borrow().kids())
+        }
         Pat::Const(constant) => constant == term.borrow(),
         _ => true,
     })

@@ -186,7 +186,9 @@ impl<'c> Solver<'c> {
             let fixed = &plan.inputs[..plan.inputs.len().checked_sub(1)?];
             let arguments = arguments.iter().map(|pat| match pat {
                 Pat::Var(slot) if slot == redex => Some(Argument::Redex),
-                Pat::Var(slot) => fixed.iter().position(|input| *input == Pat::Set(*slot)).map(Argument::Fixed),
+                Pat::Var(slot) => {
+                    fixed.iter().position(|input| *input == Pat::Set(*slot)).map(Argument::Fixed)
+                }
                 Pat::Const(term) => Some(Argument::Constant(term)),
                 _ => None,
             });
@@ -197,16 +199,21 @@ impl<'c> Solver<'c> {
 
     /// The first contraction of `focus`, where `fixed` are the other inputs of the step.
     #[inline]
-    fn contract(&mut self, congruence: &Congruence, fixed: &[Term], focus: &Term) -> Result<Option<Solution>, Halt> {
+    fn contract(
+        &mut self,
+        congruence: &Congruence,
+        fixed: &[Term],
+        focus: &Term,
+    ) -> Result<Option<Solution>, Halt> {
         let id = congruence.contraction;
         let mut arguments = SmallVec::<[&Term; 4]>::new();
         for argument in &congruence.arguments {
-    arguments.push(match *argument {
-        Argument::Redex => focus,
-        Argument::Fixed(index) => &fixed[index],
-        Argument::Constant(term) => term,
-    });
-}
+            arguments.push(match *argument {
+                Argument::Redex => focus,
+                Argument::Fixed(index) => &fixed[index],
+                Argument::Constant(term) => term,
+            });
+        }
         if self.may_run_directly() {
             let reduct = [OnceCell::new()];
             let Answer::Holds(rule) = self.call_first(id, &arguments, &reduct)? else { return Ok(None) };
@@ -248,7 +255,9 @@ impl<'c> Solver<'c> {
                 }
                 continue;
             }
-            if context.has_hole && let Some(solution) = self.contract(congruence, fixed, focus)? {
+            if context.has_hole
+                && let Some(solution) = self.contract(congruence, fixed, focus)?
+            {
                 self.fired[congruence.id.0 as usize] += 1;
                 return Ok(Some(solution));
             }

@@ -21,9 +21,7 @@ pub(super) trait Values {
 
     fn node(&self, pat: &Pat) -> Term {
         match pat {
-            Pat::Node(form, kids) => {
-                Node::build(Shape::Form(*form), map_kids(kids, |kid| self.term(kid)))
-            }
+            Pat::Node(form, kids) => Node::build(Shape::Form(*form), map_kids(kids, |kid| self.term(kid))),
             Pat::Cons(parts) => {
                 Node::build(Shape::List, smallvec![self.term(&parts[0]), self.term(&parts[1])])
             }

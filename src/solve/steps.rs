@@ -121,7 +121,9 @@ impl<'c> Solver<'c> {
                 env.blame = blame;
                 !holds && doubts == self.doubts()
             }
-            _ => env.compute(op).is_some_and(|value| op.result().is_none_or(|pat| self.matches(pat, &value, env))),
+            _ => env
+                .compute(op)
+                .is_some_and(|value| op.result().is_none_or(|pat| self.matches(pat, &value, env))),
         })
     }
 

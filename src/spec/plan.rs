@@ -88,7 +88,12 @@ impl Op {
     pub fn result(&self) -> Option<&Pat> {
         match self {
             Op::Match([_, pat]) | Op::Substitute(_, [.., pat]) => Some(pat),
-            Op::Lookup(pats) | Op::Insert(pats) | Op::Remove(pats) | Op::Union(pats) | Op::Append(pats) | Op::Plug(pats) => Some(&pats[2]),
+            Op::Lookup(pats)
+            | Op::Insert(pats)
+            | Op::Remove(pats)
+            | Op::Union(pats)
+            | Op::Append(pats)
+            | Op::Plug(pats) => Some(&pats[2]),
             _ => None,
         }
     }
@@ -98,7 +103,13 @@ impl Op {
     pub fn branches(&self) -> bool {
         matches!(
             self,
-            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Reify(..) | Op::Either(..) | Op::ForAll(_)
+            Op::Ask(..)
+                | Op::Each(_)
+                | Op::Cut(_)
+                | Op::Split(..)
+                | Op::Reify(..)
+                | Op::Either(..)
+                | Op::ForAll(_)
         )
     }
 }
@@ -207,7 +218,13 @@ impl<'a> Planner<'a> {
     ) -> Result<Plan, Diagnostic> {
         let inputs = inputs.iter().map(|pat| self.matcher(pat)).collect();
         let steps = self.schedule(goals, outputs).map_err(|stuck| self.explain(stuck, place))?;
-        Ok(Plan { inputs, steps, outputs: outputs.iter().copied().cloned().collect(), confined: self.opened, room: None })
+        Ok(Plan {
+            inputs,
+            steps,
+            outputs: outputs.iter().copied().cloned().collect(),
+            confined: self.opened,
+            room: None,
+        })
     }
 
     fn explain(&self, Stuck(origin, slot): Stuck, place: &Place) -> Diagnostic {

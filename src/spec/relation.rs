@@ -103,7 +103,7 @@ impl Relation {
             presupposes: None,
             component: 0,
             is_recursive: false,
-is_single: false,
+            is_single: false,
             place,
             index: None,
         }
@@ -113,7 +113,8 @@ is_single: false,
     #[inline]
     pub fn candidates(&self, inputs: &[impl std::borrow::Borrow<Term>]) -> &[RuleId] {
         let Some(index) = &self.index else { return &self.rules };
-        let listed = inputs[index.input].borrow().form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
+        let listed =
+            inputs[index.input].borrow().form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
         listed.unwrap_or(&index.otherwise)
     }
 
