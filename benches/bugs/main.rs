@@ -1,0 +1,147 @@
+//! Finds the 18 bugs of `examples/stlc` with greff and with PLT Redex, one after the other on one
+//! core. With the argument `greff`, Redex is left out.
+
+mod catalogue;
+#[path = "../support/mod.rs"]
+mod support;
+
+use catalogue::{BUGS, Bug, SLACK, size};
+use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use std::process::Command;
+use support::{arguments, in_new_process, peak_memory, project_file, timed, verdict};
+
+const SEEDS: u64 = 20;
+const MAX_CASES: u64 = 1_000_000;
+const RATE_CASES: u64 = 50_000;
+/// How many of those cases are printed, to measure their size.
+const SAMPLE: &str = "5000";
+const MODEL: &str = "examples/stlc/stlc.rules";
+
+fn check(calculus: &Calculus, property: &str, seed: u64, cases: u64) -> (Report, f64) {
+    let mut options = CheckOptions::default();
+    (options.seed, options.cases, options.jobs) = (seed, Some(cases), 1);
+    timed(|| calculus.check(property, &options).expect("the property exists"))
+}
+
+fn output(program: &str, arguments: &[&str]) -> String {
+    let output = Command::new(program).args(arguments).output();
+    let output = output.unwrap_or_else(|error| panic!("{program} does not start: {error}"));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// The figures called `keys` in the report of one run of Redex; `None` where it has none.
+fn redex<const N: usize>(arguments: &[&str], keys: [&str; N]) -> [Option<f64>; N] {
+    let report = output("racket", &[&[&project_file("benches/bugs/redex.rkt")[..]], arguments].concat());
+    let field =
+        |key: &str| report.split_whitespace().find_map(|field| field.strip_prefix(key)?.strip_prefix('='));
+    keys.map(|key| field(key).expect(key).parse().ok())
+}
+
+/// The mean milliseconds and cases to find and shrink a counterexample, and the largest that is left.
+fn hunt(bug: &Bug) -> (f64, f64, usize) {
+    let calculus = Calculus::load(&bug.path()).expect("the mutant loads");
+    let (mut seconds, mut cases, mut largest) = (0.0, 0, 0);
+    for seed in 0..SEEDS {
+        let (report, spent) = check(&calculus, bug.property(), seed, MAX_CASES);
+        let found = report.counterexample.unwrap_or_else(|| panic!("seed {seed} misses {}", bug.name()));
+        (seconds, cases, largest) =
+            (seconds + spent, cases + report.cases, largest.max(size(&found.values[0].1)));
+    }
+    (1e3 * seconds / SEEDS as f64, cases as f64 / SEEDS as f64, largest)
+}
+
+fn geometric_mean(figures: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = figures.len() as f64;
+    (figures.map(f64::ln).sum::<f64>() / count).exp()
+}
+
+fn bugs(with_redex: bool) {
+    println!(
+        "| Bug | Redex, ms (finds) | greff, ms | Cases | Largest shrunk | Witness |\n|---|--:|--:|--:|--:|--:|"
+    );
+    let (mut all, mut shared, mut are_small) = (Vec::new(), Vec::new(), true);
+    for bug in &BUGS {
+        let ((ours, cases, largest), witness) = (hunt(bug), size(bug.witness));
+        let run = || redex(&["bug", bug.model, &bug.number.to_string(), "typed"], ["ms-per-find", "found"]);
+        let theirs = match with_redex.then(run) {
+            Some([Some(theirs), Some(finds)]) => {
+                shared.push((theirs, ours));
+                format!("{theirs:.0} ({finds})")
+            }
+            Some(_) => "none".to_owned(),
+            None => "not run".to_owned(),
+        };
+        println!("| {} | {theirs} | {ours:.2} | {cases:.0} | {largest} | {witness} |", bug.name());
+        all.push(ours);
+        are_small &= largest <= witness + SLACK;
+    }
+    println!("\nEach in under 1 s: {}", verdict(all.iter().all(|&ours| ours < 1e3)));
+    println!("Always shrunk to within {SLACK} nodes of the witness: {}", verdict(are_small));
+    println!("Geometric mean of all: {:.2} ms", geometric_mean(all.into_iter()));
+    if with_redex {
+        let theirs = geometric_mean(shared.iter().map(|times| times.0));
+        let ours = geometric_mean(shared.iter().map(|times| times.1));
+        let (count, ratio) = (shared.len(), theirs / ours);
+        let verdict = verdict(ratio >= 100.0);
+        println!(
+            "Of the {count} that Redex finds: {theirs:.0} ms against {ours:.2} ms, {ratio:.0}×; 100×: {verdict}"
+        );
+    }
+}
+
+/// The CPU seconds that `cases` cases of Step take on the unmutated model.
+fn pass(cases: u64) -> f64 {
+    let (report, seconds) =
+        check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", 0, cases);
+    assert!(report.verdict == CheckVerdict::Passed && report.cases == cases, "{report}");
+    seconds
+}
+
+fn rate(with_redex: bool) {
+    let ours = RATE_CASES as f64 / pass(RATE_CASES);
+    let arguments = ["gen", &project_file(MODEL), "--property", "Step", "--cases", SAMPLE, "--json"];
+    let size_of = |line: &str| {
+        let case: serde_json::Value = serde_json::from_str(line).expect(line);
+        size(case["values"]["M"].as_str().expect(line)) as f64
+    };
+    let sizes: Vec<f64> = output(env!("CARGO_BIN_EXE_greff"), &arguments).lines().map(size_of).collect();
+    let mean = sizes.iter().sum::<f64>() / sizes.len() as f64;
+    println!("\nWell-typed non-values checked: {ours:.0} a second, of mean size {mean:.1}");
+    let run = || redex(&["rate", "stlc", "typed", "15"], ["non-values-per-s", "non-value-mean-size"]);
+    if let Some([Some(theirs), Some(their_mean)]) = with_redex.then(run) {
+        let verdict = verdict(ours >= 200.0 * theirs && mean >= 20.0);
+        println!(
+            "Redex: {theirs:.0}, of mean size {their_mean:.1}; {:.0}×; 200× at size 20: {verdict}",
+            ours / theirs
+        );
+    }
+}
+
+fn memory() {
+    let [[few], [many]] = ["10000", "1000000"].map(|cases| in_new_process(&["peak", cases]));
+    let verdict = verdict(many < 1.1 * few);
+    println!(
+        "\nPeak memory: {few:.1} MiB for 10,000 cases, {many:.1} MiB for 1,000,000; constant: {verdict}"
+    );
+}
+
+fn main() {
+    let arguments = arguments();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [] => {
+            bugs(true);
+            rate(true);
+        }
+        ["greff"] => {
+            bugs(false);
+            rate(false);
+        }
+        ["memory"] => memory(),
+        ["peak", cases] => {
+            pass(cases.parse().expect("a number of cases"));
+            println!("{}", peak_memory());
+        }
+        _ => panic!("expected no argument, `greff` or `memory`"),
+    }
+}
