@@ -5,7 +5,7 @@ mod support;
 use greff::{Calculus, RunOptions, Source};
 use support::{arguments, in_new_process, peak_memory, timed, verdict};
 
-const SHORT: usize = 300;
+const SHORT: usize = 1000;
 const ROUNDS: usize = 3;
 const TARGET: f64 = 15.0;
 
@@ -43,9 +43,9 @@ const SHAPES: [Shape; 10] = [
     }),
     ("else-if chain", |n| format!("main {{ {} true }}", "if false then false else\n".repeat(n))),
     ("handled operations", |n| {
-        let body = each(n, |i| format!("let x{} = raise ask(x{i}) in\n", i + 1));
         let handler = "to [] ! bool { ret x => x | ask(x, k) => k x }";
-        format!("main {{ effect ask : bool ~> bool; handle let x0 = true in {body} x{n} {handler} }}")
+        let body = each(n, |i| format!("let x{} = handle raise ask(x{i}) {handler} in\n", i + 1));
+        format!("main {{ effect ask : bool ~> bool; let x0 = true in {body} x{n} }}")
     }),
     ("nested handlers", |n| {
         let handler = " to [ask] ! bool { ret x => raise ask(x) | ask(x, k) => k x }\n";

@@ -51,8 +51,9 @@ pub(super) trait Values {
             Op::Append([front, back, _]) => {
                 Some(Term::list_of(self.term(front).entries().cloned(), self.term(back)))
             }
-            Op::Substitute(variable, [body, value, name, _]) => {
-                Some(self.term(body).substitute(*variable, self.term(name).as_name()?, &self.term(value)))
+            Op::Substitute(variable, [body, value, name, _], is_only_use) => {
+                let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
+                Some(substitute(&self.term(body), *variable, self.term(name).as_name()?, &self.term(value)))
             }
             Op::Plug([context, filling, _]) => Some(self.term(context).plug(&self.term(filling))),
             _ => unreachable!("the other steps need the solver"),

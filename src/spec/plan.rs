@@ -3,7 +3,7 @@
 
 use super::lower::Scope;
 use super::{ForAll, Goal, GoalKind, Pat, RelationKind, Slot};
-use crate::notation::{Expr, Kind, RelationId};
+use crate::notation::{Expr, Kind, RelationId, Role};
 use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;
@@ -64,8 +64,8 @@ pub enum Op {
     Append([Pat; 3]),
     /// Cuts a list in every way, and matches both parts.
     Cut([Pat; 3]),
-    /// Substitutes in a body a value for a name.
-    Substitute(FormId, [Pat; 4]),
+    /// Substitutes in a body a value for a name; `true` if the body can hold the name in no other way.
+    Substitute(FormId, [Pat; 4], bool),
     /// Fills a context.
     Plug([Pat; 3]),
     /// Matches each subterm of a value that lies in a context of this sort; the slot notes where.
@@ -87,7 +87,7 @@ impl Op {
     #[inline]
     pub fn result(&self) -> Option<&Pat> {
         match self {
-            Op::Match([_, pat]) | Op::Substitute(_, [.., pat]) => Some(pat),
+            Op::Match([_, pat]) | Op::Substitute(_, [.., pat], _) => Some(pat),
             Op::Lookup(pats)
             | Op::Insert(pats)
             | Op::Remove(pats)
@@ -418,7 +418,9 @@ impl<'a> Planner<'a> {
                 Op::Cut([list.clone(), self.matcher(front), self.matcher(back)])
             }
             GoalKind::Append(pats) => Op::Append(self.forwards(goal, pats)?),
-            GoalKind::Substitute(variable, pats) => Op::Substitute(*variable, self.forwards(goal, pats)?),
+            GoalKind::Substitute(variable, pats) => {
+                Op::Substitute(*variable, self.forwards(goal, pats)?, self.is_only_use(*variable, &pats[3]))
+            }
             GoalKind::Plug(sort, [Pat::Var(context), filling, whole])
                 if self.is_known(whole) && !self.knows(*context) =>
             {
@@ -438,6 +440,18 @@ impl<'a> Planner<'a> {
             GoalKind::ForAll(all) => Op::ForAll(Box::new(self.for_all(goal, all)?)),
         };
         Ok(vec![op])
+    }
+
+    /// Whether, in a term of the sort of `result`, only `variable` has a field for its sort of names.
+    fn is_only_use(&self, variable: FormId, result: &Pat) -> bool {
+        let (syntax, Pat::Var(slot)) = (&self.scope.calculus.syntax, result) else { return false };
+        let within = syntax.sorts_within(self.scope.metas[*slot as usize].sort);
+        syntax.form_ids().filter(|&id| id != variable).all(|id| {
+            !matches!(syntax[id].role, Role::Production(sort) | Role::Entry(sort) if within.contains(&sort))
+                || syntax[id]
+                    .subterm_fields()
+                    .all(|(_, field)| syntax.base(field.sort) != syntax[variable].fields[0].sort)
+        })
     }
 
     fn member(&mut self, keyed: bool, entry: &Pat, collection: &Pat) -> Op {

@@ -4,49 +4,84 @@
 use super::{FormId, Name, Node, Shape, Term, map_kids};
 use smallvec::smallvec;
 
+/// What to do to the occurrences of one name or index.
+#[derive(Clone, Copy)]
+pub(super) enum Change<'v> {
+    /// The outermost index becomes this name.
+    Open(Name),
+    /// This name becomes the outermost index.
+    Close(Name),
+    /// Its uses in this variable production become the value. With `true`, it has no other uses.
+    Substitute(Name, FormId, &'v Term, bool),
+}
+
+impl Change<'_> {
+    /// Whether it may alter `term`, which lies under `depth` binders.
+    #[inline]
+    pub(super) fn may_touch(self, term: &Term, depth: u32) -> bool {
+        match self {
+            Change::Open(_) => term.summary().loose > depth,
+            Change::Close(name) | Change::Substitute(name, ..) => term.may_mention(name),
+        }
+    }
+
+    /// `term` with the change made throughout.
+    pub(super) fn at_once(self, term: &Term, depth: u32) -> Term {
+        if !self.may_touch(term, depth) {
+            return term.clone();
+        }
+        match (self, term) {
+            (Change::Open(name), Term::Bound(index)) if *index == depth => Term::Name(name),
+            (Change::Close(name), Term::Name(found)) if *found == name => Term::Bound(depth),
+            (Change::Substitute(name, variable, value, _), _)
+                if term.form() == Some(variable) && term.kids()[0].as_name() == Some(name) =>
+            {
+                value.clone()
+            }
+            _ => term.map_parts(depth, |part, depth| self.at_once(part, depth)),
+        }
+    }
+}
+
 impl Term {
     /// Rebuilds the term from the root down. `visit` gets each subterm and the number of binders
     /// above it, and answers with a replacement, or `None` to go on into that subterm.
     pub fn rewrite(&self, depth: u32, visit: &mut impl FnMut(&Term, u32) -> Option<Term>) -> Term {
-        if let Some(replacement) = visit(self, depth) {
-            return replacement;
-        }
+        visit(self, depth).unwrap_or_else(|| self.map_parts(depth, |part, depth| part.rewrite(depth, visit)))
+    }
+
+    /// This term around what `make` gives for each subterm or map entry, and the binders above that.
+    #[inline]
+    pub(super) fn map_parts(&self, depth: u32, mut make: impl FnMut(&Term, u32) -> Term) -> Term {
         let Term::Node(node) = self else { return self.clone() };
         let depth = depth + u32::from(matches!(node.shape, Shape::Bind(_)));
         node.descend(|| {
             if node.shape == Shape::Map {
                 // Keys may change, and the layout of a map depends on them.
-                return Term::map_of(self.entries().map(|entry| entry.rewrite(depth, visit)));
+                return Term::map_of(self.entries().map(|entry| make(entry, depth)));
             }
-            node.with_kids(map_kids(&node.kids, |kid| kid.rewrite(depth, visit)))
+            node.with_kids(map_kids(node.kids(), |kid| make(kid, depth)))
         })
     }
 
     /// Binds `name` in `body`.
     pub fn bind(name: Name, body: &Term) -> Term {
-        let closed = body.rewrite(0, &mut |term, depth| match term {
-            Term::Name(found) if *found == name => Some(Term::Bound(depth)),
-            _ => (!term.may_mention(name)).then(|| term.clone()),
-        });
-        Node::build(Shape::Bind(name.text), smallvec![closed])
+        Node::build(Shape::Bind(name.text), smallvec![Change::Close(name).apply(body)])
     }
 
     /// The body of this binder, with `name` for the bound name.
     pub fn open(&self, name: Name) -> Term {
-        self.kids()[0].rewrite(0, &mut |term, depth| match term {
-            Term::Bound(index) if *index == depth => Some(Term::Name(name)),
-            _ => (term.summary().loose <= depth).then(|| term.clone()),
-        })
+        Change::Open(name).apply(&self.kids()[0])
     }
 
     /// Replaces with `value` each use of `name` in the variable production `variable`.
     pub fn substitute(&self, variable: FormId, name: Name, value: &Term) -> Term {
-        self.rewrite(0, &mut |term, _| {
-            if !term.may_mention(name) {
-                return Some(term.clone());
-            }
-            (term.form() == Some(variable) && term.kids()[0].as_name() == Some(name)).then(|| value.clone())
-        })
+        Change::Substitute(name, variable, value, false).apply(self)
+    }
+
+    /// Like [`Term::substitute`], where the grammar allows `name` in no other production.
+    pub fn eliminate(&self, variable: FormId, name: Name, value: &Term) -> Term {
+        Change::Substitute(name, variable, value, true).apply(self)
     }
 
     /// Fills the hole of this context.
@@ -58,7 +93,7 @@ impl Term {
     }
 
     #[inline]
-    fn may_mention(&self, name: Name) -> bool {
+    pub(super) fn may_mention(&self, name: Name) -> bool {
         let summary = self.summary();
         summary.newest >= name.id && summary.names & Term::Name(name).summary().names != 0
     }
@@ -68,7 +103,9 @@ impl Term {
         match self {
             Term::Name(found) => *found == name,
             Term::Node(node) => {
-                self.may_mention(name) && node.descend(|| node.kids.iter().any(|kid| kid.mentions(name)))
+                self.may_mention(name)
+                    && !node.is_rid_of(name)
+                    && node.descend(|| node.kids().iter().any(|kid| kid.mentions(name)))
             }
             _ => false,
         }
@@ -79,7 +116,7 @@ impl Term {
         match self {
             Term::Name(name) => visit(*name),
             Term::Node(node) if node.summary.names != 0 => {
-                node.descend(|| node.kids.iter().for_each(|kid| kid.each_name(visit)))
+                node.descend(|| node.kids().iter().for_each(|kid| kid.each_name(visit)))
             }
             _ => {}
         }

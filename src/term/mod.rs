@@ -2,6 +2,7 @@
 
 mod binding;
 mod collection;
+mod delayed;
 mod name;
 mod node;
 
@@ -80,7 +81,7 @@ impl Term {
     #[inline]
     pub fn kids(&self) -> &[Term] {
         match self {
-            Term::Node(node) => &node.kids,
+            Term::Node(node) => node.kids(),
             _ => &[],
         }
     }
@@ -96,7 +97,7 @@ impl Term {
     /// This term with its subterm `index` replaced.
     pub fn with_kid(&self, index: usize, kid: Term) -> Term {
         let Term::Node(node) = self else { return self.clone() };
-        let mut kids: Kids = node.kids.iter().cloned().collect();
+        let mut kids = map_kids(node.kids(), Term::clone);
         kids[index] = kid;
         node.with_kids(kids)
     }

@@ -1,5 +1,6 @@
 //! Inner nodes, with the cached facts that let traversals skip whole subterms.
 
+use super::delayed::Delayed;
 use super::name::mix;
 use super::{FormId, Symbol, Term, with_stack};
 use crate::source::Span;
@@ -21,6 +22,9 @@ pub fn map_kids<T>(parts: &[T], mut make: impl FnMut(&T) -> Term) -> Kids {
 
 /// Below this size a term is too shallow to need a stack check.
 const SHALLOW: u32 = 48;
+
+/// From this size on, a term may have delayed parts, and so its hash leaves them out.
+pub(super) const LARGE: usize = 2048;
 
 /// What a node is, and so what its subterms mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,8 +77,9 @@ pub(super) struct Summary {
 pub struct Node {
     /// What it is.
     pub shape: Shape,
-    /// Its subterms.
-    pub kids: Kids,
+    /// Its subterms, unless they are delayed.
+    kids: Kids,
+    pub(super) delayed: Option<Box<Delayed>>,
     /// Where the user wrote it; empty if a rule built it. Equality ignores this.
     pub span: Span,
     pub(super) summary: Summary,
@@ -101,12 +106,29 @@ impl Node {
             summary.has_unknown |= kid.has_unknown;
         }
         summary.size = summary.size.saturating_add(1);
+        if summary.size as usize >= LARGE {
+            summary.hash = shape.code().into();
+        }
         match shape {
             Shape::Bind(_) => summary.loose = summary.loose.saturating_sub(1),
             Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
             _ => {}
         }
-        Term::Node(Arc::new(Node { shape, kids, span, summary }))
+        Term::Node(Arc::new(Node { shape, kids, delayed: None, span, summary }))
+    }
+
+    /// The same node around subterms that are yet to be made.
+    pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
+        let delayed = Some(Box::new(delayed));
+        Term::Node(Arc::new(Node { shape: self.shape, kids: Kids::new(), delayed, span: self.span, summary }))
+    }
+
+    #[inline]
+    pub(super) fn kids(&self) -> &[Term] {
+        match &self.delayed {
+            None => &self.kids,
+            Some(delayed) => delayed.kids(self.summary),
+        }
     }
 
     /// The same node around other subterms.
@@ -123,14 +145,17 @@ impl Node {
     pub(super) fn same_as(&self, other: &Node) -> bool {
         self.summary.hash == other.summary.hash
             && self.shape.code() == other.shape.code()
-            && self.descend(|| self.kids == other.kids)
+            && self.descend(|| self.kids() == other.kids())
     }
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
         if self.summary.size >= SHALLOW {
-            with_stack(|| self.kids.clear());
+            with_stack(|| {
+                self.kids.clear();
+                self.delayed = None;
+            });
         }
     }
 }
@@ -154,12 +179,14 @@ impl Term {
         }
     }
 
-    /// The number of nodes and constants, counting shared subterms each time.
+    /// The number of nodes and constants, counting shared subterms each time. For a term of
+    /// thousands of nodes, it may leave out what substitution has added.
     pub fn size(&self) -> usize {
         self.summary().size as usize
     }
 
-    /// The largest number of a fresh name that is free here, or zero.
+    /// The largest number of a fresh name that is free here, or zero. For a term of thousands of
+    /// nodes, it may be greater.
     #[inline]
     pub fn newest_name(&self) -> u32 {
         self.summary().newest
