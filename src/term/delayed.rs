@@ -80,7 +80,7 @@ impl Change<'_> {
 
     fn delay(self, term: &Term, node: &Node, depth: u32) -> Term {
         let (mut summary, level) = (node.summary, Atom::Level(-i64::from(depth)));
-        let mut gone = node.delayed.as_ref().map_or_else(SmallVec::new, |delayed| delayed.gone.clone());
+        let mut gone = node.delayed().map_or_else(SmallVec::new, |delayed| delayed.gone.clone());
         let mut add = |summary: &mut Summary, new: &Term| {
             summary.names |= new.summary().names;
             summary.newest = summary.newest.max(new.newest_name());
@@ -225,13 +225,13 @@ impl Delayed {
 impl Node {
     /// Its delayed changes, if nothing has looked at its parts yet.
     fn waiting(&self) -> Option<&Delayed> {
-        self.delayed.as_deref().filter(|delayed| delayed.kids.get().is_none())
+        self.delayed().filter(|delayed| delayed.kids.get().is_none())
     }
 
     /// Whether a delayed change is known to have removed `name`.
     #[inline]
     pub(super) fn is_rid_of(&self, name: Name) -> bool {
-        self.delayed.as_ref().is_some_and(|delayed| delayed.gone.contains(&name))
+        self.delayed().is_some_and(|delayed| delayed.gone.contains(&name))
     }
 }
 

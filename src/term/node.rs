@@ -5,6 +5,7 @@ use super::name::mix;
 use super::{FormId, Symbol, Term, with_stack};
 use crate::source::Span;
 use smallvec::SmallVec;
+use std::mem::take;
 use std::sync::Arc;
 
 /// The subterms of a node.
@@ -72,14 +73,35 @@ pub(super) struct Summary {
     pub has_unknown: bool,
 }
 
-/// A term with subterms.
+/// The subterms of a node, in less room than [`Kids`] takes.
 #[derive(Debug)]
+enum Parts {
+    One([Term; 1]),
+    Two([Term; 2]),
+    Three([Term; 3]),
+    Many(Box<[Term]>),
+    Delayed(Box<Delayed>),
+}
+
+impl From<Kids> for Parts {
+    #[inline]
+    fn from(mut kids: Kids) -> Parts {
+        match &mut kids[..] {
+            [first] => Parts::One([take(first)]),
+            [first, second] => Parts::Two([take(first), take(second)]),
+            [first, second, third] => Parts::Three([take(first), take(second), take(third)]),
+            _ => Parts::Many(kids.into_boxed_slice()),
+        }
+    }
+}
+
+/// A term with subterms. What matching reads comes first, so that it shares a cache line.
+#[derive(Debug)]
+#[repr(C)]
 pub struct Node {
     /// What it is.
     pub shape: Shape,
-    /// Its subterms, unless they are delayed.
-    kids: Kids,
-    pub(super) delayed: Option<Box<Delayed>>,
+    parts: Parts,
     /// Where the user wrote it; empty if a rule built it. Equality ignores this.
     pub span: Span,
     pub(super) summary: Summary,
@@ -93,6 +115,7 @@ impl Node {
     }
 
     /// A node written at `span`.
+    #[inline]
     pub fn build_at(shape: Shape, kids: Kids, span: Span) -> Term {
         let mut summary = Summary { hash: shape.code().into(), ..Summary::default() };
         for kid in &kids {
@@ -114,20 +137,37 @@ impl Node {
             Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
             _ => {}
         }
-        Term::Node(Arc::new(Node { shape, kids, delayed: None, span, summary }))
+        Term::Node(Arc::new(Node { shape, parts: kids.into(), span, summary }))
     }
 
     /// The same node around subterms that are yet to be made.
     pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
-        let delayed = Some(Box::new(delayed));
-        Term::Node(Arc::new(Node { shape: self.shape, kids: Kids::new(), delayed, span: self.span, summary }))
+        let parts = Parts::Delayed(Box::new(delayed));
+        Term::Node(Arc::new(Node { shape: self.shape, parts, span: self.span, summary }))
+    }
+
+    #[inline]
+    pub(super) fn delayed(&self) -> Option<&Delayed> {
+        if let Parts::Delayed(delayed) = &self.parts { Some(delayed) } else { None }
     }
 
     #[inline]
     pub(super) fn kids(&self) -> &[Term] {
-        match &self.delayed {
-            None => &self.kids,
-            Some(delayed) => delayed.kids(self.summary),
+        match &self.parts {
+            Parts::Two(kids) => kids,
+            Parts::One(kids) => kids,
+            _ => self.rarer_kids(),
+        }
+    }
+
+    #[inline(never)]
+    fn rarer_kids(&self) -> &[Term] {
+        match &self.parts {
+            Parts::One(kids) => kids,
+            Parts::Two(kids) => kids,
+            Parts::Three(kids) => kids,
+            Parts::Many(kids) => kids,
+            Parts::Delayed(delayed) => delayed.kids(self.summary),
         }
     }
 
@@ -152,10 +192,7 @@ impl Node {
 impl Drop for Node {
     fn drop(&mut self) {
         if self.summary.size >= SHALLOW {
-            with_stack(|| {
-                self.kids.clear();
-                self.delayed = None;
-            });
+            with_stack(|| self.parts = Parts::One([Term::Empty]));
         }
     }
 }
