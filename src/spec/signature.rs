@@ -15,7 +15,6 @@ use crate::term::Symbol;
 /// A declared relation, with the parts of its block that need the whole grammar.
 pub struct Signature<'f> {
     pub id: RelationId,
-    pub caption: &'f str,
     /// The paragraphs of rules.
     pub body: Region<'f>,
     annotations: Vec<(Region<'f>, Region<'f>)>,
@@ -91,7 +90,7 @@ pub fn declare_relation<'f>(
         return Err(heading.name.error("a declarative judgment has no outputs"));
     }
     relations.push(relation);
-    Ok(Signature { id, caption: heading.caption, body: block.around(first).1, annotations })
+    Ok(Signature { id, body: block.around(first).1, annotations })
 }
 
 fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Option<Param>), Diagnostic> {

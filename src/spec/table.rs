@@ -126,7 +126,8 @@ impl<'f> Draft<'f> {
     }
 
     pub fn remove(&mut self, name: Region) -> Result<(), Diagnostic> {
-        self.position(name).map(|index| drop(self.rules.remove(index)))
+        self.rules.remove(self.position(name)?);
+        Ok(())
     }
 
     pub fn compile(self, calculus: &mut Calculus) -> Result<(), Diagnostic> {
