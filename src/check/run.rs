@@ -97,9 +97,7 @@ pub fn run(
     let regressions = if options.only_case.is_some() { &[] } else { &property.regressions[..] };
     let mut retested = 0;
     for regression in regressions {
-        let drawn = property.drawn().filter_map(|slot| regression.values[slot as usize].clone()).collect();
-        let case = main.edited(drawn, None);
-        match case.map(|case| (main.evaluate(&case.values, false), case)) {
+        match main.retest(regression) {
             Some((Outcome::Failed, case)) => {
                 saved_failure = saved_failure.or(Some((regression.place.clone(), case)))
             }

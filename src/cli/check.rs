@@ -1,8 +1,11 @@
 //! `greff check`.
 
 use super::output::{Status, say, write_file};
+use super::typesetting::Typesetting;
 use super::{Finished, load};
 use crate::check::{CheckOptions, CheckVerdict, Coverage, Report};
+use crate::notation::{Dialect, Grammar, Start};
+use crate::render::Document;
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -42,9 +45,11 @@ pub struct Arguments {
     /// Print one JSON object for each property
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    typesetting: Typesetting,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or("expected a number of seconds")
 }
@@ -73,6 +78,7 @@ pub fn check(arguments: &Arguments) -> Finished {
         .collect();
     let (start, mut left, mut status) =
         (Instant::now(), wanted.iter().map(Vec::len).sum::<usize>(), Status::AsClaimed);
+    let mut reports = Vec::new();
     for (calculus, names) in calculi.iter().zip(&wanted).filter(|(_, names)| !names.is_empty()) {
         let (mut coverage, mut as_expected) = (Coverage::default(), 0);
         for name in names {
@@ -87,6 +93,8 @@ pub fn check(arguments: &Arguments) -> Finished {
             let report = watched(calculus, name, &options)?;
             if arguments.json {
                 say(as_json(calculus, &report))
+            } else if arguments.typesetting.is_wanted() {
+                reports.push((calculus, report.clone()))
             } else {
                 say(&report)
             }
@@ -101,14 +109,55 @@ pub fn check(arguments: &Arguments) -> Finished {
             }
             (left, as_expected) = (left - 1, as_expected + usize::from(report.is_as_expected()));
         }
-        if !arguments.json {
+        if !arguments.json && !arguments.typesetting.is_wanted() {
             say(format!("\n{}: {as_expected} of {} properties as expected", calculus.name(), names.len()));
             if !coverage.is_empty() {
                 say(coverage);
             }
         }
     }
+    typeset(&reports, &arguments.typesetting)?;
     Ok(status)
+}
+
+/// Prints one document, in the notation of the rules that the first property was tested on.
+fn typeset(reports: &[(&Calculus, Report)], typesetting: &Typesetting) -> Result<(), Diagnostic> {
+    let Some((first, report)) = reports.first() else { return Ok(()) };
+    let first = first.subject(&report.property)?;
+    let (notation, _) = first.parts();
+    let mut document = Document::new(notation, "Properties");
+    for (calculus, report) in reports {
+        document.heading(&format!("{}: {}", report.property, report.verdict.kind()));
+        let subject = calculus.subject(&report.property)?;
+        let (calculus, property) = subject.parts();
+        let term = |(label, text): &(String, String)| {
+            let slot = property.drawn().find(|&slot| property.label(slot) == *label)?;
+            let sort = notation
+                .syntax
+                .sort_named(calculus.syntax[property.metas[slot as usize].sort].name.as_str())?;
+            let (source, syntax) = (Source::new(label, text), &notation.syntax);
+            let expr = Grammar::for_sort(syntax, Dialect::Terms, sort).parse(
+                syntax,
+                &source,
+                source.whole(),
+                Start::Sort(sort),
+            );
+            Some((label.clone(), syntax.read(&expr.ok()?, &source, &Default::default()).ok()?, sort))
+        };
+        let found = report.counterexample.as_ref();
+        match found
+            .and_then(|found| Some((found.values.iter().map(term).collect::<Option<Vec<_>>>()?, found)))
+        {
+            Some((terms, found)) => {
+                document.note(&report.title);
+                document.counterexample(&terms, &[]);
+                document.verbatim(&format!("the claim {}", found.reasons.join("\n")));
+            }
+            None => document.verbatim(&report.to_string()),
+        }
+    }
+    typesetting.print(&document);
+    Ok(())
 }
 
 /// Runs a property under a progress bar, which is drawn only on a terminal.

@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     goal: Vec<String>,
     /// How long each goal may take
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::check::seconds)]
     timeout: Duration,
     /// The seed of the search for counterexamples
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -45,11 +45,6 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("expected a number of seconds")
 }
 
 pub fn prove(arguments: &Arguments) -> Finished {

@@ -163,7 +163,6 @@ impl Calculus {
 
     /// Reads the clauses in `body` as a property. The metavariables `known`, which must differ, take the
     /// first slots, and their values are supplied with each search.
-    #[allow(dead_code)]
     pub(super) fn read_property_body(
         &self,
         body: Region,
