@@ -60,7 +60,7 @@ fn declarations(signature: &str) -> String {
 }
 
 fn goals(calculus: &Calculus) {
-    for file in ["true", "false", "more", "unseen"] {
+    for file in ["true", "false", "more", "unseen", "unseen-false"] {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/greff/{file}.goals"));
         let mut results = Results::default();
         results.add(

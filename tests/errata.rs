@@ -30,6 +30,7 @@ errata! {
     g2_type_of_conditional: "G2" within 25,
     g3_latent_effect_of_operator: "G3" within 25,
     g4_clause_of_dynamic_handler: "G4" within 65,
+    g5_sub_equations: "G5" within 100,
     g6_converse_of_graduality: "G6" within 10,
     g7_error_in_empty_context: "G7" within 5,
     g8_bare_names: "G8" within 45,

@@ -59,3 +59,8 @@ fn theories() {
 fn properties() {
     run_examples("docs/properties.md");
 }
+
+#[test]
+fn readme() {
+    run_examples("README.md");
+}

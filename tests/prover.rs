@@ -70,6 +70,7 @@ fn figure_17_and_lemmas_b1_c2_d50_to_d65_hold_of_abstract_types() {
 #[test]
 fn the_false_goals_are_refuted() {
     all_refuted("examples/greff/false.goals", 16);
+    all_refuted("examples/greff/unseen-false.goals", 14);
 }
 
 #[test]

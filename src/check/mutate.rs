@@ -98,8 +98,11 @@ impl<'c> Hunter<'c> {
     }
 
     fn trial<'m>(&self, mutated: &'m Calculus, property: &'m Property) -> Trial<'m> {
-        let cases =
-            if property.drawn().next().is_none() { 1 } else { self.options.cases.unwrap_or(property.cases) };
+        let cases = if property.drawn().next().is_none() {
+            1
+        } else {
+            self.options.cases.unwrap_or(u64::MAX).min(property.cases)
+        };
         let tester = Tester::new(mutated, property, self.options.seed, None).asking(self.oracles);
         Trial { tester, tally: Tally::new(mutated, property), done: 0, cases }
     }

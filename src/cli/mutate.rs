@@ -24,7 +24,7 @@ pub struct Arguments {
     /// Every case follows from this and its number
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many cases of each property a mutant must survive [default: the property's own number]
+    /// Test each mutant on at most this many cases of each property
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
     /// How many threads to use [default: one for each core]
@@ -113,15 +113,16 @@ fn baseline(
     arguments: &Arguments,
     options: &CheckOptions,
 ) -> Result<(Vec<Report>, Status), Diagnostic> {
-    let usable = || {
-        calculus.properties.iter().filter(|property| !property.expects_failure).map(|property| &property.name)
-    };
-    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|known| known != name)) {
+    let usable = || calculus.properties.iter().filter(|property| !property.expects_failure);
+    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|known| known.name != *name)) {
         return Err(calculus.no_property(name));
     }
     let (mut passing, mut status) = (Vec::new(), Status::AsClaimed);
-    for name in usable().filter(|name| arguments.property.is_empty() || arguments.property.contains(name)) {
-        let report = calculus.check(name, options)?;
+    for property in
+        usable().filter(|known| arguments.property.is_empty() || arguments.property.contains(&known.name))
+    {
+        let (name, cases) = (&property.name, options.cases.map(|most| most.min(property.cases)));
+        let report = calculus.check(name, &CheckOptions { cases, ..options.clone() })?;
         if report.verdict == CheckVerdict::Passed {
             passing.push(report);
             continue;

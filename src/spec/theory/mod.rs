@@ -22,6 +22,7 @@ use crate::source::Diagnostic;
 use crate::term::SortId;
 use procedure::Mode;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -82,12 +83,19 @@ struct Reading<'r> {
     removed: &'r [&'r str],
     choices: FxHashMap<RuleId, Vec<Expr>>,
     lists: Vec<(String, Vec<Tactic>)>,
+    warnings: RefCell<Vec<Diagnostic>>,
 }
 
 impl Reading<'_> {
     /// What is said of a rule that a later file removed lapses.
     fn keeps(&self, name: Region) -> bool {
         !self.removed.contains(&name.text())
+    }
+
+    /// A variant may change a rule so that a use of it cannot be planned. The prover then does
+    /// without, and the rest of the calculus still works.
+    fn usable<T>(&self, planned: Result<T, Diagnostic>) -> Option<T> {
+        planned.map_err(|error| self.warnings.borrow_mut().push(error.warning())).ok()
     }
 
     fn choices(&self, rule: RuleId) -> &[Expr] {
@@ -139,10 +147,16 @@ impl Calculus {
             }
         }
         items.sort_by_key(|(keyword, _)| KEYWORDS.iter().position(|known| known == keyword));
-        let mut reading = Reading { removed, choices: FxHashMap::default(), lists: Vec::new() };
+        let mut reading = Reading {
+            removed,
+            choices: FxHashMap::default(),
+            lists: Vec::new(),
+            warnings: RefCell::default(),
+        };
         for (keyword, text) in items {
             self.read_theory_item(keyword, text, &mut reading)?;
         }
+        self.warnings.extend(reading.warnings.take());
         for lemma in &lemmas {
             let cases = self.read_proof(lemma, removed)?;
             self.theory.proofs.insert(lemma.id, cases);
@@ -174,13 +188,13 @@ impl Calculus {
                     reading.choices.insert(rule, premises);
                     self.theory.choosing.remove(&rule);
                     let procedure = self.backward(name, &[], reading)?;
-                    self.theory.choosing.insert(rule, procedure);
+                    self.theory.choosing.extend(procedure.map(|procedure| (rule, procedure)));
                 }
             }
             "congruence" | "focus" => {
                 for name in kept {
                     let congruence = self.read_congruence(name, keyword == "focus", reading)?;
-                    self.theory.congruences.push(congruence);
+                    self.theory.congruences.extend(congruence);
                 }
             }
             "reduce" | "commute" | "tidy" | "equate" => {
@@ -197,8 +211,8 @@ impl Calculus {
                 let open = self.theory.equality.map(|equality| (equality.relation, equality.right));
                 for name in kept {
                     let mode = Mode::whole(Asking::Known(open));
-                    let procedure = self.procedure(self.declarative_rule(name)?, &[], mode, &name.place())?;
-                    self.theory.replacements.push(procedure);
+                    let procedure = self.procedure(self.declarative_rule(name)?, &[], mode, &name.place());
+                    self.theory.replacements.extend(reading.usable(procedure));
                 }
             }
             "reuse" => self.theory.reuse = self.means(text, reading.removed)?,

@@ -106,10 +106,8 @@ impl Calculus {
             let backwards = group.len() > 1;
             let mode =
                 Mode { asking: Asking::Never, sides: Some((equality.right, equality.left)), backwards };
-            rewrites.push(Rewrite {
-                procedure: self.procedure(rule, &guard, mode, &group[0].place())?,
-                backwards,
-            });
+            let procedure = reading.usable(self.procedure(rule, &guard, mode, &group[0].place()));
+            rewrites.extend(procedure.map(|procedure| Rewrite { procedure, backwards }));
         }
         Ok(rewrites)
     }
@@ -119,15 +117,12 @@ impl Calculus {
         name: Region,
         is_focus: bool,
         reading: &Reading,
-    ) -> Result<Congruence, Diagnostic> {
+    ) -> Result<Option<Congruence>, Diagnostic> {
         let (rule, equality) = self.equation(name)?;
         let asking = Asking::Known(Some((equality.relation, equality.right)));
         let mode = Mode { asking, sides: Some((equality.right, equality.left)), backwards: false };
-        Ok(Congruence {
-            rule,
-            procedure: self.procedure(rule, reading.choices(rule), mode, &name.place())?,
-            is_focus,
-        })
+        let procedure = reading.usable(self.procedure(rule, reading.choices(rule), mode, &name.place()));
+        Ok(procedure.map(|procedure| Congruence { rule, procedure, is_focus }))
     }
 
     /// The plan that finds the premises of `rule` from its conclusion, with the theory's choices.
@@ -136,13 +131,15 @@ impl Calculus {
         name: Region,
         guard: &[Expr],
         reading: &Reading,
-    ) -> Result<Arc<Procedure>, Diagnostic> {
+    ) -> Result<Option<Arc<Procedure>>, Diagnostic> {
         let rule = self.declarative_rule(name)?;
         if let Some(shared) = self.theory.choosing.get(&rule).filter(|_| guard.is_empty()) {
-            return Ok(shared.clone());
+            return Ok(Some(shared.clone()));
         }
         let extra = [guard, reading.choices(rule)].concat();
-        self.procedure(rule, &extra, Mode::whole(Asking::Known(None)), &name.place()).map(Arc::new)
+        Ok(reading
+            .usable(self.procedure(rule, &extra, Mode::whole(Asking::Known(None)), &name.place()))
+            .map(Arc::new))
     }
 
     /// The entries under a `search` or `tactics` heading.
@@ -179,7 +176,8 @@ impl Calculus {
                             .step_by(2)
                             .zip(guards)
                             .map(|(&name, guard)| self.backward(name, guard, reading));
-                        Action::Rules(rules.collect::<Result<_, _>>()?)
+                        let Some(rules) = rules.collect::<Result<_, _>>()? else { continue };
+                        Action::Rules(rules)
                     }
                 };
                 if !matches!(action, Action::Rules(_)) && (group.len() > 1 || !guard.is_empty()) {
