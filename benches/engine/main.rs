@@ -8,9 +8,10 @@ mod workload;
 use greff::{Calculus, RunOptions, Source};
 use native::{Checker, Type};
 use std::hint::black_box;
-use support::{arguments, project_file, timed, verdict};
+use support::{project_file, timed, verdict};
 
-const TERMS: usize = 1000;
+/// The first program fits in the processor's nearer caches, and the second does not.
+const TERMS: [usize; 2] = [100, 1000];
 const ROUNDS: usize = 200;
 const TARGET: f64 = 10.0;
 
@@ -35,22 +36,21 @@ fn report(task: &str, units: f64, native: f64, engine: f64) {
     println!("| {task} | {:.1} ns | {:.1} ns | {ratio:.1}× | {verdict} |", native * each, engine * each);
 }
 
-fn main() {
-    let program = workload::sum_of_terms(&mut fastrand::Rng::with_seed(1), TERMS);
-    let (text, mut checker, mut steps) = (program.to_string(), Checker::new(), 0);
+fn compare(terms: usize) {
+    let program = workload::sum_of_terms(&mut fastrand::Rng::with_seed(1), terms);
+    let (text, nodes, mut checker, mut steps) = (program.to_string(), program.size(), Checker::new(), 0);
     assert!(checker.type_of(&program) == Some(Type::Int));
     let value = program.evaluate(&mut steps).expect("the program has a value").to_string();
-    let is_wanted = |task: &str| arguments().iter().all(|wanted| wanted == task);
 
-    println!("{} nodes, {steps} steps\n", program.size());
-    println!("| Task | Rust | Engine | Ratio | Within {TARGET}× |\n|---|--:|--:|--:|---|");
-    if is_wanted("typing") {
-        let native = fastest(|| checker.type_of(black_box(&program)));
-        let engine = engine("accept . |- M : int\n  evaluate 0 -->! N", &text, "0");
-        report("Type checking, per node", program.size() as f64, native, engine);
-    }
-    if is_wanted("reduction") {
-        let native = fastest(|| black_box(&program).evaluate(&mut 0));
-        report("Reduction, per step", steps as f64, native, engine("evaluate M -->! N", &text, &value));
-    }
+    let native = fastest(|| checker.type_of(black_box(&program)));
+    let typing = engine("accept . |- M : int\n  evaluate 0 -->! N", &text, "0");
+    report(&format!("Type checking {nodes} nodes"), nodes as f64, native, typing);
+    let native = fastest(|| black_box(&program).evaluate(&mut 0));
+    let reduction = engine("evaluate M -->! N", &text, &value);
+    report(&format!("Reduction in {steps} steps"), steps as f64, native, reduction);
+}
+
+fn main() {
+    println!("| Task | Rust, each | Engine, each | Ratio | Within {TARGET}× |\n|---|--:|--:|--:|---|");
+    TERMS.into_iter().for_each(compare);
 }

@@ -42,8 +42,12 @@ pub(super) struct Chart<'a> {
     pub items: Vec<Item>,
     /// Further ways to reach an item: the seeds of ambiguity.
     pub other_links: FxHashMap<u32, Vec<Link>>,
-    /// For each position, the items there that wait for a phrase, with that phrase's index.
-    waiting: Vec<Vec<(u32, u32)>>,
+    /// The items that wait for a phrase, with that phrase's index, in order of position.
+    waiting: Vec<(u32, u32)>,
+    /// Where each position begins among those.
+    first_waiting: Vec<usize>,
+    /// For each phrase, its last prediction: the position plus one, and the range of levels.
+    last_prediction: Vec<(u32, u8, u8)>,
     /// The items at the current position.
     current: FxHashMap<(u32, u32, u32), u32>,
     /// Which productions have been started at which position, plus one.
@@ -84,6 +88,8 @@ impl Grammar {
             items: Vec::new(),
             other_links: FxHashMap::default(),
             waiting: Vec::new(),
+            first_waiting: Vec::new(),
+            last_prediction: vec![(0, 0, 0); self.by_head.len()],
             current: FxHashMap::default(),
             predicted: vec![0; self.productions.len()],
             expected: Vec::new(),
@@ -110,7 +116,7 @@ impl<'a> Chart<'a> {
             let first = self.items.len();
             self.current.clear();
             self.expected.clear();
-            self.waiting.push(Vec::new());
+            self.first_waiting.push(self.waiting.len());
             if position == 0 {
                 self.predict(start, 0, u8::MAX, 0);
             }
@@ -155,15 +161,16 @@ impl<'a> Chart<'a> {
                         empty_phrases.push(index);
                     }
                     let head = phrase_index(production.head) as u32;
-                    for slot in 0..self.waiting[item.from as usize].len() {
-                        let (wanted, previous) = self.waiting[item.from as usize][slot];
+                    let end = self.first_waiting.get(item.from as usize + 1).copied();
+                    for slot in self.first_waiting[item.from as usize]..end.unwrap_or(self.waiting.len()) {
+                        let (wanted, previous) = self.waiting[slot];
                         if wanted == head {
                             self.complete(Link { previous, phrase: index }, position);
                         }
                     }
                 }
                 Some(&Element::Phrase(start, lowest, highest)) => {
-                    self.waiting[position as usize].push((phrase_index(start) as u32, index));
+                    self.waiting.push((phrase_index(start) as u32, index));
                     self.predict(start, lowest, highest, position);
                     for &phrase in &empty_phrases {
                         self.complete(Link { previous: index, phrase }, position);
@@ -180,6 +187,11 @@ impl<'a> Chart<'a> {
     }
 
     fn predict(&mut self, start: Start, lowest: u8, highest: u8, position: u32) {
+        let last = &mut self.last_prediction[phrase_index(start)];
+        if last.0 > position && last.1 <= lowest && highest <= last.2 {
+            return;
+        }
+        *last = (position + 1, lowest, highest);
         for &index in &self.grammar.by_head[phrase_index(start)] {
             let production = &self.grammar.productions[index as usize];
             if self.predicted[index as usize] > position || !(lowest..=highest).contains(&production.level) {

@@ -60,7 +60,10 @@ impl<'a> Forest<'a> {
     fn parts(&mut self, index: u32) -> Result<Vec<Expr>, Diagnostic> {
         let item = self.chart.items[index as usize];
         if item.dot == 0 {
-            return Ok(Vec::new());
+            let elements = &self.chart.production(item).elements;
+            return Ok(Vec::with_capacity(
+                elements.iter().filter(|part| !matches!(part, Element::Word(_))).count(),
+            ));
         }
         let mut best = self.parts_through(item.link)?;
         for &link in self.chart.other_links.get(&index).into_iter().flatten() {
