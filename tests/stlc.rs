@@ -52,7 +52,7 @@ fn counterexamples_that_search_found_still_refute() {
 fn search_finds_and_shrinks_each_bug() {
     for bug in &BUGS {
         let report = check(&Calculus::load(&bug.path()).unwrap(), bug.property(), 20_000);
-        let is_small = |term: &str| size(term) <= size(bug.witness) + 9 * SLACK;
+        let is_small = |term: &str| size(term) <= size(bug.witness) + SLACK;
         let found = report.counterexample.as_ref();
         assert!(found.is_some_and(|found| is_small(&found.values[0].1)), "{}: {report}", bug.path());
     }

@@ -17,9 +17,9 @@ const RATE_CASES: u64 = 50_000;
 const SAMPLE: &str = "5000";
 const MODEL: &str = "examples/stlc/stlc.rules";
 
-fn check(calculus: &Calculus, property: &str, seed: u64, cases: u64) -> (Report, f64) {
+fn check(calculus: &Calculus, property: &str, seed: u64, cases: u64, shrinks: bool) -> (Report, f64) {
     let mut options = CheckOptions::default();
-    (options.seed, options.cases, options.jobs) = (seed, Some(cases), 1);
+    (options.seed, options.cases, options.jobs, options.shrinks) = (seed, Some(cases), 1, shrinks);
     timed(|| calculus.check(property, &options).expect("the property exists"))
 }
 
@@ -38,12 +38,12 @@ fn redex<const N: usize>(arguments: &[&str], keys: [&str; N]) -> [Option<f64>; N
     keys.map(|key| field(key).expect(key).parse().ok())
 }
 
-/// The mean milliseconds and cases to find and shrink a counterexample, and the largest that is left.
-fn hunt(bug: &Bug) -> (f64, f64, usize) {
+/// The mean milliseconds and cases to reach a counterexample, and the size of the largest.
+fn hunt(bug: &Bug, shrinks: bool) -> (f64, f64, usize) {
     let calculus = Calculus::load(&bug.path()).expect("the mutant loads");
     let (mut seconds, mut cases, mut largest) = (0.0, 0, 0);
     for seed in 0..SEEDS {
-        let (report, spent) = check(&calculus, bug.property(), seed, MAX_CASES);
+        let (report, spent) = check(&calculus, bug.property(), seed, MAX_CASES, shrinks);
         let found = report.counterexample.unwrap_or_else(|| panic!("seed {seed} misses {}", bug.name()));
         (seconds, cases, largest) =
             (seconds + spent, cases + report.cases, largest.max(size(&found.values[0].1)));
@@ -58,11 +58,12 @@ fn geometric_mean(figures: impl ExactSizeIterator<Item = f64>) -> f64 {
 
 fn bugs(with_redex: bool) {
     println!(
-        "| Bug | Redex, ms (finds) | greff, ms | Cases | Largest shrunk | Witness |\n|---|--:|--:|--:|--:|--:|"
+        "| Bug | Redex, ms (finds) | greff, ms | Cases | With shrinking, ms | Largest shrunk | Witness |\n|---|--:|--:|--:|--:|--:|--:|"
     );
-    let (mut all, mut shared, mut are_small) = (Vec::new(), Vec::new(), true);
+    let (mut all, mut shared, mut are_quick, mut are_small) = (Vec::new(), Vec::new(), true, true);
     for bug in &BUGS {
-        let ((ours, cases, largest), witness) = (hunt(bug), size(bug.witness));
+        let ((ours, cases, _), (whole, _, largest)) = (hunt(bug, false), hunt(bug, true));
+        let witness = size(bug.witness);
         let run = || redex(&["bug", bug.model, &bug.number.to_string(), "typed"], ["ms-per-find", "found"]);
         let theirs = match with_redex.then(run) {
             Some([Some(theirs), Some(finds)]) => {
@@ -72,11 +73,15 @@ fn bugs(with_redex: bool) {
             Some(_) => "none".to_owned(),
             None => "not run".to_owned(),
         };
-        println!("| {} | {theirs} | {ours:.2} | {cases:.0} | {largest} | {witness} |", bug.name());
+        println!(
+            "| {} | {theirs} | {ours:.2} | {cases:.0} | {whole:.0} | {largest} | {witness} |",
+            bug.name()
+        );
         all.push(ours);
+        are_quick &= whole < 1e3;
         are_small &= largest <= witness + SLACK;
     }
-    println!("\nEach in under 1 s: {}", verdict(all.iter().all(|&ours| ours < 1e3)));
+    println!("\nEach found and shrunk in under 1 s: {}", verdict(are_quick));
     println!("Always shrunk to within {SLACK} nodes of the witness: {}", verdict(are_small));
     println!("Geometric mean of all: {:.2} ms", geometric_mean(all.into_iter()));
     if with_redex {
@@ -93,7 +98,7 @@ fn bugs(with_redex: bool) {
 /// The CPU seconds that `cases` cases of Step take on the unmutated model.
 fn pass(cases: u64) -> f64 {
     let (report, seconds) =
-        check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", 0, cases);
+        check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", 0, cases, false);
     assert!(report.verdict == CheckVerdict::Passed && report.cases == cases, "{report}");
     seconds
 }

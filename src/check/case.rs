@@ -2,7 +2,7 @@
 
 use super::Oracles;
 use super::tally::Tally;
-use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
+use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
 use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement};
 use crate::spec::{Calculus, GoalKind, Property, RuleId};
 use crate::term::{Shape, Term};
@@ -49,6 +49,8 @@ pub struct Tester<'c> {
     pub size: u32,
     /// Whether running the assumptions leaves something to the generator's word.
     pub(super) needs_derivation: bool,
+    /// If present, it gives the cases, and none is drawn.
+    pub enumeration: Option<&'c Enumeration>,
     known: Values,
     oracle: Option<Box<Oracle<'c>>>,
     /// Which cover conditions held of the last case.
@@ -71,6 +73,7 @@ impl<'c> Tester<'c> {
             solver,
             seed,
             size: property.size,
+            enumeration: None,
             needs_derivation: !property.roots.is_empty()
                 || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals)),
             known: vec![None; property.metas.len()],
@@ -153,8 +156,24 @@ impl<'c> Tester<'c> {
         })
     }
 
+    /// The case `index` of `enumeration`, if it meets all that the generator would have seen to.
+    fn listed(&mut self, enumeration: &Enumeration, index: u64) -> Option<Case> {
+        let drawn = enumeration.case(index)?;
+        match &self.property.roots[..] {
+            [] => self.edited(drawn, None),
+            roots => roots.iter().find_map(|&rule| self.edited(drawn.clone(), Some(rule))),
+        }
+    }
+
     /// Draws the case `index` until it meets the assumptions, and runs the claim on it.
     fn attempt(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
+        if let Some(enumeration) = self.enumeration {
+            let tested =
+                self.listed(enumeration, index).map(|case| (self.evaluate(&case.values, true), case));
+            let tested = tested.filter(|(outcome, _)| *outcome != Outcome::Discarded);
+            tally.discards += u64::from(tested.is_none());
+            return tested.map(|(outcome, case)| (case, outcome));
+        }
         for attempt in 0..ATTEMPTS {
             if self.solver.check_clock().is_err() {
                 return None;
@@ -182,7 +201,7 @@ impl<'c> Tester<'c> {
     /// Tests the case `index`, counts it in `tally`, and gives it if it fails.
     pub(super) fn test(&mut self, index: u64, tally: &mut Tally) -> Option<Case> {
         let roots = self.property.roots.len();
-        let turn = (roots > 0).then(|| (index % roots as u64) as usize);
+        let turn = (roots > 0 && self.enumeration.is_none()).then(|| (index % roots as u64) as usize);
         turn.into_iter().for_each(|turn| tally.roots[turn].0 += 1);
         let (case, outcome) = self.attempt(index, tally)?;
         match outcome {
@@ -221,23 +240,43 @@ impl<'c> Tester<'c> {
             let Ok(case) = self.draw(index, attempt).inspect_err(|&found| obstacle = Some(found)) else {
                 continue;
             };
-            let (calculus, property, mut found) = (self.calculus, self.property, None);
-            let _ = self.assume(&case.values, &mut |_, env| {
-                let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
-                let stated = goals.filter_map(|goal| match &goal.kind {
-                    GoalKind::Call(id, args) if calculus[*id].form.is_some() => {
-                        Some(Statement::new(*id, args.iter().map(|pat| env.build(pat))))
-                    }
-                    _ => None,
-                });
-                found = Some(stated.collect());
-                Ok(Flow::Stop)
-            });
-            if let Some(statements) = found {
+            if let Some(statements) = self.statements(&case.values) {
                 return Ok((case.values, statements));
             }
         }
         Err(obstacle)
+    }
+
+    /// Like [`Tester::instance`], for each case of `enumeration` that meets the assumptions.
+    pub fn instances(
+        &mut self,
+        enumeration: &Enumeration,
+        mut visit: impl FnMut(&Self, u64, (Values, Vec<Statement>)) -> Flow,
+    ) {
+        for index in 0..enumeration.count() {
+            if let Some(case) = self.listed(enumeration, index)
+                && let Some(statements) = self.statements(&case.values)
+                && visit(self, index, (case.values, statements)) == Flow::Stop
+            {
+                break;
+            }
+        }
+    }
+
+    fn statements(&mut self, values: &Values) -> Option<Vec<Statement>> {
+        let (calculus, property, mut found) = (self.calculus, self.property, None);
+        let _ = self.assume(values, &mut |_, env| {
+            let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
+            let stated = goals.filter_map(|goal| match &goal.kind {
+                GoalKind::Call(id, args) if calculus[*id].form.is_some() => {
+                    Some(Statement::new(*id, args.iter().map(|pat| env.build(pat))))
+                }
+                _ => None,
+            });
+            found = Some(stated.collect());
+            Ok(Flow::Stop)
+        });
+        found
     }
 
     /// Calls `then` on each solution of the assumptions at `values`.

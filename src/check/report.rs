@@ -79,6 +79,8 @@ pub struct Report {
     pub seconds: f64,
     /// The generated cases on which the claim was decided.
     pub cases: u64,
+    /// If the cases were enumerated rather than drawn, up to what size.
+    pub exhaustive: Option<u32>,
     /// Their mean number of nodes.
     pub mean_size: f64,
     /// Draws that did not meet the assumptions.
@@ -153,11 +155,9 @@ impl Tester<'_> {
     fn doubts(&self, tally: &Tally, is_whole: bool) -> Vec<String> {
         let (calculus, property, (out_of_fuel, undecided)) = (self.calculus, self.property, tally.halted());
         let (mut doubts, all) = (Vec::new(), tally.cases + tally.abandoned + out_of_fuel + undecided);
-        let unreached = property
-            .roots
-            .iter()
-            .zip(&tally.roots)
-            .filter(|(_, (turns, cases))| *cases == 0 && (is_whole || *turns > 2));
+        let unreached = property.roots.iter().zip(&tally.roots).filter(|(_, (turns, cases))| {
+            self.enumeration.is_none() && *cases == 0 && (is_whole || *turns > 2)
+        });
         let unreached: Vec<&str> = unreached.map(|(&rule, _)| calculus[rule].name.as_str()).collect();
         if tally.cases == 0 {
             doubts.push("no case was tested".to_owned());
@@ -192,7 +192,7 @@ impl Tester<'_> {
             doubts.push(format!("the first undecided one is case {index}{}", values.collect::<String>()));
         }
         for (cover, &count) in property.covers.iter().zip(&tally.covers) {
-            let Some(share) = cover.at_least else { continue };
+            let Some(share) = cover.at_least.filter(|_| self.enumeration.is_none()) else { continue };
             if count as f64 * 100.0 < share * tally.cases as f64 - slack(share, tally.cases, is_whole) {
                 let label = &cover.label;
                 doubts.push(format!(
@@ -240,6 +240,7 @@ impl Report {
             seed: tester.seed,
             seconds: 0.0,
             cases: tally.cases,
+            exhaustive: None,
             mean_size: tally.nodes as f64 / tally.cases.max(1) as f64,
             discards: tally.discards,
             out_of_fuel,
@@ -272,7 +273,8 @@ impl Report {
         };
         let case = self.counterexample.as_ref().and_then(|found| found.case);
         let case = case.map_or(String::new(), |case| format!(" --case {case}"));
-        format!("greff check {calculus} --property {} --seed {}{case}", self.property, self.seed)
+        let exhaustive = self.exhaustive.map_or(String::new(), |size| format!(" --exhaustive {size}"));
+        format!("greff check {calculus} --property {} --seed {}{exhaustive}{case}", self.property, self.seed)
     }
 }
 
@@ -297,7 +299,10 @@ impl fmt::Display for Report {
         }
         let mut line = |text: &str| write!(f, "\n  {}", text.replace('\n', "\n  "));
         let mut counts = vec![
-            format!("{} of mean size {:.0}", counted(self.cases, "case"), self.mean_size),
+            match self.exhaustive {
+                Some(size) => format!("{} enumerated up to size {size}", counted(self.cases, "case")),
+                None => format!("{} of mean size {:.0}", counted(self.cases, "case"), self.mean_size),
+            },
             counted(self.discards, "discard"),
         ];
         let others =
@@ -310,7 +315,9 @@ impl fmt::Display for Report {
             line(&format!("the case saved at {place} no longer meets the assumptions, or reaches a limit"))?;
         }
         let Some(found) = &self.counterexample else {
-            if let Some((rule, cases)) = self.roots.iter().min_by_key(|(_, cases)| cases) {
+            if let Some((rule, cases)) =
+                self.roots.iter().min_by_key(|(_, cases)| cases).filter(|_| self.exhaustive.is_none())
+            {
                 let roots = counted(self.roots.len() as u64, "rule");
                 line(&format!("{roots} at the root; the fewest cases, {cases}, had {rule}"))?;
             }

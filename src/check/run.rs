@@ -3,8 +3,9 @@
 
 use super::Oracles;
 use super::case::{Case, Outcome, Tester};
-use super::report::{Origin, Report};
+use super::report::{CheckVerdict, Origin, Report};
 use super::tally::Tally;
+use crate::generate::Enumeration;
 use crate::source::Diagnostic;
 use crate::spec::{Calculus, Property};
 use std::collections::BTreeMap;
@@ -39,11 +40,25 @@ pub struct CheckOptions {
     pub shard: (u64, u64),
     /// Tests only the case with this number.
     pub only_case: Option<u64>,
+    /// Tests every case whose values have at most this size, and draws none. The default is what the
+    /// property says, if none of `cases`, `time` and `only_case` is given.
+    pub exhaustive: Option<u32>,
+    /// Whether a counterexample is shrunk.
+    pub shrinks: bool,
 }
 
 impl Default for CheckOptions {
     fn default() -> CheckOptions {
-        CheckOptions { seed: 0, cases: None, time: None, jobs: 0, shard: (1, 1), only_case: None }
+        CheckOptions {
+            seed: 0,
+            cases: None,
+            time: None,
+            jobs: 0,
+            shard: (1, 1),
+            only_case: None,
+            exhaustive: None,
+            shrinks: true,
+        }
     }
 }
 
@@ -64,12 +79,17 @@ struct Ledger {
 }
 
 impl Numbers {
-    fn of(property: &Property, options: &CheckOptions) -> Result<Numbers, Diagnostic> {
+    fn of(
+        property: &Property,
+        options: &CheckOptions,
+        enumeration: Option<&Enumeration>,
+    ) -> Result<Numbers, Diagnostic> {
         let (shard, stride) = options.shard;
         if shard == 0 || shard > stride {
             return Err(Diagnostic::new(format!("there is no shard {shard}/{stride}: shards count from 1")));
         }
         let total = options.cases.unwrap_or(if options.time.is_some() { u64::MAX } else { property.cases });
+        let total = enumeration.map_or(total, Enumeration::count);
         Ok(match options.only_case {
             Some(first) => Numbers { first, stride: 1, count: 1 },
             // With nothing to draw there is one case, which every shard tests.
@@ -89,9 +109,17 @@ pub fn run(
     oracles: Oracles,
     progress: &Progress,
 ) -> Result<Report, Diagnostic> {
-    let (start, numbers) = (Instant::now(), Numbers::of(property, options)?);
+    let start = Instant::now();
+    let is_default = options.cases.is_none() && options.time.is_none() && options.only_case.is_none();
+    let exhaustive = options.exhaustive.or(property.exhaustive.filter(|_| is_default));
+    let enumeration = exhaustive.map(|size| Enumeration::new(calculus, property, size)).transpose()?;
+    let numbers = Numbers::of(property, options, enumeration.as_ref())?;
     let deadline = options.time.and_then(|time| start.checked_add(time));
-    let tester = |deadline| Tester::new(calculus, property, options.seed, deadline).asking(oracles);
+    let tester = |deadline| {
+        let mut tester = Tester::new(calculus, property, options.seed, deadline).asking(oracles);
+        tester.enumeration = enumeration.as_ref();
+        tester
+    };
     let mut main = tester(None);
     let (mut stale, mut saved_failure) = (Vec::new(), None);
     let regressions = if options.only_case.is_some() { &[] } else { &property.regressions[..] };
@@ -119,14 +147,21 @@ pub fn run(
             let Ledger { tally, failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
             main.solver.limits.deadline = deadline.and_then(|deadline| deadline.checked_add(GRACE));
             let shrunk = failure.map(|(index, case)| {
-                let (case, steps) = main.shrink(case);
+                let (case, steps) = if options.shrinks { main.shrink_thoroughly(case) } else { (case, 0) };
                 (Origin::Drawn(index), case, steps)
             });
             (tally, shrunk)
         }
     };
     let is_whole = numbers.count >= property.cases && options.time.is_none();
+    let untried =
+        numbers.count.saturating_sub(tally.cases + tally.discards + tally.halts.values().sum::<u64>());
     let mut report = Report::new(&mut main, tally, failure, is_whole);
+    report.exhaustive = exhaustive;
+    if exhaustive.is_some() && untried > 0 && report.counterexample.is_none() {
+        report.doubts.push(format!("{untried} of {} candidates were not tried", numbers.count));
+        report.verdict = CheckVerdict::Undecided;
+    }
     (report.regressions, report.stale, report.seconds) = (retested, stale, start.elapsed().as_secs_f64());
     Ok(report)
 }

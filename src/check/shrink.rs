@@ -12,11 +12,43 @@ const REDRAWS: u64 = 300;
 /// The largest size of those.
 const REDRAW_SIZE: u64 = 4;
 
+/// How many small cases are searched for other failures to shrink, and how many of those are shrunk.
+const RESTARTS: (u64, u64) = (1500, 16);
+
 fn size<'t>(values: impl IntoIterator<Item = &'t Term>) -> usize {
     values.into_iter().map(Term::size).sum()
 }
 
 impl Tester<'_> {
+    /// Like [`Tester::shrink`]. Edits stop where several parts would have to change together, so it
+    /// also shrinks other small failures, and keeps the smallest result.
+    pub(super) fn shrink_thoroughly(&mut self, case: Case) -> (Case, u64) {
+        let (mut best, mut steps) = self.shrink(case);
+        if self.needs_derivation || self.property.asks || self.property.drawn().next().is_none() {
+            return (best, steps);
+        }
+        let (mut seen, mut shrunk) = (FxHashSet::default(), 0);
+        for number in 0..RESTARTS.0 {
+            if shrunk == RESTARTS.1 || self.solver.check_clock().is_err() {
+                break;
+            }
+            let least = size(best.values.iter().flatten());
+            if let Ok(other) =
+                self.generate(derive_seed(!self.seed, number), 1 + (number % REDRAW_SIZE) as u32, None)
+                && size(other.values.iter().flatten()) < 2 * least
+                && seen.insert(other.values.clone())
+                && self.evaluate(&other.values, false) == Outcome::Failed
+            {
+                let (other, more) = self.shrink(other);
+                shrunk += 1;
+                if size(other.values.iter().flatten()) < least {
+                    (best, steps) = (other, steps + 1 + more);
+                }
+            }
+        }
+        (best, steps)
+    }
+
     /// The smallest failing case that was reached from `case`, and how many steps led to it.
     pub(super) fn shrink(&mut self, mut case: Case) -> (Case, u64) {
         let (mut steps, mut trials, mut runs) =

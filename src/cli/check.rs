@@ -33,6 +33,12 @@ pub struct Arguments {
     /// Draw cases for this long in all, shared among the properties; --cases may end the run sooner
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
+    /// Test every case whose values have at most this size, and draw none
+    #[arg(long, value_name = "SIZE", conflicts_with = "cases")]
+    exhaustive: Option<u16>,
+    /// Report a counterexample as it was found
+    #[arg(long)]
+    no_shrink: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<std::num::NonZeroUsize>,
@@ -89,6 +95,8 @@ pub fn check(arguments: &Arguments) -> Finished {
                 jobs: arguments.jobs.map_or(0, usize::from),
                 shard: arguments.shard,
                 only_case: arguments.case,
+                exhaustive: arguments.exhaustive.map(u32::from),
+                shrinks: !arguments.no_shrink,
             };
             let report = watched(calculus, name, &options)?;
             if arguments.json {
@@ -185,7 +193,7 @@ fn as_json(calculus: &Calculus, report: &Report) -> Value {
         "verdict": report.verdict.kind(), "expected": report.expected.kind(),
         "cases": report.cases, "seed": report.seed, "seconds": report.seconds, "mean_size": report.mean_size,
         "discards": report.discards, "out_of_fuel": report.out_of_fuel, "undecided": report.undecided,
-        "regressions": report.regressions, "stale": report.stale,
+        "regressions": report.regressions, "stale": report.stale, "exhaustive": report.exhaustive,
         "covers": covers, "rules": rules, "roots": roots, "doubts": report.doubts,
     });
     if let Some(found) = &report.counterexample {

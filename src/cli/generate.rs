@@ -2,8 +2,10 @@
 
 use super::output::{Status, say, warn};
 use super::{Finished, load};
-use crate::check::{Tester, obstacle};
+use crate::check::{Tester, Values, obstacle};
+use crate::generate::Enumeration;
 use crate::notation::Quoter;
+use crate::solve::{Flow, Statement};
 use crate::source::Diagnostic;
 use crate::spec::{Calculus, Property, RelationKind};
 use serde_json::{Map, json};
@@ -18,9 +20,12 @@ pub struct Arguments {
     /// Print the cases of this property
     #[arg(long, value_name = "NAME", conflicts_with = "judgment")]
     property: Option<String>,
-    /// How many instances to print
-    #[arg(long, value_name = "N", default_value_t = 10, visible_alias = "count")]
-    cases: u64,
+    /// How many instances to print [default: 10, or with --exhaustive all]
+    #[arg(long, value_name = "N", visible_alias = "count")]
+    cases: Option<u64>,
+    /// Print every instance whose values have at most this size, and draw none
+    #[arg(long, value_name = "SIZE", conflicts_with_all = ["seed", "size"])]
+    exhaustive: Option<u16>,
     /// Every instance follows from this and its number
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -52,45 +57,62 @@ pub fn generate(arguments: &Arguments) -> Finished {
     if !arguments.judgment.is_empty() {
         let clauses =
             arguments.judgment.iter().map(|text| clause(&calculus, text)).collect::<Result<Vec<_>, _>>()?;
-        return Ok(print(&calculus, &calculus.property_of_instances(&clauses)?, arguments));
+        return print(&calculus, &calculus.property_of_instances(&clauses)?, arguments);
     }
     let name = arguments.property.as_deref().or(calculus.properties().next().map(|(name, _)| name));
     let subject =
         calculus.subject(name.ok_or_else(|| Diagnostic::new("name a judgment to generate instances of"))?)?;
     let (calculus, property) = subject.parts();
-    Ok(print(calculus, property, arguments))
+    print(calculus, property, arguments)
 }
 
-fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Status {
+fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Finished {
     let mut tester = Tester::new(calculus, property, arguments.seed, None).asking(crate::prove::oracle);
+    if let Some(size) = arguments.exhaustive {
+        let mut left = arguments.cases.unwrap_or(u64::MAX);
+        tester.instances(&Enumeration::new(calculus, property, size.into())?, |tester, index, instance| {
+            let Some(fewer) = left.checked_sub(1) else { return Flow::Stop };
+            left = fewer;
+            say(line(calculus, tester, index, instance, arguments.json));
+            Flow::Continue
+        });
+        return Ok(Status::AsClaimed);
+    }
     tester.size = arguments.size.map_or(property.size, u32::from);
     // The first cases of a run are kept small, and these should be typical.
     let first = u64::from(tester.size) * property.roots.len().max(1) as u64;
-    for index in (first..).take(arguments.cases.try_into().unwrap_or(usize::MAX)) {
-        let (values, statements) = match tester.instance(index) {
-            Ok(instance) => instance,
+    for index in (first..).take(arguments.cases.unwrap_or(10).try_into().unwrap_or(usize::MAX)) {
+        match tester.instance(index) {
+            Ok(instance) => say(line(calculus, &tester, index, instance, arguments.json)),
             Err(found) => {
                 let reason = found.map_or("no instance meets the assumptions".to_owned(), |found| {
                     obstacle(calculus, property, found)
                 });
                 warn(&Diagnostic::new("no instance was found").note(reason));
-                return Status::Undecided;
+                return Ok(Status::Undecided);
             }
-        };
-        let mut quoter = Quoter::new(&calculus.syntax, statements.iter().flat_map(|found| found.args.iter()));
-        let judgments: Vec<String> = statements
-            .iter()
-            .map(|found| calculus.syntax.show(&found.quote(calculus, &mut quoter)))
-            .collect();
-        let values = tester.show(&values);
-        if arguments.json {
-            let values: Map<_, _> = values.into_iter().map(|(label, value)| (label, json!(value))).collect();
-            say(json!({ "case": index, "judgments": judgments, "values": values }));
-        } else if judgments.is_empty() {
-            say(values.into_iter().map(|(_, value)| value).collect::<Vec<_>>().join("    "));
-        } else {
-            say(judgments.join("    "));
         }
     }
-    Status::AsClaimed
+    Ok(Status::AsClaimed)
+}
+
+fn line(
+    calculus: &Calculus,
+    tester: &Tester,
+    index: u64,
+    (values, statements): (Values, Vec<Statement>),
+    as_json: bool,
+) -> String {
+    let mut quoter = Quoter::new(&calculus.syntax, statements.iter().flat_map(|found| found.args.iter()));
+    let judgments: Vec<String> =
+        statements.iter().map(|found| calculus.syntax.show(&found.quote(calculus, &mut quoter))).collect();
+    let values = tester.show(&values);
+    if as_json {
+        let values: Map<_, _> = values.into_iter().map(|(label, value)| (label, json!(value))).collect();
+        json!({ "case": index, "judgments": judgments, "values": values }).to_string()
+    } else if judgments.is_empty() {
+        values.into_iter().map(|(_, value)| value).collect::<Vec<_>>().join("    ")
+    } else {
+        judgments.join("    ")
+    }
 }

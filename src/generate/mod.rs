@@ -6,6 +6,7 @@
 
 mod collections;
 mod edit;
+mod enumerate;
 mod grammar;
 mod options;
 mod propagate;
@@ -15,6 +16,7 @@ mod task;
 mod unify;
 
 pub use edit::Editor;
+pub use enumerate::Enumeration;
 
 use crate::notation::{RelationId, SortKind};
 use crate::solve::{Solver, Terms};

@@ -1,8 +1,8 @@
 //! Unknowns and tasks, and the trail that undoes what was done to them.
 
 use super::task::{Task, TaskId};
-use crate::term::{Kids, Node, Shape, SortId, Term, with_stack};
-use smallvec::{SmallVec, smallvec};
+use crate::term::{Kids, Node, Shape, SortId, Term, map_kids, with_stack};
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -54,8 +54,9 @@ pub struct Store<'c> {
     trail: Vec<Undo>,
 }
 
+#[inline]
 pub fn pair(shape: Shape, first: Term, second: Term) -> Term {
-    Node::build(shape, smallvec![first, second])
+    Node::build(shape, Kids::from_buf_and_len([first, second, Term::Empty], 2))
 }
 
 impl<'c> Store<'c> {
@@ -202,7 +203,7 @@ impl<'c> Store<'c> {
                 }
             },
             _ => {
-                let kids: Kids = with_stack(|| term.kids().iter().map(|kid| self.resolve(kid)).collect());
+                let kids = with_stack(|| map_kids(term.kids(), |kid| self.resolve(kid)));
                 match (term.shape(), &kids[..]) {
                     (Some(Shape::PendingBind), [Term::Name(name), body]) if body.is_ground() => {
                         Term::bind(*name, body)

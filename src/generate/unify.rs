@@ -4,7 +4,7 @@ use super::Generator;
 use super::store::{Unknowns, pair};
 use super::task::{Frame, Kind, Setting};
 use crate::spec::{Pat, Slot};
-use crate::term::{Name, Shape, SortId, Symbol, Term, with_stack};
+use crate::term::{Name, Shape, SortId, Symbol, Term, map_kids, with_stack};
 
 impl<'c> Generator<'c> {
     /// A fresh name. One that `binds` may not be free in the finished instance.
@@ -42,9 +42,7 @@ impl<'c> Generator<'c> {
                 }
             }
             Pat::Const(term) => term.clone(),
-            Pat::Node(form, kids) => {
-                Term::apply(*form, kids.iter().map(|kid| self.build(kid, frame)).collect())
-            }
+            Pat::Node(form, kids) => Term::apply(*form, map_kids(kids, |kid| self.build(kid, frame))),
             Pat::Cons(parts) => pair(Shape::List, self.build(&parts[0], frame), self.build(&parts[1], frame)),
             Pat::Bind(slot, body) | Pat::Open(slot, body) => {
                 // A name that a call computes is left to that call.
@@ -142,7 +140,9 @@ impl<'c> Generator<'c> {
         match (pat, term) {
             (Pat::Var(_) | Pat::Set(_), _) => true,
             (_, Term::Unknown(unknown)) => {
-                open.extend((!open.contains(unknown)).then_some(*unknown));
+                if !open.contains(unknown) {
+                    open.push(*unknown);
+                }
                 true
             }
             (Pat::Const(constant), _) => self.may_equal(constant, term, open),

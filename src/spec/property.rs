@@ -40,6 +40,8 @@ pub struct Property {
     pub fuel: u64,
     /// The largest size to generate at.
     pub size: u32,
+    /// If present, a run tests every case up to this size, unless it is told how many or how long.
+    pub exhaustive: Option<u32>,
     /// The share of cases, in percent, that may be undecided in a run that passes.
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
@@ -52,6 +54,8 @@ pub struct Drawing {
     pub goals: Vec<Goal>,
     /// The metavariables that it chooses; running the clause computes the others.
     pub drawn: Vec<Slot>,
+    /// Where its steps begin among the assumptions.
+    pub first_step: usize,
     /// The goal whose rule is prescribed, if the clause says `by`.
     pub root: Option<usize>,
     /// The clause in its file.
@@ -77,7 +81,7 @@ struct CoverText {
 }
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-const KEYWORDS: [&str; 12] = [
+const KEYWORDS: [&str; 13] = [
     "for all",
     "given",
     "then",
@@ -85,6 +89,7 @@ const KEYWORDS: [&str; 12] = [
     "cases",
     "fuel",
     "size",
+    "exhaustive",
     "undecided at most",
     "expect failure",
     "expect success",
@@ -116,6 +121,7 @@ impl Property {
             "cases" => self.cases = text.number::<std::num::NonZeroU64>()?.get(),
             "fuel" => self.fuel = text.number()?,
             "size" => self.size = text.number::<u16>()?.into(),
+            "exhaustive" => self.exhaustive = Some(text.number::<u16>()?.into()),
             "undecided at most" => {
                 let (percent, rest) = percentage(text)?;
                 self.undecided = rest.expect_end().map(|()| percent)?;
@@ -151,7 +157,7 @@ impl Calculus {
                 })?;
                 let mut property = self.read_property(others[at], &others[..at], removed)?;
                 for item in items {
-                    let (keyword, text) = item.keyword(&KEYWORDS[4..10])?;
+                    let (keyword, text) = item.keyword(&KEYWORDS[4..11])?;
                     property.set(keyword, text)?;
                 }
                 property
@@ -215,14 +221,20 @@ impl Calculus {
             cases: 1000,
             fuel: 1000,
             size: 20,
+            exhaustive: None,
             undecided: 0.0,
             expects_failure: false,
         };
         let mut lowering = Lowering::new(self, source);
         let known: Vec<Slot> = known.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
         let (mut assumed, mut claimed, mut covers) = (Vec::new(), Vec::new(), Vec::new());
-        let drawing =
-            |goals, text: Region| Drawing { goals, drawn: Vec::new(), root: None, place: text.place() };
+        let drawing = |goals, text: Region| Drawing {
+            goals,
+            drawn: Vec::new(),
+            first_step: 0,
+            root: None,
+            place: text.place(),
+        };
         for item in items {
             match item.keyword(&KEYWORDS)? {
                 ("for all" | "given", _) if !claimed.is_empty() => {
@@ -262,6 +274,7 @@ impl Calculus {
         for (index, (generates, mut drawing)) in assumed.into_iter().enumerate() {
             planner.asking = if generates { Asking::Trusted } else { Asking::Known(None) };
             planner.drawn = generates.then(Vec::new);
+            drawing.first_step = property.assumptions.len();
             property.assumptions.extend(planner.stage(&drawing.goals, &drawing.place)?);
             drawing.drawn = planner.drawn.take().unwrap_or_default();
             drawing.goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));

@@ -1,0 +1,198 @@
+//! Every term of a sort up to a size, for exhaustive testing.
+//!
+//! Each production counts one, as does each entry of a collection. A production that only includes
+//! another sort counts nothing, unless that is a sort of names or integers.
+
+use super::grammar::pool;
+use crate::notation::{Field, SortKind};
+use crate::solve::{Env, Solver};
+use crate::source::Diagnostic;
+use crate::spec::{Calculus, Property, Step};
+use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+use std::rc::Rc;
+
+/// The most terms, and the most partial cases, that are kept; a few hundred megabytes of each.
+const MAX_KEPT: usize = 2_000_000;
+/// The most combinations that are tried for one clause.
+const MAX_TRIED: u64 = 200_000_000;
+const INTEGERS: [i64; 3] = [0, 1, -1];
+
+/// The ways to give each drawn metavariable of a property a value of at most some size. Those that
+/// fail a clause before the last are left out.
+pub struct Enumeration {
+    /// The values that meet the earlier clauses.
+    beginnings: Vec<Vec<Term>>,
+    /// For each metavariable of the last clause, its values, the smallest first.
+    values: Vec<Vec<Term>>,
+    count: u64,
+}
+
+impl Enumeration {
+    /// Fails if they are too many.
+    pub fn new(calculus: &Calculus, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
+        let mut lister = Lister { calculus, hole: None, known: FxHashMap::default(), room: MAX_KEPT };
+        let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
+        for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
+            let too_many = |limit: u64, what: &str| {
+                let message = format!("up to size {size}, this has more than {limit} {what}");
+                drawing.place.error(message).note("try a smaller size, or fewer names")
+            };
+            let beginnings = so_far.meeting(calculus, property, &property.assumptions[..drawing.first_step]);
+            let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
+            let values =
+                drawing.drawn.iter().map(|&slot| lister.up_to(property.metas[slot as usize].sort, size));
+            let values: Vec<_> =
+                values.collect::<Option<_>>().ok_or_else(|| too_many(MAX_KEPT as u64, "terms"))?;
+            let count = values
+                .iter()
+                .fold(beginnings.len() as u64, |count, values| count.saturating_mul(values.len() as u64));
+            if count > MAX_TRIED {
+                return Err(too_many(MAX_TRIED, "cases"));
+            }
+            so_far = Enumeration { beginnings, values, count };
+        }
+        Ok(so_far)
+    }
+
+    /// The cases that `steps` do not rule out, unless they are too many to keep.
+    fn meeting(&self, calculus: &Calculus, property: &Property, steps: &[Step]) -> Option<Vec<Vec<Term>>> {
+        let mut solver = Solver::new(calculus);
+        (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
+        let may_hold = |case: &Vec<Term>| {
+            let mut env = Env::new(&property.metas);
+            property.drawn().zip(case).for_each(|(slot, value)| env.slots[slot as usize] = value.clone());
+            solver.begin(case);
+            solver.holds(steps, &mut env) != Ok(false)
+        };
+        let kept: Vec<_> =
+            (0..).map_while(|index| self.case(index)).filter(may_hold).take(MAX_KEPT + 1).collect();
+        (kept.len() <= MAX_KEPT).then_some(kept)
+    }
+
+    /// How many there are, whether or not they meet the last clause.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The values numbered `index`. The last metavariable varies fastest.
+    pub fn case(&self, mut index: u64) -> Option<Vec<Term>> {
+        if index >= self.count {
+            return None;
+        }
+        let mut ending = Vec::new();
+        for values in self.values.iter().rev() {
+            ending.push(&values[(index % values.len() as u64) as usize]);
+            index /= values.len() as u64;
+        }
+        Some(self.beginnings[index as usize].iter().chain(ending.into_iter().rev()).cloned().collect())
+    }
+}
+
+/// A sort, a size, the sorts of the binders in scope, and the sort of the hole if there may be one.
+type Question = (SortId, u32, Vec<SortId>, Option<SortId>);
+
+/// Its methods give the terms of exactly one size, or `None` once there is no room for them.
+struct Lister<'c> {
+    calculus: &'c Calculus,
+    hole: Option<SortId>,
+    known: FxHashMap<Question, Rc<[Term]>>,
+    room: usize,
+}
+
+impl Lister<'_> {
+    /// Those of every size up to `size`. A sub-sort is left to its test.
+    fn up_to(&mut self, sort: SortId, size: u32) -> Option<Vec<Term>> {
+        let sort = &self.calculus.syntax[sort];
+        self.hole = if let SortKind::Context { hole } = sort.kind { Some(hole) } else { None };
+        Some((0..=size).map(|size| self.terms(sort.base, size, &[])).collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    fn terms(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Rc<[Term]>> {
+        let question = (sort, size, scope.to_vec(), self.hole);
+        if let Some(terms) = self.known.get(&question) {
+            return Some(terms.clone());
+        }
+        let syntax = &self.calculus.syntax;
+        let mut terms: Vec<Term> = match &syntax[sort].kind {
+            SortKind::Name | SortKind::Int if size > 0 => Vec::new(),
+            SortKind::Int => INTEGERS.map(Term::Int).into(),
+            SortKind::Name => {
+                let bound = (0..).zip(scope.iter().rev()).filter(|(_, bound)| **bound == sort);
+                let free =
+                    pool(self.calculus, sort).into_iter().map(|text| Term::Name(Name::new(sort, text, 0)));
+                bound.map(|(index, _)| Term::Bound(index)).chain(free).collect()
+            }
+            SortKind::Collection(_) if size == 0 => vec![Term::Empty],
+            SortKind::Collection(_) => with_stack(|| self.collections(sort, size, scope))?,
+            _ => {
+                let by_form =
+                    syntax[sort].forms.iter().map(|&form| with_stack(|| self.forms(form, size, scope)));
+                by_form.collect::<Option<Vec<_>>>()?.concat()
+            }
+        };
+        terms.extend((self.hole == Some(sort) && size == 1).then_some(Term::Hole));
+        self.room = self.room.checked_sub(terms.len().max(1))?;
+        Some(self.known.entry(question).or_insert(terms.into()).clone())
+    }
+
+    /// A map is listed once, with its least key first.
+    fn collections(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Vec<Term>> {
+        let (collection, mut all) = (self.calculus.syntax.collection(sort)?, Vec::new());
+        for first_size in 1..=size {
+            let (entries, rests) = (
+                self.forms(collection.entry, first_size, scope)?,
+                self.terms(sort, size - first_size, scope)?,
+            );
+            for (entry, rest) in entries.iter().flat_map(|entry| rests.iter().map(move |rest| (entry, rest)))
+            {
+                if !collection.keyed {
+                    all.push(Term::list_of([entry.clone()], rest.clone()));
+                } else if rest.entries().next().is_none_or(|next| entry.key() < next.key()) {
+                    all.push(rest.insert(entry));
+                }
+                self.room.checked_sub(all.len())?;
+            }
+        }
+        Some(all)
+    }
+
+    fn forms(&mut self, id: FormId, size: u32, scope: &[SortId]) -> Option<Vec<Term>> {
+        let (syntax, mut all) = (&self.calculus.syntax, Vec::new());
+        let is_free = syntax[id].is_injection()
+            && !matches!(syntax[syntax[id].fields[0].sort].kind, SortKind::Name | SortKind::Int);
+        if let Some(size) = size.checked_sub(u32::from(!is_free)) {
+            self.fill(id, size, scope, &mut Kids::new(), &mut all)?;
+        }
+        Some(all)
+    }
+
+    /// Adds to `all` each way to share `size` among the fields of `id` that come after `kids`.
+    fn fill(
+        &mut self,
+        id: FormId,
+        size: u32,
+        scope: &[SortId],
+        kids: &mut Kids,
+        all: &mut Vec<Term>,
+    ) -> Option<()> {
+        let (syntax, form) = (&self.calculus.syntax, &self.calculus.syntax[id]);
+        let mut fields = form.subterm_fields().skip(kids.len());
+        let Some((_, field)) = fields.next() else {
+            all.extend((size == 0).then(|| Term::apply(id, kids.clone())));
+            return self.room.checked_sub(all.len()).map(drop);
+        };
+        let binders = || field.binders.iter().map(|&binder| &form.fields[binder]);
+        let inner: Vec<SortId> = scope.iter().copied().chain(binders().map(|binder| binder.sort)).collect();
+        for share in if fields.next().is_some() { 0 } else { size }..=size {
+            for body in self.terms(syntax.base(field.sort), share, &inner)?.iter() {
+                let bind = |body, binder: &Field| Node::build(Shape::Bind(binder.name), smallvec![body]);
+                kids.push(binders().rev().fold(body.clone(), bind));
+                self.fill(id, size - share, scope, kids, all)?;
+                kids.pop();
+            }
+        }
+        Some(())
+    }
+}
