@@ -13,7 +13,9 @@ const REDRAWS: u64 = 300;
 const REDRAW_SIZE: u64 = 4;
 
 /// How many small cases are searched for other failures to shrink, and how many of those are shrunk.
-const RESTARTS: (u64, u64) = (1500, 16);
+const RESTARTS: (u64, u64) = (8_000, 32);
+/// The choices that the generator may make for them, which keeps large calculi quick.
+const RESTART_CHOICES: u64 = 80_000;
 
 fn size<'t>(values: impl IntoIterator<Item = &'t Term>) -> usize {
     values.into_iter().map(Term::size).sum()
@@ -28,8 +30,12 @@ impl Tester<'_> {
             return (best, steps);
         }
         let (mut seen, mut shrunk) = (FxHashSet::default(), 0);
+        let last_choice = self.generator.choices() + RESTART_CHOICES;
         for number in 0..RESTARTS.0 {
-            if shrunk == RESTARTS.1 || self.solver.check_clock().is_err() {
+            if shrunk == RESTARTS.1
+                || self.generator.choices() > last_choice
+                || self.solver.check_clock().is_err()
+            {
                 break;
             }
             let least = size(best.values.iter().flatten());

@@ -190,6 +190,11 @@ impl<'c> Generator<'c> {
         found.is_ok()
     }
 
+    /// How many choices it has made in all: a measure of work that is the same on every machine.
+    pub fn choices(&self) -> u64 {
+        self.choices
+    }
+
     /// The rules that were read backwards for the last instance.
     pub fn used(&self) -> &[RuleId] {
         &self.used

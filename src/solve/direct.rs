@@ -1,5 +1,5 @@
 //! Runs plans that never backtrack. Their metavariables borrow the parts of the inputs, so that
-//! matching copies nothing; this is two to three times as fast as search.
+//! matching copies nothing.
 
 use super::matching::{Values, respelled};
 use super::{Halt, Solver, Terms};
@@ -50,7 +50,9 @@ impl<'t> Locals<'t, '_> {
 
     #[inline]
     fn keep(&mut self, term: Term) -> &'t Term {
-        self.take_cells(1)[0].get_or_init(|| term)
+        let cell = &self.take_cells(1)[0];
+        put(cell, term);
+        cell.get().expect("it has just been set")
     }
 }
 
@@ -190,7 +192,7 @@ impl<'c> Solver<'c> {
         }
         if plan.confined.is_empty() {
             for (pat, cell) in plan.outputs.iter().zip(outputs) {
-                cell.get_or_init(|| locals.term(pat));
+                put(cell, locals.term(pat));
             }
             return Ok(true);
         }
@@ -303,9 +305,15 @@ fn conclude_confined(plan: &Plan, locals: &Locals, outputs: Outputs) -> bool {
     true
 }
 
+/// Unlike `get_or_init`, this is not compiled as a rare path.
+#[inline]
+fn put(cell: &OnceCell<Term>, term: Term) {
+    assert!(cell.set(term).is_ok(), "no step runs twice");
+}
+
 fn fill(outputs: Outputs, terms: impl IntoIterator<Item = Term>) {
     for (cell, term) in outputs.iter().zip(terms) {
-        cell.get_or_init(|| term);
+        put(cell, term);
     }
 }
 
