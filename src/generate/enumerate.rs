@@ -101,12 +101,19 @@ struct Lister<'c> {
     room: usize,
 }
 
+fn holes(term: &Term) -> usize {
+    usize::from(matches!(term, Term::Hole)) + with_stack(|| term.kids().iter().map(holes).sum::<usize>())
+}
+
 impl Lister<'_> {
     /// Those of every size up to `size`. A sub-sort is left to its test.
     fn up_to(&mut self, sort: SortId, size: u32) -> Option<Vec<Term>> {
         let sort = &self.calculus.syntax[sort];
         self.hole = if let SortKind::Context { hole } = sort.kind { Some(hole) } else { None };
-        Some((0..=size).map(|size| self.terms(sort.base, size, &[])).collect::<Option<Vec<_>>>()?.concat())
+        let mut all =
+            (0..=size).map(|size| self.terms(sort.base, size, &[])).collect::<Option<Vec<_>>>()?.concat();
+        all.retain(|term| self.hole.is_none() || holes(term) == 1);
+        Some(all)
     }
 
     fn terms(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Rc<[Term]>> {
