@@ -98,3 +98,13 @@ fn an_enumeration_that_is_cut_short_or_too_large_is_no_pass() {
     let refused = run("check", &["--property", "ordered", "--exhaustive", "60000"]).expect(2);
     assert!(refused.stderr.contains("try a smaller size"), "{}", refused.stderr);
 }
+
+#[test]
+fn lemmas_a1_and_d19_to_d21_hold_of_all_small_types() {
+    let names = ["exists", "sound", "cut", "units", "decomposition"]
+        .map(|name| format!("--property=derivation-{name}"));
+    let mut arguments = vec!["check", "greff", "--exhaustive", "5", "--json"];
+    arguments.extend(names.iter().map(String::as_str));
+    let lines = greff(&arguments).expect(0).lines();
+    assert!(lines.len() == 5 && lines.iter().all(|line| line["exhaustive"] == 5 && line["cases"] != 0));
+}

@@ -1,0 +1,58 @@
+//! Programs that are large enough for substitution to be delayed.
+
+mod support;
+
+use support::{Scratch, greff};
+
+const LENGTH: usize = 700;
+
+fn run(program: &str) -> String {
+    greff(&["run", &Scratch::new().write("long.greff", program)]).expect(0).stdout
+}
+
+fn each(part: impl Fn(usize) -> String) -> String {
+    (0..LENGTH).map(part).collect()
+}
+
+fn bit(index: usize) -> bool {
+    index.count_ones() % 2 == 1
+}
+
+/// A term that is `true` only if each `x` has its own bit.
+fn test_of_all() -> String {
+    let test = |i| format!("if (if x{i} then {} else {}) then false else\n", !bit(i), bit(i));
+    each(test) + "true"
+}
+
+#[test]
+fn distant_uses_see_their_own_bindings() {
+    let bindings = each(|i| format!("let x{i} = {} in\n", bit(i)));
+    assert_eq!(run(&format!("main {{ {bindings} {} }}", test_of_all())), "true\n");
+    assert_eq!(run(&format!("main {{ {bindings} let x1 = false in {} }}", test_of_all())), "false\n");
+}
+
+#[test]
+fn a_large_module_exports_each_value() {
+    let definitions = each(|i| format!("define x{i} = {};\n", bit(i)));
+    let imports = each(|i| format!("import A.x{i} : bool;\n"));
+    assert_eq!(
+        run(&format!("module A {{ {definitions} }} main {{ {imports} {} }}", test_of_all())),
+        "true\n"
+    );
+}
+
+#[test]
+fn a_large_continuation_can_be_resumed_twice() {
+    let bindings = each(|i| if i == 1 { String::new() } else { format!("let x{i} = {} in\n", bit(i)) });
+    let body = format!("(fun (x1 : bool) => {bindings} {}) raise flip(true)", test_of_all());
+    let handler = "{ ret r => r | flip(r, k) => if k false then false else k true }";
+    let program = format!("main {{ effect flip : bool ~> bool; handle {body} to [] ! bool {handler} }}");
+    assert_eq!(run(&program), "true\n");
+}
+
+#[test]
+fn a_large_value_is_printed_with_its_substitutions_made() {
+    let bindings = each(|i| format!("let x{i} = {} in\n", bit(i)));
+    let value = run(&format!("main {{ {bindings} fun (y : bool) => {} }}", test_of_all()));
+    assert!(value.starts_with("fun (y : bool)") && !value.contains('x') && !value.contains('…'));
+}
