@@ -125,10 +125,9 @@ fn rate(with_redex: bool) {
 
 fn memory() {
     let [[few], [many]] = ["10000", "1000000"].map(|cases| in_new_process(&["peak", cases]));
-    let verdict = verdict(many < 1.1 * few);
-    println!(
-        "\nPeak memory: {few:.1} MiB for 10,000 cases, {many:.1} MiB for 1,000,000; constant: {verdict}"
-    );
+    let growth = (many - few) * f64::from(1 << 20) / 990_000.0;
+    println!("Peak memory: {few:.1} MiB for 10,000 cases, {many:.1} MiB for 1,000,000");
+    println!("Growth: {growth:.2} bytes a case");
 }
 
 fn main() {
