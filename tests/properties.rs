@@ -7,10 +7,12 @@ static GREFF: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("greff").unwr
 
 fn holds(property: &str) {
     let mut options = CheckOptions::default();
-    (options.cases, options.jobs) = (Some(200), 1);
+    // These two have few distinct cases, and search for a refutation in each.
+    let cases = if ["consistency", "proved-never-refuted"].contains(&property) { 10 } else { 200 };
+    (options.cases, options.jobs) = (Some(cases), 1);
     let report = GREFF.check(property, &options).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
-    assert!(report.cases >= 100, "{report}");
+    assert!(report.cases >= cases / 2, "{report}");
 }
 
 macro_rules! claims {
@@ -56,6 +58,13 @@ claims! {
     precise_programs_are_static,
     gradual_subtyping_extends,
     program_precision_reflexive,
+    precise_expressions_are_static,
+    imports_succeed,
+    every_construct,
+    parts_well_formed,
+    passing_is_subtyping,
+    derivation_subtyping,
+    sub_condition,
     typing_sound,
     steps_are_equivalences,
     elaborations_related,

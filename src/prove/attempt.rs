@@ -20,6 +20,8 @@ use std::time::{Duration, Instant};
 
 /// The work of one search in the first round: goals tried and rewrites made.
 const FIRST_WORK: u64 = 1_500;
+/// A large goal gets this much more for each of its nodes.
+const WORK_PER_NODE: u64 = 3;
 /// The generated contexts of the first round.
 const FIRST_CASES: u64 = 300;
 /// Each round has this many times the work and cases of the one before.
@@ -181,11 +183,13 @@ impl<'c> Session<'c> {
         };
         let mut searches: Vec<&[Tactic]> =
             calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
+        let nodes: usize = goal.statement.args.iter().map(|arg| arg.size()).sum();
+        let work = FIRST_WORK + WORK_PER_NODE * nodes as u64;
         let (mut cases, mut limit) = (0, None);
         for round in 0..rounds {
             let scale = GROWTH.pow(round);
             for tactics in std::mem::take(&mut searches) {
-                match attempt.search(tactics, FIRST_WORK * scale, round + 1) {
+                match attempt.search(tactics, work * scale, round + 1) {
                     Ok(Ending::Proved(proof, listing)) => {
                         return Verdict::Proved(Proved {
                             calculus,
@@ -219,7 +223,7 @@ impl<'c> Session<'c> {
         let searched = limit.unwrap_or_else(|| match searches.is_empty() {
             true => "every tactic was tried".to_owned(),
             false => {
-                format!("the limit of {} steps of search was reached", FIRST_WORK * GROWTH.pow(rounds - 1))
+                format!("the limit of {} steps of search was reached", work * GROWTH.pow(rounds - 1))
             }
         });
         attempt.unknown(format!("{searched}, and no counterexample was found"))
