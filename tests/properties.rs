@@ -7,8 +7,9 @@ static GREFF: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("greff").unwr
 
 fn holds(property: &str) {
     let mut options = CheckOptions::default();
-    // These two have few distinct cases, and search for a refutation in each.
-    let cases = if ["consistency", "proved-never-refuted"].contains(&property) { 10 } else { 200 };
+    // These search for refutations in each case.
+    let cases =
+        if ["consistency", "near-misses", "proved-never-refuted"].contains(&property) { 10 } else { 200 };
     (options.cases, options.jobs) = (Some(cases), 1);
     let report = GREFF.check(property, &options).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
@@ -71,6 +72,8 @@ claims! {
     precision_axioms_sound,
     equivalence_axioms_sound,
     sub_axioms_sound,
+    near_misses,
+    congruence_at_two_typings,
     consistency,
     proved_never_refuted,
     cast_laws,

@@ -161,7 +161,9 @@ impl<'s> Decoder<'s> {
     fn has_sort(&mut self, term: &Term, sort: SortId, scope: &mut Vec<(SortId, usize)>) -> bool {
         let (syntax, sort) = (self.syntax, self.syntax.base(sort));
         match (term, &syntax[sort].kind) {
-            (Term::Name(name), SortKind::Name | SortKind::Tree) => return name.sort == sort,
+            (Term::Name(name), kind) => {
+                return name.sort == sort && (*kind == SortKind::Name || syntax.may_be_opaque(sort));
+            }
             (Term::Bound(index), _) => {
                 return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort);
             }

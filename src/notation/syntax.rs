@@ -238,6 +238,17 @@ impl Syntax {
         forms.filter(|&form| self[form].is_injection()).find(|&form| self[form].fields[0].sort == name)
     }
 
+    /// Whether terms of `sort` may be opaque. Those that can occur in the key of a map may not, for
+    /// then no key could be known to be missing.
+    pub fn may_be_opaque(&self, sort: SortId) -> bool {
+        let maps =
+            self.sort_ids().filter_map(|map| self.collection(map)).filter(|collection| collection.keyed);
+        self[sort].kind == SortKind::Tree
+            && !maps
+                .flat_map(|map| self.sorts_within(self[map.entry].fields[0].sort))
+                .any(|part| part == sort)
+    }
+
     /// The base sorts whose terms can occur in terms of `sort`, itself first.
     pub fn sorts_within(&self, sort: SortId) -> Vec<SortId> {
         let mut found = vec![self.base(sort)];

@@ -108,8 +108,7 @@ impl Solver<'_> {
             chain.push(failure);
             next = self.closest(failure).and_then(|(_, blame)| blame.failed_call());
         }
-        let spans = chain.iter().map(|failure| failure.inputs.iter().filter_map(Term::span).next_back());
-        let located = spans.enumerate().filter_map(|(index, span)| Some((index, span?))).next_back();
+        let located = self.locate(&chain);
         // Only the innermost links are ever shown, and printing the rest would be quadratic.
         let hidden = chain.len().saturating_sub(SHOWN_LINKS);
         let shown = || chain[hidden..].iter().flat_map(|failure| &failure.inputs);
@@ -120,6 +119,17 @@ impl Solver<'_> {
         links.resize(links.len() + hidden, String::new());
         links.extend(chain[hidden..].iter().map(|failure| self.link(failure, &mut quoter)));
         Explanation { links, span: located.map(|(_, span)| span), first_at_span }
+    }
+
+    /// The part of the input that `chain` narrows down to, and the last failure that judges it. Types
+    /// have places too, so only the input on which the rules of a judgment turn counts.
+    fn locate(&self, chain: &[&Failure]) -> Option<(usize, Span)> {
+        let spans = chain.iter().enumerate().filter_map(|(index, failure)| {
+            Some((index, failure.inputs[self.calculus[failure.relation].subject()?].span()?))
+        });
+        spans.reduce(|outer, next| {
+            if outer.1.start() <= next.1.start() && next.1.end() <= outer.1.end() { next } else { outer }
+        })
     }
 
     /// The attempt that got through the most premises.

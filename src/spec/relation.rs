@@ -118,6 +118,11 @@ impl Relation {
         listed.unwrap_or(&index.otherwise)
     }
 
+    /// The input by whose production its rules differ most, if they do.
+    pub fn subject(&self) -> Option<usize> {
+        self.index.as_ref().map(|index| index.input)
+    }
+
     /// Whether it has no modes.
     pub fn is_declarative(&self) -> bool {
         matches!(self.kind, RelationKind::Declarative)

@@ -1,6 +1,6 @@
 //! The items of a `theory` block that say what a calculus's goal files hold.
 
-use crate::notation::{RelationId, SortKind};
+use crate::notation::RelationId;
 use crate::source::Diagnostic;
 use crate::spec::layout::Region;
 use crate::spec::lower::Lowering;
@@ -109,9 +109,9 @@ impl Calculus {
             }
             "abstract" => {
                 let stem = self.stem(subject)?;
-                let ([(_, premises)], SortKind::Tree) = (&annotations[..], &self.syntax[stem.1].kind) else {
+                let ([(_, premises)], true) = (&annotations[..], self.syntax.may_be_opaque(stem.1)) else {
                     return Err(text.error(
-                        "expected a metavariable of a sort with productions, two spaces, and `where`",
+                        "expected a metavariable of a sort that has productions and is in no key, two spaces, and `where`",
                     ));
                 };
                 let clause = self.goal_clause(&[stem], *premises)?;

@@ -75,7 +75,7 @@ impl Calculus {
             let ([text], Some(name)) = (&texts[..], texts.first().and_then(|text| text.name)) else {
                 return Err(paragraph.error("expected one named rule before `proof`"));
             };
-            if let Ok(other) = self.rule_named(name.text()) {
+            if let Some(other) = self.rule_ids().find(|&other| self[other].name.as_str() == name.text()) {
                 return Err(name.error(format!(
                     "there is already a rule {}, at {}",
                     name.text(),
