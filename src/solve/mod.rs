@@ -60,7 +60,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { calls: 50_000_000, depth: 100_000, fuel: 100_000, size: 50_000_000, deadline: None }
+        Limits { calls: 50_000_000, depth: 100_000, fuel: 500_000, size: 50_000_000, deadline: None }
     }
 }
 
