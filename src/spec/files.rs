@@ -9,8 +9,8 @@ use std::path::{Component, Path, PathBuf};
 static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 static PROPERTIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/properties");
 
-/// The file of a folder that is read first, and whose imports set the order of the tables.
-const MAIN: &str = "main.rules";
+/// The stem of the file of each kind that is read first, and whose imports set the order of the rest.
+const MAIN: &str = "main";
 
 /// The names of the bundled calculi.
 pub fn bundled_names() -> Vec<String> {
@@ -85,7 +85,7 @@ impl Location {
                 .map(|entry| entry.file_name())
                 .collect(),
         };
-        names.sort_by_key(|name| (name != MAIN, name.clone()));
+        names.sort_by_key(|name| (Path::new(name).file_stem().is_none_or(|stem| stem != MAIN), name.clone()));
         names.into_iter().map(|name| self.with_path(self.path().join(name))).collect()
     }
 
