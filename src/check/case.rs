@@ -112,7 +112,7 @@ impl<'c> Tester<'c> {
         let sorted = |slot| {
             (values[slot as usize].clone().unwrap_or_default(), self.property.metas[slot as usize].sort)
         };
-        let newest = values.iter().flatten().map(Term::newest_name).max().unwrap_or(0);
+        let newest = Term::newest_name_in(values.iter().flatten());
         Editor::new(&self.calculus.syntax, &self.property.drawn().map(sorted).collect::<Vec<_>>(), newest)
     }
 

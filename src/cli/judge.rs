@@ -26,7 +26,7 @@ pub struct Arguments {
 
 pub fn judge(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
-    let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment), false)?;
+    let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment))?;
     let judged = match query.statement().filter(|_| calculus[query.relation].is_declarative()) {
         Some(statement) => prove::judge(&calculus, statement),
         None => query.run(&calculus),

@@ -1,6 +1,6 @@
 //! Runs one rule: backwards to its premises, as a rewrite, or as a congruence.
 
-use super::proof::{Names, Proof, newest_name};
+use super::proof::{Names, Proof};
 use super::{Prover, Stop};
 use crate::kernel::{fitting, presupposed};
 use crate::notation::RelationId;
@@ -93,7 +93,14 @@ impl Prover<'_> {
             return Ok(found);
         }
         let mut env = Env::new(&procedure.metas).asking(oracle);
-        choose_names(&mut env, &procedure.metas, &procedure.names, inputs, inherited, newest_name(inputs));
+        choose_names(
+            &mut env,
+            &procedure.metas,
+            &procedure.names,
+            inputs,
+            inherited,
+            Term::newest_name_in(inputs),
+        );
         self.solver.begin(inputs.iter().chain(&env.slots));
         if self.solver.matches_all(&plan.inputs, inputs, &mut env) {
             self.solver.run(&plan.steps, &mut env, &mut |_, env| {

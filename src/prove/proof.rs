@@ -23,15 +23,11 @@ pub struct Proof {
     pub goal: Option<Symbol>,
 }
 
-pub fn newest_name<'t>(terms: impl IntoIterator<Item = &'t Term>) -> u32 {
-    terms.into_iter().map(Term::newest_name).max().unwrap_or(0)
-}
-
 impl Proof {
     pub fn new(rule: RuleId, conclusion: Statement, premises: Vec<Rc<Proof>>, names: Names) -> Rc<Proof> {
         let inner =
             premises.iter().map(|premise| premise.newest).chain(names.iter().map(|(_, name)| name.id));
-        let newest = inner.fold(newest_name(conclusion.args.iter()), u32::max);
+        let newest = inner.fold(Term::newest_name_in(conclusion.args.iter()), u32::max);
         Rc::new(Proof { rule, conclusion, premises, names, newest, goal: None })
     }
 

@@ -2,7 +2,7 @@
 //! The result is checked like any other, so none of this is trusted.
 
 use super::assumptions::holds;
-use super::proof::{Proof, newest_name};
+use super::proof::Proof;
 use super::script::Scope;
 use super::{Prover, Stop};
 use crate::notation::SortKind;
@@ -165,7 +165,7 @@ impl Prover<'_> {
                 }
             }
         }
-        let shift = newest_name(goal.args.iter());
+        let shift = Term::newest_name_in(goal.args.iter());
         let replace = |statement: &Statement| {
             Statement::new(
                 statement.relation,

@@ -106,7 +106,7 @@ impl Solver<'_> {
         let solutions = self.by_rules(id, inputs)?;
         // An answer that holds a fresh name, or comes with doubts, must be worked out each time.
         let mut outputs = solutions.iter().flat_map(|solution| &solution.outputs);
-        let newest = inputs.iter().map(Term::newest_name).max().unwrap_or(0);
+        let newest = Term::newest_name_in(inputs);
         let is_repeatable = doubts == self.doubts() && outputs.all(|output| output.newest_name() <= newest);
         if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
             if memo.len() == MAX_MEMO {

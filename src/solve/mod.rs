@@ -192,7 +192,7 @@ impl<'c> Solver<'c> {
 
     /// Starts a question about `terms`: renews the limits, and keeps fresh names apart from theirs.
     pub fn begin<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
-        self.last_name = terms.into_iter().map(Term::newest_name).max().unwrap_or(0);
+        self.last_name = Term::newest_name_in(terms);
         (self.calls, self.depth) = (0, 0);
         self.paths.clear();
         self.failures.clear();

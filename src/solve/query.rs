@@ -63,12 +63,8 @@ impl Calculus {
 
 impl Query {
     /// Parses a judgment or call. An argument that is `_` or a metavariable is left open if it is an
-    /// output, or if `inputs_may_be_open`.
-    pub fn parse(
-        calculus: &Calculus,
-        source: &Arc<Source>,
-        inputs_may_be_open: bool,
-    ) -> Result<Query, Diagnostic> {
+    /// output.
+    pub fn parse(calculus: &Calculus, source: &Arc<Source>) -> Result<Query, Diagnostic> {
         let grammar = Grammar::new(&calculus.syntax, Dialect::Query);
         let expr = grammar.parse(&calculus.syntax, source, source.whole(), Start::Premise)?;
         let Kind::Form(form) = expr.kind else {
@@ -78,11 +74,7 @@ impl Query {
         let params = calculus[relation].params.iter().enumerate();
         let args = params.map(|(index, param)| match written.get(index) {
             None => Ok(None),
-            Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. })
-                if param.is_output || inputs_may_be_open =>
-            {
-                Ok(None)
-            }
+            Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. }) if param.is_output => Ok(None),
             Some(Expr { kind: Kind::Meta(name, _), .. }) => {
                 let error =
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));

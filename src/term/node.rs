@@ -229,6 +229,12 @@ impl Term {
         self.summary().newest
     }
 
+    /// The largest number of a fresh name that is free in any of `terms`, or zero.
+    #[inline]
+    pub fn newest_name_in<'t>(terms: impl IntoIterator<Item = &'t Term>) -> u32 {
+        terms.into_iter().map(Term::newest_name).max().unwrap_or(0)
+    }
+
     /// Whether the generator has nothing left to choose in it.
     #[inline]
     pub fn is_ground(&self) -> bool {

@@ -23,7 +23,7 @@ fn standalone() -> Options {
 }
 
 fn query(calculus: &Calculus, judgment: &str) -> Query {
-    Query::parse(calculus, &Source::new("test", judgment), false).unwrap()
+    Query::parse(calculus, &Source::new("test", judgment)).unwrap()
 }
 
 fn derive(calculus: &Calculus, judgment: &str) -> Arc<Derivation> {
