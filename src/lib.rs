@@ -25,6 +25,6 @@ pub use check::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report};
 pub use kernel::{Certificate, Verified};
 pub use prove::{Goal, NamedGoal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};
 pub use sampler::{Instance, Sampler};
-pub use solve::{Outcome, Run, RunOptions, TraceStep};
+pub use solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
 pub use source::{Diagnostic, Source};
 pub use spec::Calculus;

@@ -4,7 +4,7 @@ use super::output::{Status, say, warn};
 use super::typesetting::Typesetting;
 use super::{Finished, load};
 use crate::render::Document;
-use crate::solve::{Outcome, Run, RunOptions};
+use crate::solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
 use serde_json::{Value, json};
@@ -52,21 +52,28 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
             return typeset_trace(&program, options, document);
         }
         if !arguments.trace {
-            return program.finish(options);
+            return program.outcome(options, None);
         }
-        program.trace(options, |step| {
+        let mut watch = |step: TraceStep| {
             if arguments.json {
-                trace.push(json!({ "rule": step.rule(), "state": step.state() }));
+                let mut line = json!({ "rule": step.rule(), "state": step.state() });
+                step.emitted().into_iter().for_each(|labels| line["emits"] = labels.into());
+                trace.push(line);
             } else {
-                let label = step.rule().map_or(String::new(), |rule| format!("[{rule}]"));
-                say(format!("{label:16} {}", step.state()));
+                let emitted = step.emitted().map_or(String::new(), |labels| format!("    emits {labels}"));
+                say(step_line(step.rule(), &step.state()) + &emitted);
             }
             true
-        })
+        };
+        program.outcome(options, Some(&mut watch))
     });
+    let (result, emitted) = match result {
+        Ok((outcome, emitted)) => (Ok(outcome), emitted),
+        Err(error) => (Err(error), None),
+    };
     let status = match &result {
         Ok(Outcome::Value(_)) => Status::AsClaimed,
-        Ok(Outcome::OutOfFuel(_)) => Status::Undecided,
+        Ok(Outcome::OutOfFuel(_) | Outcome::Diverges(_)) => Status::Undecided,
         Ok(_) => Status::Refuted,
         Err(_) => Status::Unusable,
     };
@@ -78,6 +85,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
     }
     if arguments.json {
         let mut line = as_json(file, &outcome);
+        emitted.into_iter().for_each(|labels| line["emits"] = labels.into());
         if arguments.trace {
             line["trace"] = trace.into();
         }
@@ -86,23 +94,45 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
         match &outcome {
             Outcome::Rejected(reason) => document.verbatim(&reason.to_string()),
             Outcome::Unhandled(operation) => document.note(&format!("Outcome: unhandled {operation}.")),
+            Outcome::Diverges(_) => document.note(&format!("Outcome: {outcome}.")),
             _ => document.note(&format!("Outcome: {}.", outcome.kind())),
         }
-    } else if arguments.files.len() > 1 {
-        say(format!("{}: {outcome}", file.display()));
+        emissions(&outcome, emitted).into_iter().for_each(|text| document.note(&format!("It {text}.")));
     } else {
-        say(outcome);
+        let file = if arguments.files.len() > 1 { format!("{}: ", file.display()) } else { String::new() };
+        say(format!("{file}{outcome}"));
+        if let Outcome::Diverges(Divergence { cycle, .. }) = &outcome {
+            cycle.iter().for_each(|(rule, state)| say(format!("  {}", step_line(*rule, state))));
+        }
+        emissions(&outcome, emitted).into_iter().for_each(|text| say(format!("  {text}")));
     }
     status
 }
 
-fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) -> Outcome {
+fn step_line(rule: Option<&str>, state: &str) -> String {
+    format!("{:16} {state}", rule.map_or(String::new(), |rule| format!("[{rule}]")))
+}
+
+/// The labels of the whole run in words, if its steps have any.
+fn emissions(outcome: &Outcome, emitted: Option<String>) -> Option<String> {
+    match outcome {
+        Outcome::Diverges(divergence) => {
+            divergence.lasso.as_ref().map(|[prefix, turn]| format!("emits {prefix}, then for ever {turn}"))
+        }
+        _ => emitted.map(|labels| format!("emits {labels}")),
+    }
+}
+
+fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) -> (Outcome, Option<String>) {
     let (mut states, mut is_cut) = (Vec::new(), false);
-    let outcome = program.trace(options, |state| {
-        is_cut = states.len() > MAX_TYPESET_STEPS;
-        states.extend((!is_cut).then_some(state));
-        !is_cut
-    });
+    let outcome = program.outcome(
+        options,
+        Some(&mut |state| {
+            is_cut = states.len() > MAX_TYPESET_STEPS;
+            states.extend((!is_cut).then_some(state));
+            !is_cut
+        }),
+    );
     if !states.is_empty() {
         document.trace(&states);
     }
@@ -110,7 +140,7 @@ fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) ->
         return outcome;
     }
     document.note(&format!("Only the first {MAX_TYPESET_STEPS} steps are shown."));
-    program.finish(options)
+    program.outcome(options, None)
 }
 
 fn as_json(file: &Path, outcome: &Outcome) -> Value {
@@ -122,6 +152,15 @@ fn as_json(file: &Path, outcome: &Outcome) -> Value {
         Outcome::OutOfFuel(limit) => ("reason", limit.clone()),
         Outcome::Rejected(reason) => ("reason", reason.to_string()),
         Outcome::Error => return line,
+        Outcome::Diverges(Divergence { reason, cycle, lasso }) => {
+            line["diverges"] = true.into();
+            line["cycle"] =
+                cycle.iter().map(|(rule, state)| json!({ "rule": rule, "state": state })).collect();
+            if let Some([prefix, turn]) = lasso {
+                (line["emits"], line["then_for_ever"]) = (prefix[..].into(), turn[..].into());
+            }
+            ("reason", reason.clone())
+        }
     };
     line[field] = detail.into();
     line

@@ -26,7 +26,11 @@ impl Reductions {
     /// Follows every solution of the judgment `step`, whose last `inputs` are the state.
     pub fn explore(calculus: &Calculus, step: RelationId, inputs: &[Term]) -> Reductions {
         let relation = &calculus[step];
-        let sorts: Vec<_> = relation.select(&relation.params, true).map(|param| param.sort).collect();
+        let sorts: Vec<_> = relation
+            .select(&relation.params, true)
+            .take(relation.state_width())
+            .map(|param| param.sort)
+            .collect();
         let (fixed, first) = inputs.split_at(inputs.len() - sorts.len());
         let mut found: Vec<Terms> = vec![first.iter().cloned().collect()];
         let mut indices = FxHashMap::from_iter([(found[0].clone(), 0)]);
@@ -42,7 +46,7 @@ impl Reductions {
             let successors = solutions.map(|solutions| {
                 let mut successors = Vec::new();
                 for solution in solutions {
-                    let next: Terms = solution.outputs.iter().cloned().collect();
+                    let next: Terms = solution.outputs[..sorts.len()].into();
                     let target = *indices.entry(next.clone()).or_insert_with(|| {
                         found.push(next);
                         found.len() - 1

@@ -4,7 +4,7 @@ use super::formula::Formula;
 use super::style::Style;
 use crate::notation::{Expr, Kind, RelationId, SortKind};
 use crate::source::{Diagnostic, Place};
-use crate::spec::{Calculus, Closure, Goal, Relation, RelationKind, Rule, RuleId, Table};
+use crate::spec::{Calculus, Closure, Goal, Relation, RelationKind, Rule, RuleId, Sought, Table};
 use crate::term::{FormId, SortId, Symbol};
 use std::path::Path;
 
@@ -337,11 +337,11 @@ fn remark(calculus: &Calculus, relation: &Relation) -> Option<String> {
         table.map_or(calculus[step].name.as_str(), |table| &table.caption)
     };
     match relation.kind {
-        RelationKind::Closure(Closure { step, every_state }) => {
-            let (how_many, end) =
-                if every_state { ("Zero or more steps", "") } else { ("Steps", ", until none applies") };
-            Some(format!("{how_many} of “{}”{end}.", title(step)))
-        }
+        RelationKind::Closure(Closure { step, sought }) => Some(match sought {
+            Sought::LastState => format!("Steps of “{}”, until none applies.", title(step)),
+            Sought::EveryState => format!("Zero or more steps of “{}”.", title(step)),
+            Sought::Cycle => format!("Steps of “{}”, until a state repeats.", title(step)),
+        }),
         RelationKind::Primitive(primitive) => Some(format!("The built-in “{}”.", primitive.name)),
         _ => None,
     }

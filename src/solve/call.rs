@@ -2,9 +2,10 @@
 
 use super::direct::Answer;
 use super::matching::Values;
+use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement};
 use crate::notation::RelationId;
-use crate::spec::{Plan, RelationKind, RuleId};
+use crate::spec::{Body, Plan, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;
@@ -43,16 +44,19 @@ impl Solver<'_> {
         self.spend(id)?;
         let relation = &self.calculus[id];
         let mut solutions = match relation.kind {
-            RelationKind::Primitive(primitive) => {
-                inputs.iter().for_each(|input| self.doubt_if_opaque(input));
-                let result = (primitive.apply)(inputs);
-                let outputs = result.map(|result| primitive.result.iter().map(|_| result.clone()).collect());
-                outputs
-                    .into_iter()
-                    .map(|outputs| Solution { outputs, rule: None, derivation: None })
-                    .collect()
-            }
-            RelationKind::Closure(closure) => self.closure(closure, inputs)?,
+            RelationKind::Primitive(primitive) => match primitive.body {
+                Body::Procedure(procedure) => self.decide(procedure, id, inputs)?,
+                Body::Pure(apply) => {
+                    inputs.iter().for_each(|input| self.doubt_if_opaque(input));
+                    let outputs =
+                        apply(inputs).map(|result| primitive.result.iter().map(|_| result.clone()).collect());
+                    outputs
+                        .into_iter()
+                        .map(|outputs| Solution { outputs, rule: None, derivation: None })
+                        .collect()
+                }
+            },
+            RelationKind::Closure(closure) => self.closure(id, closure, inputs)?,
             RelationKind::Judgment if relation.is_recursive && self.memo.is_some() => {
                 self.remembered(id, inputs)?
             }
@@ -138,6 +142,7 @@ impl Solver<'_> {
         let wants_one = is_function || inputs.len() == relation.params.len();
         let mut solutions = if self.schema.is_none() { Solutions::new() } else { self.assumed(id, inputs) };
         let (mut env, mut attempts, doubts) = (Env::new(&[]), Vec::new(), self.doubts());
+        let mut undecided = Undecided::default();
         for &rule_id in rules {
             // A later clause of a function counts only if the earlier ones surely do not apply.
             if (wants_one && !solutions.is_empty()) || (is_function && doubts != self.doubts()) {
@@ -160,17 +165,25 @@ impl Solver<'_> {
                 let is_new = this.conclude(rule_id, plan, inputs, env, &mut solutions);
                 Ok(if is_new && wants_one { Flow::Stop } else { Flow::Continue })
             };
-            if plan.steps.is_empty() {
-                conclude(self, &mut env)?;
+            let flow = if plan.steps.is_empty() {
+                conclude(self, &mut env)
             } else {
-                with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))?;
-            }
+                with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))
+            };
             self.depth -= 1;
+            if wants_one && !is_function {
+                undecided.pass_over(flow)?;
+            } else {
+                flow?;
+            }
             env.trail.clear();
             attempts.extend(env.blame.take().map(|blame| (rule_id, *blame)));
         }
-        if self.explains && solutions.is_empty() {
-            self.record_failure(id, inputs, attempts);
+        if solutions.is_empty() {
+            undecided.or(())?;
+            if self.explains {
+                self.record_failure(id, inputs, attempts);
+            }
         }
         Ok(solutions)
     }

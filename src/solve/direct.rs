@@ -108,14 +108,38 @@ impl<'c> Solver<'c> {
             let holds = match self.depth % STACK_PERIOD {
                 0 => with_stack(|| self.run_directly(plan, room, &rule.metas, inputs, outputs)),
                 _ => self.run_directly(plan, room, &rule.metas, inputs, outputs),
-            }?;
+            };
             self.depth -= 1;
+            let holds = match holds {
+                Ok(holds) => holds,
+                Err(halt) => return self.in_spite_of(halt, id, &rules[index + 1..], inputs, outputs),
+            };
             if holds {
                 self.fired[rule_id.0 as usize] += 1;
                 return Ok(Answer::Holds(Some(rule_id)));
             }
         }
         Ok(Answer::Fails)
+    }
+
+    /// After one rule has halted: a judgment without outputs may still hold by the `others`.
+    #[cold]
+    fn in_spite_of(
+        &mut self,
+        halt: Halt,
+        id: RelationId,
+        others: &[RuleId],
+        inputs: &[&Term],
+        outputs: Outputs,
+    ) -> Result<Answer, Halt> {
+        if !outputs.is_empty() || !matches!(halt, Halt::Unknown(_)) {
+            return Err(halt);
+        }
+        let inputs: Terms = inputs.iter().copied().cloned().collect();
+        match deliver(self.by_these_rules(id, others, &inputs)?, outputs) {
+            Answer::Fails => Err(halt),
+            holds => Ok(holds),
+        }
     }
 
     #[inline(never)]

@@ -1,11 +1,12 @@
 //! Repeats a step judgment. Where a rule closes a contraction under evaluation contexts, the search
 //! for the next redex goes on from the last one, so that a step does not cost the depth of the term.
 
+use super::cycle::{Cycle, Marks, Position, shortest_lasso};
 use super::direct::Answer;
 use super::recent::Recent;
 use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
 use crate::notation::RelationId;
-use crate::spec::{Closure, Op, Pat, RuleId};
+use crate::spec::{Closure, Op, Pat, RuleId, Sought};
 use crate::term::{SortId, Term};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
@@ -18,12 +19,42 @@ pub struct Transition {
     pub path: Vec<u8>,
     /// The state after it.
     pub state: Terms,
+    /// The list of labels that it emits.
+    pub emitted: Term,
+}
+
+/// Where an evaluation stopped.
+pub struct Evaluated {
+    /// A state with no step, unless it starts a cycle or an observer stopped there.
+    pub state: Terms,
+    /// The labels of all the steps.
+    pub emitted: Vec<Term>,
+    /// The cycle that it has just completed, if any.
+    pub cycle: Option<Cycle>,
+}
+
+impl Evaluated {
+    /// The state, followed by the list of labels if `emits`.
+    pub fn outputs(&self, emits: bool) -> Terms {
+        self.state.iter().cloned().chain(emits.then(|| list(self.emitted.clone()))).collect()
+    }
+
+    /// The lists of labels before `cycle`, and of each turn of it.
+    pub fn lasso(&self, cycle: Cycle) -> [Term; 2] {
+        let (prefix, turn) = self.emitted.split_at(cycle.emitted);
+        <[Vec<Term>; 2]>::from(shortest_lasso(prefix, turn)).map(list)
+    }
+}
+
+fn list(labels: Vec<Term>) -> Term {
+    Term::list_of(labels, Term::Empty)
 }
 
 /// Told of each step.
 pub type Observer<'o> = dyn FnMut(Transition) -> Flow + 'o;
 
-/// A rule that says no more than: if `M` contracts to `N`, then `E[M]` steps to `E[N]`.
+/// A rule that says no more than: if `M` contracts to `N`, then `E[M]` steps to `E[N]`. Earlier
+/// parts of the state, and a label, may pass through it.
 struct Congruence<'c> {
     id: RuleId,
     context: SortId,
@@ -48,51 +79,76 @@ struct Level {
     searched: Option<usize>,
 }
 
+/// The way down to the last redex.
+#[derive(Default)]
+struct Spine {
+    levels: Vec<Level>,
+    /// How many levels the last search for a redex did not leave.
+    kept: usize,
+    /// Terms that have no redex.
+    inert: Recent<()>,
+}
+
 impl<'c> Solver<'c> {
-    pub(super) fn closure(&mut self, closure: Closure, inputs: &[Term]) -> Result<Solutions, Halt> {
-        let solution = |state: &[Term]| Solution {
-            outputs: state.iter().cloned().collect(),
+    pub(super) fn closure(
+        &mut self,
+        id: RelationId,
+        closure: Closure,
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
+        let solution = |outputs: Terms| Solution {
+            outputs: outputs.into_iter().collect(),
             rule: None,
             derivation: None,
         };
-        if !closure.every_state {
-            return Ok([solution(&self.evaluate(closure.step, inputs, None)?)].into());
-        }
-        let mut states: Solutions = [solution(&inputs[self.fixed_inputs(closure.step)..])].into();
-        let result = self.evaluate(
-            closure.step,
-            inputs,
-            Some(&mut |step| {
-                states.push(solution(&step.state));
-                Flow::Continue
-            }),
-        );
-        // The states before a limit are reached all the same.
-        match result {
-            Ok(_) | Err(Halt::Fuel | Halt::Size) => Ok(states),
-            Err(halt) => Err(halt),
+        let (step, emits) = (closure.step, self.calculus[closure.step].emits);
+        match closure.sought {
+            Sought::LastState => {
+                Ok([solution(self.evaluate(step, inputs, false, None)?.outputs(emits))].into())
+            }
+            Sought::EveryState => {
+                let state = inputs[inputs.len() - self.calculus[step].state_width()..].into();
+                let mut so_far = Evaluated { state, emitted: Vec::new(), cycle: None };
+                let mut states: Solutions = [solution(so_far.outputs(emits))].into();
+                let mut note = |step: Transition| {
+                    so_far.state = step.state;
+                    so_far.emitted.extend(step.emitted.entries().cloned());
+                    states.push(solution(so_far.outputs(emits)));
+                    Flow::Continue
+                };
+                // The states before a limit are reached all the same.
+                match self.evaluate(step, inputs, false, Some(&mut note)) {
+                    Ok(_) | Err(Halt::Fuel | Halt::Size) => Ok(states),
+                    Err(halt) => Err(halt),
+                }
+            }
+            Sought::Cycle => {
+                let end = self.evaluate(step, inputs, true, None)?;
+                let Some(cycle) = end.cycle else {
+                    self.refusal = self.explains.then(|| "the evaluation ends".into());
+                    return Ok(Solutions::new());
+                };
+                let mut outputs = if emits { end.lasso(cycle).into_iter().collect() } else { end.state };
+                outputs.truncate(self.calculus[id].params.len() - inputs.len());
+                Ok([solution(outputs)].into())
+            }
         }
     }
 
-    /// How many inputs of `step` come before the state.
-    fn fixed_inputs(&self, step: RelationId) -> usize {
-        let params = &self.calculus[step].params;
-        params.len() - 2 * params.iter().filter(|param| param.is_output).count()
-    }
-
-    /// The state from which `step` has no solution, reached by taking a first solution each time.
+    /// Takes a first solution of `step` each time, until there is none or, with `seeks_cycle`, until
+    /// the steps are seen to repeat.
     pub fn evaluate(
         &mut self,
         step: RelationId,
         inputs: &[Term],
+        seeks_cycle: bool,
         observer: Option<&mut Observer>,
-    ) -> Result<Terms, Halt> {
-        let saved = (self.calls, self.derives, self.explains);
-        (self.derives, self.explains) = (false, false);
+    ) -> Result<Evaluated, Halt> {
+        let calls = self.calls;
         let tested = std::mem::replace(&mut self.tested, self.schema.is_none().then(Recent::default));
-        let result = self.repeat(step, inputs, observer);
-        self.tested = tested;
-        (self.calls, self.derives, self.explains) = saved;
+        let result =
+            self.quietly(|this| this.repeat(step, inputs, seeks_cycle.then(Marks::default), observer));
+        (self.calls, self.tested) = (calls, tested);
         result
     }
 
@@ -100,17 +156,19 @@ impl<'c> Solver<'c> {
         &mut self,
         step: RelationId,
         inputs: &[Term],
+        mut marks: Option<Marks>,
         mut observer: Option<&mut Observer>,
-    ) -> Result<Terms, Halt> {
-        let (fixed, congruence) = (self.fixed_inputs(step), self.congruence(step));
-        let mut inputs: Terms = inputs.iter().cloned().collect();
-        let (mut levels, mut inert) = (Vec::new(), Recent::default());
-        for taken in 0.. {
+    ) -> Result<Evaluated, Halt> {
+        let (width, congruence) = (self.calculus[step].state_width(), self.congruence(step));
+        let (fixed, mut inputs): (_, Terms) = (inputs.len() - width, inputs.into());
+        let (mut spine, mut emitted, mut cycle) = (Spine::default(), Vec::new(), None);
+        for steps in 0.. {
             self.calls = 0;
             let contracted = match &congruence {
-                Some(congruence) => self.refocus(congruence, &mut inputs, &mut levels, &mut inert)?,
+                Some(congruence) => self.refocus(congruence, &mut inputs, &mut spine)?,
                 None => None,
             };
+            let congruence = congruence.as_ref().filter(|_| contracted.is_some());
             let solution = match contracted {
                 Some(solution) => solution,
                 None => {
@@ -121,34 +179,57 @@ impl<'c> Solver<'c> {
                     solution
                 }
             };
-            if taken == self.limits.fuel {
+            if let Some(marks) = &mut marks {
+                let context = congruence.map(|congruence| self.innermost(congruence, &spine.levels));
+                let at = Position { steps, emitted: emitted.len(), depth: spine.levels.len(), context };
+                cycle = marks.visit(&inputs[fixed..], at, spine.kept);
+                if cycle.is_some() {
+                    break;
+                }
+            }
+            if steps == self.limits.fuel {
                 return Err(Halt::Fuel);
             }
-            if solution.outputs.iter().any(|part| part.size() > self.limits.size) {
+            let (state, label) = solution.outputs.split_at(width);
+            if state.iter().any(|part| part.size() > self.limits.size) {
                 return Err(Halt::Size);
             }
             self.check_clock()?;
-            inputs[fixed..].clone_from_slice(&solution.outputs);
-            if let Some(observer) = &mut observer {
-                let transition = self.transition(&solution, &levels);
-                let state = transition.state.clone();
-                if observer(transition) == Flow::Stop {
-                    return Ok(state);
-                }
+            inputs[fixed..].clone_from_slice(state);
+            if let [label] = label {
+                emitted.extend(label.entries().cloned());
+            }
+            if let Some(observer) = &mut observer
+                && observer(self.transition(&solution, width, &spine.levels)) == Flow::Stop
+            {
+                break;
             }
         }
-        Ok(inputs[fixed..].iter().cloned().collect())
+        Ok(Evaluated { state: self.plugged(&inputs[fixed..], &spine.levels), emitted, cycle })
+    }
+
+    /// The sort of context that lies within all of `levels`.
+    #[inline]
+    fn innermost(&self, congruence: &Congruence, levels: &[Level]) -> SortId {
+        let inner = |level: &Level| self.calculus.context(level.context).frames[level.frame].inner;
+        levels.last().map_or(congruence.context, inner)
+    }
+
+    /// `state`, with `levels` around its last part.
+    fn plugged(&self, state: &[Term], levels: &[Level]) -> Terms {
+        let mut state = Terms::from(state);
+        let focus = state.last_mut().expect("a step has a state");
+        for level in levels.iter().rev() {
+            *focus = level.term.replace_at(self.path_of(level), focus.clone());
+        }
+        state
     }
 
     fn path_of(&self, level: &Level) -> &'c [u8] {
         &self.calculus.context(level.context).frames[level.frame].path
     }
 
-    fn transition(&self, solution: &Solution, levels: &[Level]) -> Transition {
-        let mut state: Terms = solution.outputs.iter().cloned().collect();
-        for level in levels.iter().rev() {
-            state[0] = level.term.replace_at(self.path_of(level), state[0].clone());
-        }
+    fn transition(&self, solution: &Solution, width: usize, levels: &[Level]) -> Transition {
         let mut innermost = solution.derivation.as_ref();
         let is_step =
             |relation: RelationId| self.calculus[relation].params.last().is_some_and(|param| param.is_output);
@@ -160,7 +241,8 @@ impl<'c> Solver<'c> {
         Transition {
             rule: innermost.and_then(|derivation| derivation.rule).or(solution.rule),
             path: levels.iter().flat_map(|level| self.path_of(level)).copied().collect(),
-            state,
+            state: self.plugged(&solution.outputs[..width], levels),
+            emitted: solution.outputs.get(width).cloned().unwrap_or_default(),
         }
     }
 
@@ -178,10 +260,16 @@ impl<'c> Solver<'c> {
             else {
                 return None;
             };
+            let term = calculus[step].state_width() - 1;
+            let is_passed_on = |(index, pair): (usize, (&Pat, &Pat))| match pair {
+                (Pat::Set(from), Pat::Var(to)) if index == term => (from, to) == (filling, result),
+                (Pat::Set(from), Pat::Var(to)) => from == to,
+                _ => false,
+            };
             let is_plain = plan.inputs.iter().all(|pat| matches!(pat, Pat::Set(_)))
                 && plan.inputs.last() == Some(&Pat::Set(*whole))
-                && reduct[..] == [Pat::Set(*filling)]
-                && plan.outputs == [Pat::Var(*result)]
+                && reduct.len() == plan.outputs.len()
+                && reduct.iter().zip(&plan.outputs).enumerate().all(is_passed_on)
                 && *contraction != step;
             let fixed = &plan.inputs[..plan.inputs.len().checked_sub(1)?];
             let arguments = arguments.iter().map(|pat| match pat {
@@ -214,7 +302,7 @@ impl<'c> Solver<'c> {
                 Argument::Constant(term) => term,
             });
         }
-        if self.may_run_directly() {
+        if self.may_run_directly() && self.calculus[id].params.len() == arguments.len() + 1 {
             let reduct = [OnceCell::new()];
             let Answer::Holds(rule) = self.call_first(id, &arguments, &reduct)? else { return Ok(None) };
             let outputs = reduct.into_iter().filter_map(OnceCell::into_inner).collect();
@@ -225,21 +313,20 @@ impl<'c> Solver<'c> {
     }
 
     /// Moves the focus, which is the last of `inputs`, to the next redex, and contracts that. With
-    /// no redex, the focus ends as the whole term. `inert` lists terms that have no redex.
+    /// no redex, the focus ends as the whole term.
     fn refocus(
         &mut self,
         congruence: &Congruence,
         inputs: &mut Terms,
-        levels: &mut Vec<Level>,
-        inert: &mut Recent<()>,
+        Spine { levels, kept, inert }: &mut Spine,
     ) -> Result<Option<Solution>, Halt> {
         let calculus = self.calculus;
         let (focus, fixed) = inputs.split_last_mut().expect("a step has a state");
-        let inner = |level: &Level| calculus.context(level.context).frames[level.frame].inner;
         // Levels from an earlier step may have frames before the one taken that now apply.
-        let (mut old_levels, mut next_frame, mut searched) = (levels.len(), 0, None);
+        *kept = levels.len();
+        let (mut next_frame, mut searched) = (0, None);
         loop {
-            let sort = levels.last().map_or(congruence.context, inner);
+            let sort = self.innermost(congruence, levels);
             let context = calculus.context(sort);
             if let Some(frame) = context.frames.get(next_frame) {
                 if searched != Some(next_frame)
@@ -263,9 +350,9 @@ impl<'c> Solver<'c> {
             }
             inert.note(sort.0, focus, ());
             let Some(level) = levels.pop() else { return Ok(None) };
-            if levels.len() < old_levels {
+            if levels.len() < *kept {
                 *focus = level.term.replace_at(self.path_of(&level), focus.clone());
-                (old_levels, next_frame, searched) = (levels.len(), 0, Some(level.frame));
+                (*kept, next_frame, searched) = (levels.len(), 0, Some(level.frame));
             } else {
                 (next_frame, searched) = (level.frame + 1, level.searched);
                 *focus = level.term;

@@ -37,6 +37,8 @@ pub(super) enum Cause {
     Failed(usize),
     /// A call whose solution did not fit.
     Gave(Statement),
+    /// A primitive that said why it does not hold.
+    Refused(Arc<str>),
     /// A premise inside a `for all`.
     Within(Box<Blame>),
 }
@@ -91,11 +93,13 @@ impl Solver<'_> {
     }
 
     /// What to say if the call that just gave `solutions` is to blame.
-    pub(super) fn cause(&self, id: RelationId, inputs: &[Term], solutions: &Solutions) -> Cause {
+    pub(super) fn cause(&mut self, id: RelationId, inputs: &[Term], solutions: &Solutions) -> Cause {
         let relation = &self.calculus[id];
         match (solutions.first(), relation.kind) {
             (Some(found), _) => Cause::Gave(Statement::new(id, relation.interleave(inputs, &found.outputs))),
-            (None, RelationKind::Primitive(_) | RelationKind::Closure(_)) => Cause::None,
+            (None, RelationKind::Primitive(_) | RelationKind::Closure(_)) => {
+                self.refusal.take().map_or(Cause::None, Cause::Refused)
+            }
             (None, _) => Cause::Failed(self.failures.len() - 1),
         }
     }
@@ -115,6 +119,7 @@ impl Solver<'_> {
         let mut quoter = Quoter::new(&self.calculus.syntax, shown()).abridged(SHOWN_NODES);
         let mut links: Vec<String> =
             blame.iter().map(|blame| format!("needs {}", self.premise(blame, &mut quoter))).collect();
+        links.extend(self.refusal.as_deref().filter(|_| blame.is_none()).map(str::to_owned));
         let first_at_span = located.map_or(0, |(index, _)| index + links.len());
         links.resize(links.len() + hidden, String::new());
         links.extend(chain[hidden..].iter().map(|failure| self.link(failure, &mut quoter)));
@@ -181,10 +186,12 @@ impl Solver<'_> {
         if instance != written {
             text += &format!("\n    that is  {instance}");
         }
-        if let Cause::Gave(found) = &blame.cause {
-            text += &format!("\n    but      {}", syntax.show(&found.quote(self.calculus, quoter)));
-        }
-        text
+        let objection = match &blame.cause {
+            Cause::Gave(found) => syntax.show(&found.quote(self.calculus, quoter)),
+            Cause::Refused(reason) => reason.replace('\n', "\n             "),
+            _ => return text,
+        };
+        format!("{text}\n    but      {objection}")
     }
 }
 

@@ -2,11 +2,13 @@
 //! recorded only on request.
 
 mod call;
+mod cycle;
 mod derivation;
 mod direct;
 mod evaluate;
 mod explain;
 mod matching;
+mod procedure;
 mod program;
 mod query;
 mod recent;
@@ -15,7 +17,7 @@ mod steps;
 
 pub use derivation::{Derivation, Statement};
 pub use explain::Blame;
-pub use program::{Outcome, Run, RunOptions, TraceStep};
+pub use program::{Divergence, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
 
 use crate::notation::RelationId;
@@ -79,6 +81,8 @@ pub enum Halt {
     Time,
     /// The oracle could not decide a declarative judgment.
     Undecided,
+    /// A primitive could not decide a premise.
+    Unknown(procedure::Reason),
 }
 
 impl Halt {
@@ -99,6 +103,7 @@ impl Halt {
             Halt::Size => "the term grew past the limit on size".to_owned(),
             Halt::Time => "out of time".to_owned(),
             Halt::Undecided => "neither proved nor refuted".to_owned(),
+            Halt::Unknown(reason) => reason.text().to_owned(),
         }
     }
 }
@@ -159,6 +164,8 @@ pub struct Solver<'c> {
     /// The paths of the splits in progress, end to end.
     paths: Vec<u8>,
     failures: Vec<explain::Failure>,
+    /// Why the last primitive did not hold, if it said and failures are recorded.
+    refusal: Option<Arc<str>>,
     memo: Option<FxHashMap<(RelationId, Terms), Solutions>>,
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
@@ -179,6 +186,7 @@ impl<'c> Solver<'c> {
             depth: 0,
             paths: Vec::new(),
             failures: Vec::new(),
+            refusal: None,
             memo: None,
             tested: None,
             schema: None,

@@ -1,11 +1,20 @@
 //! Runs a program as the calculus's `run` block says.
 
+use super::cycle::Cycle;
+use super::evaluate::{Evaluated, Transition};
 use super::{Env, Flow, Halt, Solver, Terms};
 use crate::notation::{Dialect, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
 use crate::spec::{Calculus, Ending, Runner, Slot};
 use crate::term::{SortId, Term};
 use std::sync::Arc;
+
+/// A program that its calculus shows to diverge takes only this many steps, for the trace.
+const DIVERGING_FUEL: u64 = 100;
+/// Of a longer cycle, only this many steps are shown.
+const SHOWN_STEPS: u64 = 20;
+/// The states of a cycle are cut off after this many nodes.
+const SHOWN_NODES: usize = 200;
 
 /// How to run a program.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +46,20 @@ pub enum Outcome {
     OutOfFuel(String),
     /// It was not accepted, for this reason.
     Rejected(Diagnostic),
+    /// It was shown never to end. In JSON output this is `out-of-fuel`, as with any amount it would be.
+    Diverges(Divergence),
+}
+
+/// How a program was shown never to end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Divergence {
+    /// The argument, in words.
+    pub reason: String,
+    /// The first states of a cycle, if there is one, each but the first with the rule that led to it.
+    pub cycle: Vec<(Option<&'static str>, String)>,
+    /// If steps emit labels: those that come first, and those that then repeat for ever.
+    pub lasso: Option<[String; 2]>,
 }
 
 impl Outcome {
@@ -47,7 +70,7 @@ impl Outcome {
             Outcome::Error => "error",
             Outcome::Unhandled(_) => "unhandled",
             Outcome::Stuck(_) => "stuck",
-            Outcome::OutOfFuel(_) => "out-of-fuel",
+            Outcome::OutOfFuel(_) | Outcome::Diverges(_) => "out-of-fuel",
             Outcome::Rejected(_) => "rejected",
         }
     }
@@ -58,6 +81,7 @@ impl std::fmt::Display for Outcome {
         match self {
             Outcome::Value(value) => f.write_str(value),
             Outcome::Unhandled(detail) | Outcome::Stuck(detail) => write!(f, "{} {detail}", self.kind()),
+            Outcome::Diverges(divergence) => write!(f, "diverges: {}", divergence.reason),
             _ => f.write_str(self.kind()),
         }
     }
@@ -71,6 +95,9 @@ pub struct Run<'c> {
     program: Term,
 }
 
+/// Is shown each state, and says whether to go on.
+pub(crate) type Watch<'w, 'c> = dyn FnMut(TraceStep<'c>) -> bool + 'w;
+
 /// One state of a running program.
 pub struct TraceStep<'c> {
     pub(crate) calculus: &'c Calculus,
@@ -78,6 +105,7 @@ pub struct TraceStep<'c> {
     /// Where the redex was in the state before.
     pub(crate) path: Vec<u8>,
     rule: Option<&'static str>,
+    emitted: Option<String>,
 }
 
 impl TraceStep<'_> {
@@ -86,14 +114,19 @@ impl TraceStep<'_> {
         self.rule
     }
 
+    /// The labels of the step that led here, if it has any.
+    pub fn emitted(&self) -> Option<&str> {
+        self.emitted.as_deref()
+    }
+
     /// The state, in the calculus's notation.
     pub fn state(&self) -> String {
-        show_state(self.calculus, &self.state)
+        show_state(self.calculus, &self.state, usize::MAX)
     }
 }
 
-fn show_state(calculus: &Calculus, state: &[(Term, SortId)]) -> String {
-    let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term));
+fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
+    let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term)).abridged(nodes);
     state.iter().map(|(term, sort)| quoter.text(term, *sort)).collect::<Vec<_>>().join("  ;  ")
 }
 
@@ -126,19 +159,24 @@ impl Calculus {
 impl<'c> Run<'c> {
     /// Checks the program and evaluates it.
     pub fn finish(&self, options: RunOptions) -> Outcome {
-        self.outcome(options, None)
+        self.outcome(options, None).0
     }
 
     /// Like [`Run::finish`], and shows each state to `watch`, which returns whether to go on.
     pub fn trace(&self, options: RunOptions, mut watch: impl FnMut(TraceStep<'c>) -> bool) -> Outcome {
-        self.outcome(options, Some(&mut watch))
+        self.outcome(options, Some(&mut watch)).0
     }
 
-    fn outcome(&self, options: RunOptions, watch: Option<&mut dyn FnMut(TraceStep<'c>) -> bool>) -> Outcome {
+    /// The outcome and, if the evaluation ended and its steps emit labels, all of those.
+    pub(crate) fn outcome(
+        &self,
+        options: RunOptions,
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> (Outcome, Option<String>) {
         let mut solver = Solver::new(self.calculus);
         solver.limits.fuel = options.fuel;
         self.attempt(&mut solver, watch)
-            .unwrap_or_else(|halt| Outcome::OutOfFuel(halt.describe(self.calculus)))
+            .unwrap_or_else(|halt| (Outcome::OutOfFuel(halt.describe(self.calculus)), None))
     }
 
     fn accept(&self, solver: &mut Solver) -> Result<(bool, Env<'c>), Halt> {
@@ -151,59 +189,126 @@ impl<'c> Run<'c> {
     fn attempt(
         &self,
         solver: &mut Solver<'c>,
-        watch: Option<&mut dyn FnMut(TraceStep<'c>) -> bool>,
-    ) -> Result<Outcome, Halt> {
-        let (calculus, runner) = (self.calculus, self.runner);
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> Result<(Outcome, Option<String>), Halt> {
         let (accepted, mut env) = self.accept(solver)?;
         if !accepted {
-            return self.rejection(solver).map(Outcome::Rejected);
+            return Ok((Outcome::Rejected(self.rejection(solver)?), None));
         }
-        let inputs: Terms = runner.inputs.iter().map(|pat| env.build(pat)).collect();
-        let step = &calculus[runner.closure.step];
-        let sorted = |state: &[Term]| -> Vec<(Term, SortId)> {
-            state.iter().cloned().zip(step.select(&step.params, true).map(|param| param.sort)).collect()
-        };
-        let last = match watch {
-            None => solver.evaluate(runner.closure.step, &inputs, None)?,
-            Some(watch) => {
-                let state = sorted(&inputs[inputs.len() - runner.outputs.len()..]);
-                let mut goes_on = watch(TraceStep { calculus, state, path: Vec::new(), rule: None });
-                let last = solver.evaluate(
-                    runner.closure.step,
-                    &inputs,
-                    Some(&mut |step| {
-                        let rule = step.rule.map(|rule| calculus[rule].name.as_str());
-                        goes_on = goes_on
-                            && watch(TraceStep {
-                                calculus,
-                                state: sorted(&step.state),
-                                path: step.path,
-                                rule,
-                            });
-                        if goes_on { Flow::Continue } else { Flow::Stop }
-                    }),
-                )?;
-                if !goes_on {
-                    return Err(Halt::Fuel);
-                }
-                last
+        let inputs: Terms = self.runner.inputs.iter().map(|pat| env.build(pat)).collect();
+        let shown = self.shown_to_diverge(solver, &mut env);
+        if shown.is_some() {
+            solver.limits.fuel = solver.limits.fuel.min(DIVERGING_FUEL);
+        }
+        let end = match (self.evaluate(solver, &inputs, watch), shown) {
+            (Ok(end @ Evaluated { cycle: Some(cycle), .. }), _) => {
+                return Ok((Outcome::Diverges(self.repeating(solver, &inputs, &end, cycle)?), None));
             }
+            (_, Some(divergence)) => return Ok((Outcome::Diverges(divergence), None)),
+            (end, None) => end?,
         };
-        let show = |slot: Slot, env: &Env| {
-            calculus.syntax.show_term(&env.slots[slot as usize], runner.metas[slot as usize].sort)
-        };
-        if solver.matches_all(&runner.outputs, &last, &mut env) {
-            for (ending, steps) in &runner.endings {
+        let outputs = end.outputs(self.calculus[self.runner.closure.step].emits);
+        let emitted = outputs.get(end.state.len()).map(|labels| self.show_labels(labels));
+        if solver.matches_all(&self.runner.outputs, &outputs, &mut env) {
+            for (ending, steps) in &self.runner.endings {
                 if solver.holds(steps, &mut env)? {
-                    return Ok(match *ending {
-                        Ending::Value(slot) => Outcome::Value(show(slot, &env)),
+                    let outcome = match *ending {
+                        Ending::Value(slot) => Outcome::Value(self.show(slot, &env)),
                         Ending::Error => Outcome::Error,
-                        Ending::Unhandled(slot) => Outcome::Unhandled(show(slot, &env)),
-                    });
+                        Ending::Unhandled(slot) => Outcome::Unhandled(self.show(slot, &env)),
+                    };
+                    return Ok((outcome, emitted));
                 }
             }
         }
-        Ok(Outcome::Stuck(show_state(calculus, &sorted(&last))))
+        Ok((Outcome::Stuck(self.first_step(&end.state).state()), emitted))
+    }
+
+    fn evaluate(
+        &self,
+        solver: &mut Solver<'c>,
+        inputs: &[Term],
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> Result<Evaluated, Halt> {
+        let (step, seeks_cycle) = (self.runner.closure.step, self.runner.seeks_cycle);
+        let Some(watch) = watch else { return solver.evaluate(step, inputs, seeks_cycle, None) };
+        let mut goes_on = watch(self.first_step(&inputs[inputs.len() - self.calculus[step].state_width()..]));
+        let mut observer = |transition| {
+            goes_on = goes_on && watch(self.later_step(transition));
+            if goes_on { Flow::Continue } else { Flow::Stop }
+        };
+        let end = solver.evaluate(step, inputs, seeks_cycle, Some(&mut observer))?;
+        if goes_on { Ok(end) } else { Err(Halt::Fuel) }
+    }
+
+    fn first_step(&self, state: &[Term]) -> TraceStep<'c> {
+        let step = &self.calculus[self.runner.closure.step];
+        let state =
+            state.iter().cloned().zip(step.select(&step.params, true).map(|param| param.sort)).collect();
+        TraceStep { calculus: self.calculus, state, path: Vec::new(), rule: None, emitted: None }
+    }
+
+    fn later_step(&self, transition: Transition) -> TraceStep<'c> {
+        TraceStep {
+            rule: transition.rule.map(|rule| self.calculus[rule].name.as_str()),
+            emitted: (transition.emitted != Term::Empty).then(|| self.show_labels(&transition.emitted)),
+            path: transition.path,
+            ..self.first_step(&transition.state)
+        }
+    }
+
+    fn show(&self, slot: Slot, env: &Env) -> String {
+        self.calculus.syntax.show_term(&env.slots[slot as usize], self.runner.metas[slot as usize].sort)
+    }
+
+    fn show_labels(&self, labels: &Term) -> String {
+        let step = &self.calculus[self.runner.closure.step];
+        let sort = step.select(&step.params, true).last().expect("a step has outputs").sort;
+        self.calculus.syntax.show_term(labels, sort)
+    }
+
+    /// By the first `diverges … when` clause that is known to hold.
+    fn shown_to_diverge(&self, solver: &mut Solver<'c>, env: &mut Env) -> Option<Divergence> {
+        solver.derives = true;
+        let clause = self.runner.diverging.iter().find(|clause| solver.holds(&clause.steps, env) == Ok(true));
+        solver.derives = false;
+        let rule = env.trail.last().and_then(|derivation| derivation.rule).map(|rule| &self.calculus[rule]);
+        clause.map(|clause| Divergence {
+            reason: rule.map_or("by the `run` block".to_owned(), |rule| {
+                format!("by rule {} ({})", rule.name, rule.place)
+            }),
+            cycle: Vec::new(),
+            lasso: clause.lasso.map(|slots| slots.map(|slot| self.show(slot, env))),
+        })
+    }
+
+    /// Goes round `cycle` once more from `end`, to show it.
+    fn repeating(
+        &self,
+        solver: &mut Solver<'c>,
+        inputs: &[Term],
+        end: &Evaluated,
+        cycle: Cycle,
+    ) -> Result<Divergence, Halt> {
+        let (step, mut steps) = (self.runner.closure.step, vec![self.first_step(&end.state)]);
+        let mut observer = |transition| {
+            steps.push(self.later_step(transition));
+            if steps.len() as u64 > cycle.length.min(SHOWN_STEPS) { Flow::Stop } else { Flow::Continue }
+        };
+        let inputs = [&inputs[..inputs.len() - end.state.len()], &end.state].concat();
+        solver.evaluate(step, &inputs, false, Some(&mut observer))?;
+        let what = if cycle.grows { "a redex comes back inside its own result" } else { "the state repeats" };
+        let period = if cycle.length == 1 { "step".to_owned() } else { format!("{} steps", cycle.length) };
+        Ok(Divergence {
+            reason: format!("from step {} on, {what} every {period}", cycle.start),
+            cycle: steps
+                .iter()
+                .map(|step| (step.rule, show_state(self.calculus, &step.state, SHOWN_NODES)))
+                .collect(),
+            lasso: self.calculus[step]
+                .emits
+                .then(|| end.lasso(cycle).map(|labels| self.show_labels(&labels))),
+        })
     }
 
     fn rejection(&self, solver: &mut Solver) -> Result<Diagnostic, Halt> {

@@ -2,6 +2,7 @@
 
 use super::explain::Cause;
 use super::matching::Values;
+use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solver, Terms};
 use crate::notation::RelationId;
 use crate::spec::{Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
@@ -92,15 +93,17 @@ impl<'c> Solver<'c> {
         then: &mut Then<'_, 'c>,
         mut take: impl FnMut(&mut Self, T, &mut Env) -> bool,
     ) -> Result<Flow, Halt> {
-        let length = env.trail.len();
+        let (length, mut undecided) = (env.trail.len(), Undecided::default());
         for choice in choices {
             self.spend(RelationId(0))?;
-            if take(self, choice, env) {
-                proceed!(with_stack(|| self.run(rest, env, then)));
+            if take(self, choice, env)
+                && undecided.pass_over(with_stack(|| self.run(rest, env, then)))? == Some(Flow::Stop)
+            {
+                return Ok(Flow::Stop);
             }
             env.trail.truncate(length);
         }
-        Ok(Flow::Continue)
+        undecided.or(Flow::Continue)
     }
 
     /// Runs a step that has at most one result.
@@ -172,31 +175,36 @@ impl<'c> Solver<'c> {
                 let Term::Int(range) = env.slots[slot] else { unreachable!("a split comes first") };
                 let path = &self.paths[(range >> 32) as usize..range as u32 as usize];
                 env.slots[slot] = env.build(whole).replace_at(path, Term::Hole);
-                proceed!(self.run(rest, env, then));
+                let flow = self.run(rest, env, then);
                 // A step between the split and this one may have further solutions.
-                env.slots[slot] = Term::Int(range);
-                Ok(Flow::Continue)
+                if flow != Ok(Flow::Stop) {
+                    env.slots[slot] = Term::Int(range);
+                }
+                flow
             }
             Op::Either(branches, binds) => {
                 let (mut found, length, blame) = (Vec::new(), env.trail.len(), env.blame.take());
+                let mut undecided = Undecided::default();
                 for branch in branches {
                     let flow = self.run(branch, env, &mut |_, env| {
                         found.push((env.slots.clone(), env.trail[length..].to_vec()));
                         Ok(if *binds { Flow::Continue } else { Flow::Stop })
-                    })?;
+                    });
                     env.trail.truncate(length);
-                    if flow == Flow::Stop {
+                    if undecided.pass_over(flow)? == Some(Flow::Stop) {
+                        undecided = Undecided::default();
                         break;
                     }
                 }
                 if let Some(inner) = std::mem::replace(&mut env.blame, blame).filter(|_| found.is_empty()) {
                     *cause = inner.into_cause();
                 }
-                self.each(found, rest, env, then, |_, (slots, trail), env| {
+                proceed!(self.each(found, rest, env, then, |_, (slots, trail), env| {
                     env.slots = slots;
                     env.trail.extend(trail);
                     true
-                })
+                }));
+                undecided.or(Flow::Continue)
             }
             Op::ForAll(all) => {
                 let blame = env.blame.take();

@@ -1,7 +1,7 @@
 //! Finds the relations that have at most one solution, and the plans that never backtrack. The
 //! solver runs those without the bookkeeping of search.
 
-use super::{Calculus, Op, Pairing, Pat, Plan, Relation, RelationKind, Step};
+use super::{Calculus, Op, Pairing, Pat, Plan, Relation, RelationKind, Sought, Step};
 use crate::notation::RelationId;
 
 /// The most inputs that a call may have in a plan that runs directly.
@@ -41,7 +41,10 @@ impl Calculus {
     fn has_exclusive_rules(&self, relation: &Relation) -> bool {
         match relation.kind {
             RelationKind::Declarative => false,
-            RelationKind::Closure(closure) => !closure.every_state,
+            RelationKind::Closure(closure) => closure.sought != Sought::EveryState,
+            RelationKind::Primitive(_) if relation.params.iter().any(|param| param.is_output) => {
+                relation.helpers.is_empty()
+            }
             _ if takes_first(relation) => true,
             _ => {
                 let plans: Vec<&Plan> = self.plans(relation).collect();

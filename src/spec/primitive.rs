@@ -1,5 +1,6 @@
 //! Functions and judgments that rules cannot express, which any calculus may call by name.
 
+use super::Procedure;
 use crate::notation::SortKind;
 use crate::term::{Name, Symbol, Term};
 
@@ -7,12 +8,21 @@ use crate::term::{Name, Symbol, Term};
 pub struct Primitive {
     /// What `primitive` annotations call it.
     pub name: &'static str,
-    /// The kinds of its inputs.
+    /// The kinds of its inputs. A procedure checks its own.
     pub inputs: &'static [SortKind],
     /// The kind of its result; a judgment has none.
     pub result: Option<SortKind>,
+    /// How it is decided.
+    pub body: Body,
+}
+
+/// How a primitive is decided.
+#[derive(Clone, Copy)]
+pub enum Body {
     /// `None` where it is undefined or does not hold. A judgment's result is ignored.
-    pub apply: fn(&[Term]) -> Option<Term>,
+    Pure(fn(&[Term]) -> Option<Term>),
+    /// With the help of the calculus, and perhaps not at all.
+    Procedure(Procedure),
 }
 
 const TWO_INTEGERS: &[SortKind] = &[SortKind::Int, SortKind::Int];
@@ -39,10 +49,14 @@ fn number(args: &[Term]) -> Option<Term> {
 }
 
 const fn arithmetic(name: &'static str, apply: fn(&[Term]) -> Option<Term>) -> Primitive {
-    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), apply }
+    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), body: Body::Pure(apply) }
 }
 
-pub static PRIMITIVES: [Primitive; 7] = [
+const fn procedure(name: &'static str, procedure: Procedure) -> Primitive {
+    Primitive { name, inputs: &[], result: None, body: Body::Procedure(procedure) }
+}
+
+pub static PRIMITIVES: &[Primitive] = &[
     arithmetic("add", |args| on_integers(args, i64::checked_add)),
     arithmetic("subtract", |args| on_integers(args, i64::checked_sub)),
     arithmetic("multiply", |args| on_integers(args, i64::checked_mul)),
@@ -51,18 +65,21 @@ pub static PRIMITIVES: [Primitive; 7] = [
         name: "less",
         inputs: TWO_INTEGERS,
         result: None,
-        apply: |args| on_integers(args, |left, right| (left < right).then_some(0)),
+        body: Body::Pure(|args| on_integers(args, |left, right| (left < right).then_some(0))),
     },
     Primitive {
         name: "qualify",
         inputs: &[SortKind::Name, SortKind::Name],
         result: Some(SortKind::Name),
-        apply: qualify,
+        body: Body::Pure(qualify),
     },
     Primitive {
         name: "number",
         inputs: &[SortKind::Name, SortKind::Int],
         result: Some(SortKind::Name),
-        apply: number,
+        body: Body::Pure(number),
     },
+    procedure("unknown", Procedure::Unknown),
+    procedure("reaches", Procedure::Reaches),
+    procedure("shown", Procedure::Shown),
 ];

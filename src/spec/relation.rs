@@ -27,6 +27,10 @@ pub struct Relation {
     pub is_recursive: bool,
     /// Whether it is known to have at most one solution for any inputs.
     pub is_single: bool,
+    /// What a primitive or a repetition calls.
+    pub helpers: Vec<RelationId>,
+    /// Whether it is a step whose last output is a list of labels, and no part of the state.
+    pub emits: bool,
     /// Its declaration.
     pub place: Place,
     pub(super) index: Option<Index>,
@@ -75,8 +79,19 @@ pub enum RelationKind {
 pub struct Closure {
     /// The judgment of one step. Its last inputs are the state, and its outputs the next state.
     pub step: RelationId,
-    /// Whether every state on the way is a solution, or only the last.
-    pub every_state: bool,
+    /// What its solutions are.
+    pub sought: Sought,
+}
+
+/// What a judgment that repeats another looks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sought {
+    /// The state with no step.
+    LastState,
+    /// Every state on the way.
+    EveryState,
+    /// A state that comes again.
+    Cycle,
 }
 
 /// The rules that can apply, by the production at the root of one input.
@@ -104,6 +119,8 @@ impl Relation {
             component: 0,
             is_recursive: false,
             is_single: false,
+            helpers: Vec::new(),
+            emits: false,
             place,
             index: None,
         }
@@ -121,6 +138,11 @@ impl Relation {
     /// The input by whose production its rules differ most, if they do.
     pub fn subject(&self) -> Option<usize> {
         self.index.as_ref().map(|index| index.input)
+    }
+
+    /// For a step, how many of its outputs are the next state.
+    pub fn state_width(&self) -> usize {
+        self.select(&self.params, true).count() - usize::from(self.emits)
     }
 
     /// Whether it has no modes.
@@ -145,6 +167,11 @@ impl Relation {
 }
 
 impl Calculus {
+    /// The base sorts of the outputs (or inputs) of `id`.
+    pub(crate) fn base_sorts(&self, id: RelationId, outputs: bool) -> Vec<SortId> {
+        self[id].select(&self[id].params, outputs).map(|param| self.syntax.base(param.sort)).collect()
+    }
+
     /// Recomputes what depends on the set of rules: indexes, determinism, and who calls whom.
     pub(crate) fn index_rules(&mut self) {
         for id in self.relation_ids() {
@@ -169,9 +196,7 @@ impl Calculus {
             let mut link = |callee: RelationId| {
                 graph.update_edge(caller, nodes[callee.0 as usize], ());
             };
-            if let RelationKind::Closure(closure) = relation.kind {
-                link(closure.step);
-            }
+            relation.helpers.iter().copied().for_each(&mut link);
             relation
                 .rules
                 .iter()

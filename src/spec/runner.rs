@@ -3,7 +3,7 @@
 use super::layout::{Heading, Region};
 use super::lower::Lowering;
 use super::plan::{Asking, Planner};
-use super::{Calculus, Closure, Meta, Op, Pat, RelationKind, Slot, Step};
+use super::{Calculus, Closure, Meta, Op, Pat, RelationKind, Slot, Sought, Step};
 use crate::source::Diagnostic;
 
 /// How `greff run` treats a program of a calculus.
@@ -22,6 +22,18 @@ pub struct Runner {
     pub outputs: Vec<Pat>,
     /// The first that holds of the last state is the outcome; if none does, the program is stuck.
     pub endings: Vec<(Ending, Vec<Step>)>,
+    /// Whether to look out for a state that comes again.
+    pub seeks_cycle: bool,
+    /// Other ways to show that the program never ends.
+    pub diverging: Vec<Diverging>,
+}
+
+/// A `diverges … when` clause.
+pub struct Diverging {
+    /// The labels emitted first, and those then emitted for ever.
+    pub lasso: Option<[Slot; 2]>,
+    /// The premises, which know what `accept` computed.
+    pub steps: Vec<Step>,
 }
 
 impl Runner {
@@ -46,8 +58,18 @@ impl Calculus {
     pub(super) fn read_runner(&self, block: Region) -> Result<Runner, Diagnostic> {
         let mut lowering = Lowering::new(self, block.source());
         let (mut program, mut accept, mut evaluate, mut endings) = (None, Vec::new(), None, Vec::new());
+        let (mut seeks_cycle, mut diverging) = (false, Vec::new());
         for item in Heading::of(block).rest.items() {
-            match item.keyword(&["program", "accept", "evaluate", "value", "error", "unhandled"])? {
+            match item.keyword(&[
+                "program",
+                "accept",
+                "evaluate",
+                "value",
+                "error",
+                "unhandled",
+                "diverges",
+            ])? {
+                ("diverges", text) if text.is_empty() => seeks_cycle = true,
                 ("program", text) => program = Some(lowering.metavariable(text)?),
                 ("accept", text) => accept.extend(lowering.clause(text)?),
                 ("evaluate", text) => evaluate = Some((lowering.clause(text)?, text)),
@@ -55,6 +77,13 @@ impl Calculus {
                     let (shown, condition) =
                         text.split_once("when").ok_or_else(|| text.error("expected `when` and premises"))?;
                     let visible = lowering.visible.clone();
+                    if keyword == "diverges" {
+                        let lasso = shown.words().map(|word| lowering.metavariable(word));
+                        let lasso = lasso.collect::<Result<Vec<Slot>, _>>()?;
+                        diverging.push((lasso, lowering.clause(condition)?, text));
+                        lowering.visible = visible;
+                        continue;
+                    }
                     let ending = match keyword {
                         "value" => Ending::Value(lowering.metavariable(shown)?),
                         "unhandled" => Ending::Unhandled(lowering.metavariable(shown)?),
@@ -71,6 +100,16 @@ impl Calculus {
         let scope = lowering.scope();
         let mut planner = Planner::new(&scope, Asking::Never).knowing([program]);
         let mut accept = planner.stage(&accept, &block.place())?;
+        let diverging = diverging.into_iter().map(|(lasso, goals, text)| {
+            let mut planner = planner.clone();
+            let steps = planner.stage(&goals, &text.place())?;
+            if !matches!(lasso.len(), 0 | 2) || !lasso.iter().all(|&slot| planner.knows(slot)) {
+                return Err(text
+                    .error("before `when` stands nothing, or two metavariables that the premises compute"));
+            }
+            Ok(Diverging { lasso: lasso.try_into().ok(), steps })
+        });
+        let diverging = diverging.collect::<Result<_, _>>()?;
         accept.extend(planner.stage(&evaluate, &written.place())?);
         let not_a_closure = || {
             written.error(
@@ -80,7 +119,10 @@ impl Calculus {
         let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.pop() else {
             return Err(not_a_closure());
         };
-        let RelationKind::Closure(closure) = self[relation].kind else { return Err(not_a_closure()) };
+        let closure = match self[relation].kind {
+            RelationKind::Closure(closure) if closure.sought != Sought::Cycle => closure,
+            _ => return Err(not_a_closure()),
+        };
         let endings = endings.into_iter().map(|(ending, goals, text)| {
             let mut planner = planner.clone();
             let steps = planner.stage(&goals, &text.place())?;
@@ -99,6 +141,8 @@ impl Calculus {
             closure,
             inputs,
             outputs,
+            seeks_cycle,
+            diverging,
         })
     }
 }

@@ -7,7 +7,7 @@ use super::plan::{Asking, Planner};
 use super::primitive::PRIMITIVES;
 use super::relation::{Param, Presupposition};
 use super::table::is_bar;
-use super::{Calculus, Closure, Relation, RelationKind};
+use super::{Body, Calculus, Closure, Relation, RelationKind, Sought};
 use crate::notation::{RelationId, Role, Syntax};
 use crate::source::Diagnostic;
 use crate::term::Symbol;
@@ -38,7 +38,17 @@ pub fn declare_relation<'f>(
     if !heading.rest.text().starts_with(':') {
         return Err(heading.rest.error("expected `:` and the notation"));
     }
-    let own = ["output", "declarative", "short", "presupposes", "evaluates", "visits", "primitive"];
+    let own = [
+        "output",
+        "declarative",
+        "short",
+        "presupposes",
+        "evaluates",
+        "visits",
+        "repeats",
+        "emits",
+        "primitive",
+    ];
     let (notation, annotations) =
         heading.rest.after(1).annotations(&[&own[..], &NOTATION_ANNOTATIONS].concat());
     // Annotations after a `short` belong to that short form.
@@ -62,7 +72,10 @@ pub fn declare_relation<'f>(
     for &(keyword, value) in &annotations {
         let is_function = matches!(role, Role::Function(..));
         match keyword.text() {
-            "output" | "declarative" | "short" | "evaluates" | "visits" | "presupposes" if is_function => {
+            "output" | "declarative" | "short" | "evaluates" | "visits" | "repeats" | "emits"
+            | "presupposes"
+                if is_function =>
+            {
                 return Err(keyword.error(format!("`{}` is for judgments, not functions", keyword.text())));
             }
             "output" => {
@@ -71,7 +84,7 @@ pub fn declare_relation<'f>(
                 }
             }
             "declarative" => relation.kind = value.expect_end().map(|()| RelationKind::Declarative)?,
-            "primitive" => relation.kind = primitive(syntax, &relation, value)?,
+            "primitive" => relation.kind = primitive(syntax, &relation, value.first_word().0)?,
             "short" => {
                 let short = declare_form(syntax, role, value, groups.next().unwrap_or_default())?;
                 let count = |name| relation.params.iter().filter(|param| param.name == name).count();
@@ -85,6 +98,14 @@ pub fn declare_relation<'f>(
             }
             _ => {}
         }
+    }
+    if let Some(&(_, label)) = annotations.iter().find(|(keyword, _)| keyword.text() == "emits") {
+        let index = field_named(&syntax[form], label)?;
+        let is_list = syntax.collection(relation.params[index].sort).is_some_and(|list| !list.keyed);
+        if !is_list || relation.params.iter().rposition(|param| param.is_output) != Some(index) {
+            return Err(label.error("what a step emits is its last output, and a list"));
+        }
+        relation.emits = true;
     }
     if relation.is_declarative() && relation.params.iter().any(|param| param.is_output) {
         return Err(heading.name.error("a declarative judgment has no outputs"));
@@ -111,7 +132,8 @@ fn primitive(syntax: &Syntax, relation: &Relation, name: Region) -> Result<Relat
         .find(|primitive| primitive.name == name.text())
         .ok_or_else(|| name.unknown_keyword(&names))?;
     let kinds = |outputs| relation.select(&relation.params, outputs).map(|param| &syntax[param.sort].kind);
-    if kinds(false).eq(primitive.inputs) && kinds(true).eq(&primitive.result) {
+    let is_procedure = matches!(primitive.body, Body::Procedure(_));
+    if is_procedure || (kinds(false).eq(primitive.inputs) && kinds(true).eq(&primitive.result)) {
         return Ok(RelationKind::Primitive(primitive));
     }
     let result =
@@ -128,12 +150,18 @@ impl Calculus {
         let id = signature.id;
         for &(keyword, value) in &signature.annotations {
             match keyword.text() {
-                "evaluates" | "visits" => {
-                    let step = value.locate(self.relation_named(value.text()))?;
-                    self.check_closure(id, step).map_err(|message| value.error(message))?;
-                    self.relations[id.0 as usize].kind =
-                        RelationKind::Closure(Closure { step, every_state: keyword.text() == "visits" });
+                word @ ("evaluates" | "visits" | "repeats") => {
+                    let sought = match word {
+                        "evaluates" => Sought::LastState,
+                        "visits" => Sought::EveryState,
+                        _ => Sought::Cycle,
+                    };
+                    let closure = Closure { step: value.locate(self.relation_named(value.text()))?, sought };
+                    self.check_closure(id, closure).map_err(|message| value.error(message))?;
+                    let relation = &mut self.relations[id.0 as usize];
+                    (relation.kind, relation.helpers) = (RelationKind::Closure(closure), vec![closure.step]);
                 }
+                "primitive" => self.relations[id.0 as usize].helpers = self.read_helpers(id, value)?,
                 "presupposes" => {
                     self.relations[id.0 as usize].presupposes = Some(self.presupposition(id, value)?)
                 }
@@ -143,23 +171,24 @@ impl Calculus {
         Ok(())
     }
 
-    fn check_closure(&self, closure: RelationId, step: RelationId) -> Result<(), &'static str> {
-        let sorts = |id: RelationId, outputs| {
-            self[id]
-                .select(&self[id].params, outputs)
-                .map(|param| self.syntax.base(param.sort))
-                .collect::<Vec<_>>()
-        };
-        if closure == step || !matches!(self[step].kind, RelationKind::Judgment | RelationKind::Function) {
+    fn check_closure(&self, id: RelationId, Closure { step, sought }: Closure) -> Result<(), &'static str> {
+        if id == step || !matches!(self[step].kind, RelationKind::Judgment | RelationKind::Function) {
             return Err("only a judgment or function with rules and modes can be repeated");
         }
-        if sorts(step, true).is_empty() || !sorts(step, false).ends_with(&sorts(step, true)) {
+        let (inputs, outputs) = (self.base_sorts(step, false), self.base_sorts(step, true));
+        let (state, label) = outputs.split_at(self[step].state_width());
+        if state.is_empty() || !inputs.ends_with(state) {
             return Err("to be repeated, a judgment's outputs must have the sorts of its last inputs");
         }
-        if [false, true].into_iter().any(|outputs| sorts(closure, outputs) != sorts(step, outputs)) {
-            return Err("the two judgments must have the same inputs and outputs");
+        let (same_inputs, own) = (self.base_sorts(id, false) == inputs, self.base_sorts(id, true));
+        let shown = if label.is_empty() { state.to_vec() } else { label.repeat(2) };
+        match sought {
+            Sought::Cycle if same_inputs && (own.is_empty() || own == shown) => Ok(()),
+            Sought::Cycle => Err("this judgment must have the inputs of the step, and as outputs \
+                 nothing, the state, or if the step emits, two lists of labels"),
+            _ if same_inputs && own == outputs => Ok(()),
+            _ => Err("the two judgments must have the same inputs and outputs"),
         }
-        Ok(())
     }
 
     fn presupposition(&self, id: RelationId, text: Region) -> Result<Presupposition, Diagnostic> {

@@ -1,0 +1,96 @@
+//! Notices that an evaluation has come back to where it was, and so never ends.
+//!
+//! Either the whole state repeats, or a redex does while nothing around its first place has been
+//! looked at. Then `M` has become `E[M]`, and the same steps will follow for ever.
+
+use super::Terms;
+use crate::term::{SortId, Term};
+
+/// With more marks than this, every other one is dropped and new ones are made half as often.
+const MAX_MARKS: usize = 32;
+
+/// Where an evaluation stands before one step.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    /// The steps taken so far.
+    pub steps: u64,
+    /// The labels emitted so far.
+    pub emitted: usize,
+    /// The frames around the redex.
+    pub depth: usize,
+    /// The sort of context that the redex stands in; `None` if the step sees the whole state.
+    pub context: Option<SortId>,
+}
+
+/// Steps that an evaluation takes again and again.
+#[derive(Clone, Copy)]
+pub struct Cycle {
+    /// The steps before it.
+    pub start: u64,
+    /// Its steps.
+    pub length: u64,
+    /// The labels emitted before it.
+    pub emitted: usize,
+    /// Whether each turn leaves more frames around the redex.
+    pub grows: bool,
+}
+
+struct Mark {
+    at: Position,
+    state: Terms,
+    /// Whether every step since has been a contraction in an evaluation context.
+    is_local: bool,
+}
+
+/// A few earlier states, spread over the evaluation, and ordered by depth.
+#[derive(Default)]
+pub(super) struct Marks {
+    marks: Vec<Mark>,
+    thinnings: u32,
+}
+
+impl Marks {
+    /// Notes `state`, which has the redex for its term. Since the last step, the search for it has
+    /// left all but `kept` frames.
+    pub fn visit(&mut self, state: &[Term], at: Position, kept: usize) -> Option<Cycle> {
+        let count = self.marks.len();
+        self.marks.truncate(self.marks.partition_point(|mark| mark.at.depth <= kept));
+        if at.context.is_none() {
+            self.marks.iter_mut().for_each(|mark| mark.is_local = false);
+        }
+        // Sizes come first, since large terms have no hash to tell them apart.
+        let repeats = |mark: &&Mark| {
+            mark.at.context == at.context
+                && (mark.is_local || mark.at.depth == at.depth)
+                && mark.state.iter().zip(state).all(|(old, new)| old.size() == new.size())
+                && mark.state[..] == *state
+        };
+        if let Some(Mark { at: first, .. }) = self.marks.iter().find(repeats) {
+            let (length, grows) = (at.steps - first.steps, at.depth > first.depth);
+            return Some(Cycle { start: first.steps, length, emitted: first.emitted, grows });
+        }
+        if self.marks.len() < count || at.steps.trailing_zeros() >= self.thinnings {
+            self.marks.push(Mark {
+                at,
+                state: state.iter().cloned().collect(),
+                is_local: at.context.is_some(),
+            });
+        }
+        if self.marks.len() > MAX_MARKS {
+            self.marks = std::mem::take(&mut self.marks).into_iter().step_by(2).collect();
+            self.thinnings += 1;
+        }
+        None
+    }
+}
+
+/// The shortest way to write `prefix` followed by `turn` for ever.
+pub fn shortest_lasso<T: PartialEq + Clone>(prefix: &[T], turn: &[T]) -> (Vec<T>, Vec<T>) {
+    let is_period =
+        |&period: &usize| turn.len().is_multiple_of(period) && turn[period..] == turn[..turn.len() - period];
+    let mut turn = turn[..(1..turn.len()).find(is_period).unwrap_or(turn.len())].to_vec();
+    let shared = prefix.iter().rev().zip(turn.iter().rev().cycle()).take_while(|(a, b)| a == b).count();
+    let shift = shared.checked_rem(turn.len()).unwrap_or(0);
+    turn.rotate_right(shift);
+    (prefix[..prefix.len() - shared].to_vec(), turn)
+}

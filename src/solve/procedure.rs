@@ -1,0 +1,177 @@
+//! Runs the primitives that answer yes, no or unknown.
+//!
+//! Unknown is a [`Halt`], so that `not`, the later clauses of a function and a property never take
+//! it for a failure. Only a search for one solution passes over it, in the hope of another.
+
+use super::{Halt, Solution, Solutions, Solver, Terms};
+use crate::notation::RelationId;
+use crate::spec::Procedure;
+use crate::term::{Symbol, Term};
+use rustc_hash::FxHashSet;
+use std::cmp::Ordering;
+use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
+
+/// `reaches` looks at no more states than this.
+const MAX_REACHED: usize = 10_000;
+/// An evaluation under `shown` takes no more steps than this.
+const SHOWN_FUEL: u64 = 10_000;
+
+/// The answer of a procedure.
+#[derive(Clone, Debug)]
+pub enum Decision {
+    /// It holds, with these outputs.
+    Yes(Terms),
+    /// It does not hold. Failure messages show the text: a witness or a reason.
+    No(String),
+    /// It may or may not hold. Reports count cases by the first line of the text.
+    Unknown(String),
+}
+
+/// Why a procedure does not know. Reasons with the same first line count as one.
+#[derive(Clone, Copy, Debug)]
+pub struct Reason(Symbol);
+
+impl Reason {
+    /// All its lines.
+    pub fn text(self) -> &'static str {
+        self.0.as_str()
+    }
+
+    fn first_line(self) -> &'static str {
+        self.text().lines().next().unwrap_or_default()
+    }
+}
+
+impl PartialEq for Reason {
+    fn eq(&self, other: &Reason) -> bool {
+        self.first_line() == other.first_line()
+    }
+}
+
+impl Eq for Reason {}
+
+impl Ord for Reason {
+    fn cmp(&self, other: &Reason) -> Ordering {
+        self.first_line().cmp(other.first_line())
+    }
+}
+
+impl PartialOrd for Reason {
+    fn partial_cmp(&self, other: &Reason) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Reason {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.first_line().hash(state);
+    }
+}
+
+/// The first unknown that a search has passed over. It is the answer unless a solution is found.
+#[derive(Default)]
+pub(super) struct Undecided(Option<Halt>);
+
+impl Undecided {
+    /// The value of `result`, or `None` if it is unknown. Any other halt ends the search.
+    #[inline]
+    pub fn pass_over<T>(&mut self, result: Result<T, Halt>) -> Result<Option<T>, Halt> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(halt @ Halt::Unknown(_)) => {
+                self.0.get_or_insert(halt);
+                Ok(None)
+            }
+            Err(halt) => Err(halt),
+        }
+    }
+
+    /// `nothing`, the result of a search that found nothing, unless it passed over an unknown.
+    #[inline]
+    pub fn or<T>(self, nothing: T) -> Result<T, Halt> {
+        self.0.map_or(Ok(nothing), Err)
+    }
+}
+
+impl Solver<'_> {
+    /// The solutions of a call of `id`, which is `procedure`.
+    pub(super) fn decide(
+        &mut self,
+        procedure: Procedure,
+        id: RelationId,
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
+        if inputs.iter().any(|input| self.has_opaque(input)) {
+            self.doubt();
+            return Ok(Solutions::new());
+        }
+        let relation = &self.calculus[id];
+        let decision = match procedure {
+            Procedure::Unknown => {
+                Decision::Unknown(format!("`{}` ({}) is undecided", relation.name, relation.place))
+            }
+            Procedure::Reaches => self.quietly(|this| this.reaches(relation.helpers[0], inputs))?,
+            Procedure::Shown => return self.shown(relation.helpers[0], inputs),
+        };
+        match decision {
+            Decision::Yes(outputs) => {
+                Ok([Solution { outputs: outputs.into_iter().collect(), rule: None, derivation: None }].into())
+            }
+            Decision::No(reason) => {
+                self.refusal = self.explains.then(|| reason.into());
+                Ok(Solutions::new())
+            }
+            Decision::Unknown(reason) => Err(Halt::Unknown(Reason(Symbol::new(&reason)))),
+        }
+    }
+
+    /// Runs `work`, which may call the calculus's rules, without recording derivations or failures.
+    pub(super) fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let recording = (self.derives, self.explains);
+        (self.derives, self.explains) = (false, false);
+        let result = work(self);
+        (self.derives, self.explains) = recording;
+        result
+    }
+
+    fn reaches(&mut self, step: RelationId, inputs: &[Term]) -> Result<Decision, Halt> {
+        let relation = &self.calculus[step];
+        let width = relation.select(&relation.params, true).count();
+        let (fixed, states) = inputs.split_at(inputs.len() - 2 * width);
+        let (start, target) = states.split_at(width);
+        let start: Terms = start.iter().cloned().collect();
+        let mut seen = FxHashSet::from_iter([start.clone()]);
+        let (mut waiting, mut undecided) = (VecDeque::from([start]), Undecided::default());
+        while let Some(state) = waiting.pop_front() {
+            if state[..] == *target {
+                return Ok(Decision::Yes(Terms::new()));
+            }
+            if seen.len() > MAX_REACHED || state.iter().any(|part| part.size() > self.limits.size) {
+                let name = relation.name;
+                return Ok(Decision::Unknown(format!(
+                    "`{name}` reaches too many states, or too large a one"
+                )));
+            }
+            let next = undecided.pass_over(self.call(step, &[fixed, &state].concat()))?;
+            let next = next.into_iter().flatten().map(|solution| Terms::from_iter(solution.outputs));
+            waiting.extend(next.filter(|state| seen.insert(state.clone())));
+        }
+        undecided.or(Decision::No(format!("it is not among the states that can be reached ({})", seen.len())))
+    }
+
+    fn shown(&mut self, judgment: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let (fuel, depth, paths) = (self.limits.fuel, self.depth, self.paths.len());
+        self.limits.fuel = fuel.min(SHOWN_FUEL);
+        let result = self.quietly(|this| this.call(judgment, inputs));
+        (self.limits.fuel, self.depth) = (fuel, depth);
+        self.paths.truncate(paths);
+        match result {
+            Err(Halt::Time) => Err(Halt::Time),
+            result => {
+                self.refusal = None;
+                Ok(result.unwrap_or_default())
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Primitives that can see the calculus and call its rules, and may answer that they do not know.
+//! Here they are declared and their sorts checked; `solve/procedure.rs` runs them.
+
+use super::layout::Region;
+use super::{Calculus, RelationKind};
+use crate::notation::RelationId;
+use crate::source::Diagnostic;
+
+/// A primitive that is more than a function of its inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Procedure {
+    /// Never decided.
+    Unknown,
+    /// Whether some steps lead from one state to another.
+    Reaches,
+    /// The solutions of another judgment, or none if that is undecided.
+    Shown,
+}
+
+impl Procedure {
+    /// What the judgments and functions that follow its name stand for.
+    fn helpers(self) -> &'static [&'static str] {
+        match self {
+            Procedure::Unknown => &[],
+            Procedure::Reaches => &["STEP"],
+            Procedure::Shown => &["JUDGMENT"],
+        }
+    }
+
+    /// Whether it can be the relation `id`, and call `helpers`.
+    fn check(self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
+        let sorts = |id, outputs| calculus.base_sorts(id, outputs);
+        let (fits, need) = match self {
+            Procedure::Unknown => return Ok(()),
+            Procedure::Reaches => {
+                let (inputs, state) = (sorts(helpers[0], false), sorts(helpers[0], true));
+                let is_step = !state.is_empty() && inputs.ends_with(&state);
+                (
+                    is_step && sorts(id, false) == [inputs, state].concat() && sorts(id, true).is_empty(),
+                    "the inputs and then the outputs of a step judgment, all as inputs",
+                )
+            }
+            Procedure::Shown => (
+                [false, true].into_iter().all(|outputs| sorts(id, outputs) == sorts(helpers[0], outputs)),
+                "the inputs and outputs of the judgment that it names",
+            ),
+        };
+        if fits { Ok(()) } else { Err(format!("the sorts do not fit: this primitive takes {need}")) }
+    }
+}
+
+impl Calculus {
+    /// Reads the names after that of a primitive, which is the first word of `text`.
+    pub(super) fn read_helpers(&self, id: RelationId, text: Region) -> Result<Vec<RelationId>, Diagnostic> {
+        let (name, rest) = text.first_word();
+        let RelationKind::Primitive(primitive) = self[id].kind else { return Ok(Vec::new()) };
+        let super::Body::Procedure(procedure) = primitive.body else {
+            return rest.expect_end().map(|()| Vec::new());
+        };
+        let helper = |word: Region| {
+            let helper = word.locate(self.relation_named(word.text()))?;
+            let is_rule_based =
+                !matches!(self[helper].kind, RelationKind::Declarative | RelationKind::Primitive(_));
+            is_rule_based
+                .then_some(helper)
+                .ok_or_else(|| word.error("expected a judgment or function with rules and modes"))
+        };
+        let helpers = rest.words().map(helper).collect::<Result<Vec<_>, _>>()?;
+        if helpers.len() != procedure.helpers().len() {
+            let form = format!("primitive {} {}", name.text(), procedure.helpers().join(", "));
+            return Err(text.error(format!("expected `{}`", form.trim_end())));
+        }
+        procedure.check(self, id, &helpers).map_err(|message| name.error(message))?;
+        Ok(helpers)
+    }
+}
