@@ -8,7 +8,11 @@ const MACHINE: &str = r#"
 syntax
   Number n ::= <integer>
   Labels w ::= <list> n   empty "nothing"
-  Term M, N ::= done | maybe | say n | M ; N   right | loop M | grow M | count n | try M | escape
+  Term M, N ::= done | maybe | escape | say n | count n
+              | M ; N   right
+              | loop M   level 90
+              | grow M   level 90
+              | try M   level 90
   Evaluation E <: Term ::= hole | E ; M | try E
 
 function sum: sum(n1, n2) = n
