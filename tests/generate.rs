@@ -91,3 +91,26 @@ fn a_judgment_with_no_instance_names_the_rule_in_the_way() {
     let stderr = greff(&["gen", "greff", ". | . |-[] raise e(M) => A"]).expect(3).stderr;
     assert!(stderr.contains("rule A-Raise"), "{stderr}");
 }
+
+#[test]
+fn giving_up_a_value_early_loses_no_case() {
+    // The generator sees through the first form of the assumption, and not the second.
+    let counts = ["not V = M", "not (V = M and M = M)"].map(|given| {
+        let text = format!("{LANGUAGE}\nproperty other\n  for all M\n  given {given}\n  then M = M\n");
+        let calculus = Calculus::from_text("values.rules", &text).unwrap();
+        let report = calculus.check("other", &CheckOptions::default()).unwrap();
+        (report.cases, report.discards, report.mean_size)
+    });
+    assert!(counts[0] == counts[1] && counts[0].1 > 0, "{counts:?}");
+}
+
+#[test]
+fn each_of_many_rules_is_found_by_its_conclusion() {
+    let rules: String = (0..130).map(|n| format!("  Rule{n}: lit({n}) names {n}\n")).collect();
+    let claims =
+        "property named\n  for all i = 0 or i = 64 or i = 129\n  for all M names i\n  then M = lit(i)\n";
+    let text = format!("{LANGUAGE}\njudgment names: M names i\n\n{rules}\n{claims}");
+    let calculus = Calculus::from_text("many.rules", &text).unwrap();
+    let report = calculus.check("named", &CheckOptions::default()).unwrap();
+    assert!(report.verdict == CheckVerdict::Passed && report.discards == 0, "{report}");
+}

@@ -4,6 +4,10 @@
 use cpu_time::ProcessTime;
 use std::process::Command;
 
+/// As in the commands. Code that the engine is compared with gets it too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The path of a file of the project.
 pub fn project_file(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))

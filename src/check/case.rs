@@ -91,7 +91,12 @@ impl<'c> Tester<'c> {
         self
     }
 
-    pub(super) fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Obstacle> {
+    pub(super) fn generate(
+        &mut self,
+        seed: u64,
+        size: u32,
+        rule: Option<RuleId>,
+    ) -> Result<Case, Option<Obstacle>> {
         let found =
             self.generator.instance(self.property, Request { seed, size, rule, known: &self.known })?;
         let mut values = self.known.clone();
@@ -100,7 +105,7 @@ impl<'c> Tester<'c> {
     }
 
     /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
-    fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Obstacle> {
+    fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Option<Obstacle>> {
         let (seed, roots) = (derive_seed(derive_seed(self.seed, index), attempt), &self.property.roots);
         let turns = roots.len().max(1) as u64;
         let most = u64::from(self.size).min(1 + attempt + index / turns) as u32;
@@ -179,7 +184,8 @@ impl<'c> Tester<'c> {
                 return None;
             }
             match self.draw(index, attempt) {
-                Err(obstacle) => *tally.obstacles.entry(obstacle).or_default() += 1,
+                Err(None) => {}
+                Err(Some(obstacle)) => *tally.obstacles.entry(obstacle).or_default() += 1,
                 Ok(case) => {
                     let is_near_miss =
                         index % NEAR_MISS_PERIOD == NEAR_MISS_PERIOD - 1 && !self.needs_derivation;
@@ -237,7 +243,8 @@ impl<'c> Tester<'c> {
     pub fn instance(&mut self, index: u64) -> Result<(Values, Vec<Statement>), Option<Obstacle>> {
         let mut obstacle = None;
         for attempt in 0..ATTEMPTS {
-            let Ok(case) = self.draw(index, attempt).inspect_err(|&found| obstacle = Some(found)) else {
+            let Ok(case) = self.draw(index, attempt).inspect_err(|&found| obstacle = found.or(obstacle))
+            else {
                 continue;
             };
             if let Some(statements) = self.statements(&case.values) {

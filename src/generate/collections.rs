@@ -2,19 +2,19 @@
 
 use super::Generator;
 use super::propagate::Settled;
-use super::store::{Unknowns, pair};
+use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting};
 use crate::spec::ForAll;
-use crate::term::{Shape, Term};
+use crate::term::{Node, Shape, Term};
 use smallvec::SmallVec;
 
 /// Where an entry may be: at this position among the known entries, or with `None` after them.
 pub type Position = Option<usize>;
 
 fn chain(keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term) -> Term {
-    entries
-        .rev()
-        .fold(rest, |rest, entry| pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest))
+    entries.rev().fold(rest, |rest, entry| {
+        Node::pair(if keyed { Shape::PendingMap } else { Shape::List }, entry, rest)
+    })
 }
 
 fn for_one_entry(setting: Setting) -> Setting {
@@ -53,8 +53,8 @@ impl<'c> Generator<'c> {
             return [Some(same)].into_iter().collect();
         }
         open.extend(view.tail);
-        let fitting =
-            (0..view.entries.len()).filter(|&index| self.may_equal(entry, &view.entries[index], open));
+        let fitting = (0..view.entries.len())
+            .filter(|&index| self.may_equal(entry, &view.entries[index], &mut |unknown| open.push(unknown)));
         fitting.map(Some).chain(view.tail.map(|_| None)).collect()
     }
 
@@ -88,7 +88,7 @@ impl<'c> Generator<'c> {
         open.extend(view.tail);
         let mut is_sure = view.tail.is_none();
         for entry in &view.entries {
-            if self.may_equal(key, entry.key(), open) {
+            if self.may_equal(key, entry.key(), &mut |unknown| open.push(unknown)) {
                 if self.store.resolve(key) == self.store.resolve(entry.key()) {
                     return Some(false);
                 }
@@ -213,7 +213,7 @@ impl<'c> Generator<'c> {
         }
         let each = for_one_entry(setting);
         for entry in &view.entries {
-            if all.filter.is_some() && !self.may_fit(&all.source.entry, entry, &mut Unknowns::new()) {
+            if all.filter.is_some() && !self.may_fit(&all.source.entry, entry, &mut |_| {}) {
                 continue;
             }
             let (mut frame, rest) = (frame.clone(), self.partner_rest(all));

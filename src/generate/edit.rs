@@ -1,10 +1,9 @@
 //! Edits of an instance that know only its syntax: the smaller ones that shrinking tries, and near
 //! misses. Whoever asks must check that the premises still hold.
 
-use super::store::pair;
 use crate::notation::{SortKind, Syntax};
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 /// How many of the subterms of a term are tried in its place.
 const MAX_HOISTED: usize = 24;
@@ -14,10 +13,10 @@ const MAX_BORROWED: usize = 6;
 /// A place in one of the values.
 struct Site {
     value: usize,
-    path: Vec<u8>,
+    path: SmallVec<[u8; 24]>,
     sort: SortId,
     /// The names of the binders around it.
-    scope: Vec<Name>,
+    scope: SmallVec<[Name; 4]>,
 }
 
 /// What to put in a place, in a form that makes sense for the same place in a similar term.
@@ -49,11 +48,12 @@ impl<'s> Editor<'s> {
         let mut editor = Editor { syntax, values: Vec::new(), newest, sites: Vec::new() };
         for (value, (term, sort)) in values.iter().enumerate() {
             let sort = syntax.base(*sort);
-            let opened = editor.open(term, &mut Site { value, path: Vec::new(), sort, scope: Vec::new() });
+            let opened =
+                editor.open(term, &mut Site { value, path: SmallVec::new(), sort, scope: SmallVec::new() });
             editor.values.push((opened, sort));
         }
         // Edits near the root remove the most.
-        editor.sites.sort_by_key(|site| site.path.len());
+        editor.sites.sort_by_cached_key(|site| site.path.len());
         editor
     }
 
@@ -63,7 +63,7 @@ impl<'s> Editor<'s> {
     }
 
     fn open(&mut self, term: &Term, at: &mut Site) -> Term {
-        self.sites.push(Site { path: at.path.clone(), scope: at.scope.clone(), ..*at });
+        self.sites.push(Site { path: at.path[..].into(), scope: at.scope[..].into(), ..*at });
         let (Some(collection), Some(entry)) = (self.syntax.collection(at.sort), term.entries().next()) else {
             return with_stack(|| self.open_fields(term, at));
         };
@@ -77,7 +77,7 @@ impl<'s> Editor<'s> {
         at.path.push(1);
         let rest = with_stack(|| self.open(&rest, at));
         at.path.pop();
-        pair(shape, entry, rest)
+        Node::pair(shape, entry, rest)
     }
 
     fn open_fields(&mut self, term: &Term, at: &mut Site) -> Term {
@@ -98,7 +98,7 @@ impl<'s> Editor<'s> {
             at.scope
                 .drain(depths.1..)
                 .rev()
-                .fold(body, |body, name| pair(Shape::PendingBind, Term::Name(name), body))
+                .fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
         });
         let opened = Term::apply(id, kids.collect());
         at.sort = sort;

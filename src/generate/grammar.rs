@@ -3,12 +3,12 @@
 use super::Generator;
 use super::options::{Choice, Options, leaf_weight};
 use super::propagate::Settled;
-use super::store::pair;
 use super::task::{Frame, Kind, Setting};
 use crate::notation::SortKind;
 use crate::spec::{Calculus, GoalKind, Pat, RuleId};
-use crate::term::{FormId, Name, Shape, SortId, Symbol, Term};
-use smallvec::smallvec;
+use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term};
+use smallvec::{SmallVec, smallvec};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// A sort of names with fewer metavariables than this gets numbered ones too.
@@ -17,6 +17,13 @@ const POOL: usize = 4;
 const IN_SCOPE: f32 = 8.0;
 /// The most that a part of another sort gets of the size of a term.
 const PART_SIZE: i32 = 2;
+
+/// An unfinished term, the names in scope there, and the size that the grammar may give it.
+struct Part {
+    term: Term,
+    scope: Rc<[Name]>,
+    size: i32,
+}
 
 /// The names to draw from for `sort`.
 pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
@@ -31,7 +38,7 @@ impl<'c> Generator<'c> {
     pub(super) fn blank(&mut self, id: FormId, setting: Setting<'c>) -> Term {
         let (calculus, form) = (self.calculus, &self.calculus.syntax[id]);
         let binders = form.fields.iter();
-        let names: Vec<_> = binders
+        let names: SmallVec<[_; 8]> = binders
             .map(|field| field.is_binder.then(|| Term::Name(self.fresh(field.sort, Some(field.name), true))))
             .collect();
         let kids = form.subterm_fields().map(|(_, field)| {
@@ -40,45 +47,82 @@ impl<'c> Generator<'c> {
                 self.add(Kind::Call(test, smallvec![body.clone()]), setting);
             }
             let names = field.binders.iter().rev().filter_map(|&binder| names[binder].clone());
-            names.fold(body, |body, name| pair(Shape::PendingBind, name, body))
+            names.fold(body, |body, name| Node::pair(Shape::PendingBind, name, body))
         });
         Term::apply(id, kids.collect())
     }
 
-    /// Passes the task on to the unknown parts of a term, which share its size.
-    pub(super) fn settle_any(&mut self, term: &Term, scope: &Rc<[Name]>, setting: Setting<'c>) -> Settled {
-        let term = self.store.walk(term).clone();
-        if let Term::Unknown(_) = term {
-            return None;
+    /// Makes a task of each unknown part of `values`.
+    pub(super) fn leave_to_grammar<'t>(
+        &mut self,
+        values: impl Iterator<Item = &'t Term>,
+        setting: Setting<'c>,
+    ) {
+        let mut parts = VecDeque::with_capacity(16);
+        for value in values.filter(|value| !value.is_ground()) {
+            parts.push_back(Part {
+                term: value.clone(),
+                scope: Rc::new([]),
+                size: self.size_up_to(PART_SIZE),
+            });
         }
-        let mut scope = scope.clone();
+        while let Some(Part { term, scope, size }) = parts.pop_front() {
+            if self.store.as_unknown(&term).is_some() {
+                self.add(Kind::Any(term, scope), Setting { size, ..setting });
+            } else {
+                self.steps_left -= 1;
+                self.share_out(&term, &scope, size, |_, part| parts.push_back(part));
+            }
+        }
+    }
+
+    /// Passes the task on to the unfinished parts of a term.
+    pub(super) fn settle_any(&mut self, term: &Term, scope: &Rc<[Name]>, setting: Setting<'c>) -> Settled {
+        self.store.as_unknown(term).is_none().then(|| {
+            self.share_out(term, scope, setting.size, |this, Part { term, scope, size }| {
+                this.add(Kind::Any(term, scope), Setting { size, ..setting });
+            });
+            true
+        })
+    }
+
+    /// Calls `visit` on the unfinished subterms of `term`, which share the size `whole`.
+    fn share_out(
+        &mut self,
+        term: &Term,
+        scope: &Rc<[Name]>,
+        whole: i32,
+        mut visit: impl FnMut(&mut Self, Part),
+    ) {
+        if self.store.walk(term).is_ground() {
+            return;
+        }
+        let (term, mut scope) = (&*self.store.detached(term), scope.clone());
         if let (Some(Shape::PendingBind), Some(name)) = (term.shape(), self.store.walk(term.key()).as_name())
         {
             scope = scope.iter().copied().chain([name]).collect();
         }
-        let syntax = &self.calculus.syntax;
-        let fields: Vec<bool> = term.form().map_or(Vec::new(), |form| {
-            syntax[form]
-                .subterm_fields()
-                .map(|(_, field)| self.is_recursive_field(form, field.sort))
-                .collect()
-        });
-        let (mut size, mut sharers) = (setting.size, fields.iter().filter(|&&recurs| recurs).count());
+        let mut fields = SmallVec::<[bool; 16]>::new();
+        if let Some(form) = term.form() {
+            for (_, field) in self.calculus.syntax[form].subterm_fields() {
+                fields.push(self.is_recursive_field(form, field.sort));
+            }
+        }
+        let (mut left, mut sharers) = (whole, fields.iter().filter(|&&recurs| recurs).count());
         for (index, kid) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
-            let share = match fields.get(index) {
-                None => setting.size,
-                Some(false) => self.rng.i32(0..=setting.size.clamp(0, PART_SIZE)),
-                Some(true) if size <= 0 => size,
+            let size = match fields.get(index) {
+                None => whole,
+                Some(false) => self.rng.i32(0..=whole.clamp(0, PART_SIZE)),
+                Some(true) if left <= 0 => left,
                 Some(true) => {
                     sharers -= 1;
-                    let share = if sharers == 0 { size } else { self.rng.i32(0..=size) };
-                    size -= share;
+                    let share = if sharers == 0 { left } else { self.rng.i32(0..=left) };
+                    left -= share;
                     share
                 }
             };
-            self.add(Kind::Any(kid.clone(), scope.clone()), Setting { size: share, ..setting });
+            visit(self, Part { term: kid.clone(), scope: scope.clone(), size });
         }
-        Some(true)
     }
 
     fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {

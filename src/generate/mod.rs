@@ -7,7 +7,9 @@
 mod collections;
 mod edit;
 mod enumerate;
+mod exclude;
 mod grammar;
+mod heads;
 mod options;
 mod propagate;
 mod search;
@@ -22,10 +24,12 @@ use crate::notation::{RelationId, SortKind};
 use crate::solve::{Solver, Terms};
 use crate::spec::{Calculus, Drawing, Goal, GoalKind, Property, RuleId, Slot, Step};
 use crate::term::{SortId, Symbol, Term};
+use heads::Heads;
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 use std::rc::Rc;
-use store::{Mark, Store};
-use task::{Frame, Kind, Setting};
+use store::Store;
+use task::{Frame, Setting};
 
 /// The tasks looked at and choices made for one clause: this many, and as many again for each unit of size.
 const STEPS: (i64, i64) = (3_000, 300);
@@ -77,6 +81,8 @@ pub struct Generator<'c> {
     calculus: &'c Calculus,
     /// Indexed by [`RuleId`].
     traits: Vec<Traits>,
+    /// Indexed by [`RelationId`].
+    heads: Vec<OnceCell<Vec<Heads<'c>>>>,
     /// Indexed by [`SortId`], as is the next.
     pools: Vec<Vec<Symbol>>,
     within: Vec<Vec<SortId>>,
@@ -84,12 +90,18 @@ pub struct Generator<'c> {
     plans: FxHashMap<usize, Rc<InnerPlan>>,
     solver: Solver<'c>,
     store: Store<'c>,
+    /// Room for the metavariables of the next rule.
+    spare_slots: Vec<Option<Term>>,
     rng: fastrand::Rng,
     size: i32,
     whims: Option<u64>,
     /// Whether the instance is given, so that no rule may be left out.
     is_deriving: bool,
     root: Option<(&'c Goal, RuleId)>,
+    /// Unfinished values, each with the test of a sub-sort that the property says it is outside.
+    exclusions: Vec<(Term, RelationId)>,
+    /// Whether one of them is sure to be inside.
+    is_excluded: bool,
     /// Judgments without outputs that have been run for this instance.
     tested: FxHashMap<(RelationId, Terms), bool>,
     /// The numbers of the names made for binders, in order.
@@ -132,16 +144,20 @@ impl<'c> Generator<'c> {
         Generator {
             calculus,
             traits: calculus.rule_ids().map(traits).collect(),
+            heads: calculus.relation_ids().map(|_| OnceCell::new()).collect(),
             pools: syntax.sort_ids().map(pool).collect(),
             within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
             plans: FxHashMap::default(),
             solver,
             store: Store::default(),
+            spare_slots: Vec::new(),
             rng: fastrand::Rng::with_seed(0),
             size: 0,
             whims: None,
             is_deriving: false,
             root: None,
+            exclusions: Vec::new(),
+            is_excluded: false,
             tested: FxHashMap::default(),
             binders: Vec::new(),
             steps_left: 0,
@@ -151,12 +167,13 @@ impl<'c> Generator<'c> {
         }
     }
 
-    /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true.
+    /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true. There is no
+    /// obstacle if the instance was given up because a `given` clause would discard it.
     pub fn instance(
         &mut self,
         property: &'c Property,
         request: Request,
-    ) -> Result<Vec<Option<Term>>, Obstacle> {
+    ) -> Result<Vec<Option<Term>>, Option<Obstacle>> {
         self.rng = fastrand::Rng::with_seed(request.seed);
         (self.size, self.whims) = (request.size as i32, self.rng.bool().then_some(request.seed));
         self.solver.limits.fuel = property.fuel;
@@ -164,11 +181,15 @@ impl<'c> Generator<'c> {
         self.tested.clear();
         self.binders.clear();
         self.used.clear();
+        self.is_excluded = false;
         let mut values = request.known.to_vec();
         values.resize(property.metas.len(), None);
         for (clause, drawing) in property.drawings.iter().enumerate() {
             let frame = Frame { metas: &property.metas, slots: values };
-            let found = (0..TRIES).find_map(|_| self.clause(drawing, frame.clone(), request.rule));
+            let found = (0..TRIES).find_map(|_| self.clause(property, drawing, frame.clone(), request.rule));
+            if self.is_excluded {
+                return Err(None);
+            }
             values = found.ok_or_else(|| {
                 let (rule, blamed) = self.blamed;
                 let is_blamed = |goal: &Goal| blamed.is_some_and(|blamed| std::ptr::eq(goal, blamed));
@@ -202,19 +223,22 @@ impl<'c> Generator<'c> {
 
     fn clause(
         &mut self,
+        property: &'c Property,
         drawing: &'c Drawing,
         mut frame: Frame<'c>,
         rule: Option<RuleId>,
     ) -> Option<Vec<Option<Term>>> {
-        self.store.undo(Mark::default());
+        if self.is_excluded {
+            return None;
+        }
+        self.store.clear();
         (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
         self.root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
         let (used, setting) = (self.used.len(), Setting { size: self.size, ..Setting::default() });
-        let holds = self.spawn(&drawing.goals, &mut frame, setting, true) && self.finish() && {
-            for value in frame.slots.iter().flatten().filter(|value| !value.is_ground()) {
-                let size = self.size_up_to(2);
-                self.add(Kind::Any(value.clone(), Rc::new([])), Setting { size, ..setting });
-            }
+        let is_begun = self.spawn(&drawing.goals, &mut frame, setting, true);
+        self.note_exclusions(property, &frame);
+        let holds = is_begun && self.finish() && {
+            self.leave_to_grammar(frame.slots.iter().flatten(), setting);
             self.finish()
         };
         let values: Option<Vec<_>> =

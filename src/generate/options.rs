@@ -52,10 +52,12 @@ pub fn leaf_weight(size: i32) -> f32 {
 }
 
 impl Options {
+    #[inline]
     pub fn leaf(&mut self, choice: Choice, weight: f32) {
         self.0.push(Weighted { choice, weight, is_leaf: true });
     }
 
+    #[inline]
     pub fn branch(&mut self, choice: Choice, weight: f32, premises: usize, size: i32) {
         if size > -OVERDRAFT {
             let weight = if size > 0 { weight } else { weight * RELUCTANCE.powi(premises.min(4) as i32) };
@@ -87,18 +89,22 @@ impl<'c> Generator<'c> {
     fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
         let share = self.calculus.hints.share(rule);
         let mut pairs = self.calculus[rule].head.iter().zip(args);
-        let is_called_for = self.is_deriving
-            || pairs.any(|(pat, arg)| !matches!(pat, Pat::Var(_)) && self.store.as_unknown(arg).is_none());
+        let mut is_called_for = || {
+            self.is_deriving
+                || pairs.any(|(pat, arg)| !matches!(pat, Pat::Var(_)) && self.store.as_unknown(arg).is_none())
+        };
         match share {
             1.0.. => share * self.whim(rule),
-            _ if is_called_for => share.max(RELUCTANCE) * self.whim(rule),
+            _ if is_called_for() => share.max(RELUCTANCE) * self.whim(rule),
             _ if self.rng.f32() < share => self.whim(rule),
             _ => 0.0,
         }
     }
 
     fn rule_options(&mut self, relation: RelationId, args: &[Term], size: i32, options: &mut Options) {
-        for rule in self.candidates(relation, args, &mut Unknowns::new()) {
+        let mut candidates = SmallVec::<[RuleId; 16]>::new();
+        self.each_candidate(relation, args, &mut |_| {}, |rule| candidates.push(rule));
+        for &rule in &candidates {
             let traits = self.traits[rule.0 as usize];
             let weight = self.weight(rule, args);
             match traits.recursive_premises {
@@ -113,8 +119,12 @@ impl<'c> Generator<'c> {
         }
     }
 
-    pub(super) fn options(&mut self, kind: &Kind<'c>, Setting { size, nesting, .. }: Setting) -> Options {
-        let mut options = Options::default();
+    pub(super) fn offer(
+        &mut self,
+        kind: &Kind<'c>,
+        Setting { size, nesting, .. }: Setting,
+        options: &mut Options,
+    ) {
         let mut equally = |count: usize| (0..count).for_each(|index| options.leaf(Choice::Nth(index), 1.0));
         let is_closed = |collection: &Term| self.store.view(collection).tail.is_none();
         match kind {
@@ -124,7 +134,7 @@ impl<'c> Generator<'c> {
                     RelationKind::Closure(_) | RelationKind::Primitive(_)
                 ) =>
             {
-                self.rule_options(*relation, args, size, &mut options)
+                self.rule_options(*relation, args, size, options)
             }
             Kind::Root(rule, _) => options.leaf(Choice::Rule(*rule), 1.0),
             Kind::Pick(_, solutions) => equally(solutions.len()),
@@ -152,7 +162,7 @@ impl<'c> Generator<'c> {
             }
             Kind::Any(term, scope) => {
                 let sort = self.store.as_unknown(term).map(|unknown| self.store.sort(unknown));
-                sort.into_iter().for_each(|sort| self.productions(sort, scope, size, &mut options));
+                sort.into_iter().for_each(|sort| self.productions(sort, scope, size, options));
             }
             Kind::ForAll(_, _, [_, partner], count) => {
                 let is_owed = !self.store.view(partner).entries.is_empty();
@@ -175,7 +185,6 @@ impl<'c> Generator<'c> {
                 unknown.into_iter().for_each(|unknown| options.leaf(Choice::Fill(unknown), 1.0));
             }
         }
-        options
     }
 
     pub(super) fn apply(&mut self, kind: &Kind<'c>, choice: &Choice, setting: Setting<'c>) -> bool {

@@ -7,7 +7,6 @@ use crate::notation::RelationId;
 use crate::solve::{Env, Terms};
 use crate::spec::{Goal, RelationKind, RuleId, Slot};
 use crate::term::Term;
-use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// Whether a task held or failed; `None` if it must wait.
@@ -16,8 +15,10 @@ pub type Settled = Option<bool>;
 impl<'c> Generator<'c> {
     /// Looks at each woken task. False if one fails.
     pub(super) fn propagate(&mut self) -> bool {
+        let mut open = Unknowns::new();
         while let Some(id) = self.store.next_woken() {
-            let (task, mut open) = (self.store.task(id).clone(), Unknowns::new());
+            let task = self.store.task(id).clone();
+            open.clear();
             self.steps_left -= 1;
             let settled = if self.steps_left < 0 {
                 Some(false)
@@ -30,17 +31,17 @@ impl<'c> Generator<'c> {
                     self.blame(&task.setting);
                     return false;
                 }
-                None => self.suspend(id, &task.kind, open),
+                None => self.suspend(id, &task.kind, &mut open),
             }
         }
         true
     }
 
-    fn suspend(&mut self, id: TaskId, kind: &Kind, mut open: Unknowns) {
+    fn suspend(&mut self, id: TaskId, kind: &Kind, open: &mut Unknowns) {
         if !matches!(kind, Kind::Call(..)) {
             open.extend(kind.terms().iter().filter_map(|term| self.store.first_unknown(term)));
         }
-        open.into_iter().for_each(|unknown| self.store.watch(id, unknown));
+        open.iter().for_each(|&unknown| self.store.watch(id, unknown));
     }
 
     fn settle(&mut self, kind: &Kind<'c>, setting: Setting<'c>, open: &mut Unknowns) -> Settled {
@@ -56,7 +57,11 @@ impl<'c> Generator<'c> {
                 (can_open(&left, &right) || can_open(&right, &left))
                     .then(|| self.unify(&left, &right, &setting))
             }
-            Kind::Differ([left, right]) if !self.may_equal(left, right, open) => Some(true),
+            Kind::Differ([left, right])
+                if !self.may_equal(left, right, &mut |unknown| open.push(unknown)) =>
+            {
+                Some(true)
+            }
             Kind::Differ([left, right]) => Some(self.store.ground(left)? != self.store.ground(right)?),
             Kind::Take(keyed, [entry, whole], rest) => match self.places(*keyed, entry, whole, open)[..] {
                 [] => Some(false),
@@ -123,14 +128,17 @@ impl<'c> Generator<'c> {
             }
             _ => {}
         }
-        match self.candidates(id, args, open)[..] {
-            [] => Some(false),
-            // Presuppositions are finished by the choice of a rule, so there must be one.
-            [only] if !relation.is_declarative() || relation.presupposes.is_none() => {
-                Some(self.unfold(only, args, setting, false))
+        let (mut count, mut last) = (0, None);
+        let mut note = |unknown| {
+            if open.last() != Some(&unknown) {
+                open.push(unknown);
             }
-            _ => None,
-        }
+        };
+        self.each_candidate(id, args, &mut note, |rule| (count, last) = (count + 1, Some(rule)));
+        let Some(last) = last else { return Some(false) };
+        // Presuppositions are finished by the choice of a rule, so there must be one.
+        let needs_choice = count > 1 || (relation.is_declarative() && relation.presupposes.is_some());
+        (!needs_choice).then(|| self.unfold(last, args, setting, false))
     }
 
     /// Runs a call whose inputs are known.
@@ -141,6 +149,12 @@ impl<'c> Generator<'c> {
             open.push(unknown);
             return None;
         }
+        self.run_known(id, args, setting)
+    }
+
+    #[inline(never)]
+    fn run_known(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>) -> Settled {
+        let relation = &self.calculus[id];
         let inputs: Terms = relation.select(args, false).map(|input| self.store.resolve(input)).collect();
         let outputs: Terms = relation.select(args, true).cloned().collect();
         let key = outputs.is_empty().then(|| (id, inputs.clone()));
@@ -167,19 +181,6 @@ impl<'c> Generator<'c> {
         left.iter().zip(right).all(|(left, right)| self.unify(left, right, setting))
     }
 
-    /// The rules whose conclusions may fit `args`.
-    pub(super) fn candidates(
-        &self,
-        id: RelationId,
-        args: &[Term],
-        open: &mut Unknowns,
-    ) -> SmallVec<[RuleId; 16]> {
-        let fits = |&rule: &RuleId| {
-            self.calculus[rule].head.iter().zip(args).all(|(pat, arg)| self.may_fit(pat, arg, open))
-        };
-        self.calculus[id].rules.iter().copied().filter(fits).collect()
-    }
-
     /// Replaces a call with the premises of `id`. `is_chosen` tells that they have an owner to themselves.
     pub(super) fn unfold(&mut self, id: RuleId, args: &Terms, setting: Setting<'c>, is_chosen: bool) -> bool {
         let (rule, traits) = (&self.calculus[id], self.traits[id.0 as usize]);
@@ -199,17 +200,20 @@ impl<'c> Generator<'c> {
         if matches!(relation.kind, RelationKind::Function) {
             let mut earlier = relation.rules.iter().take_while(|&&other| other != id);
             let may_apply = |&other: &RuleId| {
-                let mut inputs = self.calculus[other].head.iter().zip(&args[..args.len() - 1]);
-                inputs.all(|(pat, arg)| self.may_fit(pat, arg, &mut Unknowns::new()))
+                self.may_all_fit(&self.calculus[other].head, &args[..args.len() - 1], &mut |_| {})
             };
             if earlier.any(may_apply) {
                 self.add(Kind::Confirm(rule.relation, args.clone()), setting);
             }
         }
         self.used.push(id);
-        let mut frame = Frame::new(&rule.metas);
-        rule.head.iter().zip(args).all(|(pat, arg)| self.fit(pat, arg, &mut frame, &setting))
-            && self.spawn(&rule.goals, &mut frame, setting, is_chosen)
+        let mut frame = Frame { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
+        frame.slots.resize_with(rule.metas.len(), || None);
+        let holds = self.fit_all(&rule.head, args, &mut frame, &setting)
+            && self.spawn(&rule.goals, &mut frame, setting, is_chosen);
+        frame.slots.clear();
+        self.spare_slots = frame.slots;
+        holds
     }
 
     /// The metavariables through which `goals` see the values in `frame`.

@@ -2,6 +2,7 @@
 //! retried a few times, smaller, before the failure goes to the choice around it.
 
 use super::Generator;
+use super::options::Options;
 use super::task::{Kind, Setting, Task, TaskId};
 use crate::spec::RelationKind;
 use crate::term::with_stack;
@@ -29,6 +30,9 @@ enum Turn {
     Check,
 }
 
+/// A task's place if it is a presupposition, its turn, and its place among the premises.
+type Rank = (Option<usize>, Turn, usize);
+
 impl<'c> Generator<'c> {
     /// Makes every choice that is left.
     pub(super) fn finish(&mut self) -> bool {
@@ -48,22 +52,26 @@ impl<'c> Generator<'c> {
     /// Makes the choices that belong to `owner`, and the lookups from the task `first` on.
     fn complete(&mut self, owner: Option<TaskId>, first: TaskId) -> bool {
         while self.propagate() {
-            let ranked = self.store.live(owner.unwrap_or(0)).filter_map(|(id, task)| {
+            let mut best: Option<(Rank, TaskId)> = None;
+            for (id, task) in self.store.live(owner.unwrap_or(0)) {
                 let Setting { is_late, order, .. } = task.setting;
                 let is_own = task.setting.owner == owner;
-                match (is_own || (id >= first && matches!(task.kind, Kind::Take(..))))
-                    .then(|| self.turn(id, task))?
-                {
-                    Turn::Lookup => Some((None, Turn::Lookup, 0, id)),
-                    Turn::Grammar if owner.is_some() && is_own => Some((None, Turn::Written, order, id)),
-                    turn => {
-                        (is_own && turn < Turn::Test).then_some((is_late.then_some(order), turn, order, id))
-                    }
+                if !is_own && (id < first || !matches!(task.kind, Kind::Take(..))) {
+                    continue;
                 }
-            });
-            match ranked.min() {
+                let rank = match self.turn(id, task) {
+                    Turn::Lookup => (None, Turn::Lookup, 0),
+                    Turn::Grammar if owner.is_some() && is_own => (None, Turn::Written, order),
+                    turn if is_own && turn < Turn::Test => (is_late.then_some(order), turn, order),
+                    _ => continue,
+                };
+                if best.is_none_or(|(least, _)| rank < least) {
+                    best = Some((rank, id));
+                }
+            }
+            match best {
                 None => return true,
-                Some((.., id)) if with_stack(|| self.choose(self.first_of(id))) => {}
+                Some((_, id)) if with_stack(|| self.choose(self.first_of(id))) => {}
                 Some(_) => return false,
             }
         }
@@ -73,7 +81,8 @@ impl<'c> Generator<'c> {
     fn choose(&mut self, id: TaskId) -> bool {
         let task = self.store.task(id).clone();
         let mut setting = Setting { owner: Some(id), order: 0, is_late: false, ..task.setting };
-        let (mut options, mut retries) = (self.options(&task.kind, setting), RETRIES);
+        let (mut options, mut retries) = (Options::default(), RETRIES);
+        self.offer(&task.kind, setting, &mut options);
         if options.0.is_empty() {
             self.blame(&setting);
         }
@@ -83,6 +92,7 @@ impl<'c> Generator<'c> {
             self.steps_left -= 1;
             self.store.finish(id);
             if self.apply(&task.kind, &options.0[index].choice, setting)
+                && (task.setting.owner.is_some() || self.is_still_wanted())
                 && self.complete(Some(id), mark.tasks)
             {
                 return true;
@@ -130,7 +140,7 @@ impl<'c> Generator<'c> {
             Kind::Any(..) => Turn::Grammar,
             _ => Turn::Check,
         };
-        match self.producer(id) {
+        match self.store.producer(id) {
             None => turn,
             Some(producer) if self.only_runs(&self.store.task(producer).kind) => Turn::Check,
             Some(_) => turn.max(Turn::Computed),
@@ -143,35 +153,8 @@ impl<'c> Generator<'c> {
             || matches!(kind, Kind::Call(relation, _) if !matches!(self.calculus[*relation].kind, RelationKind::Function))
     }
 
-    fn computes(&self, kind: &Kind) -> bool {
-        match kind {
-            Kind::Call(relation, _) => match self.calculus[*relation].kind {
-                RelationKind::Function | RelationKind::Closure(_) => true,
-                RelationKind::Primitive(primitive) => primitive.result.is_some(),
-                _ => false,
-            },
-            _ => matches!(
-                kind,
-                Kind::Insert(_) | Kind::Union(_) | Kind::Append(_) | Kind::Substitute(..) | Kind::Plug(..)
-            ),
-        }
-    }
-
-    /// The task that computes an argument of which the task `id` knows nothing.
-    fn producer(&self, id: TaskId) -> Option<TaskId> {
-        let kind = &self.store.task(id).kind;
-        let inputs = &kind.terms()[..kind.terms().len() - usize::from(self.computes(kind))];
-        inputs.iter().filter_map(|term| self.store.as_unknown(term)).find_map(|unknown| {
-            self.store.watchers(unknown).find(|&other| {
-                let kind = &self.store.task(other).kind;
-                let result = kind.terms().last().filter(|_| other != id && self.computes(kind));
-                result.is_some_and(|result| self.store.as_unknown(result) == Some(unknown))
-            })
-        })
-    }
-
     /// The task `id`, or else the first of those that compute its arguments.
     fn first_of(&self, id: TaskId) -> TaskId {
-        std::iter::successors(Some(id), |&id| self.producer(id)).take(MAX_HOPS).last().unwrap_or(id)
+        std::iter::successors(Some(id), |&id| self.store.producer(id)).take(MAX_HOPS).last().unwrap_or(id)
     }
 }

@@ -1,8 +1,9 @@
 //! Unknowns and tasks, and the trail that undoes what was done to them.
 
 use super::task::{Task, TaskId};
-use crate::term::{Kids, Node, Shape, SortId, Term, map_kids, with_stack};
+use crate::term::{Node, Shape, SortId, Term, with_stack_at};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -24,15 +25,19 @@ enum Undo {
 
 struct Entry<'c> {
     task: Rc<Task<'c>>,
-    is_live: bool,
+    /// No earlier link is its own.
+    first_link: u32,
     is_queued: bool,
+    /// Whether its last term is a result that it computes.
+    computes: bool,
 }
 
 /// A state to come back to.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Mark {
     cells: usize,
     trail: usize,
+    computing: usize,
     /// The first task made after it.
     pub tasks: TaskId,
 }
@@ -50,18 +55,42 @@ pub struct Store<'c> {
     cells: Vec<Cell>,
     links: Vec<(TaskId, Option<u32>)>,
     tasks: Vec<Entry<'c>>,
+    /// One bit for each task, set while it is unfinished.
+    live: Vec<u64>,
+    /// How many unfinished tasks compute a result.
+    computing: usize,
     queue: VecDeque<TaskId>,
     trail: Vec<Undo>,
 }
 
-#[inline]
-pub fn pair(shape: Shape, first: Term, second: Term) -> Term {
-    Node::build(shape, Kids::from_buf_and_len([first, second, Term::Empty], 2))
+/// The positions of the bits that are set in `word`.
+pub fn ones(word: u64) -> impl Iterator<Item = usize> {
+    let mut rest = word;
+    std::iter::from_fn(move || {
+        let position = (rest != 0).then(|| rest.trailing_zeros() as usize);
+        rest &= rest.wrapping_sub(1);
+        position
+    })
 }
 
 impl<'c> Store<'c> {
     pub fn mark(&self) -> Mark {
-        Mark { cells: self.cells.len(), trail: self.trail.len(), tasks: self.tasks.len() }
+        Mark {
+            cells: self.cells.len(),
+            trail: self.trail.len(),
+            computing: self.computing,
+            tasks: self.tasks.len(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.links.clear();
+        self.tasks.clear();
+        self.live.clear();
+        self.queue.clear();
+        self.trail.clear();
+        self.computing = 0;
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -72,11 +101,16 @@ impl<'c> Store<'c> {
                 Undo::Watch(cell) => {
                     self.cells[cell as usize].watchers = self.links.pop().and_then(|link| link.1)
                 }
-                Undo::Finish(id) => self.tasks[id].is_live = true,
+                Undo::Finish(id) => self.live[id / 64] |= 1 << (id % 64),
             }
         }
         self.cells.truncate(mark.cells);
         self.tasks.truncate(mark.tasks);
+        self.live.truncate(mark.tasks.div_ceil(64));
+        if let Some(word) = self.live.get_mut(mark.tasks / 64) {
+            *word &= (1 << (mark.tasks % 64)) - 1;
+        }
+        self.computing = mark.computing;
     }
 
     pub fn unknown(&mut self, sort: SortId) -> Term {
@@ -90,14 +124,13 @@ impl<'c> Store<'c> {
 
     /// Gives `unknown` its value and wakes its watchers. Fails if the value contains it.
     pub fn bind(&mut self, unknown: u32, value: Term) -> bool {
-        if self.find_unknown(&value, &|found| found == unknown).is_some() {
+        if self.find_unknown(&value, 0, &|found| found == unknown).is_some() {
             return false;
         }
         self.set(unknown, value);
         let mut link = self.cells[unknown as usize].watchers;
         while let Some((id, next)) = link.map(|link| self.links[link as usize]) {
-            let entry = &mut self.tasks[id];
-            if entry.is_live && !std::mem::replace(&mut entry.is_queued, true) {
+            if self.is_live(id) && !std::mem::replace(&mut self.tasks[id].is_queued, true) {
                 self.queue.push_back(id);
             }
             link = next;
@@ -105,30 +138,53 @@ impl<'c> Store<'c> {
         true
     }
 
+    #[inline]
     fn set(&mut self, unknown: u32, value: Term) {
         let earlier = self.cells[unknown as usize].value.replace(value);
         self.trail.push(Undo::Value(unknown, earlier));
     }
 
-    pub fn add(&mut self, task: Task<'c>) -> TaskId {
-        self.tasks.push(Entry { task: Rc::new(task), is_live: true, is_queued: true });
-        self.queue.push_back(self.tasks.len() - 1);
-        self.tasks.len() - 1
+    #[inline]
+    pub fn add(&mut self, task: Rc<Task<'c>>, computes: bool) -> TaskId {
+        let id = self.tasks.len();
+        self.tasks.push(Entry { task, first_link: self.links.len() as u32, is_queued: true, computes });
+        if id.is_multiple_of(64) {
+            self.live.push(0);
+        }
+        self.live[id / 64] |= 1 << (id % 64);
+        self.computing += usize::from(computes);
+        self.queue.push_back(id);
+        id
+    }
+
+    fn is_live(&self, id: TaskId) -> bool {
+        self.live[id / 64] & 1 << (id % 64) != 0
     }
 
     pub fn task(&self, id: TaskId) -> &Rc<Task<'c>> {
         &self.tasks[id].task
     }
 
+    #[inline]
     pub fn finish(&mut self, id: TaskId) {
-        self.tasks[id].is_live = false;
+        self.live[id / 64] &= !(1 << (id % 64));
+        self.computing -= usize::from(self.tasks[id].computes);
         self.trail.push(Undo::Finish(id));
     }
 
     /// The unfinished tasks from `first` on.
     pub fn live(&self, first: TaskId) -> impl Iterator<Item = (TaskId, &Task<'c>)> {
-        let entries = (first..).zip(&self.tasks[first..]);
-        entries.filter(|(_, entry)| entry.is_live).map(|(id, entry)| (id, &*entry.task))
+        let mut index = first / 64;
+        let mut ids = ones(self.live.get(index).map_or(0, |word| word & u64::MAX << (first % 64)));
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(id) = ids.next().map(|bit| 64 * index + bit) {
+                    return Some((id, &*self.tasks[id].task));
+                }
+                index += 1;
+                ids = ones(*self.live.get(index)?);
+            }
+        })
     }
 
     /// The next task that is new, or has learnt something.
@@ -136,21 +192,43 @@ impl<'c> Store<'c> {
         loop {
             let id = self.queue.pop_front()?;
             self.tasks[id].is_queued = false;
-            if self.tasks[id].is_live {
+            if self.is_live(id) {
                 return Some(id);
             }
         }
     }
 
-    pub fn watchers(&self, unknown: u32) -> impl Iterator<Item = TaskId> {
-        let link = |link: Option<u32>| link.map(|link| self.links[link as usize]);
-        std::iter::successors(link(self.cells[unknown as usize].watchers), move |&(_, next)| link(next))
-            .map(|(id, _)| id)
-            .filter(|&id| self.tasks[id].is_live)
+    /// The tasks that have waited for `unknown` since the link `first`, the latest first.
+    fn watchers(&self, unknown: u32, first: u32) -> impl Iterator<Item = TaskId> {
+        let mut next = self.cells[unknown as usize].watchers;
+        std::iter::from_fn(move || {
+            let id;
+            (id, next) = self.links[next.filter(|&link| link >= first)? as usize];
+            Some(id)
+        })
+    }
+
+    /// The task that computes an argument of which the task `id` knows nothing.
+    #[inline]
+    pub fn producer(&self, id: TaskId) -> Option<TaskId> {
+        let Entry { task, computes, .. } = &self.tasks[id];
+        if self.computing == usize::from(*computes) {
+            return None;
+        }
+        let inputs = &task.kind.terms()[..task.kind.terms().len() - usize::from(*computes)];
+        inputs.iter().filter_map(|term| self.as_unknown(term)).find_map(|unknown| {
+            self.watchers(unknown, 0).find(|&other| {
+                let is_result = |result| self.as_unknown(result) == Some(unknown);
+                self.tasks[other].computes
+                    && other != id
+                    && self.is_live(other)
+                    && self.tasks[other].task.kind.terms().last().is_some_and(is_result)
+            })
+        })
     }
 
     pub fn watch(&mut self, id: TaskId, unknown: u32) {
-        if self.watchers(unknown).all(|known| known != id) {
+        if self.watchers(unknown, self.tasks[id].first_link).all(|known| known != id) {
             let next = self.cells[unknown as usize].watchers.replace(self.links.len() as u32);
             self.links.push((id, next));
             self.trail.push(Undo::Watch(unknown));
@@ -168,6 +246,12 @@ impl<'c> Store<'c> {
         term
     }
 
+    /// Like [`Store::walk`], and leaves the store free to change.
+    #[inline]
+    pub fn detached<'t>(&self, term: &'t Term) -> Cow<'t, Term> {
+        if let Term::Unknown(_) = term { Cow::Owned(self.walk(term).clone()) } else { Cow::Borrowed(term) }
+    }
+
     /// The unknown that all of `term` is, if nothing is known of it.
     #[inline]
     pub fn as_unknown(&self, term: &Term) -> Option<u32> {
@@ -176,46 +260,62 @@ impl<'c> Store<'c> {
 
     #[inline]
     pub fn first_unknown(&self, term: &Term) -> Option<u32> {
-        if term.is_ground() { None } else { self.find_unknown(term, &|_| true) }
+        self.find_unknown(term, 0, &|_| true)
     }
 
-    fn find_unknown(&self, term: &Term, is_wanted: &impl Fn(u32) -> bool) -> Option<u32> {
+    #[inline(always)]
+    fn find_unknown(&self, term: &Term, depth: u32, is_wanted: &impl Fn(u32) -> bool) -> Option<u32> {
         match self.walk(term) {
             Term::Unknown(unknown) => is_wanted(*unknown).then_some(*unknown),
             term if term.is_ground() => None,
-            term => with_stack(|| term.kids().iter().find_map(|kid| self.find_unknown(kid, is_wanted))),
+            term => self.find_among(term.kids(), depth + 1, is_wanted),
         }
     }
 
+    #[inline(never)]
+    fn find_among(&self, terms: &[Term], depth: u32, is_wanted: &impl Fn(u32) -> bool) -> Option<u32> {
+        with_stack_at(depth, || terms.iter().find_map(|term| self.find_unknown(term, depth, is_wanted)))
+    }
+
     /// `term` with the values of its unknowns, and with its finished binders and maps in their usual form.
+    #[inline]
     pub fn resolve(&mut self, term: &Term) -> Term {
+        self.resolve_at(term, 0)
+    }
+
+    #[inline]
+    fn resolve_at(&mut self, term: &Term, depth: u32) -> Term {
+        if term.is_ground() { term.clone() } else { self.resolve_unfinished(term, depth) }
+    }
+
+    fn resolve_unfinished(&mut self, term: &Term, depth: u32) -> Term {
         match term {
-            _ if term.is_ground() => term.clone(),
             Term::Unknown(unknown) => match self.cells[*unknown as usize].value.clone() {
                 None => term.clone(),
                 Some(value) if value.is_ground() => value,
                 Some(value) => {
-                    let resolved = self.resolve(&value);
+                    let resolved = self.resolve_unfinished(&value, depth);
                     if resolved.is_ground() {
                         self.set(*unknown, resolved.clone());
                     }
                     resolved
                 }
             },
-            _ => {
-                let kids = with_stack(|| map_kids(term.kids(), |kid| self.resolve(kid)));
-                match (term.shape(), &kids[..]) {
-                    (Some(Shape::PendingBind), [Term::Name(name), body]) if body.is_ground() => {
-                        Term::bind(*name, body)
+            Term::Node(node) => with_stack_at(depth + 1, || match (node.shape, term.kids()) {
+                (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
+                    match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {
+                        (Shape::PendingBind, Term::Name(name), body) if body.is_ground() => {
+                            Term::bind(name, &body)
+                        }
+                        (Shape::PendingMap, entry, rest) if entry.key().is_ground() && is_laid_out(&rest) => {
+                            rest.insert(&entry)
+                        }
+                        (_, first, second) => Node::pair(shape, first, second),
                     }
-                    (Some(Shape::PendingMap), [entry, rest])
-                        if entry.key().is_ground() && is_laid_out(rest) =>
-                    {
-                        rest.insert(entry)
-                    }
-                    (shape, _) => Node::build(shape.unwrap_or(Shape::List), kids),
                 }
-            }
+                _ => node.map_kids(|kid| self.resolve_at(kid, depth + 1)),
+            }),
+            _ => term.clone(),
         }
     }
 

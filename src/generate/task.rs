@@ -3,7 +3,7 @@
 use super::Generator;
 use crate::notation::RelationId;
 use crate::solve::{Solutions, Terms};
-use crate::spec::{ForAll, Goal, GoalKind, Meta, Pat, RuleId, Slot};
+use crate::spec::{ForAll, Goal, GoalKind, Meta, Pat, RelationKind, RuleId, Slot};
 use crate::term::{FormId, Name, SortId, Term};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -22,7 +22,7 @@ pub struct Frame<'c> {
 
 impl<'c> Frame<'c> {
     pub fn new(metas: &'c [Meta]) -> Frame<'c> {
-        Frame { metas, slots: vec![None; metas.len()] }
+        Frame { metas, slots: metas.iter().map(|_| None).collect() }
     }
 }
 
@@ -107,8 +107,24 @@ impl Kind<'_> {
 }
 
 impl<'c> Generator<'c> {
+    #[inline]
     pub(super) fn add(&mut self, kind: Kind<'c>, setting: Setting<'c>) -> TaskId {
-        self.store.add(Task { kind, setting })
+        let computes = self.computes(&kind);
+        self.store.add(Rc::new(Task { kind, setting }), computes)
+    }
+
+    fn computes(&self, kind: &Kind) -> bool {
+        match kind {
+            Kind::Call(relation, _) => match self.calculus[*relation].kind {
+                RelationKind::Function | RelationKind::Closure(_) => true,
+                RelationKind::Primitive(primitive) => primitive.result.is_some(),
+                _ => false,
+            },
+            _ => matches!(
+                kind,
+                Kind::Insert(_) | Kind::Union(_) | Kind::Append(_) | Kind::Substitute(..) | Kind::Plug(..)
+            ),
+        }
     }
 
     /// Whether `goal` calls a judgment of the recursive `component`.
@@ -132,13 +148,18 @@ impl<'c> Generator<'c> {
         setting: Setting<'c>,
         numbers: bool,
     ) -> bool {
+        if goals.is_empty() {
+            return true;
+        }
         // Squares make uneven shares common, such as a variable applied to a large argument.
-        let shares: SmallVec<[f32; 16]> = goals
-            .iter()
-            .map(
-                |goal| if self.recurs(goal, setting.component) { self.rng.f32().powi(2) + 0.01 } else { 0.0 },
-            )
-            .collect();
+        let mut shares = SmallVec::<[f32; 16]>::new();
+        for goal in goals {
+            shares.push(if self.recurs(goal, setting.component) {
+                self.rng.f32().powi(2) + 0.01
+            } else {
+                0.0
+            });
+        }
         let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), setting.size);
         // A name must be made before a goal that comes earlier takes it for an unknown.
         for goal in goals {
@@ -146,7 +167,7 @@ impl<'c> Generator<'c> {
                 self.name_in(slot, frame, false);
             }
         }
-        goals.iter().zip(shares).enumerate().all(|(index, (goal, share))| {
+        goals.iter().zip(&shares).enumerate().all(|(index, (goal, &share))| {
             let order = if numbers { index } else { setting.order };
             let mut setting = Setting { order, goal: Some(goal), ..setting };
             if share > 0.0 {
@@ -167,8 +188,9 @@ impl<'c> Generator<'c> {
     fn spawn_one(&mut self, goal: &'c Goal, frame: &mut Frame<'c>, mut setting: Setting<'c>) -> bool {
         let kind = match &goal.kind {
             GoalKind::Call(relation, args) => {
-                let args = args.iter().map(|pat| self.build(pat, frame)).collect();
-                return self.call(*relation, args, setting);
+                let mut terms = Terms::new();
+                args.iter().for_each(|pat| terms.push(self.build(pat, frame)));
+                return self.call(*relation, terms, setting);
             }
             GoalKind::Equal(pats) => {
                 let [left, right] = self.build_all(pats, frame);
@@ -229,17 +251,19 @@ impl<'c> Generator<'c> {
                 None => setting.size,
             };
         }
+        let presupposed =
+            relation.presupposes.as_ref().filter(|_| relation.is_declarative()).map(|presupposed| {
+                let mut frame = Frame::new(&presupposed.metas);
+                frame.slots.iter_mut().zip(&args).for_each(|(slot, arg)| *slot = Some(arg.clone()));
+                (presupposed, frame)
+            });
         let kind =
             match self.root.take_if(|(goal, _)| setting.goal.is_some_and(|own| std::ptr::eq(own, *goal))) {
-                Some((_, rule)) => Kind::Root(rule, args.clone()),
-                None => Kind::Call(id, args.clone()),
+                Some((_, rule)) => Kind::Root(rule, args),
+                None => Kind::Call(id, args),
             };
         let owner = Some(self.add(kind, setting));
-        let Some(presupposed) = relation.presupposes.as_ref().filter(|_| relation.is_declarative()) else {
-            return true;
-        };
-        let mut frame = Frame::new(&presupposed.metas);
-        frame.slots.iter_mut().zip(args).for_each(|(slot, arg)| *slot = Some(arg));
+        let Some((presupposed, mut frame)) = presupposed else { return true };
         let component = Some(relation.component);
         let setting = Setting { owner, component, is_late: true, is_eager: false, ..setting };
         self.spawn(&presupposed.goals, &mut frame, setting, true)

@@ -1,10 +1,11 @@
 //! Builds terms from patterns, and makes terms equal.
 
 use super::Generator;
-use super::store::{Unknowns, pair};
 use super::task::{Frame, Kind, Setting};
+use crate::source::Span;
 use crate::spec::{Pat, Slot};
-use crate::term::{Name, Shape, SortId, Symbol, Term, map_kids, with_stack};
+use crate::term::{Name, Node, Shape, SortId, Symbol, Term, with_stack};
+use std::slice::from_ref;
 
 impl<'c> Generator<'c> {
     /// A fresh name. One that `binds` may not be free in the finished instance.
@@ -42,15 +43,20 @@ impl<'c> Generator<'c> {
                 }
             }
             Pat::Const(term) => term.clone(),
-            Pat::Node(form, kids) => Term::apply(*form, map_kids(kids, |kid| self.build(kid, frame))),
-            Pat::Cons(parts) => pair(Shape::List, self.build(&parts[0], frame), self.build(&parts[1], frame)),
+            Pat::Node(form, kids) if kids.is_empty() => Term::Constant(*form),
+            Pat::Node(form, kids) => {
+                Node::mapping(Shape::Form(*form), kids, Span::default(), |kid| self.build(kid, frame))
+            }
+            Pat::Cons(parts) => {
+                Node::pair(Shape::List, self.build(&parts[0], frame), self.build(&parts[1], frame))
+            }
             Pat::Bind(slot, body) | Pat::Open(slot, body) => {
                 // A name that a call computes is left to that call.
                 let name = match frame.metas[*slot as usize].is_binder {
                     true => self.name_in(*slot, frame, true),
                     false => self.build(&Pat::Var(*slot), frame),
                 };
-                pair(Shape::PendingBind, name, self.build(body, frame))
+                Node::pair(Shape::PendingBind, name, self.build(body, frame))
             }
         }
     }
@@ -61,15 +67,14 @@ impl<'c> Generator<'c> {
 
     /// Makes `term` an instance of `pat`, building only the parts that it lacks.
     pub(super) fn fit(&mut self, pat: &Pat, term: &Term, frame: &mut Frame, setting: &Setting<'c>) -> bool {
-        let term = self.store.walk(term).clone();
-        let mut all = |this: &mut Self, pats: &[Pat]| {
-            pats.iter().zip(term.kids()).all(|(pat, kid)| this.fit(pat, kid, frame, setting))
-        };
+        let term = &*self.store.detached(term);
         match (pat, term.shape()) {
-            (Pat::Node(form, kids), Some(Shape::Form(found))) => *form == found && all(self, kids),
-            (Pat::Cons(parts), Some(Shape::List)) => all(self, &parts[..]),
+            (Pat::Node(form, kids), Some(Shape::Form(found))) => {
+                *form == found && self.fit_all(kids, term.kids(), frame, setting)
+            }
+            (Pat::Cons(parts), Some(Shape::List)) => self.fit_all(&parts[..], term.kids(), frame, setting),
             (Pat::Var(slot), _) if frame.slots[*slot as usize].is_none() => {
-                frame.slots[*slot as usize] = Some(term);
+                frame.slots[*slot as usize] = Some(term.clone());
                 true
             }
             (Pat::Bind(slot, body), Some(Shape::PendingBind)) if frame.slots[*slot as usize].is_none() => {
@@ -83,15 +88,26 @@ impl<'c> Generator<'c> {
             }
             _ => {
                 let built = self.build(pat, frame);
-                self.unify(&built, &term, setting)
+                self.unify(&built, term, setting)
             }
         }
     }
 
+    #[inline]
+    pub(super) fn fit_all(
+        &mut self,
+        pats: &[Pat],
+        terms: &[Term],
+        frame: &mut Frame,
+        setting: &Setting<'c>,
+    ) -> bool {
+        pats.iter().zip(terms).all(|(pat, term)| self.fit(pat, term, frame, setting))
+    }
+
     /// Makes two terms equal. What that takes a choice for is left as a task.
     pub(super) fn unify(&mut self, left: &Term, right: &Term, setting: &Setting<'c>) -> bool {
-        let (left, right) = (self.store.walk(left).clone(), self.store.walk(right).clone());
-        match (&left, &right) {
+        let (left, right) = (&*self.store.detached(left), &*self.store.detached(right));
+        match (left, right) {
             _ if left.is_ground() && right.is_ground() => return left == right,
             (Term::Unknown(first), Term::Unknown(second)) => {
                 return first == second
@@ -106,11 +122,11 @@ impl<'c> Generator<'c> {
         match (left.shape(), right.shape()) {
             (Some(Shape::PendingMap), Some(Shape::PendingMap | Shape::Map)) => {
                 let (entry, rest) = (left.kids()[0].clone(), left.kids()[1].clone());
-                self.add(Kind::Take(true, [entry, right], Some(rest)), *setting);
+                self.add(Kind::Take(true, [entry, right.clone()], Some(rest)), *setting);
                 true
             }
             (Some(Shape::Map), Some(Shape::PendingMap))
-            | (Some(Shape::Bind(_)), Some(Shape::PendingBind)) => self.unify(&right, &left, setting),
+            | (Some(Shape::Bind(_)), Some(Shape::PendingBind)) => self.unify(right, left, setting),
             (Some(Shape::PendingBind), Some(other @ (Shape::Bind(_) | Shape::PendingBind))) => {
                 match (self.store.walk(&left.kids()[0]).as_name(), other) {
                     (Some(name), Shape::Bind(_)) => {
@@ -120,7 +136,7 @@ impl<'c> Generator<'c> {
                         self.unify(&left.kids()[1], &right.kids()[1], setting)
                     }
                     _ => {
-                        self.add(Kind::SameBinder([left, right]), *setting);
+                        self.add(Kind::SameBinder([left.clone(), right.clone()]), *setting);
                         true
                     }
                 }
@@ -132,40 +148,56 @@ impl<'c> Generator<'c> {
         }
     }
 
-    /// Whether `term` may yet fit `pat`. Adds the unknowns on which that depends to `open`.
-    pub(super) fn may_fit(&self, pat: &Pat, term: &Term, open: &mut Unknowns) -> bool {
-        let term = self.store.walk(term);
-        let mut all =
-            |pats: &[Pat]| pats.iter().zip(term.kids()).all(|(pat, kid)| self.may_fit(pat, kid, open));
-        match (pat, term) {
-            (Pat::Var(_) | Pat::Set(_), _) => true,
+    /// Whether `term` may yet fit `pat`. Calls `note` on the unknowns on which that depends.
+    #[inline(always)]
+    pub(super) fn may_fit(&self, pat: &Pat, term: &Term, note: &mut impl FnMut(u32)) -> bool {
+        if let Pat::Var(_) | Pat::Set(_) = pat {
+            return true;
+        }
+        match (pat, self.store.walk(term)) {
             (_, Term::Unknown(unknown)) => {
-                if !open.contains(unknown) {
-                    open.push(*unknown);
-                }
+                note(*unknown);
                 true
             }
-            (Pat::Const(constant), _) => self.may_equal(constant, term, open),
-            (Pat::Node(form, kids), _) => term.form() == Some(*form) && all(kids),
-            (Pat::Cons(parts), _) => term.shape() == Some(Shape::List) && all(&parts[..]),
-            (Pat::Bind(_, body) | Pat::Open(_, body), _) => {
-                term.kids().last().is_some_and(|inner| self.may_fit(body, inner, open))
-            }
+            (Pat::Node(form, _), term) if term.form() != Some(*form) => false,
+            (_, term) => self.parts_may_fit(pat, term, note),
         }
     }
 
+    #[inline(always)]
+    pub(super) fn may_all_fit(&self, pats: &[Pat], terms: &[Term], note: &mut impl FnMut(u32)) -> bool {
+        for (pat, term) in pats.iter().zip(terms) {
+            if !self.may_fit(pat, term, note) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn parts_may_fit(&self, pat: &Pat, term: &Term, note: &mut impl FnMut(u32)) -> bool {
+        let (pats, terms) = match (pat, term.kids()) {
+            (Pat::Const(constant), _) => return self.may_equal(constant, term, note),
+            (Pat::Node(_, pats), kids) => (&pats[..], kids),
+            (Pat::Cons(parts), kids) if term.shape() == Some(Shape::List) => (&parts[..], kids),
+            (Pat::Bind(_, body) | Pat::Open(_, body), [.., inner]) => (from_ref(&**body), from_ref(inner)),
+            _ => return false,
+        };
+        self.may_all_fit(pats, terms, note)
+    }
+
     /// Like [`Generator::may_fit`], for two terms.
-    pub(super) fn may_equal(&self, left: &Term, right: &Term, open: &mut Unknowns) -> bool {
+    pub(super) fn may_equal(&self, left: &Term, right: &Term, note: &mut impl FnMut(u32)) -> bool {
         match (self.store.walk(left), self.store.walk(right)) {
             (left, right) if left.is_ground() && right.is_ground() => left == right,
-            (left @ Term::Unknown(_), right) | (right, left @ Term::Unknown(_)) => {
-                open.extend([left, right].into_iter().filter_map(|side| self.store.as_unknown(side)));
+            (Term::Unknown(unknown), other) | (other, Term::Unknown(unknown)) => {
+                note(*unknown);
+                self.store.as_unknown(other).into_iter().for_each(note);
                 true
             }
             (left, right) => match (left.shape(), right.shape()) {
                 (Some(first @ (Shape::Form(_) | Shape::List)), Some(second)) => {
                     let mut kids = left.kids().iter().zip(right.kids());
-                    first == second && with_stack(|| kids.all(|(a, b)| self.may_equal(a, b, open)))
+                    first == second && with_stack(|| kids.all(|(a, b)| self.may_equal(a, b, note)))
                 }
                 (first, second) => first.is_some() && second.is_some(),
             },

@@ -1,8 +1,8 @@
 //! Binders, substitution and plugging. Terms handed to rules never have loose indices, so
 //! nothing here shifts them and nothing can be captured.
 
-use super::{FormId, Name, Node, Shape, Term, map_kids};
-use smallvec::smallvec;
+use super::{FormId, Name, Node, Shape, Term};
+use crate::source::Span;
 
 /// What to do to the occurrences of one name or index.
 #[derive(Clone, Copy)]
@@ -60,13 +60,13 @@ impl Term {
                 // Keys may change, and the layout of a map depends on them.
                 return Term::map_of(self.entries().map(|entry| make(entry, depth)));
             }
-            node.with_kids(map_kids(node.kids(), |kid| make(kid, depth)))
+            node.map_kids(|kid| make(kid, depth))
         })
     }
 
     /// Binds `name` in `body`.
     pub fn bind(name: Name, body: &Term) -> Term {
-        Node::build(Shape::Bind(name.text), smallvec![Change::Close(name).apply(body)])
+        Node::of_one(Shape::Bind(name.text), Change::Close(name).apply(body), Span::default())
     }
 
     /// The body of this binder, with `name` for the bound name.

@@ -3,11 +3,12 @@
 
 use super::name::mix;
 use super::{Node, Shape, Term};
-use smallvec::{SmallVec, smallvec};
+use crate::source::Span;
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 fn branch(entry: &Term, smaller: Term, larger: Term) -> Term {
-    Node::build(Shape::Map, smallvec![entry.clone(), smaller, larger])
+    Node::of_three(Shape::Map, [entry.clone(), smaller, larger], Span::default())
 }
 
 fn outranks(entry: &Term, other: &Term) -> bool {
@@ -100,7 +101,7 @@ impl Term {
     /// The list of `entries` followed by the list `rest`.
     pub fn list_of(entries: impl IntoIterator<Item = Term>, rest: Term) -> Term {
         let entries: SmallVec<[Term; 8]> = entries.into_iter().collect();
-        entries.into_iter().rev().fold(rest, |rest, entry| Node::build(Shape::List, smallvec![entry, rest]))
+        entries.into_iter().rev().fold(rest, |rest, entry| Node::pair(Shape::List, entry, rest))
     }
 
     /// The map (if `keyed`) or list of `entries`.

@@ -49,6 +49,17 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 16 << 20, work)
 }
 
+/// Like [`with_stack`], for a recursion with small frames that counts its `depth`.
+#[inline(always)]
+pub fn with_stack_at<T>(depth: u32, work: impl FnOnce() -> T) -> T {
+    #[cold]
+    #[inline(never)]
+    fn checked<T>(work: impl FnOnce() -> T) -> T {
+        with_stack(work)
+    }
+    if depth % 16 == 15 { checked(work) } else { work() }
+}
+
 impl Term {
     /// The production `form` applied to its fields.
     pub fn apply(form: FormId, kids: Kids) -> Term {
@@ -97,9 +108,8 @@ impl Term {
     /// This term with its subterm `index` replaced.
     pub fn with_kid(&self, index: usize, kid: Term) -> Term {
         let Term::Node(node) = self else { return self.clone() };
-        let mut kids = map_kids(node.kids(), Term::clone);
-        kids[index] = kid;
-        node.with_kids(kids)
+        let (old, mut new) = (&node.kids()[index], kid);
+        node.map_kids(|kid| if std::ptr::eq(kid, old) { std::mem::take(&mut new) } else { kid.clone() })
     }
 
     /// The subterm reached by following `path`.
@@ -109,6 +119,9 @@ impl Term {
 
     /// This term with the subterm at `path` replaced.
     pub fn replace_at(&self, path: &[u8], new: Term) -> Term {
+        if let [index] = path {
+            return self.with_kid(*index as usize, new);
+        }
         let mut spine = smallvec::SmallVec::<[&Term; 16]>::new();
         let mut term = self;
         for &index in path {

@@ -83,15 +83,63 @@ enum Parts {
     Delayed(Box<Delayed>),
 }
 
-impl From<Kids> for Parts {
-    #[inline]
-    fn from(mut kids: Kids) -> Parts {
-        match &mut kids[..] {
-            [first] => Parts::One([take(first)]),
-            [first, second] => Parts::Two([take(first), take(second)]),
-            [first, second, third] => Parts::Three([take(first), take(second), take(third)]),
-            _ => Parts::Many(kids.into_boxed_slice()),
+impl Summary {
+    /// Takes in the facts of `part`, and gives its hash.
+    #[inline(always)]
+    fn absorb(&mut self, part: &Term) -> u64 {
+        match part {
+            Term::Node(node) => {
+                let part = &node.summary;
+                self.names |= part.names;
+                self.newest = self.newest.max(part.newest);
+                self.loose = self.loose.max(part.loose);
+                self.size = self.size.saturating_add(part.size);
+                self.has_hole |= part.has_hole;
+                self.has_unknown |= part.has_unknown;
+                part.hash
+            }
+            Term::Constant(form) => {
+                self.size = self.size.saturating_add(1);
+                u64::from(form.0) << 8
+            }
+            Term::Name(name) => {
+                let hash = name.stable_hash();
+                (self.names, self.newest) = (self.names | 1 << (hash >> 59), self.newest.max(name.id));
+                hash
+            }
+            Term::Bound(index) => {
+                self.loose = self.loose.max(index + 1);
+                u64::from(*index) << 8 | 1
+            }
+            Term::Int(value) => mix(2, *value as u64),
+            Term::Hole => {
+                self.has_hole = true;
+                3
+            }
+            Term::Empty => 4,
+            Term::Unknown(index) => {
+                self.has_unknown = true;
+                u64::from(*index) << 8 | 5
+            }
         }
+    }
+
+    #[inline(always)]
+    fn of(shape: Shape, kids: &[Term]) -> Summary {
+        let mut summary = Summary { hash: shape.code().into(), size: 1, ..Summary::default() };
+        for kid in kids {
+            let hash = summary.absorb(kid);
+            summary.hash = mix(summary.hash, hash);
+        }
+        if summary.size as usize >= LARGE {
+            summary.hash = shape.code().into();
+        }
+        match shape {
+            Shape::Bind(_) => summary.loose = summary.loose.saturating_sub(1),
+            Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
+            _ => {}
+        }
+        summary
     }
 }
 
@@ -115,35 +163,60 @@ impl Node {
     }
 
     /// A node written at `span`.
+    pub fn build_at(shape: Shape, mut kids: Kids, span: Span) -> Term {
+        match &mut kids[..] {
+            [first] => Node::of_one(shape, take(first), span),
+            [first, second] => Node::of_two(shape, take(first), take(second), span),
+            [first, second, third] => Node::of_three(shape, [take(first), take(second), take(third)], span),
+            _ => Node::sealed(shape, Summary::of(shape, &kids), Parts::Many(kids.into_boxed_slice()), span),
+        }
+    }
+
+    /// A node with one subterm for each of `parts`. The common lengths are built with no list between.
+    #[inline(always)]
+    pub fn mapping<T>(shape: Shape, parts: &[T], span: Span, mut make: impl FnMut(&T) -> Term) -> Term {
+        match parts {
+            [first, second] => Node::of_two(shape, make(first), make(second), span),
+            [first] => Node::of_one(shape, make(first), span),
+            [first, second, third] => Node::of_three(shape, [make(first), make(second), make(third)], span),
+            _ => Node::of_many(shape, &mut parts.iter().map(make), span),
+        }
+    }
+
+    /// A node with two subterms, which the user did not write.
     #[inline]
-    pub fn build_at(shape: Shape, kids: Kids, span: Span) -> Term {
-        let mut summary = Summary { hash: shape.code().into(), ..Summary::default() };
-        for kid in &kids {
-            let kid = kid.summary();
-            summary.hash = mix(summary.hash, kid.hash);
-            summary.names |= kid.names;
-            summary.newest = summary.newest.max(kid.newest);
-            summary.loose = summary.loose.max(kid.loose);
-            summary.size = summary.size.saturating_add(kid.size);
-            summary.has_hole |= kid.has_hole;
-            summary.has_unknown |= kid.has_unknown;
-        }
-        summary.size = summary.size.saturating_add(1);
-        if summary.size as usize >= LARGE {
-            summary.hash = shape.code().into();
-        }
-        match shape {
-            Shape::Bind(_) => summary.loose = summary.loose.saturating_sub(1),
-            Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
-            _ => {}
-        }
-        Term::Node(Arc::new(Node { shape, parts: kids.into(), span, summary }))
+    pub fn pair(shape: Shape, first: Term, second: Term) -> Term {
+        Node::of_two(shape, first, second, Span::default())
+    }
+
+    pub(super) fn of_one(shape: Shape, only: Term, span: Span) -> Term {
+        let kids = [only];
+        Node::sealed(shape, Summary::of(shape, &kids), Parts::One(kids), span)
+    }
+
+    fn of_two(shape: Shape, first: Term, second: Term, span: Span) -> Term {
+        let kids = [first, second];
+        Node::sealed(shape, Summary::of(shape, &kids), Parts::Two(kids), span)
+    }
+
+    pub(super) fn of_three(shape: Shape, kids: [Term; 3], span: Span) -> Term {
+        Node::sealed(shape, Summary::of(shape, &kids), Parts::Three(kids), span)
+    }
+
+    #[inline(never)]
+    fn of_many(shape: Shape, kids: &mut dyn Iterator<Item = Term>, span: Span) -> Term {
+        let kids: Box<[Term]> = kids.collect();
+        Node::sealed(shape, Summary::of(shape, &kids), Parts::Many(kids), span)
+    }
+
+    #[inline(always)]
+    fn sealed(shape: Shape, summary: Summary, parts: Parts, span: Span) -> Term {
+        Term::Node(Arc::new(Node { shape, parts, span, summary }))
     }
 
     /// The same node around subterms that are yet to be made.
     pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
-        let parts = Parts::Delayed(Box::new(delayed));
-        Term::Node(Arc::new(Node { shape: self.shape, parts, span: self.span, summary }))
+        Node::sealed(self.shape, summary, Parts::Delayed(Box::new(delayed)), self.span)
     }
 
     #[inline]
@@ -169,6 +242,12 @@ impl Node {
             Parts::Many(kids) => kids,
             Parts::Delayed(delayed) => delayed.kids(self.summary),
         }
+    }
+
+    /// The same node around what `make` gives for each subterm.
+    #[inline(always)]
+    pub fn map_kids(&self, make: impl FnMut(&Term) -> Term) -> Term {
+        Node::mapping(self.shape, self.kids(), self.span, make)
     }
 
     /// The same node around other subterms.
@@ -200,20 +279,12 @@ impl Drop for Node {
 impl Term {
     #[inline]
     pub(super) fn summary(&self) -> Summary {
-        let leaf = |hash| Summary { hash, ..Summary::default() };
-        match self {
-            Term::Node(node) => node.summary,
-            Term::Constant(form) => Summary { size: 1, ..leaf(u64::from(form.0) << 8) },
-            Term::Name(name) => {
-                let hash = name.stable_hash();
-                Summary { names: 1 << (hash >> 59), newest: name.id, ..leaf(hash) }
-            }
-            Term::Bound(index) => Summary { loose: index + 1, ..leaf(u64::from(*index) << 8 | 1) },
-            Term::Int(value) => leaf(mix(2, *value as u64)),
-            Term::Hole => Summary { has_hole: true, ..leaf(3) },
-            Term::Empty => leaf(4),
-            Term::Unknown(index) => Summary { has_unknown: true, ..leaf(u64::from(*index) << 8 | 5) },
+        if let Term::Node(node) = self {
+            return node.summary;
         }
+        let mut summary = Summary::default();
+        summary.hash = summary.absorb(self);
+        summary
     }
 
     /// The number of nodes and constants, counting shared subterms each time. For a term of
