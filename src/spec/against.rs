@@ -52,6 +52,9 @@ impl Calculus {
                     .name
                     .error(format!("there is already a property {name}, at {}", other.place())));
             }
+            if removed.contains(&name) {
+                continue;
+            }
             let targets = heading.rest.items().into_iter().filter_map(|item| item.after_words("against"));
             let targets: Vec<_> = targets
                 .map(|target| Ok((files::locate(target)?, target.place())))
@@ -70,7 +73,7 @@ impl Calculus {
             } else if let Some(visitor) = self.visitors.iter_mut().find(|visitor| visitor.name == name.text())
             {
                 visitor.blocks.push(block.place());
-            } else {
+            } else if !removed.contains(&name.text()) {
                 return name.locate(Err(self.no_property(name.text())));
             }
         }

@@ -82,6 +82,8 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
 
     let mut draft = Draft::default();
     let mut signatures = signatures.iter();
+    let properties: Vec<&str> =
+        of_kind(&blocks, &["property"]).map(|(block, _)| Heading::of(block).name.text()).collect();
     for &(kind, block, rest) in &blocks {
         let heading = Heading::of(block);
         let mut table = Table {
@@ -91,6 +93,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
             relation: None,
             rules: Vec::new(),
         };
+        let mut before = None;
         let body = match (kind, signatures.as_slice()) {
             ("syntax", _) => {
                 table.sorts = declared_sorts.next().unwrap_or_default();
@@ -101,13 +104,19 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
                 table.relation = Some(signature.id);
                 Some(signature.body)
             }
-            ("table", _) => Some(Heading::named(block)?.rest),
+            ("table", _) => {
+                let rest = Heading::named(block)?.rest;
+                let (line, rules) = rest.first_line();
+                let is_in_heading = line.span.start() < block.first_line().0.span.end();
+                before = line.after_words("before").filter(|_| is_in_heading);
+                Some(if before.is_some() { rules } else { rest })
+            }
             ("override", _) => {
                 rule_texts(&calculus.syntax, rest)?.into_iter().try_for_each(|text| draft.replace(text))?;
                 continue;
             }
             ("remove", _) => {
-                rest.words().try_for_each(|name| draft.remove(name))?;
+                rest.words().try_for_each(|name| draft.remove(name, &properties))?;
                 continue;
             }
             _ => continue,
@@ -115,6 +124,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
         let index = calculus.add_table(table, heading.name)?;
         if let Some(body) = body {
             draft.add(index, &calculus.tables[index], rule_texts(&calculus.syntax, body)?)?;
+            before.map_or(Ok(()), |name| draft.put_before(index, name))?;
         }
     }
     draft.compile(&mut calculus)?;

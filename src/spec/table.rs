@@ -116,6 +116,17 @@ impl<'f> Draft<'f> {
         })
     }
 
+    /// Moves the rules of the table at `index`, which were added last, in front of the rule `name`.
+    pub fn put_before(&mut self, index: usize, name: Region) -> Result<(), Diagnostic> {
+        let count = self.rules.iter().filter(|(_, table, _)| *table == index).count();
+        let position = self.position(name)?;
+        if self.rules[position].1 == index {
+            return Err(name.error("`before` names a rule of an earlier table"));
+        }
+        self.rules[position..].rotate_right(count);
+        Ok(())
+    }
+
     pub fn replace(&mut self, text: RuleText<'f>) -> Result<(), Diagnostic> {
         let index =
             self.position(text.name.ok_or_else(|| {
@@ -125,8 +136,13 @@ impl<'f> Draft<'f> {
         Ok(())
     }
 
-    pub fn remove(&mut self, name: Region) -> Result<(), Diagnostic> {
-        self.rules.remove(self.position(name)?);
+    /// Takes out the rule `name`. There need be none if it is among `properties`.
+    pub fn remove(&mut self, name: Region, properties: &[&str]) -> Result<(), Diagnostic> {
+        match self.position(name) {
+            Ok(position) => drop(self.rules.remove(position)),
+            Err(_) if properties.contains(&name.text()) => {}
+            Err(error) => return Err(error.suggest(name.text(), properties.iter().copied())),
+        }
         Ok(())
     }
 

@@ -1,0 +1,53 @@
+//! What an extension may do to the clauses and properties that it imports.
+
+mod support;
+
+use support::{Scratch, greff};
+
+const BASE: &str = "
+syntax
+  Shape A, B ::= dot | none
+
+function mirror: mirror(A) = B
+
+  Mirror-Dot: mirror(dot) = dot
+  Mirror-Other: mirror(A) = none
+
+property flat
+  for all A
+  then mirror(A) = dot or mirror(A) = none
+
+regression flat
+  A = dot
+
+syntax
+  Shape ::= ... | box(A)
+";
+
+fn with(more: &str, command: &str, arguments: &[&str]) -> support::Finished {
+    let scratch = Scratch::new();
+    let rules = scratch.write("shapes.rules", format!("{BASE}\n{more}"));
+    greff(&[&[command, &rules], arguments].concat())
+}
+
+const BOXES: &str = "table boxes   before Mirror-Other\n  Mirror-Box: mirror(box(A)) = box(mirror(A))\n";
+
+#[test]
+fn a_clause_can_go_before_an_imported_one() {
+    with(BOXES, "judge", &["mirror(box(dot)) = box(dot)"]).expect(0);
+    with(&BOXES.replace("before Mirror-Other", ""), "judge", &["mirror(box(dot)) = none"]).expect(0);
+    for name in ["Mirror-Box", "Mirror-Otter", ""] {
+        let stderr = with(&BOXES.replace("Mirror-Other", name), "judge", &["mirror(dot)"]).expect(2).stderr;
+        assert!(stderr.contains("shapes.rules:"), "{stderr}");
+    }
+}
+
+#[test]
+fn a_removed_property_can_be_kept_as_an_expected_failure() {
+    with(BOXES, "check", &[]).expect(1);
+    let amended = format!("{BOXES}\nremove flat\n\nproperty not-flat\n  like flat\n  expect failure\n");
+    let lines = with(&amended, "check", &["--json"]).expect(0).lines();
+    assert_eq!(lines.len(), 1);
+    assert_eq!((&lines[0]["property"], &lines[0]["verdict"]), (&"not-flat".into(), &"failed".into()));
+    assert!(with("remove flatt", "check", &[]).expect(2).stderr.contains("did you mean `flat`"));
+}
