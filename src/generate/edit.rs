@@ -130,7 +130,7 @@ impl<'s> Editor<'s> {
     fn atoms(&self, sort: SortId, scope: &[Name]) -> Vec<Term> {
         let syntax = self.syntax;
         let mut atoms = match syntax[sort].kind {
-            SortKind::Collection(_) => vec![Term::Empty],
+            SortKind::Collection(_) | SortKind::Text => vec![Term::Empty],
             SortKind::Int => vec![Term::Int(0), Term::Int(1)],
             _ => scope.iter().filter(|name| name.sort == sort).map(|&name| Term::Name(name)).collect(),
         };

@@ -123,7 +123,8 @@ impl Lister<'_> {
         }
         let syntax = &self.calculus.syntax;
         let mut terms: Vec<Term> = match &syntax[sort].kind {
-            SortKind::Name | SortKind::Int if size > 0 => Vec::new(),
+            kind if kind.is_token() && size > 0 => Vec::new(),
+            SortKind::Text => super::grammar::STRINGS.map(Term::string).into(),
             SortKind::Int => INTEGERS.map(Term::Int).into(),
             SortKind::Name => {
                 let bound = (0..).zip(scope.iter().rev()).filter(|(_, bound)| **bound == sort);
@@ -167,8 +168,7 @@ impl Lister<'_> {
 
     fn forms(&mut self, id: FormId, size: u32, scope: &[SortId]) -> Option<Vec<Term>> {
         let (syntax, mut all) = (&self.calculus.syntax, Vec::new());
-        let is_free = syntax[id].is_injection()
-            && !matches!(syntax[syntax[id].fields[0].sort].kind, SortKind::Name | SortKind::Int);
+        let is_free = syntax[id].is_injection() && !syntax[syntax[id].fields[0].sort].kind.is_token();
         if let Some(size) = size.checked_sub(u32::from(!is_free)) {
             self.fill(id, size, scope, &mut Kids::new(), &mut all)?;
         }

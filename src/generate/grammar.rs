@@ -18,6 +18,9 @@ const IN_SCOPE: f32 = 8.0;
 /// The most that a part of another sort gets of the size of a term.
 const PART_SIZE: i32 = 2;
 
+/// The strings that are drawn and listed.
+pub const STRINGS: [&str; 3] = ["", "a", "b"];
+
 /// An unfinished term, the names in scope there, and the size that the grammar may give it.
 struct Part {
     term: Term,
@@ -147,6 +150,9 @@ impl<'c> Generator<'c> {
                 for value in [0, 1, self.rng.i64(2..=reach), self.rng.i64(-reach..=reach)] {
                     options.leaf(Choice::Be(Term::Int(value)), 1.0);
                 }
+            }
+            SortKind::Text => {
+                STRINGS.iter().for_each(|text| options.leaf(Choice::Be(Term::string(text)), 1.0))
             }
             SortKind::Collection(_) => {
                 options.leaf(Choice::Be(Term::Empty), leaf_weight(size.min(PART_SIZE)));

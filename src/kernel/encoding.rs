@@ -168,6 +168,7 @@ impl<'s> Decoder<'s> {
                 return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort);
             }
             (Term::Int(_), kind) => return *kind == SortKind::Int,
+            (_, SortKind::Text) => return *term == Term::string(&term.chars().collect::<String>()),
             _ => {}
         }
         let key = (term.clone(), sort, innermost(scope));

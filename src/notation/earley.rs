@@ -261,6 +261,10 @@ impl<'a> Chart<'a> {
         if element == Element::Int {
             return text.parse().ok().map(Kind::Int);
         }
+        if element == Element::Text {
+            let (_, value) = text.starts_with('"').then(|| super::literal::read(text).ok())??;
+            return Some(Kind::Text(crate::term::Symbol::new(&value)));
+        }
         if token.is_reserved {
             return None;
         }
@@ -299,6 +303,7 @@ impl<'a> Chart<'a> {
             Element::Meta(sort) => Some(format!("a metavariable of sort {}", self.syntax[sort].name)),
             Element::Name(_) => Some("a name".to_owned()),
             Element::Int => Some("an integer".to_owned()),
+            Element::Text => Some("a string".to_owned()),
             _ => None,
         };
         let mut expected: Vec<String> = self.expected.iter().filter_map(describe).collect();

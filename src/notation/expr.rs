@@ -28,6 +28,8 @@ pub enum Kind {
     Abbreviation(Symbol, SortId),
     /// An integer.
     Int(i64),
+    /// A string.
+    Text(Symbol),
     /// `hole`.
     Hole,
     /// A part left out because it is too large to print.

@@ -58,6 +58,7 @@ pub(super) enum Element {
     Name(SortId),
     Abbreviation(SortId),
     Int,
+    Text,
     /// No text, but only between premises.
     Gap,
     /// No text, but only after an opening bracket.
@@ -144,13 +145,10 @@ impl Grammar {
                 _ => None,
             }));
         }
-        let has_integers = sorts.iter().any(|&sort| syntax[sort].kind == SortKind::Int);
-        Grammar {
-            dialect,
-            productions,
-            by_head,
-            lexicon: Lexicon::new(reserved, &syntax.spellings, has_integers),
-        }
+        let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
+        let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));
+        lexicon.has_strings = has(SortKind::Text);
+        Grammar { dialect, productions, by_head, lexicon }
     }
 }
 
@@ -194,6 +192,7 @@ impl Builder<'_> {
             SortKind::Name if in_rules => {}
             SortKind::Name => atoms = vec![Element::Name(sort)],
             SortKind::Int => atoms.push(Element::Int),
+            SortKind::Text => atoms.push(Element::Text),
             SortKind::Collection(collection) => self.collection(sort, collection),
             _ => self.syntax[sort].forms.iter().for_each(|&form| self.form(head, form)),
         }

@@ -1,5 +1,6 @@
 //! Splits text into words and the symbols that a grammar uses.
 
+use super::literal;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::Symbol;
 use rustc_hash::FxHashSet;
@@ -48,6 +49,8 @@ pub(super) struct Lexicon {
     symbols: Vec<(Symbol, Symbol)>,
     other_spellings: Vec<(Symbol, Symbol)>,
     has_integers: bool,
+    /// Whether a double quote starts a string.
+    pub has_strings: bool,
 }
 
 impl Lexicon {
@@ -58,7 +61,7 @@ impl Lexicon {
             reserved.iter().map(|&word| (word, word)).chain(other_spellings.iter().copied()).collect();
         symbols.retain(|(written, _)| !written.as_str().chars().all(is_word_char));
         symbols.sort_by_key(|(written, _)| std::cmp::Reverse(written.as_str().len()));
-        Lexicon { reserved, symbols, other_spellings, has_integers }
+        Lexicon { reserved, symbols, other_spellings, has_integers, has_strings: false }
     }
 
     pub fn reads_as_integer(&self, word: &str) -> bool {
@@ -80,7 +83,14 @@ impl Lexicon {
                 at += c.len_utf8();
                 continue;
             }
-            let (length, meaning) = self.first_token(rest, blank > 0);
+            let (length, meaning) = if c == '"' && self.has_strings {
+                let fault =
+                    |(offset, message)| source.at(Span::new(at + offset, at + offset + 1)).error(message);
+                let (length, _) = literal::read(rest).map_err(fault)?;
+                (length, Symbol::new(&rest[..length]))
+            } else {
+                self.first_token(rest, blank > 0)
+            };
             let token = Token {
                 text: meaning,
                 span: Span::new(at, at + length),

@@ -104,6 +104,7 @@ impl Printer<'_> {
             }
             Kind::Wild(_) => self.word("_"),
             Kind::Int(value) => self.word(&value.to_string()),
+            Kind::Text(text) => self.word(&super::quoted(text.as_str())),
             Kind::Hole => self.word("hole"),
             Kind::Elided => self.word("…"),
             Kind::Form(form) => {

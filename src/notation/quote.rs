@@ -1,11 +1,13 @@
 //! From a term to a tree that can be printed: chooses a distinct spelling for every name.
 
-use super::{Expr, Kind, Piece, Syntax, is_word_char};
+use super::{Expr, Kind, Piece, SortKind, Syntax, is_word_char};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Shared subterms can make a term exponentially larger than its memory; printing stops here.
 const MAX_NODES: usize = 2_000_000;
+/// A string counts against that limit by the room that it takes in print.
+const CHARACTERS_PER_NODE: usize = 4;
 
 /// Quotes terms that are shown together, so that a name is spelled alike in all of them.
 pub struct Quoter<'s> {
@@ -139,6 +141,13 @@ impl<'s> Quoter<'s> {
             Term::Unknown(_) => leaf(Kind::Wild(sort)),
             Term::Constant(form) => leaf(Kind::Form(*form)),
             Term::Node(_) if self.nodes_left == 0 && term.size() > 1 => leaf(Kind::Elided),
+            _ if self.syntax[self.syntax.base(sort)].kind == SortKind::Text => {
+                let mut chars = term.chars();
+                let mut text: String = chars.by_ref().take(self.limit).collect();
+                self.nodes_left = self.nodes_left.saturating_sub(text.len() / CHARACTERS_PER_NODE);
+                text.extend(chars.next().map(|_| '…'));
+                leaf(Kind::Text(Symbol::new(&text)))
+            }
             _ => {
                 self.nodes_left = self.nodes_left.saturating_sub(1);
                 with_stack(|| match term.form() {

@@ -52,6 +52,7 @@ impl Reader<'_> {
             }
             Kind::Abbreviation(text, sort) => Ok(self.definitions.abbreviations[&(text, sort)].clone()),
             Kind::Int(value) => Ok(Term::Int(value)),
+            Kind::Text(text) => Ok(Term::string(text.as_str())),
             Kind::Hole => Ok(Term::Hole),
             Kind::Form(form) => with_stack(|| self.form(form, expr)),
             Kind::Items(sort) => self.items(sort, expr),

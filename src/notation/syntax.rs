@@ -39,6 +39,8 @@ pub enum SortKind {
     Name,
     /// Integers.
     Int,
+    /// Strings.
+    Text,
     /// Trees built from the sort's productions.
     Tree,
     /// Finite maps or lists.
@@ -50,6 +52,13 @@ pub enum SortKind {
         /// The sort of what fills the hole.
         hole: SortId,
     },
+}
+
+impl SortKind {
+    /// Whether its terms are single tokens.
+    pub fn is_token(&self) -> bool {
+        matches!(self, SortKind::Name | SortKind::Int | SortKind::Text)
+    }
 }
 
 /// How a map or list is written.

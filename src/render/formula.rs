@@ -3,7 +3,7 @@
 use super::math::{self, Class, Font, Node};
 use super::style::{Macro, Position, Style, Word};
 use super::{defaults, escape};
-use crate::notation::{AND, ATOM, Expr, Kind, NOT, OR, POSTFIX, Role, SEQUENCE, is_word_char};
+use crate::notation::{AND, ATOM, Expr, Kind, NOT, OR, POSTFIX, Role, SEQUENCE, is_word_char, quoted};
 use crate::term::{FormId, SortId, Symbol, with_stack};
 use std::rc::Rc;
 
@@ -139,6 +139,9 @@ impl Builder<'_> {
             Kind::Name(word, _) | Kind::Abbreviation(word, _) => Formula::Tex(defaults::name(word.as_str())),
             Kind::Int(value) if value < 0 => Formula::Tex(format!("{{{value}}}")),
             Kind::Int(value) => Formula::Tex(value.to_string()),
+            Kind::Text(text) => {
+                Formula::Tex(format!(r"\grefftext{{{}}}", escape::latex(&quoted(text.as_str()))))
+            }
             Kind::Wild(_) => all("wildcard", 0),
             Kind::Hole => all("hole", 0),
             Kind::Elided => all("elided", 0),

@@ -42,7 +42,7 @@ pub fn sort(row: &SortRow) -> String {
     let parent = row.parent.map_or(String::new(), |parent| format!(" <: {parent}"));
     let head = format!("{} {}{parent} ::= ", row.name, filled(&row.stems, ", ", usize::MAX).concat());
     let body = match (row.kind, &row.entry) {
-        ("name" | "integer", _) => format!("<{}>", row.kind),
+        ("name" | "integer" | "string", _) => format!("<{}>", row.kind),
         (_, Some(entry)) => format!("<{}> {}", row.kind, entry.text),
         _ => {
             let lines = filled(&row.alternatives, " | ", LINE.saturating_sub(width(&head)));

@@ -359,6 +359,7 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
     let (kind, alternatives, all): (_, Vec<Expr>, _) = match &sort.kind {
         SortKind::Name => ("name", Vec::new(), None),
         SortKind::Int => ("integer", Vec::new(), None),
+        SortKind::Text => ("string", Vec::new(), None),
         SortKind::Tree => {
             let forms = sort.forms.iter().filter(|&&form| is_here(&calculus.syntax[form].place));
             let first = sort.forms.first().map(|&form| &calculus.syntax[form].place);

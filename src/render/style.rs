@@ -191,7 +191,7 @@ impl<'c> Style<'c> {
             let is_exposed = is_term
                 && (at == 0 || is_last)
                 && !is_at_an_end(form, index)
-                && !matches!(calculus.syntax[field.sort].kind, SortKind::Name | SortKind::Int);
+                && !calculus.syntax[field.sort].kind.is_token();
             if is_exposed && !has_scripts {
                 level = 0;
             }

@@ -113,6 +113,7 @@ fn new_sort(
         }
         (None, "<name>") => (SortKind::Name, id),
         (None, "<integer>") => (SortKind::Int, id),
+        (None, "<string>") => (SortKind::Text, id),
         // A collection becomes one once its entry is declared.
         (None, _) => (SortKind::Tree, id),
     };
@@ -132,14 +133,16 @@ fn new_sort(
 pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), Diagnostic> {
     let sort = item.sort;
     for &alternative in &item.alternatives {
-        let marker = ["<name>", "<integer>", "<map>", "<set>", "<list>"]
+        let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>"]
             .into_iter()
             .find(|marker| alternative.text().starts_with(marker));
         match marker {
             Some(marker) if item.alternatives.len() > 1 || !item.replaces => {
                 return Err(alternative.error(format!("`{marker}` must be the whole of its sort")));
             }
-            Some(marker @ ("<name>" | "<integer>")) => alternative.after(marker.len()).expect_end()?,
+            Some(marker @ ("<name>" | "<integer>" | "<string>")) => {
+                alternative.after(marker.len()).expect_end()?
+            }
             Some(marker) => {
                 declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>")?
             }
@@ -301,11 +304,7 @@ fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> R
         return Ok(());
     }
     let operand = |item: &Item| match item.piece {
-        Piece::Field(index)
-            if !matches!(syntax[form.fields[index].sort].kind, SortKind::Name | SortKind::Int) =>
-        {
-            Some(index)
-        }
+        Piece::Field(index) if !syntax[form.fields[index].sort].kind.is_token() => Some(index),
         _ => None,
     };
     let (first, last) = (operand(&form.items[0]), operand(&form.items[form.items.len() - 1]));

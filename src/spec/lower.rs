@@ -290,6 +290,7 @@ impl<'a> Lowering<'a> {
             }
             Kind::Wild(sort) => Pat::Var(self.slot(None, sort)),
             Kind::Int(value) => Pat::Const(Term::Int(value)),
+            Kind::Text(text) => Pat::Const(Term::string(text.as_str())),
             Kind::Hole => Pat::Const(Term::Hole),
             Kind::Form(form) => self.form(form, expr)?,
             Kind::Items(sort) => self.items(sort, &expr.kids)?,

@@ -48,6 +48,11 @@ fn number(args: &[Term]) -> Option<Term> {
     Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}{number}", stem.unwrap_or(text))), 0)))
 }
 
+fn concatenate(args: &[Term]) -> Option<Term> {
+    let [front, back] = args else { return None };
+    Some(Term::list_of(front.entries().cloned(), back.clone()))
+}
+
 const fn arithmetic(name: &'static str, apply: fn(&[Term]) -> Option<Term>) -> Primitive {
     Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), body: Body::Pure(apply) }
 }
@@ -78,6 +83,12 @@ pub static PRIMITIVES: &[Primitive] = &[
         inputs: &[SortKind::Name, SortKind::Int],
         result: Some(SortKind::Name),
         body: Body::Pure(number),
+    },
+    Primitive {
+        name: "concatenate",
+        inputs: &[SortKind::Text, SortKind::Text],
+        result: Some(SortKind::Text),
+        body: Body::Pure(concatenate),
     },
     procedure("unknown", Procedure::Unknown),
     procedure("reaches", Procedure::Reaches),

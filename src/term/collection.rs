@@ -104,6 +104,19 @@ impl Term {
         entries.into_iter().rev().fold(rest, |rest, entry| Node::pair(Shape::List, entry, rest))
     }
 
+    /// The string `text`, which is the list of its code points.
+    pub fn string(text: &str) -> Term {
+        Term::list_of(text.chars().map(|c| Term::Int(u32::from(c).into())), Term::Empty)
+    }
+
+    /// The characters of this string.
+    pub fn chars(&self) -> impl Iterator<Item = char> {
+        self.entries().filter_map(|entry| match *entry {
+            Term::Int(code) => char::from_u32(code.try_into().ok()?),
+            _ => None,
+        })
+    }
+
     /// The map (if `keyed`) or list of `entries`.
     pub fn collection_of(keyed: bool, entries: impl IntoIterator<Item = Term>) -> Term {
         if keyed { Term::map_of(entries) } else { Term::list_of(entries, Term::Empty) }

@@ -117,6 +117,7 @@ impl Writer<'_> {
     fn sort(&self, row: &SortRow, out: &mut String) {
         let (sign, alternatives) = match row.kind {
             "name" => ("∈", "Name".to_owned()),
+            "string" => ("∈", "String".to_owned()),
             "integer" => ("∈", "ℤ".to_owned()),
             _ => {
                 let each = row.alternatives.iter().enumerate().map(|(index, phrase)| {

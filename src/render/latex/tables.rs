@@ -76,6 +76,7 @@ fn rule(rule: &ShownRule) -> String {
 fn sort(row: &SortRow) -> String {
     let (sign, alternatives) = match row.kind {
         "name" => ("\\in", "\\text{Name}".to_owned()),
+        "string" => ("\\in", "\\text{String}".to_owned()),
         "integer" => ("\\in", "\\mathbb{Z}".to_owned()),
         _ => ("::=", joined(&row.alternatives, ("", ""), "\n      \\greffor ")),
     };
