@@ -5,6 +5,7 @@ use super::store::ones;
 use crate::notation::RelationId;
 use crate::spec::{Calculus, Pat, RuleId};
 use crate::term::{FormId, Term};
+use smallvec::SmallVec;
 
 /// Some of the rules of a [`Heads`], one bit for each.
 type Rules = u64;
@@ -57,6 +58,24 @@ impl<'c> Heads<'c> {
 }
 
 impl<'c> Generator<'c> {
+    /// Gives each unknown argument the value on which all rules that may fit agree, if they do.
+    pub(super) fn bind_agreed(&mut self, id: RelationId, args: &[Term]) -> bool {
+        let mut heads = SmallVec::<[&[Pat]; 8]>::new();
+        self.each_candidate(id, args, &mut |_| {}, |rule| heads.push(&self.calculus[rule].head));
+        (0..args.len()).all(|index| {
+            let Some(unknown) = self.store.as_unknown(&args[index]) else { return true };
+            let mut values = heads.iter().map(|head| match &head[index] {
+                Pat::Const(value) => Some(value),
+                pat => {
+                    let repeats = head.iter().zip(args).filter(|(other, _)| *other == pat);
+                    repeats.map(|(_, arg)| self.store.walk(arg)).find(|arg| arg.is_ground())
+                }
+            });
+            let agreed = values.next().flatten().filter(|&first| values.all(|value| value == Some(first)));
+            agreed.cloned().is_none_or(|value| self.store.bind(unknown, value))
+        })
+    }
+
     /// Calls `visit` on each rule whose conclusion may fit `args`, and `note` on the unknowns on which
     /// that depends.
     #[inline]

@@ -5,6 +5,7 @@
 //! on until no unknown is left.
 
 mod collections;
+mod domains;
 mod edit;
 mod enumerate;
 mod exclude;
@@ -83,9 +84,10 @@ pub struct Generator<'c> {
     traits: Vec<Traits>,
     /// Indexed by [`RelationId`].
     heads: Vec<OnceCell<Vec<Heads<'c>>>>,
-    /// Indexed by [`SortId`], as is the next.
+    /// Indexed by [`SortId`], as are the next two.
     pools: Vec<Vec<Symbol>>,
     within: Vec<Vec<SortId>>,
+    is_few: Vec<bool>,
     /// By the address of the goals.
     plans: FxHashMap<usize, Rc<InnerPlan>>,
     solver: Solver<'c>,
@@ -104,6 +106,8 @@ pub struct Generator<'c> {
     is_excluded: bool,
     /// Judgments without outputs that have been run for this instance.
     tested: FxHashMap<(RelationId, Terms), bool>,
+    /// Conditions on unknowns with few values that have been run for this clause.
+    allowed: FxHashMap<(RelationId, Terms), Option<domains::Allowed>>,
     /// The numbers of the names made for binders, in order.
     binders: Vec<u32>,
     steps_left: i64,
@@ -147,6 +151,7 @@ impl<'c> Generator<'c> {
             heads: calculus.relation_ids().map(|_| OnceCell::new()).collect(),
             pools: syntax.sort_ids().map(pool).collect(),
             within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
+            is_few: syntax.sort_ids().map(|sort| domains::has_few_values(syntax, sort)).collect(),
             plans: FxHashMap::default(),
             solver,
             store: Store::default(),
@@ -159,6 +164,7 @@ impl<'c> Generator<'c> {
             exclusions: Vec::new(),
             is_excluded: false,
             tested: FxHashMap::default(),
+            allowed: FxHashMap::default(),
             binders: Vec::new(),
             steps_left: 0,
             choices: 0,
@@ -232,6 +238,7 @@ impl<'c> Generator<'c> {
             return None;
         }
         self.store.clear();
+        self.allowed.clear();
         (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
         self.root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
         let (used, setting) = (self.used.len(), Setting { size: self.size, ..Setting::default() });

@@ -161,6 +161,9 @@ impl<'c> Generator<'c> {
                 }
             }
             Kind::Any(term, scope) => {
+                if let Some(values) = self.values_left(term) {
+                    return values.for_each(|value| options.leaf(Choice::Be(value.clone()), 1.0));
+                }
                 let sort = self.store.as_unknown(term).map(|unknown| self.store.sort(unknown));
                 sort.into_iter().for_each(|sort| self.productions(sort, scope, size, options));
             }

@@ -5,7 +5,7 @@ use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
 use crate::notation::RelationId;
 use crate::solve::{Env, Terms};
-use crate::spec::{Goal, RelationKind, RuleId, Slot};
+use crate::spec::{Goal, RelationKind, RuleId, Slot, Timing};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -63,6 +63,7 @@ impl<'c> Generator<'c> {
                 Some(true)
             }
             Kind::Differ([left, right]) => Some(self.store.ground(left)? != self.store.ground(right)?),
+            Kind::Allowed(pair, allowed) => self.settle_allowed(pair, allowed),
             Kind::Take(keyed, [entry, whole], rest) => match self.places(*keyed, entry, whole, open)[..] {
                 [] => Some(false),
                 [only] => Some(self.take(*keyed, entry, whole, rest.as_ref(), only, setting)),
@@ -111,9 +112,12 @@ impl<'c> Generator<'c> {
     ) -> Settled {
         let relation = &self.calculus[id];
         if !relation.is_declarative()
-            && let Some(holds) = self.run(id, args, setting, open)
+            && let Some(holds) = self.run(id, args, setting, open).or_else(|| self.narrow(id, args, setting))
         {
             return Some(holds);
+        }
+        if self.calculus.hints.timing(id) == Timing::After && !self.bind_agreed(id, args) {
+            return Some(false);
         }
         // A function whose result nothing constrains is quicker to run later than to unfold now.
         let result = args.last().and_then(|result| self.store.as_unknown(result));
@@ -170,10 +174,10 @@ impl<'c> Generator<'c> {
         Some(match &solutions[..] {
             [] => false,
             [only] => self.unify_all(&outputs, &only.outputs, &setting),
-            _ => {
+            _ => self.narrow_output(&outputs, &solutions).unwrap_or_else(|| {
                 self.add(Kind::Pick(outputs, Rc::new(solutions)), setting);
                 true
-            }
+            }),
         })
     }
 

@@ -4,7 +4,7 @@
 use super::Generator;
 use super::options::Options;
 use super::task::{Kind, Setting, Task, TaskId};
-use crate::spec::RelationKind;
+use crate::spec::{RelationKind, Timing};
 use crate::term::with_stack;
 
 /// How often one task may fail after making further choices, before only leaves are left to it.
@@ -120,6 +120,8 @@ impl<'c> Generator<'c> {
         let turn = match &task.kind {
             Kind::Take(_, [_, whole], _) if self.store.view(whole).tail.is_none() => return Turn::Lookup,
             Kind::Call(relation, args) => match self.calculus[*relation].kind {
+                _ if self.calculus.hints.timing(*relation) == Timing::Last => return Turn::Test,
+                _ if self.calculus.hints.timing(*relation) == Timing::After => Turn::Computed,
                 RelationKind::Judgment | RelationKind::Declarative => {
                     eager_if(args.iter().any(is_known), Turn::Written)
                 }

@@ -10,8 +10,13 @@ use std::rc::Rc;
 /// Some unknowns, by number.
 pub type Unknowns = SmallVec<[u32; 8]>;
 
+/// The values that an unknown may still take, one bit for each [`Store::position`]. With every bit
+/// set, it may take any value.
+pub type Domain = u64;
+
 struct Cell {
     value: Option<Term>,
+    domain: Domain,
     sort: SortId,
     /// The first link of the list of tasks that wait for a value.
     watchers: Option<u32>,
@@ -19,6 +24,7 @@ struct Cell {
 
 enum Undo {
     Value(u32, Option<Term>),
+    Domain(u32, Domain),
     Watch(u32),
     Finish(TaskId),
 }
@@ -53,6 +59,8 @@ pub struct View {
 #[derive(Default)]
 pub struct Store<'c> {
     cells: Vec<Cell>,
+    /// What the bits of a [`Domain`] stand for.
+    values: Vec<Term>,
     links: Vec<(TaskId, Option<u32>)>,
     tasks: Vec<Entry<'c>>,
     /// One bit for each task, set while it is unfinished.
@@ -85,6 +93,7 @@ impl<'c> Store<'c> {
 
     pub fn clear(&mut self) {
         self.cells.clear();
+        self.values.clear();
         self.links.clear();
         self.tasks.clear();
         self.live.clear();
@@ -98,6 +107,7 @@ impl<'c> Store<'c> {
         for undo in self.trail.drain(mark.trail..).rev() {
             match undo {
                 Undo::Value(cell, earlier) => self.cells[cell as usize].value = earlier,
+                Undo::Domain(cell, earlier) => self.cells[cell as usize].domain = earlier,
                 Undo::Watch(cell) => {
                     self.cells[cell as usize].watchers = self.links.pop().and_then(|link| link.1)
                 }
@@ -114,7 +124,7 @@ impl<'c> Store<'c> {
     }
 
     pub fn unknown(&mut self, sort: SortId) -> Term {
-        self.cells.push(Cell { value: None, sort, watchers: None });
+        self.cells.push(Cell { value: None, domain: Domain::MAX, sort, watchers: None });
         Term::Unknown(self.cells.len() as u32 - 1)
     }
 
@@ -122,12 +132,67 @@ impl<'c> Store<'c> {
         self.cells[unknown as usize].sort
     }
 
-    /// Gives `unknown` its value and wakes its watchers. Fails if the value contains it.
+    /// Gives `unknown` its value and wakes its watchers. Fails if the value contains it, or is ruled out.
     pub fn bind(&mut self, unknown: u32, value: Term) -> bool {
         if self.find_unknown(&value, 0, &|found| found == unknown).is_some() {
             return false;
         }
+        let domain = self.cells[unknown as usize].domain;
+        if domain != Domain::MAX && !self.restrict(&value, domain) {
+            return false;
+        }
         self.set(unknown, value);
+        self.wake(unknown);
+        true
+    }
+
+    /// The bit of a [`Domain`] that stands for `value`, unless none is left.
+    pub fn position(&mut self, value: &Term) -> Option<usize> {
+        self.values.iter().position(|known| known == value).or_else(|| {
+            (self.values.len() + 1 < Domain::BITS as usize).then(|| self.values.push(value.clone()))?;
+            Some(self.values.len() - 1)
+        })
+    }
+
+    pub fn value_at(&self, position: usize) -> &Term {
+        &self.values[position]
+    }
+
+    /// The values that `term` may still be. A variable whose name is unknown may be any variable.
+    pub fn domain(&self, term: &Term) -> Domain {
+        let term = self.walk(term);
+        if let Term::Unknown(unknown) = term {
+            return self.cells[*unknown as usize].domain;
+        }
+        let name = term.kids().first().map(|name| self.walk(name)).filter(|name| name.is_ground());
+        let fits = |value: &Term| value.form() == term.form() && name.is_none_or(|name| name == value.key());
+        self.values.iter().rev().fold(0, |domain, value| domain << 1 | Domain::from(fits(value)))
+    }
+
+    /// Rules out of `term` what is not in `domain`. Fails if nothing is left.
+    pub fn restrict(&mut self, term: &Term, domain: Domain) -> bool {
+        let before = self.domain(term);
+        let left = before & domain;
+        // A name has no domain, so it is decided now.
+        if let Some(name) = self.walk(term).kids().first().and_then(|name| self.as_unknown(name)) {
+            let value = ones(left).next().map(|position| self.values[position].key().clone());
+            return value.is_some_and(|value| self.bind(name, value));
+        }
+        let Some(unknown) = self.as_unknown(term).filter(|_| left != 0 && left != before) else {
+            return left != 0;
+        };
+        if left.is_power_of_two() {
+            self.set(unknown, self.values[left.trailing_zeros() as usize].clone());
+        } else {
+            self.cells[unknown as usize].domain = left;
+            self.trail.push(Undo::Domain(unknown, before));
+        }
+        self.wake(unknown);
+        true
+    }
+
+    #[inline]
+    fn wake(&mut self, unknown: u32) {
         let mut link = self.cells[unknown as usize].watchers;
         while let Some((id, next)) = link.map(|link| self.links[link as usize]) {
             if self.is_live(id) && !std::mem::replace(&mut self.tasks[id].is_queued, true) {
@@ -135,7 +200,6 @@ impl<'c> Store<'c> {
             }
             link = next;
         }
-        true
     }
 
     #[inline]

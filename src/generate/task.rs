@@ -1,6 +1,7 @@
 //! Tasks: the goals of the rules applied so far, at terms with unknown parts.
 
 use super::Generator;
+use super::domains::Allowed;
 use crate::notation::RelationId;
 use crate::solve::{Solutions, Terms};
 use crate::spec::{ForAll, Goal, GoalKind, Meta, Pat, RelationKind, RuleId, Slot};
@@ -65,6 +66,8 @@ pub enum Kind<'c> {
     /// Two unfinished binders with different names, which must be equal.
     SameBinder([Term; 2]),
     Differ([Term; 2]),
+    /// Two terms of sorts with few values, and the pairs that they may be.
+    Allowed([Term; 2], Allowed),
     /// An entry, a map (`true`) or list that holds it, and if wanted the other entries.
     Take(bool, [Term; 2], Option<Term>),
     /// A key, and a map without it.
@@ -94,6 +97,7 @@ impl Kind<'_> {
             }
             Kind::SameBinder(terms)
             | Kind::Differ(terms)
+            | Kind::Allowed(terms, _)
             | Kind::Take(_, terms, _)
             | Kind::Lacks(terms)
             | Kind::Free(_, terms) => terms,

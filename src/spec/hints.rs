@@ -1,4 +1,4 @@
-//! `generation` blocks: weights, sizes and pools of names. They shape the distribution of
+//! `generation` blocks: weights, sizes, timings and pools of names. They shape the distribution of
 //! generated terms, and never what can be derived.
 
 use super::declare::unknown_sort;
@@ -12,10 +12,23 @@ use rustc_hash::FxHashMap;
 /// The weight of a rule that no hint mentions.
 const DEFAULT_WEIGHT: u32 = 100;
 
+/// When the generator chooses a rule for a call. Until then, it only does what takes no choice.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Timing {
+    /// With the premises beside it, and at random before the recursive ones.
+    #[default]
+    Usual,
+    /// After the premises beside it.
+    After,
+    /// When nothing else is left in the whole clause.
+    Last,
+}
+
 /// A calculus's hints to the generator.
 #[derive(Default)]
 pub struct Hints {
     weights: Vec<u32>,
+    timings: Vec<Timing>,
     /// The largest size at which a judgment is generated when another calls it.
     pub sizes: FxHashMap<RelationId, u32>,
     /// The names to draw from for a sort, in place of its metavariables.
@@ -23,6 +36,12 @@ pub struct Hints {
 }
 
 impl Hints {
+    /// When calls of `relation` are taken up.
+    #[inline]
+    pub fn timing(&self, relation: RelationId) -> Timing {
+        self.timings.get(relation.0 as usize).copied().unwrap_or_default()
+    }
+
     /// The weight of `rule`, as a multiple of the usual one.
     pub fn share(&self, rule: RuleId) -> f32 {
         self.weights.get(rule.0 as usize).map_or(1.0, |&weight| weight as f32 / DEFAULT_WEIGHT as f32)
@@ -33,8 +52,17 @@ impl Calculus {
     /// `removed` are the names of rules that a later file took out; hints about them lapse.
     pub(super) fn read_hints(&mut self, body: Region, removed: &[&str]) -> Result<(), Diagnostic> {
         self.hints.weights.resize(self.rules.len(), DEFAULT_WEIGHT);
+        self.hints.timings.resize(self.relations.len(), Timing::Usual);
         for item in body.items() {
-            let (keyword, rest) = item.keyword(&["weight", "size", "names"])?;
+            let (keyword, rest) = item.keyword(&["weight", "size", "names", "after", "last"])?;
+            if let "after" | "last" = keyword {
+                for name in rest.words() {
+                    let relation = name.locate(self.relation_named(name.text()))?;
+                    let timing = if keyword == "last" { Timing::Last } else { Timing::After };
+                    self.hints.timings[relation.0 as usize] = timing;
+                }
+                continue;
+            }
             let (first, names) = rest.first_word();
             for name in names.words().filter(|name| !removed.contains(&name.text())) {
                 if keyword == "weight" {

@@ -87,6 +87,10 @@ impl Calculus {
         for (text, is_premise) in
             rule.premises.iter().map(|premise| (premise, true)).chain([(&rule.conclusion, false)])
         {
+            // A declarative premise computes nothing, and a search may need a name for what it leaves open.
+            let is_premise = is_premise
+                && !matches!(text.kind, Kind::Form(form) if matches!(self.syntax[form].role,
+                    Role::Judgment(relation) if self[relation].is_declarative()));
             text.walk(&mut |part| match part.kind {
                 Kind::Meta(name, sort) => occurrences
                     .push((name, Some(part).filter(|_| is_premise && !self.tests.contains_key(&sort)))),

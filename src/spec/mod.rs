@@ -27,7 +27,7 @@ pub mod typeset;
 
 pub use determinism::{MAX_DIRECT_INPUTS, Room};
 pub use files::{bundled_names, bundled_parts};
-pub use hints::Hints;
+pub use hints::{Hints, Timing};
 pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
 pub use primitive::Body;
