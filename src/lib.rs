@@ -7,6 +7,7 @@ mod check;
 mod checking;
 mod generate;
 mod kernel;
+mod lattice;
 mod notation;
 mod prove;
 mod render;

@@ -124,6 +124,11 @@ impl Place {
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
 
+    /// The line on which it starts, cut short if that is long.
+    pub fn line(&self) -> String {
+        excerpt(self).0
+    }
+
     /// An error that points here.
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic { place: Some(self.clone()), ..Diagnostic::new(message) }

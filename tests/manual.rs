@@ -61,6 +61,11 @@ fn properties() {
 }
 
 #[test]
+fn migration() {
+    run_examples("docs/migration.md");
+}
+
+#[test]
 fn readme() {
     run_examples("README.md");
 }

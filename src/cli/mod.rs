@@ -3,6 +3,7 @@
 mod check;
 mod generate;
 mod judge;
+mod lattice;
 mod list;
 mod mutate;
 mod output;
@@ -35,6 +36,8 @@ enum Command {
     List(list::Arguments),
     /// Type-check, elaborate and evaluate programs
     Run(run::Arguments),
+    /// Run the less precise versions of a program, and check the gradual guarantees between them
+    Lattice(lattice::Arguments),
     /// Run a judgment: print its derivation, or the rule and premise at which it fails
     Judge(judge::Arguments),
     /// Print generated instances of a judgment
@@ -54,6 +57,7 @@ pub fn greff() -> ExitCode {
     output::finish(match Greff::parse().command {
         Command::List(arguments) => list::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Lattice(arguments) => lattice::lattice(&arguments),
         Command::Judge(arguments) => judge::judge(&arguments),
         Command::Gen(arguments) => generate::generate(&arguments),
         Command::Check(arguments) => check::check(&arguments),

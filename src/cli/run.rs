@@ -4,8 +4,8 @@ use super::output::{Status, say, warn};
 use super::typesetting::Typesetting;
 use super::{Finished, load};
 use crate::render::Document;
-use crate::solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
-use crate::source::{Diagnostic, Source};
+use crate::solve::{Divergence, Fault, Outcome, Run, RunOptions, TraceStep};
+use crate::source::{Diagnostic, Place, Source};
 use crate::spec::Calculus;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -47,9 +47,10 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
     let options = RunOptions { fuel: arguments.fuel };
     let mut trace = Vec::new();
     document.heading(&file.display().to_string());
-    let result = Source::read(file).and_then(|source| calculus.program(&source)).map(|program| {
+    let program = Source::read(file).and_then(|source| calculus.program(&source));
+    let result = program.as_ref().map_err(Diagnostic::clone).map(|program| {
         if arguments.typesetting.is_wanted() {
-            return typeset_trace(&program, options, document);
+            return typeset_trace(program, options, document);
         }
         if !arguments.trace {
             return program.outcome(options, None);
@@ -78,13 +79,15 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
         Err(_) => Status::Unusable,
     };
     let outcome = result.unwrap_or_else(Outcome::Rejected);
+    let fault = program.ok().filter(|_| matches!(outcome, Outcome::Error)).and_then(|run| run.fault(options));
+    fault.iter().for_each(|fault| warn(&fault.diagnostic()));
     match &outcome {
         Outcome::Rejected(reason) => warn(reason),
         Outcome::OutOfFuel(limit) => warn(&Diagnostic::new(format!("{}: {limit}", file.display())).warning()),
         _ => {}
     }
     if arguments.json {
-        let mut line = as_json(file, &outcome);
+        let mut line = as_json(file, &outcome, fault.as_ref());
         emitted.into_iter().for_each(|labels| line["emits"] = labels.into());
         if arguments.trace {
             line["trace"] = trace.into();
@@ -97,6 +100,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
             Outcome::Diverges(_) => document.note(&format!("Outcome: {outcome}.")),
             _ => document.note(&format!("Outcome: {}.", outcome.kind())),
         }
+        fault.iter().for_each(|fault| document.verbatim(&fault.diagnostic().to_string()));
         emissions(&outcome, emitted).into_iter().for_each(|text| document.note(&format!("It {text}.")));
     } else {
         let file = if arguments.files.len() > 1 { format!("{}: ", file.display()) } else { String::new() };
@@ -143,7 +147,14 @@ fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) ->
     program.outcome(options, None)
 }
 
-fn as_json(file: &Path, outcome: &Outcome) -> Value {
+/// Where `place` is, and `text`.
+pub fn position(place: &Place, text: &str) -> Value {
+    let (line, column) = place.line_and_column();
+    json!({ "line": line, "column": column, "text": text })
+}
+
+/// The fields that say how the program in `file` ended.
+pub fn as_json(file: &Path, outcome: &Outcome, fault: Option<&Fault>) -> Value {
     let mut line = json!({ "file": file.display().to_string(), "outcome": outcome.kind() });
     let (field, detail) = match outcome {
         Outcome::Value(value) => ("value", value.clone()),
@@ -151,7 +162,14 @@ fn as_json(file: &Path, outcome: &Outcome) -> Value {
         Outcome::Stuck(state) => ("state", state.clone()),
         Outcome::OutOfFuel(limit) => ("reason", limit.clone()),
         Outcome::Rejected(reason) => ("reason", reason.to_string()),
-        Outcome::Error => return line,
+        Outcome::Error => {
+            let Some(fault) = fault else { return line };
+            for (field, place) in [("blame", Some(&fault.cast)), ("against", fault.against.as_ref())] {
+                place.into_iter().for_each(|place| line[field] = position(place, place.line().trim()));
+            }
+            let Some(operation) = &fault.operation else { return line };
+            ("operation", operation.clone())
+        }
         Outcome::Diverges(Divergence { reason, cycle, lasso }) => {
             line["diverges"] = true.into();
             line["cycle"] =

@@ -13,7 +13,7 @@ use std::fmt::Write;
 const LINE: usize = 72;
 const MAX_LINES: usize = 40;
 
-fn graph(title: &str, direction: &str, body: &str) -> String {
+pub(super) fn graph(title: &str, direction: &str, body: &str) -> String {
     format!(
         "digraph {{\n  label={}; labelloc=t; rankdir={direction}; fontname=Helvetica;\n  \
          node [shape=box, fontname=Courier, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];\n{body}}}\n",
@@ -21,12 +21,12 @@ fn graph(title: &str, direction: &str, body: &str) -> String {
     )
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     format!("\"{}\"", dot(text))
 }
 
 /// `paragraphs` as a label of left-aligned lines.
-fn label(paragraphs: &[&str]) -> String {
+pub(super) fn label(paragraphs: &[&str]) -> String {
     let mut lines: Vec<String> = Vec::new();
     for paragraph in paragraphs {
         let (mut line, mut width) = (String::new(), 0);

@@ -10,6 +10,7 @@ mod formula;
 pub mod html;
 pub mod json;
 pub mod latex;
+pub mod lattice;
 pub mod markdown;
 mod math;
 mod plain;

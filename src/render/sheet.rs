@@ -343,7 +343,9 @@ fn remark(calculus: &Calculus, relation: &Relation) -> Option<String> {
             Sought::Cycle => format!("Steps of “{}”, until a state repeats.", title(step)),
         }),
         RelationKind::Primitive(primitive) => Some(format!("The built-in “{}”.", primitive.name)),
-        _ => None,
+        _ => relation
+            .coinduction
+            .map(|_| "Coinductive: a derivation may be an infinite, regular tree.".to_owned()),
     }
 }
 

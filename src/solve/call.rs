@@ -16,6 +16,8 @@ use std::time::Instant;
 const CLOCK_PERIOD: u64 = 1 << 10;
 /// A memo that reaches this many entries starts again, which bounds its memory.
 const MAX_MEMO: usize = 300_000;
+/// The most nodes that a primitive may give. Strings share nothing, so doubling one would fill memory.
+const MAX_RESULT: usize = 1_000_000;
 
 impl Solver<'_> {
     /// Answers a new question: the solutions of a judgment or function for `inputs`.
@@ -48,8 +50,12 @@ impl Solver<'_> {
                 Body::Procedure(procedure) => self.decide(procedure, id, inputs)?,
                 Body::Pure(apply) => {
                     inputs.iter().for_each(|input| self.doubt_if_opaque(input));
+                    let result = apply(inputs);
+                    if result.as_ref().is_some_and(|result| result.size() > MAX_RESULT) {
+                        return Err(Halt::Size);
+                    }
                     let outputs =
-                        apply(inputs).map(|result| primitive.result.iter().map(|_| result.clone()).collect());
+                        result.map(|result| primitive.result.iter().map(|_| result.clone()).collect());
                     outputs
                         .into_iter()
                         .map(|outputs| Solution { outputs, rule: None, derivation: None })
@@ -108,10 +114,12 @@ impl Solver<'_> {
         }
         let doubts = self.doubts();
         let solutions = self.by_rules(id, inputs)?;
-        // An answer that holds a fresh name, or comes with doubts, must be worked out each time.
+        // An answer that holds a fresh name, or rests on doubts or assumptions, must be worked out each time.
         let mut outputs = solutions.iter().flat_map(|solution| &solution.outputs);
         let newest = Term::newest_name_in(inputs);
-        let is_repeatable = doubts == self.doubts() && outputs.all(|output| output.newest_name() <= newest);
+        let is_repeatable = doubts == self.doubts()
+            && self.hypotheses.is_empty()
+            && outputs.all(|output| output.newest_name() <= newest);
         if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
             if memo.len() == MAX_MEMO {
                 memo.clear();
@@ -130,7 +138,20 @@ impl Solver<'_> {
         )
     }
 
+    #[inline]
     pub(super) fn by_these_rules(
+        &mut self,
+        id: RelationId,
+        rules: &[RuleId],
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
+        match self.calculus[id].coinduction {
+            Some(coinduction) => self.coinductively(coinduction, id, rules, inputs),
+            None => self.try_rules(id, rules, inputs),
+        }
+    }
+
+    pub(super) fn try_rules(
         &mut self,
         id: RelationId,
         rules: &[RuleId],
@@ -161,6 +182,7 @@ impl Solver<'_> {
             if self.depth > self.limits.depth {
                 return Err(Halt::Depth(rule_id));
             }
+            let caller = self.origins.is_some().then(|| self.enter(rule_id, plan, inputs, &mut env));
             let mut conclude = |this: &mut Self, env: &mut Env| {
                 let is_new = this.conclude(rule_id, plan, inputs, env, &mut solutions);
                 Ok(if is_new && wants_one { Flow::Stop } else { Flow::Continue })
@@ -171,6 +193,7 @@ impl Solver<'_> {
                 with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))
             };
             self.depth -= 1;
+            caller.into_iter().for_each(|caller| self.leave(caller));
             if wants_one && !is_function {
                 undecided.pass_over(flow)?;
             } else {
@@ -203,6 +226,9 @@ impl Solver<'_> {
             return false;
         }
         self.fired[id.0 as usize] += 1;
+        if self.origins.is_some() {
+            self.note_fault(id, plan, inputs, env);
+        }
         // Comparing with every earlier solution is work too.
         self.calls += solutions.len() as u64 / 16;
         if solutions.iter().any(|known| known.outputs == outputs) {

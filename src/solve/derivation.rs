@@ -81,6 +81,7 @@ impl Derivation {
             (Some(rule), _) => calculus[rule].name.as_str(),
             (None, RelationKind::Closure(_)) => "evaluation",
             (None, RelationKind::Primitive(_)) => "built in",
+            (None, _) if calculus[self.conclusion.relation].coinduction.is_some() => "by coinduction",
             (None, _) => "assumed",
         }
     }

@@ -60,7 +60,11 @@ impl<'c> Solver<'c> {
     /// Whether nothing is being recorded or assumed, which only search can do.
     #[inline]
     pub(super) fn may_run_directly(&self) -> bool {
-        !self.derives && !self.explains && self.schema.is_none() && self.memo.is_none()
+        !self.derives
+            && !self.explains
+            && self.schema.is_none()
+            && self.memo.is_none()
+            && self.origins.is_none()
     }
 
     /// Finds the first solution of a call, and no other.

@@ -13,6 +13,7 @@ const SHOWN_NODES: usize = 40;
 const SHOWN_LINKS: usize = 6;
 
 /// A call with no solution.
+#[derive(Clone)]
 pub(super) struct Failure {
     relation: RelationId,
     inputs: Vec<Term>,

@@ -1,6 +1,7 @@
 //! Matches terms against patterns, and builds terms from them.
 
 use super::{Env, Solver};
+use crate::source::Span;
 use crate::spec::{Meta, Op, Pat, Plan, Slot};
 use crate::term::{Name, Node, Shape, Symbol, Term, map_kids};
 use smallvec::smallvec;
@@ -8,6 +9,12 @@ use smallvec::smallvec;
 /// The values of a running rule's metavariables.
 pub(super) trait Values {
     fn value(&self, slot: Slot) -> &Term;
+
+    /// The place of the nodes that the rule builds.
+    #[inline]
+    fn origin(&self) -> Span {
+        Span::default()
+    }
 
     /// The term that `pat`, whose metavariables are all known, stands for.
     #[inline]
@@ -21,7 +28,9 @@ pub(super) trait Values {
 
     fn node(&self, pat: &Pat) -> Term {
         match pat {
-            Pat::Node(form, kids) => Node::build(Shape::Form(*form), map_kids(kids, |kid| self.term(kid))),
+            Pat::Node(form, kids) => {
+                Node::build_at(Shape::Form(*form), map_kids(kids, |kid| self.term(kid)), self.origin())
+            }
             Pat::Cons(parts) => {
                 Node::build(Shape::List, smallvec![self.term(&parts[0]), self.term(&parts[1])])
             }
@@ -72,6 +81,11 @@ impl Values for Env<'_> {
     #[inline]
     fn value(&self, slot: Slot) -> &Term {
         &self.slots[slot as usize]
+    }
+
+    #[inline]
+    fn origin(&self) -> Span {
+        self.origin
     }
 }
 

@@ -2,12 +2,14 @@
 //! recorded only on request.
 
 mod call;
+mod coinduction;
 mod cycle;
 mod derivation;
 mod direct;
 mod evaluate;
 mod explain;
 mod matching;
+mod origin;
 mod procedure;
 mod program;
 mod query;
@@ -17,10 +19,12 @@ mod steps;
 
 pub use derivation::{Derivation, Statement};
 pub use explain::Blame;
-pub use program::{Divergence, Outcome, Run, RunOptions, TraceStep};
+pub use origin::Fault;
+pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
 
 use crate::notation::RelationId;
+use crate::source::Span;
 use crate::spec::{Calculus, Meta, RuleId};
 use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -129,6 +133,8 @@ pub struct Env<'e> {
     pub trail: Vec<Arc<Derivation>>,
     /// The furthest premise that failed, if the solver explains failures.
     pub blame: Option<Box<Blame>>,
+    /// While origins are traced, the place that the rule gives to what it builds.
+    origin: Span,
     metas: &'e [Meta],
     oracle: Option<&'e mut Oracle<'e>>,
 }
@@ -137,7 +143,7 @@ impl<'e> Env<'e> {
     /// An environment in which nothing is known.
     pub fn new(metas: &'e [Meta]) -> Env<'e> {
         let slots = metas.iter().map(|_| Term::Empty).collect();
-        Env { slots, trail: Vec::new(), blame: None, metas, oracle: None }
+        Env { slots, trail: Vec::new(), blame: None, origin: Span::default(), metas, oracle: None }
     }
 
     /// Lets `oracle` answer the premises of declarative judgments.
@@ -170,6 +176,9 @@ pub struct Solver<'c> {
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
     schema: Option<schematic::Schema>,
+    hypotheses: coinduction::Hypotheses,
+    /// Present while terms are traced to the program.
+    origins: Option<origin::Origins>,
 }
 
 impl<'c> Solver<'c> {
@@ -190,6 +199,8 @@ impl<'c> Solver<'c> {
             memo: None,
             tested: None,
             schema: None,
+            hypotheses: coinduction::Hypotheses::default(),
+            origins: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::cycle::Cycle;
 use super::evaluate::{Evaluated, Transition};
+use super::origin::{Fault, Origins};
 use super::{Env, Flow, Halt, Solver, Terms};
 use crate::notation::{Dialect, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
@@ -95,6 +96,14 @@ pub struct Run<'c> {
     program: Term,
 }
 
+/// How a run ended, and what it computed.
+pub struct Ended {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// If the program was accepted, the values of the metavariables of the `run` block.
+    pub values: Option<Vec<Term>>,
+}
+
 /// Is shown each state, and says whether to go on.
 pub(crate) type Watch<'w, 'c> = dyn FnMut(TraceStep<'c>) -> bool + 'w;
 
@@ -173,10 +182,60 @@ impl<'c> Run<'c> {
         options: RunOptions,
         watch: Option<&mut Watch<'_, 'c>>,
     ) -> (Outcome, Option<String>) {
+        let (ended, emitted) = self.with_solver(&mut Solver::new(self.calculus), options, watch);
+        (ended.outcome, emitted)
+    }
+
+    /// Like [`Run::finish`], with what the run computed.
+    pub(crate) fn ended(&self, options: RunOptions) -> Ended {
+        self.with_solver(&mut Solver::new(self.calculus), options, None).0
+    }
+
+    /// Runs a program that ends with an error once more, to find the cast that fails.
+    pub(crate) fn fault(&self, options: RunOptions) -> Option<Fault> {
+        self.calculus.casts.failures.first()?;
         let mut solver = Solver::new(self.calculus);
+        solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
+        let (ended, _) = self.with_solver(&mut solver, options, None);
+        solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error))
+    }
+
+    /// Another program of the same sort, whose places are in the same file.
+    pub(crate) fn with_term(&self, program: Term) -> Run<'c> {
+        Run { program, source: self.source.clone(), ..*self }
+    }
+
+    pub(crate) fn term(&self) -> &Term {
+        &self.program
+    }
+
+    pub(crate) fn sort(&self) -> SortId {
+        self.runner.sort()
+    }
+
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    fn with_solver(
+        &self,
+        solver: &mut Solver<'c>,
+        options: RunOptions,
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> (Ended, Option<String>) {
         solver.limits.fuel = options.fuel;
-        self.attempt(&mut solver, watch)
-            .unwrap_or_else(|halt| (Outcome::OutOfFuel(halt.describe(self.calculus)), None))
+        let mut values = None;
+        let result = self.accept(solver).and_then(|(accepted, mut env)| {
+            if !accepted {
+                return Ok((Outcome::Rejected(self.rejection(solver)?), None));
+            }
+            let result = self.attempt(solver, &mut env, watch);
+            values = Some(env.slots.into_vec());
+            result
+        });
+        let (outcome, emitted) =
+            result.unwrap_or_else(|halt| (Outcome::OutOfFuel(halt.describe(self.calculus)), None));
+        (Ended { outcome, values }, emitted)
     }
 
     fn accept(&self, solver: &mut Solver) -> Result<(bool, Env<'c>), Halt> {
@@ -189,14 +248,11 @@ impl<'c> Run<'c> {
     fn attempt(
         &self,
         solver: &mut Solver<'c>,
+        env: &mut Env,
         watch: Option<&mut Watch<'_, 'c>>,
     ) -> Result<(Outcome, Option<String>), Halt> {
-        let (accepted, mut env) = self.accept(solver)?;
-        if !accepted {
-            return Ok((Outcome::Rejected(self.rejection(solver)?), None));
-        }
         let inputs: Terms = self.runner.inputs.iter().map(|pat| env.build(pat)).collect();
-        let shown = self.shown_to_diverge(solver, &mut env);
+        let shown = self.shown_to_diverge(solver, env);
         if shown.is_some() {
             solver.limits.fuel = solver.limits.fuel.min(DIVERGING_FUEL);
         }
@@ -209,13 +265,13 @@ impl<'c> Run<'c> {
         };
         let outputs = end.outputs(self.calculus[self.runner.closure.step].emits);
         let emitted = outputs.get(end.state.len()).map(|labels| self.show_labels(labels));
-        if solver.matches_all(&self.runner.outputs, &outputs, &mut env) {
+        if solver.matches_all(&self.runner.outputs, &outputs, env) {
             for (ending, steps) in &self.runner.endings {
-                if solver.holds(steps, &mut env)? {
+                if solver.holds(steps, env)? {
                     let outcome = match *ending {
-                        Ending::Value(slot) => Outcome::Value(self.show(slot, &env)),
+                        Ending::Value(slot) => Outcome::Value(self.show(slot, env)),
                         Ending::Error => Outcome::Error,
-                        Ending::Unhandled(slot) => Outcome::Unhandled(self.show(slot, &env)),
+                        Ending::Unhandled(slot) => Outcome::Unhandled(self.show(slot, env)),
                     };
                     return Ok((outcome, emitted));
                 }

@@ -8,7 +8,7 @@ use super::{Calculus, Table, lint, subsort};
 use crate::notation::{SortKind, Syntax};
 use crate::source::Diagnostic;
 
-const BLOCKS: [&str; 15] = [
+const BLOCKS: [&str; 18] = [
     "import",
     "syntax",
     "symbols",
@@ -17,10 +17,13 @@ const BLOCKS: [&str; 15] = [
     "table",
     "override",
     "remove",
+    "coinductive",
     "generation",
     "property",
     "regression",
     "run",
+    "blame",
+    "lattice",
     "typeset",
     "lemmas",
     "theory",
@@ -78,6 +81,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     calculus.check_nestings()?;
     calculus.declare_tests(&subsorts);
     signatures.iter().try_for_each(|signature| calculus.complete_signature(signature))?;
+    of_kind(&blocks, &["coinductive"]).try_for_each(|(_, text)| calculus.read_coinductive(text))?;
     calculus.compile_tests(&subsorts)?;
 
     let mut draft = Draft::default();
@@ -129,6 +133,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     }
     draft.compile(&mut calculus)?;
     calculus.index_rules();
+    calculus.check_coinduction()?;
 
     let removed: Vec<&str> = of_kind(&blocks, &["remove"])
         .flat_map(|(_, names)| names.words())
@@ -139,6 +144,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
         match kind {
             "typeset" => calculus.read_typesetting(rest)?,
             "generation" => calculus.read_hints(rest, &removed)?,
+            "blame" => calculus.read_blame(rest, &removed)?,
             "run" => {
                 let runner = calculus.read_runner(block)?;
                 calculus.runners.retain(|earlier| earlier.sort() != runner.sort());
@@ -147,6 +153,8 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
             _ => {}
         }
     }
+    let migrations = of_kind(&blocks, &["lattice"]).map(|(block, _)| calculus.read_migration(block));
+    calculus.migrations = migrations.collect::<Result<_, _>>()?;
     let theory: Vec<Region> = of_kind(&blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
     calculus.read_theory(&theory, &removed)?;
     let claims: Vec<Region> = of_kind(&blocks, &["property", "regression"]).map(|(block, _)| block).collect();

@@ -2,10 +2,13 @@
 //! into a plan.
 
 mod against;
+mod casts;
+mod coinduction;
 mod declare;
 mod determinism;
 mod files;
 mod hints;
+mod lattice;
 mod layout;
 mod lint;
 mod load;
@@ -25,9 +28,11 @@ mod table;
 pub mod theory;
 pub mod typeset;
 
+pub use coinduction::{Coinduction, Knot};
 pub use determinism::{MAX_DIRECT_INPUTS, Room};
 pub use files::{bundled_names, bundled_parts};
 pub use hints::{Hints, Timing};
+pub use lattice::Migration;
 pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
 pub use primitive::Body;
@@ -64,6 +69,8 @@ pub struct Calculus {
     /// Properties that are tested against other rules than these.
     pub(crate) visitors: Vec<against::Visitor>,
     pub(crate) runners: Vec<Runner>,
+    pub(crate) casts: casts::Casts,
+    pub(crate) migrations: Vec<Migration>,
     pub(crate) theory: theory::Theory,
     pub(crate) typesetting: typeset::Typesetting,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -110,6 +117,8 @@ impl Calculus {
             properties: Vec::new(),
             visitors: Vec::new(),
             runners: Vec::new(),
+            casts: casts::Casts::default(),
+            migrations: Vec::new(),
             theory: theory::Theory::default(),
             typesetting: typeset::Typesetting::default(),
             warnings: Vec::new(),

@@ -1,7 +1,7 @@
 //! Judgments, functions and sub-sort tests: everything that has rules.
 
 use super::primitive::Primitive;
-use super::{Calculus, Meta, Pat, RuleId, Step};
+use super::{Calculus, Coinduction, Meta, Pat, RuleId, Step};
 use crate::notation::RelationId;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
@@ -31,6 +31,8 @@ pub struct Relation {
     pub helpers: Vec<RelationId>,
     /// Whether it is a step whose last output is a list of labels, and no part of the state.
     pub emits: bool,
+    /// What a call gives within itself, if the relation is coinductive.
+    pub coinduction: Option<Coinduction>,
     /// Its declaration.
     pub place: Place,
     pub(super) index: Option<Index>,
@@ -121,6 +123,7 @@ impl Relation {
             is_single: false,
             helpers: Vec::new(),
             emits: false,
+            coinduction: None,
             place,
             index: None,
         }
@@ -178,6 +181,14 @@ impl Calculus {
             self.relations[id.0 as usize].index = self.best_index(&self[id]);
         }
         self.mark_determinism();
+        // Only search keeps assumptions.
+        for rule in self
+            .rules
+            .iter_mut()
+            .filter(|rule| self.relations[rule.relation.0 as usize].coinduction.is_some())
+        {
+            rule.plan.iter_mut().for_each(|plan| plan.room = None);
+        }
         let graph = self.call_graph();
         for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
             for &member in &members {

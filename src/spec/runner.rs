@@ -14,6 +14,10 @@ pub struct Runner {
     pub program: Slot,
     /// Type-checks and elaborates it, and prepares the inputs of evaluation.
     pub accept: Vec<Step>,
+    /// The metavariables that are known once it is accepted.
+    pub accepted: Vec<Slot>,
+    /// Those that are known once its evaluation has ended.
+    pub evaluated: Vec<Slot>,
     /// The evaluation.
     pub closure: Closure,
     /// The inputs of the evaluation.
@@ -110,6 +114,9 @@ impl Calculus {
             Ok(Diverging { lasso: lasso.try_into().ok(), steps })
         });
         let diverging = diverging.collect::<Result<_, _>>()?;
+        let known =
+            |planner: &Planner| (0..scope.metas.len() as Slot).filter(|&slot| planner.knows(slot)).collect();
+        let accepted = known(&planner);
         accept.extend(planner.stage(&evaluate, &written.place())?);
         let not_a_closure = || {
             written.error(
@@ -138,6 +145,8 @@ impl Calculus {
             metas: lowering.metas,
             program,
             accept,
+            accepted,
+            evaluated: known(&planner),
             closure,
             inputs,
             outputs,

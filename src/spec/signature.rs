@@ -47,6 +47,7 @@ pub fn declare_relation<'f>(
         "visits",
         "repeats",
         "emits",
+        "coinductive",
         "primitive",
     ];
     let (notation, annotations) =
@@ -167,6 +168,12 @@ impl Calculus {
                 }
                 _ => {}
             }
+        }
+        for &(keyword, value) in signature.annotations.iter().filter(|(word, _)| word.text() == "coinductive")
+        {
+            let binder = value.after_words("by");
+            binder.map_or_else(|| value.expect_end(), |_| Ok(()))?;
+            self.make_coinductive(id, keyword, binder)?;
         }
         Ok(())
     }

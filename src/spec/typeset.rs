@@ -229,7 +229,7 @@ impl Calculus {
     }
 
     /// The notation meant by `Sort: notation`, `judgment` or `judgment: short form`.
-    fn form_at(&self, is_production: bool, target: Region) -> Result<FormId, Diagnostic> {
+    pub(super) fn form_at(&self, is_production: bool, target: Region) -> Result<FormId, Diagnostic> {
         let (name, rest) = target.first_word();
         let candidates: Vec<FormId> = if is_production {
             self.syntax[self.syntax.base(self.sort_at(name)?)].forms.clone()

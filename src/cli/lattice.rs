@@ -1,0 +1,92 @@
+//! `greff lattice`.
+
+use super::output::{Status, say};
+use super::run::{as_json, position};
+use super::{Finished, load};
+use crate::lattice::{Grain, Lattice, LatticeOptions, Survey};
+use crate::render;
+use crate::solve::{Outcome, RunOptions};
+use crate::source::{Diagnostic, Source};
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The most precise version of the program
+    file: PathBuf,
+    /// A bundled calculus, or the path of a rule file or folder
+    #[arg(long, default_value = "greff")]
+    calculus: String,
+    /// What loses its precision in one go [default: module, if the calculus has modules]
+    #[arg(long, value_enum)]
+    by: Option<Grain>,
+    /// If there are more versions than this, sample this many
+    #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u16).range(2..=4096))]
+    limit: u16,
+    /// The sample follows from this
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many steps each version may take
+    #[arg(long, value_name = "N", default_value_t = RunOptions::default().fuel)]
+    fuel: u64,
+    /// Print the version with this number as a program, and run nothing
+    #[arg(long, value_name = "N", conflicts_with_all = ["json", "format"])]
+    show: Option<usize>,
+    /// How to show the lattice
+    #[arg(long, value_enum, default_value_t = Format::Text, conflicts_with = "json")]
+    format: Format,
+    /// Print one JSON object for each version
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Dot,
+}
+
+pub fn lattice(arguments: &Arguments) -> Finished {
+    let (calculus, file) = (load(&arguments.calculus)?, &arguments.file);
+    let options = LatticeOptions { grain: arguments.by, limit: arguments.limit.into(), seed: arguments.seed };
+    let lattice = Lattice::of(&calculus, calculus.program(&Source::read(file)?)?, &options)?;
+    let count = lattice.versions.len();
+    if let Some(number) = arguments.show {
+        if !(1..=count).contains(&number) {
+            return Err(Diagnostic::new(format!(
+                "there is no version {number}: they count from 1 to {count}"
+            )));
+        }
+        let program = lattice.program(number - 1);
+        say(calculus.syntax.show_term(program.term(), program.sort()));
+        return Ok(Status::AsClaimed);
+    }
+    let survey = lattice.survey(RunOptions { fuel: arguments.fuel });
+    match arguments.format {
+        _ if arguments.json => (0..count).for_each(|version| say(line(file, &lattice, &survey, version))),
+        Format::Text => say(render::lattice::table(&lattice, &survey)),
+        Format::Dot => say(render::lattice::dot(&file.display().to_string(), &lattice, &survey).trim_end()),
+    }
+    let findings = survey.edges.iter().filter_map(|edge| edge.finding.as_ref());
+    let of_edges =
+        findings.map(|finding| if finding.is_violation() { Status::Refuted } else { Status::Undecided });
+    let is_stuck = survey.outcomes.iter().any(|outcome| matches!(outcome, Outcome::Stuck(_)));
+    Ok(of_edges.chain(is_stuck.then_some(Status::Refuted)).max().unwrap_or(Status::AsClaimed))
+}
+
+fn line(file: &Path, lattice: &Lattice, survey: &Survey, version: usize) -> Value {
+    let mut line = as_json(file, &survey.outcomes[version], survey.faults[version].as_ref());
+    let loosened = lattice.units.iter().zip(&lattice.versions[version]).filter(|(_, is_loose)| **is_loose);
+    let edges = || survey.edges.iter().filter(|edge| edge.to == version);
+    line["version"] = (version + 1).into();
+    line["sampled"] = lattice.is_sample.into();
+    line["loosened"] = loosened.map(|(unit, _)| position(&unit.place, &unit.name)).collect();
+    line["from"] = edges().map(|edge| edge.from + 1).collect();
+    line["findings"] = edges()
+        .filter_map(|edge| {
+            let finding = edge.finding.as_ref()?;
+            Some(json!({ "from": edge.from + 1, "kind": finding.kind(), "reason": finding.reason() }))
+        })
+        .collect();
+    line
+}

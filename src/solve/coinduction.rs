@@ -1,0 +1,104 @@
+//! Runs coinductive relations: a call that is made again while it is being answered is assumed.
+
+use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
+use crate::notation::RelationId;
+use crate::spec::{Coinduction, Knot, RuleId};
+use crate::term::{Name, Node, Shape, Term};
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+use std::sync::Arc;
+
+type Call = (RelationId, Terms);
+
+/// What is known within the outermost coinductive call. Keeping the calls that have ended, and not
+/// only those in progress, makes a judgment on regular trees polynomial.
+#[derive(Default)]
+pub(super) struct Hypotheses {
+    /// The calls in progress, with their variables, and the judgments that hold if those do.
+    assumed: FxHashMap<Call, Option<Name>>,
+    /// The same calls, oldest first.
+    order: Vec<Call>,
+    /// Judgments that fail even under assumptions, each with its recorded failure if it has one.
+    refuted: FxHashMap<Call, Option<usize>>,
+}
+
+impl Hypotheses {
+    /// Whether an answer found now rests on no assumption.
+    pub fn is_empty(&self) -> bool {
+        self.order.is_empty()
+    }
+
+    fn retract_from(&mut self, length: usize) {
+        for call in self.order.drain(length..) {
+            self.assumed.remove(&call);
+        }
+        if length == 0 {
+            self.refuted.clear();
+        }
+    }
+}
+
+fn variable(knot: Knot, name: Name) -> Term {
+    Term::apply(knot.variable, smallvec![Term::Name(name)])
+}
+
+impl Solver<'_> {
+    /// The solutions of a call of `id` by `rules`, assuming the call itself.
+    pub(super) fn coinductively(
+        &mut self,
+        coinduction: Coinduction,
+        id: RelationId,
+        rules: &[RuleId],
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
+        let call: Call = (id, inputs.iter().cloned().collect());
+        let knot = if let Coinduction::Ties(knot) = coinduction { Some(knot) } else { None };
+        if let Some(&name) = self.hypotheses.assumed.get(&call) {
+            let outputs = knot.zip(name).map(|(knot, name)| variable(knot, name)).into_iter().collect();
+            return Ok([Solution { outputs, ..Solution::default() }].into());
+        }
+        match self.hypotheses.refuted.get(&call) {
+            Some(_) if !self.explains => return Ok(Solutions::new()),
+            Some(&Some(failure)) => {
+                self.failures.push(self.failures[failure].clone());
+                return Ok(Solutions::new());
+            }
+            _ => {}
+        }
+        let name = knot.map(|knot| self.fresh_name(knot.name, self.calculus.syntax[knot.name].stems[0]));
+        let (length, doubts) = (self.hypotheses.order.len(), self.doubts());
+        self.hypotheses.assumed.insert(call.clone(), name);
+        self.hypotheses.order.push(call.clone());
+        let mut result = self.try_rules(id, rules, inputs);
+        let mut stays = false;
+        match (&mut result, knot.zip(name)) {
+            (Ok(solutions), Some((knot, name))) => {
+                solutions.iter_mut().for_each(|solution| self.tie(knot, name, id, inputs, solution))
+            }
+            (Ok(solutions), None) if !solutions.is_empty() => stays = length > 0,
+            (Ok(_), None) if doubts == self.doubts() => {
+                let failure = self.failures.len().checked_sub(1).filter(|_| self.explains);
+                self.hypotheses.refuted.insert(call, failure);
+            }
+            _ => {}
+        }
+        if !stays {
+            self.hypotheses.retract_from(length);
+        }
+        result
+    }
+
+    /// Binds `name` around the output of `solution`, if it occurs there.
+    fn tie(&self, knot: Knot, name: Name, id: RelationId, inputs: &[Term], solution: &mut Solution) {
+        if !solution.outputs[0].mentions(name) {
+            return;
+        }
+        let (span, body) = (solution.outputs[0].span(), Term::bind(name, &solution.outputs[0]));
+        solution.outputs[0] =
+            Node::build_at(Shape::Form(knot.binder), smallvec![body], span.unwrap_or_default());
+        if let Some(open) = &mut solution.derivation {
+            let conclusion = Statement::new(id, self.calculus[id].interleave(inputs, &solution.outputs));
+            *open = Arc::new(Derivation { conclusion, rule: open.rule, premises: open.premises.clone() });
+        }
+    }
+}
