@@ -3,9 +3,11 @@
 
 mod call;
 mod coinduction;
+mod congruence;
 mod cycle;
 mod derivation;
 mod direct;
+mod equations;
 mod evaluate;
 mod explain;
 mod matching;
@@ -14,6 +16,7 @@ mod procedure;
 mod program;
 mod query;
 mod recent;
+mod saturation;
 mod schematic;
 mod steps;
 
@@ -176,6 +179,8 @@ pub struct Solver<'c> {
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
     schema: Option<schematic::Schema>,
+    /// By the judgment of its equations; `None` while one of its e-graphs is being built.
+    congruences: FxHashMap<RelationId, Option<congruence::Congruence>>,
     hypotheses: coinduction::Hypotheses,
     /// Present while terms are traced to the program.
     origins: Option<origin::Origins>,
@@ -199,6 +204,7 @@ impl<'c> Solver<'c> {
             memo: None,
             tested: None,
             schema: None,
+            congruences: FxHashMap::default(),
             hypotheses: coinduction::Hypotheses::default(),
             origins: None,
         }

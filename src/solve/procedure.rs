@@ -32,6 +32,13 @@ pub enum Decision {
 #[derive(Clone, Copy, Debug)]
 pub struct Reason(Symbol);
 
+impl Halt {
+    /// A primitive does not know, for this reason.
+    pub(super) fn unknown(reason: &str) -> Halt {
+        Halt::Unknown(Reason(Symbol::new(reason)))
+    }
+}
+
 impl Reason {
     /// All its lines.
     pub fn text(self) -> &'static str {
@@ -112,6 +119,14 @@ impl Solver<'_> {
                 Decision::Unknown(format!("`{}` ({}) is undecided", relation.name, relation.place))
             }
             Procedure::Reaches => self.quietly(|this| this.reaches(relation.helpers[0], inputs))?,
+            Procedure::Congruence => self.congruent(relation.helpers[0], [&inputs[0], &inputs[1]])?,
+            Procedure::Saturates => self.saturates(relation.helpers[0], &inputs[0])?,
+            Procedure::Parts => {
+                let parts = self.parts_up_to(relation.helpers[0], &inputs[0])?.into_iter();
+                return Ok(parts
+                    .map(|part| Solution { outputs: [part].into_iter().collect(), ..Solution::default() })
+                    .collect());
+            }
             Procedure::Shown => return self.shown(relation.helpers[0], inputs),
         };
         match decision {
@@ -122,7 +137,7 @@ impl Solver<'_> {
                 self.refusal = self.explains.then(|| reason.into());
                 Ok(Solutions::new())
             }
-            Decision::Unknown(reason) => Err(Halt::Unknown(Reason(Symbol::new(&reason)))),
+            Decision::Unknown(reason) => Err(Halt::unknown(&reason)),
         }
     }
 

@@ -93,4 +93,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     procedure("unknown", Procedure::Unknown),
     procedure("reaches", Procedure::Reaches),
     procedure("shown", Procedure::Shown),
+    procedure("congruence", Procedure::Congruence),
+    procedure("parts", Procedure::Parts),
+    procedure("saturates", Procedure::Saturates),
 ];

@@ -3,8 +3,9 @@
 
 use super::layout::Region;
 use super::{Calculus, RelationKind};
-use crate::notation::RelationId;
+use crate::notation::{RelationId, SortKind};
 use crate::source::Diagnostic;
+use crate::term::SortId;
 
 /// A primitive that is more than a function of its inputs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,12 @@ pub enum Procedure {
     Reaches,
     /// The solutions of another judgment, or none if that is undecided.
     Shown,
+    /// Whether two terms are equal in the least congruence that holds some equations.
+    Congruence,
+    /// One term of each class in the e-graph of a term.
+    Parts,
+    /// Whether the e-graph of a term has every term that is equal to it.
+    Saturates,
 }
 
 impl Procedure {
@@ -24,6 +31,7 @@ impl Procedure {
             Procedure::Unknown => &[],
             Procedure::Reaches => &["STEP"],
             Procedure::Shown => &["JUDGMENT"],
+            Procedure::Congruence | Procedure::Parts | Procedure::Saturates => &["EQUATIONS"],
         }
     }
 
@@ -40,12 +48,35 @@ impl Procedure {
                     "the inputs and then the outputs of a step judgment, all as inputs",
                 )
             }
+            Procedure::Congruence | Procedure::Parts | Procedure::Saturates => {
+                let sort = equated_sort(calculus, helpers[0])?;
+                let (inputs, outputs, need) = match self {
+                    Procedure::Congruence => (2, 0, "two inputs of the sort of the equations"),
+                    Procedure::Parts => (1, 1, "an input and an output of the sort of the equations"),
+                    _ => (1, 0, "one input of the sort of the equations"),
+                };
+                (sorts(id, false) == vec![sort; inputs] && sorts(id, true) == vec![sort; outputs], need)
+            }
             Procedure::Shown => (
                 [false, true].into_iter().all(|outputs| sorts(id, outputs) == sorts(helpers[0], outputs)),
                 "the inputs and outputs of the judgment that it names",
             ),
         };
         if fits { Ok(()) } else { Err(format!("the sorts do not fit: this primitive takes {need}")) }
+    }
+}
+
+/// The sort of both sides of a judgment of equations.
+fn equated_sort(calculus: &Calculus, equations: RelationId) -> Result<SortId, &'static str> {
+    match (&calculus.base_sorts(equations, false)[..], calculus[equations].kind) {
+        (&[left, right], RelationKind::Judgment)
+            if left == right
+                && calculus[equations].params.len() == 2
+                && calculus.syntax[left].kind == SortKind::Tree =>
+        {
+            Ok(left)
+        }
+        _ => Err("equations are a judgment with two inputs of one sort of trees, and no outputs"),
     }
 }
 
