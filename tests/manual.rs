@@ -61,6 +61,11 @@ fn properties() {
 }
 
 #[test]
+fn matrices() {
+    run_examples("docs/matrices.md");
+}
+
+#[test]
 fn migration() {
     run_examples("docs/migration.md");
 }

@@ -182,7 +182,7 @@ fn watched(calculus: &Calculus, name: &str, options: &CheckOptions) -> Result<Re
     report
 }
 
-fn as_json(calculus: &Calculus, report: &Report) -> Value {
+pub fn as_json(calculus: &Calculus, report: &Report) -> Value {
     let counts =
         |counts: &[(String, u64)]| counts.iter().map(|(name, count)| (name.clone(), json!(count))).collect();
     let (rules, roots): (Map<_, _>, Map<_, _>) = (counts(&report.rules), counts(&report.roots));

@@ -5,6 +5,7 @@ mod generate;
 mod judge;
 mod lattice;
 mod list;
+mod matrix;
 mod mutate;
 mod output;
 mod prove;
@@ -44,6 +45,8 @@ enum Command {
     Gen(generate::Arguments),
     /// Test the properties of a calculus
     Check(check::Arguments),
+    /// Test variants against properties, and print a table with the counterexamples
+    Matrix(matrix::Arguments),
     /// Break one rule at a time, and report which breaks the properties notice
     Mutate(mutate::Arguments),
     /// Typeset the rule tables
@@ -61,6 +64,7 @@ pub fn greff() -> ExitCode {
         Command::Judge(arguments) => judge::judge(&arguments),
         Command::Gen(arguments) => generate::generate(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Matrix(arguments) => matrix::matrix(&arguments),
         Command::Mutate(arguments) => mutate::mutate(&arguments),
         Command::Tables(arguments) => tables::tables(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),

@@ -31,6 +31,8 @@ pub(super) enum Item {
     Note(String),
     /// Lines whose layout matters, such as a diagnostic.
     Verbatim(String),
+    /// Rows of plain text. The first row and the first column are headings.
+    Grid(Vec<Vec<String>>),
     Derivation(Proof),
     Chain(Vec<Line>),
     /// A chain whose terms have their redexes marked.
@@ -75,6 +77,11 @@ impl<'c> Document<'c> {
     /// Adds plain text that keeps its lines and indentation.
     pub fn verbatim(&mut self, text: &str) {
         self.items.push(Item::Verbatim(text.to_owned()));
+    }
+
+    /// Adds a table of plain text, whose first row and first column are headings.
+    pub fn grid(&mut self, rows: Vec<Vec<String>>) {
+        self.items.push(Item::Grid(rows));
     }
 
     /// Adds a derivation. Each distinct subproof is visited once, however often it is shared.
@@ -140,6 +147,18 @@ impl<'c> Document<'c> {
             ));
         }
     }
+}
+
+/// The lines of a table whose rows are equally long, with its columns aligned.
+pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: Vec<String> =
+            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
 }
 
 /// The word before the outputs of the judgment that steps states like `state`.

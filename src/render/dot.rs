@@ -109,6 +109,11 @@ pub fn document(document: &Document) -> String {
                 let lines: Vec<&str> = text.lines().collect();
                 let _ = writeln!(body, "  n{item} [label={}, shape=note];", label(&lines));
             }
+            Item::Grid(rows) => {
+                let lines = super::aligned(rows);
+                let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
+                let _ = writeln!(body, "  n{item} [label={}, shape=note];", label(&lines));
+            }
             Item::Terms(terms) => {
                 for (index, (name, term)) in terms.iter().enumerate() {
                     let _ =

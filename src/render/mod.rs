@@ -22,7 +22,7 @@ mod style;
 mod tests;
 mod usage;
 
-pub use document::{ChainStep, Document};
+pub use document::{ChainStep, Document, aligned};
 pub use reductions::Reductions;
 pub use sheet::{Selection, Sheet};
 

@@ -72,6 +72,13 @@ impl Location {
         }
     }
 
+    fn exists(&self) -> bool {
+        match self {
+            Location::Bundled(path) => bundle(path).is_some_and(|(top, inner)| top.contains(inner)),
+            Location::Disk(path) => path.exists(),
+        }
+    }
+
     fn children(&self) -> Vec<Location> {
         let mut names: Vec<std::ffi::OsString> = match self {
             Location::Bundled(path) => {
@@ -144,9 +151,10 @@ fn bundled(name: &str) -> Option<Location> {
         format!("properties/{calculus}/{part}"),
         format!("properties/{calculus}/{part}.props"),
     ];
-    let exists =
-        |path: &PathBuf| !part.is_empty() && bundle(path).is_some_and(|(top, inner)| top.contains(inner));
-    candidates.into_iter().map(PathBuf::from).find(exists).map(Location::Bundled)
+    candidates
+        .into_iter()
+        .map(|path| Location::Bundled(path.into()))
+        .find(|found| !part.is_empty() && found.exists())
 }
 
 fn not_bundled(name: &str, what: &str) -> Diagnostic {
@@ -157,15 +165,47 @@ fn not_bundled(name: &str, what: &str) -> Diagnostic {
     error.suggest(name, all.iter().map(String::as_str))
 }
 
-/// The files of the calculus `name`, each after those it imports.
+/// The files of the calculus `name`, each after those it imports. `A+B` is those of `A` and then of `B`.
 pub fn gather(name: &str) -> Result<Vec<File>, Diagnostic> {
-    let on_disk = || Path::new(name).exists().then(|| Location::Disk(name.into()));
-    let location = bundled(name)
-        .or_else(on_disk)
-        .ok_or_else(|| not_bundled(name, "a bundled calculus, a file or a folder"))?;
-    let mut gatherer = Gatherer::default();
-    gatherer.visit(&location)?;
-    Ok(gatherer.files)
+    let (mut gatherer, mut rest) = (Gatherer::default(), name);
+    loop {
+        // A path may have a `+` in it, so the longest name counts.
+        let mut ends = rest.match_indices('+').map(|(at, _)| at).chain([rest.len()]).rev();
+        let (location, end) =
+            ends.find_map(|end| Some((gatherer.find(&rest[..end])?, end))).ok_or_else(|| {
+                not_bundled(rest.split('+').next().unwrap_or(rest), "a bundled calculus, a file or a folder")
+            })?;
+        gatherer.visit(&location)?;
+        let Some(more) = rest.get(end + 1..) else { return Ok(gatherer.files) };
+        rest = more;
+    }
+}
+
+fn named(name: &str) -> Option<Location> {
+    bundled(name).or_else(|| Path::new(name).exists().then(|| Location::Disk(name.into())))
+}
+
+/// Whether `file` is what `name` stands for or is in that folder, rather than only imported.
+pub fn is_named(name: &str, file: &Location) -> bool {
+    let Some(location) = named(name) else { return false };
+    let own = [file.identity(), file.sibling(".").identity()];
+    location.property_folder().iter().chain([&location]).any(|place| own.contains(&place.identity()))
+}
+
+/// The name by which to load `target`: in double quotes a path from the file that it is in, or else itself.
+pub fn name_of(target: Region) -> Result<String, Diagnostic> {
+    if !target.text().starts_with('"') {
+        return Ok(target.text().to_owned());
+    }
+    let location = locate(target)?;
+    let path = location.path().display().to_string();
+    if let Location::Disk(_) = location {
+        return Ok(if bundled(&path).is_some() { format!("./{path}") } else { path });
+    }
+    let calculus = location.path().iter().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+    let mut names = [format!("{calculus}/{}", location.stem()), calculus].into_iter();
+    let name = names.find(|name| bundled(name).as_ref() == Some(&location));
+    name.ok_or_else(|| target.error("this is no bundled calculus or part of one"))
 }
 
 /// The files that `text` imports, and then `text`.
@@ -183,6 +223,13 @@ struct Gatherer {
 }
 
 impl Gatherer {
+    /// A file of a `variants` folder beside one that has been read, or else a calculus.
+    fn find(&self, name: &str) -> Option<Location> {
+        let variant = format!("variants/{name}.rules");
+        let mut variants = self.files.iter().filter_map(|file| Some(file.origin.as_ref()?.sibling(&variant)));
+        variants.find(Location::exists).or_else(|| named(name))
+    }
+
     fn visit(&mut self, location: &Location) -> Result<(), Diagnostic> {
         if !self.seen.insert(location.identity()) {
             return Ok(());

@@ -8,7 +8,7 @@ use super::{Calculus, Table, lint, subsort};
 use crate::notation::{SortKind, Syntax};
 use crate::source::Diagnostic;
 
-const BLOCKS: [&str; 18] = [
+const BLOCKS: [&str; 19] = [
     "import",
     "syntax",
     "symbols",
@@ -21,6 +21,7 @@ const BLOCKS: [&str; 18] = [
     "generation",
     "property",
     "regression",
+    "matrix",
     "run",
     "blame",
     "lattice",
@@ -143,6 +144,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     for &(kind, block, rest) in &blocks {
         match kind {
             "typeset" => calculus.read_typesetting(rest)?,
+            "matrix" => calculus.read_matrix(block)?,
             "generation" => calculus.read_hints(rest, &removed)?,
             "blame" => calculus.read_blame(rest, &removed)?,
             "run" => {

@@ -13,6 +13,7 @@ mod layout;
 mod lint;
 mod load;
 mod lower;
+mod matrix;
 mod mutant;
 mod plan;
 mod primitive;
@@ -33,6 +34,7 @@ pub use determinism::{MAX_DIRECT_INPUTS, Room};
 pub use files::{bundled_names, bundled_parts};
 pub use hints::{Hints, Timing};
 pub use lattice::Migration;
+pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
 pub use primitive::Body;
@@ -68,6 +70,7 @@ pub struct Calculus {
     pub(crate) properties: Vec<Property>,
     /// Properties that are tested against other rules than these.
     pub(crate) visitors: Vec<against::Visitor>,
+    matrices: Vec<Matrix>,
     pub(crate) runners: Vec<Runner>,
     pub(crate) casts: casts::Casts,
     pub(crate) migrations: Vec<Migration>,
@@ -116,6 +119,7 @@ impl Calculus {
             hints: Hints::default(),
             properties: Vec::new(),
             visitors: Vec::new(),
+            matrices: Vec::new(),
             runners: Vec::new(),
             casts: casts::Casts::default(),
             migrations: Vec::new(),

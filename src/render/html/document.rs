@@ -42,6 +42,17 @@ impl Writer<'_> {
             Item::Heading(text) => self.out += &format!("<h2>{}</h2>\n", html(text)),
             Item::Note(text) => self.out += &format!("<p>{}</p>\n", html(text)),
             Item::Verbatim(text) => self.out += &format!("<pre>{}</pre>\n", html(text)),
+            Item::Grid(rows) => {
+                self.out += "<table cellpadding=\"6\">\n";
+                for (number, row) in rows.iter().enumerate() {
+                    let cells = row.iter().enumerate().map(|(column, text)| {
+                        let tag = if number == 0 || column == 0 { "th" } else { "td" };
+                        format!("<{tag}>{}</{tag}>", html(text))
+                    });
+                    self.out += &format!("<tr>{}</tr>\n", cells.collect::<String>());
+                }
+                self.out += "</table>\n";
+            }
             Item::Derivation(proof) => self.derivation(proof),
             Item::Chain(lines) => {
                 self.out += "<div class=\"chain\">\n";

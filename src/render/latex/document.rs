@@ -29,6 +29,7 @@ pub fn document(document: &Document, options: &Options) -> String {
                     let _ = writeln!(body, "\\greffverbatim{{{}}}", latex(line).replace(' ', "\\ "));
                 }
             }
+            Item::Grid(rows) => body += &grid(rows),
             Item::Derivation(proof) => derivation(&style, proof, &mut next_part, &mut body),
             Item::Chain(lines) | Item::Trace(lines) => {
                 lines.iter().for_each(|line| body += &self::line(&style, line))
@@ -45,6 +46,17 @@ pub fn document(document: &Document, options: &Options) -> String {
         body = standalone(&document.title, &style_file(&[&style], "", options), &body);
     }
     with_prefix(body, options)
+}
+
+/// A table, which is scaled down if it is wider than the line.
+fn grid(rows: &[Vec<String>]) -> String {
+    let columns = "c".repeat(rows.first().map_or(0, Vec::len).saturating_sub(1));
+    let mut out = format!("\\begin{{center}}\\sbox0{{\\begin{{tabular}}{{l|{columns}}}\n");
+    for (number, row) in rows.iter().enumerate() {
+        let cells: Vec<String> = row.iter().map(|cell| format!("\\grefftext{{{}}}", latex(cell))).collect();
+        let _ = writeln!(out, "{} \\\\{}", cells.join(" & "), if number == 0 { r" \hline" } else { "" });
+    }
+    out + "\\end{tabular}}%\n\\ifdim\\wd0>\\linewidth\\resizebox{\\linewidth}{!}{\\usebox0}\\else\\usebox0\\fi\\end{center}\n"
 }
 
 fn line(style: &Style, line: &Line) -> String {
