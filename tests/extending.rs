@@ -51,3 +51,38 @@ fn a_removed_property_can_be_kept_as_an_expected_failure() {
     assert_eq!((&lines[0]["property"], &lines[0]["verdict"]), (&"not-flat".into(), &"failed".into()));
     assert!(with("remove flatt", "check", &[]).expect(2).stderr.contains("did you mean `flat`"));
 }
+
+#[test]
+fn a_lemma_can_be_given_more_cases() {
+    let base = "
+syntax
+  Word u, v ::= one | a | b
+  Claim Claim ::= u = v
+
+judgment equal: u == v
+  declarative
+
+  One: one == one
+  A: a == one
+  B: b == one
+
+lemmas units
+
+  Unit: u == one
+  proof by One, A
+
+theory
+  goal Claim
+    means (u = v) = Claim   u == v
+  search all
+    try Unit
+";
+    let scratch = Scratch::new();
+    let goals = scratch.write("words.goals", "goal first a = one;\ngoal second b = one;");
+    let prove = |more: &str| {
+        support::prove(&["--calculus", &scratch.write("words.rules", format!("{base}\n{more}")), &goals])
+    };
+    assert!(prove("").expect(3).stdout.contains("first: proved"));
+    prove("lemmas more\n\n  Unit\n  proof by B\n").expect(0);
+    assert!(prove("lemmas more\n\n  A\n  proof by B\n").expect(2).stderr.contains("A is no lemma"));
+}

@@ -59,18 +59,23 @@ pub(super) struct Stated<'f> {
 type DraftLine = (Vec<Goal>, Means, bool, Place);
 
 impl Calculus {
-    /// Adds the lemmas of a block as rules that belong to no relation, so that nothing runs them.
+    /// Adds the lemmas of a block as rules that belong to no relation, so that nothing runs them. A
+    /// name alone before `proof` adds cases to an earlier lemma.
     pub(super) fn state_lemmas<'f>(&mut self, block: Region<'f>) -> Result<Vec<Stated<'f>>, Diagnostic> {
         let heading = Heading::named(block)?;
         if self.tables.iter().any(|table| table.name == heading.name.text()) {
             return Err(heading.name.error(format!("there is already a table `{}`", heading.name.text())));
         }
-        let mut stated = Vec::new();
+        let (mut stated, mut continued) = (Vec::new(), Vec::new());
         for paragraph in heading.rest.paragraphs() {
             let keyword =
                 paragraph.lines().map(|line| line.first_word().0).find(|word| word.text() == "proof");
             let (statement, script) =
                 paragraph.around(keyword.ok_or_else(|| paragraph.error("a lemma needs a `proof`"))?);
+            if statement.words().count() == 1 && statement.first_word().1.is_empty() {
+                continued.push(Stated { id: self.lemma_named(statement)?, script });
+                continue;
+            }
             let texts = rule_texts(&self.syntax, statement)?;
             let ([text], Some(name)) = (&texts[..], texts.first().and_then(|text| text.name)) else {
                 return Err(paragraph.error("expected one named rule before `proof`"));
@@ -96,7 +101,16 @@ impl Calculus {
             relation: None,
             rules: stated.iter().map(|lemma| lemma.id).collect(),
         });
+        stated.append(&mut continued);
         Ok(stated)
+    }
+
+    fn lemma_named(&self, name: Region) -> Result<RuleId, Diagnostic> {
+        let id = name.locate(self.rule_named(name.text()))?;
+        if self[self[id].relation].rules.contains(&id) {
+            return Err(name.error(format!("{} is no lemma, so it has no proof to add to", name.text())));
+        }
+        Ok(id)
     }
 
     /// The cases of a lemma's proof, in order.

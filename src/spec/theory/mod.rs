@@ -159,7 +159,7 @@ impl Calculus {
         self.warnings.extend(reading.warnings.take());
         for lemma in &lemmas {
             let cases = self.read_proof(lemma, removed)?;
-            self.theory.proofs.insert(lemma.id, cases);
+            self.theory.proofs.entry(lemma.id).or_default().extend(cases);
         }
         self.check_no_cycle()
     }
