@@ -1,5 +1,7 @@
 //! One case: drawing it, and running the property on it.
 
+mod explore;
+
 use super::Oracles;
 use super::tally::Tally;
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
@@ -26,6 +28,13 @@ pub struct Case {
     pub values: Values,
     /// The rule at its root, if the property prescribes one.
     pub rule: Option<RuleId>,
+}
+
+impl Case {
+    /// The nodes of its values.
+    pub fn size(&self) -> usize {
+        self.values.iter().flatten().map(Term::size).sum()
+    }
 }
 
 /// What running a property on a case shows.
@@ -55,6 +64,7 @@ pub struct Tester<'c> {
     oracle: Option<Box<Oracle<'c>>>,
     /// Which cover conditions held of the last case.
     covered: Vec<bool>,
+    stretch: explore::Stretch,
 }
 
 impl<'c> Tester<'c> {
@@ -79,6 +89,7 @@ impl<'c> Tester<'c> {
             known: vec![None; property.metas.len()],
             oracle: None,
             covered: vec![false; property.covers.len()],
+            stretch: explore::Stretch::default(),
         }
     }
 
@@ -99,9 +110,13 @@ impl<'c> Tester<'c> {
     ) -> Result<Case, Option<Obstacle>> {
         let found =
             self.generator.instance(self.property, Request { seed, size, rule, known: &self.known })?;
+        Ok(self.case_of(&found, rule))
+    }
+
+    fn case_of(&self, found: &Values, rule: Option<RuleId>) -> Case {
         let mut values = self.known.clone();
         self.property.drawn().for_each(|slot| values[slot as usize] = found[slot as usize].clone());
-        Ok(Case { values, rule })
+        Case { values, rule }
     }
 
     /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
@@ -179,6 +194,17 @@ impl<'c> Tester<'c> {
             tally.discards += u64::from(tested.is_none());
             return tested.map(|(outcome, case)| (case, outcome));
         }
+        if let Some(length) = self.property.stretch {
+            self.catch_up(index, length);
+            let tested = self.offspring(index, tally).or_else(|| self.drawn(index, tally))?;
+            self.remember(&tested.0, tested.1);
+            return Some(tested);
+        }
+        self.drawn(index, tally)
+    }
+
+    /// Like [`Tester::attempt`], with no help from other cases.
+    fn drawn(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
         for attempt in 0..ATTEMPTS {
             if self.solver.check_clock().is_err() {
                 return None;
@@ -320,6 +346,7 @@ impl<'c> Tester<'c> {
     pub(super) fn evaluate(&mut self, values: &Values, covers: bool) -> Outcome {
         let (property, mut covered, mut outcome) =
             (self.property, std::mem::take(&mut self.covered), Outcome::Discarded);
+        let mut features = Vec::new();
         covered.fill(false);
         self.solver.fired.fill(0);
         let ended = self.assume(values, &mut |solver, env| {
@@ -327,13 +354,16 @@ impl<'c> Tester<'c> {
             if outcome == Outcome::Failed {
                 return Ok(Flow::Stop);
             }
-            for (cover, covered) in property.covers.iter().zip(&mut covered).filter(|_| covers) {
-                let condition = cover.condition.as_ref().filter(|_| !*covered);
-                *covered |= condition.is_some_and(|steps| solver.holds(steps, env) == Ok(true));
+            for (index, cover) in property.covers.iter().enumerate().filter(|_| covers) {
+                if property.stretch.is_some() {
+                    covered[index] |= explore::note_features(solver, env, (property, index), &mut features);
+                } else if let Some(steps) = cover.condition.as_ref().filter(|_| !covered[index]) {
+                    covered[index] = solver.holds(steps, env) == Ok(true);
+                }
             }
             Ok(Flow::Continue)
         });
-        self.covered = covered;
+        (self.covered, self.stretch.features) = (covered, features);
         ended.map_or_else(Outcome::Halted, |_| outcome)
     }
 

@@ -62,11 +62,13 @@ impl Default for CheckOptions {
     }
 }
 
-/// The numbers of the cases of a run: `count` of them, from `first` in steps of `stride`.
+/// The numbers of the cases of a run: `count` of them, in groups of `group`, which are numbered from
+/// `first` in steps of `stride`.
 #[derive(Clone, Copy)]
 struct Numbers {
     first: u64,
     stride: u64,
+    group: u64,
     count: u64,
 }
 
@@ -91,13 +93,26 @@ impl Numbers {
         let total = options.cases.unwrap_or(if options.time.is_some() { u64::MAX } else { property.cases });
         let total = enumeration.map_or(total, Enumeration::count);
         Ok(match options.only_case {
-            Some(first) => Numbers { first, stride: 1, count: 1 },
+            Some(first) => Numbers { first, stride: 1, group: 1, count: 1 },
             // With nothing to draw there is one case, which every shard tests.
-            None if property.drawn().next().is_none() => Numbers { first: 0, stride: 1, count: total.min(1) },
+            None if property.drawn().next().is_none() => {
+                Numbers { first: 0, stride: 1, group: 1, count: total.min(1) }
+            }
             None => {
-                Numbers { first: shard - 1, stride, count: total.saturating_sub(shard - 1).div_ceil(stride) }
+                // A case needs those before it in its stretch, so shards take whole ones if there are enough.
+                let stretch =
+                    property.stretch.filter(|length| enumeration.is_none() && total / length >= stride);
+                let (first, group) = (shard - 1, stretch.unwrap_or(1));
+                let whole = (total / group).saturating_sub(first).div_ceil(stride);
+                let rest = if total / group % stride == first { total % group } else { 0 };
+                Numbers { first, stride, group, count: whole * group + rest }
             }
         })
+    }
+
+    fn at(self, position: u64) -> u64 {
+        let group = self.first.wrapping_add((position / self.group).wrapping_mul(self.stride));
+        group.wrapping_mul(self.group).wrapping_add(position % self.group)
     }
 }
 
@@ -174,7 +189,8 @@ fn search<'c>(
 ) -> Ledger {
     let mut own = tester();
     let (calculus, property) = (own.calculus, own.property);
-    let batch_size = if property.asks { 1 } else { BATCH };
+    let stretch = property.stretch.filter(|_| own.enumeration.is_none());
+    let batch_size = stretch.unwrap_or(if property.asks { 1 } else { BATCH });
     let (next, end) = (AtomicU64::new(0), AtomicU64::new(numbers.count.div_ceil(batch_size)));
     let ledger =
         Ledger { tally: Tally::new(calculus, property), failure: None, added: 0, waiting: BTreeMap::new() };
@@ -187,7 +203,7 @@ fn search<'c>(
             let mut tally = Tally::new(calculus, property);
             let positions = batch * batch_size..numbers.count.min((batch + 1).saturating_mul(batch_size));
             let failure = positions.take_while(|_| batch < end.load(Relaxed)).find_map(|position| {
-                let index = numbers.first.wrapping_add(position.wrapping_mul(numbers.stride));
+                let index = numbers.at(position);
                 Some((index, tester.test(index, &mut tally)?))
             });
             if failure.is_some() {
@@ -205,7 +221,7 @@ fn search<'c>(
                     end.fetch_min(ledger.added, Relaxed);
                 }
             }
-            let total = (numbers.count < u64::MAX / numbers.stride).then_some(numbers.count);
+            let total = (numbers.count < u64::MAX / numbers.stride / 2).then_some(numbers.count);
             progress(numbers.count.min(ledger.added * batch_size), total);
         }
     };

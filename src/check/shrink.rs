@@ -17,6 +17,9 @@ const RESTARTS: (u64, u64) = (8_000, 32);
 /// The choices that the generator may make for them, which keeps large calculi quick.
 const RESTART_CHOICES: u64 = 80_000;
 
+/// How many cases are regrown from a failure, and how many in a row may fail to be smaller.
+const REGROWTHS: (u64, u64) = (20_000, 1_500);
+
 fn size<'t>(values: impl IntoIterator<Item = &'t Term>) -> usize {
     values.into_iter().map(Term::size).sum()
 }
@@ -26,6 +29,9 @@ impl Tester<'_> {
     /// also shrinks other small failures, and keeps the smallest result.
     pub(super) fn shrink_thoroughly(&mut self, case: Case) -> (Case, u64) {
         let (mut best, mut steps) = self.shrink(case);
+        if self.property.stretch.is_some() && !self.property.asks {
+            return self.shrink_by_regrowing(best, steps);
+        }
         if self.needs_derivation || self.property.asks || self.property.drawn().next().is_none() {
             return (best, steps);
         }
@@ -53,6 +59,31 @@ impl Tester<'_> {
             }
         }
         (best, steps)
+    }
+
+    /// Where a failure is rare, no small one is drawn afresh. But a regrown case may differ in all the
+    /// annotations that keep an edit from applying.
+    fn shrink_by_regrowing(&mut self, mut best: Case, mut steps: u64) -> (Case, u64) {
+        let (mut seen, mut idle) = (FxHashSet::default(), 0);
+        for number in 0..REGROWTHS.0 {
+            idle += 1;
+            if idle > REGROWTHS.1 || self.solver.check_clock().is_err() {
+                break;
+            }
+            if let Some(other) =
+                self.regrow(derive_seed(!self.seed, number), &best, (number % 2 == 0).then_some(&best))
+                && other.size() <= best.size()
+                && seen.insert(other.values.clone())
+                && self.evaluate(&other.values, false) == Outcome::Failed
+            {
+                if other.size() < best.size() {
+                    (steps, idle) = (steps + 1, 0);
+                }
+                best = other;
+            }
+        }
+        let (best, more) = self.shrink(best);
+        (best, steps + more)
     }
 
     /// The smallest failing case that was reached from `case`, and how many steps led to it.

@@ -128,7 +128,7 @@ impl<'c> Generator<'c> {
         }
     }
 
-    fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {
+    pub(super) fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {
         use crate::notation::Role::{Entry, Production};
         let syntax = &self.calculus.syntax;
         matches!(syntax[form].role, Production(own) | Entry(own)

@@ -13,6 +13,7 @@ mod grammar;
 mod heads;
 mod options;
 mod propagate;
+mod regrow;
 mod search;
 mod store;
 mod task;
@@ -104,6 +105,12 @@ pub struct Generator<'c> {
     exclusions: Vec<(Term, RelationId)>,
     /// Whether one of them is sure to be inside.
     is_excluded: bool,
+    /// What the instance is regrown from, if it is.
+    stock: Option<regrow::Stock>,
+    /// The unknowns that stand for its open parts, each with its size.
+    openings: Vec<(u32, i32)>,
+    /// The part that it is to surround, if there is one.
+    scion: Option<(Term, regrow::Copying)>,
     /// Judgments without outputs that have been run for this instance.
     tested: FxHashMap<(RelationId, Terms), bool>,
     /// Conditions on unknowns with few values that have been run for this clause.
@@ -163,6 +170,9 @@ impl<'c> Generator<'c> {
             root: None,
             exclusions: Vec::new(),
             is_excluded: false,
+            stock: None,
+            scion: None,
+            openings: Vec::new(),
             tested: FxHashMap::default(),
             allowed: FxHashMap::default(),
             binders: Vec::new(),
@@ -183,7 +193,8 @@ impl<'c> Generator<'c> {
         self.rng = fastrand::Rng::with_seed(request.seed);
         (self.size, self.whims) = (request.size as i32, self.rng.bool().then_some(request.seed));
         self.solver.limits.fuel = property.fuel;
-        self.solver.begin(request.known.iter().flatten());
+        self.solver
+            .begin(request.known.iter().flatten().chain(self.stock.iter().flat_map(|stock| &stock.terms)));
         self.tested.clear();
         self.binders.clear();
         self.used.clear();
@@ -192,7 +203,8 @@ impl<'c> Generator<'c> {
         values.resize(property.metas.len(), None);
         for (clause, drawing) in property.drawings.iter().enumerate() {
             let frame = Frame { metas: &property.metas, slots: values };
-            let found = (0..TRIES).find_map(|_| self.clause(property, drawing, frame.clone(), request.rule));
+            let tries = if self.stock.is_some() { 1 } else { TRIES };
+            let found = (0..tries).find_map(|_| self.clause(property, drawing, frame.clone(), request.rule));
             if self.is_excluded {
                 return Err(None);
             }
@@ -240,6 +252,9 @@ impl<'c> Generator<'c> {
         self.store.clear();
         self.allowed.clear();
         (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
+        if let Some((slot, cutting)) = self.cutting(property, &drawing.drawn) {
+            frame.slots[slot as usize] = Some(cutting);
+        }
         self.root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
         let (used, setting) = (self.used.len(), Setting { size: self.size, ..Setting::default() });
         let is_begun = self.spawn(&drawing.goals, &mut frame, setting, true);

@@ -2,7 +2,8 @@
 //! retried a few times, smaller, before the failure goes to the choice around it.
 
 use super::Generator;
-use super::options::Options;
+use super::options::{Choice, Options, leaf_weight};
+use super::regrow::SCION_WEIGHT;
 use super::task::{Kind, Setting, Task, TaskId};
 use crate::spec::{RelationKind, Timing};
 use crate::term::with_stack;
@@ -19,6 +20,8 @@ const MAX_HOPS: usize = 8;
 enum Turn {
     /// A choice among a few known entries: cheap, and it tells the others much.
     Lookup,
+    /// It decides an open part of a regrown instance, on which the known parts around it depend.
+    Open,
     /// A side condition that narrows what the recursive premises must build.
     Eager,
     Written,
@@ -81,8 +84,13 @@ impl<'c> Generator<'c> {
     fn choose(&mut self, id: TaskId) -> bool {
         let task = self.store.task(id).clone();
         let mut setting = Setting { owner: Some(id), order: 0, is_late: false, ..task.setting };
+        setting.size = self.opening_size(&task.kind).unwrap_or(setting.size);
         let (mut options, mut retries) = (Options::default(), RETRIES);
         self.offer(&task.kind, setting, &mut options);
+        let place = self.place_for_scion(&task.kind);
+        if place.is_some() {
+            options.leaf(Choice::More, SCION_WEIGHT * leaf_weight(setting.size).powi(2));
+        }
         if options.0.is_empty() {
             self.blame(&setting);
         }
@@ -91,7 +99,11 @@ impl<'c> Generator<'c> {
             let (mark, used, choices) = (self.store.mark(), self.used.len(), self.choices);
             self.steps_left -= 1;
             self.store.finish(id);
-            if self.apply(&task.kind, &options.0[index].choice, setting)
+            let is_applied = match (place, &options.0[index].choice) {
+                (Some(place), Choice::More) => self.put_scion(place, &task.kind, setting),
+                (_, choice) => self.apply(&task.kind, choice, setting),
+            };
+            if is_applied
                 && (task.setting.owner.is_some() || self.is_still_wanted())
                 && self.complete(Some(id), mark.tasks)
             {
@@ -123,6 +135,9 @@ impl<'c> Generator<'c> {
                 _ if self.calculus.hints.timing(*relation) == Timing::Last => return Turn::Test,
                 _ if self.calculus.hints.timing(*relation) == Timing::After => Turn::Computed,
                 RelationKind::Judgment | RelationKind::Declarative => {
+                    if self.opening_size(&task.kind).is_some() {
+                        return Turn::Open;
+                    }
                     eager_if(args.iter().any(is_known), Turn::Written)
                 }
                 RelationKind::Function => eager_if(args.last().is_some_and(is_known), Turn::Computed),

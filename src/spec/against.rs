@@ -3,7 +3,7 @@
 use super::files::{self, Location};
 use super::layout::{File, Heading, Region};
 use super::{Calculus, Property, load};
-use crate::source::{Diagnostic, Place};
+use crate::source::{Diagnostic, Place, Source};
 
 /// A property whose rules are loaded only when it is tested.
 pub struct Visitor {
@@ -12,6 +12,33 @@ pub struct Visitor {
     targets: Vec<(Location, Place)>,
     /// Its block, and then those of its regressions.
     blocks: Vec<Place>,
+}
+
+fn is_like_each(item: Region) -> bool {
+    item.after_words("like each property").is_some_and(Region::is_empty)
+}
+
+impl Visitor {
+    /// One for each property of `targets` that is tested on them, with `prefix` before its name.
+    fn for_each(prefix: &str, targets: &[(Location, Place)]) -> Result<Vec<Visitor>, Diagnostic> {
+        let files = files::gather_all(targets)?;
+        let blocks: Vec<Region> = files.iter().flat_map(File::blocks).collect();
+        let removals = blocks.iter().filter_map(|block| block.after_words("remove"));
+        let removed: Vec<&str> = removals.flat_map(|names| names.words()).map(|name| name.text()).collect();
+        let headings = blocks.iter().filter(|block| block.after_words("property").is_some());
+        let own = headings.map(|&block| Heading::of(block)).filter(|heading| {
+            !removed.contains(&heading.name.text())
+                && heading.rest.items().iter().all(|item| item.after_words("against").is_none())
+        });
+        let visitor = |heading: Heading| {
+            let (original, title) = (heading.name.text(), heading.caption.to_owned());
+            let name = format!("{prefix}-{original}");
+            let source = Source::new(&name, &format!("property {name} \"{title}\"\n  like {original}\n"));
+            let blocks = File::new(source).blocks().iter().map(|block| block.place()).collect();
+            Visitor { name, title, targets: targets.to_vec(), blocks }
+        };
+        Ok(own.map(visitor).collect())
+    }
 }
 
 /// A property, with the rules that it is tested on.
@@ -61,6 +88,15 @@ impl Calculus {
                 .collect::<Result<_, _>>()?;
             if targets.is_empty() {
                 self.properties.push(self.read_property(block, &stated[..index], removed)?);
+            } else if let Some(each) = heading.rest.items().into_iter().find(|item| is_like_each(*item)) {
+                if heading.rest.items().len() > targets.len() + 1 {
+                    return Err(each.error("`like each property` takes no other clause than `against`"));
+                }
+                let visitors = Visitor::for_each(name, &targets)?;
+                if visitors.is_empty() {
+                    return Err(each.error("those rules have no properties of their own"));
+                }
+                self.visitors.extend(visitors);
             } else {
                 let (name, title) = (name.to_owned(), heading.caption.to_owned());
                 self.visitors.push(Visitor { name, title, targets, blocks: vec![block.place()] });

@@ -22,7 +22,8 @@ pub struct Scope<'a> {
 /// Lowers the parts of one rule or property, which share their metavariables.
 pub struct Lowering<'a> {
     calculus: &'a Calculus,
-    source: &'a Arc<Source>,
+    /// The file of the clause being lowered.
+    source: Arc<Source>,
     pub metas: Vec<Meta>,
     /// The metavariables that later clauses can refer to.
     pub visible: BTreeSet<Slot>,
@@ -53,10 +54,10 @@ impl Calculus {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(calculus: &'a Calculus, source: &'a Arc<Source>) -> Lowering<'a> {
+    pub fn new(calculus: &'a Calculus, source: &Arc<Source>) -> Lowering<'a> {
         Lowering {
             calculus,
-            source,
+            source: source.clone(),
             metas: Vec::new(),
             visible: BTreeSet::new(),
             goals: Vec::new(),
@@ -87,6 +88,7 @@ impl<'a> Lowering<'a> {
         if self.metas.len() > MAX_RULE_NODES {
             return Err(text.error("this block is too large"));
         }
+        self.source = text.source().clone();
         self.premises(&self.calculus.parse_rule_text(text, Start::Premises)?)
     }
 

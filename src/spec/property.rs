@@ -42,6 +42,8 @@ pub struct Property {
     pub size: u32,
     /// If present, a run tests every case up to this size, unless it is told how many or how long.
     pub exhaustive: Option<u32>,
+    /// If present, cases come in stretches of this length, in which later ones grow from earlier ones.
+    pub stretch: Option<u64>,
     /// The share of cases, in percent, that may be undecided in a run that passes.
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
@@ -70,6 +72,8 @@ pub struct Cover {
     pub at_least: Option<f64>,
     /// Premises that must hold, if it has any.
     pub condition: Option<Vec<Step>>,
+    /// The metavariables that only those premises have.
+    pub slots: Vec<Slot>,
     /// Otherwise, rules of which one must have fired.
     pub using: Vec<RuleId>,
 }
@@ -81,7 +85,7 @@ struct CoverText {
 }
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 14] = [
     "for all",
     "given",
     "then",
@@ -90,6 +94,7 @@ const KEYWORDS: [&str; 13] = [
     "fuel",
     "size",
     "exhaustive",
+    "explore",
     "undecided at most",
     "expect failure",
     "expect success",
@@ -102,6 +107,27 @@ fn percentage(text: Region) -> Result<(f64, Region), Diagnostic> {
     parsed
         .filter(|(percent, _)| (0.0..=100.0).contains(percent))
         .ok_or_else(|| text.error("expected a percentage, such as `5%`"))
+}
+
+/// The clauses of a `property` block, after those that `like` takes from one of `others`.
+fn clauses_of<'f>(block: Region<'f>, others: &[Region<'f>]) -> Result<Vec<Region<'f>>, Diagnostic> {
+    let is_claim = |item: &Region| item.after_words("then").is_some();
+    let mut items = Heading::named(block)?.rest.items();
+    items.retain(|item| item.after_words("against").is_none());
+    let Some(index) = items.iter().position(|item| item.after_words("like").is_some()) else {
+        return Ok(items);
+    };
+    let (_, name) = items.remove(index).first_word();
+    let names = || others.iter().map(|&other| Heading::of(other).name.text());
+    let at = names().position(|other| other == name.text()).ok_or_else(|| {
+        name.error(format!("no property `{}` comes before this", name.text())).suggest(name.text(), names())
+    })?;
+    items.iter().try_for_each(|item| item.keyword(&KEYWORDS[2..KEYWORDS.len() - 2]).map(drop))?;
+    let mut taken = crate::term::with_stack(|| clauses_of(others[at], &others[..at]))?;
+    if items.iter().any(is_claim) {
+        taken.retain(|item| !is_claim(item));
+    }
+    Ok([taken, items].concat())
 }
 
 impl Property {
@@ -122,6 +148,7 @@ impl Property {
             "fuel" => self.fuel = text.number()?,
             "size" => self.size = text.number::<u16>()?.into(),
             "exhaustive" => self.exhaustive = Some(text.number::<u16>()?.into()),
+            "explore" => self.stretch = Some(text.number::<std::num::NonZeroU16>()?.get().into()),
             "undecided at most" => {
                 let (percent, rest) = percentage(text)?;
                 self.undecided = rest.expect_end().map(|()| percent)?;
@@ -144,25 +171,7 @@ impl Calculus {
         removed: &[&str],
     ) -> Result<Property, Diagnostic> {
         let heading = Heading::named(block)?;
-        let mut items = heading.rest.items();
-        items.retain(|item| item.after_words("against").is_none());
-        let mut property = match items.iter().position(|item| item.after_words("like").is_some()) {
-            None => self.read_clauses(heading.name, &items, &[], removed)?,
-            Some(index) => {
-                let (_, name) = items.remove(index).first_word();
-                let names = || others.iter().map(|&other| Heading::of(other).name.text());
-                let at = names().position(|other| other == name.text()).ok_or_else(|| {
-                    name.error(format!("no property `{}` comes before this", name.text()))
-                        .suggest(name.text(), names())
-                })?;
-                let mut property = self.read_property(others[at], &others[..at], removed)?;
-                for item in items {
-                    let (keyword, text) = item.keyword(&KEYWORDS[4..11])?;
-                    property.set(keyword, text)?;
-                }
-                property
-            }
-        };
+        let mut property = self.read_clauses(heading.name, &clauses_of(block, others)?, &[], removed)?;
         (property.name, property.title) = (heading.name.text().to_owned(), heading.caption.to_owned());
         Ok(Property { place: heading.name.place(), ..property })
     }
@@ -222,6 +231,7 @@ impl Calculus {
             fuel: 1000,
             size: 20,
             exhaustive: None,
+            stretch: None,
             undecided: 0.0,
             expects_failure: false,
         };
@@ -261,6 +271,13 @@ impl Calculus {
                 ("then", text) => claimed.push((lowering.clause(text)?, text.place())),
                 ("cover", text) => covers.push(text),
                 (keyword, text) => property.set(keyword, text)?,
+            }
+        }
+        if let Some(item) = items.iter().find(|item| item.after_words("explore").is_some()) {
+            if covers.is_empty() {
+                return Err(item.error("`explore` is led by `cover` clauses, and this property has none"));
+            } else if !property.roots.is_empty() {
+                return Err(item.error("`explore` cannot be used with `by`"));
             }
         }
         let covers = covers
@@ -368,8 +385,13 @@ impl Calculus {
     ) -> Result<CoverText, Diagnostic> {
         let (label, mut rest) =
             text.first_string().ok_or_else(|| text.error("expected a label in double quotes"))?;
-        let mut cover =
-            Cover { label: label.to_owned(), at_least: None, condition: Some(Vec::new()), using: Vec::new() };
+        let mut cover = Cover {
+            label: label.to_owned(),
+            at_least: None,
+            condition: Some(Vec::new()),
+            slots: Vec::new(),
+            using: Vec::new(),
+        };
         if let Some(share) = rest.after_words("at least") {
             let (percent, after) = percentage(share)?;
             (cover.at_least, rest) = (Some(percent), after);
@@ -379,6 +401,8 @@ impl Calculus {
             ("when", premises) => {
                 let visible = lowering.visible.clone();
                 goals = lowering.clause(premises)?;
+                cover.slots =
+                    goals.iter().flat_map(Goal::slots).filter(|slot| !visible.contains(slot)).collect();
                 lowering.visible = visible;
             }
             (_, names) => {
