@@ -37,7 +37,14 @@ impl<'c> Generator<'c> {
     }
 
     /// Settles a condition in which all is known but for one or two such unknowns.
+    #[inline]
     pub(super) fn narrow(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>) -> Settled {
+        let is_condition = !matches!(self.calculus[id].params.last(), Some(param) if param.is_output);
+        (is_condition && args.iter().any(|arg| self.as_narrowable(arg).is_some()))
+            .then(|| self.narrow_unknowns(id, args, setting))?
+    }
+
+    fn narrow_unknowns(&mut self, id: RelationId, args: &Terms, setting: Setting<'c>) -> Settled {
         let relation = &self.calculus[id];
         let mut unknowns: SmallVec<[u32; 4]> =
             args.iter().filter_map(|arg| self.as_narrowable(arg)).collect();

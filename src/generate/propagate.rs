@@ -4,10 +4,13 @@ use super::Generator;
 use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
 use crate::notation::RelationId;
-use crate::solve::{Env, Terms};
+use crate::solve::{Env, Terms, Usage};
 use crate::spec::{Goal, RelationKind, RuleId, Slot, Timing};
 use crate::term::Term;
 use std::rc::Rc;
+
+/// Reading a rule backwards takes about as long as running this many.
+const UNFOLDING_EFFORT: u64 = 12;
 
 /// Whether a task held or failed; `None` if it must wait.
 pub type Settled = Option<bool>;
@@ -211,6 +214,7 @@ impl<'c> Generator<'c> {
             }
         }
         self.used.push(id);
+        Usage::note(id, UNFOLDING_EFFORT);
         let mut frame = Frame { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
         frame.slots.resize_with(rule.metas.len(), || None);
         let holds = self.fit_all(&rule.head, args, &mut frame, &setting)

@@ -365,7 +365,7 @@ impl<'c> Store<'c> {
                     resolved
                 }
             },
-            Term::Node(node) => with_stack_at(depth + 1, || match (node.shape, term.kids()) {
+            Term::Node(node) => with_stack_at(depth + 1, || match (node.shape(), term.kids()) {
                 (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
                     match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {
                         (Shape::PendingBind, Term::Name(name), body) if body.is_ground() => {

@@ -30,18 +30,26 @@ impl<'c> Generator<'c> {
         name
     }
 
+    #[inline(always)]
     pub(super) fn build(&mut self, pat: &Pat, frame: &mut Frame) -> Term {
+        if let Pat::Var(slot) | Pat::Set(slot) = pat
+            && let Some(term) = &frame.slots[*slot as usize]
+        {
+            return self.store.walk(term).clone();
+        }
+        self.build_anew(pat, frame)
+    }
+
+    fn build_anew(&mut self, pat: &Pat, frame: &mut Frame) -> Term {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => {
-                match (&frame.slots[*slot as usize], &frame.metas[*slot as usize]) {
-                    (Some(term), _) => self.store.walk(term).clone(),
-                    (None, meta) if meta.is_binder => self.name_in(*slot, frame, true),
-                    (None, meta) => {
-                        let unknown = self.store.unknown(self.calculus.syntax.base(meta.sort));
-                        frame.slots[*slot as usize].insert(unknown).clone()
-                    }
+            Pat::Var(slot) | Pat::Set(slot) => match &frame.metas[*slot as usize] {
+                meta if meta.is_binder => self.name_in(*slot, frame, true),
+                meta => {
+                    let unknown = self.store.unknown(self.calculus.syntax.base(meta.sort));
+                    frame.slots[*slot as usize] = Some(unknown.clone());
+                    unknown
                 }
-            }
+            },
             Pat::Const(term) => term.clone(),
             Pat::Node(form, kids) if kids.is_empty() => Term::Constant(*form),
             Pat::Node(form, kids) => {
@@ -66,17 +74,30 @@ impl<'c> Generator<'c> {
     }
 
     /// Makes `term` an instance of `pat`, building only the parts that it lacks.
+    #[inline(always)]
     pub(super) fn fit(&mut self, pat: &Pat, term: &Term, frame: &mut Frame, setting: &Setting<'c>) -> bool {
+        if let Pat::Var(slot) = pat
+            && let value @ None = &mut frame.slots[*slot as usize]
+        {
+            *value = Some(self.store.walk(term).clone());
+            return true;
+        }
+        match self.store.as_unknown(term) {
+            Some(unknown) if matches!(pat, Pat::Node(..) | Pat::Cons(_) | Pat::Const(_)) => {
+                let built = self.build_anew(pat, frame);
+                self.store.bind(unknown, built)
+            }
+            _ => self.fit_parts(pat, term, frame, setting),
+        }
+    }
+
+    fn fit_parts(&mut self, pat: &Pat, term: &Term, frame: &mut Frame, setting: &Setting<'c>) -> bool {
         let term = &*self.store.detached(term);
         match (pat, term.shape()) {
             (Pat::Node(form, kids), Some(Shape::Form(found))) => {
                 *form == found && self.fit_all(kids, term.kids(), frame, setting)
             }
             (Pat::Cons(parts), Some(Shape::List)) => self.fit_all(&parts[..], term.kids(), frame, setting),
-            (Pat::Var(slot), _) if frame.slots[*slot as usize].is_none() => {
-                frame.slots[*slot as usize] = Some(term.clone());
-                true
-            }
             (Pat::Bind(slot, body), Some(Shape::PendingBind)) if frame.slots[*slot as usize].is_none() => {
                 frame.slots[*slot as usize] = Some(term.kids()[0].clone());
                 self.fit(body, &term.kids()[1], frame, setting)
@@ -116,7 +137,7 @@ impl<'c> Generator<'c> {
             (Term::Unknown(unknown), value) | (value, Term::Unknown(unknown)) => {
                 return self.store.bind(*unknown, value.clone());
             }
-            (Term::Node(first), Term::Node(second)) if std::sync::Arc::ptr_eq(first, second) => return true,
+            (Term::Node(first), Term::Node(second)) if triomphe::Arc::ptr_eq(first, second) => return true,
             _ => {}
         }
         match (left.shape(), right.shape()) {

@@ -4,7 +4,7 @@ use super::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
 /// What earlier items of a goal file have defined.
@@ -83,31 +83,42 @@ impl Reader<'_> {
         }
     }
 
+    /// The fields are read last to first. Nodes then lie in memory in just the reverse of the order in which
+    /// rules visit them, which the processor foresees.
     fn form(&mut self, id: FormId, expr: &Expr) -> Result<Term, Diagnostic> {
-        let mut kids = Kids::new();
-        for (index, field) in self.syntax[id].subterm_fields() {
-            let binders = field.binders.iter().filter_map(|&binder| match expr.kids[binder].kind {
-                Kind::Name(text, sort) => Some((text, sort)),
-                _ => None,
-            });
-            let binders: Vec<(Symbol, SortId)> = binders.collect();
-            for &binder in &binders {
-                self.scope.entry(binder).or_default().push(self.depth);
-                self.depth += 1;
+        let fields: SmallVec<[_; 4]> = self.syntax[id].subterm_fields().collect();
+        let (mut kids, mut first_error) = (Kids::new(), None);
+        for (index, field) in fields.into_iter().rev() {
+            match self.field(expr, index, &field.binders) {
+                Ok(kid) => kids.insert(0, kid),
+                Err(error) => first_error = Some(error),
             }
-            let mut kid = self.term(&expr.kids[index])?;
-            for binder in binders.into_iter().rev() {
-                self.scope.entry(binder).or_default().pop();
-                self.depth -= 1;
-                kid = Node::build(Shape::Bind(binder.0), smallvec![kid]);
-            }
-            kids.push(kid);
         }
+        first_error.map_or(Ok(()), Err)?;
         Ok(if kids.is_empty() {
             Term::Constant(id)
         } else {
             Node::build_at(Shape::Form(id), kids, expr.span)
         })
+    }
+
+    /// The part `index` of `expr`, under the parts that are its `binders`.
+    fn field(&mut self, expr: &Expr, index: usize, binders: &[usize]) -> Result<Term, Diagnostic> {
+        let binders = binders.iter().filter_map(|&binder| match expr.kids[binder].kind {
+            Kind::Name(text, sort) => Some((text, sort)),
+            _ => None,
+        });
+        for binder in binders.clone() {
+            self.scope.entry(binder).or_default().push(self.depth);
+            self.depth += 1;
+        }
+        let mut kid = self.term(&expr.kids[index]);
+        for binder in binders.rev() {
+            self.scope.entry(binder).or_default().pop();
+            self.depth -= 1;
+            kid = kid.map(|body| Node::build(Shape::Bind(binder.0), smallvec![body]));
+        }
+        kid
     }
 
     fn items(&mut self, sort: SortId, expr: &Expr) -> Result<Term, Diagnostic> {

@@ -3,7 +3,7 @@
 use super::direct::Answer;
 use super::matching::Values;
 use super::procedure::Undecided;
-use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement};
+use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Terms, Usage};
 use crate::notation::RelationId;
 use crate::spec::{Body, Plan, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
@@ -18,6 +18,11 @@ const CLOCK_PERIOD: u64 = 1 << 10;
 const MAX_MEMO: usize = 300_000;
 /// The most nodes that a primitive may give. Strings share nothing, so doubling one would fill memory.
 const MAX_RESULT: usize = 1_000_000;
+
+fn has_no_new_name(solutions: &Solutions, inputs: &[Term]) -> bool {
+    Term::newest_name_in(solutions.iter().flat_map(|solution| &solution.outputs))
+        <= Term::newest_name_in(inputs)
+}
 
 impl Solver<'_> {
     /// Answers a new question: the solutions of a judgment or function for `inputs`.
@@ -39,6 +44,26 @@ impl Solver<'_> {
         let Answer::Holds(rule) = self.call_first(id, &inputs, &cells)? else { return Ok(Solutions::new()) };
         let outputs = cells.into_iter().filter_map(OnceCell::into_inner).collect();
         Ok([Solution { outputs, rule, derivation: None }].into())
+    }
+
+    /// Like [`Solver::call`], for a premise. A claim that a step is unique asks for the steps twice, so
+    /// outside all rules the last search is kept.
+    #[inline]
+    pub(super) fn call_premise(&mut self, id: RelationId, inputs: &Terms) -> Result<Solutions, Halt> {
+        let relation = &self.calculus[id];
+        let is_search = !relation.is_single && matches!(relation.kind, RelationKind::Judgment);
+        if self.depth > 0 || !is_search || !self.may_run_directly() {
+            return self.call(id, inputs);
+        }
+        if let Some((_, _, found)) =
+            self.last_search.as_ref().filter(|last| (last.0, &last.1) == (id, inputs))
+        {
+            return Ok(found.clone());
+        }
+        let solutions = self.search(id, inputs)?;
+        self.last_search =
+            has_no_new_name(&solutions, inputs).then(|| (id, inputs.clone(), solutions.clone()));
+        Ok(solutions)
     }
 
     /// Like [`Solver::call`], for any relation and whatever is being recorded.
@@ -115,11 +140,8 @@ impl Solver<'_> {
         let doubts = self.doubts();
         let solutions = self.by_rules(id, inputs)?;
         // An answer that holds a fresh name, or rests on doubts or assumptions, must be worked out each time.
-        let mut outputs = solutions.iter().flat_map(|solution| &solution.outputs);
-        let newest = Term::newest_name_in(inputs);
-        let is_repeatable = doubts == self.doubts()
-            && self.hypotheses.is_empty()
-            && outputs.all(|output| output.newest_name() <= newest);
+        let is_repeatable =
+            doubts == self.doubts() && self.hypotheses.is_empty() && has_no_new_name(&solutions, inputs);
         if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
             if memo.len() == MAX_MEMO {
                 memo.clear();
@@ -178,6 +200,7 @@ impl Solver<'_> {
             if !self.matches_all(&plan.inputs, inputs, &mut env) {
                 continue;
             }
+            Usage::note(rule_id, 1);
             self.depth += 1;
             if self.depth > self.limits.depth {
                 return Err(Halt::Depth(rule_id));
@@ -222,7 +245,7 @@ impl Solver<'_> {
         solutions: &mut Solutions,
     ) -> bool {
         let outputs: SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
-        if env.lets_escape(plan, &outputs) {
+        if env.lets_escape(&plan.confined, &outputs) {
             return false;
         }
         self.fired[id.0 as usize] += 1;

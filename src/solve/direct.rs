@@ -1,16 +1,27 @@
-//! Runs plans that never backtrack. Their metavariables borrow the parts of the inputs, so that
+//! Runs the code of plans that never backtrack. Its registers borrow the parts of the inputs, so that
 //! matching copies nothing.
 
 use super::matching::{Values, respelled};
-use super::{Halt, Solver, Terms};
+use super::recent::is_worth_noting;
+use super::{Halt, Solver, Terms, Usage};
 use crate::notation::RelationId;
-use crate::spec::{MAX_DIRECT_INPUTS, Meta, Op, Pat, Plan, RelationKind, Room, RuleId, Slot, Step};
-use crate::term::{Shape, Term, with_stack};
+use crate::spec::{
+    Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, Meta, Pat, Probe, Register, RelationKind,
+    RuleId, Slot,
+};
+use crate::term::{FormId, Shape, Term, with_stack};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
+use std::slice::from_ref;
 
 /// The stack is checked at every so many nested calls.
-const STACK_PERIOD: u32 = 8;
+const STACK_PERIOD: u32 = 16;
+/// The registers that the rules of one call share, a power of two. Code that needs more gets its own.
+const FEW_REGISTERS: usize = 16;
+/// The same for cells.
+const FEW_CELLS: usize = 4;
+/// Code that needs more cells than this has them on the heap.
+const CELLS_ON_STACK: usize = 12;
 
 static UNKNOWN: Term = Term::Empty;
 
@@ -25,34 +36,88 @@ pub(super) enum Answer {
     Holds(Option<RuleId>),
 }
 
-/// The metavariables of one running rule.
-struct Locals<'t, 's> {
-    slots: &'s mut [&'t Term],
+/// The terms of one running rule.
+struct Locals<'t, const N: usize> {
+    /// Indexed modulo `N`, which spares a check of bounds.
+    registers: [&'t Term; N],
     /// Unused cells for the terms that the rule makes.
     cells: &'t [OnceCell<Term>],
-    metas: &'t [Meta],
 }
 
-impl Values for Locals<'_, '_> {
-    #[inline]
-    fn value(&self, slot: Slot) -> &Term {
-        self.slots[slot as usize]
+/// Registers, read by the numbers of the slots that they hold.
+struct BySlot<'a>(&'a [&'a Term], &'a [Register]);
+
+impl<const N: usize> Values for Locals<'_, N> {
+    #[inline(always)]
+    fn value(&self, register: Register) -> &Term {
+        self.get(register)
     }
 }
 
-impl<'t> Locals<'t, '_> {
+impl Values for BySlot<'_> {
     #[inline]
+    fn value(&self, slot: Slot) -> &Term {
+        self.0[self.1[slot as usize] as usize]
+    }
+}
+
+impl<'t, const N: usize> Locals<'t, N> {
+    #[inline(always)]
+    fn new(cells: &'t [OnceCell<Term>]) -> Self {
+        Locals { registers: [&UNKNOWN; N], cells }
+    }
+
+    #[inline(always)]
+    fn get(&self, register: Register) -> &'t Term {
+        self.registers[register as usize % N]
+    }
+
+    #[inline(always)]
+    fn load(&mut self, first: Register, terms: impl IntoIterator<Item = &'t Term>) {
+        for (term, register) in terms.into_iter().zip(first as usize..) {
+            self.registers[register % N] = term;
+        }
+    }
+
+    #[inline(always)]
     fn take_cells(&mut self, count: usize) -> &'t [OnceCell<Term>] {
         let taken;
         (taken, self.cells) = self.cells.split_at(count);
         taken
     }
 
-    #[inline]
-    fn keep(&mut self, term: Term) -> &'t Term {
+    #[inline(always)]
+    fn keep(&mut self, to: Register, term: Term) {
         let cell = &self.take_cells(1)[0];
         put(cell, term);
-        cell.get().expect("it has just been set")
+        self.load(to, cell.get());
+    }
+
+    #[inline(always)]
+    fn passes(&mut self, probe: &Probe) -> bool {
+        match *probe {
+            Probe::Unpack(from, code, to) => {
+                match self.get(from).kids_under(code) {
+                    None => return false,
+                    Some([only]) => self.load(to, [only]),
+                    Some([first, second]) => self.load(to, [first, second]),
+                    Some(kids) => self.load(to, kids),
+                }
+                true
+            }
+            Probe::Is(register, ref term) => self.get(register) == term,
+            Probe::Same(first, second) => self.get(first) == self.get(second),
+        }
+    }
+
+    #[inline(always)]
+    fn pass_all(&mut self, probes: &[Probe]) -> bool {
+        for probe in probes {
+            if !self.passes(probe) {
+                return false;
+            }
+        }
+        true
     }
 }
 
@@ -68,7 +133,7 @@ impl<'c> Solver<'c> {
     }
 
     /// Finds the first solution of a call, and no other.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call_first(
         &mut self,
         id: RelationId,
@@ -77,53 +142,100 @@ impl<'c> Solver<'c> {
     ) -> Result<Answer, Halt> {
         match self.calculus[id].kind {
             RelationKind::Judgment | RelationKind::Function => self.first_rule(id, inputs, outputs),
-            RelationKind::Test(_) => {
-                if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, inputs[0])) {
-                    return Ok(if holds { Answer::Holds(None) } else { Answer::Fails });
-                }
-                let answer = self.first_rule(id, inputs, outputs)?;
-                self.tested
-                    .iter_mut()
-                    .for_each(|tested| tested.note(id.0, inputs[0], answer != Answer::Fails));
-                Ok(answer)
+            RelationKind::Test(_) if self.tested.is_some() && is_worth_noting(inputs[0]) => {
+                self.test_once(id, inputs[0])
             }
+            RelationKind::Test(_) => self.first_rule(id, inputs, outputs),
             _ => self.first_by_search(id, inputs, outputs),
         }
     }
 
+    #[inline(never)]
+    fn test_once(&mut self, id: RelationId, term: &Term) -> Result<Answer, Halt> {
+        if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, term)) {
+            return Ok(if holds { Answer::Holds(None) } else { Answer::Fails });
+        }
+        let answer = self.first_rule(id, &[term], &[])?;
+        self.tested.iter_mut().for_each(|tested| tested.note(id.0, term, answer != Answer::Fails));
+        Ok(answer)
+    }
+
+    #[inline(never)]
     fn first_rule(&mut self, id: RelationId, inputs: &[&Term], outputs: Outputs) -> Result<Answer, Halt> {
-        let calculus = self.calculus;
         self.spend(id)?;
-        let rules = calculus[id].candidates(inputs);
-        for (index, &rule_id) in rules.iter().enumerate() {
-            let rule = &calculus[rule_id];
-            let Some(plan) = &rule.plan else { continue };
-            if rules.len() > 1 && !may_all_match(&plan.inputs, inputs) {
+        let cells = [const { OnceCell::new() }; FEW_CELLS];
+        let mut locals = Locals::new(&cells);
+        let answer = self.first_rule_in(id, inputs, outputs, &mut locals);
+        if locals.cells.len() == FEW_CELLS {
+            // They are all empty, and looking at each is much of the cost of a small call.
+            std::mem::forget(cells);
+        }
+        answer
+    }
+
+    #[inline(always)]
+    fn first_rule_in<'t>(
+        &mut self,
+        id: RelationId,
+        inputs: &[&'t Term],
+        outputs: Outputs,
+        locals: &mut Locals<'t, FEW_REGISTERS>,
+    ) -> Result<Answer, Halt>
+    where
+        'c: 't,
+    {
+        let calculus = self.calculus;
+        match *inputs {
+            [only] => locals.load(0, [only]),
+            [first, second] => locals.load(0, [first, second]),
+            _ => locals.load(0, inputs.iter().copied()),
+        }
+        let mut rules = calculus[id].candidates(inputs);
+        while let all @ &[rule_id, ref others @ ..] = rules {
+            rules = others;
+            let Some(plan) = &calculus[rule_id].plan else { continue };
+            let Some(code) = &plan.code else {
+                if may_all_match(&plan.inputs, inputs) {
+                    return self.first_of_these(id, all, inputs, outputs);
+                }
+                continue;
+            };
+            let is_small = code.registers <= FEW_REGISTERS;
+            if if is_small { !locals.pass_all(&code.probes) } else { !may_all_match(&plan.inputs, inputs) } {
                 continue;
             }
-            let Some(room) = plan.room else {
-                let inputs: Terms = inputs.iter().copied().cloned().collect();
-                return Ok(deliver(self.by_these_rules(id, &rules[index..], &inputs)?, outputs));
-            };
-            self.depth += 1;
-            if self.depth > self.limits.depth {
+            Usage::note(rule_id, 1);
+            if self.depth >= self.limits.depth {
                 return Err(Halt::Depth(rule_id));
             }
-            let holds = match self.depth % STACK_PERIOD {
-                0 => with_stack(|| self.run_directly(plan, room, &rule.metas, inputs, outputs)),
-                _ => self.run_directly(plan, room, &rule.metas, inputs, outputs),
+            self.depth += 1;
+            let holds = match is_small && code.made <= locals.cells.len() {
+                true => self.finish(code, locals, outputs),
+                false => self.run_alone(code, inputs, outputs),
             };
             self.depth -= 1;
-            let holds = match holds {
-                Ok(holds) => holds,
-                Err(halt) => return self.in_spite_of(halt, id, &rules[index + 1..], inputs, outputs),
-            };
-            if holds {
-                self.fired[rule_id.0 as usize] += 1;
-                return Ok(Answer::Holds(Some(rule_id)));
+            match holds {
+                Ok(false) => {}
+                Ok(true) => {
+                    self.fired[rule_id.0 as usize] += 1;
+                    return Ok(Answer::Holds(Some(rule_id)));
+                }
+                Err(halt) => return self.in_spite_of(halt, id, others, inputs, outputs),
             }
         }
         Ok(Answer::Fails)
+    }
+
+    #[inline(never)]
+    fn first_of_these(
+        &mut self,
+        id: RelationId,
+        rules: &[RuleId],
+        inputs: &[&Term],
+        outputs: Outputs,
+    ) -> Result<Answer, Halt> {
+        let inputs: Terms = inputs.iter().copied().cloned().collect();
+        Ok(deliver(self.by_these_rules(id, rules, &inputs)?, outputs))
     }
 
     /// After one rule has halted: a judgment without outputs may still hold by the `others`.
@@ -139,8 +251,7 @@ impl<'c> Solver<'c> {
         if !outputs.is_empty() || !matches!(halt, Halt::Unknown(_)) {
             return Err(halt);
         }
-        let inputs: Terms = inputs.iter().copied().cloned().collect();
-        match deliver(self.by_these_rules(id, others, &inputs)?, outputs) {
+        match self.first_of_these(id, others, inputs, outputs)? {
             Answer::Fails => Err(halt),
             holds => Ok(holds),
         }
@@ -157,96 +268,92 @@ impl<'c> Solver<'c> {
         Ok(deliver(self.search(id, &inputs)?, outputs))
     }
 
-    /// Whether `plan` holds of `inputs`; if so, `outputs` are filled.
-    #[inline]
-    pub(super) fn run_directly(
+    /// Whether `code` holds of `inputs`; if so, `outputs` are filled.
+    #[inline(never)]
+    pub(super) fn run_alone(
         &mut self,
-        plan: &Plan,
-        room: Room,
-        metas: &[Meta],
+        code: &Code,
         inputs: &[&Term],
         outputs: Outputs,
     ) -> Result<bool, Halt> {
-        match (room.slots, room.made) {
-            (..=8, 0) => self.run_with::<8, 0>(plan, metas, inputs, outputs),
-            (..=8, ..=2) => self.run_with::<8, 2>(plan, metas, inputs, outputs),
-            (..=16, ..=6) => self.run_with::<16, 6>(plan, metas, inputs, outputs),
-            _ => self.run_on_heap(plan, room, metas, inputs, outputs),
+        let run = |this: &mut Self, cells: &[OnceCell<Term>]| match code.registers {
+            ..=FEW_REGISTERS => this.run_in::<FEW_REGISTERS>(code, cells, inputs, outputs),
+            _ => this.run_in::<MAX_REGISTERS>(code, cells, inputs, outputs),
+        };
+        match code.made {
+            0 => run(self, &[]),
+            1..=CELLS_ON_STACK => run(self, &[const { OnceCell::new() }; CELLS_ON_STACK]),
+            made => run(self, &vec![OnceCell::new(); made]),
         }
-    }
-
-    fn run_with<const SLOTS: usize, const MADE: usize>(
-        &mut self,
-        plan: &Plan,
-        metas: &[Meta],
-        inputs: &[&Term],
-        outputs: Outputs,
-    ) -> Result<bool, Halt> {
-        let cells = [const { OnceCell::new() }; MADE];
-        self.run_in(
-            plan,
-            &mut Locals { slots: &mut [&UNKNOWN; SLOTS], cells: &cells, metas },
-            inputs,
-            outputs,
-        )
     }
 
     #[inline(never)]
-    fn run_on_heap(
+    fn run_in<const N: usize>(
         &mut self,
-        plan: &Plan,
-        room: Room,
-        metas: &[Meta],
+        code: &Code,
+        cells: &[OnceCell<Term>],
         inputs: &[&Term],
         outputs: Outputs,
     ) -> Result<bool, Halt> {
-        let cells = vec![OnceCell::new(); room.made];
-        let slots = &mut vec![&UNKNOWN; room.slots];
-        self.run_in(plan, &mut Locals { slots, cells: &cells, metas }, inputs, outputs)
+        let locals = &mut Locals::<N>::new(cells);
+        locals.load(0, inputs.iter().copied());
+        Ok(locals.pass_all(&code.probes) && self.finish(code, locals, outputs)?)
     }
 
+    /// Runs what follows the probes of `code`.
     #[inline(always)]
-    fn run_in<'t>(
+    fn finish<'t, const N: usize>(
         &mut self,
-        plan: &'t Plan,
-        locals: &mut Locals<'t, '_>,
-        inputs: &[&'t Term],
+        code: &'t Code,
+        locals: &mut Locals<'t, N>,
         outputs: Outputs,
     ) -> Result<bool, Halt> {
-        if !plan.inputs.iter().zip(inputs).all(|(pat, input)| self.take_apart(pat, input, locals))
-            || !self.all_hold(&plan.steps, locals)?
-        {
+        if !self.all_hold(&code.instructions, locals, outputs)? {
             return Ok(false);
         }
-        if plan.confined.is_empty() {
-            for (pat, cell) in plan.outputs.iter().zip(outputs) {
-                put(cell, locals.term(pat));
+        match (&code.outputs[..], outputs) {
+            ([], _) => {}
+            ([pat], [cell]) => {
+                let output = locals.term(pat);
+                if !code.confined.is_empty() && locals.lets_escape(&code.confined, from_ref(&output)) {
+                    return Ok(false);
+                }
+                put(cell, output);
             }
-            return Ok(true);
+            _ => return Ok(conclude(code, locals, outputs)),
         }
-        Ok(conclude_confined(plan, locals, outputs))
+        Ok(true)
     }
 
     #[inline(always)]
-    fn all_hold<'t>(&mut self, steps: &'t [Step], locals: &mut Locals<'t, '_>) -> Result<bool, Halt> {
-        for step in steps {
-            let holds = match &step.op {
-                Op::Call(relation, arguments, results) => {
-                    let mut inputs = [&UNKNOWN; MAX_DIRECT_INPUTS];
-                    for (input, pat) in inputs.iter_mut().zip(arguments) {
-                        *input = match pat {
-                            Pat::Var(slot) => locals.slots[*slot as usize],
-                            Pat::Const(term) => term,
-                            _ => locals.keep(locals.term(pat)),
-                        };
+    fn all_hold<'t, const N: usize>(
+        &mut self,
+        instructions: &'t [Instruction],
+        locals: &mut Locals<'t, N>,
+        outputs: Outputs,
+    ) -> Result<bool, Halt> {
+        for instruction in instructions {
+            let holds = match *instruction {
+                Instruction::Probe(ref probe) => locals.passes(probe),
+                Instruction::Call { relation, ref arguments, outputs, to } => {
+                    let cells = locals.take_cells(outputs.into());
+                    if !self.call_on(relation, arguments, locals, cells)? {
+                        return Ok(false);
                     }
-                    let cells = locals.take_cells(results.len());
-                    self.call_first(*relation, &inputs[..arguments.len()], cells)? != Answer::Fails
-                        && results.iter().zip(cells).all(|(pat, cell)| {
-                            cell.get().is_some_and(|output| self.take_apart(pat, output, locals))
-                        })
+                    match cells {
+                        [only] => locals.load(to, only.get()),
+                        _ => locals.load(to, cells.iter().filter_map(OnceCell::get)),
+                    }
+                    true
                 }
-                op => self.built_in_holds(op, locals)?,
+                Instruction::Delegate { relation, ref arguments } => {
+                    self.call_on(relation, arguments, locals, outputs)?
+                }
+                Instruction::Build { ref pat, to } => {
+                    locals.keep(to, locals.node(pat));
+                    true
+                }
+                _ => self.built_in_holds(instruction, locals)?,
             };
             if !holds {
                 return Ok(false);
@@ -255,64 +362,98 @@ impl<'c> Solver<'c> {
         Ok(true)
     }
 
-    fn built_in_holds<'t>(&mut self, op: &'t Op, locals: &mut Locals<'t, '_>) -> Result<bool, Halt> {
-        Ok(match op {
-            Op::Not(steps) => !self.all_hold(steps, locals)?,
-            Op::Differ([left, right]) => locals.term(left) != locals.term(right),
-            Op::Fresh(slot) => {
-                let name = self.fresh_for(&locals.metas[*slot as usize]);
-                locals.slots[*slot as usize] = locals.keep(name);
-                true
-            }
-            _ => match (locals.compute(op), op.result()) {
-                (Some(value), Some(pat)) => self.take_apart(pat, locals.keep(value), locals),
-                (value, _) => value.is_some(),
-            },
-        })
-    }
-
-    /// Like [`Solver::matches`].
     #[inline(always)]
-    fn take_apart<'t>(&mut self, pat: &Pat, term: &'t Term, locals: &mut Locals<'t, '_>) -> bool {
-        if let Pat::Set(slot) = pat {
-            locals.slots[*slot as usize] = term;
-            return true;
-        }
-        self.take_node_apart(pat, term, locals)
+    fn call_on<const N: usize>(
+        &mut self,
+        relation: RelationId,
+        arguments: &Arguments,
+        locals: &Locals<N>,
+        outputs: Outputs,
+    ) -> Result<bool, Halt> {
+        let (mut inputs, count) = ([&UNKNOWN; MAX_DIRECT_INPUTS], usize::from(arguments.count));
+        // Spare registers are zero, so the common case needs no loop.
+        [inputs[0], inputs[1]] = [locals.get(arguments.registers[0]), locals.get(arguments.registers[1])];
+        (2..count).for_each(|index| inputs[index] = locals.get(arguments.registers[index]));
+        let answer = match self.depth % STACK_PERIOD {
+            0 => self.call_with_stack(relation, &inputs[..count], outputs),
+            _ => self.call_first(relation, &inputs[..count], outputs),
+        };
+        Ok(answer? != Answer::Fails)
     }
 
-    fn take_node_apart<'t>(&mut self, pat: &Pat, term: &'t Term, locals: &mut Locals<'t, '_>) -> bool {
-        let parts = match (pat, term.shape()) {
-            (Pat::Node(form, kids), Some(Shape::Form(found))) if *form == found => &kids[..],
-            (Pat::Cons(parts), Some(Shape::List)) => &parts[..],
-            (Pat::Var(slot), _) => return locals.value(*slot) == term,
-            (Pat::Const(constant), _) => return constant == term,
-            (Pat::Open(..) | Pat::Bind(..), _) => return self.take_binder_apart(pat, term, locals),
-            _ => return false,
-        };
-        parts.iter().zip(term.kids()).all(|(pat, kid)| self.take_apart(pat, kid, locals))
+    #[cold]
+    fn call_with_stack(
+        &mut self,
+        id: RelationId,
+        inputs: &[&Term],
+        outputs: Outputs,
+    ) -> Result<Answer, Halt> {
+        with_stack(|| self.call_first(id, inputs, outputs))
     }
 
     #[inline(never)]
-    fn take_binder_apart<'t>(&mut self, pat: &Pat, term: &Term, locals: &mut Locals<'t, '_>) -> bool {
-        let (Pat::Open(slot, body) | Pat::Bind(slot, body), Some(Shape::Bind(hint))) = (pat, term.shape())
-        else {
-            return false;
-        };
-        let meta = &locals.metas[*slot as usize];
-        let name = match (pat, locals.value(*slot)) {
-            (Pat::Open(..), _) => self.fresh_name(meta.sort, hint),
-            (_, &Term::Name(name)) if !term.mentions(name) => respelled(name, meta, hint),
-            _ => return false,
-        };
-        locals.slots[*slot as usize] = locals.keep(Term::Name(name));
-        self.take_apart(body, locals.keep(term.open(name)), locals)
+    fn built_in_holds<'t, const N: usize>(
+        &mut self,
+        instruction: &'t Instruction,
+        locals: &mut Locals<'t, N>,
+    ) -> Result<bool, Halt> {
+        match *instruction {
+            Instruction::Constant { ref term, to } => locals.load(to, [term]),
+            Instruction::Lookup { map, key, to } => {
+                let Some(entry) = locals.get(map).lookup(locals.get(key)) else { return Ok(false) };
+                locals.load(to, [entry]);
+            }
+            Instruction::Open { binder, known, ref meta, to } => {
+                let binder = locals.get(binder);
+                let Some(Shape::Bind(hint)) = binder.shape() else { return Ok(false) };
+                let name = match known.map(|known| locals.get(known)) {
+                    None => self.fresh_name(meta.sort, hint),
+                    Some(&Term::Name(name)) if !binder.mentions(name) => respelled(name, meta, hint),
+                    _ => return Ok(false),
+                };
+                locals.keep(to, Term::Name(name));
+                locals.keep(to + 1, binder.open(name));
+            }
+            Instruction::Instantiate { binder, variable, value, ref meta, to } => {
+                let Some(body) = self.instantiate(locals.get(binder), variable, locals.get(value), meta)
+                else {
+                    return Ok(false);
+                };
+                locals.keep(to, body);
+            }
+            Instruction::Fresh { ref meta, to } => locals.keep(to, self.fresh_for(meta)),
+            Instruction::Differ(left, right) => return Ok(locals.get(left) != locals.get(right)),
+            Instruction::Not(ref inner) => return Ok(!self.inner_hold(inner, locals)?),
+            Instruction::Compute { ref op, ref registers, to } => {
+                let Some(value) = BySlot(&locals.registers, registers).compute(op) else { return Ok(false) };
+                to.into_iter().zip([value]).for_each(|(to, value)| locals.keep(to, value));
+            }
+            _ => unreachable!("the common instructions are run in place"),
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn inner_hold<'t, const N: usize>(
+        &mut self,
+        inner: &'t [Instruction],
+        locals: &mut Locals<'t, N>,
+    ) -> Result<bool, Halt> {
+        self.all_hold(inner, locals, &[])
+    }
+
+    fn instantiate(&mut self, binder: &Term, variable: FormId, value: &Term, meta: &Meta) -> Option<Term> {
+        let Some(Shape::Bind(hint)) = binder.shape() else { return None };
+        binder.instantiate(variable, value).or_else(|| {
+            let name = self.fresh_name(meta.sort, hint);
+            Some(binder.open(name).eliminate(variable, name, value))
+        })
     }
 }
 
 /// A quick look at productions alone, which rules out most rules that do not apply.
 #[inline]
-fn may_all_match<T: std::borrow::Borrow<Term>>(pats: &[Pat], terms: &[T]) -> bool {
+pub(super) fn may_all_match<T: std::borrow::Borrow<Term>>(pats: &[Pat], terms: &[T]) -> bool {
     pats.iter().zip(terms).all(|(pat, term)| match pat {
         Pat::Node(form, kids) => {
             term.borrow().form() == Some(*form) && may_all_match(kids, term.borrow().kids())
@@ -323,10 +464,11 @@ fn may_all_match<T: std::borrow::Borrow<Term>>(pats: &[Pat], terms: &[T]) -> boo
 }
 
 /// Fills `outputs`, unless they would let a bound name escape.
-fn conclude_confined(plan: &Plan, locals: &Locals, outputs: Outputs) -> bool {
-    let mut built = SmallVec::<[Term; 2]>::new();
-    plan.outputs.iter().for_each(|pat| built.push(locals.term(pat)));
-    if locals.lets_escape(plan, &built) {
+#[inline(never)]
+fn conclude(code: &Code, locals: &impl Values, outputs: Outputs) -> bool {
+    let mut built = SmallVec::<[Term; 4]>::new();
+    code.outputs.iter().for_each(|pat| built.push(locals.term(pat)));
+    if locals.lets_escape(&code.confined, &built) {
         return false;
     }
     fill(outputs, built);
@@ -334,9 +476,9 @@ fn conclude_confined(plan: &Plan, locals: &Locals, outputs: Outputs) -> bool {
 }
 
 /// Unlike `get_or_init`, this is not compiled as a rare path.
-#[inline]
+#[inline(always)]
 fn put(cell: &OnceCell<Term>, term: Term) {
-    assert!(cell.set(term).is_ok(), "no step runs twice");
+    cell.set(term).expect("no step runs twice");
 }
 
 fn fill(outputs: Outputs, terms: impl IntoIterator<Item = Term>) {

@@ -6,8 +6,8 @@ use super::direct::Answer;
 use super::recent::Recent;
 use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
 use crate::notation::RelationId;
-use crate::spec::{Closure, Op, Pat, RuleId, Sought};
-use crate::term::{SortId, Term};
+use crate::spec::{Closure, Context, Frame, Op, Pat, RuleId, Sought};
+use crate::term::{FormId, SortId, Term};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
 
@@ -60,6 +60,10 @@ struct Congruence<'c> {
     context: SortId,
     contraction: RelationId,
     arguments: Vec<Argument<'c>>,
+    /// A Bloom filter of the productions of redexes and frames. A term with another has no redex.
+    active: u64,
+    /// Whether the state has more than the term, so that a step can make a redex anywhere.
+    has_store: bool,
 }
 
 /// An input of a contraction.
@@ -75,8 +79,31 @@ struct Level {
     term: Term,
     context: SortId,
     frame: usize,
-    /// A frame that has been searched before the others, and is not searched again.
-    searched: Option<usize>,
+    /// The frames within which no redex was found, one bit for each.
+    searched: u64,
+}
+
+/// The bit of [`Level::searched`] for a frame. Those that have none are searched again.
+fn frame_bit(frame: usize) -> u64 {
+    if frame < u64::BITS as usize { 1 << frame } else { 0 }
+}
+
+/// Those of the frames `searched` that a change at `path` leaves as they were.
+fn beside(frames: &[Frame], searched: u64, path: &[u8]) -> u64 {
+    let (mut left, mut kept) = (searched, 0);
+    while let Some(frame) = frames.get(left.trailing_zeros() as usize).filter(|_| left != 0) {
+        let bit = left & left.wrapping_neg();
+        if frame.path.first().zip(path.first()).is_some_and(|(own, changed)| own != changed) {
+            kept |= bit;
+        }
+        left ^= bit;
+    }
+    kept
+}
+
+/// The bits of [`Congruence::active`] for the production at the root of a term or pattern.
+fn form_bits(form: Option<FormId>) -> u64 {
+    form.map_or(u64::MAX, |form| 1 << (form.0 % 64))
 }
 
 /// The way down to the last redex.
@@ -280,9 +307,29 @@ impl<'c> Solver<'c> {
                 Pat::Const(term) => Some(Argument::Constant(term)),
                 _ => None,
             });
-            let arguments = arguments.collect::<Option<_>>()?;
-            is_plain.then_some(Congruence { id, context: *context, contraction: *contraction, arguments })
+            let arguments: Vec<Argument> = arguments.collect::<Option<_>>().filter(|_| is_plain)?;
+            let active = self.active_forms(*contraction, &arguments);
+            Some(Congruence {
+                id,
+                context: *context,
+                contraction: *contraction,
+                arguments,
+                active,
+                has_store: term > 0,
+            })
         })
+    }
+
+    fn active_forms(&self, contraction: RelationId, arguments: &[Argument]) -> u64 {
+        let (calculus, contraction) = (self.calculus, &self.calculus[contraction]);
+        let redex = arguments.iter().position(|argument| matches!(argument, Argument::Redex));
+        let Some(redex) = redex.filter(|_| !contraction.rules.is_empty() && self.schema.is_none()) else {
+            return u64::MAX;
+        };
+        let redexes =
+            contraction.rules.iter().map(|&rule| calculus[rule].plan.as_ref()?.inputs[redex].form());
+        let frames = calculus.syntax.sort_ids().flat_map(|sort| &calculus.context(sort).frames);
+        redexes.chain(frames.map(|frame| frame.form)).fold(0, |bits, form| bits | form_bits(form))
     }
 
     /// The first contraction of `focus`, where `fixed` are the other inputs of the step.
@@ -324,39 +371,73 @@ impl<'c> Solver<'c> {
         let (focus, fixed) = inputs.split_last_mut().expect("a step has a state");
         // Levels from an earlier step may have frames before the one taken that now apply.
         *kept = levels.len();
-        let (mut next_frame, mut searched) = (0, None);
+        let (mut sort, mut next_frame, mut searched) = (self.innermost(congruence, levels), 0, 0);
         loop {
-            let sort = self.innermost(congruence, levels);
-            let context = calculus.context(sort);
-            if let Some(frame) = context.frames.get(next_frame) {
-                if searched != Some(next_frame)
-                    && self.enters(frame, focus)?
-                    && inert.get(frame.inner.0, focus.at(&frame.path)).is_none()
+            if congruence.active & form_bits(focus.form()) != 0 {
+                let context = calculus.context(sort);
+                if let Some(index) =
+                    self.frame_to_enter(congruence, context, next_frame, searched, focus, inert)?
                 {
-                    let term = std::mem::replace(focus, Term::Hole);
-                    *focus = term.at(&frame.path).clone();
-                    levels.push(Level { term, context: sort, frame: next_frame, searched });
-                    (next_frame, searched) = (0, None);
-                } else {
-                    next_frame += 1;
+                    let frame = &context.frames[index];
+                    let inner = focus.at(&frame.path).clone();
+                    levels.push(Level {
+                        term: std::mem::replace(focus, inner),
+                        context: sort,
+                        frame: index,
+                        searched,
+                    });
+                    (sort, next_frame, searched) = (frame.inner, 0, 0);
+                    continue;
                 }
-                continue;
+                if context.has_hole
+                    && let Some(solution) = self.contract(congruence, fixed, focus)?
+                {
+                    self.fired[congruence.id.0 as usize] += 1;
+                    return Ok(Some(solution));
+                }
+                inert.note(sort.0, focus, ());
             }
-            if context.has_hole
-                && let Some(solution) = self.contract(congruence, fixed, focus)?
-            {
-                self.fired[congruence.id.0 as usize] += 1;
-                return Ok(Some(solution));
-            }
-            inert.note(sort.0, focus, ());
             let Some(level) = levels.pop() else { return Ok(None) };
+            (sort, next_frame, searched) = (level.context, level.frame + 1, level.searched);
             if levels.len() < *kept {
-                *focus = level.term.replace_at(self.path_of(&level), focus.clone());
-                (*kept, next_frame, searched) = (levels.len(), 0, Some(level.frame));
+                let frames = &calculus.context(sort).frames;
+                let path = &frames[level.frame].path;
+                *focus = level.term.replace_at(path, std::mem::take(focus));
+                searched = if congruence.has_store { 0 } else { beside(frames, searched, path) };
+                (*kept, next_frame) = (levels.len(), 0);
             } else {
-                (next_frame, searched) = (level.frame + 1, level.searched);
                 *focus = level.term;
             }
+            searched |= frame_bit(level.frame);
         }
+    }
+
+    /// The first frame of `context`, from `first` on, within which `focus` may have a redex.
+    #[inline(always)]
+    fn frame_to_enter(
+        &mut self,
+        congruence: &Congruence,
+        context: &Context,
+        first: usize,
+        searched: u64,
+        focus: &Term,
+        inert: &Recent<()>,
+    ) -> Result<Option<usize>, Halt> {
+        let form = focus.form();
+        for (index, frame) in context.frames.iter().enumerate().skip(first) {
+            let is_other = frame.form.is_some() && form.is_some() && frame.form != form;
+            if is_other || searched & frame_bit(index) != 0 {
+                continue;
+            }
+            // Looking within is cheaper than testing what is beside.
+            let inner = frame.path.iter().try_fold(focus, |term, &index| term.kids().get(index as usize));
+            let is_inert = |inner: &Term| {
+                congruence.active & form_bits(inner.form()) == 0 || inert.get(frame.inner.0, inner).is_some()
+            };
+            if !inner.is_some_and(is_inert) && self.enters(frame, focus)? {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     }
 }

@@ -2,9 +2,8 @@
 
 use super::{Env, Solver};
 use crate::source::Span;
-use crate::spec::{Meta, Op, Pat, Plan, Slot};
-use crate::term::{Name, Node, Shape, Symbol, Term, map_kids};
-use smallvec::smallvec;
+use crate::spec::{Meta, Op, Pat, Slot};
+use crate::term::{Name, Node, Shape, Symbol, Term};
 
 /// The values of a running rule's metavariables.
 pub(super) trait Values {
@@ -17,7 +16,7 @@ pub(super) trait Values {
     }
 
     /// The term that `pat`, whose metavariables are all known, stands for.
-    #[inline]
+    #[inline(always)]
     fn term(&self, pat: &Pat) -> Term {
         match pat {
             Pat::Var(slot) | Pat::Set(slot) => self.value(*slot).clone(),
@@ -26,19 +25,18 @@ pub(super) trait Values {
         }
     }
 
+    #[inline(never)]
     fn node(&self, pat: &Pat) -> Term {
         match pat {
             Pat::Node(form, kids) => {
-                Node::build_at(Shape::Form(*form), map_kids(kids, |kid| self.term(kid)), self.origin())
+                Node::mapping(Shape::Form(*form), kids, self.origin(), |kid| self.term(kid))
             }
-            Pat::Cons(parts) => {
-                Node::build(Shape::List, smallvec![self.term(&parts[0]), self.term(&parts[1])])
-            }
+            Pat::Cons(parts) => Node::pair(Shape::List, self.term(&parts[0]), self.term(&parts[1])),
             Pat::Bind(slot, body) | Pat::Open(slot, body) => match *self.value(*slot) {
                 Term::Name(name) => Term::bind(name, &self.term(body)),
                 _ => unreachable!("the planner gives a binder its name before it is built"),
             },
-            _ => self.term(pat),
+            _ => unreachable!("the other patterns are no nodes"),
         }
     }
 
@@ -69,11 +67,12 @@ pub(super) trait Values {
         }
     }
 
-    /// Whether a name with which `plan` opened a binder is free in `outputs`.
+    /// Whether the name in one of the `confined` slots is free in `outputs`.
     #[inline]
-    fn lets_escape(&self, plan: &Plan, outputs: &[Term]) -> bool {
-        let mut confined = plan.confined.iter().filter_map(|&slot| self.value(slot).as_name());
-        confined.any(|name| outputs.iter().any(|output| output.mentions(name)))
+    fn lets_escape(&self, confined: &[Slot], outputs: &[Term]) -> bool {
+        let mut confined = confined.iter().filter_map(|&slot| self.value(slot).as_name());
+        confined
+            .any(|name| outputs.iter().any(|output| output.newest_name() >= name.id && output.mentions(name)))
     }
 }
 

@@ -19,12 +19,14 @@ mod recent;
 mod saturation;
 mod schematic;
 mod steps;
+mod usage;
 
 pub use derivation::{Derivation, Statement};
 pub use explain::Blame;
 pub use origin::Fault;
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
+pub use usage::Usage;
 
 use crate::notation::RelationId;
 use crate::source::Span;
@@ -176,6 +178,8 @@ pub struct Solver<'c> {
     /// Why the last primitive did not hold, if it said and failures are recorded.
     refusal: Option<Arc<str>>,
     memo: Option<FxHashMap<(RelationId, Terms), Solutions>>,
+    /// The last call that a property made of a judgment with several solutions.
+    last_search: Option<(RelationId, Terms, Solutions)>,
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
     schema: Option<schematic::Schema>,
@@ -202,6 +206,7 @@ impl<'c> Solver<'c> {
             failures: Vec::new(),
             refusal: None,
             memo: None,
+            last_search: None,
             tested: None,
             schema: None,
             congruences: FxHashMap::default(),
@@ -219,6 +224,7 @@ impl<'c> Solver<'c> {
     pub fn begin<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
         self.last_name = Term::newest_name_in(terms);
         (self.calls, self.depth) = (0, 0);
+        self.last_search = None;
         self.paths.clear();
         self.failures.clear();
     }

@@ -3,7 +3,6 @@
 
 use crate::term::Term;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 /// A smaller term is quicker to look at again than to look up.
 const SMALLEST: usize = 32;
@@ -15,10 +14,16 @@ const MAX_ENTRIES: usize = 1 << 16;
 #[derive(Default)]
 pub(super) struct Recent<T>(FxHashMap<(u16, usize), (Term, T)>);
 
+/// Whether answers about `term` are kept.
+#[inline(always)]
+pub(super) fn is_worth_noting(term: &Term) -> bool {
+    matches!(term, Term::Node(_)) && term.size() >= SMALLEST
+}
+
 #[inline]
 fn address(term: &Term) -> Option<usize> {
     match term {
-        Term::Node(node) if term.size() >= SMALLEST => Some(Arc::as_ptr(node).addr()),
+        Term::Node(node) if is_worth_noting(term) => Some(std::ptr::from_ref(&**node).addr()),
         _ => None,
     }
 }
@@ -29,12 +34,17 @@ impl<T> Recent<T> {
         self.0.get(&(question, address(term)?)).map(|(_, answer)| answer)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, question: u16, term: &Term, answer: T) {
-        let Some(address) = address(term) else { return };
+        if let Some(address) = address(term) {
+            self.insert((question, address), term, answer);
+        }
+    }
+
+    fn insert(&mut self, key: (u16, usize), term: &Term, answer: T) {
         if self.0.len() == MAX_ENTRIES {
             self.0.clear();
         }
-        self.0.insert((question, address), (term.clone(), answer));
+        self.0.insert(key, (term.clone(), answer));
     }
 }

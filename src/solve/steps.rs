@@ -1,12 +1,14 @@
 //! Runs the steps of a plan. A step with several results runs the rest of the plan on each.
 
+use super::direct::may_all_match;
 use super::explain::Cause;
 use super::matching::Values;
 use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solver, Terms};
 use crate::notation::RelationId;
-use crate::spec::{Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
+use crate::spec::{Frame, Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
 use crate::term::{SortId, Term, with_stack};
+use std::slice::from_ref;
 use std::sync::Arc;
 
 /// What to do with each solution of some steps.
@@ -42,7 +44,7 @@ impl<'c> Solver<'c> {
             let holds = match &step.op {
                 Op::Call(relation, inputs, outputs) => {
                     let inputs: Terms = inputs.iter().map(|pat| env.build(pat)).collect();
-                    let solutions = self.call(*relation, &inputs)?;
+                    let solutions = self.call_premise(*relation, &inputs)?;
                     if self.explains {
                         cause = self.cause(*relation, &inputs, &solutions);
                     }
@@ -232,31 +234,61 @@ impl<'c> Solver<'c> {
     ) -> Result<Flow, Halt> {
         let calculus = self.calculus;
         let (context, end) = (calculus.context(sort), self.paths.len());
-        if context.has_hole {
+        if context.has_hole && self.may_fill(split, term) {
             proceed!(self.each([term], split.rest, env, then, |this, term, env| {
                 env.slots[split.slot as usize] = Term::Int((split.start as i64) << 32 | end as i64);
                 this.matches(split.filling, term, env)
             }));
         }
         for frame in &context.frames {
-            if self.enters(frame, term)? {
-                self.paths.extend(&frame.path);
-                proceed!(with_stack(|| self.split(term.at(&frame.path), frame.inner, split, env, then)));
+            if !self.is_dead_end(split, frame, term) && self.enters(frame, term)? {
+                frame.path.iter().for_each(|&index| self.paths.push(index));
+                let inner = term.at(&frame.path);
+                proceed!(with_stack(|| self.split(inner, frame.inner, split, env, then)));
                 self.paths.truncate(end);
             }
         }
         Ok(Flow::Continue)
     }
 
+    /// Whether `term` may be what fills the hole, by its productions and the premise that comes next.
+    #[inline]
+    fn may_fill(&self, split: &Split, term: &Term) -> bool {
+        if !self.may_run_directly() {
+            return true;
+        }
+        let (Pat::Set(slot), [Step { op: Op::Call(id, inputs, _), .. }, ..]) = (split.filling, split.rest)
+        else {
+            return may_all_match(from_ref(split.filling), from_ref(term));
+        };
+        let relation = &self.calculus[*id];
+        relation
+            .subject()
+            .is_none_or(|subject| inputs[subject] != Pat::Var(*slot) || !relation.rules_for(term).is_empty())
+    }
+
+    /// Whether `frame` leads to a part of `term` that neither fills the hole nor has frames of its own.
+    #[inline]
+    fn is_dead_end(&self, split: &Split, frame: &Frame, term: &Term) -> bool {
+        let (Some(form), &[index]) = (frame.form, &frame.path[..]) else { return false };
+        let Some(inner) = term.kids().get(index as usize).filter(|_| term.form() == Some(form)) else {
+            return false;
+        };
+        let mut frames = self.calculus.context(frame.inner).frames.iter();
+        frames.all(|frame| frame.form.is_some() && frame.form != inner.form()) && !self.may_fill(split, inner)
+    }
+
     /// Whether `term` is this frame around something.
     #[inline]
-    pub(super) fn enters(&mut self, frame: &crate::spec::Frame, term: &Term) -> Result<bool, Halt> {
+    pub(super) fn enters(&mut self, frame: &Frame, term: &Term) -> Result<bool, Halt> {
         if frame.form.is_some() && frame.form != term.form() {
             self.doubt_if_opaque(term);
             return Ok(false);
         }
-        if let Some(room) = frame.plan.room.filter(|_| self.may_run_directly()) {
-            return self.run_directly(&frame.plan, room, &frame.metas, &[term], &[]);
+        if let Some(code) = frame.plan.code.as_ref().filter(|_| self.may_run_directly()) {
+            // Most frames ask for no more than their production.
+            let is_plain = frame.form.is_some() && code.probes.len() == 1 && code.instructions.is_empty();
+            return Ok(is_plain || self.run_alone(code, &[term], &[])?);
         }
         let mut env = Env::new(&frame.metas);
         Ok(self.matches(&frame.plan.inputs[0], term, &mut env) && self.holds(&frame.plan.steps, &mut env)?)

@@ -1,23 +1,11 @@
 //! Finds the relations that have at most one solution, and the plans that never backtrack. The
 //! solver runs those without the bookkeeping of search.
 
-use super::{Calculus, Op, Pairing, Pat, Plan, Relation, RelationKind, Sought, Step};
+use super::{Calculus, Code, Op, Pairing, Pat, Plan, Relation, RelationKind, Sought, Step};
 use crate::notation::RelationId;
 
-/// The most inputs that a call may have in a plan that runs directly.
-pub const MAX_DIRECT_INPUTS: usize = 6;
-
-/// What a plan needs to run directly.
-#[derive(Clone, Copy, Debug)]
-pub struct Room {
-    /// Its metavariables.
-    pub slots: usize,
-    /// The terms that it makes on the way, and must keep until it ends.
-    pub made: usize,
-}
-
 impl Calculus {
-    /// Sets [`Relation::is_single`] and [`Plan::room`].
+    /// Sets [`Relation::is_single`] and [`Plan::code`].
     pub(super) fn mark_determinism(&mut self) {
         for id in self.relation_ids() {
             self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&self[id]);
@@ -30,10 +18,10 @@ impl Calculus {
             }
             lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
         }
-        let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, rule.metas.len())));
+        let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, &rule.metas)));
         let frames = self.contexts.iter_mut().flat_map(|context| &mut context.frames);
-        for (plan, slots) in rules.chain(frames.map(|frame| (&mut frame.plan, frame.metas.len()))) {
-            plan.room = made_by_plan(&self.relations, plan).map(|made| Room { slots, made });
+        for (plan, metas) in rules.chain(frames.map(|frame| (&mut frame.plan, &frame.metas))) {
+            plan.code = Code::of(&self.relations, metas, plan);
         }
     }
 
@@ -94,35 +82,5 @@ fn clash(first: &Pat, second: &Pat) -> bool {
         }
         (Pat::Const(term), Pat::Cons(_)) | (Pat::Cons(_), Pat::Const(term)) => term.kids().is_empty(),
         _ => false,
-    }
-}
-
-/// How many terms `plan` makes, if it can run directly.
-fn made_by_plan(relations: &[Relation], plan: &Plan) -> Option<usize> {
-    Some(plan.inputs.iter().map(made_by_matching).sum::<usize>() + made_by_steps(relations, &plan.steps)?)
-}
-
-fn made_by_steps(relations: &[Relation], steps: &[Step]) -> Option<usize> {
-    let made = |step: &Step| match &step.op {
-        Op::Call(relation, inputs, outputs) => {
-            let built = inputs.iter().filter(|pat| !matches!(pat, Pat::Var(_) | Pat::Const(_))).count();
-            let is_direct = relations[relation.0 as usize].is_single && inputs.len() <= MAX_DIRECT_INPUTS;
-            is_direct.then(|| built + outputs.iter().map(|pat| 1 + made_by_matching(pat)).sum::<usize>())
-        }
-        Op::Not(steps) => made_by_steps(relations, steps),
-        Op::Differ(_) | Op::HasKey(..) | Op::Free(..) => Some(0),
-        Op::Fresh(_) => Some(1),
-        op => op.result().map(|pat| 1 + made_by_matching(pat)),
-    };
-    steps.iter().map(made).sum()
-}
-
-/// Opening a binder makes a name and a body.
-fn made_by_matching(pat: &Pat) -> usize {
-    match pat {
-        Pat::Node(_, kids) => kids.iter().map(made_by_matching).sum(),
-        Pat::Cons(parts) => parts.iter().map(made_by_matching).sum(),
-        Pat::Bind(_, body) | Pat::Open(_, body) => 2 + made_by_matching(body),
-        _ => 0,
     }
 }

@@ -3,6 +3,7 @@
 
 mod against;
 mod casts;
+mod code;
 mod coinduction;
 mod declare;
 mod determinism;
@@ -29,8 +30,8 @@ mod table;
 pub mod theory;
 pub mod typeset;
 
+pub use code::{Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, Probe, Register};
 pub use coinduction::{Coinduction, Knot};
-pub use determinism::{MAX_DIRECT_INPUTS, Room};
 pub use files::{bundled_names, bundled_parts};
 pub use hints::{Hints, Timing};
 pub use lattice::Migration;

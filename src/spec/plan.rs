@@ -21,7 +21,7 @@ pub struct Plan {
     /// Names that the rule opens binders with, and which may not be free in its outputs.
     pub confined: Vec<Slot>,
     /// Present if it never backtracks, and so can run directly.
-    pub room: Option<super::Room>,
+    pub code: Option<super::Code>,
 }
 
 /// One step of a plan.
@@ -223,7 +223,7 @@ impl<'a> Planner<'a> {
             steps,
             outputs: outputs.iter().copied().cloned().collect(),
             confined: self.opened,
-            room: None,
+            code: None,
         })
     }
 

@@ -132,13 +132,19 @@ impl Relation {
     /// The rules that may apply to `inputs`, in order.
     #[inline]
     pub fn candidates(&self, inputs: &[impl std::borrow::Borrow<Term>]) -> &[RuleId] {
+        self.subject().map_or(&self.rules, |subject| self.rules_for(inputs[subject].borrow()))
+    }
+
+    /// The rules that may apply if `term` is the [`Relation::subject`].
+    #[inline]
+    pub fn rules_for(&self, term: &Term) -> &[RuleId] {
         let Some(index) = &self.index else { return &self.rules };
-        let listed =
-            inputs[index.input].borrow().form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
+        let listed = term.form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
         listed.unwrap_or(&index.otherwise)
     }
 
     /// The input by whose production its rules differ most, if they do.
+    #[inline]
     pub fn subject(&self) -> Option<usize> {
         self.index.as_ref().map(|index| index.input)
     }
@@ -187,7 +193,7 @@ impl Calculus {
             .iter_mut()
             .filter(|rule| self.relations[rule.relation.0 as usize].coinduction.is_some())
         {
-            rule.plan.iter_mut().for_each(|plan| plan.room = None);
+            rule.plan.iter_mut().for_each(|plan| plan.code = None);
         }
         let graph = self.call_graph();
         for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {

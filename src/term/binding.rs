@@ -1,6 +1,7 @@
 //! Binders, substitution and plugging. Terms handed to rules never have loose indices, so
 //! nothing here shifts them and nothing can be captured.
 
+use super::node::LARGE;
 use super::{FormId, Name, Node, Shape, Term};
 use crate::source::Span;
 
@@ -20,17 +21,22 @@ impl Change<'_> {
     #[inline]
     pub(super) fn may_touch(self, term: &Term, depth: u32) -> bool {
         match self {
-            Change::Open(_) => term.summary().loose > depth,
+            Change::Open(_) => match term {
+                Term::Node(node) => node.summary.loose > depth,
+                leaf => matches!(leaf, Term::Bound(index) if *index >= depth),
+            },
             Change::Close(name) | Change::Substitute(name, ..) => term.may_mention(name),
         }
     }
 
     /// `term` with the change made throughout.
-    pub(super) fn at_once(self, term: &Term, depth: u32) -> Term {
-        if !self.may_touch(term, depth) {
-            return term.clone();
-        }
-        match (self, term) {
+    #[inline(always)]
+    pub(super) fn at_once(&self, term: &Term, depth: u32) -> Term {
+        if self.may_touch(term, depth) { self.touching(term, depth) } else { term.clone() }
+    }
+
+    fn touching(&self, term: &Term, depth: u32) -> Term {
+        match (*self, term) {
             (Change::Open(name), Term::Bound(index)) if *index == depth => Term::Name(name),
             (Change::Close(name), Term::Name(found)) if *found == name => Term::Bound(depth),
             (Change::Substitute(name, variable, value, _), _)
@@ -54,9 +60,9 @@ impl Term {
     #[inline]
     pub(super) fn map_parts(&self, depth: u32, mut make: impl FnMut(&Term, u32) -> Term) -> Term {
         let Term::Node(node) = self else { return self.clone() };
-        let depth = depth + u32::from(matches!(node.shape, Shape::Bind(_)));
+        let depth = depth + u32::from(matches!(node.shape(), Shape::Bind(_)));
         node.descend(|| {
-            if node.shape == Shape::Map {
+            if node.shape() == Shape::Map {
                 // Keys may change, and the layout of a map depends on them.
                 return Term::map_of(self.entries().map(|entry| make(entry, depth)));
             }
@@ -82,6 +88,27 @@ impl Term {
     /// Like [`Term::substitute`], where the grammar allows `name` in no other production.
     pub fn eliminate(&self, variable: FormId, name: Name, value: &Term) -> Term {
         Change::Substitute(name, variable, value, true).apply(self)
+    }
+
+    /// The body of this binder, with `value` for the bound name, which only `variable` can hold. It saves
+    /// the copy that opening would make, but is never delayed, and so gives nothing for a large term.
+    pub fn instantiate(&self, variable: FormId, value: &Term) -> Option<Term> {
+        (self.size() < LARGE).then(|| self.kids()[0].instantiated(0, variable, value))
+    }
+
+    #[inline(always)]
+    fn instantiated(&self, depth: u32, variable: FormId, value: &Term) -> Term {
+        match self {
+            Term::Node(node) if node.summary.loose > depth => self.with_uses(depth, variable, value),
+            _ => self.clone(),
+        }
+    }
+
+    fn with_uses(&self, depth: u32, variable: FormId, value: &Term) -> Term {
+        match self.form() == Some(variable) {
+            true => value.clone(),
+            false => self.map_parts(depth, |part, depth| part.instantiated(depth, variable, value)),
+        }
     }
 
     /// Fills the hole of this context.

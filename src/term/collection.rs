@@ -11,9 +11,10 @@ fn branch(entry: &Term, smaller: Term, larger: Term) -> Term {
     Node::of_three(Shape::Map, [entry.clone(), smaller, larger], Span::default())
 }
 
-fn outranks(entry: &Term, other: &Term) -> bool {
-    let priority = |entry: &Term| mix(7, entry.key().summary().hash);
-    priority(entry).cmp(&priority(other)).then_with(|| entry.key().cmp(other.key())).is_gt()
+/// The greater lies nearer the root.
+#[inline]
+fn rank(entry: &Term) -> (u64, &Term) {
+    (mix(7, entry.key().summary().hash), entry.key())
 }
 
 /// The entries with keys below `key`, and those above it.
@@ -35,7 +36,7 @@ fn split(map: &Term, key: &Term) -> (Term, Term) {
 /// Joins two maps, all of whose keys are in order.
 fn merge(below: &Term, above: &Term) -> Term {
     match (below.kids(), above.kids()) {
-        ([low, smaller, larger], [high, ..]) if outranks(low, high) => {
+        ([low, smaller, larger], [high, ..]) if rank(low) > rank(high) => {
             branch(low, smaller.clone(), merge(larger, above))
         }
         ([_, ..], [high, smaller, larger]) => branch(high, merge(below, smaller), larger.clone()),
@@ -66,10 +67,14 @@ impl Term {
 
     /// This map with `new`, which replaces any entry with the same key.
     pub fn insert(&self, new: &Term) -> Term {
+        self.insert_ranked(new, rank(new))
+    }
+
+    fn insert_ranked(&self, new: &Term, own: (u64, &Term)) -> Term {
         match self.kids() {
-            [entry, smaller, larger] if outranks(entry, new) => match new.key().cmp(entry.key()) {
-                Ordering::Less => branch(entry, smaller.insert(new), larger.clone()),
-                _ => branch(entry, smaller.clone(), larger.insert(new)),
+            [entry, smaller, larger] if rank(entry) > own => match new.key().cmp(entry.key()) {
+                Ordering::Less => branch(entry, smaller.insert_ranked(new, own), larger.clone()),
+                _ => branch(entry, smaller.clone(), larger.insert_ranked(new, own)),
             },
             _ => {
                 let (smaller, larger) = split(self, new.key());

@@ -69,7 +69,7 @@ impl Change<'_> {
     fn near(self, term: &Term, depth: u32, reach: u32) -> Term {
         match term {
             Term::Node(node) if term.size() >= LARGE && self.may_touch(term, depth) => {
-                if node.shape != Shape::Map && (reach == 0 || node.waiting().is_some()) {
+                if node.shape() != Shape::Map && (reach == 0 || node.waiting().is_some()) {
                     return self.delay(term, node, depth);
                 }
                 term.map_parts(depth, |part, depth| self.near(part, depth, reach.saturating_sub(1)))
@@ -194,7 +194,7 @@ impl Pending {
             Term::Node(node) => node,
             leaf => return self.follow(leaf, depth, None).unwrap_or_else(|value| value),
         };
-        if part.size() >= LARGE && node.shape != Shape::Map {
+        if part.size() >= LARGE && node.shape() != Shape::Map {
             let inner = Pending { level: self.level + i64::from(depth), ..self.clone() };
             let summary =
                 Summary { names: whole.names, newest: whole.newest, loose: whole.loose + depth, ..own };
@@ -210,6 +210,11 @@ impl Pending {
 }
 
 impl Delayed {
+    /// The term before the changes.
+    pub(super) fn original(&self) -> &Term {
+        &self.original
+    }
+
     /// The parts of the node, whose summary is `whole`.
     #[cold]
     pub(super) fn kids(&self, whole: Summary) -> &[Term] {

@@ -7,11 +7,11 @@ mod name;
 mod node;
 
 pub use name::{Name, Symbol};
-pub use node::{Kids, Node, Shape, map_kids};
+pub use node::{Kids, Node, Shape};
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use triomphe::Arc;
 
 /// The position of a sort in its calculus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,7 +22,7 @@ pub struct SortId(pub u16);
 pub struct FormId(pub u16);
 
 /// A term. Cloning is cheap.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub enum Term {
     /// A production with no fields.
     Constant(FormId),
@@ -71,10 +71,7 @@ impl Term {
     pub fn form(&self) -> Option<FormId> {
         match self {
             Term::Constant(form) => Some(*form),
-            Term::Node(node) => match node.shape {
-                Shape::Form(form) => Some(form),
-                _ => None,
-            },
+            Term::Node(node) => node.form(),
             _ => None,
         }
     }
@@ -83,7 +80,7 @@ impl Term {
     #[inline]
     pub fn shape(&self) -> Option<Shape> {
         match self {
-            Term::Node(node) => Some(node.shape),
+            Term::Node(node) => Some(node.shape()),
             _ => None,
         }
     }
@@ -94,6 +91,15 @@ impl Term {
         match self {
             Term::Node(node) => node.kids(),
             _ => &[],
+        }
+    }
+
+    /// The subterms, if the root is a node with this [`Shape::code`].
+    #[inline(always)]
+    pub fn kids_under(&self, code: u32) -> Option<&[Term]> {
+        match self {
+            Term::Node(node) if node.summary.code == code => Some(node.kids()),
+            _ => None,
         }
     }
 
@@ -140,7 +146,33 @@ impl Term {
             Term::Hole => (4, 0),
             Term::Empty => (5, 0),
             Term::Unknown(index) => (6, (*index).into()),
-            Term::Node(node) => (7, node.shape.code().into()),
+            Term::Node(node) => (7, node.summary.code.into()),
+        }
+    }
+}
+
+/// Most terms are nodes, constants or unknowns, and the derived code would jump through a table for those too.
+impl Clone for Term {
+    #[inline(always)]
+    fn clone(&self) -> Term {
+        #[inline(never)]
+        fn any(term: &Term) -> Term {
+            match *term {
+                Term::Constant(form) => Term::Constant(form),
+                Term::Name(name) => Term::Name(name),
+                Term::Bound(index) => Term::Bound(index),
+                Term::Int(value) => Term::Int(value),
+                Term::Hole => Term::Hole,
+                Term::Empty => Term::Empty,
+                Term::Unknown(index) => Term::Unknown(index),
+                Term::Node(ref node) => Term::Node(node.clone()),
+            }
+        }
+        match self {
+            Term::Node(node) => Term::Node(node.clone()),
+            Term::Constant(form) => Term::Constant(*form),
+            Term::Unknown(index) => Term::Unknown(*index),
+            _ => any(self),
         }
     }
 }

@@ -9,6 +9,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 struct Interned {
     hash: u64,
+    /// The first bytes, as a number in their order, which decides most comparisons.
+    prefix: u64,
     text: String,
 }
 
@@ -26,7 +28,9 @@ impl Symbol {
             return *symbol;
         }
         let hash = text.bytes().fold(0x51, |hash, byte| mix(hash, byte.into()));
-        let symbol = Symbol(Box::leak(Box::new(Interned { hash, text: text.to_owned() })));
+        let prefix =
+            u64::from_be_bytes(std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0)));
+        let symbol = Symbol(Box::leak(Box::new(Interned { hash, prefix, text: text.to_owned() })));
         symbols.insert(symbol.as_str(), symbol);
         symbol
     }
@@ -117,12 +121,14 @@ impl Hash for Name {
 }
 
 impl Ord for Name {
+    #[inline]
     fn cmp(&self, other: &Name) -> Ordering {
         if self == other {
             return Ordering::Equal;
         }
         (self.id, self.sort)
             .cmp(&(other.id, other.sort))
+            .then_with(|| self.text.0.prefix.cmp(&other.text.0.prefix))
             .then_with(|| self.text.as_str().cmp(other.text.as_str()))
     }
 }

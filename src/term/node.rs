@@ -6,26 +6,24 @@ use super::{FormId, Symbol, Term, with_stack};
 use crate::source::Span;
 use smallvec::SmallVec;
 use std::mem::take;
-use std::sync::Arc;
+use triomphe::Arc;
 
 /// The subterms of a node.
 pub type Kids = SmallVec<[Term; 3]>;
-
-/// One subterm for each of `parts`. The common lengths are built in place, unlike by `collect`.
-#[inline(always)]
-pub fn map_kids<T>(parts: &[T], mut make: impl FnMut(&T) -> Term) -> Kids {
-    match parts {
-        [first] => Kids::from_buf_and_len([make(first), Term::Empty, Term::Empty], 1),
-        [first, second] => Kids::from_buf_and_len([make(first), make(second), Term::Empty], 2),
-        _ => parts.iter().map(make).collect(),
-    }
-}
 
 /// Below this size a term is too shallow to need a stack check.
 const SHALLOW: u32 = 48;
 
 /// From this size on, a term may have delayed parts, and so its hash leaves them out.
 pub(super) const LARGE: usize = 2048;
+
+// The values of `Shape::code`.
+const BIND: u32 = 0;
+const MAP: u32 = 1;
+const LIST: u32 = 2;
+const PENDING_BIND: u32 = 3;
+const PENDING_MAP: u32 = 4;
+const FIRST_FORM: u32 = 8;
 
 /// What a node is, and so what its subterms mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,12 +47,12 @@ impl Shape {
     #[inline]
     pub fn code(self) -> u32 {
         match self {
-            Shape::Form(form) => u32::from(form.0) + 8,
-            Shape::Bind(_) => 0,
-            Shape::Map => 1,
-            Shape::List => 2,
-            Shape::PendingBind => 3,
-            Shape::PendingMap => 4,
+            Shape::Form(form) => u32::from(form.0) + FIRST_FORM,
+            Shape::Bind(_) => BIND,
+            Shape::Map => MAP,
+            Shape::List => LIST,
+            Shape::PendingBind => PENDING_BIND,
+            Shape::PendingMap => PENDING_MAP,
         }
     }
 }
@@ -69,6 +67,8 @@ pub(super) struct Summary {
     /// How many enclosing binders the term refers to.
     pub loose: u32,
     pub size: u32,
+    /// The [`Shape::code`] of the root, if it is a node.
+    pub code: u32,
     pub has_hole: bool,
     pub has_unknown: bool,
 }
@@ -76,7 +76,8 @@ pub(super) struct Summary {
 /// The subterms of a node, in less room than [`Kids`] takes.
 #[derive(Debug)]
 enum Parts {
-    One([Term; 1]),
+    /// With the hint, if it is a binder.
+    One([Term; 1], Option<Symbol>),
     Two([Term; 2]),
     Three([Term; 3]),
     Many(Box<[Term]>),
@@ -125,34 +126,30 @@ impl Summary {
     }
 
     #[inline(always)]
-    fn of(shape: Shape, kids: &[Term]) -> Summary {
-        let mut summary = Summary { hash: shape.code().into(), size: 1, ..Summary::default() };
+    fn of(code: u32, kids: &[Term]) -> Summary {
+        let mut summary = Summary { hash: code.into(), code, size: 1, ..Summary::default() };
         for kid in kids {
             let hash = summary.absorb(kid);
             summary.hash = mix(summary.hash, hash);
         }
         if summary.size as usize >= LARGE {
-            summary.hash = shape.code().into();
+            summary.hash = code.into();
         }
-        match shape {
-            Shape::Bind(_) => summary.loose = summary.loose.saturating_sub(1),
-            Shape::PendingBind | Shape::PendingMap => summary.has_unknown = true,
-            _ => {}
-        }
+        summary.loose = summary.loose.saturating_sub((code == BIND).into());
+        summary.has_unknown |= code == PENDING_BIND || code == PENDING_MAP;
         summary
     }
 }
 
-/// A term with subterms. What matching reads comes first, so that it shares a cache line.
+/// A term with subterms. With its count of references it takes 96 bytes, and walking a large term
+/// mostly waits for those.
 #[derive(Debug)]
 #[repr(C)]
 pub struct Node {
-    /// What it is.
-    pub shape: Shape,
+    pub(super) summary: Summary,
     parts: Parts,
     /// Where the user wrote it; empty if a rule built it. Equality ignores this.
     pub span: Span,
-    pub(super) summary: Summary,
 }
 
 impl Node {
@@ -166,9 +163,9 @@ impl Node {
     pub fn build_at(shape: Shape, mut kids: Kids, span: Span) -> Term {
         match &mut kids[..] {
             [first] => Node::of_one(shape, take(first), span),
-            [first, second] => Node::of_two(shape, take(first), take(second), span),
+            [first, second] => Node::of_two(shape.code(), [take(first), take(second)], span),
             [first, second, third] => Node::of_three(shape, [take(first), take(second), take(third)], span),
-            _ => Node::sealed(shape, Summary::of(shape, &kids), Parts::Many(kids.into_boxed_slice()), span),
+            _ => Node::sealed(Summary::of(shape.code(), &kids), Parts::Many(kids.into_boxed_slice()), span),
         }
     }
 
@@ -176,7 +173,7 @@ impl Node {
     #[inline(always)]
     pub fn mapping<T>(shape: Shape, parts: &[T], span: Span, mut make: impl FnMut(&T) -> Term) -> Term {
         match parts {
-            [first, second] => Node::of_two(shape, make(first), make(second), span),
+            [first, second] => Node::of_two(shape.code(), [make(first), make(second)], span),
             [first] => Node::of_one(shape, make(first), span),
             [first, second, third] => Node::of_three(shape, [make(first), make(second), make(third)], span),
             _ => Node::of_many(shape, &mut parts.iter().map(make), span),
@@ -186,37 +183,67 @@ impl Node {
     /// A node with two subterms, which the user did not write.
     #[inline]
     pub fn pair(shape: Shape, first: Term, second: Term) -> Term {
-        Node::of_two(shape, first, second, Span::default())
+        Node::of_two(shape.code(), [first, second], Span::default())
     }
 
     pub(super) fn of_one(shape: Shape, only: Term, span: Span) -> Term {
         let kids = [only];
-        Node::sealed(shape, Summary::of(shape, &kids), Parts::One(kids), span)
+        let hint = if let Shape::Bind(hint) = shape { Some(hint) } else { None };
+        Node::sealed(Summary::of(shape.code(), &kids), Parts::One(kids, hint), span)
     }
 
-    fn of_two(shape: Shape, first: Term, second: Term, span: Span) -> Term {
-        let kids = [first, second];
-        Node::sealed(shape, Summary::of(shape, &kids), Parts::Two(kids), span)
+    fn of_two(code: u32, kids: [Term; 2], span: Span) -> Term {
+        Node::sealed(Summary::of(code, &kids), Parts::Two(kids), span)
     }
 
     pub(super) fn of_three(shape: Shape, kids: [Term; 3], span: Span) -> Term {
-        Node::sealed(shape, Summary::of(shape, &kids), Parts::Three(kids), span)
+        Node::sealed(Summary::of(shape.code(), &kids), Parts::Three(kids), span)
     }
 
     #[inline(never)]
     fn of_many(shape: Shape, kids: &mut dyn Iterator<Item = Term>, span: Span) -> Term {
         let kids: Box<[Term]> = kids.collect();
-        Node::sealed(shape, Summary::of(shape, &kids), Parts::Many(kids), span)
+        Node::sealed(Summary::of(shape.code(), &kids), Parts::Many(kids), span)
     }
 
     #[inline(always)]
-    fn sealed(shape: Shape, summary: Summary, parts: Parts, span: Span) -> Term {
-        Term::Node(Arc::new(Node { shape, parts, span, summary }))
+    fn sealed(summary: Summary, parts: Parts, span: Span) -> Term {
+        Term::Node(Arc::new(Node { parts, span, summary }))
     }
 
     /// The same node around subterms that are yet to be made.
     pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
-        Node::sealed(self.shape, summary, Parts::Delayed(Box::new(delayed)), self.span)
+        Node::sealed(summary, Parts::Delayed(Box::new(delayed)), self.span)
+    }
+
+    /// Its production, if it has one.
+    #[inline(always)]
+    pub fn form(&self) -> Option<FormId> {
+        self.summary.code.checked_sub(FIRST_FORM).map(|form| FormId(form as u16))
+    }
+
+    /// What it is.
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        match (self.form(), self.summary.code) {
+            (Some(form), _) => Shape::Form(form),
+            (_, BIND) => Shape::Bind(self.hint()),
+            (_, MAP) => Shape::Map,
+            (_, LIST) => Shape::List,
+            (_, PENDING_BIND) => Shape::PendingBind,
+            _ => Shape::PendingMap,
+        }
+    }
+
+    fn hint(&self) -> Symbol {
+        let mut node = self;
+        loop {
+            match (&node.parts, node.delayed().map(Delayed::original)) {
+                (Parts::One(_, Some(hint)), _) => return *hint,
+                (_, Some(Term::Node(original))) => node = original,
+                _ => unreachable!("a binder has one part"),
+            }
+        }
     }
 
     #[inline]
@@ -228,7 +255,8 @@ impl Node {
     pub(super) fn kids(&self) -> &[Term] {
         match &self.parts {
             Parts::Two(kids) => kids,
-            Parts::One(kids) => kids,
+            Parts::One(kids, _) => kids,
+            Parts::Three(kids) => kids,
             _ => self.rarer_kids(),
         }
     }
@@ -236,7 +264,7 @@ impl Node {
     #[inline(never)]
     fn rarer_kids(&self) -> &[Term] {
         match &self.parts {
-            Parts::One(kids) => kids,
+            Parts::One(kids, _) => kids,
             Parts::Two(kids) => kids,
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
@@ -247,12 +275,12 @@ impl Node {
     /// The same node around what `make` gives for each subterm.
     #[inline(always)]
     pub fn map_kids(&self, make: impl FnMut(&Term) -> Term) -> Term {
-        Node::mapping(self.shape, self.kids(), self.span, make)
+        Node::mapping(self.shape(), self.kids(), self.span, make)
     }
 
     /// The same node around other subterms.
     pub fn with_kids(&self, kids: Kids) -> Term {
-        Node::build_at(self.shape, kids, self.span)
+        Node::build_at(self.shape(), kids, self.span)
     }
 
     /// Runs `work`, which recurses into this node, with room on the stack.
@@ -263,7 +291,7 @@ impl Node {
 
     pub(super) fn same_as(&self, other: &Node) -> bool {
         self.summary.hash == other.summary.hash
-            && self.shape.code() == other.shape.code()
+            && self.summary.code == other.summary.code
             && self.descend(|| self.kids() == other.kids())
     }
 }
@@ -271,7 +299,7 @@ impl Node {
 impl Drop for Node {
     fn drop(&mut self) {
         if self.summary.size >= SHALLOW {
-            with_stack(|| self.parts = Parts::One([Term::Empty]));
+            with_stack(|| self.parts = Parts::One([Term::Empty], None));
         }
     }
 }
