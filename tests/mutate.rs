@@ -65,6 +65,55 @@ fn the_result_does_not_depend_on_jobs_or_shards() {
 }
 
 #[test]
+fn a_swap_that_gives_the_same_rule_is_no_mutant() {
+    let scratch = Scratch::new();
+    let more = "
+judgment near: n ~ m
+
+  Mirrored: n ~ m   where s(n) = s(m)
+  Lopsided: n ~ m   where s(n) = m
+";
+    let rules = scratch.write("numbers.rules", format!("{NUMBERS}{more}"));
+    let listed = greff(&["mutate", &rules, "--list", "--rule", "near"]).expect(0).stdout;
+    assert!(listed.contains("Lopsided: swap n and m") && !listed.contains("Mirrored: swap"), "{listed}");
+    let listed =
+        greff(&["mutate", "greff", "--list", "--rule", "AppEval", "--rule", "MonadAssoc"]).expect(0).stdout;
+    assert!(
+        listed.contains("MonadAssoc: swap x and y") && !listed.contains("AppEval: swap x and y"),
+        "{listed}"
+    );
+}
+
+#[test]
+fn a_rule_that_was_tried_and_never_applied_is_tested_again() {
+    let scratch = Scratch::new();
+    let more = "
+judgment odd: n is odd
+
+  Never: n is odd   where n < z
+
+property nothing-is-odd
+  for all n
+  then not n is odd
+";
+    let rules = scratch.write("numbers.rules", format!("{NUMBERS}{more}"));
+    let lines = greff(&["mutate", &rules, "--json", "--rule", "Never"]).expect(0).lines();
+    assert_eq!([&lines[0]["verdict"], &lines[1]["property_verdict"]], ["survived", "failed"]);
+}
+
+#[test]
+fn a_goal_that_is_no_longer_proved_catches_a_mutant() {
+    let run = |flags: &[&str]| {
+        let arguments =
+            ["mutate", "greff", "--json", "--rule", "ValRetract", "--property", "orders-reflexive"];
+        greff(&[&arguments, flags].concat()).expect(0).lines().remove(0)
+    };
+    assert_eq!(run(&[])["verdict"], "survived");
+    let line = run(&["--goals", "properties/greff/abstract.goals"]);
+    assert_eq!([&line["property"], &line["property_verdict"]], ["goal retraction", "undecided"]);
+}
+
+#[test]
 fn a_listed_mutant_is_a_variant_that_can_be_checked() {
     let scratch = Scratch::new();
     let listed = greff(&["mutate", "greff", "--rule", "A-Raise", "--list"]).expect(0).stdout;

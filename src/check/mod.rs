@@ -8,12 +8,14 @@ mod report;
 mod run;
 mod shrink;
 mod tally;
+mod trial;
 
 pub use case::{Tester, Values};
 pub use coverage::Coverage;
 pub use mutate::{Catch, Hunter};
 pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
 pub use run::{CheckOptions, Progress, run};
+pub use trial::Baseline;
 
 use crate::solve::Oracle;
 use crate::spec::{Calculus, Property};

@@ -1,20 +1,21 @@
 //! Runs the properties of a calculus on its mutants, to find out what they would not notice.
 
-use super::case::{Outcome, Tester};
-use super::report::{CheckVerdict, Report};
-use super::tally::Tally;
-use super::{CheckOptions, Oracles};
+use super::Oracles;
+use super::report::CheckVerdict;
+use super::trial::{Baseline, Trial};
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Mutant, Property};
+use crate::spec::{Calculus, Mutant, RuleId};
 
-/// Every property gets this share of its cases before any gets more, for most mutants fall at once.
-const STAGES: [f64; 4] = [0.01, 0.05, 0.25, 1.0];
-/// A property that has had this many cases, and could test almost none, has noticed something.
-const HOPELESS: u64 = 32;
+/// Up to this effort in all, only a counterexample ends the hunt, for it says more than a doubt does.
+const PATIENCE: u64 = 400_000;
+/// A property is looked at for doubts after this many cases, and then whenever their number has doubled.
+const FIRST_LOOK: u64 = 128;
+/// A property that seems about to miss a share gets this many times the effort of the others.
+const HASTE: u64 = 16;
 
 /// How the properties noticed a mutant.
 pub struct Catch {
-    /// The first property that did.
+    /// The first property that did, or the goal.
     pub property: String,
     /// Whether it has a counterexample, or only no longer passes.
     pub verdict: CheckVerdict,
@@ -22,116 +23,87 @@ pub struct Catch {
 
 /// Tests mutants against the properties that pass on the calculus itself.
 pub struct Hunter<'c> {
-    calculus: &'c Calculus,
-    options: &'c CheckOptions,
-    oracles: Oracles,
-    /// The runs of those properties on the calculus itself.
-    baseline: Vec<Report>,
+    /// The calculus itself.
+    pub calculus: &'c Calculus,
+    /// The seed of the baselines.
+    pub seed: u64,
+    /// Decides declarative premises.
+    pub oracles: Oracles,
+    /// The passing runs of the properties to use.
+    pub baselines: Vec<Baseline>,
 }
 
-/// One property, part of the way through its cases.
-struct Trial<'m> {
-    tester: Tester<'m>,
-    tally: Tally,
-    done: u64,
-    cases: u64,
+/// A property with cases that tried the broken rule.
+struct Suspect<'h> {
+    baseline: &'h Baseline,
+    /// What one more case is likely to take.
+    next_effort: u64,
+    /// Begun at its first turn, which for most suspects never comes.
+    trial: Option<Trial<'h>>,
+    next_look: u64,
+    is_doubtful: bool,
 }
 
-impl<'c> Hunter<'c> {
-    /// `baseline` holds the passing runs, with `options`, of the properties to use.
-    pub fn new(
-        calculus: &'c Calculus,
-        options: &'c CheckOptions,
-        oracles: Oracles,
-        baseline: Vec<Report>,
-    ) -> Hunter<'c> {
-        Hunter { calculus, options, oracles, baseline }
+impl Suspect<'_> {
+    /// The least goes next, so that all get the same effort. Efforts are counts and not times, so the same
+    /// property is named on every run.
+    fn turn(&self) -> u64 {
+        (self.effort() + self.next_effort) / if self.is_doubtful { HASTE } else { 1 }
     }
 
-    /// The first property that notices `mutant`, if one does.
-    pub fn hunt(&self, mutant: &Mutant) -> Result<Option<Catch>, Diagnostic> {
+    fn effort(&self) -> u64 {
+        self.trial.as_ref().map_or(0, |trial| trial.effort)
+    }
+}
+
+impl Hunter<'_> {
+    /// The first property that notices `mutant`, if one does. `reprove` is asked about the mutated calculus
+    /// if the properties do not notice soon.
+    pub fn hunt(
+        &self,
+        mutant: &Mutant,
+        reprove: impl FnOnce(&Calculus) -> Option<Catch>,
+    ) -> Result<Option<Catch>, Diagnostic> {
         let mutated = self.calculus.mutated(mutant)?;
-        let mut trials: Vec<Trial> = self
-            .suspects(mutant, &mutated)
-            .into_iter()
-            .map(|property| self.trial(&mutated, property))
-            .collect();
-        for share in STAGES {
-            for trial in &mut trials {
-                if let Some(verdict) = trial.advance(share) {
-                    return Ok(Some(Catch { property: trial.tester.property.name.clone(), verdict }));
-                }
+        let suspects = self.baselines.iter().filter_map(|baseline| {
+            let next_effort = baseline.effort_with(mutant.rule)?;
+            Some(Suspect { baseline, next_effort, trial: None, next_look: FIRST_LOOK, is_doubtful: false })
+        });
+        let (mut suspects, mut effort, mut doubt): (Vec<_>, _, _) = (suspects.collect(), 0, None);
+        while effort < PATIENCE && !suspects.is_empty() {
+            match self.take_turn(&mutated, mutant.rule, &mut suspects, &mut effort) {
+                Some(catch) if catch.verdict == CheckVerdict::Failed => return Ok(Some(catch)),
+                catch => doubt = doubt.or(catch),
             }
         }
-        Ok(trials.into_iter().find_map(|mut trial| {
-            let is_whole = trial.cases >= trial.tester.property.cases;
-            let report = Report::new(&mut trial.tester, trial.tally, None, is_whole);
-            (report.verdict != CheckVerdict::Passed)
-                .then_some(Catch { property: report.property, verdict: report.verdict })
-        }))
+        let mut catch = doubt.or_else(|| reprove(&mutated));
+        while catch.is_none() && !suspects.is_empty() {
+            catch = self.take_turn(&mutated, mutant.rule, &mut suspects, &mut effort);
+        }
+        Ok(catch)
     }
 
-    /// The properties that can reach the broken rule, those that use it most often first. The order
-    /// comes from counts and not from times, so that the same property is named on every run.
-    fn suspects<'m>(&self, mutant: &Mutant, mutated: &'m Calculus) -> Vec<&'m Property> {
-        let rule = &self.calculus[mutant.rule];
-        let mut suspects = Vec::new();
-        for (original, property) in self.calculus.properties.iter().zip(&mutated.properties) {
-            let Some(report) = self.baseline.iter().find(|report| report.property == property.name) else {
-                continue;
-            };
-            if self.calculus.dependencies(&original.calls).contains(&rule.relation) {
-                let fired = report
-                    .rules
-                    .iter()
-                    .find(|(name, _)| name == rule.name.as_str())
-                    .map_or(0, |(_, cases)| *cases);
-                suspects.push((
-                    property.asks,
-                    std::cmp::Reverse(1000 * fired / report.cases.max(1)),
-                    property,
-                ));
-            }
+    /// Tests one case, adds to `effort`, and drops the suspect if it has no more to say.
+    fn take_turn<'h>(
+        &self,
+        mutated: &'h Calculus,
+        rule: RuleId,
+        suspects: &mut Vec<Suspect<'h>>,
+        effort: &mut u64,
+    ) -> Option<Catch> {
+        let (index, suspect) = suspects.iter_mut().enumerate().min_by_key(|(_, suspect)| suspect.turn())?;
+        let (baseline, before) = (suspect.baseline, suspect.effort());
+        let property = &mutated.properties[baseline.property];
+        let begin = || Trial::new(mutated, property, (self.seed, baseline.count()), self.oracles);
+        let trial = suspect.trial.get_or_insert_with(begin);
+        let verdict = trial.advance(baseline, rule);
+        *effort += trial.effort - before;
+        if trial.done() >= suspect.next_look {
+            (suspect.next_look, suspect.is_doubtful) = (2 * trial.done(), trial.has_doubts());
         }
-        suspects.sort_by_key(|&(asks, share, _)| (asks, share));
-        suspects.into_iter().map(|(.., property)| property).collect()
-    }
-
-    fn trial<'m>(&self, mutated: &'m Calculus, property: &'m Property) -> Trial<'m> {
-        let cases = if property.drawn().next().is_none() {
-            1
-        } else {
-            self.options.cases.unwrap_or(u64::MAX).min(property.cases)
-        };
-        let tester = Tester::new(mutated, property, self.options.seed, None).asking(self.oracles);
-        Trial { tester, tally: Tally::new(mutated, property), done: 0, cases }
-    }
-}
-
-impl Trial<'_> {
-    /// Tests up to `share` of the cases, and gives a verdict as soon as it cannot be a pass.
-    fn advance(&mut self, share: f64) -> Option<CheckVerdict> {
-        let property = self.tester.property;
-        if self.done == 0
-            && property
-                .regressions
-                .iter()
-                .any(|saved| self.tester.retest(saved).is_some_and(|(outcome, _)| outcome == Outcome::Failed))
-        {
-            return Some(CheckVerdict::Failed);
+        if verdict.is_some() || trial.is_over() {
+            suspects.remove(index);
         }
-        while (self.done as f64) < share * self.cases as f64 {
-            if self.tester.test(self.done, &mut self.tally).is_some() {
-                return Some(CheckVerdict::Failed);
-            }
-            self.done += 1;
-            let (_, undecided) = self.tally.halted();
-            if undecided as f64 * 100.0 > property.undecided * self.cases as f64
-                || (self.done >= HOPELESS && self.tally.cases < self.done / 8)
-            {
-                return Some(CheckVerdict::Undecided);
-            }
-        }
-        None
+        verdict.map(|verdict| Catch { property: property.name.clone(), verdict })
     }
 }

@@ -152,7 +152,7 @@ impl Tester<'_> {
     }
 
     /// What keeps a run with no failure from being a pass. `is_whole` tells that it had all its cases.
-    fn doubts(&self, tally: &Tally, is_whole: bool) -> Vec<String> {
+    pub(super) fn doubts(&self, tally: &Tally, is_whole: bool) -> Vec<String> {
         let (calculus, property, (out_of_fuel, undecided)) = (self.calculus, self.property, tally.halted());
         let (mut doubts, all) = (Vec::new(), tally.cases + tally.abandoned + out_of_fuel + undecided);
         let unreached = property.roots.iter().zip(&tally.roots).filter(|(_, (turns, cases))| {

@@ -6,7 +6,7 @@ use crate::solve::Halt;
 use crate::spec::{Calculus, Property};
 use std::collections::BTreeMap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tally {
     /// Cases on which the claim was decided.
     pub cases: u64,

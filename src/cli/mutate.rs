@@ -2,13 +2,15 @@
 
 use super::output::{Status, say, warn};
 use super::{Finished, load};
-use crate::check::{Catch, CheckOptions, CheckVerdict, Hunter, Report};
-use crate::source::Diagnostic;
+use crate::check::{Baseline, Catch, CheckVerdict, Hunter};
+use crate::prove::{ProvedGoals, oracle};
+use crate::source::{Diagnostic, Source};
 use crate::spec::{Calculus, Mutant};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::json;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 #[derive(clap::Args)]
@@ -21,6 +23,9 @@ pub struct Arguments {
     /// Use only this property; may be repeated
     #[arg(long, value_name = "NAME")]
     property: Vec<String>,
+    /// Use the goals of this file too; may be repeated
+    #[arg(long, value_name = "FILE")]
+    goals: Vec<PathBuf>,
     /// Every case follows from this and its number
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -55,27 +60,26 @@ pub fn mutate(arguments: &Arguments) -> Finished {
         });
         return Ok(Status::AsClaimed);
     }
-    let jobs = arguments.jobs.map_or(0, |jobs| jobs.get().into());
-    let options =
-        CheckOptions { seed: arguments.seed, cases: arguments.cases, jobs, ..CheckOptions::default() };
-    let (baseline, status) = baseline(&calculus, arguments, &options)?;
-    if baseline.is_empty() {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().into()))
+        .build()
+        .map_err(|error| Diagnostic::new(error.to_string()))?;
+    let goals = proved_goals(&calculus, arguments)?;
+    let (baselines, status) = pool.install(|| baselines(&calculus, arguments))?;
+    if baselines.is_empty() && goals.iter().all(ProvedGoals::is_empty) {
         warn(&Diagnostic::new(format!(
             "{} has no passing property, so no mutant can be caught",
             calculus.name()
         )));
         return Ok(if status == Status::AsClaimed { Status::Unusable } else { status });
     }
-    let hunter = Hunter::new(&calculus, &options, crate::prove::oracle, baseline);
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs)
-        .build()
-        .map_err(|error| Diagnostic::new(error.to_string()))?;
+    let hunter = Hunter { calculus: &calculus, seed: arguments.seed, oracles: oracle, baselines };
     // Results are shown in order, each as soon as those before it are in.
     let (bar, shown) = (ProgressBar::new(mutants.len() as u64), Mutex::new((Vec::new(), BTreeMap::new())));
     pool.install(|| {
         mutants.iter().enumerate().par_bridge().for_each(|(index, mutant)| {
-            let hunted = hunter.hunt(mutant);
+            let hunted = hunter
+                .hunt(mutant, |mutated| goals.iter().find_map(|file| file.first_lost(mutated, mutant.rule)));
             let (results, waiting) = &mut *shown.lock().unwrap_or_else(PoisonError::into_inner);
             waiting.insert(index, hunted);
             while let Some(hunted) = waiting.remove(&results.len()) {
@@ -107,26 +111,33 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Mutant>, D
     Ok(mutants.zip(0..).filter(|(_, index)| index % shards == shard - 1).map(|(mutant, _)| mutant).collect())
 }
 
+/// Those of the files named and, unless properties are named, of the calculus's own folders.
+fn proved_goals(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<ProvedGoals>, Diagnostic> {
+    let named = arguments.goals.iter().map(|path| ProvedGoals::new(calculus, Source::read(path)?));
+    let own = if arguments.property.is_empty() { calculus.goal_files()? } else { Vec::new() };
+    // A folder may hold goals that are meant for a variant.
+    let own = own.into_iter().filter_map(|source| ProvedGoals::new(calculus, source).ok());
+    own.map(Ok).chain(named).collect()
+}
+
 /// The runs of the properties that pass as the calculus stands. The others can tell nothing apart.
-fn baseline(
-    calculus: &Calculus,
-    arguments: &Arguments,
-    options: &CheckOptions,
-) -> Result<(Vec<Report>, Status), Diagnostic> {
-    let usable = || calculus.properties.iter().filter(|property| !property.expects_failure);
-    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|known| known.name != *name)) {
+fn baselines(calculus: &Calculus, arguments: &Arguments) -> Result<(Vec<Baseline>, Status), Diagnostic> {
+    let usable = || calculus.properties.iter().enumerate().filter(|(_, property)| !property.expects_failure);
+    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|(_, known)| known.name != *name))
+    {
         return Err(calculus.no_property(name));
     }
+    let wanted: Vec<_> = usable()
+        .filter(|(_, known)| arguments.property.is_empty() || arguments.property.contains(&known.name))
+        .collect();
+    let runs: Vec<_> = wanted
+        .par_iter()
+        .map(|&(index, _)| Baseline::new(calculus, index, (arguments.seed, arguments.cases), oracle))
+        .collect();
     let (mut passing, mut status) = (Vec::new(), Status::AsClaimed);
-    for property in
-        usable().filter(|known| arguments.property.is_empty() || arguments.property.contains(&known.name))
-    {
-        let (name, cases) = (&property.name, options.cases.map(|most| most.min(property.cases)));
-        let report = calculus.check(name, &CheckOptions { cases, ..options.clone() })?;
-        if report.verdict == CheckVerdict::Passed {
-            passing.push(report);
-            continue;
-        }
+    for run in runs {
+        let Err(report) = run.map(|baseline| passing.push(baseline)) else { continue };
+        let name = &report.property;
         warn(
             &Diagnostic::new(format!("{name} does not pass with no rule broken, and is left out"))
                 .note(report.replay())

@@ -3,12 +3,14 @@
 use super::apply::asked;
 use super::{Goal, ProveOptions, Session, Verdict};
 use crate::kernel::presupposed;
-use crate::solve::{Env, Halt, Judged, Oracle, Solver, Statement};
+use crate::solve::{Env, Halt, Judged, Oracle, Solver, Statement, Usage};
 use crate::source::Diagnostic;
 use crate::spec::Calculus;
 
 /// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
 const ORACLE_ROUNDS: u32 = 2;
+/// Finding and checking one line of a derivation takes about as long as running this many rules.
+const LINE_EFFORT: u64 = 100;
 
 /// Why `statement` cannot hold, if something that runs says so.
 fn objection<'c>(
@@ -31,6 +33,18 @@ fn objection<'c>(
     Ok(None)
 }
 
+/// Attempts `goal` with a fixed amount of work, and keeps it from later goals.
+pub(super) fn decide_alone<'c>(session: &mut Session<'c>, goal: &Goal) -> Verdict<'c> {
+    let verdict = session.decide(goal, ORACLE_ROUNDS, None);
+    match &verdict {
+        Verdict::Proved(proved) => {
+            proved.listing.lines.iter().for_each(|line| Usage::note(line.rule, LINE_EFFORT))
+        }
+        _ => Usage::note_all(),
+    }
+    verdict
+}
+
 /// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
 pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
     let mut session = Session::new(calculus, ProveOptions::default());
@@ -39,7 +53,7 @@ pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
         if objection(&mut Solver::new(calculus), &statement)?.is_some() {
             return Ok(Vec::new());
         }
-        match session.decide(&Goal::of(statement.clone()), ORACLE_ROUNDS, None) {
+        match decide_alone(&mut session, &Goal::of(statement.clone())) {
             Verdict::Proved(_) => Ok(vec![statement]),
             Verdict::Refuted(_) => Ok(Vec::new()),
             Verdict::Unknown(_) => Err(Halt::Undecided),

@@ -11,6 +11,7 @@ mod normalise;
 mod present;
 mod proof;
 mod refute;
+mod reprove;
 mod reuse;
 mod saturate;
 mod script;
@@ -20,6 +21,7 @@ pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
 pub use goals::{Goal, NamedGoal};
 pub use refute::{Side, Witness};
+pub use reprove::ProvedGoals;
 
 use crate::solve::{Halt, Solver, Statement};
 use crate::source::Place;

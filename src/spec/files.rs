@@ -1,10 +1,12 @@
 //! Finds the files of a calculus, bundled or on disk, and puts imports before their importers.
 
+use super::Calculus;
 use super::layout::{File, Region};
 use crate::source::{Diagnostic, Place, Source};
 use include_dir::{Dir, include_dir};
 use rustc_hash::FxHashSet;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 static PROPERTIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/properties");
@@ -126,16 +128,22 @@ impl Location {
         mirror(self.path()).or_else(|| mirror(self.identity().path()))
     }
 
-    fn read(&self) -> Result<File, Diagnostic> {
-        let source = match self {
+    /// What is in this folder, and in its folder of properties.
+    fn contents(&self) -> Vec<Location> {
+        let mut children = self.children();
+        children.extend(self.property_folder().iter().flat_map(Location::children));
+        children
+    }
+
+    fn read(&self) -> Result<Arc<Source>, Diagnostic> {
+        Ok(match self {
             Location::Disk(path) => Source::read(path)?,
             Location::Bundled(path) => {
                 let text = bundle(path).and_then(|(top, inner)| top.get_file(inner)?.contents_utf8());
                 let name = path.to_string_lossy().replace('\\', "/");
                 Source::new(&name, text.ok_or_else(|| Diagnostic::new(format!("no file {name} is bundled")))?)
             }
-        };
-        Ok(File::new(source))
+        })
     }
 }
 
@@ -163,6 +171,18 @@ fn not_bundled(name: &str, what: &str) -> Diagnostic {
     let error = Diagnostic::new(format!("`{name}` is not {what}"))
         .note(format!("the bundled calculi are: {}", names.join(", ")));
     error.suggest(name, all.iter().map(String::as_str))
+}
+
+impl Calculus {
+    /// The `.goals` files in its folders.
+    pub(crate) fn goal_files(&self) -> Result<Vec<Arc<Source>>, Diagnostic> {
+        let contents = named(&self.name).map(|folder| folder.contents()).unwrap_or_default();
+        contents
+            .iter()
+            .filter(|file| file.has_extension("goals") && !file.is_folder())
+            .map(Location::read)
+            .collect()
+    }
 }
 
 /// The files of the calculus `name`, each after those it imports. `A+B` is those of `A` and then of `B`.
@@ -235,10 +255,9 @@ impl Gatherer {
             return Ok(());
         }
         if !location.is_folder() {
-            return self.add(location.read()?, location);
+            return self.add(File::new(location.read()?), location);
         }
-        let mut children = location.children();
-        children.extend(location.property_folder().iter().flat_map(Location::children));
+        let children = location.contents();
         let of_kind = |extension| {
             children.iter().filter(move |child| child.has_extension(extension) && !child.is_folder())
         };

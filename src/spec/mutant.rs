@@ -2,7 +2,7 @@
 
 use super::layout::File;
 use super::{Calculus, RelationKind, Rule, RuleId, files, load};
-use crate::notation::{Expr, Kind, RelationId};
+use crate::notation::{Expr, Kind, RelationId, Role};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Symbol};
 use std::collections::BTreeSet;
@@ -147,11 +147,6 @@ impl Calculus {
     fn swaps(&self, rule: &Rule) -> Vec<Change> {
         let mut parts = Vec::new();
         rule.premises.iter().for_each(|premise| atoms(premise, &mut parts));
-        // Equations and their negations are symmetric, so exchanging their sides changes nothing.
-        parts.retain(|part| {
-            !matches!(part.kind, Kind::Equal | Kind::Differ)
-                || part.kids.iter().any(|side| !side.kids.is_empty())
-        });
         parts.extend(self.results(rule));
         let mut changes = Vec::new();
         for part in parts {
@@ -167,6 +162,9 @@ impl Calculus {
                         }
                         _ => None,
                     });
+                    if self.is_mirrored(part, &swapped) || self.is_renaming(rule, part, [first, second]) {
+                        continue;
+                    }
                     let premises =
                         rule.premises.iter().map(|premise| with_part(premise, part, &swapped)).collect();
                     let description = format!("swap {first} and {second} in `{}`", self.syntax.show(part));
@@ -175,6 +173,34 @@ impl Calculus {
             }
         }
         changes
+    }
+
+    /// Whether `swapped` is the equation or disequation `part`, with its sides exchanged.
+    fn is_mirrored(&self, part: &Expr, swapped: &Expr) -> bool {
+        let show = |side| self.syntax.show_grouped(side);
+        matches!(part.kind, Kind::Equal | Kind::Differ)
+            && part.kids.iter().map(show).eq(swapped.kids.iter().rev().map(show))
+    }
+
+    /// Whether `names` occur in `rule` only where `part` writes them, so that exchanging them there gives
+    /// the same rule in other letters.
+    fn is_renaming(&self, rule: &Rule, part: &Expr, names: [Symbol; 2]) -> bool {
+        let is_named = |expr: &Expr| matches!(expr.kind, Kind::Meta(name, _) if names.contains(&name));
+        let (mut inside, mut in_all) = (0, 0);
+        part.walk(&mut |expr| inside += usize::from(is_named(expr)));
+        for line in rule.premises.iter().chain([&rule.conclusion]) {
+            line.walk(&mut |expr| {
+                in_all += match expr.kind {
+                    // A short form stands for metavariables that it does not write.
+                    Kind::Form(form) if matches!(self.syntax[form].role, Role::Judgment(_)) => {
+                        let count = |args: &[Expr]| args.iter().filter(|arg| is_named(arg)).count();
+                        count(&self.arguments(form, expr).1) - count(&expr.kids)
+                    }
+                    _ => usize::from(is_named(expr)),
+                }
+            });
+        }
+        inside == in_all
     }
 
     /// What the conclusion of `rule` computes, or the right side of the equation that it states.
