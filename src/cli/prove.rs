@@ -25,6 +25,9 @@ pub struct Arguments {
     /// Attempt only this goal; may be repeated
     #[arg(long, value_name = "NAME")]
     goal: Vec<String>,
+    /// Switch off these axioms, lemmas or tables of them; may be repeated
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    without: Vec<String>,
     /// How long each goal may take
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::check::seconds)]
     timeout: Duration,
@@ -84,7 +87,11 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goa
     }
     let wanted =
         goals.into_iter().filter(|(name, _)| arguments.goal.is_empty() || arguments.goal.contains(name));
-    Ok(wanted.map(|(_, goal)| goal).collect())
+    let restricted =
+        |goal| arguments.without.iter().try_fold(goal, |goal: Goal, name| goal.without(calculus, name));
+    wanted
+        .map(|(_, goal)| goal.map_or_else(|error| Ok(Err(error)), |goal| restricted(goal).map(Ok)))
+        .collect()
 }
 
 /// Saves what was asked for, and gives the goal's share of the exit status.
@@ -116,7 +123,10 @@ fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Val
     let mut line =
         json!({ "goal": goal.name(), "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
     match verdict {
-        Verdict::Proved(proved) => line["lines"] = proved.lines().into(),
+        Verdict::Proved(proved) => {
+            line["lines"] = proved.lines().into();
+            line["axioms"] = proved.axioms().into();
+        }
         Verdict::Refuted(witness) => {
             let sides = witness.sides.iter();
             let sides = sides.map(|side| json!({ "side": side.label, "program": side.program, "outcome": side.outcome.to_string() }));

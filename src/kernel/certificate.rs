@@ -1,7 +1,7 @@
 //! Derivations saved as JSON, and checked again.
 
 use super::encoding::{Decoder, Encoder, Entry};
-use super::{Line, Listing, Rejection, check};
+use super::{HYPOTHESIS, Line, Listing, Rejection, check};
 use crate::notation::{Quoter, RelationId};
 use crate::solve::Statement;
 use crate::source::{Diagnostic, Source, Span};
@@ -27,6 +27,8 @@ pub struct Certificate {
     notations: Vec<String>,
     terms: Vec<Entry>,
     assumptions: Vec<SavedStatement>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    hypotheses: Vec<SavedStatement>,
     lines: Vec<SavedLine>,
 }
 
@@ -88,8 +90,9 @@ impl Certificate {
         };
         let assumptions =
             listing.assumptions.iter().flatten().map(|assumption| save(&mut encoder, assumption)).collect();
+        let hypotheses = listing.hypotheses.iter().map(|hypothesis| save(&mut encoder, hypothesis)).collect();
         let lines = listing.lines.iter().map(|line| SavedLine {
-            rule: calculus[line.rule].name.to_string(),
+            rule: line.reason(calculus).to_owned(),
             conclusion: save(&mut encoder, &line.conclusion),
             premises: line.premises.clone(),
             names: line
@@ -109,6 +112,7 @@ impl Certificate {
                 .map_or(String::new(), |last| digest(calculus, last.conclusion.relation)),
             lines: lines.collect(),
             assumptions,
+            hypotheses,
             notations: encoder.notations,
             terms: encoder.entries,
         }
@@ -169,8 +173,13 @@ impl Certificate {
         };
         match (check(calculus, &listing, None), listing.lines.last()) {
             (Ok(()), Some(last)) => {
-                let assumed: Vec<String> =
-                    listing.assumptions.iter().flatten().map(|fact| fact.show(calculus)).collect();
+                let assumed: Vec<String> = listing
+                    .assumptions
+                    .iter()
+                    .flatten()
+                    .chain(&listing.hypotheses)
+                    .map(|fact| fact.show(calculus))
+                    .collect();
                 let condition = if assumed.is_empty() { "" } else { "\n  assuming  " };
                 Verified::Accepted(format!(
                     "{}{condition}{}",
@@ -208,11 +217,16 @@ impl Certificate {
             return Err("an assumption must be about an opaque term".to_owned());
         }
         let assumptions = decoder.holds_opaque().then_some(assumptions);
+        let hypotheses =
+            self.hypotheses.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
         let mut read_line = |saved: &SavedLine| {
             let names =
                 saved.names.iter().map(|(label, &index)| Ok((Symbol::new(label), decoder.name(index)?)));
             Ok(Line {
-                rule: calculus.rule_named(&saved.rule).map_err(message)?,
+                rule: (saved.rule != HYPOTHESIS)
+                    .then(|| calculus.rule_named(&saved.rule))
+                    .transpose()
+                    .map_err(message)?,
                 names: names.collect::<Result<_, String>>()?,
                 conclusion: read(&mut decoder, &saved.conclusion)?,
                 premises: saved.premises.clone(),
@@ -221,6 +235,6 @@ impl Certificate {
         let lines = self.lines.iter().enumerate();
         let lines = lines
             .map(|(index, saved)| read_line(saved).map_err(|fault: String| format!("line {index}: {fault}")));
-        Ok(Listing { assumptions, lines: lines.collect::<Result<_, _>>()? })
+        Ok(Listing { assumptions, hypotheses, lines: lines.collect::<Result<_, _>>()? })
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A line is accepted if it meets the presuppositions of its judgment, and if its rule, run with
 //! the whole conclusion given, holds with each declarative premise found among the earlier lines
-//! that it cites. Every other premise is a side condition, which the solver decides.
+//! that it cites. Every other premise is a side condition, which the solver decides. A line with no
+//! rule must be one of the hypotheses.
 
 mod certificate;
 mod encoding;
@@ -23,6 +24,8 @@ use std::time::Instant;
 pub struct Listing {
     /// What is taken to hold of its opaque terms; `None` if it has none.
     pub assumptions: Option<Vec<Statement>>,
+    /// Statements of declarative judgments that are taken to hold.
+    pub hypotheses: Vec<Statement>,
     /// Each cites only earlier ones.
     pub lines: Vec<Line>,
 }
@@ -30,14 +33,24 @@ pub struct Listing {
 /// One use of a rule.
 #[derive(Clone)]
 pub struct Line {
-    /// The rule.
-    pub rule: RuleId,
+    /// The rule; `None` for a hypothesis.
+    pub rule: Option<RuleId>,
     /// What it concludes.
     pub conclusion: Statement,
     /// The lines that are its declarative premises.
     pub premises: Vec<usize>,
     /// The names that the rule's binders stand for in the premises.
     pub names: Vec<(Symbol, Name)>,
+}
+
+/// What stands for the rule of a hypothesis. No rule can have this name.
+pub const HYPOTHESIS: &str = "a hypothesis";
+
+impl Line {
+    /// The name of its rule.
+    pub fn reason(&self, calculus: &Calculus) -> &'static str {
+        self.rule.map_or(HYPOTHESIS, |rule| calculus[rule].name.as_str())
+    }
 }
 
 /// Why a listing was not accepted.
@@ -58,7 +71,9 @@ pub fn check(calculus: &Calculus, listing: &Listing, deadline: Option<Instant>) 
         return Err(Rejection::Line(0, "there is no such line".to_owned()));
     }
     for (index, line) in listing.lines.iter().enumerate() {
-        if let Some(fault) = kernel.fault(line, &listing.lines[..index]).map_err(Rejection::Limit)? {
+        if let Some(fault) =
+            kernel.fault(line, &listing.lines[..index], &listing.hypotheses).map_err(Rejection::Limit)?
+        {
             return Err(Rejection::Line(index, fault));
         }
     }
@@ -97,12 +112,17 @@ struct Kernel<'c> {
 
 impl Kernel<'_> {
     /// What is wrong with `line`, if anything.
-    fn fault(&mut self, line: &Line, earlier: &[Line]) -> Result<Option<String>, Halt> {
+    fn fault(
+        &mut self,
+        line: &Line,
+        earlier: &[Line],
+        hypotheses: &[Statement],
+    ) -> Result<Option<String>, Halt> {
         let calculus = self.solver.calculus;
-        let (conclusion, name) = (&line.conclusion, calculus[line.rule].name);
+        let (conclusion, name) = (&line.conclusion, line.reason(calculus));
         let judgment = &calculus[conclusion.relation];
         self.solver.check_clock()?;
-        if !judgment.is_declarative() || !judgment.rules.contains(&line.rule) {
+        if !judgment.is_declarative() || line.rule.is_some_and(|rule| !judgment.rules.contains(&rule)) {
             return Ok(Some(format!("{name} is no axiom of the declarative judgment `{}`", judgment.name)));
         }
         let cited = line.premises.iter().map(|&index| earlier.get(index).map(|line| &line.conclusion));
@@ -112,9 +132,12 @@ impl Kernel<'_> {
         if presupposed(&mut self.solver, conclusion)?.is_err() {
             return Ok(Some(format!("it does not meet the presuppositions of `{}`", judgment.name)));
         }
-        let procedure = match self.procedures.entry(line.rule) {
+        let Some(rule) = line.rule else {
+            return Ok((!hypotheses.contains(conclusion)).then(|| "it is not a hypothesis".to_owned()));
+        };
+        let procedure = match self.procedures.entry(rule) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(vacant) => match calculus.checking_procedure(line.rule) {
+            Entry::Vacant(vacant) => match calculus.checking_procedure(rule) {
                 Ok(procedure) => vacant.insert(procedure),
                 Err(error) => return Ok(Some(error.message().to_owned())),
             },

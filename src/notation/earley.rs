@@ -6,7 +6,7 @@ use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
 use super::{Definitions, Dialect, Expr, Grammar, Kind, Start, Syntax};
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::SortId;
+use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -243,6 +243,15 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// Whether an abbreviation has this spelling, in whose terms a variable of sort `name` can stand.
+    fn is_hidden(&self, text: Symbol, name: SortId) -> bool {
+        let abbreviated =
+            self.syntax.sort_ids().filter(|&sort| self.definitions.abbreviations.contains_key(&(text, sort)));
+        abbreviated
+            .flat_map(|sort| self.syntax.sorts_within(sort))
+            .any(|sort| self.syntax.variable_form(sort, name).is_some())
+    }
+
     fn fits(&self, element: Element, position: u32) -> bool {
         let token = self.tokens.get(position as usize);
         match element {
@@ -281,7 +290,8 @@ impl<'a> Chart<'a> {
             }
             Element::Name(sort) => {
                 let is_number = self.grammar.lexicon.reads_as_integer(text);
-                (text.chars().all(is_word_char) && !is_number).then_some(Kind::Name(token.text, sort))
+                (text.chars().all(is_word_char) && !is_number && !self.is_hidden(token.text, sort))
+                    .then_some(Kind::Name(token.text, sort))
             }
             Element::Abbreviation(sort) => self
                 .definitions

@@ -75,6 +75,11 @@ impl Prover<'_> {
         Ok(formed)
     }
 
+    /// The hypothesis or earlier goal that says just this.
+    pub(super) fn fact(&self, statement: &Statement) -> Option<Rc<Proof>> {
+        self.facts.iter().find(|fact| fact.conclusion == *statement).cloned()
+    }
+
     fn run<'o>(
         &mut self,
         procedure: &'o Procedure,
@@ -147,9 +152,16 @@ impl Prover<'_> {
         position: &Statement,
     ) -> Result<Option<Rc<Proof>>, Stop> {
         let (inputs, rule) = (without(&position.args, equality.right), rewrite.procedure.rule);
-        for instance in
-            self.run(&rewrite.procedure, &inputs, &[], &mut |_, _| Ok(Vec::new()), MAX_INSTANCES)?
+        let facts = self.facts;
+        if self.tables.off.contains(&rule)
+            || facts.is_empty() && self.calculus.theory.hypothetical.contains(&rule)
         {
+            return Ok(None);
+        }
+        let mut oracle = |relation, known: &[Option<Term>]| {
+            Ok(fitting(facts.iter().map(|fact| &fact.conclusion), relation, known))
+        };
+        for instance in self.run(&rewrite.procedure, &inputs, &[], &mut oracle, MAX_INSTANCES)? {
             let Some(result) = instance.result.filter(|result| result != equality.left_of(position)) else {
                 continue;
             };
@@ -159,7 +171,8 @@ impl Prover<'_> {
             let equation = position.with_arg(equality.right, &result);
             let stated = if rewrite.backwards { equality.flipped(&equation) } else { equation };
             if !self.is_banned(rule, &stated) && self.is_formed(&stated)? {
-                let proof = Proof::new(rule, stated, Vec::new(), instance.names);
+                let premises = instance.premises.iter().filter_map(|premise| self.fact(premise)).collect();
+                let proof = Proof::new(rule, stated, premises, instance.names);
                 return Ok(Some(if rewrite.backwards { equality.sym(proof) } else { proof }));
             }
         }

@@ -32,14 +32,14 @@ pub fn abstract_terms(calculus: &Calculus, statement: &Statement) -> BTreeSet<Na
 }
 
 impl Assumptions {
-    /// The assumptions of `goal`, if it has abstract terms. `maps` are the file's declarations.
+    /// The assumptions of a goal and its hypotheses, if those have abstract terms. `maps` are the file's declarations.
     pub fn about<'s>(
         calculus: &Calculus,
-        goal: &Statement,
+        claims: impl Iterator<Item = &'s Statement>,
         stated: impl Iterator<Item = &'s Statement>,
         maps: &[Term],
     ) -> Result<Option<Assumptions>, Diagnostic> {
-        let terms = abstract_terms(calculus, goal);
+        let terms: BTreeSet<Name> = claims.flat_map(|claim| abstract_terms(calculus, claim)).collect();
         if terms.is_empty() {
             return Ok(None);
         }

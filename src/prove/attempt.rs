@@ -6,14 +6,15 @@ use super::present::{Presenter, Typeset};
 use super::proof::Proof;
 use super::refute::{Witness, refute};
 use super::reuse::Earlier;
-use super::search::Search;
-use super::{Prover, Stop};
+use super::search::Purpose;
+use super::{Prover, Stop, Tables};
 use crate::kernel::{self, Certificate, Listing, Rejection};
 use crate::solve::{Solver, Statement};
-use crate::spec::theory::{Procedure, Tactic};
+use crate::spec::theory::Procedure;
 use crate::spec::{Calculus, RuleId};
 use crate::term::Symbol;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -96,6 +97,16 @@ impl Proved<'_> {
         self.listing.lines.len()
     }
 
+    /// The names of the axioms that the derivation uses, in the order of the tables.
+    pub fn axioms(&self) -> Vec<&'static str> {
+        self.rules().into_iter().map(|rule| self.calculus[rule].name.as_str()).collect()
+    }
+
+    fn rules(&self) -> Vec<RuleId> {
+        let rules: BTreeSet<RuleId> = self.listing.lines.iter().filter_map(|line| line.rule).collect();
+        rules.into_iter().collect()
+    }
+
     /// Faults of the theory's lemmas that the search met, and found a way round.
     pub fn faults(&self) -> &[String] {
         &self.faults
@@ -155,6 +166,8 @@ impl<'c> Session<'c> {
                 name: Symbol::new(&goal.name),
                 proof: proved.proof.clone(),
                 assumptions,
+                hypotheses: proved.listing.hypotheses.clone(),
+                axioms: proved.rules(),
             });
         }
         verdict
@@ -164,15 +177,19 @@ impl<'c> Session<'c> {
         let calculus = self.calculus;
         let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
         solver.limits.deadline = deadline;
+        let earlier: Vec<Earlier> =
+            self.earlier.iter().filter(|earlier| goal.admits(earlier)).cloned().collect();
+        let facts = goal.given(&earlier);
         let mut attempt = Attempt {
             prover: Prover {
                 calculus,
                 solver,
-                earlier: &self.earlier,
+                earlier: &earlier,
+                facts: &facts,
                 work: 0,
                 formed: FxHashMap::default(),
-                proved: FxHashMap::default(),
-                normal: FxHashMap::default(),
+                tables: Tables::without(calculus, goal.setting.without.iter().copied()),
+                other_tables: FxHashMap::default(),
                 checking: &mut self.checking,
                 banned: Vec::new(),
                 failed_line: None,
@@ -181,15 +198,14 @@ impl<'c> Session<'c> {
             dead_ends: Vec::new(),
             faults: Vec::new(),
         };
-        let mut searches: Vec<&[Tactic]> =
-            calculus.theory.searches.iter().map(|(_, tactics)| &tactics[..]).collect();
+        let mut searches: Vec<usize> = (0..calculus.theory.searches.len()).collect();
         let nodes: usize = goal.statement.args.iter().map(|arg| arg.size()).sum();
         let work = FIRST_WORK + WORK_PER_NODE * nodes as u64;
         let (mut cases, mut limit) = (0, None);
         for round in 0..rounds {
             let scale = GROWTH.pow(round);
-            for tactics in std::mem::take(&mut searches) {
-                match attempt.search(tactics, work * scale, round + 1) {
+            for index in std::mem::take(&mut searches) {
+                match attempt.search(index, work * scale, round + 1) {
                     Ok(Ending::Proved(proof, listing)) => {
                         return Verdict::Proved(Proved {
                             calculus,
@@ -200,7 +216,7 @@ impl<'c> Session<'c> {
                         });
                     }
                     Ok(Ending::Exhausted) => {}
-                    Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(tactics),
+                    Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(index),
                     Err(Stop::TooLarge) => {
                         limit = Some(format!("the derivation found has more than {MAX_LINES} lines"))
                     }
@@ -226,7 +242,12 @@ impl<'c> Session<'c> {
                 format!("the limit of {} steps of search was reached", work * GROWTH.pow(rounds - 1))
             }
         });
-        attempt.unknown(format!("{searched}, and no counterexample was found"))
+        let refuted = if goal.setting.hypotheses.is_empty() {
+            "no counterexample was found"
+        } else {
+            "a goal with hypotheses is never refuted"
+        };
+        attempt.unknown(format!("{searched}, and {refuted}"))
     }
 }
 
@@ -238,12 +259,11 @@ struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    fn search(&mut self, tactics: &[Tactic], work: u64, credit: u32) -> Result<Ending, Stop> {
+    fn search(&mut self, index: usize, work: u64, credit: u32) -> Result<Ending, Stop> {
         let (calculus, goal) = (self.prover.calculus, self.goal);
         for _ in 0..MAX_RETRIES {
-            let mut search = Search::new(tactics);
             self.prover.work = work;
-            let found = self.prover.solve(&mut search, &goal.statement, credit);
+            let (search, found) = self.prover.run_search(Purpose::Goal, index, &goal.statement, credit);
             self.dead_ends.extend(search.dead_ends.into_iter().map(|(_, subgoal)| subgoal));
             let Some(proof) = found? else {
                 return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted });
@@ -253,17 +273,18 @@ impl Attempt<'_> {
                 Err(Fault::Lemma(rule, statement)) => (rule, statement, "its proof does not work".to_owned()),
                 Ok(lines) => {
                     self.prover.failed_line = None;
-                    let listing = Listing { assumptions: goal.facts().map(<[Statement]>::to_vec), lines };
-                    let proves_goal =
-                        listing.lines.last().is_some_and(|last| last.conclusion == goal.statement);
-                    match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
-                        Ok(()) if proves_goal => return Ok(Ending::Proved(proof, listing)),
-                        Ok(()) => (proof.rule, goal.statement.clone(), "it proves something else".to_owned()),
-                        Err(Rejection::Limit(halt)) => return Err(halt.into()),
-                        Err(Rejection::Line(index, fault)) => {
-                            (listing.lines[index].rule, listing.lines[index].conclusion.clone(), fault)
-                        }
-                    }
+                    let listing = goal.listing(lines);
+                    let (line, fault) =
+                        match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
+                            Ok(()) => match goal.objection(&listing) {
+                                None => return Ok(Ending::Proved(proof, listing)),
+                                Some(objection) => objection,
+                            },
+                            Err(Rejection::Limit(halt)) => return Err(halt.into()),
+                            Err(Rejection::Line(line, fault)) => (line, fault),
+                        };
+                    let Some(rule) = listing.lines[line].rule else { break };
+                    (rule, listing.lines[line].conclusion.clone(), fault)
                 }
             };
             if self.prover.is_banned(rule, &statement) {
@@ -272,10 +293,13 @@ impl Attempt<'_> {
             let (place, shown) =
                 self.prover.failed_line.take().unwrap_or((calculus[rule].place.clone(), statement.clone()));
             let shown = Presenter::new(calculus, goal).statement(&shown, None);
-            self.faults.push(format!("{} ({place}): {fault}, at {shown}", calculus[rule].name));
+            // With axioms switched off, a lemma that fails is no fault of the theory.
+            if goal.setting.without.is_empty() {
+                self.faults.push(format!("{} ({place}): {fault}, at {shown}", calculus[rule].name));
+            }
             self.prover.banned.push((rule, statement));
-            self.prover.proved.clear();
-            self.prover.normal.clear();
+            self.prover.tables = Tables::without(calculus, goal.setting.without.iter().copied());
+            self.prover.other_tables.clear();
         }
         Ok(Ending::Exhausted)
     }

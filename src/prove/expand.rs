@@ -45,16 +45,16 @@ impl Prover<'_> {
 
     /// An equal proof whose last rule is an axiom.
     fn unfold(&mut self, expansion: &mut Expansion, proof: &Rc<Proof>) -> Result<Rc<Proof>, Fault> {
-        let Some(cases) = self.calculus.theory.proofs.get(&proof.rule) else { return Ok(proof.clone()) };
+        let script = proof.rule.and_then(|rule| self.calculus.theory.proofs.get_key_value(&rule));
+        let Some((&lemma, cases)) = script else { return Ok(proof.clone()) };
         if let Some((_, unfolded)) = expansion.unfolded.get(&Rc::as_ptr(proof)) {
             return Ok(unfolded.clone());
         }
         if expansion.lines.len().max(expansion.unfolded.len()) > MAX_LINES {
             return Err(Stop::TooLarge.into());
         }
-        let derived = self
-            .by_script(proof, cases)?
-            .ok_or_else(|| Fault::Lemma(proof.rule, proof.conclusion.clone()))?;
+        let derived =
+            self.by_script(proof, cases)?.ok_or_else(|| Fault::Lemma(lemma, proof.conclusion.clone()))?;
         expansion.unfolded.insert(Rc::as_ptr(proof), (proof.clone(), derived.clone()));
         let unfolded = with_stack(|| self.unfold(expansion, &derived))?;
         expansion.unfolded.insert(Rc::as_ptr(proof), (proof.clone(), unfolded.clone()));

@@ -1,7 +1,8 @@
-//! Goal files: declarations, abbreviations, abstract terms with assumptions, and goals.
+//! Goal files: declarations, abbreviations, abstract terms with assumptions, hypotheses and goals.
 
 use super::apply::asked;
 use super::assumptions::{Assumptions, abstract_terms};
+use super::setting::Setting;
 use crate::kernel::presupposed;
 use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, is_word_char};
 use crate::solve::{Blame, Env, Halt, Solver, Statement};
@@ -19,6 +20,7 @@ pub struct Goal {
     pub(crate) statement: Statement,
     /// What is assumed of its abstract terms; `None` if it has none.
     pub(super) assumptions: Option<Assumptions>,
+    pub(super) setting: Setting,
     pub(crate) definitions: Arc<Definitions>,
 }
 
@@ -28,11 +30,12 @@ impl Goal {
         &self.name
     }
 
-    /// A sentence that lists what is assumed of its abstract terms, if it has any.
+    /// A sentence that lists its hypotheses and what is assumed of its abstract terms, if there is any.
     pub(crate) fn assumed(&self, calculus: &Calculus) -> Option<String> {
         let mut presenter = super::present::Presenter::new(calculus, self);
-        let facts: Vec<String> =
-            self.assumptions.as_ref()?.stated.iter().map(|fact| presenter.statement(fact, None)).collect();
+        let stated = self.assumptions.iter().flat_map(|assumptions| &assumptions.stated);
+        let mut facts: Vec<String> = stated.map(|fact| presenter.statement(fact, None)).collect();
+        facts.extend(self.setting.hypotheses.iter().map(|(name, _)| name.to_string()));
         (!facts.is_empty()).then(|| format!("Assuming {}", facts.join(",  ")))
     }
 
@@ -43,7 +46,13 @@ impl Goal {
 
     /// A goal that no file states.
     pub(crate) fn of(statement: Statement) -> Goal {
-        Goal { name: "goal".to_owned(), statement, assumptions: None, definitions: Arc::default() }
+        Goal {
+            name: "goal".to_owned(),
+            statement,
+            assumptions: None,
+            setting: Setting::default(),
+            definitions: Arc::default(),
+        }
     }
 }
 
@@ -78,6 +87,7 @@ struct Reader<'r> {
     definitions: Definitions,
     /// Each with its offset in the file: it holds for the goals after it.
     assumptions: Vec<(usize, Statement)>,
+    setting: Setting,
     grammars: FxHashMap<SortId, Grammar>,
 }
 
@@ -97,25 +107,39 @@ impl Calculus {
             source,
             definitions: Definitions::default(),
             assumptions: Vec::new(),
+            setting: Setting::default(),
             grammars: FxHashMap::default(),
         };
-        let (goals, others): (Vec<Item>, Vec<Item>) =
-            reader.items(claim)?.into_iter().partition(|item| item.keyword.of(source.text()) == "goal");
+        let is_definition = |item: &Item| {
+            !matches!(item.keyword.of(source.text()), "goal" | "hypothesis" | "without" | "forget")
+        };
+        let (others, in_order): (Vec<Item>, Vec<Item>) =
+            reader.items(claim)?.into_iter().partition(is_definition);
         others.iter().try_for_each(|item| reader.define(item))?;
         let definitions = Arc::new(reader.definitions.clone());
         let mut places = FxHashMap::<&str, Place>::default();
-        let read = goals.iter().map(|item| {
+        let mut goals = Vec::new();
+        for item in in_order {
             let word = word_at(source.text(), item.body.start());
-            let name = word.of(source.text());
-            let goal = match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
+            let (keyword, name) = (item.keyword.of(source.text()), word.of(source.text()));
+            let mut goal = || match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
                 Some(other) => {
                     Err(source.at(word).error(format!("there is already a goal {name}, at {other}")))
                 }
                 None => reader.goal(word, item.body, claim, &definitions),
             };
-            (name.to_owned(), goal)
-        });
-        Ok(read.collect())
+            match keyword {
+                "goal" => goals.push((name.to_owned(), goal())),
+                "hypothesis" => {
+                    let hypothesis = (Symbol::new(name), goal()?.statement);
+                    reader.setting.hypotheses.push(hypothesis);
+                }
+                "without" => reader.switch_off(item.body)?,
+                _ if word.start() < item.body.end() => return Err(source.at(word).error("expected `;`")),
+                _ => reader.setting = Setting::default(),
+            }
+        }
+        Ok(goals)
     }
 }
 
@@ -276,6 +300,24 @@ impl Reader<'_> {
         }
     }
 
+    /// `without Retract, errors;`.
+    fn switch_off(&mut self, body: Span) -> Result<(), Diagnostic> {
+        let (text, mut at) = (&self.source.text()[..body.end()], body.start());
+        while at <= text.len() {
+            let start = skip_blank(text, at);
+            let length = text[start..].find(|c: char| c == ',' || c == '#' || c.is_whitespace());
+            let name = Span::new(start, length.map_or(text.len(), |length| start + length));
+            let rules = self.calculus.declarative_rules_named(name.of(text));
+            self.setting.without.extend(rules.map_err(|error| error.or_at(self.source.at(name)))?);
+            at = skip_blank(text, name.end());
+            if at < text.len() && !text[at..].starts_with(',') {
+                return Err(self.error(Span::new(at, at), "expected `,` or `;`"));
+            }
+            at += 1;
+        }
+        Ok(())
+    }
+
     /// `assume A <= B;`, written as the premise of a rule is.
     fn assume(&mut self, body: Span) -> Result<(), Diagnostic> {
         let calculus = self.calculus;
@@ -366,7 +408,8 @@ impl Reader<'_> {
             .ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
 
         let before = self.assumptions.iter().filter(|(at, _)| *at < word.start()).map(|(_, fact)| fact);
-        let assumptions = Assumptions::about(calculus, &statement, before, &self.declared_maps());
+        let claims = self.setting.hypotheses.iter().map(|(_, hypothesis)| hypothesis).chain([&statement]);
+        let assumptions = Assumptions::about(calculus, claims, before, &self.declared_maps());
         let assumptions = assumptions.map_err(|error| error.or_at(self.source.at(word)))?;
         let mut solver =
             Solver::new(calculus).assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
@@ -374,6 +417,12 @@ impl Reader<'_> {
         if let Err(env) = presupposed(&mut solver, &statement).map_err(|halt| self.halted(halt, whole))? {
             return Err(self.explained(&solver, env.blame.as_deref(), whole, &complaint));
         }
-        Ok(Goal { name, statement, assumptions, definitions: definitions.clone() })
+        Ok(Goal {
+            name,
+            statement,
+            assumptions,
+            setting: self.setting.clone(),
+            definitions: definitions.clone(),
+        })
     }
 }

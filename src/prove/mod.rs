@@ -16,6 +16,7 @@ mod reuse;
 mod saturate;
 mod script;
 mod search;
+mod setting;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
@@ -28,7 +29,7 @@ use crate::source::Place;
 use crate::spec::theory::Procedure;
 use crate::spec::{Calculus, RuleId};
 use proof::Proof;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -53,16 +54,34 @@ struct Prover<'c> {
     calculus: &'c Calculus,
     solver: Solver<'c>,
     earlier: &'c [reuse::Earlier],
+    /// The hypotheses and earlier goals, for hypothetical rules.
+    facts: &'c [Rc<Proof>],
     /// How many more goals and rewrites the current search may try.
     work: u64,
     formed: FxHashMap<Statement, bool>,
-    proved: FxHashMap<Statement, Rc<Proof>>,
-    normal: FxHashMap<(Statement, normalise::Extent), Option<Rc<Proof>>>,
+    /// Those of the search that is running; otherwise those of the goal.
+    tables: Tables,
+    /// Those of searches that do without further rules, or that prove lemmas.
+    other_tables: FxHashMap<(search::Purpose, usize), Tables>,
     checking: &'c mut FxHashMap<RuleId, Option<Arc<Procedure>>>,
     /// Instances of lemmas whose proofs did not work, and which are not used again.
     banned: Vec<(RuleId, Statement)>,
     /// The last line of a lemma's proof that could not be derived.
     failed_line: Option<(Place, Statement)>,
+}
+
+/// What has been found without some rules.
+#[derive(Default)]
+struct Tables {
+    off: FxHashSet<RuleId>,
+    proved: FxHashMap<Statement, Rc<Proof>>,
+    normal: FxHashMap<(Statement, normalise::Extent), Option<Rc<Proof>>>,
+}
+
+impl Tables {
+    fn without(calculus: &Calculus, rules: impl Iterator<Item = RuleId>) -> Tables {
+        Tables { off: calculus.theory.resting_on(&rules.collect::<Vec<_>>()), ..Tables::default() }
+    }
 }
 
 impl Prover<'_> {
@@ -73,6 +92,7 @@ impl Prover<'_> {
     }
 
     fn is_banned(&self, rule: RuleId, conclusion: &Statement) -> bool {
-        self.banned.iter().any(|(banned, statement)| *banned == rule && statement == conclusion)
+        self.tables.off.contains(&rule)
+            || self.banned.iter().any(|(banned, statement)| *banned == rule && statement == conclusion)
     }
 }

@@ -6,6 +6,7 @@ use super::{Prover, Stop};
 use crate::solve::Statement;
 use crate::spec::theory::{Equality, Procedure, Rewrite};
 use crate::term::with_stack;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// How far to go.
@@ -32,17 +33,24 @@ impl Prover<'_> {
         extent: Extent,
     ) -> Result<Option<Rc<Proof>>, Stop> {
         let key = (position.clone(), extent);
-        if let Some(known) = self.normal.get(&key) {
+        if let Some(known) = self.tables.normal.get(&key) {
             return Ok(known.clone());
         }
         let (mut links, mut current) = (Vec::new(), position.clone());
+        let mut reached = FxHashMap::from_iter([(position.clone(), 0)]);
         while let Some(link) = with_stack(|| self.next_link(equality, &current, extent))? {
             current = equality.end(&link.conclusion);
+            // Rewrites that lead back to a term leave it as it is.
+            if let Some(&length) = reached.get(&current) {
+                links.truncate(length);
+                break;
+            }
+            reached.insert(current.clone(), links.len() + 1);
             links.push(link);
         }
         let proof = equality.chain(&links);
-        self.normal.insert(key, proof.clone());
-        self.normal.insert((current, extent), None);
+        self.tables.normal.insert(key, proof.clone());
+        self.tables.normal.insert((current, extent), None);
         Ok(proof)
     }
 

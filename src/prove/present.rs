@@ -2,7 +2,7 @@
 
 use super::goals::Goal;
 use super::proof::Proof;
-use crate::kernel::Listing;
+use crate::kernel::{HYPOTHESIS, Listing};
 use crate::notation::{Quoter, Role};
 use crate::solve::{Derivation, Statement};
 use crate::spec::Calculus;
@@ -31,23 +31,25 @@ pub struct Link {
 }
 
 fn label(calculus: &Calculus, proof: &Proof) -> &'static str {
-    proof.goal.unwrap_or(calculus[proof.rule].name).as_str()
+    proof.goal.or(proof.rule.map(|rule| calculus[rule].name)).map_or(HYPOTHESIS, |name| name.as_str())
 }
 
 /// The steps of a proof of an equation, from its left side to its right.
 pub fn links(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>) -> Vec<Link> {
     let is_structural = |proof: &Proof| {
-        [equality.reflexivity, equality.symmetry, equality.transitivity].contains(&proof.rule)
+        [equality.reflexivity, equality.symmetry, equality.transitivity].map(Some).contains(&proof.rule)
             && proof.goal.is_none()
     };
     let is_congruence = |proof: &Proof| {
-        calculus.theory.congruences.iter().any(|known| known.rule == proof.rule) && proof.goal.is_none()
+        calculus.theory.congruences.iter().any(|known| Some(known.rule) == proof.rule) && proof.goal.is_none()
     };
     let (mut links, mut waiting) = (Vec::new(), vec![(proof, false)]);
     while let Some((proof, reversed)) = waiting.pop() {
         if is_structural(proof) {
-            let premises =
-                proof.premises.iter().map(|premise| (premise, reversed ^ (proof.rule == equality.symmetry)));
+            let premises = proof
+                .premises
+                .iter()
+                .map(|premise| (premise, reversed ^ (proof.rule == Some(equality.symmetry))));
             if reversed {
                 waiting.extend(premises)
             } else {
@@ -191,12 +193,15 @@ impl<'p> Presenter<'p> {
         }
     }
 
+    fn is_reflexivity(&self, proof: &Proof) -> bool {
+        self.calculus.theory.equality.is_some_and(|equality| proof.rule == Some(equality.reflexivity))
+    }
+
     fn premises(&mut self, proof: &Proof, depth: usize) {
-        let reflexivity = self.calculus.theory.equality.map(|equality| equality.reflexivity);
-        for premise in
-            proof.premises.iter().filter(|premise| proof.goal.is_none() && Some(premise.rule) != reflexivity)
-        {
-            with_stack(|| self.tree(premise, Some(&proof.conclusion), depth));
+        for premise in proof.premises.iter().filter(|_| proof.goal.is_none()) {
+            if !self.is_reflexivity(premise) {
+                with_stack(|| self.tree(premise, Some(&proof.conclusion), depth));
+            }
         }
     }
 
@@ -223,8 +228,7 @@ impl<'p> Presenter<'p> {
     pub fn listing(mut self, listing: &Listing) -> String {
         for (index, line) in listing.lines.iter().enumerate() {
             let cited = line.premises.iter().map(|premise| format!(" {premise}"));
-            let reason: String =
-                [self.calculus[line.rule].name.to_string()].into_iter().chain(cited).collect();
+            let reason: String = [line.reason(self.calculus).to_owned()].into_iter().chain(cited).collect();
             let statement = self.statement(&line.conclusion, None);
             self.line(1, &format!("{index}. {statement}"), &reason);
         }
@@ -233,13 +237,13 @@ impl<'p> Presenter<'p> {
 
     fn node(
         &self,
-        rule: crate::spec::RuleId,
+        rule: Option<crate::spec::RuleId>,
         conclusion: &Statement,
         premises: Vec<Arc<Derivation>>,
     ) -> Arc<Derivation> {
         let conclusion =
             Statement::new(conclusion.relation, conclusion.args.iter().map(|arg| self.abbreviated(arg)));
-        Arc::new(Derivation { conclusion, rule: Some(rule), premises })
+        Arc::new(Derivation { conclusion, rule, premises })
     }
 
     fn derivation(
@@ -250,8 +254,7 @@ impl<'p> Presenter<'p> {
         if let Some(known) = done.get(&Rc::as_ptr(proof)) {
             return known.clone();
         }
-        let reflexivity = self.calculus.theory.equality.map(|equality| equality.reflexivity);
-        let premises = proof.premises.iter().filter(|premise| Some(premise.rule) != reflexivity);
+        let premises = proof.premises.iter().filter(|premise| !self.is_reflexivity(premise));
         let premises = with_stack(|| premises.map(|premise| self.derivation(premise, done)).collect());
         done.entry(Rc::as_ptr(proof)).or_insert(self.node(proof.rule, &proof.conclusion, premises)).clone()
     }

@@ -13,22 +13,35 @@ pub type Names = Vec<(Symbol, Name)>;
 
 /// One use of an axiom or lemma, with proofs of its declarative premises.
 pub struct Proof {
-    pub rule: RuleId,
+    /// `None` for a hypothesis.
+    pub rule: Option<RuleId>,
     pub conclusion: Statement,
     pub premises: Vec<Rc<Proof>>,
     pub names: Names,
     /// The largest number of a fresh name anywhere in it.
     pub newest: u32,
-    /// The earlier goal of which it is an instance.
+    /// The earlier goal or hypothesis of which it is an instance.
     pub goal: Option<Symbol>,
 }
 
 impl Proof {
-    pub fn new(rule: RuleId, conclusion: Statement, premises: Vec<Rc<Proof>>, names: Names) -> Rc<Proof> {
+    pub fn new(
+        rule: impl Into<Option<RuleId>>,
+        conclusion: Statement,
+        premises: Vec<Rc<Proof>>,
+        names: Names,
+    ) -> Rc<Proof> {
         let inner =
             premises.iter().map(|premise| premise.newest).chain(names.iter().map(|(_, name)| name.id));
         let newest = inner.fold(Term::newest_name_in(conclusion.args.iter()), u32::max);
-        Rc::new(Proof { rule, conclusion, premises, names, newest, goal: None })
+        Rc::new(Proof { rule: rule.into(), conclusion, premises, names, newest, goal: None })
+    }
+
+    /// The same proof, shown as a use of the goal or hypothesis `name`.
+    pub fn named(&self, name: Symbol) -> Rc<Proof> {
+        let (conclusion, premises, names) =
+            (self.conclusion.clone(), self.premises.clone(), self.names.clone());
+        Rc::new(Proof { rule: self.rule, conclusion, premises, names, newest: self.newest, goal: Some(name) })
     }
 
     /// The same rules, with every statement and name changed.
@@ -120,7 +133,7 @@ impl Equality {
 
     pub(super) fn sym(&self, proof: Rc<Proof>) -> Rc<Proof> {
         match &proof.premises[..] {
-            [inner] if proof.rule == self.symmetry => inner.clone(),
+            [inner] if proof.rule == Some(self.symmetry) && proof.goal.is_none() => inner.clone(),
             _ => Proof::new(self.symmetry, self.flipped(&proof.conclusion), vec![proof], Vec::new()),
         }
     }

@@ -58,6 +58,10 @@ pub fn refute(
     cases: Range<u64>,
     deadline: Option<Instant>,
 ) -> Option<Witness> {
+    // A counterexample need not meet the hypotheses.
+    if !goal.setting.hypotheses.is_empty() {
+        return None;
+    }
     let Some(assumptions) = &goal.assumptions else {
         return separate(calculus, &goal.statement, seed, cases, deadline);
     };

@@ -7,8 +7,8 @@ use super::script::Scope;
 use super::{Prover, Stop};
 use crate::notation::SortKind;
 use crate::solve::{Statement, Terms};
-use crate::spec::Calculus;
 use crate::spec::theory::Equality;
+use crate::spec::{Calculus, RuleId};
 use crate::term::{Name, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -19,6 +19,9 @@ pub struct Earlier {
     pub name: Symbol,
     pub proof: Rc<Proof>,
     pub assumptions: Vec<Statement>,
+    /// The hypotheses and axioms that its derivation uses.
+    pub hypotheses: Vec<Statement>,
+    pub axioms: Vec<RuleId>,
 }
 
 /// What an earlier goal's variables and abstract terms stand for.
@@ -81,7 +84,7 @@ impl Prover<'_> {
     pub(super) fn reuse(&mut self, goal: &Statement) -> Result<Option<Rc<Proof>>, Stop> {
         let Some(equality) = self.calculus.theory.equality else { return Ok(None) };
         let terms = self.subjects(equality, goal);
-        for earlier in self.earlier {
+        for earlier in self.earlier.iter().filter(|earlier| earlier.hypotheses.is_empty()) {
             let mut patterns = self.subjects(equality, &earlier.proof.conclusion);
             for _ in 0..2 {
                 let mut assignment = Assignment::default();
@@ -107,9 +110,9 @@ impl Prover<'_> {
         position: &Statement,
     ) -> Result<Vec<Rc<Proof>>, Stop> {
         let mut found = Vec::new();
-        for earlier in
-            self.earlier.iter().filter(|earlier| earlier.proof.conclusion.relation == equality.relation)
-        {
+        for earlier in self.earlier.iter().filter(|earlier| {
+            earlier.hypotheses.is_empty() && earlier.proof.conclusion.relation == equality.relation
+        }) {
             let (pattern, other) =
                 (equality.left_of(&earlier.proof.conclusion), equality.right_of(&earlier.proof.conclusion));
             let mut assignment = Assignment::default();

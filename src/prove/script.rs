@@ -2,6 +2,7 @@
 
 use super::apply::{asked, choose_names, names_in};
 use super::proof::{Names, Proof};
+use super::search::Purpose;
 use super::{Prover, Stop};
 use crate::kernel::fitting;
 use crate::solve::{Env, Statement};
@@ -10,11 +11,15 @@ use crate::spec::theory::{Case, Means, Procedure};
 use crate::term::{Term, with_stack};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
+use std::mem::{replace, take};
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// One line of a proof stands for at most this many of its rules, one above another.
 const MAX_DEPTH: usize = 16;
+/// The goals and rewrites that a line `by search` may try, and its uses of `rarely` along a branch.
+const SEARCH_WORK: u64 = 20_000;
+const SEARCH_CREDIT: u32 = 2;
 
 /// What one line of a proof has to work with.
 pub struct Scope<'s> {
@@ -70,7 +75,7 @@ impl Prover<'_> {
             }
             for goal in env.trail.iter().map(|answer| &answer.conclusion) {
                 let names = names_in(&env, &case.metas, &case.names);
-                let lemma = line.means.by_induction.then_some(proof.rule);
+                let lemma = proof.rule.filter(|_| line.means.by_induction);
                 let Some(derived) =
                     self.derive(&mut Scope { lemma, names, ..Scope::new(&line.means, &facts) }, goal, 0)?
                 else {
@@ -117,6 +122,11 @@ impl Prover<'_> {
         {
             return Ok(Some(weakened));
         }
+        if let Some(index) = means.search
+            && let Some(proof) = self.search_for_lemma(index, goal)?
+        {
+            return Ok(Some(proof));
+        }
         let rules: Vec<RuleId> = means.rules.iter().copied().chain(scope.lemma).collect();
         let Some(equality) =
             theory.equality.filter(|equality| means.rewrites && equality.relation == goal.relation)
@@ -141,6 +151,14 @@ impl Prover<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Earlier goals and hypotheses are left out, for they may rest on the lemma.
+    fn search_for_lemma(&mut self, index: usize, goal: &Statement) -> Result<Option<Rc<Proof>>, Stop> {
+        let outer = (take(&mut self.earlier), take(&mut self.facts), replace(&mut self.work, SEARCH_WORK));
+        let (_, found) = self.run_search(Purpose::Lemma, index, goal, SEARCH_CREDIT);
+        (self.earlier, self.facts, self.work) = outer;
+        if let Err(Stop::Budget) = found { Ok(None) } else { found }
     }
 
     fn by_any(

@@ -2,7 +2,7 @@
 
 use super::normalise::{Extent, Rebuilt};
 use super::proof::{Names, Proof};
-use super::{Prover, Stop};
+use super::{Prover, Stop, Tables};
 use crate::solve::Statement;
 use crate::spec::RuleId;
 use crate::spec::theory::{Action, Commitment, Equality, Procedure, Tactic};
@@ -26,7 +26,7 @@ pub struct Search<'t> {
 }
 
 impl<'t> Search<'t> {
-    pub fn new(tactics: &'t [Tactic]) -> Search<'t> {
+    fn new(tactics: &'t [Tactic]) -> Search<'t> {
         Search {
             tactics,
             failed: FxHashMap::default(),
@@ -38,6 +38,13 @@ impl<'t> Search<'t> {
     }
 }
 
+/// What a search is run for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    Goal,
+    Lemma,
+}
+
 /// A proof with gaps.
 enum Sketch {
     Done(Rc<Proof>),
@@ -45,15 +52,37 @@ enum Sketch {
     Rule(RuleId, Statement, Vec<Sketch>, Names),
 }
 
-impl Prover<'_> {
-    /// Searches a proof of `goal`, using `rarely` tactics at most `credit` times along a branch.
-    pub(super) fn solve(
+impl<'c> Prover<'c> {
+    /// Runs the theory's search at `index`, using `rarely` tactics at most `credit` times along a branch.
+    pub(super) fn run_search(
+        &mut self,
+        purpose: Purpose,
+        index: usize,
+        goal: &Statement,
+        credit: u32,
+    ) -> (Search<'c>, Result<Option<Rc<Proof>>, Stop>) {
+        let strategy = &self.calculus.theory.searches[index];
+        let mut search = Search::new(&strategy.tactics);
+        if purpose == Purpose::Goal && strategy.without.is_empty() {
+            let found = self.solve(&mut search, goal, credit);
+            return (search, found);
+        }
+        let own = self.other_tables.remove(&(purpose, index)).unwrap_or_else(|| {
+            Tables::without(self.calculus, self.tables.off.iter().chain(&strategy.without).copied())
+        });
+        let outer = std::mem::replace(&mut self.tables, own);
+        let found = self.solve(&mut search, goal, credit);
+        self.other_tables.insert((purpose, index), std::mem::replace(&mut self.tables, outer));
+        (search, found)
+    }
+
+    fn solve(
         &mut self,
         search: &mut Search,
         goal: &Statement,
         credit: u32,
     ) -> Result<Option<Rc<Proof>>, Stop> {
-        if let Some(proof) = self.proved.get(goal) {
+        if let Some(proof) = self.tables.proved.get(goal) {
             return Ok(Some(proof.clone()));
         }
         if search.failed.get(goal).is_some_and(|&failed| failed >= credit) {
@@ -69,7 +98,7 @@ impl Prover<'_> {
         match &proof {
             Some(proof) => {
                 search.dead_ends.truncate(dead_ends);
-                self.proved.insert(goal.clone(), proof.clone());
+                self.tables.proved.insert(goal.clone(), proof.clone());
             }
             None if search.dead_ends.len() == dead_ends && search.detours == 0 => {
                 search.dead_ends.push((search.depth, goal.clone()))
@@ -132,7 +161,7 @@ impl Prover<'_> {
     ) -> Result<Vec<Sketch>, Stop> {
         let sketch = match (action, self.calculus.theory.equality) {
             (Action::Rules(procedures), _) => return self.by_rules(procedures, goal),
-            (Action::Reuse, _) => self.reuse(goal)?.map(Sketch::Done),
+            (Action::Reuse, _) => self.reuse(goal)?.or_else(|| self.fact(goal)).map(Sketch::Done),
             (Action::Normalise, Some(equality)) => {
                 self.with_half(search, |this| this.by_normal_forms(equality, goal))?
             }
@@ -164,14 +193,25 @@ impl Prover<'_> {
     fn by_rules(&mut self, procedures: &[Arc<Procedure>], goal: &Statement) -> Result<Vec<Sketch>, Stop> {
         let [procedure, later @ ..] = procedures else { return Ok(vec![Sketch::Open(goal.clone())]) };
         let mut sketches = Vec::new();
-        'instances: for instance in self.instances(procedure, goal, &[], &[])? {
+        let is_hypothetical = self.calculus.theory.hypothetical.contains(&procedure.rule);
+        if is_hypothetical && self.facts.is_empty() {
+            return Ok(sketches);
+        }
+        'instances: for instance in self.instances(procedure, goal, self.facts, &[])? {
+            let fact =
+                instance.premises.first().and_then(|first| self.fact(first)).filter(|_| is_hypothetical);
+            if is_hypothetical && fact.is_none() {
+                continue;
+            }
             for premise in &instance.premises {
                 if !self.is_formed(premise)? {
                     continue 'instances;
                 }
             }
-            let around =
-                |premises| Sketch::Rule(procedure.rule, goal.clone(), premises, instance.names.clone());
+            let around = |mut premises: Vec<Sketch>| {
+                fact.iter().for_each(|fact| premises[0] = Sketch::Done(fact.clone()));
+                Sketch::Rule(procedure.rule, goal.clone(), premises, instance.names.clone())
+            };
             match instance.premises.split_last() {
                 None => sketches.push(around(Vec::new())),
                 Some((last, others)) => {

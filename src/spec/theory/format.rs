@@ -9,7 +9,7 @@ use crate::spec::{Calculus, Meta, Step};
 use crate::term::{SortId, Symbol};
 
 /// The items of a goal file that every calculus has.
-pub const ITEM_KEYWORDS: [&str; 3] = ["goal", "abstract", "assume"];
+pub const ITEM_KEYWORDS: [&str; 6] = ["goal", "abstract", "assume", "hypothesis", "without", "forget"];
 
 /// What goal files hold.
 #[derive(Default)]

@@ -9,7 +9,6 @@ use crate::spec::plan::{Asking, Planner};
 use crate::spec::table::rule_texts;
 use crate::spec::{Calculus, Goal, Meta, Pat, RuleId, Slot, Step, Table};
 use crate::term::Symbol;
-use petgraph::graphmap::DiGraphMap;
 
 /// One way to prove a lemma.
 pub struct Case {
@@ -48,6 +47,8 @@ pub struct Means {
     pub rewrites: bool,
     /// An earlier statement in a smaller context.
     pub weakens: bool,
+    /// One of the theory's searches, by its position.
+    pub search: Option<usize>,
 }
 
 /// A lemma whose proof has not been read yet.
@@ -201,8 +202,14 @@ impl Calculus {
 
     pub(super) fn means(&self, text: Region, removed: &[&str]) -> Result<Means, Diagnostic> {
         let mut means = Means::default();
-        for word in text.words().filter(|word| !removed.contains(&word.text())) {
+        let mut words = text.words().filter(|word| !removed.contains(&word.text()));
+        while let Some(word) = words.next() {
             match word.text() {
+                "search" => {
+                    let name = words.next().unwrap_or(word);
+                    let found = self.theory.searches.iter().position(|search| search.name == name.text());
+                    means.search = Some(found.ok_or_else(|| name.error("expected the name of a `search`"))?);
+                }
                 "hypothesis" => {}
                 "induction" => means.by_induction = true,
                 "rewriting" => means.rewrites = true,
@@ -211,33 +218,5 @@ impl Calculus {
             }
         }
         Ok(means)
-    }
-
-    /// Refuses lemmas that rest on each other.
-    pub(super) fn check_no_cycle(&self) -> Result<(), Diagnostic> {
-        let theory = &self.theory;
-        let structural: Vec<RuleId> = (theory.equality.iter())
-            .flat_map(|equality| [equality.reflexivity, equality.symmetry, equality.transitivity])
-            .chain(theory.congruences.iter().map(|congruence| congruence.rule))
-            .collect();
-        let mut uses = DiGraphMap::<RuleId, ()>::new();
-        for (&lemma, cases) in &theory.proofs {
-            for means in cases.iter().flat_map(|case| &case.lines).map(|line| &line.means) {
-                for &used in means.rules.iter().chain(structural.iter().filter(|_| means.rewrites)) {
-                    uses.add_edge(lemma, used, ());
-                }
-            }
-        }
-        let cycles = petgraph::algo::tarjan_scc(&uses).into_iter();
-        let Some(mut cycle) =
-            cycles.into_iter().find(|group| group.len() > 1 || uses.contains_edge(group[0], group[0]))
-        else {
-            return Ok(());
-        };
-        cycle.sort();
-        let names: Vec<&str> = cycle.iter().map(|&lemma| self[lemma].name.as_str()).collect();
-        let error =
-            self[cycle[0]].place.error(format!("these lemmas rest on themselves: {}", names.join(", ")));
-        Err(error.note("a lemma uses itself at a smaller instance with `by induction`"))
     }
 }

@@ -6,12 +6,13 @@ mod lemma;
 mod procedure;
 mod refutation;
 mod tactic;
+mod uses;
 
 pub use format::{Clause, GoalFormat, ITEM_KEYWORDS};
 pub use lemma::{Case, Means};
 pub use procedure::Procedure;
 pub use refutation::Refutation;
-pub use tactic::{Action, Commitment, Congruence, Rewrite, Tactic};
+pub use tactic::{Action, Commitment, Congruence, Rewrite, Strategy, Tactic};
 
 use super::declare::field_named;
 use super::layout::{Heading, Region};
@@ -52,7 +53,9 @@ pub struct Theory {
     /// What adapts an earlier goal to a later one.
     pub reuse: Means,
     /// The searches, in the order they are tried.
-    pub searches: Vec<(String, Vec<Tactic>)>,
+    pub searches: Vec<Strategy>,
+    /// Rules whose first premise is a hypothesis or an earlier goal.
+    pub hypothetical: Vec<RuleId>,
     /// For a declarative judgment, premises about its arguments that hold just when it does.
     pub decisions: Vec<(RelationId, Clause)>,
     /// How to look for counterexamples.
@@ -82,7 +85,7 @@ pub struct Equality {
 struct Reading<'r> {
     removed: &'r [&'r str],
     choices: FxHashMap<RuleId, Vec<Expr>>,
-    lists: Vec<(String, Vec<Tactic>)>,
+    lists: Vec<Strategy>,
     warnings: RefCell<Vec<Diagnostic>>,
 }
 
@@ -104,7 +107,7 @@ impl Reading<'_> {
 }
 
 /// In the order in which they are read, whatever order they are written in.
-const KEYWORDS: [&str; 20] = [
+const KEYWORDS: [&str; 21] = [
     "equality",
     "context",
     "declare",
@@ -112,6 +115,7 @@ const KEYWORDS: [&str; 20] = [
     "abstract",
     "transitive",
     "goal",
+    "hypothetical",
     "choose",
     "congruence",
     "focus",
@@ -127,10 +131,13 @@ const KEYWORDS: [&str; 20] = [
     "refute",
 ];
 
-fn append(lists: &mut Vec<(String, Vec<Tactic>)>, name: &str, tactics: Vec<Tactic>) {
-    match lists.iter_mut().find(|(known, _)| known == name) {
-        Some((_, list)) => list.extend(tactics),
-        None => lists.push((name.to_owned(), tactics)),
+fn append(lists: &mut Vec<Strategy>, more: Strategy) {
+    match lists.iter_mut().find(|known| known.name == more.name) {
+        Some(known) => {
+            known.tactics.extend(more.tactics);
+            known.without.extend(more.without);
+        }
+        None => lists.push(more),
     }
 }
 
@@ -181,6 +188,11 @@ impl Calculus {
                     .contexts
                     .push(sort.ok_or_else(|| text.error("expected the metavariable of a map"))?);
             }
+            "hypothetical" => {
+                for name in kept {
+                    self.theory.hypothetical.push(self.declarative_rule(name)?);
+                }
+            }
             "choose" => {
                 let (name, premises) = tactic::split_when(self, text)?;
                 if reading.keeps(name) {
@@ -217,12 +229,10 @@ impl Calculus {
             }
             "reuse" => self.theory.reuse = self.means(text, reading.removed)?,
             "tactics" | "search" => {
-                let (name, body) = text.first_line();
-                let tactics = self.read_tactics(body, reading)?;
+                let list = self.read_strategy(text, reading)?;
                 append(
                     if keyword == "search" { &mut self.theory.searches } else { &mut reading.lists },
-                    name.text(),
-                    tactics,
+                    list,
                 );
             }
             "decide" => {

@@ -27,6 +27,16 @@ pub struct Congruence {
     pub is_focus: bool,
 }
 
+/// A search, or a list of tactics for searches to use.
+pub struct Strategy {
+    /// Its name.
+    pub name: String,
+    /// Tried in order at each goal.
+    pub tactics: Vec<Tactic>,
+    /// Rules that it does not use, even as rewrites.
+    pub without: Vec<RuleId>,
+}
+
 /// One entry of a search.
 #[derive(Clone)]
 pub struct Tactic {
@@ -104,8 +114,11 @@ impl Calculus {
         {
             let (rule, equality) = self.equation(group[0])?;
             let backwards = group.len() > 1;
-            let mode =
-                Mode { asking: Asking::Never, sides: Some((equality.right, equality.left)), backwards };
+            let mode = Mode {
+                asking: self.asking(rule, Asking::Never),
+                sides: Some((equality.right, equality.left)),
+                backwards,
+            };
             let procedure = reading.usable(self.procedure(rule, &guard, mode, &group[0].place()));
             rewrites.extend(procedure.map(|procedure| Rewrite { procedure, backwards }));
         }
@@ -138,26 +151,40 @@ impl Calculus {
         }
         let extra = [guard, reading.choices(rule)].concat();
         Ok(reading
-            .usable(self.procedure(rule, &extra, Mode::whole(Asking::Known(None)), &name.place()))
+            .usable(self.procedure(
+                rule,
+                &extra,
+                Mode::whole(self.asking(rule, Asking::Known(None))),
+                &name.place(),
+            ))
             .map(Arc::new))
     }
 
-    /// The entries under a `search` or `tactics` heading.
-    pub(super) fn read_tactics(&self, body: Region, reading: &Reading) -> Result<Vec<Tactic>, Diagnostic> {
-        let mut tactics = Vec::new();
+    /// How the declarative premises of `rule` are planned, where those of most rules are `usual`.
+    fn asking(&self, rule: RuleId, usual: Asking) -> Asking {
+        if self.theory.hypothetical.contains(&rule) { Asking::Open } else { usual }
+    }
+
+    /// A `search` or `tactics` item: a name, and entries under it.
+    pub(super) fn read_strategy(&self, text: Region, reading: &Reading) -> Result<Strategy, Diagnostic> {
+        let (name, body) = text.first_line();
+        let (mut tactics, mut without) = (Vec::new(), Vec::new());
         for item in body.items() {
-            let (commitment, text) = match item.keyword(&["always", "try", "rarely", "use"])? {
+            let (commitment, text) = match item.keyword(&["always", "try", "rarely", "use", "without"])? {
+                ("without", names) => {
+                    for name in names.words().filter(|&name| reading.keeps(name)) {
+                        without.extend(name.locate(self.declarative_rules_named(name.text()))?);
+                    }
+                    continue;
+                }
                 ("always", text) => (Commitment::Always, text),
                 ("try", text) => (Commitment::Try, text),
                 ("rarely", text) => (Commitment::Rarely, text),
                 (_, name) => {
-                    let list = reading.lists.iter().find(|(known, _)| known == name.text());
-                    tactics.extend(
-                        list.ok_or_else(|| name.error("no `tactics` of this name come before"))?
-                            .1
-                            .iter()
-                            .cloned(),
-                    );
+                    let list = reading.lists.iter().find(|known| known.name == name.text());
+                    let list = list.ok_or_else(|| name.error("no `tactics` of this name come before"))?;
+                    tactics.extend(list.tactics.iter().cloned());
+                    without.extend(&list.without);
                     continue;
                 }
             };
@@ -186,6 +213,6 @@ impl Calculus {
                 tactics.push(Tactic { commitment, action });
             }
         }
-        Ok(tactics)
+        Ok(Strategy { name: name.text().to_owned(), tactics, without })
     }
 }
