@@ -198,7 +198,7 @@ fn typeset(document: &mut Document, calculus: &Calculus, goal: &Goal, verdict: &
             let notes: Vec<_> = witness
                 .sides
                 .iter()
-                .map(|side| format!("The {} program ends with {}.", side.label, side.outcome))
+                .map(|side| format!("The {} program {}.", side.label, side.ending()))
                 .collect();
             document.counterexample(&terms, &notes);
         }

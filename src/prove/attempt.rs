@@ -176,7 +176,7 @@ impl<'c> Session<'c> {
     pub(super) fn decide(&mut self, goal: &Goal, rounds: u32, deadline: Option<Instant>) -> Verdict<'c> {
         let calculus = self.calculus;
         let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
-        solver.limits.deadline = deadline;
+        (solver.limits.deadline, solver.guesses) = (deadline, true);
         let earlier: Vec<Earlier> =
             self.earlier.iter().filter(|earlier| goal.admits(earlier)).cloned().collect();
         let facts = goal.given(&earlier);

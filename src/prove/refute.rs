@@ -38,9 +38,19 @@ pub struct Side {
     pub(crate) sort: SortId,
 }
 
+impl Side {
+    /// How it ran, in words that are the same just when no observer can tell the difference.
+    pub(crate) fn ending(&self) -> String {
+        match &self.outcome {
+            Outcome::Diverges(_) => "diverges: a state repeats".to_owned(),
+            outcome => format!("ends with {outcome}"),
+        }
+    }
+}
+
 impl fmt::Display for Side {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "# {}: ends with {}\n{}", self.label, self.outcome, self.program)
+        writeln!(f, "# {}: {}\n{}", self.label, self.ending(), self.program)
     }
 }
 
@@ -96,10 +106,10 @@ fn separate(
                 .program(&Source::new(label, &program))
                 .ok()?
                 .finish(RunOptions { fuel: property.fuel });
-            let has_ended = matches!(outcome, Outcome::Value(_) | Outcome::Error | Outcome::Unhandled(_));
-            has_ended.then_some(Side { label, program, outcome, term, sort })
+            let is_known = !matches!(outcome, Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_));
+            is_known.then_some(Side { label, program, outcome, term, sort })
         };
         let sides = [side("left", programs[0])?, side("right", programs[1])?];
-        (sides[0].outcome.to_string() != sides[1].outcome.to_string()).then_some(Witness { sides })
+        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides })
     })
 }

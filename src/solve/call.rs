@@ -73,6 +73,10 @@ impl Solver<'_> {
         let mut solutions = match relation.kind {
             RelationKind::Primitive(primitive) => match primitive.body {
                 Body::Procedure(procedure) => self.decide(procedure, id, inputs)?,
+                Body::Pure(_) if !self.guesses && inputs.iter().any(|input| self.has_opaque(input)) => {
+                    self.doubt();
+                    Solutions::new()
+                }
                 Body::Pure(apply) => {
                     inputs.iter().for_each(|input| self.doubt_if_opaque(input));
                     let result = apply(inputs);

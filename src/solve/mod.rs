@@ -169,6 +169,8 @@ pub struct Solver<'c> {
     pub derives: bool,
     /// Whether failures are recorded, for [`Solver::explain`].
     pub explains: bool,
+    /// Whether primitives take opaque terms for constants. That may guide a search, but proves nothing.
+    pub guesses: bool,
     last_name: u32,
     calls: u64,
     depth: u32,
@@ -199,6 +201,7 @@ impl<'c> Solver<'c> {
             fired: vec![0; calculus.rules.len()],
             derives: false,
             explains: false,
+            guesses: false,
             last_name: 0,
             calls: 0,
             depth: 0,

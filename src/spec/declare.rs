@@ -33,11 +33,31 @@ pub fn declare_sorts<'f>(syntax: &mut Syntax, block: Region<'f>) -> Result<Vec<S
     Heading::of(block).rest.items().into_iter().map(|item| declare_sort(syntax, item)).collect()
 }
 
+/// Cuts before each `|` that is not inside brackets. A bracket that is a whole alternative opens nothing.
+fn cut_alternatives(body: Region) -> Vec<Region> {
+    let is_open = |piece: &Region| {
+        let unquoted: String = piece.text().split('"').step_by(2).collect();
+        let count = |brackets: [char; 3]| unquoted.matches(brackets).count();
+        unquoted.trim_start_matches('|').trim().len() > 1 && count(['(', '[', '{']) > count([')', ']', '}'])
+    };
+    let mut pieces: Vec<Region> = Vec::new();
+    for piece in body.cut_before(|word, _| word == "|") {
+        let offset = |at: usize| at - body.span.start();
+        match pieces.last_mut() {
+            Some(last) if is_open(last) && piece.text().contains([')', ']', '}']) => {
+                *last = body.slice(offset(last.span.start()), offset(piece.span.end()))
+            }
+            _ => pieces.push(piece),
+        }
+    }
+    pieces
+}
+
 fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f>, Diagnostic> {
     let (head, body) = item
         .split_once("::=")
         .ok_or_else(|| item.error("expected a sort: `Name metavariables ::= productions`"))?;
-    let pieces = body.cut_before(|word, _| word == "|");
+    let pieces = cut_alternatives(body);
     let mut alternatives: Vec<Region<'f>> = pieces
         .iter()
         .map(

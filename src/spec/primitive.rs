@@ -90,6 +90,12 @@ pub static PRIMITIVES: &[Primitive] = &[
         result: Some(SortKind::Text),
         body: Body::Pure(concatenate),
     },
+    Primitive {
+        name: "unlike",
+        inputs: &[SortKind::Tree, SortKind::Tree],
+        result: None,
+        body: Body::Pure(|args| (args[0] != args[1]).then_some(Term::Empty)),
+    },
     procedure("unknown", Procedure::Unknown),
     procedure("reaches", Procedure::Reaches),
     procedure("shown", Procedure::Shown),
