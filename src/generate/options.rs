@@ -4,7 +4,7 @@ use super::Generator;
 use super::collections::Position;
 use super::store::Unknowns;
 use super::task::{Kind, Setting};
-use crate::notation::RelationId;
+use crate::notation::{RelationId, SortKind};
 use crate::spec::{Pat, RelationKind, RuleId};
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
@@ -76,23 +76,33 @@ impl Options {
 }
 
 impl<'c> Generator<'c> {
+    /// The patterns of the rule's conclusion that meet something known. To say only which of two sorts
+    /// of trees a term has is to say nothing, so such a production is looked through.
+    fn met<'a>(&'a self, rule: RuleId, args: &'a [Term]) -> impl Iterator<Item = &'c Pat> + 'a {
+        let syntax = &self.calculus.syntax;
+        self.calculus[rule].head.iter().zip(args).filter_map(move |(mut pat, mut arg)| {
+            while let Pat::Node(form, kids) = pat
+                && syntax[*form].is_injection()
+                && syntax[syntax[*form].fields[0].sort].kind == SortKind::Tree
+                && self.store.walk(arg).form() == Some(*form)
+            {
+                (pat, arg) = (&kids[0], &self.store.walk(arg).kids()[0]);
+            }
+            self.store.as_unknown(arg).is_none().then_some(pat)
+        })
+    }
+
     /// Whether the rule takes apart something that is known already, and so cannot go on for ever.
     pub(super) fn follows_shape(&self, rule: RuleId, args: &[Term]) -> bool {
-        let mut pairs = self.calculus[rule].head.iter().zip(args);
-        pairs.any(|(pat, arg)| {
-            matches!(pat, Pat::Node(..) | Pat::Cons(_)) && self.store.as_unknown(arg).is_none()
-        })
+        self.met(rule, args).any(|pat| matches!(pat, Pat::Node(..) | Pat::Cons(_)))
     }
 
     /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
     /// choices altogether, or it would be taken whenever the others fail.
     fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
         let share = self.calculus.hints.share(rule);
-        let mut pairs = self.calculus[rule].head.iter().zip(args);
-        let mut is_called_for = || {
-            self.is_deriving
-                || pairs.any(|(pat, arg)| !matches!(pat, Pat::Var(_)) && self.store.as_unknown(arg).is_none())
-        };
+        let is_called_for =
+            || self.is_deriving || self.met(rule, args).any(|pat| !matches!(pat, Pat::Var(_)));
         match share {
             1.0.. => share * self.whim(rule),
             _ if is_called_for() => share.max(RELUCTANCE) * self.whim(rule),

@@ -106,7 +106,8 @@ fn separate(
                 .program(&Source::new(label, &program))
                 .ok()?
                 .finish(RunOptions { fuel: property.fuel });
-            let is_known = !matches!(outcome, Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_));
+            let is_known =
+                !matches!(outcome, Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_));
             is_known.then_some(Side { label, program, outcome, term, sort })
         };
         let sides = [side("left", programs[0])?, side("right", programs[1])?];

@@ -13,6 +13,8 @@ const MAX_SORTS: usize = 250;
 const MAX_FORMS: usize = 10_000;
 const MAX_FIELDS: usize = 32;
 const DEFAULT_LEVEL: u8 = 50;
+/// A bracket that is not closed within this many `|` opens nothing.
+const MAX_BARS: usize = 32;
 
 /// The annotations of any notation.
 pub const NOTATION_ANNOTATIONS: [&str; 5] = ["left", "right", "level", "bind", "tex"];
@@ -40,15 +42,14 @@ fn cut_alternatives(body: Region) -> Vec<Region> {
         let count = |brackets: [char; 3]| unquoted.matches(brackets).count();
         unquoted.trim_start_matches('|').trim().len() > 1 && count(['(', '[', '{']) > count([')', ']', '}'])
     };
-    let mut pieces: Vec<Region> = Vec::new();
-    for piece in body.cut_before(|word, _| word == "|") {
-        let offset = |at: usize| at - body.span.start();
-        match pieces.last_mut() {
-            Some(last) if is_open(last) && piece.text().contains([')', ']', '}']) => {
-                *last = body.slice(offset(last.span.start()), offset(piece.span.end()))
-            }
-            _ => pieces.push(piece),
-        }
+    let (cut, mut pieces) = (body.cut_before(|word, _| word == "|"), Vec::new());
+    let offset = |at: usize| at - body.span.start();
+    let mut rest = &cut[..];
+    while let [first, ..] = rest {
+        let up_to = |last: &Region| body.slice(offset(first.span.start()), offset(last.span.end()));
+        let last = rest.iter().take(MAX_BARS).position(|last| !is_open(&up_to(last))).unwrap_or(0);
+        pieces.push(if last == 0 { *first } else { up_to(&rest[last]) });
+        rest = &rest[last + 1..];
     }
     pieces
 }
