@@ -39,8 +39,9 @@ impl Results {
         self.times.sort();
         let (median, longest) = (self.times[self.times.len() / 2], self.times[self.times.len() - 1]);
         println!(
-            "{title}: {:?}, median {median:.1?}, longest {longest:.1?}, peak memory {}",
+            "{title}: {:?}, median {median:.1?}, longest {longest:.1?}, in all {:.1?}, peak memory {}",
             self.verdicts,
+            self.times.iter().sum::<Duration>(),
             peak_memory()
         );
     }
@@ -60,8 +61,12 @@ fn declarations(signature: &str) -> String {
 }
 
 fn goals(calculus: &Calculus) {
-    for file in ["true", "false", "more", "unseen", "unseen-false"] {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/greff/{file}.goals"));
+    let gtt = Calculus::load("gtt").expect("it is bundled");
+    let of_greff =
+        ["true", "false", "more", "unseen", "unseen-false"].map(|file| (calculus, format!("greff/{file}")));
+    let of_gtt = ["casts", "cbv", "false", "more", "more-false"].map(|file| (&gtt, format!("gtt/{file}")));
+    for (calculus, file) in of_greff.into_iter().chain(of_gtt) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{file}.goals"));
         let mut results = Results::default();
         results.add(
             calculus,

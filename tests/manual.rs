@@ -74,3 +74,8 @@ fn migration() {
 fn readme() {
     run_examples("README.md");
 }
+
+#[test]
+fn notes_on_gtt() {
+    run_examples("paper-notes/gtt.md");
+}
