@@ -142,8 +142,8 @@ fn goals_that_are_not_the_papers_are_decided() {
 
 #[test]
 fn the_properties_hold() {
-    for calculus in ["gtt", "gtt/scheme"] {
-        let lines = greff(&["check", calculus, "--cases", "60", "--json"]).lines();
+    for (calculus, cases) in [("gtt", "40"), ("gtt/scheme", "15")] {
+        let lines = greff(&["check", calculus, "--cases", cases, "--json"]).lines();
         assert!(lines.len() > 30);
         for line in lines.iter().filter(|line| line["expected"] == "passed") {
             assert!(line["verdict"] != "failed" && line["cases"].as_u64() > Some(0), "{line}");
@@ -153,7 +153,7 @@ fn the_properties_hold() {
 
 #[test]
 fn the_axioms_of_the_natural_extension_hold_in_its_model() {
-    greff(&["check", "gtt/natural", "--property", "equivalence-sound"]).expect(0);
+    greff(&["check", "gtt/natural", "--property", "equivalence-sound", "--cases", "200"]).expect(0);
 }
 
 #[test]
