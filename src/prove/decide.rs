@@ -37,9 +37,12 @@ fn objection<'c>(
 pub(super) fn decide_alone<'c>(session: &mut Session<'c>, goal: &Goal) -> Verdict<'c> {
     let verdict = session.decide(goal, ORACLE_ROUNDS, None);
     match &verdict {
-        Verdict::Proved(proved) => {
-            proved.listing.lines.iter().for_each(|line| Usage::note(line.rule, LINE_EFFORT))
-        }
+        Verdict::Proved(proved) => proved
+            .listing
+            .lines
+            .iter()
+            .filter_map(|line| line.rule)
+            .for_each(|rule| Usage::note(rule, LINE_EFFORT)),
         _ => Usage::note_all(),
     }
     verdict
