@@ -62,7 +62,8 @@ fn a_wrong_type_is_rejected_beside_a_precise_module_and_fails_at_the_boundary_ot
     let line_of = |part: &str| text.lines().position(|line| line.contains(part)).unwrap() + 1;
     let (wrong, boundary) = (line_of("fork : (1 -[fork, print]> 1)"), line_of("import Scheduler.scheduler"));
     for line in lattice("wrong", &["--json"]).lines() {
-        let is_precise = |name: &str| line["loosened"].as_array().unwrap().iter().all(|unit| unit["text"] != name);
+        let is_precise =
+            |name: &str| line["loosened"].as_array().unwrap().iter().all(|unit| unit["text"] != name);
         let is_rejected_at = |at| line["reason"].as_str().unwrap().contains(&format!("wrong.greff:{at}:3"));
         match ["Scheduler", "Operations", "main"].map(is_precise) {
             [false, ..] => assert_eq!(line["value"], OUTPUT),
@@ -70,7 +71,10 @@ fn a_wrong_type_is_rejected_beside_a_precise_module_and_fails_at_the_boundary_ot
             [true, false, true] => assert!(is_rejected_at(boundary), "{line}"),
             [true, false, false] => {
                 assert_eq!((&line["outcome"], &line["operation"]), (&"error".into(), &"yield".into()));
-                assert_eq!((&line["blame"]["line"], &line["against"]["line"]), (&boundary.into(), &wrong.into()));
+                assert_eq!(
+                    (&line["blame"]["line"], &line["against"]["line"]),
+                    (&boundary.into(), &wrong.into())
+                );
             }
         }
     }
@@ -93,18 +97,22 @@ main {
   let (name, q) = first in match q with { empty => () | dequeue(t, _) => go t }
 }";
     let scratch = Scratch::new();
-    let line = &greff(&["run", "--json", "--calculus", CALCULUS, &scratch.write("p", program)]).expect(1).lines()[0];
+    let line =
+        &greff(&["run", "--json", "--calculus", CALCULUS, &scratch.write("p", program)]).expect(1).lines()[0];
     assert_eq!(line["operation"], "log");
     assert_eq!((&line["blame"]["line"], &line["against"]["line"]), (&10.into(), &9.into()));
 }
 
 #[test]
 fn programs_of_the_base_calculus_end_as_they_did() {
-    let paths: Vec<String> = files_in("examples/greff/programs").iter().map(|path| path.display().to_string()).collect();
+    let paths: Vec<String> =
+        files_in("examples/greff/programs").iter().map(|path| path.display().to_string()).collect();
     let endings = |calculus| {
         let start = ["run", "--json", "--fuel", "2000", "--calculus", calculus];
-        let lines = greff(&start.into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>()).lines();
-        let ending = |line: &Value| ["outcome", "value", "operation", "blame"].map(|field| line[field].clone());
+        let lines =
+            greff(&start.into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>()).lines();
+        let ending =
+            |line: &Value| ["outcome", "value", "operation", "blame"].map(|field| line[field].clone());
         lines.iter().map(ending).collect::<Vec<_>>()
     };
     assert_eq!(endings(CALCULUS), endings("greff"));
@@ -120,7 +128,8 @@ fn the_inherited_properties_pass_and_reach_the_new_rules() {
             *fired.entry(rule.clone()).or_default() += cases.as_u64().unwrap();
         }
     }
-    let rules = ["algorithmic", "reduction", "modules", "elaboration", "program-precision"].map(rules_in).concat();
+    let rules =
+        ["algorithmic", "reduction", "modules", "elaboration", "program-precision"].map(rules_in).concat();
     let missed: BTreeSet<&String> = rules.iter().filter(|&rule| fired[rule] == 0).collect();
     assert!(rules.len() > 80 && missed.len() * 20 <= rules.len(), "{missed:?} of {}", rules.len());
 }
@@ -133,7 +142,8 @@ fn the_inherited_theorems_are_derived_at_the_new_forms() {
 
 #[test]
 fn the_claims_about_recursive_effects_pass() {
-    let claims = ["coinduction-is-unrolling", "recursive-bounds", "casts-unroll", "derivations-compose-as-trees"];
+    let claims =
+        ["coinduction-is-unrolling", "recursive-bounds", "casts-unroll", "derivations-compose-as-trees"];
     check(CALCULUS, &claims, &["--cases", "100"]).expect(0);
 }
 
@@ -142,7 +152,10 @@ fn an_inherited_property_notices_a_wrong_new_rule() {
     let scratch = Scratch::new();
     scratch.copy(CALCULUS);
     for (rule, property) in [
-        ("MatchPush: match push(V, W) with { empty => N | dequeue(x, y) => P } ~~> P[W/x][V/y]", "preservation"),
+        (
+            "MatchPush: match push(V, W) with { empty => N | dequeue(x, y) => P } ~~> P[W/x][V/y]",
+            "preservation",
+        ),
         ("Less-Text: surface w <= w'", "dynamic-guarantee"),
     ] {
         let variant = scratch.write("wrong.rules", format!("import \"{CALCULUS}\"\n\noverride\n  {rule}\n"));

@@ -63,7 +63,11 @@ pub fn lattice(arguments: &Arguments) -> Finished {
     }
     let survey = lattice.survey(RunOptions { fuel: arguments.fuel });
     match arguments.format {
-        _ if arguments.json => (0..count).for_each(|version| say(line(file, &lattice, &survey, version))),
+        _ if arguments.json => {
+            let units: Vec<Value> =
+                lattice.units.iter().map(|unit| position(&unit.place, &unit.name)).collect();
+            (0..count).for_each(|version| say(line(file, &lattice, &units, &survey, version)))
+        }
         Format::Text => say(render::lattice::table(&lattice, &survey)),
         Format::Dot => say(render::lattice::dot(&file.display().to_string(), &lattice, &survey).trim_end()),
     }
@@ -74,13 +78,13 @@ pub fn lattice(arguments: &Arguments) -> Finished {
     Ok(of_edges.chain(is_stuck.then_some(Status::Refuted)).max().unwrap_or(Status::AsClaimed))
 }
 
-fn line(file: &Path, lattice: &Lattice, survey: &Survey, version: usize) -> Value {
+fn line(file: &Path, lattice: &Lattice, units: &[Value], survey: &Survey, version: usize) -> Value {
     let mut line = as_json(file, &survey.outcomes[version], survey.faults[version].as_ref());
-    let loosened = lattice.units.iter().zip(&lattice.versions[version]).filter(|(_, is_loose)| **is_loose);
+    let loosened = units.iter().zip(&lattice.versions[version]).filter(|(_, is_loose)| **is_loose);
     let edges = || survey.edges.iter().filter(|edge| edge.to == version);
     line["version"] = (version + 1).into();
     line["sampled"] = lattice.is_sample.into();
-    line["loosened"] = loosened.map(|(unit, _)| position(&unit.place, &unit.name)).collect();
+    line["loosened"] = loosened.map(|(unit, _)| unit.clone()).collect();
     line["from"] = edges().map(|edge| edge.from + 1).collect();
     line["findings"] = edges()
         .filter_map(|edge| {
