@@ -35,11 +35,20 @@ impl Coverage {
     }
 }
 
+/// Of more rules that never fired, only this many are named.
+const NAMED_RULES: usize = 40;
+
 impl fmt::Display for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unfired: Vec<&str> =
             self.0.iter().filter(|(_, cases)| **cases == 0).map(|(rule, _)| &rule[..]).collect();
         write!(f, "{} of {} reachable rules fired", self.0.len() - unfired.len(), self.0.len())?;
-        if unfired.is_empty() { Ok(()) } else { write!(f, "; never: {}", unfired.join(", ")) }
+        match unfired.split_at(unfired.len().min(NAMED_RULES)) {
+            ([], _) => Ok(()),
+            (named, []) => write!(f, "; never: {}", named.join(", ")),
+            (named, others) => {
+                write!(f, "; never: {} and {} more, which --json lists", named.join(", "), others.len())
+            }
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! `greff check`.
 
-use super::output::{Status, say, write_file};
+use super::output::{Status, catch_interrupts, say, warn, write_file};
 use super::typesetting::Typesetting;
 use super::{Finished, load};
 use crate::check::{CheckOptions, CheckVerdict, Coverage, Report};
 use crate::notation::{Dialect, Grammar, Start};
 use crate::render::Document;
-use crate::source::{Diagnostic, Source};
+use crate::solve::is_interrupted;
+use crate::source::{Diagnostic, Encoding, Source};
 use crate::spec::Calculus;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
@@ -85,9 +86,12 @@ pub fn check(arguments: &Arguments) -> Finished {
     let (start, mut left, mut status) =
         (Instant::now(), wanted.iter().map(Vec::len).sum::<usize>(), Status::AsClaimed);
     let mut reports = Vec::new();
-    for (calculus, names) in calculi.iter().zip(&wanted).filter(|(_, names)| !names.is_empty()) {
+    catch_interrupts();
+    for (calculus, names) in
+        calculi.iter().zip(&wanted).filter(|(_, names)| !names.is_empty() && !is_interrupted())
+    {
         let (mut coverage, mut as_expected) = (Coverage::default(), 0);
-        for name in names {
+        for name in names.iter().take_while(|_| !is_interrupted()) {
             let options = CheckOptions {
                 seed: arguments.seed,
                 cases: arguments.cases,
@@ -98,7 +102,11 @@ pub fn check(arguments: &Arguments) -> Finished {
                 exhaustive: arguments.exhaustive.map(u32::from),
                 shrinks: !arguments.no_shrink,
             };
-            let report = watched(calculus, name, &options)?;
+            let mut report = watched(calculus, name, &options)?;
+            if is_interrupted() && report.counterexample.is_none() {
+                report.verdict = CheckVerdict::Undecided;
+                report.doubts = vec![format!("interrupted; these cases had the seed {}", report.seed)];
+            }
             if arguments.json {
                 say(as_json(calculus, &report))
             } else if arguments.typesetting.is_wanted() {
@@ -125,6 +133,12 @@ pub fn check(arguments: &Arguments) -> Finished {
         }
     }
     typeset(&reports, &arguments.typesetting)?;
+    if is_interrupted() {
+        let message =
+            format!("interrupted, with {left} properties not begun; the seed was {}", arguments.seed);
+        warn(&Diagnostic::new(message).warning());
+        return Ok(status.max(Status::Undecided));
+    }
     Ok(status)
 }
 
@@ -217,10 +231,19 @@ fn save(path: &Path, report: &Report) -> Result<(), Diagnostic> {
     };
     let lines = found.to_string().lines().map(|line| format!("  {}\n", line.trim_end())).collect::<String>();
     let block = format!("regression {}\n{lines}", report.property);
-    let earlier =
-        if path.exists() { Source::read(path)?.text().trim_end().to_owned() } else { String::new() };
-    if format!("{earlier}\n").contains(&block) {
+    if !path.exists() {
+        return write_file(path, block);
+    }
+    let earlier = Source::read(path)?;
+    if format!("{}\n", earlier.text()).contains(&block) {
         return Ok(());
     }
-    write_file(path, &if earlier.is_empty() { block } else { format!("{earlier}\n\n{block}") })
+    let gap = ["\n\n", "\n", ""][earlier.text().chars().rev().take(2).take_while(|&c| c == '\n').count()];
+    let added = format!("{}{block}", if earlier.text().is_empty() { "" } else { gap });
+    // The bytes that are there stay, whatever they encode, and the new ones follow their style.
+    let bytes = std::fs::read(path)
+        .map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", path.display())))?;
+    let encoding = Encoding::of(&bytes);
+    let added = if encoding.decode(&bytes).contains("\r\n") { added.replace('\n', "\r\n") } else { added };
+    write_file(path, [bytes, encoding.encode(&added)].concat())
 }

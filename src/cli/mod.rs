@@ -1,6 +1,7 @@
 //! The two programs: arguments and output only. Nothing here is part of the library's interface.
 
 mod check;
+mod completions;
 mod generate;
 mod judge;
 mod lattice;
@@ -53,6 +54,8 @@ enum Command {
     Tables(tables::Arguments),
     /// Check saved derivations again, with the kernel alone
     Verify(verify::Arguments),
+    /// Print a script that makes a shell complete the commands and flags
+    Completions(completions::Arguments),
 }
 
 /// The `greff` program.
@@ -68,6 +71,7 @@ pub fn greff() -> ExitCode {
         Command::Mutate(arguments) => mutate::mutate(&arguments),
         Command::Tables(arguments) => tables::tables(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
+        Command::Completions(arguments) => completions::completions(&arguments),
     })
 }
 

@@ -1,6 +1,8 @@
 //! Exit statuses, and writing that neither panics nor leaves a file half written.
 
+use crate::solve::INTERRUPTED;
 use crate::source::Diagnostic;
+use signal_hook::{consts::SIGINT, flag};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -39,8 +41,17 @@ pub fn warn(diagnostic: &Diagnostic) {
     let _ = writeln!(std::io::stderr(), "{diagnostic}");
 }
 
+/// Lets Ctrl-C end the work in progress, so that what is known can be printed. A second one ends the program.
+pub fn catch_interrupts() {
+    const KILLED_BY_INTERRUPT: i32 = 130;
+    // If this fails, Ctrl-C just ends the program.
+    let _ = flag::register_conditional_shutdown(SIGINT, KILLED_BY_INTERRUPT, INTERRUPTED.clone())
+        .and_then(|_| flag::register(SIGINT, INTERRUPTED.clone()));
+}
+
 /// Replaces the file at `path` all at once, or leaves it as it was.
-pub fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
+pub fn write_file(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    let text = text.as_ref();
     let write = || -> std::io::Result<()> {
         // A device or pipe cannot be replaced, and a link should keep pointing where it does.
         let existing = std::fs::metadata(path).ok();
@@ -52,7 +63,7 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
             target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
+        file.write_all(text)?;
         existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };

@@ -99,7 +99,7 @@ fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
     let (status, faults) = match verdict {
         Verdict::Proved(proved) => {
             if let Some(folder) = &arguments.certificates {
-                write_file(&folder.join(format!("{}.json", goal.name())), &proved.certificate().to_json())?;
+                write_file(&folder.join(format!("{}.json", goal.name())), proved.certificate().to_json())?;
             }
             (Status::AsClaimed, proved.faults())
         }
@@ -109,7 +109,7 @@ fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
                 .iter()
                 .flat_map(|folder| witness.sides.iter().map(move |side| (folder, side)))
             {
-                write_file(&folder.join(format!("{}.{}", goal.name(), side.label)), &side.to_string())?;
+                write_file(&folder.join(format!("{}.{}", goal.name(), side.label)), side.to_string())?;
             }
             (Status::Refuted, &[][..])
         }

@@ -6,7 +6,7 @@ use super::{Finished, load};
 use crate::render::Document;
 use crate::solve::{Divergence, Fault, Outcome, Run, RunOptions, TraceStep};
 use crate::source::{Diagnostic, Place, Source};
-use crate::spec::Calculus;
+use crate::spec::{Calculus, bundled_names};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -18,9 +18,10 @@ pub struct Arguments {
     /// The programs
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// A bundled calculus, or the path of a rule file or folder
-    #[arg(long, default_value = "greff")]
-    calculus: String,
+    /// A bundled calculus, or the path of a rule file or folder [default: the bundled one that the
+    /// first file's extension names, or greff]
+    #[arg(long)]
+    calculus: Option<String>,
     /// How many steps each program may take
     #[arg(long, value_name = "N", default_value_t = RunOptions::default().fuel)]
     fuel: u64,
@@ -35,7 +36,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
+    let extension = arguments.files[0].extension().unwrap_or_default();
+    let named = bundled_names().into_iter().find(|name| extension == name.as_str());
+    let calculus = load(arguments.calculus.as_deref().or(named.as_deref()).unwrap_or("greff"))?;
     let mut document = Document::new(&calculus, "Evaluation");
     let statuses = arguments.files.iter().map(|file| run_file(&calculus, file, arguments, &mut document));
     let status = statuses.max().unwrap_or(Status::AsClaimed);

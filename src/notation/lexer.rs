@@ -9,6 +9,32 @@ use std::sync::Arc;
 /// Deeper brackets are refused before the parser spends memory on them.
 const MAX_BRACKET_DEPTH: usize = 20_000;
 
+/// Symbols, each with the ASCII for it. Where a grammar has only one of the two, the other means the same.
+const USUAL_SPELLINGS: [(&str, &str); 22] = [
+    ("⊢", "|-"),
+    ("⊣", "-|"),
+    ("⊨", "|="),
+    ("→", "->"),
+    ("←", "<-"),
+    ("⟶", "-->"),
+    ("↦", "|->"),
+    ("⇒", "=>"),
+    ("⟹", "==>"),
+    ("⇝", "~>"),
+    ("⊑", "<="),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "!="),
+    ("≡", "=="),
+    ("≔", ":="),
+    ("∧", "/\\"),
+    ("∨", "\\/"),
+    ("×", "*"),
+    ("·", "."),
+    ("−", "-"),
+    ("∈", "in"),
+];
+
 /// Whether `c` can be part of a name or keyword.
 pub fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
@@ -16,6 +42,13 @@ pub fn is_word_char(c: char) -> bool {
 
 pub(super) fn is_opening_bracket(text: &str) -> bool {
     matches!(text, "(" | "[" | "{")
+}
+
+/// Whether `written` is a letter such as `λ` that stands for a symbol, so that a name may follow it at once.
+fn is_letter_for_symbol(written: Symbol, meaning: Symbol) -> bool {
+    !written.as_str().is_ascii()
+        && written.as_str().chars().count() == 1
+        && !meaning.as_str().starts_with(is_word_char)
 }
 
 /// The length of the first word or symbol of a notation being declared. Brackets, commas and
@@ -55,11 +88,24 @@ pub(super) struct Lexicon {
 
 impl Lexicon {
     pub fn new(reserved: FxHashSet<Symbol>, spellings: &[(Symbol, Symbol)], has_integers: bool) -> Lexicon {
-        let other_spellings: Vec<_> =
+        let mut other_spellings: Vec<_> =
             spellings.iter().copied().filter(|(_, word)| reserved.contains(word)).collect();
+        for (written, meaning) in
+            USUAL_SPELLINGS.into_iter().flat_map(|(symbol, ascii)| [(symbol, ascii), (ascii, symbol)])
+        {
+            let is_word = written.chars().all(is_word_char);
+            let (written, meaning) = (Symbol::new(written), Symbol::new(meaning));
+            let is_taken =
+                reserved.contains(&written) || other_spellings.iter().any(|&(known, _)| known == written);
+            if reserved.contains(&meaning) && !is_taken && !is_word {
+                other_spellings.push((written, meaning));
+            }
+        }
         let mut symbols: Vec<_> =
             reserved.iter().map(|&word| (word, word)).chain(other_spellings.iter().copied()).collect();
-        symbols.retain(|(written, _)| !written.as_str().chars().all(is_word_char));
+        symbols.retain(|&(written, meaning)| {
+            !written.as_str().chars().all(is_word_char) || is_letter_for_symbol(written, meaning)
+        });
         symbols.sort_by_key(|(written, _)| std::cmp::Reverse(written.as_str().len()));
         Lexicon { reserved, symbols, other_spellings, has_integers, has_strings: false }
     }
@@ -133,7 +179,7 @@ impl Lexicon {
         }
         if let Some(&(written, meaning)) =
             self.symbols.iter().find(|(written, _)| rest.starts_with(written.as_str()))
-            && written.as_str().len() >= length
+            && (written.as_str().len() >= length || is_letter_for_symbol(written, meaning))
         {
             return (written.as_str().len(), meaning);
         }

@@ -117,9 +117,10 @@ impl Solver<'_> {
         if self.calls.is_multiple_of(CLOCK_PERIOD) { self.check_clock() } else { Ok(()) }
     }
 
-    /// Halts if the deadline has passed.
+    /// Halts if the deadline has passed, or the user has asked for an end.
     pub fn check_clock(&self) -> Result<(), Halt> {
-        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if super::is_interrupted() || self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        {
             Err(Halt::Time)
         } else {
             Ok(())

@@ -2,9 +2,9 @@
 
 use super::{Env, Solutions, Solver, Statement};
 use crate::notation::{Expr, Kind, Quoter, RelationId};
-use crate::source::Span;
+use crate::source::{Span, closest};
 use crate::spec::{RelationKind, RuleId, Step};
-use crate::term::{SortId, Symbol, Term};
+use crate::term::{Shape, SortId, Symbol, Term};
 use std::sync::Arc;
 
 /// Values in an explanation are cut off after this many nodes.
@@ -190,13 +190,35 @@ impl Solver<'_> {
         let objection = match &blame.cause {
             Cause::Gave(found) => syntax.show(&found.quote(self.calculus, quoter)),
             Cause::Refused(reason) => reason.replace('\n', "\n             "),
-            _ => return text,
+            _ => {
+                return blame
+                    .misspelling()
+                    .map_or(text.clone(), |key| format!("{text}\n    did you mean `{key}`?"));
+            }
         };
         format!("{text}\n    but      {objection}")
     }
 }
 
 impl Blame {
+    /// If the premise looks up a name that a map lacks, the key that the name is close to.
+    fn misspelling(&self) -> Option<&'static str> {
+        let (Kind::Member | Kind::HasKey(true), [entry, map]) = (self.premise.kind, &self.premise.kids[..])
+        else {
+            return None;
+        };
+        let value = |part: &Expr| {
+            let Kind::Meta(name, _) = part.kind else { return None };
+            self.values.iter().find(|(known, ..)| *known == name).map(|(.., value)| value)
+        };
+        let key = std::iter::successors(Some(entry), |part| part.kids.first()).find_map(value)?;
+        let map =
+            value(map).filter(|map| matches!(map.shape(), Some(Shape::Map)) && map.lookup(key).is_none())?;
+        let written = key.as_name()?.text.as_str();
+        let keys = map.entries().filter_map(|entry| Some(entry.key().as_name()?.text.as_str()));
+        closest(written, keys.filter(|&key| key != written))
+    }
+
     fn failed_call(&self) -> Option<usize> {
         if let Cause::Failed(index) = self.cause { Some(index) } else { None }
     }

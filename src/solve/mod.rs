@@ -10,6 +10,7 @@ mod direct;
 mod equations;
 mod evaluate;
 mod explain;
+mod interrupt;
 mod matching;
 mod origin;
 mod procedure;
@@ -23,6 +24,7 @@ mod usage;
 
 pub use derivation::{Derivation, Statement};
 pub use explain::Blame;
+pub use interrupt::{INTERRUPTED, is_interrupted};
 pub use origin::Fault;
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};

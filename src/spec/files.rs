@@ -273,6 +273,12 @@ impl Gatherer {
 
     fn add(&mut self, mut file: File, location: &Location) -> Result<(), Diagnostic> {
         file.origin = Some(location.clone());
+        for block in file.blocks() {
+            if let Some(at) = block.text().find(char::REPLACEMENT_CHARACTER) {
+                let bytes = block.slice(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
+                return Err(bytes.error("this is not UTF-8 text").note("save the file as UTF-8"));
+            }
+        }
         for target in file.blocks().into_iter().filter_map(|block| block.after_words("import")) {
             let imported = locate(target)?;
             target.locate(crate::term::with_stack(|| self.visit(&imported)))?;

@@ -1,5 +1,9 @@
 //! Input text, places in it, and the diagnostics that point at them.
 
+mod saved;
+
+pub use saved::Encoding;
+
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::fmt;
 use std::path::Path;
@@ -22,7 +26,7 @@ impl Source {
         Arc::new(Source { name: name.into(), text })
     }
 
-    /// Reads a file saved as UTF-8, or as UTF-16 with a byte-order mark.
+    /// Reads a file saved as UTF-8 or UTF-16.
     pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
         Source::read_up_to(path, MAX_FILE_BYTES)
     }
@@ -38,7 +42,7 @@ impl Source {
             let limit = max_bytes >> 20;
             return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
         }
-        Ok(Source::new(name, &decode(&bytes)))
+        Ok(Source::new(name, &Encoding::of(&bytes).decode(&bytes)))
     }
 
     /// The name that diagnostics use.
@@ -57,19 +61,6 @@ impl Source {
 
     pub(crate) fn at(self: &Arc<Self>, span: Span) -> Place {
         Place { source: self.clone(), span }
-    }
-}
-
-/// Undecodable bytes become U+FFFD: harmless in a comment, and reported by the lexer elsewhere.
-fn decode(bytes: &[u8]) -> String {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
-        String::from_utf16_lossy(&units)
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
     }
 }
 
@@ -188,14 +179,21 @@ impl Diagnostic {
 
     /// Adds "did you mean" if one of `known` is close to `written`.
     pub(crate) fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &written.to_lowercase());
-        match known.into_iter().map(|name| (distance(name), name)).min() {
-            Some((distance, name)) if distance <= written.len().div_ceil(4) && written.len() > 2 => {
-                self.note(format!("did you mean `{name}`?"))
-            }
-            _ => self,
+        match closest(written, known) {
+            Some(name) => self.note(format!("did you mean `{name}`?")),
+            None => self,
         }
     }
+}
+
+/// The one of `known` that `written` may be a misspelling of.
+pub fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 200;
+    let length = Some(written.chars().count()).filter(|length| (3..=LONGEST).contains(length))?;
+    let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &written.to_lowercase());
+    let near = known.into_iter().filter(|name| name.len() <= 4 * LONGEST);
+    let (distance, name) = near.map(|name| (distance(name), name)).min()?;
+    (distance <= length.div_ceil(4)).then_some(name)
 }
 
 /// The part of one line around `span`, and where the span lies in it.
@@ -233,7 +231,10 @@ impl fmt::Display for Diagnostic {
                 write!(f, "\n{}", line.trim_end())?;
             }
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\n  = {}", note.replace('\n', "\n    ")))
+        let cause = self.place.as_ref().filter(|_| !self.is_warning);
+        let cause = cause.and_then(|place| saved::hidden_cause(place.source.text(), place.span.start()));
+        let mut notes = self.notes.iter().chain(&cause);
+        notes.try_for_each(|note| write!(f, "\n  = {}", note.replace('\n', "\n    ")))
     }
 }
 
