@@ -8,6 +8,7 @@ mod checking;
 mod generate;
 mod kernel;
 mod lattice;
+mod logic;
 mod notation;
 mod prove;
 mod render;

@@ -1,6 +1,6 @@
 //! The sorts and notations that a calculus declares.
 
-use super::Template;
+use super::{Meaning, Template};
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashMap;
@@ -100,6 +100,8 @@ pub struct Form {
     pub level: u8,
     /// Its `tex` annotation.
     pub tex: Option<Template>,
+    /// Its `means` annotation.
+    pub meaning: Option<Meaning>,
     /// Its declaration.
     pub place: Place,
 }

@@ -1,10 +1,11 @@
 //! Repeats a step judgment. Where a rule closes a contraction under evaluation contexts, the search
 //! for the next redex goes on from the last one, so that a step does not cost the depth of the term.
 
-use super::cycle::{Cycle, Marks, Position, shortest_lasso};
+use super::cycle::{Cycle, Marks, Position};
 use super::direct::Answer;
 use super::recent::Recent;
 use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
+use crate::logic::shortest_lasso;
 use crate::notation::RelationId;
 use crate::spec::{Closure, Context, Frame, Op, Pat, RuleId, Sought};
 use crate::term::{FormId, SortId, Term};

@@ -4,9 +4,10 @@
 //! it for a failure. Only a search for one solution passes over it, in the hope of another.
 
 use super::{Halt, Solution, Solutions, Solver, Terms};
-use crate::notation::RelationId;
+use crate::logic::{self, Verdict};
+use crate::notation::{Quoter, RelationId, Syntax};
 use crate::spec::Procedure;
-use crate::term::{Symbol, Term};
+use crate::term::{Name, Symbol, Term};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -16,6 +17,8 @@ use std::hash::{Hash, Hasher};
 const MAX_REACHED: usize = 10_000;
 /// An evaluation under `shown` takes no more steps than this.
 const SHOWN_FUEL: u64 = 10_000;
+/// An obligation that stays open is cut off after this many nodes.
+const SHOWN_NODES: usize = 150;
 
 /// The answer of a procedure.
 #[derive(Clone, Debug)]
@@ -127,6 +130,8 @@ impl Solver<'_> {
                     .map(|part| Solution { outputs: [part].into_iter().collect(), ..Solution::default() })
                     .collect());
             }
+            Procedure::Valid => self.judged(logic::validity, id, &inputs[0])?,
+            Procedure::True => self.judged(logic::truth, id, &inputs[0])?,
             Procedure::Shown => return self.shown(relation.helpers[0], inputs),
         };
         match decision {
@@ -148,6 +153,29 @@ impl Solver<'_> {
         let result = work(self);
         (self.derives, self.explains) = recording;
         result
+    }
+
+    fn judged(
+        &self,
+        judge: fn(&Syntax, &Term) -> Verdict,
+        id: RelationId,
+        formula: &Term,
+    ) -> Result<Decision, Halt> {
+        self.check_clock()?;
+        let (syntax, relation) = (&self.calculus.syntax, &self.calculus[id]);
+        let sorts = |outputs| relation.select(&relation.params, outputs).map(|param| param.sort);
+        Ok(match judge(syntax, formula) {
+            Verdict::Valid(method) => {
+                let name = |sort| Term::Name(Name::new(syntax.base(sort), Symbol::new(method), 0));
+                Decision::Yes(sorts(true).map(name).collect())
+            }
+            Verdict::Refuted(witness) => Decision::No(witness),
+            Verdict::Unknown(reason) => {
+                let mut quoter = Quoter::new(syntax, [formula]).abridged(SHOWN_NODES);
+                let shown: String = sorts(false).map(|sort| quoter.text(formula, sort)).collect();
+                Decision::Unknown(format!("{reason}\nthe open obligation is  {shown}"))
+            }
+        })
     }
 
     fn reaches(&mut self, step: RelationId, inputs: &[Term]) -> Result<Decision, Halt> {

@@ -75,6 +75,9 @@ impl Query {
         let args = params.map(|(index, param)| match written.get(index) {
             None => Ok(None),
             Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. }) if param.is_output => Ok(None),
+            Some(Expr { kind: Kind::Name(name, _), .. }) if param.is_output && name.as_str() == "_" => {
+                Ok(None)
+            }
             Some(Expr { kind: Kind::Meta(name, _), .. }) => {
                 let error =
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));

@@ -3,7 +3,8 @@
 use super::layout::{Heading, Region};
 use super::typeset::{read_symbol_tex, read_template};
 use crate::notation::{
-    ATOM, Collection, Field, Form, Item, Piece, Role, Sort, SortKind, Syntax, is_word_char, split_notation,
+    ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax,
+    is_word_char, split_notation,
 };
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol};
@@ -168,7 +169,8 @@ pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), D
                 declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>")?
             }
             None => {
-                let (notation, annotations) = alternative.annotations(&NOTATION_ANNOTATIONS);
+                let (notation, annotations) =
+                    alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
                 let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
                 syntax.sorts[sort.0 as usize].forms.push(form);
             }
@@ -237,6 +239,9 @@ pub fn declare_form(
         }
     }
     set_levels(syntax, &mut form, fixity)?;
+    for (_, word) in annotations.iter().filter(|(keyword, _)| keyword.text() == "means") {
+        form.meaning = Some(read_meaning(&form, *word)?);
+    }
     if syntax.forms.len() == MAX_FORMS {
         return Err(notation.error(format!("a calculus may have at most {MAX_FORMS} notations")));
     }
@@ -244,9 +249,31 @@ pub fn declare_form(
     Ok(FormId(syntax.forms.len() as u16 - 1))
 }
 
+fn read_meaning(form: &Form, word: Region) -> Result<Meaning, Diagnostic> {
+    let words: Vec<&str> = MEANINGS.iter().map(|(word, ..)| *word).collect();
+    let place = words.iter().position(|&known| known == word.text());
+    let (name, meaning, wanted) = MEANINGS[place.ok_or_else(|| word.unknown_keyword(&words))?];
+    let scopes: Vec<usize> = form.subterm_fields().map(|(_, field)| field.binders.len()).collect();
+    match wanted {
+        Some(wanted) if wanted != scopes => {
+            let binding = if wanted.contains(&1) { "one name bound in the last" } else { "no binder" };
+            let fields = ["no field", "one field", "two fields"][wanted.len()];
+            Err(word.error(format!("a production that means `{name}` has {fields}, and {binding}")))
+        }
+        _ => Ok(meaning),
+    }
+}
+
 fn read_notation(syntax: &Syntax, role: Role, notation: Region) -> Result<Form, Diagnostic> {
-    let mut form =
-        Form { role, items: Vec::new(), fields: Vec::new(), level: ATOM, tex: None, place: notation.place() };
+    let mut form = Form {
+        role,
+        items: Vec::new(),
+        fields: Vec::new(),
+        level: ATOM,
+        tex: None,
+        meaning: None,
+        place: notation.place(),
+    };
     let (mut rest, mut previous_end) = (notation, notation.span.start());
     while !rest.is_empty() {
         let (length, piece) = match rest.first_string() {

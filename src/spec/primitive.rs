@@ -102,4 +102,6 @@ pub static PRIMITIVES: &[Primitive] = &[
     procedure("congruence", Procedure::Congruence),
     procedure("parts", Procedure::Parts),
     procedure("saturates", Procedure::Saturates),
+    procedure("valid", Procedure::Valid),
+    procedure("true", Procedure::True),
 ];

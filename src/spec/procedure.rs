@@ -22,13 +22,17 @@ pub enum Procedure {
     Parts,
     /// Whether the e-graph of a term has every term that is equal to it.
     Saturates,
+    /// Whether a formula is valid, and if there is an output, by which method.
+    Valid,
+    /// Whether a formula is true by evaluation alone.
+    True,
 }
 
 impl Procedure {
     /// What the judgments and functions that follow its name stand for.
     fn helpers(self) -> &'static [&'static str] {
         match self {
-            Procedure::Unknown => &[],
+            Procedure::Unknown | Procedure::Valid | Procedure::True => &[],
             Procedure::Reaches => &["STEP"],
             Procedure::Shown => &["JUDGMENT"],
             Procedure::Congruence | Procedure::Parts | Procedure::Saturates => &["EQUATIONS"],
@@ -56,6 +60,11 @@ impl Procedure {
                     _ => (1, 0, "one input of the sort of the equations"),
                 };
                 (sorts(id, false) == vec![sort; inputs] && sorts(id, true) == vec![sort; outputs], need)
+            }
+            Procedure::Valid | Procedure::True => {
+                let kinds = |outputs| sorts(id, outputs).into_iter().map(|sort| &calculus.syntax[sort].kind);
+                let names_method = kinds(true).next().is_none() || kinds(true).eq([&SortKind::Name]);
+                (kinds(false).eq([&SortKind::Tree]) && names_method, "a formula, and may give a name")
             }
             Procedure::Shown => (
                 [false, true].into_iter().all(|outputs| sorts(id, outputs) == sorts(helpers[0], outputs)),
