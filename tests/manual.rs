@@ -71,6 +71,17 @@ fn migration() {
 }
 
 #[test]
+fn validity() {
+    run_examples("docs/validity.md");
+}
+
+#[test]
+fn temporal_effects() {
+    run_examples("docs/temporal-effects.md");
+    run_examples("paper-notes/temporal-effects.md");
+}
+
+#[test]
 fn readme() {
     run_examples("README.md");
 }

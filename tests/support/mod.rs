@@ -29,12 +29,29 @@ pub fn root() -> &'static Path {
 }
 
 pub fn run_in(folder: &Path, program: &str, arguments: &[&str]) -> Finished {
+    run_with(folder, program, arguments, &[])
+}
+
+/// Runs `greff` with the SMT solver of this name or path, or with none to be found.
+pub fn greff_solving(solver: Option<&str>, arguments: &[&str]) -> Finished {
+    let variables = solver.map_or([("GREFF_SMT", ""), ("PATH", "/nowhere")], |it| {
+        [("GREFF_SMT", it), ("GREFF_SMT_SECONDS", "60")]
+    });
+    run_with(root(), "greff", arguments, &variables)
+}
+
+pub fn run_with(folder: &Path, program: &str, arguments: &[&str], variables: &[(&str, &str)]) -> Finished {
     let path = match program {
         "greff" => env!("CARGO_BIN_EXE_greff"),
         "greff-prove" => env!("CARGO_BIN_EXE_greff-prove"),
         other => panic!("there is no program {other}"),
     };
-    let output = Command::new(path).args(arguments).current_dir(folder).output().expect("the program starts");
+    let output = Command::new(path)
+        .args(arguments)
+        .envs(variables.iter().copied())
+        .current_dir(folder)
+        .output()
+        .expect("the program starts");
     Finished {
         status: output.status.code().expect("the program is not killed"),
         stdout: String::from_utf8(output.stdout).expect("output is UTF-8"),
