@@ -90,3 +90,28 @@ fn readme() {
 fn notes_on_gtt() {
     run_examples("paper-notes/gtt.md");
 }
+
+#[test]
+fn commands() {
+    run_examples("docs/commands.md");
+}
+
+#[test]
+fn every_command_and_flag_is_in_the_manual() {
+    let pages = support::files_in("docs").into_iter().filter_map(|path| std::fs::read_to_string(path).ok());
+    let manual: String = pages.collect();
+    let overview = support::greff(&["--help"]).stdout;
+    let listed =
+        overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let mut helps = vec![support::prove(&["--help"]).stdout];
+    for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
+        assert!(manual.contains(&format!("| `greff {command}")), "the manual lacks greff {command}");
+        helps.push(support::greff(&[command, "--help"]).stdout);
+    }
+    assert!(helps.len() > 10);
+    let lines = helps.iter().flat_map(|help| help.lines());
+    for flag in lines.filter_map(|line| line.split_whitespace().next()).filter(|word| word.starts_with("--"))
+    {
+        assert!(manual.contains(flag), "the manual lacks {flag}");
+    }
+}
