@@ -7,9 +7,10 @@ static GREFF: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("greff").unwr
 
 fn holds(property: &str) {
     let mut options = CheckOptions::default();
-    // These search for refutations in each case.
-    let cases =
-        if ["consistency", "near-misses", "proved-never-refuted"].contains(&property) { 10 } else { 200 };
+    // These search for a refutation or a rare derivation in each case.
+    let is_slow = ["consistency", "near-misses", "proved-never-refuted"].contains(&property)
+        || property.ends_with("subsumption-goes-up");
+    let cases = if is_slow { 10 } else { 200 };
     (options.cases, options.jobs) = (Some(cases), 1);
     let report = GREFF.check(property, &options).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
@@ -97,4 +98,6 @@ claims! {
     names_are_bound_once,
     related_handlers_agree,
     sub_axioms_widen,
+    subsumption_goes_up,
+    effect_subsumption_goes_up,
 }

@@ -68,6 +68,11 @@ fn figure_17_and_lemmas_b1_c2_d50_to_d65_hold_of_abstract_types() {
 }
 
 #[test]
+fn congruences_hold_at_two_typings() {
+    all_proved("properties/greff/congruence.goals", 7);
+}
+
+#[test]
 fn the_false_goals_are_refuted() {
     all_refuted("examples/greff/false.goals", 16);
     all_refuted("examples/greff/unseen-false.goals", 14);

@@ -123,11 +123,12 @@ fn rate(with_redex: bool) {
     }
 }
 
+/// The peak follows the largest case so far, so it is the later steps that show whether memory levels off.
 fn memory() {
-    let [[few], [many]] = ["10000", "1000000"].map(|cases| in_new_process(&["peak", cases]));
-    let growth = (many - few) * f64::from(1 << 20) / 990_000.0;
-    println!("Peak memory: {few:.1} MiB for 10,000 cases, {many:.1} MiB for 1,000,000");
-    println!("Growth: {growth:.2} bytes a case");
+    for cases in ["1000", "10000", "100000", "1000000"] {
+        let [peak] = in_new_process(&["peak", cases]);
+        println!("Peak memory for {cases} cases: {peak:.2} MiB");
+    }
 }
 
 fn main() {

@@ -5,6 +5,7 @@ mod explore;
 use super::Oracles;
 use super::tally::Tally;
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
+use crate::notation::Role;
 use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement};
 use crate::spec::{Calculus, GoalKind, Property, RuleId};
 use crate::term::{Shape, Term};
@@ -60,6 +61,8 @@ pub struct Tester<'c> {
     pub(super) needs_derivation: bool,
     /// If present, it gives the cases, and none is drawn.
     pub enumeration: Option<&'c Enumeration>,
+    /// Whether any production has a field in a sub-sort.
+    has_sub_sort_fields: bool,
     known: Values,
     oracle: Option<Box<Oracle<'c>>>,
     /// Which cover conditions held of the last case.
@@ -86,6 +89,9 @@ impl<'c> Tester<'c> {
             enumeration: None,
             needs_derivation: !property.roots.is_empty()
                 || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals)),
+            has_sub_sort_fields: (calculus.syntax.forms.iter())
+                .filter(|form| matches!(form.role, Role::Production(_) | Role::Entry(_)))
+                .any(|form| form.fields.iter().any(|field| calculus.tests.contains_key(&field.sort))),
             known: vec![None; property.metas.len()],
             oracle: None,
             covered: vec![false; property.covers.len()],
@@ -150,7 +156,7 @@ impl<'c> Tester<'c> {
     /// Whether each field that must be in a sub-sort is.
     fn has_sorted_fields(&mut self, term: &Term) -> bool {
         let (calculus, mut waiting) = (self.calculus, vec![term]);
-        while let Some(term) = waiting.pop() {
+        while let Some(term) = waiting.pop().filter(|_| self.has_sub_sort_fields) {
             let fields = term.form().into_iter().flat_map(|form| calculus.syntax[form].subterm_fields());
             for ((_, field), mut kid) in fields.zip(term.kids()) {
                 let Some(&test) = calculus.tests.get(&field.sort) else { continue };

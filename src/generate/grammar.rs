@@ -7,6 +7,7 @@ use super::task::{Frame, Kind, Setting};
 use crate::notation::SortKind;
 use crate::spec::{Calculus, GoalKind, Pat, RuleId};
 use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term};
+use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -22,10 +23,16 @@ const PART_SIZE: i32 = 2;
 pub const STRINGS: [&str; 3] = ["", "a", "b"];
 
 /// An unfinished term, the names in scope there, and the size that the grammar may give it.
-struct Part {
-    term: Term,
+struct Part<'t> {
+    term: &'t Term,
     scope: Rc<[Name]>,
     size: i32,
+}
+
+impl Part<'_> {
+    fn into_task<'c>(self) -> (Kind<'c>, i32) {
+        (Kind::Any(self.term.clone(), self.scope), self.size)
+    }
 }
 
 /// The names to draw from for `sort`.
@@ -61,71 +68,79 @@ impl<'c> Generator<'c> {
         values: impl Iterator<Item = &'t Term>,
         setting: Setting<'c>,
     ) {
-        let mut parts = VecDeque::with_capacity(16);
-        for value in values.filter(|value| !value.is_ground()) {
-            parts.push_back(Part {
-                term: value.clone(),
-                scope: Rc::new([]),
-                size: self.size_up_to(PART_SIZE),
-            });
+        let (mut parts, scope) = (VecDeque::with_capacity(32), Rc::<[Name]>::from([]));
+        for term in values.filter(|value| !value.is_ground()) {
+            parts.push_back(Part { term, scope: scope.clone(), size: self.size_up_to(PART_SIZE) });
         }
-        while let Some(Part { term, scope, size }) = parts.pop_front() {
-            if self.store.as_unknown(&term).is_some() {
-                self.add(Kind::Any(term, scope), Setting { size, ..setting });
+        let (mut rng, mut unknowns, mut steps) = (self.rng.clone(), Vec::new(), 0);
+        while let Some(part) = parts.pop_front() {
+            if self.store.as_unknown(part.term).is_some() {
+                unknowns.push(part.into_task());
             } else {
-                self.steps_left -= 1;
-                self.share_out(&term, &scope, size, |_, part| parts.push_back(part));
+                steps += 1;
+                self.share_out(&mut rng, part, |part| parts.push_back(part));
             }
+        }
+        drop(parts);
+        (self.rng, self.steps_left) = (rng, self.steps_left - steps);
+        for (kind, size) in unknowns {
+            self.add(kind, Setting { size, ..setting });
         }
     }
 
     /// Passes the task on to the unfinished parts of a term.
     pub(super) fn settle_any(&mut self, term: &Term, scope: &Rc<[Name]>, setting: Setting<'c>) -> Settled {
         self.store.as_unknown(term).is_none().then(|| {
-            self.share_out(term, scope, setting.size, |this, Part { term, scope, size }| {
-                this.add(Kind::Any(term, scope), Setting { size, ..setting });
-            });
+            let (mut rng, mut tasks) = (self.rng.clone(), Vec::new());
+            let whole = Part { term, scope: scope.clone(), size: setting.size };
+            self.share_out(&mut rng, whole, |part| tasks.push(part.into_task()));
+            self.rng = rng;
+            for (kind, size) in tasks {
+                self.add(kind, Setting { size, ..setting });
+            }
             true
         })
     }
 
-    /// Calls `visit` on the unfinished subterms of `term`, which share the size `whole`.
-    fn share_out(
-        &mut self,
-        term: &Term,
-        scope: &Rc<[Name]>,
-        whole: i32,
-        mut visit: impl FnMut(&mut Self, Part),
-    ) {
-        if self.store.walk(term).is_ground() {
+    /// Calls `visit` on the unfinished subterms of a part, which share its size.
+    #[inline]
+    fn share_out<'t>(&'t self, rng: &mut Rng, part: Part<'t>, mut visit: impl FnMut(Part<'t>)) {
+        let (term, mut scope, whole) = (self.store.walk(part.term), part.scope, part.size);
+        if term.is_ground() {
             return;
         }
-        let (term, mut scope) = (&*self.store.detached(term), scope.clone());
-        if let (Some(Shape::PendingBind), Some(name)) = (term.shape(), self.store.walk(term.key()).as_name())
+        if term.shape() == Some(Shape::PendingBind)
+            && let Some(name) = self.store.walk(term.key()).as_name()
         {
             scope = scope.iter().copied().chain([name]).collect();
         }
-        let mut fields = SmallVec::<[bool; 16]>::new();
-        if let Some(form) = term.form() {
-            for (_, field) in self.calculus.syntax[form].subterm_fields() {
-                fields.push(self.is_recursive_field(form, field.sort));
-            }
-        }
-        let (mut left, mut sharers) = (whole, fields.iter().filter(|&&recurs| recurs).count());
-        for (index, kid) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
-            let size = match fields.get(index) {
+        let recursive = term.form().map(|form| self.recursive_fields(form));
+        let (mut left, mut sharers) = (whole, recursive.map_or(0, u64::count_ones));
+        for (index, term) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
+            let size = match recursive.map(|fields| fields >> index & 1 == 1) {
                 None => whole,
-                Some(false) => self.rng.i32(0..=whole.clamp(0, PART_SIZE)),
+                Some(false) => rng.i32(0..=whole.clamp(0, PART_SIZE)),
                 Some(true) if left <= 0 => left,
                 Some(true) => {
                     sharers -= 1;
-                    let share = if sharers == 0 { left } else { self.rng.i32(0..=left) };
+                    let share = if sharers == 0 { left } else { rng.i32(0..=left) };
                     left -= share;
                     share
                 }
             };
-            visit(self, Part { term: kid.clone(), scope: scope.clone(), size });
+            visit(Part { term, scope: scope.clone(), size });
         }
+    }
+
+    /// The subterms of `form` that can hold its own sort, one bit for each.
+    #[inline]
+    fn recursive_fields(&self, form: FormId) -> u64 {
+        *self.recursive_fields[form.0 as usize].get_or_init(|| {
+            let fields = self.calculus.syntax[form].subterm_fields().enumerate();
+            fields
+                .map(|(index, (_, field))| u64::from(self.is_recursive_field(form, field.sort)) << index)
+                .sum()
+        })
     }
 
     pub(super) fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {
@@ -193,7 +208,9 @@ impl<'c> Generator<'c> {
             }
             _ => return false,
         };
-        self.add(Kind::Any(value.clone(), scope.clone()), Setting { size, ..setting });
+        if !value.is_ground() {
+            self.add(Kind::Any(value.clone(), scope.clone()), Setting { size, ..setting });
+        }
         self.store.bind(unknown, value)
     }
 

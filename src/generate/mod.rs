@@ -89,6 +89,8 @@ pub struct Generator<'c> {
     pools: Vec<Vec<Symbol>>,
     within: Vec<Vec<SortId>>,
     is_few: Vec<bool>,
+    /// Indexed by the production.
+    recursive_fields: Vec<OnceCell<u64>>,
     /// By the address of the goals.
     plans: FxHashMap<usize, Rc<InnerPlan>>,
     solver: Solver<'c>,
@@ -159,6 +161,7 @@ impl<'c> Generator<'c> {
             pools: syntax.sort_ids().map(pool).collect(),
             within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
             is_few: syntax.sort_ids().map(|sort| domains::has_few_values(syntax, sort)).collect(),
+            recursive_fields: vec![OnceCell::new(); syntax.forms.len()],
             plans: FxHashMap::default(),
             solver,
             store: Store::default(),
