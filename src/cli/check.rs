@@ -75,7 +75,8 @@ pub fn check(arguments: &Arguments) -> Finished {
         return Err(calculi[0].no_property(name));
     }
     if let Some(calculus) = calculi.iter().find(|calculus| calculus.properties().next().is_none()) {
-        return Err(Diagnostic::new(format!("{} has no properties to test", calculus.name())));
+        return Err(Diagnostic::new(format!("{} has no properties to test", calculus.name()))
+            .note("its rules load; state a claim about them in a `property` block"));
     }
     let is_wanted =
         |name: &&str| arguments.property.is_empty() || arguments.property.iter().any(|wanted| wanted == name);

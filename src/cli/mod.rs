@@ -8,6 +8,7 @@ mod lattice;
 mod list;
 mod matrix;
 mod mutate;
+mod new;
 mod output;
 mod prove;
 mod run;
@@ -34,7 +35,9 @@ struct Greff {
 
 #[derive(Subcommand)]
 enum Command {
-    /// List the bundled calculi, with their variants and properties
+    /// Write a small working calculus into a new folder
+    New(new::Arguments),
+    /// List calculi, with their variants and properties
     List(list::Arguments),
     /// Type-check, elaborate and evaluate programs
     Run(run::Arguments),
@@ -61,6 +64,7 @@ enum Command {
 /// The `greff` program.
 pub fn greff() -> ExitCode {
     output::finish(match Greff::parse().command {
+        Command::New(arguments) => new::new(&arguments),
         Command::List(arguments) => list::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Lattice(arguments) => lattice::lattice(&arguments),
@@ -82,6 +86,14 @@ pub fn greff_prove() -> ExitCode {
 
 /// What a command gives: its exit status, or why its input is unusable.
 type Finished = Result<Status, Diagnostic>;
+
+/// Adds to a fault in a file that `calculus` read it only because the user `named` none.
+fn by_default(error: Diagnostic, calculus: &Calculus, named: Option<&str>) -> Diagnostic {
+    if named.is_some() || error.location().is_none() {
+        return error;
+    }
+    error.note(format!("this was read with the calculus {}; name another with `--calculus`", calculus.name()))
+}
 
 /// Loads a calculus and shows its warnings.
 fn load(name: &str) -> Result<Calculus, Diagnostic> {

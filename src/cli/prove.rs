@@ -2,7 +2,7 @@
 
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::Typesetting;
-use super::{Finished, load};
+use super::{Finished, by_default, load};
 use crate::prove::{Goal, ProveOptions, Session, Unknown, Verdict};
 use crate::render::{ChainStep, Document};
 use crate::source::{Diagnostic, Source};
@@ -19,9 +19,9 @@ use std::time::{Duration, Instant};
 pub struct Arguments {
     /// The goal file
     file: PathBuf,
-    /// A bundled calculus, or the path of a rule file or folder
-    #[arg(long, default_value = "greff")]
-    calculus: String,
+    /// A bundled calculus, or the path of a rule file or folder [default: greff]
+    #[arg(long)]
+    calculus: Option<String>,
     /// Attempt only this goal; may be repeated
     #[arg(long, value_name = "NAME")]
     goal: Vec<String>,
@@ -51,7 +51,7 @@ pub struct Arguments {
 }
 
 pub fn prove(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
+    let calculus = load(arguments.calculus.as_deref().unwrap_or("greff"))?;
     let goals = selected(&calculus, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
@@ -77,7 +77,15 @@ pub fn prove(arguments: &Arguments) -> Finished {
 }
 
 fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goal, Diagnostic>>, Diagnostic> {
-    let (goals, file) = (calculus.goals(&Source::read(&arguments.file)?)?, arguments.file.display());
+    let explain = |error| by_default(error, calculus, arguments.calculus.as_deref());
+    let (mut goals, file) =
+        (calculus.goals(&Source::read(&arguments.file)?).map_err(explain)?, arguments.file.display());
+    // One goal that can be read shows that the calculus is the right one.
+    if goals.iter().all(|(_, goal)| goal.is_err())
+        && let Some((_, Err(last))) = goals.last_mut()
+    {
+        *last = explain(last.clone());
+    }
     let names = || goals.iter().map(|(name, _)| name.as_str());
     if let Some(missing) = arguments.goal.iter().find(|wanted| names().all(|name| name != *wanted)) {
         return Err(Diagnostic::new(format!("{file} has no goal `{missing}`")).suggest(missing, names()));

@@ -2,7 +2,7 @@
 
 use super::output::{Status, say, warn};
 use super::typesetting::Typesetting;
-use super::{Finished, load};
+use super::{Finished, by_default, load};
 use crate::render::Document;
 use crate::solve::{Divergence, Fault, Outcome, Run, RunOptions, TraceStep};
 use crate::source::{Diagnostic, Place, Source};
@@ -51,6 +51,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
     let mut trace = Vec::new();
     document.heading(&file.display().to_string());
     let program = Source::read(file).and_then(|source| calculus.program(&source));
+    let program = program.map_err(|error| by_default(error, calculus, arguments.calculus.as_deref()));
     let result = program.as_ref().map_err(Diagnostic::clone).map(|program| {
         if arguments.typesetting.is_wanted() {
             return typeset_trace(program, options, document);
@@ -82,7 +83,8 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
         Err(_) => Status::Unusable,
     };
     let outcome = result.unwrap_or_else(Outcome::Rejected);
-    let fault = program.ok().filter(|_| matches!(outcome, Outcome::Error)).and_then(|run| run.fault(options));
+    let fault =
+        program.ok().filter(|_| matches!(outcome, Outcome::Error(_))).and_then(|run| run.fault(options));
     fault.iter().for_each(|fault| warn(&fault.diagnostic()));
     match &outcome {
         Outcome::Rejected(reason) => warn(reason),
@@ -100,7 +102,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
         match &outcome {
             Outcome::Rejected(reason) => document.verbatim(&reason.to_string()),
             Outcome::Unhandled(operation) => document.note(&format!("Outcome: unhandled {operation}.")),
-            Outcome::Diverges(_) => document.note(&format!("Outcome: {outcome}.")),
+            Outcome::Diverges(_) | Outcome::Error(_) => document.note(&format!("Outcome: {outcome}.")),
             _ => document.note(&format!("Outcome: {}.", outcome.kind())),
         }
         fault.iter().for_each(|fault| document.verbatim(&fault.diagnostic().to_string()));
@@ -165,7 +167,8 @@ pub fn as_json(file: &Path, outcome: &Outcome, fault: Option<&Fault>) -> Value {
         Outcome::Stuck(state) => ("state", state.clone()),
         Outcome::OutOfFuel(limit) => ("reason", limit.clone()),
         Outcome::Rejected(reason) => ("reason", reason.to_string()),
-        Outcome::Error => {
+        Outcome::Error(which) => {
+            which.iter().for_each(|which| line["error"] = which[..].into());
             let Some(fault) = fault else { return line };
             for (field, place) in [("blame", Some(&fault.cast)), ("against", fault.against.as_ref())] {
                 place.into_iter().for_each(|place| line[field] = position(place, place.line().trim()));

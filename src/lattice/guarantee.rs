@@ -54,7 +54,7 @@ pub(super) fn compare(calculus: &Calculus, migration: &Migration, ends: [&Ended;
     let claim = |steps, finding| refutation(calculus, migration, steps, values, finding);
     let differ = || Finding::Dynamic(format!("{} becomes {}", outcomes[0].kind(), outcomes[1].kind()));
     claim(&migration.static_claim, Finding::Static).or_else(|| match (outcomes, &migration.dynamic_claim) {
-        ([Outcome::Error, _] | [Outcome::Diverges(_), Outcome::Diverges(_)], _) => None,
+        ([Outcome::Error(_), _] | [Outcome::Diverges(_), Outcome::Diverges(_)], _) => None,
         _ if out_of_fuel.is_some() => out_of_fuel,
         _ if outcomes[0].kind() != outcomes[1].kind() => Some(differ()),
         ([Outcome::Stuck(_), _], _) => None,

@@ -115,7 +115,7 @@ impl<'c> Lattice<'c> {
         let run = |index| {
             let program = self.program(index);
             let ended = program.ended(options);
-            let fault = matches!(ended.outcome, Outcome::Error).then(|| program.fault(options)).flatten();
+            let fault = matches!(ended.outcome, Outcome::Error(_)).then(|| program.fault(options)).flatten();
             (ended, fault)
         };
         let (ends, faults): (Vec<Ended>, _) = (0..self.versions.len()).into_par_iter().map(run).unzip();

@@ -4,7 +4,7 @@
 use super::forest::Forest;
 use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
-use super::{Definitions, Dialect, Expr, Grammar, Kind, Start, Syntax};
+use super::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, Syntax};
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
@@ -337,11 +337,41 @@ impl<'a> Chart<'a> {
             Element::Word(word) => Some(word.as_str()),
             _ => None,
         });
+        let advice = token
+            .filter(|_| self.grammar.dialect == Dialect::Rules)
+            .and_then(|token| self.advice(token, &keywords.clone().collect::<Vec<_>>(), could_end));
+        let error = advice.into_iter().fold(error, Diagnostic::note);
         let abbreviations = self.definitions.abbreviations.keys().map(|(name, _)| name.as_str());
         error.suggest(
             token.filter(|token| !token.is_reserved).map_or("", |token| token.text.as_str()),
             keywords.chain(abbreviations),
         )
+    }
+
+    /// The slip that most often puts `token` where a rule cannot have it: a letter that was never
+    /// declared a metavariable, or one space where a gap belongs.
+    fn advice(&self, token: &Token, keywords: &[&str], could_end: bool) -> Option<String> {
+        let text = token.text.as_str();
+        let wanted = keywords.iter().copied().filter(|_| self.syntax.metavariable(text).is_some());
+        let letter = wanted.filter(|_| keywords.len() == 1).chain([text]).find_map(|word| {
+            let stem = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+            let piece = Piece::Word(Symbol::new(word));
+            let mut forms = self.syntax.forms.iter().filter(|form| form.items.len() > 1);
+            let form = forms.find(|form| form.items.iter().any(|item| item.piece == piece))?;
+            (stem.len() == 1 && stem.chars().all(char::is_alphabetic)).then_some((word, stem, &form.place))
+        });
+        if let Some((word, stem, place)) = letter {
+            return Some(format!(
+                "`{word}` is a keyword of the notation at {place}; \
+                 for a metavariable, list `{stem}` after the name of its sort"
+            ));
+        }
+        match text {
+            _ if token.after_gap || !could_end => None,
+            "where" | "when" | "by" => Some(format!("two spaces, or a line break, come before `{text}`")),
+            _ => (self.expected.contains(&Element::Gap))
+                .then(|| "two spaces, or a line break, separate one premise from the next".to_owned()),
+        }
     }
 
     fn complaint(&self, token: &Token) -> String {

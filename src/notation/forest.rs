@@ -114,9 +114,19 @@ impl<'a> Forest<'a> {
             shown.join("  ") + &declared
         };
         let error = self.chart.source.at(self.span(item)).error("this is ambiguous");
-        Err(error
+        let error = error
             .note(format!("one reading: {}", describe(&first)))
-            .note(format!("another:     {}", describe(&second))))
+            .note(format!("another:     {}", describe(&second)));
+        let name_sort = |parts: &[Expr]| match without_injections(syntax, parts.last()?).kind {
+            Kind::Name(_, sort) => Some(syntax[sort].name),
+            _ => None,
+        };
+        Err(match (name_sort(&first), name_sort(&second)) {
+            (Some(one), Some(other)) if one != other => error.note(format!(
+                "a name alone may be of sort {one} or {other}; give one of the productions a keyword or symbol"
+            )),
+            _ => error,
+        })
     }
 }
 

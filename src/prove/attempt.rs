@@ -237,15 +237,19 @@ impl<'c> Session<'c> {
             cases = FIRST_CASES * scale;
         }
         let searched = limit.unwrap_or_else(|| match searches.is_empty() {
+            true if calculus.theory.searches.is_empty() => "no `theory` block has a `search`".to_owned(),
             true => "every tactic was tried".to_owned(),
             false => {
                 format!("the limit of {} steps of search was reached", work * GROWTH.pow(rounds - 1))
             }
         });
-        let refuted = if goal.setting.hypotheses.is_empty() {
+        let refutations = &calculus.theory.refutations;
+        let refuted = if !goal.setting.hypotheses.is_empty() {
+            "a goal with hypotheses is never refuted"
+        } else if refutations.iter().any(|refutation| refutation.relation == goal.statement.relation) {
             "no counterexample was found"
         } else {
-            "a goal with hypotheses is never refuted"
+            "no `refute` item says how to look for a counterexample"
         };
         attempt.unknown(format!("{searched}, and {refuted}"))
     }

@@ -265,7 +265,11 @@ impl<'c> Prover<'c> {
             Some(left) => {
                 Some(join(goal.clone(), vec![Sketch::Done(left), rest.unwrap_or(Sketch::Open(after_left))]))
             }
-            None => rest,
+            None => rest.or_else(|| {
+                let is_trivial = goal.args[equality.left] == goal.args[equality.right];
+                (is_trivial && !self.is_banned(equality.reflexivity, goal))
+                    .then(|| Sketch::Done(equality.refl(goal)))
+            }),
         })
     }
 }

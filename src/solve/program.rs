@@ -37,8 +37,8 @@ impl Default for RunOptions {
 pub enum Outcome {
     /// With this value.
     Value(String),
-    /// With an error that the calculus allows, such as a failed cast.
-    Error,
+    /// With an error that the calculus allows, such as a failed cast, and which one if the `run` block says.
+    Error(Option<String>),
     /// With this operation unhandled.
     Unhandled(String),
     /// In this state, which has no step and is no ending.
@@ -68,7 +68,7 @@ impl Outcome {
     pub fn kind(&self) -> &'static str {
         match self {
             Outcome::Value(_) => "value",
-            Outcome::Error => "error",
+            Outcome::Error(_) => "error",
             Outcome::Unhandled(_) => "unhandled",
             Outcome::Stuck(_) => "stuck",
             Outcome::OutOfFuel(_) | Outcome::Diverges(_) => "out-of-fuel",
@@ -81,7 +81,9 @@ impl std::fmt::Display for Outcome {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Outcome::Value(value) => f.write_str(value),
-            Outcome::Unhandled(detail) | Outcome::Stuck(detail) => write!(f, "{} {detail}", self.kind()),
+            Outcome::Unhandled(detail) | Outcome::Stuck(detail) | Outcome::Error(Some(detail)) => {
+                write!(f, "{} {detail}", self.kind())
+            }
             Outcome::Diverges(divergence) => write!(f, "diverges: {}", divergence.reason),
             _ => f.write_str(self.kind()),
         }
@@ -197,7 +199,7 @@ impl<'c> Run<'c> {
         let mut solver = Solver::new(self.calculus);
         solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
         let (ended, _) = self.with_solver(&mut solver, options, None);
-        solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error))
+        solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error(_)))
     }
 
     /// Another program of the same sort, whose places are in the same file.
@@ -270,7 +272,7 @@ impl<'c> Run<'c> {
                 if solver.holds(steps, env)? {
                     let outcome = match *ending {
                         Ending::Value(slot) => Outcome::Value(self.show(slot, env)),
-                        Ending::Error => Outcome::Error,
+                        Ending::Error(slot) => Outcome::Error(slot.map(|slot| self.show(slot, env))),
                         Ending::Unhandled(slot) => Outcome::Unhandled(self.show(slot, env)),
                     };
                     return Ok((outcome, emitted));

@@ -210,12 +210,12 @@ impl<'c> Solver<'c> {
             }
             Op::ForAll(all) => {
                 let blame = env.blame.take();
-                let ways = self.pointwise(all, env)?;
+                let ways = self.pointwise(all, env, cause)?;
                 let inner = std::mem::replace(&mut env.blame, blame);
                 match ways {
                     Some(ways) => self.combine(all, &ways, rest, env, then),
                     None => {
-                        *cause = inner.map_or(Cause::None, Cause::Within);
+                        inner.into_iter().for_each(|inner| *cause = Cause::Within(inner));
                         Ok(Flow::Continue)
                     }
                 }
@@ -295,7 +295,22 @@ impl<'c> Solver<'c> {
     }
 
     /// The ways in which the body holds of each selected entry; `None` if it fails of one.
-    fn pointwise(&mut self, all: &Pointwise, env: &mut Env) -> Result<Option<Vec<Ways>>, Halt> {
+    fn pointwise(
+        &mut self,
+        all: &Pointwise,
+        env: &mut Env,
+        cause: &mut Cause,
+    ) -> Result<Option<Vec<Ways>>, Halt> {
+        let explains = self.explains;
+        let mut unpaired = || {
+            if explains {
+                *cause = Cause::Refused(
+                    "`with` pairs the entries one to one, and these do not pair up; \
+                     to allow others, use `in` after the dot"
+                        .into(),
+                );
+            }
+        };
         let collection = env.build(&all.collection);
         let partner = match &all.pairing {
             Pairing::Match(_, _, partner) => env.build(partner),
@@ -317,6 +332,9 @@ impl<'c> Solver<'c> {
                 }
                 _ => selected,
             };
+            if selected && !is_paired {
+                unpaired();
+            }
             let mut ways = Ways::new();
             if is_paired {
                 self.run(&all.body, env, &mut |_, env| {
@@ -339,7 +357,11 @@ impl<'c> Solver<'c> {
             found.push(ways);
         }
         env.blame = None;
-        Ok(partners.next().is_none().then_some(found))
+        if partners.next().is_some() {
+            unpaired();
+            return Ok(None);
+        }
+        Ok(Some(found))
     }
 
     /// Runs `rest` on each choice of one way for every entry.

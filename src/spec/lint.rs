@@ -5,7 +5,31 @@ use crate::notation::{Expr, Form, Kind, Piece, Role, SortKind, Start, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, SortId, Symbol};
 
-/// Refuses notations that repeat an earlier one, and sorts that include themselves.
+/// An annotation after one space is read as more notation, and the fault would show only at a use.
+fn check_gaps(syntax: &Syntax, form: &Form) -> Result<(), Diagnostic> {
+    let text = form.place.span.of(form.place.source.text());
+    let words: Vec<&str> = text.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    let is_field = |word: &str| syntax.metavariable(word).is_some();
+    for (index, &word) in words.iter().enumerate().skip(1) {
+        let (before, after) = (words[..index].join(" "), &words[index + 1..]);
+        let is_repeated = |word: &&str| is_field(word) && before.contains(word);
+        let is_annotation = match (word, after) {
+            ("left" | "right", []) => index > 1 && is_field(words[index - 1]),
+            ("left" | "right" | "level", [level]) => level.parse::<u8>().is_ok(),
+            ("bind", [_, _, _, ..]) => after.iter().filter(|word| **word != "in").all(is_repeated),
+            ("output", [_, ..]) => after.iter().all(is_repeated),
+            ("tex" | "separator" | "empty", [value, ..]) => value.starts_with('"'),
+            _ => false,
+        };
+        if is_annotation {
+            let error = form.place.error(format!("two spaces, or a line break, come before `{word}`"));
+            return Err(error.note("if it is a keyword of this notation, write it in double quotes"));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses notations that repeat an earlier one or run into an annotation, and sorts that include themselves.
 pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
     let shape = |form: &Form| {
         let category = match form.role {
@@ -22,6 +46,7 @@ pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
     let mut seen = rustc_hash::FxHashMap::default();
     let mut inclusions = petgraph::graphmap::DiGraphMap::<SortId, ()>::new();
     for form in &syntax.forms {
+        check_gaps(syntax, form)?;
         if let Some(earlier) = seen.insert(shape(form), &form.place) {
             return Err(form
                 .place
@@ -81,6 +106,12 @@ impl Calculus {
         )
     }
 
+    /// Whether `form` is a production that only includes another sort.
+    fn is_inclusion(&self, form: FormId) -> bool {
+        let form = &self.syntax[form];
+        matches!(form.role, Role::Production(_)) && form.items.len() == 1 && form.fields.len() == 1
+    }
+
     /// A metavariable that a premise computes and nothing reads is usually a misspelling.
     pub(super) fn warn_of_unused(&mut self, rule: &Rule) {
         let mut occurrences: Vec<(Symbol, Option<&Expr>)> = Vec::new();
@@ -94,6 +125,12 @@ impl Calculus {
             text.walk(&mut |part| match part.kind {
                 Kind::Meta(name, sort) => occurrences
                     .push((name, Some(part).filter(|_| is_premise && !self.tests.contains_key(&sort)))),
+                // As in `not T = X`, it picks out a production, which `_` would not.
+                Kind::Form(form) if self.is_inclusion(form) => {
+                    if let Kind::Meta(name, _) = part.kids[0].kind {
+                        occurrences.push((name, None));
+                    }
+                }
                 Kind::Form(form) => {
                     let Role::Judgment(relation) = self.syntax[form].role else { return };
                     let left_out = self[relation].params.iter().filter(|param| {

@@ -165,10 +165,13 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
 }
 
 impl Calculus {
-    /// An unnamed `syntax` block is called after its first sort.
+    /// An unnamed `syntax` block is called after its first sort, which would not do as its heading.
     fn add_table(&mut self, mut table: Table, name: Region) -> Result<usize, Diagnostic> {
         let taken = |name: &str| self.tables.iter().any(|other| other.name == name);
         if table.name.is_empty() {
+            if table.caption.is_empty() {
+                table.caption = "Syntax".to_owned();
+            }
             table.name =
                 table.sorts.first().map_or("syntax".to_owned(), |&sort| self.syntax[sort].name.to_string());
             while taken(&table.name) {

@@ -217,7 +217,13 @@ impl<'a> Planner<'a> {
         place: &Place,
     ) -> Result<Plan, Diagnostic> {
         let inputs = inputs.iter().map(|pat| self.matcher(pat)).collect();
-        let steps = self.schedule(goals, outputs).map_err(|stuck| self.explain(stuck, place))?;
+        let steps = self.schedule(goals, outputs).map_err(|stuck| match stuck {
+            Stuck(None, Some(_)) => self.explain(stuck, place).note(
+                "a rule that runs leaves nothing open: let the term carry it as an annotation, \
+                 or make the judgment `declarative`",
+            ),
+            _ => self.explain(stuck, place),
+        })?;
         Ok(Plan {
             inputs,
             steps,
@@ -252,7 +258,26 @@ impl<'a> Planner<'a> {
             .source
             .at(span)
             .error(format!("{name} is unbound: its value is needed, and nothing computes it"));
-        error.note("a metavariable gets its value from an input of the conclusion or an output of a premise")
+        let error = error
+            .note("a metavariable gets its value from an input of the conclusion or an output of a premise");
+        match origin.and_then(|origin| self.lacking_outputs(&origin)) {
+            Some(judgment) => error.note(format!(
+                "`{}` ({}) has no `output` annotation, so all its arguments are inputs",
+                judgment.name, judgment.place
+            )),
+            None => error,
+        }
+    }
+
+    /// The judgment of `premise`, if it has rules to run and no outputs.
+    fn lacking_outputs(&self, premise: &Expr) -> Option<&'a super::Relation> {
+        let calculus = self.scope.calculus;
+        let Kind::Form(form) = premise.kind else { return None };
+        let crate::notation::Role::Judgment(id) = calculus.syntax[form].role else { return None };
+        Some(&calculus[id]).filter(|judgment| {
+            matches!(judgment.kind, super::RelationKind::Judgment)
+                && judgment.params.iter().all(|param| !param.is_output)
+        })
     }
 
     fn is_known(&self, pat: &Pat) -> bool {

@@ -308,7 +308,12 @@ impl Calculus {
             goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
         }
         for CoverText { mut cover, goals, place } in covers {
-            cover.condition = cover.condition.map(|_| planner.clone().stage(&goals, &place)).transpose()?;
+            let planned = cover.condition.map(|_| planner.clone().stage(&goals, &place));
+            cover.condition = planned.transpose().map_err(|error| {
+                error.note(
+                    "a `cover` shares the metavariables of the other clauses; for its own, use new names",
+                )
+            })?;
             property.asks |= self.any_declarative(&goals);
             property.covers.push(cover);
         }

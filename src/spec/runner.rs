@@ -52,8 +52,8 @@ impl Runner {
 pub enum Ending {
     /// With the value in this slot.
     Value(Slot),
-    /// With an error that the calculus allows.
-    Error,
+    /// With an error that the calculus allows, and the slot that says which, if there is one.
+    Error(Option<Slot>),
     /// With the operation in this slot unhandled.
     Unhandled(Slot),
 }
@@ -91,7 +91,8 @@ impl Calculus {
                     let ending = match keyword {
                         "value" => Ending::Value(lowering.metavariable(shown)?),
                         "unhandled" => Ending::Unhandled(lowering.metavariable(shown)?),
-                        _ => shown.expect_end().map(|()| Ending::Error)?,
+                        _ if shown.is_empty() => Ending::Error(None),
+                        _ => Ending::Error(Some(lowering.metavariable(shown)?)),
                     };
                     endings.push((ending, lowering.clause(condition)?, text));
                     lowering.visible = visible;
@@ -134,7 +135,9 @@ impl Calculus {
             let mut planner = planner.clone();
             let steps = planner.stage(&goals, &text.place())?;
             match ending {
-                Ending::Value(slot) | Ending::Unhandled(slot) if !planner.knows(slot) => {
+                Ending::Value(slot) | Ending::Unhandled(slot) | Ending::Error(Some(slot))
+                    if !planner.knows(slot) =>
+                {
                     Err(text.error("nothing computes this metavariable"))
                 }
                 _ => Ok((ending, steps)),

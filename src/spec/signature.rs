@@ -6,7 +6,7 @@ use super::lower::Lowering;
 use super::plan::{Asking, Planner};
 use super::primitive::PRIMITIVES;
 use super::relation::{Param, Presupposition};
-use super::table::is_bar;
+use super::table::{is_bar, rule_name};
 use super::{Body, Calculus, Closure, Relation, RelationKind, Sought};
 use crate::notation::{RelationId, Role, Syntax};
 use crate::source::Diagnostic;
@@ -26,10 +26,12 @@ pub fn declare_relation<'f>(
     block: Region<'f>,
 ) -> Result<Signature<'f>, Diagnostic> {
     let first = block.paragraphs()[0];
-    if let Some(bar) = first.lines().find(|&line| is_bar(line)) {
-        return Err(bar.error("a blank line must come between a heading and its first rule"));
-    }
     let heading = Heading::named(first)?;
+    let below_notation = heading.rest.lines().filter(|line| line.text() != ":").skip(1);
+    let mut rules = below_notation.filter(|&line| rule_name(syntax, line).is_some());
+    if let Some(rule) = first.lines().find(|&line| is_bar(line)).or_else(|| rules.next()) {
+        return Err(rule.error("a blank line must come between a heading and its first rule"));
+    }
     let name = Symbol::new(heading.name.text());
     if let Some(other) = relations.iter().find(|other| other.name == name) {
         let error = heading.name.error(format!("`{name}` is already declared at {}", other.place));

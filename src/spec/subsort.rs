@@ -101,7 +101,16 @@ impl Calculus {
         for (&sort, alternatives) in all {
             let mut context = Context::default();
             for (index, &text) in alternatives.iter().enumerate() {
-                let pattern = self.parse_rule_text(text, Start::Sort(sort))?;
+                let pattern = self.parse_rule_text(text, Start::Sort(sort)).map_err(|error| {
+                    let is_wishful = ["...", "…", " where "].iter().any(|sign| text.text().contains(sign));
+                    if !is_wishful {
+                        return error;
+                    }
+                    error.note(
+                        "an alternative is a pattern, with no dots or conditions; for a list of values, \
+                         declare a sub-sort of a `<list>`, such as `Values Vs <: Terms ::= . | V, Vs`",
+                    )
+                })?;
                 let name = Symbol::new(&format!("{}-{}", self.syntax[sort].name, index + 1));
                 // Each occurrence of a metavariable in a grammar is its own.
                 let mut occurrences = 0;
@@ -141,7 +150,12 @@ impl Calculus {
         }
         let variable = Pat::Var(slot as u16);
         let path = path_to(&rule.head[0], &variable).ok_or_else(|| {
-            rule.place.error("the hole of a context cannot be under a binder, in a map, or after a list")
+            let error =
+                rule.place.error("the hole of a context cannot be under a binder, in a map, or after a list");
+            error.note(
+                "to go through entries, keep them in a `<list>`, and give that a context of its own, \
+                 such as `Entry F <: Terms ::= E, Ms | V, F`",
+            )
         })?;
         let tests_inner =
             |goal: &Goal| matches!(&goal.kind, GoalKind::Call(_, args) if args[..] == [variable.clone()]);

@@ -69,17 +69,22 @@ pub(super) fn rule_texts<'f>(syntax: &Syntax, body: Region<'f>) -> Result<Vec<Ru
     Ok(texts)
 }
 
-/// `Name: conclusion  where premises`.
-fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
-    let (word, rest) = item.first_word();
+/// The name with which `item` starts, if it is a one-line rule that has one.
+pub(super) fn rule_name<'f>(syntax: &Syntax, item: Region<'f>) -> Option<Region<'f>> {
+    let (word, _) = item.first_word();
     let has_colon = item.text()[word.text().len()..]
         .strip_prefix(':')
         .is_some_and(|after| after.starts_with(char::is_whitespace));
-    let is_named = has_colon && !word.is_empty() && syntax.metavariable(word.text()).is_none();
-    let rule = if is_named { rest.after(1) } else { item };
+    (has_colon && !word.is_empty() && syntax.metavariable(word.text()).is_none()).then_some(word)
+}
+
+/// `Name: conclusion  where premises`.
+fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
+    let name = rule_name(syntax, item);
+    let rule = name.map_or(item, |name| item.around(name).1.after(1));
     let (conclusion, conditions) = rule.annotations(&["where"]);
     let premises = conditions.first().map(|&(keyword, _)| rule.around(keyword).1);
-    RuleText { name: is_named.then_some(word), anchor: item, premises, conclusion, has_bar: false }
+    RuleText { name, anchor: item, premises, conclusion, has_bar: false }
 }
 
 /// The rules of all tables in order, as edits leave them.
