@@ -41,6 +41,11 @@ fn run_examples(page: &str) {
 }
 
 #[test]
+fn tutorial() {
+    run_examples("docs/tutorial.md");
+}
+
+#[test]
 fn rule_language() {
     run_examples("docs/rule-language.md");
 }
