@@ -115,7 +115,9 @@ fn every_command_and_flag_is_in_the_manual() {
     }
     assert!(helps.len() > 10);
     let lines = helps.iter().flat_map(|help| help.lines());
-    for flag in lines.filter_map(|line| line.split_whitespace().next()).filter(|word| word.starts_with("--"))
+    for flag in lines
+        .filter_map(|line| line.trim_start().split([' ', '[']).next())
+        .filter(|word| word.starts_with("--"))
     {
         assert!(manual.contains(flag), "the manual lacks {flag}");
     }
