@@ -13,7 +13,7 @@ const SIZES: (i32, i32) = (3, 2);
 /// The tasks looked at and choices made: this many, and as many again for each node of the parent.
 const STEPS: (i64, i64) = (1_000, 15);
 /// The chance that annotations are left open, and then that those of one sort are.
-const LOOSENING: (f32, f32) = (0.6, 0.75);
+const LOOSENING: (f32, f32) = (0.7, 0.9);
 /// The chance that a variable which has lost its binder is left open, and not given another.
 const RELEASE: f32 = 0.7;
 /// The weight of the surrounded part where a leaf is due.
@@ -60,6 +60,11 @@ type Pending = Option<(usize, Change)>;
 
 /// The names that a field binds, its term with those names free, and its sort.
 type Field = (SmallVec<[Name; 2]>, Term, SortId);
+
+/// Whether `term` is no more than a variable, or a constant with one annotation.
+fn is_leaf(term: &Term) -> bool {
+    term.size() <= 2
+}
 
 impl<'c> Generator<'c> {
     /// Like [`Generator::instance`], but one value is a changed copy of that in `parent`. The clauses
@@ -121,7 +126,9 @@ impl<'c> Generator<'c> {
             _ => Change::Wrap(source),
         };
         let parts = self.parts(&parent, root, spine);
-        let places = (0..parts.len()).filter(|&place| !is_pruned || parts[place].size() > 2);
+        // A leaf cannot be pruned, and is seldom worth surrounding.
+        let takes_leaves = !is_pruned && (!matches!(change, Change::Surround) || self.rng.bool());
+        let places = (0..parts.len()).filter(|&place| takes_leaves || !is_leaf(&parts[place]));
         let mut pending = self.rng.choice(places.collect::<Vec<_>>()).map(|place| (place, change));
         self.steps_left = STEPS.0 + STEPS.1 * parent.size() as i64;
         Some((slot, self.copy(&parent, root, &mut copying, &mut pending)))
@@ -193,7 +200,7 @@ impl<'c> Generator<'c> {
     /// A part of `term` that is more than a leaf, more often a small one.
     fn some_part(&mut self, term: &Term, sort: SortId, spine: SortId) -> Option<Term> {
         let mut parts = self.parts(term, sort, spine);
-        parts.retain(|part| part.kids().len() > 1 || part.size() > 2);
+        parts.retain(|part| !is_leaf(part));
         let drawn = [self.rng.choice(&parts)?, self.rng.choice(&parts)?];
         drawn.into_iter().min_by_key(|part| part.size()).cloned()
     }

@@ -1,0 +1,160 @@
+//! The calculus of substructural types and control: its programs, claims, errata and mutations.
+
+mod support;
+
+use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use support::{Finished, Scratch, greff, root};
+
+const INSTANCES: [&str; 3] = ["shift-reset", "answer-types", "exceptions"];
+const CHOICE: &str = "examples/substructural-control/choice.rules";
+const SAVED: &str = "tests/errata/substructural-control.props";
+
+fn part(name: &str) -> Calculus {
+    Calculus::load(&format!("substructural-control/{name}")).unwrap()
+}
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(root().join(path)).expect(path)
+}
+
+fn check(calculus: &Calculus, property: &str, cases: Option<u64>) -> Report {
+    let mut options = CheckOptions::default();
+    (options.cases, options.jobs, options.shrinks) = (cases, 1, false);
+    calculus.check(property, &options).unwrap()
+}
+
+fn run(variant: &str, example: &str) -> Finished {
+    let file = format!("examples/substructural-control/{example}.ural");
+    greff(&["run", "--calculus", &format!("substructural-control/{variant}"), &file])
+}
+
+#[test]
+fn the_papers_examples_are_rejected_at_the_right_premise() {
+    let message = run("div-ref", "div-ref").expect(1).stderr;
+    assert!(message.contains("Premise-4") && message.contains("{DivBy0} >= L"), "{message}");
+    let message = run("square-ref", "square-ref").expect(1).stderr;
+    assert!(message.contains("Premises-5-6") && message.contains("r : A ref U int"), "{message}");
+}
+
+#[test]
+fn their_repairs_run() {
+    for (variant, example, result) in [
+        ("div-ref", "div-ref-repaired", "{l = L 2, l1 = L 0} inr <@l, @l1>"),
+        ("div-ref", "div-ref-repaired-raises", "{} inl (exception DivBy0)"),
+        ("square-ref", "square-ref-repaired", "{} 9"),
+    ] {
+        assert_eq!(run(variant, example).expect(0).stdout.trim(), result);
+    }
+}
+
+#[test]
+fn the_double_free_is_well_typed_only_as_printed() {
+    let printed = run("as-printed", "double-free").expect(1).stdout;
+    assert!(printed.starts_with("stuck {}") && printed.contains("free @l"), "{printed}");
+    assert_eq!(run("shift-reset", "double-free").expect(1).stdout.trim(), "rejected");
+}
+
+/// Tests a few cases of each claim, and enough programs for one to meet the condition `reached`.
+fn meets_the_claims(calculus: &Calculus, reached: &str) {
+    for (name, _) in calculus.properties().filter(|(name, _)| !["safety", "no-leak"].contains(name)) {
+        if name == "direct-agreement" {
+            let report = check(calculus, name, Some(1000));
+            let cover = report.covers.iter().find(|cover| cover.label == reached).unwrap();
+            assert!(report.counterexample.is_none() && cover.cases > 0, "{report}");
+        } else {
+            let report = check(calculus, name, Some(40));
+            assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
+        }
+    }
+}
+
+#[test]
+fn each_instance_meets_the_claims() {
+    INSTANCES.iter().for_each(|instance| meets_the_claims(&part(instance), "a restricted cell waits"));
+}
+
+#[test]
+fn the_calculus_has_its_own_claims_and_those_of_each_instance() {
+    let calculus = Calculus::load("substructural-control").unwrap();
+    let is_own = |name: &&str| INSTANCES.iter().all(|instance| !name.starts_with(instance));
+    for name in calculus.properties().map(|(name, _)| name).filter(is_own) {
+        let report = check(&calculus, name, Some(40));
+        assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
+    }
+    // The pure effect, and 15 sets of two exceptions and two variables.
+    assert_eq!(check(&calculus, "exceptions-sequencing-pure", None).cases, 16 * 16);
+}
+
+#[test]
+fn a_user_adds_an_effect_without_rust() {
+    let text = read(CHOICE);
+    meets_the_claims(&Calculus::from_text("choice.rules", &text).unwrap(), "an operator fires");
+    let careless =
+        Calculus::from_text("choice.rules", &text.replace("chooses >= R", "chooses >= L")).unwrap();
+    for property in ["bounds-translate", "safety"] {
+        assert_eq!(check(&careless, property, None).verdict, CheckVerdict::Failed, "{property}");
+    }
+}
+
+#[test]
+fn an_algorithm_that_differs_from_the_declarative_rules_is_noticed() {
+    for (property, rule) in [
+        ("typing-complete", "C-Alg-Weak: D; G |-C X covers Y   where D; G |-C without(Y; X) <= U"),
+        ("typing-sound", "C-Alg-Weak: D; G |-C X covers Y"),
+    ] {
+        let text = format!("import substructural-control/shift-reset\n\noverride\n  {rule}\n");
+        let report = check(&Calculus::from_text("other.rules", &text).unwrap(), property, Some(100));
+        assert_ne!(report.verdict, CheckVerdict::Passed, "{report}");
+    }
+}
+
+fn search_finds(calculus: &Calculus, property: &str) {
+    let report = check(calculus, property, None);
+    assert!(report.is_as_expected() && report.counterexample.is_some(), "{report}");
+}
+
+#[test]
+fn search_finds_the_shallow_errata_and_mutations() {
+    let (errata, mutations) = (part("errata"), part("mutations"));
+    for name in ["E1-lemma", "E2", "E2-exceptions", "E3", "E3-forced", "E4", "E5", "E9", "E11"] {
+        search_finds(&errata, name);
+    }
+    for name in ["M3", "M4", "M8", "M9", "M9-lemma"] {
+        search_finds(&mutations, name);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn search_finds_all_errata_and_mutations() {
+    for calculus in [part("errata"), part("mutations")] {
+        calculus.properties().for_each(|(name, _)| search_finds(&calculus, name));
+    }
+}
+
+#[test]
+fn saved_counterexamples_refute_their_rules() {
+    let (calculus, text) = (Calculus::load(root().join(SAVED).to_str().unwrap()).unwrap(), read(SAVED));
+    let saved: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
+    assert!(saved.len() >= 18);
+    for name in saved {
+        let report = check(&calculus, name, Some(0));
+        assert_eq!(report.verdict, CheckVerdict::Failed, "{report}");
+    }
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn with_tools_the_tables_of_each_effect_compile() {
+    let scratch = Scratch::new();
+    let instances = INSTANCES.map(|instance| format!("substructural-control/{instance}"));
+    for calculus in instances.iter().map(String::as_str).chain([CHOICE]) {
+        let file = scratch.path("tables.tex");
+        greff(&["tables", calculus, "--format", "latex", "--standalone", "--output", &file]).expect(0);
+        let mut tex = std::process::Command::new("pdflatex");
+        let output =
+            tex.args(["-interaction=nonstopmode", &file]).current_dir(scratch.folder()).output().unwrap();
+        let log = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && !log.contains("Overfull"), "{calculus}: {log}");
+    }
+}
