@@ -108,3 +108,46 @@ fn lemmas_a1_and_d19_to_d21_hold_of_all_small_types() {
     let lines = greff(&arguments).expect(0).lines();
     assert!(lines.len() == 5 && lines.iter().all(|line| line["exhaustive"] == 5 && line["cases"] != 0));
 }
+
+const SAMPLED: &str = r#"
+syntax
+  Name x ::= <name>
+  Leaf l ::= x | deep(u)
+  Tree u, v ::= leaf l | u * v   left
+
+judgment sample: sample l
+  output l
+
+  sample deep(leaf deep(leaf x))   where fresh x
+
+property pairs
+  for all u, v
+  then u = u
+  samples sample
+  exhaustive 6 in all
+
+property left-is-small
+  for all u
+  for all v
+  then u = leaf _ and not v = _ * _ * _
+  samples sample
+  exhaustive 8 in all
+"#;
+
+#[test]
+fn a_total_size_bounds_all_values_together_and_gives_a_least_counterexample() {
+    let scratch = Scratch::new();
+    let lines = greff(&["check", &scratch.write("sampled.rules", SAMPLED), "--json"]).expect(1).lines();
+    // Over one sample there are 1, 1 and 2 trees of sizes 1, 3 and 5.
+    assert_eq!(lines[0]["cases"], 1 + 2 + (2 + 1 + 2));
+    // Were `u` to vary slowest, a `v` of size 5 would fail first.
+    let stars = |name: &str| lines[1]["values"][name].as_str().unwrap().matches('*').count();
+    assert_eq!((stars("u"), stars("v")), (1, 0));
+}
+
+#[test]
+fn samples_come_from_a_judgment_with_one_output() {
+    let scratch = Scratch::new();
+    let path = scratch.write("unmoded.rules", SAMPLED.replace("  output l\n", ""));
+    assert!(greff(&["check", &path]).expect(2).stderr.contains("one output and no input"));
+}

@@ -135,6 +135,8 @@ pub fn run(
         tester.enumeration = enumeration.as_ref();
         tester
     };
+    // Where the cases come smallest first, the first that fails is a least one.
+    let shrinks = options.shrinks && !(exhaustive.is_some() && property.sums_sizes);
     let mut main = tester(None);
     let (mut stale, mut saved_failure) = (Vec::new(), None);
     let regressions = if options.only_case.is_some() { &[] } else { &property.regressions[..] };
@@ -162,7 +164,7 @@ pub fn run(
             let Ledger { tally, failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
             main.solver.limits.deadline = deadline.and_then(|deadline| deadline.checked_add(GRACE));
             let shrunk = failure.map(|(index, case)| {
-                let (case, steps) = if options.shrinks { main.shrink_thoroughly(case) } else { (case, 0) };
+                let (case, steps) = if shrinks { main.shrink_thoroughly(case) } else { (case, 0) };
                 (Origin::Drawn(index), case, steps)
             });
             (tally, shrunk)

@@ -5,9 +5,9 @@
 
 use super::grammar::pool;
 use crate::notation::{Field, SortKind};
-use crate::solve::{Env, Solver};
+use crate::solve::{Env, Halt, Solver};
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Property, Step};
+use crate::spec::{Calculus, Drawing, Property, Step};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
@@ -32,13 +32,15 @@ pub struct Enumeration {
 impl Enumeration {
     /// Fails if they are too many.
     pub fn new(calculus: &Calculus, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
-        let mut lister = Lister { calculus, hole: None, known: FxHashMap::default(), room: MAX_KEPT };
+        let samples = samples(calculus, property)?;
+        let mut lister =
+            Lister { calculus, samples, hole: None, known: FxHashMap::default(), room: MAX_KEPT };
+        if property.sums_sizes {
+            return Enumeration::by_total(&mut lister, property, size);
+        }
         let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
-            let too_many = |limit: u64, what: &str| {
-                let message = format!("up to size {size}, this has more than {limit} {what}");
-                drawing.place.error(message).note("try a smaller size, or fewer names")
-            };
+            let too_many = |limit: u64, what: &str| too_many(drawing, size, limit, what);
             let beginnings = so_far.meeting(calculus, property, &property.assumptions[..drawing.first_step]);
             let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
             let values =
@@ -56,18 +58,38 @@ impl Enumeration {
         Ok(so_far)
     }
 
+    /// The cases whose sizes add up to at most `size`, the smallest first.
+    fn by_total(lister: &mut Lister, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
+        let mut cases: Vec<(u32, Vec<Term>)> = vec![(0, Vec::new())];
+        for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
+            let too_many = |what: &str| too_many(drawing, size, MAX_KEPT as u64, what);
+            let mut may_hold = sieve(lister.calculus, property, &property.assumptions[..drawing.first_step]);
+            cases.retain(|(_, case)| may_hold(case));
+            for &slot in &drawing.drawn {
+                let room = size - cases.iter().map(|(used, _)| *used).min().unwrap_or(size);
+                let by_size = lister.by_size(property.metas[slot as usize].sort, room);
+                let by_size = by_size.ok_or_else(|| too_many("terms"))?;
+                let longer = cases.iter().flat_map(|(used, case)| {
+                    (*used..=size).zip(&by_size).flat_map(move |(total, values)| {
+                        values.iter().map(move |value| (total, case.iter().chain([value]).cloned().collect()))
+                    })
+                });
+                cases = longer.take(MAX_KEPT + 1).collect();
+                if cases.len() > MAX_KEPT {
+                    return Err(too_many("cases"));
+                }
+            }
+        }
+        cases.sort_by_key(|(total, _)| *total);
+        let beginnings: Vec<_> = cases.into_iter().map(|(_, case)| case).collect();
+        Ok(Enumeration { count: beginnings.len() as u64, beginnings, values: Vec::new() })
+    }
+
     /// The cases that `steps` do not rule out, unless they are too many to keep.
     fn meeting(&self, calculus: &Calculus, property: &Property, steps: &[Step]) -> Option<Vec<Vec<Term>>> {
-        let mut solver = Solver::new(calculus);
-        (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
-        let may_hold = |case: &Vec<Term>| {
-            let mut env = Env::new(&property.metas);
-            property.drawn().zip(case).for_each(|(slot, value)| env.slots[slot as usize] = value.clone());
-            solver.begin(case);
-            solver.holds(steps, &mut env) != Ok(false)
-        };
-        let kept: Vec<_> =
-            (0..).map_while(|index| self.case(index)).filter(may_hold).take(MAX_KEPT + 1).collect();
+        let mut may_hold = sieve(calculus, property, steps);
+        let cases = (0..).map_while(|index| self.case(index));
+        let kept: Vec<_> = cases.filter(|case| may_hold(case)).take(MAX_KEPT + 1).collect();
         (kept.len() <= MAX_KEPT).then_some(kept)
     }
 
@@ -90,12 +112,45 @@ impl Enumeration {
     }
 }
 
+fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic {
+    let message = format!("up to size {size}, this has more than {limit} {what}");
+    drawing.place.error(message).note("try a smaller size, or fewer names")
+}
+
+/// Tells whether `steps` may hold of the first values of a case.
+fn sieve(calculus: &Calculus, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
+    let mut solver = Solver::new(calculus);
+    (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
+    move |case| {
+        let mut env = Env::new(&property.metas);
+        property.drawn().zip(case).for_each(|(slot, value)| env.slots[slot as usize] = value.clone());
+        solver.begin(case);
+        solver.holds(steps, &mut env) != Ok(false)
+    }
+}
+
+/// The terms of each sort that the property has samples of.
+fn samples(calculus: &Calculus, property: &Property) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
+    let (mut solver, mut samples) = (Solver::new(calculus), FxHashMap::<_, Vec<_>>::default());
+    solver.limits.calls = super::CALLS;
+    for &id in &property.samples {
+        let unlisted = |halt: Halt| format!("these samples cannot be listed: {}", halt.describe(calculus));
+        let solutions = solver.solve(id, &[]).map_err(|halt| calculus[id].place.error(unlisted(halt)))?;
+        let terms = samples.entry(calculus.syntax.base(calculus[id].params[0].sort)).or_default();
+        for term in solutions.into_iter().flat_map(|solution| solution.outputs) {
+            terms.extend((!terms.contains(&term)).then_some(term));
+        }
+    }
+    Ok(samples)
+}
+
 /// A sort, a size, the sorts of the binders in scope, and the sort of the hole if there may be one.
 type Question = (SortId, u32, Vec<SortId>, Option<SortId>);
 
 /// Its methods give the terms of exactly one size, or `None` once there is no room for them.
 struct Lister<'c> {
     calculus: &'c Calculus,
+    samples: FxHashMap<SortId, Vec<Term>>,
     hole: Option<SortId>,
     known: FxHashMap<Question, Rc<[Term]>>,
     room: usize,
@@ -108,12 +163,18 @@ fn holes(term: &Term) -> usize {
 impl Lister<'_> {
     /// Those of every size up to `size`. A sub-sort is left to its test.
     fn up_to(&mut self, sort: SortId, size: u32) -> Option<Vec<Term>> {
+        Some(self.by_size(sort, size)?.concat())
+    }
+
+    /// Like [`Lister::up_to`], with those of each size apart.
+    fn by_size(&mut self, sort: SortId, size: u32) -> Option<Vec<Vec<Term>>> {
         let sort = &self.calculus.syntax[sort];
         self.hole = if let SortKind::Context { hole } = sort.kind { Some(hole) } else { None };
-        let mut all =
-            (0..=size).map(|size| self.terms(sort.base, size, &[])).collect::<Option<Vec<_>>>()?.concat();
-        all.retain(|term| self.hole.is_none() || holes(term) == 1);
-        Some(all)
+        let is_context = self.hole.is_some();
+        let fits = |term: &&Term| !is_context || holes(term) == 1;
+        (0..=size)
+            .map(|size| Some(self.terms(sort.base, size, &[])?.iter().filter(fits).cloned().collect()))
+            .collect()
     }
 
     fn terms(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Rc<[Term]>> {
@@ -123,7 +184,8 @@ impl Lister<'_> {
         }
         let syntax = &self.calculus.syntax;
         let mut terms: Vec<Term> = match &syntax[sort].kind {
-            kind if kind.is_token() && size > 0 => Vec::new(),
+            kind if size > 0 && (kind.is_token() || self.samples.contains_key(&sort)) => Vec::new(),
+            _ if self.samples.contains_key(&sort) => self.samples[&sort].clone(),
             SortKind::Text => super::grammar::STRINGS.map(Term::string).into(),
             SortKind::Int => INTEGERS.map(Term::Int).into(),
             SortKind::Name => {

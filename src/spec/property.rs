@@ -44,6 +44,10 @@ pub struct Property {
     pub exhaustive: Option<u32>,
     /// If present, cases come in stretches of this length, in which later ones grow from earlier ones.
     pub stretch: Option<u64>,
+    /// Whether the size of an enumeration bounds all values together, and not each.
+    pub sums_sizes: bool,
+    /// Judgments whose solutions are all that an enumeration takes of their sorts.
+    pub samples: Vec<RelationId>,
     /// The share of cases, in percent, that may be undecided in a run that passes.
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
@@ -85,7 +89,7 @@ struct CoverText {
 }
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 15] = [
     "for all",
     "given",
     "then",
@@ -100,6 +104,7 @@ const KEYWORDS: [&str; 14] = [
     "expect success",
     "like",
     "against",
+    "samples",
 ];
 
 fn percentage(text: Region) -> Result<(f64, Region), Diagnostic> {
@@ -147,7 +152,12 @@ impl Property {
             "cases" => self.cases = text.number::<std::num::NonZeroU64>()?.get(),
             "fuel" => self.fuel = text.number()?,
             "size" => self.size = text.number::<u16>()?.into(),
-            "exhaustive" => self.exhaustive = Some(text.number::<u16>()?.into()),
+            "exhaustive" => {
+                let (size, rest) = text.first_word();
+                let in_all = rest.after_words("in all");
+                in_all.unwrap_or(rest).expect_end()?;
+                (self.exhaustive, self.sums_sizes) = (Some(size.number::<u16>()?.into()), in_all.is_some());
+            }
             "explore" => self.stretch = Some(text.number::<std::num::NonZeroU16>()?.get().into()),
             "undecided at most" => {
                 let (percent, rest) = percentage(text)?;
@@ -231,6 +241,8 @@ impl Calculus {
             fuel: 1000,
             size: 20,
             exhaustive: None,
+            sums_sizes: false,
+            samples: Vec::new(),
             stretch: None,
             undecided: 0.0,
             expects_failure: false,
@@ -270,6 +282,11 @@ impl Calculus {
                 ("given", text) => assumed.push((false, drawing(lowering.clause(text)?, text))),
                 ("then", text) => claimed.push((lowering.clause(text)?, text.place())),
                 ("cover", text) => covers.push(text),
+                ("samples", names) => {
+                    for name in names.words() {
+                        property.samples.push(self.read_samples(name)?);
+                    }
+                }
                 (keyword, text) => property.set(keyword, text)?,
             }
         }
@@ -332,6 +349,13 @@ impl Calculus {
         let (scope, nowhere) = (Scope { calculus: self, metas: metas.to_vec() }, Source::new("", ""));
         let mut planner = Planner::new(&scope, Asking::Never).knowing(known.iter().copied());
         planner.stage(goals, &nowhere.at(nowhere.whole())).ok()
+    }
+
+    fn read_samples(&self, name: Region) -> Result<RelationId, Diagnostic> {
+        let id = name.locate(self.relation_named(name.text()))?;
+        let fits = matches!(&self[id].params[..], [only] if only.is_output);
+        fits.then_some(id)
+            .ok_or_else(|| name.error("samples come from a judgment with one output and no input"))
     }
 
     fn lists_metavariables(&self, text: Region) -> bool {
