@@ -189,7 +189,11 @@ impl Builder<'_> {
             Dialect::Terms => Vec::new(),
         };
         match &self.syntax[sort].kind {
-            SortKind::Name if in_rules => {}
+            SortKind::Name if in_rules => {
+                for &(name, ..) in self.syntax.constants.iter().filter(|(_, own, _)| *own == sort) {
+                    self.add(head, ATOM, vec![Element::Word(name)], Some(Kind::Name(name, sort)));
+                }
+            }
             SortKind::Name => atoms = vec![Element::Name(sort)],
             SortKind::Int => atoms.push(Element::Int),
             SortKind::Text => atoms.push(Element::Text),

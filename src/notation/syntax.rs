@@ -177,6 +177,8 @@ pub struct Syntax {
     pub forms: Vec<Form>,
     /// The sort of each metavariable stem.
     pub stems: FxHashMap<&'static str, SortId>,
+    /// The names that rules may mention, each with its sort and declaration.
+    pub constants: Vec<(Symbol, SortId, Place)>,
     /// Other spellings of words, such as `⊑` for `<=`.
     pub spellings: Vec<(Symbol, Symbol)>,
     /// LaTeX for words and metavariable stems.

@@ -359,7 +359,11 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
             && (declaration.span.start()..declaration.span.end()).contains(&place.span.start())
     };
     let (kind, alternatives, all): (_, Vec<Expr>, _) = match &sort.kind {
-        SortKind::Name => ("name", Vec::new(), None),
+        SortKind::Name => {
+            let constants = calculus.syntax.constants.iter().filter(|(.., place)| is_here(place));
+            let names = constants.map(|&(name, ..)| Expr::new(Kind::Name(name, id), Vec::new()));
+            ("name", names.collect(), (number > 0).then_some(&sort.place))
+        }
         SortKind::Int => ("integer", Vec::new(), None),
         SortKind::Text => ("string", Vec::new(), None),
         SortKind::Tree => {

@@ -78,7 +78,11 @@ fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f
     }
     let extends = alternatives[0].text() == "...";
     let sort = match syntax.sort_named(name.text()) {
-        Some(sort) if extends && matches!(syntax[sort].kind, SortKind::Tree | SortKind::Subset) => sort,
+        Some(sort)
+            if extends && matches!(syntax[sort].kind, SortKind::Tree | SortKind::Subset | SortKind::Name) =>
+        {
+            sort
+        }
         Some(sort) if parent.is_none() && stems.is_empty() && syntax[sort].kind == SortKind::Subset => sort,
         Some(sort) => {
             let error =
@@ -168,6 +172,7 @@ pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), D
             Some(marker) => {
                 declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>")?
             }
+            None if syntax[sort].kind == SortKind::Name => declare_constant(syntax, sort, alternative)?,
             None => {
                 let (notation, annotations) =
                     alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
@@ -175,6 +180,22 @@ pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), D
                 syntax.sorts[sort.0 as usize].forms.push(form);
             }
         }
+    }
+    Ok(())
+}
+
+/// A name that rules may mention.
+fn declare_constant(syntax: &mut Syntax, sort: SortId, word: Region) -> Result<(), Diagnostic> {
+    let text = word.text();
+    if !text.starts_with(char::is_alphabetic) || !text.chars().all(is_word_char) {
+        return Err(word.error("only single names can be added to a sort of names"));
+    }
+    if syntax.metavariable(text).is_some() {
+        return Err(word.error(format!("`{text}` is a metavariable")));
+    }
+    let name = Symbol::new(text);
+    if !syntax.constants.iter().any(|&(known, own, _)| (known, own) == (name, sort)) {
+        syntax.constants.push((name, sort, word.place()));
     }
     Ok(())
 }

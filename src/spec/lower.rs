@@ -5,7 +5,7 @@ use super::rule::{Entries, add_slots, mark_shared};
 use super::{Calculus, ForAll, Goal, GoalKind, Meta, Pat, RelationKind, Slot};
 use crate::notation::{Expr, Kind, RelationId, Role, SortKind, Start};
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{FormId, SortId, Symbol, Term};
+use crate::term::{FormId, Name, SortId, Symbol, Term};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -293,6 +293,7 @@ impl<'a> Lowering<'a> {
             Kind::Wild(sort) => Pat::Var(self.slot(None, sort)),
             Kind::Int(value) => Pat::Const(Term::Int(value)),
             Kind::Text(text) => Pat::Const(Term::string(text.as_str())),
+            Kind::Name(text, sort) => Pat::Const(Term::Name(Name::new(sort, text, 0))),
             Kind::Hole => Pat::Const(Term::Hole),
             Kind::Form(form) => self.form(form, expr)?,
             Kind::Items(sort) => self.items(sort, &expr.kids)?,
@@ -334,7 +335,10 @@ impl<'a> Lowering<'a> {
         let mut names = vec![0; form.fields.len()];
         for (index, _) in form.fields.iter().enumerate().filter(|(_, field)| field.is_binder) {
             let Pat::Var(slot) = self.untested(&expr.kids[index])? else {
-                unreachable!("a name is a metavariable or a call")
+                return Err(self
+                    .source
+                    .at(expr.kids[index].span)
+                    .error("in a rule, a binder is a metavariable"));
             };
             // A name that a call computes must not be made up when the planner is stuck.
             self.metas[slot as usize].is_binder = expr.kids[index].kids.is_empty();
