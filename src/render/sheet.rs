@@ -362,7 +362,11 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
         SortKind::Name => {
             let constants = calculus.syntax.constants.iter().filter(|(.., place)| is_here(place));
             let names = constants.map(|&(name, ..)| Expr::new(Kind::Name(name, id), Vec::new()));
-            ("name", names.collect(), (number > 0).then_some(&sort.place))
+            (
+                if number > 0 { "constants" } else { "name" },
+                names.collect(),
+                (number > 0).then_some(&sort.place),
+            )
         }
         SortKind::Int => ("integer", Vec::new(), None),
         SortKind::Text => ("string", Vec::new(), None),
