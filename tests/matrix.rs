@@ -94,6 +94,12 @@ fn with_no_block_the_columns_are_the_properties() {
 }
 
 #[test]
+fn a_cell_that_runs_out_of_time_is_undecided() {
+    let found = run(&files(), "matrix base.rules --column involution --time 0 --json").expect(3);
+    assert_eq!(verdicts(&found), ["base.rules involution undecided"]);
+}
+
+#[test]
 fn labels_stay_text() {
     let scratch = files();
     let latex = run(&scratch, "matrix all.props --format latex").expect(0).stdout;

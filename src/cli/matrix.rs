@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::num::{NonZeroU16, NonZeroU64};
+use std::time::Duration;
 
 const LEGEND: &str = "passed N: the claim held of N cases, which is no proof. failed [K]: counterexample K.";
 
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// How many cases to draw for each property that is not exhaustive [default: its own number]
     #[arg(long, value_name = "N")]
     cases: Option<NonZeroU64>,
+    /// The longest that one property may take in one cell
+    #[arg(long, value_name = "SECONDS", value_parser = check::seconds, default_value = "60")]
+    time: Duration,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroU16>,
@@ -186,9 +190,16 @@ fn load_all(places: &[(&Row, &Column)]) -> Result<BTreeMap<String, Calculus>, Di
 fn test(calculus: &Calculus, column: &Column, arguments: &Arguments) -> Result<Vec<Report>, Diagnostic> {
     let mut reports: Vec<Report> = Vec::new();
     for (name, _) in &column.properties {
-        let is_drawn = calculus.subject(name)?.parts().1.exhaustive.is_none();
-        let cases = arguments.cases.filter(|_| is_drawn).map(u64::from);
-        let options = CheckOptions { seed: arguments.seed, cases, jobs: 1, ..CheckOptions::default() };
+        let subject = calculus.subject(name)?;
+        let (_, property) = subject.parts();
+        let options = CheckOptions {
+            seed: arguments.seed,
+            cases: Some(arguments.cases.map_or(property.cases, u64::from)),
+            exhaustive: property.exhaustive,
+            time: Some(arguments.time),
+            jobs: 1,
+            ..CheckOptions::default()
+        };
         reports.push(calculus.check(name, &options)?);
         if reports.iter().any(|report| report.verdict == CheckVerdict::Failed) {
             break;

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 /// A graph stops growing at this many nodes, rounds, or attempts to match a node.
 const MAX_NODES: usize = 5_000;
 const MAX_ROUNDS: usize = 24;
-const MAX_WORK: usize = 2_000_000;
+const MAX_WORK: usize = 500_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct ENode {
