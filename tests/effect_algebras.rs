@@ -220,3 +220,22 @@ fn every_matrix_in_full() {
         run_line(&format!("matrix effect-algebras --name {name}")).expect(0);
     }
 }
+
+#[test]
+fn the_manual_adds_an_algebra_in_under_forty_lines() {
+    let page = std::fs::read_to_string(support::root().join("docs/effect-algebras.md")).unwrap();
+    let block = |heading: &str| page.split_once(heading).unwrap().1.split_once("```").unwrap().0;
+    let (scratch, rules) = (Scratch::new(), block("file=once.rules\n"));
+    assert!(rules.lines().count() < 40);
+    scratch.write("once.rules", rules);
+    scratch.write("escapes.ea", block("file=escapes.ea\n"));
+    for command in ["$ greff matrix ", "$ greff run "] {
+        let (arguments, shown) = block(command).split_once('\n').unwrap();
+        let words: Vec<&str> = command.split_whitespace().skip(2).chain(arguments.split(' ')).collect();
+        let output = support::run_in(scratch.folder(), "greff", &words).expect(1).stdout;
+        shown
+            .lines()
+            .filter(|line| *line != "…")
+            .for_each(|line| assert!(output.contains(line), "{line}\n{output}"));
+    }
+}
