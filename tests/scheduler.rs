@@ -119,6 +119,16 @@ fn programs_of_the_base_calculus_end_as_they_did() {
 }
 
 #[test]
+fn a_goal_can_name_an_operation_and_an_effect_variable() {
+    let goals = "effect e : (1 -[?]> 1) ~> 1;
+effect log : str ~> 1;
+type Thread = 1 -[rec X. log, e : (1 -[X]> 1) ~> 1]> 1;
+goal retract (f : Thread) : down (1 -[?]> 1 => Thread) up (Thread => 1 -[?]> 1) f == f at [log] ! Thread;";
+    let scratch = Scratch::new();
+    support::prove(&["--calculus", CALCULUS, &scratch.write("threads.goals", goals)]).expect(0);
+}
+
+#[test]
 fn the_inherited_properties_pass_and_reach_the_new_rules() {
     let own: String = files_in(CALCULUS).iter().map(|path| read(&path.display().to_string())).collect();
     assert!(SAFETY_AND_GRADUALITY.iter().all(|name| !own.contains(&format!("property {name} "))));

@@ -4,7 +4,7 @@ use super::earley::{Chart, Item, Link};
 use super::grammar::Element;
 use super::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Span};
-use crate::term::with_stack;
+use crate::term::{Name, Term, with_stack};
 
 /// How many readings may be compared before the text counts as ambiguous. Readings that differ
 /// only in redundant ways can otherwise multiply, or go round a cycle of empty phrases.
@@ -99,11 +99,28 @@ impl<'a> Forest<'a> {
         Ok(parts)
     }
 
+    /// A word that can be a bare key or a variable is the key just if that is declared.
+    fn cost_of_keys(&self, parts: &[Expr]) -> isize {
+        let mut cost = 0;
+        let mut visit = |part: &Expr| {
+            let (Kind::Key(map), [Expr { kind: Kind::Name(text, sort), .. }]) = (part.kind, &part.kids[..])
+            else {
+                return;
+            };
+            let declared = self.chart.definitions.declared.get(&map);
+            let key = Term::Name(Name::new(*sort, *text, 0));
+            cost += if declared.is_some_and(|map| map.lookup(&key).is_some()) { -1 } else { 1 };
+        };
+        parts.iter().for_each(|part| part.walk(&mut visit));
+        cost
+    }
+
     /// Readings that differ only in injections are one; the more direct is kept.
     fn choose(&self, first: Vec<Expr>, second: Vec<Expr>, item: Item) -> Result<Vec<Expr>, Diagnostic> {
         let syntax = self.chart.syntax;
         if all_alike(syntax, &first, &second) {
-            return Ok(if weight(&second) < weight(&first) { second } else { first });
+            let cost = |parts: &[Expr]| (self.cost_of_keys(parts), weight(parts));
+            return Ok(if cost(&second) < cost(&first) { second } else { first });
         }
         let describe = |parts: &[Expr]| {
             let shown: Vec<String> = parts.iter().map(|part| syntax.show_grouped(part)).collect();
@@ -146,15 +163,22 @@ fn without_injections<'e>(syntax: &Syntax, mut expr: &'e Expr) -> &'e Expr {
     }
 }
 
+/// Whether `expr` is a bare key, perhaps under injections.
+fn is_key(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::Key(_)) || matches!(&expr.kids[..], [inner] if is_key(inner))
+}
+
 fn all_alike(syntax: &Syntax, first: &[Expr], second: &[Expr]) -> bool {
     let is_word = |expr: &Expr| {
         matches!(expr.kind, Kind::Meta(..) | Kind::Wild(_) | Kind::Name(..) | Kind::Abbreviation(..))
     };
     let alike = |(first, second)| {
+        let written = [first, second];
         let (first, second) = (without_injections(syntax, first), without_injections(syntax, second));
         if is_word(first) && is_word(second) {
             let two_names = matches!((first.kind, second.kind), (Kind::Name(..), Kind::Name(..)));
-            return first.span == second.span && (!two_names || first.kind == second.kind);
+            return first.span == second.span
+                && (!two_names || first.kind == second.kind || is_key(written[0]) != is_key(written[1]));
         }
         first.kind == second.kind && with_stack(|| all_alike(syntax, &first.kids, &second.kids))
     };
