@@ -122,3 +122,8 @@ fn every_command_and_flag_is_in_the_manual() {
         assert!(manual.contains(flag), "the manual lacks {flag}");
     }
 }
+
+#[test]
+fn notes_on_substructural_control() {
+    run_examples("paper-notes/substructural-control.md");
+}
