@@ -98,6 +98,8 @@ claims! {
     names_are_bound_once,
     related_handlers_agree,
     sub_axioms_widen,
+    resumption_returns,
+    error_is_a_function,
     subsumption_goes_up,
     effect_subsumption_goes_up,
 }
