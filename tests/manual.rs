@@ -127,3 +127,8 @@ fn every_command_and_flag_is_in_the_manual() {
 fn notes_on_substructural_control() {
     run_examples("paper-notes/substructural-control.md");
 }
+
+#[test]
+fn notes_on_the_scheduler() {
+    run_examples("paper-notes/greff-scheduler.md");
+}

@@ -8,9 +8,8 @@ use super::{Prover, Stop};
 use crate::solve::Statement;
 use crate::spec::theory::{Congruence, Equality};
 use crate::term::{Term, with_stack};
-use egg::{EGraph, Id, Language, TreeTerm};
+use egg::{EGraph, Id, TreeTerm};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// An e-graph gives up at this many terms, which bounds its memory.
@@ -20,31 +19,8 @@ const MAX_ALTERNATIVES: usize = 6;
 /// Adding or rewriting a term costs about as much as this many goals of a search.
 const COST: usize = 3;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct ENode {
-    operator: usize,
-    parts: SmallVec<[Id; 3]>,
-}
-
-impl Language for ENode {
-    type Discriminant = usize;
-
-    fn discriminant(&self) -> usize {
-        self.operator
-    }
-
-    fn matches(&self, other: &ENode) -> bool {
-        self.operator == other.operator
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.parts
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.parts
-    }
-}
+/// Its operator is a position in [`Saturation::operators`].
+type ENode = crate::term::ENode<usize>;
 
 /// A term at a position, less its parts.
 struct Operator<'c> {

@@ -110,7 +110,7 @@ impl Solver<'_> {
     /// Counts one unit of work against the limits.
     #[inline]
     pub(super) fn spend(&mut self, relation: RelationId) -> Result<(), Halt> {
-        self.calls += 1;
+        (self.calls, self.last_called) = (self.calls + 1, relation);
         if self.calls > self.limits.calls {
             return Err(Halt::Calls(relation));
         }

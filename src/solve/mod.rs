@@ -175,6 +175,8 @@ pub struct Solver<'c> {
     pub guesses: bool,
     last_name: u32,
     calls: u64,
+    /// What a message names if the calls run out among the choices of a premise.
+    last_called: RelationId,
     depth: u32,
     /// The paths of the splits in progress, end to end.
     paths: Vec<u8>,
@@ -206,6 +208,7 @@ impl<'c> Solver<'c> {
             guesses: false,
             last_name: 0,
             calls: 0,
+            last_called: RelationId(0),
             depth: 0,
             paths: Vec::new(),
             failures: Vec::new(),

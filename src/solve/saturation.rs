@@ -7,7 +7,7 @@ use super::equations::{Rewrite, Side, parts};
 use super::{Env, Flow, Halt, Solver};
 use crate::spec::{Calculus, RuleId};
 use crate::term::{SortId, Term, with_stack};
-use egg::{Analysis, DidMerge, EGraph, Id, Language};
+use egg::{Analysis, DidMerge, EGraph, Id};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
@@ -16,32 +16,8 @@ const MAX_NODES: usize = 5_000;
 const MAX_ROUNDS: usize = 24;
 const MAX_WORK: usize = 500_000;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct ENode {
-    /// The term, with a hole for each part.
-    operator: Term,
-    parts: SmallVec<[Id; 2]>,
-}
-
-impl Language for ENode {
-    type Discriminant = Term;
-
-    fn discriminant(&self) -> Term {
-        self.operator.clone()
-    }
-
-    fn matches(&self, other: &ENode) -> bool {
-        self.operator == other.operator
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.parts
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.parts
-    }
-}
+/// Its operator is the term, with a hole for each part.
+type ENode = crate::term::ENode<Term>;
 
 /// Keeps the least term of each class.
 struct Least;

@@ -97,7 +97,7 @@ impl<'c> Solver<'c> {
     ) -> Result<Flow, Halt> {
         let (length, mut undecided) = (env.trail.len(), Undecided::default());
         for choice in choices {
-            self.spend(RelationId(0))?;
+            self.spend(self.last_called)?;
             if take(self, choice, env)
                 && undecided.pass_over(with_stack(|| self.run(rest, env, then)))? == Some(Flow::Stop)
             {

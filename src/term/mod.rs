@@ -3,9 +3,11 @@
 mod binding;
 mod collection;
 mod delayed;
+mod enode;
 mod name;
 mod node;
 
+pub use enode::ENode;
 pub use name::{Name, Symbol};
 pub use node::{Kids, Node, Shape};
 
