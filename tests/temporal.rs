@@ -107,7 +107,7 @@ fn theorems_pass() {
 
 #[test]
 fn broken_tables_and_errata_are_found_by_search() {
-    for (part, count) in [("temporal-effects/mutants", 9), ("temporal-effects/errata", 2)] {
+    for (part, count) in [("temporal-effects/mutations", 9), ("temporal-effects/errata", 2)] {
         let reports =
             greff_solving(None, &["check", part, "--json", "--no-shrink", "--jobs", "1"]).expect(0).lines();
         assert_eq!(reports.iter().filter(|report| report["verdict"] == "failed").count(), count);

@@ -144,12 +144,18 @@ impl<'c> Tester<'c> {
 
     /// The case with `drawn` as its values, if they meet all that the generator would have seen to.
     pub(super) fn edited(&mut self, drawn: Vec<Term>, rule: Option<RuleId>) -> Option<Case> {
+        self.derived(drawn, rule, 1)
+    }
+
+    /// The same, with so many `searches` for the derivation of a declarative clause.
+    pub(super) fn derived(&mut self, drawn: Vec<Term>, rule: Option<RuleId>, searches: u64) -> Option<Case> {
         let mut values = self.known.clone();
         self.solver.begin(&drawn);
         for (slot, value) in self.property.drawn().zip(drawn) {
             values[slot as usize] = Some(self.has_sorted_fields(&value).then_some(value)?);
         }
-        let is_derived = !self.needs_derivation || self.generator.derives(self.property, &values, rule);
+        let is_derived =
+            !self.needs_derivation || self.generator.derives(self.property, &values, rule, searches);
         is_derived.then_some(Case { values, rule })
     }
 

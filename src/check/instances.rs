@@ -7,11 +7,14 @@ use crate::spec::{Regression, Slot};
 use crate::term::Term;
 use std::collections::BTreeSet;
 
+/// One search may miss a derivation, and a saved case must not be lost to that.
+const SEARCHES_FOR_SAVED: u64 = 200;
+
 impl Tester<'_> {
     /// Runs the property on a saved case; `None` if that no longer meets its `for all` clauses.
     pub(super) fn retest(&mut self, saved: &Regression) -> Option<(Outcome, Case)> {
         let drawn = self.property.drawn().filter_map(|slot| saved.values[slot as usize].clone()).collect();
-        let case = self.edited(drawn, None)?;
+        let case = self.derived(drawn, None, SEARCHES_FOR_SAVED)?;
         Some((self.evaluate(&case.values, false), case))
     }
 

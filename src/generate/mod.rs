@@ -224,12 +224,19 @@ impl<'c> Generator<'c> {
         Ok(values)
     }
 
-    /// Whether a search derives the `for all` clauses at `known`. It may miss a derivation.
-    pub fn derives(&mut self, property: &'c Property, known: &[Option<Term>], rule: Option<RuleId>) -> bool {
+    /// Whether one of so many `searches` derives the `for all` clauses at `known`. Each may miss a derivation.
+    pub fn derives(
+        &mut self,
+        property: &'c Property,
+        known: &[Option<Term>],
+        rule: Option<RuleId>,
+        searches: u64,
+    ) -> bool {
         self.is_deriving = true;
-        let found = self.instance(property, Request { seed: 0, size: DERIVING_SIZE, rule, known });
+        let found = (0..searches)
+            .any(|seed| self.instance(property, Request { seed, size: DERIVING_SIZE, rule, known }).is_ok());
         self.is_deriving = false;
-        found.is_ok()
+        found
     }
 
     /// How many choices it has made in all: a measure of work that is the same on every machine.
