@@ -10,6 +10,8 @@ use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, Relation, RelationKind, R
 use crate::notation::{Expr, Kind, RelationId, SortKind, Start, Syntax, is_word_char};
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol, Term};
+use petgraph::algo::has_path_connecting;
+use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeMap;
 
 /// How to find the holes of a context sort.
@@ -98,6 +100,7 @@ impl Calculus {
     }
 
     pub(super) fn compile_tests(&mut self, all: &Alternatives) -> Result<(), Diagnostic> {
+        let mut includes = DiGraphMap::<SortId, ()>::new();
         for (&sort, alternatives) in all {
             let mut context = Context::default();
             for (index, &text) in alternatives.iter().enumerate() {
@@ -123,6 +126,14 @@ impl Calculus {
                 });
                 let rule =
                     self.compile_for(self.tests[&sort], &[linear], name, Vec::new(), pattern, text.place())?;
+                if let Pat::Var(slot) = rule.head[0] {
+                    let inner = rule.metas[slot as usize].sort;
+                    includes.add_edge(sort, inner, ());
+                    if has_path_connecting(&includes, inner, sort, None) {
+                        let name = self.syntax[sort].name;
+                        return Err(text.error(format!("through this alternative, {name} includes itself")));
+                    }
+                }
                 match self.syntax[sort].kind {
                     SortKind::Context { .. } if rule.head[0] == Pat::Const(Term::Hole) => {
                         context.has_hole = true
