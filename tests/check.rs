@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::{Value, json};
-use support::{Finished, Scratch, greff};
+use support::{Finished, Scratch, greff, greff_on};
 
 const NUMBERS: &str = "
 syntax
@@ -37,9 +37,7 @@ const SMALL: &str = "property small\n  for all even n\n  then n < s(s(s(s(s(z)))
 const TRUE: &str = "property true\n  for all n < m\n  then n != m\n";
 
 fn check(properties: &str, flags: &[&str]) -> Finished {
-    let scratch = Scratch::new();
-    let path = scratch.write("numbers.rules", format!("{NUMBERS}\n{properties}"));
-    greff(&[&["check", &path], flags].concat())
+    greff_on(&format!("{NUMBERS}\n{properties}"), "check", flags)
 }
 
 /// The one line of a run, without what depends on the clock or the folder.
@@ -171,4 +169,25 @@ fn bad_input_is_refused_with_a_reason() {
         let stderr = check(properties, flags).expect(2).stderr;
         assert!(stderr.contains(message), "{stderr}");
     }
+}
+
+#[test]
+fn a_run_that_discards_everything_shows_the_premise_in_the_way() {
+    let printed =
+        check("property never\n  for all n\n  given s(n) < n\n  then n = n\n", &[]).expect(3).stdout;
+    assert!(printed.contains("one of them needs  s(n) < n"), "{printed}");
+}
+
+#[test]
+fn like_can_take_back_an_expected_failure() {
+    let claims = format!("{SMALL}  expect failure\n\nproperty hopeful\n  like small\n  expect success\n");
+    check(&claims, &["--property", "small"]).expect(0);
+    check(&claims, &["--property", "hopeful"]).expect(1);
+}
+
+#[test]
+fn a_case_that_cannot_be_saved_is_still_shown() {
+    let scratch = Scratch::new();
+    let finished = check(&format!("{SMALL}\n{TRUE}"), &["--save", &scratch.path("")]).expect(2);
+    assert!(finished.stderr.contains("cannot read") && finished.stdout.contains("true: passed"));
 }

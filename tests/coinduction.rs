@@ -3,7 +3,7 @@
 mod support;
 
 use greff::Calculus;
-use support::{Scratch, greff};
+use support::greff_on;
 
 const TYPES: &str = "
 syntax
@@ -30,8 +30,7 @@ function overlay: overlay(A, B) = C
 ";
 
 fn judge(rules: &str, query: &str) -> support::Finished {
-    let scratch = Scratch::new();
-    greff(&["judge", &scratch.write("types.rules", rules), query])
+    greff_on(rules, "judge", &[query])
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Finished, Scratch, greff};
+use support::{Finished, greff_on};
 
 const WORDS: &str = "
 syntax
@@ -27,12 +27,7 @@ judgment saturation: u saturates
 ";
 
 fn judge(equations: &str, question: &str) -> Finished {
-    let scratch = Scratch::new();
-    greff(&[
-        "judge",
-        &scratch.write("words.rules", format!("{WORDS}\ntable more\n  {equations}\n")),
-        question,
-    ])
+    greff_on(&format!("{WORDS}\ntable more\n  {equations}\n"), "judge", &[question])
 }
 
 #[test]

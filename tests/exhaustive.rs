@@ -3,7 +3,7 @@
 mod support;
 
 use std::collections::BTreeSet;
-use support::{Scratch, greff};
+use support::{Scratch, greff, greff_on};
 
 const RULES: &str = r#"
 syntax
@@ -40,8 +40,7 @@ property ordered
 "#;
 
 fn run(command: &str, arguments: &[&str]) -> support::Finished {
-    let scratch = Scratch::new();
-    greff(&[&[command, &scratch.write("small.rules", RULES)], arguments].concat())
+    greff_on(RULES, command, arguments)
 }
 
 /// How many instances there are, all of which must differ.

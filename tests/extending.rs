@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Scratch, greff};
+use support::{Scratch, greff_on};
 
 const BASE: &str = "
 syntax
@@ -25,9 +25,7 @@ syntax
 ";
 
 fn with(more: &str, command: &str, arguments: &[&str]) -> support::Finished {
-    let scratch = Scratch::new();
-    let rules = scratch.write("shapes.rules", format!("{BASE}\n{more}"));
-    greff(&[&[command, &rules], arguments].concat())
+    greff_on(&format!("{BASE}\n{more}"), command, arguments)
 }
 
 const BOXES: &str = "table boxes   before Mirror-Other\n  Mirror-Box: mirror(box(A)) = box(mirror(A))\n";
@@ -38,7 +36,7 @@ fn a_clause_can_go_before_an_imported_one() {
     with(&BOXES.replace("before Mirror-Other", ""), "judge", &["mirror(box(dot)) = none"]).expect(0);
     for name in ["Mirror-Box", "Mirror-Otter", ""] {
         let stderr = with(&BOXES.replace("Mirror-Other", name), "judge", &["mirror(dot)"]).expect(2).stderr;
-        assert!(stderr.contains("shapes.rules:"), "{stderr}");
+        assert!(stderr.contains("test.rules:"), "{stderr}");
     }
 }
 

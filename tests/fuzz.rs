@@ -262,13 +262,3 @@ fn certificates() {
             .is_some()
     });
 }
-
-/// Fuzzing found the first: to split a term by it never ended.
-#[test]
-fn a_sub_sort_that_includes_itself_is_refused() {
-    for sub_sorts in ["Stack E <: Term ::= hole | E", "Value V <: Term ::= a | W\n  Other W <: Term ::= (V)"]
-    {
-        let error = Calculus::from_text("cycle", &format!("syntax\n  Term M ::= a\n  {sub_sorts}\n")).err();
-        assert!(error.is_some_and(|error| error.message().contains("includes itself")), "{sub_sorts}");
-    }
-}

@@ -3,58 +3,11 @@
 mod support;
 
 use serde_json::Value;
+use support::goals::{all_proved, all_refuted, ending, run};
 use support::{Scratch, files_in, greff, prove};
 
-fn attempt(calculus: &str, file: &str, flags: &[&str], status: i32) -> Vec<Value> {
-    let path = format!("examples/gtt/{file}.goals");
-    let finished = prove(&[&["--calculus", calculus, &path, "--json", "--timeout", "120"], flags].concat())
-        .expect(status);
-    assert_eq!(finished.stderr, "", "a lemma has a fault");
-    finished.lines()
-}
-
-/// Proves every goal of `file`, and has the kernel accept each certificate on its own.
-fn all_proved(calculus: &str, file: &str, count: usize) -> Vec<Value> {
-    let scratch = Scratch::new();
-    let lines = attempt(calculus, file, &["--certificates", &scratch.path("")], 0);
-    assert_eq!(lines.len(), count);
-    let saved: Vec<String> =
-        lines.iter().map(|line| scratch.path(&format!("{}.json", line["goal"].as_str().unwrap()))).collect();
-    greff(&["verify"].into_iter().chain(saved.iter().map(String::as_str)).collect::<Vec<_>>()).expect(0);
-    lines
-}
-
-/// How a program ended: its value, `error` or `diverges`.
-fn ending(run: &Value) -> &str {
-    match run["outcome"].as_str().unwrap() {
-        "value" => run["value"].as_str().unwrap(),
-        "out-of-fuel" if run["diverges"] == true => "diverges",
-        other => other,
-    }
-}
-
-fn run(files: &[String]) -> Vec<Value> {
-    let arguments =
-        ["run", "--calculus", "gtt", "--json"].into_iter().chain(files.iter().map(String::as_str));
-    greff(&arguments.collect::<Vec<_>>()).lines()
-}
-
-/// Refutes every goal of `file`, and runs the witnesses. Returns how each pair ended.
-fn all_refuted(file: &str, count: usize) -> Vec<[String; 2]> {
-    let scratch = Scratch::new();
-    let lines = attempt("gtt", file, &["--witnesses", &scratch.path("")], 1);
-    assert_eq!(lines.iter().filter(|line| line["verdict"] == "refuted").count(), count, "{lines:?}");
-    let paths = lines.iter().flat_map(|line| {
-        ["left", "right"].map(|side| scratch.path(&format!("{}.{side}", line["goal"].as_str().unwrap())))
-    });
-    let runs = run(&paths.collect::<Vec<_>>());
-    let endings: Vec<[String; 2]> =
-        runs.chunks(2).map(|pair| [0, 1].map(|side| ending(&pair[side]).to_owned())).collect();
-    for pair in &endings {
-        assert_ne!(pair[0], pair[1]);
-        assert!(pair.iter().all(|end| ["tt", "ff", "error", "diverges"].contains(&end.as_str())), "{pair:?}");
-    }
-    endings
+fn goals(name: &str) -> String {
+    format!("examples/gtt/{name}.goals")
 }
 
 #[test]
@@ -70,7 +23,7 @@ fn the_examples_end_as_they_should_in_both_models() {
         }
     }
     assert_eq!(files.len(), 22);
-    assert_eq!(run(&files).iter().map(ending).collect::<Vec<_>>(), expected);
+    assert_eq!(run("gtt", &files).iter().map(ending).collect::<Vec<_>>(), expected);
 }
 
 #[test]
@@ -88,12 +41,12 @@ fn call_by_value_programs_run_and_misused_holes_are_rejected() {
         .enumerate()
         .map(|(index, (text, _))| scratch.write(&format!("{index}.gtt"), text))
         .collect();
-    assert_eq!(run(&files).iter().map(ending).collect::<Vec<_>>(), programs.map(|(_, result)| result));
+    assert_eq!(run("gtt", &files).iter().map(ending).collect::<Vec<_>>(), programs.map(|(_, result)| result));
 }
 
 #[test]
 fn g1_to_g36_are_proved_and_theorems_3_3_and_3_5_need_no_retraction() {
-    let lines = all_proved("gtt", "casts", 38);
+    let lines = all_proved("gtt", &goals("casts"), 38);
     let retracts = |line: &&Value| {
         line["axioms"].as_array().unwrap().iter().any(|axiom| axiom == "ValRetract" || axiom == "StkRetract")
     };
@@ -111,33 +64,33 @@ fn theorem_3_4_is_not_proved_without_retraction() {
 
 #[test]
 fn the_results_about_opaque_terms_are_proved() {
-    all_proved("gtt", "universal", 29);
-    all_proved("gtt", "ep-pairs", 27);
-    all_proved("gtt", "thunkable", 9);
+    all_proved("gtt", &goals("universal"), 29);
+    all_proved("gtt", &goals("ep-pairs"), 27);
+    all_proved("gtt", &goals("thunkable"), 9);
 }
 
 #[test]
 fn theorem_4_1_is_proved() {
-    all_proved("gtt", "cbv", 19);
+    all_proved("gtt", &goals("cbv"), 19);
 }
 
 #[test]
 fn each_extension_proves_its_theorems() {
-    all_proved("gtt/natural", "natural", 9);
-    all_proved("gtt/scheme", "scheme", 10);
+    all_proved("gtt/natural", &goals("natural"), 9);
+    all_proved("gtt/scheme", &goals("scheme"), 10);
 }
 
 #[test]
 fn n1_to_n12_are_refuted_and_three_of_them_by_divergence() {
-    let endings = all_refuted("false", 12);
+    let endings = all_refuted("gtt", &goals("false"), 12);
     assert!(endings.iter().all(|[left, _]| left != "error"), "{endings:?}");
     assert!(endings[3..6].iter().all(|[left, _]| left == "diverges"), "{endings:?}");
 }
 
 #[test]
 fn goals_that_are_not_the_papers_are_decided() {
-    all_proved("gtt", "more", 30);
-    all_refuted("more-false", 10);
+    all_proved("gtt", &goals("more"), 30);
+    all_refuted("gtt", &goals("more-false"), 10);
 }
 
 #[test]

@@ -91,14 +91,15 @@ fn the_errata_show_as_violations() {
     let effects = "effect b : bool ~> bool; effect c : bool ~> bool;";
     let program = scratch.write("p", format!("main {{ {effects} raise c((raise b(true) :: [b])) }}"));
     greff(&["lattice", &program]).expect(0);
-    let text = greff(&["lattice", &program, "--calculus", "greff/g1"]).expect(1).stdout;
+    let text = greff(&["lattice", &program, "--calculus", "greff/join-unit"]).expect(1).stdout;
     assert!(text.contains("VIOLATION") && text.contains("from 1 to 2, the static guarantee fails"), "{text}");
-    let dot = greff(&["lattice", &program, "--calculus", "greff/g1", "--format", "dot"]).expect(1).stdout;
+    let dot =
+        greff(&["lattice", &program, "--calculus", "greff/join-unit", "--format", "dot"]).expect(1).stdout;
     assert!(dot.contains("v1 -> v2 [color=red"), "{dot}");
     let handled =
         "handle raise c((raise b(true) :: [b])) to [] ! bool { ret x => x | b(x, k) => x | c(x, k) => x }";
     let program = scratch.write("p", format!("main {{ {effects} {handled} }}"));
-    let arguments = ["lattice", &program, "--calculus", "greff/g1", "--by", "annotation", "--json"];
+    let arguments = ["lattice", &program, "--calculus", "greff/join-unit", "--by", "annotation", "--json"];
     let found = findings(&greff(&arguments).expect(1).lines());
     assert!(
         found.contains(&json!({ "from": 1, "kind": "dynamic", "reason": "value becomes error" })),

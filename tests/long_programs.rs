@@ -1,8 +1,8 @@
-//! Programs that are large enough for substitution to be delayed.
+//! Programs that are large enough for substitution to be delayed, and for the parser to take shortcuts.
 
 mod support;
 
-use support::{Scratch, greff};
+use support::{Scratch, greff, greff_on};
 
 const LENGTH: usize = 700;
 
@@ -55,4 +55,57 @@ fn a_large_value_is_printed_with_its_substitutions_made() {
     let bindings = each(|i| format!("let x{i} = {} in\n", bit(i)));
     let value = run(&format!("main {{ {bindings} fun (y : bool) => {} }}", test_of_all()));
     assert!(value.starts_with("fun (y : bool)") && !value.contains('x') && !value.contains('…'));
+}
+
+const SEQUENCES: &str = "
+syntax
+  Number n ::= <integer>
+  Term M, N ::= n
+              | M ; N   right 10
+              | say M   right 10
+              | M + N   left 50
+              | + M   right 90
+              | [Ms]
+  Terms Ms ::= <list> M
+
+function same: same(M) = N
+
+  same(M) = M
+
+judgment step: M --> N
+  output N
+
+  Next: n ; M --> M
+
+judgment evaluation: M -->! N
+  output N
+  evaluates step
+
+run
+  program M
+  evaluate M -->! N
+  value N when N = N
+";
+
+#[test]
+fn a_long_chain_that_groups_to_the_right_is_read() {
+    let scratch = Scratch::new();
+    let (rules, program) =
+        (scratch.write("s.rules", SEQUENCES), scratch.write("long", "1; ".repeat(50_000) + "2 + 3"));
+    assert_eq!(greff(&["run", "--calculus", &rules, &program]).expect(0).stdout, "2 + 3\n");
+}
+
+#[test]
+fn a_chain_is_read_alike_at_every_length() {
+    for length in [1, 31, 32, 33, 34, 100] {
+        let parts: Vec<String> = (0..length).map(|n| format!("say {n} + 1")).collect();
+        let grouped = parts
+            .iter()
+            .rev()
+            .fold("0".to_owned(), |rest, part| format!("{} ; ({rest}))", part.replace("say ", "say (")));
+        let chain = parts.join(" ; ");
+        greff_on(SEQUENCES, "judge", &[&format!("same({chain} ; 0) = {grouped}")]).expect(0);
+        let unclear = format!("same({chain} ; [1 + 2])");
+        assert!(greff_on(SEQUENCES, "judge", &[&unclear]).expect(2).stderr.contains("ambiguous"));
+    }
 }

@@ -31,7 +31,7 @@ matrix flips "Flips & 100% <more>"
   column twice "Twice_"   tests involution, moves
   column stuck            tests involution   with stuck-on
   row plain               is "base.rules"   fails stuck
-  row lazy "Lazy $"       is "base.rules"   is stuck-off   fails twice
+  row lazy "Lazy $"       is "base.rules"+stuck-off   fails twice
 "#;
 
 fn files() -> Scratch {
@@ -127,7 +127,7 @@ fn mistakes_are_placed() {
         ("fails twice", "fails thrice", "no column `thrice`"),
         ("row lazy", "row plain", "has a row `plain` already"),
         ("is \"base.rules\"   fails stuck", "fails stuck", "two spaces and `is`"),
-        ("is stuck-off", "is \"gone.rules\"", "gone.rules"),
+        ("+stuck-off", "+\"gone.rules\"", "gone.rules"),
     ] {
         scratch.write("wrong.props", MATRIX.replace(right, wrong));
         let error = run(&scratch, "matrix wrong.props").expect(2).stderr;

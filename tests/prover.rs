@@ -3,47 +3,10 @@
 mod support;
 
 use serde_json::Value;
+use support::goals::{all_proved, all_refuted};
 use support::{Scratch, greff, prove};
 
 const HEADER: &str = "effect e : bool ~> bool;\ntype E = bool -[e]> bool;\ntype Dyn = bool -[?]> bool;\n";
-
-/// Every goal of `file` is proved with no fault in a lemma, and its certificate is accepted.
-fn all_proved(file: &str, count: usize) {
-    let scratch = Scratch::new();
-    let finished =
-        prove(&[file, "--json", "--timeout", "120", "--certificates", &scratch.path("")]).expect(0);
-    assert_eq!(finished.stderr, "");
-    let saved: Vec<String> = finished
-        .lines()
-        .iter()
-        .map(|line| scratch.path(&format!("{}.json", line["goal"].as_str().unwrap())))
-        .collect();
-    assert_eq!(saved.len(), count);
-    greff(&["verify"].into_iter().chain(saved.iter().map(String::as_str)).collect::<Vec<_>>()).expect(0);
-}
-
-/// Every goal of `file` is refuted by programs that `greff run` tells apart.
-fn all_refuted(file: &str, count: usize) {
-    let scratch = Scratch::new();
-    let lines =
-        prove(&[file, "--json", "--timeout", "120", "--witnesses", &scratch.path("")]).expect(1).lines();
-    assert_eq!(lines.len(), count);
-    assert!(
-        lines.iter().all(|line| line["verdict"] == "refuted" && line["witness"].is_string()),
-        "{lines:?}"
-    );
-    let paths = lines.iter().flat_map(|line| {
-        ["left", "right"].map(|side| scratch.path(&format!("{}.{side}", line["goal"].as_str().unwrap())))
-    });
-    let paths: Vec<String> = paths.collect();
-    let runs =
-        greff(&["run", "--json"].into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>())
-            .lines();
-    for pair in runs.chunks(2) {
-        assert!(pair.iter().all(|run| run["outcome"] == "value" || run["outcome"] == "error"), "{pair:?}");
-        assert_ne!(pair[0]["value"], pair[1]["value"], "{pair:?}");
-    }
-}
 
 fn attempt(goals: &str, flags: &[&str], status: i32) -> support::Finished {
     let scratch = Scratch::new();
@@ -53,29 +16,29 @@ fn attempt(goals: &str, flags: &[&str], status: i32) -> support::Finished {
 
 #[test]
 fn the_true_goals_are_proved() {
-    all_proved("examples/greff/true.goals", 44);
+    all_proved("greff", "examples/greff/true.goals", 44);
 }
 
 #[test]
 fn goals_over_another_signature_are_proved() {
-    all_proved("examples/greff/more.goals", 62);
-    all_proved("examples/greff/unseen.goals", 32);
+    all_proved("greff", "examples/greff/more.goals", 62);
+    all_proved("greff", "examples/greff/unseen.goals", 32);
 }
 
 #[test]
 fn figure_17_and_lemmas_b1_c2_d50_to_d65_hold_of_abstract_types() {
-    all_proved("properties/greff/abstract.goals", 28);
+    all_proved("greff", "properties/greff/abstract.goals", 28);
 }
 
 #[test]
 fn congruences_hold_at_two_typings() {
-    all_proved("properties/greff/congruence.goals", 7);
+    all_proved("greff", "properties/greff/congruence.goals", 7);
 }
 
 #[test]
 fn the_false_goals_are_refuted() {
-    all_refuted("examples/greff/false.goals", 16);
-    all_refuted("examples/greff/unseen-false.goals", 14);
+    all_refuted("greff", "examples/greff/false.goals", 16);
+    all_refuted("greff", "examples/greff/unseen-false.goals", 14);
 }
 
 #[test]
@@ -191,7 +154,7 @@ fn the_sub_axioms_as_printed_prove_true_equal_to_false() {
     let flags = ["--calculus", "examples/greff/inconsistency.props", "--certificates", &scratch.path("")];
     attempt("goal consistency : true == false at [] ! bool;", &flags, 0);
     let certificate = scratch.path("consistency.json");
-    let accepted = greff(&["verify", "--calculus", "greff/g5", &certificate]).expect(0).stdout;
+    let accepted = greff(&["verify", "--calculus", "greff/sub-unconditional", &certificate]).expect(0).stdout;
     assert!(accepted.contains("|- true == false : [] ! bool"), "{accepted}");
     let rejected = greff(&["verify", "--calculus", "greff", &certificate]).expect(1).stdout;
     assert!(rejected.contains("does not follow by EffDnSub"), "{rejected}");

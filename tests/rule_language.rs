@@ -3,7 +3,7 @@
 mod support;
 
 use greff::Calculus;
-use support::{Scratch, greff};
+use support::greff_on;
 
 const LAMBDA: &str = r#"
 syntax
@@ -41,16 +41,14 @@ judgment step: M --> N
 
   Step: E[M] --> E[N]   where M ~> N
 
-judgment evaluation: M -->* N
+judgment evaluation: M -->! N
   output N
   evaluates step
 "#;
 
 /// The first line of what `judge` prints for `query`, with `more` added to the calculus.
 fn judge(more: &str, query: &str, status: i32) -> String {
-    let scratch = Scratch::new();
-    let rules = scratch.write("lambda.rules", format!("{LAMBDA}\n{more}"));
-    greff(&["judge", &rules, query]).expect(status).stdout
+    greff_on(&format!("{LAMBDA}\n{more}"), "judge", &[query]).expect(status).stdout
 }
 
 /// Loading `more` after the calculus must fail on its line `line`, with `message`.
@@ -63,7 +61,7 @@ fn refused(more: &str, line: usize, message: &str) {
 
 #[test]
 fn evaluation_goes_under_contexts_and_calls_primitives() {
-    assert!(judge("", "(fun x : int. x + x) (1 + 2) -->* _", 0).contains("-->* 6 "));
+    assert!(judge("", "(fun x : int. x + x) (1 + 2) -->! _", 0).contains("-->! 6 "));
 }
 
 #[test]
@@ -105,7 +103,7 @@ fn a_name_made_up_for_a_binder_is_the_same_in_each_alternative() {
 fn a_later_block_overrides_removes_and_extends() {
     judge("override\n  Add: n1 + n2 ~> n1\n", "1 + 2 --> 1", 0);
     judge("remove Add\n", "1 + 2 --> _", 1);
-    judge("syntax\n  Term ::= ... | zero\ntable more\n  Zero: zero ~> 0\n", "zero + 1 -->* 1", 0);
+    judge("syntax\n  Term ::= ... | zero\ntable more\n  Zero: zero ~> 0\n", "zero + 1 -->! 1", 0);
 }
 
 #[test]
@@ -176,4 +174,12 @@ fn numbering_a_name_replaces_its_digits() {
     let numbered = "function numbered: numbered(x, n) = y\n  primitive number";
     assert!(judge(numbered, "numbered(a12, 3)", 0).contains("= a3"));
     judge(numbered, "numbered(a, -1)", 1);
+}
+
+#[test]
+fn a_word_of_a_judgment_can_be_a_name_in_a_question() {
+    let more = "judgment is-sum: M is a sum\n\n  Sum: M + N is a sum\n";
+    judge(more, "(fun a : int. a + a) 2 -->! 4", 0);
+    judge(more, "a + a is a sum", 0);
+    judge(more, "(fun int : int. 1) 2 -->! _", 2);
 }

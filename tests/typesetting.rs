@@ -1,33 +1,17 @@
 //! `greff tables`, and `--format` on `judge` and `run`, as a user runs them.
 
-use std::path::Path;
-use std::process::Command;
+mod support;
+
+use support::{greff, run_in};
 
 const LAMBDA: &str = "tests/render/lambda.rules";
 const EAGER: &str = "tests/render/eager.rules";
 const AWKWARD: &str = "tests/render/awkward.rules";
 
-struct Ran {
-    status: i32,
-    out: String,
-    errors: String,
-}
-
-fn greff_in(folder: &Path, arguments: &[&str]) -> Ran {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_greff")).args(arguments).current_dir(folder).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Ran { status: output.status.code().unwrap(), out: text(output.stdout), errors: text(output.stderr) }
-}
-
-fn greff(arguments: &[&str]) -> Ran {
-    greff_in(Path::new("."), arguments)
-}
-
 fn output(arguments: &[&str]) -> String {
     let ran = greff(arguments);
-    assert_eq!(ran.status, 0, "{}", ran.errors);
-    ran.out
+    assert_eq!(ran.status, 0, "{}", ran.stderr);
+    ran.stdout
 }
 
 /// The tables in `format`, without the layout macros, styles and scripts that all calculi share.
@@ -41,11 +25,11 @@ fn tables(calculus: &str, format: &str, more: &[&str]) -> String {
 }
 
 /// Runs `greff tables` on a file that imports the calculus `lambda` and then says `text`.
-fn restyled(text: &str, more: &[&str]) -> Ran {
+fn restyled(text: &str, more: &[&str]) -> support::Finished {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(LAMBDA, folder.path().join("lambda.rules")).unwrap();
     std::fs::write(folder.path().join("mine.rules"), format!("import \"lambda.rules\"\n{text}\n")).unwrap();
-    greff_in(folder.path(), &[&["tables", "mine.rules"], more].concat())
+    run_in(folder.path(), "greff", &[&["tables", "mine.rules"], more].concat())
 }
 
 #[test]
@@ -75,7 +59,7 @@ fn a_variant_against_its_base() {
     assert!(tables(LAMBDA, "markdown", &[&format!("--diff={LAMBDA}")]).contains("nothing to show"));
     for no_variant in ["greff", LAMBDA] {
         let ran = greff(&["tables", no_variant, "--diff"]);
-        assert!(ran.status == 2 && ran.errors.contains("--diff=BASE"), "{}", ran.errors);
+        assert!(ran.status == 2 && ran.stderr.contains("--diff=BASE"), "{}", ran.stderr);
     }
 }
 
@@ -99,12 +83,12 @@ fn tables_and_rules_are_selected_by_name() {
         text.contains("Step") && text.contains("T-Var") && !text.contains("T-Num") && !text.contains("Beta")
     );
     let ran = greff(&["tables", LAMBDA, "--rule", "T-Vra"]);
-    assert!(ran.status == 2 && ran.errors.contains("did you mean `T-Var`?"), "{}", ran.errors);
+    assert!(ran.status == 2 && ran.stderr.contains("did you mean `T-Var`?"), "{}", ran.stderr);
 }
 
 #[test]
 fn hidden_tables_show_on_request() {
-    let shows_beta = |text, more: &[&str]| restyled(text, more).out.contains("{Beta}");
+    let shows_beta = |text, more: &[&str]| restyled(text, more).stdout.contains("{Beta}");
     let hide = "typeset\n  hide contraction";
     assert!(!shows_beta(hide, &[]));
     assert!(shows_beta(hide, &["--all"]) && shows_beta(hide, &["--rule", "Beta"]));
@@ -114,8 +98,9 @@ fn hidden_tables_show_on_request() {
     std::fs::copy(LAMBDA, folder.path().join("lambda.rules")).unwrap();
     std::fs::write(folder.path().join("more.props"), "judgment helper: M fine\n\n  Helper: M fine\n")
         .unwrap();
-    let shows_helper =
-        |more: &[&str]| greff_in(folder.path(), &[&["tables", "."], more].concat()).out.contains("Helper");
+    let shows_helper = |more: &[&str]| {
+        run_in(folder.path(), "greff", &[&["tables", "."], more].concat()).stdout.contains("Helper")
+    };
     assert!(!shows_helper(&[]) && shows_helper(&["--all"]));
 }
 
@@ -125,9 +110,9 @@ fn an_importer_restyles_a_calculus() {
                 builtin member   tex \"#m \\ni #x\"";
     let ran = restyled(text, &["--format", "json", "--rule", "T-Num", "--rule", "T-Var"]);
     assert!(
-        ran.out.contains(r"\\mathbb{N} \\ni n") && ran.out.contains(r"\\Gamma \\ni (x : A)"),
+        ran.stdout.contains(r"\\mathbb{N} \\ni n") && ran.stdout.contains(r"\\Gamma \\ni (x : A)"),
         "{}",
-        ran.out
+        ran.stdout
     );
 }
 
@@ -149,7 +134,7 @@ fn mistakes_in_a_typeset_block_are_located() {
     ];
     let report = items.map(|item| {
         let ran = restyled(&format!("typeset\n  {item}"), &[]);
-        format!("exit {}\n{}", ran.status, ran.errors)
+        format!("exit {}\n{}", ran.status, ran.stderr)
     });
     insta::assert_snapshot!("mistakes", report.join("\n"));
 }
@@ -179,8 +164,8 @@ fn a_prefix_renames_macros_but_not_text() {
         "typeset\n  title \"greffold\"\n  section \"\\greff greff@\" from terms",
         &["--prefix", "lam", "--standalone"],
     );
-    assert!(ran.out.contains(r"\lamsetrule{T-Var}") && !ran.out.contains(r"\greff"));
-    assert!(ran.out.contains("{greffold}") && ran.out.contains("greff greff@"));
+    assert!(ran.stdout.contains(r"\lamsetrule{T-Var}") && !ran.stdout.contains(r"\greff"));
+    assert!(ran.stdout.contains("{greffold}") && ran.stdout.contains("greff greff@"));
     assert_eq!(greff(&["tables", LAMBDA, "--prefix", "l2"]).status, 2);
 }
 
@@ -194,9 +179,9 @@ fn a_reduction_graph_has_every_branch() {
 fn typeset_results_keep_their_exit_status() {
     for format in ["latex", "html", "dot"] {
         let judged = greff(&["judge", LAMBDA, ". |- 1 1 : _", "--format", format]);
-        assert!(judged.status == 1 && judged.out.contains("T-App"), "{}", judged.out);
+        assert!(judged.status == 1 && judged.stdout.contains("T-App"), "{}", judged.stdout);
         let ran = greff(&["run", "examples/greff/programs/unhandled.greff", "--format", format]);
-        assert!(ran.status == 1 && ran.out.contains("Outcome: unhandled"), "{}", ran.out);
+        assert!(ran.status == 1 && ran.stdout.contains("Outcome: unhandled"), "{}", ran.stdout);
     }
     assert_eq!(greff(&["judge", LAMBDA, ". |- 1 : _", "--format", "html", "--json"]).status, 2);
 }
@@ -208,9 +193,9 @@ fn a_long_trace_is_cut_but_the_run_is_not() {
     std::fs::write(&program, "(fun (x : nat) => x x) (fun (x : nat) => x x)").unwrap();
     let ran = greff(&["run", "--calculus", LAMBDA, program.to_str().unwrap(), "--format", "dot"]);
     assert!(
-        ran.status == 3 && ran.out.contains("first 1000 steps") && ran.out.contains("n1_0 -> n1_0"),
+        ran.status == 3 && ran.stdout.contains("first 1000 steps") && ran.stdout.contains("n1_0 -> n1_0"),
         "{}",
-        ran.out
+        ran.stdout
     );
 }
 
@@ -240,7 +225,7 @@ fn the_manuals_examples_run() {
             if index % 2 == 1 { words.push(part) } else { words.extend(part.split_whitespace()) }
         }
         let end = words.iter().position(|word| [">", "#"].contains(word)).unwrap_or(words.len());
-        let ran = greff_in(folder.path(), &words[..end]);
-        assert!(ran.status == 0 && ran.errors.is_empty(), "{command}\n{}", ran.errors);
+        let ran = run_in(folder.path(), "greff", &words[..end]);
+        assert!(ran.status == 0 && ran.stderr.is_empty(), "{command}\n{}", ran.stderr);
     }
 }

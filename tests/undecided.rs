@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Finished, Scratch, greff};
+use support::{Finished, Scratch, greff, greff_on};
 
 const MACHINE: &str = r#"
 syntax
@@ -36,6 +36,10 @@ judgment step: M --> N & w
 judgment evaluation: M -->! N & w
   output N, w
   evaluates step
+
+judgment steps: M -->* N & w
+  output N, w
+  visits step
 
 judgment divergence: M diverges w1 then w2
   output w1, w2
@@ -75,8 +79,7 @@ property all-good
 "#;
 
 fn ask(command: &str, arguments: &[&str]) -> Finished {
-    let scratch = Scratch::new();
-    greff(&[&[command, &scratch.write("machine.rules", MACHINE)], arguments].concat())
+    greff_on(MACHINE, command, arguments)
 }
 
 fn run(program: &str) -> serde_json::Value {
@@ -131,4 +134,19 @@ fn nothing_else_does() {
     assert!(ask("judge", &["say 1 diverges _ then _"]).expect(1).stdout.contains("the evaluation ends"));
     ask("judge", &["count 0 diverges _ then _"]).expect(3);
     ask("judge", &["loop say 1 diverges nothing then 1"]).expect(0);
+}
+
+#[test]
+fn a_state_beyond_the_limits_is_not_said_to_be_out_of_reach() {
+    ask("judge", &["say 1 ; say 2 -->* done & 1 2"]).expect(0);
+    ask("judge", &["say 1 -->* maybe & _"]).expect(1);
+    ask("judge", &["loop say 1 -->* maybe & _"]).expect(3);
+    for (clauses, status) in [
+        ("then M -->* count 2000 & _", 3),
+        ("given not M -->* count 2000 & _\n  then M = done", 3),
+        ("given M -->* N & _\n  then N != done", 0),
+    ] {
+        let rules = format!("{MACHINE}\nproperty far\n  given M = count 0\n  {clauses}\n");
+        greff_on(&rules, "check", &["--property", "far"]).expect(status);
+    }
 }

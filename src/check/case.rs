@@ -6,9 +6,9 @@ use super::Oracles;
 use super::tally::Tally;
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
 use crate::notation::Role;
-use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement};
-use crate::spec::{Calculus, GoalKind, Property, RuleId};
-use crate::term::{Shape, Term};
+use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
+use crate::spec::{Calculus, GoalKind, Property, RuleId, Slot};
+use crate::term::Term;
 use std::time::Instant;
 
 /// How often a case is drawn before it is given up.
@@ -36,6 +36,13 @@ impl Case {
     pub fn size(&self) -> usize {
         self.values.iter().flatten().map(Term::size).sum()
     }
+}
+
+/// The metavariables of `property`, with `values`.
+pub(super) fn environment<'p>(property: &'p Property, values: &Values) -> Env<'p> {
+    let mut env = Env::new(&property.metas);
+    env.slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.clone().unwrap_or_default());
+    env
 }
 
 /// What running a property on a case shows.
@@ -79,6 +86,7 @@ impl<'c> Tester<'c> {
     ) -> Tester<'c> {
         let mut solver = Solver::new(calculus);
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
+        solver.takes_prefixes = true;
         Tester {
             calculus,
             property,
@@ -152,30 +160,17 @@ impl<'c> Tester<'c> {
         let mut values = self.known.clone();
         self.solver.begin(&drawn);
         for (slot, value) in self.property.drawn().zip(drawn) {
-            values[slot as usize] = Some(self.has_sorted_fields(&value).then_some(value)?);
+            values[slot as usize] = Some(self.has_sorted_fields(slot, &value).then_some(value)?);
         }
         let is_derived =
             !self.needs_derivation || self.generator.derives(self.property, &values, rule, searches);
         is_derived.then_some(Case { values, rule })
     }
 
-    /// Whether each field that must be in a sub-sort is.
-    fn has_sorted_fields(&mut self, term: &Term) -> bool {
-        let (calculus, mut waiting) = (self.calculus, vec![term]);
-        while let Some(term) = waiting.pop().filter(|_| self.has_sub_sort_fields) {
-            let fields = term.form().into_iter().flat_map(|form| calculus.syntax[form].subterm_fields());
-            for ((_, field), mut kid) in fields.zip(term.kids()) {
-                let Some(&test) = calculus.tests.get(&field.sort) else { continue };
-                while let Some(Shape::Bind(_)) = kid.shape() {
-                    kid = &kid.kids()[0];
-                }
-                if !self.solver.call(test, std::slice::from_ref(kid)).is_ok_and(|found| !found.is_empty()) {
-                    return false;
-                }
-            }
-            waiting.extend(term.kids());
-        }
-        true
+    /// Whether each field that must be in a sub-sort is. The assumptions test the sort of the whole.
+    fn has_sorted_fields(&mut self, slot: Slot, value: &Term) -> bool {
+        let sort = self.calculus.syntax.base(self.property.metas[slot as usize].sort);
+        !self.has_sub_sort_fields || self.solver.ill_sorted(value, sort) == Ok(None)
     }
 
     fn near_miss(&mut self, case: &Case, index: u64) -> Option<(Case, Outcome)> {
@@ -217,6 +212,7 @@ impl<'c> Tester<'c> {
 
     /// Like [`Tester::attempt`], with no help from other cases.
     fn drawn(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
+        let mut discarded = None;
         for attempt in 0..ATTEMPTS {
             if self.solver.check_clock().is_err() {
                 return None;
@@ -231,7 +227,7 @@ impl<'c> Tester<'c> {
                         return Some(tested);
                     }
                     match self.evaluate(&case.values, true) {
-                        Outcome::Discarded => {}
+                        Outcome::Discarded => discarded = Some(case),
                         outcome => return Some((case, outcome)),
                     }
                 }
@@ -239,6 +235,7 @@ impl<'c> Tester<'c> {
             tally.discards += 1;
         }
         tally.abandoned += 1;
+        tally.first_discarded = tally.first_discarded.take().or(discarded);
         None
     }
 
@@ -272,7 +269,7 @@ impl<'c> Tester<'c> {
             .iter_mut()
             .zip(&self.solver.fired)
             .for_each(|(cases, &times)| *cases += u64::from(times > 0));
-        tally.nodes += case.values.iter().flatten().map(|value| value.size() as u64).sum::<u64>();
+        tally.nodes += case.size() as u64;
         turn.into_iter().for_each(|turn| tally.roots[turn].1 += 1);
         (outcome == Outcome::Failed).then_some(case)
     }
@@ -333,8 +330,7 @@ impl<'c> Tester<'c> {
         let (calculus, property) = (self.calculus, self.property);
         let mut ask =
             |relation, known: &[Option<Term>]| self.oracle.as_mut().ok_or(Halt::Undecided)?(relation, known);
-        let mut env = Env::new(&property.metas).asking(&mut ask);
-        env.slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.clone().unwrap_or_default());
+        let mut env = environment(property, values).asking(&mut ask);
         self.solver.begin(values.iter().flatten());
         self.solver.run(&property.assumptions, &mut env, &mut |solver, env| {
             for goal in property.drawings.iter().flat_map(|drawing| &drawing.goals) {
@@ -344,9 +340,8 @@ impl<'c> Tester<'c> {
                 else {
                     continue;
                 };
-                let mut inner = Env::new(&presupposed.metas);
-                inner.slots.iter_mut().zip(args).for_each(|(slot, pat)| *slot = env.build(pat));
-                if !solver.holds(&presupposed.steps, &mut inner)? {
+                let args: Terms = args.iter().map(|pat| env.build(pat)).collect();
+                if !solver.holds(&presupposed.steps, &mut Env::given(presupposed, &args))? {
                     return Ok(Flow::Continue);
                 }
             }
@@ -362,7 +357,7 @@ impl<'c> Tester<'c> {
         covered.fill(false);
         self.solver.fired.fill(0);
         let ended = self.assume(values, &mut |solver, env| {
-            outcome = if solver.holds(&property.claim, env)? { Outcome::Passed } else { Outcome::Failed };
+            outcome = if solver.decides(&property.claim, env)? { Outcome::Passed } else { Outcome::Failed };
             if outcome == Outcome::Failed {
                 return Ok(Flow::Stop);
             }
@@ -387,7 +382,7 @@ impl<'c> Tester<'c> {
         let _ = self.assume(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
             (solver.explains, env.blame) = (true, None);
-            let holds = solver.holds(claim, env);
+            let holds = solver.decides(claim, env);
             solver.explains = false;
             if holds? {
                 return Ok(Flow::Continue);

@@ -2,17 +2,12 @@
 
 use super::Report;
 use crate::spec::{Calculus, Property, RelationKind, RuleId};
-use petgraph::graph::NodeIndex;
-use petgraph::visit::Dfs;
 use std::collections::BTreeMap;
 use std::fmt;
 
 /// The rules that `property` can reach, without the alternatives of sub-sorts.
 pub(super) fn reachable(calculus: &Calculus, property: &Property) -> Vec<RuleId> {
-    let graph = calculus.call_graph();
-    let mut search = Dfs::empty(&graph);
-    search.stack.extend(property.calls.iter().map(|relation| NodeIndex::new(relation.0.into())));
-    let relations = std::iter::from_fn(|| search.next(&graph)).map(|node| &calculus[graph[node]]);
+    let relations = calculus.reachable(&property.calls).into_iter().map(|id| &calculus[id]);
     let relations = relations.filter(|relation| !matches!(relation.kind, RelationKind::Test(_)));
     let mut rules: Vec<RuleId> = relations.flat_map(|relation| &relation.rules).copied().collect();
     rules.sort();

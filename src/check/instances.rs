@@ -1,8 +1,7 @@
 //! Cases as values in their own right, for callers that bring their own claims.
 
-use super::case::{Case, Outcome, Tester, Values};
+use super::case::{Case, Outcome, Tester, Values, environment};
 use crate::notation::Quoter;
-use crate::solve::Env;
 use crate::spec::{Regression, Slot};
 use crate::term::Term;
 use std::collections::BTreeSet;
@@ -21,8 +20,7 @@ impl Tester<'_> {
     /// Each named metavariable of the `for all` clauses, drawn or computed, with its text and size.
     pub fn show_all(&mut self, values: &Values) -> Option<Vec<(String, String, usize)>> {
         let property = self.property;
-        let mut env = Env::new(&property.metas);
-        env.slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.clone().unwrap_or_default());
+        let mut env = environment(property, values);
         self.solver.begin(values.iter().flatten());
         self.solver.holds(&property.assumptions, &mut env).ok().filter(|&holds| holds)?;
         let slots: BTreeSet<Slot> = property

@@ -14,7 +14,7 @@ pub use case::{Tester, Values};
 pub use coverage::Coverage;
 pub use mutate::{Catch, Hunter};
 pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
-pub use run::{CheckOptions, Progress, run};
+pub use run::{CheckOptions, MAX_JOBS, Progress, run};
 pub use trial::Baseline;
 
 use crate::solve::Oracle;

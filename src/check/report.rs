@@ -1,11 +1,12 @@
 //! The result of a run: its verdict, its counts, and its counterexample in the calculus's notation.
 
-use super::case::{Case, Tester, Values};
+use super::case::{Case, Tester, Values, environment};
 use super::coverage::reachable;
 use super::tally::Tally;
 use crate::generate::Obstacle;
 use crate::notation::Quoter;
-use crate::source::Place;
+use crate::solve::Solver;
+use crate::source::{Place, counted};
 use crate::spec::{Calculus, Property};
 use std::fmt;
 
@@ -143,12 +144,21 @@ impl Tester<'_> {
             reasons: self.witness(&case.values).map(|(_, reasons)| reasons).unwrap_or_default(),
             rule: case.rule.map(|rule| self.calculus[rule].name.to_string()),
             case: if let Origin::Drawn(index) = origin { Some(index) } else { None },
-            size: case.values.iter().flatten().map(|value| value.size()).sum(),
+            size: case.size(),
             origin: match origin {
                 Origin::Drawn(index) => format!("case {index}, shrunk in {}", counted(steps, "step")),
                 Origin::Saved(place) => format!("saved at {place}"),
             },
         }
+    }
+
+    /// The assumption that `case` does not meet.
+    fn unmet(&self, case: &Case) -> Option<String> {
+        let (mut solver, mut env) = (Solver::new(self.calculus), environment(self.property, &case.values));
+        (solver.limits, solver.explains, solver.takes_prefixes) = (self.solver.limits, true, true);
+        solver.begin(case.values.iter().flatten());
+        solver.holds(&self.property.assumptions, &mut env).ok().filter(|holds| !holds)?;
+        solver.explain(Some(env.blame.as_deref()?)).links.into_iter().next()
     }
 
     /// What keeps a run with no failure from being a pass. `is_whole` tells that it had all its cases.
@@ -172,8 +182,9 @@ impl Tester<'_> {
                 match commonest.filter(|_| 2 * tally.obstacles.values().sum::<u64>() > tally.discards) {
                     Some((&found, _)) => obstacle(calculus, property, found),
                     None => {
-                        "the generated instances do not meet the `given` clauses; state those with `for all`"
-                            .to_owned()
+                        let advice = "the generated instances do not meet the `given` clauses; state those with `for all`";
+                        let unmet = tally.first_discarded.as_ref().and_then(|case| self.unmet(case));
+                        unmet.map_or(advice.to_owned(), |premise| format!("{advice}\none of them {premise}"))
                     }
                 },
             );
@@ -208,10 +219,6 @@ impl Tester<'_> {
 /// By how much, in hundredths of a case, chance may move a share of `percent` of `cases`.
 fn slack(percent: f64, cases: u64, is_whole: bool) -> f64 {
     if is_whole { 0.0 } else { CHANCE * (percent * (100.0 - percent) * cases as f64).sqrt() }
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Report {
@@ -261,6 +268,13 @@ impl Report {
     /// Whether the verdict is the one that the property expects.
     pub fn is_as_expected(&self) -> bool {
         self.verdict == self.expected
+    }
+
+    /// The counterexample as a `regression` block, unless it is a saved one.
+    pub(crate) fn regression(&self) -> Option<String> {
+        let found = self.counterexample.as_ref().filter(|found| found.case.is_some())?.to_string();
+        let lines: String = found.lines().map(|line| format!("  {}\n", line.trim_end())).collect();
+        Some(format!("regression {}\n{lines}", self.property))
     }
 
     /// The command that finds and shrinks the counterexample again.
@@ -318,7 +332,7 @@ impl fmt::Display for Report {
             if let Some((rule, cases)) =
                 self.roots.iter().min_by_key(|(_, cases)| cases).filter(|_| self.exhaustive.is_none())
             {
-                let roots = counted(self.roots.len() as u64, "rule");
+                let roots = counted(self.roots.len(), "rule");
                 line(&format!("{roots} at the root; the fewest cases, {cases}, had {rule}"))?;
             }
             for cover in &self.covers {

@@ -19,7 +19,8 @@ const BATCH: u64 = 16;
 const HOPELESS: u64 = 96;
 /// Shrinking may go on for this long after the time is up.
 const GRACE: Duration = Duration::from_secs(2);
-const MAX_JOBS: usize = 1024;
+/// No more threads than this are started.
+pub const MAX_JOBS: usize = 1024;
 
 /// Told how many cases are done, and of how many if that is known.
 pub type Progress<'p> = dyn Fn(u64, Option<u64>) + Sync + 'p;

@@ -44,16 +44,16 @@ impl Tester<'_> {
             {
                 break;
             }
-            let least = size(best.values.iter().flatten());
+            let least = best.size();
             if let Ok(other) =
                 self.generate(derive_seed(!self.seed, number), 1 + (number % REDRAW_SIZE) as u32, None)
-                && size(other.values.iter().flatten()) < 2 * least
+                && other.size() < 2 * least
                 && seen.insert(other.values.clone())
                 && self.evaluate(&other.values, false) == Outcome::Failed
             {
                 let (other, more) = self.shrink(other);
                 shrunk += 1;
-                if size(other.values.iter().flatten()) < least {
+                if other.size() < least {
                     (best, steps) = (other, steps + 1 + more);
                 }
             }
@@ -95,7 +95,7 @@ impl Tester<'_> {
             let drawn =
                 self.generate(derive_seed(!self.seed, number), (number % REDRAW_SIZE) as u32, case.rule);
             if let Ok(other) = drawn
-                && size(other.values.iter().flatten()) < size(case.values.iter().flatten())
+                && other.size() < case.size()
                 && self.evaluate(&other.values, false) == Outcome::Failed
             {
                 (case, steps) = (other, steps + 1);

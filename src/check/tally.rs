@@ -18,6 +18,8 @@ pub struct Tally {
     pub nodes: u64,
     pub halts: BTreeMap<Halt, u64>,
     pub first_undecided: Option<(u64, Case)>,
+    /// A draw of the first abandoned case that did not meet the assumptions.
+    pub first_discarded: Option<Case>,
     pub obstacles: BTreeMap<Obstacle, u64>,
     /// For each cover condition, the cases that met it.
     pub covers: Vec<u64>,
@@ -44,6 +46,7 @@ impl Tally {
         self.abandoned += later.abandoned;
         self.nodes += later.nodes;
         self.first_undecided = self.first_undecided.take().or(later.first_undecided);
+        self.first_discarded = self.first_discarded.take().or(later.first_discarded);
         later.halts.into_iter().for_each(|(halt, count)| *self.halts.entry(halt).or_default() += count);
         later
             .obstacles

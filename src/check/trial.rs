@@ -136,7 +136,12 @@ impl<'m> Trial<'m> {
 
     /// A mutant numbers its rules anew and may lack a root, so what names rules is left out.
     fn add(&mut self, case: &Tally) {
-        let mut case = Tally { first_undecided: None, obstacles: Default::default(), ..case.clone() };
+        let mut case = Tally {
+            first_undecided: None,
+            first_discarded: None,
+            obstacles: Default::default(),
+            ..case.clone()
+        };
         if case.roots.len() != self.tally.roots.len() {
             case.roots = vec![(1, 1); self.tally.roots.len()];
         }

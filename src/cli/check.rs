@@ -1,17 +1,17 @@
 //! `greff check`.
 
-use super::output::{Status, catch_interrupts, say, warn, write_file};
+use super::arguments::{Jobs, seconds, shard};
+use super::output::{Status, append_once, catch_interrupts, say, warn};
 use super::typesetting::Typesetting;
-use super::{Finished, load};
+use super::{Finished, json, load};
 use crate::check::{CheckOptions, CheckVerdict, Coverage, Report};
 use crate::notation::{Dialect, Grammar, Start};
 use crate::render::Document;
 use crate::solve::is_interrupted;
-use crate::source::{Diagnostic, Encoding, Source};
+use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Map, Value, json};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
@@ -40,9 +40,8 @@ pub struct Arguments {
     /// Report a counterexample as it was found
     #[arg(long)]
     no_shrink: bool,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N")]
-    jobs: Option<std::num::NonZeroUsize>,
+    #[command(flatten)]
+    jobs: Jobs,
     /// Test only the Ith of N equal shares of the cases, counting from 1
     #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
@@ -54,16 +53,6 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
-}
-
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or("expected a number of seconds")
-}
-
-pub fn shard(text: &str) -> Result<(u64, u64), &'static str> {
-    let parsed = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    parsed.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N")
 }
 
 pub fn check(arguments: &Arguments) -> Finished {
@@ -97,7 +86,7 @@ pub fn check(arguments: &Arguments) -> Finished {
                 seed: arguments.seed,
                 cases: arguments.cases,
                 time: arguments.time.map(|time| time.saturating_sub(start.elapsed()) / left as u32),
-                jobs: arguments.jobs.map_or(0, usize::from),
+                jobs: arguments.jobs.count(),
                 shard: arguments.shard,
                 only_case: arguments.case,
                 exhaustive: arguments.exhaustive.map(u32::from),
@@ -109,18 +98,16 @@ pub fn check(arguments: &Arguments) -> Finished {
                 report.doubts = vec![format!("interrupted; these cases had the seed {}", report.seed)];
             }
             if arguments.json {
-                say(as_json(calculus, &report))
+                say(json::report(calculus, &report))
             } else if arguments.typesetting.is_wanted() {
                 reports.push((calculus, report.clone()))
             } else {
                 say(&report)
             }
-            arguments.save.iter().try_for_each(|path| save(path, &report))?;
-            status = status.max(match report.verdict {
-                _ if report.is_as_expected() => Status::AsClaimed,
-                CheckVerdict::Undecided => Status::Undecided,
-                _ => Status::Refuted,
-            });
+            if let Some((path, block)) = arguments.save.as_ref().zip(report.regression()) {
+                status = status.max(Status::of_write(append_once(path, &block)));
+            }
+            status = status.max(Status::of(report.verdict, report.expected));
             if report.counterexample.is_none() {
                 coverage.add(&report);
             }
@@ -195,56 +182,4 @@ fn watched(calculus: &Calculus, name: &str, options: &CheckOptions) -> Result<Re
     });
     bar.finish_and_clear();
     report
-}
-
-pub fn as_json(calculus: &Calculus, report: &Report) -> Value {
-    let counts =
-        |counts: &[(String, u64)]| counts.iter().map(|(name, count)| (name.clone(), json!(count))).collect();
-    let (rules, roots): (Map<_, _>, Map<_, _>) = (counts(&report.rules), counts(&report.roots));
-    let covers: Map<_, _> =
-        report.covers.iter().map(|cover| (cover.label.clone(), json!(cover.cases))).collect();
-    let mut line = json!({
-        "calculus": calculus.name(), "property": report.property, "title": report.title,
-        "verdict": report.verdict.kind(), "expected": report.expected.kind(),
-        "cases": report.cases, "seed": report.seed, "seconds": report.seconds, "mean_size": report.mean_size,
-        "discards": report.discards, "out_of_fuel": report.out_of_fuel, "undecided": report.undecided,
-        "regressions": report.regressions, "stale": report.stale, "exhaustive": report.exhaustive,
-        "covers": covers, "rules": rules, "roots": roots, "doubts": report.doubts,
-    });
-    if let Some(found) = &report.counterexample {
-        let values: Map<_, _> =
-            found.values.iter().map(|(label, value)| (label.clone(), json!(value))).collect();
-        line["counterexample"] = json!(found.to_string());
-        line["values"] = json!(values);
-        line["reasons"] = json!(found.reasons);
-        line["size"] = json!(found.size);
-        line["case"] = json!(found.case);
-        line["rule"] = json!(found.rule);
-        line["replay"] = json!(report.replay());
-    }
-    line
-}
-
-/// Appends the counterexample, unless the file has it already.
-fn save(path: &Path, report: &Report) -> Result<(), Diagnostic> {
-    let Some(found) = report.counterexample.as_ref().filter(|found| found.case.is_some()) else {
-        return Ok(());
-    };
-    let lines = found.to_string().lines().map(|line| format!("  {}\n", line.trim_end())).collect::<String>();
-    let block = format!("regression {}\n{lines}", report.property);
-    if !path.exists() {
-        return write_file(path, block);
-    }
-    let earlier = Source::read(path)?;
-    if format!("{}\n", earlier.text()).contains(&block) {
-        return Ok(());
-    }
-    let gap = ["\n\n", "\n", ""][earlier.text().chars().rev().take(2).take_while(|&c| c == '\n').count()];
-    let added = format!("{}{block}", if earlier.text().is_empty() { "" } else { gap });
-    // The bytes that are there stay, whatever they encode, and the new ones follow their style.
-    let bytes = std::fs::read(path)
-        .map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", path.display())))?;
-    let encoding = Encoding::of(&bytes);
-    let added = if encoding.decode(&bytes).contains("\r\n") { added.replace('\n', "\r\n") } else { added };
-    write_file(path, [bytes, encoding.encode(&added)].concat())
 }

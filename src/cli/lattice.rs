@@ -1,8 +1,8 @@
 //! `greff lattice`.
 
+use super::arguments::Chosen;
 use super::output::{Status, say};
-use super::run::{as_json, position};
-use super::{Finished, load};
+use super::{Finished, json};
 use crate::lattice::{Grain, Lattice, LatticeOptions, Survey};
 use crate::render;
 use crate::solve::{Outcome, RunOptions};
@@ -14,9 +14,8 @@ use std::path::{Path, PathBuf};
 pub struct Arguments {
     /// The most precise version of the program
     file: PathBuf,
-    /// A bundled calculus, or the path of a rule file or folder
-    #[arg(long, default_value = "greff")]
-    calculus: String,
+    #[command(flatten)]
+    calculus: Chosen,
     /// What loses its precision in one go [default: module, if the calculus has modules]
     #[arg(long, value_enum)]
     by: Option<Grain>,
@@ -47,9 +46,12 @@ enum Format {
 }
 
 pub fn lattice(arguments: &Arguments) -> Finished {
-    let (calculus, file) = (load(&arguments.calculus)?, &arguments.file);
+    let (calculus, file) = (arguments.calculus.load(&arguments.file)?, &arguments.file);
     let options = LatticeOptions { grain: arguments.by, limit: arguments.limit.into(), seed: arguments.seed };
-    let lattice = Lattice::of(&calculus, calculus.program(&Source::read(file)?)?, &options)?;
+    let program = calculus
+        .program(&Source::read(file)?)
+        .map_err(|error| arguments.calculus.explain(error, &calculus))?;
+    let lattice = Lattice::of(&calculus, program, &options)?;
     let count = lattice.versions.len();
     if let Some(number) = arguments.show {
         if !(1..=count).contains(&number) {
@@ -65,7 +67,7 @@ pub fn lattice(arguments: &Arguments) -> Finished {
     match arguments.format {
         _ if arguments.json => {
             let units: Vec<Value> =
-                lattice.units.iter().map(|unit| position(&unit.place, &unit.name)).collect();
+                lattice.units.iter().map(|unit| json::position(&unit.place, &unit.name)).collect();
             (0..count).for_each(|version| say(line(file, &lattice, &units, &survey, version)))
         }
         Format::Text => say(render::lattice::table(&lattice, &survey)),
@@ -79,7 +81,7 @@ pub fn lattice(arguments: &Arguments) -> Finished {
 }
 
 fn line(file: &Path, lattice: &Lattice, units: &[Value], survey: &Survey, version: usize) -> Value {
-    let mut line = as_json(file, &survey.outcomes[version], survey.faults[version].as_ref());
+    let mut line = json::outcome(file, &survey.outcomes[version], survey.faults[version].as_ref());
     let loosened = units.iter().zip(&lattice.versions[version]).filter(|(_, is_loose)| **is_loose);
     let edges = || survey.edges.iter().filter(|edge| edge.to == version);
     line["version"] = (version + 1).into();

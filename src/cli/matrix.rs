@@ -1,8 +1,9 @@
 //! `greff matrix`.
 
+use super::arguments::{Jobs, seconds};
 use super::output::{Status, say};
 use super::typesetting::Typesetting;
-use super::{Finished, check, load};
+use super::{Finished, json, load};
 use crate::check::{CheckOptions, CheckVerdict, Report};
 use crate::render::{Document, aligned};
 use crate::source::Diagnostic;
@@ -11,7 +12,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::num::{NonZeroU16, NonZeroU64};
+use std::num::NonZeroU64;
 use std::time::Duration;
 
 const LEGEND: &str = "passed N: the claim held of N cases, which is no proof. failed [K]: counterexample K.";
@@ -37,11 +38,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     cases: Option<NonZeroU64>,
     /// The longest that one property may take in one cell
-    #[arg(long, value_name = "SECONDS", value_parser = check::seconds, default_value = "60")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     time: Duration,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N")]
-    jobs: Option<NonZeroU16>,
+    #[command(flatten)]
+    jobs: Jobs,
     /// Print one JSON object for each cell
     #[arg(long)]
     json: bool,
@@ -75,11 +75,7 @@ impl Cell<'_> {
     }
 
     fn status(&self) -> Status {
-        match self.verdict() {
-            verdict if verdict == self.expected() => Status::AsClaimed,
-            CheckVerdict::Undecided => Status::Undecided,
-            _ => Status::Refuted,
-        }
+        Status::of(self.verdict(), self.expected())
     }
 
     /// What stands under the table about it, unless it passed as expected.
@@ -107,7 +103,7 @@ impl Cell<'_> {
 
     fn as_json(&self) -> Value {
         let reports: Vec<Value> =
-            self.reports.iter().map(|report| check::as_json(self.calculus, report)).collect();
+            self.reports.iter().map(|report| json::report(self.calculus, report)).collect();
         json!({
             "row": self.row.name, "column": self.column.name, "verdict": self.verdict().kind(),
             "expected": self.expected().kind(), "cases": self.cases(), "reports": reports,
@@ -120,9 +116,7 @@ pub fn matrix(arguments: &Arguments) -> Finished {
     let matrix = selected(&first, arguments)?;
     let places: Vec<(&Row, &Column)> =
         matrix.rows.iter().flat_map(|row| matrix.columns.iter().map(move |column| (row, column))).collect();
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().into()));
-    let pool = pool.build().map_err(|error| Diagnostic::new(format!("cannot start the threads: {error}")))?;
+    let pool = arguments.jobs.pool()?;
     let calculi = pool.install(|| load_all(&places))?;
     let bar = ProgressBar::new(places.len() as u64);
     let test = |&(row, column)| {

@@ -1,8 +1,10 @@
 //! The two programs: arguments and output only. Nothing here is part of the library's interface.
 
+mod arguments;
 mod check;
 mod completions;
 mod generate;
+mod json;
 mod judge;
 mod lattice;
 mod list;
@@ -86,14 +88,6 @@ pub fn greff_prove() -> ExitCode {
 
 /// What a command gives: its exit status, or why its input is unusable.
 type Finished = Result<Status, Diagnostic>;
-
-/// Adds to a fault in a file that `calculus` read it only because the user `named` none.
-fn by_default(error: Diagnostic, calculus: &Calculus, named: Option<&str>) -> Diagnostic {
-    if named.is_some() || error.location().is_none() {
-        return error;
-    }
-    error.note(format!("this was read with the calculus {}; name another with `--calculus`", calculus.name()))
-}
 
 /// Loads a calculus and shows its warnings.
 fn load(name: &str) -> Result<Calculus, Diagnostic> {

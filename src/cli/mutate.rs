@@ -1,5 +1,6 @@
 //! `greff mutate`.
 
+use super::arguments::{Jobs, shard};
 use super::output::{Status, say, warn};
 use super::{Finished, load};
 use crate::check::{Baseline, Catch, CheckVerdict, Hunter};
@@ -32,11 +33,10 @@ pub struct Arguments {
     /// Test each mutant on at most this many cases of each property
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N")]
-    jobs: Option<std::num::NonZeroU8>,
+    #[command(flatten)]
+    jobs: Jobs,
     /// Test only the Ith of N equal shares of the mutants, counting from 1
-    #[arg(long, value_name = "I/N", value_parser = super::check::shard, default_value = "1/1")]
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
     /// Exit with status 1 if a smaller share of the mutants is caught
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0)]
@@ -60,10 +60,7 @@ pub fn mutate(arguments: &Arguments) -> Finished {
         });
         return Ok(Status::AsClaimed);
     }
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().into()))
-        .build()
-        .map_err(|error| Diagnostic::new(error.to_string()))?;
+    let pool = arguments.jobs.pool()?;
     let goals = proved_goals(&calculus, arguments)?;
     let (baselines, status) = pool.install(|| baselines(&calculus, arguments))?;
     if baselines.is_empty() && goals.iter().all(ProvedGoals::is_empty) {
@@ -143,11 +140,7 @@ fn baselines(calculus: &Calculus, arguments: &Arguments) -> Result<(Vec<Baseline
                 .note(report.replay())
                 .warning(),
         );
-        status = status.max(if report.verdict == CheckVerdict::Failed {
-            Status::Refuted
-        } else {
-            Status::Undecided
-        });
+        status = status.max(Status::of(report.verdict, CheckVerdict::Passed));
     }
     Ok((passing, status))
 }

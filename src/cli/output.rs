@@ -1,7 +1,8 @@
 //! Exit statuses, and writing that neither panics nor leaves a file half written.
 
+use crate::check::CheckVerdict;
 use crate::solve::INTERRUPTED;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Encoding};
 use signal_hook::{consts::SIGINT, flag};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
@@ -15,6 +16,22 @@ pub enum Status {
     Undecided,
     Refuted,
     Unusable,
+}
+
+impl Status {
+    /// That of a property with this verdict.
+    pub fn of(verdict: CheckVerdict, expected: CheckVerdict) -> Status {
+        match verdict {
+            _ if verdict == expected => Status::AsClaimed,
+            CheckVerdict::Undecided => Status::Undecided,
+            _ => Status::Refuted,
+        }
+    }
+
+    /// That of a write whose failure should not keep the other results from being shown.
+    pub fn of_write(written: Result<(), Diagnostic>) -> Status {
+        written.inspect_err(warn).map_or(Status::Unusable, |()| Status::AsClaimed)
+    }
 }
 
 pub fn finish(result: super::Finished) -> ExitCode {
@@ -68,4 +85,22 @@ pub fn write_file(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Diagnostic>
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", path.display())))
+}
+
+/// Adds `block` to the file at `path` after a blank line, unless the file has it already. The bytes that are
+/// there stay, whatever they encode, and the new ones follow their style.
+pub fn append_once(path: &Path, block: &str) -> Result<(), Diagnostic> {
+    let bytes = match std::fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        read => read.map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", path.display())))?,
+    };
+    let encoding = Encoding::of(&bytes);
+    let earlier = encoding.decode(&bytes);
+    let newline = if earlier.contains("\r\n") { "\r\n" } else { "\n" };
+    let block = block.replace('\n', newline);
+    if (earlier.clone() + newline).contains(&block) {
+        return Ok(());
+    }
+    let gap = (0..2).find(|&more| earlier.is_empty() || earlier.ends_with(&newline.repeat(2 - more)));
+    write_file(path, [bytes, encoding.encode(&(newline.repeat(gap.unwrap_or(2)) + &block))].concat())
 }

@@ -1,8 +1,9 @@
 //! `greff-prove`.
 
+use super::Finished;
+use super::arguments::{Chosen, seconds};
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::Typesetting;
-use super::{Finished, by_default, load};
 use crate::prove::{Goal, ProveOptions, Session, Unknown, Verdict};
 use crate::render::{ChainStep, Document};
 use crate::source::{Diagnostic, Source};
@@ -19,9 +20,8 @@ use std::time::{Duration, Instant};
 pub struct Arguments {
     /// The goal file
     file: PathBuf,
-    /// A bundled calculus, or the path of a rule file or folder [default: greff]
-    #[arg(long)]
-    calculus: Option<String>,
+    #[command(flatten)]
+    calculus: Chosen,
     /// Attempt only this goal; may be repeated
     #[arg(long, value_name = "NAME")]
     goal: Vec<String>,
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     without: Vec<String>,
     /// How long each goal may take
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::check::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
     /// The seed of the search for counterexamples
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -51,7 +51,7 @@ pub struct Arguments {
 }
 
 pub fn prove(arguments: &Arguments) -> Finished {
-    let calculus = load(arguments.calculus.as_deref().unwrap_or("greff"))?;
+    let calculus = arguments.calculus.load(&arguments.file)?;
     let goals = selected(&calculus, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
@@ -70,14 +70,14 @@ pub fn prove(arguments: &Arguments) -> Finished {
         } else {
             say(as_text(&goal, &verdict, arguments.expand));
         }
-        worst = worst.max(conclude(&goal, &verdict, arguments)?);
+        worst = worst.max(conclude(&goal, &verdict)).max(Status::of_write(save(&goal, &verdict, arguments)));
     }
     arguments.typesetting.print(&document);
     Ok(worst)
 }
 
 fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goal, Diagnostic>>, Diagnostic> {
-    let explain = |error| by_default(error, calculus, arguments.calculus.as_deref());
+    let explain = |error| arguments.calculus.explain(error, calculus);
     let (mut goals, file) =
         (calculus.goals(&Source::read(&arguments.file)?).map_err(explain)?, arguments.file.display());
     // One goal that can be read shows that the calculus is the right one.
@@ -102,29 +102,28 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goa
         .collect()
 }
 
-/// Saves what was asked for, and gives the goal's share of the exit status.
-fn conclude(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Finished {
+fn save(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Result<(), Diagnostic> {
+    let write = |folder: &PathBuf, extension: &str, text| {
+        write_file(&folder.join(format!("{}.{extension}", goal.name())), text)
+    };
+    match (verdict, &arguments.certificates, &arguments.witnesses) {
+        (Verdict::Proved(proved), Some(folder), _) => write(folder, "json", proved.certificate().to_json()),
+        (Verdict::Refuted(witness), _, Some(folder)) => {
+            witness.sides.iter().try_for_each(|side| write(folder, side.label, side.to_string()))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Warns of faults in lemmas, and gives the goal's share of the exit status.
+fn conclude(goal: &Goal, verdict: &Verdict) -> Status {
     let (status, faults) = match verdict {
-        Verdict::Proved(proved) => {
-            if let Some(folder) = &arguments.certificates {
-                write_file(&folder.join(format!("{}.json", goal.name())), proved.certificate().to_json())?;
-            }
-            (Status::AsClaimed, proved.faults())
-        }
-        Verdict::Refuted(witness) => {
-            for (folder, side) in arguments
-                .witnesses
-                .iter()
-                .flat_map(|folder| witness.sides.iter().map(move |side| (folder, side)))
-            {
-                write_file(&folder.join(format!("{}.{}", goal.name(), side.label)), side.to_string())?;
-            }
-            (Status::Refuted, &[][..])
-        }
+        Verdict::Proved(proved) => (Status::AsClaimed, proved.faults()),
+        Verdict::Refuted(_) => (Status::Refuted, &[][..]),
         Verdict::Unknown(unknown) => (Status::Undecided, &unknown.faults[..]),
     };
     faults.iter().for_each(|fault| warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning()));
-    Ok(status)
+    status
 }
 
 fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Value {

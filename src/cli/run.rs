@@ -1,13 +1,14 @@
 //! `greff run`.
 
+use super::arguments::Chosen;
 use super::output::{Status, say, warn};
 use super::typesetting::Typesetting;
-use super::{Finished, by_default, load};
+use super::{Finished, json};
 use crate::render::Document;
-use crate::solve::{Divergence, Fault, Outcome, Run, RunOptions, TraceStep};
-use crate::source::{Diagnostic, Place, Source};
-use crate::spec::{Calculus, bundled_names};
-use serde_json::{Value, json};
+use crate::solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
+use crate::source::{Diagnostic, Source};
+use crate::spec::Calculus;
+use serde_json::json;
 use std::path::{Path, PathBuf};
 
 /// A typeset trace shows no more steps than this.
@@ -18,10 +19,8 @@ pub struct Arguments {
     /// The programs
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// A bundled calculus, or the path of a rule file or folder [default: the bundled one that the
-    /// first file's extension names, or greff]
-    #[arg(long)]
-    calculus: Option<String>,
+    #[command(flatten)]
+    calculus: Chosen,
     /// How many steps each program may take
     #[arg(long, value_name = "N", default_value_t = RunOptions::default().fuel)]
     fuel: u64,
@@ -36,9 +35,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Finished {
-    let extension = arguments.files[0].extension().unwrap_or_default();
-    let named = bundled_names().into_iter().find(|name| extension == name.as_str());
-    let calculus = load(arguments.calculus.as_deref().or(named.as_deref()).unwrap_or("greff"))?;
+    let calculus = arguments.calculus.load(&arguments.files[0])?;
     let mut document = Document::new(&calculus, "Evaluation");
     let statuses = arguments.files.iter().map(|file| run_file(&calculus, file, arguments, &mut document));
     let status = statuses.max().unwrap_or(Status::AsClaimed);
@@ -51,7 +48,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
     let mut trace = Vec::new();
     document.heading(&file.display().to_string());
     let program = Source::read(file).and_then(|source| calculus.program(&source));
-    let program = program.map_err(|error| by_default(error, calculus, arguments.calculus.as_deref()));
+    let program = program.map_err(|error| arguments.calculus.explain(error, calculus));
     let result = program.as_ref().map_err(Diagnostic::clone).map(|program| {
         if arguments.typesetting.is_wanted() {
             return typeset_trace(program, options, document);
@@ -92,7 +89,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
         _ => {}
     }
     if arguments.json {
-        let mut line = as_json(file, &outcome, fault.as_ref());
+        let mut line = json::outcome(file, &outcome, fault.as_ref());
         emitted.into_iter().for_each(|labels| line["emits"] = labels.into());
         if arguments.trace {
             line["trace"] = trace.into();
@@ -150,42 +147,4 @@ fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) ->
     }
     document.note(&format!("Only the first {MAX_TYPESET_STEPS} steps are shown."));
     program.outcome(options, None)
-}
-
-/// Where `place` is, and `text`.
-pub fn position(place: &Place, text: &str) -> Value {
-    let (line, column) = place.line_and_column();
-    json!({ "line": line, "column": column, "text": text })
-}
-
-/// The fields that say how the program in `file` ended.
-pub fn as_json(file: &Path, outcome: &Outcome, fault: Option<&Fault>) -> Value {
-    let mut line = json!({ "file": file.display().to_string(), "outcome": outcome.kind() });
-    let (field, detail) = match outcome {
-        Outcome::Value(value) => ("value", value.clone()),
-        Outcome::Unhandled(operation) => ("operation", operation.clone()),
-        Outcome::Stuck(state) => ("state", state.clone()),
-        Outcome::OutOfFuel(limit) => ("reason", limit.clone()),
-        Outcome::Rejected(reason) => ("reason", reason.to_string()),
-        Outcome::Error(which) => {
-            which.iter().for_each(|which| line["error"] = which[..].into());
-            let Some(fault) = fault else { return line };
-            for (field, place) in [("blame", Some(&fault.cast)), ("against", fault.against.as_ref())] {
-                place.into_iter().for_each(|place| line[field] = position(place, place.line().trim()));
-            }
-            let Some(operation) = &fault.operation else { return line };
-            ("operation", operation.clone())
-        }
-        Outcome::Diverges(Divergence { reason, cycle, lasso }) => {
-            line["diverges"] = true.into();
-            line["cycle"] =
-                cycle.iter().map(|(rule, state)| json!({ "rule": rule, "state": state })).collect();
-            if let Some([prefix, turn]) = lasso {
-                (line["emits"], line["then_for_ever"]) = (prefix[..].into(), turn[..].into());
-            }
-            ("reason", reason.clone())
-        }
-    };
-    line[field] = detail.into();
-    line
 }

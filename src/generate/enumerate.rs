@@ -120,6 +120,7 @@ fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic 
 /// Tells whether `steps` may hold of the first values of a case.
 fn sieve(calculus: &Calculus, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
     let mut solver = Solver::new(calculus);
+    solver.takes_prefixes = true;
     (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
     move |case| {
         let mut env = Env::new(&property.metas);

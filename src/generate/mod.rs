@@ -153,6 +153,7 @@ impl<'c> Generator<'c> {
             if syntax[sort].kind == SortKind::Name { grammar::pool(calculus, sort) } else { Vec::new() }
         };
         let mut solver = Solver::new(calculus);
+        solver.takes_prefixes = true;
         (solver.limits.calls, solver.limits.depth) = (CALLS, 2_000);
         Generator {
             calculus,

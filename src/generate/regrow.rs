@@ -8,12 +8,14 @@ use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
 use smallvec::SmallVec;
 use std::ops::RangeInclusive;
 
-/// The most recursive rules for a part that is made afresh, and for what is made around a part.
-const SIZES: (i32, i32) = (3, 2);
+/// The most recursive rules for a part that is made afresh, or for what is made around a part.
+const SIZE: i32 = 3;
 /// The tasks looked at and choices made: this many, and as many again for each node of the parent.
 const STEPS: (i64, i64) = (1_000, 15);
-/// The chance that annotations are left open, and then that those of one sort are.
-const LOOSENING: (f32, f32) = (0.7, 0.9);
+/// The chance that annotations are left open: when a part changes, and when one is pruned.
+const LOOSENING: (f32, f32) = (0.95, 0.7);
+/// If they are, the chance that those of one sort are.
+const LOOSE_SORT: f32 = 0.95;
 /// The chance that a variable which has lost its binder is left open, and not given another.
 const RELEASE: f32 = 0.7;
 /// The weight of the surrounded part where a leaf is due.
@@ -30,6 +32,8 @@ pub struct Stock {
 
 /// What happens at one place of a copy.
 enum Change {
+    /// It stays, so that only annotations change.
+    Keep,
     /// It is left open, with at most this size.
     Open(i32),
     /// It is left open, and may be used any number of times in what is made for it.
@@ -38,6 +42,8 @@ enum Change {
     Hoist,
     /// A part of this term does.
     Graft(Term),
+    /// A part of this term with the same production does.
+    Exchange(Term),
     /// It is put inside a part of this term.
     Wrap(Term),
     /// This term is copied there.
@@ -112,22 +118,28 @@ impl<'c> Generator<'c> {
         };
         let spine = self.within[root.0 as usize].iter().copied().find(recurs).unwrap_or(root);
         let mut copying = Copying { root, spine, loose: SmallVec::new(), scope: SmallVec::new() };
-        if self.rng.f32() < LOOSENING.0 {
+        if self.rng.f32() < if is_pruned { LOOSENING.1 } else { LOOSENING.0 } {
             let sorts = self.within[root.0 as usize].iter().copied();
-            copying.loose = sorts.filter(|_| self.rng.f32() < LOOSENING.1).collect();
+            copying.loose = sorts.filter(|_| self.rng.f32() < LOOSE_SORT).collect();
         }
-        let source = if self.rng.bool() { parent.clone() } else { donor };
+        let source = if self.rng.u8(..4) == 0 { parent.clone() } else { donor };
         let change = match (is_pruned, self.rng.u8(..100)) {
             (true, ..30) => Change::Open(0),
             (true, _) => Change::Hoist,
-            (_, ..35) => Change::Open(SIZES.0),
-            (_, ..70) => Change::Surround,
-            (_, ..85) => Change::Graft(source),
-            _ => Change::Wrap(source),
+            (_, ..18) => Change::Open(SIZE),
+            (_, ..58) => Change::Surround,
+            (_, ..82) => Change::Exchange(source),
+            (_, ..87) => Change::Graft(source),
+            (_, ..92) => Change::Wrap(source),
+            _ => Change::Keep,
         };
         let parts = self.parts(&parent, root, spine);
         // A leaf cannot be pruned, and is seldom worth surrounding.
-        let takes_leaves = !is_pruned && (!matches!(change, Change::Surround) || self.rng.bool());
+        let takes_leaves = match change {
+            Change::Surround => self.rng.u8(..4) == 0,
+            Change::Exchange(_) => false,
+            _ => !is_pruned,
+        };
         let places = (0..parts.len()).filter(|&place| takes_leaves || !is_leaf(&parts[place]));
         let mut pending = self.rng.choice(places.collect::<Vec<_>>()).map(|place| (place, change));
         self.steps_left = STEPS.0 + STEPS.1 * parent.size() as i64;
@@ -265,7 +277,8 @@ impl<'c> Generator<'c> {
     /// What `change` makes of `term`, or `None` if it is to be left open.
     fn changed(&mut self, term: &Term, change: Change, copying: &mut Copying) -> Option<Term> {
         let spine = copying.spine;
-        let (source, inner) = match change {
+        let (part, inner) = match change {
+            Change::Keep => return Some(self.copy(term, spine, copying, &mut None)),
             Change::Open(most) => return Some(self.opening(spine, 0..=most)),
             Change::Hoist => {
                 let parts = self.parts(term, spine, spine);
@@ -275,13 +288,19 @@ impl<'c> Generator<'c> {
             }
             Change::Surround => {
                 self.scion = Some((term.clone(), copying.clone()));
-                return Some(self.opening(spine, 1..=SIZES.1));
+                return Some(self.opening(spine, 1..=SIZE));
             }
             Change::Insert(term) => return Some(self.copy(&term, spine, copying, &mut None)),
-            Change::Graft(source) => (source, None),
-            Change::Wrap(source) => (source, Some(Change::Insert(term.clone()))),
+            Change::Exchange(source) => {
+                let mut parts = self.parts(&source, copying.root, spine);
+                parts.retain(|part| part.form() == term.form());
+                (self.rng.choice(parts)?, None)
+            }
+            Change::Graft(source) => (self.some_part(&source, copying.root, spine)?, None),
+            Change::Wrap(source) => {
+                (self.some_part(&source, copying.root, spine)?, Some(Change::Insert(term.clone())))
+            }
         };
-        let part = self.some_part(&source, copying.root, spine)?;
         let count = self.parts(&part, spine, spine).len();
         let mut pending = inner.zip(self.rng.choice(1..count)).map(|(change, before)| (before, change));
         // The annotations of a part suit the place that it came from.

@@ -62,7 +62,7 @@ pub enum Verified {
 /// A digest of every rule that a derivation of `root` can depend on, as the rules are printed.
 fn digest(calculus: &Calculus, root: RelationId) -> String {
     let mut texts = BTreeSet::new();
-    for id in calculus.dependencies(&[root]) {
+    for id in calculus.reachable(&[root]) {
         let relation = &calculus[id];
         let rules = relation.rules.iter().map(|&rule| &calculus[rule]);
         let presupposed = relation.presupposes.iter().flat_map(|presupposition| &presupposition.goals);
@@ -213,7 +213,7 @@ impl Certificate {
         };
         let assumptions =
             self.assumptions.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
-        if assumptions.iter().any(|fact| !fact.args.iter().any(|arg| decoder.has_opaque(arg))) {
+        if assumptions.iter().any(|fact| !fact.args.iter().any(|arg| calculus.syntax.has_opaque(arg))) {
             return Err("an assumption must be about an opaque term".to_owned());
         }
         let assumptions = decoder.holds_opaque().then_some(assumptions);

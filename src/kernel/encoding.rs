@@ -141,16 +141,9 @@ impl<'s> Decoder<'s> {
         term.ok_or_else(|| format!("term {index} is no {}", self.syntax[sort].name))
     }
 
-    /// Whether `term` has an opaque part: a name in the place of a tree.
-    pub fn has_opaque(&self, term: &Term) -> bool {
-        let mut found = false;
-        term.each_name(&mut |name| found |= self.syntax[name.sort].kind != SortKind::Name);
-        found
-    }
-
     /// Whether any term of the table is opaque.
     pub fn holds_opaque(&self) -> bool {
-        self.terms.iter().any(|term| term.as_name().is_some() && self.has_opaque(term))
+        self.terms.iter().filter_map(Term::as_name).any(|name| self.syntax.is_opaque(name))
     }
 
     /// The name at `index`.

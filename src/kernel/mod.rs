@@ -12,7 +12,7 @@ pub use certificate::{Certificate, Verified};
 
 use crate::notation::RelationId;
 use crate::solve::{Env, Flow, Halt, Solver, Statement};
-use crate::spec::theory::Procedure;
+use crate::spec::RulePlan;
 use crate::spec::{Calculus, RuleId};
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -83,8 +83,7 @@ pub fn check(calculus: &Calculus, listing: &Listing, deadline: Option<Instant>) 
 /// Whether `statement` meets the presuppositions of its judgment; if not, `Err` holds what failed.
 pub fn presupposed<'c>(solver: &mut Solver<'c>, statement: &Statement) -> Result<Result<(), Env<'c>>, Halt> {
     let Some(presupposition) = &solver.calculus[statement.relation].presupposes else { return Ok(Ok(())) };
-    let mut env = Env::new(&presupposition.metas);
-    env.slots[..statement.args.len()].clone_from_slice(&statement.args);
+    let mut env = Env::given(presupposition, &statement.args);
     solver.begin(statement.args.iter());
     Ok(if solver.holds(&presupposition.steps, &mut env)? { Ok(()) } else { Err(env) })
 }
@@ -107,7 +106,7 @@ pub fn fitting<'s>(
 
 struct Kernel<'c> {
     solver: Solver<'c>,
-    procedures: FxHashMap<RuleId, Procedure>,
+    procedures: FxHashMap<RuleId, RulePlan>,
 }
 
 impl Kernel<'_> {
@@ -137,7 +136,7 @@ impl Kernel<'_> {
         };
         let procedure = match self.procedures.entry(rule) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(vacant) => match calculus.checking_procedure(rule) {
+            Entry::Vacant(vacant) => match calculus.checking_plan(rule) {
                 Ok(procedure) => vacant.insert(procedure),
                 Err(error) => return Ok(Some(error.message().to_owned())),
             },

@@ -6,7 +6,7 @@ mod subsets;
 
 pub use guarantee::Finding;
 
-use crate::solve::{Ended, Fault, Outcome, Run, RunOptions};
+use crate::solve::{Ended, FailedCast, Outcome, Run, RunOptions};
 use crate::source::{Diagnostic, Place};
 use crate::spec::{Calculus, Migration};
 use rayon::prelude::*;
@@ -64,7 +64,7 @@ pub struct Survey {
     /// One for each version.
     pub outcomes: Vec<Outcome>,
     /// For each version, the cast that failed, if one did.
-    pub faults: Vec<Option<Fault>>,
+    pub faults: Vec<Option<FailedCast>>,
     /// Each pair of versions with none between them.
     pub edges: Vec<Edge>,
 }

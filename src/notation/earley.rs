@@ -1,6 +1,7 @@
 //! An Earley recogniser. Calculi declare arbitrary mixfix notation, so the parser must take any
 //! context-free grammar and keep every reading, for [`super::forest`] to compare.
 
+use super::chains;
 use super::forest::Forest;
 use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
@@ -19,7 +20,7 @@ const MAX_ITEMS: usize = 8_000_000;
 pub(super) struct Link {
     /// The item before that element.
     pub previous: u32,
-    /// The completed item that the element stands for, if it is a phrase.
+    /// The completed item that the element stands for, if it is a phrase; or the innermost of a chain that does.
     pub phrase: u32,
 }
 
@@ -43,8 +44,10 @@ pub(super) struct Chart<'a> {
     /// Further ways to reach an item: the seeds of ambiguity.
     pub other_links: FxHashMap<u32, Vec<Link>>,
     /// The items that wait for a phrase, with that phrase's index, in order of position.
-    waiting: Vec<(u32, u32)>,
-    /// Where each position begins among those.
+    pub waiting: Vec<(u32, u32)>,
+    /// Where the completion of a phrase leads, if each step has no alternative.
+    pub chains: FxHashMap<chains::Start, chains::End>,
+    /// Where each position begins among the waiting items.
     first_waiting: Vec<usize>,
     /// For each phrase, its last prediction: the position plus one, and the range of levels.
     last_prediction: Vec<(u32, u8, u8)>,
@@ -70,6 +73,21 @@ impl Grammar {
         self.parse_with(syntax, source, span, start, &Definitions::default())
     }
 
+    /// Parses text in [`Dialect::Query`]. A program may use the words of judgments as names, so its terms
+    /// must be readable here too.
+    pub fn parse_query(
+        syntax: &Syntax,
+        source: &Arc<Source>,
+        span: Span,
+        start: Start,
+    ) -> Result<Expr, Diagnostic> {
+        let grammar = Grammar::new(syntax, Dialect::Query);
+        let strict = grammar.parse(syntax, source, span, start);
+        strict.or_else(|error| {
+            grammar.with_soft_keywords().parse(syntax, source, span, start).map_err(|_| error)
+        })
+    }
+
     /// Like [`Grammar::parse`], where `definitions` are in scope.
     pub fn parse_with(
         &self,
@@ -88,6 +106,7 @@ impl Grammar {
             items: Vec::new(),
             other_links: FxHashMap::default(),
             waiting: Vec::new(),
+            chains: FxHashMap::default(),
             first_waiting: Vec::new(),
             last_prediction: vec![(0, 0, 0); self.by_head.len()],
             current: FxHashMap::default(),
@@ -161,11 +180,14 @@ impl<'a> Chart<'a> {
                         empty_phrases.push(index);
                     }
                     let head = phrase_index(production.head) as u32;
-                    let end = self.first_waiting.get(item.from as usize + 1).copied();
-                    for slot in self.first_waiting[item.from as usize]..end.unwrap_or(self.waiting.len()) {
-                        let (wanted, previous) = self.waiting[slot];
-                        if wanted == head {
-                            self.complete(Link { previous, phrase: index }, position);
+                    if let Some(previous) = self.shortcut(item) {
+                        self.advance(Link { previous, phrase: index }, position);
+                    } else {
+                        for slot in self.waiting_at(item.from) {
+                            let (wanted, previous) = self.waiting[slot];
+                            if wanted == head {
+                                self.complete(Link { previous, phrase: index }, position);
+                            }
                         }
                     }
                 }
@@ -215,14 +237,21 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// The places in `waiting` of the items at `position`.
+    pub fn waiting_at(&self, position: u32) -> std::ops::Range<usize> {
+        let end = self.first_waiting.get(position as usize + 1).copied();
+        self.first_waiting[position as usize]..end.unwrap_or(self.waiting.len())
+    }
+
+    /// Whether the next element of `waiting` can be a phrase by the production of `phrase`.
+    pub fn takes(&self, waiting: Item, phrase: Item) -> bool {
+        let found = self.production(phrase);
+        matches!(self.production(waiting).elements[waiting.dot as usize],
+            Element::Phrase(start, lowest, highest) if start == found.head && (lowest..=highest).contains(&found.level))
+    }
+
     fn complete(&mut self, link: Link, position: u32) {
-        let waiting = self.items[link.previous as usize];
-        let found = self.production(self.items[link.phrase as usize]);
-        if let Element::Phrase(start, lowest, highest) =
-            self.production(waiting).elements[waiting.dot as usize]
-            && start == found.head
-            && (lowest..=highest).contains(&found.level)
-        {
+        if self.takes(self.items[link.previous as usize], self.items[link.phrase as usize]) {
             self.advance(link, position);
         }
     }

@@ -40,9 +40,26 @@ impl<'a> Forest<'a> {
     }
 
     fn tree(&mut self, index: u32) -> Result<Expr, Diagnostic> {
-        let item = self.chart.items[index as usize];
-        let mut parts = with_stack(|| self.parts(index))?;
-        let Some(kind) = self.chart.production(item).builds else { return Ok(parts.swap_remove(0)) };
+        let parts = with_stack(|| self.parts(index))?;
+        Ok(self.build(self.chart.items[index as usize], parts))
+    }
+
+    /// The phrase that `link` passes over, which may be the outermost of a chain that the chart left out.
+    fn phrase(&mut self, link: Link) -> Result<Expr, Diagnostic> {
+        let (chart, mut tree) = (self.chart, self.tree(link.phrase)?);
+        let (outer, mut inner) = (chart.items[link.previous as usize], chart.items[link.phrase as usize]);
+        while outer.to != inner.from || !chart.takes(outer, inner) {
+            let taker = chart.only_taker(inner).expect("a shortcut follows a chain");
+            let mut parts = self.parts(taker)?;
+            parts.push(tree);
+            inner = Item { to: inner.to, ..chart.items[taker as usize] };
+            tree = self.build(inner, parts);
+        }
+        Ok(tree)
+    }
+
+    fn build(&self, item: Item, mut parts: Vec<Expr>) -> Expr {
+        let Some(kind) = self.chart.production(item).builds else { return parts.swap_remove(0) };
         if matches!(kind, Kind::Items(_) | Kind::Premises) {
             parts = parts.into_iter().fold(Vec::new(), |mut flat, mut part| {
                 match (part.kind == kind, flat.is_empty()) {
@@ -53,7 +70,7 @@ impl<'a> Forest<'a> {
                 flat
             });
         }
-        Ok(Expr { kind, kids: parts, span: self.span(item) })
+        Expr { kind, kids: parts, span: self.span(item) }
     }
 
     /// The trees of the elements that the item has read so far.
@@ -85,7 +102,7 @@ impl<'a> Forest<'a> {
         let previous = self.chart.items[link.previous as usize];
         let mut parts = self.parts(link.previous)?;
         match self.chart.production(previous).elements[previous.dot as usize] {
-            Element::Phrase(..) => parts.push(self.tree(link.phrase)?),
+            Element::Phrase(..) => parts.push(self.phrase(link)?),
             Element::Word(_) | Element::Gap | Element::AfterBracket => {}
             element => {
                 let token = &self.chart.tokens[previous.to as usize];

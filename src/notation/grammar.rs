@@ -1,6 +1,6 @@
 //! The context-free grammar that a calculus's notations induce.
 
-use super::lexer::Lexicon;
+use super::lexer::{Lexicon, is_word_char};
 use super::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashSet;
@@ -74,6 +74,14 @@ pub(super) struct Production {
     pub builds: Option<Kind>,
 }
 
+impl Production {
+    fn words(&self) -> impl Iterator<Item = Symbol> {
+        self.elements
+            .iter()
+            .filter_map(|element| if let Element::Word(word) = element { Some(*word) } else { None })
+    }
+}
+
 /// A grammar, ready to parse with.
 #[derive(Clone, Debug)]
 pub struct Grammar {
@@ -120,6 +128,14 @@ impl Grammar {
         Grammar::of_sorts(syntax, dialect, syntax.sorts_within(sort))
     }
 
+    /// This grammar, in which a word that only judgments and functions use may also be a name.
+    pub(super) fn with_soft_keywords(mut self) -> Grammar {
+        let of_terms = self.productions.iter().filter(|production| production.head != Start::Premise);
+        let kept: FxHashSet<Symbol> = of_terms.flat_map(Production::words).collect();
+        self.lexicon.reserved.retain(|word| kept.contains(word) || !word.as_str().chars().all(is_word_char));
+        self
+    }
+
     fn of_sorts(syntax: &Syntax, dialect: Dialect, sorts: Vec<SortId>) -> Grammar {
         let mut builder = Builder { syntax, dialect, productions: Vec::new() };
         for &sort in &sorts {
@@ -140,10 +156,7 @@ impl Grammar {
         let mut reserved = FxHashSet::default();
         for (index, production) in productions.iter().enumerate() {
             by_head[phrase_index(production.head)].push(index as u32);
-            reserved.extend(production.elements.iter().filter_map(|element| match element {
-                Element::Word(word) => Some(*word),
-                _ => None,
-            }));
+            reserved.extend(production.words());
         }
         let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
         let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));

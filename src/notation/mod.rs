@@ -1,5 +1,6 @@
 //! A calculus's concrete syntax: its sorts and notations, and text to terms and back.
 
+mod chains;
 mod earley;
 mod expr;
 mod forest;

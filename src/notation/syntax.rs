@@ -2,7 +2,7 @@
 
 use super::{Meaning, Template};
 use crate::source::Place;
-use crate::term::{FormId, SortId, Symbol};
+use crate::term::{FormId, Name, SortId, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::ops::Index;
 
@@ -249,6 +249,18 @@ impl Syntax {
     pub fn variable_form(&self, sort: SortId, name: SortId) -> Option<FormId> {
         let forms = self[self.base(sort)].forms.iter().copied();
         forms.filter(|&form| self[form].is_injection()).find(|&form| self[form].fields[0].sort == name)
+    }
+
+    /// Whether `name` stands for any closed term of its sort, which is then no sort of names.
+    pub fn is_opaque(&self, name: Name) -> bool {
+        self[name.sort].kind != SortKind::Name
+    }
+
+    /// Whether `term` has an opaque part.
+    pub fn has_opaque(&self, term: &Term) -> bool {
+        let mut found = false;
+        term.each_name(&mut |name| found |= self.is_opaque(name));
+        found
     }
 
     /// Whether terms of `sort` may be opaque. Those that can occur in the key of a map may not, for

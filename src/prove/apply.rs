@@ -5,7 +5,8 @@ use super::{Prover, Stop};
 use crate::kernel::{fitting, presupposed};
 use crate::notation::RelationId;
 use crate::solve::{Env, Flow, Halt, Oracle, Statement, Terms};
-use crate::spec::theory::{Equality, Procedure, Rewrite};
+use crate::spec::RulePlan;
+use crate::spec::theory::{Equality, Rewrite};
 use crate::spec::{Meta, Slot};
 use crate::term::{Name, Symbol, Term};
 use std::rc::Rc;
@@ -82,7 +83,7 @@ impl Prover<'_> {
 
     fn run<'o>(
         &mut self,
-        procedure: &'o Procedure,
+        procedure: &'o RulePlan,
         inputs: &[Term],
         inherited: &[(Symbol, Name)],
         oracle: &'o mut Oracle<'o>,
@@ -129,7 +130,7 @@ impl Prover<'_> {
     /// among `facts`.
     pub(super) fn instances(
         &mut self,
-        procedure: &Procedure,
+        procedure: &RulePlan,
         goal: &Statement,
         facts: &[Rc<Proof>],
         inherited: &[(Symbol, Name)],
@@ -184,7 +185,7 @@ impl Prover<'_> {
     pub(super) fn with_parts(
         &mut self,
         equality: Equality,
-        procedure: &Procedure,
+        procedure: &RulePlan,
         goal: &Statement,
         answers: &[Statement],
     ) -> Result<Option<(Instance, Vec<usize>)>, Stop> {

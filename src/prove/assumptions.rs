@@ -1,12 +1,10 @@
 //! What a goal takes to hold of its abstract terms. The kernel trusts none of it: a certificate
 //! lists it all, as the hypotheses of what it proves.
 
-use crate::notation::SortKind;
 use crate::solve::{Env, Halt, Solver, Statement, Terms};
 use crate::source::Diagnostic;
-use crate::spec::theory::Clause;
-use crate::spec::{Calculus, Goal, GoalKind, Op, Pat, Property, Slot};
-use crate::term::{Name, Term};
+use crate::spec::{Calculus, Clause, Goal, GoalKind, Op, Pat, Property, Slot};
+use crate::term::{Name, Term, with_stack};
 use std::collections::BTreeSet;
 
 /// A goal may assume this many facts, with those that follow by transitivity.
@@ -25,8 +23,7 @@ pub struct Assumptions {
 /// The abstract terms in `statement`.
 pub fn abstract_terms(calculus: &Calculus, statement: &Statement) -> BTreeSet<Name> {
     let mut found = BTreeSet::new();
-    let mut note =
-        |name: Name| found.extend((calculus.syntax[name.sort].kind != SortKind::Name).then_some(name));
+    let mut note = |name: Name| found.extend(calculus.syntax.is_opaque(name).then_some(name));
     statement.args.iter().for_each(|arg| arg.each_name(&mut note));
     found
 }
@@ -79,7 +76,7 @@ impl Assumptions {
         match (self.slot(term), term.form()) {
             (Some(slot), _) => Pat::Var(slot as Slot),
             (_, Some(form)) if !term.kids().is_empty() => {
-                Pat::Node(form, term.kids().iter().map(|kid| self.pattern(kid)).collect())
+                with_stack(|| Pat::Node(form, term.kids().iter().map(|kid| self.pattern(kid)).collect()))
             }
             _ => Pat::Const(term.clone()),
         }
@@ -132,8 +129,7 @@ fn transitive_closure(calculus: &Calculus, facts: Vec<Statement>) -> Result<Vec<
 impl Clause {
     /// The judgments that it calls on `known`, without running them.
     fn calls(&self, calculus: &Calculus, known: &[Term]) -> Vec<Statement> {
-        let mut env = Env::new(&self.metas);
-        env.slots[..known.len()].clone_from_slice(known);
+        let env = Env::given(self, known);
         let calls = self.steps.iter().map_while(|step| match &step.op {
             Op::Call(relation, inputs, _) if inputs.len() == calculus[*relation].params.len() => {
                 Some(Statement::new(*relation, inputs.iter().map(|pat| env.build(pat))))

@@ -1,7 +1,7 @@
 //! One goal from start to verdict: rounds of search and refutation, each with more work than the last.
 
 use super::expand::{Fault, MAX_LINES};
-use super::goals::Goal;
+use super::goal::Goal;
 use super::present::{Presenter, Typeset};
 use super::proof::Proof;
 use super::refute::{Witness, refute};
@@ -10,7 +10,7 @@ use super::search::Purpose;
 use super::{Prover, Stop, Tables};
 use crate::kernel::{self, Certificate, Listing, Rejection};
 use crate::solve::{Solver, Statement};
-use crate::spec::theory::Procedure;
+use crate::spec::RulePlan;
 use crate::spec::{Calculus, RuleId};
 use crate::term::Symbol;
 use rustc_hash::FxHashMap;
@@ -140,7 +140,7 @@ pub struct Session<'c> {
     calculus: &'c Calculus,
     options: ProveOptions,
     earlier: Vec<Earlier>,
-    checking: FxHashMap<RuleId, Option<Arc<Procedure>>>,
+    checking: FxHashMap<RuleId, Option<Arc<RulePlan>>>,
 }
 
 /// How one search in one round ended.
@@ -268,7 +268,7 @@ impl Attempt<'_> {
         for _ in 0..MAX_RETRIES {
             self.prover.work = work;
             let (search, found) = self.prover.run_search(Purpose::Goal, index, &goal.statement, credit);
-            self.dead_ends.extend(search.dead_ends.into_iter().map(|(_, subgoal)| subgoal));
+            self.dead_ends.extend(search.dead_ends);
             let Some(proof) = found? else {
                 return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted });
             };

@@ -23,8 +23,7 @@ fn objection<'c>(
     for (_, clause) in
         solver.calculus.theory.decisions.iter().filter(|(relation, _)| *relation == statement.relation)
     {
-        let mut env = Env::new(&clause.metas);
-        env.slots[..statement.args.len()].clone_from_slice(&statement.args);
+        let mut env = Env::given(clause, &statement.args);
         solver.begin(statement.args.iter());
         if !solver.holds(&clause.steps, &mut env)? {
             return Ok(Some(("the judgment does not hold, by the theory's `decide` item", env)));
@@ -71,13 +70,7 @@ pub fn judge(calculus: &Calculus, statement: Statement) -> Judged {
     match objection(&mut solver, &statement) {
         Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         Ok(Some((message, env))) => {
-            let explanation = solver.explain(env.blame.as_deref());
-            return Judged::Fails(
-                explanation
-                    .innermost(0)
-                    .iter()
-                    .fold(Diagnostic::new(message), |error, link| error.note(link)),
-            );
+            return Judged::Fails(solver.explain(env.blame.as_deref()).annotate(Diagnostic::new(message), 0));
         }
         Ok(None) => {}
     }

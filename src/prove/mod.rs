@@ -5,28 +5,31 @@ mod apply;
 mod assumptions;
 mod attempt;
 mod decide;
+mod egraph;
+mod equality;
 mod expand;
-mod goals;
+mod goal;
+mod goal_file;
 mod normalise;
 mod present;
 mod proof;
 mod refute;
 mod reprove;
 mod reuse;
-mod saturate;
 mod script;
 mod search;
 mod setting;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
-pub use goals::{Goal, NamedGoal};
+pub use goal::Goal;
+pub use goal_file::NamedGoal;
 pub use refute::{Side, Witness};
 pub use reprove::ProvedGoals;
 
 use crate::solve::{Halt, Solver, Statement};
 use crate::source::Place;
-use crate::spec::theory::Procedure;
+use crate::spec::RulePlan;
 use crate::spec::{Calculus, RuleId};
 use proof::Proof;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -63,7 +66,7 @@ struct Prover<'c> {
     tables: Tables,
     /// Those of searches that do without further rules, or that prove lemmas.
     other_tables: FxHashMap<(search::Purpose, usize), Tables>,
-    checking: &'c mut FxHashMap<RuleId, Option<Arc<Procedure>>>,
+    checking: &'c mut FxHashMap<RuleId, Option<Arc<RulePlan>>>,
     /// Instances of lemmas whose proofs did not work, and which are not used again.
     banned: Vec<(RuleId, Statement)>,
     /// The last line of a lemma's proof that could not be derived.

@@ -4,7 +4,8 @@ use super::apply::Instance;
 use super::proof::Proof;
 use super::{Prover, Stop};
 use crate::solve::Statement;
-use crate::spec::theory::{Equality, Procedure, Rewrite};
+use crate::spec::RulePlan;
+use crate::spec::theory::{Equality, Rewrite};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -109,7 +110,7 @@ impl Prover<'_> {
     pub(super) fn normalise_parts(
         &mut self,
         equality: Equality,
-        procedure: &Procedure,
+        procedure: &RulePlan,
         goal: &Statement,
         extent: Extent,
     ) -> Result<Option<Rebuilt>, Stop> {

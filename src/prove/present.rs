@@ -1,6 +1,6 @@
 //! A proof as a person would write it: trees at the level of lemmas, and equations as chains.
 
-use super::goals::Goal;
+use super::goal::Goal;
 use super::proof::Proof;
 use crate::kernel::{HYPOTHESIS, Listing};
 use crate::notation::{Quoter, Role};

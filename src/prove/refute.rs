@@ -1,6 +1,6 @@
 //! Looks for programs that tell the two sides of a goal apart.
 
-use super::goals::Goal;
+use super::goal::Goal;
 use crate::check::counterexample;
 use crate::generate::{Generator, Request, derive_seed};
 use crate::solve::{Outcome, RunOptions, Statement};

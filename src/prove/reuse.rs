@@ -5,7 +5,6 @@ use super::assumptions::holds;
 use super::proof::Proof;
 use super::script::Scope;
 use super::{Prover, Stop};
-use crate::notation::SortKind;
 use crate::solve::{Statement, Terms};
 use crate::spec::theory::Equality;
 use crate::spec::{Calculus, RuleId};
@@ -133,7 +132,7 @@ impl Prover<'_> {
                 args_of(self.calculus, &earlier.proof.conclusion, |sort| self.is_context(sort));
             let is_variable =
                 term.as_name().is_some() && contexts.any(|context| context.lookup(pattern).is_some());
-            if is_variable || self.calculus.syntax[name.sort].kind != SortKind::Name {
+            if is_variable || self.calculus.syntax.is_opaque(*name) {
                 return assignment.entry(*name).or_insert_with(|| term.clone()) == term;
             }
         }

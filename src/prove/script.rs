@@ -7,7 +7,8 @@ use super::{Prover, Stop};
 use crate::kernel::fitting;
 use crate::solve::{Env, Statement};
 use crate::spec::RuleId;
-use crate::spec::theory::{Case, Means, Procedure};
+use crate::spec::RulePlan;
+use crate::spec::theory::{Case, Means};
 use crate::term::{Term, with_stack};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
@@ -193,10 +194,10 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    fn checking(&mut self, rule: RuleId) -> Option<Arc<Procedure>> {
+    fn checking(&mut self, rule: RuleId) -> Option<Arc<RulePlan>> {
         self.checking
             .entry(rule)
-            .or_insert_with(|| self.calculus.checking_procedure(rule).ok().map(Arc::new))
+            .or_insert_with(|| self.calculus.checking_plan(rule).ok().map(Arc::new))
             .clone()
     }
 }

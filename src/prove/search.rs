@@ -5,7 +5,8 @@ use super::proof::{Names, Proof};
 use super::{Prover, Stop, Tables};
 use crate::solve::Statement;
 use crate::spec::RuleId;
-use crate::spec::theory::{Action, Commitment, Equality, Procedure, Tactic};
+use crate::spec::RulePlan;
+use crate::spec::theory::{Action, Commitment, Equality, Tactic};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -18,9 +19,8 @@ pub struct Search<'t> {
     failed: FxHashMap<Statement, u32>,
     /// Whether more credit or work might have helped.
     pub was_cut_short: bool,
-    /// Goals that failed with no subgoal to blame, with their depths.
-    pub dead_ends: Vec<(usize, Statement)>,
-    depth: usize,
+    /// Goals that failed with no subgoal to blame.
+    pub dead_ends: Vec<Statement>,
     /// How many uses of `rarely` tactics lie above the current goal.
     detours: usize,
 }
@@ -32,7 +32,6 @@ impl<'t> Search<'t> {
             failed: FxHashMap::default(),
             was_cut_short: false,
             dead_ends: Vec::new(),
-            depth: 0,
             detours: 0,
         }
     }
@@ -91,9 +90,7 @@ impl<'c> Prover<'c> {
         self.spend()?;
         search.failed.insert(goal.clone(), u32::MAX);
         let dead_ends = search.dead_ends.len();
-        search.depth += 1;
         let proof = with_stack(|| self.try_tactics(search, goal, credit))?;
-        search.depth -= 1;
         search.failed.insert(goal.clone(), credit);
         match &proof {
             Some(proof) => {
@@ -101,7 +98,7 @@ impl<'c> Prover<'c> {
                 self.tables.proved.insert(goal.clone(), proof.clone());
             }
             None if search.dead_ends.len() == dead_ends && search.detours == 0 => {
-                search.dead_ends.push((search.depth, goal.clone()))
+                search.dead_ends.push(goal.clone())
             }
             None => {}
         }
@@ -190,7 +187,7 @@ impl<'c> Prover<'c> {
         result
     }
 
-    fn by_rules(&mut self, procedures: &[Arc<Procedure>], goal: &Statement) -> Result<Vec<Sketch>, Stop> {
+    fn by_rules(&mut self, procedures: &[Arc<RulePlan>], goal: &Statement) -> Result<Vec<Sketch>, Stop> {
         let [procedure, later @ ..] = procedures else { return Ok(vec![Sketch::Open(goal.clone())]) };
         let mut sketches = Vec::new();
         let is_hypothetical = self.calculus.theory.hypothetical.contains(&procedure.rule);

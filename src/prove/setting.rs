@@ -1,6 +1,6 @@
 //! What a goal may use besides the axioms, and which of those it may not.
 
-use super::goals::Goal;
+use super::goal::Goal;
 use super::proof::Proof;
 use super::reuse::Earlier;
 use crate::kernel::{Line, Listing};

@@ -2,8 +2,8 @@
 
 use super::Options;
 use super::latex::formula::expanded;
+use super::reach::Reach;
 use super::sheet::{Change, Phrase, Sheet};
-use super::usage::Usage;
 use serde::Serialize;
 
 const VERSION: u32 = 1;
@@ -61,7 +61,7 @@ struct Rule<'a> {
 
 /// `sheet` as one JSON object.
 pub fn tables<'a>(sheet: &'a Sheet, options: &Options) -> String {
-    let usage = Usage::new(sheet.style.calculus);
+    let reach = Reach::new(sheet.style.calculus);
     let text = |phrase: &'a Phrase| Text {
         text: &phrase.text,
         latex: expanded(&phrase.formula, !options.hides_annotations),
@@ -80,7 +80,7 @@ pub fn tables<'a>(sheet: &'a Sheet, options: &Options) -> String {
         });
         let rules = figure.rules.iter().map(|rule| {
             let base = sheet.base.as_ref().filter(|_| rule.change.is_some_and(Change::is_old));
-            let properties = usage.properties(sheet.style.calculus, rule).filter(|_| base.is_none());
+            let properties = reach.properties(sheet.style.calculus, rule).filter(|_| base.is_none());
             Rule {
                 name: rule.name,
                 concludes: base.unwrap_or(&sheet.style).calculus[rule.relation].name.as_str(),

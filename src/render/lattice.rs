@@ -3,6 +3,7 @@
 use super::dot::{graph, label, quoted};
 use crate::lattice::{Edge, Grain, Lattice, Survey};
 use crate::solve::Outcome;
+use crate::source::counted;
 use std::fmt::Write;
 
 /// Outcomes and annotations are cut off after this many characters.
@@ -58,10 +59,6 @@ fn legend(lattice: &Lattice) -> String {
     };
     let heading = ["annotation", "place", "text"].map(str::to_owned).to_vec();
     aligned(&[heading].into_iter().chain(lattice.units.iter().enumerate().map(row)).collect::<Vec<_>>())
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn summary(lattice: &Lattice, survey: &Survey) -> String {

@@ -15,12 +15,12 @@ pub mod markdown;
 mod math;
 mod plain;
 mod proof;
+mod reach;
 mod reductions;
 mod sheet;
 mod style;
 #[cfg(test)]
 mod tests;
-mod usage;
 
 pub use document::{ChainStep, Document, aligned};
 pub use reductions::Reductions;

@@ -1,7 +1,7 @@
 //! One call of a relation: tries its rules and collects the distinct solutions.
 
 use super::direct::Answer;
-use super::matching::Values;
+use super::matching::{MAX_COPIED, Values};
 use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Terms, Usage};
 use crate::notation::RelationId;
@@ -16,8 +16,6 @@ use std::time::Instant;
 const CLOCK_PERIOD: u64 = 1 << 10;
 /// A memo that reaches this many entries starts again, which bounds its memory.
 const MAX_MEMO: usize = 300_000;
-/// The most nodes that a primitive may give. Strings share nothing, so doubling one would fill memory.
-const MAX_RESULT: usize = 1_000_000;
 
 fn has_no_new_name(solutions: &Solutions, inputs: &[Term]) -> bool {
     Term::newest_name_in(solutions.iter().flat_map(|solution| &solution.outputs))
@@ -80,7 +78,9 @@ impl Solver<'_> {
                 Body::Pure(apply) => {
                     inputs.iter().for_each(|input| self.doubt_if_opaque(input));
                     let result = apply(inputs);
-                    if result.as_ref().is_some_and(|result| result.size() > MAX_RESULT) {
+                    let size =
+                        |term: &Term| term.as_name().map_or(term.size(), |name| name.text.as_str().len());
+                    if result.as_ref().is_some_and(|result| size(result) > MAX_COPIED) {
                         return Err(Halt::Size);
                     }
                     let outputs =

@@ -425,7 +425,7 @@ impl<'c> Solver<'c> {
             Instruction::Differ(left, right) => return Ok(locals.get(left) != locals.get(right)),
             Instruction::Not(ref inner) => return Ok(!self.inner_hold(inner, locals)?),
             Instruction::Compute { ref op, ref registers, to } => {
-                let Some(value) = BySlot(&locals.registers, registers).compute(op) else { return Ok(false) };
+                let Some(value) = BySlot(&locals.registers, registers).compute(op)? else { return Ok(false) };
                 to.into_iter().zip([value]).for_each(|(to, value)| locals.keep(to, value));
             }
             _ => unreachable!("the common instructions are run in place"),

@@ -3,6 +3,7 @@
 
 use super::cycle::{Cycle, Marks, Position};
 use super::direct::Answer;
+use super::matching::MAX_COPIED;
 use super::recent::Recent;
 use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
 use crate::logic::shortest_lasso;
@@ -56,7 +57,7 @@ pub type Observer<'o> = dyn FnMut(Transition) -> Flow + 'o;
 
 /// A rule that says no more than: if `M` contracts to `N`, then `E[M]` steps to `E[N]`. Earlier
 /// parts of the state, and a label, may pass through it.
-struct Congruence<'c> {
+struct ContextRule<'c> {
     id: RuleId,
     context: SortId,
     contraction: RelationId,
@@ -102,7 +103,7 @@ fn beside(frames: &[Frame], searched: u64, path: &[u8]) -> u64 {
     kept
 }
 
-/// The bits of [`Congruence::active`] for the production at the root of a term or pattern.
+/// The bits of [`ContextRule::active`] for the production at the root of a term or pattern.
 fn form_bits(form: Option<FormId>) -> u64 {
     form.map_or(u64::MAX, |form| 1 << (form.0 % 64))
 }
@@ -138,16 +139,19 @@ impl<'c> Solver<'c> {
                 let state = inputs[inputs.len() - self.calculus[step].state_width()..].into();
                 let mut so_far = Evaluated { state, emitted: Vec::new(), cycle: None };
                 let mut states: Solutions = [solution(so_far.outputs(emits))].into();
+                let mut copied = 0;
                 let mut note = |step: Transition| {
                     so_far.state = step.state;
                     so_far.emitted.extend(step.emitted.entries().cloned());
                     states.push(solution(so_far.outputs(emits)));
-                    Flow::Continue
+                    copied += so_far.emitted.len();
+                    if copied > MAX_COPIED { Flow::Stop } else { Flow::Continue }
                 };
-                // The states before a limit are reached all the same.
-                match self.evaluate(step, inputs, false, Some(&mut note)) {
-                    Ok(_) | Err(Halt::Fuel | Halt::Size) => Ok(states),
-                    Err(halt) => Err(halt),
+                let takes_prefix = self.takes_prefixes && self.depth == 0;
+                let ended = self.evaluate(step, inputs, false, Some(&mut note));
+                match ended.and(if copied > MAX_COPIED { Err(Halt::Size) } else { Ok(()) }) {
+                    Err(Halt::Fuel | Halt::Size) if takes_prefix => Ok(states),
+                    ended => ended.map(|()| states),
                 }
             }
             Sought::Cycle => {
@@ -187,16 +191,16 @@ impl<'c> Solver<'c> {
         mut marks: Option<Marks>,
         mut observer: Option<&mut Observer>,
     ) -> Result<Evaluated, Halt> {
-        let (width, congruence) = (self.calculus[step].state_width(), self.congruence(step));
+        let (width, context_rule) = (self.calculus[step].state_width(), self.context_rule(step));
         let (fixed, mut inputs): (_, Terms) = (inputs.len() - width, inputs.into());
         let (mut spine, mut emitted, mut cycle) = (Spine::default(), Vec::new(), None);
         for steps in 0.. {
             self.calls = 0;
-            let contracted = match &congruence {
-                Some(congruence) => self.refocus(congruence, &mut inputs, &mut spine)?,
+            let contracted = match &context_rule {
+                Some(context_rule) => self.refocus(context_rule, &mut inputs, &mut spine)?,
                 None => None,
             };
-            let congruence = congruence.as_ref().filter(|_| contracted.is_some());
+            let context_rule = context_rule.as_ref().filter(|_| contracted.is_some());
             let solution = match contracted {
                 Some(solution) => solution,
                 None => {
@@ -208,7 +212,7 @@ impl<'c> Solver<'c> {
                 }
             };
             if let Some(marks) = &mut marks {
-                let context = congruence.map(|congruence| self.innermost(congruence, &spine.levels));
+                let context = context_rule.map(|context_rule| self.innermost(context_rule, &spine.levels));
                 let at = Position { steps, emitted: emitted.len(), depth: spine.levels.len(), context };
                 cycle = marks.visit(&inputs[fixed..], at, spine.kept);
                 if cycle.is_some() {
@@ -238,9 +242,9 @@ impl<'c> Solver<'c> {
 
     /// The sort of context that lies within all of `levels`.
     #[inline]
-    fn innermost(&self, congruence: &Congruence, levels: &[Level]) -> SortId {
+    fn innermost(&self, context_rule: &ContextRule, levels: &[Level]) -> SortId {
         let inner = |level: &Level| self.calculus.context(level.context).frames[level.frame].inner;
-        levels.last().map_or(congruence.context, inner)
+        levels.last().map_or(context_rule.context, inner)
     }
 
     /// `state`, with `levels` around its last part.
@@ -274,7 +278,7 @@ impl<'c> Solver<'c> {
         }
     }
 
-    fn congruence(&self, step: RelationId) -> Option<Congruence<'c>> {
+    fn context_rule(&self, step: RelationId) -> Option<ContextRule<'c>> {
         let calculus = self.calculus;
         calculus[step].rules.iter().find_map(|&id| {
             let plan = calculus[id].plan.as_ref()?;
@@ -310,7 +314,7 @@ impl<'c> Solver<'c> {
             });
             let arguments: Vec<Argument> = arguments.collect::<Option<_>>().filter(|_| is_plain)?;
             let active = self.active_forms(*contraction, &arguments);
-            Some(Congruence {
+            Some(ContextRule {
                 id,
                 context: *context,
                 contraction: *contraction,
@@ -337,13 +341,13 @@ impl<'c> Solver<'c> {
     #[inline]
     fn contract(
         &mut self,
-        congruence: &Congruence,
+        context_rule: &ContextRule,
         fixed: &[Term],
         focus: &Term,
     ) -> Result<Option<Solution>, Halt> {
-        let id = congruence.contraction;
+        let id = context_rule.contraction;
         let mut arguments = SmallVec::<[&Term; 4]>::new();
-        for argument in &congruence.arguments {
+        for argument in &context_rule.arguments {
             arguments.push(match *argument {
                 Argument::Redex => focus,
                 Argument::Fixed(index) => &fixed[index],
@@ -364,7 +368,7 @@ impl<'c> Solver<'c> {
     /// no redex, the focus ends as the whole term.
     fn refocus(
         &mut self,
-        congruence: &Congruence,
+        context_rule: &ContextRule,
         inputs: &mut Terms,
         Spine { levels, kept, inert }: &mut Spine,
     ) -> Result<Option<Solution>, Halt> {
@@ -372,12 +376,12 @@ impl<'c> Solver<'c> {
         let (focus, fixed) = inputs.split_last_mut().expect("a step has a state");
         // Levels from an earlier step may have frames before the one taken that now apply.
         *kept = levels.len();
-        let (mut sort, mut next_frame, mut searched) = (self.innermost(congruence, levels), 0, 0);
+        let (mut sort, mut next_frame, mut searched) = (self.innermost(context_rule, levels), 0, 0);
         loop {
-            if congruence.active & form_bits(focus.form()) != 0 {
+            if context_rule.active & form_bits(focus.form()) != 0 {
                 let context = calculus.context(sort);
                 if let Some(index) =
-                    self.frame_to_enter(congruence, context, next_frame, searched, focus, inert)?
+                    self.frame_to_enter(context_rule, context, next_frame, searched, focus, inert)?
                 {
                     let frame = &context.frames[index];
                     let inner = focus.at(&frame.path).clone();
@@ -391,9 +395,9 @@ impl<'c> Solver<'c> {
                     continue;
                 }
                 if context.has_hole
-                    && let Some(solution) = self.contract(congruence, fixed, focus)?
+                    && let Some(solution) = self.contract(context_rule, fixed, focus)?
                 {
-                    self.fired[congruence.id.0 as usize] += 1;
+                    self.fired[context_rule.id.0 as usize] += 1;
                     return Ok(Some(solution));
                 }
                 inert.note(sort.0, focus, ());
@@ -404,7 +408,7 @@ impl<'c> Solver<'c> {
                 let frames = &calculus.context(sort).frames;
                 let path = &frames[level.frame].path;
                 *focus = level.term.replace_at(path, std::mem::take(focus));
-                searched = if congruence.has_store { 0 } else { beside(frames, searched, path) };
+                searched = if context_rule.has_store { 0 } else { beside(frames, searched, path) };
                 (*kept, next_frame) = (levels.len(), 0);
             } else {
                 *focus = level.term;
@@ -417,7 +421,7 @@ impl<'c> Solver<'c> {
     #[inline(always)]
     fn frame_to_enter(
         &mut self,
-        congruence: &Congruence,
+        context_rule: &ContextRule,
         context: &Context,
         first: usize,
         searched: u64,
@@ -433,7 +437,8 @@ impl<'c> Solver<'c> {
             // Looking within is cheaper than testing what is beside.
             let inner = frame.path.iter().try_fold(focus, |term, &index| term.kids().get(index as usize));
             let is_inert = |inner: &Term| {
-                congruence.active & form_bits(inner.form()) == 0 || inert.get(frame.inner.0, inner).is_some()
+                context_rule.active & form_bits(inner.form()) == 0
+                    || inert.get(frame.inner.0, inner).is_some()
             };
             if !inner.is_some_and(is_inert) && self.enters(frame, focus)? {
                 return Ok(Some(index));

@@ -2,7 +2,7 @@
 
 use super::{Env, Solutions, Solver, Statement};
 use crate::notation::{Expr, Kind, Quoter, RelationId};
-use crate::source::{Span, closest};
+use crate::source::{Diagnostic, Span, closest};
 use crate::spec::{RelationKind, RuleId, Step};
 use crate::term::{Shape, SortId, Symbol, Term};
 use std::sync::Arc;
@@ -18,12 +18,12 @@ pub(super) struct Failure {
     relation: RelationId,
     inputs: Vec<Term>,
     /// The rules whose conclusion fitted, each with the furthest premise that it reached.
-    attempts: Vec<(RuleId, Blame)>,
+    attempts: Vec<(RuleId, FailedPremise)>,
 }
 
 /// A premise that failed.
 #[derive(Clone)]
-pub struct Blame {
+pub struct FailedPremise {
     premise: Arc<Expr>,
     values: Vec<(Symbol, SortId, Term)>,
     steps_left: usize,
@@ -41,10 +41,10 @@ pub(super) enum Cause {
     /// A primitive that said why it does not hold.
     Refused(Arc<str>),
     /// A premise inside a `for all`.
-    Within(Box<Blame>),
+    Within(Box<FailedPremise>),
 }
 
-impl Blame {
+impl FailedPremise {
     pub(super) fn into_cause(self) -> Cause {
         self.cause
     }
@@ -60,8 +60,8 @@ impl Env<'_> {
             Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
         });
         self.blame = Some(match cause {
-            Cause::Within(inner) => Box::new(Blame { steps_left, ..*inner }),
-            cause => Box::new(Blame { premise, values: values.collect(), steps_left, cause }),
+            Cause::Within(inner) => Box::new(FailedPremise { steps_left, ..*inner }),
+            cause => Box::new(FailedPremise { premise, values: values.collect(), steps_left, cause }),
         });
     }
 }
@@ -77,9 +77,10 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// The links from `first` on, without the outer ones if they are many.
-    pub fn innermost(&self, first: usize) -> &[String] {
-        &self.links[first.max(self.links.len().saturating_sub(SHOWN_LINKS)).min(self.links.len())..]
+    /// `error`, with a note for each link from `first` on, without the outer ones if they are many.
+    pub fn annotate(&self, error: Diagnostic, first: usize) -> Diagnostic {
+        let shown = self.links.iter().skip(first.max(self.links.len().saturating_sub(SHOWN_LINKS)));
+        shown.fold(error, |error, link| error.note(link))
     }
 }
 
@@ -88,7 +89,7 @@ impl Solver<'_> {
         &mut self,
         relation: RelationId,
         inputs: &[Term],
-        attempts: Vec<(RuleId, Blame)>,
+        attempts: Vec<(RuleId, FailedPremise)>,
     ) {
         self.failures.push(Failure { relation, inputs: inputs.to_vec(), attempts });
     }
@@ -106,9 +107,9 @@ impl Solver<'_> {
     }
 
     /// Explains `blame`, or with `None` the last call, which must have failed with `explains` set.
-    pub fn explain(&self, blame: Option<&Blame>) -> Explanation {
+    pub fn explain(&self, blame: Option<&FailedPremise>) -> Explanation {
         let mut chain: Vec<&Failure> = Vec::new();
-        let mut next = blame.map_or(self.failures.len().checked_sub(1), Blame::failed_call);
+        let mut next = blame.map_or(self.failures.len().checked_sub(1), FailedPremise::failed_call);
         while let Some(failure) = next.map(|index| &self.failures[index]) {
             chain.push(failure);
             next = self.closest(failure).and_then(|(_, blame)| blame.failed_call());
@@ -139,8 +140,8 @@ impl Solver<'_> {
     }
 
     /// The attempt that got through the most premises.
-    fn closest<'f>(&self, failure: &'f Failure) -> Option<&'f (RuleId, Blame)> {
-        let passed = |(rule, blame): &&(RuleId, Blame)| {
+    fn closest<'f>(&self, failure: &'f Failure) -> Option<&'f (RuleId, FailedPremise)> {
+        let passed = |(rule, blame): &&(RuleId, FailedPremise)| {
             self.calculus[*rule]
                 .plan
                 .as_ref()
@@ -162,7 +163,7 @@ impl Solver<'_> {
             };
         };
         let others = failure.attempts.iter().filter(|(rule, _)| *rule != closest.0);
-        let describe = |(rule, blame): &(RuleId, Blame)| {
+        let describe = |(rule, blame): &(RuleId, FailedPremise)| {
             let rule = &calculus[*rule];
             let place = rule.place.source.at(if blame.premise.span.is_empty() {
                 rule.place.span
@@ -175,7 +176,7 @@ impl Solver<'_> {
     }
 
     /// The premise as written, and at its values.
-    fn premise(&self, blame: &Blame, quoter: &mut Quoter) -> String {
+    fn premise(&self, blame: &FailedPremise, quoter: &mut Quoter) -> String {
         let syntax = &self.calculus.syntax;
         let instance = blame.premise.replacing(&mut |part| {
             let Kind::Meta(name, _) = part.kind else { return None };
@@ -200,7 +201,7 @@ impl Solver<'_> {
     }
 }
 
-impl Blame {
+impl FailedPremise {
     /// If the premise looks up a name that a map lacks, the key that the name is close to.
     fn misspelling(&self) -> Option<&'static str> {
         let (Kind::Member | Kind::HasKey(true), [entry, map]) = (self.premise.kind, &self.premise.kids[..])

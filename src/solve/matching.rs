@@ -1,9 +1,13 @@
 //! Matches terms against patterns, and builds terms from them.
 
-use super::{Env, Solver};
+use super::{Env, Halt, Solver};
 use crate::source::Span;
 use crate::spec::{Meta, Op, Pat, Slot};
 use crate::term::{Name, Node, Shape, Symbol, Term};
+
+/// The most entries or characters that one step may copy. Copies share nothing, so a rule that doubles a
+/// list, a string or a name would fill memory.
+pub(super) const MAX_COPIED: usize = 1_000_000;
 
 /// The values of a running rule's metavariables.
 pub(super) trait Values {
@@ -41,8 +45,8 @@ pub(super) trait Values {
     }
 
     /// The result of a built-in step, or `None` if it fails. That of a test means nothing.
-    fn compute(&self, op: &Op) -> Option<Term> {
-        match op {
+    fn compute(&self, op: &Op) -> Result<Option<Term>, Halt> {
+        Ok(match op {
             Op::Match([value, _]) => Some(self.term(value)),
             Op::Lookup([map, key, _]) => self.term(map).lookup(&self.term(key)).cloned(),
             Op::HasKey(holds, [key, map]) => {
@@ -56,15 +60,20 @@ pub(super) trait Values {
             Op::Remove([map, key, _]) => Some(self.term(map).remove(&self.term(key))),
             Op::Union([first, second, _]) => Some(self.term(first).union(&self.term(second))),
             Op::Append([front, back, _]) => {
-                Some(Term::list_of(self.term(front).entries().cloned(), self.term(back)))
+                let front = self.term(front);
+                if front.size() > MAX_COPIED && front.entries().nth(MAX_COPIED).is_some() {
+                    return Err(Halt::Size);
+                }
+                Some(Term::list_of(front.entries().cloned(), self.term(back)))
             }
             Op::Substitute(variable, [body, value, name, _], is_only_use) => {
                 let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
-                Some(substitute(&self.term(body), *variable, self.term(name).as_name()?, &self.term(value)))
+                let name = self.term(name).as_name();
+                name.map(|name| substitute(&self.term(body), *variable, name, &self.term(value)))
             }
             Op::Plug([context, filling, _]) => Some(self.term(context).plug(&self.term(filling))),
             _ => unreachable!("the other steps need the solver"),
-        }
+        })
     }
 
     /// Whether the name in one of the `confined` slots is free in `outputs`.

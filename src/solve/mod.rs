@@ -2,37 +2,37 @@
 //! recorded only on request.
 
 mod call;
+mod cast_blame;
 mod coinduction;
 mod congruence;
 mod cycle;
 mod derivation;
 mod direct;
-mod equations;
 mod evaluate;
 mod explain;
 mod interrupt;
 mod matching;
-mod origin;
 mod procedure;
 mod program;
 mod query;
 mod recent;
-mod saturation;
 mod schematic;
+mod sorted;
 mod steps;
 mod usage;
 
+pub use cast_blame::FailedCast;
 pub use derivation::{Derivation, Statement};
-pub use explain::Blame;
+pub use explain::FailedPremise;
 pub use interrupt::{INTERRUPTED, is_interrupted};
-pub use origin::Fault;
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
+pub use sorted::read_term;
 pub use usage::Usage;
 
 use crate::notation::RelationId;
 use crate::source::Span;
-use crate::spec::{Calculus, Meta, RuleId};
+use crate::spec::{Calculus, Clause, Meta, RuleId, Step};
 use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -139,7 +139,7 @@ pub struct Env<'e> {
     /// What the premises so far rest on: the oracle's answers and, if recorded, derivations.
     pub trail: Vec<Arc<Derivation>>,
     /// The furthest premise that failed, if the solver explains failures.
-    pub blame: Option<Box<Blame>>,
+    pub blame: Option<Box<FailedPremise>>,
     /// While origins are traced, the place that the rule gives to what it builds.
     origin: Span,
     metas: &'e [Meta],
@@ -151,6 +151,13 @@ impl<'e> Env<'e> {
     pub fn new(metas: &'e [Meta]) -> Env<'e> {
         let slots = metas.iter().map(|_| Term::Empty).collect();
         Env { slots, trail: Vec::new(), blame: None, origin: Span::default(), metas, oracle: None }
+    }
+
+    /// An environment in which the first metavariables of `clause` have `values`.
+    pub fn given(clause: &'e Clause, values: &[Term]) -> Env<'e> {
+        let mut env = Env::new(&clause.metas);
+        env.slots[..values.len()].clone_from_slice(values);
+        env
     }
 
     /// Lets `oracle` answer the premises of declarative judgments.
@@ -173,6 +180,9 @@ pub struct Solver<'c> {
     pub explains: bool,
     /// Whether primitives take opaque terms for constants. That may guide a search, but proves nothing.
     pub guesses: bool,
+    /// Whether a `visits` premise outside all rules gives the states so far when it reaches a limit. That
+    /// suits assumptions, which then only admit fewer cases.
+    pub takes_prefixes: bool,
     last_name: u32,
     calls: u64,
     /// What a message names if the calls run out among the choices of a premise.
@@ -193,7 +203,7 @@ pub struct Solver<'c> {
     congruences: FxHashMap<RelationId, Option<congruence::Congruence>>,
     hypotheses: coinduction::Hypotheses,
     /// Present while terms are traced to the program.
-    origins: Option<origin::Origins>,
+    origins: Option<cast_blame::Origins>,
 }
 
 impl<'c> Solver<'c> {
@@ -206,6 +216,7 @@ impl<'c> Solver<'c> {
             derives: false,
             explains: false,
             guesses: false,
+            takes_prefixes: false,
             last_name: 0,
             calls: 0,
             last_called: RelationId(0),
@@ -226,6 +237,14 @@ impl<'c> Solver<'c> {
     /// Remembers the answers of recursive judgments, for callers that repeat their questions.
     pub fn memoising(self) -> Solver<'c> {
         Solver { memo: Some(FxHashMap::default()), ..self }
+    }
+
+    /// Like [`Solver::holds`], where a failure counts: it must not rest on a part of an evaluation.
+    pub fn decides(&mut self, steps: &[Step], env: &mut Env) -> Result<bool, Halt> {
+        let takes_prefixes = std::mem::take(&mut self.takes_prefixes);
+        let holds = self.holds(steps, env);
+        self.takes_prefixes = takes_prefixes;
+        holds
     }
 
     /// Starts a question about `terms`: renews the limits, and keeps fresh names apart from theirs.

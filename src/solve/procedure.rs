@@ -8,13 +8,9 @@ use crate::logic::{self, Verdict};
 use crate::notation::{Quoter, RelationId, Syntax};
 use crate::spec::Procedure;
 use crate::term::{Name, Symbol, Term};
-use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
-use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 
-/// `reaches` looks at no more states than this.
-const MAX_REACHED: usize = 10_000;
 /// An evaluation under `shown` takes no more steps than this.
 const SHOWN_FUEL: u64 = 10_000;
 /// An obligation that stays open is cut off after this many nodes.
@@ -121,7 +117,6 @@ impl Solver<'_> {
             Procedure::Unknown => {
                 Decision::Unknown(format!("`{}` ({}) is undecided", relation.name, relation.place))
             }
-            Procedure::Reaches => self.quietly(|this| this.reaches(relation.helpers[0], inputs))?,
             Procedure::Congruence => self.congruent(relation.helpers[0], [&inputs[0], &inputs[1]])?,
             Procedure::Saturates => self.saturates(relation.helpers[0], &inputs[0])?,
             Procedure::Parts => {
@@ -176,31 +171,6 @@ impl Solver<'_> {
                 Decision::Unknown(format!("{reason}\nthe open obligation is  {shown}"))
             }
         })
-    }
-
-    fn reaches(&mut self, step: RelationId, inputs: &[Term]) -> Result<Decision, Halt> {
-        let relation = &self.calculus[step];
-        let width = relation.select(&relation.params, true).count();
-        let (fixed, states) = inputs.split_at(inputs.len() - 2 * width);
-        let (start, target) = states.split_at(width);
-        let start: Terms = start.iter().cloned().collect();
-        let mut seen = FxHashSet::from_iter([start.clone()]);
-        let (mut waiting, mut undecided) = (VecDeque::from([start]), Undecided::default());
-        while let Some(state) = waiting.pop_front() {
-            if state[..] == *target {
-                return Ok(Decision::Yes(Terms::new()));
-            }
-            if seen.len() > MAX_REACHED || state.iter().any(|part| part.size() > self.limits.size) {
-                let name = relation.name;
-                return Ok(Decision::Unknown(format!(
-                    "`{name}` reaches too many states, or too large a one"
-                )));
-            }
-            let next = undecided.pass_over(self.call(step, &[fixed, &state].concat()))?;
-            let next = next.into_iter().flatten().map(|solution| Terms::from_iter(solution.outputs));
-            waiting.extend(next.filter(|state| seen.insert(state.clone())));
-        }
-        undecided.or(Decision::No(format!("it is not among the states that can be reached ({})", seen.len())))
     }
 
     fn shown(&mut self, judgment: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {

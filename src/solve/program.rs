@@ -1,8 +1,8 @@
 //! Runs a program as the calculus's `run` block says.
 
+use super::cast_blame::{FailedCast, Origins};
 use super::cycle::Cycle;
 use super::evaluate::{Evaluated, Transition};
-use super::origin::{Fault, Origins};
 use super::{Env, Flow, Halt, Solver, Terms};
 use crate::notation::{Dialect, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
@@ -151,7 +151,7 @@ impl Calculus {
             let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
             match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
                 Ok(expr) => {
-                    let program = self.read_term(&expr, sort, source, &Default::default())?;
+                    let program = super::read_term(self, &expr, sort, source, &Default::default())?;
                     return Ok(Run { calculus: self, runner, source: source.clone(), program });
                 }
                 Err(error) => errors.push(error),
@@ -194,7 +194,7 @@ impl<'c> Run<'c> {
     }
 
     /// Runs a program that ends with an error once more, to find the cast that fails.
-    pub(crate) fn fault(&self, options: RunOptions) -> Option<Fault> {
+    pub(crate) fn fault(&self, options: RunOptions) -> Option<FailedCast> {
         self.calculus.casts.failures.first()?;
         let mut solver = Solver::new(self.calculus);
         solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
@@ -374,7 +374,6 @@ impl<'c> Run<'c> {
         let (_, env) = self.accept(solver)?;
         let explanation = solver.explain(env.blame.as_deref());
         let place = self.source.at(explanation.span.or(self.program.span()).unwrap_or_default());
-        let links = explanation.innermost(explanation.first_at_span).iter();
-        Ok(links.fold(place.error("the program is rejected"), |error, link| error.note(link)))
+        Ok(explanation.annotate(place.error("the program is rejected"), explanation.first_at_span))
     }
 }

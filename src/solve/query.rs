@@ -1,10 +1,10 @@
 //! A judgment or function call that a user wrote, with some outputs left open.
 
-use super::{Derivation, Solver, Statement, Terms};
-use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Quoter, RelationId, Start};
+use super::{Derivation, Solver, Statement, Terms, read_term};
+use crate::notation::{Definitions, Expr, Grammar, Kind, Quoter, RelationId, Start};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
-use crate::term::{Shape, SortId, Term};
+use crate::term::Term;
 use std::sync::Arc;
 
 /// A question about one judgment or function.
@@ -25,48 +25,11 @@ pub enum Judged {
     Unknown(String),
 }
 
-impl Calculus {
-    /// The term that `expr` denotes, which must be in `sort` and have its fields in theirs.
-    pub(crate) fn read_term(
-        &self,
-        expr: &Expr,
-        sort: SortId,
-        source: &Arc<Source>,
-        definitions: &Definitions,
-    ) -> Result<Term, Diagnostic> {
-        let whole = self.syntax.read(expr, source, definitions)?;
-        let mut solver = Solver::new(self);
-        let mut waiting = vec![(&whole, Some(sort), expr.span)];
-        while let Some((term, sort, outer)) = waiting.pop() {
-            let span = term.span().unwrap_or(outer);
-            if let Some(Shape::Bind(_)) = term.shape() {
-                waiting.push((&term.kids()[0], sort, span));
-                continue;
-            }
-            if let Some((sort, &test)) = sort.and_then(|sort| Some((sort, self.tests.get(&sort)?)))
-                && solver.solve(test, std::slice::from_ref(term)).is_ok_and(|found| found.is_empty())
-            {
-                let sort = &self.syntax[sort];
-                return Err(source
-                    .at(span)
-                    .error(format!("a {} is needed here", sort.name))
-                    .note(format!("{} is declared at {}", sort.name, sort.place)));
-            }
-            let mut fields = term.form().into_iter().flat_map(|form| self.syntax[form].subterm_fields());
-            waiting.extend(
-                term.kids().iter().map(|kid| (kid, fields.next().map(|(_, field)| field.sort), span)),
-            );
-        }
-        Ok(whole)
-    }
-}
-
 impl Query {
     /// Parses a judgment or call. An argument that is `_` or a metavariable is left open if it is an
     /// output.
     pub fn parse(calculus: &Calculus, source: &Arc<Source>) -> Result<Query, Diagnostic> {
-        let grammar = Grammar::new(&calculus.syntax, Dialect::Query);
-        let expr = grammar.parse(&calculus.syntax, source, source.whole(), Start::Premise)?;
+        let expr = Grammar::parse_query(&calculus.syntax, source, source.whole(), Start::Premise)?;
         let Kind::Form(form) = expr.kind else {
             return Err(source.at(expr.span).error("expected a judgment"));
         };
@@ -83,7 +46,7 @@ impl Query {
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));
                 Err(error.note(format!("the full notation is at {}", calculus[relation].place)))
             }
-            Some(arg) => calculus.read_term(arg, param.sort, source, &Definitions::default()).map(Some),
+            Some(arg) => read_term(calculus, arg, param.sort, source, &Definitions::default()).map(Some),
         });
         Ok(Query { relation, args: args.collect::<Result<_, _>>()? })
     }
@@ -113,7 +76,7 @@ impl Query {
         }
         let error = Diagnostic::new("the judgment does not hold");
         Judged::Fails(match found.first() {
-            None => solver.explain(None).innermost(0).iter().fold(error, |error, link| error.note(link)),
+            None => solver.explain(None).annotate(error, 0),
             Some(other) => {
                 let mut quoter = Quoter::new(&calculus.syntax, other.conclusion.args.iter());
                 let shown = calculus.syntax.show(&other.conclusion.quote(calculus, &mut quoter));

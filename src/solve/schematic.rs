@@ -4,7 +4,7 @@
 //! such a failure is counted as a doubt, and nothing is concluded from a failure with doubts.
 
 use super::{Solution, Solutions, Solver, Statement};
-use crate::notation::{RelationId, SortKind};
+use crate::notation::RelationId;
 use crate::term::{Shape, Term, with_stack};
 
 pub(super) struct Schema {
@@ -13,8 +13,7 @@ pub(super) struct Schema {
 }
 
 impl Solver<'_> {
-    /// Admits opaque terms, of which `assumptions` hold, if given. An opaque term is a name whose sort is not
-    /// a sort of names.
+    /// Admits opaque terms, of which `assumptions` hold, if given.
     pub fn assuming(self, assumptions: Option<&[Statement]>) -> Self {
         Solver { schema: assumptions.map(|all| Schema { assumptions: all.to_vec(), doubts: 0 }), ..self }
     }
@@ -30,7 +29,7 @@ impl Solver<'_> {
     }
 
     fn is_opaque(&self, term: &Term) -> bool {
-        matches!(term, Term::Name(name) if self.calculus.syntax[name.sort].kind != SortKind::Name)
+        matches!(term, Term::Name(name) if self.calculus.syntax.is_opaque(*name))
     }
 
     pub(super) fn doubt_if_opaque(&mut self, term: &Term) {
@@ -41,11 +40,7 @@ impl Solver<'_> {
 
     /// Whether `term` has an opaque part.
     pub(super) fn has_opaque(&self, term: &Term) -> bool {
-        let mut found = false;
-        if self.schema.is_some() {
-            term.each_name(&mut |name| found |= self.is_opaque(&Term::Name(name)));
-        }
-        found
+        self.schema.is_some() && self.calculus.syntax.has_opaque(term)
     }
 
     #[inline]

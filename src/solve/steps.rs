@@ -121,13 +121,13 @@ impl<'c> Solver<'c> {
             }
             Op::Not(steps) => {
                 let (length, blame) = (env.trail.len(), env.blame.take());
-                let holds = self.holds(steps, env)?;
+                let holds = self.decides(steps, env)?;
                 env.trail.truncate(length);
                 env.blame = blame;
                 !holds && doubts == self.doubts()
             }
             _ => env
-                .compute(op)
+                .compute(op)?
                 .is_some_and(|value| op.result().is_none_or(|pat| self.matches(pat, &value, env))),
         })
     }

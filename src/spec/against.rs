@@ -1,7 +1,8 @@
 //! Properties that say `against`: each is tested on the rules that it names, not on those around it.
 
-use super::files::{self, Location};
+use super::files;
 use super::layout::{File, Heading, Region};
+use super::location::Location;
 use super::{Calculus, Property, load};
 use crate::source::{Diagnostic, Place, Source};
 
@@ -11,7 +12,7 @@ pub struct Visitor {
     pub title: String,
     targets: Vec<(Location, Place)>,
     /// Its block, and then those of its regressions.
-    blocks: Vec<Place>,
+    pub(super) blocks: Vec<Place>,
 }
 
 fn is_like_each(item: Region) -> bool {
@@ -19,6 +20,25 @@ fn is_like_each(item: Region) -> bool {
 }
 
 impl Visitor {
+    /// The properties that `block` stands for, if it says `against`.
+    pub(super) fn of(block: Region) -> Result<Option<Vec<Visitor>>, Diagnostic> {
+        let Heading { name, caption, rest } = Heading::of(block);
+        let items = rest.items();
+        let target = files::only(items.iter().filter_map(|item| item.after_words("against")))?;
+        let Some(targets) = target.map(files::locate).transpose()? else { return Ok(None) };
+        let Some(each) = items.iter().find(|item| is_like_each(**item)) else {
+            let (name, title) = (name.text().to_owned(), caption.to_owned());
+            return Ok(Some(vec![Visitor { name, title, targets, blocks: vec![block.place()] }]));
+        };
+        if items.len() > 2 {
+            return Err(each.error("`like each property` takes no other clause than `against`"));
+        }
+        match Visitor::for_each(name.text(), &targets)? {
+            visitors if visitors.is_empty() => Err(each.error("those rules have no properties of their own")),
+            visitors => Ok(Some(visitors)),
+        }
+    }
+
     /// One for each property of `targets` that is tested on them, with `prefix` before its name.
     fn for_each(prefix: &str, targets: &[(Location, Place)]) -> Result<Vec<Visitor>, Diagnostic> {
         let files = files::gather_all(targets)?;
@@ -61,72 +81,6 @@ impl Subject<'_> {
 }
 
 impl Calculus {
-    /// Reads `property` and `regression` blocks, and then the `visiting` ones.
-    pub(super) fn read_properties(
-        &mut self,
-        blocks: &[Region],
-        visiting: &[Region],
-        removed: &[&str],
-    ) -> Result<(), Diagnostic> {
-        let (stated, regressions): (Vec<Region>, Vec<Region>) =
-            blocks.iter().partition(|block| block.after_words("property").is_some());
-        for (index, &block) in stated.iter().enumerate() {
-            let heading = Heading::named(block)?;
-            let name = heading.name.text();
-            if let Some(other) = stated[..index].iter().find(|&&other| Heading::of(other).name.text() == name)
-            {
-                return Err(heading
-                    .name
-                    .error(format!("there is already a property {name}, at {}", other.place())));
-            }
-            if removed.contains(&name) {
-                continue;
-            }
-            let targets = heading.rest.items().into_iter().filter_map(|item| item.after_words("against"));
-            let targets: Vec<_> = targets
-                .map(|target| Ok((files::locate(target)?, target.place())))
-                .collect::<Result<_, _>>()?;
-            if targets.is_empty() {
-                self.properties.push(self.read_property(block, &stated[..index], removed)?);
-            } else if let Some(each) = heading.rest.items().into_iter().find(|item| is_like_each(*item)) {
-                if heading.rest.items().len() > targets.len() + 1 {
-                    return Err(each.error("`like each property` takes no other clause than `against`"));
-                }
-                let visitors = Visitor::for_each(name, &targets)?;
-                if visitors.is_empty() {
-                    return Err(each.error("those rules have no properties of their own"));
-                }
-                self.visitors.extend(visitors);
-            } else {
-                let (name, title) = (name.to_owned(), heading.caption.to_owned());
-                self.visitors.push(Visitor { name, title, targets, blocks: vec![block.place()] });
-            }
-        }
-        for block in regressions {
-            let name = Heading::named(block)?.name;
-            if let Some(index) = self.properties.iter().position(|property| property.name == name.text()) {
-                self.add_regression(index, block)?;
-            } else if let Some(visitor) = self.visitors.iter_mut().find(|visitor| visitor.name == name.text())
-            {
-                visitor.blocks.push(block.place());
-            } else if !removed.contains(&name.text()) {
-                return name.locate(Err(self.no_property(name.text())));
-            }
-        }
-        if let [block, regressions @ ..] = visiting {
-            self.properties.push(self.read_property(*block, &stated, removed)?);
-            regressions
-                .iter()
-                .try_for_each(|&block| self.add_regression(self.properties.len() - 1, block))?;
-        }
-        Ok(())
-    }
-
-    pub(crate) fn no_property(&self, name: &str) -> Diagnostic {
-        Diagnostic::new(format!("{} has no property `{name}`", self.name))
-            .suggest(name, self.properties().map(|(name, _)| name))
-    }
-
     /// The property called `name`, with the rules that it is tested on.
     pub(crate) fn subject(&self, name: &str) -> Result<Subject<'_>, Diagnostic> {
         if let Some(property) = self.properties.iter().find(|property| property.name == name) {

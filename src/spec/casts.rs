@@ -1,6 +1,7 @@
 //! `blame` blocks: which productions are casts, and by which rules a cast fails.
 
 use super::layout::Region;
+use super::rule::slot_named;
 use super::{Calculus, RuleId, Slot};
 use crate::source::Diagnostic;
 use crate::term::FormId;
@@ -26,14 +27,13 @@ pub struct CastFailure {
 }
 
 impl Calculus {
-    /// `removed` are the names of rules that a later file took out; items about them lapse.
-    pub(super) fn read_blame(&mut self, body: Region, removed: &[&str]) -> Result<(), Diagnostic> {
+    pub(super) fn read_blame(&mut self, body: Region) -> Result<(), Diagnostic> {
         for item in body.items() {
             match item.keyword(&["cast", "failure"])? {
                 ("cast", text) => self.casts.forms.push(self.form_at(true, text)?),
                 (_, text) => {
                     let (name, annotations) = text.annotations(&["operation", "against"]);
-                    if !removed.contains(&name.text()) {
+                    if !self.is_removed(name) {
                         self.read_cast_failure(name, &annotations)?;
                     }
                 }
@@ -51,8 +51,7 @@ impl Calculus {
         let rule = name.locate(self.rule_named(name.text()))?;
         let mut failure = CastFailure { rule, operation: None, against: None };
         for &(keyword, written) in annotations {
-            let mut names = self[rule].metas.iter().map(|meta| meta.name.map(|name| name.as_str()));
-            let slot = names.position(|name| name == Some(written.text())).map(|slot| slot as Slot);
+            let slot = slot_named(&self[rule].metas, written.text());
             if slot.is_none() {
                 let message = format!("rule {} has no metavariable `{}`", name.text(), written.text());
                 self.warnings.push(written.error(message).warning());

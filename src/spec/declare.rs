@@ -1,7 +1,7 @@
 //! `syntax` and `symbols` blocks, and the notation of productions, judgments and functions.
 
 use super::layout::{Heading, Region};
-use super::typeset::{read_symbol_tex, read_template};
+use super::typeset::read_template;
 use crate::notation::{
     ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax,
     is_word_char, split_notation,
@@ -90,7 +90,9 @@ fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f
             return Err(error.note("to add productions, start with `::= ... |`"));
         }
         None if extends => return Err(unknown_sort(syntax, name)),
-        None if stems.is_empty() => return Err(stems.error("a sort needs at least one metavariable")),
+        None if stems.words().next().is_none() => {
+            return Err(stems.error("a sort needs at least one metavariable"));
+        }
         None => new_sort(syntax, name, parent, alternatives[0])?,
     };
     for stem in stems.words() {
@@ -404,17 +406,14 @@ fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> R
     Ok(())
 }
 
-/// A `symbols` block: LaTeX and other spellings for words, and LaTeX for metavariable stems.
+/// A `symbols` block: other spellings of words.
 pub fn declare_symbols(syntax: &mut Syntax, body: Region) -> Result<(), Diagnostic> {
     for item in body.items() {
-        let (word, annotations) = item.annotations(&["tex", "also"]);
-        let symbol = checked_token(word.string().unwrap_or(word.text()), word)
-            .map_err(|error| error.note("two spaces come before `tex` and `also`"))?;
-        for (keyword, value) in annotations {
-            if keyword.text() == "tex" {
-                syntax.tex.insert(symbol, read_symbol_tex(value)?);
-                continue;
-            }
+        let (word, annotations) = item.annotations(&["also"]);
+        let symbol = checked_token(word.string().unwrap_or(word.text()), word).map_err(|error| {
+            error.note("two spaces come before `also`; LaTeX goes in a `typeset` block, after `symbol`")
+        })?;
+        for (_, value) in annotations {
             let spelling = one_token(value)?;
             if spelling.as_str().chars().all(is_word_char) && syntax.metavariable(spelling.as_str()).is_some()
             {

@@ -49,8 +49,7 @@ impl Hints {
 }
 
 impl Calculus {
-    /// `removed` are the names of rules that a later file took out; hints about them lapse.
-    pub(super) fn read_hints(&mut self, body: Region, removed: &[&str]) -> Result<(), Diagnostic> {
+    pub(super) fn read_hints(&mut self, body: Region) -> Result<(), Diagnostic> {
         self.hints.weights.resize(self.rules.len(), DEFAULT_WEIGHT);
         self.hints.timings.resize(self.relations.len(), Timing::Usual);
         for item in body.items() {
@@ -64,7 +63,7 @@ impl Calculus {
                 continue;
             }
             let (first, names) = rest.first_word();
-            for name in names.words().filter(|name| !removed.contains(&name.text())) {
+            for name in self.kept_words(names) {
                 if keyword == "weight" {
                     let rule = name.locate(self.rule_named(name.text()))?;
                     self.hints.weights[rule.0 as usize] = first.number::<u16>()?.into();

@@ -2,7 +2,7 @@
 
 use super::layout::{Heading, Region};
 use super::lower::Lowering;
-use super::plan::{Asking, Planner};
+use super::planner::{Asking, Planner};
 use super::{Calculus, Meta, RelationKind, Runner, Slot, Step};
 use crate::notation::RelationId;
 use crate::source::Diagnostic;

@@ -12,7 +12,7 @@ pub struct File {
     /// The text with comments overwritten, byte for byte.
     masked: String,
     /// Where it was found, which paths in it are relative to.
-    pub origin: Option<super::files::Location>,
+    pub origin: Option<super::location::Location>,
 }
 
 impl File {
@@ -57,7 +57,7 @@ impl<'f> Region<'f> {
         &self.file.source
     }
 
-    pub fn origin(self) -> Option<&'f super::files::Location> {
+    pub fn origin(self) -> Option<&'f super::location::Location> {
         self.file.origin.as_ref()
     }
 

@@ -85,7 +85,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     of_kind(&blocks, &["coinductive"]).try_for_each(|(_, text)| calculus.read_coinductive(text))?;
     calculus.compile_tests(&subsorts)?;
 
-    let mut draft = Draft::default();
+    let (mut draft, mut removed_properties) = (Draft::default(), Vec::new());
     let mut signatures = signatures.iter();
     let properties: Vec<&str> =
         of_kind(&blocks, &["property"]).map(|(block, _)| Heading::of(block).name.text()).collect();
@@ -121,7 +121,14 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
                 continue;
             }
             ("remove", _) => {
-                rest.words().try_for_each(|name| draft.remove(name, &properties))?;
+                for name in rest.words() {
+                    match draft.remove(name) {
+                        Err(_) if properties.contains(&name.text()) => removed_properties.push(name.text()),
+                        removed => {
+                            removed.map_err(|error| error.suggest(name.text(), properties.iter().copied()))?
+                        }
+                    }
+                }
                 continue;
             }
             _ => continue,
@@ -136,17 +143,12 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     calculus.index_rules();
     calculus.check_coinduction()?;
 
-    let removed: Vec<&str> = of_kind(&blocks, &["remove"])
-        .flat_map(|(_, names)| names.words())
-        .map(Region::text)
-        .filter(|name| calculus.rule_named(name).is_err())
-        .collect();
     for &(kind, block, rest) in &blocks {
         match kind {
             "typeset" => calculus.read_typesetting(rest)?,
             "matrix" => calculus.read_matrix(block)?,
-            "generation" => calculus.read_hints(rest, &removed)?,
-            "blame" => calculus.read_blame(rest, &removed)?,
+            "generation" => calculus.read_hints(rest)?,
+            "blame" => calculus.read_blame(rest)?,
             "run" => {
                 let runner = calculus.read_runner(block)?;
                 calculus.runners.retain(|earlier| earlier.sort() != runner.sort());
@@ -158,9 +160,9 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     let migrations = of_kind(&blocks, &["lattice"]).map(|(block, _)| calculus.read_migration(block));
     calculus.migrations = migrations.collect::<Result<_, _>>()?;
     let theory: Vec<Region> = of_kind(&blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
-    calculus.read_theory(&theory, &removed)?;
+    calculus.read_theory(&theory)?;
     let claims: Vec<Region> = of_kind(&blocks, &["property", "regression"]).map(|(block, _)| block).collect();
-    calculus.read_properties(&claims, visiting, &removed)?;
+    calculus.read_properties(&claims, visiting, &removed_properties)?;
     Ok(calculus)
 }
 

@@ -4,7 +4,7 @@ use super::layout::Region;
 use super::rule::{Entries, add_slots, mark_shared};
 use super::{Calculus, ForAll, Goal, GoalKind, Meta, Pat, RelationKind, Slot};
 use crate::notation::{Expr, Kind, RelationId, Role, SortKind, Start};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Place, Source, Span};
 use crate::term::{FormId, Name, SortId, Symbol, Term};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -41,7 +41,12 @@ fn depth(expr: &Expr, allowed: usize) -> usize {
 impl Calculus {
     /// Parses text in the notation of rules.
     pub(super) fn parse_rule_text(&self, text: Region, start: Start) -> Result<Expr, Diagnostic> {
-        let expr = self.grammar.parse(&self.syntax, text.source(), text.span, start)?;
+        self.parse_rule_at(&text.place(), start)
+    }
+
+    /// The same for text that is in no rule file.
+    pub(crate) fn parse_rule_at(&self, text: &Place, start: Start) -> Result<Expr, Diagnostic> {
+        let expr = self.grammar.parse(&self.syntax, &text.source, text.span, start)?;
         let (mut nodes, mut widest) = (0, 0);
         expr.walk(&mut |part| (nodes, widest) = (nodes + 1, widest.max(part.kids.len())));
         if nodes > MAX_RULE_NODES || widest.max(depth(&expr, MAX_RULE_DEPTH)) > MAX_RULE_DEPTH {

@@ -1,8 +1,9 @@
 //! `matrix` blocks: variants of a calculus against properties.
 
 use super::Calculus;
-use super::files::{self, Location};
+use super::files;
 use super::layout::{Heading, Region};
+use super::location::Location;
 use crate::source::{Diagnostic, Place};
 
 /// Rows of rules against columns of properties.
@@ -75,7 +76,9 @@ impl<'f> Line<'f> {
     }
 
     fn targets(&self, keyword: &'static str) -> Result<Vec<Part>, Diagnostic> {
-        self.after(keyword).map(|target| Ok((files::name_of(target)?, Some(target.place())))).collect()
+        let Some(target) = files::only(self.after(keyword))? else { return Ok(Vec::new()) };
+        let names = files::names_of(target, keyword == "with")?;
+        Ok(names.into_iter().map(|(name, place)| (name, Some(place))).collect())
     }
 }
 

@@ -3,6 +3,8 @@
 
 mod against;
 mod casts;
+mod claims;
+mod clause;
 mod code;
 mod coinduction;
 mod declare;
@@ -13,16 +15,19 @@ mod lattice;
 mod layout;
 mod lint;
 mod load;
+mod location;
 mod lower;
 mod matrix;
 mod mutant;
 mod plan;
+mod planner;
 mod primitive;
 mod procedure;
 mod property;
 mod regression;
 mod relation;
 mod rule;
+mod rule_plan;
 mod runner;
 mod signature;
 mod subsort;
@@ -30,11 +35,12 @@ mod table;
 pub mod theory;
 pub mod typeset;
 
+pub use clause::Clause;
 pub use code::{Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, Probe, Register};
 pub use coinduction::{Coinduction, Knot};
-pub use files::{bundled_names, bundled_parts};
 pub use hints::{Hints, Timing};
 pub use lattice::Migration;
+pub use location::{bundled_names, bundled_parts};
 pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
@@ -44,13 +50,14 @@ pub use property::{Drawing, Property};
 pub use regression::Regression;
 pub use relation::{Closure, Relation, RelationKind, Sought};
 pub use rule::{ForAll, Goal, GoalKind, Meta, Pat, Rule, RuleId, Slot};
+pub use rule_plan::RulePlan;
 pub use runner::{Ending, Runner};
 pub use subsort::{Context, Frame};
 pub use table::Table;
 
 use crate::notation::{Dialect, Grammar, RelationId, Syntax};
 use crate::source::Diagnostic;
-use crate::term::SortId;
+use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 use std::ops::Index;
 
@@ -63,6 +70,8 @@ pub struct Calculus {
     pub(crate) relations: Vec<Relation>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) tables: Vec<Table>,
+    /// The names of the rules that a later file took out.
+    removed: Vec<Symbol>,
     /// The membership test of each sub-sort and context.
     pub(crate) tests: FxHashMap<SortId, RelationId>,
     /// Indexed by [`SortId`]; empty for a sort that is no context.
@@ -91,6 +100,20 @@ impl Calculus {
         load::load(name, files::gather_text(name, text)?)
     }
 
+    /// The calculus that the variant `name` starts from: all its files but its own.
+    pub(crate) fn load_base(name: &str) -> Result<Calculus, Diagnostic> {
+        let mut files = files::gather(name)?;
+        let is_own = |file: &layout::File| {
+            let stem = |name: &str| std::path::Path::new(name).file_stem().map(ToOwned::to_owned);
+            file.blocks().first().is_some_and(|block| stem(block.source().name()) == stem(name))
+        };
+        if files.pop().filter(is_own).is_none() || files.is_empty() {
+            return Err(Diagnostic::new(format!("{name} is not one file that imports its base"))
+                .note("name the base, as in `--diff=BASE`"));
+        }
+        load::load("its imports", files)
+    }
+
     /// The name or path that it was loaded by.
     pub fn name(&self) -> &str {
         &self.name
@@ -116,6 +139,7 @@ impl Calculus {
             relations: Vec::new(),
             rules: Vec::new(),
             tables: Vec::new(),
+            removed: Vec::new(),
             tests: FxHashMap::default(),
             hints: Hints::default(),
             properties: Vec::new(),

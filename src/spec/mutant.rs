@@ -1,11 +1,10 @@
 //! Mutants: a calculus with one rule broken in one small way.
 
 use super::layout::File;
-use super::{Calculus, RelationKind, Rule, RuleId, files, load};
-use crate::notation::{Expr, Kind, RelationId, Role};
+use super::{Calculus, Rule, RuleId, files, load};
+use crate::notation::{Expr, Kind, Role};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Symbol};
-use std::collections::BTreeSet;
 
 /// One way to break one rule.
 #[derive(Clone, Debug)]
@@ -83,24 +82,6 @@ impl Calculus {
         let mut files = files::gather(&self.name)?;
         files.push(File::new(Source::new("<mutant>", &mutant.edit)));
         load::load(&self.name, files)
-    }
-
-    /// `roots`, and every relation that their rules and presuppositions can come to call.
-    pub(crate) fn dependencies(&self, roots: &[RelationId]) -> BTreeSet<RelationId> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), roots.to_vec());
-        while let Some(id) = waiting.pop() {
-            if !reached.insert(id) {
-                continue;
-            }
-            if let RelationKind::Closure(closure) = self[id].kind {
-                waiting.push(closure.step);
-            }
-            let presupposed = self[id].presupposes.iter().flat_map(|presupposition| &presupposition.goals);
-            for goal in self[id].rules.iter().flat_map(|&rule| &self[rule].goals).chain(presupposed) {
-                goal.each_call(&mut |callee| waiting.push(callee));
-            }
-        }
-        reached
     }
 
     fn override_block(&self, rule: &Rule, premises: &[Expr], conclusion: &Expr) -> String {

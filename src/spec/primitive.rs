@@ -97,7 +97,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         body: Body::Pure(|args| (args[0] != args[1]).then_some(Term::Empty)),
     },
     procedure("unknown", Procedure::Unknown),
-    procedure("reaches", Procedure::Reaches),
     procedure("shown", Procedure::Shown),
     procedure("congruence", Procedure::Congruence),
     procedure("parts", Procedure::Parts),

@@ -12,8 +12,6 @@ use crate::term::SortId;
 pub enum Procedure {
     /// Never decided.
     Unknown,
-    /// Whether some steps lead from one state to another.
-    Reaches,
     /// The solutions of another judgment, or none if that is undecided.
     Shown,
     /// Whether two terms are equal in the least congruence that holds some equations.
@@ -33,7 +31,6 @@ impl Procedure {
     fn helpers(self) -> &'static [&'static str] {
         match self {
             Procedure::Unknown | Procedure::Valid | Procedure::True => &[],
-            Procedure::Reaches => &["STEP"],
             Procedure::Shown => &["JUDGMENT"],
             Procedure::Congruence | Procedure::Parts | Procedure::Saturates => &["EQUATIONS"],
         }
@@ -44,14 +41,6 @@ impl Procedure {
         let sorts = |id, outputs| calculus.base_sorts(id, outputs);
         let (fits, need) = match self {
             Procedure::Unknown => return Ok(()),
-            Procedure::Reaches => {
-                let (inputs, state) = (sorts(helpers[0], false), sorts(helpers[0], true));
-                let is_step = !state.is_empty() && inputs.ends_with(&state);
-                (
-                    is_step && sorts(id, false) == [inputs, state].concat() && sorts(id, true).is_empty(),
-                    "the inputs and then the outputs of a step judgment, all as inputs",
-                )
-            }
             Procedure::Congruence | Procedure::Parts | Procedure::Saturates => {
                 let sort = equated_sort(calculus, helpers[0])?;
                 let (inputs, outputs, need) = match self {

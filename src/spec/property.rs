@@ -2,7 +2,7 @@
 
 use super::layout::{File, Heading, Region};
 use super::lower::{Lowering, Scope};
-use super::plan::{Asking, Planner};
+use super::planner::{Asking, Planner};
 use super::{Calculus, Goal, GoalKind, Meta, Regression, RelationKind, RuleId, Slot, Step};
 use crate::notation::RelationId;
 use crate::source::{Diagnostic, Place, Source};
@@ -76,7 +76,7 @@ pub struct Cover {
     pub at_least: Option<f64>,
     /// Premises that must hold, if it has any.
     pub condition: Option<Vec<Step>>,
-    /// The metavariables that only those premises have.
+    /// The named metavariables that only those premises have.
     pub slots: Vec<Slot>,
     /// Otherwise, rules of which one must have fired.
     pub using: Vec<RuleId>,
@@ -174,14 +174,9 @@ impl Property {
 
 impl Calculus {
     /// Reads a `property` block. `others` are the blocks that `like` may name.
-    pub(super) fn read_property(
-        &self,
-        block: Region,
-        others: &[Region],
-        removed: &[&str],
-    ) -> Result<Property, Diagnostic> {
+    pub(super) fn read_property(&self, block: Region, others: &[Region]) -> Result<Property, Diagnostic> {
         let heading = Heading::named(block)?;
-        let mut property = self.read_clauses(heading.name, &clauses_of(block, others)?, &[], removed)?;
+        let mut property = self.read_clauses(heading.name, &clauses_of(block, others)?, &[])?;
         (property.name, property.title) = (heading.name.text().to_owned(), heading.caption.to_owned());
         Ok(Property { place: heading.name.place(), ..property })
     }
@@ -192,9 +187,8 @@ impl Calculus {
         &self,
         body: Region,
         known: &[(Symbol, SortId)],
-        removed: &[&str],
     ) -> Result<Property, Diagnostic> {
-        self.read_clauses(body, &body.items(), known, removed)
+        self.read_clauses(body, &body.items(), known)
     }
 
     /// A property that claims nothing of the instances of `clauses`, each the text of a `for all`.
@@ -202,7 +196,7 @@ impl Calculus {
         let lines = clauses.iter().map(|clause| format!("for all {}\n", clause.replace('\n', "  ")));
         let file = File::new(Source::new("<judgment>", &lines.collect::<String>()));
         let items = file.blocks();
-        self.assemble(items[0].source(), &items, &[], &[])
+        self.assemble(items[0].source(), &items, &[])
     }
 
     fn read_clauses(
@@ -210,9 +204,8 @@ impl Calculus {
         whole: Region,
         items: &[Region],
         known: &[(Symbol, SortId)],
-        removed: &[&str],
     ) -> Result<Property, Diagnostic> {
-        let property = self.assemble(whole.source(), items, known, removed)?;
+        let property = self.assemble(whole.source(), items, known)?;
         let has_claim = items.iter().any(|item| item.after_words("then").is_some());
         if has_claim { Ok(property) } else { Err(whole.error("a property needs a `then` clause")) }
     }
@@ -222,7 +215,6 @@ impl Calculus {
         source: &std::sync::Arc<Source>,
         items: &[Region],
         known: &[(Symbol, SortId)],
-        removed: &[&str],
     ) -> Result<Property, Diagnostic> {
         let mut property = Property {
             name: String::new(),
@@ -275,7 +267,7 @@ impl Calculus {
                         if !property.roots.is_empty() {
                             return Err(names.error("only one clause of a property may say `by`"));
                         }
-                        property.roots = self.read_roots(names, &mut drawing, removed)?;
+                        property.roots = self.read_roots(names, &mut drawing)?;
                     }
                     assumed.push((true, drawing));
                 }
@@ -299,7 +291,7 @@ impl Calculus {
         }
         let covers = covers
             .into_iter()
-            .map(|text| self.read_cover(text, &mut lowering, removed))
+            .map(|text| self.read_cover(text, &mut lowering))
             .collect::<Result<Vec<_>, _>>()?;
 
         let scope = lowering.scope();
@@ -374,23 +366,18 @@ impl Calculus {
         }
     }
 
-    fn rules_named(&self, names: Region, removed: &[&str]) -> Result<Vec<RuleId>, Diagnostic> {
+    fn rules_named(&self, names: Region) -> Result<Vec<RuleId>, Diagnostic> {
         if names.is_empty() {
             return Err(names.error("expected the names of rules"));
         }
-        let kept = names.words().filter(|name| !removed.contains(&name.text()));
+        let kept = self.kept_words(names).into_iter();
         kept.map(|name| name.locate(self.rule_named(name.text()))).collect()
     }
 
     /// `each rule`, or names. They are rules of the last judgment of the clause that they can be.
-    fn read_roots(
-        &self,
-        names: Region,
-        drawing: &mut Drawing,
-        removed: &[&str],
-    ) -> Result<Vec<RuleId>, Diagnostic> {
+    fn read_roots(&self, names: Region, drawing: &mut Drawing) -> Result<Vec<RuleId>, Diagnostic> {
         let is_each = names.after_words("each rule").is_some_and(Region::is_empty);
-        let listed = if is_each { Vec::new() } else { self.rules_named(names, removed)? };
+        let listed = if is_each { Vec::new() } else { self.rules_named(names)? };
         let concluded = |goal: &Goal| match goal.kind {
             GoalKind::Call(id, _) if !matches!(self[id].kind, RelationKind::Test(_)) => Some(id),
             _ => None,
@@ -406,12 +393,7 @@ impl Calculus {
     }
 
     /// `"label" [at least N%] [when premises | using Rule, …]`.
-    fn read_cover(
-        &self,
-        text: Region,
-        lowering: &mut Lowering,
-        removed: &[&str],
-    ) -> Result<CoverText, Diagnostic> {
+    fn read_cover(&self, text: Region, lowering: &mut Lowering) -> Result<CoverText, Diagnostic> {
         let (label, mut rest) =
             text.first_string().ok_or_else(|| text.error("expected a label in double quotes"))?;
         let mut cover = Cover {
@@ -430,12 +412,15 @@ impl Calculus {
             ("when", premises) => {
                 let visible = lowering.visible.clone();
                 goals = lowering.clause(premises)?;
-                cover.slots =
-                    goals.iter().flat_map(Goal::slots).filter(|slot| !visible.contains(slot)).collect();
+                let is_own =
+                    |slot: &Slot| !visible.contains(slot) && lowering.metas[*slot as usize].name.is_some();
+                cover.slots = goals.iter().flat_map(Goal::slots).filter(is_own).collect();
+                cover.slots.sort_unstable();
+                cover.slots.dedup();
                 lowering.visible = visible;
             }
             (_, names) => {
-                cover.using = self.rules_named(names, removed)?;
+                cover.using = self.rules_named(names)?;
                 // A variant that removes the rules cannot be asked to reach them.
                 cover.at_least = cover.at_least.filter(|_| !cover.using.is_empty());
                 cover.condition = None;

@@ -32,13 +32,17 @@ impl Calculus {
                     ))
                 })?;
             let sort = property.metas[slot as usize].sort;
-            let grammar = match self.syntax[sort].kind {
-                SortKind::Context { .. } => Grammar::new(&self.syntax, Dialect::Query),
-                _ => Grammar::for_sort(&self.syntax, Dialect::Terms, sort),
+            let (syntax, start) = (&self.syntax, Start::Sort(sort));
+            let expr = match syntax[sort].kind {
+                SortKind::Context { .. } => Grammar::parse_query(syntax, text.source(), text.span, start),
+                _ => Grammar::for_sort(syntax, Dialect::Terms, sort).parse(
+                    syntax,
+                    text.source(),
+                    text.span,
+                    start,
+                ),
             };
-            let expr =
-                grammar.parse(&self.syntax, text.source(), text.span, Start::Sort(self.syntax.base(sort)))?;
-            let term = self.read_term(&expr, sort, text.source(), &Default::default())?;
+            let term = syntax.read(&expr?, text.source(), &Default::default())?;
             if values[slot as usize].replace(term).is_some() {
                 return Err(label.error(format!("`{}` already has a value", label.text())));
             }

@@ -1,11 +1,12 @@
 //! Judgments, functions and sub-sort tests: everything that has rules.
 
 use super::primitive::Primitive;
-use super::{Calculus, Coinduction, Meta, Pat, RuleId, Step};
+use super::{Calculus, Clause, Coinduction, Pat, RuleId};
 use crate::notation::RelationId;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
 use petgraph::graph::{DiGraph, NodeIndex};
+use std::collections::BTreeSet;
 
 /// A judgment, function or sub-sort test.
 pub struct Relation {
@@ -20,7 +21,7 @@ pub struct Relation {
     /// Its rules, in order.
     pub rules: Vec<RuleId>,
     /// What must hold of the arguments, which are the first slots, for an instance to make sense.
-    pub presupposes: Option<Presupposition>,
+    pub presupposes: Option<Clause>,
     /// Relations that call each other share this number.
     pub component: usize,
     /// Whether it can call itself.
@@ -47,16 +48,6 @@ pub struct Param {
     pub sort: SortId,
     /// Whether running the relation computes it.
     pub is_output: bool,
-}
-
-/// Compiled `presupposes` premises.
-pub struct Presupposition {
-    /// Their metavariables, the relation's arguments first.
-    pub metas: Vec<Meta>,
-    /// What must hold.
-    pub goals: Vec<super::Goal>,
-    /// Their plan.
-    pub steps: Vec<Step>,
 }
 
 /// How a relation is decided.
@@ -205,22 +196,36 @@ impl Calculus {
         }
     }
 
+    /// Calls `visit` on each relation that the rules of `id` use, or that it calls as a primitive.
+    fn each_callee(&self, id: RelationId, visit: &mut impl FnMut(RelationId)) {
+        self[id].helpers.iter().copied().for_each(&mut *visit);
+        self[id].rules.iter().flat_map(|&rule| &self[rule].goals).for_each(|goal| goal.each_call(visit));
+    }
+
     /// An edge from each relation to those that its rules use.
     pub(crate) fn call_graph(&self) -> DiGraph<RelationId, ()> {
         let mut graph = DiGraph::new();
         let nodes: Vec<NodeIndex> = self.relation_ids().map(|id| graph.add_node(id)).collect();
-        for (relation, &caller) in self.relations.iter().zip(&nodes) {
-            let mut link = |callee: RelationId| {
+        for (id, &caller) in self.relation_ids().zip(&nodes) {
+            self.each_callee(id, &mut |callee| {
                 graph.update_edge(caller, nodes[callee.0 as usize], ());
-            };
-            relation.helpers.iter().copied().for_each(&mut link);
-            relation
-                .rules
-                .iter()
-                .flat_map(|&rule| &self[rule].goals)
-                .for_each(|goal| goal.each_call(&mut link));
+            });
         }
         graph
+    }
+
+    /// `roots`, and every relation that their rules and presuppositions can come to call.
+    pub(crate) fn reachable(&self, roots: &[RelationId]) -> BTreeSet<RelationId> {
+        let (mut reached, mut waiting) = (BTreeSet::new(), roots.to_vec());
+        while let Some(id) = waiting.pop() {
+            if reached.insert(id) {
+                let mut note = |callee| waiting.push(callee);
+                self.each_callee(id, &mut note);
+                let presupposed = self[id].presupposes.iter().flat_map(|clause| &clause.goals);
+                presupposed.for_each(|goal| goal.each_call(&mut note));
+            }
+        }
+        reached
     }
 
     fn best_index(&self, relation: &Relation) -> Option<Index> {

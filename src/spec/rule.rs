@@ -26,6 +26,11 @@ pub struct Meta {
     pub is_binder: bool,
 }
 
+/// The slot of the metavariable that is written `name`.
+pub(super) fn slot_named(metas: &[Meta], name: &str) -> Option<Slot> {
+    metas.iter().position(|meta| meta.name.is_some_and(|own| own.as_str() == name)).map(|slot| slot as Slot)
+}
+
 /// An inference rule, function clause, or alternative of a sub-sort.
 pub struct Rule {
     /// Its name.

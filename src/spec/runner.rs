@@ -2,7 +2,7 @@
 
 use super::layout::{Heading, Region};
 use super::lower::Lowering;
-use super::plan::{Asking, Planner};
+use super::planner::{Asking, Planner};
 use super::{Calculus, Closure, Meta, Op, Pat, RelationKind, Slot, Sought, Step};
 use crate::source::Diagnostic;
 

@@ -2,10 +2,9 @@
 
 use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
 use super::layout::{Heading, Region};
-use super::lower::Lowering;
-use super::plan::{Asking, Planner};
+use super::planner::Asking;
 use super::primitive::PRIMITIVES;
-use super::relation::{Param, Presupposition};
+use super::relation::Param;
 use super::table::{is_bar, rule_name};
 use super::{Body, Calculus, Closure, Relation, RelationKind, Sought};
 use crate::notation::{RelationId, Role, Syntax};
@@ -87,7 +86,6 @@ pub fn declare_relation<'f>(
                 }
             }
             "declarative" => relation.kind = value.expect_end().map(|()| RelationKind::Declarative)?,
-            "primitive" => relation.kind = primitive(syntax, &relation, value.first_word().0)?,
             "short" => {
                 let short = declare_form(syntax, role, value, groups.next().unwrap_or_default())?;
                 let count = |name| relation.params.iter().filter(|param| param.name == name).count();
@@ -101,6 +99,13 @@ pub fn declare_relation<'f>(
             }
             _ => {}
         }
+    }
+    let kinds = ["declarative", "primitive", "evaluates", "visits", "repeats"];
+    if let Some((second, _)) = annotations.iter().filter(|(word, _)| kinds.contains(&word.text())).nth(1) {
+        return Err(second.error(format!("a judgment takes only one of: {}", kinds.join(", "))));
+    }
+    if let Some(&(_, value)) = annotations.iter().find(|(keyword, _)| keyword.text() == "primitive") {
+        relation.kind = primitive(syntax, &relation, value.first_word().0)?;
     }
     if let Some(&(_, label)) = annotations.iter().find(|(keyword, _)| keyword.text() == "emits") {
         let index = field_named(&syntax[form], label)?;
@@ -166,7 +171,8 @@ impl Calculus {
                 }
                 "primitive" => self.relations[id.0 as usize].helpers = self.read_helpers(id, value)?,
                 "presupposes" => {
-                    self.relations[id.0 as usize].presupposes = Some(self.presupposition(id, value)?)
+                    let clause = self.read_clause(&self.parameters(id), value, Asking::Never)?;
+                    self.relations[id.0 as usize].presupposes = Some(clause);
                 }
                 _ => {}
             }
@@ -198,18 +204,5 @@ impl Calculus {
             _ if same_inputs && own == outputs => Ok(()),
             _ => Err("the two judgments must have the same inputs and outputs"),
         }
-    }
-
-    fn presupposition(&self, id: RelationId, text: Region) -> Result<Presupposition, Diagnostic> {
-        let mut lowering = Lowering::new(self, text.source());
-        let arguments: Vec<_> =
-            self[id].params.iter().map(|param| lowering.named(param.name, param.sort)).collect();
-        if arguments.iter().enumerate().any(|(index, &slot)| index != slot as usize) {
-            return Err(text.error("the metavariables of a judgment with presuppositions must all differ"));
-        }
-        let goals = lowering.clause(text)?;
-        let steps =
-            Planner::new(&lowering.scope(), Asking::Never).knowing(arguments).stage(&goals, &text.place())?;
-        Ok(Presupposition { metas: lowering.metas, goals, steps })
     }
 }

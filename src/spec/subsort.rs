@@ -4,7 +4,7 @@
 use super::declare::SortItem;
 use super::layout::Region;
 use super::lower::Scope;
-use super::plan::{Asking, Planner};
+use super::planner::{Asking, Planner};
 use super::relation::Param;
 use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, Relation, RelationKind, Rule};
 use crate::notation::{Expr, Kind, RelationId, SortKind, Start, Syntax, is_word_char};

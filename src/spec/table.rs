@@ -2,7 +2,7 @@
 
 use super::layout::Region;
 use super::lower::Lowering;
-use super::plan::{Asking, Planner};
+use super::planner::{Asking, Planner};
 use super::{Calculus, Rule, RuleId};
 use crate::notation::{Expr, Kind, RelationId, Start, Syntax};
 use crate::source::{Diagnostic, Place};
@@ -92,6 +92,7 @@ fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
 pub(super) struct Draft<'f> {
     /// Each rule's name, table and text.
     rules: Vec<(Symbol, usize, RuleText<'f>)>,
+    removed: Vec<Symbol>,
 }
 
 impl<'f> Draft<'f> {
@@ -141,17 +142,16 @@ impl<'f> Draft<'f> {
         Ok(())
     }
 
-    /// Takes out the rule `name`. There need be none if it is among `properties`.
-    pub fn remove(&mut self, name: Region, properties: &[&str]) -> Result<(), Diagnostic> {
-        match self.position(name) {
-            Ok(position) => drop(self.rules.remove(position)),
-            Err(_) if properties.contains(&name.text()) => {}
-            Err(error) => return Err(error.suggest(name.text(), properties.iter().copied())),
-        }
+    /// Takes out the rule `name`.
+    pub fn remove(&mut self, name: Region) -> Result<(), Diagnostic> {
+        let (name, ..) = self.rules.remove(self.position(name)?);
+        self.removed.push(name);
         Ok(())
     }
 
     pub fn compile(self, calculus: &mut Calculus) -> Result<(), Diagnostic> {
+        let is_gone = |name: &&Symbol| self.rules.iter().all(|(known, ..)| known != *name);
+        calculus.removed = self.removed.iter().filter(is_gone).copied().collect();
         for (name, table, text) in self.rules {
             let rule = calculus.parse_rule(name, &text)?;
             if let Some(declared) =
@@ -171,6 +171,16 @@ impl<'f> Draft<'f> {
 }
 
 impl Calculus {
+    /// Whether a later file took out the rule `name`, so that what is said of it lapses.
+    pub(super) fn is_removed(&self, name: Region) -> bool {
+        self.removed.iter().any(|removed| removed.as_str() == name.text())
+    }
+
+    /// The words of `text`, without the names of removed rules.
+    pub(super) fn kept_words<'f>(&self, text: Region<'f>) -> Vec<Region<'f>> {
+        text.words().filter(|&name| !self.is_removed(name)).collect()
+    }
+
     pub(super) fn add_rule(&mut self, rule: Rule) -> RuleId {
         let id = RuleId(self.rules.len() as u32);
         self.relations[rule.relation.0 as usize].rules.push(id);

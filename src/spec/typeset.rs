@@ -1,9 +1,9 @@
 //! `typeset` blocks: LaTeX for notations that are declared elsewhere, and the layout of the tables.
 //! A later item replaces an earlier one, so a file can restyle what it imports.
 
+use super::Calculus;
 use super::declare::unknown_sort;
 use super::layout::Region;
-use super::{Calculus, files, load};
 use crate::notation::{Role, Segment, Template};
 use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId, Symbol};
@@ -91,7 +91,7 @@ pub(super) fn read_template(value: Region, fields: &[&str]) -> Result<Template, 
 }
 
 /// The quoted LaTeX `value`, for a word.
-pub(super) fn read_symbol_tex(value: Region) -> Result<String, Diagnostic> {
+fn read_symbol_tex(value: Region) -> Result<String, Diagnostic> {
     if read_template(value, &[])?.0.iter().any(|segment| matches!(segment, Segment::Word(_))) {
         return Err(value.error("`\\word` is for the LaTeX of notations, not of symbols"));
     }
@@ -103,20 +103,6 @@ fn without_spaces(text: &str) -> String {
 }
 
 impl Calculus {
-    /// The calculus that the variant `name` starts from: all its files but its own.
-    pub(crate) fn load_base(name: &str) -> Result<Calculus, Diagnostic> {
-        let mut files = files::gather(name)?;
-        let is_own = |file: &super::layout::File| {
-            let stem = |name: &str| std::path::Path::new(name).file_stem().map(ToOwned::to_owned);
-            file.blocks().first().is_some_and(|block| stem(block.source().name()) == stem(name))
-        };
-        if files.pop().filter(is_own).is_none() || files.is_empty() {
-            return Err(Diagnostic::new(format!("{name} is not one file that imports its base"))
-                .note("name the base, as in `--diff=BASE`"));
-        }
-        load::load("its imports", files)
-    }
-
     pub(super) fn read_typesetting(&mut self, body: Region) -> Result<(), Diagnostic> {
         for item in body.items() {
             match item.keyword(&ITEMS)? {

@@ -1,6 +1,8 @@
 //! Runs the two programs as a user would.
 #![allow(dead_code)] // Each test file uses its own part of this.
 
+pub mod goals;
+
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -61,6 +63,12 @@ pub fn run_with(folder: &Path, program: &str, arguments: &[&str], variables: &[(
 
 pub fn greff(arguments: &[&str]) -> Finished {
     run_in(root(), "greff", arguments)
+}
+
+/// Runs a command of `greff` on a rule file that holds `rules`.
+pub fn greff_on(rules: &str, command: &str, arguments: &[&str]) -> Finished {
+    let scratch = Scratch::new();
+    greff(&[&[command, &scratch.write("test.rules", rules)], arguments].concat())
 }
 
 pub fn prove(arguments: &[&str]) -> Finished {

@@ -128,7 +128,8 @@ impl Tester<'_> {
             .regrown(self.property, request, &parent.values, donor.map(|case| &case.values[..]))
             .ok()?;
         let case = self.case_of(&found, None);
-        case.values.iter().flatten().all(|value| self.has_sorted_fields(value)).then_some(case)
+        let mut values = (0..).zip(&case.values).filter_map(|(slot, value)| Some((slot, value.as_ref()?)));
+        values.all(|(slot, value)| self.has_sorted_fields(slot, value)).then_some(case)
     }
 
     /// The case `index` with its outcome, if it is one that grows from earlier cases.

@@ -6,13 +6,13 @@ use crate::render::Options;
 use crate::render::escape::html;
 use crate::render::formula::Formula;
 use crate::render::plain;
+use crate::render::reach::Reach;
 use crate::render::sheet::{Change, Figure, Phrase, Sheet, ShownRule, SortRow};
-use crate::render::usage::Usage;
 use std::fmt::Write;
 
 /// `sheet` as one page.
 pub fn tables(sheet: &Sheet, options: &Options) -> String {
-    let writer = Writer { sheet, usage: Usage::new(sheet.style.calculus), options };
+    let writer = Writer { sheet, reach: Reach::new(sheet.style.calculus), options };
     let (mut contents, mut main) = (String::new(), String::new());
     for (section, figures) in sheet.sections() {
         let title = section.map(html);
@@ -48,7 +48,7 @@ pub fn tables(sheet: &Sheet, options: &Options) -> String {
 
 struct Writer<'a> {
     sheet: &'a Sheet<'a>,
-    usage: Usage,
+    reach: Reach,
     options: &'a Options,
 }
 
@@ -165,7 +165,7 @@ impl Writer<'_> {
         if !rule.change.is_some_and(Change::is_old) && !self.sheet.style.calculus.properties.is_empty() {
             let link = |name| format!("<a href=\"#{}\">{}</a>", anchor("property", name), html(name));
             let links: Vec<String> =
-                self.usage.properties(self.sheet.style.calculus, rule).map(link).collect();
+                self.reach.properties(self.sheet.style.calculus, rule).map(link).collect();
             let _ = match &links[..] {
                 [] => write!(out, "<br>No property reaches this rule."),
                 links => write!(out, "<br>Properties that reach it: {}", links.join(", ")),

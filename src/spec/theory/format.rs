@@ -3,13 +3,12 @@
 use crate::notation::RelationId;
 use crate::source::Diagnostic;
 use crate::spec::layout::Region;
-use crate::spec::lower::Lowering;
-use crate::spec::plan::{Asking, Planner};
-use crate::spec::{Calculus, Meta, Step};
+use crate::spec::planner::Asking;
+use crate::spec::{Calculus, Clause};
 use crate::term::{SortId, Symbol};
 
 /// The items of a goal file that every calculus has.
-pub const ITEM_KEYWORDS: [&str; 6] = ["goal", "abstract", "assume", "hypothesis", "without", "forget"];
+const ITEM_KEYWORDS: [&str; 6] = ["goal", "abstract", "assume", "hypothesis", "without", "forget"];
 
 /// What goal files hold.
 #[derive(Default)]
@@ -28,6 +27,15 @@ pub struct GoalFormat {
     pub transitive: Vec<RelationId>,
 }
 
+impl GoalFormat {
+    /// The first words of the items of a goal file.
+    pub fn keywords(&self) -> Vec<&str> {
+        let declared = self.declarations.iter().map(|declaration| declaration.keyword.as_str());
+        let abbreviated = self.abbreviations.iter().map(|(keyword, _)| keyword.as_str());
+        declared.chain(abbreviated).chain(ITEM_KEYWORDS).collect()
+    }
+}
+
 /// An item such as `effect e : A ~> B;`.
 pub struct Declaration {
     /// Its first word.
@@ -36,14 +44,6 @@ pub struct Declaration {
     pub map: (Symbol, SortId),
     /// What must hold of the map after each entry.
     pub condition: Option<Clause>,
-}
-
-/// Premises whose first slots are known. For goal files, those are the declared maps and one subject.
-pub struct Clause {
-    /// Their metavariables.
-    pub metas: Vec<Meta>,
-    /// Their plan.
-    pub steps: Vec<Step>,
 }
 
 impl Calculus {
@@ -55,35 +55,13 @@ impl Calculus {
 
     fn goal_clause(&self, subject: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
         let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map);
-        self.clause_knowing(&declared.chain(subject.iter().copied()).collect::<Vec<_>>(), text)
-    }
-
-    pub(super) fn clause_knowing(
-        &self,
-        known: &[(Symbol, SortId)],
-        text: Region,
-    ) -> Result<Clause, Diagnostic> {
-        let mut lowering = Lowering::new(self, text.source());
-        let slots: Vec<_> = known.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
-        if slots.len() != lowering.metas.len() {
-            return Err(
-                text.error("two of the things that these premises are about have the same metavariable")
-            );
-        }
-        let goals = lowering.clause(text)?;
-        let steps = Planner::new(&lowering.scope(), Asking::Known(None))
-            .knowing(slots)
-            .stage(&goals, &text.place())?;
-        Ok(Clause { metas: lowering.metas, steps })
+        let known: Vec<_> = declared.chain(subject.iter().copied()).collect();
+        self.read_clause(&known, text, Asking::Known(None))
     }
 
     fn item_keyword<'f>(&self, text: Region<'f>) -> Result<(String, Region<'f>), Diagnostic> {
-        let (format, (word, rest)) = (&self.theory.format, text.first_word());
-        let declared = format.declarations.iter().map(|declaration| declaration.keyword.as_str());
-        let mut taken = declared
-            .chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str()))
-            .chain(ITEM_KEYWORDS);
-        if word.is_empty() || taken.any(|keyword| keyword == word.text()) {
+        let (word, rest) = text.first_word();
+        if word.is_empty() || self.theory.format.keywords().contains(&word.text()) {
             return Err(word.error("expected a new keyword for an item of goal files"));
         }
         Ok((word.text().to_owned(), rest))

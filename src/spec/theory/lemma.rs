@@ -1,11 +1,11 @@
 //! `lemmas` blocks: derived rules, each with a script that proves any instance of it.
 
-use super::procedure::name_slots;
 use crate::notation::{Expr, Kind, Start};
 use crate::source::{Diagnostic, Place};
 use crate::spec::layout::{Heading, Region};
 use crate::spec::lower::Lowering;
-use crate::spec::plan::{Asking, Planner};
+use crate::spec::planner::{Asking, Planner};
+use crate::spec::rule_plan::name_slots;
 use crate::spec::table::rule_texts;
 use crate::spec::{Calculus, Goal, Meta, Pat, RuleId, Slot, Step, Table};
 use crate::term::Symbol;
@@ -115,7 +115,7 @@ impl Calculus {
     }
 
     /// The cases of a lemma's proof, in order.
-    pub(super) fn read_proof(&self, lemma: &Stated, removed: &[&str]) -> Result<Vec<Case>, Diagnostic> {
+    pub(super) fn read_proof(&self, lemma: &Stated) -> Result<Vec<Case>, Diagnostic> {
         let mut items = Vec::new();
         for item in lemma.script.items() {
             match item.after_words("case").map(|_| item.first_line()) {
@@ -124,12 +124,11 @@ impl Calculus {
             }
         }
         let cases = items.chunk_by(|_, next| next.after_words("case").is_none());
-        let cases =
-            cases.map(|items| self.read_case(lemma.id, items, removed)).collect::<Result<Vec<_>, _>>()?;
+        let cases = cases.map(|items| self.read_case(lemma.id, items)).collect::<Result<Vec<_>, _>>()?;
         if cases.is_empty() { Err(lemma.script.error("expected the lines of a proof")) } else { Ok(cases) }
     }
 
-    fn read_case(&self, id: RuleId, items: &[Region], removed: &[&str]) -> Result<Case, Diagnostic> {
+    fn read_case(&self, id: RuleId, items: &[Region]) -> Result<Case, Diagnostic> {
         let rule = &self[id];
         let (relation, args) = self.concluded(&rule.conclusion).expect("the lemma has been compiled");
         let mut lowering = Lowering::new(self, &rule.place.source);
@@ -151,9 +150,7 @@ impl Calculus {
             let (goals, means, is_link) = match keyword {
                 "case" | "given" if rest.is_empty() => continue,
                 "case" | "given" => (lowering.clause(rest)?, Means::default(), false),
-                "by" => {
-                    (lowering.premises(&statement(remaining.clone()))?, self.means(rest, removed)?, in_chain)
-                }
+                "by" => (lowering.premises(&statement(remaining.clone()))?, self.means(rest)?, in_chain),
                 _ => {
                     let (text, by) = rest.annotations(&["by"]);
                     let [(_, by)] = by[..] else {
@@ -171,7 +168,7 @@ impl Calculus {
                             lowering.premises(&statement(link))?
                         }
                     };
-                    (goals, self.means(by, removed)?, keyword == "step")
+                    (goals, self.means(by)?, keyword == "step")
                 }
             };
             lines.push((
@@ -200,9 +197,9 @@ impl Calculus {
         })
     }
 
-    pub(super) fn means(&self, text: Region, removed: &[&str]) -> Result<Means, Diagnostic> {
+    pub(super) fn means(&self, text: Region) -> Result<Means, Diagnostic> {
         let mut means = Means::default();
-        let mut words = text.words().filter(|word| !removed.contains(&word.text()));
+        let mut words = self.kept_words(text).into_iter();
         while let Some(word) = words.next() {
             match word.text() {
                 "search" => {

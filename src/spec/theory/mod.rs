@@ -3,25 +3,23 @@
 
 mod format;
 mod lemma;
-mod procedure;
 mod refutation;
 mod tactic;
 mod uses;
 
-pub use format::{Clause, GoalFormat, ITEM_KEYWORDS};
+pub use format::GoalFormat;
 pub use lemma::{Case, Means};
-pub use procedure::Procedure;
 pub use refutation::Refutation;
 pub use tactic::{Action, Commitment, Congruence, Rewrite, Strategy, Tactic};
 
 use super::declare::field_named;
 use super::layout::{Heading, Region};
-use super::plan::Asking;
-use super::{Calculus, RuleId};
+use super::planner::Asking;
+use super::rule_plan::{Mode, RulePlan};
+use super::{Calculus, Clause, RuleId};
 use crate::notation::{Expr, RelationId};
 use crate::source::Diagnostic;
 use crate::term::SortId;
-use procedure::Mode;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -37,7 +35,7 @@ pub struct Theory {
     /// The proof of each lemma.
     pub proofs: BTreeMap<RuleId, Vec<Case>>,
     /// For a rule whose conclusion does not determine its premises, a plan that chooses them.
-    pub choosing: FxHashMap<RuleId, Arc<Procedure>>,
+    pub choosing: FxHashMap<RuleId, Arc<RulePlan>>,
     /// The rules that say where rewriting may happen.
     pub congruences: Vec<Congruence>,
     /// Rewrites that are tried first.
@@ -49,7 +47,7 @@ pub struct Theory {
     /// Further rewrites for the e-graph, which need not terminate.
     pub equations: Vec<Rewrite>,
     /// Rules that replace the terms of a goal with equal ones.
-    pub replacements: Vec<Procedure>,
+    pub replacements: Vec<RulePlan>,
     /// What adapts an earlier goal to a later one.
     pub reuse: Means,
     /// The searches, in the order they are tried.
@@ -82,19 +80,14 @@ pub struct Equality {
 }
 
 /// What reading the blocks has gathered, and the prover does not need.
-struct Reading<'r> {
-    removed: &'r [&'r str],
+#[derive(Default)]
+struct Reading {
     choices: FxHashMap<RuleId, Vec<Expr>>,
     lists: Vec<Strategy>,
     warnings: RefCell<Vec<Diagnostic>>,
 }
 
-impl Reading<'_> {
-    /// What is said of a rule that a later file removed lapses.
-    fn keeps(&self, name: Region) -> bool {
-        !self.removed.contains(&name.text())
-    }
-
+impl Reading {
     /// A variant may change a rule so that a use of it cannot be planned. The prover then does
     /// without, and the rest of the calculus still works.
     fn usable<T>(&self, planned: Result<T, Diagnostic>) -> Option<T> {
@@ -142,7 +135,7 @@ fn append(lists: &mut Vec<Strategy>, more: Strategy) {
 }
 
 impl Calculus {
-    pub(super) fn read_theory(&mut self, blocks: &[Region], removed: &[&str]) -> Result<(), Diagnostic> {
+    pub(super) fn read_theory(&mut self, blocks: &[Region]) -> Result<(), Diagnostic> {
         let (mut lemmas, mut items) = (Vec::new(), Vec::new());
         for &block in blocks {
             if block.after_words("lemmas").is_some() {
@@ -154,18 +147,13 @@ impl Calculus {
             }
         }
         items.sort_by_key(|(keyword, _)| KEYWORDS.iter().position(|known| known == keyword));
-        let mut reading = Reading {
-            removed,
-            choices: FxHashMap::default(),
-            lists: Vec::new(),
-            warnings: RefCell::default(),
-        };
+        let mut reading = Reading::default();
         for (keyword, text) in items {
             self.read_theory_item(keyword, text, &mut reading)?;
         }
         self.warnings.extend(reading.warnings.take());
         for lemma in &lemmas {
-            let cases = self.read_proof(lemma, removed)?;
+            let cases = self.read_proof(lemma)?;
             self.theory.proofs.entry(lemma.id).or_default().extend(cases);
         }
         self.check_no_cycle()
@@ -177,7 +165,7 @@ impl Calculus {
         text: Region,
         reading: &mut Reading,
     ) -> Result<(), Diagnostic> {
-        let kept: Vec<Region> = text.words().filter(|&name| reading.keeps(name)).collect();
+        let kept = self.kept_words(text);
         match keyword {
             "equality" => self.theory.equality = Some(self.read_equality(text)?),
             "context" => {
@@ -195,7 +183,7 @@ impl Calculus {
             }
             "choose" => {
                 let (name, premises) = tactic::split_when(self, text)?;
-                if reading.keeps(name) {
+                if !self.is_removed(name) {
                     let rule = self.declarative_rule(name)?;
                     reading.choices.insert(rule, premises);
                     self.theory.choosing.remove(&rule);
@@ -223,11 +211,11 @@ impl Calculus {
                 let open = self.theory.equality.map(|equality| (equality.relation, equality.right));
                 for name in kept {
                     let mode = Mode::whole(Asking::Known(open));
-                    let procedure = self.procedure(self.declarative_rule(name)?, &[], mode, &name.place());
+                    let procedure = self.rule_plan(self.declarative_rule(name)?, &[], mode, &name.place());
                     self.theory.replacements.extend(reading.usable(procedure));
                 }
             }
-            "reuse" => self.theory.reuse = self.means(text, reading.removed)?,
+            "reuse" => self.theory.reuse = self.means(text)?,
             "tactics" | "search" => {
                 let list = self.read_strategy(text, reading)?;
                 append(
@@ -241,13 +229,11 @@ impl Calculus {
                     return Err(text.error("expected a judgment, two spaces, `by` and premises"));
                 };
                 let relation = name.locate(self.relation_named(name.text()))?;
-                let params: Vec<_> =
-                    self[relation].params.iter().map(|param| (param.name, param.sort)).collect();
-                let clause = self.clause_knowing(&params, premises)?;
+                let clause = self.read_clause(&self.parameters(relation), premises, Asking::Known(None))?;
                 self.theory.decisions.push((relation, clause));
             }
             "refute" => {
-                let refutation = self.read_refutation(text, reading.removed)?;
+                let refutation = self.read_refutation(text)?;
                 self.theory.refutations.push(refutation);
             }
             _ => self.read_format_item(keyword, text)?,
@@ -272,9 +258,23 @@ impl Calculus {
         if left == right || form.fields[left].sort != form.fields[right].sort {
             return Err(malformed());
         }
-        let rule = |name: Region| match self.declarative_rule(name)? {
-            rule if self[rule].relation == relation => Ok(rule),
-            _ => Err(name.error("this rule concludes another judgment")),
+        let rule = |name: Region| {
+            let (rule, mut others) = (self.declarative_rule(name)?, Vec::new());
+            self[rule].goals.iter().for_each(|goal| goal.each_call(&mut |callee| others.push(callee)));
+            match others.into_iter().find(|&other| other != relation && self[other].is_declarative()) {
+                _ if self[rule].relation != relation => {
+                    Err(name.error("this rule concludes another judgment"))
+                }
+                Some(other) => Err(name
+                    .error(format!(
+                        "this rule needs `{}`, which chains of equations do not carry",
+                        self[other].name
+                    ))
+                    .note(
+                        "put a judgment that runs under `presupposes`, or name a lemma without that premise",
+                    )),
+                None => Ok(rule),
+            }
         };
         Ok(Equality {
             relation,

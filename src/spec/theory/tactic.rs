@@ -1,18 +1,18 @@
 //! The items of a `theory` block that steer the search: rewrites, congruences and tactics.
 
-use super::procedure::{Mode, Procedure};
 use super::{Equality, Reading};
 use crate::notation::{Expr, Start};
 use crate::source::Diagnostic;
 use crate::spec::layout::Region;
-use crate::spec::plan::Asking;
+use crate::spec::planner::Asking;
+use crate::spec::rule_plan::{Mode, RulePlan};
 use crate::spec::{Calculus, RuleId};
 use std::sync::Arc;
 
 /// An equation, read in one direction.
 pub struct Rewrite {
     /// Computes one side from the other.
-    pub procedure: Procedure,
+    pub procedure: RulePlan,
     /// Whether it is read from right to left.
     pub backwards: bool,
 }
@@ -22,7 +22,7 @@ pub struct Congruence {
     /// The rule.
     pub rule: RuleId,
     /// Computes the right side from the left, asking for each part in turn.
-    pub procedure: Procedure,
+    pub procedure: RulePlan,
     /// Whether its first premise is the part that is evaluated first.
     pub is_focus: bool,
 }
@@ -61,7 +61,7 @@ pub enum Commitment {
 #[derive(Clone)]
 pub enum Action {
     /// Applies the first rule, and each further rule to the last premise of the one before.
-    Rules(Vec<Arc<Procedure>>),
+    Rules(Vec<Arc<RulePlan>>),
     /// Replaces the terms of the goal with their normal forms.
     Normalise,
     /// Looks for an equation in an e-graph.
@@ -110,7 +110,7 @@ impl Calculus {
         let words: Vec<Region> = names.words().collect();
         let mut rewrites = Vec::new();
         for group in
-            words.chunk_by(|_, next| next.text() == "backwards").filter(|group| reading.keeps(group[0]))
+            words.chunk_by(|_, next| next.text() == "backwards").filter(|group| !self.is_removed(group[0]))
         {
             let (rule, equality) = self.equation(group[0])?;
             let backwards = group.len() > 1;
@@ -119,7 +119,7 @@ impl Calculus {
                 sides: Some((equality.right, equality.left)),
                 backwards,
             };
-            let procedure = reading.usable(self.procedure(rule, &guard, mode, &group[0].place()));
+            let procedure = reading.usable(self.rule_plan(rule, &guard, mode, &group[0].place()));
             rewrites.extend(procedure.map(|procedure| Rewrite { procedure, backwards }));
         }
         Ok(rewrites)
@@ -134,7 +134,7 @@ impl Calculus {
         let (rule, equality) = self.equation(name)?;
         let asking = Asking::Known(Some((equality.relation, equality.right)));
         let mode = Mode { asking, sides: Some((equality.right, equality.left)), backwards: false };
-        let procedure = reading.usable(self.procedure(rule, reading.choices(rule), mode, &name.place()));
+        let procedure = reading.usable(self.rule_plan(rule, reading.choices(rule), mode, &name.place()));
         Ok(procedure.map(|procedure| Congruence { rule, procedure, is_focus }))
     }
 
@@ -144,14 +144,14 @@ impl Calculus {
         name: Region,
         guard: &[Expr],
         reading: &Reading,
-    ) -> Result<Option<Arc<Procedure>>, Diagnostic> {
+    ) -> Result<Option<Arc<RulePlan>>, Diagnostic> {
         let rule = self.declarative_rule(name)?;
         if let Some(shared) = self.theory.choosing.get(&rule).filter(|_| guard.is_empty()) {
             return Ok(Some(shared.clone()));
         }
         let extra = [guard, reading.choices(rule)].concat();
         Ok(reading
-            .usable(self.procedure(
+            .usable(self.rule_plan(
                 rule,
                 &extra,
                 Mode::whole(self.asking(rule, Asking::Known(None))),
@@ -172,7 +172,7 @@ impl Calculus {
         for item in body.items() {
             let (commitment, text) = match item.keyword(&["always", "try", "rarely", "use", "without"])? {
                 ("without", names) => {
-                    for name in names.words().filter(|&name| reading.keeps(name)) {
+                    for name in self.kept_words(names) {
                         without.extend(name.locate(self.declarative_rules_named(name.text()))?);
                     }
                     continue;
@@ -195,7 +195,7 @@ impl Calculus {
                     "normalisation" => Action::Normalise,
                     "saturation" => Action::Saturate,
                     "earlier-goals" => Action::Reuse,
-                    _ if !group.iter().all(|&name| reading.keeps(name)) => continue,
+                    _ if group.iter().any(|&name| self.is_removed(name)) => continue,
                     _ => {
                         let guards = std::iter::once(&guard[..]).chain(std::iter::repeat(&[][..]));
                         let rules = group

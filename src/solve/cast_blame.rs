@@ -17,12 +17,12 @@ pub(super) struct Origins {
     /// The place of the innermost rule in progress.
     current: Span,
     /// The last cast that failed.
-    pub fault: Option<Fault>,
+    pub fault: Option<FailedCast>,
 }
 
 /// A cast that failed.
 #[derive(Clone, Debug)]
-pub struct Fault {
+pub struct FailedCast {
     /// The phrase that it came from.
     pub cast: Place,
     /// What broke it.
@@ -31,7 +31,7 @@ pub struct Fault {
     pub against: Option<Place>,
 }
 
-impl Fault {
+impl FailedCast {
     /// The failure as a message that quotes the program.
     pub fn diagnostic(&self) -> Diagnostic {
         let cause = self.operation.as_ref().map(|operation| format!(" on the operation `{operation}`"));
@@ -103,7 +103,7 @@ impl Solver<'_> {
             plan.inputs.iter().zip(inputs).find_map(|(pat, input)| place_of(slot, pat, input, cast))
         });
         let is_elsewhere = |span: &Span| span.start() < cast.start() || cast.end() < span.end();
-        origins.fault = (!cast.is_empty()).then(|| Fault {
+        origins.fault = (!cast.is_empty()).then(|| FailedCast {
             cast: origins.source.at(cast),
             operation: failure.operation.map(show),
             against: against.filter(is_elsewhere).map(|span| origins.source.at(span)),

@@ -1,13 +1,16 @@
 //! The primitives about the least congruence that holds some equations, and the e-graphs that they keep.
 
-use super::equations::{Rewrite, rewrites};
+mod equations;
+mod graph;
+
 use super::procedure::Decision;
-use super::saturation::{Gap, Saturation};
 use super::{Halt, Solver, Terms};
 use crate::notation::RelationId;
 use crate::spec::RuleId;
 use crate::term::{SortId, Term};
 use egg::Id;
+use equations::{Rewrite, rewrites};
+use graph::{Gap, Saturation};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -4,7 +4,7 @@
 //! own. Only then does the graph show that two terms differ.
 
 use super::equations::{Rewrite, Side, parts};
-use super::{Env, Flow, Halt, Solver};
+use crate::solve::{Env, Flow, Halt, Solver};
 use crate::spec::{Calculus, RuleId};
 use crate::term::{SortId, Term, with_stack};
 use egg::{Analysis, DidMerge, EGraph, Id};

@@ -2,59 +2,16 @@
 
 use super::apply::asked;
 use super::assumptions::{Assumptions, abstract_terms};
+use super::goal::Goal;
 use super::setting::Setting;
 use crate::kernel::presupposed;
 use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, is_word_char};
-use crate::solve::{Blame, Env, Halt, Solver, Statement};
+use crate::solve::{Env, FailedPremise, Halt, Solver, Statement, read_term};
 use crate::source::{Diagnostic, Place, Source, Span};
-use crate::spec::Calculus;
-use crate::spec::theory::{Clause, ITEM_KEYWORDS};
+use crate::spec::{Calculus, Clause};
 use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// A claim to prove or refute.
-#[derive(Clone)]
-pub struct Goal {
-    pub(crate) name: String,
-    pub(crate) statement: Statement,
-    /// What is assumed of its abstract terms; `None` if it has none.
-    pub(super) assumptions: Option<Assumptions>,
-    pub(super) setting: Setting,
-    pub(crate) definitions: Arc<Definitions>,
-}
-
-impl Goal {
-    /// Its name in its file.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// A sentence that lists its hypotheses and what is assumed of its abstract terms, if there is any.
-    pub(crate) fn assumed(&self, calculus: &Calculus) -> Option<String> {
-        let mut presenter = super::present::Presenter::new(calculus, self);
-        let stated = self.assumptions.iter().flat_map(|assumptions| &assumptions.stated);
-        let mut facts: Vec<String> = stated.map(|fact| presenter.statement(fact, None)).collect();
-        facts.extend(self.setting.hypotheses.iter().map(|(name, _)| name.to_string()));
-        (!facts.is_empty()).then(|| format!("Assuming {}", facts.join(",  ")))
-    }
-
-    /// Everything that is taken to hold of its abstract terms; `None` if it has none.
-    pub(super) fn facts(&self) -> Option<&[Statement]> {
-        self.assumptions.as_ref().map(|assumptions| &assumptions.all[..])
-    }
-
-    /// A goal that no file states.
-    pub(crate) fn of(statement: Statement) -> Goal {
-        Goal {
-            name: "goal".to_owned(),
-            statement,
-            assumptions: None,
-            setting: Setting::default(),
-            definitions: Arc::default(),
-        }
-    }
-}
 
 /// A goal's name, and the goal or why it is ill formed.
 pub type NamedGoal = (String, Result<Goal, Diagnostic>);
@@ -148,17 +105,9 @@ impl Reader<'_> {
         self.source.at(span).error(message)
     }
 
-    fn keywords(&self) -> Vec<&str> {
-        let format = &self.calculus.theory.format;
-        let declared = format.declarations.iter().map(|declaration| declaration.keyword.as_str());
-        declared
-            .chain(format.abbreviations.iter().map(|(keyword, _)| keyword.as_str()))
-            .chain(ITEM_KEYWORDS)
-            .collect()
-    }
-
     fn items(&self, claim: SortId) -> Result<Vec<Item>, Diagnostic> {
-        let (syntax, text, keywords) = (&self.calculus.syntax, self.source.text(), self.keywords());
+        let (syntax, text, keywords) =
+            (&self.calculus.syntax, self.source.text(), self.calculus.theory.format.keywords());
         // Where terms have semicolons of their own, only one before a keyword ends an item.
         let mut forms = syntax.sorts_within(claim).into_iter().flat_map(|sort| &syntax[sort].forms);
         let in_terms = forms
@@ -201,7 +150,7 @@ impl Reader<'_> {
 
     fn term(&mut self, span: Span, sort: SortId) -> Result<Term, Diagnostic> {
         let expr = self.parse(span, Start::Sort(sort))?;
-        self.calculus.read_term(&expr, sort, self.source, &self.definitions)
+        read_term(self.calculus, &expr, sort, self.source, &self.definitions)
     }
 
     fn abbreviate(&mut self, word: Span, sort: SortId, term: Term) -> Result<(), Diagnostic> {
@@ -322,17 +271,15 @@ impl Reader<'_> {
     fn assume(&mut self, body: Span) -> Result<(), Diagnostic> {
         let calculus = self.calculus;
         let mut undeclared = None;
-        let expr = calculus.grammar.parse(&calculus.syntax, self.source, body, Start::Premise)?.replacing(
-            &mut |part| {
-                let Kind::Meta(name, sort) = part.kind else { return None };
-                if !self.definitions.abbreviations.contains_key(&(name, sort)) {
-                    undeclared.get_or_insert(
-                        self.error(part.span, format!("`{name}` has not been declared `abstract`")),
-                    );
-                }
-                Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
-            },
-        );
+        let expr = calculus.parse_rule_at(&self.source.at(body), Start::Premise)?.replacing(&mut |part| {
+            let Kind::Meta(name, sort) = part.kind else { return None };
+            if !self.definitions.abbreviations.contains_key(&(name, sort)) {
+                undeclared.get_or_insert(
+                    self.error(part.span, format!("`{name}` has not been declared `abstract`")),
+                );
+            }
+            Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
+        });
         undeclared.map_or(Ok(()), Err)?;
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);
@@ -362,8 +309,7 @@ impl Reader<'_> {
         let mut solver = Solver::new(self.calculus);
         solver.explains = true;
         let mut oracle = |relation, known: &[Option<Term>]| Ok(asked(relation, known).into_iter().collect());
-        let mut env = Env::new(&clause.metas).asking(&mut oracle);
-        env.slots[..known.len()].clone_from_slice(known);
+        let mut env = Env::given(clause, known).asking(&mut oracle);
         solver.begin(known);
         match solver.holds(&clause.steps, &mut env) {
             Ok(true) => Ok(env.trail.iter().map(|answer| answer.conclusion.clone()).collect()),
@@ -376,12 +322,18 @@ impl Reader<'_> {
         self.error(span, format!("this could not be checked: {}", halt.describe(self.calculus)))
     }
 
-    fn explained(&self, solver: &Solver, blame: Option<&Blame>, whole: Span, complaint: &str) -> Diagnostic {
+    fn explained(
+        &self,
+        solver: &Solver,
+        blame: Option<&FailedPremise>,
+        whole: Span,
+        complaint: &str,
+    ) -> Diagnostic {
         let explanation = solver.explain(blame);
         let inside =
             explanation.span.filter(|span| whole.start() <= span.start() && span.end() <= whole.end());
-        let links = explanation.innermost(if inside.is_some() { explanation.first_at_span } else { 0 });
-        links.iter().fold(self.error(inside.unwrap_or(whole), complaint), |error, link| error.note(link))
+        let first = if inside.is_some() { explanation.first_at_span } else { 0 };
+        explanation.annotate(self.error(inside.unwrap_or(whole), complaint), first)
     }
 
     fn goal(

@@ -1,13 +1,13 @@
 //! Plans for rules that have no modes: to check an instance, to find its premises, or to rewrite.
 
+use super::lower::Lowering;
+use super::planner::{Asking, Planner};
+use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, RuleId, Slot};
 use crate::notation::Expr;
 use crate::source::{Diagnostic, Place};
-use crate::spec::lower::Lowering;
-use crate::spec::plan::{Asking, Planner};
-use crate::spec::{Calculus, Goal, GoalKind, Meta, Pat, Plan, RuleId, Slot};
 
 /// One way to run a declarative rule or lemma.
-pub struct Procedure {
+pub struct RulePlan {
     /// The rule.
     pub rule: RuleId,
     /// Indexed by [`Slot`].
@@ -18,7 +18,7 @@ pub struct Procedure {
     pub plan: Plan,
 }
 
-/// What a [`Procedure`] computes.
+/// What a [`RulePlan`] computes.
 #[derive(Clone, Copy)]
 pub(super) struct Mode {
     pub asking: Asking,
@@ -49,18 +49,18 @@ pub(super) fn name_slots<'g>(metas: &[Meta], goals: impl IntoIterator<Item = &'g
 
 impl Calculus {
     /// The plan that checks a whole instance of `rule`. An oracle supplies its declarative premises.
-    pub(crate) fn checking_procedure(&self, rule: RuleId) -> Result<Procedure, Diagnostic> {
-        self.procedure(rule, &[], Mode::whole(Asking::Open), &self[rule].place)
+    pub(crate) fn checking_plan(&self, rule: RuleId) -> Result<RulePlan, Diagnostic> {
+        self.rule_plan(rule, &[], Mode::whole(Asking::Open), &self[rule].place)
     }
 
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
-    pub(super) fn procedure(
+    pub(super) fn rule_plan(
         &self,
         id: RuleId,
         extra: &[Expr],
         mode: Mode,
         place: &Place,
-    ) -> Result<Procedure, Diagnostic> {
+    ) -> Result<RulePlan, Diagnostic> {
         let rule = &self[id];
         // The premises may come from two files, so no finer place can be trusted.
         let restate = |error: Diagnostic| {
@@ -80,6 +80,6 @@ impl Calculus {
         let names = name_slots(&scope.metas, &goals);
         let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
-        Ok(Procedure { rule: id, metas: lowering.metas, names, plan })
+        Ok(RulePlan { rule: id, metas: lowering.metas, names, plan })
     }
 }
