@@ -169,8 +169,14 @@ fn accepted<T>(result: Result<T, greff::Diagnostic>) -> Option<T> {
 #[test]
 fn rules() {
     let extension = std::fs::read_to_string(root().join("rules/gtt/variants/natural.rules")).unwrap();
-    let files =
-        [rules_of_the_manual(), texts("tests/render", "rules"), vec![extension.replace("\"..\"", "gtt")]];
+    let whole = |folder| [texts(folder, "rules"), texts(folder, "props")].concat().join("\n");
+    let folders = ["templates/new", "examples/blame", "examples/system-f-sub"].map(whole).to_vec();
+    let files = [
+        rules_of_the_manual(),
+        folders,
+        texts("tests/render", "rules"),
+        vec![extension.replace("\"..\"", "gtt")],
+    ];
     fuzz("rules", files.concat().into_iter().map(|text| ((), text)).collect(), 250, |(), text| {
         let Some(calculus) = accepted(Calculus::from_text("fuzz", text)) else { return false };
         let mut options = CheckOptions::default();
