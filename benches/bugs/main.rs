@@ -12,7 +12,9 @@ use support::{arguments, in_new_process, peak_memory, project_file, timed, verdi
 
 const SEEDS: u64 = 20;
 const MAX_CASES: u64 = 1_000_000;
-const RATE_CASES: u64 = 50_000;
+/// The two rates are measured in turns, so that a change in the machine's speed reaches both.
+const RATE_ROUNDS: u64 = 5;
+const RATE_CASES: u64 = 100_000;
 /// How many of those cases are printed, to measure their size.
 const SAMPLE: &str = "5000";
 const MODEL: &str = "examples/stlc/stlc.rules";
@@ -96,28 +98,49 @@ fn bugs(with_redex: bool) {
 }
 
 /// The CPU seconds that `cases` cases of Step take on the unmutated model.
-fn pass(cases: u64) -> f64 {
+fn pass(seed: u64, cases: u64) -> f64 {
     let (report, seconds) =
-        check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", 0, cases, false);
+        check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", seed, cases, false);
     assert!(report.verdict == CheckVerdict::Passed && report.cases == cases, "{report}");
     seconds
 }
 
-fn rate(with_redex: bool) {
-    let ours = RATE_CASES as f64 / pass(RATE_CASES);
+fn mean(figures: &[f64]) -> f64 {
+    figures.iter().sum::<f64>() / figures.len() as f64
+}
+
+fn mean_case_size() -> f64 {
     let arguments = ["gen", &project_file(MODEL), "--property", "Step", "--cases", SAMPLE, "--json"];
     let size_of = |line: &str| {
         let case: serde_json::Value = serde_json::from_str(line).expect(line);
         size(case["values"]["M"].as_str().expect(line)) as f64
     };
-    let sizes: Vec<f64> = output(env!("CARGO_BIN_EXE_greff"), &arguments).lines().map(size_of).collect();
-    let mean = sizes.iter().sum::<f64>() / sizes.len() as f64;
-    println!("\nWell-typed non-values checked: {ours:.0} a second, of mean size {mean:.1}");
-    let run = || redex(&["rate", "stlc", "typed", "15"], ["non-values-per-s", "non-value-mean-size"]);
-    if let Some([Some(theirs), Some(their_mean)]) = with_redex.then(run) {
-        let verdict = verdict(ours >= 200.0 * theirs && mean >= 20.0);
+    mean(&output(env!("CARGO_BIN_EXE_greff"), &arguments).lines().map(size_of).collect::<Vec<_>>())
+}
+
+fn rate(with_redex: bool) {
+    let (mut ours, mut theirs, mut their_sizes) = (Vec::new(), Vec::new(), Vec::new());
+    println!();
+    for seed in 1..=RATE_ROUNDS {
+        let our_rate = RATE_CASES as f64 / pass(seed, RATE_CASES);
+        ours.push(our_rate);
+        print!("Seed {seed}: {our_rate:.0} a second");
+        let keys = ["non-values-per-s", "non-value-mean-size"];
+        let run = || redex(&["rate", "stlc", "typed", "15", &seed.to_string()], keys);
+        if let Some([Some(their_rate), Some(their_size)]) = with_redex.then(run) {
+            theirs.push(their_rate);
+            their_sizes.push(their_size);
+            print!("; Redex {their_rate:.0}; {:.0}×", our_rate / their_rate);
+        }
+        println!();
+    }
+    let (ours, size) = (mean(&ours), mean_case_size());
+    println!("Well-typed non-values checked: {ours:.0} a second, of mean size {size:.1}");
+    if with_redex {
+        let (theirs, their_size) = (mean(&theirs), mean(&their_sizes));
+        let verdict = verdict(ours >= 200.0 * theirs && size >= 20.0);
         println!(
-            "Redex: {theirs:.0}, of mean size {their_mean:.1}; {:.0}×; 200× at size 20: {verdict}",
+            "Redex: {theirs:.0}, of mean size {their_size:.1}; {:.0}×; 200× at size 20: {verdict}",
             ours / theirs
         );
     }
@@ -142,11 +165,12 @@ fn main() {
             bugs(false);
             rate(false);
         }
+        ["rate"] => rate(true),
         ["memory"] => memory(),
         ["peak", cases] => {
-            pass(cases.parse().expect("a number of cases"));
+            pass(0, cases.parse().expect("a number of cases"));
             println!("{}", peak_memory());
         }
-        _ => panic!("expected no argument, `greff` or `memory`"),
+        _ => panic!("expected no argument, `greff`, `rate` or `memory`"),
     }
 }
