@@ -73,6 +73,13 @@ fn each_instance_meets_the_claims() {
     INSTANCES.iter().for_each(|instance| meets_the_claims(&part(instance), "a restricted cell waits"));
 }
 
+/// A restricted cell is slowest to wait with exceptions.
+#[test]
+fn a_default_run_has_enough_cases_for_its_cover_conditions() {
+    let report = check(&part("exceptions"), "safety", None);
+    assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
+}
+
 #[test]
 fn the_calculus_has_its_own_claims_and_those_of_each_instance() {
     let calculus = Calculus::load("substructural-control").unwrap();
