@@ -82,3 +82,14 @@ fn a_million_open_brackets_are_refused_by_every_reader() {
     }
     greff(&["verify", &scratch.write("a.json", "[".repeat(1_000_000))]).expect(2);
 }
+
+#[test]
+fn each_listed_variant_loads() {
+    let calculi = greff(&["list", "--json"]).expect(0).lines();
+    let variants = calculi.iter().flat_map(|calculus| calculus["variants"].as_array().unwrap());
+    let names: Vec<&str> = variants.map(|name| name.as_str().unwrap()).collect();
+    assert!(names.contains(&"greff/errata") && names.contains(&"gtt/scheme"), "{names:?}");
+    for name in names {
+        greff::Calculus::load(name).unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+}

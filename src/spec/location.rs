@@ -21,7 +21,9 @@ pub fn bundled_names() -> Vec<String> {
 pub fn bundled_parts(calculus: &str) -> Vec<String> {
     let variants = Location::Bundled(Path::new("rules").join(calculus).join("variants")).children();
     let folders = Location::Bundled(Path::new("properties").join(calculus)).children();
-    let parts = variants.iter().chain(folders.iter().filter(|child| child.is_folder()));
+    // A folder with no main file only holds pieces for others to import.
+    let stands_alone = |folder: &&Location| folder.children().iter().any(|file| file.stem() == MAIN);
+    let parts = variants.iter().chain(folders.iter().filter(stands_alone));
     parts.map(|part| format!("{calculus}/{}", part.stem())).collect()
 }
 
