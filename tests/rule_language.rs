@@ -3,7 +3,7 @@
 mod support;
 
 use greff::Calculus;
-use support::greff_on;
+use support::{Scratch, greff, greff_on};
 
 const LAMBDA: &str = r#"
 syntax
@@ -182,4 +182,57 @@ fn a_word_of_a_judgment_can_be_a_name_in_a_question() {
     judge(more, "(fun a : int. a + a) 2 -->! 4", 0);
     judge(more, "a + a is a sum", 0);
     judge(more, "(fun int : int. 1) 2 -->! _", 2);
+}
+
+const USES: &str = "
+syntax
+  Type A ::= unit | small A | large A | huge A
+  Term M, N ::= make A | use M
+
+judgment known: A is known
+
+  Known-Small: small A is known
+  Known-Large: large A is known
+
+judgment usable: A is usable
+
+  Usable: small A is usable
+
+judgment typing: M : A
+  output A
+
+  T-Make: make A : A   where A is known
+  T-Use: use M : A   where M : A   A is usable
+
+judgment step: M --> N
+  output N
+
+  Use: use M --> M
+
+judgment evaluation: M -->! N
+  output N
+  evaluates step
+
+run
+  program M
+  accept M : A
+  evaluate M -->! N
+";
+
+#[test]
+fn a_rejection_points_at_an_annotation_only_if_its_own_rule_refuses_it() {
+    let scratch = Scratch::new();
+    let rules = scratch.write("uses.rules", USES);
+    for (program, place) in [("use (use (make huge unit))", ":1:16"), ("use (use (make large unit))", ":1:6")]
+    {
+        let file = scratch.write("program", program);
+        let message = greff(&["run", "--calculus", &rules, &file]).expect(1).stderr;
+        assert!(message.contains(&format!("program{place}\n")), "{message}");
+    }
+}
+
+#[test]
+fn a_failed_premise_is_shown_with_the_values_of_its_computed_parts() {
+    let shown = judge("", "y : int |- fun x : int -> int. x x : _", 1);
+    assert!(shown.contains("that is  y : int, x : int -> int |- x x : B"), "{shown}");
 }

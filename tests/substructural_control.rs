@@ -51,7 +51,10 @@ fn their_repairs_run() {
 fn the_double_free_is_well_typed_only_as_printed() {
     let printed = run("as-printed", "double-free").expect(1).stdout;
     assert!(printed.starts_with("stuck {}") && printed.contains("free @l"), "{printed}");
-    assert_eq!(run("shift-reset", "double-free").expect(1).stdout.trim(), "rejected");
+    let repaired = run("shift-reset", "double-free").expect(1);
+    assert_eq!(repaired.stdout.trim(), "rejected");
+    let message = repaired.stderr;
+    assert!(message.contains("double-free.ural:3:3") && message.contains("C-Alg-ProdE"), "{message}");
 }
 
 /// Tests a few cases of each claim, and enough programs for one to meet the condition `reached`.

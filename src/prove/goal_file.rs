@@ -330,8 +330,7 @@ impl Reader<'_> {
         complaint: &str,
     ) -> Diagnostic {
         let explanation = solver.explain(blame);
-        let inside =
-            explanation.span.filter(|span| whole.start() <= span.start() && span.end() <= whole.end());
+        let inside = explanation.span.filter(|&span| whole.contains(span));
         let first = if inside.is_some() { explanation.first_at_span } else { 0 };
         explanation.annotate(self.error(inside.unwrap_or(whole), complaint), first)
     }

@@ -55,7 +55,7 @@ impl Env<'_> {
     pub(super) fn blame_step(&mut self, step: &Step, steps_left: usize, cause: Cause) {
         let is_further = self.blame.as_ref().is_none_or(|blame| steps_left < blame.steps_left);
         let Some(premise) = step.origin.clone().filter(|_| is_further) else { return };
-        let values = step.known.iter().filter_map(|&slot| {
+        let values = step.known.iter().chain(&step.built_from).filter_map(|&slot| {
             let meta = &self.metas[slot as usize];
             Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
         });
@@ -131,12 +131,30 @@ impl Solver<'_> {
     /// The part of the input that `chain` narrows down to, and the last failure that judges it. Types
     /// have places too, so only the input on which the rules of a judgment turn counts.
     fn locate(&self, chain: &[&Failure]) -> Option<(usize, Span)> {
-        let spans = chain.iter().enumerate().filter_map(|(index, failure)| {
-            Some((index, failure.inputs[self.calculus[failure.relation].subject()?].span()?))
+        let subjects = chain.iter().enumerate().filter_map(|(index, failure)| {
+            let subject = &failure.inputs[self.calculus[failure.relation].subject()?];
+            Some((index, subject.span()?, subject))
         });
-        spans.reduce(|outer, next| {
-            if outer.1.start() <= next.1.start() && next.1.end() <= outer.1.end() { next } else { outer }
-        })
+        let innermost = subjects.reduce(|outer, next| {
+            if outer.1.contains(next.1) && !self.is_handed_up(next.2, outer.2) { next } else { outer }
+        });
+        innermost.map(|(index, span, _)| (index, span))
+    }
+
+    /// Whether `part` is an annotation of a smaller term inside `whole`. The failure did not go through
+    /// that term, so it was accepted, and the fault is in what `whole` does with its result.
+    fn is_handed_up(&self, part: &Term, whole: &Term) -> bool {
+        let role = |term: &Term| term.form().map(|form| self.calculus.syntax[form].role);
+        let Some(place) = part.span().filter(|_| role(part) != role(whole)) else { return false };
+        let mut waiting: Vec<&Term> = whole.kids().iter().collect();
+        while let Some(term) = waiting.pop() {
+            match term.span() {
+                Some(span) if span == place || !span.contains(place) => {}
+                Some(_) if role(term) == role(whole) => return true,
+                _ => waiting.extend(term.kids()),
+            }
+        }
+        false
     }
 
     /// The attempt that got through the most premises.

@@ -92,6 +92,11 @@ impl Span {
         self.start == self.end
     }
 
+    /// Whether it covers all of `inner`.
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     /// The part of `text` that it covers.
     pub fn of(self, text: &str) -> &str {
         &text[self.start()..self.end()]

@@ -27,8 +27,17 @@ pub struct Step {
     pub op: Op,
     /// The text to blame if it fails; `None` if it only matches the conclusion.
     pub origin: Option<Arc<Expr>>,
-    /// The metavariables that have values when it starts.
+    /// Those of its metavariables that have values when it starts.
     pub known: Vec<Slot>,
+    /// Those that earlier steps used to build parts of its text, such as the `A` of `G, x : A`.
+    pub built_from: Vec<Slot>,
+}
+
+impl Step {
+    /// A step that cannot fail.
+    pub(super) fn blameless(op: Op) -> Step {
+        Step { op, origin: None, known: Vec::new(), built_from: Vec::new() }
+    }
 }
 
 /// What a step does. It builds its first patterns, and matches a result against the last.

@@ -223,7 +223,7 @@ impl<'a> Planner<'a> {
             match (&mut self.drawn, stuck.1, binder) {
                 (Some(drawn), Some(slot), _) if self.known.insert(slot) => drawn.push(slot),
                 (None, _, Some(slot)) if self.makes_names => {
-                    steps.push(Step { op: Op::Fresh(slot), origin: None, known: Vec::new() });
+                    steps.push(Step::blameless(Op::Fresh(slot)));
                     self.known.insert(slot);
                 }
                 _ => return Err(stuck),
@@ -243,7 +243,7 @@ impl<'a> Planner<'a> {
 
     fn build_contexts(&mut self, needed: &BTreeSet<Slot>, steps: &mut Vec<Step>) {
         for (slot, value) in self.unbuilt.extract_if(.., |(slot, _)| needed.contains(slot)) {
-            steps.push(Step { op: Op::Reify(slot, value), origin: None, known: Vec::new() });
+            steps.push(Step::blameless(Op::Reify(slot, value)));
         }
     }
 
@@ -265,14 +265,25 @@ impl<'a> Planner<'a> {
         next.build_contexts(&goal.slots(), &mut added);
         let known: Vec<Slot> = goal.slots().into_iter().filter(|&slot| self.knows(slot)).collect();
         let ops = next.ops(goal)?;
+        let built_from = goal.origin.as_ref().map_or(Vec::new(), |whole| self.built_from(whole, steps));
         steps.append(&mut added);
         steps.extend(ops.into_iter().map(|op| Step {
             op,
             origin: goal.origin.clone(),
             known: known.clone(),
+            built_from: built_from.clone(),
         }));
         *self = next;
         Ok(())
+    }
+
+    /// The written metavariables that those of `steps` which compute parts of `whole` start from.
+    fn built_from(&self, whole: &Expr, steps: &[Step]) -> Vec<Slot> {
+        let is_part = |step: &&Step| step.origin.as_ref().is_some_and(|part| whole.span.contains(part.span));
+        let slots = steps.iter().filter(is_part).flat_map(|step| &step.known).copied();
+        let written: BTreeSet<Slot> =
+            slots.filter(|&slot| self.scope.metas[slot as usize].name.is_some()).collect();
+        written.into_iter().collect()
     }
 
     fn require<'p>(&self, goal: &Goal, pats: impl IntoIterator<Item = &'p Pat>) -> Result<(), Stuck> {
