@@ -6,7 +6,7 @@ use greff::{Calculus, RunOptions, Source};
 use support::{arguments, in_new_process, peak_memory, timed, verdict};
 
 const SHORT: usize = 1000;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 10;
 const TARGET: f64 = 15.0;
 
 const NOT: &str = "fun (b : bool) => if b then false else true";
@@ -88,9 +88,12 @@ fn main() {
     println!("| Shape | {SHORT} parts | {} parts | Time | Memory | Within {TARGET}× |", 10 * SHORT);
     println!("|---|--:|--:|--:|--:|---|");
     for (shape, _) in SHAPES.iter().filter(|(shape, _)| arguments().iter().all(|wanted| wanted == shape)) {
-        let [short, long] = [SHORT, 10 * SHORT].map(|parts| {
-            let rounds = (0..ROUNDS).map(|_| in_new_process::<2>(&[shape, &parts.to_string()]));
-            rounds.min_by(|first, second| first[0].total_cmp(&second[0])).expect("there are rounds")
+        // The two lengths take turns, so that both meet the same load on the machine.
+        let round = |_| [SHORT, 10 * SHORT].map(|parts| in_new_process::<2>(&[shape, &parts.to_string()]));
+        let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
+        let [short, long] = [0, 1].map(|length| {
+            let runs = rounds.iter().map(|round| round[length]);
+            runs.min_by(|first, second| first[0].total_cmp(&second[0])).expect("there are rounds")
         });
         let show = |[seconds, memory]: [f64; 2]| format!("{:.0} ms, {memory:.1} MiB", seconds * 1e3);
         let (time, memory) = (long[0] / short[0], long[1] / short[1]);
