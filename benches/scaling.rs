@@ -6,7 +6,7 @@ use greff::{Calculus, RunOptions, Source};
 use support::{arguments, in_new_process, peak_memory, timed, verdict};
 
 const SHORT: usize = 1000;
-const ROUNDS: usize = 10;
+const ROUNDS: usize = 20;
 const TARGET: f64 = 15.0;
 
 const NOT: &str = "fun (b : bool) => if b then false else true";
@@ -81,23 +81,33 @@ fn measure(shape: &str, parts: usize) {
     println!("{seconds} {}", peak_memory() - loaded);
 }
 
+/// Prints the row of `shape`. The least times overstate the ratio on a shared host, where only a short
+/// run fits between two bursts of load, and the means do not; both are shown.
+fn compare(shape: &str) {
+    // The two lengths take turns, so that both meet the same load on the machine.
+    let round = |_| [SHORT, 10 * SHORT].map(|parts| in_new_process::<2>(&[shape, &parts.to_string()]));
+    let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
+    let runs = |length: usize| rounds.iter().map(move |round| round[length]);
+    let mean = |length, figure: usize| runs(length).map(|run| run[figure]).sum::<f64>() / ROUNDS as f64;
+    let least = |length| runs(length).map(|[seconds, _]| seconds).fold(f64::INFINITY, f64::min);
+
+    let show = |length| format!("{:.0} ms, {:.1} MiB", mean(length, 0) * 1e3, mean(length, 1));
+    let (time, least, memory) = (mean(1, 0) / mean(0, 0), least(1) / least(0), mean(1, 1) / mean(0, 1));
+    let is_met = time.max(memory) <= TARGET;
+    let verdict = if is_met && least > TARGET { "MISSED by least time only" } else { verdict(is_met) };
+    println!("| {shape} | {} | {} | {time:.1}× | {least:.1}× | {memory:.1}× | {verdict} |", show(0), show(1));
+}
+
 fn main() {
     if let [shape, parts] = &arguments()[..] {
         return measure(shape, parts.parse().expect("a number of parts"));
     }
-    println!("| Shape | {SHORT} parts | {} parts | Time | Memory | Within {TARGET}× |", 10 * SHORT);
-    println!("|---|--:|--:|--:|--:|---|");
+    println!(
+        "| Shape | {SHORT} parts | {} parts | Mean time | Least time | Memory | Within {TARGET}× |",
+        10 * SHORT
+    );
+    println!("|---|--:|--:|--:|--:|--:|---|");
     for (shape, _) in SHAPES.iter().filter(|(shape, _)| arguments().iter().all(|wanted| wanted == shape)) {
-        // The two lengths take turns, so that both meet the same load on the machine.
-        let round = |_| [SHORT, 10 * SHORT].map(|parts| in_new_process::<2>(&[shape, &parts.to_string()]));
-        let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
-        let [short, long] = [0, 1].map(|length| {
-            let runs = rounds.iter().map(|round| round[length]);
-            runs.min_by(|first, second| first[0].total_cmp(&second[0])).expect("there are rounds")
-        });
-        let show = |[seconds, memory]: [f64; 2]| format!("{:.0} ms, {memory:.1} MiB", seconds * 1e3);
-        let (time, memory) = (long[0] / short[0], long[1] / short[1]);
-        let verdict = verdict(time.max(memory) <= TARGET);
-        println!("| {shape} | {} | {} | {time:.1}× | {memory:.1}× | {verdict} |", show(short), show(long));
+        compare(shape);
     }
 }
