@@ -81,8 +81,8 @@ fn measure(shape: &str, parts: usize) {
     println!("{seconds} {}", peak_memory() - loaded);
 }
 
-/// Prints the row of `shape`. The least times overstate the ratio on a shared host, where only a short
-/// run fits between two bursts of load, and the means do not; both are shown.
+/// Prints the row of `shape`. Load on the host lowers the ratio of mean times, since it hides the waits
+/// for memory, and raises that of least times, since only a short run escapes it. So both must hold.
 fn compare(shape: &str) {
     // The two lengths take turns, so that both meet the same load on the machine.
     let round = |_| [SHORT, 10 * SHORT].map(|parts| in_new_process::<2>(&[shape, &parts.to_string()]));
@@ -93,8 +93,7 @@ fn compare(shape: &str) {
 
     let show = |length| format!("{:.0} ms, {:.1} MiB", mean(length, 0) * 1e3, mean(length, 1));
     let (time, least, memory) = (mean(1, 0) / mean(0, 0), least(1) / least(0), mean(1, 1) / mean(0, 1));
-    let is_met = time.max(memory) <= TARGET;
-    let verdict = if is_met && least > TARGET { "MISSED by least time only" } else { verdict(is_met) };
+    let verdict = verdict(time.max(least).max(memory) <= TARGET);
     println!("| {shape} | {} | {} | {time:.1}× | {least:.1}× | {memory:.1}× | {verdict} |", show(0), show(1));
 }
 
