@@ -3,7 +3,7 @@
 mod support;
 
 use greff::{Calculus, RunOptions, Source};
-use support::{arguments, in_new_process, peak_memory, timed, verdict};
+use support::{arguments, in_new_process, least, mean, peak_memory, timed, verdict};
 
 const SHORT: usize = 1000;
 const ROUNDS: usize = 20;
@@ -87,14 +87,16 @@ fn compare(shape: &str) {
     // The two lengths take turns, so that both meet the same load on the machine.
     let round = |_| [SHORT, 10 * SHORT].map(|parts| in_new_process::<2>(&[shape, &parts.to_string()]));
     let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
-    let runs = |length: usize| rounds.iter().map(move |round| round[length]);
-    let mean = |length, figure: usize| runs(length).map(|run| run[figure]).sum::<f64>() / ROUNDS as f64;
-    let least = |length| runs(length).map(|[seconds, _]| seconds).fold(f64::INFINITY, f64::min);
+    let [times, memories] = [0, 1].map(|figure| {
+        [0, 1].map(|length| rounds.iter().map(|round| round[length][figure]).collect::<Vec<_>>())
+    });
 
-    let show = |length| format!("{:.0} ms, {:.1} MiB", mean(length, 0) * 1e3, mean(length, 1));
-    let (time, least, memory) = (mean(1, 0) / mean(0, 0), least(1) / least(0), mean(1, 1) / mean(0, 1));
-    let verdict = verdict(time.max(least).max(memory) <= TARGET);
-    println!("| {shape} | {} | {} | {time:.1}× | {least:.1}× | {memory:.1}× | {verdict} |", show(0), show(1));
+    let show =
+        |length: usize| format!("{:.0} ms, {:.1} MiB", mean(&times[length]) * 1e3, mean(&memories[length]));
+    let [time, memory] = [&times, &memories].map(|[short, long]| mean(long) / mean(short));
+    let best = least(times[1].iter().copied()) / least(times[0].iter().copied());
+    let verdict = verdict(time.max(best).max(memory) <= TARGET);
+    println!("| {shape} | {} | {} | {time:.1}× | {best:.1}× | {memory:.1}× | {verdict} |", show(0), show(1));
 }
 
 fn main() {

@@ -8,7 +8,7 @@ mod support;
 use catalogue::{BUGS, Bug, SLACK, size};
 use greff::{Calculus, CheckOptions, CheckVerdict, Report};
 use std::process::Command;
-use support::{arguments, in_new_process, peak_memory, project_file, timed, verdict};
+use support::{arguments, in_new_process, mean, peak_memory, project_file, timed, verdict};
 
 const SEEDS: u64 = 20;
 const MAX_CASES: u64 = 1_000_000;
@@ -103,10 +103,6 @@ fn pass(seed: u64, cases: u64) -> f64 {
         check(&Calculus::load(&project_file(MODEL)).expect("stlc loads"), "Step", seed, cases, false);
     assert!(report.verdict == CheckVerdict::Passed && report.cases == cases, "{report}");
     seconds
-}
-
-fn mean(figures: &[f64]) -> f64 {
-    figures.iter().sum::<f64>() / figures.len() as f64
 }
 
 fn mean_case_size() -> f64 {

@@ -9,7 +9,7 @@ use greff::{Calculus, RunOptions, Source};
 use native::{Checker, Type};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
-use support::{project_file, timed, verdict};
+use support::{least, project_file, timed, verdict};
 
 /// The first program fits in the processor's nearer caches, and the second does not.
 const TERMS: [usize; 2] = [100, 1000];
@@ -21,7 +21,7 @@ const TARGET: f64 = 10.0;
 
 /// The least CPU time of a burst of `work`, which is the least disturbed by other programs.
 fn fastest<T>(work: &mut impl FnMut() -> T) -> f64 {
-    (0..BURST).map(|_| timed(&mut *work).1).fold(f64::INFINITY, f64::min)
+    least((0..BURST).map(|_| timed(&mut *work).1))
 }
 
 /// The least times of `native`, and of the engine on `program` under a `run` block with `clauses`.
@@ -33,11 +33,11 @@ fn race<T>(mut native: impl FnMut() -> T, clauses: &str, program: &str, expected
     let run = calculus.program(&Source::new("workload", program)).expect("the program parses");
     let mut engine = || run.finish(RunOptions::default());
     assert_eq!(engine().to_string(), expected, "the two implementations agree");
-    let (start, mut least) = (Instant::now(), [f64::INFINITY; 2]);
+    let (start, mut best) = (Instant::now(), [f64::INFINITY; 2]);
     while start.elapsed() < DURATION {
-        least = [least[0].min(fastest(&mut native)), least[1].min(fastest(&mut engine))];
+        best = [best[0].min(fastest(&mut native)), best[1].min(fastest(&mut engine))];
     }
-    least
+    best
 }
 
 fn report(task: &str, units: f64, [native, engine]: [f64; 2]) {

@@ -25,6 +25,16 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (result, start.elapsed().as_secs_f64())
 }
 
+/// The arithmetic mean of `figures`.
+pub fn mean(figures: &[f64]) -> f64 {
+    figures.iter().sum::<f64>() / figures.len() as f64
+}
+
+/// The smallest of `figures`.
+pub fn least(figures: impl IntoIterator<Item = f64>) -> f64 {
+    figures.into_iter().fold(f64::INFINITY, f64::min)
+}
+
 /// The most memory that this process has held, in MiB.
 pub fn peak_memory() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").expect("memory is measured on Linux only");
