@@ -131,9 +131,17 @@ impl Solver<'_> {
         if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, &inputs[0])) {
             return Ok(holds.then(Solution::default).into_iter().collect());
         }
+        let calls = self.calls;
         let solutions = self.by_rules(id, inputs)?;
-        self.tested.iter_mut().for_each(|tested| tested.note(id.0, &inputs[0], !solutions.is_empty()));
+        self.note_test(id, &inputs[0], !solutions.is_empty(), calls);
         Ok(solutions)
+    }
+
+    /// Offers the result of a sub-sort test that began after so many `calls`.
+    pub(super) fn note_test(&mut self, id: RelationId, term: &Term, holds: bool, calls: u64) {
+        if let Some(tested) = &mut self.tested {
+            tested.note(id.0, term, holds, self.calls - calls);
+        }
     }
 
     fn remembered(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {

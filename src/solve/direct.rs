@@ -155,8 +155,9 @@ impl<'c> Solver<'c> {
         if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, term)) {
             return Ok(if holds { Answer::Holds(None) } else { Answer::Fails });
         }
+        let calls = self.calls;
         let answer = self.first_rule(id, &[term], &[])?;
-        self.tested.iter_mut().for_each(|tested| tested.note(id.0, term, answer != Answer::Fails));
+        self.note_test(id, term, answer != Answer::Fails, calls);
         Ok(answer)
     }
 

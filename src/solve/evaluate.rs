@@ -9,7 +9,7 @@ use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
 use crate::logic::shortest_lasso;
 use crate::notation::RelationId;
 use crate::spec::{Closure, Context, Frame, Op, Pat, RuleId, Sought};
-use crate::term::{FormId, SortId, Term};
+use crate::term::{Around, FormId, SortId, Term};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
 
@@ -78,11 +78,13 @@ enum Argument<'c> {
 
 /// A term around the focus, its sort of context, and the frame through which the focus lies.
 struct Level {
-    term: Term,
+    around: Around,
     context: SortId,
     frame: usize,
     /// The frames within which no redex was found, one bit for each.
     searched: u64,
+    /// The calls that it would take to search those again.
+    work: u64,
 }
 
 /// The bit of [`Level::searched`] for a frame. Those that have none are searched again.
@@ -133,7 +135,7 @@ impl<'c> Solver<'c> {
         let (step, emits) = (closure.step, self.calculus[closure.step].emits);
         match closure.sought {
             Sought::LastState => {
-                Ok([solution(self.evaluate(step, inputs, false, None)?.outputs(emits))].into())
+                Ok([solution(self.evaluate(step, inputs.into(), false, None)?.outputs(emits))].into())
             }
             Sought::EveryState => {
                 let state = inputs[inputs.len() - self.calculus[step].state_width()..].into();
@@ -148,14 +150,14 @@ impl<'c> Solver<'c> {
                     if copied > MAX_COPIED { Flow::Stop } else { Flow::Continue }
                 };
                 let takes_prefix = self.takes_prefixes && self.depth == 0;
-                let ended = self.evaluate(step, inputs, false, Some(&mut note));
+                let ended = self.evaluate(step, inputs.into(), false, Some(&mut note));
                 match ended.and(if copied > MAX_COPIED { Err(Halt::Size) } else { Ok(()) }) {
                     Err(Halt::Fuel | Halt::Size) if takes_prefix => Ok(states),
                     ended => ended.map(|()| states),
                 }
             }
             Sought::Cycle => {
-                let end = self.evaluate(step, inputs, true, None)?;
+                let end = self.evaluate(step, inputs.into(), true, None)?;
                 let Some(cycle) = end.cycle else {
                     self.refusal = self.explains.then(|| "the evaluation ends".into());
                     return Ok(Solutions::new());
@@ -172,7 +174,7 @@ impl<'c> Solver<'c> {
     pub fn evaluate(
         &mut self,
         step: RelationId,
-        inputs: &[Term],
+        inputs: Terms,
         seeks_cycle: bool,
         observer: Option<&mut Observer>,
     ) -> Result<Evaluated, Halt> {
@@ -187,12 +189,12 @@ impl<'c> Solver<'c> {
     fn repeat(
         &mut self,
         step: RelationId,
-        inputs: &[Term],
+        mut inputs: Terms,
         mut marks: Option<Marks>,
         mut observer: Option<&mut Observer>,
     ) -> Result<Evaluated, Halt> {
         let (width, context_rule) = (self.calculus[step].state_width(), self.context_rule(step));
-        let (fixed, mut inputs): (_, Terms) = (inputs.len() - width, inputs.into());
+        let fixed = inputs.len() - width;
         let (mut spine, mut emitted, mut cycle) = (Spine::default(), Vec::new(), None);
         for steps in 0.. {
             self.calls = 0;
@@ -252,7 +254,7 @@ impl<'c> Solver<'c> {
         let mut state = Terms::from(state);
         let focus = state.last_mut().expect("a step has a state");
         for level in levels.iter().rev() {
-            *focus = level.term.replace_at(self.path_of(level), focus.clone());
+            *focus = level.around.filled(self.path_of(level), std::mem::take(focus));
         }
         state
     }
@@ -377,6 +379,8 @@ impl<'c> Solver<'c> {
         // Levels from an earlier step may have frames before the one taken that now apply.
         *kept = levels.len();
         let (mut sort, mut next_frame, mut searched) = (self.innermost(context_rule, levels), 0, 0);
+        // What has been spent on the focus is the count of calls less this.
+        let mut since = self.calls;
         loop {
             if context_rule.active & form_bits(focus.form()) != 0 {
                 let context = calculus.context(sort);
@@ -384,14 +388,10 @@ impl<'c> Solver<'c> {
                     self.frame_to_enter(context_rule, context, next_frame, searched, focus, inert)?
                 {
                     let frame = &context.frames[index];
-                    let inner = focus.at(&frame.path).clone();
-                    levels.push(Level {
-                        term: std::mem::replace(focus, inner),
-                        context: sort,
-                        frame: index,
-                        searched,
-                    });
-                    (sort, next_frame, searched) = (frame.inner, 0, 0);
+                    let (around, work) =
+                        (Around::take(focus, &frame.path), self.calls.wrapping_sub(since) + 1);
+                    levels.push(Level { around, context: sort, frame: index, searched, work });
+                    (sort, next_frame, searched, since) = (frame.inner, 0, 0, self.calls);
                     continue;
                 }
                 if context.has_hole
@@ -400,18 +400,21 @@ impl<'c> Solver<'c> {
                     self.fired[context_rule.id.0 as usize] += 1;
                     return Ok(Some(solution));
                 }
-                inert.note(sort.0, focus, ());
+                if inert.note(sort.0, focus, (), self.calls.wrapping_sub(since)) {
+                    since = self.calls;
+                }
             }
             let Some(level) = levels.pop() else { return Ok(None) };
             (sort, next_frame, searched) = (level.context, level.frame + 1, level.searched);
+            since = since.wrapping_sub(level.work);
+            let frames = &calculus.context(sort).frames;
+            let (path, part) = (&frames[level.frame].path, std::mem::take(focus));
             if levels.len() < *kept {
-                let frames = &calculus.context(sort).frames;
-                let path = &frames[level.frame].path;
-                *focus = level.term.replace_at(path, std::mem::take(focus));
+                *focus = level.around.fill(path, part);
                 searched = if context_rule.has_store { 0 } else { beside(frames, searched, path) };
                 (*kept, next_frame) = (levels.len(), 0);
             } else {
-                *focus = level.term;
+                *focus = level.around.restore(path, part);
             }
             searched |= frame_bit(level.frame);
         }

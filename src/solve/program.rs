@@ -184,13 +184,14 @@ impl<'c> Run<'c> {
         options: RunOptions,
         watch: Option<&mut Watch<'_, 'c>>,
     ) -> (Outcome, Option<String>) {
-        let (ended, emitted) = self.with_solver(&mut Solver::new(self.calculus), options, watch);
+        let (ended, emitted) =
+            self.with_solver(&mut Solver::new(self.calculus), options, watch, &self.runner.spent);
         (ended.outcome, emitted)
     }
 
     /// Like [`Run::finish`], with what the run computed.
     pub(crate) fn ended(&self, options: RunOptions) -> Ended {
-        self.with_solver(&mut Solver::new(self.calculus), options, None).0
+        self.with_solver(&mut Solver::new(self.calculus), options, None, &[]).0
     }
 
     /// Runs a program that ends with an error once more, to find the cast that fails.
@@ -198,7 +199,7 @@ impl<'c> Run<'c> {
         self.calculus.casts.failures.first()?;
         let mut solver = Solver::new(self.calculus);
         solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
-        let (ended, _) = self.with_solver(&mut solver, options, None);
+        let (ended, _) = self.with_solver(&mut solver, options, None, &[]);
         solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error(_)))
     }
 
@@ -219,11 +220,13 @@ impl<'c> Run<'c> {
         &self.source
     }
 
+    /// The values of `spent` are forgotten, so that the evaluation frees each part that it has done with.
     fn with_solver(
         &self,
         solver: &mut Solver<'c>,
         options: RunOptions,
         watch: Option<&mut Watch<'_, 'c>>,
+        spent: &[Slot],
     ) -> (Ended, Option<String>) {
         solver.limits.fuel = options.fuel;
         let mut values = None;
@@ -231,7 +234,7 @@ impl<'c> Run<'c> {
             if !accepted {
                 return Ok((Outcome::Rejected(self.rejection(solver)?), None));
             }
-            let result = self.attempt(solver, &mut env, watch);
+            let result = self.attempt(solver, &mut env, watch, spent);
             values = Some(env.slots.into_vec());
             result
         });
@@ -252,15 +255,19 @@ impl<'c> Run<'c> {
         solver: &mut Solver<'c>,
         env: &mut Env,
         watch: Option<&mut Watch<'_, 'c>>,
+        spent: &[Slot],
     ) -> Result<(Outcome, Option<String>), Halt> {
         let inputs: Terms = self.runner.inputs.iter().map(|pat| env.build(pat)).collect();
         let shown = self.shown_to_diverge(solver, env);
         if shown.is_some() {
             solver.limits.fuel = solver.limits.fuel.min(DIVERGING_FUEL);
         }
-        let end = match (self.evaluate(solver, &inputs, watch), shown) {
+        spent.iter().for_each(|&slot| env.slots[slot as usize] = Term::Empty);
+        let fixed =
+            Terms::from(&inputs[..inputs.len() - self.calculus[self.runner.closure.step].state_width()]);
+        let end = match (self.evaluate(solver, inputs, watch), shown) {
             (Ok(end @ Evaluated { cycle: Some(cycle), .. }), _) => {
-                return Ok((Outcome::Diverges(self.repeating(solver, &inputs, &end, cycle)?), None));
+                return Ok((Outcome::Diverges(self.repeating(solver, fixed, &end, cycle)?), None));
             }
             (_, Some(divergence)) => return Ok((Outcome::Diverges(divergence), None)),
             (end, None) => end?,
@@ -285,7 +292,7 @@ impl<'c> Run<'c> {
     fn evaluate(
         &self,
         solver: &mut Solver<'c>,
-        inputs: &[Term],
+        inputs: Terms,
         watch: Option<&mut Watch<'_, 'c>>,
     ) -> Result<Evaluated, Halt> {
         let (step, seeks_cycle) = (self.runner.closure.step, self.runner.seeks_cycle);
@@ -340,11 +347,11 @@ impl<'c> Run<'c> {
         })
     }
 
-    /// Goes round `cycle` once more from `end`, to show it.
+    /// Goes round `cycle` once more from `end`, to show it. The `inputs` are those before the state.
     fn repeating(
         &self,
         solver: &mut Solver<'c>,
-        inputs: &[Term],
+        mut inputs: Terms,
         end: &Evaluated,
         cycle: Cycle,
     ) -> Result<Divergence, Halt> {
@@ -353,8 +360,8 @@ impl<'c> Run<'c> {
             steps.push(self.later_step(transition));
             if steps.len() as u64 > cycle.length.min(SHOWN_STEPS) { Flow::Stop } else { Flow::Continue }
         };
-        let inputs = [&inputs[..inputs.len() - end.state.len()], &end.state].concat();
-        solver.evaluate(step, &inputs, false, Some(&mut observer))?;
+        inputs.extend(end.state.iter().cloned());
+        solver.evaluate(step, inputs, false, Some(&mut observer))?;
         let what = if cycle.grows { "a redex comes back inside its own result" } else { "the state repeats" };
         let period = if cycle.length == 1 { "step".to_owned() } else { format!("{} steps", cycle.length) };
         Ok(Divergence {

@@ -1,11 +1,11 @@
-//! What was lately found out about large terms. Without it, a value that grows by one wrapper at
+//! What was lately found out about terms at some cost. Without it, a value that grows by one wrapper at
 //! each step would be searched from the top at each step.
 
 use crate::term::Term;
 use rustc_hash::FxHashMap;
 
-/// A smaller term is quicker to look at again than to look up.
-const SMALLEST: usize = 32;
+/// An answer that took fewer calls is worked out again, since noting it would keep its term alive.
+const LEAST_CALLS: u64 = 12;
 /// At this many entries it starts again, which bounds its memory.
 const MAX_ENTRIES: usize = 1 << 16;
 
@@ -14,9 +14,10 @@ const MAX_ENTRIES: usize = 1 << 16;
 #[derive(Default)]
 pub(super) struct Recent<T>(FxHashMap<(u16, usize), (Term, T)>);
 
-/// Whether answers about `term` are kept.
+/// Whether answers about `term` may be kept. A smaller one is quicker to look at again than to look up.
 #[inline(always)]
 pub(super) fn is_worth_noting(term: &Term) -> bool {
+    const SMALLEST: usize = 32;
     matches!(term, Term::Node(_)) && term.size() >= SMALLEST
 }
 
@@ -34,11 +35,12 @@ impl<T> Recent<T> {
         self.0.get(&(question, address(term)?)).map(|(_, answer)| answer)
     }
 
+    /// Offers an `answer` that took so many `calls`, and says whether it is kept.
     #[inline(always)]
-    pub fn note(&mut self, question: u16, term: &Term, answer: T) {
-        if let Some(address) = address(term) {
-            self.insert((question, address), term, answer);
-        }
+    pub fn note(&mut self, question: u16, term: &Term, answer: T, calls: u64) -> bool {
+        let Some(address) = address(term).filter(|_| calls >= LEAST_CALLS) else { return false };
+        self.insert((question, address), term, answer);
+        true
     }
 
     fn insert(&mut self, key: (u16, usize), term: &Term, answer: T) {

@@ -3,8 +3,10 @@
 use super::layout::{Heading, Region};
 use super::lower::Lowering;
 use super::planner::{Asking, Planner};
-use super::{Calculus, Closure, Meta, Op, Pat, RelationKind, Slot, Sought, Step};
+use super::rule::add_slots;
+use super::{Calculus, Closure, Goal, Meta, Op, Pat, RelationKind, Slot, Sought, Step};
 use crate::source::Diagnostic;
+use std::collections::BTreeSet;
 
 /// How `greff run` treats a program of a calculus.
 pub struct Runner {
@@ -18,6 +20,8 @@ pub struct Runner {
     pub accepted: Vec<Slot>,
     /// Those that are known once its evaluation has ended.
     pub evaluated: Vec<Slot>,
+    /// Those that no ending needs, and so may be forgotten once its evaluation starts.
+    pub spent: Vec<Slot>,
     /// The evaluation.
     pub closure: Closure,
     /// The inputs of the evaluation.
@@ -56,6 +60,15 @@ pub enum Ending {
     Error(Option<Slot>),
     /// With the operation in this slot unhandled.
     Unhandled(Slot),
+}
+
+impl Ending {
+    fn shown(self) -> Option<Slot> {
+        match self {
+            Ending::Value(slot) | Ending::Unhandled(slot) => Some(slot),
+            Ending::Error(slot) => slot,
+        }
+    }
 }
 
 impl Calculus {
@@ -131,25 +144,27 @@ impl Calculus {
             RelationKind::Closure(closure) if closure.sought != Sought::Cycle => closure,
             _ => return Err(not_a_closure()),
         };
+        let mut needed = BTreeSet::new();
+        outputs.iter().for_each(|pat| add_slots(pat, &mut needed));
         let endings = endings.into_iter().map(|(ending, goals, text)| {
             let mut planner = planner.clone();
             let steps = planner.stage(&goals, &text.place())?;
-            match ending {
-                Ending::Value(slot) | Ending::Unhandled(slot) | Ending::Error(Some(slot))
-                    if !planner.knows(slot) =>
-                {
-                    Err(text.error("nothing computes this metavariable"))
-                }
-                _ => Ok((ending, steps)),
+            if ending.shown().is_some_and(|slot| !planner.knows(slot)) {
+                return Err(text.error("nothing computes this metavariable"));
             }
+            needed.extend(goals.iter().flat_map(Goal::slots).chain(ending.shown()));
+            Ok((ending, steps))
         });
+        let endings = endings.collect::<Result<_, _>>()?;
+        let evaluated: Vec<Slot> = known(&planner);
         Ok(Runner {
-            endings: endings.collect::<Result<_, _>>()?,
+            endings,
+            spent: evaluated.iter().copied().filter(|slot| !needed.contains(slot)).collect(),
             metas: lowering.metas,
             program,
             accept,
             accepted,
-            evaluated: known(&planner),
+            evaluated,
             closure,
             inputs,
             outputs,

@@ -1,5 +1,6 @@
 //! Terms of any calculus: locally nameless, immutable, and equal up to renaming of bound names.
 
+mod around;
 mod binding;
 mod collection;
 mod delayed;
@@ -7,6 +8,7 @@ mod enode;
 mod name;
 mod node;
 
+pub use around::Around;
 pub use enode::ENode;
 pub use name::{Name, Symbol};
 pub use node::{Kids, Node, Shape};
@@ -137,6 +139,12 @@ impl Term {
             term = &term.kids()[index as usize];
         }
         spine.iter().zip(path).rev().fold(new, |kid, (parent, &index)| parent.with_kid(index as usize, kid))
+    }
+
+    /// The node at the root, if nothing else holds it.
+    #[inline]
+    fn own_node(&mut self) -> Option<&mut Node> {
+        if let Term::Node(node) = self { Arc::get_mut(node) } else { None }
     }
 
     fn rank(&self) -> (u8, i64) {

@@ -272,6 +272,22 @@ impl Node {
         }
     }
 
+    /// The subterms, unless they are delayed. After a change to one, call [`Node::summarise`].
+    #[inline]
+    pub(super) fn made_kids(&mut self) -> &mut [Term] {
+        match &mut self.parts {
+            Parts::One(kids, _) => kids,
+            Parts::Two(kids) => kids,
+            Parts::Three(kids) => kids,
+            Parts::Many(kids) => kids,
+            Parts::Delayed(_) => &mut [],
+        }
+    }
+
+    pub(super) fn summarise(&mut self) {
+        self.summary = Summary::of(self.summary.code, self.kids());
+    }
+
     /// The same node around what `make` gives for each subterm.
     #[inline(always)]
     pub fn map_kids(&self, make: impl FnMut(&Term) -> Term) -> Term {
