@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 /// Bounds the parser's memory at a few hundred megabytes.
 const MAX_ITEMS: usize = 8_000_000;
+/// Programs seldom need more.
+const USUAL_ITEMS_PER_TOKEN: usize = 8;
 
 /// How an item got past its last element.
 #[derive(Clone, Copy, Debug)]
@@ -97,28 +99,31 @@ impl Grammar {
         start: Start,
         definitions: &Definitions,
     ) -> Result<Expr, Diagnostic> {
+        let tokens = self.lexicon.tokens(source, span)?;
+        // Room that stays unused is never touched, whereas growing would copy the chart again and again.
+        let room = (USUAL_ITEMS_PER_TOKEN * tokens.len()).min(MAX_ITEMS);
         let mut chart = Chart {
             grammar: self,
             syntax,
             source,
             definitions,
-            tokens: self.lexicon.tokens(source, span)?,
-            items: Vec::new(),
+            items: Vec::with_capacity(room),
             other_links: FxHashMap::default(),
-            waiting: Vec::new(),
+            waiting: Vec::with_capacity(room),
             chains: FxHashMap::default(),
-            first_waiting: Vec::new(),
+            first_waiting: Vec::with_capacity(tokens.len() + 1),
             last_prediction: vec![(0, 0, 0); self.by_head.len()],
             current: FxHashMap::default(),
             predicted: vec![0; self.productions.len()],
             expected: Vec::new(),
+            tokens,
         };
         let start = match start {
             Start::Sort(sort) => Start::Sort(syntax.base(sort)),
             other => other,
         };
         let roots = chart.recognise(start, span)?;
-        Forest::new(&chart).only_tree(&roots)
+        Forest::new(&chart).only_tree(&roots).map_err(|error| *error)
     }
 }
 

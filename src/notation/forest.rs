@@ -5,10 +5,14 @@ use super::grammar::Element;
 use super::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
+use smallvec::SmallVec;
 
 /// How many readings may be compared before the text counts as ambiguous. Readings that differ
 /// only in redundant ways can otherwise multiply, or go round a cycle of empty phrases.
 const MAX_EXTRA_READINGS: usize = 20_000;
+
+/// The error is boxed, since every level of a deep text keeps several of these on the stack.
+type Reading<T> = Result<T, Box<Diagnostic>>;
 
 pub(super) struct Forest<'a> {
     chart: &'a Chart<'a>,
@@ -20,7 +24,7 @@ impl<'a> Forest<'a> {
         Forest { chart, extra_readings: 0 }
     }
 
-    pub fn only_tree(&mut self, roots: &[u32]) -> Result<Expr, Diagnostic> {
+    pub fn only_tree(&mut self, roots: &[u32]) -> Reading<Expr> {
         let mut best = vec![self.tree(roots[0])?];
         for &root in &roots[1..] {
             let other = vec![self.tree(root)?];
@@ -39,13 +43,13 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn tree(&mut self, index: u32) -> Result<Expr, Diagnostic> {
+    fn tree(&mut self, index: u32) -> Reading<Expr> {
         let parts = with_stack(|| self.parts(index))?;
         Ok(self.build(self.chart.items[index as usize], parts))
     }
 
     /// The phrase that `link` passes over, which may be the outermost of a chain that the chart left out.
-    fn phrase(&mut self, link: Link) -> Result<Expr, Diagnostic> {
+    fn phrase(&mut self, link: Link) -> Reading<Expr> {
         let (chart, mut tree) = (self.chart, self.tree(link.phrase)?);
         let (outer, mut inner) = (chart.items[link.previous as usize], chart.items[link.phrase as usize]);
         while outer.to != inner.from || !chart.takes(outer, inner) {
@@ -74,23 +78,35 @@ impl<'a> Forest<'a> {
     }
 
     /// The trees of the elements that the item has read so far.
-    fn parts(&mut self, index: u32) -> Result<Vec<Expr>, Diagnostic> {
-        let item = self.chart.items[index as usize];
-        if item.dot == 0 {
-            let elements = &self.chart.production(item).elements;
-            return Ok(Vec::with_capacity(
-                elements.iter().filter(|part| !matches!(part, Element::Word(_))).count(),
-            ));
+    fn parts(&mut self, index: u32) -> Reading<Vec<Expr>> {
+        let (chart, mut first, mut later) = (self.chart, index, SmallVec::<[u32; 8]>::new());
+        while chart.items[first as usize].dot > 0 && !chart.other_links.contains_key(&first) {
+            later.push(first);
+            first = chart.items[first as usize].link.previous;
         }
+        let mut parts = match chart.items[first as usize] {
+            item @ Item { dot: 0, .. } => {
+                let elements = chart.production(item).elements.iter();
+                Vec::with_capacity(elements.filter(|part| !matches!(part, Element::Word(_))).count())
+            }
+            _ => self.best_parts(first)?,
+        };
+        while let Some(index) = later.pop() {
+            self.add_part(chart.items[index as usize].link, &mut parts)?;
+        }
+        Ok(parts)
+    }
+
+    /// Like [`Forest::parts`], for an item that was reached in several ways.
+    #[inline(never)]
+    fn best_parts(&mut self, index: u32) -> Reading<Vec<Expr>> {
+        let (chart, item) = (self.chart, self.chart.items[index as usize]);
         let mut best = self.parts_through(item.link)?;
-        for &link in self.chart.other_links.get(&index).into_iter().flatten() {
+        for &link in &chart.other_links[&index] {
             self.extra_readings += 1;
             if self.extra_readings > MAX_EXTRA_READINGS {
-                return Err(self
-                    .chart
-                    .source
-                    .at(self.span(item))
-                    .error("this is ambiguous: it can be read in very many ways"));
+                let place = chart.source.at(self.span(item));
+                return Err(place.error("this is ambiguous: it can be read in very many ways").into());
             }
             let other = self.parts_through(link)?;
             best = self.choose(best, other, item)?;
@@ -98,22 +114,25 @@ impl<'a> Forest<'a> {
         Ok(best)
     }
 
-    fn parts_through(&mut self, link: Link) -> Result<Vec<Expr>, Diagnostic> {
-        let previous = self.chart.items[link.previous as usize];
+    fn parts_through(&mut self, link: Link) -> Reading<Vec<Expr>> {
         let mut parts = self.parts(link.previous)?;
+        self.add_part(link, &mut parts)?;
+        Ok(parts)
+    }
+
+    /// Adds the tree of the element that `link` passes over, if it has one.
+    fn add_part(&mut self, link: Link, parts: &mut Vec<Expr>) -> Reading<()> {
+        let previous = self.chart.items[link.previous as usize];
         match self.chart.production(previous).elements[previous.dot as usize] {
             Element::Phrase(..) => parts.push(self.phrase(link)?),
             Element::Word(_) | Element::Gap | Element::AfterBracket => {}
             element => {
                 let token = &self.chart.tokens[previous.to as usize];
-                parts.extend(self.chart.leaf(element, token).map(|kind| Expr {
-                    kind,
-                    kids: Vec::new(),
-                    span: token.span,
-                }));
+                let leaf = |kind| Expr { kind, kids: Vec::new(), span: token.span };
+                parts.extend(self.chart.leaf(element, token).map(leaf));
             }
         }
-        Ok(parts)
+        Ok(())
     }
 
     /// A word that can be a bare key or a variable is the key just if that is declared.

@@ -5,7 +5,7 @@ use super::matching::{MAX_COPIED, Values};
 use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Terms, Usage};
 use crate::notation::RelationId;
-use crate::spec::{Body, Plan, RelationKind, RuleId};
+use crate::spec::{Body, Plan, Primitive, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;
@@ -69,28 +69,7 @@ impl Solver<'_> {
         self.spend(id)?;
         let relation = &self.calculus[id];
         let mut solutions = match relation.kind {
-            RelationKind::Primitive(primitive) => match primitive.body {
-                Body::Procedure(procedure) => self.decide(procedure, id, inputs)?,
-                Body::Pure(_) if !self.guesses && inputs.iter().any(|input| self.has_opaque(input)) => {
-                    self.doubt();
-                    Solutions::new()
-                }
-                Body::Pure(apply) => {
-                    inputs.iter().for_each(|input| self.doubt_if_opaque(input));
-                    let result = apply(inputs);
-                    let size =
-                        |term: &Term| term.as_name().map_or(term.size(), |name| name.text.as_str().len());
-                    if result.as_ref().is_some_and(|result| size(result) > MAX_COPIED) {
-                        return Err(Halt::Size);
-                    }
-                    let outputs =
-                        result.map(|result| primitive.result.iter().map(|_| result.clone()).collect());
-                    outputs
-                        .into_iter()
-                        .map(|outputs| Solution { outputs, rule: None, derivation: None })
-                        .collect()
-                }
-            },
+            RelationKind::Primitive(primitive) => self.by_primitive(primitive, id, inputs)?,
             RelationKind::Closure(closure) => self.closure(id, closure, inputs)?,
             RelationKind::Judgment if relation.is_recursive && self.memo.is_some() => {
                 self.remembered(id, inputs)?
@@ -105,6 +84,31 @@ impl Solver<'_> {
             }
         }
         Ok(solutions)
+    }
+
+    /// Not inlined, like the other rare cases, so that a deep search takes less stack.
+    #[inline(never)]
+    fn by_primitive(
+        &mut self,
+        primitive: &Primitive,
+        id: RelationId,
+        inputs: &[Term],
+    ) -> Result<Solutions, Halt> {
+        let apply = match primitive.body {
+            Body::Procedure(procedure) => return self.decide(procedure, id, inputs),
+            Body::Pure(apply) => apply,
+        };
+        if !self.guesses && inputs.iter().any(|input| self.has_opaque(input)) {
+            self.doubt();
+            return Ok(Solutions::new());
+        }
+        inputs.iter().for_each(|input| self.doubt_if_opaque(input));
+        let Some(result) = apply(inputs) else { return Ok(Solutions::new()) };
+        if result.as_name().map_or(result.size(), |name| name.text.as_str().len()) > MAX_COPIED {
+            return Err(Halt::Size);
+        }
+        let outputs = primitive.result.iter().map(|_| result.clone()).collect();
+        Ok([Solution { outputs, rule: None, derivation: None }].into())
     }
 
     /// Counts one unit of work against the limits.
@@ -127,6 +131,7 @@ impl Solver<'_> {
         }
     }
 
+    #[inline(never)]
     fn recently_tested(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         if let Some(&holds) = self.tested.as_ref().and_then(|tested| tested.get(id.0, &inputs[0])) {
             return Ok(holds.then(Solution::default).into_iter().collect());
@@ -144,6 +149,7 @@ impl Solver<'_> {
         }
     }
 
+    #[inline(never)]
     fn remembered(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let key = (id, inputs.iter().cloned().collect());
         if let Some(solutions) = self.memo.as_ref().and_then(|memo| memo.get(&key)).filter(|_| !self.explains)

@@ -121,6 +121,7 @@ struct Spine {
 }
 
 impl<'c> Solver<'c> {
+    #[inline(never)]
     pub(super) fn closure(
         &mut self,
         id: RelationId,

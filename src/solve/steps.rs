@@ -109,6 +109,7 @@ impl<'c> Solver<'c> {
     }
 
     /// Runs a step that has at most one result.
+    #[inline(never)]
     fn test(&mut self, op: &Op, env: &mut Env) -> Result<bool, Halt> {
         let doubts = self.doubts();
         Ok(match op {
@@ -133,6 +134,7 @@ impl<'c> Solver<'c> {
     }
 
     /// Runs a step that may have several results, and `rest` on each.
+    #[inline(never)]
     fn branch(
         &mut self,
         op: &Op,
@@ -295,6 +297,7 @@ impl<'c> Solver<'c> {
     }
 
     /// The ways in which the body holds of each selected entry; `None` if it fails of one.
+    #[inline(never)]
     fn pointwise(
         &mut self,
         all: &Pointwise,

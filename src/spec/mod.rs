@@ -44,7 +44,7 @@ pub use location::{bundled_names, bundled_parts};
 pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;
 pub use plan::{Op, Pairing, Plan, Pointwise, Step};
-pub use primitive::Body;
+pub use primitive::{Body, Primitive};
 pub use procedure::Procedure;
 pub use property::{Drawing, Property};
 pub use regression::Regression;
