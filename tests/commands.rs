@@ -84,6 +84,20 @@ fn a_million_open_brackets_are_refused_by_every_reader() {
 }
 
 #[test]
+fn a_message_does_not_quote_all_of_a_huge_word() {
+    let scratch = Scratch::new();
+    let refused = [
+        greff(&["check", &scratch.write("a.rules", "(".repeat(100_000))]).expect(2),
+        greff(&["run", &scratch.write("a.greff", format!("main {{ true }} {}", "é".repeat(100_000)))])
+            .expect(2),
+        greff(&["run", &scratch.write("b.greff", format!("main {{ {} }}", "x".repeat(100_000)))]).expect(1),
+    ];
+    for message in refused.map(|finished| finished.stderr) {
+        assert!(message.contains('…') && message.len() < 2000, "{} bytes", message.len());
+    }
+}
+
+#[test]
 fn each_listed_variant_loads() {
     let calculi = greff(&["list", "--json"]).expect(0).lines();
     let variants = calculi.iter().flat_map(|calculus| calculus["variants"].as_array().unwrap());

@@ -149,7 +149,7 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error with no place.
     pub fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: message.into(), place: None, notes: Vec::new(), is_warning: false }
+        Diagnostic { message: shortened(message.into()), place: None, notes: Vec::new(), is_warning: false }
     }
 
     /// The one-line summary.
@@ -165,7 +165,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
-        self.notes.push(note.into());
+        self.notes.push(shortened(note.into()));
         self
     }
 
@@ -175,7 +175,7 @@ impl Diagnostic {
 
     /// Keeps the notes under another place and message.
     pub(crate) fn restated(self, place: Place, message: String) -> Diagnostic {
-        Diagnostic { place: Some(place), message, ..self }
+        Diagnostic { place: Some(place), message: shortened(message), ..self }
     }
 
     pub(crate) fn warning(self) -> Diagnostic {
@@ -189,6 +189,20 @@ impl Diagnostic {
             None => self,
         }
     }
+}
+
+/// `text` without the middle of each line that is too long to read, as when it quotes a huge word.
+fn shortened(text: String) -> String {
+    const LONGEST: usize = 1000;
+    const KEPT: usize = 150;
+    if text.len() <= LONGEST {
+        return text;
+    }
+    let shorten = |line: &str| match line.chars().count() {
+        ..=LONGEST => line.to_owned(),
+        length => line.chars().take(KEPT).chain(['…']).chain(line.chars().skip(length - KEPT)).collect(),
+    };
+    text.split('\n').map(shorten).collect::<Vec<_>>().join("\n")
 }
 
 /// The one of `known` that `written` may be a misspelling of.
