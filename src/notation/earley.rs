@@ -101,7 +101,7 @@ impl Grammar {
     ) -> Result<Expr, Diagnostic> {
         let tokens = self.lexicon.tokens(source, span)?;
         // Room that stays unused is never touched, whereas growing would copy the chart again and again.
-        let room = (USUAL_ITEMS_PER_TOKEN * tokens.len()).min(MAX_ITEMS);
+        let room = (USUAL_ITEMS_PER_TOKEN * tokens.len()).next_power_of_two().min(MAX_ITEMS);
         let mut chart = Chart {
             grammar: self,
             syntax,

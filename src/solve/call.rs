@@ -1,6 +1,6 @@
 //! One call of a relation: tries its rules and collects the distinct solutions.
 
-use super::direct::Answer;
+use super::direct::{Answer, STACK_PERIOD};
 use super::matching::{MAX_COPIED, Values};
 use super::procedure::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Terms, Usage};
@@ -39,7 +39,11 @@ impl Solver<'_> {
         let cells: SmallVec<[OnceCell<Term>; 2]> =
             smallvec![OnceCell::new(); relation.params.len() - inputs.len()];
         let inputs: SmallVec<[&Term; 6]> = inputs.iter().collect();
-        let Answer::Holds(rule) = self.call_first(id, &inputs, &cells)? else { return Ok(Solutions::new()) };
+        let answer = match self.depth < STACK_PERIOD {
+            true => self.call_first(id, &inputs, &cells),
+            false => self.call_deep(id, &inputs, &cells),
+        };
+        let Answer::Holds(rule) = answer? else { return Ok(Solutions::new()) };
         let outputs = cells.into_iter().filter_map(OnceCell::into_inner).collect();
         Ok([Solution { outputs, rule, derivation: None }].into())
     }

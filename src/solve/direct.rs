@@ -15,7 +15,7 @@ use std::cell::OnceCell;
 use std::slice::from_ref;
 
 /// The stack is checked at every so many nested calls.
-const STACK_PERIOD: u32 = 16;
+pub(super) const STACK_PERIOD: u32 = 16;
 /// The registers that the rules of one call share, a power of two. Code that needs more gets its own.
 const FEW_REGISTERS: usize = 16;
 /// The same for cells.
@@ -389,7 +389,7 @@ impl<'c> Solver<'c> {
         inputs: &[&Term],
         outputs: Outputs,
     ) -> Result<Answer, Halt> {
-        with_stack(|| self.call_first(id, inputs, outputs))
+        with_stack(|| self.call_deep(id, inputs, outputs))
     }
 
     #[inline(never)]
@@ -482,7 +482,7 @@ fn put(cell: &OnceCell<Term>, term: Term) {
     cell.set(term).expect("no step runs twice");
 }
 
-fn fill(outputs: Outputs, terms: impl IntoIterator<Item = Term>) {
+pub(super) fn fill(outputs: Outputs, terms: impl IntoIterator<Item = Term>) {
     for (cell, term) in outputs.iter().zip(terms) {
         put(cell, term);
     }

@@ -16,6 +16,7 @@ mod procedure;
 mod program;
 mod query;
 mod recent;
+mod recursion;
 mod schematic;
 mod sorted;
 mod steps;

@@ -1,11 +1,13 @@
 //! Finds the relations that have at most one solution, and the plans that never backtrack. The
 //! solver runs those without the bookkeeping of search.
 
-use super::{Calculus, Code, Op, Pairing, Pat, Plan, Relation, RelationKind, Sought, Step};
+use super::rule::add_slots;
+use super::{Calculus, Code, Op, Pairing, Pat, Plan, Recursion, Relation, RelationKind, Sought, Step};
 use crate::notation::RelationId;
+use std::collections::BTreeSet;
 
 impl Calculus {
-    /// Sets [`Relation::is_single`] and [`Plan::code`].
+    /// Sets [`Relation::is_single`], [`Plan::recursion`] and [`Plan::code`].
     pub(super) fn mark_determinism(&mut self) {
         for id in self.relation_ids() {
             self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&self[id]);
@@ -18,11 +20,31 @@ impl Calculus {
             }
             lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
         }
+        for index in 0..self.rules.len() {
+            let rule = &self.rules[index];
+            let recursion = rule.plan.as_ref().and_then(|plan| self.recursion(rule.relation, plan));
+            if let Some(plan) = &mut self.rules[index].plan {
+                plan.recursion = recursion;
+            }
+        }
         let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, &rule.metas)));
         let frames = self.contexts.iter_mut().flat_map(|context| &mut context.frames);
         for (plan, metas) in rules.chain(frames.map(|frame| (&mut frame.plan, &frame.metas))) {
             plan.code = Code::of(&self.relations, metas, plan);
         }
+    }
+
+    fn recursion(&self, own: RelationId, plan: &Plan) -> Option<Recursion> {
+        let (step, results) =
+            plan.steps.iter().enumerate().rev().find_map(|(index, step)| match &step.op {
+                Op::Call(relation, _, results) if *relation == own => Some((index, results)),
+                _ => None,
+            })?;
+        let (before, after) = plan.steps.split_at(step + 1);
+        let mut kept: BTreeSet<_> =
+            after.iter().flat_map(|step| &step.known).chain(&plan.confined).copied().collect();
+        results.iter().chain(&plan.outputs).for_each(|pat| add_slots(pat, &mut kept));
+        self.is_single(before).then(|| Recursion { step, kept: kept.into_iter().collect() })
     }
 
     /// Whether at most one rule counts for any inputs.

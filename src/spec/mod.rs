@@ -43,7 +43,7 @@ pub use lattice::Migration;
 pub use location::{bundled_names, bundled_parts};
 pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;
-pub use plan::{Op, Pairing, Plan, Pointwise, Step};
+pub use plan::{Op, Pairing, Plan, Pointwise, Recursion, Step};
 pub use primitive::{Body, Primitive};
 pub use procedure::Procedure;
 pub use property::{Drawing, Property};

@@ -18,6 +18,17 @@ pub struct Plan {
     pub confined: Vec<Slot>,
     /// Present if it never backtracks, and so can run directly.
     pub code: Option<super::Code>,
+    /// Present if it calls its own relation, and nothing before that call has several results.
+    pub recursion: Option<Recursion>,
+}
+
+/// The last call that a rule makes of its own relation.
+#[derive(Clone, Debug)]
+pub struct Recursion {
+    /// Its position among the steps.
+    pub step: usize,
+    /// The metavariables that may be needed after it.
+    pub kept: Vec<Slot>,
 }
 
 /// One step of a plan.

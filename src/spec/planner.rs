@@ -107,6 +107,7 @@ impl<'a> Planner<'a> {
             outputs: outputs.iter().copied().cloned().collect(),
             confined: self.opened,
             code: None,
+            recursion: None,
         })
     }
 
