@@ -35,13 +35,19 @@ function pick: pick(M, N) = P
   Second: pick(M, N) = pair(P, N)   where P = body(M)   not body(N) = pair(a, _)
   Last: pick(M, N) = a
 
+function beside: beside(M) = N
+
+  Beside: beside(pair(fun x. fun y. M, N)) = N
+  Named: beside(pair(fun x. M, N)) = a   where x in fv(M)
+  Unnamed: beside(pair(fun x. M, N)) = b
+
 function stored: stored(M) = N
 
   Stored: stored(M) = N   where fresh x   fresh y   G = x := M, y := b   x := N in G   y in dom(G)
 "#;
 
 /// Calls, and what they give.
-const CALLS: [(&str, &str); 12] = [
+const CALLS: [(&str, &str); 15] = [
     ("apply(fun x. pair(x, fun y. pair(y, x)), a)", "pair(a, fun y. pair(y, a))"),
     ("apply(fun x. fun y. x, fun y. y)", "fun y. fun x. x"),
     ("apply(fun x. b, a)", "b"),
@@ -53,6 +59,9 @@ const CALLS: [(&str, &str); 12] = [
     ("pick(a, fun x. b)", "pair(a, b)"),
     ("pick(fun x. a, fun x. pair(b, b))", "pair(a, fun x. pair(b, b))"),
     ("pick(b, fun x. pair(a, b))", "a"),
+    ("beside(pair(fun x. fun y. x, pair(a, b)))", "pair(a, b)"),
+    ("beside(pair(fun x. pair(x, b), b))", "a"),
+    ("beside(pair(fun x. a, a))", "b"),
     ("stored(pair(a, a))", "pair(a, a)"),
 ];
 

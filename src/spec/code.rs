@@ -114,7 +114,7 @@ struct Assembler<'a> {
     metas: &'a [Meta],
     /// Indexed by [`Slot`].
     registers: Vec<Register>,
-    /// Names whose binders are never opened, since the rule only substitutes for them.
+    /// Names whose binders are never opened, since the rule ignores them or only substitutes for them.
     unopened: Vec<Slot>,
     code: Code,
 }
@@ -122,11 +122,14 @@ struct Assembler<'a> {
 impl Code {
     /// The code of `plan`, unless it may backtrack.
     pub(super) fn of(relations: &[Relation], metas: &[Meta], plan: &Plan) -> Option<Code> {
+        let mut unopened: Vec<Slot> =
+            plan.steps.iter().filter_map(|step| only_substituted(plan, step)).collect();
+        plan.inputs.iter().for_each(|pat| add_ignored_names(plan, pat, &mut unopened));
         let mut assembler = Assembler {
             relations,
             metas,
             registers: vec![0; metas.len()],
-            unopened: plan.steps.iter().filter_map(|step| only_substituted(plan, step)).collect(),
+            unopened,
             code: Code { registers: plan.inputs.len(), ..Code::default() },
         };
         plan.inputs.iter().zip(0..).for_each(|(pat, input)| assembler.matching(pat, input));
@@ -169,6 +172,33 @@ fn only_substituted(plan: &Plan, step: &Step) -> Option<Slot> {
     let others = plan.steps.iter().filter(|other| !std::ptr::eq(*other, step));
     others.flat_map(|other| &other.known).copied().for_each(count);
     (uses == 4 && plan.inputs.iter().any(|pat| opens(pat, *name, *body))).then_some(*name)
+}
+
+/// Adds the names that `pat` binds around a body, where `plan` has no use for either.
+fn add_ignored_names(plan: &Plan, pat: &Pat, names: &mut Vec<Slot>) {
+    match pat {
+        Pat::Open(name, body) if is_ignored(plan, pat) => {
+            names.push(*name);
+            add_ignored_names(plan, body, names);
+        }
+        Pat::Node(_, kids) => kids.iter().for_each(|kid| add_ignored_names(plan, kid, names)),
+        Pat::Cons(parts) => parts.iter().for_each(|part| add_ignored_names(plan, part, names)),
+        _ => {}
+    }
+}
+
+fn is_ignored(plan: &Plan, pat: &Pat) -> bool {
+    let is_unused = |wanted: Slot| {
+        let mut uses = 0;
+        let mut count = |slot: Slot| uses += usize::from(slot == wanted);
+        plan.inputs.iter().chain(&plan.outputs).for_each(|pat| pat.each_slot(&mut count));
+        uses == 1 && plan.steps.iter().all(|step| !step.known.contains(&wanted))
+    };
+    match pat {
+        Pat::Set(slot) => is_unused(*slot),
+        Pat::Open(name, body) => is_unused(*name) && is_ignored(plan, body),
+        _ => false,
+    }
 }
 
 fn opens(pat: &Pat, name: Slot, body: Slot) -> bool {
