@@ -116,7 +116,8 @@ impl Lexicon {
 
     pub fn tokens(&self, source: &Arc<Source>, span: Span) -> Result<Vec<Token>, Diagnostic> {
         let text = &source.text()[..span.end()];
-        let mut tokens = Vec::new();
+        // Enough for most texts, since growing would copy them all.
+        let mut tokens = Vec::with_capacity((span.end() - span.start()) / 2);
         let (mut at, mut blank, mut depth) = (span.start(), 0, 0usize);
         while let Some(c) = text[at..].chars().next() {
             let rest = &text[at..];
