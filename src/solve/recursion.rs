@@ -7,9 +7,7 @@ use super::{Env, Flow, Halt, Solver, Terms, Usage};
 use crate::notation::RelationId;
 use crate::spec::{Op, Pat, Plan, Recursion, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
-use smallvec::{SmallVec, smallvec};
 use std::borrow::Borrow;
-use std::cell::OnceCell;
 use std::mem::take;
 
 /// A recursion on a smaller term ends soon, and is quicker on the stack.
@@ -95,11 +93,8 @@ impl<'c> Solver<'c> {
             turns.push(turn);
             next = self.only_turn(id, &inputs);
         }
-        let cells: SmallVec<[OnceCell<Term>; 4]> = smallvec![OnceCell::new(); first.plan.outputs.len()];
-        if self.call_first(id, &inputs.iter().collect::<SmallVec<[_; 6]>>(), &cells)? == Answer::Fails {
-            return Ok(None);
-        }
-        let mut outputs = cells.into_iter().filter_map(OnceCell::into_inner).collect();
+        let Some(innermost) = self.call(id, &inputs)?.pop() else { return Ok(None) };
+        let mut outputs = innermost.outputs.into_iter().collect();
         while let Some(turn) = turns.pop() {
             let values = kept.drain(kept.len() - turn.recursion.kept.len()..);
             let Some(concluded) = self.resume(turn, values, outputs)? else { return Ok(None) };
