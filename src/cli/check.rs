@@ -152,7 +152,7 @@ fn typeset(reports: &[(&Calculus, Report)], typesetting: &Typesetting) -> Result
                 source.whole(),
                 Start::Sort(sort),
             );
-            Some((label.clone(), syntax.read(&expr.ok()?, &source, &Default::default()).ok()?, sort))
+            Some((label.clone(), syntax.read(expr.ok()?, &source, &Default::default()).ok()?, sort))
         };
         let found = report.counterexample.as_ref();
         match found

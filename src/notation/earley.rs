@@ -5,14 +5,16 @@ use super::chains;
 use super::forest::Forest;
 use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
+use super::settle::Settled;
 use super::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, Syntax};
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Bounds the parser's memory at a few hundred megabytes.
+/// Bounds the memory of the chart, and of the trees read off it, at a few hundred megabytes.
 const MAX_ITEMS: usize = 8_000_000;
 /// Programs seldom need more.
 const USUAL_ITEMS_PER_TOKEN: usize = 8;
@@ -36,6 +38,13 @@ pub(super) struct Item {
     pub link: Link,
 }
 
+/// Where the items of one position begin, among all and among those that wait.
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    pub first_item: u32,
+    pub first_waiting: u32,
+}
+
 pub(super) struct Chart<'a> {
     pub grammar: &'a Grammar,
     pub syntax: &'a Syntax,
@@ -44,13 +53,13 @@ pub(super) struct Chart<'a> {
     pub tokens: Vec<Token>,
     pub items: Vec<Item>,
     /// Further ways to reach an item: the seeds of ambiguity.
-    pub other_links: FxHashMap<u32, Vec<Link>>,
+    pub other_links: BTreeMap<u32, Vec<Link>>,
     /// The items that wait for a phrase, with that phrase's index, in order of position.
     pub waiting: Vec<(u32, u32)>,
     /// Where the completion of a phrase leads, if each step has no alternative.
     pub chains: FxHashMap<chains::Start, chains::End>,
-    /// Where each position begins among the waiting items.
-    first_waiting: Vec<usize>,
+    /// One for each position so far. Those within a settled item are out of date, and nothing refers to them.
+    pub columns: Vec<Column>,
     /// For each phrase, its last prediction: the position plus one, and the range of levels.
     last_prediction: Vec<(u32, u8, u8)>,
     /// The items at the current position.
@@ -108,10 +117,10 @@ impl Grammar {
             source,
             definitions,
             items: Vec::with_capacity(room),
-            other_links: FxHashMap::default(),
+            other_links: BTreeMap::new(),
             waiting: Vec::with_capacity(room),
             chains: FxHashMap::default(),
-            first_waiting: Vec::with_capacity(tokens.len() + 1),
+            columns: Vec::with_capacity(tokens.len() + 1),
             last_prediction: vec![(0, 0, 0); self.by_head.len()],
             current: FxHashMap::default(),
             predicted: vec![0; self.productions.len()],
@@ -122,8 +131,11 @@ impl Grammar {
             Start::Sort(sort) => Start::Sort(syntax.base(sort)),
             other => other,
         };
-        let roots = chart.recognise(start, span)?;
-        Forest::new(&chart).only_tree(&roots).map_err(|error| *error)
+        let settled = &mut Settled::default();
+        let roots = chart.recognise(start, span, settled)?;
+        let tree =
+            settled.ambiguity.take().map_or_else(|| Forest::new(&chart, settled).only_tree(&roots), Err);
+        tree.map_err(|error| *error)
     }
 }
 
@@ -133,26 +145,29 @@ impl<'a> Chart<'a> {
     }
 
     /// The completed items that read all the tokens as `start`.
-    fn recognise(&mut self, start: Start, span: Span) -> Result<Vec<u32>, Diagnostic> {
+    fn recognise(&mut self, start: Start, span: Span, settled: &mut Settled) -> Result<Vec<u32>, Diagnostic> {
         let mut scanned: Vec<u32> = Vec::new();
         let mut position = 0;
         loop {
             let first = self.items.len();
             self.current.clear();
             self.expected.clear();
-            self.first_waiting.push(self.waiting.len());
+            self.columns.push(Column { first_item: first as u32, first_waiting: self.waiting.len() as u32 });
             if position == 0 {
                 self.predict(start, 0, u8::MAX, 0);
             }
-            for previous in std::mem::take(&mut scanned) {
+            for previous in scanned.drain(..) {
                 self.advance(Link { previous, phrase: 0 }, position);
             }
             self.close(first, position, &mut scanned);
-            if self.items.len() > MAX_ITEMS {
+            if settled.dropped + self.items.len() > MAX_ITEMS {
                 return Err(self
                     .source
                     .at(self.span_at(position, span))
                     .error("this text is too large to parse"));
+            }
+            if let [only] = &mut scanned[..] {
+                *only = self.settle(*only, settled);
             }
             if !scanned.is_empty() {
                 position += 1;
@@ -244,8 +259,12 @@ impl<'a> Chart<'a> {
 
     /// The places in `waiting` of the items at `position`.
     pub fn waiting_at(&self, position: u32) -> std::ops::Range<usize> {
-        let end = self.first_waiting.get(position as usize + 1).copied();
-        self.first_waiting[position as usize]..end.unwrap_or(self.waiting.len())
+        let first = |position: u32| {
+            self.columns
+                .get(position as usize)
+                .map_or(self.waiting.len(), |column| column.first_waiting as usize)
+        };
+        first(position)..first(position + 1)
     }
 
     /// Whether the next element of `waiting` can be a phrase by the production of `phrase`.

@@ -2,6 +2,7 @@
 
 use super::earley::{Chart, Item, Link};
 use super::grammar::Element;
+use super::settle::Settled;
 use super::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
@@ -16,15 +17,18 @@ type Reading<T> = Result<T, Box<Diagnostic>>;
 
 pub(super) struct Forest<'a> {
     chart: &'a Chart<'a>,
-    extra_readings: usize,
+    settled: &'a mut Settled,
+    /// How many comparisons of readings are under way. Outside them, each item is read only once.
+    comparing: usize,
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(chart: &'a Chart<'a>) -> Forest<'a> {
-        Forest { chart, extra_readings: 0 }
+    pub fn new(chart: &'a Chart<'a>, settled: &'a mut Settled) -> Forest<'a> {
+        Forest { chart, settled, comparing: 0 }
     }
 
     pub fn only_tree(&mut self, roots: &[u32]) -> Reading<Expr> {
+        self.comparing += usize::from(roots.len() > 1);
         let mut best = vec![self.tree(roots[0])?];
         for &root in &roots[1..] {
             let other = vec![self.tree(root)?];
@@ -78,18 +82,21 @@ impl<'a> Forest<'a> {
     }
 
     /// The trees of the elements that the item has read so far.
-    fn parts(&mut self, index: u32) -> Reading<Vec<Expr>> {
+    pub fn parts(&mut self, index: u32) -> Reading<Vec<Expr>> {
         let (chart, mut first, mut later) = (self.chart, index, SmallVec::<[u32; 8]>::new());
-        while chart.items[first as usize].dot > 0 && !chart.other_links.contains_key(&first) {
-            later.push(first);
-            first = chart.items[first as usize].link.previous;
-        }
-        let mut parts = match chart.items[first as usize] {
-            item @ Item { dot: 0, .. } => {
+        let mut parts = loop {
+            let item = chart.items[first as usize];
+            if let Some(place) = item.settled() {
+                let parts = &mut self.settled.parts[place].1;
+                break if self.comparing > 0 { parts.clone() } else { std::mem::take(parts) };
+            } else if item.dot == 0 {
                 let elements = chart.production(item).elements.iter();
-                Vec::with_capacity(elements.filter(|part| !matches!(part, Element::Word(_))).count())
+                break Vec::with_capacity(elements.filter(|part| !matches!(part, Element::Word(_))).count());
+            } else if chart.other_links.contains_key(&first) {
+                break self.best_parts(first)?;
             }
-            _ => self.best_parts(first)?,
+            later.push(first);
+            first = item.link.previous;
         };
         while let Some(index) = later.pop() {
             self.add_part(chart.items[index as usize].link, &mut parts)?;
@@ -101,16 +108,18 @@ impl<'a> Forest<'a> {
     #[inline(never)]
     fn best_parts(&mut self, index: u32) -> Reading<Vec<Expr>> {
         let (chart, item) = (self.chart, self.chart.items[index as usize]);
+        self.comparing += 1;
         let mut best = self.parts_through(item.link)?;
         for &link in &chart.other_links[&index] {
-            self.extra_readings += 1;
-            if self.extra_readings > MAX_EXTRA_READINGS {
+            self.settled.extra_readings += 1;
+            if self.settled.extra_readings > MAX_EXTRA_READINGS {
                 let place = chart.source.at(self.span(item));
                 return Err(place.error("this is ambiguous: it can be read in very many ways").into());
             }
             let other = self.parts_through(link)?;
             best = self.choose(best, other, item)?;
         }
+        self.comparing -= 1;
         Ok(best)
     }
 

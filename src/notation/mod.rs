@@ -11,6 +11,7 @@ mod meaning;
 mod print;
 mod quote;
 mod read;
+mod settle;
 mod syntax;
 mod template;
 

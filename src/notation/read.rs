@@ -17,14 +17,15 @@ pub struct Definitions {
 }
 
 impl Syntax {
-    /// The term that `expr`, parsed from `source`, denotes.
+    /// The term that `expr`, parsed from `source`, denotes. Each part is freed as soon as it is read,
+    /// so that the term can take its place.
     pub fn read(
         &self,
-        expr: &Expr,
+        mut expr: Expr,
         source: &Arc<Source>,
         definitions: &Definitions,
     ) -> Result<Term, Diagnostic> {
-        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0 }.term(expr)
+        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0 }.term(&mut expr)
     }
 }
 
@@ -42,7 +43,7 @@ impl Reader<'_> {
         self.source.at(expr.span).error(message)
     }
 
-    fn term(&mut self, expr: &Expr) -> Result<Term, Diagnostic> {
+    fn term(&mut self, expr: &mut Expr) -> Result<Term, Diagnostic> {
         match expr.kind {
             Kind::Name(text, sort) => {
                 Ok(match self.scope.get(&(text, sort)).and_then(|depths| depths.last()) {
@@ -57,7 +58,7 @@ impl Reader<'_> {
             Kind::Form(form) => with_stack(|| self.form(form, expr)),
             Kind::Items(sort) => self.items(sort, expr),
             Kind::Key(sort) => {
-                let key = self.term(&expr.kids[0])?;
+                let key = self.term(&mut expr.kids[0].clone())?;
                 let entry = self.definitions.declared.get(&sort).and_then(|map| map.lookup(&key));
                 entry.cloned().ok_or_else(|| {
                     self.error(expr, format!("`{}` is not declared", self.syntax.show(&expr.kids[0])))
@@ -74,7 +75,7 @@ impl Reader<'_> {
         let names = self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == super::SortKind::Name);
         match names.filter_map(|name| Some((name, self.syntax.variable_form(sort, name)?))).next() {
             Some((name, form)) if text != "_" => {
-                let name = self.term(&Expr::new(Kind::Name(Symbol::new(text), name), Vec::new()))?;
+                let name = self.term(&mut Expr::new(Kind::Name(Symbol::new(text), name), Vec::new()))?;
                 Ok(Node::build_at(Shape::Form(form), smallvec![name], expr.span))
             }
             _ => Err(self
@@ -85,7 +86,7 @@ impl Reader<'_> {
 
     /// The fields are read last to first. Nodes then lie in memory in just the reverse of the order in which
     /// rules visit them, which the processor foresees.
-    fn form(&mut self, id: FormId, expr: &Expr) -> Result<Term, Diagnostic> {
+    fn form(&mut self, id: FormId, expr: &mut Expr) -> Result<Term, Diagnostic> {
         let fields: SmallVec<[_; 4]> = self.syntax[id].subterm_fields().collect();
         let (mut kids, mut first_error) = (Kids::new(), None);
         for (index, field) in fields.into_iter().rev() {
@@ -94,6 +95,7 @@ impl Reader<'_> {
                 Err(error) => first_error = Some(error),
             }
         }
+        expr.kids = Vec::new();
         first_error.map_or(Ok(()), Err)?;
         Ok(if kids.is_empty() {
             Term::Constant(id)
@@ -103,17 +105,18 @@ impl Reader<'_> {
     }
 
     /// The part `index` of `expr`, under the parts that are its `binders`.
-    fn field(&mut self, expr: &Expr, index: usize, binders: &[usize]) -> Result<Term, Diagnostic> {
+    fn field(&mut self, expr: &mut Expr, index: usize, binders: &[usize]) -> Result<Term, Diagnostic> {
         let binders = binders.iter().filter_map(|&binder| match expr.kids[binder].kind {
             Kind::Name(text, sort) => Some((text, sort)),
             _ => None,
         });
-        for binder in binders.clone() {
+        let binders: SmallVec<[_; 2]> = binders.collect();
+        for &binder in &binders {
             self.scope.entry(binder).or_default().push(self.depth);
             self.depth += 1;
         }
-        let mut kid = self.term(&expr.kids[index]);
-        for binder in binders.rev() {
+        let mut kid = self.term(&mut expr.kids[index]);
+        for binder in binders.into_iter().rev() {
             self.scope.entry(binder).or_default().pop();
             self.depth -= 1;
             kid = kid.map(|body| Node::build(Shape::Bind(binder.0), smallvec![body]));
@@ -121,20 +124,26 @@ impl Reader<'_> {
         kid
     }
 
-    fn items(&mut self, sort: SortId, expr: &Expr) -> Result<Term, Diagnostic> {
-        let entries = expr.kids.iter().map(|entry| self.term(entry)).collect::<Result<Vec<Term>, _>>()?;
+    fn items(&mut self, sort: SortId, expr: &mut Expr) -> Result<Term, Diagnostic> {
+        let is_keyed = self.syntax.collection(sort).is_some_and(|collection| collection.keyed);
+        let keys: Vec<_> =
+            expr.kids.iter().filter(|_| is_keyed).map(|entry| entry.kids.first().cloned()).collect();
+        let entries = expr.kids.iter_mut().map(|entry| self.term(entry)).collect::<Result<Vec<Term>, _>>()?;
         if let Some(splice) = expr.kids.iter().find(|kid| matches!(kid.kind, Kind::Abbreviation(..))) {
             return Err(self.error(splice, "an abbreviation cannot stand among other entries"));
         }
-        if !self.syntax.collection(sort).is_some_and(|collection| collection.keyed) {
+        if !is_keyed {
             return Ok(Term::list_of(entries, Term::Empty));
         }
         let mut map = Term::Empty;
-        for (entry, written) in entries.iter().zip(&expr.kids) {
+        for ((entry, written), key) in entries.iter().zip(&expr.kids).zip(&keys) {
             if map.lookup(entry.key()).is_some_and(|earlier| earlier != entry) {
                 return Err(self.error(
                     written,
-                    format!("there are two entries for `{}`", self.syntax.show(&written.kids[0])),
+                    format!(
+                        "there are two entries for `{}`",
+                        self.syntax.show(key.as_ref().unwrap_or(written))
+                    ),
                 ));
             }
             map = map.insert(entry);

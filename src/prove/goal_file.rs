@@ -150,7 +150,7 @@ impl Reader<'_> {
 
     fn term(&mut self, span: Span, sort: SortId) -> Result<Term, Diagnostic> {
         let expr = self.parse(span, Start::Sort(sort))?;
-        read_term(self.calculus, &expr, sort, self.source, &self.definitions)
+        read_term(self.calculus, expr, sort, self.source, &self.definitions)
     }
 
     fn abbreviate(&mut self, word: Span, sort: SortId, term: Term) -> Result<(), Diagnostic> {
@@ -195,7 +195,7 @@ impl Reader<'_> {
         let declaration = &self.calculus.theory.format.declarations[index];
         let sort = declaration.map.1;
         let expr = self.parse(body, Start::Entry(sort))?;
-        let entry = self.calculus.syntax.read(&expr, self.source, &self.definitions)?;
+        let entry = self.calculus.syntax.read(expr.clone(), self.source, &self.definitions)?;
         let map = self.definitions.declared.entry(sort).or_default();
         if map.lookup(entry.key()).is_some() {
             return Err(self.error(
@@ -283,7 +283,7 @@ impl Reader<'_> {
         undeclared.map_or(Ok(()), Err)?;
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);
-        let args = args.iter().map(|arg| calculus.syntax.read(arg, self.source, &self.definitions));
+        let args = args.iter().map(|arg| calculus.syntax.read(arg.clone(), self.source, &self.definitions));
         let fact = Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?);
         if calculus[relation].is_declarative()
             || fact.args.len() != calculus[relation].params.len()

@@ -151,7 +151,7 @@ impl Calculus {
             let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
             match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
                 Ok(expr) => {
-                    let program = super::read_term(self, &expr, sort, source, &Default::default())?;
+                    let program = super::read_term(self, expr, sort, source, &Default::default())?;
                     return Ok(Run { calculus: self, runner, source: source.clone(), program });
                 }
                 Err(error) => errors.push(error),

@@ -46,7 +46,9 @@ impl Query {
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));
                 Err(error.note(format!("the full notation is at {}", calculus[relation].place)))
             }
-            Some(arg) => read_term(calculus, arg, param.sort, source, &Definitions::default()).map(Some),
+            Some(arg) => {
+                read_term(calculus, arg.clone(), param.sort, source, &Definitions::default()).map(Some)
+            }
         });
         Ok(Query { relation, args: args.collect::<Result<_, _>>()? })
     }

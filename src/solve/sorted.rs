@@ -36,22 +36,23 @@ impl Solver<'_> {
 /// The term that `expr` denotes, which must be in `sort` and have its fields in theirs.
 pub fn read_term(
     calculus: &Calculus,
-    expr: &Expr,
+    expr: Expr,
     sort: SortId,
     source: &Arc<Source>,
     definitions: &Definitions,
 ) -> Result<Term, Diagnostic> {
+    let whole = expr.span;
     let (term, mut solver) = (calculus.syntax.read(expr, source, definitions)?, Solver::new(calculus));
     solver.begin([&term]);
     match solver.ill_sorted(&term, sort) {
         Ok(None) => Ok(term),
         Ok(Some((sort, span))) => {
             let sort = &calculus.syntax[sort];
-            let error = source.at(span.unwrap_or(expr.span)).error(format!("a {} is needed here", sort.name));
+            let error = source.at(span.unwrap_or(whole)).error(format!("a {} is needed here", sort.name));
             Err(error.note(format!("{} is declared at {}", sort.name, sort.place)))
         }
         Err(halt) => {
-            Err(source.at(expr.span).error(format!("this could not be read: {}", halt.describe(calculus))))
+            Err(source.at(whole).error(format!("this could not be read: {}", halt.describe(calculus))))
         }
     }
 }

@@ -42,7 +42,7 @@ impl Calculus {
                     start,
                 ),
             };
-            let term = syntax.read(&expr?, text.source(), &Default::default())?;
+            let term = syntax.read(expr?, text.source(), &Default::default())?;
             if values[slot as usize].replace(term).is_some() {
                 return Err(label.error(format!("`{}` already has a value", label.text())));
             }
