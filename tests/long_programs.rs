@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Scratch, greff, greff_on};
+use support::{Finished, Scratch, greff, greff_on};
 
 const LENGTH: usize = 700;
 
@@ -108,4 +108,40 @@ fn a_chain_is_read_alike_at_every_length() {
         let unclear = format!("same({chain} ; [1 + 2])");
         assert!(greff_on(SEQUENCES, "judge", &[&unclear]).expect(2).stderr.contains("ambiguous"));
     }
+}
+
+/// Runs `program` where a number or a box is a term in two ways, which differ only in injections.
+fn run_redundant(program: &str) -> Finished {
+    let sorts = "| [Ms]\n    | V\n    | U\n  Value V ::= n | box M end\n  Other U ::= V\n";
+    let scratch = Scratch::new();
+    let rules = scratch.write("r.rules", SEQUENCES.replace("| [Ms]\n", sorts));
+    greff(&["run", "--calculus", &rules, &scratch.write("program", program)])
+}
+
+fn boxed(depth: usize, term: &str) -> String {
+    format!("{}{term}{}", "box ".repeat(depth), " end".repeat(depth))
+}
+
+#[test]
+fn redundant_readings_are_one_however_many_stand_side_by_side() {
+    assert_eq!(run_redundant(&("1; ".repeat(30_000) + "2")).expect(0).stdout, "2\n");
+}
+
+#[test]
+fn each_of_two_readings_has_all_of_a_phrase_that_they_share() {
+    let term = boxed(40, "1 + 2 + 3 + 4");
+    assert_eq!(run_redundant(&term).expect(0).stdout, term + "\n");
+}
+
+#[test]
+fn readings_that_multiply_are_refused() {
+    assert!(run_redundant(&boxed(10_000, "1")).expect(2).stderr.contains("in very many ways"));
+}
+
+#[test]
+fn an_early_ambiguity_is_reported_unless_the_text_has_no_reading() {
+    let unclear = "1 ; [2 + 3 + 4] ; (5 + 6 + 7)";
+    let error = run_redundant(unclear).expect(2).stderr;
+    assert!(error.contains("this is ambiguous") && error.contains("program:1:6"), "{error}");
+    assert!(run_redundant(&format!("{unclear} ;")).expect(2).stderr.contains("the text ends too early"));
 }

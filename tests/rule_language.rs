@@ -236,3 +236,11 @@ fn a_failed_premise_is_shown_with_the_values_of_its_computed_parts() {
     let shown = judge("", "y : int |- fun x : int -> int. x x : _", 1);
     assert!(shown.contains("that is  y : int, x : int -> int |- x x : B"), "{shown}");
 }
+
+#[test]
+fn a_key_with_two_entries_is_shown_whole() {
+    let rules = "syntax\n  Term M, N ::= z | s M\n  Table T ::= <map> M : N   separator \",\"\n\n\
+                 judgment table: table T\n\n  Any: table T\n";
+    let error = greff_on(rules, "judge", &["table s s z : z, z : z, s s z : s z"]).expect(2).stderr;
+    assert!(error.contains("there are two entries for `s s z`"), "{error}");
+}

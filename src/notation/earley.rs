@@ -259,12 +259,8 @@ impl<'a> Chart<'a> {
 
     /// The places in `waiting` of the items at `position`.
     pub fn waiting_at(&self, position: u32) -> std::ops::Range<usize> {
-        let first = |position: u32| {
-            self.columns
-                .get(position as usize)
-                .map_or(self.waiting.len(), |column| column.first_waiting as usize)
-        };
-        first(position)..first(position + 1)
+        let end = self.columns.get(position as usize + 1).map(|next| next.first_waiting as usize);
+        self.columns[position as usize].first_waiting as usize..end.unwrap_or(self.waiting.len())
     }
 
     /// Whether the next element of `waiting` can be a phrase by the production of `phrase`.

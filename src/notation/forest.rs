@@ -8,9 +8,13 @@ use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
 use smallvec::SmallVec;
 
-/// How many readings may be compared before the text counts as ambiguous. Readings that differ
-/// only in redundant ways can otherwise multiply, or go round a cycle of empty phrases.
-const MAX_EXTRA_READINGS: usize = 20_000;
+/// Readings that differ only in redundant ways can multiply. Past this much reading for comparisons, the
+/// text counts as ambiguous.
+const MAX_COMPARED: usize = 4_000_000;
+/// It may have this much more for each token, since many separate comparisons do no harm.
+const COMPARED_PER_TOKEN: usize = 32;
+/// Readings can also go round a cycle of empty phrases, with one comparison inside another.
+const MAX_COMPARING: usize = 20_000;
 
 /// The error is boxed, since every level of a deep text keeps several of these on the stack.
 type Reading<T> = Result<T, Box<Diagnostic>>;
@@ -88,7 +92,11 @@ impl<'a> Forest<'a> {
             let item = chart.items[first as usize];
             if let Some(place) = item.settled() {
                 let parts = &mut self.settled.parts[place].1;
-                break if self.comparing > 0 { parts.clone() } else { std::mem::take(parts) };
+                if self.comparing == 0 {
+                    break std::mem::take(parts);
+                }
+                self.settled.compared += weight(parts);
+                break parts.clone();
             } else if item.dot == 0 {
                 let elements = chart.production(item).elements.iter();
                 break Vec::with_capacity(elements.filter(|part| !matches!(part, Element::Word(_))).count());
@@ -98,6 +106,9 @@ impl<'a> Forest<'a> {
             later.push(first);
             first = item.link.previous;
         };
+        if self.comparing > 0 {
+            self.settled.compared += 1 + later.len();
+        }
         while let Some(index) = later.pop() {
             self.add_part(chart.items[index as usize].link, &mut parts)?;
         }
@@ -111,8 +122,8 @@ impl<'a> Forest<'a> {
         self.comparing += 1;
         let mut best = self.parts_through(item.link)?;
         for &link in &chart.other_links[&index] {
-            self.settled.extra_readings += 1;
-            if self.settled.extra_readings > MAX_EXTRA_READINGS {
+            let allowed = MAX_COMPARED + COMPARED_PER_TOKEN * chart.tokens.len();
+            if self.settled.compared > allowed || self.comparing > MAX_COMPARING {
                 let place = chart.source.at(self.span(item));
                 return Err(place.error("this is ambiguous: it can be read in very many ways").into());
             }

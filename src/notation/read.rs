@@ -25,7 +25,8 @@ impl Syntax {
         source: &Arc<Source>,
         definitions: &Definitions,
     ) -> Result<Term, Diagnostic> {
-        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0 }.term(&mut expr)
+        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true }
+            .term(&mut expr)
     }
 }
 
@@ -36,6 +37,8 @@ struct Reader<'a> {
     /// For each bound name, the depths of the binders that bind it.
     scope: FxHashMap<(Symbol, SortId), Vec<u32>>,
     depth: u32,
+    /// Whether a form loses its parts once it is read.
+    frees: bool,
 }
 
 impl Reader<'_> {
@@ -58,7 +61,7 @@ impl Reader<'_> {
             Kind::Form(form) => with_stack(|| self.form(form, expr)),
             Kind::Items(sort) => self.items(sort, expr),
             Kind::Key(sort) => {
-                let key = self.term(&mut expr.kids[0].clone())?;
+                let key = self.kept(&mut expr.kids[0])?;
                 let entry = self.definitions.declared.get(&sort).and_then(|map| map.lookup(&key));
                 entry.cloned().ok_or_else(|| {
                     self.error(expr, format!("`{}` is not declared", self.syntax.show(&expr.kids[0])))
@@ -67,6 +70,14 @@ impl Reader<'_> {
             Kind::Wild(sort) => self.variable_like_placeholder(expr, sort),
             _ => Err(self.error(expr, "a concrete term is needed here")),
         }
+    }
+
+    /// Like [`Reader::term`], for a key or entry, which an error may have to show afterwards.
+    fn kept(&mut self, expr: &mut Expr) -> Result<Term, Diagnostic> {
+        let frees = std::mem::replace(&mut self.frees, false);
+        let term = self.term(expr);
+        self.frees = frees;
+        term
     }
 
     /// In a query, a variable that happens to look like a metavariable is parsed as a placeholder.
@@ -95,7 +106,9 @@ impl Reader<'_> {
                 Err(error) => first_error = Some(error),
             }
         }
-        expr.kids = Vec::new();
+        if self.frees {
+            expr.kids = Vec::new();
+        }
         first_error.map_or(Ok(()), Err)?;
         Ok(if kids.is_empty() {
             Term::Constant(id)
@@ -125,25 +138,22 @@ impl Reader<'_> {
     }
 
     fn items(&mut self, sort: SortId, expr: &mut Expr) -> Result<Term, Diagnostic> {
-        let is_keyed = self.syntax.collection(sort).is_some_and(|collection| collection.keyed);
-        let keys: Vec<_> =
-            expr.kids.iter().filter(|_| is_keyed).map(|entry| entry.kids.first().cloned()).collect();
-        let entries = expr.kids.iter_mut().map(|entry| self.term(entry)).collect::<Result<Vec<Term>, _>>()?;
+        let is_map = self.syntax.collection(sort).is_some_and(|collection| collection.keyed);
+        let entries =
+            expr.kids.iter_mut().map(|entry| if is_map { self.kept(entry) } else { self.term(entry) });
+        let entries = entries.collect::<Result<Vec<Term>, _>>()?;
         if let Some(splice) = expr.kids.iter().find(|kid| matches!(kid.kind, Kind::Abbreviation(..))) {
             return Err(self.error(splice, "an abbreviation cannot stand among other entries"));
         }
-        if !is_keyed {
+        if !is_map {
             return Ok(Term::list_of(entries, Term::Empty));
         }
         let mut map = Term::Empty;
-        for ((entry, written), key) in entries.iter().zip(&expr.kids).zip(&keys) {
+        for (entry, written) in entries.iter().zip(&expr.kids) {
             if map.lookup(entry.key()).is_some_and(|earlier| earlier != entry) {
                 return Err(self.error(
                     written,
-                    format!(
-                        "there are two entries for `{}`",
-                        self.syntax.show(key.as_ref().unwrap_or(written))
-                    ),
+                    format!("there are two entries for `{}`", self.syntax.show(&written.kids[0])),
                 ));
             }
             map = map.insert(entry);

@@ -19,8 +19,8 @@ pub(super) struct Settled {
     pub parts: Vec<(u32, Vec<Expr>)>,
     /// How many items were dropped.
     pub dropped: usize,
-    /// How many readings were compared with a first one.
-    pub extra_readings: usize,
+    /// How many items and trees were read for the sake of comparisons.
+    pub compared: usize,
     /// The first ambiguity. It is reported only if the whole text can be read.
     pub ambiguity: Option<Box<Diagnostic>>,
 }
