@@ -6,7 +6,8 @@ use greff::{Calculus, RunOptions, Source};
 use support::{arguments, in_new_process, least, mean, peak_memory, timed, verdict};
 
 const SHORT: usize = 1000;
-const ROUNDS: usize = 20;
+/// On a shared host it takes this many for the long program, too, to meet a quiet moment.
+const ROUNDS: usize = 200;
 const TARGET: f64 = 15.0;
 
 const NOT: &str = "fun (b : bool) => if b then false else true";
