@@ -216,9 +216,10 @@ impl<'s> Editor<'s> {
         let (old, (whole, sort)) = (self.at(site), &self.values[site.value]);
         let Some(new) = self.edited(old, site, edit).filter(|new| new != old) else { return Vec::new() };
         let mut alone: Vec<Term> = self.values.iter().map(|(value, _)| value.clone()).collect();
-        let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
         alone[site.value] = whole.replace_at(&site.path, new.clone());
-        for (value, (other, other_sort)) in abreast.iter_mut().zip(&self.values) {
+        let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
+        for value in (0..self.values.len()).filter(|&value| value != site.value) {
+            let (other, other_sort) = &self.values[value];
             let part = (other_sort == sort && Self::runs_alike(whole, other, &site.path))
                 .then(|| other.at(&site.path));
             let is_fit = |part: &&Term| match edit {
@@ -229,10 +230,11 @@ impl<'s> Editor<'s> {
                 }
             };
             if let Some(new) = part.filter(is_fit).and_then(|part| self.edited(part, site, edit)) {
-                *value = other.replace_at(&site.path, new);
+                abreast[value] = other.replace_at(&site.path, new);
             }
         }
-        for other in self.sites.iter().filter(|other| other.sort == site.sort && self.at(other) == old) {
+        let others = self.sites.iter().filter(|&other| !std::ptr::eq(other, site));
+        for other in others.filter(|other| other.sort == site.sort && self.at(other) == old) {
             everywhere[other.value] = everywhere[other.value].replace_at(&other.path, new.clone());
         }
         let mut variants = vec![abreast, everywhere];

@@ -9,7 +9,6 @@ use crate::spec::{Calculus, GoalKind, Pat, RuleId};
 use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// A sort of names with fewer metavariables than this gets numbered ones too.
@@ -18,21 +17,19 @@ const POOL: usize = 4;
 const IN_SCOPE: f32 = 8.0;
 /// The most that a part of another sort gets of the size of a term.
 const PART_SIZE: i32 = 2;
+/// Few cases have more unfinished parts.
+const USUAL_PARTS: usize = 256;
 
 /// The strings that are drawn and listed.
 pub const STRINGS: [&str; 3] = ["", "a", "b"];
 
-/// An unfinished term, the names in scope there, and the size that the grammar may give it.
+/// An unfinished term, and the size that the grammar may give it.
+#[derive(Clone, Copy)]
 struct Part<'t> {
     term: &'t Term,
-    scope: Rc<[Name]>,
     size: i32,
-}
-
-impl Part<'_> {
-    fn into_task<'c>(self) -> (Kind<'c>, i32) {
-        (Kind::Any(self.term.clone(), self.scope), self.size)
-    }
+    /// The position of the part around it.
+    parent: Option<u32>,
 }
 
 /// The names to draw from for `sort`.
@@ -68,22 +65,27 @@ impl<'c> Generator<'c> {
         values: impl Iterator<Item = &'t Term>,
         setting: Setting<'c>,
     ) {
-        let (mut parts, scope) = (VecDeque::with_capacity(32), Rc::<[Name]>::from([]));
+        let mut parts = Vec::with_capacity(USUAL_PARTS);
         for term in values.filter(|value| !value.is_ground()) {
-            parts.push_back(Part { term, scope: scope.clone(), size: self.size_up_to(PART_SIZE) });
+            parts.push(Part { term, size: self.size_up_to(PART_SIZE), parent: None });
         }
-        let (mut rng, mut unknowns, mut steps) = (self.rng.clone(), Vec::new(), 0);
-        while let Some(part) = parts.pop_front() {
+        let (mut rng, mut tasks, mut next) = (self.rng.clone(), Vec::new(), 0);
+        while let Some(&part) = parts.get(next) {
             if self.store.as_unknown(part.term).is_some() {
-                unknowns.push(part.into_task());
+                let parent = |part: &Part| part.parent.map(|parent| parts[parent as usize]);
+                let around = std::iter::successors(parent(&part), parent);
+                let scope: SmallVec<[Name; 8]> = around.filter_map(|part| self.bound_by(part.term)).collect();
+                tasks.push((Kind::Any(part.term.clone(), scope.into_iter().rev().collect()), part.size));
             } else {
-                steps += 1;
-                self.share_out(&mut rng, part, |part| parts.push_back(part));
+                let parent = Some(next as u32);
+                self.share_out(&mut rng, part.term, part.size, |term, size| {
+                    parts.push(Part { term, size, parent })
+                });
             }
+            next += 1;
         }
-        drop(parts);
-        (self.rng, self.steps_left) = (rng, self.steps_left - steps);
-        for (kind, size) in unknowns {
+        (self.rng, self.steps_left) = (rng, self.steps_left - (next - tasks.len()) as i64);
+        for (kind, size) in tasks {
             self.add(kind, Setting { size, ..setting });
         }
     }
@@ -91,28 +93,36 @@ impl<'c> Generator<'c> {
     /// Passes the task on to the unfinished parts of a term.
     pub(super) fn settle_any(&mut self, term: &Term, scope: &Rc<[Name]>, setting: Setting<'c>) -> Settled {
         self.store.as_unknown(term).is_none().then(|| {
-            let (mut rng, mut tasks) = (self.rng.clone(), Vec::new());
-            let whole = Part { term, scope: scope.clone(), size: setting.size };
-            self.share_out(&mut rng, whole, |part| tasks.push(part.into_task()));
+            let extended = |name| scope.iter().copied().chain([name]).collect();
+            let scope = self.bound_by(term).map_or_else(|| scope.clone(), extended);
+            let (mut rng, mut parts) = (self.rng.clone(), Vec::new());
+            self.share_out(&mut rng, term, setting.size, |term, size| parts.push((term.clone(), size)));
             self.rng = rng;
-            for (kind, size) in tasks {
-                self.add(kind, Setting { size, ..setting });
+            for (term, size) in parts {
+                self.add(Kind::Any(term, scope.clone()), Setting { size, ..setting });
             }
             true
         })
     }
 
-    /// Calls `visit` on the unfinished subterms of a part, which share its size.
+    /// The name that `term` binds, if it is an unfinished binder.
+    fn bound_by(&self, term: &Term) -> Option<Name> {
+        let kids = self.store.walk(term).kids_under(Shape::PendingBind.code())?;
+        self.store.walk(&kids[0]).as_name()
+    }
+
+    /// Calls `visit` on the unfinished subterms of `term`, each with its share of the `whole` size.
     #[inline]
-    fn share_out<'t>(&'t self, rng: &mut Rng, part: Part<'t>, mut visit: impl FnMut(Part<'t>)) {
-        let (term, mut scope, whole) = (self.store.walk(part.term), part.scope, part.size);
+    fn share_out<'t>(
+        &'t self,
+        rng: &mut Rng,
+        term: &'t Term,
+        whole: i32,
+        mut visit: impl FnMut(&'t Term, i32),
+    ) {
+        let term = self.store.walk(term);
         if term.is_ground() {
             return;
-        }
-        if term.shape() == Some(Shape::PendingBind)
-            && let Some(name) = self.store.walk(term.key()).as_name()
-        {
-            scope = scope.iter().copied().chain([name]).collect();
         }
         let recursive = term.form().map(|form| self.recursive_fields(form));
         let (mut left, mut sharers) = (whole, recursive.map_or(0, u64::count_ones));
@@ -128,7 +138,7 @@ impl<'c> Generator<'c> {
                     share
                 }
             };
-            visit(Part { term, scope: scope.clone(), size });
+            visit(term, size);
         }
     }
 
@@ -156,21 +166,17 @@ impl<'c> Generator<'c> {
             SortKind::Name => {
                 let pooled = self.pools[sort.0 as usize].iter().map(|&text| (Name::new(sort, text, 0), 1.0));
                 let bound = scope.iter().filter(|name| name.sort == sort).map(|&name| (name, IN_SCOPE));
-                pooled
-                    .chain(bound)
-                    .for_each(|(name, weight)| options.leaf(Choice::Be(Term::Name(name)), weight));
+                pooled.chain(bound).for_each(|(name, weight)| options.value(Term::Name(name), weight));
             }
             SortKind::Int => {
                 let reach = i64::from(self.size) + 2;
                 for value in [0, 1, self.rng.i64(2..=reach), self.rng.i64(-reach..=reach)] {
-                    options.leaf(Choice::Be(Term::Int(value)), 1.0);
+                    options.value(Term::Int(value), 1.0);
                 }
             }
-            SortKind::Text => {
-                STRINGS.iter().for_each(|text| options.leaf(Choice::Be(Term::string(text)), 1.0))
-            }
+            SortKind::Text => STRINGS.iter().for_each(|text| options.value(Term::string(text), 1.0)),
             SortKind::Collection(_) => {
-                options.leaf(Choice::Be(Term::Empty), leaf_weight(size.min(PART_SIZE)));
+                options.value(Term::Empty, leaf_weight(size.min(PART_SIZE)));
                 options.branch(Choice::More, 1.0, 1, size);
             }
             _ => {
@@ -194,12 +200,13 @@ impl<'c> Generator<'c> {
         term: &Term,
         scope: &Rc<[Name]>,
         choice: &Choice,
+        values: &[Term],
         setting: Setting<'c>,
     ) -> bool {
         let Some(unknown) = self.store.as_unknown(term) else { return false };
         let (sort, mut size) = (self.store.sort(unknown), setting.size - 1);
         let value = match (choice, self.calculus.syntax.collection(sort)) {
-            (Choice::Be(value), _) => value.clone(),
+            (Choice::Be(index), _) => values[*index].clone(),
             (Choice::Form(form), _) => self.blank(*form, setting),
             (_, Some(collection)) => {
                 size = size.min(size / 2);

@@ -23,11 +23,12 @@ const NESTED: f32 = 0.3;
 /// The size of a term that is chosen only so that a test can run.
 const FILLER_SIZE: i32 = 2;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub enum Choice {
     Rule(RuleId),
     Form(FormId),
-    Be(Term),
+    /// One of [`Options::values`].
+    Be(usize),
     At(Position),
     /// A solution, an alternative or a length.
     Nth(usize),
@@ -37,6 +38,7 @@ pub enum Choice {
     Fill(u32),
 }
 
+#[derive(Clone, Copy)]
 pub struct Weighted {
     pub choice: Choice,
     pub weight: f32,
@@ -44,7 +46,11 @@ pub struct Weighted {
 }
 
 #[derive(Default)]
-pub struct Options(pub SmallVec<[Weighted; 16]>);
+pub struct Options {
+    pub open: SmallVec<[Weighted; 16]>,
+    /// They stand apart so that a choice is plain data, which is much quicker to list.
+    pub values: Vec<Term>,
+}
 
 /// Leaves are put off while there is size to spend.
 pub fn leaf_weight(size: i32) -> f32 {
@@ -54,24 +60,29 @@ pub fn leaf_weight(size: i32) -> f32 {
 impl Options {
     #[inline]
     pub fn leaf(&mut self, choice: Choice, weight: f32) {
-        self.0.push(Weighted { choice, weight, is_leaf: true });
+        self.open.push(Weighted { choice, weight, is_leaf: true });
+    }
+
+    pub fn value(&mut self, value: Term, weight: f32) {
+        self.leaf(Choice::Be(self.values.len()), weight);
+        self.values.push(value);
     }
 
     #[inline]
     pub fn branch(&mut self, choice: Choice, weight: f32, premises: usize, size: i32) {
         if size > -OVERDRAFT {
             let weight = if size > 0 { weight } else { weight * RELUCTANCE.powi(premises.min(4) as i32) };
-            self.0.push(Weighted { choice, weight, is_leaf: false });
+            self.open.push(Weighted { choice, weight, is_leaf: false });
         }
     }
 
     pub fn draw(&self, rng: &mut fastrand::Rng) -> Option<usize> {
-        let mut point = rng.f32() * self.0.iter().map(|option| option.weight).sum::<f32>();
-        let drawn = self.0.iter().position(|option| {
+        let mut point = rng.f32() * self.open.iter().map(|option| option.weight).sum::<f32>();
+        let drawn = self.open.iter().position(|option| {
             point -= option.weight;
             point < 0.0
         });
-        drawn.or(self.0.len().checked_sub(1))
+        drawn.or(self.open.len().checked_sub(1))
     }
 }
 
@@ -172,7 +183,7 @@ impl<'c> Generator<'c> {
             }
             Kind::Any(term, scope) => {
                 if let Some(values) = self.values_left(term) {
-                    return values.for_each(|value| options.leaf(Choice::Be(value.clone()), 1.0));
+                    return values.for_each(|value| options.value(value.clone(), 1.0));
                 }
                 let sort = self.store.as_unknown(term).map(|unknown| self.store.sort(unknown));
                 sort.into_iter().for_each(|sort| self.productions(sort, scope, size, options));
@@ -200,7 +211,13 @@ impl<'c> Generator<'c> {
         }
     }
 
-    pub(super) fn apply(&mut self, kind: &Kind<'c>, choice: &Choice, setting: Setting<'c>) -> bool {
+    pub(super) fn apply(
+        &mut self,
+        kind: &Kind<'c>,
+        choice: &Choice,
+        values: &[Term],
+        setting: Setting<'c>,
+    ) -> bool {
         match (kind, choice) {
             (_, Choice::Fill(unknown)) => {
                 let size = self.rng.i32(0..=FILLER_SIZE);
@@ -233,7 +250,7 @@ impl<'c> Generator<'c> {
             }
             (Kind::Insert(terms), _) => self.insert_new(terms, setting),
             (Kind::Plug(sort, terms), Choice::Rule(rule)) => self.layer(*sort, *rule, terms, setting),
-            (Kind::Any(term, scope), _) => self.produce(term, scope, choice, setting),
+            (Kind::Any(term, scope), _) => self.produce(term, scope, choice, values, setting),
             (Kind::ForAll(all, frame, collections, count), Choice::More) => {
                 self.lengthen(all, frame, collections, *count, setting)
             }

@@ -5,7 +5,7 @@ use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
 use crate::notation::RelationId;
 use crate::solve::{Env, Terms, Usage};
-use crate::spec::{Goal, RelationKind, RuleId, Slot, Timing};
+use crate::spec::{Goal, Pat, RelationKind, RuleId, Slot, Timing};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -192,9 +192,9 @@ impl<'c> Generator<'c> {
     pub(super) fn unfold(&mut self, id: RuleId, args: &Terms, setting: Setting<'c>, is_chosen: bool) -> bool {
         let (rule, traits) = (&self.calculus[id], self.traits[id.0 as usize]);
         let relation = &self.calculus[rule.relation];
-        let size = match setting.size {
-            size if size <= 0 && (!is_chosen || self.follows_shape(id, args)) => 0,
-            size => size - i32::from(traits.recursive_premises > 0),
+        let size = match setting.size - i32::from(traits.recursive_premises > 0) {
+            ..0 if !is_chosen || self.follows_shape(id, args) => 0,
+            size => size,
         };
         let setting = Setting {
             size,
@@ -204,14 +204,8 @@ impl<'c> Generator<'c> {
             rule: Some(id),
             ..setting
         };
-        if matches!(relation.kind, RelationKind::Function) {
-            let mut earlier = relation.rules.iter().take_while(|&&other| other != id);
-            let may_apply = |&other: &RuleId| {
-                self.may_all_fit(&self.calculus[other].head, &args[..args.len() - 1], &mut |_| {})
-            };
-            if earlier.any(may_apply) {
-                self.add(Kind::Confirm(rule.relation, args.clone()), setting);
-            }
+        if matches!(relation.kind, RelationKind::Function) && self.may_be_preceded(id, args) {
+            self.add(Kind::Confirm(rule.relation, args.clone()), setting);
         }
         self.used.push(id);
         Usage::note(id, UNFOLDING_EFFORT);
@@ -222,6 +216,22 @@ impl<'c> Generator<'c> {
         frame.slots.clear();
         self.spare_slots = frame.slots;
         holds
+    }
+
+    /// Whether a clause before `id` may apply to the inputs of its function. If `id` is a row of a table of
+    /// constants, those are what the inputs will be.
+    fn may_be_preceded(&self, id: RuleId, args: &[Term]) -> bool {
+        let (rule, count) = (&self.calculus[id], args.len() - 1);
+        let is_row =
+            rule.goals.is_empty() && rule.head[..count].iter().all(|pat| matches!(pat, Pat::Const(_)));
+        let inputs = rule.head.iter().zip(&args[..count]).map(|(pat, arg)| match pat {
+            Pat::Const(constant) if is_row => constant,
+            _ => arg,
+        });
+        self.calculus[rule.relation].rules.iter().take_while(|&&other| other != id).any(|&other| {
+            let mut pairs = self.calculus[other].head.iter().zip(inputs.clone());
+            pairs.all(|(pat, input)| self.may_fit(pat, input, &mut |_| {}))
+        })
     }
 
     /// The metavariables through which `goals` see the values in `frame`.

@@ -34,7 +34,7 @@ enum Turn {
 }
 
 /// A task's place if it is a presupposition, its turn, and its place among the premises.
-type Rank = (Option<usize>, Turn, usize);
+type Rank = (Option<u32>, Turn, u32);
 
 impl<'c> Generator<'c> {
     /// Makes every choice that is left.
@@ -91,7 +91,7 @@ impl<'c> Generator<'c> {
         if place.is_some() {
             options.leaf(Choice::More, SCION_WEIGHT * leaf_weight(setting.size).powi(2));
         }
-        if options.0.is_empty() {
+        if options.open.is_empty() {
             self.blame(&setting);
         }
         self.choices += 1;
@@ -99,9 +99,9 @@ impl<'c> Generator<'c> {
             let (mark, used, choices) = (self.store.mark(), self.used.len(), self.choices);
             self.steps_left -= 1;
             self.store.finish(id);
-            let is_applied = match (place, &options.0[index].choice) {
+            let is_applied = match (place, &options.open[index].choice) {
                 (Some(place), Choice::More) => self.put_scion(place, &task.kind, setting),
-                (_, choice) => self.apply(&task.kind, choice, setting),
+                (_, choice) => self.apply(&task.kind, choice, &options.values, setting),
             };
             if is_applied
                 && (task.setting.owner.is_some() || self.is_still_wanted())
@@ -113,13 +113,13 @@ impl<'c> Generator<'c> {
             self.used.truncate(used);
             let is_repeatable = matches!(task.kind, Kind::Call(..) | Kind::Root(..)) && setting.size >= 0;
             if self.choices > choices && retries > 0 && is_repeatable {
-                options.0[index].weight *= DISCOURAGEMENT;
+                options.open[index].weight *= DISCOURAGEMENT;
             } else {
-                options.0.remove(index);
+                options.open.remove(index);
             }
             if self.choices > choices && retries > 0 {
                 (retries, setting.size) = (retries - 1, setting.size.min((setting.size + 1) / 2));
-                options.0.retain(|option| option.is_leaf || retries > 0);
+                options.open.retain(|option| option.is_leaf || retries > 0);
             }
         }
         false

@@ -22,8 +22,12 @@ struct Cell {
     watchers: Option<u32>,
 }
 
+/// It holds no term, so that it is written straight to the trail and needs no dropping.
+#[derive(Clone, Copy)]
 enum Undo {
-    Value(u32, Option<Term>),
+    Bind(u32),
+    /// The earlier value is the last of [`Store::unresolved`].
+    Resolve(u32),
     Domain(u32, Domain),
     Watch(u32),
     Finish(TaskId),
@@ -69,6 +73,8 @@ pub struct Store<'c> {
     computing: usize,
     queue: VecDeque<TaskId>,
     trail: Vec<Undo>,
+    /// The values that their finished forms have replaced.
+    unresolved: Vec<Term>,
 }
 
 /// The positions of the bits that are set in `word`.
@@ -87,7 +93,7 @@ impl<'c> Store<'c> {
             cells: self.cells.len(),
             trail: self.trail.len(),
             computing: self.computing,
-            tasks: self.tasks.len(),
+            tasks: self.tasks.len() as TaskId,
         }
     }
 
@@ -99,40 +105,49 @@ impl<'c> Store<'c> {
         self.live.clear();
         self.queue.clear();
         self.trail.clear();
+        self.unresolved.clear();
         self.computing = 0;
     }
 
     pub fn undo(&mut self, mark: Mark) {
-        self.queue.drain(..).for_each(|id| self.tasks[id].is_queued = false);
+        self.queue.drain(..).for_each(|id| self.tasks[id as usize].is_queued = false);
         for undo in self.trail.drain(mark.trail..).rev() {
             match undo {
-                Undo::Value(cell, earlier) => self.cells[cell as usize].value = earlier,
+                Undo::Bind(cell) => self.cells[cell as usize].value = None,
+                Undo::Resolve(cell) => self.cells[cell as usize].value = self.unresolved.pop(),
                 Undo::Domain(cell, earlier) => self.cells[cell as usize].domain = earlier,
                 Undo::Watch(cell) => {
                     self.cells[cell as usize].watchers = self.links.pop().and_then(|link| link.1)
                 }
-                Undo::Finish(id) => self.live[id / 64] |= 1 << (id % 64),
+                Undo::Finish(id) => self.live[id as usize / 64] |= 1 << (id % 64),
             }
         }
         self.cells.truncate(mark.cells);
-        self.tasks.truncate(mark.tasks);
-        self.live.truncate(mark.tasks.div_ceil(64));
-        if let Some(word) = self.live.get_mut(mark.tasks / 64) {
+        self.tasks.truncate(mark.tasks as usize);
+        self.live.truncate(self.tasks.len().div_ceil(64));
+        if let Some(word) = self.live.get_mut(self.tasks.len() / 64) {
             *word &= (1 << (mark.tasks % 64)) - 1;
         }
         self.computing = mark.computing;
     }
 
     pub fn unknown(&mut self, sort: SortId) -> Term {
-        self.cells.push(Cell { value: None, domain: Domain::MAX, sort, watchers: None });
-        Term::Unknown(self.cells.len() as u32 - 1)
+        let unknown = self.cells.len();
+        // Unlike `push`, this builds the cell in its place.
+        self.cells.resize_with(unknown + 1, || Cell {
+            value: None,
+            domain: Domain::MAX,
+            sort,
+            watchers: None,
+        });
+        Term::Unknown(unknown as u32)
     }
 
     pub fn sort(&self, unknown: u32) -> SortId {
         self.cells[unknown as usize].sort
     }
 
-    /// Gives `unknown` its value and wakes its watchers. Fails if the value contains it, or is ruled out.
+    /// Gives `unknown`, which has none, its value and wakes its watchers. Fails if the value contains it, or is ruled out.
     pub fn bind(&mut self, unknown: u32, value: Term) -> bool {
         if self.find_unknown(&value, 0, &|found| found == unknown).is_some() {
             return false;
@@ -195,55 +210,56 @@ impl<'c> Store<'c> {
     fn wake(&mut self, unknown: u32) {
         let mut link = self.cells[unknown as usize].watchers;
         while let Some((id, next)) = link.map(|link| self.links[link as usize]) {
-            if self.is_live(id) && !std::mem::replace(&mut self.tasks[id].is_queued, true) {
+            if self.is_live(id) && !std::mem::replace(&mut self.tasks[id as usize].is_queued, true) {
                 self.queue.push_back(id);
             }
             link = next;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set(&mut self, unknown: u32, value: Term) {
-        let earlier = self.cells[unknown as usize].value.replace(value);
-        self.trail.push(Undo::Value(unknown, earlier));
+        debug_assert!(self.cells[unknown as usize].value.is_none());
+        self.cells[unknown as usize].value = Some(value);
+        self.trail.push(Undo::Bind(unknown));
     }
 
     #[inline]
     pub fn add(&mut self, task: Rc<Task<'c>>, computes: bool) -> TaskId {
-        let id = self.tasks.len();
+        let id = self.tasks.len() as TaskId;
         self.tasks.push(Entry { task, first_link: self.links.len() as u32, is_queued: true, computes });
         if id.is_multiple_of(64) {
             self.live.push(0);
         }
-        self.live[id / 64] |= 1 << (id % 64);
+        self.live[id as usize / 64] |= 1 << (id % 64);
         self.computing += usize::from(computes);
         self.queue.push_back(id);
         id
     }
 
     fn is_live(&self, id: TaskId) -> bool {
-        self.live[id / 64] & 1 << (id % 64) != 0
+        self.live[id as usize / 64] & 1 << (id % 64) != 0
     }
 
     pub fn task(&self, id: TaskId) -> &Rc<Task<'c>> {
-        &self.tasks[id].task
+        &self.tasks[id as usize].task
     }
 
     #[inline]
     pub fn finish(&mut self, id: TaskId) {
-        self.live[id / 64] &= !(1 << (id % 64));
-        self.computing -= usize::from(self.tasks[id].computes);
+        self.live[id as usize / 64] &= !(1 << (id % 64));
+        self.computing -= usize::from(self.tasks[id as usize].computes);
         self.trail.push(Undo::Finish(id));
     }
 
     /// The unfinished tasks from `first` on.
     pub fn live(&self, first: TaskId) -> impl Iterator<Item = (TaskId, &Task<'c>)> {
-        let mut index = first / 64;
+        let mut index = first as usize / 64;
         let mut ids = ones(self.live.get(index).map_or(0, |word| word & u64::MAX << (first % 64)));
         std::iter::from_fn(move || {
             loop {
                 if let Some(id) = ids.next().map(|bit| 64 * index + bit) {
-                    return Some((id, &*self.tasks[id].task));
+                    return Some((id as TaskId, &*self.tasks[id].task));
                 }
                 index += 1;
                 ids = ones(*self.live.get(index)?);
@@ -255,7 +271,7 @@ impl<'c> Store<'c> {
     pub fn next_woken(&mut self) -> Option<TaskId> {
         loop {
             let id = self.queue.pop_front()?;
-            self.tasks[id].is_queued = false;
+            self.tasks[id as usize].is_queued = false;
             if self.is_live(id) {
                 return Some(id);
             }
@@ -275,7 +291,7 @@ impl<'c> Store<'c> {
     /// The task that computes an argument of which the task `id` knows nothing.
     #[inline]
     pub fn producer(&self, id: TaskId) -> Option<TaskId> {
-        let Entry { task, computes, .. } = &self.tasks[id];
+        let Entry { task, computes, .. } = &self.tasks[id as usize];
         if self.computing == usize::from(*computes) {
             return None;
         }
@@ -283,16 +299,16 @@ impl<'c> Store<'c> {
         inputs.iter().filter_map(|term| self.as_unknown(term)).find_map(|unknown| {
             self.watchers(unknown, 0).find(|&other| {
                 let is_result = |result| self.as_unknown(result) == Some(unknown);
-                self.tasks[other].computes
+                self.tasks[other as usize].computes
                     && other != id
                     && self.is_live(other)
-                    && self.tasks[other].task.kind.terms().last().is_some_and(is_result)
+                    && self.tasks[other as usize].task.kind.terms().last().is_some_and(is_result)
             })
         })
     }
 
     pub fn watch(&mut self, id: TaskId, unknown: u32) {
-        if self.watchers(unknown, self.tasks[id].first_link).all(|known| known != id) {
+        if self.watchers(unknown, self.tasks[id as usize].first_link).all(|known| known != id) {
             let next = self.cells[unknown as usize].watchers.replace(self.links.len() as u32);
             self.links.push((id, next));
             self.trail.push(Undo::Watch(unknown));
@@ -354,17 +370,20 @@ impl<'c> Store<'c> {
 
     fn resolve_unfinished(&mut self, term: &Term, depth: u32) -> Term {
         match term {
-            Term::Unknown(unknown) => match self.cells[*unknown as usize].value.clone() {
-                None => term.clone(),
-                Some(value) if value.is_ground() => value,
-                Some(value) => {
-                    let resolved = self.resolve_unfinished(&value, depth);
-                    if resolved.is_ground() {
-                        self.set(*unknown, resolved.clone());
-                    }
-                    resolved
+            Term::Unknown(unknown) => {
+                // No value contains its own unknown, so it is not missed while it is out of its cell.
+                let cell = &mut self.cells[*unknown as usize].value;
+                let Some(mut value) = cell.take_if(|value| !value.is_ground()) else {
+                    return cell.as_ref().unwrap_or(term).clone();
+                };
+                let resolved = self.resolve_unfinished(&value, depth);
+                if resolved.is_ground() {
+                    self.unresolved.push(std::mem::replace(&mut value, resolved.clone()));
+                    self.trail.push(Undo::Resolve(*unknown));
                 }
-            },
+                self.cells[*unknown as usize].value = Some(value);
+                resolved
+            }
             Term::Node(node) => with_stack_at(depth + 1, || match (node.shape(), term.kids()) {
                 (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
                     match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {

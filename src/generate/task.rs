@@ -12,7 +12,7 @@ use std::rc::Rc;
 /// The size of a judgment that has no hint, when a recursive one calls it.
 const SIDE_SIZE: i32 = 3;
 
-pub type TaskId = usize;
+pub type TaskId = u32;
 
 /// The metavariables of one use of a rule. Each gets a value when it is first needed.
 #[derive(Clone)]
@@ -32,19 +32,19 @@ pub struct Task<'c> {
     pub setting: Setting<'c>,
 }
 
-/// What a task hands on to the tasks that it turns into.
+/// What a task hands on to the tasks that it turns into. It is copied often, so its fields are narrow.
 #[derive(Clone, Copy, Default)]
 pub struct Setting<'c> {
     /// How many more recursive rules it should use. Below zero it is using them for want of a leaf.
     pub size: i32,
     /// The recursive component whose calls share that size.
-    pub component: Option<usize>,
+    pub component: Option<u32>,
     /// How many entries of collections were made up around it, within that component.
     pub nesting: i32,
     /// The task whose choice is complete only once this one is; `None` for the clause itself.
     pub owner: Option<TaskId>,
     /// Its position among the premises of the owner's rule.
-    pub order: usize,
+    pub order: u32,
     /// Whether it is a presupposition, and so waits for the premises.
     pub is_late: bool,
     /// Whether it is a side condition that goes before the recursive premises, once it knows anything.
@@ -111,7 +111,7 @@ impl Kind<'_> {
 }
 
 impl<'c> Generator<'c> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, kind: Kind<'c>, setting: Setting<'c>) -> TaskId {
         let computes = self.computes(&kind);
         self.store.add(Rc::new(Task { kind, setting }), computes)
@@ -132,7 +132,7 @@ impl<'c> Generator<'c> {
     }
 
     /// Whether `goal` calls a judgment of the recursive `component`.
-    pub(super) fn recurs(&self, goal: &Goal, component: Option<usize>) -> bool {
+    pub(super) fn recurs(&self, goal: &Goal, component: Option<u32>) -> bool {
         let is_in = |relation: RelationId| Some(self.calculus[relation].component) == component;
         match goal.kind {
             GoalKind::Call(relation, _) => is_in(relation),
@@ -172,7 +172,7 @@ impl<'c> Generator<'c> {
             }
         }
         goals.iter().zip(&shares).enumerate().all(|(index, (goal, &share))| {
-            let order = if numbers { index } else { setting.order };
+            let order = if numbers { index as u32 } else { setting.order };
             let mut setting = Setting { order, goal: Some(goal), ..setting };
             if share > 0.0 {
                 if setting.size > 0 {

@@ -4,7 +4,7 @@ use super::Generator;
 use super::task::{Frame, Kind, Setting};
 use crate::source::Span;
 use crate::spec::{Pat, Slot};
-use crate::term::{Name, Node, Shape, SortId, Symbol, Term, with_stack};
+use crate::term::{Name, Node, Shape, SortId, Symbol, Term, with_stack, with_stack_at};
 use std::slice::from_ref;
 
 impl<'c> Generator<'c> {
@@ -122,7 +122,12 @@ impl<'c> Generator<'c> {
         frame: &mut Frame,
         setting: &Setting<'c>,
     ) -> bool {
-        pats.iter().zip(terms).all(|(pat, term)| self.fit(pat, term, frame, setting))
+        for (pat, term) in pats.iter().zip(terms) {
+            if !self.fit(pat, term, frame, setting) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Makes two terms equal. What that takes a choice for is left as a task.
@@ -208,6 +213,11 @@ impl<'c> Generator<'c> {
 
     /// Like [`Generator::may_fit`], for two terms.
     pub(super) fn may_equal(&self, left: &Term, right: &Term, note: &mut impl FnMut(u32)) -> bool {
+        self.may_equal_at(left, right, 0, note)
+    }
+
+    #[inline(always)]
+    fn may_equal_at(&self, left: &Term, right: &Term, depth: u32, note: &mut impl FnMut(u32)) -> bool {
         match (self.store.walk(left), self.store.walk(right)) {
             (left, right) if left.is_ground() && right.is_ground() => left == right,
             (Term::Unknown(unknown), other) | (other, Term::Unknown(unknown)) => {
@@ -217,11 +227,15 @@ impl<'c> Generator<'c> {
             }
             (left, right) => match (left.shape(), right.shape()) {
                 (Some(first @ (Shape::Form(_) | Shape::List)), Some(second)) => {
-                    let mut kids = left.kids().iter().zip(right.kids());
-                    first == second && with_stack(|| kids.all(|(a, b)| self.may_equal(a, b, note)))
+                    first == second && self.may_all_equal(left.kids(), right.kids(), depth + 1, note)
                 }
                 (first, second) => first.is_some() && second.is_some(),
             },
         }
+    }
+
+    #[inline(never)]
+    fn may_all_equal(&self, left: &[Term], right: &[Term], depth: u32, note: &mut impl FnMut(u32)) -> bool {
+        with_stack_at(depth, || left.iter().zip(right).all(|(a, b)| self.may_equal_at(a, b, depth, note)))
     }
 }

@@ -23,7 +23,7 @@ pub struct Relation {
     /// What must hold of the arguments, which are the first slots, for an instance to make sense.
     pub presupposes: Option<Clause>,
     /// Relations that call each other share this number.
-    pub component: usize,
+    pub component: u32,
     /// Whether it can call itself.
     pub is_recursive: bool,
     /// Whether it is known to have at most one solution for any inputs.
@@ -190,7 +190,7 @@ impl Calculus {
         for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
             for &member in &members {
                 let relation = &mut self.relations[member.index()];
-                relation.component = component;
+                relation.component = component as u32;
                 relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
             }
         }
