@@ -69,7 +69,8 @@ fn bugs(with_redex: bool) {
         let run = || redex(&["bug", bug.model, &bug.number.to_string(), "typed"], ["ms-per-find", "found"]);
         let theirs = match with_redex.then(run) {
             Some([Some(theirs), Some(finds)]) => {
-                shared.push((theirs, ours));
+                // A single find is luck, and its long time would flatter the ratio.
+                shared.extend((finds > 1.0).then_some((theirs, ours)));
                 format!("{theirs:.0} ({finds})")
             }
             Some(_) => "none".to_owned(),
@@ -92,7 +93,7 @@ fn bugs(with_redex: bool) {
         let (count, ratio) = (shared.len(), theirs / ours);
         let verdict = verdict(ratio >= 100.0);
         println!(
-            "Of the {count} that Redex finds: {theirs:.0} ms against {ours:.2} ms, {ratio:.0}×; 100×: {verdict}"
+            "Of the {count} that Redex finds more than once: {theirs:.0} ms against {ours:.2} ms, {ratio:.0}×; 100×: {verdict}"
         );
     }
 }
