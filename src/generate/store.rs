@@ -147,7 +147,8 @@ impl<'c> Store<'c> {
         self.cells[unknown as usize].sort
     }
 
-    /// Gives `unknown`, which has none, its value and wakes its watchers. Fails if the value contains it, or is ruled out.
+    /// Gives `unknown`, which has none, its value and wakes its watchers. Fails if the value contains it, or
+    /// is ruled out.
     pub fn bind(&mut self, unknown: u32, value: Term) -> bool {
         if self.find_unknown(&value, 0, &|found| found == unknown).is_some() {
             return false;
