@@ -222,16 +222,14 @@ impl<'c> Generator<'c> {
     /// constants, those are what the inputs will be.
     fn may_be_preceded(&self, id: RuleId, args: &[Term]) -> bool {
         let (rule, count) = (&self.calculus[id], args.len() - 1);
-        let is_row =
-            rule.goals.is_empty() && rule.head[..count].iter().all(|pat| matches!(pat, Pat::Const(_)));
-        let inputs = rule.head.iter().zip(&args[..count]).map(|(pat, arg)| match pat {
-            Pat::Const(constant) if is_row => constant,
-            _ => arg,
-        });
-        self.calculus[rule.relation].rules.iter().take_while(|&&other| other != id).any(|&other| {
-            let mut pairs = self.calculus[other].head.iter().zip(inputs.clone());
-            pairs.all(|(pat, input)| self.may_fit(pat, input, &mut |_| {}))
-        })
+        let constant = |pat: &Pat| match pat {
+            Pat::Const(constant) if rule.goals.is_empty() => Some(constant.clone()),
+            _ => None,
+        };
+        let row: Option<Terms> = rule.head[..count].iter().map(constant).collect();
+        let inputs = row.as_deref().unwrap_or(&args[..count]);
+        let mut earlier = self.calculus[rule.relation].rules.iter().take_while(|&&other| other != id);
+        earlier.any(|&other| self.may_all_fit(&self.calculus[other].head, inputs, &mut |_| {}))
     }
 
     /// The metavariables through which `goals` see the values in `frame`.
