@@ -98,9 +98,9 @@ fn a_saved_failure_is_tested_again_and_saved_once() {
 }
 
 #[test]
-fn a_saved_case_that_misses_the_assumptions_is_reported() {
+fn a_saved_case_that_misses_the_assumptions_is_undecided() {
     let output =
-        check("property p\n  for all even n\n  then n = n\nregression p\n  n = s(z)\n", &[]).expect(0);
+        check("property p\n  for all even n\n  then n = n\nregression p\n  n = s(z)\n", &[]).expect(3);
     assert!(output.stdout.contains("no longer meets the assumptions"), "{}", output.stdout);
 }
 

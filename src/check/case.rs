@@ -9,7 +9,7 @@ use crate::notation::Role;
 use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::spec::{Calculus, GoalKind, Property, RuleId, Slot};
 use crate::term::Term;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// How often a case is drawn before it is given up.
 const ATTEMPTS: u64 = 30;
@@ -19,6 +19,8 @@ const NEAR_MISS_PERIOD: u64 = 8;
 const NEAR_MISSES: usize = 6;
 /// The limits of one case. They count work, not time, so that results do not depend on the machine.
 const LIMITS: Limits = Limits { calls: 2_000_000, depth: 5_000, fuel: 0, size: 20_000, deadline: None };
+/// The reasons of a failure may take this long to find after the time is up.
+const WITNESS_TIME: Duration = Duration::from_millis(250);
 
 /// The values that make up a case, indexed by slot.
 pub type Values = Vec<Option<Term>>;
@@ -52,6 +54,9 @@ pub enum Outcome {
     Discarded,
     Passed,
     Failed,
+    /// An evaluation in the assumptions did not end within the limits, so the claim was not reached.
+    Unended,
+    /// A limit left it undecided.
     Halted(Halt),
 }
 
@@ -84,9 +89,8 @@ impl<'c> Tester<'c> {
         seed: u64,
         deadline: Option<Instant>,
     ) -> Tester<'c> {
-        let mut solver = Solver::new(calculus);
+        let mut solver = Solver::new(calculus).for_claims();
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
-        solver.takes_prefixes = true;
         Tester {
             calculus,
             property,
@@ -249,26 +253,26 @@ impl<'c> Tester<'c> {
             Outcome::Halted(Halt::Time) => return None,
             Outcome::Halted(halt) => {
                 *tally.halts.entry(halt).or_default() += 1;
-                if !matches!(halt, Halt::Fuel | Halt::Size) {
-                    tally.first_undecided.get_or_insert((index, case));
-                }
-                return None;
+                tally.first_undecided.get_or_insert_with(|| (index, case.clone()));
             }
-            _ => tally.cases += 1,
+            Outcome::Unended => tally.unended += 1,
+            _ => {}
         }
         // A declarative derivation is never run, so its rules count where the generator used them.
         if self.needs_derivation {
             self.generator.used().iter().for_each(|rule| self.solver.fired[rule.0 as usize] += 1);
         }
+        for (cases, &times) in tally.fired.iter_mut().zip(&self.solver.fired) {
+            *cases += u64::from(times > 0);
+        }
+        if !matches!(outcome, Outcome::Passed | Outcome::Failed) {
+            return None;
+        }
+        tally.cases += 1;
         for (index, cover) in self.property.covers.iter().enumerate() {
             let is_used = cover.using.iter().any(|rule| self.solver.fired[rule.0 as usize] > 0);
             tally.covers[index] += u64::from(is_used || self.covered[index]);
         }
-        tally
-            .fired
-            .iter_mut()
-            .zip(&self.solver.fired)
-            .for_each(|(cases, &times)| *cases += u64::from(times > 0));
         tally.nodes += case.size() as u64;
         turn.into_iter().for_each(|turn| tally.roots[turn].1 += 1);
         (outcome == Outcome::Failed).then_some(case)
@@ -353,11 +357,12 @@ impl<'c> Tester<'c> {
     pub(super) fn evaluate(&mut self, values: &Values, covers: bool) -> Outcome {
         let (property, mut covered, mut outcome) =
             (self.property, std::mem::take(&mut self.covered), Outcome::Discarded);
-        let mut features = Vec::new();
+        let (mut features, mut undecided) = (Vec::new(), None);
         covered.fill(false);
         self.solver.fired.fill(0);
         let ended = self.assume(values, &mut |solver, env| {
-            outcome = if solver.decides(&property.claim, env)? { Outcome::Passed } else { Outcome::Failed };
+            let holds = solver.decides(&property.claim, env).inspect_err(|&halt| undecided = Some(halt))?;
+            outcome = if holds { Outcome::Passed } else { Outcome::Failed };
             if outcome == Outcome::Failed {
                 return Ok(Flow::Stop);
             }
@@ -371,14 +376,19 @@ impl<'c> Tester<'c> {
             Ok(Flow::Continue)
         });
         (self.covered, self.stretch.features) = (covered, features);
-        ended.map_or_else(Outcome::Halted, |_| outcome)
+        match ended {
+            Ok(_) => outcome,
+            Err(halt) if halt.is_unended() => undecided.map_or(Outcome::Unended, Outcome::Halted),
+            Err(halt) => Outcome::Halted(halt),
+        }
     }
 
     /// For failing `values`, those of all metavariables and why the claim does not hold of them.
     pub(super) fn witness(&mut self, values: &Values) -> Option<(Vec<Term>, Vec<String>)> {
         let (claim, mut found) = (&self.property.claim, None);
-        // Shrinking may have used up the time, and this case is known to end.
-        let deadline = self.solver.limits.deadline.take();
+        // Shrinking may have used up the time.
+        let deadline = self.solver.limits.deadline;
+        self.solver.limits.deadline = deadline.map(|deadline| deadline.max(Instant::now() + WITNESS_TIME));
         let _ = self.assume(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
             (solver.explains, env.blame) = (true, None);

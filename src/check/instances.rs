@@ -1,22 +1,12 @@
 //! Cases as values in their own right, for callers that bring their own claims.
 
-use super::case::{Case, Outcome, Tester, Values, environment};
+use super::case::{Outcome, Tester, Values, environment};
 use crate::notation::Quoter;
-use crate::spec::{Regression, Slot};
+use crate::spec::Slot;
 use crate::term::Term;
 use std::collections::BTreeSet;
 
-/// One search may miss a derivation, and a saved case must not be lost to that.
-const SEARCHES_FOR_SAVED: u64 = 200;
-
 impl Tester<'_> {
-    /// Runs the property on a saved case; `None` if that no longer meets its `for all` clauses.
-    pub(super) fn retest(&mut self, saved: &Regression) -> Option<(Outcome, Case)> {
-        let drawn = self.property.drawn().filter_map(|slot| saved.values[slot as usize].clone()).collect();
-        let case = self.derived(drawn, None, SEARCHES_FOR_SAVED)?;
-        Some((self.evaluate(&case.values, false), case))
-    }
-
     /// Each named metavariable of the `for all` clauses, drawn or computed, with its text and size.
     pub fn show_all(&mut self, values: &Values) -> Option<Vec<(String, String, usize)>> {
         let property = self.property;

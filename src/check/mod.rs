@@ -6,6 +6,7 @@ mod instances;
 mod mutate;
 mod report;
 mod run;
+mod saved;
 mod shrink;
 mod tally;
 mod trial;

@@ -86,9 +86,10 @@ pub struct Report {
     pub mean_size: f64,
     /// Draws that did not meet the assumptions.
     pub discards: u64,
-    /// Cases in which an evaluation did not end within the limits.
+    /// Cases in which an evaluation did not end within the limits. If it was in the claim, the case is
+    /// also among the undecided.
     pub out_of_fuel: u64,
-    /// Cases that the prover could not decide, or that reached another limit.
+    /// Cases on which the claim was not decided: by the prover, or for a limit.
     pub undecided: u64,
     /// The saved cases that were tested.
     pub regressions: u64,
@@ -105,6 +106,8 @@ pub struct Report {
     /// Present if the verdict is [`CheckVerdict::Failed`].
     pub counterexample: Option<Counterexample>,
     calculus: String,
+    /// Those of `out_of_fuel` in which it was an evaluation in the assumptions.
+    unended: u64,
 }
 
 /// Where a failing case came from.
@@ -153,9 +156,10 @@ impl Tester<'_> {
     }
 
     /// The assumption that `case` does not meet.
-    fn unmet(&self, case: &Case) -> Option<String> {
-        let (mut solver, mut env) = (Solver::new(self.calculus), environment(self.property, &case.values));
-        (solver.limits, solver.explains, solver.takes_prefixes) = (self.solver.limits, true, true);
+    pub(super) fn unmet(&self, case: &Case) -> Option<String> {
+        let mut solver = Solver::new(self.calculus).for_claims();
+        let mut env = environment(self.property, &case.values);
+        (solver.limits, solver.explains) = (self.solver.limits, true);
         solver.begin(case.values.iter().flatten());
         solver.holds(&self.property.assumptions, &mut env).ok().filter(|holds| !holds)?;
         solver.explain(Some(env.blame.as_deref()?)).links.into_iter().next()
@@ -201,6 +205,13 @@ impl Tester<'_> {
             let values =
                 self.show(&case.values).into_iter().map(|(label, value)| format!("\n  {label} = {value}"));
             doubts.push(format!("the first undecided one is case {index}{}", values.collect::<String>()));
+            if tally.unended_claims() > 0 {
+                doubts.push(format!(
+                    "an evaluation in the claim did not end: raise `fuel` from {}, or allow for it with \
+                     `undecided at most N%`",
+                    property.fuel
+                ));
+            }
         }
         for (cover, &count) in property.covers.iter().zip(&tally.covers) {
             let Some(share) = cover.at_least.filter(|_| self.enumeration.is_none()) else { continue };
@@ -228,8 +239,7 @@ impl Report {
         failure: Option<(Origin, Case, u64)>,
         is_whole: bool,
     ) -> Report {
-        let (calculus, property, (out_of_fuel, undecided)) =
-            (tester.calculus, tester.property, tally.halted());
+        let (calculus, property, (unended, undecided)) = (tester.calculus, tester.property, tally.halted());
         let doubts = if failure.is_some() { Vec::new() } else { tester.doubts(&tally, is_whole) };
         let verdict = match (&failure, &doubts[..]) {
             (Some(_), _) => CheckVerdict::Failed,
@@ -250,7 +260,8 @@ impl Report {
             exhaustive: None,
             mean_size: tally.nodes as f64 / tally.cases.max(1) as f64,
             discards: tally.discards,
-            out_of_fuel,
+            out_of_fuel: unended + tally.unended_claims(),
+            unended,
             undecided,
             regressions: 0,
             stale: Vec::new(),
@@ -262,6 +273,14 @@ impl Report {
             doubts,
             counterexample: failure.map(|failure| tester.counterexample(failure)),
             calculus: calculus.name.clone(),
+        }
+    }
+
+    /// Adds a reason why a run with no counterexample is no pass.
+    pub(super) fn doubt(&mut self, doubt: String) {
+        if self.counterexample.is_none() {
+            self.doubts.push(doubt);
+            self.verdict = CheckVerdict::Undecided;
         }
     }
 
@@ -320,14 +339,11 @@ impl fmt::Display for Report {
             counted(self.discards, "discard"),
         ];
         let others =
-            [(self.out_of_fuel, "out of fuel"), (self.undecided, "undecided"), (self.regressions, "saved")];
+            [(self.unended, "out of fuel"), (self.undecided, "undecided"), (self.regressions, "saved")];
         counts.extend(
             others.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")),
         );
         line(&format!("{}, {:.2} s", counts.join(", "), self.seconds))?;
-        for place in &self.stale {
-            line(&format!("the case saved at {place} no longer meets the assumptions, or reaches a limit"))?;
-        }
         let Some(found) = &self.counterexample else {
             if let Some((rule, cases)) =
                 self.roots.iter().min_by_key(|(_, cases)| cases).filter(|_| self.exhaustive.is_none())
@@ -344,6 +360,9 @@ impl fmt::Display for Report {
             }
             return self.doubts.iter().try_for_each(|doubt| line(doubt));
         };
+        for place in &self.stale {
+            line(&format!("the case saved at {place} was not tested"))?;
+        }
         let rule = found.rule.as_ref().map_or(String::new(), |rule| format!(" to rule {rule}"));
         line(&format!("counterexample{rule} ({}):", found.origin))?;
         found.to_string().lines().try_for_each(|value| line(&format!("  {value}")))?;

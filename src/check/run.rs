@@ -2,8 +2,9 @@
 //! first failure, so that the result is the same however many threads there are.
 
 use super::Oracles;
-use super::case::{Case, Outcome, Tester};
-use super::report::{CheckVerdict, Origin, Report};
+use super::case::{Case, Tester};
+use super::report::{Origin, Report};
+use super::saved::Retested;
 use super::tally::Tally;
 use crate::generate::Enumeration;
 use crate::source::Diagnostic;
@@ -18,7 +19,7 @@ const BATCH: u64 = 16;
 /// A run ends once this many cases have come to nothing, if not one has been decided.
 const HOPELESS: u64 = 96;
 /// Shrinking may go on for this long after the time is up.
-const GRACE: Duration = Duration::from_secs(2);
+const GRACE: Duration = Duration::from_millis(500);
 /// No more threads than this are started.
 pub const MAX_JOBS: usize = 1024;
 
@@ -138,24 +139,9 @@ pub fn run(
     };
     // Where the cases come smallest first, the first that fails is a least one.
     let shrinks = options.shrinks && !(exhaustive.is_some() && property.sums_sizes);
-    let mut main = tester(None);
-    let (mut stale, mut saved_failure) = (Vec::new(), None);
-    let regressions = if options.only_case.is_some() { &[] } else { &property.regressions[..] };
-    let mut retested = 0;
-    for regression in regressions {
-        match main.retest(regression) {
-            Some((Outcome::Failed, case)) => {
-                saved_failure = saved_failure.or(Some((regression.place.clone(), case)))
-            }
-            Some((Outcome::Passed, _)) => {}
-            _ => {
-                stale.push(regression.place.to_string());
-                continue;
-            }
-        }
-        retested += 1;
-    }
-    let (tally, failure) = match saved_failure {
+    let mut main = tester(deadline);
+    let saved = if options.only_case.is_some() { Retested::default() } else { main.retest_all() };
+    let (tally, failure) = match saved.failure {
         Some((place, case)) => (Tally::new(calculus, property), Some((Origin::Saved(place), case, 0))),
         None => {
             let jobs = match options.jobs {
@@ -172,15 +158,18 @@ pub fn run(
         }
     };
     let is_whole = numbers.count >= property.cases && options.time.is_none();
-    let untried =
-        numbers.count.saturating_sub(tally.cases + tally.discards + tally.halts.values().sum::<u64>());
+    let (unended, undecided) = tally.halted();
+    let untried = numbers.count.saturating_sub(tally.cases + tally.discards + unended + undecided);
     let mut report = Report::new(&mut main, tally, failure, is_whole);
     report.exhaustive = exhaustive;
-    if exhaustive.is_some() && untried > 0 && report.counterexample.is_none() {
-        report.doubts.push(format!("{untried} of {} candidates were not tried", numbers.count));
-        report.verdict = CheckVerdict::Undecided;
+    if exhaustive.is_some() && untried > 0 {
+        report.doubt(format!("{untried} of {} candidates were not tried", numbers.count));
     }
-    (report.regressions, report.stale, report.seconds) = (retested, stale, start.elapsed().as_secs_f64());
+    for (place, reason) in saved.untested {
+        report.doubt(format!("the case saved at {place} was not tested: {reason}"));
+        report.stale.push(place.to_string());
+    }
+    (report.regressions, report.seconds) = (saved.cases, start.elapsed().as_secs_f64());
     Ok(report)
 }
 
@@ -205,10 +194,13 @@ fn search<'c>(
         {
             let mut tally = Tally::new(calculus, property);
             let positions = batch * batch_size..numbers.count.min((batch + 1).saturating_mul(batch_size));
-            let failure = positions.take_while(|_| batch < end.load(Relaxed)).find_map(|position| {
-                let index = numbers.at(position);
-                Some((index, tester.test(index, &mut tally)?))
-            });
+            let mut failure = None;
+            for index in positions.map(|position| numbers.at(position)) {
+                if failure.is_some() || batch >= end.load(Relaxed) || tester.solver.check_clock().is_err() {
+                    break;
+                }
+                failure = tester.test(index, &mut tally).map(|case| (index, case));
+            }
             if failure.is_some() {
                 end.fetch_min(batch + 1, Relaxed);
             }
@@ -219,8 +211,8 @@ fn search<'c>(
             {
                 ledger.tally.add(tally);
                 (ledger.failure, ledger.added) = (failure, ledger.added + 1);
-                let Tally { cases, abandoned, halts, .. } = &ledger.tally;
-                if *cases == 0 && abandoned + halts.values().sum::<u64>() >= HOPELESS {
+                let (unended, undecided) = ledger.tally.halted();
+                if ledger.tally.cases == 0 && ledger.tally.abandoned + unended + undecided >= HOPELESS {
                     end.fetch_min(ledger.added, Relaxed);
                 }
             }

@@ -92,6 +92,9 @@ impl Tester<'_> {
             (0, TRIALS.0, if self.property.asks { TRIALS.1 } else { TRIALS.0 });
         let redraws = if self.needs_derivation && !self.property.asks { REDRAWS } else { 0 };
         for number in 0..redraws {
+            if self.solver.check_clock().is_err() {
+                break;
+            }
             let drawn =
                 self.generate(derive_seed(!self.seed, number), (number % REDRAW_SIZE) as u32, case.rule);
             if let Ok(other) = drawn
@@ -111,13 +114,19 @@ impl Tester<'_> {
             let is_smaller = |drawn: &Vec<Term>| (size(drawn), drawn) < (size(&current), &current);
             let mut candidates =
                 editor.simplifications(site).filter(|drawn| is_smaller(drawn) && tried.insert(drawn.clone()));
-            let smaller = candidates.find_map(|drawn| {
-                trials = trials.checked_sub(1)?;
-                let edited = self.edited(drawn, case.rule).filter(|_| runs > 0)?;
+            let mut smaller = None;
+            while smaller.is_none()
+                && trials > 0
+                && runs > 0
+                && self.solver.check_clock().is_ok()
+                && let Some(drawn) = candidates.next()
+            {
+                trials -= 1;
+                let Some(edited) = self.edited(drawn, case.rule) else { continue };
                 let outcome = self.evaluate(&edited.values, false);
                 runs -= u64::from(outcome != Outcome::Discarded);
-                (outcome == Outcome::Failed).then_some(edited)
-            });
+                smaller = (outcome == Outcome::Failed).then_some(edited);
+            }
             drop(candidates);
             match smaller {
                 Some(smaller) => {

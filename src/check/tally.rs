@@ -16,6 +16,9 @@ pub struct Tally {
     pub abandoned: u64,
     /// The sum of the sizes of the decided cases.
     pub nodes: u64,
+    /// Cases in which an evaluation in the assumptions did not end.
+    pub unended: u64,
+    /// The undecided cases, by the limit that they reached.
     pub halts: BTreeMap<Halt, u64>,
     pub first_undecided: Option<(u64, Case)>,
     /// A draw of the first abandoned case that did not meet the assumptions.
@@ -44,6 +47,7 @@ impl Tally {
         self.cases += later.cases;
         self.discards += later.discards;
         self.abandoned += later.abandoned;
+        self.unended += later.unended;
         self.nodes += later.nodes;
         self.first_undecided = self.first_undecided.take().or(later.first_undecided);
         self.first_discarded = self.first_discarded.take().or(later.first_discarded);
@@ -61,9 +65,13 @@ impl Tally {
             .for_each(|(sum, count)| *sum = (sum.0 + count.0, sum.1 + count.1));
     }
 
-    /// Cases that were stopped by the fuel or the size of an evaluation, and those stopped otherwise.
+    /// Cases whose assumptions ran out of fuel, and those that are undecided.
     pub fn halted(&self) -> (u64, u64) {
-        let out_of_fuel = [Halt::Fuel, Halt::Size].iter().filter_map(|halt| self.halts.get(halt)).sum();
-        (out_of_fuel, self.halts.values().sum::<u64>() - out_of_fuel)
+        (self.unended, self.halts.values().sum())
+    }
+
+    /// The undecided cases in which an evaluation did not end.
+    pub fn unended_claims(&self) -> u64 {
+        self.halts.iter().filter(|(halt, _)| halt.is_unended()).map(|(_, count)| count).sum()
     }
 }

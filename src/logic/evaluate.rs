@@ -4,6 +4,7 @@
 //! to the positions at which its words can end. Where that cannot be exact, it is done once for each
 //! [`Bound`], and the answer counts only if both agree.
 
+use super::deadline;
 use super::expr::{Expr, Op, Sort};
 use super::samples::samples;
 use super::trace::{Letter, Trace};
@@ -13,6 +14,8 @@ use std::collections::BTreeSet;
 
 /// Positions visited in one evaluation.
 const MAX_WORK: usize = 2_000_000;
+/// The clock is read once in this much of that work.
+const CLOCK_PERIOD: usize = 1 << 12;
 /// A fixpoint is unfolded for this many arguments, and two more for each position.
 const MAX_INSTANCES: usize = 100;
 /// On a lasso, a set that must be tested word by word is tried on prefixes up to this length.
@@ -83,6 +86,9 @@ struct Evaluator {
 pub fn evaluate(formula: &Expr) -> Option<bool> {
     if let Op::Bool(truth) = formula.op {
         return Some(truth);
+    }
+    if deadline::has_passed() {
+        return None;
     }
     let links = vec![Link { letter: 0, next: END, is_endless: false }];
     let mut evaluator = Evaluator { links, consulted: usize::MAX, ..Evaluator::default() };
@@ -156,8 +162,13 @@ impl Evaluator {
                 ends
             }
         };
+        let periods = self.work / CLOCK_PERIOD;
         self.work += 4 + ends.len() / 4;
-        if self.work > MAX_WORK { Err(TooLong) } else { Ok(ends) }
+        if self.work > MAX_WORK || self.work / CLOCK_PERIOD > periods && deadline::has_passed() {
+            Err(TooLong)
+        } else {
+            Ok(ends)
+        }
     }
 
     fn ends_from(&mut self, set: &Expr, starts: &Ends, place: Place) -> Result<Ends, TooLong> {

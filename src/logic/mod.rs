@@ -4,6 +4,7 @@
 mod automaton;
 mod compile;
 mod counted;
+mod deadline;
 mod eliminate;
 mod evaluate;
 mod expr;
@@ -17,5 +18,6 @@ mod tableau;
 mod trace;
 mod verdict;
 
+pub use deadline::within;
 pub use trace::shortest_lasso;
 pub use verdict::{Verdict, truth, validity};

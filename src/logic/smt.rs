@@ -1,6 +1,7 @@
 //! Asks an SMT solver whether a formula can be true. Each question is one run of the solver on an
 //! SMT-LIB script, in which every name is made up here.
 
+use super::deadline;
 use super::expr::{Expr, Op, Sort, Var};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
@@ -12,6 +13,8 @@ use std::time::{Duration, Instant};
 
 const SOLVERS: [&str; 2] = ["z3", "cvc5"];
 const DEFAULT_SECONDS: f64 = 5.0;
+/// A solver may count its own limit in 32 bits of milliseconds.
+const MAX_SECONDS: u64 = 1_000_000;
 /// Of a solver's output, no more than this is read.
 const MAX_OUTPUT: u64 = 1 << 20;
 /// A larger formula is not written out.
@@ -41,6 +44,9 @@ impl Smt {
     pub fn ask(&mut self, formula: &Expr) -> Answer {
         if formula.size > MAX_NODES {
             return Answer::Unknown("the formula is too large for an SMT solver".to_owned());
+        }
+        if deadline::has_passed() {
+            return Answer::Unknown("out of time".to_owned());
         }
         let (text, variables) = script(formula);
         match self.output(text) {
@@ -111,10 +117,12 @@ fn run(solver: &OsString, script: &str, limit: Duration) -> io::Result<String> {
     input.write_all(script.as_bytes())?;
     input.rewind()?;
     let name = Path::new(solver).file_name().unwrap_or_default().to_string_lossy();
-    let arguments: &[&str] = match name {
-        _ if name.starts_with("z3") => &["-smt2", "-in"],
-        _ if name.starts_with("cvc") => &["--lang=smt2"],
-        _ => &[],
+    // The solver's own limit comes just after ours, and ends it even if this process is killed.
+    let seconds = limit.as_secs().min(MAX_SECONDS) + 2;
+    let arguments = match name {
+        _ if name.starts_with("z3") => vec!["-smt2".to_owned(), "-in".to_owned(), format!("-T:{seconds}")],
+        _ if name.starts_with("cvc") => vec!["--lang=smt2".to_owned(), format!("--tlimit={seconds}000")],
+        _ => Vec::new(),
     };
     let mut child = Command::new(solver)
         .args(arguments)
@@ -126,7 +134,7 @@ fn run(solver: &OsString, script: &str, limit: Duration) -> io::Result<String> {
     let status = loop {
         match child.try_wait() {
             Ok(Some(status)) => break status,
-            Ok(None) if start.elapsed() < limit => {
+            Ok(None) if start.elapsed() < limit && !deadline::has_passed() => {
                 std::thread::sleep(start.elapsed().min(Duration::from_millis(200)) / 8)
             }
             _ => {

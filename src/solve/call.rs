@@ -1,15 +1,14 @@
-//! One call of a relation: tries its rules and collects the distinct solutions.
+//! One call of a relation: counts it against the limits, and hands it to whatever answers it.
 
 use super::direct::{Answer, STACK_PERIOD};
-use super::matching::{MAX_COPIED, Values};
-use super::procedure::Undecided;
-use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Terms, Usage};
+use super::matching::MAX_COPIED;
+use super::rules::Tried;
+use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
 use crate::notation::RelationId;
-use crate::spec::{Body, Plan, Primitive, RelationKind, RuleId};
-use crate::term::{Term, with_stack};
+use crate::spec::{Body, Primitive, RelationKind, RuleId};
+use crate::term::Term;
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;
-use std::sync::Arc;
 use std::time::Instant;
 
 /// The clock is read once in this many calls.
@@ -98,21 +97,34 @@ impl Solver<'_> {
         id: RelationId,
         inputs: &[Term],
     ) -> Result<Solutions, Halt> {
-        let apply = match primitive.body {
-            Body::Procedure(procedure) => return self.decide(procedure, id, inputs),
-            Body::Pure(apply) => apply,
-        };
+        if let Body::Procedure(procedure) = primitive.body {
+            return self.decide(procedure, id, inputs);
+        }
         if !self.guesses && inputs.iter().any(|input| self.has_opaque(input)) {
             self.doubt();
             return Ok(Solutions::new());
         }
         inputs.iter().for_each(|input| self.doubt_if_opaque(input));
-        let Some(result) = apply(inputs) else { return Ok(Solutions::new()) };
+        let result = match (primitive.body, inputs) {
+            (Body::Pure(apply), _) => apply(inputs),
+            (Body::Arithmetic(apply), &[Term::Int(left), Term::Int(right)]) => {
+                let stored = apply(left.into(), right.into()).map(i64::try_from).transpose();
+                stored.map_err(|_| self.overflow(id))?.map(Term::Int)
+            }
+            _ => None,
+        };
+        let Some(result) = result else { return Ok(Solutions::new()) };
         if result.as_name().map_or(result.size(), |name| name.text.as_str().len()) > MAX_COPIED {
             return Err(Halt::Size);
         }
         let outputs = primitive.result.iter().map(|_| result.clone()).collect();
         Ok([Solution { outputs, rule: None, derivation: None }].into())
+    }
+
+    #[cold]
+    fn overflow(&self, id: RelationId) -> Halt {
+        let (name, place) = (self.calculus[id].name, &self.calculus[id].place);
+        Halt::unknown(&format!("integer overflow: a result of `{name}` ({place}) does not fit in 64 bits"))
     }
 
     /// Counts one unit of work against the limits.
@@ -190,102 +202,14 @@ impl Solver<'_> {
         rules: &[RuleId],
         inputs: &[Term],
     ) -> Result<Solutions, Halt> {
+        if self.shared.may_have(id)
+            && let Some(answer) = self.shared_answer(id, inputs)
+        {
+            return answer;
+        }
         match self.calculus[id].coinduction {
             Some(coinduction) => self.coinductively(coinduction, id, rules, inputs),
-            None => self.try_rules(id, rules, inputs),
+            None => self.try_rules(id, rules, inputs, Tried::default()),
         }
-    }
-
-    pub(super) fn try_rules(
-        &mut self,
-        id: RelationId,
-        rules: &[RuleId],
-        inputs: &[Term],
-    ) -> Result<Solutions, Halt> {
-        let calculus = self.calculus;
-        let relation = &calculus[id];
-        let is_function = matches!(relation.kind, RelationKind::Function);
-        let wants_one = is_function || inputs.len() == relation.params.len();
-        let mut solutions = if self.schema.is_none() { Solutions::new() } else { self.assumed(id, inputs) };
-        let (mut env, mut attempts, doubts) = (Env::new(&[]), Vec::new(), self.doubts());
-        let mut undecided = Undecided::default();
-        for &rule_id in rules {
-            // A later clause of a function counts only if the earlier ones surely do not apply.
-            if (wants_one && !solutions.is_empty()) || (is_function && doubts != self.doubts()) {
-                break;
-            }
-            let rule = &calculus[rule_id];
-            let Some(plan) = &rule.plan else { continue };
-            env.metas = &rule.metas;
-            if env.slots.len() < rule.metas.len() {
-                env.slots.resize(rule.metas.len(), Term::Empty);
-            }
-            if !self.matches_all(&plan.inputs, inputs, &mut env) {
-                continue;
-            }
-            Usage::note(rule_id, 1);
-            self.depth += 1;
-            if self.depth > self.limits.depth {
-                return Err(Halt::Depth(rule_id));
-            }
-            let caller = self.origins.is_some().then(|| self.enter(rule_id, plan, inputs, &mut env));
-            let mut conclude = |this: &mut Self, env: &mut Env| {
-                let is_new = this.conclude(rule_id, plan, inputs, env, &mut solutions);
-                Ok(if is_new && wants_one { Flow::Stop } else { Flow::Continue })
-            };
-            let flow = if plan.steps.is_empty() {
-                conclude(self, &mut env)
-            } else {
-                with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))
-            };
-            self.depth -= 1;
-            caller.into_iter().for_each(|caller| self.leave(caller));
-            if wants_one && !is_function {
-                undecided.pass_over(flow)?;
-            } else {
-                flow?;
-            }
-            env.trail.clear();
-            attempts.extend(env.blame.take().map(|blame| (rule_id, *blame)));
-        }
-        if solutions.is_empty() {
-            undecided.or(())?;
-            if self.explains {
-                self.record_failure(id, inputs, attempts);
-            }
-        }
-        Ok(solutions)
-    }
-
-    /// Adds the solution that `env` gives, unless it is known or lets a bound name escape.
-    #[inline]
-    fn conclude(
-        &mut self,
-        id: RuleId,
-        plan: &Plan,
-        inputs: &[Term],
-        env: &Env,
-        solutions: &mut Solutions,
-    ) -> bool {
-        let outputs: SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
-        if env.lets_escape(&plan.confined, &outputs) {
-            return false;
-        }
-        self.fired[id.0 as usize] += 1;
-        if self.origins.is_some() {
-            self.note_fault(id, plan, inputs, env);
-        }
-        // Comparing with every earlier solution is work too.
-        self.calls += solutions.len() as u64 / 16;
-        if solutions.iter().any(|known| known.outputs == outputs) {
-            return false;
-        }
-        let derivation = self.derives.then(|| {
-            let relation = self.calculus[id].relation;
-            let conclusion = Statement::new(relation, self.calculus[relation].interleave(inputs, &outputs));
-            Arc::new(Derivation { conclusion, rule: Some(id), premises: env.trail.clone() })
-        });
-        solutions.push(Solution { outputs, rule: Some(id), derivation });
-        true
     }
 }

@@ -1,5 +1,6 @@
 //! Runs coinductive relations: a call that is made again while it is being answered is assumed.
 
+use super::rules::Tried;
 use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
 use crate::notation::RelationId;
 use crate::spec::{Coinduction, Knot, RuleId};
@@ -69,7 +70,7 @@ impl Solver<'_> {
         let (length, doubts) = (self.hypotheses.order.len(), self.doubts());
         self.hypotheses.assumed.insert(call.clone(), name);
         self.hypotheses.order.push(call.clone());
-        let mut result = self.try_rules(id, rules, inputs);
+        let mut result = self.try_rules(id, rules, inputs, Tried::default());
         let mut stays = false;
         match (&mut result, knot.zip(name)) {
             (Ok(solutions), Some((knot, name))) => {

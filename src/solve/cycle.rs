@@ -35,6 +35,28 @@ pub struct Cycle {
     pub grows: bool,
 }
 
+impl Cycle {
+    /// What repeats, and how often.
+    pub(super) fn describe(self) -> String {
+        let what = if self.grows { "a redex comes back inside its own result" } else { "the state repeats" };
+        let period = if self.length == 1 { "step".to_owned() } else { format!("{} steps", self.length) };
+        format!("{what} every {period}")
+    }
+}
+
+/// Which cycles an evaluation looks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Seeking {
+    /// None.
+    Nothing,
+    /// Any, from the first step on.
+    Early,
+    /// Any, once half of the fuel is spent, so that most evaluations pay nothing for it.
+    Late,
+    /// Like that, but only those in which the whole state repeats.
+    LateAndWhole,
+}
+
 struct Mark {
     at: Position,
     state: Terms,

@@ -2,7 +2,7 @@
 
 use crate::notation::{Expr, Kind, Quoter, RelationId};
 use crate::spec::{Calculus, RelationKind, RuleId};
-use crate::term::{Term, with_stack};
+use crate::term::{Symbol, Term, with_stack};
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -54,9 +54,10 @@ impl Statement {
 pub struct Derivation {
     /// What is derived.
     pub conclusion: Statement,
-    /// `None` for what is built in, assumed, or answered by an oracle.
+    /// `None` for what is built in, assumed, or answered by an oracle. If the conclusion is a call with no
+    /// result, the clause that did not apply for that reason.
     pub rule: Option<RuleId>,
-    /// The premises that are judgments; side conditions and function calls are left out.
+    /// The premises that are judgments, and the calls of functions that fall through to a later clause.
     pub premises: Vec<Arc<Derivation>>,
 }
 
@@ -64,6 +65,19 @@ impl Derivation {
     /// A statement that no rule concludes.
     pub fn leaf(conclusion: Statement) -> Arc<Derivation> {
         Arc::new(Derivation { conclusion, rule: None, premises: Vec::new() })
+    }
+
+    /// Whether it says that a call has no result.
+    fn is_undefined(&self) -> bool {
+        matches!(self.conclusion.args.last(), Some(Term::Unknown(_)))
+    }
+
+    /// Whether this call of a function, or one that it makes, passed over a clause with an undefined result.
+    pub(super) fn falls_through(&self, calculus: &Calculus) -> bool {
+        self.premises.iter().any(|premise| {
+            premise.is_undefined()
+                || matches!(calculus[premise.conclusion.relation].kind, RelationKind::Function)
+        })
     }
 
     /// Calls `visit` on each node and its depth, conclusions before their premises.
@@ -78,6 +92,9 @@ impl Derivation {
     /// The name of the rule, or else what stands in for one.
     pub fn label(&self, calculus: &Calculus) -> &'static str {
         match (self.rule, calculus[self.conclusion.relation].kind) {
+            (Some(rule), _) if self.is_undefined() => {
+                Symbol::new(&format!("undefined, so {} does not apply", calculus[rule].name)).as_str()
+            }
             (Some(rule), _) => calculus[rule].name.as_str(),
             (None, RelationKind::Closure(_)) => "evaluation",
             (None, RelationKind::Primitive(_)) => "built in",

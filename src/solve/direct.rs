@@ -3,6 +3,8 @@
 
 use super::matching::{Values, respelled};
 use super::recent::is_worth_noting;
+use super::rules::Tried;
+use super::sharing::COSTLY;
 use super::{Halt, Solver, Terms, Usage};
 use crate::notation::RelationId;
 use crate::spec::{
@@ -164,6 +166,11 @@ impl<'c> Solver<'c> {
     #[inline(never)]
     fn first_rule(&mut self, id: RelationId, inputs: &[&Term], outputs: Outputs) -> Result<Answer, Halt> {
         self.spend(id)?;
+        if self.shared.may_have(id)
+            && let Some(answer) = self.shared_answer(id, inputs)
+        {
+            return Ok(deliver(answer?, outputs));
+        }
         let cells = [const { OnceCell::new() }; FEW_CELLS];
         let mut locals = Locals::new(&cells);
         let answer = self.first_rule_in(id, inputs, outputs, &mut locals);
@@ -210,18 +217,19 @@ impl<'c> Solver<'c> {
                 return Err(Halt::Depth(rule_id));
             }
             self.depth += 1;
+            let (calls, last_name) = (self.calls, self.last_name);
             let holds = match is_small && code.made <= locals.cells.len() {
                 true => self.finish(code, locals, outputs),
                 false => self.run_alone(code, inputs, outputs),
             };
             self.depth -= 1;
             match holds {
-                Ok(false) => {}
+                Ok(false) if self.calls < calls + COSTLY || others.is_empty() => {}
                 Ok(true) => {
                     self.fired[rule_id.0 as usize] += 1;
                     return Ok(Answer::Holds(Some(rule_id)));
                 }
-                Err(halt) => return self.in_spite_of(halt, id, others, inputs, outputs),
+                setback => return self.after(setback.err(), (id, others), inputs, outputs, last_name),
             }
         }
         Ok(Answer::Fails)
@@ -239,23 +247,26 @@ impl<'c> Solver<'c> {
         Ok(deliver(self.by_these_rules(id, rules, &inputs)?, outputs))
     }
 
-    /// After one rule has halted: a judgment without outputs may still hold by the `others`.
+    /// Goes on with the `others`, after a rule that began at `last_name` has halted or failed at some cost. A
+    /// judgment without outputs may hold by another rule even if this one is unknown.
     #[cold]
-    fn in_spite_of(
+    fn after(
         &mut self,
-        halt: Halt,
-        id: RelationId,
-        others: &[RuleId],
+        halt: Option<Halt>,
+        (id, others): (RelationId, &[RuleId]),
         inputs: &[&Term],
         outputs: Outputs,
+        last_name: u32,
     ) -> Result<Answer, Halt> {
-        if !outputs.is_empty() || !matches!(halt, Halt::Unknown(_)) {
-            return Err(halt);
+        let mut tried = Tried { costly: 1, ..Tried::default() };
+        match halt {
+            Some(halt) if outputs.is_empty() => drop(tried.undecided.pass_over::<()>(Err(halt))?),
+            Some(halt) => return Err(halt),
+            None => {}
         }
-        match self.first_of_these(id, others, inputs, outputs)? {
-            Answer::Fails => Err(halt),
-            holds => Ok(holds),
-        }
+        self.last_name = last_name;
+        let inputs: Terms = inputs.iter().copied().cloned().collect();
+        Ok(deliver(self.try_rules(id, others, &inputs, tried)?, outputs))
     }
 
     #[inline(never)]

@@ -1,14 +1,14 @@
 //! Repeats a step judgment. Where a rule closes a contraction under evaluation contexts, the search
 //! for the next redex goes on from the last one, so that a step does not cost the depth of the term.
 
-use super::cycle::{Cycle, Marks, Position};
+use super::cycle::{Cycle, Marks, Position, Seeking};
 use super::direct::Answer;
-use super::matching::MAX_COPIED;
 use super::recent::Recent;
-use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
+use super::step_rule::naming_rule;
+use super::{Flow, Halt, Solution, Solver, Terms};
 use crate::logic::shortest_lasso;
 use crate::notation::RelationId;
-use crate::spec::{Closure, Context, Frame, Op, Pat, RuleId, Sought};
+use crate::spec::{Context, Frame, Op, Pat, RuleId};
 use crate::term::{Around, FormId, SortId, Term};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
@@ -121,69 +121,18 @@ struct Spine {
 }
 
 impl<'c> Solver<'c> {
-    #[inline(never)]
-    pub(super) fn closure(
-        &mut self,
-        id: RelationId,
-        closure: Closure,
-        inputs: &[Term],
-    ) -> Result<Solutions, Halt> {
-        let solution = |outputs: Terms| Solution {
-            outputs: outputs.into_iter().collect(),
-            rule: None,
-            derivation: None,
-        };
-        let (step, emits) = (closure.step, self.calculus[closure.step].emits);
-        match closure.sought {
-            Sought::LastState => {
-                Ok([solution(self.evaluate(step, inputs.into(), false, None)?.outputs(emits))].into())
-            }
-            Sought::EveryState => {
-                let state = inputs[inputs.len() - self.calculus[step].state_width()..].into();
-                let mut so_far = Evaluated { state, emitted: Vec::new(), cycle: None };
-                let mut states: Solutions = [solution(so_far.outputs(emits))].into();
-                let mut copied = 0;
-                let mut note = |step: Transition| {
-                    so_far.state = step.state;
-                    so_far.emitted.extend(step.emitted.entries().cloned());
-                    states.push(solution(so_far.outputs(emits)));
-                    copied += so_far.emitted.len();
-                    if copied > MAX_COPIED { Flow::Stop } else { Flow::Continue }
-                };
-                let takes_prefix = self.takes_prefixes && self.depth == 0;
-                let ended = self.evaluate(step, inputs.into(), false, Some(&mut note));
-                match ended.and(if copied > MAX_COPIED { Err(Halt::Size) } else { Ok(()) }) {
-                    Err(Halt::Fuel | Halt::Size) if takes_prefix => Ok(states),
-                    ended => ended.map(|()| states),
-                }
-            }
-            Sought::Cycle => {
-                let end = self.evaluate(step, inputs.into(), true, None)?;
-                let Some(cycle) = end.cycle else {
-                    self.refusal = self.explains.then(|| "the evaluation ends".into());
-                    return Ok(Solutions::new());
-                };
-                let mut outputs = if emits { end.lasso(cycle).into_iter().collect() } else { end.state };
-                outputs.truncate(self.calculus[id].params.len() - inputs.len());
-                Ok([solution(outputs)].into())
-            }
-        }
-    }
-
-    /// Takes a first solution of `step` each time, until there is none or, with `seeks_cycle`, until
-    /// the steps are seen to repeat.
+    /// Takes a first solution of `step` each time, until there is none or the steps are seen to repeat.
     pub fn evaluate(
         &mut self,
         step: RelationId,
         inputs: Terms,
-        seeks_cycle: bool,
+        seeking: Seeking,
         observer: Option<&mut Observer>,
     ) -> Result<Evaluated, Halt> {
-        let calls = self.calls;
+        let (calls, shared) = (self.calls, std::mem::take(&mut self.shared));
         let tested = std::mem::replace(&mut self.tested, self.schema.is_none().then(Recent::default));
-        let result =
-            self.quietly(|this| this.repeat(step, inputs, seeks_cycle.then(Marks::default), observer));
-        (self.calls, self.tested) = (calls, tested);
+        let result = self.quietly(|this| this.repeat(step, inputs, seeking, observer));
+        (self.calls, self.tested, self.shared) = (calls, tested, shared);
         result
     }
 
@@ -191,14 +140,21 @@ impl<'c> Solver<'c> {
         &mut self,
         step: RelationId,
         mut inputs: Terms,
-        mut marks: Option<Marks>,
+        seeking: Seeking,
         mut observer: Option<&mut Observer>,
     ) -> Result<Evaluated, Halt> {
         let (width, context_rule) = (self.calculus[step].state_width(), self.context_rule(step));
         let fixed = inputs.len() - width;
         let (mut spine, mut emitted, mut cycle) = (Spine::default(), Vec::new(), None);
+        let mut marks = Marks::default();
+        let mut first_marked = match seeking {
+            Seeking::Nothing => u64::MAX,
+            Seeking::Early => 0,
+            Seeking::Late | Seeking::LateAndWhole => self.limits.fuel / 2,
+        };
         for steps in 0.. {
             self.calls = 0;
+            self.shared.clear();
             let contracted = match &context_rule {
                 Some(context_rule) => self.refocus(context_rule, &mut inputs, &mut spine)?,
                 None => None,
@@ -214,12 +170,16 @@ impl<'c> Solver<'c> {
                     solution
                 }
             };
-            if let Some(marks) = &mut marks {
+            if steps >= first_marked {
                 let context = context_rule.map(|context_rule| self.innermost(context_rule, &spine.levels));
                 let at = Position { steps, emitted: emitted.len(), depth: spine.levels.len(), context };
-                cycle = marks.visit(&inputs[fixed..], at, spine.kept);
-                if cycle.is_some() {
-                    break;
+                match marks.visit(&inputs[fixed..], at, spine.kept) {
+                    None => {}
+                    Some(found) if found.grows && seeking == Seeking::LateAndWhole => first_marked = u64::MAX,
+                    found => {
+                        cycle = found;
+                        break;
+                    }
                 }
             }
             if steps == self.limits.fuel {
@@ -265,16 +225,9 @@ impl<'c> Solver<'c> {
     }
 
     fn transition(&self, solution: &Solution, width: usize, levels: &[Level]) -> Transition {
-        let mut innermost = solution.derivation.as_ref();
-        let is_step =
-            |relation: RelationId| self.calculus[relation].params.last().is_some_and(|param| param.is_output);
-        while let Some([premise]) = innermost.map(|derivation| &derivation.premises[..])
-            && is_step(premise.conclusion.relation)
-        {
-            innermost = Some(premise);
-        }
+        let derivation = solution.derivation.as_deref();
         Transition {
-            rule: innermost.and_then(|derivation| derivation.rule).or(solution.rule),
+            rule: derivation.and_then(|derivation| naming_rule(self.calculus, derivation)).or(solution.rule),
             path: levels.iter().flat_map(|level| self.path_of(level)).copied().collect(),
             state: self.plugged(&solution.outputs[..width], levels),
             emitted: solution.outputs.get(width).cloned().unwrap_or_default(),

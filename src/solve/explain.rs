@@ -1,9 +1,9 @@
 //! Why a judgment fails: which premise of which rule, at what values.
 
-use super::{Env, Solutions, Solver, Statement};
+use super::{Derivation, Env, Solutions, Solver, Statement};
 use crate::notation::{Expr, Kind, Quoter, RelationId};
 use crate::source::{Diagnostic, Span, closest};
-use crate::spec::{RelationKind, RuleId, Step};
+use crate::spec::{Op, RelationKind, Rule, RuleId, Slot, Step};
 use crate::term::{Shape, SortId, Symbol, Term};
 use std::sync::Arc;
 
@@ -40,6 +40,12 @@ pub(super) enum Cause {
     Gave(Statement),
     /// A primitive that said why it does not hold.
     Refused(Arc<str>),
+    /// A primitive function with no result.
+    Undefined(Statement),
+    /// A `not`, with the calls and the values by which what it denies holds.
+    Held(Vec<Statement>, Vec<(Symbol, SortId, Term)>),
+    /// No premise, but a conclusion in whose outputs this bound name is free.
+    Escapes(Statement, SortId, Term),
     /// A premise inside a `for all`.
     Within(Box<FailedPremise>),
 }
@@ -55,14 +61,24 @@ impl Env<'_> {
     pub(super) fn blame_step(&mut self, step: &Step, steps_left: usize, cause: Cause) {
         let is_further = self.blame.as_ref().is_none_or(|blame| steps_left < blame.steps_left);
         let Some(premise) = step.origin.clone().filter(|_| is_further) else { return };
-        let values = step.known.iter().chain(&step.built_from).filter_map(|&slot| {
-            let meta = &self.metas[slot as usize];
-            Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
-        });
+        let values = step.known.iter().chain(&step.built_from).filter_map(|&slot| self.named_value(slot));
         self.blame = Some(match cause {
             Cause::Within(inner) => Box::new(FailedPremise { steps_left, ..*inner }),
             cause => Box::new(FailedPremise { premise, values: values.collect(), steps_left, cause }),
         });
+    }
+
+    /// Notes that all premises of `rule` hold, but that the bound name in `slot` is free in its outputs.
+    #[cold]
+    pub(super) fn blame_escape(&mut self, rule: &Rule, slot: Slot, conclusion: Statement) {
+        let (sort, name) = (self.metas[slot as usize].sort, self.slots[slot as usize].clone());
+        let (premise, cause) = (Arc::new(rule.conclusion.clone()), Cause::Escapes(conclusion, sort, name));
+        self.blame = Some(Box::new(FailedPremise { premise, values: Vec::new(), steps_left: 0, cause }));
+    }
+
+    fn named_value(&self, slot: Slot) -> Option<(Symbol, SortId, Term)> {
+        let meta = &self.metas[slot as usize];
+        Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
     }
 }
 
@@ -99,11 +115,59 @@ impl Solver<'_> {
         let relation = &self.calculus[id];
         match (solutions.first(), relation.kind) {
             (Some(found), _) => Cause::Gave(Statement::new(id, relation.interleave(inputs, &found.outputs))),
+            (None, RelationKind::Primitive(primitive)) if primitive.result.is_some() => {
+                Cause::Undefined(self.with_open_outputs(id, inputs))
+            }
             (None, RelationKind::Primitive(_) | RelationKind::Closure(_)) => {
                 self.refusal.take().map_or(Cause::None, Cause::Refused)
             }
             (None, _) => Cause::Failed(self.failures.len() - 1),
         }
+    }
+
+    fn with_open_outputs(&self, id: RelationId, inputs: &[Term]) -> Statement {
+        let open = vec![Term::Unknown(0); self.calculus[id].params.len()];
+        Statement::new(id, self.calculus[id].interleave(inputs, &open))
+    }
+
+    /// What to say of a `not` whose `steps` have just held.
+    #[cold]
+    pub(super) fn held(&self, steps: &[Step], env: &Env) -> Cause {
+        let (mut calls, mut slots) = (Vec::new(), Vec::new());
+        for step in steps {
+            match &step.op {
+                Op::Call(id, inputs, outputs) if !outputs.is_empty() => {
+                    let [inputs, outputs] =
+                        [inputs, outputs].map(|pats| Vec::from_iter(pats.iter().map(|pat| env.build(pat))));
+                    calls.push(Statement::new(*id, self.calculus[*id].interleave(&inputs, &outputs)));
+                }
+                Op::Each([_, pat]) | Op::Split(_, _, [_, pat]) => pat.each_slot(&mut |slot| slots.push(slot)),
+                Op::Cut([_, parts @ ..]) => {
+                    parts.iter().for_each(|part| part.each_slot(&mut |slot| slots.push(slot)))
+                }
+                Op::Reify(slot, _) => slots.push(*slot),
+                op => op.result().iter().for_each(|pat| pat.each_slot(&mut |slot| slots.push(slot))),
+            }
+        }
+        slots.sort_unstable();
+        slots.dedup();
+        Cause::Held(calls, slots.into_iter().filter_map(|slot| env.named_value(slot)).collect())
+    }
+
+    /// If `clause` of a function did not apply because a call in its result is undefined, a leaf that says so.
+    #[cold]
+    pub(super) fn undefined_result(&self, clause: RuleId, blame: &FailedPremise) -> Option<Arc<Derivation>> {
+        let conclusion = match &blame.cause {
+            Cause::Undefined(call) => call.clone(),
+            Cause::Failed(index) => {
+                let Failure { relation, inputs, .. } = &self.failures[*index];
+                let is_function = matches!(self.calculus[*relation].kind, RelationKind::Function);
+                is_function.then(|| self.with_open_outputs(*relation, inputs))?
+            }
+            _ => return None,
+        };
+        let is_in_result = self.calculus[clause].conclusion.span.contains(blame.premise.span);
+        is_in_result.then(|| Arc::new(Derivation { conclusion, rule: Some(clause), premises: Vec::new() }))
     }
 
     /// Explains `blame`, or with `None` the last call, which must have failed with `explains` set.
@@ -172,8 +236,7 @@ impl Solver<'_> {
         let calculus = self.calculus;
         let relation = &calculus[failure.relation];
         let Some(closest) = self.closest(failure).filter(|_| relation.form.is_some()) else {
-            let open = vec![Term::Unknown(0); relation.params.len()];
-            let call = Statement::new(failure.relation, relation.interleave(&failure.inputs, &open));
+            let call = self.with_open_outputs(failure.relation, &failure.inputs);
             let call = calculus.syntax.show(&call.quote(calculus, quoter));
             return match relation.kind {
                 RelationKind::Test(_) => format!("`{call}` is no {} ({})", relation.name, relation.place),
@@ -188,7 +251,16 @@ impl Solver<'_> {
             } else {
                 blame.premise.span
             });
-            format!("rule {} ({place}) needs {}", rule.name, self.premise(blame, quoter))
+            let Cause::Escapes(conclusion, sort, name) = &blame.cause else {
+                return format!("rule {} ({place}) needs {}", rule.name, self.premise(blame, quoter));
+            };
+            let conclusion = calculus.syntax.show(&conclusion.quote(calculus, quoter));
+            format!(
+                "rule {} ({place}) would let the bound name `{}` escape its binder, in\n    {conclusion}\n    \
+                 bind the name again in the result, or substitute for it",
+                rule.name,
+                quoter.text(name, *sort)
+            )
         };
         others.chain([closest]).map(describe).collect::<Vec<_>>().join("\n")
     }
@@ -208,6 +280,21 @@ impl Solver<'_> {
         }
         let objection = match &blame.cause {
             Cause::Gave(found) => syntax.show(&found.quote(self.calculus, quoter)),
+            Cause::Undefined(call) => {
+                format!("{} is undefined", syntax.show(&call.quote(self.calculus, quoter).kids[0]))
+            }
+            Cause::Held(calls, values) => {
+                let mut facts: Vec<String> =
+                    calls.iter().map(|call| syntax.show(&call.quote(self.calculus, quoter))).collect();
+                let is_new = |name: Symbol| blame.values.iter().all(|(known, ..)| *known != name);
+                for (name, sort, value) in values.iter().filter(|(name, ..)| is_new(*name)) {
+                    facts.push(format!("{name} = {}", quoter.text(value, *sort)));
+                }
+                if facts.is_empty() {
+                    return text;
+                }
+                facts.join("\n    and      ")
+            }
             Cause::Refused(reason) => reason.replace('\n', "\n             "),
             _ => {
                 return blame

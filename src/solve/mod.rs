@@ -3,6 +3,7 @@
 
 mod call;
 mod cast_blame;
+mod closure;
 mod coinduction;
 mod congruence;
 mod cycle;
@@ -10,6 +11,7 @@ mod derivation;
 mod direct;
 mod evaluate;
 mod explain;
+mod fresh;
 mod interrupt;
 mod matching;
 mod procedure;
@@ -17,8 +19,11 @@ mod program;
 mod query;
 mod recent;
 mod recursion;
+mod rules;
 mod schematic;
+mod sharing;
 mod sorted;
+mod step_rule;
 mod steps;
 mod usage;
 
@@ -98,6 +103,11 @@ pub enum Halt {
 }
 
 impl Halt {
+    /// Whether it is a limit on one evaluation.
+    pub fn is_unended(self) -> bool {
+        matches!(self, Halt::Fuel | Halt::Size)
+    }
+
     /// The limit that was reached, in words.
     pub fn describe(self, calculus: &Calculus) -> String {
         match self {
@@ -197,6 +207,9 @@ pub struct Solver<'c> {
     memo: Option<FxHashMap<(RelationId, Terms), Solutions>>,
     /// The last call that a property made of a judgment with several solutions.
     last_search: Option<(RelationId, Terms, Solutions)>,
+    /// Present while claims are run: those of their premises that have made fresh names.
+    asked: Option<Vec<fresh::Asked>>,
+    shared: sharing::Shared,
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
     schema: Option<schematic::Schema>,
@@ -227,6 +240,8 @@ impl<'c> Solver<'c> {
             refusal: None,
             memo: None,
             last_search: None,
+            asked: None,
+            shared: sharing::Shared::default(),
             tested: None,
             schema: None,
             congruences: FxHashMap::default(),
@@ -238,6 +253,11 @@ impl<'c> Solver<'c> {
     /// Remembers the answers of recursive judgments, for callers that repeat their questions.
     pub fn memoising(self) -> Solver<'c> {
         Solver { memo: Some(FxHashMap::default()), ..self }
+    }
+
+    /// For the clauses of a property: premises outside all rules hold up to the choice of fresh names.
+    pub fn for_claims(self) -> Solver<'c> {
+        Solver { asked: Some(Vec::new()), takes_prefixes: true, ..self }
     }
 
     /// Like [`Solver::holds`], where a failure counts: it must not rest on a part of an evaluation.
@@ -253,6 +273,10 @@ impl<'c> Solver<'c> {
         self.last_name = Term::newest_name_in(terms);
         (self.calls, self.depth) = (0, 0);
         self.last_search = None;
+        if let Some(asked) = &mut self.asked {
+            asked.clear();
+        }
+        self.shared.clear();
         self.paths.clear();
         self.failures.clear();
     }

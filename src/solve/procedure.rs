@@ -159,7 +159,9 @@ impl Solver<'_> {
         self.check_clock()?;
         let (syntax, relation) = (&self.calculus.syntax, &self.calculus[id]);
         let sorts = |outputs| relation.select(&relation.params, outputs).map(|param| param.sort);
-        Ok(match judge(syntax, formula) {
+        let verdict = logic::within(self.limits.deadline, || judge(syntax, formula));
+        self.check_clock()?;
+        Ok(match verdict {
             Verdict::Valid(method) => {
                 let name = |sort| Term::Name(Name::new(syntax.base(sort), Symbol::new(method), 0));
                 Decision::Yes(sorts(true).map(name).collect())

@@ -1,7 +1,7 @@
 //! Runs a program as the calculus's `run` block says.
 
 use super::cast_blame::{FailedCast, Origins};
-use super::cycle::Cycle;
+use super::cycle::{Cycle, Seeking};
 use super::evaluate::{Evaluated, Transition};
 use super::{Env, Flow, Halt, Solver, Terms};
 use crate::notation::{Dialect, Grammar, Quoter, Start};
@@ -136,7 +136,7 @@ impl TraceStep<'_> {
     }
 }
 
-fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
+pub(super) fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
     let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term)).abridged(nodes);
     state.iter().map(|(term, sort)| quoter.text(term, *sort)).collect::<Vec<_>>().join("  ;  ")
 }
@@ -295,14 +295,15 @@ impl<'c> Run<'c> {
         inputs: Terms,
         watch: Option<&mut Watch<'_, 'c>>,
     ) -> Result<Evaluated, Halt> {
-        let (step, seeks_cycle) = (self.runner.closure.step, self.runner.seeks_cycle);
-        let Some(watch) = watch else { return solver.evaluate(step, inputs, seeks_cycle, None) };
+        let step = self.runner.closure.step;
+        let seeking = if self.runner.seeks_cycle { Seeking::Early } else { Seeking::Nothing };
+        let Some(watch) = watch else { return solver.evaluate(step, inputs, seeking, None) };
         let mut goes_on = watch(self.first_step(&inputs[inputs.len() - self.calculus[step].state_width()..]));
         let mut observer = |transition| {
             goes_on = goes_on && watch(self.later_step(transition));
             if goes_on { Flow::Continue } else { Flow::Stop }
         };
-        let end = solver.evaluate(step, inputs, seeks_cycle, Some(&mut observer))?;
+        let end = solver.evaluate(step, inputs, seeking, Some(&mut observer))?;
         if goes_on { Ok(end) } else { Err(Halt::Fuel) }
     }
 
@@ -361,11 +362,9 @@ impl<'c> Run<'c> {
             if steps.len() as u64 > cycle.length.min(SHOWN_STEPS) { Flow::Stop } else { Flow::Continue }
         };
         inputs.extend(end.state.iter().cloned());
-        solver.evaluate(step, inputs, false, Some(&mut observer))?;
-        let what = if cycle.grows { "a redex comes back inside its own result" } else { "the state repeats" };
-        let period = if cycle.length == 1 { "step".to_owned() } else { format!("{} steps", cycle.length) };
+        solver.evaluate(step, inputs, Seeking::Nothing, Some(&mut observer))?;
         Ok(Divergence {
-            reason: format!("from step {} on, {what} every {period}", cycle.start),
+            reason: format!("from step {} on, {}", cycle.start, cycle.describe()),
             cycle: steps
                 .iter()
                 .map(|step| (step.rule, show_state(self.calculus, &step.state, SHOWN_NODES)))

@@ -1,6 +1,6 @@
 //! A judgment or function call that a user wrote, with some outputs left open.
 
-use super::{Derivation, Solver, Statement, Terms, read_term};
+use super::{Derivation, Halt, Solver, Statement, Terms, read_term};
 use crate::notation::{Definitions, Expr, Grammar, Kind, Quoter, RelationId, Start};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
@@ -58,6 +58,22 @@ impl Query {
         Some(Statement::new(self.relation, self.args.iter().cloned().collect::<Option<Vec<_>>>()?))
     }
 
+    /// `found`, if it has the outputs that the query gives, up to the choice of its fresh names.
+    fn fitted(
+        &self,
+        solver: &Solver,
+        found: &Arc<Derivation>,
+        inputs: &[Term],
+    ) -> Result<Option<Arc<Derivation>>, Halt> {
+        let args = &found.conclusion.args;
+        let pairs = args.iter().zip(&self.args).filter_map(|(arg, wanted)| Some((arg, wanted.as_ref()?)));
+        let renamed = solver.renamed(args, pairs.collect(), inputs, Term::newest_name_in(inputs))?;
+        Ok(renamed.map(|args| {
+            let conclusion = Statement::new(self.relation, args);
+            Arc::new(Derivation { conclusion, rule: found.rule, premises: found.premises.clone() })
+        }))
+    }
+
     /// Runs a query whose relation has modes, and whose inputs are all given.
     pub fn run(&self, calculus: &Calculus) -> Judged {
         let relation = &calculus[self.relation];
@@ -68,11 +84,11 @@ impl Query {
             Ok(solutions) => solutions.into_iter().filter_map(|solution| solution.derivation).collect(),
             Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         };
-        let fits = |derivation: &&Arc<Derivation>| {
-            let mut pairs = self.args.iter().zip(derivation.conclusion.args.iter());
-            pairs.all(|(wanted, arg)| wanted.as_ref().is_none_or(|wanted| wanted == arg))
+        let fitting = found.iter().filter_map(|found| self.fitted(&solver, found, &inputs).transpose());
+        let fitting: Vec<_> = match fitting.collect() {
+            Ok(fitting) => fitting,
+            Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         };
-        let fitting: Vec<_> = found.iter().filter(fits).cloned().collect();
         if !fitting.is_empty() {
             return Judged::Holds(fitting);
         }

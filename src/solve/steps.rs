@@ -4,7 +4,7 @@ use super::direct::may_all_match;
 use super::explain::Cause;
 use super::matching::Values;
 use super::procedure::Undecided;
-use super::{Derivation, Env, Flow, Halt, Solver, Terms};
+use super::{Derivation, Env, Flow, Halt, Solutions, Solver, Terms};
 use crate::notation::RelationId;
 use crate::spec::{Frame, Op, Pairing, Pat, Pointwise, RelationKind, Slot, Step};
 use crate::term::{SortId, Term, with_stack};
@@ -42,13 +42,17 @@ impl<'c> Solver<'c> {
         while let [step, rest @ ..] = steps {
             let mut cause = Cause::None;
             let holds = match &step.op {
-                Op::Call(relation, inputs, outputs) => {
-                    let inputs: Terms = inputs.iter().map(|pat| env.build(pat)).collect();
-                    let solutions = self.call_premise(*relation, &inputs)?;
+                Op::Call(relation, written, outputs) => {
+                    let inputs: Terms = written.iter().map(|pat| env.build(pat)).collect();
+                    let solutions = if self.depth == 0 && self.asked.is_some() {
+                        self.call_in_claim(*relation, (written, outputs), &inputs, env)?
+                    } else {
+                        self.call_premise(*relation, &inputs)?
+                    };
                     if self.explains {
                         cause = self.cause(*relation, &inputs, &solutions);
                     }
-                    let is_shown = self.derives && !self.is_side_condition(*relation);
+                    let is_shown = self.derives && self.is_shown(*relation, &solutions);
                     let take = |this: &mut Self, solution: &super::Solution, env: &mut Env| {
                         let fits = this.matches_all(outputs, &solution.outputs, env);
                         env.trail.extend(solution.derivation.iter().filter(|_| fits && is_shown).cloned());
@@ -67,7 +71,7 @@ impl<'c> Solver<'c> {
                     proceed!(self.branch(op, rest, env, then, &mut cause));
                     false
                 }
-                op => self.test(op, env)?,
+                op => self.test(op, env, &mut cause)?,
             };
             if !holds {
                 if self.explains {
@@ -80,10 +84,15 @@ impl<'c> Solver<'c> {
         then(self, env)
     }
 
-    fn is_side_condition(&self, id: RelationId) -> bool {
-        let relation = &self.calculus[id];
-        matches!(relation.kind, RelationKind::Function | RelationKind::Test(_))
-            || matches!(relation.kind, RelationKind::Primitive(primitive) if primitive.result.is_some())
+    /// Whether a call with these `solutions` is a premise in derivations, and not a side condition.
+    fn is_shown(&self, id: RelationId, solutions: &Solutions) -> bool {
+        match self.calculus[id].kind {
+            RelationKind::Function => (solutions.iter().flat_map(|solution| &solution.derivation))
+                .any(|derivation| derivation.falls_through(self.calculus)),
+            RelationKind::Test(_) => false,
+            RelationKind::Primitive(primitive) => primitive.result.is_none(),
+            _ => true,
+        }
     }
 
     /// Runs `rest` on each of `choices` that `take` accepts.
@@ -110,7 +119,7 @@ impl<'c> Solver<'c> {
 
     /// Runs a step that has at most one result.
     #[inline(never)]
-    fn test(&mut self, op: &Op, env: &mut Env) -> Result<bool, Halt> {
+    fn test(&mut self, op: &Op, env: &mut Env, cause: &mut Cause) -> Result<bool, Halt> {
         let doubts = self.doubts();
         Ok(match op {
             Op::Differ([left, right]) => {
@@ -125,6 +134,9 @@ impl<'c> Solver<'c> {
                 let holds = self.decides(steps, env)?;
                 env.trail.truncate(length);
                 env.blame = blame;
+                if holds && self.explains {
+                    *cause = self.held(steps, env);
+                }
                 !holds && doubts == self.doubts()
             }
             _ => env
@@ -323,7 +335,8 @@ impl<'c> Solver<'c> {
         for entry in collection.entries() {
             let doubts = self.doubts();
             let fits = self.matches(&all.entry, entry, env);
-            let selected = fits && all.filter.as_ref().map_or(Ok(true), |filter| self.holds(filter, env))?;
+            let selected =
+                fits && all.filter.as_ref().map_or(Ok(true), |filter| self.decides(filter, env))?;
             env.blame = None;
             if !selected && all.filter.is_some() && doubts == self.doubts() {
                 continue;

@@ -21,15 +21,17 @@ pub struct Primitive {
 pub enum Body {
     /// `None` where it is undefined or does not hold. A judgment's result is ignored.
     Pure(fn(&[Term]) -> Option<Term>),
+    /// Like that, on two integers. The result is exact, so that one too large to store is told from none.
+    Arithmetic(fn(i128, i128) -> Option<i128>),
     /// With the help of the calculus, and perhaps not at all.
     Procedure(Procedure),
 }
 
 const TWO_INTEGERS: &[SortKind] = &[SortKind::Int, SortKind::Int];
 
-fn on_integers(args: &[Term], operation: fn(i64, i64) -> Option<i64>) -> Option<Term> {
+fn less(args: &[Term]) -> Option<Term> {
     let [Term::Int(left), Term::Int(right)] = args else { return None };
-    operation(*left, *right).map(Term::Int)
+    (left < right).then_some(Term::Empty)
 }
 
 /// The dot keeps the result apart from every name that a user can write.
@@ -53,8 +55,8 @@ fn concatenate(args: &[Term]) -> Option<Term> {
     Some(Term::list_of(front.entries().cloned(), back.clone()))
 }
 
-const fn arithmetic(name: &'static str, apply: fn(&[Term]) -> Option<Term>) -> Primitive {
-    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), body: Body::Pure(apply) }
+const fn arithmetic(name: &'static str, apply: fn(i128, i128) -> Option<i128>) -> Primitive {
+    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), body: Body::Arithmetic(apply) }
 }
 
 const fn procedure(name: &'static str, procedure: Procedure) -> Primitive {
@@ -62,16 +64,11 @@ const fn procedure(name: &'static str, procedure: Procedure) -> Primitive {
 }
 
 pub static PRIMITIVES: &[Primitive] = &[
-    arithmetic("add", |args| on_integers(args, i64::checked_add)),
-    arithmetic("subtract", |args| on_integers(args, i64::checked_sub)),
-    arithmetic("multiply", |args| on_integers(args, i64::checked_mul)),
-    arithmetic("divide", |args| on_integers(args, i64::checked_div)),
-    Primitive {
-        name: "less",
-        inputs: TWO_INTEGERS,
-        result: None,
-        body: Body::Pure(|args| on_integers(args, |left, right| (left < right).then_some(0))),
-    },
+    arithmetic("add", i128::checked_add),
+    arithmetic("subtract", i128::checked_sub),
+    arithmetic("multiply", i128::checked_mul),
+    arithmetic("divide", i128::checked_div),
+    Primitive { name: "less", inputs: TWO_INTEGERS, result: None, body: Body::Pure(less) },
     Primitive {
         name: "qualify",
         inputs: &[SortKind::Name, SortKind::Name],

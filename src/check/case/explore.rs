@@ -139,6 +139,7 @@ impl Tester<'_> {
             return None;
         }
         while let Some(parent) = self.stretch.unpruned() {
+            self.solver.check_clock().ok()?;
             let case = self.regrow(rng.u64(..), &parent, None).filter(|case| case.size() < parent.size());
             match case.and_then(|case| self.if_new(case)) {
                 None => tally.discards += 1,
@@ -146,6 +147,7 @@ impl Tester<'_> {
             }
         }
         for _ in 0..ATTEMPTS {
+            self.solver.check_clock().ok()?;
             let (parent, donor) = (self.stretch.draw(rng)?, self.stretch.draw(rng)?);
             let case = self.regrow(rng.u64(..), &parent, Some(&donor));
             let case = case.filter(|case| case.size() < 2 * parent.size() + GROWTH);
