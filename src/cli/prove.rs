@@ -4,13 +4,20 @@ use super::Finished;
 use super::arguments::{Chosen, seconds};
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::Typesetting;
-use crate::prove::{Goal, ProveOptions, Session, Unknown, Verdict};
+use super::verify::{add_grounds, paths_from};
+use crate::kernel::Grounds;
+use crate::prove::{Goal, ProveOptions, Proved, Reading, Session, Unknown, Verdict};
 use crate::render::{ChainStep, Document};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
+
+/// A result may take this long to write after the time limit of its goal.
+const GRACE: Duration = Duration::from_millis(500);
+/// How many nodes of a derivation are taken to be typeset in a second. It is a cautious figure.
+const TYPESET_RATE: f64 = 200_000.0;
 
 /// Derive each goal of a file from the axioms, or show programs that tell its sides apart.
 ///
@@ -28,7 +35,7 @@ pub struct Arguments {
     /// Switch off these axioms, lemmas or tables of them; may be repeated
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     without: Vec<String>,
-    /// How long each goal may take
+    /// How long each goal may take, from reading it to printing its result
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
     /// The seed of the search for counterexamples
@@ -55,37 +62,44 @@ pub fn prove(arguments: &Arguments) -> Finished {
     let goals = selected(&calculus, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
-    let (mut worst, mut document) = (Status::AsClaimed, Document::new(&calculus, "Goals"));
-    for goal in goals {
-        let Ok(goal) = goal.inspect_err(warn) else {
-            worst = Status::Unusable;
-            continue;
+    let mut printer = Printer { calculus: &calculus, arguments, document: Document::new(&calculus, "Goals") };
+    let mut worst = Status::AsClaimed;
+    for (name, reading) in goals {
+        let status = match reading {
+            Reading::Skipped => continue,
+            Reading::Faulty(error) => {
+                warn(&error);
+                Status::Unusable
+            }
+            Reading::Undecided(limit, elapsed, grounds) => {
+                let reason = format!("the goal was not read, for {}", limit.message());
+                let verdict = Verdict::Unknown(Unknown { reason, subgoals: Vec::new(), faults: Vec::new() });
+                printer.print(&name, &verdict, &grounds, elapsed);
+                Status::Undecided
+            }
+            Reading::Goal(goal) => {
+                let start = Instant::now();
+                let verdict = session.attempt(&goal);
+                let saved = Status::of_write(save(&calculus, &goal, &verdict, arguments));
+                let grounds = match arguments.json {
+                    true => verdict.grounds(&calculus, &goal),
+                    false => verdict.short_grounds(&calculus, &goal),
+                };
+                printer.print(&name, &verdict, &grounds, goal.spent + start.elapsed());
+                conclude(&goal, &verdict).max(saved)
+            }
         };
-        let start = Instant::now();
-        let verdict = session.attempt(&goal);
-        if arguments.json {
-            say(as_json(&goal, &verdict, start.elapsed()));
-        } else if arguments.typesetting.is_wanted() {
-            typeset(&mut document, &calculus, &goal, &verdict, arguments.expand);
-        } else {
-            say(as_text(&goal, &verdict, arguments.expand));
-        }
-        worst = worst.max(conclude(&goal, &verdict)).max(Status::of_write(save(&goal, &verdict, arguments)));
+        worst = worst.max(status);
     }
-    arguments.typesetting.print(&document);
+    arguments.typesetting.print(&printer.document);
     Ok(worst)
 }
 
-fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goal, Diagnostic>>, Diagnostic> {
+fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
     let explain = |error| arguments.calculus.explain(error, calculus);
-    let (mut goals, file) =
-        (calculus.goals(&Source::read(&arguments.file)?).map_err(explain)?, arguments.file.display());
-    // One goal that can be read shows that the calculus is the right one.
-    if goals.iter().all(|(_, goal)| goal.is_err())
-        && let Some((_, Err(last))) = goals.last_mut()
-    {
-        *last = explain(last.clone());
-    }
+    let is_wanted = |name: &str| arguments.goal.is_empty() || arguments.goal.iter().any(|goal| goal == name);
+    let (source, file) = (Source::read(&arguments.file)?, arguments.file.display());
+    let mut goals = calculus.read_goals(&source, &is_wanted, Some(arguments.timeout)).map_err(explain)?;
     let names = || goals.iter().map(|(name, _)| name.as_str());
     if let Some(missing) = arguments.goal.iter().find(|wanted| names().all(|name| name != *wanted)) {
         return Err(Diagnostic::new(format!("{file} has no goal `{missing}`")).suggest(missing, names()));
@@ -93,21 +107,42 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Result<Goa
     if goals.is_empty() {
         return Err(Diagnostic::new(format!("{file} has no goals")));
     }
-    let wanted =
-        goals.into_iter().filter(|(name, _)| arguments.goal.is_empty() || arguments.goal.contains(name));
-    let restricted =
-        |goal| arguments.without.iter().try_fold(goal, |goal: Goal, name| goal.without(calculus, name));
-    wanted
-        .map(|(_, goal)| goal.map_or_else(|error| Ok(Err(error)), |goal| restricted(goal).map(Ok)))
-        .collect()
+    goals.retain(|(name, _)| is_wanted(name));
+    // One goal that can be read shows that the calculus is the right one.
+    if goals.iter().all(|(_, reading)| matches!(reading, Reading::Faulty(_)))
+        && let Some((_, Reading::Faulty(last))) = goals.last_mut()
+    {
+        *last = explain(last.clone());
+    }
+    for (_, reading) in &mut goals {
+        if let Reading::Goal(goal) = reading {
+            for name in &arguments.without {
+                **goal = goal.clone().without(calculus, name)?;
+            }
+        }
+    }
+    Ok(goals)
 }
 
-fn save(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Result<(), Diagnostic> {
+fn save(
+    calculus: &Calculus,
+    goal: &Goal,
+    verdict: &Verdict,
+    arguments: &Arguments,
+) -> Result<(), Diagnostic> {
     let write = |folder: &PathBuf, extension: &str, text| {
         write_file(&folder.join(format!("{}.{extension}", goal.name())), text)
     };
     match (verdict, &arguments.certificates, &arguments.witnesses) {
-        (Verdict::Proved(proved), Some(folder), _) => write(folder, "json", proved.certificate().to_json()),
+        (Verdict::Proved(proved), Some(folder), _) => {
+            // If this fails, so does writing, which says why.
+            let _ = std::fs::create_dir_all(folder);
+            write(
+                folder,
+                "json",
+                proved.certificate().with_paths(paths_from(folder, calculus.name())).to_json(),
+            )
+        }
         (Verdict::Refuted(witness), _, Some(folder)) => {
             witness.sides.iter().try_for_each(|side| write(folder, side.label, side.to_string()))
         }
@@ -115,7 +150,7 @@ fn save(goal: &Goal, verdict: &Verdict, arguments: &Arguments) -> Result<(), Dia
     }
 }
 
-/// Warns of faults in lemmas, and gives the goal's share of the exit status.
+/// Warns of faults in the theory, and gives the goal's share of the exit status.
 fn conclude(goal: &Goal, verdict: &Verdict) -> Status {
     let (status, faults) = match verdict {
         Verdict::Proved(proved) => (Status::AsClaimed, proved.faults()),
@@ -126,9 +161,9 @@ fn conclude(goal: &Goal, verdict: &Verdict) -> Status {
     status
 }
 
-fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Value {
-    let mut line =
-        json!({ "goal": goal.name(), "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
+fn as_json(name: &str, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) -> serde_json::Value {
+    let mut line = json!({ "goal": name, "verdict": verdict.kind(), "seconds": elapsed.as_secs_f64() });
+    add_grounds(&mut line, grounds);
     match verdict {
         Verdict::Proved(proved) => {
             line["lines"] = proved.lines().into();
@@ -139,6 +174,7 @@ fn as_json(goal: &Goal, verdict: &Verdict, elapsed: Duration) -> serde_json::Val
             let sides = sides.map(|side| json!({ "side": side.label, "program": side.program, "outcome": side.outcome.to_string() }));
             line["witness"] = witness.to_string().into();
             line["programs"] = sides.collect();
+            line["instance"] = witness.instance.iter().cloned().collect();
         }
         Verdict::Unknown(unknown) => {
             line["reason"] = unknown.reason.clone().into();
@@ -161,54 +197,82 @@ fn open_subgoals(unknown: &Unknown) -> String {
     unknown.subgoals.iter().map(|subgoal| format!("  open: {subgoal}\n")).collect()
 }
 
-fn as_text(goal: &Goal, verdict: &Verdict, expand: bool) -> String {
-    let details = match verdict {
-        Verdict::Proved(proved) if expand => proved.expanded(),
-        Verdict::Proved(proved) => proved.outline(),
-        Verdict::Refuted(witness) => witness.to_string().lines().map(|line| format!("  {line}\n")).collect(),
-        Verdict::Unknown(unknown) => open_subgoals(unknown),
-    };
-    format!("{}: {}; {}\n{details}", goal.name(), verdict.kind(), summary(verdict))
+/// Writes results in the format that was asked for.
+struct Printer<'a> {
+    calculus: &'a Calculus,
+    arguments: &'a Arguments,
+    /// What is typeset at the end.
+    document: Document<'a>,
 }
 
-fn typeset(document: &mut Document, calculus: &Calculus, goal: &Goal, verdict: &Verdict, expand: bool) {
-    document.heading(&format!("{}: {}", goal.name(), verdict.kind()));
-    let summary = summary(verdict);
-    document.note(&format!("{}{}.", summary[..1].to_uppercase(), &summary[1..]));
-    match verdict {
-        Verdict::Proved(proved) => {
-            goal.assumed(calculus).iter().for_each(|assumed| document.note(assumed));
-            let proof = proved.typeset(expand);
-            match (calculus.theory.equality, proof.chain.as_deref()) {
-                (Some(equality), Some([(first, _), rest @ ..])) => {
-                    let steps = rest.iter().map(|(term, rules)| ChainStep {
-                        relation: equality.symbol(calculus).to_owned(),
-                        term: term.clone(),
-                        rules: rules.iter().map(|&rule| rule.to_owned()).collect(),
-                    });
-                    document.chain(
-                        calculus[equality.relation].params[equality.left].sort,
-                        first,
-                        &steps.collect::<Vec<_>>(),
-                    );
-                    proof.subtrees.iter().for_each(|tree| document.derivation(tree));
+impl Printer<'_> {
+    /// Writes the verdict on the goal `name`, which has taken `elapsed` so far.
+    fn print(&mut self, name: &str, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) {
+        let time = self.arguments.timeout.saturating_sub(elapsed).saturating_add(GRACE);
+        if self.arguments.json {
+            say(as_json(name, verdict, grounds, elapsed));
+        } else if self.arguments.typesetting.is_wanted() {
+            self.typeset(name, verdict, grounds, time);
+        } else {
+            let indented = |line: &str| format!("  {line}\n");
+            let grounds: String = grounds.lines().iter().map(|line| indented(line)).collect();
+            let details = match verdict {
+                Verdict::Proved(proved) => {
+                    proved.text(self.arguments.expand, Instant::now().checked_add(time))
                 }
-                _ => document.derivation(&proof.tree),
+                Verdict::Refuted(witness) => witness.to_string().lines().map(indented).collect(),
+                Verdict::Unknown(unknown) => open_subgoals(unknown),
+            };
+            say(format!("{name}: {}; {}\n{grounds}{details}", verdict.kind(), summary(verdict)));
+        }
+    }
+
+    fn typeset(&mut self, name: &str, verdict: &Verdict, grounds: &Grounds, time: Duration) {
+        let (document, summary) = (&mut self.document, summary(verdict));
+        document.heading(&format!("{name}: {}", verdict.kind()));
+        let mut letters = summary.chars();
+        let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+        document.note(&format!("{initial}{}.", letters.as_str()));
+        grounds.lines().iter().for_each(|line| document.verbatim(line));
+        match verdict {
+            Verdict::Proved(proved) => {
+                if !self.typeset_derivation(proved, time) {
+                    self.document.note("The derivation is too large to typeset within the time limit.");
+                }
             }
+            Verdict::Refuted(witness) => {
+                witness.instance_lines().for_each(|line| document.verbatim(&line));
+                let sides = || witness.sides.iter();
+                let terms: Vec<_> =
+                    sides().map(|side| (side.label.to_owned(), side.term.clone(), side.sort)).collect();
+                let notes: Vec<_> =
+                    sides().map(|side| format!("The {} program {}.", side.label, side.ending())).collect();
+                document.counterexample(&terms, &notes);
+            }
+            Verdict::Unknown(unknown) => document.verbatim(&open_subgoals(unknown)),
         }
-        Verdict::Refuted(witness) => {
-            let terms: Vec<_> = witness
-                .sides
-                .iter()
-                .map(|side| (side.label.to_owned(), side.term.clone(), side.sort))
-                .collect();
-            let notes: Vec<_> = witness
-                .sides
-                .iter()
-                .map(|side| format!("The {} program {}.", side.label, side.ending()))
-                .collect();
-            document.counterexample(&terms, &notes);
-        }
-        Verdict::Unknown(unknown) => document.verbatim(&open_subgoals(unknown)),
+    }
+
+    /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
+    fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
+        let calculus = self.calculus;
+        let Some(proof) = proved.typeset(self.arguments.expand, Instant::now().checked_add(time / 2)) else {
+            return false;
+        };
+        self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| {
+            let (Some(equality), Some([(first, _), rest @ ..])) =
+                (calculus.theory.equality, proof.chain.as_deref())
+            else {
+                return document.derivation(&proof.tree);
+            };
+            let steps = rest.iter().map(|(term, rules)| ChainStep {
+                relation: equality.symbol(calculus).to_owned(),
+                term: term.clone(),
+                rules: rules.iter().map(|&rule| rule.to_owned()).collect(),
+            });
+            let sort = calculus[equality.relation].params[equality.left].sort;
+            document.chain(sort, first, &steps.collect::<Vec<_>>());
+            proof.subtrees.iter().for_each(|tree| document.derivation(tree));
+        })
     }
 }

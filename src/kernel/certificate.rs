@@ -1,15 +1,14 @@
 //! Derivations saved as JSON, and checked again.
 
-use super::encoding::{Decoder, Encoder, Entry};
-use super::{HYPOTHESIS, Line, Listing, Rejection, check};
-use crate::notation::{Quoter, RelationId};
+use super::encoding::{Decoder, Encoder, Entry, MAX_TERM_NODES, Undecoded};
+use super::{Grounds, HYPOTHESIS, Line, Listing, Rejection, check, digest};
+use crate::notation::Quoter;
 use crate::solve::Statement;
 use crate::source::{Diagnostic, Source, Span};
 use crate::spec::Calculus;
 use crate::term::{Symbol, Term};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const FORMAT: &str = "greff-certificate";
@@ -22,8 +21,14 @@ pub struct Certificate {
     version: u32,
     goal: String,
     calculus: String,
-    /// The SHA-256 digest of the rules that it was checked against.
+    /// Other names of the calculus, whose paths are absolute or lead from the certificate's folder.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    paths: Vec<String>,
+    /// The digest of the text of the rules that it was checked against.
     rules: String,
+    /// The digest of all that the check depended on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    definitions: Option<String>,
     notations: Vec<String>,
     terms: Vec<Entry>,
     assumptions: Vec<SavedStatement>,
@@ -59,23 +64,24 @@ pub enum Verified {
     Unknown(String),
 }
 
-/// A digest of every rule that a derivation of `root` can depend on, as the rules are printed.
-fn digest(calculus: &Calculus, root: RelationId) -> String {
-    let mut texts = BTreeSet::new();
-    for id in calculus.reachable(&[root]) {
-        let relation = &calculus[id];
-        let rules = relation.rules.iter().map(|&rule| &calculus[rule]);
-        let presupposed = relation.presupposes.iter().flat_map(|presupposition| &presupposition.goals);
-        let parts = rules.flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-        let parts = parts.chain(presupposed.filter_map(|goal| goal.origin.as_deref()));
-        texts.insert(
-            parts.fold(relation.name.to_string(), |text, part| text + "\n" + &calculus.syntax.show(part)),
-        );
+impl SavedStatement {
+    fn read(&self, calculus: &Calculus, decoder: &mut Decoder) -> Result<Statement, String> {
+        let relation = calculus.relation_named(&self.judgment).map_err(|error| error.message().to_owned())?;
+        let params = &calculus[relation].params;
+        if params.len() != self.arguments.len() {
+            return Err(format!("`{}` has {} arguments", self.judgment, params.len()));
+        }
+        let args = self.arguments.iter().zip(params).map(|(&index, param)| decoder.term(index, param.sort));
+        Ok(Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?))
     }
-    format!(
-        "{:x}",
-        texts.iter().fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update("\0")).finalize()
-    )
+}
+
+fn read_all(
+    calculus: &Calculus,
+    decoder: &mut Decoder,
+    saved: &[SavedStatement],
+) -> Result<Vec<Statement>, String> {
+    saved.iter().map(|saved| saved.read(calculus, decoder)).collect()
 }
 
 impl Certificate {
@@ -101,15 +107,15 @@ impl Certificate {
                 .map(|&(label, name)| (label.to_string(), encoder.term(&Term::Name(name))))
                 .collect(),
         });
+        let root = listing.lines.last().map(|last| last.conclusion.relation);
         Certificate {
             format: FORMAT.to_owned(),
             version: VERSION,
             goal: goal.to_owned(),
             calculus: calculus.name().to_owned(),
-            rules: listing
-                .lines
-                .last()
-                .map_or(String::new(), |last| digest(calculus, last.conclusion.relation)),
+            paths: Vec::new(),
+            rules: root.map(|root| digest::of_rules(calculus, root)).unwrap_or_default(),
+            definitions: root.map(|root| digest::of_definitions(calculus, root)),
             lines: lines.collect(),
             assumptions,
             hypotheses,
@@ -159,33 +165,53 @@ impl Certificate {
         &self.calculus
     }
 
-    /// Whether the rules that it can depend on are the same in `calculus` as when it was written.
+    /// Other names of that calculus, whose paths are absolute or lead from the certificate's folder.
+    pub(crate) fn paths(&self) -> &[String] {
+        &self.paths
+    }
+
+    /// The same certificate, with these [`Certificate::paths`].
+    pub(crate) fn with_paths(self, paths: Vec<String>) -> Certificate {
+        Certificate { paths, ..self }
+    }
+
+    /// Whether all that it can depend on is the same in `calculus` as when it was written.
     pub fn has_rules_of(&self, calculus: &Calculus) -> bool {
         let root = self.lines.last().and_then(|last| calculus.relation_named(&last.conclusion.judgment).ok());
-        root.is_some_and(|root| digest(calculus, root) == self.rules)
+        root.is_some_and(|root| match &self.definitions {
+            Some(definitions) => digest::of_definitions(calculus, root) == *definitions,
+            None => digest::of_rules(calculus, root) == self.rules,
+        })
+    }
+
+    /// What it claims, rightly or not; `None` if `calculus` cannot say that.
+    pub(crate) fn grounds(&self, calculus: &Calculus) -> Option<Grounds> {
+        let mut decoder = Decoder::new(&calculus.syntax, &self.notations, &self.terms).ok()?;
+        let statement = self.lines.last()?.conclusion.read(calculus, &mut decoder).ok()?;
+        let assumptions = read_all(calculus, &mut decoder, &self.assumptions).ok()?;
+        let hypotheses = read_all(calculus, &mut decoder, &self.hypotheses).ok()?;
+        Some(Grounds::new(calculus, Some(&statement), &assumptions, &hypotheses))
     }
 
     /// Checks it against the rules of `calculus`, with the kernel alone.
     pub fn verify(&self, calculus: &Calculus) -> Verified {
         let listing = match self.listing(calculus) {
             Ok(listing) => listing,
-            Err(fault) => return Verified::Rejected(fault),
+            Err(Undecoded::Malformed(fault)) => return Verified::Rejected(fault),
+            Err(Undecoded::TooLarge(index)) => {
+                return Verified::Unknown(format!(
+                    "term {index} is too large: it has over {MAX_TERM_NODES} nodes"
+                ));
+            }
         };
         match (check(calculus, &listing, None), listing.lines.last()) {
             (Ok(()), Some(last)) => {
-                let assumed: Vec<String> = listing
-                    .assumptions
-                    .iter()
-                    .flatten()
-                    .chain(&listing.hypotheses)
-                    .map(|fact| fact.show(calculus))
-                    .collect();
+                let assumptions = listing.assumptions.as_deref().unwrap_or_default();
+                let grounds =
+                    Grounds::new(calculus, Some(&last.conclusion), assumptions, &listing.hypotheses);
+                let assumed = [grounds.assumptions, grounds.hypotheses].concat();
                 let condition = if assumed.is_empty() { "" } else { "\n  assuming  " };
-                Verified::Accepted(format!(
-                    "{}{condition}{}",
-                    last.conclusion.show(calculus),
-                    assumed.join("    ")
-                ))
+                Verified::Accepted(format!("{}{condition}{}", grounds.statement, assumed.join("    ")))
             }
             (Err(Rejection::Line(index, fault)), Some(_)) => {
                 let conclusion = &listing.lines[index].conclusion;
@@ -198,27 +224,15 @@ impl Certificate {
         }
     }
 
-    fn listing(&self, calculus: &Calculus) -> Result<Listing, String> {
+    fn listing(&self, calculus: &Calculus) -> Result<Listing, Undecoded> {
         let mut decoder = Decoder::new(&calculus.syntax, &self.notations, &self.terms)?;
         let message = |error: Diagnostic| error.message().to_owned();
-        let read = |decoder: &mut Decoder, saved: &SavedStatement| {
-            let relation = calculus.relation_named(&saved.judgment).map_err(message)?;
-            let params = &calculus[relation].params;
-            if params.len() != saved.arguments.len() {
-                return Err(format!("`{}` has {} arguments", saved.judgment, params.len()));
-            }
-            let args =
-                saved.arguments.iter().zip(params).map(|(&index, param)| decoder.term(index, param.sort));
-            Ok(Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?))
-        };
-        let assumptions =
-            self.assumptions.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
+        let assumptions = read_all(calculus, &mut decoder, &self.assumptions)?;
         if assumptions.iter().any(|fact| !fact.args.iter().any(|arg| calculus.syntax.has_opaque(arg))) {
-            return Err("an assumption must be about an opaque term".to_owned());
+            return Err("an assumption must be about an opaque term".to_owned().into());
         }
         let assumptions = decoder.holds_opaque().then_some(assumptions);
-        let hypotheses =
-            self.hypotheses.iter().map(|saved| read(&mut decoder, saved)).collect::<Result<Vec<_>, _>>()?;
+        let hypotheses = read_all(calculus, &mut decoder, &self.hypotheses)?;
         let mut read_line = |saved: &SavedLine| {
             let names =
                 saved.names.iter().map(|(label, &index)| Ok((Symbol::new(label), decoder.name(index)?)));
@@ -228,13 +242,13 @@ impl Certificate {
                     .transpose()
                     .map_err(message)?,
                 names: names.collect::<Result<_, String>>()?,
-                conclusion: read(&mut decoder, &saved.conclusion)?,
+                conclusion: saved.conclusion.read(calculus, &mut decoder)?,
                 premises: saved.premises.clone(),
             })
         };
         let lines = self.lines.iter().enumerate();
         let lines = lines
             .map(|(index, saved)| read_line(saved).map_err(|fault: String| format!("line {index}: {fault}")));
-        Ok(Listing { assumptions, hypotheses, lines: lines.collect::<Result<_, _>>()? })
+        Ok(Listing { assumptions, hypotheses, lines: lines.collect::<Result<_, String>>()? })
     }
 }

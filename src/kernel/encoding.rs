@@ -7,7 +7,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 /// A few entries can describe an enormous term; larger ones are refused.
-const MAX_TERM_NODES: usize = 1_000_000;
+pub const MAX_TERM_NODES: usize = 1_000_000;
+
+/// Why a certificate could not be decoded.
+pub enum Undecoded {
+    /// It is wrong, for this reason.
+    Malformed(String),
+    /// This term has more than [`MAX_TERM_NODES`] nodes, which does not make it wrong.
+    TooLarge(usize),
+}
+
+impl From<String> for Undecoded {
+    fn from(fault: String) -> Undecoded {
+        Undecoded::Malformed(fault)
+    }
+}
 
 /// One entry of the table of terms.
 #[derive(Clone, Serialize, Deserialize)]
@@ -100,7 +114,11 @@ pub struct Decoder<'s> {
 }
 
 impl<'s> Decoder<'s> {
-    pub fn new(syntax: &'s Syntax, notations: &[String], entries: &[Entry]) -> Result<Decoder<'s>, String> {
+    pub fn new(
+        syntax: &'s Syntax,
+        notations: &[String],
+        entries: &[Entry],
+    ) -> Result<Decoder<'s>, Undecoded> {
         let known: FxHashMap<String, FormId> =
             syntax.form_ids().filter_map(|id| Some((notation_key(syntax, id)?, id))).collect();
         let forms = notations
@@ -110,8 +128,11 @@ impl<'s> Decoder<'s> {
         let mut decoder =
             Decoder { syntax, terms: Vec::new(), sorted: FxHashSet::default(), scopes: FxHashMap::default() };
         for (index, entry) in entries.iter().enumerate() {
-            let term = decoder.entry(entry, &forms).filter(|term| term.size() <= MAX_TERM_NODES);
-            decoder.terms.push(term.ok_or_else(|| format!("term {index} is malformed or too large"))?);
+            let term = decoder.entry(entry, &forms).ok_or_else(|| format!("term {index} is malformed"))?;
+            if term.size() > MAX_TERM_NODES {
+                return Err(Undecoded::TooLarge(index));
+            }
+            decoder.terms.push(term);
         }
         Ok(decoder)
     }

@@ -3,12 +3,16 @@
 //! A line is accepted if it meets the presuppositions of its judgment, and if its rule, run with
 //! the whole conclusion given, holds with each declarative premise found among the earlier lines
 //! that it cites. Every other premise is a side condition, which the solver decides. A line with no
-//! rule must be one of the hypotheses.
+//! rule must be one of the hypotheses, and a later line may generalise over its free variables.
 
 mod certificate;
+mod digest;
 mod encoding;
+mod grounds;
 
 pub use certificate::{Certificate, Verified};
+pub use encoding::MAX_TERM_NODES;
+pub use grounds::{Grounds, Variables};
 
 use crate::notation::RelationId;
 use crate::solve::{Env, Flow, Halt, Solver, Statement};

@@ -81,6 +81,21 @@ impl Prover<'_> {
         self.facts.iter().find(|fact| fact.conclusion == *statement).cloned()
     }
 
+    /// A proof of `goal`, if it is a hypothesis, or an equation that is one read backwards.
+    pub(super) fn hypothesis(&self, goal: &Statement) -> Option<Rc<Proof>> {
+        let supposed = |statement: &Statement| {
+            let mut hypotheses = self.facts.iter().take_while(|fact| fact.rule.is_none());
+            hypotheses.find(|fact| fact.conclusion == *statement).cloned()
+        };
+        self.facts.first().filter(|fact| fact.rule.is_none())?;
+        supposed(goal).or_else(|| {
+            let equality =
+                self.calculus.theory.equality.filter(|equality| equality.relation == goal.relation)?;
+            let flipped = supposed(&equality.flipped(goal))?;
+            (!self.is_banned(equality.symmetry, goal)).then(|| equality.sym(flipped))
+        })
+    }
+
     fn run<'o>(
         &mut self,
         procedure: &'o RulePlan,

@@ -1,23 +1,23 @@
-//! What a goal takes to hold of its abstract terms. The kernel trusts none of it: a certificate
-//! lists it all, as the hypotheses of what it proves.
+//! What a goal takes to hold of its abstract terms. Nothing checks that any term meets it, so verdicts and
+//! certificates list all of it.
 
 use crate::solve::{Env, Halt, Solver, Statement, Terms};
-use crate::source::Diagnostic;
-use crate::spec::{Calculus, Clause, Goal, GoalKind, Op, Pat, Property, Slot};
-use crate::term::{Name, Term, with_stack};
-use std::collections::BTreeSet;
+use crate::spec::{Calculus, Clause, Op};
+use crate::term::{Name, Term};
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeSet, VecDeque};
 
 /// A goal may assume this many facts, with those that follow by transitivity.
-const MAX_FACTS: usize = 2_000;
+pub const MAX_FACTS: usize = 2_000;
 
 #[derive(Clone)]
 pub struct Assumptions {
-    /// The goal's abstract terms.
+    /// The abstract terms.
     pub terms: BTreeSet<Name>,
-    /// What its file says of them.
-    pub stated: Vec<Statement>,
-    /// That, what the theory says of every abstract term, and what follows by transitivity.
+    /// What the file says of them, and what the theory says of every abstract term.
     pub all: Vec<Statement>,
+    /// The file's declarations.
+    pub maps: Vec<Term>,
 }
 
 /// The abstract terms in `statement`.
@@ -29,71 +29,22 @@ pub fn abstract_terms(calculus: &Calculus, statement: &Statement) -> BTreeSet<Na
 }
 
 impl Assumptions {
-    /// The assumptions of a goal and its hypotheses, if those have abstract terms. `maps` are the file's declarations.
-    pub fn about<'s>(
+    /// `stated`, and what the theory says of each of `terms`; `None` if there are no terms.
+    pub fn new(
         calculus: &Calculus,
-        claims: impl Iterator<Item = &'s Statement>,
-        stated: impl Iterator<Item = &'s Statement>,
-        maps: &[Term],
-    ) -> Result<Option<Assumptions>, Diagnostic> {
-        let terms: BTreeSet<Name> = claims.flat_map(|claim| abstract_terms(calculus, claim)).collect();
-        if terms.is_empty() {
-            return Ok(None);
-        }
-        let mut stated = transitive_closure(calculus, stated.cloned().collect())?;
-        stated.retain(|fact| abstract_terms(calculus, fact).is_subset(&terms));
-        let mut all = stated.clone();
+        terms: BTreeSet<Name>,
+        stated: Vec<Statement>,
+        maps: Vec<Term>,
+    ) -> Option<Assumptions> {
+        let mut all = stated;
         for (sort, clause) in &calculus.theory.format.abstracts {
             for &name in terms.iter().filter(|name| name.sort == *sort) {
-                all.extend(clause.calls(calculus, &[maps, &[Term::Name(name)]].concat()));
+                all.extend(clause.calls(calculus, &[&maps[..], &[Term::Name(name)]].concat()));
             }
         }
-        Ok(Some(Assumptions { terms, stated, all }))
-    }
-}
-
-impl Assumptions {
-    /// The property whose cases are the instances of the abstract terms, one in each slot.
-    pub fn as_property(&self, calculus: &Calculus) -> Option<Property> {
-        let names: Vec<&str> = self.terms.iter().map(|name| name.text.as_str()).collect();
-        let mut property = calculus.property_of_instances(&[names.join(", ")]).ok()?;
-        let mut drawing = property.drawings.pop()?;
-        drawing.drawn = (0..names.len() as Slot).collect();
-        let calls = self.all.iter().map(|fact| {
-            GoalKind::Call(fact.relation, fact.args.iter().map(|arg| self.pattern(arg)).collect())
-        });
-        let kinds = calls.chain(drawing.drawn.iter().map(|&slot| GoalKind::Any(Pat::Var(slot))));
-        drawing.goals = kinds.map(|kind| Goal { kind, origin: None, shared: Vec::new() }).collect();
-        property.drawings = vec![drawing];
-        Some(property)
-    }
-
-    fn slot(&self, term: &Term) -> Option<usize> {
-        self.terms.iter().position(|&name| term.as_name() == Some(name))
-    }
-
-    fn pattern(&self, term: &Term) -> Pat {
-        match (self.slot(term), term.form()) {
-            (Some(slot), _) => Pat::Var(slot as Slot),
-            (_, Some(form)) if !term.kids().is_empty() => {
-                with_stack(|| Pat::Node(form, term.kids().iter().map(|kid| self.pattern(kid)).collect()))
-            }
-            _ => Pat::Const(term.clone()),
-        }
-    }
-
-    /// `goal` with `values` for its abstract terms, if those meet the assumptions.
-    pub fn instance(
-        &self,
-        calculus: &Calculus,
-        goal: &Statement,
-        values: &[Option<Term>],
-    ) -> Option<Statement> {
-        let replace = |arg: &Term| arg.rewrite(0, &mut |part, _| values[self.slot(part)?].clone());
-        let at_values =
-            |statement: &Statement| Statement::new(statement.relation, statement.args.iter().map(replace));
-        let mut solver = Solver::new(calculus);
-        self.all.iter().all(|fact| holds(&mut solver, &at_values(fact)) == Ok(true)).then(|| at_values(goal))
+        let mut seen = FxHashSet::default();
+        all.retain(|fact| seen.insert(fact.clone()));
+        (!terms.is_empty()).then_some(Assumptions { terms, all, maps })
     }
 }
 
@@ -105,12 +56,15 @@ pub fn holds(solver: &mut Solver, fact: &Statement) -> Result<bool, Halt> {
     Ok(solutions.iter().any(|solution| relation.select(&fact.args, true).eq(&solution.outputs)))
 }
 
-fn transitive_closure(calculus: &Calculus, facts: Vec<Statement>) -> Result<Vec<Statement>, Diagnostic> {
-    let (mut waiting, mut closed) = (std::collections::VecDeque::from(facts), Vec::<Statement>::new());
+/// `facts`, and what follows from them by the theory's `transitive` item; `None` if that is over [`MAX_FACTS`].
+pub fn transitive_closure(solver: &Solver, facts: &[Statement]) -> Result<Option<Vec<Statement>>, Halt> {
+    let (calculus, mut seen) = (solver.calculus, FxHashSet::default());
+    let (mut waiting, mut closed) = (VecDeque::from(facts.to_vec()), Vec::<Statement>::new());
     while let Some(fact) = waiting.pop_front() {
-        if closed.contains(&fact) || abstract_terms(calculus, &fact).is_empty() {
+        if !seen.insert(fact.clone()) || abstract_terms(calculus, &fact).is_empty() {
             continue;
         }
+        solver.check_clock()?;
         let is_transitive = calculus.theory.format.transitive.contains(&fact.relation);
         for other in closed.iter().filter(|other| is_transitive && other.relation == fact.relation) {
             let linked = [(other, &fact), (&fact, other)]
@@ -120,10 +74,10 @@ fn transitive_closure(calculus: &Calculus, facts: Vec<Statement>) -> Result<Vec<
         }
         closed.push(fact);
         if closed.len() > MAX_FACTS {
-            return Err(Diagnostic::new(format!("this goal has more than {MAX_FACTS} assumptions")));
+            return Ok(None);
         }
     }
-    Ok(closed)
+    Ok(Some(closed))
 }
 
 impl Clause {

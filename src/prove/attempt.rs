@@ -4,11 +4,11 @@ use super::expand::{Fault, MAX_LINES};
 use super::goal::Goal;
 use super::present::{Presenter, Typeset};
 use super::proof::Proof;
-use super::refute::{Witness, refute};
+use super::refute::{Refuter, Witness};
 use super::reuse::Earlier;
 use super::search::Purpose;
 use super::{Prover, Stop, Tables};
-use crate::kernel::{self, Certificate, Listing, Rejection};
+use crate::kernel::{self, Certificate, Grounds, Listing, Rejection};
 use crate::solve::{Solver, Statement};
 use crate::spec::RulePlan;
 use crate::spec::{Calculus, RuleId};
@@ -70,6 +70,26 @@ impl Verdict<'_> {
             Verdict::Unknown(_) => "unknown",
         }
     }
+
+    /// The assumptions and hypotheses: those that a derivation has, or else all that are in force at `goal`.
+    fn conditions(&self, goal: &Goal) -> (Vec<Statement>, Vec<Statement>) {
+        match self {
+            Verdict::Proved(proved) => proved.conditions(),
+            _ => (goal.in_force.iter().flat_map(|it| it.all.clone()).collect(), goal.setting.supposed()),
+        }
+    }
+
+    /// What this verdict on `goal` rests on, with every term written out.
+    pub(crate) fn grounds(&self, calculus: &Calculus, goal: &Goal) -> Grounds {
+        let (assumptions, hypotheses) = self.conditions(goal);
+        Grounds::new(calculus, Some(&goal.statement), &assumptions, &hypotheses)
+    }
+
+    /// The same, with the abbreviations of the goal's file and the names of its hypotheses.
+    pub(crate) fn short_grounds(&self, calculus: &Calculus, goal: &Goal) -> Grounds {
+        let (assumptions, hypotheses) = self.conditions(goal);
+        Presenter::new(calculus, goal).grounds(&assumptions, &hypotheses)
+    }
 }
 
 /// A goal with a derivation that the kernel has accepted.
@@ -82,14 +102,26 @@ pub struct Proved<'c> {
 }
 
 impl Proved<'_> {
-    /// The derivation at the level of lemmas, with equations as chains.
+    /// The derivation at the level of lemmas, with equations as chains, and then what it assumes.
     pub fn outline(&self) -> String {
-        Presenter::new(self.calculus, &self.goal).outline(&self.proof)
+        let (assumptions, hypotheses) = self.conditions();
+        let grounds = Presenter::new(self.calculus, &self.goal).grounds(&assumptions, &hypotheses);
+        grounds.conditions().iter().fold(self.text(false, None), |text, line| text + "  " + line + "\n")
     }
 
     /// The derivation that the kernel accepted, with a numbered line for each use of an axiom.
     pub fn expanded(&self) -> String {
-        Presenter::new(self.calculus, &self.goal).listing(&self.listing)
+        self.text(true, None)
+    }
+
+    /// As much of the derivation as can be written by `deadline`: at the level of lemmas, or `expanded`.
+    pub(crate) fn text(&self, expanded: bool, deadline: Option<Instant>) -> String {
+        let presenter = Presenter::new(self.calculus, &self.goal).until(deadline);
+        if expanded { presenter.listing(&self.listing) } else { presenter.outline(&self.proof) }
+    }
+
+    fn conditions(&self) -> (Vec<Statement>, Vec<Statement>) {
+        (self.listing.assumptions.clone().unwrap_or_default(), self.listing.hypotheses.clone())
     }
 
     /// How many lines the kernel checked.
@@ -107,14 +139,16 @@ impl Proved<'_> {
         rules.into_iter().collect()
     }
 
-    /// Faults of the theory's lemmas that the search met, and found a way round.
+    /// Faults of the theory's lemmas and `refute` items that the search met, and found a way round.
     pub fn faults(&self) -> &[String] {
         &self.faults
     }
 
-    /// The derivation for typesetting: at the level of lemmas, or `expanded` to axioms.
-    pub(crate) fn typeset(&self, expanded: bool) -> Typeset {
-        Presenter::new(self.calculus, &self.goal).typeset(&self.proof, expanded.then_some(&self.listing))
+    /// The derivation for typesetting: at the level of lemmas, or `expanded` to axioms. `None` if that
+    /// takes past `deadline`.
+    pub(crate) fn typeset(&self, expanded: bool, deadline: Option<Instant>) -> Option<Typeset> {
+        let presenter = Presenter::new(self.calculus, &self.goal).until(deadline);
+        presenter.typeset(&self.proof, expanded.then_some(&self.listing))
     }
 
     /// The derivation in a form that can be saved and checked again.
@@ -131,7 +165,7 @@ pub struct Unknown {
     pub reason: String,
     /// The smallest subgoals at which the search was stuck.
     pub subgoals: Vec<String>,
-    /// Faults of the theory's lemmas that the search met.
+    /// Faults of the theory's lemmas and `refute` items that the search met.
     pub faults: Vec<String>,
 }
 
@@ -140,6 +174,7 @@ pub struct Session<'c> {
     calculus: &'c Calculus,
     options: ProveOptions,
     earlier: Vec<Earlier>,
+    refuter: Refuter<'c>,
     checking: FxHashMap<RuleId, Option<Arc<RulePlan>>>,
 }
 
@@ -154,13 +189,18 @@ enum Ending {
 impl<'c> Session<'c> {
     /// A session in which nothing is proved yet.
     pub fn new(calculus: &'c Calculus, options: ProveOptions) -> Session<'c> {
-        Session { calculus, options, earlier: Vec::new(), checking: FxHashMap::default() }
+        let refuter = Refuter::new(calculus, options.seed);
+        Session { calculus, options, earlier: Vec::new(), refuter, checking: FxHashMap::default() }
     }
 
     /// Searches a derivation of `goal`, and a counterexample to it.
     pub fn attempt(&mut self, goal: &Goal) -> Verdict<'c> {
-        let verdict = self.decide(goal, ROUNDS, Instant::now().checked_add(self.options.timeout));
+        let deadline = Instant::now().checked_add(self.options.timeout.saturating_sub(goal.spent));
+        let verdict = self.decide(goal, ROUNDS, deadline);
         if let Verdict::Proved(proved) = &verdict {
+            if goal.assumptions.is_none() && proved.listing.hypotheses.is_empty() {
+                self.refuter.proved.push(goal.statement.clone());
+            }
             let assumptions = goal.facts().unwrap_or_default().to_vec();
             self.earlier.push(Earlier {
                 name: Symbol::new(&goal.name),
@@ -174,6 +214,22 @@ impl<'c> Session<'c> {
     }
 
     pub(super) fn decide(&mut self, goal: &Goal, rounds: u32, deadline: Option<Instant>) -> Verdict<'c> {
+        let known = self.refuter.contradictions(goal.statement.relation);
+        let mut verdict = self.in_rounds(goal, rounds, deadline);
+        let contradictions = self.refuter.contradictions(goal.statement.relation);
+        let new = contradictions.iter().filter(|found| !known.contains(found)).cloned();
+        match &mut verdict {
+            Verdict::Proved(proved) => proved.faults.extend(new),
+            Verdict::Refuted(_) => {}
+            Verdict::Unknown(unknown) => {
+                unknown.faults.extend(new);
+                contradictions.iter().for_each(|found| unknown.reason += &format!("; {found}"));
+            }
+        }
+        verdict
+    }
+
+    fn in_rounds(&mut self, goal: &Goal, rounds: u32, deadline: Option<Instant>) -> Verdict<'c> {
         let calculus = self.calculus;
         let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
         (solver.limits.deadline, solver.guesses) = (deadline, true);
@@ -193,15 +249,29 @@ impl<'c> Session<'c> {
                 checking: &mut self.checking,
                 banned: Vec::new(),
                 failed_line: None,
+                script_ran_out: false,
             },
             goal,
             dead_ends: Vec::new(),
             faults: Vec::new(),
+            limit: None,
         };
+        // This needs no search, and a theory may have none.
+        if let Some(proof) = attempt.prover.hypothesis(&goal.statement)
+            && let Ok(Ok(listing)) = attempt.certify(&proof)
+        {
+            return Verdict::Proved(Proved {
+                calculus,
+                goal: goal.clone(),
+                proof,
+                listing,
+                faults: Vec::new(),
+            });
+        }
         let mut searches: Vec<usize> = (0..calculus.theory.searches.len()).collect();
         let nodes: usize = goal.statement.args.iter().map(|arg| arg.size()).sum();
         let work = FIRST_WORK + WORK_PER_NODE * nodes as u64;
-        let (mut cases, mut limit) = (0, None);
+        let mut cases = 0;
         for round in 0..rounds {
             let scale = GROWTH.pow(round);
             for index in std::mem::take(&mut searches) {
@@ -218,14 +288,12 @@ impl<'c> Session<'c> {
                     Ok(Ending::Exhausted) => {}
                     Ok(Ending::CutShort) | Err(Stop::Budget) => searches.push(index),
                     Err(Stop::TooLarge) => {
-                        limit = Some(format!("the derivation found has more than {MAX_LINES} lines"))
+                        attempt.limit = Some(format!("the derivation found has more than {MAX_LINES} lines"))
                     }
-                    Err(Stop::Halt(halt)) => limit = Some(halt.describe(calculus)),
+                    Err(Stop::Halt(halt)) => attempt.limit = Some(halt.describe(calculus)),
                 }
             }
-            if let Some(witness) =
-                refute(calculus, goal, self.options.seed, cases..FIRST_CASES * scale, deadline)
-            {
+            if let Some(witness) = self.refuter.refute(goal, cases..FIRST_CASES * scale, deadline) {
                 return Verdict::Refuted(witness);
             }
             if attempt.prover.solver.check_clock().is_err() {
@@ -236,7 +304,7 @@ impl<'c> Session<'c> {
             }
             cases = FIRST_CASES * scale;
         }
-        let searched = limit.unwrap_or_else(|| match searches.is_empty() {
+        let searched = attempt.limit.take().unwrap_or_else(|| match searches.is_empty() {
             true if calculus.theory.searches.is_empty() => "no `theory` block has a `search`".to_owned(),
             true => "every tactic was tried".to_owned(),
             false => {
@@ -246,6 +314,8 @@ impl<'c> Session<'c> {
         let refutations = &calculus.theory.refutations;
         let refuted = if !goal.setting.hypotheses.is_empty() {
             "a goal with hypotheses is never refuted"
+        } else if !self.refuter.contradictions(goal.statement.relation).is_empty() {
+            "no counterexample can be believed"
         } else if refutations.iter().any(|refutation| refutation.relation == goal.statement.relation) {
             "no counterexample was found"
         } else {
@@ -260,9 +330,41 @@ struct Attempt<'a> {
     goal: &'a Goal,
     dead_ends: Vec<Statement>,
     faults: Vec<String>,
+    /// A limit, other than the work of a round, that ended a search.
+    limit: Option<String>,
 }
 
+/// Why a proof is no derivation: the rule that fails, if one is to blame, the instance, and the reason.
+type Flaw = (Option<RuleId>, Statement, String);
+
 impl Attempt<'_> {
+    /// The expansion of `proof` to axioms, if the kernel accepts that as a derivation of the goal.
+    fn certify(&mut self, proof: &Rc<Proof>) -> Result<Result<Listing, Flaw>, Stop> {
+        let (calculus, goal) = (self.prover.calculus, self.goal);
+        let listing = match self.prover.expand(proof) {
+            Ok(lines) => goal.listing(lines),
+            Err(Fault::Stop(stop)) => return Err(stop),
+            Err(Fault::Lemma(rule, statement)) if self.prover.script_ran_out => {
+                let limit = "the limit on steps of search was reached in";
+                self.limit = Some(format!("{limit} the proof of {}", calculus[rule].name));
+                return Ok(Err((Some(rule), statement, format!("{limit} its proof"))));
+            }
+            Err(Fault::Lemma(rule, statement)) => {
+                return Ok(Err((Some(rule), statement, "its proof does not work".to_owned())));
+            }
+        };
+        self.prover.failed_line = None;
+        let (line, fault) = match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
+            Ok(()) => match goal.objection(&listing) {
+                None => return Ok(Ok(listing)),
+                Some(objection) => objection,
+            },
+            Err(Rejection::Limit(halt)) => return Err(halt.into()),
+            Err(Rejection::Line(line, fault)) => (line, fault),
+        };
+        Ok(Err((listing.lines[line].rule, listing.lines[line].conclusion.clone(), fault)))
+    }
+
     fn search(&mut self, index: usize, work: u64, credit: u32) -> Result<Ending, Stop> {
         let (calculus, goal) = (self.prover.calculus, self.goal);
         for _ in 0..MAX_RETRIES {
@@ -272,28 +374,13 @@ impl Attempt<'_> {
             let Some(proof) = found? else {
                 return Ok(if search.was_cut_short { Ending::CutShort } else { Ending::Exhausted });
             };
-            let (rule, statement, fault) = match self.prover.expand(&proof) {
-                Err(Fault::Stop(stop)) => return Err(stop),
-                Err(Fault::Lemma(rule, statement)) => (rule, statement, "its proof does not work".to_owned()),
-                Ok(lines) => {
-                    self.prover.failed_line = None;
-                    let listing = goal.listing(lines);
-                    let (line, fault) =
-                        match kernel::check(calculus, &listing, self.prover.solver.limits.deadline) {
-                            Ok(()) => match goal.objection(&listing) {
-                                None => return Ok(Ending::Proved(proof, listing)),
-                                Some(objection) => objection,
-                            },
-                            Err(Rejection::Limit(halt)) => return Err(halt.into()),
-                            Err(Rejection::Line(line, fault)) => (line, fault),
-                        };
-                    let Some(rule) = listing.lines[line].rule else { break };
-                    (rule, listing.lines[line].conclusion.clone(), fault)
+            let (rule, statement, fault) = match self.certify(&proof)? {
+                Ok(listing) => return Ok(Ending::Proved(proof, listing)),
+                Err((Some(rule), statement, fault)) if !self.prover.is_banned(rule, &statement) => {
+                    (rule, statement, fault)
                 }
+                Err(_) => return Ok(Ending::Exhausted),
             };
-            if self.prover.is_banned(rule, &statement) {
-                break;
-            }
             let (place, shown) =
                 self.prover.failed_line.take().unwrap_or((calculus[rule].place.clone(), statement.clone()));
             let shown = Presenter::new(calculus, goal).statement(&shown, None);
@@ -305,6 +392,7 @@ impl Attempt<'_> {
             self.prover.tables = Tables::without(calculus, goal.setting.without.iter().copied());
             self.prover.other_tables.clear();
         }
+        self.limit = Some(format!("the limit of {MAX_RETRIES} proofs that did not work was reached"));
         Ok(Ending::Exhausted)
     }
 

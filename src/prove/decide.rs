@@ -75,7 +75,9 @@ pub fn judge(calculus: &Calculus, statement: Statement) -> Judged {
         Ok(None) => {}
     }
     match Session::new(calculus, ProveOptions::default()).attempt(&Goal::of(statement)) {
-        Verdict::Proved(proved) => Judged::Holds(vec![proved.typeset(true).tree]),
+        Verdict::Proved(proved) => {
+            Judged::Holds(proved.typeset(true, None).into_iter().map(|proof| proof.tree).collect())
+        }
         Verdict::Refuted(witness) => {
             Judged::Fails(Diagnostic::new("the judgment does not hold").note(witness.to_string().trim_end()))
         }

@@ -65,6 +65,7 @@ impl Prover<'_> {
         if let Some(&line) = expansion.line_of.get(&proof.conclusion) {
             return Ok(line);
         }
+        self.solver.check_clock().map_err(Stop::Halt)?;
         let proof = self.unfold(expansion, proof)?;
         // A rule that takes apart what its one premise has just put together is left out.
         if let [only] = &proof.premises[..]

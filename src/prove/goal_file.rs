@@ -1,57 +1,92 @@
 //! Goal files: declarations, abbreviations, abstract terms with assumptions, hypotheses and goals.
 
 use super::apply::asked;
-use super::assumptions::{Assumptions, abstract_terms};
+use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_closure};
 use super::goal::Goal;
+use super::items::{Item, items, skip_blank, word_at};
 use super::setting::Setting;
-use crate::kernel::presupposed;
-use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, is_word_char};
+use crate::kernel::{Grounds, MAX_TERM_NODES, presupposed};
+use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start};
 use crate::solve::{Env, FailedPremise, Halt, Solver, Statement, read_term};
 use crate::source::{Diagnostic, Place, Source, Span};
 use crate::spec::{Calculus, Clause};
 use crate::term::{Name, SortId, Symbol, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// However short its time limit, a goal gets this long to be read, so that its faults are reported.
+const LEAST_TIME: Duration = Duration::from_millis(500);
 
 /// A goal's name, and the goal or why it is ill formed.
 pub type NamedGoal = (String, Result<Goal, Diagnostic>);
 
-/// One item of a file: its first word, and the text between that and its semicolon.
-struct Item {
-    keyword: Span,
-    body: Span,
+/// What reading a goal gave.
+pub enum Reading {
+    /// The goal.
+    Goal(Box<Goal>),
+    /// Why it is ill formed.
+    Faulty(Diagnostic),
+    /// The limit that was reached after so long. The statement is the goal's text.
+    Undecided(Diagnostic, Duration, Box<Grounds>),
+    /// It was not wanted.
+    Skipped,
 }
 
-/// The first offset from `at` on that is neither white space nor in a comment.
-fn skip_blank(text: &str, mut at: usize) -> usize {
-    loop {
-        at = text.len() - text[at..].trim_start().len();
-        if !text[at..].starts_with('#') {
-            return at;
-        }
-        at += text[at..].find('\n').unwrap_or(text.len() - at);
+/// Why an item was not read.
+enum Unread {
+    Faulty(Diagnostic),
+    /// A limit was reached, so it may or may not be well formed.
+    Limit(Diagnostic),
+}
+
+impl From<Diagnostic> for Unread {
+    fn from(error: Diagnostic) -> Unread {
+        Unread::Faulty(error)
     }
 }
 
-fn word_at(text: &str, at: usize) -> Span {
-    let at = skip_blank(text, at);
-    Span::new(at, at + text[at..].find(|c| !is_word_char(c)).unwrap_or(text.len() - at))
+impl From<Unread> for Diagnostic {
+    fn from((Unread::Faulty(error) | Unread::Limit(error)): Unread) -> Diagnostic {
+        error
+    }
 }
 
 struct Reader<'r> {
     calculus: &'r Calculus,
     source: &'r Arc<Source>,
     definitions: Definitions,
+    /// The abbreviations that are too large to use. They have no term.
+    oversized: FxHashSet<(Symbol, SortId)>,
     /// Each with its offset in the file: it holds for the goals after it.
     assumptions: Vec<(usize, Statement)>,
     setting: Setting,
     grammars: FxHashMap<SortId, Grammar>,
+    timeout: Option<Duration>,
+    /// When the last goal was read. The items since then count towards the time of the next.
+    start: Instant,
 }
 
 impl Calculus {
     /// Reads a goal file. Each goal comes with its name, and is an error if it is ill formed; any
     /// other fault spoils the whole file.
     pub fn goals(&self, source: &Arc<Source>) -> Result<Vec<NamedGoal>, Diagnostic> {
+        let named = |(name, reading)| match reading {
+            Reading::Goal(goal) => Some((name, Ok(*goal))),
+            Reading::Faulty(error) | Reading::Undecided(error, ..) => Some((name, Err(error))),
+            Reading::Skipped => None,
+        };
+        Ok(self.read_goals(source, &|_| true, None)?.into_iter().filter_map(named).collect())
+    }
+
+    /// Like [`Calculus::goals`], for the goals whose names are `wanted`, each within `timeout`.
+    pub(crate) fn read_goals(
+        &self,
+        source: &Arc<Source>,
+        wanted: &dyn Fn(&str) -> bool,
+        timeout: Option<Duration>,
+    ) -> Result<Vec<(String, Reading)>, Diagnostic> {
         let missing = || {
             Diagnostic::new(format!(
                 "{} has no `goal` item in a `theory` block, so it has no goals",
@@ -63,15 +98,18 @@ impl Calculus {
             calculus: self,
             source,
             definitions: Definitions::default(),
+            oversized: FxHashSet::default(),
             assumptions: Vec::new(),
             setting: Setting::default(),
             grammars: FxHashMap::default(),
+            timeout,
+            start: Instant::now(),
         };
         let is_definition = |item: &Item| {
             !matches!(item.keyword.of(source.text()), "goal" | "hypothesis" | "without" | "forget")
         };
         let (others, in_order): (Vec<Item>, Vec<Item>) =
-            reader.items(claim)?.into_iter().partition(is_definition);
+            items(self, source, claim)?.into_iter().partition(is_definition);
         others.iter().try_for_each(|item| reader.define(item))?;
         let definitions = Arc::new(reader.definitions.clone());
         let mut places = FxHashMap::<&str, Place>::default();
@@ -79,17 +117,25 @@ impl Calculus {
         for item in in_order {
             let word = word_at(source.text(), item.body.start());
             let (keyword, name) = (item.keyword.of(source.text()), word.of(source.text()));
-            let mut goal = || match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
+            let mut is_new = || match places.insert(name, source.at(word)).filter(|_| !name.is_empty()) {
                 Some(other) => {
                     Err(source.at(word).error(format!("there is already a goal {name}, at {other}")))
                 }
-                None => reader.goal(word, item.body, claim, &definitions),
+                None => Ok(()),
             };
             match keyword {
-                "goal" => goals.push((name.to_owned(), goal())),
+                "goal" => {
+                    let reading = match is_new() {
+                        _ if !wanted(name) => Reading::Skipped,
+                        Err(error) => Reading::Faulty(error),
+                        Ok(()) => reader.timed_goal(word, item.body, claim, &definitions),
+                    };
+                    goals.push((name.to_owned(), reading));
+                }
                 "hypothesis" => {
-                    let hypothesis = (Symbol::new(name), goal()?.statement);
-                    reader.setting.hypotheses.push(hypothesis);
+                    is_new()?;
+                    let statement = reader.goal(word, item.body, claim, &definitions)?.statement;
+                    reader.setting.hypotheses.push((Symbol::new(name), statement));
                 }
                 "without" => reader.switch_off(item.body)?,
                 _ if word.start() < item.body.end() => return Err(source.at(word).error("expected `;`")),
@@ -100,44 +146,15 @@ impl Calculus {
     }
 }
 
-impl Reader<'_> {
+impl<'r> Reader<'r> {
     fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         self.source.at(span).error(message)
     }
 
-    fn items(&self, claim: SortId) -> Result<Vec<Item>, Diagnostic> {
-        let (syntax, text, keywords) =
-            (&self.calculus.syntax, self.source.text(), self.calculus.theory.format.keywords());
-        // Where terms have semicolons of their own, only one before a keyword ends an item.
-        let mut forms = syntax.sorts_within(claim).into_iter().flat_map(|sort| &syntax[sort].forms);
-        let in_terms = forms
-            .any(|&form| syntax[form].items.iter().any(|item| item.piece == Piece::Word(Symbol::new(";"))));
-        let starts_item =
-            |at| skip_blank(text, at) == text.len() || keywords.contains(&word_at(text, at).of(text));
-        let (mut items, mut at) = (Vec::new(), skip_blank(text, 0));
-        while at < text.len() {
-            let keyword = word_at(text, at);
-            if !starts_item(at) {
-                let error = self.error(keyword, format!("expected one of: {}", keywords.join(", ")));
-                return Err(error.suggest(keyword.of(text), keywords.iter().copied()));
-            }
-            let mut end = keyword.end();
-            loop {
-                let next = text[end..]
-                    .find([';', '#'])
-                    .ok_or_else(|| self.error(keyword, "this item has no `;` at its end"))?;
-                end = skip_blank(text, end + next);
-                if text[end..].starts_with(';') {
-                    end += 1;
-                    if !in_terms || starts_item(end) {
-                        break;
-                    }
-                }
-            }
-            items.push(Item { keyword, body: Span::new(keyword.end(), end - 1) });
-            at = skip_blank(text, end);
-        }
-        Ok(items)
+    fn solver(&self) -> Solver<'r> {
+        let mut solver = Solver::new(self.calculus);
+        solver.limits.deadline = self.timeout.and_then(|time| self.start.checked_add(time.max(LEAST_TIME)));
+        solver
     }
 
     fn parse(&mut self, span: Span, start: Start) -> Result<Expr, Diagnostic> {
@@ -148,9 +165,36 @@ impl Reader<'_> {
         grammar.parse_with(syntax, self.source, span, start, &self.definitions)
     }
 
-    fn term(&mut self, span: Span, sort: SortId) -> Result<Term, Diagnostic> {
+    /// The term that `expr` denotes; `None` if its abbreviations make it too large.
+    fn expanded(&self, expr: &Expr) -> Result<Option<Term>, Diagnostic> {
+        let mut is_oversized = false;
+        expr.walk(&mut |part| {
+            is_oversized |=
+                matches!(part.kind, Kind::Abbreviation(name, sort) if self.oversized.contains(&(name, sort)));
+        });
+        if is_oversized {
+            return Ok(None);
+        }
+        let term = self.calculus.syntax.read(expr.clone(), self.source, &self.definitions)?;
+        Ok((term.size() <= MAX_TERM_NODES).then_some(term))
+    }
+
+    fn too_large(&self, span: Span) -> Diagnostic {
+        self.error(span, format!("this is too large: written out, it has over {MAX_TERM_NODES} nodes"))
+            .note("an abbreviation or a declared key counts as all that it stands for, each time it is used")
+    }
+
+    /// The term of `sort` at `span`; `None` if it is too large.
+    fn term(&mut self, span: Span, sort: SortId) -> Result<Option<Term>, Unread> {
         let expr = self.parse(span, Start::Sort(sort))?;
-        read_term(self.calculus, expr, sort, self.source, &self.definitions)
+        let Some(term) = self.expanded(&expr)? else { return Ok(None) };
+        let mut solver = self.solver();
+        solver.begin([&term]);
+        Ok(Some(match solver.ill_sorted(&term, sort).map_err(|halt| self.halted(halt, span))? {
+            None => term,
+            // This says where the fault is.
+            Some(_) => read_term(self.calculus, expr, sort, self.source, &self.definitions)?,
+        }))
     }
 
     fn abbreviate(&mut self, word: Span, sort: SortId, term: Term) -> Result<(), Diagnostic> {
@@ -175,6 +219,7 @@ impl Reader<'_> {
         let (calculus, source) = (self.calculus, self.source);
         let (format, text) = (&calculus.theory.format, source.text());
         let keyword = item.keyword.of(text);
+        self.solver().check_clock().map_err(|halt| self.halted(halt, item.keyword))?;
         if let Some(index) = format.declarations.iter().position(|declaration| declaration.keyword == keyword)
         {
             return self.declare(index, item.body);
@@ -186,7 +231,8 @@ impl Reader<'_> {
                 return Err(self.error(word, "expected a name and `=`"));
             }
             let term = self.term(Span::new(equals + 1, item.body.end()), sort)?;
-            return self.abbreviate(word, sort, term);
+            self.oversized.extend(term.is_none().then(|| (Symbol::new(word.of(text)), sort)));
+            return self.abbreviate(word, sort, term.unwrap_or_default());
         }
         if keyword == "assume" { self.assume(item.body) } else { self.make_abstract(item.body) }
     }
@@ -195,7 +241,7 @@ impl Reader<'_> {
         let declaration = &self.calculus.theory.format.declarations[index];
         let sort = declaration.map.1;
         let expr = self.parse(body, Start::Entry(sort))?;
-        let entry = self.calculus.syntax.read(expr.clone(), self.source, &self.definitions)?;
+        let entry = self.expanded(&expr)?.ok_or_else(|| self.too_large(expr.span))?;
         let map = self.definitions.declared.entry(sort).or_default();
         if map.lookup(entry.key()).is_some() {
             return Err(self.error(
@@ -205,12 +251,13 @@ impl Reader<'_> {
         }
         *map = map.insert(&entry);
         let maps = self.declared_maps();
-        match &declaration.condition {
-            Some(condition) => {
-                self.ask(condition, &maps[..=index], expr.span, "this declaration is ill formed").map(drop)
-            }
-            None => Ok(()),
+        if maps[index].size() > MAX_TERM_NODES {
+            return Err(self.too_large(expr.span));
         }
+        if let Some(condition) = &declaration.condition {
+            self.ask(condition, &maps[..=index], expr.span, "this declaration is ill formed")?;
+        }
+        Ok(())
     }
 
     fn declared_maps(&self) -> Vec<Term> {
@@ -283,7 +330,7 @@ impl Reader<'_> {
         undeclared.map_or(Ok(()), Err)?;
         let Kind::Form(form) = expr.kind else { return Err(self.error(expr.span, "expected a judgment")) };
         let (relation, args) = calculus.arguments(form, &expr);
-        let args = args.iter().map(|arg| calculus.syntax.read(arg.clone(), self.source, &self.definitions));
+        let args = args.iter().map(|arg| self.expanded(arg)?.ok_or_else(|| self.too_large(expr.span)));
         let fact = Statement::new(relation, args.collect::<Result<Vec<_>, _>>()?);
         if calculus[relation].is_declarative()
             || fact.args.len() != calculus[relation].params.len()
@@ -305,21 +352,25 @@ impl Reader<'_> {
         known: &[Term],
         span: Span,
         complaint: &str,
-    ) -> Result<Vec<Statement>, Diagnostic> {
-        let mut solver = Solver::new(self.calculus);
+    ) -> Result<Vec<Statement>, Unread> {
+        let mut solver = self.solver();
         solver.explains = true;
         let mut oracle = |relation, known: &[Option<Term>]| Ok(asked(relation, known).into_iter().collect());
         let mut env = Env::given(clause, known).asking(&mut oracle);
         solver.begin(known);
         match solver.holds(&clause.steps, &mut env) {
             Ok(true) => Ok(env.trail.iter().map(|answer| answer.conclusion.clone()).collect()),
-            Ok(false) => Err(self.explained(&solver, env.blame.as_deref(), span, complaint)),
+            Ok(false) => Err(self.explained(&solver, env.blame.as_deref(), span, complaint).into()),
             Err(halt) => Err(self.halted(halt, span)),
         }
     }
 
-    fn halted(&self, halt: Halt, span: Span) -> Diagnostic {
-        self.error(span, format!("this could not be checked: {}", halt.describe(self.calculus)))
+    fn halted(&self, halt: Halt, span: Span) -> Unread {
+        let limit = match self.timeout.filter(|_| halt == Halt::Time) {
+            Some(time) => format!("the time limit of {} s was reached", time.as_secs_f64()),
+            None => halt.describe(self.calculus),
+        };
+        Unread::Limit(self.error(span, format!("this could not be checked: {limit}")))
     }
 
     fn explained(
@@ -335,45 +386,101 @@ impl Reader<'_> {
         explanation.annotate(self.error(inside.unwrap_or(whole), complaint), first)
     }
 
+    /// The assumptions before `word`.
+    fn stated_before(&self, word: Span) -> Vec<Statement> {
+        self.assumptions.iter().filter(|(at, _)| *at < word.start()).map(|(_, fact)| fact.clone()).collect()
+    }
+
+    fn timed_goal(
+        &mut self,
+        word: Span,
+        body: Span,
+        sort: SortId,
+        definitions: &Arc<Definitions>,
+    ) -> Reading {
+        let goal = self.goal(word, body, sort, definitions);
+        let spent = self.timeout.map_or(Duration::ZERO, |_| self.start.elapsed());
+        self.start = Instant::now();
+        match goal {
+            Ok(goal) => Reading::Goal(Box::new(Goal { spent, ..goal })),
+            Err(Unread::Faulty(error)) => Reading::Faulty(error),
+            Err(Unread::Limit(error)) => {
+                let words: Vec<&str> =
+                    self.source.text()[word.end()..body.end()].split_whitespace().collect();
+                let grounds =
+                    Grounds::new(self.calculus, None, &self.stated_before(word), &self.setting.supposed());
+                Reading::Undecided(error, spent, Box::new(Grounds { statement: words.join(" "), ..grounds }))
+            }
+        }
+    }
+
+    /// What the first `means` that holds makes of `claim`.
+    fn meaning(&self, claim: Term, word: Span, whole: Span, complaint: &str) -> Result<Statement, Unread> {
+        let known = [self.declared_maps(), vec![claim]].concat();
+        let mut meaning = Err(self.error(word, "the theory gives goals no meaning").into());
+        for clause in &self.calculus.theory.format.meanings {
+            // A later one counts only if this one is known not to hold.
+            if let Err(Unread::Faulty(_)) = meaning {
+                meaning = self.ask(clause, &known, whole, complaint);
+            }
+        }
+        let statement = meaning?
+            .pop()
+            .ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
+        if statement.args.iter().any(|arg| arg.size() > MAX_TERM_NODES) {
+            return Err(self.too_large(whole).into());
+        }
+        Ok(statement)
+    }
+
+    /// What a derivation may assume of the `terms` of the goal at `word`.
+    fn assumptions(&self, terms: &BTreeSet<Name>, word: Span) -> Result<Option<Assumptions>, Unread> {
+        if terms.is_empty() {
+            return Ok(None);
+        }
+        let mut stated = transitive_closure(&self.solver(), &self.stated_before(word))
+            .map_err(|halt| self.halted(halt, word))?
+            .ok_or_else(|| self.error(word, format!("this goal has more than {MAX_FACTS} assumptions")))?;
+        stated.retain(|fact| abstract_terms(self.calculus, fact).is_subset(terms));
+        Ok(Assumptions::new(self.calculus, terms.clone(), stated, self.declared_maps()))
+    }
+
     fn goal(
         &mut self,
         word: Span,
         body: Span,
         sort: SortId,
         definitions: &Arc<Definitions>,
-    ) -> Result<Goal, Diagnostic> {
+    ) -> Result<Goal, Unread> {
         let (calculus, name) = (self.calculus, word.of(self.source.text()).to_owned());
         if name.is_empty() {
-            return Err(self.error(word, "expected the name of the goal"));
+            return Err(self.error(word, "expected the name of the goal").into());
         }
         let (whole, complaint) =
             (Span::new(word.start(), body.end()), format!("the goal {name} is ill formed"));
-        let known =
-            [self.declared_maps(), vec![self.term(Span::new(word.end(), body.end()), sort)?]].concat();
-        let mut meaning = Err(self.error(word, "the theory gives goals no meaning"));
-        for clause in &calculus.theory.format.meanings {
-            meaning = meaning.or_else(|_| self.ask(clause, &known, whole, &complaint));
-        }
-        let statement = meaning?
-            .pop()
-            .ok_or_else(|| self.error(word, "the theory's `means` states no declarative judgment"))?;
+        self.solver().check_clock().map_err(|halt| self.halted(halt, whole))?;
+        let claim =
+            self.term(Span::new(word.end(), body.end()), sort)?.ok_or_else(|| self.too_large(whole))?;
+        let statement = self.meaning(claim, word, whole, &complaint)?;
 
-        let before = self.assumptions.iter().filter(|(at, _)| *at < word.start()).map(|(_, fact)| fact);
         let claims = self.setting.hypotheses.iter().map(|(_, hypothesis)| hypothesis).chain([&statement]);
-        let assumptions = Assumptions::about(calculus, claims, before, &self.declared_maps());
-        let assumptions = assumptions.map_err(|error| error.or_at(self.source.at(word)))?;
-        let mut solver =
-            Solver::new(calculus).assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
+        let mut terms: BTreeSet<Name> = claims.flat_map(|claim| abstract_terms(calculus, claim)).collect();
+        let assumptions = self.assumptions(&terms, word)?;
+        let mut solver = self.solver().assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
         solver.explains = true;
         if let Err(env) = presupposed(&mut solver, &statement).map_err(|halt| self.halted(halt, whole))? {
-            return Err(self.explained(&solver, env.blame.as_deref(), whole, &complaint));
+            return Err(self.explained(&solver, env.blame.as_deref(), whole, &complaint).into());
         }
+        let stated = self.stated_before(word);
+        terms.extend(stated.iter().flat_map(|fact| abstract_terms(calculus, fact)));
         Ok(Goal {
             name,
             statement,
             assumptions,
+            in_force: Assumptions::new(calculus, terms, stated, self.declared_maps()),
             setting: self.setting.clone(),
             definitions: definitions.clone(),
+            spent: Duration::ZERO,
         })
     }
 }

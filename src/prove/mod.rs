@@ -1,15 +1,19 @@
-//! Searches derivations of declarative judgments. Nothing here is trusted: a goal counts as proved
-//! only once the kernel has accepted its expansion to axioms.
+//! Searches derivations of declarative judgments, and counterexamples to them. The search is not trusted:
+//! a goal counts as proved only once the kernel has accepted its expansion to axioms. Reading a goal
+//! (`goal_file`, `assumptions`) and refuting it (`refute`, `instances`) are.
 
 mod apply;
 mod assumptions;
 mod attempt;
+mod audit;
 mod decide;
 mod egraph;
 mod equality;
 mod expand;
 mod goal;
 mod goal_file;
+mod instances;
+mod items;
 mod normalise;
 mod present;
 mod proof;
@@ -19,11 +23,13 @@ mod reuse;
 mod script;
 mod search;
 mod setting;
+#[cfg(test)]
+mod tests;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
 pub use goal::Goal;
-pub use goal_file::NamedGoal;
+pub use goal_file::{NamedGoal, Reading};
 pub use refute::{Side, Witness};
 pub use reprove::ProvedGoals;
 
@@ -71,6 +77,8 @@ struct Prover<'c> {
     banned: Vec<(RuleId, Statement)>,
     /// The last line of a lemma's proof that could not be derived.
     failed_line: Option<(Place, Statement)>,
+    /// Whether a search within that proof used up its work.
+    script_ran_out: bool,
 }
 
 /// What has been found without some rules.

@@ -2,7 +2,7 @@
 
 use super::goal::Goal;
 use super::proof::Proof;
-use crate::kernel::{HYPOTHESIS, Listing};
+use crate::kernel::{Grounds, HYPOTHESIS, Listing, Variables};
 use crate::notation::{Quoter, Role};
 use crate::solve::{Derivation, Statement};
 use crate::spec::Calculus;
@@ -12,11 +12,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Trees stop indenting here, so that a deep one takes linear space.
 const MAX_INDENT: usize = 30;
 /// Rule names start in this column, where the line leaves room.
 const MARGIN: usize = 72;
+/// The last line of a derivation that there was no time to write out.
+const CUT_SHORT: &str =
+    "… the time limit was reached while this was written; a longer `--timeout` shows the rest";
 
 /// One step of a chain of equations.
 pub struct Link {
@@ -88,6 +92,9 @@ pub struct Presenter<'p> {
     quoter: Quoter<'p>,
     shown: FxHashSet<Statement>,
     text: String,
+    deadline: Option<Instant>,
+    /// Whether a line was left out for want of time.
+    is_cut_short: bool,
 }
 
 impl<'p> Presenter<'p> {
@@ -105,7 +112,45 @@ impl<'p> Presenter<'p> {
             .map(|entry| (entry, entry.key().clone()));
         let short = named.into_iter().chain(declared).map(|(term, short)| (term.clone(), short)).collect();
         let quoter = Quoter::new(&calculus.syntax, goal.statement.args.iter());
-        Presenter { calculus, goal, short, quoter, shown: FxHashSet::default(), text: String::new() }
+        let (shown, text) = (FxHashSet::default(), String::new());
+        Presenter { calculus, goal, short, quoter, shown, text, deadline: None, is_cut_short: false }
+    }
+
+    /// Stops writing a derivation at `deadline`.
+    pub fn until(self, deadline: Option<Instant>) -> Presenter<'p> {
+        Presenter { deadline, ..self }
+    }
+
+    fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Whether to leave out the next line.
+    fn gives_up(&mut self) -> bool {
+        self.is_cut_short |= self.is_late();
+        self.is_cut_short
+    }
+
+    fn finish(mut self) -> String {
+        if self.is_cut_short {
+            self.line(1, CUT_SHORT, "");
+        }
+        self.text
+    }
+
+    /// The goal's statement, with these conditions.
+    pub fn grounds(mut self, assumptions: &[Statement], hypotheses: &[Statement]) -> Grounds {
+        let goal = self.goal;
+        let statement = self.statement(&goal.statement, None);
+        let variables = Variables::of(self.calculus, Some(goal.statement.relation));
+        let mut show = |fact: &Statement| {
+            self.quoter.focus_on(fact.args.iter());
+            self.statement(fact, None) + &variables.generality(fact, &mut self.quoter)
+        };
+        let assumptions = assumptions.iter().map(&mut show).collect();
+        let named = goal.setting.hypotheses.iter().filter(|(_, fact)| hypotheses.contains(fact));
+        let hypotheses = named.map(|(name, fact)| format!("{name}: {}", show(fact))).collect();
+        Grounds { statement, assumptions, hypotheses }
     }
 
     /// `term` with the file's abbreviations, as names, in the places of what they stand for.
@@ -166,11 +211,13 @@ impl<'p> Presenter<'p> {
     /// The proof at the level of lemmas.
     pub fn outline(mut self, proof: &Rc<Proof>) -> String {
         self.tree(proof, None, 1);
-        self.goal.assumed(self.calculus).iter().for_each(|assumed| self.line(1, assumed, ""));
-        self.text
+        self.finish()
     }
 
     fn tree(&mut self, proof: &Rc<Proof>, parent: Option<&Statement>, depth: usize) {
+        if self.gives_up() {
+            return;
+        }
         let calculus = self.calculus;
         let statement = self.statement(&proof.conclusion, parent);
         if !proof.premises.is_empty() && !self.shown.insert(proof.conclusion.clone()) {
@@ -212,6 +259,9 @@ impl<'p> Presenter<'p> {
         let symbol = equality.symbol(self.calculus);
         self.line(depth, &format!("{:width$} {first}", "", width = symbol.chars().count()), "");
         for link in links {
+            if self.gives_up() {
+                return;
+            }
             let term = self.abbreviated(&link.term);
             let term = self.quoter.text(&term, sort);
             self.line(depth, &format!("{symbol} {term}"), &link.rules.join(", "));
@@ -227,12 +277,15 @@ impl<'p> Presenter<'p> {
     /// The derivation that the kernel accepted, one numbered line for each use of an axiom.
     pub fn listing(mut self, listing: &Listing) -> String {
         for (index, line) in listing.lines.iter().enumerate() {
+            if self.gives_up() {
+                break;
+            }
             let cited = line.premises.iter().map(|premise| format!(" {premise}"));
             let reason: String = [line.reason(self.calculus).to_owned()].into_iter().chain(cited).collect();
             let statement = self.statement(&line.conclusion, None);
             self.line(1, &format!("{index}. {statement}"), &reason);
         }
-        self.text
+        self.finish()
     }
 
     fn node(
@@ -240,56 +293,61 @@ impl<'p> Presenter<'p> {
         rule: Option<crate::spec::RuleId>,
         conclusion: &Statement,
         premises: Vec<Arc<Derivation>>,
-    ) -> Arc<Derivation> {
+    ) -> Option<Arc<Derivation>> {
+        if self.is_late() {
+            return None;
+        }
         let conclusion =
             Statement::new(conclusion.relation, conclusion.args.iter().map(|arg| self.abbreviated(arg)));
-        Arc::new(Derivation { conclusion, rule, premises })
+        Some(Arc::new(Derivation { conclusion, rule, premises }))
     }
 
     fn derivation(
         &self,
         proof: &Rc<Proof>,
         done: &mut FxHashMap<*const Proof, Arc<Derivation>>,
-    ) -> Arc<Derivation> {
+    ) -> Option<Arc<Derivation>> {
         if let Some(known) = done.get(&Rc::as_ptr(proof)) {
-            return known.clone();
+            return Some(known.clone());
         }
         let premises = proof.premises.iter().filter(|premise| !self.is_reflexivity(premise));
-        let premises = with_stack(|| premises.map(|premise| self.derivation(premise, done)).collect());
-        done.entry(Rc::as_ptr(proof)).or_insert(self.node(proof.rule, &proof.conclusion, premises)).clone()
+        let premises =
+            with_stack(|| premises.map(|premise| self.derivation(premise, done)).collect::<Option<_>>())?;
+        let node = self.node(proof.rule, &proof.conclusion, premises)?;
+        done.insert(Rc::as_ptr(proof), node.clone());
+        Some(node)
     }
 
-    /// The proof for typesetting, or `expanded`, the kernel's listing of it.
-    pub fn typeset(&self, proof: &Rc<Proof>, expanded: Option<&Listing>) -> Typeset {
+    /// The proof for typesetting, or `expanded`, the kernel's listing of it; `None` if time runs out.
+    pub fn typeset(&self, proof: &Rc<Proof>, expanded: Option<&Listing>) -> Option<Typeset> {
         if let Some(listing) = expanded {
             let mut nodes: Vec<Arc<Derivation>> = Vec::new();
             for line in &listing.lines {
-                nodes.push(self.node(
-                    line.rule,
-                    &line.conclusion,
-                    line.premises.iter().map(|&premise| nodes[premise].clone()).collect(),
-                ));
+                let premises = line.premises.iter().map(|&premise| nodes[premise].clone()).collect();
+                nodes.push(self.node(line.rule, &line.conclusion, premises)?);
             }
-            return Typeset { tree: nodes.swap_remove(nodes.len() - 1), chain: None, subtrees: Vec::new() };
+            return Some(Typeset { tree: nodes.pop()?, chain: None, subtrees: Vec::new() });
         }
         let mut done = FxHashMap::default();
-        let tree = self.derivation(proof, &mut done);
+        let tree = self.derivation(proof, &mut done)?;
         let equality =
             self.calculus.theory.equality.filter(|equality| equality.relation == proof.conclusion.relation);
         let chain = equality
             .map(|equality| (equality, links(self.calculus, equality, proof)))
             .filter(|(_, links)| links.len() > 1);
         let Some((equality, links)) = chain else {
-            return Typeset { tree, chain: None, subtrees: Vec::new() };
+            return Some(Typeset { tree, chain: None, subtrees: Vec::new() });
         };
-        let subtrees = links
-            .iter()
-            .flat_map(|link| &link.subproofs)
-            .map(|proof| self.derivation(proof, &mut done))
-            .collect();
-        let first = (self.abbreviated(equality.left_of(&proof.conclusion)), Vec::new());
-        let rest = links.into_iter().map(|link| (self.abbreviated(&link.term), link.rules));
-        Typeset { tree, chain: Some([first].into_iter().chain(rest).collect()), subtrees }
+        let subproofs = links.iter().flat_map(|link| &link.subproofs);
+        let subtrees = subproofs.map(|proof| self.derivation(proof, &mut done)).collect::<Option<_>>()?;
+        let mut chain = vec![(self.abbreviated(equality.left_of(&proof.conclusion)), Vec::new())];
+        for link in links {
+            if self.is_late() {
+                return None;
+            }
+            chain.push((self.abbreviated(&link.term), link.rules));
+        }
+        Some(Typeset { tree, chain: Some(chain), subtrees })
     }
 }
 

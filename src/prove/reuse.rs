@@ -155,6 +155,7 @@ impl Prover<'_> {
         goal: &Statement,
     ) -> Result<Option<Rc<Proof>>, Stop> {
         let calculus = self.calculus;
+        self.solver.check_clock()?;
         // The types of the variables may fix abstract terms that the terms themselves do not mention.
         let contexts =
             |statement| args_of(calculus, statement, |sort| calculus.theory.contexts.contains(&sort));

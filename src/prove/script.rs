@@ -45,7 +45,7 @@ impl<'s> Scope<'s> {
 impl Prover<'_> {
     /// A proof of the same conclusion from the same premises, by the lemma's own proof.
     pub(super) fn by_script(&mut self, proof: &Proof, cases: &[Case]) -> Result<Option<Rc<Proof>>, Stop> {
-        self.failed_line = None;
+        (self.failed_line, self.script_ran_out) = (None, false);
         cases.iter().find_map(|case| self.by_case(proof, case).transpose()).transpose()
     }
 
@@ -159,7 +159,11 @@ impl Prover<'_> {
         let outer = (take(&mut self.earlier), take(&mut self.facts), replace(&mut self.work, SEARCH_WORK));
         let (_, found) = self.run_search(Purpose::Lemma, index, goal, SEARCH_CREDIT);
         (self.earlier, self.facts, self.work) = outer;
-        if let Err(Stop::Budget) = found { Ok(None) } else { found }
+        if let Err(Stop::Budget) = found {
+            self.script_ran_out = true;
+            return Ok(None);
+        }
+        found
     }
 
     fn by_any(

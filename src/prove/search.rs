@@ -81,8 +81,8 @@ impl<'c> Prover<'c> {
         goal: &Statement,
         credit: u32,
     ) -> Result<Option<Rc<Proof>>, Stop> {
-        if let Some(proof) = self.tables.proved.get(goal) {
-            return Ok(Some(proof.clone()));
+        if let Some(proof) = self.tables.proved.get(goal).cloned().or_else(|| self.hypothesis(goal)) {
+            return Ok(Some(proof));
         }
         if search.failed.get(goal).is_some_and(|&failed| failed >= credit) {
             return Ok(None);

@@ -17,6 +17,13 @@ pub struct Setting {
     pub without: Vec<RuleId>,
 }
 
+impl Setting {
+    /// The statements of the hypotheses.
+    pub fn supposed(&self) -> Vec<Statement> {
+        self.hypotheses.iter().map(|(_, hypothesis)| hypothesis.clone()).collect()
+    }
+}
+
 impl Goal {
     /// The same goal, to be proved without the axiom, lemma or table called `name`.
     pub fn without(mut self, calculus: &Calculus, name: &str) -> Result<Goal, Diagnostic> {

@@ -134,6 +134,25 @@ impl<'c> Document<'c> {
         self.items.push(Item::Trace(lines.collect()));
     }
 
+    /// Adds what `fill` does, unless that has more than `nodes` nodes to typeset. Gives whether it did.
+    pub fn within(&mut self, nodes: usize, fill: impl FnOnce(&mut Self)) -> bool {
+        let length = self.items.len();
+        fill(self);
+        let mut count = 0;
+        let mut add = |expr: &Expr| expr.walk(&mut |_| count += 1);
+        for item in &self.items[length..] {
+            match item {
+                Item::Derivation(proof) => proof.steps.iter().for_each(|step| add(&step.conclusion)),
+                Item::Chain(lines) => lines.iter().flat_map(|line| &line.parts).for_each(&mut add),
+                _ => {}
+            }
+        }
+        if count > nodes {
+            self.items.truncate(length);
+        }
+        count <= nodes
+    }
+
     fn quoter(&mut self, terms: Vec<&Term>) -> Quoter<'c> {
         let (limit, abridged_at) = node_limit(&terms);
         self.note_abridgement(abridged_at);

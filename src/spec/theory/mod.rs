@@ -1,5 +1,7 @@
 //! `theory` and `lemmas` blocks: all that the prover knows of a calculus. The kernel reads none of
-//! it, so a mistake here can lose a proof but never make one.
+//! it, so a mistake in a lemma or a tactic can lose a proof but never make one. The items that say what
+//! a goal means and assumes (`goal`, `declare`, `abstract`, `transitive`), and those that say when a
+//! judgment fails (`refute`, `decide`), are trusted.
 
 mod format;
 mod lemma;

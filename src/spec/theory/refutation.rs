@@ -1,7 +1,7 @@
 //! The `refute` item of a `theory` block: what it means to tell the two sides of a goal apart.
 
 use crate::notation::RelationId;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Place};
 use crate::spec::clause::check_distinct;
 use crate::spec::layout::Region;
 use crate::spec::rule::slot_named;
@@ -15,6 +15,8 @@ pub struct Refutation {
     pub property: Property,
     /// The metavariables that hold the program around each side.
     pub programs: [Slot; 2],
+    /// The item in its file.
+    pub place: Place,
 }
 
 impl Calculus {
@@ -33,6 +35,6 @@ impl Calculus {
                 .ok_or_else(|| word.error("no clause below mentions this metavariable"))
         });
         let programs = slots.collect::<Result<Vec<_>, _>>()?.try_into().map_err(|_| malformed())?;
-        Ok(Refutation { relation, property, programs })
+        Ok(Refutation { relation, property, programs, place: name.place() })
     }
 }

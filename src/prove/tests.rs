@@ -1,0 +1,277 @@
+//! The prover against the refuter, on generated goals of the bundled calculi. No goal may be both proved
+//! and refuted, and every witness must meet the assumptions.
+//!
+//! `GOALS=10000 GOALS_SEED=1 cargo test --release --lib prove::tests -- --nocapture` is a long run.
+
+use super::refute::find;
+use super::{Goal, ProveOptions, Session, Verdict, Witness};
+use crate::check::Tester;
+use crate::generate::derive_seed;
+use crate::solve::{Judged, Query};
+use crate::source::Source;
+use crate::spec::{Calculus, Property};
+use fastrand::Rng;
+use std::collections::BTreeMap;
+
+const USUAL_GOALS: u64 = 60;
+/// The contexts in which the refuter tries a goal that has been proved.
+const CASES: u64 = 60;
+/// The size of generated terms.
+const SIZE: u32 = 4;
+/// The abstract types. A goal is about the first three, and assumptions may be about the last too.
+const ABSTRACT: [&str; 4] = ["A1", "A2", "A3", "A4"];
+
+/// How to make goals of one calculus.
+struct Subject {
+    name: &'static str,
+    /// `for all` clauses whose last judgment is an instance of precision, and then of equivalence.
+    derivable: [&'static [&'static str]; 2],
+    /// Clauses that draw two unrelated terms, and the arguments of an equivalence between them.
+    unrelated: &'static [&'static str],
+    /// The items that come before a goal over abstract types.
+    header: &'static str,
+    /// Closed types that abstract ones may be assumed above or below.
+    closed: &'static [&'static str],
+    /// Assumptions that restrict `$` only through `A4`, which no goal mentions.
+    indirect: &'static [&'static [&'static str]],
+    /// A term for a variable, and its cast up or down between a type and a less precise one.
+    variable: fn(&str) -> String,
+    cast: fn(bool, [&str; 2], &str) -> String,
+    /// The claim that relates two terms of the second type, with `x` and `y` of the first.
+    claim: fn(&str, [&str; 2]) -> String,
+}
+
+const GREFF: Subject = Subject {
+    name: "greff",
+    derivable: [
+        &["signature Sig", "Sig | G <= G' |- M <= N : [s] ! A <= [t] ! B   by each rule"],
+        &["signature Sig", "Sig | G |- M == N : [s] ! A   by each rule"],
+    ],
+    unrelated: &[
+        "signature Sig",
+        "Sig |- G   Sig |- [s]   Sig |- A",
+        "Sig | G |- probing M : [s] ! A   Sig | G |- probing N : [s] ! A",
+    ],
+    header: "effect e : bool ~> bool;",
+    closed: &["bool", "bool -[]> bool", "bool -[e : bool ~> bool]> bool", "bool -[?]> bool"],
+    indirect: &[
+        &["$ -[]> A4 <= bool -[?]> bool"],
+        &["A4 -[]> $ <= bool -[]> bool -[?]> bool"],
+        &["$ <: A4", "A4 <= bool -[e : bool ~> bool]> bool"],
+        &["A4 <= bool", "A4 <= bool -[?]> bool", "bool <= A4"],
+    ],
+    variable: str::to_owned,
+    cast: |is_up, [low, high], term| match is_up {
+        true => format!("up ({low} => {high}) {term}"),
+        false => format!("down ({high} => {low}) {term}"),
+    },
+    claim: |relation, [from, to]| format!("(x : {from}) (y : {from}) : {relation} at [] ! {to}"),
+};
+
+const GTT: Subject = Subject {
+    name: "gtt",
+    derivable: [
+        &["G <= G' | D <= D' |- E <= E' : T <= T'   by each rule"],
+        &["G | D |- E == E' : T   by each rule"],
+    ],
+    unrelated: &[
+        "A type   B type",
+        "G = x : A   D = .   T = B",
+        "G |- probing x by M : B   G |- probing x by N : B",
+        "E = M   E' = N",
+    ],
+    header: "",
+    closed: &["1", "1 + 1", "? + ?", "U F 1", "U F ?", "?"],
+    indirect: &[
+        &["$ * A4 <= 1 * 1"],
+        &["A4 + $ <= ? + (? + ?)"],
+        &["U ($ -> F A4) <= U (U F ? -> F 1)"],
+        &["1 + 1 <= A4", "A4 <= 1"],
+    ],
+    variable: |name| format!("ret {name}"),
+    cast: |is_up, [low, high], term| match is_up {
+        true => format!("bind z = ({term}); ret up[{low},{high}] z"),
+        false => format!("dn[F ({low}),F ({high})] ({term})"),
+    },
+    claim: |relation, [from, to]| format!("x : {from}, y : {from} |- {relation} : F ({to})"),
+};
+
+/// A generated goal.
+struct Drawn {
+    goal: Goal,
+    /// How to state it again.
+    text: String,
+    /// Its `assume` items.
+    assumed: Vec<String>,
+}
+
+/// The goal of `judgment` at a case of `property`, which has metavariables named as its parameters. If
+/// `swapped`, the two sides change places.
+fn concrete(
+    calculus: &Calculus,
+    property: &Property,
+    judgment: &str,
+    seed: u64,
+    swapped: bool,
+) -> Option<Drawn> {
+    let mut tester = Tester::new(calculus, property, seed, None);
+    tester.size = SIZE;
+    let (values, _) = tester.instance(1_000 + seed % 1_000).ok()?;
+    let (shown, relation) = (tester.show_all(&values)?, calculus.relation_named(judgment).unwrap());
+    let form = &calculus.syntax[calculus[relation].form.unwrap()];
+    let sides = calculus
+        .theory
+        .equality
+        .map(|it| [it.left, it.right].map(|at| calculus[it.relation].params[at].name));
+    let [left, right] = sides.unwrap();
+    let words = form.items.iter().map(|item| match item.piece {
+        crate::notation::Piece::Word(word) => format!("{}{word}", if item.spaced { " " } else { "" }),
+        crate::notation::Piece::Field(index) => {
+            let name = match form.fields[index].name {
+                name if swapped && name == left => right,
+                name if swapped && name == right => left,
+                name => name,
+            };
+            format!(" {}", shown.iter().find(|(known, ..)| known == name.as_str()).unwrap().1)
+        }
+    });
+    let text: String = words.collect();
+    let statement = Query::parse(calculus, &Source::new("goal", &text)).ok()?.statement()?;
+    super::audit::is_formed(&mut crate::solve::Solver::new(calculus), &statement).then(|| Drawn {
+        goal: Goal::of(statement),
+        text,
+        assumed: Vec::new(),
+    })
+}
+
+/// A goal between two chains of casts along assumed precisions.
+fn over_abstract_types(calculus: &Calculus, subject: &Subject, rng: &mut Rng) -> Option<Drawn> {
+    let mut edges: Vec<[&str; 2]> = Vec::new();
+    for _ in 0..rng.usize(1..=3) {
+        let low = rng.usize(..2);
+        let closed = subject.closed[rng.usize(..subject.closed.len())];
+        edges.push(match rng.u8(..6) {
+            0 => [closed, ABSTRACT[rng.usize(..3)]],
+            1 => [ABSTRACT[rng.usize(..3)], closed],
+            _ => [ABSTRACT[low], ABSTRACT[rng.usize(low + 1..3)]],
+        });
+    }
+    let start = *edges[0].iter().find(|end| ABSTRACT.contains(end))?;
+    let mut assumed: Vec<String> = edges.iter().map(|[low, high]| format!("{low} <= {high}")).collect();
+    if rng.bool() {
+        let indirect = subject.indirect[rng.usize(..subject.indirect.len())];
+        assumed.extend(indirect.iter().map(|fact| fact.replace('$', start)));
+    }
+    let walk = |rng: &mut Rng, variable| {
+        let (mut term, mut at) = ((subject.variable)(variable), start);
+        for _ in 0..rng.usize(..4) {
+            let edge =
+                *rng.choice(edges.iter().filter(|edge| edge.contains(&at)).collect::<Vec<_>>()).unwrap();
+            let is_up = edge[0] == at;
+            (term, at) = ((subject.cast)(is_up, edge, &term), edge[usize::from(is_up)]);
+        }
+        (term, at)
+    };
+    let other = if rng.u8(..4) == 0 { "y" } else { "x" };
+    let ((left, end), (right, other_end)) = (walk(rng, "x"), walk(rng, other));
+    if end != other_end || left == right {
+        return None;
+    }
+    let claim =
+        (subject.claim)(&format!("{left} {} {right}", if rng.bool() { "<=" } else { "==" }), [start, end]);
+    let items: String = assumed.iter().map(|fact| format!("assume {fact};\n")).collect();
+    let text = format!("{}\nabstract {};\n{items}goal g {claim};", subject.header, ABSTRACT.join(", "));
+    let (_, goal) = calculus.goals(&Source::new("goals", &text)).expect(&text).remove(0);
+    Some(Drawn { goal: goal.expect(&text), text, assumed })
+}
+
+/// Puts the witness's instance into the text of each assumption, and runs that as `greff judge` would.
+fn broken_assumption(calculus: &Calculus, assumed: &[String], witness: &Witness) -> Option<String> {
+    let instances = assumed.iter().map(|fact| {
+        witness
+            .instance
+            .iter()
+            .fold(fact.clone(), |fact, (name, value)| fact.replace(name, &format!("({value})")))
+    });
+    instances.into_iter().find(|fact| {
+        let query = Query::parse(calculus, &Source::new("assumption", fact));
+        !query.is_ok_and(|query| matches!(query.run(calculus), Judged::Holds(_)))
+    })
+}
+
+fn setting(name: &str, usual: u64) -> u64 {
+    std::env::var(name).map_or(usual, |text| text.parse().expect("a number"))
+}
+
+fn agree(subject: &Subject) {
+    let (count, seed) = (setting("GOALS", USUAL_GOALS), setting("GOALS_SEED", 0));
+    let calculus = &Calculus::load(subject.name).unwrap();
+    let property = |clauses: &[&str]| {
+        calculus.property_of_instances(&clauses.iter().map(|&it| it.to_owned()).collect::<Vec<_>>()).unwrap()
+    };
+    let ([precision, equivalence], unrelated) =
+        (subject.derivable.map(property), property(subject.unrelated));
+    let mut session = Session::new(calculus, ProveOptions::default());
+    let mut counts = BTreeMap::<(&str, &str), u64>::new();
+    for number in 0..count {
+        let mut rng = Rng::with_seed(derive_seed(seed, number));
+        let kind = ["derivable", "abstract", "converse", "abstract", "unrelated"][number as usize % 5];
+        let draw = |_| match (kind, rng.bool(), rng.u64(..)) {
+            ("derivable", true, seed) => concrete(calculus, &precision, "precision", seed, false),
+            ("derivable", false, seed) => concrete(calculus, &equivalence, "equivalence", seed, false),
+            ("converse", _, seed) => concrete(calculus, &precision, "precision", seed, true),
+            ("unrelated", _, seed) => concrete(calculus, &unrelated, "equivalence", seed, false),
+            _ => over_abstract_types(calculus, subject, &mut rng),
+        };
+        let Drawn { goal, text, assumed } = (0..1_000).find_map(draw).expect("a goal is drawn");
+        let replay = format!("goal {number} of {} with GOALS_SEED={seed}:\n{text}", subject.name);
+        let verdict = session.decide(&goal, 1, None);
+        match &verdict {
+            Verdict::Proved(_) => {
+                for item in &calculus.theory.refutations {
+                    let found = find(calculus, item, &goal, rng.u64(..), 0..CASES, None);
+                    assert!(found.is_none(), "proved and refuted: {replay}\n{}", found.unwrap().1);
+                }
+            }
+            Verdict::Refuted(witness) => {
+                assert_ne!(kind, "derivable", "derivable and refuted: {replay}\n{witness}");
+                assert_eq!(broken_assumption(calculus, &assumed, witness), None, "{replay}\n{witness}");
+                let is_indirect = assumed.iter().any(|fact| fact.contains(ABSTRACT[3]));
+                *counts.entry(("of those, assuming more than they mention", "refuted")).or_default() +=
+                    u64::from(is_indirect);
+            }
+            // A refutation of what the axioms derive is not reported as one, so it must be looked for here.
+            Verdict::Unknown(unknown) => {
+                assert!(!unknown.reason.contains("contradicts"), "{replay}\n{}", unknown.reason)
+            }
+        }
+        *counts.entry((kind, verdict.kind())).or_default() += 1;
+    }
+    let lines: String =
+        counts.iter().map(|((kind, verdict), count)| format!("\n  {kind}: {count} {verdict}")).collect();
+    println!("{count} goals of {}{lines}", subject.name);
+    for class in [
+        ("derivable", "proved"),
+        ("converse", "proved"),
+        ("converse", "refuted"),
+        ("unrelated", "refuted"),
+        ("abstract", "proved"),
+        ("abstract", "refuted"),
+        ("of those, assuming more than they mention", "refuted"),
+    ] {
+        assert!(
+            counts.get(&class).is_some_and(|&met| met > count / 200),
+            "too few goals are {class:?}:{lines}"
+        );
+    }
+}
+
+#[test]
+fn no_goal_of_greff_is_both_proved_and_refuted() {
+    agree(&GREFF);
+}
+
+#[test]
+fn no_goal_of_gtt_is_both_proved_and_refuted() {
+    agree(&GTT);
+}
