@@ -2,10 +2,11 @@
 
 use crate::check::{self, CheckOptions, Report};
 use crate::source::Diagnostic;
-use crate::spec::Calculus;
+use crate::spec::{Calculus, LEMMA_CASES};
+use std::time::Instant;
 
 impl Calculus {
-    /// Tests the property called `name`.
+    /// Tests the property or lemma called `name`.
     ///
     /// ```
     /// use greff::{Calculus, CheckOptions};
@@ -20,6 +21,27 @@ impl Calculus {
         self.check_watched(name, options, &|_, _| {})
     }
 
+    /// Tests each of the lemmas `names` on at most its own number of cases, within `options.time` in all.
+    /// There is no report on one of which no instance was found.
+    pub(crate) fn check_lemmas<'n>(
+        &self,
+        names: &'n [&'n str],
+        options: &CheckOptions,
+    ) -> impl Iterator<Item = (&'n str, Option<Report>)> {
+        let start = Instant::now();
+        names.iter().enumerate().map(move |(index, &name)| {
+            let left = (names.len() - index) as u32;
+            let options = CheckOptions {
+                cases: Some(options.cases.map_or(LEMMA_CASES, |cases| cases.min(LEMMA_CASES))),
+                time: options.time.map(|time| time.saturating_sub(start.elapsed()) / left),
+                ..options.clone()
+            };
+            let report = self.check(name, &options).ok();
+            let has_instance = |it: &Report| it.cases + it.undecided > 0 || it.counterexample.is_some();
+            (name, report.filter(has_instance))
+        })
+    }
+
     /// Like [`Calculus::check`], and tells `progress` how many cases are done, and of how many.
     pub(crate) fn check_watched(
         &self,
@@ -29,6 +51,6 @@ impl Calculus {
     ) -> Result<Report, Diagnostic> {
         let subject = self.subject(name)?;
         let (calculus, property) = subject.parts();
-        check::run(calculus, property, options, crate::prove::oracle, progress)
+        check::run(calculus, property, options, (crate::prove::oracle, crate::prove::run_script), progress)
     }
 }

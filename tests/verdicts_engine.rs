@@ -209,3 +209,52 @@ fn rules_that_share_a_premise_do_not_repeat_it() {
     greff(&["judge", &path, &format!("{wraps}bad sound")]).expect(1);
     greff(&["judge", &path, &format!("{wraps}leaf names _")]).expect(0);
 }
+
+#[test]
+fn a_false_lemma_fails() {
+    let output = greff(&["check", "false-lemma.rules"]).expect(1).stdout;
+    has(
+        &output,
+        &["Bogus: failed", "conclusion = ? <= bool", "false-lemma.rules:13", "0 of 1 lemmas passed"],
+    );
+    let lines = greff(&["check", "false-lemma.rules", "--json"]).expect(1).lines();
+    let verdicts: Vec<_> =
+        lines.iter().map(|line| (line["property"].as_str(), line["verdict"].as_str())).collect();
+    assert_eq!(verdicts, [(Some("sanity"), Some("passed")), (Some("Bogus"), Some("failed"))]);
+    greff(&["check", "false-lemma.rules", "--property", "sanity"]).expect(0);
+}
+
+const LEMMAS: &str = "syntax
+  Type ::= ... | A -> B   right
+
+table functions
+
+  Fun: A -> B <= A' -> B'   where A <= A'   B <= B'
+  Trans: A <= B   where A <= A1   A1 <= B
+
+lemmas more
+
+  Twice: A -> A <= B -> B   where A <= B
+  proof by Fun
+
+  Chain: A <= B   where A <= A1   A1 <= A2   A2 <= B
+  proof
+    have A <= A2   by Trans
+    by Trans
+
+  Never: A <= B   where A != A
+  proof by Dyn
+
+  Flipped: B -> A <= A -> B   where A <= B
+  proof by Fun, Dyn, Bool";
+
+#[test]
+fn lemmas_are_tested_with_their_premises_as_hypotheses() {
+    let output = extended("false-lemma.rules", LEMMAS, "check", &[]).expect(1).stdout;
+    let flipped = ["Flipped: failed", "premise 1 = bool <= ?", "conclusion = ? -> bool <= bool -> ?"];
+    has(&output, &flipped);
+    has(&output, &["2 of 5 lemmas passed", "no instance was found of: Never"]);
+    let chain =
+        extended("false-lemma.rules", LEMMAS, "check", &["--property", "Chain", "--cases", "99", "--json"]);
+    assert_eq!(chain.expect(0).lines()[0]["cases"], 99);
+}

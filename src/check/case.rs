@@ -3,6 +3,7 @@
 mod explore;
 
 use super::Oracles;
+use super::lemma::{Scripted, Scripts};
 use super::tally::Tally;
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
 use crate::notation::Role;
@@ -13,6 +14,8 @@ use std::time::{Duration, Instant};
 
 /// How often a case is drawn before it is given up.
 const ATTEMPTS: u64 = 30;
+/// The same for a lemma. A theory has many, and the instances of some are beyond the generator.
+const LEMMA_ATTEMPTS: u64 = 3;
 /// One case in this many is a near miss of a generated instance, if one meets the premises.
 const NEAR_MISS_PERIOD: u64 = 8;
 /// How many near misses are tried for such a case.
@@ -77,6 +80,8 @@ pub struct Tester<'c> {
     has_sub_sort_fields: bool,
     known: Values,
     oracle: Option<Box<Oracle<'c>>>,
+    /// What runs the proof, if the property tests a lemma.
+    pub(super) scripts: Option<Scripts>,
     /// Which cover conditions held of the last case.
     covered: Vec<bool>,
     stretch: explore::Stretch,
@@ -106,13 +111,15 @@ impl<'c> Tester<'c> {
                 .any(|form| form.fields.iter().any(|field| calculus.tests.contains_key(&field.sort))),
             known: vec![None; property.metas.len()],
             oracle: None,
+            scripts: None,
             covered: vec![false; property.covers.len()],
             stretch: explore::Stretch::default(),
         }
     }
 
     pub fn asking(self, oracles: Oracles) -> Tester<'c> {
-        Tester { oracle: self.property.asks.then(|| oracles(self.calculus)), ..self }
+        let oracle = self.property.asks.then(|| oracles(self.calculus, self.solver.limits.deadline));
+        Tester { oracle, ..self }
     }
 
     pub(super) fn knowing(mut self, known: &[Term]) -> Tester<'c> {
@@ -217,7 +224,7 @@ impl<'c> Tester<'c> {
     /// Like [`Tester::attempt`], with no help from other cases.
     fn drawn(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
         let mut discarded = None;
-        for attempt in 0..ATTEMPTS {
+        for attempt in 0..if self.property.lemma.is_some() { LEMMA_ATTEMPTS } else { ATTEMPTS } {
             if self.solver.check_clock().is_err() {
                 return None;
             }
@@ -326,7 +333,7 @@ impl<'c> Tester<'c> {
     }
 
     /// Calls `then` on each solution of the assumptions at `values`.
-    fn assume(
+    pub(super) fn assume(
         &mut self,
         values: &Values,
         then: &mut dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt>,
@@ -355,6 +362,14 @@ impl<'c> Tester<'c> {
 
     /// Runs the property at `values`. With `covers`, notes which cover conditions hold.
     pub(super) fn evaluate(&mut self, values: &Values, covers: bool) -> Outcome {
+        if self.property.lemma.is_some() {
+            return match self.run_script(values) {
+                Ok(None | Some((_, Scripted::NoInstance))) => Outcome::Discarded,
+                Ok(Some((_, Scripted::Works))) => Outcome::Passed,
+                Ok(Some((_, Scripted::Fails(_)))) => Outcome::Failed,
+                Err(halt) => Outcome::Halted(halt),
+            };
+        }
         let (property, mut covered, mut outcome) =
             (self.property, std::mem::take(&mut self.covered), Outcome::Discarded);
         let (mut features, mut undecided) = (Vec::new(), None);
@@ -383,12 +398,16 @@ impl<'c> Tester<'c> {
         }
     }
 
+    /// Gives some time to say why a case fails, for shrinking may have used it up.
+    pub(super) fn allow_for_reasons(&mut self) {
+        let deadline = &mut self.solver.limits.deadline;
+        *deadline = deadline.map(|deadline| deadline.max(Instant::now() + WITNESS_TIME));
+    }
+
     /// For failing `values`, those of all metavariables and why the claim does not hold of them.
     pub(super) fn witness(&mut self, values: &Values) -> Option<(Vec<Term>, Vec<String>)> {
         let (claim, mut found) = (&self.property.claim, None);
-        // Shrinking may have used up the time.
-        let deadline = self.solver.limits.deadline;
-        self.solver.limits.deadline = deadline.map(|deadline| deadline.max(Instant::now() + WITNESS_TIME));
+        self.allow_for_reasons();
         let _ = self.assume(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
             (solver.explains, env.blame) = (true, None);
@@ -401,7 +420,6 @@ impl<'c> Tester<'c> {
             found = Some((slots, links.into_iter().flatten().filter(|link| !link.is_empty()).collect()));
             Ok(Flow::Stop)
         });
-        self.solver.limits.deadline = deadline;
         found
     }
 }

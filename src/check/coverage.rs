@@ -1,6 +1,7 @@
-//! Which rules fired in the runs of a calculus's properties.
+//! Which rules fired in the runs of a calculus's properties, and which of its lemmas were tested.
 
-use super::Report;
+use super::{CheckVerdict, Report};
+use crate::source::counted;
 use crate::spec::{Calculus, Property, RelationKind, RuleId};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -30,7 +31,7 @@ impl Coverage {
     }
 }
 
-/// Of more rules that never fired, only this many are named.
+/// Of more rules or lemmas that were missed, only this many are named.
 const NAMED_RULES: usize = 40;
 
 impl fmt::Display for Coverage {
@@ -38,12 +39,52 @@ impl fmt::Display for Coverage {
         let unfired: Vec<&str> =
             self.0.iter().filter(|(_, cases)| **cases == 0).map(|(rule, _)| &rule[..]).collect();
         write!(f, "{} of {} reachable rules fired", self.0.len() - unfired.len(), self.0.len())?;
-        match unfired.split_at(unfired.len().min(NAMED_RULES)) {
-            ([], _) => Ok(()),
-            (named, []) => write!(f, "; never: {}", named.join(", ")),
-            (named, others) => {
-                write!(f, "; never: {} and {} more, which --json lists", named.join(", "), others.len())
+        name_some(f, "never", &unfired)?;
+        if unfired.len() > NAMED_RULES { f.write_str(", which --json lists") } else { Ok(()) }
+    }
+}
+
+fn name_some(f: &mut fmt::Formatter<'_>, label: &str, names: &[&str]) -> fmt::Result {
+    match names.split_at(names.len().min(NAMED_RULES)) {
+        ([], _) => Ok(()),
+        (named, []) => write!(f, "; {label}: {}", named.join(", ")),
+        (named, others) => write!(f, "; {label}: {} and {} more", named.join(", "), others.len()),
+    }
+}
+
+/// What became of the lemmas of a calculus.
+#[derive(Default)]
+pub struct LemmaCount {
+    lemmas: usize,
+    passed: usize,
+    instances: u64,
+    untested: Vec<String>,
+}
+
+impl LemmaCount {
+    /// Counts one more lemma, which has no `report` if no instance of it was found.
+    pub fn add(&mut self, name: &str, report: Option<&Report>) {
+        self.lemmas += 1;
+        match report {
+            None => self.untested.push(name.to_owned()),
+            Some(report) if report.verdict == CheckVerdict::Passed => {
+                self.passed += 1;
+                self.instances += report.cases;
             }
+            Some(_) => {}
         }
+    }
+}
+
+impl fmt::Display for LemmaCount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} of {} lemmas passed, on {}",
+            self.passed,
+            self.lemmas,
+            counted(self.instances, "instance")
+        )?;
+        name_some(f, "no instance was found of", &Vec::from_iter(self.untested.iter().map(String::as_str)))
     }
 }

@@ -3,6 +3,7 @@
 mod case;
 mod coverage;
 mod instances;
+mod lemma;
 mod mutate;
 mod report;
 mod run;
@@ -12,7 +13,8 @@ mod tally;
 mod trial;
 
 pub use case::{Tester, Values};
-pub use coverage::Coverage;
+pub use coverage::{Coverage, LemmaCount};
+pub use lemma::{LemmaInstance, Scripted, Scripts};
 pub use mutate::{Catch, Hunter};
 pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
 pub use run::{CheckOptions, MAX_JOBS, Progress, run};
@@ -24,8 +26,8 @@ use crate::term::Term;
 use std::ops::Range;
 use std::time::Instant;
 
-/// Makes the oracle of one thread.
-pub type Oracles = for<'c> fn(&'c Calculus) -> Box<Oracle<'c>>;
+/// Makes the oracle of one thread, which gives up at a deadline.
+pub type Oracles = for<'c> fn(&'c Calculus, Option<Instant>) -> Box<Oracle<'c>>;
 
 /// Searches `cases` for a counterexample in which the first metavariables have the values `known`, on
 /// this thread and with no oracle. Gives the values of all metavariables at the shrunk failure; one that

@@ -2,6 +2,7 @@
 
 use super::case::{Case, Tester, Values, environment};
 use super::coverage::reachable;
+use super::lemma::Scripted;
 use super::tally::Tally;
 use crate::generate::Obstacle;
 use crate::notation::Quoter;
@@ -142,9 +143,19 @@ impl Tester<'_> {
     }
 
     fn counterexample(&mut self, (origin, case, steps): (Origin, Case, u64)) -> Counterexample {
+        self.allow_for_reasons();
+        let (values, reasons) = match self.run_script(&case.values) {
+            Ok(Some((instance, Scripted::Fails(reason)))) => {
+                (instance.show(self.calculus), vec![format!("fails in the proof of {reason}")])
+            }
+            _ => (
+                self.show(&case.values),
+                self.witness(&case.values).map_or(Vec::new(), |(_, reasons)| reasons),
+            ),
+        };
         Counterexample {
-            values: self.show(&case.values),
-            reasons: self.witness(&case.values).map(|(_, reasons)| reasons).unwrap_or_default(),
+            values,
+            reasons,
             rule: case.rule.map(|rule| self.calculus[rule].name.to_string()),
             case: if let Origin::Drawn(index) = origin { Some(index) } else { None },
             size: case.size(),
@@ -175,7 +186,7 @@ impl Tester<'_> {
         let unreached: Vec<&str> = unreached.map(|(&rule, _)| calculus[rule].name.as_str()).collect();
         if tally.cases == 0 {
             doubts.push("no case was tested".to_owned());
-        } else if tally.cases + undecided < all.div_ceil(2) {
+        } else if tally.cases + undecided < all.div_ceil(2) && property.lemma.is_none() {
             doubts.push(format!("only {} of {all} cases were tested", tally.cases));
         } else if !unreached.is_empty() {
             doubts.push(format!("no case was tested for {}", unreached.join(", ")));

@@ -1,11 +1,11 @@
 //! A run of one property. Threads take batches of cases, whose counts are added in order up to the
 //! first failure, so that the result is the same however many threads there are.
 
-use super::Oracles;
 use super::case::{Case, Tester};
 use super::report::{Origin, Report};
 use super::saved::Retested;
 use super::tally::Tally;
+use super::{Oracles, Scripts};
 use crate::generate::Enumeration;
 use crate::source::Diagnostic;
 use crate::spec::{Calculus, Property};
@@ -123,7 +123,7 @@ pub fn run(
     calculus: &Calculus,
     property: &Property,
     options: &CheckOptions,
-    oracles: Oracles,
+    (oracles, scripts): (Oracles, Scripts),
     progress: &Progress,
 ) -> Result<Report, Diagnostic> {
     let start = Instant::now();
@@ -134,7 +134,7 @@ pub fn run(
     let deadline = options.time.and_then(|time| start.checked_add(time));
     let tester = |deadline| {
         let mut tester = Tester::new(calculus, property, options.seed, deadline).asking(oracles);
-        tester.enumeration = enumeration.as_ref();
+        (tester.enumeration, tester.scripts) = (enumeration.as_ref(), Some(scripts));
         tester
     };
     // Where the cases come smallest first, the first that fails is a least one.
@@ -149,7 +149,9 @@ pub fn run(
                 jobs => jobs.min(MAX_JOBS),
             };
             let Ledger { tally, failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
-            main.solver.limits.deadline = deadline.and_then(|deadline| deadline.checked_add(GRACE));
+            if deadline.is_some() {
+                main = tester(deadline.and_then(|deadline| deadline.checked_add(GRACE)));
+            }
             let shrunk = failure.map(|(index, case)| {
                 let (case, steps) = if shrinks { main.shrink_thoroughly(case) } else { (case, 0) };
                 (Origin::Drawn(index), case, steps)

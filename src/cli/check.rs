@@ -4,7 +4,7 @@ use super::arguments::{Jobs, seconds, shard};
 use super::output::{Status, append_once, catch_interrupts, say, warn};
 use super::typesetting::Typesetting;
 use super::{Finished, json, load};
-use crate::check::{CheckOptions, CheckVerdict, Coverage, Report};
+use crate::check::{CheckOptions, CheckVerdict, Coverage, LemmaCount, Report};
 use crate::notation::{Dialect, Grammar, Start};
 use crate::render::Document;
 use crate::solve::is_interrupted;
@@ -19,7 +19,7 @@ pub struct Arguments {
     /// Bundled calculi or parts of them, or the paths of rule files or folders
     #[arg(required = true)]
     calculus: Vec<String>,
-    /// Test only this property; may be repeated
+    /// Test only this property or lemma; may be repeated
     #[arg(long, value_name = "NAME")]
     property: Vec<String>,
     /// Every case follows from this and its number
@@ -55,79 +55,151 @@ pub struct Arguments {
     typesetting: Typesetting,
 }
 
+/// What is to be tested of one calculus.
+struct Work<'c> {
+    calculus: &'c Calculus,
+    /// Properties, and lemmas that were asked for by name. Each gets a report.
+    named: Vec<&'c str>,
+    /// The other lemmas. They count as one property for the time, and are reported only if they do not pass.
+    lemmas: Vec<&'c str>,
+}
+
+impl<'c> Work<'c> {
+    fn new(calculus: &'c Calculus, arguments: &Arguments) -> Work<'c> {
+        let mut named: Vec<&str> = calculus.properties().map(|(name, _)| name).collect();
+        let lemmas = calculus.lemmas().map(|lemma| calculus[lemma].name.as_str());
+        let mut lemmas: Vec<&str> = lemmas.filter(|name| !named.contains(name)).collect();
+        if !arguments.property.is_empty() {
+            named.append(&mut lemmas);
+            named.retain(|name| arguments.property.iter().any(|wanted| wanted == name));
+        } else if arguments.case.is_some() || arguments.exhaustive.is_some() {
+            lemmas.clear();
+        }
+        Work { calculus, named, lemmas }
+    }
+
+    fn shares(&self) -> usize {
+        self.named.len() + usize::from(!self.lemmas.is_empty())
+    }
+}
+
+/// A run of the command.
+struct Checker<'c> {
+    arguments: &'c Arguments,
+    start: Instant,
+    /// The shares of the time that are not yet used.
+    left: usize,
+    status: Status,
+    /// What is typeset at the end.
+    reports: Vec<(&'c Calculus, Report)>,
+}
+
 pub fn check(arguments: &Arguments) -> Finished {
     let calculi = arguments.calculus.iter().map(|name| load(name)).collect::<Result<Vec<_>, _>>()?;
-    let has = |calculus: &Calculus, name: &str| calculus.properties().any(|(known, _)| known == name);
-    if let Some(name) =
-        arguments.property.iter().find(|name| !calculi.iter().any(|calculus| has(calculus, name)))
-    {
+    let work: Vec<Work> = calculi.iter().map(|calculus| Work::new(calculus, arguments)).collect();
+    let is_known = |name: &&String| work.iter().any(|work| work.named.contains(&name.as_str()));
+    if let Some(name) = arguments.property.iter().find(|name| !is_known(name)) {
         return Err(calculi[0].no_property(name));
     }
-    if let Some(calculus) = calculi.iter().find(|calculus| calculus.properties().next().is_none()) {
-        return Err(Diagnostic::new(format!("{} has no properties to test", calculus.name()))
+    if let Some(work) =
+        work.iter().find(|work| work.calculus.properties().next().is_none() && work.shares() == 0)
+    {
+        return Err(Diagnostic::new(format!("{} has no properties to test", work.calculus.name()))
             .note("its rules load; state a claim about them in a `property` block"));
     }
-    let is_wanted =
-        |name: &&str| arguments.property.is_empty() || arguments.property.iter().any(|wanted| wanted == name);
-    let wanted: Vec<Vec<&str>> = calculi
-        .iter()
-        .map(|calculus| calculus.properties().map(|(name, _)| name).filter(is_wanted).collect())
-        .collect();
-    let (start, mut left, mut status) =
-        (Instant::now(), wanted.iter().map(Vec::len).sum::<usize>(), Status::AsClaimed);
-    let mut reports = Vec::new();
+    let left = work.iter().map(Work::shares).sum();
+    let mut checker =
+        Checker { arguments, start: Instant::now(), left, status: Status::AsClaimed, reports: Vec::new() };
     catch_interrupts();
-    for (calculus, names) in
-        calculi.iter().zip(&wanted).filter(|(_, names)| !names.is_empty() && !is_interrupted())
-    {
-        let (mut coverage, mut as_expected) = (Coverage::default(), 0);
-        for name in names.iter().take_while(|_| !is_interrupted()) {
-            let options = CheckOptions {
-                seed: arguments.seed,
-                cases: arguments.cases,
-                time: arguments.time.map(|time| time.saturating_sub(start.elapsed()) / left as u32),
-                jobs: arguments.jobs.count(),
-                shard: arguments.shard,
-                only_case: arguments.case,
-                exhaustive: arguments.exhaustive.map(u32::from),
-                shrinks: !arguments.no_shrink,
-            };
-            let mut report = watched(calculus, name, &options)?;
+    for work in work.iter().filter(|work| work.shares() > 0 && !is_interrupted()) {
+        checker.calculus(work)?;
+    }
+    typeset(&checker.reports, &arguments.typesetting)?;
+    if is_interrupted() {
+        let (left, seed) = (checker.left, arguments.seed);
+        warn(
+            &Diagnostic::new(format!("interrupted, with {left} properties not begun; the seed was {seed}"))
+                .warning(),
+        );
+        return Ok(checker.status.max(Status::Undecided));
+    }
+    Ok(checker.status)
+}
+
+impl<'c> Checker<'c> {
+    fn calculus(&mut self, work: &Work<'c>) -> Result<(), Diagnostic> {
+        let (calculus, mut coverage, mut as_expected) = (work.calculus, Coverage::default(), 0);
+        for name in work.named.iter().take_while(|_| !is_interrupted()) {
+            let mut report = watched(calculus, name, &self.next_options())?;
             if is_interrupted() && report.counterexample.is_none() {
                 report.verdict = CheckVerdict::Undecided;
                 report.doubts = vec![format!("interrupted; these cases had the seed {}", report.seed)];
             }
-            if arguments.json {
-                say(json::report(calculus, &report))
-            } else if arguments.typesetting.is_wanted() {
-                reports.push((calculus, report.clone()))
-            } else {
-                say(&report)
-            }
-            if let Some((path, block)) = arguments.save.as_ref().zip(report.regression()) {
-                status = status.max(Status::of_write(append_once(path, &block)));
-            }
-            status = status.max(Status::of(report.verdict, report.expected));
             if report.counterexample.is_none() {
                 coverage.add(&report);
             }
-            (left, as_expected) = (left - 1, as_expected + usize::from(report.is_as_expected()));
+            as_expected += usize::from(report.is_as_expected());
+            self.publish(calculus, report);
         }
-        if !arguments.json && !arguments.typesetting.is_wanted() {
-            say(format!("\n{}: {as_expected} of {} properties as expected", calculus.name(), names.len()));
+        let lemmas = (!work.lemmas.is_empty() && !is_interrupted()).then(|| self.lemmas(work));
+        if !self.arguments.json && !self.arguments.typesetting.is_wanted() {
+            say(format!(
+                "\n{}: {as_expected} of {} properties as expected",
+                calculus.name(),
+                work.named.len()
+            ));
+            if let Some(lemmas) = lemmas {
+                say(lemmas);
+            }
             if !coverage.is_empty() {
                 say(coverage);
             }
         }
+        Ok(())
     }
-    typeset(&reports, &arguments.typesetting)?;
-    if is_interrupted() {
-        let message =
-            format!("interrupted, with {left} properties not begun; the seed was {}", arguments.seed);
-        warn(&Diagnostic::new(message).warning());
-        return Ok(status.max(Status::Undecided));
+
+    /// The options for the next share of the time.
+    fn next_options(&mut self) -> CheckOptions {
+        let (arguments, shares) = (self.arguments, self.left as u32);
+        self.left -= 1;
+        CheckOptions {
+            seed: arguments.seed,
+            cases: arguments.cases,
+            time: arguments.time.map(|time| time.saturating_sub(self.start.elapsed()) / shares),
+            jobs: arguments.jobs.count(),
+            shard: arguments.shard,
+            only_case: arguments.case,
+            exhaustive: arguments.exhaustive.map(u32::from),
+            shrinks: !arguments.no_shrink,
+        }
     }
-    Ok(status)
+
+    fn lemmas(&mut self, work: &Work<'c>) -> LemmaCount {
+        let (mut count, options) = (LemmaCount::default(), self.next_options());
+        for (name, report) in work.calculus.check_lemmas(&work.lemmas, &options) {
+            count.add(name, report.as_ref());
+            if let Some(report) = report.filter(|report| report.verdict != CheckVerdict::Passed) {
+                self.publish(work.calculus, report);
+            }
+        }
+        count
+    }
+
+    fn publish(&mut self, calculus: &'c Calculus, report: Report) {
+        self.status = self.status.max(Status::of(report.verdict, report.expected));
+        let is_property = calculus.properties().any(|(name, _)| name == report.property);
+        let saved = report.regression().filter(|_| is_property);
+        if self.arguments.json {
+            say(json::report(calculus, &report))
+        } else if self.arguments.typesetting.is_wanted() {
+            self.reports.push((calculus, report))
+        } else {
+            say(&report)
+        }
+        if let Some((path, block)) = self.arguments.save.as_ref().zip(saved) {
+            self.status = self.status.max(Status::of_write(append_once(path, &block)));
+        }
+    }
 }
 
 /// Prints one document, in the notation of the rules that the first property was tested on.

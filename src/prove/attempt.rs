@@ -9,7 +9,7 @@ use super::reuse::Earlier;
 use super::search::Purpose;
 use super::{Prover, Stop, Tables};
 use crate::kernel::{self, Certificate, Grounds, Listing, Rejection};
-use crate::solve::{Solver, Statement};
+use crate::solve::Statement;
 use crate::spec::RulePlan;
 use crate::spec::{Calculus, RuleId};
 use crate::term::Symbol;
@@ -231,31 +231,11 @@ impl<'c> Session<'c> {
 
     fn in_rounds(&mut self, goal: &Goal, rounds: u32, deadline: Option<Instant>) -> Verdict<'c> {
         let calculus = self.calculus;
-        let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
-        (solver.limits.deadline, solver.guesses) = (deadline, true);
         let earlier: Vec<Earlier> =
             self.earlier.iter().filter(|earlier| goal.admits(earlier)).cloned().collect();
         let facts = goal.given(&earlier);
-        let mut attempt = Attempt {
-            prover: Prover {
-                calculus,
-                solver,
-                earlier: &earlier,
-                facts: &facts,
-                work: 0,
-                formed: FxHashMap::default(),
-                tables: Tables::without(calculus, goal.setting.without.iter().copied()),
-                other_tables: FxHashMap::default(),
-                checking: &mut self.checking,
-                banned: Vec::new(),
-                failed_line: None,
-                script_ran_out: false,
-            },
-            goal,
-            dead_ends: Vec::new(),
-            faults: Vec::new(),
-            limit: None,
-        };
+        let prover = Prover::new(calculus, goal, (&earlier, &facts), &mut self.checking, deadline);
+        let mut attempt = Attempt { prover, goal, dead_ends: Vec::new(), faults: Vec::new(), limit: None };
         // This needs no search, and a theory may have none.
         if let Some(proof) = attempt.prover.hypothesis(&goal.statement)
             && let Ok(Ok(listing)) = attempt.certify(&proof)

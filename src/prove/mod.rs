@@ -14,6 +14,7 @@ mod goal;
 mod goal_file;
 mod instances;
 mod items;
+mod lemma_test;
 mod normalise;
 mod present;
 mod proof;
@@ -30,6 +31,7 @@ pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
 pub use goal::Goal;
 pub use goal_file::{NamedGoal, Reading};
+pub use lemma_test::run_script;
 pub use refute::{Side, Witness};
 pub use reprove::ProvedGoals;
 
@@ -41,6 +43,7 @@ use proof::Proof;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +98,33 @@ impl Tables {
     }
 }
 
-impl Prover<'_> {
+impl<'c> Prover<'c> {
+    /// A prover of `goal` that may use these earlier goals, and these hypotheses and other facts.
+    fn new(
+        calculus: &'c Calculus,
+        goal: &Goal,
+        (earlier, facts): (&'c [reuse::Earlier], &'c [Rc<Proof>]),
+        checking: &'c mut FxHashMap<RuleId, Option<Arc<RulePlan>>>,
+        deadline: Option<Instant>,
+    ) -> Prover<'c> {
+        let mut solver = Solver::new(calculus).memoising().assuming(goal.facts());
+        (solver.limits.deadline, solver.guesses) = (deadline, true);
+        Prover {
+            calculus,
+            solver,
+            earlier,
+            facts,
+            work: 0,
+            formed: FxHashMap::default(),
+            tables: Tables::without(calculus, goal.setting.without.iter().copied()),
+            other_tables: FxHashMap::default(),
+            checking,
+            banned: Vec::new(),
+            failed_line: None,
+            script_ran_out: false,
+        }
+    }
+
     fn spend(&mut self) -> Result<(), Stop> {
         self.solver.check_clock()?;
         self.work = self.work.checked_sub(1).ok_or(Stop::Budget)?;

@@ -198,7 +198,7 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    fn checking(&mut self, rule: RuleId) -> Option<Arc<RulePlan>> {
+    pub(super) fn checking(&mut self, rule: RuleId) -> Option<Arc<RulePlan>> {
         self.checking
             .entry(rule)
             .or_insert_with(|| self.calculus.checking_plan(rule).ok().map(Arc::new))

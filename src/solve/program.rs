@@ -173,6 +173,13 @@ impl<'c> Run<'c> {
         self.outcome(options, None).0
     }
 
+    /// Like [`Run::finish`], where the run is out of fuel at `deadline`.
+    pub(crate) fn finish_by(&self, options: RunOptions, deadline: Option<std::time::Instant>) -> Outcome {
+        let mut solver = Solver::new(self.calculus);
+        solver.limits.deadline = deadline;
+        self.with_solver(&mut solver, options, None, &self.runner.spent).0.outcome
+    }
+
     /// Like [`Run::finish`], and shows each state to `watch`, which returns whether to go on.
     pub fn trace(&self, options: RunOptions, mut watch: impl FnMut(TraceStep<'c>) -> bool) -> Outcome {
         self.outcome(options, Some(&mut watch)).0

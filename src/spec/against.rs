@@ -64,6 +64,8 @@ impl Visitor {
 /// A property, with the rules that it is tested on.
 pub enum Subject<'c> {
     Own(&'c Calculus, &'c Property),
+    /// The property tests a lemma.
+    Lemma(&'c Calculus, Box<Property>),
     /// The property is the last of this calculus.
     Visiting(Box<Calculus>),
 }
@@ -73,6 +75,7 @@ impl Subject<'_> {
     pub fn parts(&self) -> (&Calculus, &Property) {
         match self {
             Subject::Own(calculus, property) => (calculus, property),
+            Subject::Lemma(calculus, property) => (calculus, property),
             Subject::Visiting(calculus) => {
                 (calculus, calculus.properties.last().expect("a visitor is read last"))
             }
@@ -81,16 +84,16 @@ impl Subject<'_> {
 }
 
 impl Calculus {
-    /// The property called `name`, with the rules that it is tested on.
+    /// The property or lemma called `name`, with the rules that it is tested on.
     pub(crate) fn subject(&self, name: &str) -> Result<Subject<'_>, Diagnostic> {
         if let Some(property) = self.properties.iter().find(|property| property.name == name) {
             return Ok(Subject::Own(self, property));
         }
-        let visitor = self
-            .visitors
-            .iter()
-            .find(|visitor| visitor.name == name)
-            .ok_or_else(|| self.no_property(name))?;
+        let Some(visitor) = self.visitors.iter().find(|visitor| visitor.name == name) else {
+            let lemma = self.lemmas().find(|&lemma| self[lemma].name.as_str() == name);
+            let property = self.lemma_property(lemma.ok_or_else(|| self.no_property(name))?)?;
+            return Ok(Subject::Lemma(self, Box::new(property)));
+        };
         let homes: Vec<File> = visitor.blocks.iter().map(|block| File::new(block.source.clone())).collect();
         let blocks = homes.iter().zip(&visitor.blocks);
         let blocks: Vec<Region> = blocks

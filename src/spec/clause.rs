@@ -4,12 +4,14 @@ use super::layout::Region;
 use super::lower::Lowering;
 use super::planner::{Asking, Planner};
 use super::{Calculus, Goal, Meta, Step};
-use crate::notation::RelationId;
+use crate::notation::{Expr, RelationId, Start};
 use crate::source::Diagnostic;
 use crate::term::{SortId, Symbol};
 
 /// Premises whose first metavariables are given.
 pub struct Clause {
+    /// As they are written.
+    pub premises: Expr,
     /// Their metavariables.
     pub metas: Vec<Meta>,
     /// What must hold.
@@ -46,8 +48,9 @@ impl Calculus {
         check_distinct(given, text)?;
         let mut lowering = Lowering::new(self, text.source());
         let slots: Vec<_> = given.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
-        let goals = lowering.clause(text)?;
+        let premises = self.parse_rule_text(text, Start::Premises)?;
+        let goals = lowering.premises(&premises)?;
         let steps = Planner::new(&lowering.scope(), asking).knowing(slots).stage(&goals, &text.place())?;
-        Ok(Clause { metas: lowering.metas, goals, steps })
+        Ok(Clause { premises, metas: lowering.metas, goals, steps })
     }
 }

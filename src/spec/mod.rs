@@ -13,6 +13,7 @@ mod files;
 mod hints;
 mod lattice;
 mod layout;
+mod lemma_property;
 mod lint;
 mod load;
 mod location;
@@ -40,6 +41,7 @@ pub use code::{Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, P
 pub use coinduction::{Coinduction, Knot};
 pub use hints::{Hints, Timing};
 pub use lattice::Migration;
+pub use lemma_property::{LEMMA_CASES, LemmaClaim};
 pub use location::{bundled_names, bundled_parts};
 pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;

@@ -3,7 +3,7 @@
 use super::layout::{File, Heading, Region};
 use super::lower::{Lowering, Scope};
 use super::planner::{Asking, Planner};
-use super::{Calculus, Goal, GoalKind, Meta, Regression, RelationKind, RuleId, Slot, Step};
+use super::{Calculus, Goal, GoalKind, LemmaClaim, Meta, Regression, RelationKind, RuleId, Slot, Step};
 use crate::notation::RelationId;
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{SortId, Symbol};
@@ -52,6 +52,8 @@ pub struct Property {
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
     pub expects_failure: bool,
+    /// If it tests a lemma, what it claims in place of `claim`.
+    pub lemma: Option<LemmaClaim>,
 }
 
 /// One clause for the generator.
@@ -136,6 +138,34 @@ fn clauses_of<'f>(block: Region<'f>, others: &[Region<'f>]) -> Result<Vec<Region
 }
 
 impl Property {
+    /// One with no clauses, and the default settings.
+    pub(super) fn empty(place: Place) -> Property {
+        Property {
+            name: String::new(),
+            title: String::new(),
+            place,
+            metas: Vec::new(),
+            drawings: Vec::new(),
+            roots: Vec::new(),
+            assumptions: Vec::new(),
+            claim: Vec::new(),
+            calls: Vec::new(),
+            asks: false,
+            covers: Vec::new(),
+            regressions: Vec::new(),
+            cases: 1000,
+            fuel: 1000,
+            size: 20,
+            exhaustive: None,
+            sums_sizes: false,
+            samples: Vec::new(),
+            stretch: None,
+            undecided: 0.0,
+            expects_failure: false,
+            lemma: None,
+        }
+    }
+
     /// The metavariables whose values make up a case.
     pub fn drawn(&self) -> impl Iterator<Item = Slot> {
         self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()
@@ -216,29 +246,7 @@ impl Calculus {
         items: &[Region],
         known: &[(Symbol, SortId)],
     ) -> Result<Property, Diagnostic> {
-        let mut property = Property {
-            name: String::new(),
-            title: String::new(),
-            place: source.at(source.whole()),
-            metas: Vec::new(),
-            drawings: Vec::new(),
-            roots: Vec::new(),
-            assumptions: Vec::new(),
-            claim: Vec::new(),
-            calls: Vec::new(),
-            asks: false,
-            covers: Vec::new(),
-            regressions: Vec::new(),
-            cases: 1000,
-            fuel: 1000,
-            size: 20,
-            exhaustive: None,
-            sums_sizes: false,
-            samples: Vec::new(),
-            stretch: None,
-            undecided: 0.0,
-            expects_failure: false,
-        };
+        let mut property = Property::empty(source.at(source.whole()));
         let mut lowering = Lowering::new(self, source);
         let known: Vec<Slot> = known.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
         let (mut assumed, mut claimed, mut covers) = (Vec::new(), Vec::new(), Vec::new());
