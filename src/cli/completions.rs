@@ -1,7 +1,7 @@
 //! `greff completions`.
 
 use super::output::{Status, say};
-use super::{Finished, Greff, prove};
+use super::{Finished, Greff, GreffProve};
 use clap::CommandFactory;
 use clap_complete::Shell;
 
@@ -14,7 +14,7 @@ pub struct Arguments {
 }
 
 pub fn completions(arguments: &Arguments) -> Finished {
-    let mut command = if arguments.prove { prove::Arguments::command() } else { Greff::command() };
+    let mut command = if arguments.prove { GreffProve::command() } else { Greff::command() };
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(arguments.shell, &mut command, name, &mut script);
     say(String::from_utf8_lossy(&script).trim_end());

@@ -17,12 +17,13 @@ mod run;
 mod tables;
 mod typesetting;
 mod verify;
+mod warnings;
 
 use crate::source::Diagnostic;
-use crate::spec::Calculus;
 use clap::{Parser, Subcommand};
-use output::{Status, warn};
+use output::Status;
 use std::process::ExitCode;
+use warnings::{Strictness, load};
 
 /// Run, test and typeset a calculus from its rule tables.
 ///
@@ -33,6 +34,17 @@ use std::process::ExitCode;
 struct Greff {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    strictness: Strictness,
+}
+
+#[derive(Parser)]
+#[command(name = "greff-prove", version)]
+struct GreffProve {
+    #[command(flatten)]
+    arguments: prove::Arguments,
+    #[command(flatten)]
+    strictness: Strictness,
 }
 
 #[derive(Subcommand)]
@@ -65,7 +77,9 @@ enum Command {
 
 /// The `greff` program.
 pub fn greff() -> ExitCode {
-    output::finish(match Greff::parse().command {
+    let Greff { command, strictness } = Greff::parse();
+    strictness.apply();
+    output::finish(match command {
         Command::New(arguments) => new::new(&arguments),
         Command::List(arguments) => list::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
@@ -83,15 +97,10 @@ pub fn greff() -> ExitCode {
 
 /// The `greff-prove` program.
 pub fn greff_prove() -> ExitCode {
-    output::finish(prove::prove(&prove::Arguments::parse()))
+    let GreffProve { arguments, strictness } = GreffProve::parse();
+    strictness.apply();
+    output::finish(prove::prove(&arguments))
 }
 
 /// What a command gives: its exit status, or why its input is unusable.
 type Finished = Result<Status, Diagnostic>;
-
-/// Loads a calculus and shows its warnings.
-fn load(name: &str) -> Result<Calculus, Diagnostic> {
-    let calculus = Calculus::load(name)?;
-    calculus.warnings().iter().for_each(warn);
-    Ok(calculus)
-}

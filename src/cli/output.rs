@@ -1,8 +1,9 @@
 //! Exit statuses, and writing that neither panics nor leaves a file half written.
 
+use super::warnings;
 use crate::check::CheckVerdict;
 use crate::solve::INTERRUPTED;
-use crate::source::{Diagnostic, Encoding};
+use crate::source::{Diagnostic, Encoding, was_read};
 use signal_hook::{consts::SIGINT, flag};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
@@ -35,6 +36,7 @@ impl Status {
 }
 
 pub fn finish(result: super::Finished) -> ExitCode {
+    let result = result.and_then(|status| warnings::check_allowed().map(|()| status));
     ExitCode::from(match result.inspect_err(warn) {
         Ok(Status::AsClaimed) => 0,
         Ok(Status::Refuted) => 1,
@@ -53,9 +55,11 @@ pub fn say(line: impl Display) {
     }
 }
 
-/// Writes a diagnostic to standard error.
+/// Writes a diagnostic to standard error. Several calculi may share a file, so a warning is shown only once.
 pub fn warn(diagnostic: &Diagnostic) {
-    let _ = writeln!(std::io::stderr(), "{diagnostic}");
+    if !diagnostic.is_warning() || warnings::note(diagnostic) {
+        let _ = writeln!(std::io::stderr(), "{diagnostic}");
+    }
 }
 
 /// Lets Ctrl-C end the work in progress, so that what is known can be printed. A second one ends the program.
@@ -66,9 +70,22 @@ pub fn catch_interrupts() {
         .and_then(|_| flag::register(SIGINT, INTERRUPTED.clone()));
 }
 
-/// Replaces the file at `path` all at once, or leaves it as it was.
+/// Refuses `path` as a place for output if the command has read that file, by whatever name.
+pub fn check_not_input(path: &Path) -> Result<(), Diagnostic> {
+    if !was_read(path) {
+        return Ok(());
+    }
+    Err(Diagnostic::new(format!("cannot write {}: it is an input of this command", path.display()))
+        .note("no input is overwritten; choose another path"))
+}
+
+/// Replaces the file at `path` all at once, or leaves it as it was. An input is never replaced.
 pub fn write_file(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    let text = text.as_ref();
+    check_not_input(path)?;
+    replace_file(path, text.as_ref())
+}
+
+fn replace_file(path: &Path, text: &[u8]) -> Result<(), Diagnostic> {
     let write = || -> std::io::Result<()> {
         // A device or pipe cannot be replaced, and a link should keep pointing where it does.
         let existing = std::fs::metadata(path).ok();
@@ -102,5 +119,5 @@ pub fn append_once(path: &Path, block: &str) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let gap = (0..2).find(|&more| earlier.is_empty() || earlier.ends_with(&newline.repeat(2 - more)));
-    write_file(path, [bytes, encoding.encode(&(newline.repeat(gap.unwrap_or(2)) + &block))].concat())
+    replace_file(path, &[bytes, encoding.encode(&(newline.repeat(gap.unwrap_or(2)) + &block))].concat())
 }

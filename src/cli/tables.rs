@@ -2,7 +2,7 @@
 
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::Styling;
-use super::{Finished, load};
+use super::{Finished, load, warnings};
 use crate::render::{self, Selection, Sheet};
 use crate::source::{Diagnostic, Source};
 use crate::spec::Calculus;
@@ -53,9 +53,10 @@ enum Format {
 pub fn tables(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
     calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
+    warnings::check_allowed()?;
     let base = match &arguments.diff {
-        Some(Some(base)) => Some(Calculus::load(base)?),
-        Some(None) => Some(Calculus::load_base(&arguments.calculus)?),
+        Some(Some(base)) => Some(load(base)?),
+        Some(None) => Some(warnings::shown(Calculus::load_base(&arguments.calculus)?)?),
         None => None,
     };
     let selection = Selection { tables: arguments.table.clone(), rules: arguments.rule.clone() };

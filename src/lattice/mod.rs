@@ -1,6 +1,7 @@
 //! The less precise versions of a program: runs each, and checks the gradual guarantees between them.
 
 mod guarantee;
+mod places;
 mod sites;
 mod subsets;
 

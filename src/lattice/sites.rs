@@ -1,5 +1,6 @@
 //! The annotations of a program that can lose precision, and the modules that they are in.
 
+use super::places::Places;
 use super::{Grain, Unit};
 use crate::solve::{Run, Solver};
 use crate::source::{Diagnostic, Source, Span};
@@ -9,7 +10,6 @@ use std::sync::Arc;
 
 struct Site {
     path: Vec<u8>,
-    /// Its own place, or else that of the phrase around it.
     span: Span,
     text: String,
     loosened: Term,
@@ -34,6 +34,7 @@ pub(super) struct Sites {
 struct Finder<'c> {
     migration: &'c Migration,
     solver: Solver<'c>,
+    places: Places,
     path: Vec<u8>,
     found: Sites,
 }
@@ -41,8 +42,13 @@ struct Finder<'c> {
 impl Sites {
     pub fn of(calculus: &Calculus, migration: &Migration, program: &Run) -> Result<Sites, Diagnostic> {
         let found = Sites { sites: Vec::new(), modules: vec![("program".to_owned(), Span::default())] };
-        let mut finder = Finder { migration, solver: Solver::new(calculus), path: Vec::new(), found };
-        finder.visit(program.term(), Some(program.sort()), Around::default())?;
+        let places = Places::of(&calculus.syntax, program.source(), program.sort())?;
+        let mut finder = Finder { migration, solver: Solver::new(calculus), places, path: Vec::new(), found };
+        finder.visit(
+            program.term(),
+            Some(program.sort()),
+            Around { span: finder.places.whole, ..Around::default() },
+        )?;
         Ok(finder.found)
     }
 
@@ -115,7 +121,8 @@ impl Finder<'_> {
         for index in 0..term.kids().len() {
             let sort = fields.next().map(|(_, field)| field.sort);
             if index > 0 || !has_key {
-                self.descend(index, term, sort, around)?;
+                let span = self.places.of_part(term, index).unwrap_or(around.span);
+                self.descend(index, term, sort, Around { span, ..around })?;
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use super::chains;
 use super::forest::Forest;
 use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
+use super::relevance::Candidates;
 use super::settle::Settled;
 use super::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, Syntax};
 use crate::source::{Diagnostic, Source, Span};
@@ -50,7 +51,8 @@ pub(super) struct Chart<'a> {
     pub syntax: &'a Syntax,
     pub source: &'a Arc<Source>,
     pub definitions: &'a Definitions,
-    pub tokens: Vec<Token>,
+    pub tokens: &'a [Token],
+    candidates: &'a Candidates,
     pub items: Vec<Item>,
     /// Further ways to reach an item: the seeds of ambiguity.
     pub other_links: BTreeMap<u32, Vec<Link>>,
@@ -64,7 +66,7 @@ pub(super) struct Chart<'a> {
     last_prediction: Vec<(u32, u8, u8)>,
     /// The items at the current position.
     current: FxHashMap<(u32, u32, u32), u32>,
-    /// Which productions have been started at which position, plus one.
+    /// Which candidates have been started at which position, plus one.
     predicted: Vec<u32>,
     /// The terminals that did not fit the current token.
     expected: Vec<Element>,
@@ -109,37 +111,70 @@ impl Grammar {
         definitions: &Definitions,
     ) -> Result<Expr, Diagnostic> {
         let tokens = self.lexicon.tokens(source, span)?;
+        let read = |candidates: &Candidates| {
+            Chart::new(self, syntax, source, definitions, &tokens, candidates).read(start, span)
+        };
+        // A fault is described, and a tie is broken, as the whole grammar has it.
+        if tokens.len() < self.productions.len()
+            && let Ok((tree, false)) = read(&self.relevant_to(&tokens))
+        {
+            return Ok(tree);
+        }
+        read(&self.all).map(|(tree, _)| tree)
+    }
+
+    /// Whether [`Grammar::parse`] accepts the text. It costs less than a fault does.
+    pub fn accepts(&self, syntax: &Syntax, source: &Arc<Source>, span: Span, start: Start) -> bool {
+        self.lexicon.tokens(source, span).is_ok_and(|tokens| {
+            let (definitions, candidates) = (Definitions::default(), self.relevant_to(&tokens));
+            Chart::new(self, syntax, source, &definitions, &tokens, &candidates).read(start, span).is_ok()
+        })
+    }
+}
+
+impl<'a> Chart<'a> {
+    fn new(
+        grammar: &'a Grammar,
+        syntax: &'a Syntax,
+        source: &'a Arc<Source>,
+        definitions: &'a Definitions,
+        tokens: &'a [Token],
+        candidates: &'a Candidates,
+    ) -> Chart<'a> {
         // Room that stays unused is never touched, whereas growing would copy the chart again and again.
         let room = (USUAL_ITEMS_PER_TOKEN * tokens.len()).next_power_of_two().min(MAX_ITEMS);
-        let mut chart = Chart {
-            grammar: self,
+        Chart {
+            grammar,
             syntax,
             source,
             definitions,
+            tokens,
+            candidates,
             items: Vec::with_capacity(room),
             other_links: BTreeMap::new(),
             waiting: Vec::with_capacity(room),
             chains: FxHashMap::default(),
             columns: Vec::with_capacity(tokens.len() + 1),
-            last_prediction: vec![(0, 0, 0); self.by_head.len()],
+            last_prediction: vec![(0, 0, 0); candidates.phrases()],
             current: FxHashMap::default(),
-            predicted: vec![0; self.productions.len()],
+            predicted: vec![0; candidates.productions.len()],
             expected: Vec::new(),
-            tokens,
-        };
+        }
+    }
+
+    /// The one tree of the tokens, and whether it rests on a tie.
+    fn read(mut self, start: Start, span: Span) -> Result<(Expr, bool), Diagnostic> {
         let start = match start {
-            Start::Sort(sort) => Start::Sort(syntax.base(sort)),
+            Start::Sort(sort) => Start::Sort(self.syntax.base(sort)),
             other => other,
         };
         let settled = &mut Settled::default();
-        let roots = chart.recognise(start, span, settled)?;
+        let roots = self.recognise(start, span, settled)?;
         let tree =
-            settled.ambiguity.take().map_or_else(|| Forest::new(&chart, settled).only_tree(&roots), Err);
-        tree.map_err(|error| *error)
+            settled.ambiguity.take().map_or_else(|| Forest::new(&self, settled).only_tree(&roots), Err);
+        Ok((tree.map_err(|error| *error)?, settled.has_tie))
     }
-}
 
-impl<'a> Chart<'a> {
     pub fn production(&self, item: Item) -> &'a Production {
         &self.grammar.productions[item.production as usize]
     }
@@ -234,12 +269,13 @@ impl<'a> Chart<'a> {
             return;
         }
         *last = (position + 1, lowest, highest);
-        for &index in &self.grammar.by_head[phrase_index(start)] {
+        for place in self.candidates.of(phrase_index(start)) {
+            let (_, index) = self.candidates.productions[place];
             let production = &self.grammar.productions[index as usize];
-            if self.predicted[index as usize] > position || !(lowest..=highest).contains(&production.level) {
+            if self.predicted[place] > position || !(lowest..=highest).contains(&production.level) {
                 continue;
             }
-            self.predicted[index as usize] = position + 1;
+            self.predicted[place] = position + 1;
             match production.elements.first() {
                 Some(&element)
                     if !matches!(element, Element::Phrase(..)) && !self.fits(element, position) =>

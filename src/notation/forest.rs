@@ -42,7 +42,7 @@ impl<'a> Forest<'a> {
     }
 
     fn span(&self, item: Item) -> Span {
-        let tokens = &self.chart.tokens;
+        let tokens = self.chart.tokens;
         match &tokens[item.from as usize..item.to as usize] {
             [] => {
                 tokens.get(item.from as usize).map_or(Span::default(), |next| Span::new(next.span.start(), 0))
@@ -172,11 +172,13 @@ impl<'a> Forest<'a> {
     }
 
     /// Readings that differ only in injections are one; the more direct is kept.
-    fn choose(&self, first: Vec<Expr>, second: Vec<Expr>, item: Item) -> Result<Vec<Expr>, Diagnostic> {
+    fn choose(&mut self, first: Vec<Expr>, second: Vec<Expr>, item: Item) -> Result<Vec<Expr>, Diagnostic> {
         let syntax = self.chart.syntax;
         if all_alike(syntax, &first, &second) {
             let cost = |parts: &[Expr]| (self.cost_of_keys(parts), weight(parts));
-            return Ok(if cost(&second) < cost(&first) { second } else { first });
+            let order = cost(&second).cmp(&cost(&first));
+            self.settled.has_tie |= order.is_eq() && !all_same(&first, &second);
+            return Ok(if order.is_lt() { second } else { first });
         }
         let describe = |parts: &[Expr]| {
             let shown: Vec<String> = parts.iter().map(|part| syntax.show_grouped(part)).collect();
@@ -222,6 +224,14 @@ fn without_injections<'e>(syntax: &Syntax, mut expr: &'e Expr) -> &'e Expr {
 /// Whether `expr` is a bare key, perhaps under injections.
 fn is_key(expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Key(_)) || matches!(&expr.kids[..], [inner] if is_key(inner))
+}
+
+fn all_same(first: &[Expr], second: &[Expr]) -> bool {
+    let same = |(first, second): (&Expr, &Expr)| {
+        (first.kind, first.span) == (second.kind, second.span)
+            && with_stack(|| all_same(&first.kids, &second.kids))
+    };
+    first.len() == second.len() && first.iter().zip(second).all(same)
 }
 
 fn all_alike(syntax: &Syntax, first: &[Expr], second: &[Expr]) -> bool {

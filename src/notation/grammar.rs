@@ -1,6 +1,7 @@
 //! The context-free grammar that a calculus's notations induce.
 
 use super::lexer::{Lexicon, is_word_char};
+use super::relevance::{Candidates, WordIndex};
 use super::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashSet;
@@ -30,7 +31,7 @@ pub enum Dialect {
 }
 
 /// What a piece of text should be.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Start {
     /// A term of this sort.
     Sort(SortId),
@@ -43,7 +44,7 @@ pub enum Start {
 }
 
 /// One element of the right-hand side of a production.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Element {
     Word(Symbol),
     /// A phrase whose precedence lies between the two levels.
@@ -75,7 +76,7 @@ pub(super) struct Production {
 }
 
 impl Production {
-    fn words(&self) -> impl Iterator<Item = Symbol> {
+    pub fn words(&self) -> impl Iterator<Item = Symbol> {
         self.elements
             .iter()
             .filter_map(|element| if let Element::Word(word) = element { Some(*word) } else { None })
@@ -87,8 +88,8 @@ impl Production {
 pub struct Grammar {
     pub(super) dialect: Dialect,
     pub(super) productions: Vec<Production>,
-    /// The productions of each phrase, by [`phrase_index`].
-    pub(super) by_head: Vec<Vec<u32>>,
+    pub(super) all: Candidates,
+    pub(super) index: WordIndex,
     pub(super) lexicon: Lexicon,
 }
 
@@ -152,16 +153,12 @@ impl Grammar {
         }
         builder.split_injections();
         let productions = builder.productions;
-        let mut by_head = vec![Vec::new(); 2 + 2 * syntax.sorts.len()];
-        let mut reserved = FxHashSet::default();
-        for (index, production) in productions.iter().enumerate() {
-            by_head[phrase_index(production.head)].push(index as u32);
-            reserved.extend(production.words());
-        }
+        let all = Candidates::all(&productions, 2 + 2 * syntax.sorts.len());
+        let reserved = productions.iter().flat_map(Production::words).collect();
         let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
         let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));
         lexicon.has_strings = has(SortKind::Text);
-        Grammar { dialect, productions, by_head, lexicon }
+        Grammar { dialect, index: WordIndex::new(&productions), productions, all, lexicon }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::literal;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::Symbol;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// Deeper brackets are refused before the parser spends memory on them.
@@ -78,8 +78,10 @@ pub(super) struct Token {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Lexicon {
     pub reserved: FxHashSet<Symbol>,
-    /// Each way to write a symbol with what it means, longest first.
-    symbols: Vec<(Symbol, Symbol)>,
+    /// Each way to write a symbol, with what it means.
+    symbols: FxHashMap<&'static str, (Symbol, Symbol)>,
+    /// The lengths of those that start with each character, longest first.
+    lengths: FxHashMap<char, Vec<usize>>,
     other_spellings: Vec<(Symbol, Symbol)>,
     has_integers: bool,
     /// Whether a double quote starts a string.
@@ -101,13 +103,19 @@ impl Lexicon {
                 other_spellings.push((written, meaning));
             }
         }
-        let mut symbols: Vec<_> =
-            reserved.iter().map(|&word| (word, word)).chain(other_spellings.iter().copied()).collect();
-        symbols.retain(|&(written, meaning)| {
-            !written.as_str().chars().all(is_word_char) || is_letter_for_symbol(written, meaning)
-        });
-        symbols.sort_by_key(|(written, _)| std::cmp::Reverse(written.as_str().len()));
-        Lexicon { reserved, symbols, other_spellings, has_integers, has_strings: false }
+        let (mut symbols, mut lengths) = (FxHashMap::default(), FxHashMap::<char, Vec<usize>>::default());
+        for (written, meaning) in reserved.iter().map(|&word| (word, word)).chain(other_spellings.clone()) {
+            let text = written.as_str();
+            if !text.chars().all(is_word_char) || is_letter_for_symbol(written, meaning) {
+                symbols.entry(text).or_insert((written, meaning));
+                lengths.entry(text.chars().next().unwrap_or_default()).or_default().push(text.len());
+            }
+        }
+        for lengths in lengths.values_mut() {
+            lengths.sort_unstable_by_key(|&length| std::cmp::Reverse(length));
+            lengths.dedup();
+        }
+        Lexicon { reserved, symbols, lengths, other_spellings, has_integers, has_strings: false }
     }
 
     pub fn reads_as_integer(&self, word: &str) -> bool {
@@ -166,6 +174,11 @@ impl Lexicon {
         Ok(tokens)
     }
 
+    fn longest_symbol(&self, rest: &str) -> Option<(Symbol, Symbol)> {
+        let lengths = self.lengths.get(&rest.chars().next()?)?;
+        lengths.iter().find_map(|&length| self.symbols.get(rest.get(..length)?)).copied()
+    }
+
     /// The length and meaning of the token that starts `rest`. Unknown punctuation becomes a token
     /// too, so that the parser can say what it expected instead.
     fn first_token(&self, rest: &str, after_space: bool) -> (usize, Symbol) {
@@ -178,8 +191,7 @@ impl Lexicon {
         {
             length = 1 + word_length(digits);
         }
-        if let Some(&(written, meaning)) =
-            self.symbols.iter().find(|(written, _)| rest.starts_with(written.as_str()))
+        if let Some((written, meaning)) = self.longest_symbol(rest)
             && (written.as_str().len() >= length || is_letter_for_symbol(written, meaning))
         {
             return (written.as_str().len(), meaning);

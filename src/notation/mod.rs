@@ -11,7 +11,9 @@ mod meaning;
 mod print;
 mod quote;
 mod read;
+mod relevance;
 mod settle;
+mod symmetry;
 mod syntax;
 mod template;
 

@@ -21,6 +21,8 @@ pub(super) struct Settled {
     pub dropped: usize,
     /// How many items and trees were read for the sake of comparisons.
     pub compared: usize,
+    /// Whether one of two equally direct readings was kept for having been found first.
+    pub has_tie: bool,
     /// The first ambiguity. It is reported only if the whole text can be read.
     pub ambiguity: Option<Box<Diagnostic>>,
 }

@@ -277,11 +277,13 @@ impl Syntax {
     /// The base sorts whose terms can occur in terms of `sort`, itself first.
     pub fn sorts_within(&self, sort: SortId) -> Vec<SortId> {
         let mut found = vec![self.base(sort)];
+        let mut is_found = vec![false; self.sorts.len()];
+        is_found[self.base(sort).0 as usize] = true;
         let mut next = 0;
         while let Some(&sort) = found.get(next) {
             let entry = self.collection(sort).map(|collection| collection.entry);
             for field in self[sort].forms.iter().copied().chain(entry).flat_map(|form| &self[form].fields) {
-                if !found.contains(&self.base(field.sort)) {
+                if !std::mem::replace(&mut is_found[self.base(field.sort).0 as usize], true) {
                     found.push(self.base(field.sort));
                 }
             }

@@ -1,7 +1,9 @@
 //! Input text, places in it, and the diagnostics that point at them.
 
+mod inputs;
 mod saved;
 
+pub use inputs::was_read;
 pub use saved::Encoding;
 
 use annotate_snippets::{Level, Renderer, Snippet};
@@ -38,6 +40,7 @@ impl Source {
         std::fs::File::open(path)
             .and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
             .map_err(|error| Diagnostic::new(format!("cannot read {name}: {error}")))?;
+        inputs::note(path);
         if bytes.len() as u64 > max_bytes {
             let limit = max_bytes >> 20;
             return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
@@ -65,7 +68,7 @@ impl Source {
 }
 
 /// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     start: u32,
     end: u32,
@@ -180,6 +183,17 @@ impl Diagnostic {
 
     pub(crate) fn warning(self) -> Diagnostic {
         Diagnostic { is_warning: true, ..self }
+    }
+
+    pub(crate) fn is_warning(&self) -> bool {
+        self.is_warning
+    }
+
+    /// Adds that this error may follow from what `warning` is about.
+    pub(crate) fn following(self, warning: &Diagnostic) -> Diagnostic {
+        let place = warning.location().map(|(file, line, column)| format!(" at {file}:{line}:{column}"));
+        let cause = format!("the cause may be{}: {}", place.unwrap_or_default(), warning.message);
+        self.note(warning.notes.iter().fold(cause, |text, note| text + "\n" + note))
     }
 
     /// Adds "did you mean" if one of `known` is close to `written`.

@@ -97,6 +97,9 @@ impl Calculus {
             .filter_map(|(home, place)| home.blocks().into_iter().find(|block| block.span == place.span))
             .collect();
         let calculus = load::load_with(&self.name, files::gather_all(&visitor.targets)?, &blocks)?;
+        if let Some(report) = self.on_warning {
+            calculus.warnings.iter().for_each(report);
+        }
         Ok(Subject::Visiting(Box::new(calculus)))
     }
 }

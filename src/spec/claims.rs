@@ -3,7 +3,9 @@
 use super::Calculus;
 use super::against::Visitor;
 use super::layout::{Heading, Region};
+use super::slips;
 use crate::source::Diagnostic;
+use rustc_hash::FxHashMap;
 
 impl Calculus {
     /// Reads `property` and `regression` blocks, but for those `removed`, and then the `visiting` ones.
@@ -15,11 +17,11 @@ impl Calculus {
     ) -> Result<(), Diagnostic> {
         let (stated, regressions): (Vec<Region>, Vec<Region>) =
             blocks.iter().partition(|block| block.after_words("property").is_some());
+        let mut known = FxHashMap::default();
         for (index, &block) in stated.iter().enumerate() {
             let heading = Heading::named(block)?;
             let name = heading.name.text();
-            if let Some(other) = stated[..index].iter().find(|&&other| Heading::of(other).name.text() == name)
-            {
+            if let Some(other) = known.insert(name, block) {
                 return Err(heading
                     .name
                     .error(format!("there is already a property {name}, at {}", other.place())));
@@ -28,7 +30,7 @@ impl Calculus {
                 continue;
             }
             match Visitor::of(block)? {
-                None => self.properties.push(self.read_property(block, &stated[..index])?),
+                None => self.add_property(block, &stated[..index])?,
                 Some(visitors) => self.visitors.extend(visitors),
             }
         }
@@ -44,11 +46,18 @@ impl Calculus {
             }
         }
         if let [block, regressions @ ..] = visiting {
-            self.properties.push(self.read_property(*block, &stated)?);
+            self.add_property(*block, &stated)?;
             regressions
                 .iter()
                 .try_for_each(|&block| self.add_regression(self.properties.len() - 1, block))?;
         }
+        Ok(())
+    }
+
+    /// `others` are the blocks that `like` may name.
+    fn add_property(&mut self, block: Region, others: &[Region]) -> Result<(), Diagnostic> {
+        self.properties.push(self.read_property(block, others)?);
+        self.warnings.extend(slips::in_property(self, block, others));
         Ok(())
     }
 

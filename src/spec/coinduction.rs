@@ -1,7 +1,7 @@
 //! `coinductive`, as an annotation or a block: judgments and functions that may rest on themselves.
 
 use super::layout::Region;
-use super::{Calculus, Goal, GoalKind, RelationKind};
+use super::{Calculus, Goal, GoalKind, RelationKind, Rule};
 use crate::notation::{Kind, RelationId, Start};
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId};
@@ -11,6 +11,9 @@ use crate::term::{FormId, SortId};
 pub enum Coinduction {
     /// It holds.
     Assumes,
+    /// It holds. But the order of a function's clauses may turn that against the outer call, whose failure
+    /// then counts only if it fails without the assumption too.
+    AssumesUnstably,
     /// A variable, which is then bound around the output of the outer call.
     Ties(Knot),
 }
@@ -81,21 +84,57 @@ impl Calculus {
         })
     }
 
-    /// Refuses a judgment whose assumption could be used to deny something that it rests on.
-    pub(super) fn check_coinduction(&self) -> Result<(), Diagnostic> {
-        let assumes =
-            self.relations.iter().filter(|one| matches!(one.coinduction, Some(Coinduction::Assumes)));
-        for relation in assumes {
-            let is_within = |id: RelationId| self[id].component == relation.component;
-            let mut rules = self.rules.iter().filter(|rule| is_within(rule.relation));
-            if let Some(rule) = rules.find(|rule| rule.goals.iter().any(|goal| denies(goal, &is_within))) {
-                let name = relation.name;
+    /// Refuses a judgment whose assumption could be used to deny something that it rests on, and warns if
+    /// only the order of clauses does that.
+    pub(super) fn check_coinduction(&mut self) -> Result<(), Diagnostic> {
+        for id in self.relation_ids() {
+            if !matches!(self[id].coinduction, Some(Coinduction::Assumes)) {
+                continue;
+            }
+            let name = self[id].name;
+            let is_within = |other: RelationId| self[other].component == self[id].component;
+            let rules = || self.rules.iter().filter(|rule| is_within(rule.relation));
+            if let Some(rule) = rules().find(|rule| rule.goals.iter().any(|goal| denies(goal, &is_within))) {
                 let error = rule.place.error(format!("by this rule, `{name}` rests on its own negation"));
                 return Err(error.note(format!("`{name}` is coinductive, so it would have no meaning")));
             }
+            let mut clauses = rules().filter(|rule| rule.goals.iter().any(|goal| calls(goal, &is_within)));
+            let Some((clause, later)) = clauses.find_map(|clause| Some((clause, self.fallback(clause)?)))
+            else {
+                continue;
+            };
+            let warning = later
+                .place
+                .error(format!("`{name}` rests on its own negation, through the order of these clauses"))
+                .note(format!(
+                    "this one applies only if the one at {} does not, and that asks `{name}`, which is coinductive",
+                    clause.place
+                ))
+                .note("a question that turns on this is undecided; give the clauses patterns that do not overlap, or write the function as a judgment");
+            self.warnings.push(warning.warning());
+            self.relations[id.0 as usize].coinduction = Some(Coinduction::AssumesUnstably);
         }
         Ok(())
     }
+
+    /// If `clause` is one of a function, the next that may apply where its premises fail.
+    fn fallback(&self, clause: &Rule) -> Option<&Rule> {
+        let function = Some(&self[clause.relation]).filter(|it| matches!(it.kind, RelationKind::Function))?;
+        let clauses = function.rules.iter().map(|&rule| &self[rule]);
+        let mut later = clauses.skip_while(|other| !std::ptr::eq(*other, clause)).skip(1);
+        later.find(|later| {
+            let mut inputs = function.select(&clause.head, false).zip(function.select(&later.head, false));
+            inputs.all(|(first, second)| {
+                first.form().zip(second.form()).is_none_or(|(one, other)| one == other)
+            })
+        })
+    }
+}
+
+fn calls(goal: &Goal, wanted: &impl Fn(RelationId) -> bool) -> bool {
+    let mut found = false;
+    goal.each_call(&mut |callee| found |= wanted(callee));
+    found
 }
 
 /// Whether `goal` calls a `wanted` relation under `not`, or in the filter of a `for all`.
@@ -105,7 +144,6 @@ fn denies(goal: &Goal, wanted: &impl Fn(RelationId) -> bool) -> bool {
         GoalKind::ForAll(all) => all.filter.as_deref().unwrap_or_default(),
         _ => &[],
     };
-    let mut found = false;
-    negated.iter().for_each(|goal| goal.each_call(&mut |callee| found |= wanted(callee)));
-    found || goal.inner().into_iter().any(|inner| denies(inner, wanted))
+    negated.iter().any(|goal| calls(goal, wanted))
+        || goal.inner().into_iter().any(|inner| denies(inner, wanted))
 }

@@ -104,18 +104,14 @@ impl Gatherer {
         if !location.is_folder() {
             return self.add(File::new(location.read()?), location);
         }
-        let children = location.contents();
-        let of_kind = |extension| {
-            children.iter().filter(move |child| child.has_extension(extension) && !child.is_folder())
-        };
-        let files: Vec<&Location> = of_kind("rules").chain(of_kind("props")).collect();
+        let files = location.rule_files();
         if files.is_empty() {
             return Err(Diagnostic::new(format!(
                 "{} holds no .rules or .props file",
                 location.path().display()
             )));
         }
-        files.into_iter().try_for_each(|file| self.visit(file))
+        files.iter().try_for_each(|file| self.visit(file))
     }
 
     fn visit_all(&mut self, parts: &[(Location, Place)]) -> Result<(), Diagnostic> {
@@ -141,7 +137,7 @@ impl Gatherer {
 }
 
 /// The parts of `A+"b.rules"+C`.
-fn parts(target: Region) -> Result<Vec<Region>, Diagnostic> {
+pub fn parts(target: Region) -> Result<Vec<Region>, Diagnostic> {
     let (mut parts, mut rest) = (Vec::new(), target);
     loop {
         let after = rest.first_string().map_or(rest.first_word().1, |(_, after)| after);
@@ -161,7 +157,7 @@ fn parts(target: Region) -> Result<Vec<Region>, Diagnostic> {
 fn locate_part(part: Region) -> Result<Location, Diagnostic> {
     let (name, origin) = (part.text(), part.origin());
     if let (Ok(path), Some(origin)) = (part.string(), origin) {
-        return Ok(origin.sibling(path));
+        return Ok(origin.imports(path).into_iter().next().unwrap_or_else(|| origin.sibling(path)));
     }
     let error = || {
         not_bundled(name, "a variant of this calculus, or a bundled one")
@@ -169,7 +165,10 @@ fn locate_part(part: Region) -> Result<Location, Diagnostic> {
     };
     // A variant may have the name of the bundled calculus that it imports.
     let own = origin.and_then(|origin| {
-        origin.variant(name).filter(|found| found != origin).or_else(|| origin.owner(name))
+        origin
+            .variant(name)
+            .filter(|found| found.identity() != origin.identity())
+            .or_else(|| origin.owner(name))
     });
     part.locate(own.or_else(|| bundled(name)).ok_or_else(error))
 }

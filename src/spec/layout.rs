@@ -57,6 +57,20 @@ impl<'f> Region<'f> {
         &self.file.source
     }
 
+    /// The text as it was written, with its comments.
+    pub fn written(self) -> &'f str {
+        self.span.of(self.file.source.text())
+    }
+
+    /// Each comment that follows something on one of its lines, from the `#` on.
+    pub fn trailing_comments(self) -> impl Iterator<Item = Region<'f>> {
+        self.lines().filter_map(move |line| {
+            let rest = self.file.masked[line.span.end()..].split('\n').next()?;
+            let start = line.span.end() + rest.find(COMMENT)?;
+            Some(Region { span: Span::new(start, line.span.end() + rest.len()), ..self })
+        })
+    }
+
     pub fn origin(self) -> Option<&'f super::location::Location> {
         self.file.origin.as_ref()
     }

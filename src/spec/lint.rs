@@ -1,9 +1,13 @@
-//! Checks that need the whole calculus: ambiguous notation, and metavariables that go unused.
+//! Refuses notation that is ambiguous, or that has run into an annotation.
 
-use super::{Calculus, Rule};
+use super::Calculus;
 use crate::notation::{Expr, Form, Kind, Piece, Role, SortKind, Start, Syntax};
 use crate::source::{Diagnostic, Source};
-use crate::term::{FormId, SortId, Symbol};
+use crate::term::{FormId, SortId};
+
+/// If there are more productions, a few stand for all that differ only in their own words. That can
+/// miss two symbols that run together, which are then reported where they are written.
+const MAX_NESTED_IN_FULL: usize = 250;
 
 /// An annotation after one space is read as more notation, and the fault would show only at a use.
 fn check_gaps(syntax: &Syntax, form: &Form) -> Result<(), Diagnostic> {
@@ -71,31 +75,48 @@ impl Calculus {
     /// missing precedences and dangling suffixes; anything rarer is reported where it is written.
     pub(super) fn check_nestings(&self) -> Result<(), Diagnostic> {
         let syntax = &self.syntax;
+        let productions: usize = syntax.sorts.iter().map(|sort| sort.forms.len()).sum();
+        let representatives = (productions > MAX_NESTED_IN_FULL).then(|| self.grammar.representatives());
+        let is_tried = |form: &FormId| representatives.as_ref().is_none_or(|forms| forms.contains(form));
+        let tried: Vec<Vec<FormId>> =
+            syntax.sorts.iter().map(|sort| sort.forms.iter().copied().filter(is_tried).collect()).collect();
         for sort in syntax.sort_ids().filter(|&sort| syntax[sort].kind == SortKind::Tree) {
-            for &outer in &syntax[sort].forms {
+            for &outer in &tried[sort.0 as usize] {
                 let items = &syntax[outer].items;
                 let ends =
                     items.iter().enumerate().filter(|&(index, _)| index == 0 || index + 1 == items.len());
                 for (_, end) in ends {
                     let Piece::Field(index) = end.piece else { continue };
-                    for &inner in &syntax[syntax.base(syntax[outer].fields[index].sort)].forms {
-                        let mut nested = self.example(outer);
-                        nested.kids[index] = self.example(inner);
-                        let text = Source::new("", &syntax.show(&nested));
-                        if let Err(error) = self.grammar.parse(syntax, &text, text.whole(), Start::Sort(sort))
-                        {
-                            let message = format!(
-                                "this notation is ambiguous or unreadable around the one at {}, as in `{}`",
-                                syntax[inner].place,
-                                text.text()
-                            );
-                            return Err(error.restated(syntax[outer].place.clone(), message));
-                        }
+                    for &inner in &tried[syntax.base(syntax[outer].fields[index].sort).0 as usize] {
+                        self.check_nesting(sort, outer, index, inner)?;
                     }
                 }
             }
         }
         Ok(())
+    }
+
+    fn check_nesting(
+        &self,
+        sort: SortId,
+        outer: FormId,
+        field: usize,
+        inner: FormId,
+    ) -> Result<(), Diagnostic> {
+        let (syntax, mut nested) = (&self.syntax, self.example(outer));
+        nested.kids[field] = self.example(inner);
+        let text = Source::new("", &syntax.show(&nested));
+        if self.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
+            return Ok(());
+        }
+        self.grammar.parse(syntax, &text, text.whole(), Start::Sort(sort)).map(drop).map_err(|error| {
+            let message = format!(
+                "this notation is ambiguous or unreadable around the one at {}, as in `{}`",
+                syntax[inner].place,
+                text.text()
+            );
+            error.restated(syntax[outer].place.clone(), message)
+        })
     }
 
     fn example(&self, form: FormId) -> Expr {
@@ -104,54 +125,5 @@ impl Calculus {
             Kind::Form(form),
             fields.map(|field| Expr::new(Kind::Meta(field.name, field.sort), Vec::new())).collect(),
         )
-    }
-
-    /// Whether `form` is a production that only includes another sort.
-    fn is_inclusion(&self, form: FormId) -> bool {
-        let form = &self.syntax[form];
-        matches!(form.role, Role::Production(_)) && form.items.len() == 1 && form.fields.len() == 1
-    }
-
-    /// A metavariable that a premise computes and nothing reads is usually a misspelling.
-    pub(super) fn warn_of_unused(&mut self, rule: &Rule) {
-        let mut occurrences: Vec<(Symbol, Option<&Expr>)> = Vec::new();
-        for (text, is_premise) in
-            rule.premises.iter().map(|premise| (premise, true)).chain([(&rule.conclusion, false)])
-        {
-            // A declarative premise computes nothing, and a search may need a name for what it leaves open.
-            let is_premise = is_premise
-                && !matches!(text.kind, Kind::Form(form) if matches!(self.syntax[form].role,
-                    Role::Judgment(relation) if self[relation].is_declarative()));
-            text.walk(&mut |part| match part.kind {
-                Kind::Meta(name, sort) => occurrences
-                    .push((name, Some(part).filter(|_| is_premise && !self.tests.contains_key(&sort)))),
-                // As in `not T = X`, it picks out a production, which `_` would not.
-                Kind::Form(form) if self.is_inclusion(form) => {
-                    if let Kind::Meta(name, _) = part.kids[0].kind {
-                        occurrences.push((name, None));
-                    }
-                }
-                Kind::Form(form) => {
-                    let Role::Judgment(relation) = self.syntax[form].role else { return };
-                    let left_out = self[relation].params.iter().filter(|param| {
-                        self.syntax[form].fields.iter().all(|field| field.name != param.name)
-                    });
-                    occurrences.extend(left_out.map(|param| (param.name, None)));
-                }
-                _ => {}
-            });
-        }
-        for &(name, in_premise) in &occurrences {
-            if let Some(part) =
-                in_premise.filter(|_| occurrences.iter().filter(|(other, _)| *other == name).count() == 1)
-            {
-                let warning = rule
-                    .place
-                    .source
-                    .at(part.span)
-                    .error(format!("`{name}` is unused in rule {}", rule.name));
-                self.warnings.push(warning.note("write `_` if any value will do").warning());
-            }
-        }
     }
 }

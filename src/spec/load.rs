@@ -1,12 +1,14 @@
 //! The order of loading: sorts, then notations, then rules, then everything that names rules.
 
-use super::declare::{declare_productions, declare_sorts, declare_symbols};
+use super::declare::{SortItem, declare_productions, declare_sorts, declare_symbols};
 use super::layout::{File, Heading, Region};
-use super::signature::declare_relation;
-use super::table::{Draft, rule_texts};
-use super::{Calculus, Table, lint, subsort};
+use super::signature::{Signature, declare_relation};
+use super::table::Draft;
+use super::{Calculus, Relation, Table, lint, slips, subsort};
 use crate::notation::{SortKind, Syntax};
 use crate::source::Diagnostic;
+use crate::term::SortId;
+use rustc_hash::FxHashSet;
 
 const BLOCKS: [&str; 19] = [
     "import",
@@ -30,10 +32,13 @@ const BLOCKS: [&str; 19] = [
     "theory",
 ];
 
-/// A block's keyword, its whole text, and its text after the keyword.
-type Block<'f> = (&'static str, Region<'f>, Region<'f>);
+/// An error names at most this many slips as its likely causes.
+const MAX_CAUSES: usize = 3;
 
-fn of_kind<'a, 'f>(
+/// A block's keyword, its whole text, and its text after the keyword.
+pub(super) type Block<'f> = (&'static str, Region<'f>, Region<'f>);
+
+pub(super) fn of_kind<'a, 'f>(
     blocks: &'a [Block<'f>],
     kinds: &'a [&str],
 ) -> impl Iterator<Item = (Region<'f>, Region<'f>)> + 'a {
@@ -55,41 +60,69 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     }
 
     let mut syntax = Syntax::default();
-    let sorts_by_block = of_kind(&blocks, &["syntax"])
-        .map(|(block, _)| declare_sorts(&mut syntax, block))
+    let declared = declare(&mut syntax, &blocks);
+    // A slip in a notation mostly shows as an error somewhere else.
+    let mut slips = slips::in_text(&syntax, &blocks);
+    match declared.and_then(|declared| compile(name, syntax, declared, &blocks, visiting)) {
+        Ok(mut calculus) => {
+            slips.append(&mut calculus.warnings);
+            Ok(Calculus { warnings: slips, ..calculus })
+        }
+        Err(error) => Err(slips.iter().take(MAX_CAUSES).fold(error, Diagnostic::following)),
+    }
+}
+
+/// What declarations leave to be read once the grammar is known.
+struct Declared<'f> {
+    /// The sorts of each `syntax` block.
+    sorts: Vec<Vec<SortId>>,
+    subsorts: subsort::Alternatives<'f>,
+    relations: Vec<Relation>,
+    signatures: Vec<Signature<'f>>,
+}
+
+fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>]) -> Result<Declared<'f>, Diagnostic> {
+    let sorts_by_block = of_kind(blocks, &["syntax"])
+        .map(|(block, _)| declare_sorts(syntax, block))
         .collect::<Result<Vec<_>, _>>()?;
-    let mut declared_sorts = sorts_by_block
-        .iter()
-        .map(|items| items.iter().map(|item| item.sort).collect())
-        .collect::<Vec<_>>()
-        .into_iter();
-    let sort_items: Vec<_> = sorts_by_block.into_iter().flatten().collect();
+    let sorts = sorts_by_block.iter().map(|items| items.iter().map(|item| item.sort).collect()).collect();
+    let sort_items: Vec<SortItem> = sorts_by_block.into_iter().flatten().collect();
     for item in &sort_items {
         if syntax[item.sort].kind != SortKind::Subset {
-            declare_productions(&mut syntax, item)?;
+            declare_productions(syntax, item)?;
         }
     }
-    let subsorts = subsort::collect(&syntax, &sort_items);
-    subsort::mark_contexts(&mut syntax, &subsorts);
-    of_kind(&blocks, &["symbols"]).try_for_each(|(_, body)| declare_symbols(&mut syntax, body))?;
+    let subsorts = subsort::collect(syntax, &sort_items);
+    subsort::mark_contexts(syntax, &subsorts);
+    of_kind(blocks, &["symbols"]).try_for_each(|(_, body)| declare_symbols(syntax, body))?;
     let mut relations = Vec::new();
-    let signatures = of_kind(&blocks, &["judgment", "function"])
-        .map(|(block, _)| declare_relation(&mut syntax, &mut relations, block))
+    let signatures = of_kind(blocks, &["judgment", "function"])
+        .map(|(block, _)| declare_relation(syntax, &mut relations, block))
         .collect::<Result<Vec<_>, _>>()?;
-    lint::check_declarations(&syntax)?;
+    lint::check_declarations(syntax)?;
+    Ok(Declared { sorts, subsorts, relations, signatures })
+}
 
+fn compile(
+    name: &str,
+    syntax: Syntax,
+    Declared { sorts, subsorts, relations, signatures }: Declared,
+    blocks: &[Block],
+    visiting: &[Region],
+) -> Result<Calculus, Diagnostic> {
     let mut calculus = Calculus { relations, ..Calculus::new(name, syntax) };
     calculus.check_nestings()?;
     calculus.declare_tests(&subsorts);
     signatures.iter().try_for_each(|signature| calculus.complete_signature(signature))?;
-    of_kind(&blocks, &["coinductive"]).try_for_each(|(_, text)| calculus.read_coinductive(text))?;
+    of_kind(blocks, &["coinductive"]).try_for_each(|(_, text)| calculus.read_coinductive(text))?;
     calculus.compile_tests(&subsorts)?;
 
     let (mut draft, mut removed_properties) = (Draft::default(), Vec::new());
-    let mut signatures = signatures.iter();
+    let (mut signatures, mut declared_sorts) = (signatures.iter(), sorts.into_iter());
+    let mut table_names = FxHashSet::default();
     let properties: Vec<&str> =
-        of_kind(&blocks, &["property"]).map(|(block, _)| Heading::of(block).name.text()).collect();
-    for &(kind, block, rest) in &blocks {
+        of_kind(blocks, &["property"]).map(|(block, _)| Heading::of(block).name.text()).collect();
+    for &(kind, block, rest) in blocks {
         let heading = Heading::of(block);
         let mut table = Table {
             name: heading.name.text().to_owned(),
@@ -117,7 +150,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
                 Some(if before.is_some() { rules } else { rest })
             }
             ("override", _) => {
-                rule_texts(&calculus.syntax, rest)?.into_iter().try_for_each(|text| draft.replace(text))?;
+                calculus.rule_texts(rest)?.into_iter().try_for_each(|text| draft.replace(text))?;
                 continue;
             }
             ("remove", _) => {
@@ -133,17 +166,18 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
             }
             _ => continue,
         };
-        let index = calculus.add_table(table, heading.name)?;
+        let index = calculus.add_table(table, heading.name, &mut table_names)?;
         if let Some(body) = body {
-            draft.add(index, &calculus.tables[index], rule_texts(&calculus.syntax, body)?)?;
+            draft.add(index, &calculus.tables[index], calculus.rule_texts(body)?)?;
             before.map_or(Ok(()), |name| draft.put_before(index, name))?;
         }
     }
     draft.compile(&mut calculus)?;
     calculus.index_rules();
     calculus.check_coinduction()?;
+    calculus.warnings.extend(slips::hidden_clauses(&calculus));
 
-    for &(kind, block, rest) in &blocks {
+    for &(kind, block, rest) in blocks {
         match kind {
             "typeset" => calculus.read_typesetting(rest)?,
             "matrix" => calculus.read_matrix(block)?,
@@ -157,31 +191,36 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
             _ => {}
         }
     }
-    let migrations = of_kind(&blocks, &["lattice"]).map(|(block, _)| calculus.read_migration(block));
+    let migrations = of_kind(blocks, &["lattice"]).map(|(block, _)| calculus.read_migration(block));
     calculus.migrations = migrations.collect::<Result<_, _>>()?;
-    let theory: Vec<Region> = of_kind(&blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
+    let theory: Vec<Region> = of_kind(blocks, &["lemmas", "theory"]).map(|(block, _)| block).collect();
     calculus.read_theory(&theory)?;
-    let claims: Vec<Region> = of_kind(&blocks, &["property", "regression"]).map(|(block, _)| block).collect();
+    let claims: Vec<Region> = of_kind(blocks, &["property", "regression"]).map(|(block, _)| block).collect();
     calculus.read_properties(&claims, visiting, &removed_properties)?;
     Ok(calculus)
 }
 
 impl Calculus {
     /// An unnamed `syntax` block is called after its first sort, which would not do as its heading.
-    fn add_table(&mut self, mut table: Table, name: Region) -> Result<usize, Diagnostic> {
-        let taken = |name: &str| self.tables.iter().any(|other| other.name == name);
+    fn add_table(
+        &mut self,
+        mut table: Table,
+        name: Region,
+        taken: &mut FxHashSet<String>,
+    ) -> Result<usize, Diagnostic> {
         if table.name.is_empty() {
             if table.caption.is_empty() {
                 table.caption = "Syntax".to_owned();
             }
             table.name =
                 table.sorts.first().map_or("syntax".to_owned(), |&sort| self.syntax[sort].name.to_string());
-            while taken(&table.name) {
+            while taken.contains(&table.name) {
                 table.name.push('\'');
             }
-        } else if taken(&table.name) {
+        } else if taken.contains(&table.name) {
             return Err(name.error(format!("there is already a table `{}`", table.name)));
         }
+        taken.insert(table.name.clone());
         self.tables.push(table);
         Ok(self.tables.len() - 1)
     }

@@ -111,6 +111,18 @@ impl Location {
         self.with_path(if path.as_os_str().is_empty() { ".".into() } else { path })
     }
 
+    /// What `relative` may name in this file: from where the file was found, and else from where a link to it
+    /// leads. Those that have no rules are left out.
+    pub(super) fn imports(&self, relative: &str) -> Vec<Location> {
+        let mut found = vec![self.sibling(relative), self.identity().sibling(relative)];
+        found.dedup_by_key(|location| location.identity());
+        found.retain(|location| match location.is_folder() {
+            true => !location.rule_files().is_empty(),
+            false => location.exists() && location.identity() != self.identity(),
+        });
+        found
+    }
+
     /// The same for every way of naming one file.
     pub(super) fn identity(&self) -> Location {
         match self {
@@ -142,9 +154,11 @@ impl Location {
     pub(super) fn variant(&self, name: &str) -> Option<Location> {
         let file = format!("variants/{name}.rules");
         let homes = ["rules", "properties"].into_iter().filter_map(|top| self.home(top));
-        let near = [self.sibling(&file), self.sibling(&format!("../{file}"))];
-        near.into_iter()
+        let near = |from: &Location| [from.sibling(&file), from.sibling(&format!("../{file}"))];
+        near(self)
+            .into_iter()
             .chain(homes.map(|home| self.with_path(home.path().join(&file))))
+            .chain(near(&self.identity()))
             .find(Location::exists)
     }
 
@@ -158,6 +172,15 @@ impl Location {
         let mut children = self.children();
         children.extend(self.property_folder().iter().flat_map(Location::children));
         children
+    }
+
+    /// The files that this folder is read as, in order.
+    pub(super) fn rule_files(&self) -> Vec<Location> {
+        let children = self.contents();
+        let of_kind = |extension| {
+            children.iter().filter(move |child| child.has_extension(extension) && !child.is_folder())
+        };
+        of_kind("rules").chain(of_kind("props")).cloned().collect()
     }
 
     pub(super) fn read(&self) -> Result<Arc<Source>, Diagnostic> {

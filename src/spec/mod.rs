@@ -30,6 +30,7 @@ mod rule;
 mod rule_plan;
 mod runner;
 mod signature;
+mod slips;
 mod subsort;
 mod table;
 pub mod theory;
@@ -87,6 +88,8 @@ pub struct Calculus {
     pub(crate) theory: theory::Theory,
     pub(crate) typesetting: typeset::Typesetting,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Is given the warnings of the rules that `visitors` load when they are tested.
+    pub(crate) on_warning: Option<fn(&Diagnostic)>,
 }
 
 impl Calculus {
@@ -151,6 +154,7 @@ impl Calculus {
             theory: theory::Theory::default(),
             typesetting: typeset::Typesetting::default(),
             warnings: Vec::new(),
+            on_warning: None,
         }
     }
 

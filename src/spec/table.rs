@@ -3,10 +3,11 @@
 use super::layout::Region;
 use super::lower::Lowering;
 use super::planner::{Asking, Planner};
-use super::{Calculus, Rule, RuleId};
+use super::{Calculus, Rule, RuleId, slips};
 use crate::notation::{Expr, Kind, RelationId, Start, Syntax};
 use crate::source::{Diagnostic, Place};
 use crate::term::{SortId, Symbol};
+use rustc_hash::FxHashSet;
 
 /// One block of a rule file, as it is typeset.
 pub struct Table {
@@ -80,7 +81,10 @@ pub(super) fn rule_name<'f>(syntax: &Syntax, item: Region<'f>) -> Option<Region<
 
 /// `Name: conclusion  where premises`.
 fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
-    let name = rule_name(syntax, item);
+    named_rule(item, rule_name(syntax, item))
+}
+
+fn named_rule<'f>(item: Region<'f>, name: Option<Region<'f>>) -> RuleText<'f> {
     let rule = name.map_or(item, |name| item.around(name).1.after(1));
     let (conclusion, conditions) = rule.annotations(&["where"]);
     let premises = conditions.first().map(|&(keyword, _)| rule.around(keyword).1);
@@ -92,6 +96,8 @@ fn one_line_rule<'f>(syntax: &Syntax, item: Region<'f>) -> RuleText<'f> {
 pub(super) struct Draft<'f> {
     /// Each rule's name, table and text.
     rules: Vec<(Symbol, usize, RuleText<'f>)>,
+    /// The same names.
+    names: FxHashSet<Symbol>,
     removed: Vec<Symbol>,
 }
 
@@ -103,7 +109,9 @@ impl<'f> Draft<'f> {
                 || Symbol::new(&format!("{}-{}", table.name, number + 1)),
                 |name| Symbol::new(name.text()),
             );
-            if let Some((_, _, other)) = self.rules.iter().find(|(known, ..)| *known == name) {
+            if !self.names.insert(name)
+                && let Some((_, _, other)) = self.rules.iter().find(|(known, ..)| *known == name)
+            {
                 let error = text
                     .name
                     .unwrap_or(text.anchor)
@@ -145,13 +153,15 @@ impl<'f> Draft<'f> {
     /// Takes out the rule `name`.
     pub fn remove(&mut self, name: Region) -> Result<(), Diagnostic> {
         let (name, ..) = self.rules.remove(self.position(name)?);
+        self.names.remove(&name);
         self.removed.push(name);
         Ok(())
     }
 
     pub fn compile(self, calculus: &mut Calculus) -> Result<(), Diagnostic> {
-        let is_gone = |name: &&Symbol| self.rules.iter().all(|(known, ..)| known != *name);
+        let is_gone = |name: &&Symbol| !self.names.contains(*name);
         calculus.removed = self.removed.iter().filter(is_gone).copied().collect();
+        let mut written = Vec::new();
         for (name, table, text) in self.rules {
             let rule = calculus.parse_rule(name, &text)?;
             if let Some(declared) =
@@ -162,15 +172,39 @@ impl<'f> Draft<'f> {
                     .conclusion
                     .error(format!("this concludes `{found}`, but the rule belongs to `{declared}`")));
             }
-            calculus.warn_of_unused(&rule);
             let id = calculus.add_rule(rule);
             calculus.tables[table].rules.push(id);
+            written.push((id, text));
         }
+        calculus.warnings.extend(slips::in_rules(calculus, &written));
         Ok(())
     }
 }
 
 impl Calculus {
+    /// Like [`rule_texts`], with the names that only the grammar tells from notation.
+    pub(super) fn rule_texts<'f>(&self, body: Region<'f>) -> Result<Vec<RuleText<'f>>, Diagnostic> {
+        let texts = rule_texts(&self.syntax, body)?.into_iter();
+        Ok(texts.map(|text| self.with_odd_name(&text).unwrap_or(text)).collect())
+    }
+
+    /// What stands before a colon is a name too, such as `op1` or `->I`, if the rule can only be read so.
+    fn with_odd_name<'f>(&self, text: &RuleText<'f>) -> Option<RuleText<'f>> {
+        let (name, _) = text.conclusion.split_once(":").filter(|_| text.name.is_none() && !text.has_bar)?;
+        let colon = &text.conclusion.text()[name.text().len()..];
+        let is_plain = name.first_word().1.is_empty() && self.syntax.metavariable(name.text()).is_none();
+        if name.words().count() != 1 || !(is_plain || colon.starts_with(": ") || colon.starts_with(":\n")) {
+            return None;
+        }
+        // How far a reading gets, if it fails.
+        let fault = |text: &RuleText| {
+            let error = self.parse_rule_text(text.conclusion, Start::Premise).err()?;
+            error.location().map(|(_, line, column)| (line, column))
+        };
+        let (unnamed, named) = (fault(text)?, named_rule(text.anchor, Some(name)));
+        fault(&named).is_none_or(|reached| reached > unnamed).then_some(named)
+    }
+
     /// Whether a later file took out the rule `name`, so that what is said of it lapses.
     pub(super) fn is_removed(&self, name: Region) -> bool {
         self.removed.iter().any(|removed| removed.as_str() == name.text())
