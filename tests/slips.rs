@@ -167,6 +167,7 @@ fn what_a_notation_reads_as_keywords() {
             ("    | fun x. M   binds x in M", "an annotation starts with"),
             ("    | true\n      false", "`|` comes before each production"),
             ("judgment typing: M : A\n  outputs A", "an annotation starts with"),
+            ("judgment step: M --> N\n  [] --> z", "a blank line must come"),
             ("judgment step: M --> N\n  z --> z", "a blank line must come"),
         ],
     );
@@ -313,9 +314,11 @@ fn nothing_that_is_bundled_gives_a_warning() {
         );
     }
     ["examples", "templates"].iter().for_each(|folder| targets(folder, &mut names));
+    // This one is only a piece that its neighbours import.
+    names.retain(|name| name != "examples/stlc/common.rules");
     // These add to a calculus that they do not import.
     for name in names.iter_mut().filter(|name| name.starts_with("examples/effect-algebras/")) {
-        *name = format!("effect-algebras+{name}");
+        *name = format!("effect-algebras/escpr+{name}");
     }
     assert!(names.len() > 100);
     let list = |names: &[String]| {

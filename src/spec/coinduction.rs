@@ -107,10 +107,14 @@ impl Calculus {
                 .place
                 .error(format!("`{name}` rests on its own negation, through the order of these clauses"))
                 .note(format!(
-                    "this one applies only if the one at {} does not, and that asks `{name}`, which is coinductive",
+                    "this one applies only if the one at {} does not, \
+                     and that asks `{name}`, which is coinductive",
                     clause.place
                 ))
-                .note("a question that turns on this is undecided; give the clauses patterns that do not overlap, or write the function as a judgment");
+                .note(
+                    "a question that turns on this is undecided; \
+                     give the clauses patterns that do not overlap, or write a judgment",
+                );
             self.warnings.push(warning.warning());
             self.relations[id.0 as usize].coinduction = Some(Coinduction::AssumesUnstably);
         }

@@ -133,7 +133,8 @@ fn after_gap(form: &Form, items: &[Written]) -> Option<Diagnostic> {
         let could_start = !CONTINUING.contains(&item.text)
             && (item.is_keyword() || item.text == "(" || (item.is_field && item.space.contains('\n')));
         let brings_field = items[index..].iter().any(is_new_field);
-        let repeats_words = is_judgment
+        let is_rule = is_judgment
+            && item.space.contains('\n')
             && items[..index]
                 .iter()
                 .filter(|it| !it.is_field)
@@ -143,14 +144,14 @@ fn after_gap(form: &Form, items: &[Written]) -> Option<Diagnostic> {
         has_gap
             && !item.is_enclosed
             && could_end
-            && could_start
-            && (!brings_field || repeats_words || is_alternative)
+            && (is_rule || (could_start && (!brings_field || is_alternative)))
     };
     let item = &items[(1..items.len()).find(|&index| starts_anew(index))?];
     let (what, way_out) = match (item.space.contains('\n'), form.role) {
         (true, Role::Judgment(_)) => (
             "this line",
-            "a blank line must come between a heading and its first rule; an annotation starts with a word such as `output`",
+            "a blank line must come between a heading and its first rule; \
+             an annotation starts with a word such as `output`",
         ),
         (true, _) => {
             ("this line", "`|` comes before each production; an annotation starts with a word such as `bind`")
@@ -160,7 +161,8 @@ fn after_gap(form: &Form, items: &[Written]) -> Option<Diagnostic> {
         }
         (false, _) => (
             "this",
-            "an annotation starts with `bind`, `left`, `right`, `level`, `tex` or `means`, and a comment with `#`",
+            "an annotation starts with `bind`, `left`, `right`, `level`, `tex` or `means`, \
+             and a comment with `#`",
         ),
     };
     let warning = slip(
@@ -209,7 +211,7 @@ fn undeclared_metavariable(syntax: &Syntax, form: &Form, items: &[Written]) -> O
         };
         // A judgment may end in a letter, or have one as a subscript: `|-C`.
         let is_tag = !matches!(form.role, Role::Production(_) | Role::Entry(_)) && !is_symbol(last);
-        let is_subscript = item.space.is_empty() && !matches!(last.text, "(" | "[" | "{" | ",");
+        let is_subscript = item.space.is_empty() && !matches!(last.text, "(" | "[" | "{" | "," | ":");
         !is_tag
             && !is_subscript
             && next.is_none_or(|next| !next.is_field && !(next.text == "(" && next.space.is_empty()))

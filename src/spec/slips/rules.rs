@@ -14,14 +14,18 @@ pub fn wildcards(syntax: &Syntax, source: &Arc<Source>, text: &Expr) -> Vec<Diag
     text.walk(&mut |part| {
         let (Kind::Items(sort), [items @ .., _]) = (part.kind, &part.kids[..]) else { return };
         let Some(collection) = syntax.collection(sort) else { return };
-        let ([_], [field]) = (&syntax[collection.entry].items[..], &syntax[collection.entry].fields[..]) else { return };
+        let form = &syntax[collection.entry];
+        let ([_], [field]) = (&form.items[..], &form.fields[..]) else { return };
         let (entry, several) = (field.name, syntax[sort].stems[0]);
         let whole = if collection.keyed { "subset" } else { "sublist" };
         for item in items.iter().filter(|item| matches!(item.kind, Kind::Wild(_))) {
             slips.push(slip(
                 &source.at(item.span),
                 format!("this `_` may be one entry or a {whole}, and is read as a {whole} of any length"),
-                format!("for one entry, write a metavariable such as `{entry}_`; for a {whole}, one such as `{several}_`"),
+                format!(
+                    "for one entry, write a metavariable such as `{entry}_`; \
+                     for a {whole}, one such as `{several}_`"
+                ),
             ));
         }
     });
@@ -110,7 +114,11 @@ pub fn hidden_clauses(calculus: &Calculus) -> Vec<Diagnostic> {
             slips.push(slip(
                 &calculus[hidden].place,
                 format!("this clause never applies, since the one at {} takes every input", total.place),
-                format!("the first clause that applies counts: move this one up, or end its table's heading in `before {}`", total.name),
+                format!(
+                    "the first clause that applies counts: move this one up, \
+                     or end its table's heading in `before {}`",
+                    total.name
+                ),
             ));
         }
     }

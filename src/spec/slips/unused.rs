@@ -5,7 +5,7 @@ use crate::notation::{Expr, Kind, Role};
 use crate::source::{Diagnostic, Span};
 use crate::spec::{Calculus, Rule};
 use crate::term::{SortId, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// One occurrence of a metavariable.
 #[derive(Clone, Copy)]
@@ -121,18 +121,18 @@ pub fn in_property(calculus: &Calculus, property: &str, taken: &[Clause], own: &
     let is_known = |name, index| listed.contains(&name) || firsts[&name] < index;
     let mut slips = Vec::new();
     for (index, atom) in atoms.iter().enumerate().skip(first_own) {
+        let beside: FxHashSet<Symbol> = atom.mentions.iter().map(|mention| mention.name).collect();
+        // Of an assumption that is there for its other results, one may well be left over.
+        let is_alone = beside.iter().filter(|&&name| !is_known(name, index)).count() == 1;
         for mention in atom.mentions.iter().filter(|it| it.is_needless && in_all[&it.name] == 1) {
             let is_alike = |other: &Mention| {
                 calculus.syntax.base(other.sort) == calculus.syntax.base(mention.sort)
-                    && atom.mentions.iter().all(|beside| beside.name != other.name)
+                    && !beside.contains(&other.name)
             };
             let others = || all().filter(|(at, other)| at.keyword != "cover" && is_alike(other));
             // One that is assumed, and then not used either.
             let idle = others().find(|(at, other)| at.keyword != "then" && in_claim[&other.name] == 1);
             let is_result = !atom.is_inner && atom.text.kids.iter().any(|kid| kid.span == mention.span);
-            // Of an assumption that is there for its other results, one may well be left over.
-            let is_alone =
-                atom.mentions.iter().all(|other| other.name == mention.name || is_known(other.name, index));
             let is_suspect = match atom.keyword {
                 "given" => is_alone && (is_result || idle.is_some()),
                 "for all" => is_alone && is_result && idle.is_some(),
