@@ -165,8 +165,7 @@ fn load_all(places: &[(&Row, &Column)]) -> Result<BTreeMap<String, Calculus>, Di
         places.iter().rev().map(|place| (joined(place.0, place.1), place)).collect();
     let load = |(name, (row, column)): (String, &(&Row, &Column))| {
         let place = column.parts.last().or(row.parts.last()).and_then(|(_, place)| place.clone());
-        let calculus =
-            Calculus::load(&name).map_err(|error| place.into_iter().fold(error, Diagnostic::or_at))?;
+        let calculus = load(&name).map_err(|error| place.into_iter().fold(error, Diagnostic::or_at))?;
         Ok((name, calculus))
     };
     let loaded: Vec<Result<_, Diagnostic>> = distinct.into_par_iter().map(load).collect();

@@ -2,7 +2,7 @@
 
 use super::Finished;
 use super::arguments::{Chosen, seconds};
-use super::output::{Status, say, warn, write_file};
+use super::output::{Status, check_not_input, say, warn, write_file};
 use super::typesetting::Typesetting;
 use super::verify::{add_grounds, paths_from};
 use crate::kernel::Grounds;
@@ -130,9 +130,8 @@ fn save(
     verdict: &Verdict,
     arguments: &Arguments,
 ) -> Result<(), Diagnostic> {
-    let write = |folder: &PathBuf, extension: &str, text| {
-        write_file(&folder.join(format!("{}.{extension}", goal.name())), text)
-    };
+    let path = |folder: &PathBuf, extension: &str| folder.join(format!("{}.{extension}", goal.name()));
+    let write = |folder, extension, text| write_file(&path(folder, extension), text);
     match (verdict, &arguments.certificates, &arguments.witnesses) {
         (Verdict::Proved(proved), Some(folder), _) => {
             // If this fails, so does writing, which says why.
@@ -144,6 +143,8 @@ fn save(
             )
         }
         (Verdict::Refuted(witness), _, Some(folder)) => {
+            // One side is no witness, so neither is written unless both can be.
+            witness.sides.iter().try_for_each(|side| check_not_input(&path(folder, side.label)))?;
             witness.sides.iter().try_for_each(|side| write(folder, side.label, side.to_string()))
         }
         _ => Ok(()),

@@ -98,7 +98,7 @@ fn describe_relation(calculus: &Calculus, id: RelationId) -> String {
     }
     lines.extend(relation.emits.then(|| "emits".to_owned()));
     lines.extend(relation.coinduction.map(|coinduction| match coinduction {
-        Coinduction::Assumes => "coinductive".to_owned(),
+        Coinduction::Assumes | Coinduction::AssumesUnstably => "coinductive".to_owned(),
         Coinduction::Ties(knot) => {
             format!("coinductive by {}", notation_key(syntax, knot.binder).unwrap_or_default())
         }

@@ -19,6 +19,8 @@ pub(super) struct Hypotheses {
     assumed: FxHashMap<Call, Option<Name>>,
     /// The same calls, oldest first.
     order: Vec<Call>,
+    /// The calls in progress that are being derived once more, and taken to fail within themselves.
+    denied: Vec<Call>,
     /// Judgments that fail even under assumptions, each with its recorded failure if it has one.
     refuted: FxHashMap<Call, Option<usize>>,
 }
@@ -54,6 +56,9 @@ impl Solver<'_> {
     ) -> Result<Solutions, Halt> {
         let call: Call = (id, inputs.iter().cloned().collect());
         let knot = if let Coinduction::Ties(knot) = coinduction { Some(knot) } else { None };
+        if self.hypotheses.denied.contains(&call) {
+            return Ok(Solutions::new());
+        }
         if let Some(&name) = self.hypotheses.assumed.get(&call) {
             let outputs = knot.zip(name).map(|(knot, name)| variable(knot, name)).into_iter().collect();
             return Ok([Solution { outputs, ..Solution::default() }].into());
@@ -71,6 +76,11 @@ impl Solver<'_> {
         self.hypotheses.assumed.insert(call.clone(), name);
         self.hypotheses.order.push(call.clone());
         let mut result = self.try_rules(id, rules, inputs, Tried::default());
+        if matches!(coinduction, Coinduction::AssumesUnstably)
+            && result.as_ref().is_ok_and(|found| found.is_empty())
+        {
+            result = self.confirm_failure(&call, rules, length);
+        }
         let mut stays = false;
         match (&mut result, knot.zip(name)) {
             (Ok(solutions), Some((knot, name))) => {
@@ -87,6 +97,24 @@ impl Solver<'_> {
             self.hypotheses.retract_from(length);
         }
         result
+    }
+
+    /// `call`, which follows `length` others, fails if it is assumed. It is undecided if it holds when denied.
+    fn confirm_failure(&mut self, call: &Call, rules: &[RuleId], length: usize) -> Result<Solutions, Halt> {
+        self.hypotheses.retract_from(length + 1);
+        self.hypotheses.refuted.clear();
+        self.hypotheses.denied.push(call.clone());
+        let result = self.try_rules(call.0, rules, &call.1, Tried::default());
+        self.hypotheses.denied.pop();
+        self.hypotheses.refuted.clear();
+        if result?.is_empty() {
+            return Ok(Solutions::new());
+        }
+        let relation = &self.calculus[call.0];
+        Err(Halt::unknown(&format!(
+            "`{}` ({}) rests on its own negation, through the order of a function's clauses",
+            relation.name, relation.place
+        )))
     }
 
     /// Binds `name` around the output of `solution`, if it occurs there.

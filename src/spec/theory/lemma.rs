@@ -6,7 +6,6 @@ use crate::spec::layout::{Heading, Region};
 use crate::spec::lower::Lowering;
 use crate::spec::planner::{Asking, Planner};
 use crate::spec::rule_plan::name_slots;
-use crate::spec::table::rule_texts;
 use crate::spec::{Calculus, Goal, Meta, Pat, RuleId, Slot, Step, Table};
 use crate::term::Symbol;
 
@@ -77,7 +76,7 @@ impl Calculus {
                 continued.push(Stated { id: self.lemma_named(statement)?, script });
                 continue;
             }
-            let texts = rule_texts(&self.syntax, statement)?;
+            let texts = self.rule_texts(statement)?;
             let ([text], Some(name)) = (&texts[..], texts.first().and_then(|text| text.name)) else {
                 return Err(paragraph.error("expected one named rule before `proof`"));
             };
