@@ -4,7 +4,6 @@
 
 use super::{Halt, Solutions, Solver, Terms};
 use crate::notation::RelationId;
-use crate::source::Span;
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHasher};
 use std::borrow::Borrow;
@@ -46,7 +45,7 @@ fn key(relation: RelationId, inputs: &[impl Borrow<Term>]) -> u64 {
     let mut hasher = FxHasher::default();
     relation.hash(&mut hasher);
     for input in inputs.iter().map(Borrow::borrow) {
-        (input, input.size(), input.span().map(Span::start)).hash(&mut hasher);
+        (input, input.size(), input.span()).hash(&mut hasher);
     }
     hasher.finish()
 }
