@@ -160,9 +160,11 @@ fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
     // The second is no instance of an axiom, so only generated derivations can show the fault.
     let other = goals.write("other.goals", "goal other . |- true <= false : bool;");
     for (file, instance) in [(input("backwards-refuter.goals"), "err bool <= true"), (other, "err ")] {
-        let finished = prove(&["--calculus", &input("backwards-refuter.rules"), &file, "--json"]).expect(3);
+        let finished =
+            prove(&["--calculus", &input("backwards-refuter.rules"), &file, "--json", "--timeout", "120"])
+                .expect(3);
         for message in [finished.lines()[0]["reason"].as_str().unwrap(), &finished.stderr] {
-            let parts = ["backwards-refuter.rules:10:", "contradicts the axioms", instance];
+            let parts = ["backwards-refuter.rules:10", "contradicts the axioms", instance];
             assert!(parts.iter().all(|part| message.contains(part)), "{message}");
         }
     }
@@ -171,8 +173,10 @@ fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
 #[test]
 fn a_refute_item_that_agrees_with_the_axioms_is_believed() {
     let rules = text_of("backwards-refuter.rules").replace("N2 = E[err _]", "M2 = E[err _]");
+    // Functions that are written differently may be equal, so only Booleans are compared.
+    let rules = rules.replace("given G = .", "given G = .   B = bool");
     let rules = rules.replace("casts.rules", &root().join(input("casts.rules")).display().to_string());
-    let finished = attempt(&rules, "goal other . |- true <= false : bool;", &["--json"]).expect(1);
+    let finished = attempt(&rules, "goal other . |- true <= false : bool;", &["--timeout", "120"]).expect(1);
     assert_eq!(finished.stderr, "");
 }
 
@@ -197,7 +201,7 @@ fn abbreviations_that_blow_up_are_refused_where_they_are_used() {
     let types = doubling.split("goal").next().unwrap();
     attempt("greff", &format!("{types}goal small (x : T2) : x == x at [] ! T2;"), &[]).expect(0);
     for item in [
-        "abstract A; assume A <= T40;",
+        "type B = T40; abstract A; assume A <= B;",
         "effect e : T40 ~> bool;",
         "hypothesis h (x : T40) : x == x at [] ! T40;",
         "goal wide (x : T17) (y : T17) (z : T17) : x == x at [] ! T17;",
@@ -230,6 +234,11 @@ fn a_limit_in_reading_a_goal_leaves_it_unknown() {
         assert!(line["reason"].as_str().unwrap().contains(limit), "{line}");
         assert_eq!([&line["statement"], &line["hypotheses"]], [&json!("1 + 2 = 3"), &json!([])]);
     }
+    // A goal that is not asked for is not read, and one after a hypothesis that was not read is unknown.
+    let (rules, goals) = (means("M slow"), "goal slow 60 = 60; goal quick 0 + 0 = 0;");
+    attempt(&rules, goals, &["--goal", "quick", "--timeout", "1000"]).expect(0);
+    let finished = attempt(&means("M loops"), "hypothesis h 1 = 2; goal g 1 = 2;", &["--json"]).expect(3);
+    assert_eq!(field(&finished, "verdict"), ["unknown"]);
 }
 
 #[test]

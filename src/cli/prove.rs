@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 /// A result may take this long to write after the time limit of its goal.
 const GRACE: Duration = Duration::from_millis(500);
 /// How many nodes of a derivation are taken to be typeset in a second. It is a cautious figure.
-const TYPESET_RATE: f64 = 200_000.0;
+const TYPESET_RATE: f64 = 50_000.0;
 
 /// Derive each goal of a file from the axioms, or show programs that tell its sides apart.
 ///
@@ -72,7 +72,8 @@ pub fn prove(arguments: &Arguments) -> Finished {
                 Status::Unusable
             }
             Reading::Undecided(limit, elapsed, grounds) => {
-                let reason = format!("the goal was not read, for {}", limit.message());
+                let place = limit.location().map(|(file, line, _)| format!(" ({file}:{line})"));
+                let reason = format!("{}{}", limit.message(), place.unwrap_or_default());
                 let verdict = Verdict::Unknown(Unknown { reason, subgoals: Vec::new(), faults: Vec::new() });
                 printer.print(&name, &verdict, &grounds, elapsed);
                 Status::Undecided

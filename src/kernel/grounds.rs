@@ -3,7 +3,7 @@
 use crate::notation::{Quoter, RelationId};
 use crate::solve::Statement;
 use crate::spec::{Calculus, Goal, GoalKind, Meta, Pat};
-use crate::term::{SortId, Term};
+use crate::term::{Name, Shape, SortId, Term};
 use std::collections::BTreeSet;
 
 /// A line of assumptions is broken before it passes this many characters.
@@ -98,12 +98,14 @@ impl Variables {
         is_closed
     }
 
-    /// `   (for every x, y)`, if `statement` has free variables.
+    /// `   (for every x, y)`, if `statement` has free variables that no context in it declares.
     pub fn generality(&self, statement: &Statement, quoter: &mut Quoter) -> String {
         let mut free = BTreeSet::new();
         for arg in statement.args.iter() {
             arg.each_name(&mut |name| free.extend(self.0.contains(&name.sort).then_some(name)));
         }
+        let contexts = || statement.args.iter().filter(|arg| arg.shape() == Some(Shape::Map));
+        free.retain(|&name: &Name| contexts().all(|context| context.lookup(&Term::Name(name)).is_none()));
         let names: Vec<String> = free.iter().map(|&name| quoter.text(&Term::Name(name), name.sort)).collect();
         if names.is_empty() { String::new() } else { format!("   (for every {})", names.join(", ")) }
     }

@@ -12,9 +12,11 @@ use crate::term::Term;
 use std::ops::Range;
 use std::time::Instant;
 
-/// An item is tried on about this many generated derivations, and on at least that many for each axiom.
-const DERIVATIONS: (usize, usize) = (160, 4);
-/// They have sizes up to this.
+/// The axioms take turns at the root of a generated derivation: each at least this often.
+const TURNS: usize = 4;
+/// Those with no declarative premise, which are quick to generate, go on until this many turns are over.
+const DERIVATIONS: usize = 160;
+/// Derivations have sizes up to this.
 const MAX_SIZE: usize = 3;
 /// The contexts that each gets. Those numbered lower are too small to show much.
 const CASES: Range<u64> = 8..12;
@@ -66,8 +68,8 @@ impl Auditor<'_> {
         solver.limits.deadline = self.deadline;
 
         let known: Vec<Option<Term>> = refuted.args.iter().cloned().map(Some).collect();
-        let is_axiom = |rule: &&RuleId| !calculus.any_declarative(&calculus[**rule].goals);
-        let roots = relation.rules.iter().filter(is_axiom).map(|&rule| (Some(rule), 1));
+        let is_leaf = |rule: RuleId| !calculus.any_declarative(&calculus[rule].goals);
+        let roots = relation.rules.iter().filter(|&&rule| is_leaf(rule)).map(|&rule| (Some(rule), 1));
         for (rule, searches) in roots.chain([(None, SEARCHES)]) {
             if generator.derives(&property, &known, rule, searches) {
                 return Ok(Some(self.describe(refuted, rule, witness)));
@@ -84,7 +86,7 @@ impl Auditor<'_> {
         }
 
         let rules = relation.rules.len();
-        while rules > 0 && audit.generated < DERIVATIONS.0.max(DERIVATIONS.1 * rules) {
+        while rules > 0 && audit.generated < DERIVATIONS.max(TURNS * rules) {
             let (number, turn) = (audit.generated, audit.generated / rules);
             let rule = Some(relation.rules[number % rules]);
             // Many items observe closed terms alone, so every other turn leaves the contexts empty.
@@ -92,7 +94,9 @@ impl Auditor<'_> {
             let known: Vec<Option<Term>> =
                 relation.params.iter().map(|param| is_empty(param.sort).then_some(Term::Empty)).collect();
             let (seed, size) = (derive_seed(self.seed, number as u64), (turn % MAX_SIZE) as u32 + 1);
-            if let Ok(values) = generator.instance(&property, Request { seed, size, rule, known: &known }) {
+            if (turn < TURNS || rule.is_some_and(is_leaf))
+                && let Ok(values) = generator.instance(&property, Request { seed, size, rule, known: &known })
+            {
                 let args = values.into_iter().take(known.len()).flatten();
                 let statement = Statement::new(self.item.relation, args);
                 if statement.args.len() == known.len()

@@ -47,12 +47,6 @@ impl From<Diagnostic> for Unread {
     }
 }
 
-impl From<Unread> for Diagnostic {
-    fn from((Unread::Faulty(error) | Unread::Limit(error)): Unread) -> Diagnostic {
-        error
-    }
-}
-
 struct Reader<'r> {
     calculus: &'r Calculus,
     source: &'r Arc<Source>,
@@ -66,6 +60,8 @@ struct Reader<'r> {
     timeout: Option<Duration>,
     /// When the last goal was read. The items since then count towards the time of the next.
     start: Instant,
+    /// The limit that an item other than a goal has reached. Later goals may need that item, so none is read.
+    limit: Option<Diagnostic>,
 }
 
 impl Calculus {
@@ -104,13 +100,15 @@ impl Calculus {
             grammars: FxHashMap::default(),
             timeout,
             start: Instant::now(),
+            limit: None,
         };
         let is_definition = |item: &Item| {
             !matches!(item.keyword.of(source.text()), "goal" | "hypothesis" | "without" | "forget")
         };
         let (others, in_order): (Vec<Item>, Vec<Item>) =
             items(self, source, claim)?.into_iter().partition(is_definition);
-        others.iter().try_for_each(|item| reader.define(item))?;
+        let defined = others.iter().try_for_each(|item| reader.define(item));
+        reader.note_limit(defined)?;
         let definitions = Arc::new(reader.definitions.clone());
         let mut places = FxHashMap::<&str, Place>::default();
         let mut goals = Vec::new();
@@ -134,8 +132,10 @@ impl Calculus {
                 }
                 "hypothesis" => {
                     is_new()?;
-                    let statement = reader.goal(word, item.body, claim, &definitions)?.statement;
-                    reader.setting.hypotheses.push((Symbol::new(name), statement));
+                    let supposed = reader.goal(word, item.body, claim, &definitions).map(|goal| {
+                        reader.setting.hypotheses.push((Symbol::new(name), goal.statement));
+                    });
+                    reader.note_limit(supposed)?;
                 }
                 "without" => reader.switch_off(item.body)?,
                 _ if word.start() < item.body.end() => return Err(source.at(word).error("expected `;`")),
@@ -149,6 +149,16 @@ impl Calculus {
 impl<'r> Reader<'r> {
     fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         self.source.at(span).error(message)
+    }
+
+    /// A fault of an item other than a goal spoils the file, and a limit leaves the later goals unread.
+    fn note_limit(&mut self, read: Result<(), Unread>) -> Result<(), Diagnostic> {
+        match read {
+            Ok(()) => {}
+            Err(Unread::Faulty(error)) => return Err(error),
+            Err(Unread::Limit(error)) => self.limit = Some(error),
+        }
+        Ok(())
     }
 
     fn solver(&self) -> Solver<'r> {
@@ -215,7 +225,7 @@ impl<'r> Reader<'r> {
         earlier.map_or(Ok(()), |_| Err(self.error(word, format!("`{name}` is already defined"))))
     }
 
-    fn define(&mut self, item: &Item) -> Result<(), Diagnostic> {
+    fn define(&mut self, item: &Item) -> Result<(), Unread> {
         let (calculus, source) = (self.calculus, self.source);
         let (format, text) = (&calculus.theory.format, source.text());
         let keyword = item.keyword.of(text);
@@ -228,31 +238,33 @@ impl<'r> Reader<'r> {
             let word = word_at(text, item.body.start());
             let equals = skip_blank(text, word.end());
             if word.is_empty() || !text[equals..].starts_with('=') {
-                return Err(self.error(word, "expected a name and `=`"));
+                return Err(self.error(word, "expected a name and `=`").into());
             }
             let term = self.term(Span::new(equals + 1, item.body.end()), sort)?;
             self.oversized.extend(term.is_none().then(|| (Symbol::new(word.of(text)), sort)));
-            return self.abbreviate(word, sort, term.unwrap_or_default());
+            return Ok(self.abbreviate(word, sort, term.unwrap_or_default())?);
         }
-        if keyword == "assume" { self.assume(item.body) } else { self.make_abstract(item.body) }
+        Ok(if keyword == "assume" { self.assume(item.body) } else { self.make_abstract(item.body) }?)
     }
 
-    fn declare(&mut self, index: usize, body: Span) -> Result<(), Diagnostic> {
+    fn declare(&mut self, index: usize, body: Span) -> Result<(), Unread> {
         let declaration = &self.calculus.theory.format.declarations[index];
         let sort = declaration.map.1;
         let expr = self.parse(body, Start::Entry(sort))?;
         let entry = self.expanded(&expr)?.ok_or_else(|| self.too_large(expr.span))?;
         let map = self.definitions.declared.entry(sort).or_default();
         if map.lookup(entry.key()).is_some() {
-            return Err(self.error(
-                expr.span,
-                format!("`{}` is already declared", self.calculus.syntax.show(&expr.kids[0])),
-            ));
+            return Err(self
+                .error(
+                    expr.span,
+                    format!("`{}` is already declared", self.calculus.syntax.show(&expr.kids[0])),
+                )
+                .into());
         }
         *map = map.insert(&entry);
         let maps = self.declared_maps();
         if maps[index].size() > MAX_TERM_NODES {
-            return Err(self.too_large(expr.span));
+            return Err(self.too_large(expr.span).into());
         }
         if let Some(condition) = &declaration.condition {
             self.ask(condition, &maps[..=index], expr.span, "this declaration is ill formed")?;
@@ -370,7 +382,7 @@ impl<'r> Reader<'r> {
             Some(time) => format!("the time limit of {} s was reached", time.as_secs_f64()),
             None => halt.describe(self.calculus),
         };
-        Unread::Limit(self.error(span, format!("this could not be checked: {limit}")))
+        Unread::Limit(self.error(span, format!("an item could not be checked: {limit}")))
     }
 
     fn explained(
@@ -458,6 +470,9 @@ impl<'r> Reader<'r> {
         }
         let (whole, complaint) =
             (Span::new(word.start(), body.end()), format!("the goal {name} is ill formed"));
+        if let Some(limit) = &self.limit {
+            return Err(Unread::Limit(limit.clone()));
+        }
         self.solver().check_clock().map_err(|halt| self.halted(halt, whole))?;
         let claim =
             self.term(Span::new(word.end(), body.end()), sort)?.ok_or_else(|| self.too_large(whole))?;

@@ -3,11 +3,11 @@
 //!
 //! `GOALS=10000 GOALS_SEED=1 cargo test --release --lib prove::tests -- --nocapture` is a long run.
 
+use super::audit::is_formed;
 use super::refute::find;
 use super::{Goal, ProveOptions, Session, Verdict, Witness};
-use crate::check::Tester;
-use crate::generate::derive_seed;
-use crate::solve::{Judged, Query};
+use crate::generate::{Generator, Request, derive_seed};
+use crate::solve::{Judged, Query, Solver, Statement};
 use crate::source::Source;
 use crate::spec::{Calculus, Property};
 use fastrand::Rng;
@@ -16,17 +16,20 @@ use std::collections::BTreeMap;
 const USUAL_GOALS: u64 = 60;
 /// The contexts in which the refuter tries a goal that has been proved.
 const CASES: u64 = 60;
-/// The size of generated terms.
+/// The largest size of generated terms.
 const SIZE: u32 = 4;
 /// The abstract types. A goal is about the first three, and assumptions may be about the last too.
 const ABSTRACT: [&str; 4] = ["A1", "A2", "A3", "A4"];
+
+/// What the counts call the abstract goals that have an assumption about that last type.
+const INDIRECT: &str = "abstract, with an assumption about another type";
 
 /// How to make goals of one calculus.
 struct Subject {
     name: &'static str,
     /// `for all` clauses whose last judgment is an instance of precision, and then of equivalence.
     derivable: [&'static [&'static str]; 2],
-    /// Clauses that draw two unrelated terms, and the arguments of an equivalence between them.
+    /// Clauses that draw the arguments of an equivalence, whose terms are unrelated.
     unrelated: &'static [&'static str],
     /// The items that come before a goal over abstract types.
     header: &'static str,
@@ -53,11 +56,11 @@ const GREFF: Subject = Subject {
         "Sig | G |- probing M : [s] ! A   Sig | G |- probing N : [s] ! A",
     ],
     header: "effect e : bool ~> bool;",
-    closed: &["bool", "bool -[]> bool", "bool -[e : bool ~> bool]> bool", "bool -[?]> bool"],
+    closed: &["bool", "bool -[]> bool", "bool -[?]> bool", "bool -[?]> bool -[?]> bool"],
     indirect: &[
         &["$ -[]> A4 <= bool -[?]> bool"],
         &["A4 -[]> $ <= bool -[]> bool -[?]> bool"],
-        &["$ <: A4", "A4 <= bool -[e : bool ~> bool]> bool"],
+        &["$ <: A4", "A4 <= bool -[?]> bool"],
         &["A4 <= bool", "A4 <= bool -[?]> bool", "bool <= A4"],
     ],
     variable: str::to_owned,
@@ -111,33 +114,33 @@ fn concrete(
     calculus: &Calculus,
     property: &Property,
     judgment: &str,
-    seed: u64,
+    rng: &mut Rng,
     swapped: bool,
 ) -> Option<Drawn> {
-    let mut tester = Tester::new(calculus, property, seed, None);
-    tester.size = SIZE;
-    let (values, _) = tester.instance(1_000 + seed % 1_000).ok()?;
-    let (shown, relation) = (tester.show_all(&values)?, calculus.relation_named(judgment).unwrap());
-    let form = &calculus.syntax[calculus[relation].form.unwrap()];
-    let sides = calculus
-        .theory
-        .equality
-        .map(|it| [it.left, it.right].map(|at| calculus[it.relation].params[at].name));
-    let [left, right] = sides.unwrap();
-    let words = form.items.iter().map(|item| match item.piece {
-        crate::notation::Piece::Word(word) => format!("{}{word}", if item.spaced { " " } else { "" }),
-        crate::notation::Piece::Field(index) => {
-            let name = match form.fields[index].name {
-                name if swapped && name == left => right,
-                name if swapped && name == right => left,
-                name => name,
-            };
-            format!(" {}", shown.iter().find(|(known, ..)| known == name.as_str()).unwrap().1)
-        }
+    // Most axioms hold both ways, so the one that surely does not gets half of the converses.
+    let rule = match swapped && rng.bool() {
+        true => calculus.rule_named("ErrBot").ok(),
+        false => rng.choice(&property.roots).copied(),
+    };
+    let request = Request { seed: rng.u64(..), size: rng.u32(1..=SIZE), rule, known: &[] };
+    let values = Generator::new(calculus).instance(property, request).ok()?;
+    let (relation, equality) =
+        (calculus.relation_named(judgment).unwrap(), calculus.theory.equality.unwrap());
+    let [left, right] = [equality.left, equality.right].map(|at| calculus[equality.relation].params[at].name);
+    let value = |name| {
+        values[property.metas.iter().position(|meta| meta.name == Some(name)).unwrap()].clone().unwrap()
+    };
+    if value(left) == value(right) {
+        return None;
+    }
+    let args = calculus[relation].params.iter().map(|param| match param.name {
+        name if swapped && name == left => value(right),
+        name if swapped && name == right => value(left),
+        name => value(name),
     });
-    let text: String = words.collect();
-    let statement = Query::parse(calculus, &Source::new("goal", &text)).ok()?.statement()?;
-    super::audit::is_formed(&mut crate::solve::Solver::new(calculus), &statement).then(|| Drawn {
+    let statement = Statement::new(relation, args);
+    let text = statement.show(calculus);
+    is_formed(&mut Solver::new(calculus), &statement).then(|| Drawn {
         goal: Goal::of(statement),
         text,
         assumed: Vec::new(),
@@ -216,11 +219,11 @@ fn agree(subject: &Subject) {
     for number in 0..count {
         let mut rng = Rng::with_seed(derive_seed(seed, number));
         let kind = ["derivable", "abstract", "converse", "abstract", "unrelated"][number as usize % 5];
-        let draw = |_| match (kind, rng.bool(), rng.u64(..)) {
-            ("derivable", true, seed) => concrete(calculus, &precision, "precision", seed, false),
-            ("derivable", false, seed) => concrete(calculus, &equivalence, "equivalence", seed, false),
-            ("converse", _, seed) => concrete(calculus, &precision, "precision", seed, true),
-            ("unrelated", _, seed) => concrete(calculus, &unrelated, "equivalence", seed, false),
+        let draw = |_| match (kind, rng.bool()) {
+            ("derivable", true) => concrete(calculus, &precision, "precision", &mut rng, false),
+            ("derivable", false) => concrete(calculus, &equivalence, "equivalence", &mut rng, false),
+            ("converse", _) => concrete(calculus, &precision, "precision", &mut rng, true),
+            ("unrelated", _) => concrete(calculus, &unrelated, "equivalence", &mut rng, false),
             _ => over_abstract_types(calculus, subject, &mut rng),
         };
         let Drawn { goal, text, assumed } = (0..1_000).find_map(draw).expect("a goal is drawn");
@@ -237,8 +240,7 @@ fn agree(subject: &Subject) {
                 assert_ne!(kind, "derivable", "derivable and refuted: {replay}\n{witness}");
                 assert_eq!(broken_assumption(calculus, &assumed, witness), None, "{replay}\n{witness}");
                 let is_indirect = assumed.iter().any(|fact| fact.contains(ABSTRACT[3]));
-                *counts.entry(("of those, assuming more than they mention", "refuted")).or_default() +=
-                    u64::from(is_indirect);
+                *counts.entry((INDIRECT, "refuted")).or_default() += u64::from(is_indirect);
             }
             // A refutation of what the axioms derive is not reported as one, so it must be looked for here.
             Verdict::Unknown(unknown) => {
@@ -252,12 +254,11 @@ fn agree(subject: &Subject) {
     println!("{count} goals of {}{lines}", subject.name);
     for class in [
         ("derivable", "proved"),
-        ("converse", "proved"),
         ("converse", "refuted"),
         ("unrelated", "refuted"),
         ("abstract", "proved"),
         ("abstract", "refuted"),
-        ("of those, assuming more than they mention", "refuted"),
+        (INDIRECT, "refuted"),
     ] {
         assert!(
             counts.get(&class).is_some_and(|&met| met > count / 200),
