@@ -6,7 +6,6 @@ use crate::kernel::presupposed;
 use crate::solve::{Env, Halt, Judged, Oracle, Solver, Statement, Usage};
 use crate::source::Diagnostic;
 use crate::spec::Calculus;
-use std::time::Instant;
 
 /// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
 const ORACLE_ROUNDS: u32 = 2;
@@ -34,12 +33,8 @@ fn objection<'c>(
 }
 
 /// Attempts `goal` with a fixed amount of work, and keeps it from later goals.
-pub(super) fn decide_alone<'c>(
-    session: &mut Session<'c>,
-    goal: &Goal,
-    deadline: Option<Instant>,
-) -> Verdict<'c> {
-    let verdict = session.decide(goal, ORACLE_ROUNDS, deadline);
+pub(super) fn decide_alone<'c>(session: &mut Session<'c>, goal: &Goal) -> Verdict<'c> {
+    let verdict = session.decide(goal, ORACLE_ROUNDS, None);
     match &verdict {
         Verdict::Proved(proved) => proved
             .listing
@@ -54,23 +49,16 @@ pub(super) fn decide_alone<'c>(
 
 /// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
 pub fn oracle(calculus: &Calculus) -> Box<Oracle<'_>> {
-    oracle_until(calculus, None)
-}
-
-/// Like [`oracle`], which is out of time at `deadline`.
-pub fn oracle_until(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>> {
     let mut session = Session::new(calculus, ProveOptions::default());
     Box::new(move |relation, known| {
         let statement = asked(relation, known).ok_or(Halt::Undecided)?;
-        let mut solver = Solver::new(calculus);
-        solver.limits.deadline = deadline;
-        if objection(&mut solver, &statement)?.is_some() {
+        if objection(&mut Solver::new(calculus), &statement)?.is_some() {
             return Ok(Vec::new());
         }
-        match decide_alone(&mut session, &Goal::of(statement.clone()), deadline) {
+        match decide_alone(&mut session, &Goal::of(statement.clone())) {
             Verdict::Proved(_) => Ok(vec![statement]),
             Verdict::Refuted(_) => Ok(Vec::new()),
-            Verdict::Unknown(_) => solver.check_clock().and(Err(Halt::Undecided)),
+            Verdict::Unknown(_) => Err(Halt::Undecided),
         }
     })
 }

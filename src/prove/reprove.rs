@@ -21,7 +21,7 @@ impl ProvedGoals {
         let (mut session, mut goals) = (Session::new(calculus, ProveOptions::default()), Vec::new());
         for (name, goal) in calculus.goals(&source)? {
             let goal = goal?;
-            if let (Verdict::Proved(_), usage) = Usage::of(|| decide_alone(&mut session, &goal, None)) {
+            if let (Verdict::Proved(_), usage) = Usage::of(|| decide_alone(&mut session, &goal)) {
                 goals.push((name, usage));
             }
         }
@@ -42,7 +42,7 @@ impl ProvedGoals {
         suspects.find_map(|(name, _)| {
             let goal =
                 stated.iter().find(|(other, _)| other == name).and_then(|(_, goal)| goal.as_ref().ok());
-            let verdict = match goal.map(|goal| decide_alone(&mut session, goal, None)) {
+            let verdict = match goal.map(|goal| decide_alone(&mut session, goal)) {
                 Some(Verdict::Proved(_)) => return None,
                 Some(Verdict::Refuted(_)) => CheckVerdict::Failed,
                 _ => CheckVerdict::Undecided,
