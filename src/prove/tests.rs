@@ -29,7 +29,7 @@ struct Subject {
     name: &'static str,
     /// `for all` clauses whose last judgment is an instance of precision, and then of equivalence.
     derivable: [&'static [&'static str]; 2],
-    /// Clauses that draw the arguments of an equivalence, whose terms are unrelated.
+    /// Clauses that draw the arguments of either judgment, where the terms are unrelated.
     unrelated: &'static [&'static str],
     /// The items that come before a goal over abstract types.
     header: &'static str,
@@ -54,6 +54,7 @@ const GREFF: Subject = Subject {
         "signature Sig",
         "Sig |- G   Sig |- [s]   Sig |- A",
         "Sig | G |- probing M : [s] ! A   Sig | G |- probing N : [s] ! A",
+        "G' = G   t = s   B = A",
     ],
     header: "effect e : bool ~> bool;",
     closed: &["bool", "bool -[]> bool", "bool -[?]> bool", "bool -[?]> bool -[?]> bool"],
@@ -81,7 +82,7 @@ const GTT: Subject = Subject {
         "A type   B type",
         "G = x : A   D = .   T = B",
         "G |- probing x by M : B   G |- probing x by N : B",
-        "E = M   E' = N",
+        "E = M   E' = N   G' = G   D' = D   T' = T",
     ],
     header: "",
     closed: &["1", "1 + 1", "? + ?", "U F 1", "U F ?", "?"],
@@ -117,11 +118,7 @@ fn concrete(
     rng: &mut Rng,
     swapped: bool,
 ) -> Option<Drawn> {
-    // Most axioms hold both ways, so the one that surely does not gets half of the converses.
-    let rule = match swapped && rng.bool() {
-        true => calculus.rule_named("ErrBot").ok(),
-        false => rng.choice(&property.roots).copied(),
-    };
+    let rule = rng.choice(&property.roots).copied();
     let request = Request { seed: rng.u64(..), size: rng.u32(1..=SIZE), rule, known: &[] };
     let values = Generator::new(calculus).instance(property, request).ok()?;
     let (relation, equality) =
@@ -218,12 +215,14 @@ fn agree(subject: &Subject) {
     let mut counts = BTreeMap::<(&str, &str), u64>::new();
     for number in 0..count {
         let mut rng = Rng::with_seed(derive_seed(seed, number));
-        let kind = ["derivable", "abstract", "converse", "abstract", "unrelated"][number as usize % 5];
+        let kind =
+            ["derivable", "abstract", "converse", "abstract", "equation", "inequality"][number as usize % 6];
         let draw = |_| match (kind, rng.bool()) {
             ("derivable", true) => concrete(calculus, &precision, "precision", &mut rng, false),
             ("derivable", false) => concrete(calculus, &equivalence, "equivalence", &mut rng, false),
             ("converse", _) => concrete(calculus, &precision, "precision", &mut rng, true),
-            ("unrelated", _) => concrete(calculus, &unrelated, "equivalence", &mut rng, false),
+            ("equation", _) => concrete(calculus, &unrelated, "equivalence", &mut rng, false),
+            ("inequality", _) => concrete(calculus, &unrelated, "precision", &mut rng, false),
             _ => over_abstract_types(calculus, subject, &mut rng),
         };
         let Drawn { goal, text, assumed } = (0..1_000).find_map(draw).expect("a goal is drawn");
@@ -254,8 +253,9 @@ fn agree(subject: &Subject) {
     println!("{count} goals of {}{lines}", subject.name);
     for class in [
         ("derivable", "proved"),
-        ("converse", "refuted"),
-        ("unrelated", "refuted"),
+        ("converse", "proved"),
+        ("equation", "refuted"),
+        ("inequality", "refuted"),
         ("abstract", "proved"),
         ("abstract", "refuted"),
         (INDIRECT, "refuted"),
