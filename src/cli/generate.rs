@@ -70,13 +70,18 @@ fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Fin
     let mut tester = Tester::new(calculus, property, arguments.seed, None).asking(crate::prove::oracle);
     if let Some(size) = arguments.exhaustive {
         let mut left = arguments.cases.unwrap_or(u64::MAX);
-        tester.instances(&Enumeration::new(calculus, property, size.into())?, |tester, index, instance| {
+        let Some(enumeration) = Enumeration::new(calculus, property, size.into(), None)? else {
+            return Ok(Status::Undecided);
+        };
+        let undecided = tester.instances(&enumeration, |tester, index, instance| {
             let Some(fewer) = left.checked_sub(1) else { return Flow::Stop };
             left = fewer;
             say(line(calculus, tester, index, instance, arguments.json));
             Flow::Continue
         });
-        return Ok(Status::AsClaimed);
+        let Some(halt) = undecided else { return Ok(Status::AsClaimed) };
+        warn(&Diagnostic::new("there may be other instances").note(halt.describe(calculus)));
+        return Ok(Status::Undecided);
     }
     tester.size = arguments.size.map_or(property.size, u32::from);
     // The first cases of a run are kept small, and these should be typical.

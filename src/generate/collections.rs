@@ -4,6 +4,8 @@ use super::Generator;
 use super::propagate::Settled;
 use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting};
+use crate::notation::Role;
+use crate::solve::Terms;
 use crate::spec::ForAll;
 use crate::term::{Node, Shape, Term};
 use smallvec::SmallVec;
@@ -38,6 +40,14 @@ impl<'c> Generator<'c> {
             None => view.entries.first()?.form()?,
         };
         Some(self.blank(form, setting))
+    }
+
+    /// Gives `list` so many entries with unknown fields after those that are known, and with `ends` no others.
+    pub(super) fn prolong(&mut self, list: &Term, count: usize, ends: bool, setting: Setting<'c>) -> bool {
+        let Some(tail) = self.store.view(list).tail else { return false };
+        let entries: Vec<Term> = (0..count).filter_map(|_| self.blank_entry(list, setting)).collect();
+        let rest = if ends { Term::Empty } else { self.store.unknown(self.store.sort(tail)) };
+        self.store.bind(tail, chain(false, entries.into_iter(), rest))
     }
 
     pub(super) fn places(
@@ -124,8 +134,34 @@ impl<'c> Generator<'c> {
             (Some(map), Some(key)) => {
                 Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting))
             }
-            _ => is_fresh.then(|| self.insert_new(terms, setting)),
+            _ if self.has_key(map, entry.key()) => Some(self.replace(terms, setting)),
+            // What a premise has yet to compute may come to have even a fresh key.
+            _ => (is_fresh && !self.is_wide).then(|| self.insert_new(terms, setting)),
         }
+    }
+
+    fn has_key(&self, map: &Term, key: &Term) -> bool {
+        let key = self.store.walk(key);
+        self.store.view(map).entries.iter().any(|entry| self.store.walk(entry.key()) == key)
+    }
+
+    /// Inserts an entry in place of one with the same key.
+    pub(super) fn replace(&mut self, [map, entry, result]: &[Term; 3], setting: Setting<'c>) -> bool {
+        let Some(rest) = self.unknown_collection(entry) else { return false };
+        let Some(old) = self.same_key(entry, setting) else { return false };
+        self.add(Kind::Take(true, [old, map.clone()], Some(rest.clone())), setting);
+        self.unify(result, &chain(true, [entry.clone()].into_iter(), rest), &setting)
+    }
+
+    /// An entry with the key of `entry`, whose other fields are unknown.
+    fn same_key(&mut self, entry: &Term, setting: Setting<'c>) -> Option<Term> {
+        Some(self.blank(entry.form()?, setting).with_kid(0, entry.key().clone()))
+    }
+
+    /// An unknown for a collection that could hold `entry`.
+    fn unknown_collection(&mut self, entry: &Term) -> Option<Term> {
+        let Role::Entry(sort) = self.calculus.syntax[entry.form()?].role else { return None };
+        Some(self.store.unknown(sort))
     }
 
     /// Inserts an entry that replaces none.
@@ -171,30 +207,44 @@ impl<'c> Generator<'c> {
         })
     }
 
-    /// Divides the entries of a known result between the two parts of a union, at random.
+    /// Divides the known entries of the result between the two parts of a union, at random.
     pub(super) fn divide(&mut self, [first, second, result]: &[Term; 3], setting: Setting<'c>) -> bool {
         let known = [first, second].map(|part| self.store.laid_out(part));
         let mut parts = [Vec::new(), Vec::new()];
-        for entry in self.store.view(result).entries {
-            let key = self.store.resolve(entry.key());
+        let whole = self.store.view(result);
+        for entry in whole.entries {
+            let key = self.store.ground(entry.key());
             let [in_first, in_second] =
-                known.each_ref().map(|map| Some(map.as_ref()?.lookup(&key).is_some()));
+                known.each_ref().map(|map| Some(map.as_ref()?.lookup(key.as_ref()?).is_some()));
             let in_first = in_first.unwrap_or(in_second == Some(false) || self.rng.bool());
             let in_second = in_second.unwrap_or(!in_first || self.rng.bool());
             if !in_first && !in_second {
                 return false;
             }
-            parts[0].extend(in_first.then(|| entry.clone()));
-            parts[1].extend(in_second.then_some(entry));
+            // Later entries win, so one that is hidden may have any value.
+            if in_first && in_second {
+                parts[0].extend(self.same_key(&entry, setting));
+            }
+            parts[usize::from(in_second)].push(entry);
         }
-        let parts = parts.map(|entries| chain(true, entries.into_iter(), Term::Empty));
+        let mut rests = [Term::Empty, Term::Empty];
+        if let Some(tail) = whole.tail {
+            rests = rests.map(|_| self.store.unknown(self.store.sort(tail)));
+            self.add(Kind::Union([rests[0].clone(), rests[1].clone(), Term::Unknown(tail)]), setting);
+        }
+        let parts = [0, 1].map(|side| chain(true, parts[side].drain(..), rests[side].clone()));
         self.unify(first, &parts[0], &setting) && self.unify(second, &parts[1], &setting)
     }
 
-    /// Cuts the known result of a concatenation after `length` entries.
+    /// Cuts the known result of a concatenation after `length` entries. If the result may go on, the front
+    /// gets so many more than it is known to have.
     pub(super) fn cut(&mut self, terms: &[Term; 3], length: usize, setting: Setting<'c>) -> bool {
-        let front = chain(false, self.store.view(&terms[2]).entries.into_iter().take(length), Term::Empty);
+        let whole = self.store.view(&terms[2]);
         self.add(Kind::Append(terms.clone()), setting);
+        if whole.tail.is_some() {
+            return self.prolong(&terms[0], length, true, setting);
+        }
+        let front = chain(false, whole.entries.into_iter().take(length), Term::Empty);
         self.unify(&terms[0], &front, &setting)
     }
 
@@ -213,7 +263,7 @@ impl<'c> Generator<'c> {
         }
         let each = for_one_entry(setting);
         for entry in &view.entries {
-            if all.filter.is_some() && !self.may_fit(&all.source.entry, entry, &mut |_| {}) {
+            if all.filter.is_some() && self.is_passed_over(all, frame, entry, each) {
                 continue;
             }
             let (mut frame, rest) = (frame.clone(), self.partner_rest(all));
@@ -235,10 +285,67 @@ impl<'c> Generator<'c> {
         Some(true)
     }
 
+    /// Whether `entry` does not fit the pattern of a `for all` with a filter. If that is open, it is drawn.
+    fn is_passed_over(
+        &mut self,
+        all: &ForAll,
+        frame: &Frame<'c>,
+        entry: &Term,
+        setting: Setting<'c>,
+    ) -> bool {
+        let pat = &all.source.entry;
+        if !self.may_fit(pat, entry, &mut |_| {}) {
+            return true;
+        }
+        let mut frame = frame.clone();
+        frame.slots.iter_mut().flatten().for_each(|value| *value = self.store.resolve(value));
+        let entry = self.store.resolve(entry);
+        if self.must_fit(pat, &entry, &frame.slots) {
+            return false;
+        }
+        let mut terms: Terms = [entry].into_iter().collect();
+        pat.each_slot(&mut |slot| terms.extend(frame.slots[slot as usize].clone()));
+        let pattern = self.build(pat, &mut frame);
+        match self.settle_misfit(&terms, &pattern, &mut Unknowns::new()) {
+            Some(misfits) => misfits,
+            None if self.rng.bool() => false,
+            None => {
+                self.add(Kind::Misfit(terms, pattern), setting);
+                true
+            }
+        }
+    }
+
+    pub(super) fn settle_misfit(&mut self, terms: &[Term], pattern: &Term, open: &mut Unknowns) -> Settled {
+        let [entry, pattern] = [&terms[0], pattern].map(|term| self.store.resolve(term));
+        if !self.may_equal(&entry, &pattern, &mut |unknown| open.push(unknown)) {
+            return Some(true);
+        }
+        terms.iter().all(|term| self.store.first_unknown(term).is_none()).then_some(false)
+    }
+
+    /// Gives the unknown collection of a `for all` one more entry, which need not pass the filter.
+    pub(super) fn add_unselected(
+        &mut self,
+        all: &'c ForAll,
+        frame: &Frame<'c>,
+        collections: &[Term; 2],
+        count: usize,
+        setting: Setting<'c>,
+    ) -> bool {
+        let Some(unknown) = self.store.as_unknown(&collections[0]) else { return false };
+        let Some(entry) = self.blank_entry(&collections[0], setting) else { return false };
+        let rest = self.store.unknown(self.store.sort(unknown));
+        let longer = self.extended(all.source.keyed, entry, rest, setting);
+        let setting = Setting { nesting: setting.nesting + 1, ..setting };
+        self.add(Kind::ForAll(all, frame.clone(), collections.clone(), count), setting);
+        self.store.bind(unknown, longer)
+    }
+
     fn partner_rest(&mut self, all: &ForAll) -> Term {
         let entry = all.partner.as_ref().and_then(|partner| partner.entry.form());
         match entry.map(|form| self.calculus.syntax[form].role) {
-            Some(crate::notation::Role::Entry(sort)) => self.store.unknown(sort),
+            Some(Role::Entry(sort)) => self.store.unknown(sort),
             _ => Term::Empty,
         }
     }
@@ -253,9 +360,14 @@ impl<'c> Generator<'c> {
     ) -> bool {
         if let Some(partner) = &all.partner {
             let entry = self.build(&partner.entry, frame);
-            let longer = self.extended(partner.keyed, entry, without.clone(), setting);
-            if !self.unify(&longer, with, &setting) {
-                return false;
+            if self.is_wide && partner.keyed && !all.pairs_directly() {
+                // Several entries may have the same counterpart.
+                self.add(Kind::Insert([without.clone(), entry, with.clone()]), setting);
+            } else {
+                let longer = self.extended(partner.keyed, entry, without.clone(), setting);
+                if !self.unify(&longer, with, &setting) {
+                    return false;
+                }
             }
         }
         self.spawn(&all.body, frame, setting, false)

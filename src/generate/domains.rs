@@ -5,6 +5,7 @@ use super::Generator;
 use super::propagate::Settled;
 use super::store::{Domain, ones};
 use super::task::{Kind, Setting};
+use super::tokens::declared_names;
 use crate::notation::{RelationId, SortKind, Syntax};
 use crate::solve::{Solutions, Terms};
 use crate::spec::RelationKind;
@@ -15,8 +16,8 @@ use std::rc::Rc;
 /// The most constants that such a sort has.
 const MAX_CONSTANTS: usize = 8;
 
-/// The name of a variable that no condition mentions.
-const STRANGER: &str = "?";
+/// The names of variables that no condition mentions. Two unknowns may be the same one, or differ.
+const STRANGERS: [&str; 2] = ["?", "??"];
 
 /// The values of one or two unknowns that a condition allows, as positions in a [`Domain`].
 pub type Allowed = Rc<[[usize; 2]]>;
@@ -53,6 +54,8 @@ impl<'c> Generator<'c> {
             |arg: &Term| self.as_narrowable(arg).is_some() || self.store.first_unknown(arg).is_none();
         if !(1..=2).contains(&unknowns.len())
             || !matches!(relation.kind, RelationKind::Judgment | RelationKind::Test(_))
+            || relation.params.iter().any(|param| self.calculus.may_have_hole(param.sort))
+            || matches!(relation.kind, RelationKind::Test(sort) if self.calculus.may_have_hole(sort))
             || relation.params.iter().any(|param| param.is_output)
             || !args.iter().all(is_ready)
         {
@@ -77,16 +80,22 @@ impl<'c> Generator<'c> {
         })
     }
 
-    /// The constants of `sort`, and as variables the names that `known` mentions and one that it does not.
-    fn values_of(&mut self, sort: SortId, known: &[Term]) -> Option<SmallVec<[usize; 8]>> {
+    /// The constants of `sort`, and as variables the names that `known` or a rule mentions, and `strangers`.
+    fn values_of(
+        &mut self,
+        sort: SortId,
+        known: &[Term],
+        strangers: &[&str],
+    ) -> Option<SmallVec<[usize; 8]>> {
         let (syntax, mut values) = (&self.calculus.syntax, SmallVec::<[Term; 8]>::new());
         for &form in &syntax[sort].forms {
             let Some(field) = syntax[form].fields.first() else {
                 values.push(Term::Constant(form));
                 continue;
             };
-            let stranger = Name::new(field.sort, Symbol::new(STRANGER), 0);
-            values.push(Term::apply(form, smallvec![Term::Name(stranger)]));
+            let strangers = strangers.iter().map(|text| Name::new(field.sort, Symbol::new(text), 0));
+            let names = strangers.chain(declared_names(self.calculus, field.sort));
+            values.extend(names.map(|name| Term::apply(form, smallvec![Term::Name(name)])));
             for term in known {
                 term.each_name(&mut |name| {
                     let variable = Term::apply(form, smallvec![Term::Name(name)]);
@@ -102,9 +111,9 @@ impl<'c> Generator<'c> {
     /// Runs a condition at all values of `unknowns`, which are numbered from 0 in `args`. One that
     /// allows a variable that it does not mention has too many values to list.
     fn try_each(&mut self, id: RelationId, args: &Terms, unknowns: &[u32]) -> Option<Allowed> {
-        let firsts = self.values_of(self.store.sort(unknowns[0]), args)?;
+        let firsts = self.values_of(self.store.sort(unknowns[0]), args, &STRANGERS[..1])?;
         let seconds = match unknowns {
-            [_, second] => Some(self.values_of(self.store.sort(*second), args)?),
+            [_, second] => Some(self.values_of(self.store.sort(*second), args, &STRANGERS)?),
             _ => None,
         };
         let mut allowed = Vec::new();
@@ -117,7 +126,7 @@ impl<'c> Generator<'c> {
                 let inputs: Terms = args.iter().map(fill).collect();
                 if !self.solver.call(id, &inputs).ok()?.is_empty() {
                     let names = [first, second].map(|position| self.store.value_at(position).key().as_name());
-                    if names.iter().flatten().any(|name| name.text.as_str() == STRANGER) {
+                    if names.iter().flatten().any(|name| STRANGERS.contains(&name.text.as_str())) {
                         return None;
                     }
                     allowed.push([first, second]);

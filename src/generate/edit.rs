@@ -1,7 +1,9 @@
 //! Edits of an instance that know only its syntax: the smaller ones that shrinking tries, and near
 //! misses. Whoever asks must check that the premises still hold.
 
+use super::holes::has_no_stray_hole;
 use crate::notation::{SortKind, Syntax};
+use crate::spec::Calculus;
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 
@@ -31,6 +33,7 @@ enum Edit {
 /// An instance, opened for editing. Binders have names, numbered by depth so that similar terms have
 /// the same ones, and maps are chains of entries.
 pub struct Editor<'s> {
+    calculus: &'s Calculus,
     syntax: &'s Syntax,
     values: Vec<(Term, SortId)>,
     /// Names numbered above this are those of binders.
@@ -44,13 +47,14 @@ fn descend<'t>(term: &'t Term, path: &[u8]) -> Option<&'t Term> {
 
 impl<'s> Editor<'s> {
     /// An editor of `values`, each with its sort. Fresh names up to `newest` are in use.
-    pub fn new(syntax: &'s Syntax, values: &[(Term, SortId)], newest: u32) -> Editor<'s> {
-        let mut editor = Editor { syntax, values: Vec::new(), newest, sites: Vec::new() };
-        for (value, (term, sort)) in values.iter().enumerate() {
-            let sort = syntax.base(*sort);
+    pub fn new(calculus: &'s Calculus, values: &[(Term, SortId)], newest: u32) -> Editor<'s> {
+        let syntax = &calculus.syntax;
+        let mut editor = Editor { calculus, syntax, values: Vec::new(), newest, sites: Vec::new() };
+        for (value, (term, declared)) in values.iter().enumerate() {
+            let sort = syntax.base(*declared);
             let opened =
                 editor.open(term, &mut Site { value, path: SmallVec::new(), sort, scope: SmallVec::new() });
-            editor.values.push((opened, sort));
+            editor.values.push((opened, *declared));
         }
         // Edits near the root remove the most.
         editor.sites.sort_by_cached_key(|site| site.path.len());
@@ -105,7 +109,7 @@ impl<'s> Editor<'s> {
         opened
     }
 
-    /// The values in their usual form, unless a variable has lost its binder.
+    /// The values in their usual form, unless a variable has lost its binder or a hole has strayed.
     fn close(&self, values: &[Term]) -> Option<Vec<Term>> {
         fn close(term: &Term) -> Term {
             let Some(shape) = term.shape().filter(|_| !term.is_ground()) else { return term.clone() };
@@ -116,10 +120,12 @@ impl<'s> Editor<'s> {
                 _ => Node::build(shape, kids),
             }
         }
-        values
-            .iter()
-            .map(|value| Some(close(value)).filter(|value| value.newest_name() <= self.newest))
-            .collect()
+        let closed = values.iter().zip(&self.values).map(|(value, &(_, sort))| {
+            let value = close(value);
+            (value.newest_name() <= self.newest && has_no_stray_hole(self.calculus, &value, sort))
+                .then_some(value)
+        });
+        closed.collect()
     }
 
     fn at(&self, site: &Site) -> &Term {
@@ -220,8 +226,9 @@ impl<'s> Editor<'s> {
         let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
         for value in (0..self.values.len()).filter(|&value| value != site.value) {
             let (other, other_sort) = &self.values[value];
-            let part = (other_sort == sort && Self::runs_alike(whole, other, &site.path))
-                .then(|| other.at(&site.path));
+            let part = (self.syntax.base(*other_sort) == self.syntax.base(*sort)
+                && Self::runs_alike(whole, other, &site.path))
+            .then(|| other.at(&site.path));
             let is_fit = |part: &&Term| match edit {
                 Edit::Put(_) => true,
                 Edit::Hoist(path, filler) => {

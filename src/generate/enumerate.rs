@@ -3,7 +3,8 @@
 //! Each production counts one, as does each entry of a collection. A production that only includes
 //! another sort counts nothing, unless that is a sort of names or integers.
 
-use super::grammar::pool;
+use super::holes::holes;
+use super::tokens::{STRINGS, pool};
 use crate::notation::{Field, SortKind};
 use crate::solve::{Env, Halt, Solver};
 use crate::source::Diagnostic;
@@ -12,11 +13,14 @@ use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use std::rc::Rc;
+use std::time::Instant;
 
 /// The most terms, and the most partial cases, that are kept; a few hundred megabytes of each.
 const MAX_KEPT: usize = 2_000_000;
 /// The most combinations that are tried for one clause.
 const MAX_TRIED: u64 = 200_000_000;
+/// The clock is read once for this many terms and parts of terms.
+const CLOCK_PERIOD: u32 = 1 << 10;
 const INTEGERS: [i64; 3] = [0, 1, -1];
 
 /// The ways to give each drawn metavariable of a property a value of at most some size. Those that
@@ -30,18 +34,37 @@ pub struct Enumeration {
 }
 
 impl Enumeration {
-    /// Fails if they are too many.
-    pub fn new(calculus: &Calculus, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
-        let samples = samples(calculus, property)?;
-        let mut lister =
-            Lister { calculus, samples, hole: None, known: FxHashMap::default(), room: MAX_KEPT };
+    /// Fails if they are too many. There is none if `deadline` passes first, or the user asks for an end.
+    pub fn new(
+        calculus: &Calculus,
+        property: &Property,
+        size: u32,
+        deadline: Option<Instant>,
+    ) -> Result<Option<Enumeration>, Diagnostic> {
+        let mut clock = Solver::new(calculus);
+        clock.limits.deadline = deadline;
+        // Each part of the work just ends when the time is up, so what it gives then is incomplete.
+        let listed = Enumeration::listed(&clock, property, size);
+        if clock.check_clock().is_err() { Ok(None) } else { listed.map(Some) }
+    }
+
+    fn listed(clock: &Solver, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
+        let mut lister = Lister {
+            calculus: clock.calculus,
+            clock,
+            samples: samples(clock, property)?,
+            allows_hole: false,
+            known: FxHashMap::default(),
+            room: MAX_KEPT,
+            work: 0,
+        };
         if property.sums_sizes {
             return Enumeration::by_total(&mut lister, property, size);
         }
         let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |limit: u64, what: &str| too_many(drawing, size, limit, what);
-            let beginnings = so_far.meeting(calculus, property, &property.assumptions[..drawing.first_step]);
+            let beginnings = so_far.meeting(clock, property, &property.assumptions[..drawing.first_step]);
             let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
             let values =
                 drawing.drawn.iter().map(|&slot| lister.up_to(property.metas[slot as usize].sort, size));
@@ -63,8 +86,8 @@ impl Enumeration {
         let mut cases: Vec<(u32, Vec<Term>)> = vec![(0, Vec::new())];
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |what: &str| too_many(drawing, size, MAX_KEPT as u64, what);
-            let mut may_hold = sieve(lister.calculus, property, &property.assumptions[..drawing.first_step]);
-            cases.retain(|(_, case)| may_hold(case));
+            let mut may_hold = sieve(lister.clock, property, &property.assumptions[..drawing.first_step]);
+            cases.retain(|(_, case)| lister.clock.check_clock().is_ok() && may_hold(case));
             for &slot in &drawing.drawn {
                 let room = size - cases.iter().map(|(used, _)| *used).min().unwrap_or(size);
                 let by_size = lister.by_size(property.metas[slot as usize].sort, room);
@@ -74,7 +97,7 @@ impl Enumeration {
                         values.iter().map(move |value| (total, case.iter().chain([value]).cloned().collect()))
                     })
                 });
-                cases = longer.take(MAX_KEPT + 1).collect();
+                cases = longer.take_while(|_| lister.is_in_time()).take(MAX_KEPT + 1).collect();
                 if cases.len() > MAX_KEPT {
                     return Err(too_many("cases"));
                 }
@@ -86,9 +109,9 @@ impl Enumeration {
     }
 
     /// The cases that `steps` do not rule out, unless they are too many to keep.
-    fn meeting(&self, calculus: &Calculus, property: &Property, steps: &[Step]) -> Option<Vec<Vec<Term>>> {
-        let mut may_hold = sieve(calculus, property, steps);
-        let cases = (0..).map_while(|index| self.case(index));
+    fn meeting(&self, clock: &Solver, property: &Property, steps: &[Step]) -> Option<Vec<Vec<Term>>> {
+        let mut may_hold = sieve(clock, property, steps);
+        let cases = (0..).map_while(|index| self.case(index)).take_while(|_| clock.check_clock().is_ok());
         let kept: Vec<_> = cases.filter(|case| may_hold(case)).take(MAX_KEPT + 1).collect();
         (kept.len() <= MAX_KEPT).then_some(kept)
     }
@@ -117,10 +140,10 @@ fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic 
     drawing.place.error(message).note("try a smaller size, or fewer names")
 }
 
-/// Tells whether `steps` may hold of the first values of a case.
-fn sieve(calculus: &Calculus, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
-    let mut solver = Solver::new(calculus);
-    solver.takes_prefixes = true;
+/// Tells whether `steps` may hold of the first values of a case. They may if a limit is reached.
+fn sieve(clock: &Solver, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
+    let mut solver = Solver::new(clock.calculus);
+    solver.limits.deadline = clock.limits.deadline;
     (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
     move |case| {
         let mut env = Env::new(&property.metas);
@@ -131,9 +154,10 @@ fn sieve(calculus: &Calculus, property: &Property, steps: &[Step]) -> impl FnMut
 }
 
 /// The terms of each sort that the property has samples of.
-fn samples(calculus: &Calculus, property: &Property) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
+fn samples(clock: &Solver, property: &Property) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
+    let calculus = clock.calculus;
     let (mut solver, mut samples) = (Solver::new(calculus), FxHashMap::<_, Vec<_>>::default());
-    solver.limits.calls = super::CALLS;
+    (solver.limits.calls, solver.limits.deadline) = (super::CALLS, clock.limits.deadline);
     for &id in &property.samples {
         let unlisted = |halt: Halt| format!("these samples cannot be listed: {}", halt.describe(calculus));
         let solutions = solver.solve(id, &[]).map_err(|halt| calculus[id].place.error(unlisted(halt)))?;
@@ -145,23 +169,26 @@ fn samples(calculus: &Calculus, property: &Property) -> Result<FxHashMap<SortId,
     Ok(samples)
 }
 
-/// A sort, a size, the sorts of the binders in scope, and the sort of the hole if there may be one.
-type Question = (SortId, u32, Vec<SortId>, Option<SortId>);
+/// A sort, a size, the sorts of the binders in scope, and whether there may be a hole.
+type Question = (SortId, u32, Vec<SortId>, bool);
 
-/// Its methods give the terms of exactly one size, or `None` once there is no room for them.
+/// Its methods give the terms of exactly one size, or `None` once there is no room or time for them.
 struct Lister<'c> {
     calculus: &'c Calculus,
+    clock: &'c Solver<'c>,
     samples: FxHashMap<SortId, Vec<Term>>,
-    hole: Option<SortId>,
+    allows_hole: bool,
     known: FxHashMap<Question, Rc<[Term]>>,
     room: usize,
-}
-
-fn holes(term: &Term) -> usize {
-    usize::from(matches!(term, Term::Hole)) + with_stack(|| term.kids().iter().map(holes).sum::<usize>())
+    work: u32,
 }
 
 impl Lister<'_> {
+    fn is_in_time(&mut self) -> bool {
+        self.work = self.work.wrapping_add(1);
+        !self.work.is_multiple_of(CLOCK_PERIOD) || self.clock.check_clock().is_ok()
+    }
+
     /// Those of every size up to `size`. A sub-sort is left to its test.
     fn up_to(&mut self, sort: SortId, size: u32) -> Option<Vec<Term>> {
         Some(self.by_size(sort, size)?.concat())
@@ -169,17 +196,24 @@ impl Lister<'_> {
 
     /// Like [`Lister::up_to`], with those of each size apart.
     fn by_size(&mut self, sort: SortId, size: u32) -> Option<Vec<Vec<Term>>> {
-        let sort = &self.calculus.syntax[sort];
-        self.hole = if let SortKind::Context { hole } = sort.kind { Some(hole) } else { None };
-        let is_context = self.hole.is_some();
-        let fits = |term: &&Term| !is_context || holes(term) == 1;
-        (0..=size)
-            .map(|size| Some(self.terms(sort.base, size, &[])?.iter().filter(fits).cloned().collect()))
-            .collect()
+        (0..=size).map(|size| Some(self.part(sort, size, &[])?.to_vec())).collect()
+    }
+
+    /// The terms for a value or a field of `sort`. If that is a context, each has a hole of its own.
+    fn part(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Rc<[Term]>> {
+        let (calculus, base) = (self.calculus, self.calculus.syntax.base(sort));
+        if !calculus.may_have_hole(sort) {
+            return self.terms(base, size, scope);
+        }
+        let outer = std::mem::replace(&mut self.allows_hole, true);
+        let terms = self.terms(base, size, scope);
+        self.allows_hole = outer;
+        let is_context = matches!(calculus.syntax[sort].kind, SortKind::Context { .. });
+        Some(terms?.iter().filter(|term| !is_context || term.has_hole()).cloned().collect())
     }
 
     fn terms(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Rc<[Term]>> {
-        let question = (sort, size, scope.to_vec(), self.hole);
+        let question = (sort, size, scope.to_vec(), self.allows_hole);
         if let Some(terms) = self.known.get(&question) {
             return Some(terms.clone());
         }
@@ -187,7 +221,7 @@ impl Lister<'_> {
         let mut terms: Vec<Term> = match &syntax[sort].kind {
             kind if size > 0 && (kind.is_token() || self.samples.contains_key(&sort)) => Vec::new(),
             _ if self.samples.contains_key(&sort) => self.samples[&sort].clone(),
-            SortKind::Text => super::grammar::STRINGS.map(Term::string).into(),
+            SortKind::Text => STRINGS.map(Term::string).into(),
             SortKind::Int => INTEGERS.map(Term::Int).into(),
             SortKind::Name => {
                 let bound = (0..).zip(scope.iter().rev()).filter(|(_, bound)| **bound == sort);
@@ -203,7 +237,11 @@ impl Lister<'_> {
                 by_form.collect::<Option<Vec<_>>>()?.concat()
             }
         };
-        terms.extend((self.hole == Some(sort) && size == 1).then_some(Term::Hole));
+        if self.allows_hole {
+            let fills_holes = syntax.sorts.iter().any(|other| other.kind == SortKind::Context { hole: sort });
+            terms.extend((fills_holes && size == 1).then_some(Term::Hole));
+            terms.retain(|term| holes(self.calculus, term).is_some_and(|count| count <= 1));
+        }
         self.room = self.room.checked_sub(terms.len().max(1))?;
         Some(self.known.entry(question).or_insert(terms.into()).clone())
     }
@@ -220,10 +258,14 @@ impl Lister<'_> {
             {
                 if !collection.keyed {
                     all.push(Term::list_of([entry.clone()], rest.clone()));
-                } else if rest.entries().next().is_none_or(|next| entry.key() < next.key()) {
+                } else if *rest != Term::Hole
+                    && rest.entries().next().is_none_or(|next| entry.key() < next.key())
+                {
                     all.push(rest.insert(entry));
                 }
-                self.room.checked_sub(all.len())?;
+                if all.len() > self.room || !self.is_in_time() {
+                    return None;
+                }
             }
         }
         Some(all)
@@ -247,7 +289,10 @@ impl Lister<'_> {
         kids: &mut Kids,
         all: &mut Vec<Term>,
     ) -> Option<()> {
-        let (syntax, form) = (&self.calculus.syntax, &self.calculus.syntax[id]);
+        if !self.is_in_time() {
+            return None;
+        }
+        let form = &self.calculus.syntax[id];
         let mut fields = form.subterm_fields().skip(kids.len());
         let Some((_, field)) = fields.next() else {
             all.extend((size == 0).then(|| Term::apply(id, kids.clone())));
@@ -256,7 +301,7 @@ impl Lister<'_> {
         let binders = || field.binders.iter().map(|&binder| &form.fields[binder]);
         let inner: Vec<SortId> = scope.iter().copied().chain(binders().map(|binder| binder.sort)).collect();
         for share in if fields.next().is_some() { 0 } else { size }..=size {
-            for body in self.terms(syntax.base(field.sort), share, &inner)?.iter() {
+            for body in self.part(field.sort, share, &inner)?.iter() {
                 let bind = |body, binder: &Field| Node::build(Shape::Bind(binder.name), smallvec![body]);
                 kids.push(binders().rev().fold(body.clone(), bind));
                 self.fill(id, size - share, scope, kids, all)?;

@@ -5,7 +5,6 @@ use super::Generator;
 use super::task::Frame;
 use crate::notation::RelationId;
 use crate::spec::{Op, Pat, Property, RelationKind, Slot, Step};
-use crate::term::{Shape, Term};
 
 /// If `step` says that a metavariable fails a test, the two of them.
 fn exclusion(step: &Step) -> Option<(Slot, RelationId)> {
@@ -35,25 +34,11 @@ impl Generator<'_> {
         self.is_excluded |= self.exclusions.iter().any(|(value, test)| {
             let mut plans =
                 self.calculus[*test].rules.iter().filter_map(|&id| self.calculus[id].plan.as_ref());
-            plans.any(|plan| plan.steps.is_empty() && self.must_fit(&plan.inputs[0], value))
+            plans.any(|plan| plan.steps.is_empty() && self.must_fit(&plan.inputs[0], value, &[]))
         });
         if self.is_excluded {
             self.steps_left = -1;
         }
         !self.is_excluded
-    }
-
-    /// Whether `term` fits `pat`, whatever its unknown parts become.
-    fn must_fit(&self, pat: &Pat, term: &Term) -> bool {
-        let term = self.store.walk(term);
-        match (pat, term.shape(), term.kids()) {
-            (Pat::Set(_), ..) => true,
-            (Pat::Const(constant), ..) => constant == term,
-            (Pat::Node(form, pats), Some(Shape::Form(found)), kids) => {
-                *form == found && pats.iter().zip(kids).all(|(pat, kid)| self.must_fit(pat, kid))
-            }
-            (Pat::Open(_, body), Some(Shape::PendingBind), [_, inner]) => self.must_fit(body, inner),
-            _ => false,
-        }
     }
 }

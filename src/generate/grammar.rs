@@ -1,27 +1,21 @@
-//! What no rule decides, the grammar does: productions, names, integers and evaluation contexts.
+//! What no rule decides, the grammar does: productions, collections and evaluation contexts.
 
 use super::Generator;
+use super::limits::MAX_NODES;
 use super::options::{Choice, Options, leaf_weight};
 use super::propagate::Settled;
-use super::task::{Frame, Kind, Setting};
+use super::task::{Frame, Kind, LIFTING, Setting};
 use crate::notation::SortKind;
-use crate::spec::{Calculus, GoalKind, Pat, RuleId};
-use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term};
+use crate::spec::{GoalKind, Pat, RuleId};
+use crate::term::{FormId, Name, Node, Shape, SortId, Term};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 
-/// A sort of names with fewer metavariables than this gets numbered ones too.
-const POOL: usize = 4;
-/// How much likelier a name in scope is than one from the pool.
-const IN_SCOPE: f32 = 8.0;
 /// The most that a part of another sort gets of the size of a term.
 const PART_SIZE: i32 = 2;
 /// Few cases have more unfinished parts.
 const USUAL_PARTS: usize = 256;
-
-/// The strings that are drawn and listed.
-pub const STRINGS: [&str; 3] = ["", "a", "b"];
 
 /// An unfinished term, and the size that the grammar may give it.
 #[derive(Clone, Copy)]
@@ -30,14 +24,6 @@ struct Part<'t> {
     size: i32,
     /// The position of the part around it.
     parent: Option<u32>,
-}
-
-/// The names to draw from for `sort`.
-pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
-    let stems = &calculus.syntax[sort].stems;
-    let numbered = (1..).map(|number| Symbol::new(&format!("{}{number}", stems[0])));
-    let default = || stems.iter().copied().chain(numbered).take(POOL.max(stems.len())).collect();
-    calculus.hints.pools.get(&sort).cloned().unwrap_or_else(default)
 }
 
 impl<'c> Generator<'c> {
@@ -50,13 +36,25 @@ impl<'c> Generator<'c> {
             .collect();
         let kids = form.subterm_fields().map(|(_, field)| {
             let body = self.store.unknown(calculus.syntax.base(field.sort));
-            if let Some(&test) = calculus.tests.get(&field.sort) {
-                self.add(Kind::Call(test, smallvec![body.clone()]), setting);
-            }
+            self.require_sort(&body, field.sort, Setting { size: setting.size.max(0) / 2, ..setting });
             let names = field.binders.iter().rev().filter_map(|&binder| names[binder].clone());
             names.fold(body, |body, name| Node::pair(Shape::PendingBind, name, body))
         });
         Term::apply(id, kids.collect())
+    }
+
+    /// Adds the test of `sort`, if it is a sub-sort.
+    #[inline]
+    pub(super) fn require_sort(&mut self, term: &Term, sort: SortId, setting: Setting<'c>) {
+        if let Some(&test) = self.calculus.tests.get(&sort) {
+            self.add(Kind::Call(test, smallvec![term.clone()]), setting);
+        }
+    }
+
+    /// The size of a part that no rule decides.
+    pub(super) fn part_size(&mut self) -> i32 {
+        let most = self.bound(PART_SIZE);
+        self.size_up_to(most)
     }
 
     /// Makes a task of each unknown part of `values`.
@@ -67,10 +65,14 @@ impl<'c> Generator<'c> {
     ) {
         let mut parts = Vec::with_capacity(USUAL_PARTS);
         for term in values.filter(|value| !value.is_ground()) {
-            parts.push(Part { term, size: self.size_up_to(PART_SIZE), parent: None });
+            parts.push(Part { term, size: self.part_size(), parent: None });
         }
         let (mut rng, mut tasks, mut next) = (self.rng.clone(), Vec::new(), 0);
         while let Some(&part) = parts.get(next) {
+            if next > MAX_NODES {
+                self.steps_left = -1;
+                return;
+            }
             if self.store.as_unknown(part.term).is_some() {
                 let parent = |part: &Part| part.parent.map(|parent| parts[parent as usize]);
                 let around = std::iter::successors(parent(&part), parent);
@@ -106,7 +108,7 @@ impl<'c> Generator<'c> {
     }
 
     /// The name that `term` binds, if it is an unfinished binder.
-    fn bound_by(&self, term: &Term) -> Option<Name> {
+    pub(super) fn bound_by(&self, term: &Term) -> Option<Name> {
         let kids = self.store.walk(term).kids_under(Shape::PendingBind.code())?;
         self.store.walk(&kids[0]).as_name()
     }
@@ -129,6 +131,7 @@ impl<'c> Generator<'c> {
         for (index, term) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
             let size = match recursive.map(|fields| fields >> index & 1 == 1) {
                 None => whole,
+                Some(false) if self.is_wide && rng.f32() < LIFTING => rng.i32(0..=self.size),
                 Some(false) => rng.i32(0..=whole.clamp(0, PART_SIZE)),
                 Some(true) if left <= 0 => left,
                 Some(true) => {
@@ -163,18 +166,9 @@ impl<'c> Generator<'c> {
     pub(super) fn productions(&mut self, sort: SortId, scope: &[Name], size: i32, options: &mut Options) {
         let syntax = &self.calculus.syntax;
         match &syntax[sort].kind {
-            SortKind::Name => {
-                let pooled = self.pools[sort.0 as usize].iter().map(|&text| (Name::new(sort, text, 0), 1.0));
-                let bound = scope.iter().filter(|name| name.sort == sort).map(|&name| (name, IN_SCOPE));
-                pooled.chain(bound).for_each(|(name, weight)| options.value(Term::Name(name), weight));
-            }
-            SortKind::Int => {
-                let reach = i64::from(self.size) + 2;
-                for value in [0, 1, self.rng.i64(2..=reach), self.rng.i64(-reach..=reach)] {
-                    options.value(Term::Int(value), 1.0);
-                }
-            }
-            SortKind::Text => STRINGS.iter().for_each(|text| options.value(Term::string(text), 1.0)),
+            SortKind::Name => self.name_options(sort, scope, options),
+            SortKind::Int => self.integer_options(options),
+            SortKind::Text => self.string_options(options),
             SortKind::Collection(_) => {
                 options.value(Term::Empty, leaf_weight(size.min(PART_SIZE)));
                 options.branch(Choice::More, 1.0, 1, size);
@@ -211,6 +205,11 @@ impl<'c> Generator<'c> {
             (_, Some(collection)) => {
                 size = size.min(size / 2);
                 let (entry, rest) = (self.blank(collection.entry, setting), self.store.unknown(sort));
+                if self.is_wide {
+                    // Half the size for each further entry would keep collections short.
+                    let longer = Setting { size: setting.size - 1, ..setting };
+                    self.add(Kind::Any(rest.clone(), scope.clone()), longer);
+                }
                 self.extended(collection.keyed, entry, rest, setting)
             }
             _ => return false,

@@ -11,19 +11,25 @@ mod enumerate;
 mod exclude;
 mod grammar;
 mod heads;
+mod holes;
+mod limits;
 mod options;
 mod propagate;
 mod regrow;
 mod search;
 mod store;
 mod task;
+#[cfg(test)]
+mod tests;
+mod tokens;
 mod unify;
 
 pub use edit::Editor;
 pub use enumerate::Enumeration;
+pub use holes::has_no_stray_hole;
 
 use crate::notation::{RelationId, SortKind};
-use crate::solve::{Solver, Terms};
+use crate::solve::{Halt, Solver, Terms};
 use crate::spec::{Calculus, Drawing, Goal, GoalKind, Property, RuleId, Slot, Step};
 use crate::term::{SortId, Symbol, Term};
 use heads::Heads;
@@ -43,6 +49,9 @@ const TRIES: usize = 2;
 const DERIVING_SIZE: u32 = 0;
 /// In half of all cases, each rule's weight is multiplied by one of these.
 const WHIMS: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
+/// One case in this many is wide: it may go past the bounds that keep the others small and quick, so that
+/// every derivation has some chance.
+const WIDE_PERIOD: u64 = 8;
 
 /// What the generator needs to know of a rule.
 #[derive(Clone, Copy)]
@@ -60,6 +69,8 @@ pub struct Obstacle {
     pub rule: Option<RuleId>,
     /// The position of the premise among that rule's goals, if it is one of them.
     pub goal: Option<usize>,
+    /// The limit that left a premise undecided, if one did.
+    pub halt: Option<Halt>,
 }
 
 /// What to generate an instance from.
@@ -80,7 +91,13 @@ type InnerPlan = (Option<Vec<Step>>, Vec<Slot>);
 
 /// Generates instances for the properties of one calculus.
 pub struct Generator<'c> {
+    /// Whether the caller runs the clauses on each instance. Then a premise that reaches a limit is left to
+    /// that run, which reports it, and does not quietly rule the instance out.
+    pub is_rechecked: bool,
     calculus: &'c Calculus,
+    /// The property of the last instance, and the literals that it may draw.
+    property: Option<&'c Property>,
+    literals: Option<tokens::Literals>,
     /// Indexed by [`RuleId`].
     traits: Vec<Traits>,
     /// Indexed by [`RelationId`].
@@ -100,6 +117,10 @@ pub struct Generator<'c> {
     rng: fastrand::Rng,
     size: i32,
     whims: Option<u64>,
+    /// See [`WIDE_PERIOD`].
+    is_wide: bool,
+    /// The unfinished values of the clause, indexed by [`Slot`].
+    values: Vec<Option<Term>>,
     /// Whether the instance is given, so that no rule may be left out.
     is_deriving: bool,
     root: Option<(&'c Goal, RuleId)>,
@@ -119,7 +140,11 @@ pub struct Generator<'c> {
     allowed: FxHashMap<(RelationId, Terms), Option<domains::Allowed>>,
     /// The numbers of the names made for binders, in order.
     binders: Vec<u32>,
+    /// The sorts of the names that have been made.
+    bound_sorts: Vec<SortId>,
     steps_left: i64,
+    /// The last limit that left a premise of this instance undecided.
+    halt: Option<Halt>,
     choices: u64,
     blamed: (Option<RuleId>, Option<&'c Goal>),
     used: Vec<RuleId>,
@@ -150,13 +175,16 @@ impl<'c> Generator<'c> {
             }
         };
         let pool = |sort: SortId| {
-            if syntax[sort].kind == SortKind::Name { grammar::pool(calculus, sort) } else { Vec::new() }
+            if syntax[sort].kind == SortKind::Name { tokens::pool(calculus, sort) } else { Vec::new() }
         };
         let mut solver = Solver::new(calculus);
         solver.takes_prefixes = true;
         (solver.limits.calls, solver.limits.depth) = (CALLS, 2_000);
         Generator {
+            is_rechecked: false,
             calculus,
+            property: None,
+            literals: None,
             traits: calculus.rule_ids().map(traits).collect(),
             heads: calculus.relation_ids().map(|_| OnceCell::new()).collect(),
             pools: syntax.sort_ids().map(pool).collect(),
@@ -170,6 +198,8 @@ impl<'c> Generator<'c> {
             rng: fastrand::Rng::with_seed(0),
             size: 0,
             whims: None,
+            is_wide: false,
+            values: Vec::new(),
             is_deriving: false,
             root: None,
             exclusions: Vec::new(),
@@ -180,7 +210,9 @@ impl<'c> Generator<'c> {
             tested: FxHashMap::default(),
             allowed: FxHashMap::default(),
             binders: Vec::new(),
+            bound_sorts: Vec::new(),
             steps_left: 0,
+            halt: None,
             choices: 0,
             blamed: (None, None),
             used: Vec::new(),
@@ -196,13 +228,19 @@ impl<'c> Generator<'c> {
     ) -> Result<Vec<Option<Term>>, Option<Obstacle>> {
         self.rng = fastrand::Rng::with_seed(request.seed);
         (self.size, self.whims) = (request.size as i32, self.rng.bool().then_some(request.seed));
+        self.is_wide = self.is_deriving
+            || (self.stock.is_none() && derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD));
+        if !self.property.replace(property).is_some_and(|last| std::ptr::eq(last, property)) {
+            self.literals = None;
+        }
         self.solver.limits.fuel = property.fuel;
         self.solver
             .begin(request.known.iter().flatten().chain(self.stock.iter().flat_map(|stock| &stock.terms)));
         self.tested.clear();
         self.binders.clear();
+        self.bound_sorts.clear();
         self.used.clear();
-        self.is_excluded = false;
+        (self.is_excluded, self.halt) = (false, None);
         let mut values = request.known.to_vec();
         values.resize(property.metas.len(), None);
         for (clause, drawing) in property.drawings.iter().enumerate() {
@@ -219,6 +257,7 @@ impl<'c> Generator<'c> {
                     clause,
                     rule,
                     goal: rule.and_then(|rule| self.calculus[rule].goals.iter().position(is_blamed)),
+                    halt: self.halt,
                 }
             })?;
         }
@@ -226,18 +265,27 @@ impl<'c> Generator<'c> {
     }
 
     /// Whether one of so many `searches` derives the `for all` clauses at `known`. Each may miss a derivation.
+    /// If none finds one and a limit left a premise undecided, that is the error.
     pub fn derives(
         &mut self,
         property: &'c Property,
         known: &[Option<Term>],
         rule: Option<RuleId>,
         searches: u64,
-    ) -> bool {
+    ) -> Result<bool, Halt> {
+        let mut answer = Ok(false);
         self.is_deriving = true;
-        let found = (0..searches)
-            .any(|seed| self.instance(property, Request { seed, size: DERIVING_SIZE, rule, known }).is_ok());
+        for seed in 0..searches {
+            match self.instance(property, Request { seed, size: DERIVING_SIZE, rule, known }) {
+                Ok(_) => answer = Ok(true),
+                Err(_) => answer = self.solver.check_clock().and(self.halt.map_or(answer, Err)),
+            }
+            if matches!(answer, Ok(true) | Err(Halt::Time)) {
+                break;
+            }
+        }
         self.is_deriving = false;
-        found
+        answer
     }
 
     /// How many choices it has made in all: a measure of work that is the same on every machine.
@@ -257,10 +305,10 @@ impl<'c> Generator<'c> {
         mut frame: Frame<'c>,
         rule: Option<RuleId>,
     ) -> Option<Vec<Option<Term>>> {
-        if self.is_excluded {
+        if self.is_excluded || self.halt == Some(Halt::Time) {
             return None;
         }
-        self.store.clear();
+        self.store.clear(self.rng.get_seed());
         self.allowed.clear();
         (self.steps_left, self.blamed) = (STEPS.0 + STEPS.1 * i64::from(self.size), (None, None));
         if let Some((slot, cutting)) = self.cutting(property, &drawing.drawn) {
@@ -270,17 +318,30 @@ impl<'c> Generator<'c> {
         let (used, setting) = (self.used.len(), Setting { size: self.size, ..Setting::default() });
         let is_begun = self.spawn(&drawing.goals, &mut frame, setting, true);
         self.note_exclusions(property, &frame);
+        self.values.clone_from(&frame.slots);
         let holds = is_begun && self.finish() && {
             self.leave_to_grammar(frame.slots.iter().flatten(), setting);
-            self.finish()
+            self.steps_left >= 0 && self.finish()
         };
         let values: Option<Vec<_>> =
             holds.then(|| frame.slots.iter().map(|slot| Some(self.store.resolve(slot.as_ref()?))).collect());
-        let values = values.filter(|values| !self.leaks(values));
+        let values = values.filter(|values| {
+            !self.store.is_exhausted() && self.are_sound(property, drawing, values) && !self.leaks(values)
+        });
         if values.is_none() {
             self.used.truncate(used);
         }
         values
+    }
+
+    /// Whether no value is too large, and none that is drawn has a stray hole.
+    fn are_sound(&self, property: &Property, drawing: &Drawing, values: &[Option<Term>]) -> bool {
+        let has_no_stray_hole = |&slot: &Slot| {
+            let (value, sort) = (values[slot as usize].as_ref(), property.metas[slot as usize].sort);
+            value.is_none_or(|value| holes::has_no_stray_hole(self.calculus, value, sort))
+        };
+        values.iter().flatten().all(|value| value.size() <= limits::MAX_NODES)
+            && drawing.drawn.iter().all(has_no_stray_hole)
     }
 
     /// Whether a name has left its binder, other than one that the property itself speaks of.
@@ -288,8 +349,7 @@ impl<'c> Generator<'c> {
         let mut leaks = false;
         for value in values.iter().flatten().filter(|value| value.newest_name() > 0) {
             value.each_name(&mut |name| {
-                leaks |=
-                    self.binders.binary_search(&name.id).is_ok() && !values.contains(&Some(Term::Name(name)));
+                leaks |= self.is_binder(name) && !values.contains(&Some(Term::Name(name)));
             });
         }
         leaks

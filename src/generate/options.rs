@@ -8,7 +8,6 @@ use crate::notation::{RelationId, SortKind};
 use crate::spec::{Pat, RelationKind, RuleId};
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
-use std::rc::Rc;
 
 /// Once the size is used up, this many more levels of recursive rules may look for a leaf.
 const OVERDRAFT: i32 = 2;
@@ -20,6 +19,12 @@ const LOOKUP: f32 = 3.0;
 const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
 /// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
 const NESTED: f32 = 0.3;
+/// In a wide case, the chance of one more entry is at least this, while there are fewer than its size.
+const WIDE_LONGER: f32 = 0.5;
+/// In a wide case, the weight of an entry that a filter passes over, and of one that replaces another.
+const ASIDE: f32 = 0.3;
+/// The most entries that are made up in front of a place in a list.
+const LEADING_ENTRIES: i32 = 3;
 /// The size of a term that is chosen only so that a test can run.
 const FILLER_SIZE: i32 = 2;
 
@@ -34,6 +39,8 @@ pub enum Choice {
     Nth(usize),
     More,
     Stop,
+    /// An entry that a filter passes over, or that an insertion replaces.
+    Aside,
     /// Lets the grammar choose this unknown, and then looks at the task again.
     Fill(u32),
 }
@@ -161,19 +168,36 @@ impl<'c> Generator<'c> {
             Kind::Pick(_, solutions) => equally(solutions.len()),
             Kind::Either(branches, _) => equally(branches.len()),
             Kind::Filter(..) => equally(2),
-            Kind::Union([.., result]) if is_closed(result) => equally(3),
+            Kind::Union([.., result]) if self.store.as_unknown(result).is_none() => equally(3),
             Kind::Append([.., result]) if is_closed(result) => {
                 equally(self.store.view(result).entries.len() + 1)
             }
+            Kind::Append([front, _, result]) => {
+                let [known, all] = [front, result].map(|list| self.store.view(list).entries.len());
+                equally(all.saturating_sub(known) + 1);
+                self.longer_fronts(all.saturating_sub(known), options);
+            }
             Kind::Take(keyed, [entry, whole], _) => {
                 let places = self.places(*keyed, entry, whole, &mut Unknowns::new());
-                places.into_iter().for_each(|position| options.leaf(Choice::At(position), 1.0));
+                places.iter().for_each(|&position| options.leaf(Choice::At(position), 1.0));
+                if !keyed && places.contains(&None) {
+                    self.longer_fronts(0, options);
+                }
             }
-            Kind::Insert([map, entry, result]) => match self.store.first_unknown(entry.key()) {
-                Some(key) if is_closed(map) && !is_closed(result) => options.leaf(Choice::Fill(key), 1.0),
-                _ => options.leaf(Choice::More, 1.0),
-            },
-            Kind::Plug(sort, _) => {
+            Kind::Insert([map, entry, result]) => {
+                match self.store.first_unknown(entry.key()) {
+                    Some(key) if is_closed(map) && !is_closed(result) => {
+                        self.offer_filling(Some(key), options)
+                    }
+                    _ => options.leaf(Choice::More, 1.0),
+                }
+                if self.is_wide {
+                    options.leaf(Choice::Aside, ASIDE);
+                }
+            }
+            Kind::Plug(sort, [.., result]) => {
+                // A term that is known may be split at any depth.
+                let size = if self.store.as_unknown(result).is_none() { size.max(1) } else { size };
                 for &rule in &self.calculus[self.calculus.tests[sort]].rules {
                     match self.calculus[rule].head[0] {
                         Pat::Const(Term::Hole) => options.leaf(Choice::Rule(rule), leaf_weight(size)),
@@ -188,26 +212,42 @@ impl<'c> Generator<'c> {
                 let sort = self.store.as_unknown(term).map(|unknown| self.store.sort(unknown));
                 sort.into_iter().for_each(|sort| self.productions(sort, scope, size, options));
             }
-            Kind::ForAll(_, _, [_, partner], count) => {
+            Kind::ForAll(all, _, [_, partner], count) => {
                 let is_owed = !self.store.view(partner).entries.is_empty();
-                let chance = if is_owed {
-                    Some(1.0)
-                } else {
-                    LONGER.get(*count).map(|chance| chance * NESTED.powi(nesting))
+                let longer = match LONGER.get(*count) {
+                    usual if self.is_wide && (*count as i32) < self.size => {
+                        Some(usual.map_or(WIDE_LONGER, |usual| usual.max(WIDE_LONGER)))
+                    }
+                    usual => usual.copied(),
                 };
+                let longer = longer.map(|chance| chance * NESTED.powi(nesting));
+                if let Some(chance) = longer.filter(|_| self.is_wide && all.filter.is_some()) {
+                    options.leaf(Choice::Aside, ASIDE * chance);
+                }
+                let chance = if is_owed { Some(1.0) } else { longer };
                 chance.into_iter().for_each(|chance| options.leaf(Choice::More, chance));
                 options.leaf(Choice::Stop, 1.0 - chance.unwrap_or(0.0));
             }
             Kind::Not(goals, frame) => {
                 let inputs = Self::inputs_of(goals, frame).into_iter();
                 let mut values = inputs.filter_map(|slot| frame.slots[slot as usize].as_ref());
-                let unknown = values.find_map(|value| self.store.first_unknown(value));
-                unknown.into_iter().for_each(|unknown| options.leaf(Choice::Fill(unknown), 1.0));
+                self.offer_filling(values.find_map(|value| self.store.first_unknown(value)), options);
             }
-            _ => {
-                let unknown = kind.terms().iter().find_map(|term| self.store.first_unknown(term));
-                unknown.into_iter().for_each(|unknown| options.leaf(Choice::Fill(unknown), 1.0));
-            }
+            _ => self
+                .offer_filling(kind.terms().iter().find_map(|term| self.store.first_unknown(term)), options),
+        }
+    }
+
+    fn offer_filling(&self, unknown: Option<u32>, options: &mut Options) {
+        if let Some(unknown) = unknown {
+            options.leaf(Choice::Fill(self.source_of(unknown)), 1.0);
+        }
+    }
+
+    /// Offers each number of entries that is a few more than `known`.
+    fn longer_fronts(&mut self, known: usize, options: &mut Options) {
+        for more in 1..=self.bound(LEADING_ENTRIES) {
+            options.leaf(Choice::Nth(known + more as usize), leaf_weight(more));
         }
     }
 
@@ -220,8 +260,9 @@ impl<'c> Generator<'c> {
     ) -> bool {
         match (kind, choice) {
             (_, Choice::Fill(unknown)) => {
-                let size = self.rng.i32(0..=FILLER_SIZE);
-                self.add(Kind::Any(Term::Unknown(*unknown), Rc::new([])), Setting { size, ..setting });
+                let most = self.bound(FILLER_SIZE);
+                let filler = Setting { size: self.rng.i32(0..=most), is_filler: true, ..setting };
+                self.add(Kind::Any(Term::Unknown(*unknown), self.scope_of(*unknown, kind)), filler);
                 self.add(kind.clone(), Setting { order: 1, ..setting });
                 true
             }
@@ -248,11 +289,19 @@ impl<'c> Generator<'c> {
             (Kind::Take(keyed, [entry, whole], rest), Choice::At(position)) => {
                 self.take(*keyed, entry, whole, rest.as_ref(), *position, setting)
             }
+            (Kind::Take(_, [entry, whole], _), Choice::Nth(count)) => {
+                self.prolong(whole, *count, false, setting)
+                    && self.take(false, entry, whole, None, None, setting)
+            }
+            (Kind::Insert(terms), Choice::Aside) => self.replace(terms, setting),
             (Kind::Insert(terms), _) => self.insert_new(terms, setting),
             (Kind::Plug(sort, terms), Choice::Rule(rule)) => self.layer(*sort, *rule, terms, setting),
             (Kind::Any(term, scope), _) => self.produce(term, scope, choice, values, setting),
             (Kind::ForAll(all, frame, collections, count), Choice::More) => {
                 self.lengthen(all, frame, collections, *count, setting)
+            }
+            (Kind::ForAll(all, frame, collections, count), Choice::Aside) => {
+                self.add_unselected(all, frame, collections, *count, setting)
             }
             (Kind::ForAll(_, _, collections, _), _) => {
                 self.unify_all(collections, &[Term::Empty, Term::Empty], &setting)

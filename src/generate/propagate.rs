@@ -4,7 +4,7 @@ use super::Generator;
 use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
 use crate::notation::RelationId;
-use crate::solve::{Env, Terms, Usage};
+use crate::solve::{Env, Halt, Terms, Usage};
 use crate::spec::{Goal, Pat, RelationKind, RuleId, Slot, Timing};
 use crate::term::Term;
 use std::rc::Rc;
@@ -22,12 +22,8 @@ impl<'c> Generator<'c> {
         while let Some(id) = self.store.next_woken() {
             let task = self.store.task(id).clone();
             open.clear();
-            self.steps_left -= 1;
-            let settled = if self.steps_left < 0 {
-                Some(false)
-            } else {
-                self.settle(&task.kind, task.setting, &mut open)
-            };
+            let settled =
+                if self.step() { self.settle(&task.kind, task.setting, &mut open) } else { Some(false) };
             match settled {
                 Some(true) => self.store.finish(id),
                 Some(false) => {
@@ -69,7 +65,10 @@ impl<'c> Generator<'c> {
             Kind::Allowed(pair, allowed) => self.settle_allowed(pair, allowed),
             Kind::Take(keyed, [entry, whole], rest) => match self.places(*keyed, entry, whole, open)[..] {
                 [] => Some(false),
-                [only] => Some(self.take(*keyed, entry, whole, rest.as_ref(), only, setting)),
+                // Past its known entries, a map has one place for an entry, and a list has many.
+                [only] if *keyed || only.is_some() => {
+                    Some(self.take(*keyed, entry, whole, rest.as_ref(), only, setting))
+                }
                 _ => None,
             },
             Kind::Lacks([key, map]) => self.lacks(key, map, open),
@@ -90,9 +89,11 @@ impl<'c> Generator<'c> {
                 Some(self.unify(result, &plugged, &setting))
             }
             Kind::Any(term, scope) => self.settle_any(term, scope, setting),
-            Kind::Not(goals, frame) => {
-                Some(self.decide(goals, frame, open)?.is_ok_and(|found| found.is_none()))
-            }
+            Kind::Not(goals, frame) => Some(match self.decide(goals, frame, open)? {
+                Ok(found) => found.is_none(),
+                Err(halt) => self.is_left_undecided(halt, &setting),
+            }),
+            Kind::Misfit(terms, pattern) => self.settle_misfit(terms, pattern, open),
             Kind::ForAll(all, frame, collections, count) => {
                 self.settle_for_all(all, frame, collections, *count, setting)
             }
@@ -100,10 +101,19 @@ impl<'c> Generator<'c> {
                 Some(match self.decide(all.filter.as_deref().unwrap_or_default(), frame, open)? {
                     Ok(Some(mut frame)) => self.count_entry(all, &mut frame, partners, setting),
                     Ok(None) => self.unify(&partners[0], &partners[1], &setting),
-                    Err(()) => false,
+                    Err(halt) => self.is_left_undecided(halt, &setting),
                 })
             }
         }
+    }
+
+    /// Like [`Generator::passes_over`]. Goals that can never be run do not end the search for a way round them.
+    fn is_left_undecided(&mut self, halt: Halt, setting: &Setting<'c>) -> bool {
+        if halt == Halt::Undecided {
+            self.halt.get_or_insert(halt);
+            return false;
+        }
+        self.passes_over(halt, setting)
     }
 
     fn settle_call(
@@ -168,10 +178,12 @@ impl<'c> Generator<'c> {
         if let Some(&holds) = key.as_ref().and_then(|key| self.tested.get(key)) {
             return Some(holds);
         }
-        let Ok(solutions) = self.solver.call(id, &inputs) else {
-            self.blame(&setting);
-            self.steps_left = 0;
+        if !inputs.iter().all(|input| self.store.admits(input)) || self.store.is_exhausted() {
             return Some(false);
+        }
+        let solutions = match self.solver.call(id, &inputs) {
+            Ok(solutions) => solutions,
+            Err(halt) => return Some(self.passes_over(halt, &setting)),
         };
         self.tested.extend(key.map(|key| (key, !solutions.is_empty())));
         Some(match &solutions[..] {
@@ -211,7 +223,11 @@ impl<'c> Generator<'c> {
         Usage::note(id, UNFOLDING_EFFORT);
         let mut frame = Frame { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
         frame.slots.resize_with(rule.metas.len(), || None);
-        let holds = self.fit_all(&rule.head, args, &mut frame, &setting)
+        let is_context =
+            matches!(relation.kind, RelationKind::Test(sort) if self.calculus.may_have_hole(sort));
+        let holds = args.iter().all(|arg| self.store.admits(arg))
+            && self.fit_all(&rule.head, args, &mut frame, &setting)
+            && (!is_context || self.keeps_holes_apart(&frame))
             && self.spawn(&rule.goals, &mut frame, setting, is_chosen);
         frame.slots.clear();
         self.spare_slots = frame.slots;
@@ -238,13 +254,13 @@ impl<'c> Generator<'c> {
     }
 
     /// Runs `goals` once all that they read is known, which unlike generating can show that they have
-    /// no solution. Gives the frame of the first, or an error if they cannot be run.
+    /// no solution. Gives the frame of the first, or why there is no answer.
     fn decide(
         &mut self,
         goals: &'c [Goal],
         frame: &Frame<'c>,
         open: &mut Unknowns,
-    ) -> Option<Result<Option<Frame<'c>>, ()>> {
+    ) -> Option<Result<Option<Frame<'c>>, Halt>> {
         let plan = self.plans.entry(goals.as_ptr().addr()).or_insert_with(|| {
             let known = Self::inputs_of(goals, frame);
             Rc::new((self.calculus.plan_inner(frame.metas, &known, goals), known))
@@ -257,15 +273,18 @@ impl<'c> Generator<'c> {
         }
         let mut env = Env::new(frame.metas);
         values().for_each(|(slot, value)| env.slots[slot as usize] = self.store.resolve(value));
-        let Some(Ok(holds)) = steps.as_ref().map(|steps| self.solver.holds(steps, &mut env)) else {
-            return Some(Err(()));
-        };
-        Some(Ok(holds.then(|| {
-            let mut frame = frame.clone();
-            for slot in goals.iter().flat_map(Goal::slots) {
-                frame.slots[slot as usize] = Some(env.slots[slot as usize].clone());
-            }
-            frame
-        })))
+        if self.store.is_exhausted() {
+            return None;
+        }
+        let holds = steps.as_ref().map_or(Err(Halt::Undecided), |steps| self.solver.decides(steps, &mut env));
+        Some(holds.map(|holds| {
+            holds.then(|| {
+                let mut frame = frame.clone();
+                for slot in goals.iter().flat_map(Goal::slots) {
+                    frame.slots[slot as usize] = Some(env.slots[slot as usize].clone());
+                }
+                frame
+            })
+        }))
     }
 }

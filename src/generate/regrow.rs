@@ -221,7 +221,7 @@ impl<'c> Generator<'c> {
     fn is_adrift(&self, term: &Term, scope: &[Name]) -> bool {
         let mut is_adrift = false;
         term.each_name(&mut |name| {
-            is_adrift |= self.binders.binary_search(&name.id).is_ok() && !scope.contains(&name);
+            is_adrift |= self.is_binder(name) && !scope.contains(&name);
         });
         is_adrift
     }

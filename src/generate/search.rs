@@ -4,6 +4,7 @@
 use super::Generator;
 use super::options::{Choice, Options, leaf_weight};
 use super::regrow::SCION_WEIGHT;
+use super::store::Unknowns;
 use super::task::{Kind, Setting, Task, TaskId};
 use crate::spec::{RelationKind, Timing};
 use crate::term::with_stack;
@@ -95,9 +96,8 @@ impl<'c> Generator<'c> {
             self.blame(&setting);
         }
         self.choices += 1;
-        while let Some(index) = options.draw(&mut self.rng).filter(|_| self.steps_left > 0) {
+        while let Some(index) = options.draw(&mut self.rng).filter(|_| self.step()) {
             let (mark, used, choices) = (self.store.mark(), self.used.len(), self.choices);
-            self.steps_left -= 1;
             self.store.finish(id);
             let is_applied = match (place, &options.open[index].choice) {
                 (Some(place), Choice::More) => self.put_scion(place, &task.kind, setting),
@@ -126,6 +126,7 @@ impl<'c> Generator<'c> {
     }
 
     fn turn(&self, id: TaskId, task: &Task) -> Turn {
+        self.store.visit(1);
         let is_known = |term| self.store.as_unknown(term).is_none();
         let eager_if =
             |knows: bool, otherwise| if knows && task.setting.is_eager { Turn::Eager } else { otherwise };
@@ -157,7 +158,7 @@ impl<'c> Generator<'c> {
             Kind::Any(..) => Turn::Grammar,
             _ => Turn::Check,
         };
-        match self.store.producer(id) {
+        match self.producer(id) {
             None => turn,
             Some(producer) if self.only_runs(&self.store.task(producer).kind) => Turn::Check,
             Some(_) => turn.max(Turn::Computed),
@@ -170,8 +171,40 @@ impl<'c> Generator<'c> {
             || matches!(kind, Kind::Call(relation, _) if !matches!(self.calculus[*relation].kind, RelationKind::Function))
     }
 
-    /// The task `id`, or else the first of those that compute its arguments.
+    /// The task that `id` waits for, since it computes an argument.
+    #[inline]
+    fn producer(&self, id: TaskId) -> Option<TaskId> {
+        let producer = self.store.producer(id)?;
+        let is_passed_over =
+            self.store.task(id).setting.is_filler && self.only_runs(&self.store.task(producer).kind);
+        (!is_passed_over).then_some(producer)
+    }
+
+    /// The task `id`, or else the first of those that compute its arguments. The alternatives of a sub-sort
+    /// go before the productions of its base, which might never hit it.
     fn first_of(&self, id: TaskId) -> TaskId {
-        std::iter::successors(Some(id), |&id| self.store.producer(id)).take(MAX_HOPS).last().unwrap_or(id)
+        let id = std::iter::successors(Some(id), |&id| self.producer(id)).take(MAX_HOPS).last().unwrap_or(id);
+        let Kind::Any(term, _) = &self.store.task(id).kind else { return id };
+        let is_test = |&other: &TaskId| {
+            matches!(self.store.task(other).kind, Kind::Call(relation, _)
+                if matches!(self.calculus[relation].kind, RelationKind::Test(_)))
+        };
+        self.store
+            .as_unknown(term)
+            .and_then(|unknown| self.store.ending_in(unknown).find(is_test))
+            .unwrap_or(id)
+    }
+
+    /// The unknown to choose so that `unknown` becomes known: an input of the tasks that only run and
+    /// lead to it. Where they go round in a circle, as in `A = A[B/X]`, it is one on the circle.
+    pub(super) fn source_of(&self, mut unknown: u32) -> u32 {
+        let mut passed = Unknowns::new();
+        while !passed.contains(&unknown) && self.store.visit(passed.len() as u32) {
+            passed.push(unknown);
+            let mut kinds = self.store.producers_of(unknown).map(|id| &self.store.task(id).kind);
+            let terms = kinds.find(|kind| self.only_runs(kind)).map_or(&[][..], Kind::terms);
+            unknown = terms.iter().find_map(|term| self.store.first_unknown(term)).unwrap_or(unknown);
+        }
+        unknown
     }
 }

@@ -1,11 +1,18 @@
 //! Unknowns and tasks, and the trail that undoes what was done to them.
 
+use super::limits::MAX_NODES;
 use super::task::{Task, TaskId};
 use crate::term::{Node, Shape, SortId, Term, with_stack_at};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::rc::Rc;
+
+/// The most nodes and tasks that may be looked at between two calls of [`Store::take_visits`]. Unknowns
+/// share their values, so a term can be far larger than the steps that made it.
+const MAX_VISITS: u32 = 1 << 23;
+/// Building a node counts as looking at this many.
+const BUILDING: u32 = 16;
 
 /// Some unknowns, by number.
 pub type Unknowns = SmallVec<[u32; 8]>;
@@ -75,6 +82,9 @@ pub struct Store<'c> {
     trail: Vec<Undo>,
     /// The values that their finished forms have replaced.
     unresolved: Vec<Term>,
+    visits: std::cell::Cell<u32>,
+    /// Chooses among the variables that a [`Domain`] allows.
+    rng: fastrand::Rng,
 }
 
 /// The positions of the bits that are set in `word`.
@@ -97,7 +107,33 @@ impl<'c> Store<'c> {
         }
     }
 
-    pub fn clear(&mut self) {
+    /// Counts `amount` of work, and tells whether more may be done. If not, every walk over a term ends at
+    /// once with an answer that means nothing, and the search must be given up.
+    #[inline]
+    pub fn visit(&self, amount: u32) -> bool {
+        self.visits.set(self.visits.get().saturating_add(amount));
+        !self.is_exhausted()
+    }
+
+    #[inline]
+    pub fn is_exhausted(&self) -> bool {
+        self.visits.get() >= MAX_VISITS
+    }
+
+    /// The work since the last call, unless it was too much.
+    pub fn take_visits(&mut self) -> Option<u32> {
+        (!self.is_exhausted()).then(|| self.visits.take())
+    }
+
+    /// Whether `term` is small enough to work with. If not, the store is exhausted.
+    #[inline]
+    pub fn admits(&self, term: &Term) -> bool {
+        !matches!(term, Term::Node(_)) || term.size() <= MAX_NODES || self.visit(MAX_VISITS)
+    }
+
+    pub fn clear(&mut self, seed: u64) {
+        self.rng.seed(!seed);
+        self.visits.set(0);
         self.cells.clear();
         self.values.clear();
         self.links.clear();
@@ -191,7 +227,8 @@ impl<'c> Store<'c> {
         let left = before & domain;
         // A name has no domain, so it is decided now.
         if let Some(name) = self.walk(term).kids().first().and_then(|name| self.as_unknown(name)) {
-            let value = ones(left).next().map(|position| self.values[position].key().clone());
+            let index = self.rng.usize(..left.count_ones().max(1) as usize);
+            let value = ones(left).nth(index).map(|position| self.values[position].key().clone());
             return value.is_some_and(|value| self.bind(name, value));
         }
         let Some(unknown) = self.as_unknown(term).filter(|_| left != 0 && left != before) else {
@@ -297,15 +334,26 @@ impl<'c> Store<'c> {
             return None;
         }
         let inputs = &task.kind.terms()[..task.kind.terms().len() - usize::from(*computes)];
-        inputs.iter().filter_map(|term| self.as_unknown(term)).find_map(|unknown| {
-            self.watchers(unknown, 0).find(|&other| {
-                let is_result = |result| self.as_unknown(result) == Some(unknown);
-                self.tasks[other as usize].computes
-                    && other != id
-                    && self.is_live(other)
-                    && self.tasks[other as usize].task.kind.terms().last().is_some_and(is_result)
-            })
-        })
+        let mut unknowns = inputs.iter().filter_map(|term| self.as_unknown(term));
+        unknowns.find_map(|unknown| self.producers_of(unknown).find(|&other| other != id))
+    }
+
+    /// The unfinished tasks whose result is `unknown`.
+    #[inline]
+    pub fn producers_of(&self, unknown: u32) -> impl Iterator<Item = TaskId> {
+        self.watchers(unknown, 0)
+            .filter(move |&id| self.visit(1) && self.tasks[id as usize].computes && self.ends_in(id, unknown))
+    }
+
+    /// The unfinished tasks whose last term is `unknown`.
+    pub fn ending_in(&self, unknown: u32) -> impl Iterator<Item = TaskId> {
+        self.watchers(unknown, 0).filter(move |&id| self.ends_in(id, unknown))
+    }
+
+    #[inline]
+    fn ends_in(&self, id: TaskId, unknown: u32) -> bool {
+        self.is_live(id)
+            && self.task(id).kind.terms().last().is_some_and(|last| self.as_unknown(last) == Some(unknown))
     }
 
     pub fn watch(&mut self, id: TaskId, unknown: u32) {
@@ -355,6 +403,9 @@ impl<'c> Store<'c> {
 
     #[inline(never)]
     fn find_among(&self, terms: &[Term], depth: u32, is_wanted: &impl Fn(u32) -> bool) -> Option<u32> {
+        if !self.visit(1) {
+            return Some(0);
+        }
         with_stack_at(depth, || terms.iter().find_map(|term| self.find_unknown(term, depth, is_wanted)))
     }
 
@@ -378,34 +429,38 @@ impl<'c> Store<'c> {
                     return cell.as_ref().unwrap_or(term).clone();
                 };
                 let resolved = self.resolve_unfinished(&value, depth);
-                if resolved.is_ground() {
+                if resolved.is_ground() && self.admits(&resolved) {
                     self.unresolved.push(std::mem::replace(&mut value, resolved.clone()));
                     self.trail.push(Undo::Resolve(*unknown));
                 }
                 self.cells[*unknown as usize].value = Some(value);
                 resolved
             }
-            Term::Node(node) => with_stack_at(depth + 1, || match (node.shape(), term.kids()) {
-                (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
-                    match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {
-                        (Shape::PendingBind, Term::Name(name), body) if body.is_ground() => {
-                            Term::bind(name, &body)
+            Term::Node(node) if self.visit(BUILDING) => {
+                with_stack_at(depth + 1, || match (node.shape(), term.kids()) {
+                    (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
+                        match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {
+                            (Shape::PendingBind, Term::Name(name), body) if body.is_ground() => {
+                                Term::bind(name, &body)
+                            }
+                            (Shape::PendingMap, entry, rest)
+                                if entry.key().is_ground() && is_laid_out(&rest) =>
+                            {
+                                rest.insert(&entry)
+                            }
+                            (_, first, second) => Node::pair(shape, first, second),
                         }
-                        (Shape::PendingMap, entry, rest) if entry.key().is_ground() && is_laid_out(&rest) => {
-                            rest.insert(&entry)
-                        }
-                        (_, first, second) => Node::pair(shape, first, second),
                     }
-                }
-                _ => node.map_kids(|kid| self.resolve_at(kid, depth + 1)),
-            }),
+                    _ => node.map_kids(|kid| self.resolve_at(kid, depth + 1)),
+                })
+            }
             _ => term.clone(),
         }
     }
 
     /// The value of `term`, if all of it is known.
     pub fn ground(&mut self, term: &Term) -> Option<Term> {
-        self.first_unknown(term).is_none().then(|| self.resolve(term))
+        self.first_unknown(term).is_none().then(|| self.resolve(term)).filter(|_| !self.is_exhausted())
     }
 
     /// `map` in its usual form, if all its keys are known. The other fields need not be.

@@ -11,6 +11,8 @@ use std::rc::Rc;
 
 /// The size of a judgment that has no hint, when a recursive one calls it.
 const SIDE_SIZE: i32 = 3;
+/// The chance that a wide case lifts one of the usual bounds.
+pub const LIFTING: f32 = 0.25;
 
 pub type TaskId = u32;
 
@@ -49,6 +51,8 @@ pub struct Setting<'c> {
     pub is_late: bool,
     /// Whether it is a side condition that goes before the recursive premises, once it knows anything.
     pub is_eager: bool,
+    /// Whether it is chosen so that a task can run, and so waits for no task that only runs.
+    pub is_filler: bool,
     /// Where it comes from, for blame.
     pub rule: Option<RuleId>,
     pub goal: Option<&'c Goal>,
@@ -86,15 +90,19 @@ pub enum Kind<'c> {
     ForAll(&'c ForAll, Frame<'c>, [Term; 2], usize),
     /// One entry that may or may not pass the filter; the partner with and without its counterpart.
     Filter(&'c ForAll, Frame<'c>, [Term; 2]),
+    /// An entry and the values that a pattern reads, and that pattern as a term, which it must not fit.
+    Misfit(Terms, Term),
 }
 
 impl Kind<'_> {
     /// Its terms, without those in a frame. Of one that computes something, the result is the last.
     pub fn terms(&self) -> &[Term] {
         match self {
-            Kind::Call(_, terms) | Kind::Root(_, terms) | Kind::Confirm(_, terms) | Kind::Pick(terms, _) => {
-                terms
-            }
+            Kind::Call(_, terms)
+            | Kind::Root(_, terms)
+            | Kind::Confirm(_, terms)
+            | Kind::Pick(terms, _)
+            | Kind::Misfit(terms, _) => terms,
             Kind::SameBinder(terms)
             | Kind::Differ(terms)
             | Kind::Allowed(terms, _)
@@ -107,6 +115,12 @@ impl Kind<'_> {
             Kind::ForAll(_, _, terms, _) => &terms[..1],
             Kind::Not(..) | Kind::Either(..) | Kind::Filter(..) => &[],
         }
+    }
+
+    /// The values that a negation reads.
+    pub fn frame_values(&self) -> impl Iterator<Item = &Term> {
+        let slots = if let Kind::Not(_, frame) = self { &frame.slots[..] } else { &[] };
+        slots.iter().flatten()
     }
 }
 
@@ -214,7 +228,8 @@ impl<'c> Generator<'c> {
             GoalKind::Append(pats) => Kind::Append(self.build_all(pats, frame)),
             GoalKind::Substitute(variable, pats) => Kind::Substitute(*variable, self.build_all(pats, frame)),
             GoalKind::Plug(sort, pats) => {
-                setting.size = self.rng.i32(0..=SIDE_SIZE);
+                let most = self.bound(SIDE_SIZE);
+                setting.size = self.rng.i32(0..=most);
                 Kind::Plug(*sort, self.build_all(pats, frame))
             }
             GoalKind::Fresh(_) => return true,
@@ -251,7 +266,10 @@ impl<'c> Generator<'c> {
             setting.nesting = 0;
             setting.size = match self.calculus.hints.sizes.get(&id) {
                 Some(&hint) => self.size_up_to(hint as i32),
-                None if setting.component.is_some() => self.size_up_to(SIDE_SIZE),
+                None if setting.component.is_some() => {
+                    let most = self.bound(SIDE_SIZE);
+                    self.size_up_to(most)
+                }
                 None => setting.size,
             };
         }
@@ -271,6 +289,12 @@ impl<'c> Generator<'c> {
         let component = Some(relation.component);
         let setting = Setting { owner, component, is_late: true, is_eager: false, ..setting };
         self.spawn(&presupposed.goals, &mut frame, setting, true)
+    }
+
+    /// The `usual` bound on a size or length, which a wide case at times lifts to its own size.
+    #[inline]
+    pub(super) fn bound(&mut self, usual: i32) -> i32 {
+        if self.is_wide && self.rng.f32() < LIFTING { usual.max(self.size) } else { usual }
     }
 
     /// A size that leans towards `most`, and is no more than that of the case.

@@ -12,6 +12,9 @@ impl<'c> Generator<'c> {
     pub(super) fn fresh(&mut self, sort: SortId, hint: Option<Symbol>, binds: bool) -> Name {
         let name = self.solver.fresh_name(sort, hint.unwrap_or(self.calculus.syntax[sort].stems[0]));
         self.binders.extend(binds.then_some(name.id));
+        if !self.bound_sorts.contains(&sort) {
+            self.bound_sorts.push(sort);
+        }
         name
     }
 
@@ -45,7 +48,13 @@ impl<'c> Generator<'c> {
             Pat::Var(slot) | Pat::Set(slot) => match &frame.metas[*slot as usize] {
                 meta if meta.is_binder => self.name_in(*slot, frame, true),
                 meta => {
-                    let unknown = self.store.unknown(self.calculus.syntax.base(meta.sort));
+                    let base = self.calculus.syntax.base(meta.sort);
+                    let unknown = self.store.unknown(base);
+                    // Of the parts in a sub-sort, only a `_` has no test among the goals.
+                    if meta.name.is_none() && meta.sort != base {
+                        let size = self.part_size();
+                        self.require_sort(&unknown, meta.sort, Setting { size, ..Setting::default() });
+                    }
                     frame.slots[*slot as usize] = Some(unknown.clone());
                     unknown
                 }
@@ -59,8 +68,11 @@ impl<'c> Generator<'c> {
                 Node::pair(Shape::List, self.build(&parts[0], frame), self.build(&parts[1], frame))
             }
             Pat::Bind(slot, body) | Pat::Open(slot, body) => {
-                // A name that a call computes is left to that call.
-                let name = match frame.metas[*slot as usize].is_binder {
+                // A name that a call computes is left to that call. One that comes from outside the rule
+                // may have to be among the names there.
+                let is_open = |name: &Term| self.store.as_unknown(name).is_some();
+                let stays_open = self.is_wide && frame.slots[*slot as usize].as_ref().is_some_and(is_open);
+                let name = match frame.metas[*slot as usize].is_binder && !stays_open {
                     true => self.name_in(*slot, frame, true),
                     false => self.build(&Pat::Var(*slot), frame),
                 };
@@ -167,7 +179,7 @@ impl<'c> Generator<'c> {
                     }
                 }
             }
-            (Some(first), Some(second)) if first == second => {
+            (Some(first), Some(second)) if first == second && self.store.visit(1) => {
                 with_stack(|| left.kids().iter().zip(right.kids()).all(|(a, b)| self.unify(a, b, setting)))
             }
             _ => false,
@@ -211,6 +223,32 @@ impl<'c> Generator<'c> {
         self.may_all_fit(pats, terms, note)
     }
 
+    /// Whether `term` fits `pat`, whatever its unknown parts become. A metavariable with no value among
+    /// `slots` fits anything.
+    pub(super) fn must_fit(&self, pat: &Pat, term: &Term, slots: &[Option<Term>]) -> bool {
+        let term = self.store.walk(term);
+        let all_fit = |pats: &[Pat], terms: &[Term]| {
+            pats.iter().zip(terms).all(|(pat, term)| self.must_fit(pat, term, slots))
+        };
+        match (pat, term.shape(), term.kids()) {
+            (Pat::Set(_), ..) => true,
+            (Pat::Var(slot), ..) => match slots.get(*slot as usize) {
+                Some(Some(value)) => self.store.walk(value) == term,
+                Some(None) => true,
+                None => false,
+            },
+            (Pat::Const(constant), ..) => constant == term,
+            (Pat::Node(form, pats), Some(Shape::Form(found)), kids) => *form == found && all_fit(pats, kids),
+            (Pat::Cons(pats), Some(Shape::List), kids) => all_fit(&pats[..], kids),
+            (
+                Pat::Bind(_, body) | Pat::Open(_, body),
+                Some(Shape::Bind(_) | Shape::PendingBind),
+                [.., inner],
+            ) => self.must_fit(body, inner, slots),
+            _ => false,
+        }
+    }
+
     /// Like [`Generator::may_fit`], for two terms.
     pub(super) fn may_equal(&self, left: &Term, right: &Term, note: &mut impl FnMut(u32)) -> bool {
         self.may_equal_at(left, right, 0, note)
@@ -236,6 +274,9 @@ impl<'c> Generator<'c> {
 
     #[inline(never)]
     fn may_all_equal(&self, left: &[Term], right: &[Term], depth: u32, note: &mut impl FnMut(u32)) -> bool {
-        with_stack_at(depth, || left.iter().zip(right).all(|(a, b)| self.may_equal_at(a, b, depth, note)))
+        !self.store.visit(1)
+            || with_stack_at(depth, || {
+                left.iter().zip(right).all(|(a, b)| self.may_equal_at(a, b, depth, note))
+            })
     }
 }

@@ -19,6 +19,8 @@ use std::collections::BTreeMap;
 pub struct Context {
     /// Whether the hole alone is a context.
     pub has_hole: bool,
+    /// Whether an alternative has a hole in it, also of a sub-sort that is no context, such as `hole + M`.
+    mentions_hole: bool,
     /// The ways to go one level in.
     pub frames: Vec<Frame>,
 }
@@ -84,6 +86,12 @@ fn path_to(pat: &Pat, target: &Pat) -> Option<Vec<u8>> {
 }
 
 impl Calculus {
+    /// Whether a term of `sort` may have a hole of its own.
+    #[inline]
+    pub(crate) fn may_have_hole(&self, sort: SortId) -> bool {
+        matches!(self.syntax[sort].kind, SortKind::Context { .. }) || self.context(sort).mentions_hole
+    }
+
     pub(super) fn declare_tests(&mut self, all: &Alternatives) {
         for &id in all.keys() {
             let sort = &self.syntax[id];
@@ -114,6 +122,12 @@ impl Calculus {
                          declare a sub-sort of a `<list>`, such as `Values Vs <: Terms ::= . | V, Vs`",
                     )
                 })?;
+                pattern.walk(&mut |part| {
+                    context.mentions_hole |= match part.kind {
+                        Kind::Meta(_, inner) => self.may_have_hole(inner),
+                        kind => matches!(kind, Kind::Hole),
+                    }
+                });
                 let name = Symbol::new(&format!("{}-{}", self.syntax[sort].name, index + 1));
                 // Each occurrence of a metavariable in a grammar is its own.
                 let mut occurrences = 0;
