@@ -77,7 +77,7 @@ fn undecided_judgments(mode: &str) -> [String; 3] {
 
 #[test]
 fn a_limit_in_the_generator_leaves_its_case_undecided() {
-    for rules in undecided_judgments("") {
+    for rules in ["", "  declarative\n"].into_iter().flat_map(undecided_judgments) {
         let report = check(&rules);
         assert!(report.verdict == CheckVerdict::Undecided && report.undecided > 0, "{rules}\n{report}");
     }
