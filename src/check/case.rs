@@ -3,22 +3,27 @@
 mod explore;
 
 use super::Oracles;
+use super::lemma::{Scripted, Scripts};
 use super::tally::Tally;
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
 use crate::notation::Role;
 use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::spec::{Calculus, GoalKind, Property, RuleId, Slot};
 use crate::term::Term;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// How often a case is drawn before it is given up.
 const ATTEMPTS: u64 = 30;
+/// The same for a lemma. A theory has many, and the instances of some are beyond the generator.
+const LEMMA_ATTEMPTS: u64 = 3;
 /// One case in this many is a near miss of a generated instance, if one meets the premises.
 const NEAR_MISS_PERIOD: u64 = 8;
 /// How many near misses are tried for such a case.
 const NEAR_MISSES: usize = 6;
 /// The limits of one case. They count work, not time, so that results do not depend on the machine.
 const LIMITS: Limits = Limits { calls: 2_000_000, depth: 5_000, fuel: 0, size: 20_000, deadline: None };
+/// The reasons of a failure may take this long to find after the time is up.
+const WITNESS_TIME: Duration = Duration::from_millis(250);
 
 /// The values that make up a case, indexed by slot.
 pub type Values = Vec<Option<Term>>;
@@ -52,6 +57,9 @@ pub enum Outcome {
     Discarded,
     Passed,
     Failed,
+    /// An evaluation in the assumptions did not end within the limits, so the claim was not reached.
+    Unended,
+    /// A limit left it undecided.
     Halted(Halt),
 }
 
@@ -72,6 +80,8 @@ pub struct Tester<'c> {
     has_sub_sort_fields: bool,
     known: Values,
     oracle: Option<Box<Oracle<'c>>>,
+    /// What runs the proof, if the property tests a lemma.
+    pub(super) scripts: Option<Scripts>,
     /// Which cover conditions held of the last case.
     covered: Vec<bool>,
     stretch: explore::Stretch,
@@ -84,9 +94,8 @@ impl<'c> Tester<'c> {
         seed: u64,
         deadline: Option<Instant>,
     ) -> Tester<'c> {
-        let mut solver = Solver::new(calculus);
+        let mut solver = Solver::new(calculus).for_claims();
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
-        solver.takes_prefixes = true;
         Tester {
             calculus,
             property,
@@ -102,13 +111,15 @@ impl<'c> Tester<'c> {
                 .any(|form| form.fields.iter().any(|field| calculus.tests.contains_key(&field.sort))),
             known: vec![None; property.metas.len()],
             oracle: None,
+            scripts: None,
             covered: vec![false; property.covers.len()],
             stretch: explore::Stretch::default(),
         }
     }
 
     pub fn asking(self, oracles: Oracles) -> Tester<'c> {
-        Tester { oracle: self.property.asks.then(|| oracles(self.calculus)), ..self }
+        let oracle = self.property.asks.then(|| oracles(self.calculus, self.solver.limits.deadline));
+        Tester { oracle, ..self }
     }
 
     pub(super) fn knowing(mut self, known: &[Term]) -> Tester<'c> {
@@ -213,7 +224,7 @@ impl<'c> Tester<'c> {
     /// Like [`Tester::attempt`], with no help from other cases.
     fn drawn(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
         let mut discarded = None;
-        for attempt in 0..ATTEMPTS {
+        for attempt in 0..if self.property.lemma.is_some() { LEMMA_ATTEMPTS } else { ATTEMPTS } {
             if self.solver.check_clock().is_err() {
                 return None;
             }
@@ -249,26 +260,26 @@ impl<'c> Tester<'c> {
             Outcome::Halted(Halt::Time) => return None,
             Outcome::Halted(halt) => {
                 *tally.halts.entry(halt).or_default() += 1;
-                if !matches!(halt, Halt::Fuel | Halt::Size) {
-                    tally.first_undecided.get_or_insert((index, case));
-                }
-                return None;
+                tally.first_undecided.get_or_insert_with(|| (index, case.clone()));
             }
-            _ => tally.cases += 1,
+            Outcome::Unended => tally.unended += 1,
+            _ => {}
         }
         // A declarative derivation is never run, so its rules count where the generator used them.
         if self.needs_derivation {
             self.generator.used().iter().for_each(|rule| self.solver.fired[rule.0 as usize] += 1);
         }
+        for (cases, &times) in tally.fired.iter_mut().zip(&self.solver.fired) {
+            *cases += u64::from(times > 0);
+        }
+        if !matches!(outcome, Outcome::Passed | Outcome::Failed) {
+            return None;
+        }
+        tally.cases += 1;
         for (index, cover) in self.property.covers.iter().enumerate() {
             let is_used = cover.using.iter().any(|rule| self.solver.fired[rule.0 as usize] > 0);
             tally.covers[index] += u64::from(is_used || self.covered[index]);
         }
-        tally
-            .fired
-            .iter_mut()
-            .zip(&self.solver.fired)
-            .for_each(|(cases, &times)| *cases += u64::from(times > 0));
         tally.nodes += case.size() as u64;
         turn.into_iter().for_each(|turn| tally.roots[turn].1 += 1);
         (outcome == Outcome::Failed).then_some(case)
@@ -322,7 +333,7 @@ impl<'c> Tester<'c> {
     }
 
     /// Calls `then` on each solution of the assumptions at `values`.
-    fn assume(
+    pub(super) fn assume(
         &mut self,
         values: &Values,
         then: &mut dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt>,
@@ -351,13 +362,22 @@ impl<'c> Tester<'c> {
 
     /// Runs the property at `values`. With `covers`, notes which cover conditions hold.
     pub(super) fn evaluate(&mut self, values: &Values, covers: bool) -> Outcome {
+        if self.property.lemma.is_some() {
+            return match self.run_script(values) {
+                Ok(None | Some((_, Scripted::NoInstance))) => Outcome::Discarded,
+                Ok(Some((_, Scripted::Works))) => Outcome::Passed,
+                Ok(Some((_, Scripted::Fails(_)))) => Outcome::Failed,
+                Err(halt) => Outcome::Halted(halt),
+            };
+        }
         let (property, mut covered, mut outcome) =
             (self.property, std::mem::take(&mut self.covered), Outcome::Discarded);
-        let mut features = Vec::new();
+        let (mut features, mut undecided) = (Vec::new(), None);
         covered.fill(false);
         self.solver.fired.fill(0);
         let ended = self.assume(values, &mut |solver, env| {
-            outcome = if solver.decides(&property.claim, env)? { Outcome::Passed } else { Outcome::Failed };
+            let holds = solver.decides(&property.claim, env).inspect_err(|&halt| undecided = Some(halt))?;
+            outcome = if holds { Outcome::Passed } else { Outcome::Failed };
             if outcome == Outcome::Failed {
                 return Ok(Flow::Stop);
             }
@@ -371,14 +391,23 @@ impl<'c> Tester<'c> {
             Ok(Flow::Continue)
         });
         (self.covered, self.stretch.features) = (covered, features);
-        ended.map_or_else(Outcome::Halted, |_| outcome)
+        match ended {
+            Ok(_) => outcome,
+            Err(halt) if halt.is_unended() => undecided.map_or(Outcome::Unended, Outcome::Halted),
+            Err(halt) => Outcome::Halted(halt),
+        }
+    }
+
+    /// Gives some time to say why a case fails, for shrinking may have used it up.
+    pub(super) fn allow_for_reasons(&mut self) {
+        let deadline = &mut self.solver.limits.deadline;
+        *deadline = deadline.map(|deadline| deadline.max(Instant::now() + WITNESS_TIME));
     }
 
     /// For failing `values`, those of all metavariables and why the claim does not hold of them.
     pub(super) fn witness(&mut self, values: &Values) -> Option<(Vec<Term>, Vec<String>)> {
         let (claim, mut found) = (&self.property.claim, None);
-        // Shrinking may have used up the time, and this case is known to end.
-        let deadline = self.solver.limits.deadline.take();
+        self.allow_for_reasons();
         let _ = self.assume(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
             (solver.explains, env.blame) = (true, None);
@@ -391,7 +420,6 @@ impl<'c> Tester<'c> {
             found = Some((slots, links.into_iter().flatten().filter(|link| !link.is_empty()).collect()));
             Ok(Flow::Stop)
         });
-        self.solver.limits.deadline = deadline;
         found
     }
 }

@@ -13,6 +13,7 @@ mod files;
 mod hints;
 mod lattice;
 mod layout;
+mod lemma_property;
 mod lint;
 mod load;
 mod location;
@@ -30,6 +31,7 @@ mod rule;
 mod rule_plan;
 mod runner;
 mod signature;
+mod slips;
 mod subsort;
 mod table;
 pub mod theory;
@@ -40,6 +42,7 @@ pub use code::{Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, P
 pub use coinduction::{Coinduction, Knot};
 pub use hints::{Hints, Timing};
 pub use lattice::Migration;
+pub use lemma_property::{LEMMA_CASES, LemmaClaim};
 pub use location::{bundled_names, bundled_parts};
 pub use matrix::{Column, Matrix, Row};
 pub use mutant::Mutant;
@@ -87,6 +90,8 @@ pub struct Calculus {
     pub(crate) theory: theory::Theory,
     pub(crate) typesetting: typeset::Typesetting,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Is given the warnings of the rules that `visitors` load when they are tested.
+    pub(crate) on_warning: Option<fn(&Diagnostic)>,
 }
 
 impl Calculus {
@@ -151,6 +156,7 @@ impl Calculus {
             theory: theory::Theory::default(),
             typesetting: typeset::Typesetting::default(),
             warnings: Vec::new(),
+            on_warning: None,
         }
     }
 
