@@ -219,12 +219,6 @@ impl<'c> Generator<'c> {
         }
     }
 
-    /// The same generator, which finds nothing once `deadline` has passed.
-    pub fn until(mut self, deadline: Option<std::time::Instant>) -> Generator<'c> {
-        self.solver.limits.deadline = deadline;
-        self
-    }
-
     /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true. There is no
     /// obstacle if the instance was given up because a `given` clause would discard it.
     pub fn instance(
