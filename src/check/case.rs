@@ -5,7 +5,7 @@ mod explore;
 use super::Oracles;
 use super::lemma::{Scripted, Scripts};
 use super::tally::Tally;
-use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed};
+use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed, has_no_stray_hole};
 use crate::notation::Role;
 use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::spec::{Calculus, GoalKind, Property, RuleId, Slot};
@@ -96,16 +96,19 @@ impl<'c> Tester<'c> {
     ) -> Tester<'c> {
         let mut solver = Solver::new(calculus).for_claims();
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
+        let needs_derivation = !property.roots.is_empty()
+            || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals));
+        let mut generator = Generator::new(calculus).until(deadline);
+        generator.is_rechecked = !needs_derivation;
         Tester {
             calculus,
             property,
-            generator: Generator::new(calculus),
+            generator,
             solver,
             seed,
             size: property.size,
             enumeration: None,
-            needs_derivation: !property.roots.is_empty()
-                || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals)),
+            needs_derivation,
             has_sub_sort_fields: (calculus.syntax.forms.iter())
                 .filter(|form| matches!(form.role, Role::Production(_) | Role::Entry(_)))
                 .any(|form| form.fields.iter().any(|field| calculus.tests.contains_key(&field.sort))),
@@ -158,30 +161,55 @@ impl<'c> Tester<'c> {
             (values[slot as usize].clone().unwrap_or_default(), self.property.metas[slot as usize].sort)
         };
         let newest = Term::newest_name_in(values.iter().flatten());
-        Editor::new(&self.calculus.syntax, &self.property.drawn().map(sorted).collect::<Vec<_>>(), newest)
+        Editor::new(self.calculus, &self.property.drawn().map(sorted).collect::<Vec<_>>(), newest)
     }
 
     /// The case with `drawn` as its values, if they meet all that the generator would have seen to.
     pub(super) fn edited(&mut self, drawn: Vec<Term>, rule: Option<RuleId>) -> Option<Case> {
-        self.derived(drawn, rule, 1)
+        self.derived(drawn, rule, 1).filter(|(_, halt)| halt.is_none()).map(|(case, _)| case)
     }
 
-    /// The same, with so many `searches` for the derivation of a declarative clause.
-    pub(super) fn derived(&mut self, drawn: Vec<Term>, rule: Option<RuleId>, searches: u64) -> Option<Case> {
+    /// The same, with so many `searches` for the derivation of a declarative clause. If a limit left that
+    /// open, the case comes with the limit.
+    pub(super) fn derived(
+        &mut self,
+        drawn: Vec<Term>,
+        rule: Option<RuleId>,
+        searches: u64,
+    ) -> Option<(Case, Option<Halt>)> {
         let mut values = self.known.clone();
         self.solver.begin(&drawn);
         for (slot, value) in self.property.drawn().zip(drawn) {
             values[slot as usize] = Some(self.has_sorted_fields(slot, &value).then_some(value)?);
         }
-        let is_derived =
-            !self.needs_derivation || self.generator.derives(self.property, &values, rule, searches);
-        is_derived.then_some(Case { values, rule })
+        let is_derived = match self.needs_derivation {
+            true => self.generator.derives(self.property, &values, rule, searches),
+            false => Ok(true),
+        };
+        (is_derived != Ok(false)).then_some((Case { values, rule }, is_derived.err()))
     }
 
-    /// Whether each field that must be in a sub-sort is. The assumptions test the sort of the whole.
+    /// Like [`Tester::evaluate`], for what [`Tester::derived`] gives.
+    pub(super) fn evaluate_derived(
+        &mut self,
+        (case, halt): (Case, Option<Halt>),
+        covers: bool,
+    ) -> (Case, Outcome) {
+        match (self.evaluate(&case.values, covers), halt) {
+            (outcome @ Outcome::Discarded, _) | (outcome, None) => (case, outcome),
+            (_, Some(halt)) => (case, Outcome::Halted(halt)),
+        }
+    }
+
+    /// Whether each field that must be in a sub-sort is, and no hole has strayed. The assumptions test the
+    /// sort of the whole, unless it is a `_`.
     fn has_sorted_fields(&mut self, slot: Slot, value: &Term) -> bool {
-        let sort = self.calculus.syntax.base(self.property.metas[slot as usize].sort);
-        !self.has_sub_sort_fields || self.solver.ill_sorted(value, sort) == Ok(None)
+        let meta = &self.property.metas[slot as usize];
+        let base = self.calculus.syntax.base(meta.sort);
+        let sort = if meta.name.is_none() { meta.sort } else { base };
+        has_no_stray_hole(self.calculus, value, meta.sort)
+            && ((sort == base && !self.has_sub_sort_fields)
+                || self.solver.ill_sorted(value, sort) == Ok(None))
     }
 
     fn near_miss(&mut self, case: &Case, index: u64) -> Option<(Case, Outcome)> {
@@ -195,22 +223,27 @@ impl<'c> Tester<'c> {
     }
 
     /// The case `index` of `enumeration`, if it meets all that the generator would have seen to.
-    fn listed(&mut self, enumeration: &Enumeration, index: u64) -> Option<Case> {
-        let drawn = enumeration.case(index)?;
-        match &self.property.roots[..] {
-            [] => self.edited(drawn, None),
-            roots => roots.iter().find_map(|&rule| self.edited(drawn.clone(), Some(rule))),
+    fn listed(&mut self, enumeration: &Enumeration, index: u64) -> Option<(Case, Option<Halt>)> {
+        let (drawn, mut undecided) = (enumeration.case(index)?, None);
+        if self.property.roots.is_empty() {
+            return self.derived(drawn, None, 1);
         }
+        for &rule in &self.property.roots {
+            match self.derived(drawn.clone(), Some(rule), 1) {
+                found @ Some((_, None)) => return found,
+                other => undecided = undecided.or(other),
+            }
+        }
+        undecided
     }
 
     /// Draws the case `index` until it meets the assumptions, and runs the claim on it.
     fn attempt(&mut self, index: u64, tally: &mut Tally) -> Option<(Case, Outcome)> {
         if let Some(enumeration) = self.enumeration {
-            let tested =
-                self.listed(enumeration, index).map(|case| (self.evaluate(&case.values, true), case));
-            let tested = tested.filter(|(outcome, _)| *outcome != Outcome::Discarded);
+            let tested = self.listed(enumeration, index).map(|listed| self.evaluate_derived(listed, true));
+            let tested = tested.filter(|(_, outcome)| *outcome != Outcome::Discarded);
             tally.discards += u64::from(tested.is_none());
-            return tested.map(|(outcome, case)| (case, outcome));
+            return tested;
         }
         if let Some(length) = self.property.stretch {
             self.catch_up(index, length);
@@ -230,6 +263,15 @@ impl<'c> Tester<'c> {
             }
             match self.draw(index, attempt) {
                 Err(None) => {}
+                // A draw that a limit cut short may have been a case, and another must not hide it.
+                Err(Some(Obstacle { halt: Some(halt), .. })) if halt != Halt::Undecided => {
+                    match halt {
+                        Halt::Time => {}
+                        _ if halt.is_unended() => tally.unended += 1,
+                        _ => *tally.halts.entry(halt).or_default() += 1,
+                    }
+                    return None;
+                }
                 Err(Some(obstacle)) => *tally.obstacles.entry(obstacle).or_default() += 1,
                 Ok(case) => {
                     let is_near_miss =
@@ -293,32 +335,39 @@ impl<'c> Tester<'c> {
             else {
                 continue;
             };
-            if let Some(statements) = self.statements(&case.values) {
+            if let Ok(Some(statements)) = self.statements(&case.values) {
                 return Ok((case.values, statements));
             }
         }
         Err(obstacle)
     }
 
-    /// Like [`Tester::instance`], for each case of `enumeration` that meets the assumptions.
+    /// Like [`Tester::instance`], for each case of `enumeration` that meets the assumptions. Gives the
+    /// limit that first left a case undecided, if one did.
     pub fn instances(
         &mut self,
         enumeration: &Enumeration,
         mut visit: impl FnMut(&Self, u64, (Values, Vec<Statement>)) -> Flow,
-    ) {
+    ) -> Option<Halt> {
+        let mut undecided = None;
         for index in 0..enumeration.count() {
-            if let Some(case) = self.listed(enumeration, index)
-                && let Some(statements) = self.statements(&case.values)
-                && visit(self, index, (case.values, statements)) == Flow::Stop
-            {
-                break;
+            let Some((case, halt)) = self.listed(enumeration, index) else { continue };
+            match (self.statements(&case.values), halt) {
+                (Ok(None), _) => {}
+                (Err(halt), _) | (_, Some(halt)) => undecided = undecided.or(Some(halt)),
+                (Ok(Some(statements)), None) => {
+                    if visit(self, index, (case.values, statements)) == Flow::Stop {
+                        break;
+                    }
+                }
             }
         }
+        undecided
     }
 
-    fn statements(&mut self, values: &Values) -> Option<Vec<Statement>> {
+    fn statements(&mut self, values: &Values) -> Result<Option<Vec<Statement>>, Halt> {
         let (calculus, property, mut found) = (self.calculus, self.property, None);
-        let _ = self.assume(values, &mut |_, env| {
+        self.assume(values, &mut |_, env| {
             let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
             let stated = goals.filter_map(|goal| match &goal.kind {
                 GoalKind::Call(id, args) if calculus[*id].form.is_some() => {
@@ -328,8 +377,8 @@ impl<'c> Tester<'c> {
             });
             found = Some(stated.collect());
             Ok(Flow::Stop)
-        });
-        found
+        })?;
+        Ok(found)
     }
 
     /// Calls `then` on each solution of the assumptions at `values`.

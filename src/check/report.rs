@@ -120,6 +120,9 @@ pub enum Origin {
 /// What stood in the generator's way, in words.
 pub fn obstacle(calculus: &Calculus, property: &Property, found: Obstacle) -> String {
     let clause = &property.drawings[found.clause].place;
+    if let Some(halt) = found.halt {
+        return format!("generating the clause at {clause} was cut short: {}", halt.describe(calculus));
+    }
     let Some(rule) = found.rule.map(|rule| &calculus[rule]) else {
         return format!("no rule gives an instance of the clause at {clause}");
     };
@@ -204,7 +207,7 @@ impl Tester<'_> {
                 },
             );
         }
-        if let Some((index, case)) = &tally.first_undecided
+        if undecided > 0
             && undecided as f64 * 100.0
                 > property.undecided * all as f64 + slack(property.undecided, all, is_whole)
         {
@@ -213,9 +216,13 @@ impl Tester<'_> {
                 .iter()
                 .map(|(halt, count)| format!("{}: {}", counted(*count, "case"), halt.describe(calculus)));
             doubts.extend(halts);
-            let values =
-                self.show(&case.values).into_iter().map(|(label, value)| format!("\n  {label} = {value}"));
-            doubts.push(format!("the first undecided one is case {index}{}", values.collect::<String>()));
+            if let Some((index, case)) = &tally.first_undecided {
+                let values = self
+                    .show(&case.values)
+                    .into_iter()
+                    .map(|(label, value)| format!("\n  {label} = {value}"));
+                doubts.push(format!("the first undecided one is case {index}{}", values.collect::<String>()));
+            }
             if tally.unended_claims() > 0 {
                 doubts.push(format!(
                     "an evaluation in the claim did not end: raise `fuel` from {}, or allow for it with \

@@ -129,9 +129,18 @@ pub fn run(
     let start = Instant::now();
     let is_default = options.cases.is_none() && options.time.is_none() && options.only_case.is_none();
     let exhaustive = options.exhaustive.or(property.exhaustive.filter(|_| is_default));
-    let enumeration = exhaustive.map(|size| Enumeration::new(calculus, property, size)).transpose()?;
-    let numbers = Numbers::of(property, options, enumeration.as_ref())?;
     let deadline = options.time.and_then(|time| start.checked_add(time));
+    let listed = exhaustive.map(|size| Enumeration::new(calculus, property, size, deadline)).transpose()?;
+    if let Some(None) = listed {
+        let mut tester = Tester::new(calculus, property, options.seed, deadline);
+        let mut report = Report::new(&mut tester, Tally::new(calculus, property), None, false);
+        report.doubts.clear();
+        report.doubt("the time ran out while the cases were being listed".to_owned());
+        (report.exhaustive, report.seconds) = (exhaustive, start.elapsed().as_secs_f64());
+        return Ok(report);
+    }
+    let enumeration = listed.flatten();
+    let numbers = Numbers::of(property, options, enumeration.as_ref())?;
     let tester = |deadline| {
         let mut tester = Tester::new(calculus, property, options.seed, deadline).asking(oracles);
         (tester.enumeration, tester.scripts) = (enumeration.as_ref(), Some(scripts));

@@ -23,8 +23,9 @@ impl Tester<'_> {
     /// Runs the property on a saved case; `None` if that no longer meets its `for all` clauses.
     pub(super) fn retest(&mut self, saved: &Regression) -> Option<(Outcome, Case)> {
         let drawn = self.property.drawn().filter_map(|slot| saved.values[slot as usize].clone()).collect();
-        let case = self.derived(drawn, None, SEARCHES)?;
-        Some((self.evaluate(&case.values, false), case))
+        let derived = self.derived(drawn, None, SEARCHES)?;
+        let (case, outcome) = self.evaluate_derived(derived, false);
+        Some((outcome, case))
     }
 
     pub(super) fn retest_all(&mut self) -> Retested {

@@ -71,7 +71,7 @@ impl Auditor<'_> {
         let is_leaf = |rule: RuleId| !calculus.any_declarative(&calculus[rule].goals);
         let roots = relation.rules.iter().filter(|&&rule| is_leaf(rule)).map(|&rule| (Some(rule), 1));
         for (rule, searches) in roots.chain([(None, SEARCHES)]) {
-            if generator.derives(&property, &known, rule, searches) {
+            if generator.derives(&property, &known, rule, searches) == Ok(true) {
                 return Ok(Some(self.describe(refuted, rule, witness)));
             }
             solver.check_clock()?;

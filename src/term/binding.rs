@@ -111,6 +111,12 @@ impl Term {
         }
     }
 
+    /// Whether a hole is anywhere in this term.
+    #[inline]
+    pub fn has_hole(&self) -> bool {
+        self.summary().has_hole
+    }
+
     /// Fills the hole of this context.
     pub fn plug(&self, filling: &Term) -> Term {
         self.rewrite(0, &mut |term, _| match term {
