@@ -64,7 +64,7 @@ pub(super) trait Values {
                 if front.size() > MAX_COPIED && front.entries().nth(MAX_COPIED).is_some() {
                     return Err(Halt::Size);
                 }
-                Some(Term::list_of(front.entries().cloned(), self.term(back)))
+                Some(front.append(&self.term(back)))
             }
             Op::Substitute(variable, [body, value, name, _], is_only_use) => {
                 let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
@@ -110,7 +110,34 @@ pub(super) fn respelled(name: Name, meta: &Meta, hint: Symbol) -> Name {
     if name.id != 0 && Some(name.text) == meta.name { Name::new(name.sort, hint, name.id) } else { name }
 }
 
+/// How many entries a list must have to fit `pat`, if that is fixed.
+fn fixed_length(pat: &Pat) -> Option<usize> {
+    match pat {
+        Pat::Cons(parts) => Some(1 + fixed_length(&parts[1])?),
+        Pat::Const(list) => Some(list.entries().count()),
+        _ => None,
+    }
+}
+
 impl Solver<'_> {
+    /// A name that is free in every term that fits `pat`. None is given where a misfit may raise a doubt.
+    pub(super) fn required_name(&self, pat: &Pat, env: &Env) -> Option<Name> {
+        match pat {
+            Pat::Var(slot) if self.schema.is_none() => env.value(*slot).as_name(),
+            // A later field may use a value that an earlier one is yet to set.
+            Pat::Node(_, kids) => self.required_name(kids.first()?, env),
+            _ => None,
+        }
+    }
+
+    /// The ways to cut `list` in two whose second part may fit `back`.
+    pub(super) fn cuts<'t>(&self, list: &'t Term, back: &Pat) -> Box<dyn Iterator<Item = (Term, Term)> + 't> {
+        match fixed_length(back).filter(|_| self.schema.is_none()) {
+            Some(length) => Box::new(list.cut_off(length).into_iter()),
+            None => Box::new(list.cuts().map(|(front, back)| (front, back.clone()))),
+        }
+    }
+
     /// Whether `term` fits `pat`; if so, the metavariables that it sets have their values.
     #[inline]
     pub fn matches(&mut self, pat: &Pat, term: &Term, env: &mut Env) -> bool {

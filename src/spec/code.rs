@@ -34,7 +34,7 @@ pub struct Code {
 #[derive(Clone, Debug)]
 pub enum Probe {
     /// The first register holds a node with this [`Shape::code`]; its parts go to those from the second on.
-    Unpack(Register, u32, Register),
+    Unpack(Register, u16, Register),
     /// The register holds this term.
     Is(Register, Term),
     /// The two hold equal terms.

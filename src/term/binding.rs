@@ -115,14 +115,8 @@ impl Term {
     pub fn plug(&self, filling: &Term) -> Term {
         self.rewrite(0, &mut |term, _| match term {
             Term::Hole => Some(filling.clone()),
-            _ => (!term.summary().has_hole).then(|| term.clone()),
+            _ => (!term.summary().has_hole()).then(|| term.clone()),
         })
-    }
-
-    #[inline]
-    pub(super) fn may_mention(&self, name: Name) -> bool {
-        let summary = self.summary();
-        summary.newest >= name.id && summary.names & Term::Name(name).summary().names != 0
     }
 
     /// Whether `name` is free in this term.
@@ -132,7 +126,10 @@ impl Term {
             Term::Node(node) => {
                 self.may_mention(name)
                     && !node.is_rid_of(name)
-                    && node.descend(|| node.kids().iter().any(|kid| kid.mentions(name)))
+                    && node.descend(|| match node.joined() {
+                        Some(joined) => joined.back.mentions(name) || joined.front.mentions(name),
+                        None => node.kids().iter().any(|kid| kid.mentions(name)),
+                    })
             }
             _ => false,
         }

@@ -2,7 +2,8 @@
 //! maps have the same layout and extending one shares all but a path.
 
 use super::name::mix;
-use super::{Node, Shape, Term};
+use super::node::LARGE;
+use super::{Name, Node, Shape, Term};
 use crate::source::Span;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -14,13 +15,28 @@ fn branch(entry: &Term, smaller: Term, larger: Term) -> Term {
 /// The greater lies nearer the root.
 #[inline]
 fn rank(entry: &Term) -> (u64, &Term) {
-    (mix(7, entry.key().summary().hash), entry.key())
+    (mix(7, entry.key().stable_hash()), entry.key())
+}
+
+/// The order of the keys of a map. Large ones come last and by their hashes, since they may differ only
+/// far down.
+#[inline]
+fn compare(key: &Term, other: &Term) -> Ordering {
+    #[cold]
+    fn by_hash(key: &Term, other: &Term) -> Ordering {
+        let hash = |key: &Term| (key.size() >= LARGE).then(|| key.stable_hash());
+        hash(key).cmp(&hash(other)).then_with(|| if key == other { Ordering::Equal } else { key.cmp(other) })
+    }
+    match (key, other) {
+        (Term::Node(_), Term::Node(_)) if key.size().max(other.size()) >= LARGE => by_hash(key, other),
+        _ => key.cmp(other),
+    }
 }
 
 /// The entries with keys below `key`, and those above it.
 fn split(map: &Term, key: &Term) -> (Term, Term) {
     let [entry, smaller, larger] = map.kids() else { return (Term::Empty, Term::Empty) };
-    match key.cmp(entry.key()) {
+    match compare(key, entry.key()) {
         Ordering::Equal => (smaller.clone(), larger.clone()),
         Ordering::Less => {
             let (below, above) = split(smaller, key);
@@ -56,7 +72,7 @@ impl Term {
     pub fn lookup(&self, key: &Term) -> Option<&Term> {
         let mut map = self;
         while let [entry, smaller, larger] = map.kids() {
-            map = match key.cmp(entry.key()) {
+            map = match compare(key, entry.key()) {
                 Ordering::Equal => return Some(entry),
                 Ordering::Less => smaller,
                 Ordering::Greater => larger,
@@ -72,7 +88,7 @@ impl Term {
 
     fn insert_ranked(&self, new: &Term, own: (u64, &Term)) -> Term {
         match self.kids() {
-            [entry, smaller, larger] if rank(entry) > own => match new.key().cmp(entry.key()) {
+            [entry, smaller, larger] if rank(entry) > own => match compare(new.key(), entry.key()) {
                 Ordering::Less => branch(entry, smaller.insert_ranked(new, own), larger.clone()),
                 _ => branch(entry, smaller.clone(), larger.insert_ranked(new, own)),
             },
@@ -129,20 +145,43 @@ impl Term {
 
     /// The entries of this list in order, or of this map in the order of their keys.
     pub fn entries(&self) -> impl Iterator<Item = &Term> {
+        self.entries_with(None)
+    }
+
+    /// Like [`Term::entries`], but it may leave out those in which `name` is not free.
+    #[inline]
+    pub fn entries_with(&self, name: Option<Name>) -> impl Iterator<Item = &Term> {
+        let is_wanted = move |term: &Term| name.is_none_or(|name| term.may_mention(name));
+        // The backs of joined lists, or the branches of a map whose smaller keys come first.
         let mut waiting = SmallVec::<[&Term; 8]>::new();
         let mut next = self;
-        std::iter::from_fn(move || {
-            if let [entry, rest] = next.kids() {
-                next = rest;
-                return Some(entry);
+        let all = std::iter::from_fn(move || {
+            loop {
+                let is_left = matches!(next, Term::Node(_)) && is_wanted(next);
+                if let Some(joined) = next.joined().filter(|_| is_left) {
+                    waiting.push(&joined.back);
+                    next = &joined.front;
+                    continue;
+                }
+                match if is_left { next.kids() } else { &[] } {
+                    [entry, rest] => {
+                        next = rest;
+                        return Some(entry);
+                    }
+                    [_, smaller, _] => {
+                        waiting.push(next);
+                        next = smaller;
+                    }
+                    _ => {
+                        next = waiting.pop()?;
+                        if let Some([entry, _, larger]) = next.kids_under(Shape::Map.code()) {
+                            next = larger;
+                            return Some(entry);
+                        }
+                    }
+                }
             }
-            while let [_, smaller, _] = next.kids() {
-                waiting.push(next);
-                next = smaller;
-            }
-            let kids = waiting.pop()?.kids();
-            next = &kids[2];
-            Some(&kids[0])
-        })
+        });
+        all.filter(move |entry| is_wanted(entry))
     }
 }

@@ -2,10 +2,11 @@
 //! rebuild the whole way to a distant use of its name, which is quadratic in a long program.
 //!
 //! The summary of a delayed node bounds its names and indices from above, and leaves out what
-//! substitution adds to its size. Its hash needs nothing of its parts, because it is [`LARGE`].
+//! substitution adds to its size. Its hash is worked out only if it is asked for.
 
 use super::binding::Change;
-use super::node::{LARGE, Summary};
+use super::node::LARGE;
+use super::summary::Summary;
 use super::{FormId, Kids, Name, Node, Shape, Term, with_stack};
 use rpds::RedBlackTreeMapSync;
 use smallvec::SmallVec;
@@ -59,7 +60,7 @@ impl Change<'_> {
     #[inline]
     pub(super) fn apply(self, term: &Term) -> Term {
         // A delayed node must stay large, and its summary must be exact about holes and unknowns.
-        let is_plain = |term: &Term| term.size() > 0 && term.is_ground() && !term.summary().has_hole;
+        let is_plain = |term: &Term| term.size() > 0 && term.is_ground() && !term.summary().has_hole();
         let may_wait = term.size() >= LARGE
             && is_plain(term)
             && !matches!(self, Change::Substitute(_, _, value, _) if !is_plain(value));
@@ -82,8 +83,7 @@ impl Change<'_> {
         let (mut summary, level) = (node.summary, Atom::Level(-i64::from(depth)));
         let mut gone = node.delayed().map_or_else(SmallVec::new, |delayed| delayed.gone.clone());
         let mut add = |summary: &mut Summary, new: &Term| {
-            summary.names |= new.summary().names;
-            summary.newest = summary.newest.max(new.newest_name());
+            summary.add_names(new.summary());
             gone.retain(|name| !new.may_mention(*name));
         };
         let (atom, target, removed) = match self {
@@ -196,8 +196,8 @@ impl Pending {
         };
         if part.size() >= LARGE && node.shape() != Shape::Map {
             let inner = Pending { level: self.level + i64::from(depth), ..self.clone() };
-            let summary =
-                Summary { names: whole.names, newest: whole.newest, loose: whole.loose + depth, ..own };
+            let mut summary = own.with_names_of(whole);
+            summary.loose = whole.loose + depth;
             return node.delaying(inner.on(part, node), summary);
         }
         match (part.form(), node.kids()) {
@@ -287,6 +287,7 @@ mod tests {
                     assert_eq!(lazy.mentions(chosen), eager.mentions(chosen), "seed {seed}");
                 }
             }
+            assert_eq!(lazy.stable_hash(), eager.stable_hash(), "seed {seed}");
             assert!(lazy == eager && (was_delayed || seed % 4 > 0), "seed {seed}");
         }
     }

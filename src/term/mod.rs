@@ -5,8 +5,11 @@ mod binding;
 mod collection;
 mod delayed;
 mod enode;
+mod equality;
+mod joined;
 mod name;
 mod node;
+mod summary;
 
 pub use around::Around;
 pub use enode::ENode;
@@ -100,7 +103,7 @@ impl Term {
 
     /// The subterms, if the root is a node with this [`Shape::code`].
     #[inline(always)]
-    pub fn kids_under(&self, code: u32) -> Option<&[Term]> {
+    pub fn kids_under(&self, code: u16) -> Option<&[Term]> {
         match self {
             Term::Node(node) if node.summary.code == code => Some(node.kids()),
             _ => None,
@@ -206,6 +209,7 @@ impl Ord for Term {
     fn cmp(&self, other: &Term) -> Ordering {
         match (self, other) {
             (Term::Name(left), Term::Name(right)) => left.cmp(right),
+            (Term::Node(left), Term::Node(right)) if Arc::ptr_eq(left, right) => Ordering::Equal,
             (Term::Node(_), Term::Node(_)) => {
                 self.rank().cmp(&other.rank()).then_with(|| with_stack(|| self.kids().cmp(other.kids())))
             }
@@ -222,6 +226,6 @@ impl PartialOrd for Term {
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.summary().hash);
+        state.write_u64(self.stable_hash());
     }
 }

@@ -1,11 +1,13 @@
-//! Inner nodes, with the cached facts that let traversals skip whole subterms.
+//! Inner nodes: how they are built and taken apart.
 
 use super::delayed::Delayed;
-use super::name::mix;
+use super::joined::Joined;
+use super::summary::Summary;
 use super::{FormId, Symbol, Term, with_stack};
 use crate::source::Span;
 use smallvec::SmallVec;
 use std::mem::take;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 use triomphe::Arc;
 
 /// The subterms of a node.
@@ -14,16 +16,16 @@ pub type Kids = SmallVec<[Term; 3]>;
 /// Below this size a term is too shallow to need a stack check.
 const SHALLOW: u32 = 48;
 
-/// From this size on, a term may have delayed parts, and so its hash leaves them out.
+/// From this size on, a term may have delayed parts.
 pub(super) const LARGE: usize = 2048;
 
 // The values of `Shape::code`.
-const BIND: u32 = 0;
-const MAP: u32 = 1;
-const LIST: u32 = 2;
-const PENDING_BIND: u32 = 3;
-const PENDING_MAP: u32 = 4;
-const FIRST_FORM: u32 = 8;
+pub(super) const BIND: u16 = 0;
+const MAP: u16 = 1;
+pub(super) const LIST: u16 = 2;
+pub(super) const PENDING_BIND: u16 = 3;
+pub(super) const PENDING_MAP: u16 = 4;
+const FIRST_FORM: u16 = 8;
 
 /// What a node is, and so what its subterms mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +47,9 @@ pub enum Shape {
 impl Shape {
     /// Identifies the shape, ignoring hints.
     #[inline]
-    pub fn code(self) -> u32 {
+    pub fn code(self) -> u16 {
         match self {
-            Shape::Form(form) => u32::from(form.0) + FIRST_FORM,
+            Shape::Form(form) => form.0 + FIRST_FORM,
             Shape::Bind(_) => BIND,
             Shape::Map => MAP,
             Shape::List => LIST,
@@ -55,22 +57,6 @@ impl Shape {
             Shape::PendingMap => PENDING_MAP,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Summary {
-    pub hash: u64,
-    /// A Bloom filter of the free names.
-    pub names: u32,
-    /// The largest number of a free fresh name.
-    pub newest: u32,
-    /// How many enclosing binders the term refers to.
-    pub loose: u32,
-    pub size: u32,
-    /// The [`Shape::code`] of the root, if it is a node.
-    pub code: u32,
-    pub has_hole: bool,
-    pub has_unknown: bool,
 }
 
 /// The subterms of a node, in less room than [`Kids`] takes.
@@ -82,63 +68,7 @@ enum Parts {
     Three([Term; 3]),
     Many(Box<[Term]>),
     Delayed(Box<Delayed>),
-}
-
-impl Summary {
-    /// Takes in the facts of `part`, and gives its hash.
-    #[inline(always)]
-    fn absorb(&mut self, part: &Term) -> u64 {
-        match part {
-            Term::Node(node) => {
-                let part = &node.summary;
-                self.names |= part.names;
-                self.newest = self.newest.max(part.newest);
-                self.loose = self.loose.max(part.loose);
-                self.size = self.size.saturating_add(part.size);
-                self.has_hole |= part.has_hole;
-                self.has_unknown |= part.has_unknown;
-                part.hash
-            }
-            Term::Constant(form) => {
-                self.size = self.size.saturating_add(1);
-                u64::from(form.0) << 8
-            }
-            Term::Name(name) => {
-                let hash = name.stable_hash();
-                (self.names, self.newest) = (self.names | 1 << (hash >> 59), self.newest.max(name.id));
-                hash
-            }
-            Term::Bound(index) => {
-                self.loose = self.loose.max(index + 1);
-                u64::from(*index) << 8 | 1
-            }
-            Term::Int(value) => mix(2, *value as u64),
-            Term::Hole => {
-                self.has_hole = true;
-                3
-            }
-            Term::Empty => 4,
-            Term::Unknown(index) => {
-                self.has_unknown = true;
-                u64::from(*index) << 8 | 5
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn of(code: u32, kids: &[Term]) -> Summary {
-        let mut summary = Summary { hash: code.into(), code, size: 1, ..Summary::default() };
-        for kid in kids {
-            let hash = summary.absorb(kid);
-            summary.hash = mix(summary.hash, hash);
-        }
-        if summary.size as usize >= LARGE {
-            summary.hash = code.into();
-        }
-        summary.loose = summary.loose.saturating_sub((code == BIND).into());
-        summary.has_unknown |= code == PENDING_BIND || code == PENDING_MAP;
-        summary
-    }
+    Joined(Box<Joined>),
 }
 
 /// A term with subterms. With its count of references it takes 96 bytes, and walking a large term
@@ -146,7 +76,11 @@ impl Summary {
 #[derive(Debug)]
 #[repr(C)]
 pub struct Node {
+    /// Zero until it is asked for, if the summary says that the term is lazy.
+    pub(super) hash: AtomicU64,
     pub(super) summary: Summary,
+    /// A number that it shares with nodes that were found equal to it, or zero.
+    pub(super) class: AtomicU32,
     parts: Parts,
     /// Where the user wrote it; empty if a rule built it. Equality ignores this.
     pub span: Span,
@@ -192,7 +126,7 @@ impl Node {
         Node::sealed(Summary::of(shape.code(), &kids), Parts::One(kids, hint), span)
     }
 
-    fn of_two(code: u32, kids: [Term; 2], span: Span) -> Term {
+    fn of_two(code: u16, kids: [Term; 2], span: Span) -> Term {
         Node::sealed(Summary::of(code, &kids), Parts::Two(kids), span)
     }
 
@@ -207,19 +141,24 @@ impl Node {
     }
 
     #[inline(always)]
-    fn sealed(summary: Summary, parts: Parts, span: Span) -> Term {
-        Term::Node(Arc::new(Node { parts, span, summary }))
+    fn sealed((summary, hash): (Summary, u64), parts: Parts, span: Span) -> Term {
+        Term::Node(Arc::new(Node { hash: hash.into(), summary, class: 0.into(), parts, span }))
     }
 
     /// The same node around subterms that are yet to be made.
     pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
-        Node::sealed(summary, Parts::Delayed(Box::new(delayed)), self.span)
+        Node::sealed((summary.lazy(), 0), Parts::Delayed(Box::new(delayed)), self.span)
+    }
+
+    /// A list whose first entry and rest are yet to be found.
+    pub(super) fn joining(joined: Joined, summary: Summary) -> Term {
+        Node::sealed((summary.lazy(), 0), Parts::Joined(Box::new(joined)), Span::default())
     }
 
     /// Its production, if it has one.
     #[inline(always)]
     pub fn form(&self) -> Option<FormId> {
-        self.summary.code.checked_sub(FIRST_FORM).map(|form| FormId(form as u16))
+        self.summary.code.checked_sub(FIRST_FORM).map(FormId)
     }
 
     /// What it is.
@@ -252,6 +191,11 @@ impl Node {
     }
 
     #[inline]
+    pub(super) fn joined(&self) -> Option<&Joined> {
+        if let Parts::Joined(joined) = &self.parts { Some(joined) } else { None }
+    }
+
+    #[inline]
     pub(super) fn kids(&self) -> &[Term] {
         match &self.parts {
             Parts::Two(kids) => kids,
@@ -269,10 +213,11 @@ impl Node {
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
             Parts::Delayed(delayed) => delayed.kids(self.summary),
+            Parts::Joined(joined) => joined.kids(),
         }
     }
 
-    /// The subterms, unless they are delayed. After a change to one, call [`Node::summarise`].
+    /// The subterms, unless they are made on request. After a change to one, call [`Node::summarise`].
     #[inline]
     pub(super) fn made_kids(&mut self) -> &mut [Term] {
         match &mut self.parts {
@@ -280,12 +225,13 @@ impl Node {
             Parts::Two(kids) => kids,
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
-            Parts::Delayed(_) => &mut [],
+            Parts::Delayed(_) | Parts::Joined(_) => &mut [],
         }
     }
 
     pub(super) fn summarise(&mut self) {
-        self.summary = Summary::of(self.summary.code, self.kids());
+        let (summary, hash) = Summary::of(self.summary.code, self.kids());
+        (self.hash, self.summary, self.class) = (hash.into(), summary, 0.into());
     }
 
     /// The same node around what `make` gives for each subterm.
@@ -304,12 +250,6 @@ impl Node {
     pub fn descend<T>(&self, work: impl FnOnce() -> T) -> T {
         if self.summary.size < SHALLOW { work() } else { with_stack(work) }
     }
-
-    pub(super) fn same_as(&self, other: &Node) -> bool {
-        self.summary.hash == other.summary.hash
-            && self.summary.code == other.summary.code
-            && self.descend(|| self.kids() == other.kids())
-    }
 }
 
 impl Drop for Node {
@@ -321,44 +261,6 @@ impl Drop for Node {
 }
 
 impl Term {
-    #[inline]
-    pub(super) fn summary(&self) -> Summary {
-        if let Term::Node(node) = self {
-            return node.summary;
-        }
-        let mut summary = Summary::default();
-        summary.hash = summary.absorb(self);
-        summary
-    }
-
-    /// The number of nodes and constants, counting shared subterms each time. For a term of
-    /// thousands of nodes, it may leave out what substitution has added.
-    pub fn size(&self) -> usize {
-        self.summary().size as usize
-    }
-
-    /// The largest number of a fresh name that is free here, or zero. For a term of thousands of
-    /// nodes, it may be greater.
-    #[inline]
-    pub fn newest_name(&self) -> u32 {
-        self.summary().newest
-    }
-
-    /// The largest number of a fresh name that is free in any of `terms`, or zero.
-    #[inline]
-    pub fn newest_name_in<'t>(terms: impl IntoIterator<Item = &'t Term>) -> u32 {
-        terms.into_iter().map(Term::newest_name).max().unwrap_or(0)
-    }
-
-    /// Whether the generator has nothing left to choose in it.
-    #[inline]
-    pub fn is_ground(&self) -> bool {
-        match self {
-            Term::Node(node) => !node.summary.has_unknown,
-            other => !matches!(other, Term::Unknown(_)),
-        }
-    }
-
     /// Where the user wrote it, if they did.
     pub fn span(&self) -> Option<Span> {
         match self {
