@@ -1,8 +1,11 @@
-//! How the time and memory to parse, check and run a GrEff program grow with its length.
+//! How the time and memory to parse, check and run a program, or to prove a goal, grow with its length.
+//!
+//! `cargo bench --bench scaling [SHAPE]`
 
 mod support;
 
-use greff::{Calculus, RunOptions, Source};
+use greff::{Calculus, ProveOptions, RunOptions, Session, Source, Verdict};
+use std::time::Duration;
 use support::{arguments, in_new_process, least, mean, peak_memory, timed, verdict};
 
 const SHORT: usize = 1000;
@@ -12,10 +15,28 @@ const TARGET: f64 = 15.0;
 
 const NOT: &str = "fun (b : bool) => if b then false else true";
 
-/// A name, and the program of that shape with so many parts. Each evaluates to `true`.
+/// A name, and the input of that shape with so many parts.
 type Shape = (&'static str, fn(usize) -> String);
 
-const SHAPES: [Shape; 10] = [
+/// What to do with an input.
+#[derive(Clone, Copy)]
+enum Task {
+    /// Run it to this value.
+    Run(&'static str),
+    /// Prove its goal, and write the derivation out.
+    Prove,
+}
+
+/// Each calculus and task, with its shapes.
+const GROUPS: [(&str, Task, &[Shape]); 5] = [
+    ("greff", Task::Run("true"), &GREFF_PROGRAMS),
+    ("temporal-effects", Task::Run("()"), &TEMPORAL_PROGRAMS),
+    ("gtt", Task::Run("tt"), &GTT_PROGRAMS),
+    ("greff", Task::Prove, &GREFF_GOALS),
+    ("gtt", Task::Prove, &GTT_GOALS),
+];
+
+const GREFF_PROGRAMS: [Shape; 10] = [
     ("modules", |n| {
         let module = |i| {
             format!(
@@ -62,20 +83,74 @@ const SHAPES: [Shape; 10] = [
     }),
 ];
 
+const TEMPORAL_PROGRAMS: [Shape; 3] = [
+    ("events in a row", |n| "ev[a];\n".repeat(n) + "()"),
+    ("events with a claim", |n| format!("claim unit & (a*, bot) for {} ()", "ev[a];\n".repeat(n))),
+    ("events in a loop", |n| {
+        format!("(rec f (n : int) : unit = if n == 0 then () else (ev[a]; f (n - 1))) {n}")
+    }),
+];
+
+const GTT_PROGRAMS: [Shape; 3] = [
+    ("binds to the right", |n| format!("bind x = ret tt; {} ret x", "bind x = ret x;\n".repeat(n))),
+    ("binds to the left", |n| format!("{}ret tt{}", "bind x = ".repeat(n), "; ret x\n".repeat(n))),
+    ("value lets", |n| format!("let x = tt; {} ret x", "let x = x;\n".repeat(n))),
+];
+
+const GREFF_GOALS: [Shape; 3] = [
+    ("goal of conditionals", |n| {
+        format!("goal g : {}true{} == true at [] ! bool;", "if true then ".repeat(n), " else false".repeat(n))
+    }),
+    ("goal of lets", |n| {
+        format!("goal g : let x = true in {} x == true at [] ! bool;", "let x = x in\n".repeat(n))
+    }),
+    ("goal of calls", |n| {
+        let calls = "(fun (b : bool) [] => b) (".repeat(n);
+        format!("goal g : {calls}true{} == true at [] ! bool;", ")".repeat(n))
+    }),
+];
+
+const GTT_GOALS: [Shape; 1] = [("goal under binders", |n| {
+    let binds = "bind x = force f;\n".repeat(n);
+    format!("goal g f : U F 1 |- {binds} err[F 1] <= {binds} ret ();")
+})];
+
+/// Each shape, with its calculus and task.
+fn shapes() -> impl Iterator<Item = (&'static str, Task, Shape)> {
+    GROUPS.into_iter().flat_map(|(name, task, shapes)| shapes.iter().map(move |&shape| (name, task, shape)))
+}
+
+fn perform(task: Task, calculus: &Calculus, input: &str) {
+    let source = Source::new("input", input);
+    match task {
+        Task::Run(value) => {
+            let mut options = RunOptions::default();
+            options.fuel = u64::MAX;
+            let outcome = calculus.program(&source).expect("the program parses").finish(options);
+            assert_eq!(outcome.to_string(), value, "{outcome:?}");
+        }
+        Task::Prove => {
+            let mut options = ProveOptions::default();
+            options.timeout = Duration::from_secs(600);
+            for (_, goal) in calculus.goals(&source).expect("the goal parses") {
+                match Session::new(calculus, options).attempt(&goal.expect("the goal is well formed")) {
+                    Verdict::Proved(proved) => assert!(!proved.outline().is_empty()),
+                    other => panic!("the goal is {}", other.kind()),
+                }
+            }
+        }
+    }
+}
+
 fn each(count: usize, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect()
 }
 
-/// Prints the CPU seconds and the MiB that one program takes, beyond those of loading the calculus.
+/// Prints the CPU seconds and the MiB that one input takes, beyond those of loading the calculus.
 fn measure(shape: &str, parts: usize) {
-    let (_, program) = SHAPES.iter().find(|(name, _)| *name == shape).expect("a known shape");
-    let (calculus, mut options) = (Calculus::load("greff").expect("GrEff loads"), RunOptions::default());
-    options.fuel = u64::MAX;
-    let run = |parts| {
-        let source = Source::new(shape, &program(parts));
-        let outcome = calculus.program(&source).expect("the program parses").finish(options);
-        assert_eq!(outcome.to_string(), "true", "{outcome:?}");
-    };
+    let (name, task, (_, input)) = shapes().find(|(.., (name, _))| *name == shape).expect("a known shape");
+    let calculus = Calculus::load(name).expect("it is bundled");
+    let run = |parts| perform(task, &calculus, &input(parts));
     run(2);
     let loaded = peak_memory();
     let ((), seconds) = timed(|| run(parts));
@@ -109,7 +184,9 @@ fn main() {
         10 * SHORT
     );
     println!("|---|--:|--:|--:|--:|--:|---|");
-    for (shape, _) in SHAPES.iter().filter(|(shape, _)| arguments().iter().all(|wanted| wanted == shape)) {
+    for (.., (shape, _)) in
+        shapes().filter(|(.., (shape, _))| arguments().iter().all(|wanted| wanted == shape))
+    {
         compare(shape);
     }
 }

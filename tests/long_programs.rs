@@ -1,8 +1,9 @@
-//! Programs that are large enough for substitution to be delayed, and for the parser to take shortcuts.
+//! Programs that are large enough for substitution to be delayed, and for the parser to take shortcuts;
+//! and goals, lists and keys of maps that are large enough to be treated apart.
 
 mod support;
 
-use support::{Finished, Scratch, greff, greff_on};
+use support::{Finished, Scratch, greff, greff_on, prove};
 
 const LENGTH: usize = 700;
 
@@ -144,4 +145,100 @@ fn an_early_ambiguity_is_reported_unless_the_text_has_no_reading() {
     let error = run_redundant(unclear).expect(2).stderr;
     assert!(error.contains("this is ambiguous") && error.contains("program:1:6"), "{error}");
     assert!(run_redundant(&format!("{unclear} ;")).expect(2).stderr.contains("the text ends too early"));
+}
+
+fn run_in(calculus: &str, program: &str) -> Finished {
+    greff(&["run", "--calculus", calculus, &Scratch::new().write("long", program)])
+}
+
+#[test]
+fn every_event_of_a_long_program_is_emitted_and_counts_against_its_claim() {
+    let events = "let f = fun (u : unit) => ev[b] in\n".to_owned() + &"ev[a]; f ();\n".repeat(LENGTH);
+    let claimed =
+        |last| run_in("temporal-effects", &format!("claim unit & ((a b)*, bot) for {events} {last}"));
+    assert_eq!(claimed("()").expect(0).stdout, format!("()\n  emits{}\n", " a b".repeat(LENGTH)));
+    assert_eq!(claimed("ev[a]").expect(1).stdout, "rejected\n");
+}
+
+#[test]
+fn binds_nest_deeply_on_either_side() {
+    let swap = "case x {y. ret ff | y. ret tt}";
+    let right = format!("bind x = ret tt; {} ret x", format!("bind x = {swap};\n").repeat(LENGTH + 1));
+    let left = format!("{}ret tt{}", "bind x = ".repeat(LENGTH), format!("; {swap}\n").repeat(LENGTH));
+    assert_eq!(run_in("gtt", &right).expect(0).stdout, "ff\n");
+    assert_eq!(run_in("gtt", &left).expect(0).stdout, "tt\n");
+}
+
+fn proved(calculus: &str, goal: &str) -> String {
+    let file = Scratch::new();
+    prove(&["--calculus", calculus, "--timeout", "600", &file.write("long.goals", goal)]).expect(0).stdout
+}
+
+#[test]
+fn goals_of_thousands_of_nodes_are_proved_and_shown_in_little_space() {
+    let (lets, calls) = ("let x = x in ".repeat(LENGTH), "(fun (b : bool) [] => b) (".repeat(LENGTH));
+    let binds = "bind x = force f; ".repeat(LENGTH);
+    let goals = [
+        ("greff", format!("goal g : let x = true in {lets} x == true at [] ! bool;")),
+        ("greff", format!("goal g : {calls}true{} == true at [] ! bool;", ")".repeat(LENGTH))),
+        ("greff", format!("goal g : {calls}error{} == error at [] ! bool;", ")".repeat(LENGTH))),
+        ("gtt", format!("goal g f : U F 1 |- {binds} err[F 1] <= {binds} ret ();")),
+    ];
+    for (calculus, goal) in goals {
+        let shown = proved(calculus, &goal);
+        assert!(shown.starts_with("g: proved") && shown.len() < 2_000_000, "{} bytes", shown.len());
+    }
+}
+
+/// Contexts as lists that grow at the end, and a map keyed by terms.
+const COLLECTIONS: &str = "
+syntax
+  Var x, y ::= <name>
+  Number n ::= <integer>
+  Term M, N ::= x | n | let x = n in M   bind x in M | s M   right 90 | (M, N)
+  Context G ::= <list> x : n   separator \",\"   empty \".\"
+  Table T ::= <map> M => n   separator \",\"   empty \".\"
+
+function sum: sum(n1, n2) = n
+  primitive add
+
+function last: last(G, x) = n
+
+  last((G, x : n), x) = n
+  last((G, y : n), x) = last(G, x)
+
+function cut: cut(G, x) = n
+
+  cut((G1, x : n, G2), x) = n
+
+function value: value(G, M) = n
+
+  value(G, x) = n   where x : n in G   last(G, x) = n   cut(G, x) = n
+  value(G, let x = n in M) = value((G, x : n), M)
+  value(G, (M, N)) = sum(value(G, M), value(G, N))
+
+function depths: depths(M) = T
+
+  depths(s M) = T, s M => sum(n, 1)   where T = depths(M)   M => n in T
+  depths(M) = M => 0
+
+function depth: depth(M, N) = n
+
+  depth(M, N) = n   where N => n in depths(M)
+";
+
+#[test]
+fn a_long_list_gives_its_entries_in_every_way_of_asking() {
+    let bindings = each(|i| format!("let x{i} = {i} in "));
+    let question = |sum| format!("value(., {bindings} (x0, (x64, (x65, x{})))) = {sum}", LENGTH - 1);
+    greff_on(COLLECTIONS, "judge", &[&question(128 + LENGTH)]).expect(0);
+    greff_on(COLLECTIONS, "judge", &[&question(0)]).expect(1);
+}
+
+#[test]
+fn a_map_tells_its_large_keys_apart() {
+    let nest = |depth, end| format!("{}{end}", "s ".repeat(depth));
+    let question = |end| format!("depth({}, {}) = 2500", nest(3000, 0), nest(2500, end));
+    greff_on(COLLECTIONS, "judge", &[&question(0)]).expect(0);
+    greff_on(COLLECTIONS, "judge", &[&question(1)]).expect(1);
 }
