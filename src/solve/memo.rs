@@ -9,6 +9,7 @@ use crate::notation::RelationId;
 use crate::spec::{Pairing, Pat, Pointwise};
 use crate::term::{FormId, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::hash::Hash;
 use std::sync::Arc;
 
@@ -16,6 +17,9 @@ use std::sync::Arc;
 const MAX_ENTRIES: usize = 300_000;
 /// Questions about smaller terms and maps are quick enough to answer as they stand.
 const SMALLEST: usize = 64;
+
+/// The productions that a pattern asks for: at its root, and then in each of its fields.
+type Productions = SmallVec<[Option<FormId>; 4]>;
 
 #[derive(Default)]
 pub(super) struct Memo {
@@ -25,8 +29,8 @@ pub(super) struct Memo {
     /// The `for all` premises that hold, by address, which keeping them makes unique, and by the values that
     /// they share with their rules and the branches of maps that they are about.
     throughout: FxHashMap<(usize, Terms), Arc<Pointwise>>,
-    /// Whether a context of this sort can have this production in its hole, and be this term.
-    places: FxHashMap<(SortId, FormId, Term), bool>,
+    /// Whether a context of this sort can have these productions in its hole, and be this term.
+    places: FxHashMap<(SortId, Productions, Term), bool>,
 }
 
 fn note<K: Eq + Hash, V>(table: &mut FxHashMap<K, V>, key: K, value: V) {
@@ -147,25 +151,26 @@ impl Solver<'_> {
     /// False only if `term` is no context of `sort` around something that fits `filling`. A rule about
     /// `E[error]` is tried at every part of a term, and would search all that lies below each.
     pub(super) fn may_split(&mut self, term: &Term, sort: SortId, filling: &Pat) -> Result<bool, Halt> {
-        let is_worthwhile = self.memo.is_some() && term.size() >= SMALLEST;
-        match filling.form() {
-            Some(form) if is_worthwhile && self.is_plain_question() && self.schema.is_none() => {
-                self.has_place(term, sort, form)
-            }
-            _ => Ok(true),
+        let is_worthwhile = self.memo.is_some() && term.size() >= SMALLEST && filling.form().is_some();
+        if !is_worthwhile || !self.is_plain_question() || self.schema.is_some() {
+            return Ok(true);
         }
+        let fields = if let Pat::Node(_, fields) = filling { &fields[..] } else { &[] };
+        self.has_place(term, sort, &[filling].into_iter().chain(fields).map(Pat::form).collect())
     }
 
-    fn has_place(&mut self, term: &Term, sort: SortId, form: FormId) -> Result<bool, Halt> {
-        let (context, key) = (self.calculus.context(sort), (sort, form, term.clone()));
+    fn has_place(&mut self, term: &Term, sort: SortId, wanted: &Productions) -> Result<bool, Halt> {
+        let (context, key) = (self.calculus.context(sort), (sort, wanted.clone(), term.clone()));
         if let Some(&known) = self.memo.as_ref().and_then(|memo| memo.places.get(&key)) {
             return Ok(known);
         }
-        let mut is_found = context.has_hole && term.form() == Some(form);
+        let mut parts = wanted.iter().zip([term].into_iter().chain(term.kids()));
+        let mut is_found =
+            context.has_hole && parts.all(|(&form, part)| form.is_none() || part.form() == form);
         for frame in &context.frames {
             is_found = is_found
                 || (self.enters(frame, term)?
-                    && with_stack(|| self.has_place(term.at(&frame.path), frame.inner, form))?);
+                    && with_stack(|| self.has_place(term.at(&frame.path), frame.inner, wanted))?);
         }
         if let Some(memo) = self.memo.as_mut().filter(|_| term.size() >= SMALLEST) {
             note(&mut memo.places, key, is_found);
