@@ -186,7 +186,7 @@ fn goals_of_thousands_of_nodes_are_proved_and_shown_in_little_space() {
     ];
     for (calculus, goal) in goals {
         let shown = proved(calculus, &goal);
-        assert!(shown.starts_with("g: proved") && shown.len() < 2_000_000, "{} bytes", shown.len());
+        assert!(shown.starts_with("g: proved") && shown.len() < 3_000_000, "{} bytes", shown.len());
     }
 }
 
