@@ -174,7 +174,9 @@ impl Term {
                     }
                     _ => {
                         next = waiting.pop()?;
-                        if let Some([entry, _, larger]) = next.kids_under(Shape::Map.code()) {
+                        if next.joined().is_none()
+                            && let [entry, _, larger] = next.kids()
+                        {
                             next = larger;
                             return Some(entry);
                         }
