@@ -116,7 +116,7 @@ impl Proved<'_> {
 
     /// As much of the derivation as can be written by `deadline`: at the level of lemmas, or `expanded`.
     pub(crate) fn text(&self, expanded: bool, deadline: Option<Instant>) -> String {
-        let presenter = Presenter::new(self.calculus, &self.goal).until(deadline);
+        let presenter = Presenter::new(self.calculus, &self.goal).abridging(&self.listing).until(deadline);
         if expanded { presenter.listing(&self.listing) } else { presenter.outline(&self.proof) }
     }
 
@@ -147,7 +147,7 @@ impl Proved<'_> {
     /// The derivation for typesetting: at the level of lemmas, or `expanded` to axioms. `None` if that
     /// takes past `deadline`.
     pub(crate) fn typeset(&self, expanded: bool, deadline: Option<Instant>) -> Option<Typeset> {
-        let presenter = Presenter::new(self.calculus, &self.goal).until(deadline);
+        let presenter = Presenter::new(self.calculus, &self.goal).abridging(&self.listing).until(deadline);
         presenter.typeset(&self.proof, expanded.then_some(&self.listing))
     }
 

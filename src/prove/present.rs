@@ -7,7 +7,7 @@ use crate::notation::{Quoter, Role};
 use crate::solve::{Derivation, Statement};
 use crate::spec::Calculus;
 use crate::spec::theory::Equality;
-use crate::term::{FormId, Name, Term, with_stack};
+use crate::term::{FormId, Name, Shape, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 use std::rc::Rc;
@@ -18,6 +18,10 @@ use std::time::Instant;
 const MAX_INDENT: usize = 30;
 /// Rule names start in this column, where the line leaves room.
 const MARGIN: usize = 72;
+/// If the terms of a derivation have more nodes than this in all, each is cut short.
+const MAX_NODES: usize = 1_000_000;
+/// However many terms there are, each keeps this many.
+const MIN_TERM: usize = 40;
 /// The last line of a derivation that there was no time to write out.
 const CUT_SHORT: &str =
     "… the time limit was reached while this was written; a longer `--timeout` shows the rest";
@@ -90,6 +94,8 @@ pub struct Presenter<'p> {
     /// The name of each abbreviated term, and the key of each declared entry.
     short: FxHashMap<Term, Term>,
     quoter: Quoter<'p>,
+    /// How many nodes of each term are written.
+    limit: usize,
     shown: FxHashSet<Statement>,
     text: String,
     deadline: Option<Instant>,
@@ -113,7 +119,17 @@ impl<'p> Presenter<'p> {
         let short = named.into_iter().chain(declared).map(|(term, short)| (term.clone(), short)).collect();
         let quoter = Quoter::new(&calculus.syntax, goal.statement.args.iter());
         let (shown, text) = (FxHashSet::default(), String::new());
-        Presenter { calculus, goal, short, quoter, shown, text, deadline: None, is_cut_short: false }
+        Presenter {
+            calculus,
+            goal,
+            short,
+            quoter,
+            limit: usize::MAX,
+            shown,
+            text,
+            deadline: None,
+            is_cut_short: false,
+        }
     }
 
     /// Stops writing a derivation at `deadline`.
@@ -153,9 +169,26 @@ impl<'p> Presenter<'p> {
         Grounds { statement, assumptions, hypotheses }
     }
 
+    /// Writes only the start of each term, if those of `listing` are too much to read. Each step of a long
+    /// derivation repeats most of its goal.
+    pub fn abridging(self, listing: &Listing) -> Presenter<'p> {
+        let terms = || listing.lines.iter().flat_map(|line| line.conclusion.args.iter());
+        if terms().map(Term::size).sum::<usize>() <= MAX_NODES {
+            return self;
+        }
+        let limit = MIN_TERM.max(MAX_NODES / terms().count());
+        Presenter { limit, quoter: self.quoter.abridged(limit), ..self }
+    }
+
     /// `term` with the file's abbreviations, as names, in the places of what they stand for.
     pub fn abbreviated(&self, term: &Term) -> Term {
-        term.rewrite(0, &mut |part, _| self.short.get(part).cloned())
+        let mut nodes = 0;
+        term.rewrite(0, &mut |part, _| {
+            nodes += 1;
+            let is_unseen =
+                nodes / 2 > self.limit || (part.shape() == Some(Shape::Map) && part.size() > self.limit);
+            self.short.get(part).or((is_unseen || self.short.is_empty()).then_some(part)).cloned()
+        })
     }
 
     /// The shortest notation of `statement` that leaves out only what `parent` or the file says.

@@ -13,10 +13,8 @@ use std::time::Instant;
 
 /// The clock is read once in this many calls.
 const CLOCK_PERIOD: u64 = 1 << 10;
-/// A memo that reaches this many entries starts again, which bounds its memory.
-const MAX_MEMO: usize = 300_000;
 
-fn has_no_new_name(solutions: &Solutions, inputs: &[Term]) -> bool {
+pub(super) fn has_no_new_name(solutions: &Solutions, inputs: &[Term]) -> bool {
     Term::newest_name_in(solutions.iter().flat_map(|solution| &solution.outputs))
         <= Term::newest_name_in(inputs)
 }
@@ -165,28 +163,7 @@ impl Solver<'_> {
         }
     }
 
-    #[inline(never)]
-    fn remembered(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
-        let key = (id, inputs.iter().cloned().collect());
-        if let Some(solutions) = self.memo.as_ref().and_then(|memo| memo.get(&key)).filter(|_| !self.explains)
-        {
-            return Ok(solutions.clone());
-        }
-        let doubts = self.doubts();
-        let solutions = self.by_rules(id, inputs)?;
-        // An answer that holds a fresh name, or rests on doubts or assumptions, must be worked out each time.
-        let is_repeatable =
-            doubts == self.doubts() && self.hypotheses.is_empty() && has_no_new_name(&solutions, inputs);
-        if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
-            if memo.len() == MAX_MEMO {
-                memo.clear();
-            }
-            memo.insert(key, solutions.clone());
-        }
-        Ok(solutions)
-    }
-
-    fn by_rules(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+    pub(super) fn by_rules(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let relation = &self.calculus[id];
         self.by_these_rules(
             id,

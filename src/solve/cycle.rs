@@ -80,7 +80,7 @@ impl Marks {
         if at.context.is_none() {
             self.marks.iter_mut().for_each(|mark| mark.is_local = false);
         }
-        // Sizes come first, since large terms have no hash to tell them apart.
+        // Sizes come first, since lazy terms may have no hash to tell them apart.
         let repeats = |mark: &&Mark| {
             mark.at.context == at.context
                 && (mark.is_local || mark.at.depth == at.depth)

@@ -14,6 +14,7 @@ mod explain;
 mod fresh;
 mod interrupt;
 mod matching;
+mod memo;
 mod procedure;
 mod program;
 mod query;
@@ -25,6 +26,7 @@ mod sharing;
 mod sorted;
 mod step_rule;
 mod steps;
+mod strengthen;
 mod usage;
 
 pub use cast_blame::FailedCast;
@@ -204,7 +206,7 @@ pub struct Solver<'c> {
     failures: Vec<explain::Failure>,
     /// Why the last primitive did not hold, if it said and failures are recorded.
     refusal: Option<Arc<str>>,
-    memo: Option<FxHashMap<(RelationId, Terms), Solutions>>,
+    memo: Option<memo::Memo>,
     /// The last call that a property made of a judgment with several solutions.
     last_search: Option<(RelationId, Terms, Solutions)>,
     /// Present while claims are run: those of their premises that have made fresh names.
@@ -252,7 +254,7 @@ impl<'c> Solver<'c> {
 
     /// Remembers the answers of recursive judgments, for callers that repeat their questions.
     pub fn memoising(self) -> Solver<'c> {
-        Solver { memo: Some(FxHashMap::default()), ..self }
+        Solver { memo: Some(memo::Memo::default()), ..self }
     }
 
     /// For the clauses of a property: premises outside all rules hold up to the choice of fresh names.

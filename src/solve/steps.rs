@@ -168,20 +168,22 @@ impl<'c> Solver<'c> {
                 })
             }
             Op::Each([collection, pat]) => {
-                self.each(env.build(collection).entries(), rest, env, then, |this, entry, env| {
+                let name = self.required_name(pat, env);
+                self.each(env.build(collection).entries_with(name), rest, env, then, |this, entry, env| {
                     this.matches(pat, entry, env)
                 })
             }
             Op::Cut([list, front, back]) => {
                 let list = env.build(list);
-                let tails = std::iter::successors(Some(&list), |tail| tail.kids().get(1)).enumerate();
-                self.each(tails, rest, env, then, |this, (length, tail), env| {
-                    let before = Term::list_of(list.entries().take(length).cloned(), Term::Empty);
-                    this.matches(front, &before, env) && this.matches(back, tail, env)
+                self.each(self.cuts(&list, back), rest, env, then, |this, (before, after), env| {
+                    this.matches(front, &before, env) && this.matches(back, &after, env)
                 })
             }
             Op::Split(sort, slot, [whole, filling]) => {
                 let (whole, start) = (env.build(whole), self.paths.len());
+                if !self.may_split(&whole, *sort, filling)? {
+                    return Ok(Flow::Continue);
+                }
                 let flow = self.split(&whole, *sort, &Split { slot: *slot, filling, rest, start }, env, then);
                 self.paths.truncate(start);
                 flow
@@ -223,6 +225,9 @@ impl<'c> Solver<'c> {
                 undecided.or(Flow::Continue)
             }
             Op::ForAll(all) => {
+                if let Some(holds) = self.holds_by_branches(all, env)? {
+                    return if holds { self.run(rest, env, then) } else { Ok(Flow::Continue) };
+                }
                 let blame = env.blame.take();
                 let ways = self.pointwise(all, env, cause)?;
                 let inner = std::mem::replace(&mut env.blame, blame);

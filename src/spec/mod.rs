@@ -32,6 +32,7 @@ mod rule_plan;
 mod runner;
 mod signature;
 mod slips;
+mod strengthening;
 mod subsort;
 mod table;
 pub mod theory;

@@ -95,7 +95,7 @@ pub enum Op {
     /// Runs each alternative; with `false` they set nothing, and the first that holds will do.
     Either(Vec<Vec<Step>>, bool),
     /// Runs steps for each entry of a collection.
-    ForAll(Box<Pointwise>),
+    ForAll(Arc<Pointwise>),
 }
 
 impl Op {
@@ -143,6 +143,8 @@ pub struct Pointwise {
     pub pairing: Pairing,
     /// Run for each selected entry.
     pub body: Vec<Step>,
+    /// The metavariables that its entries and steps share with the rest of the rule.
+    pub shared: Vec<Slot>,
 }
 
 /// The `with` part of a `for all` premise: whether it is a map, an entry, and the collection.

@@ -361,7 +361,7 @@ impl<'a> Planner<'a> {
             GoalKind::Any(pat) => return self.require(goal, [pat]).map(|()| Vec::new()),
             GoalKind::Not(goals) => Op::Not(self.inside(goal)?.schedule(goals, &[])?),
             GoalKind::Either(branches) => self.either(branches)?,
-            GoalKind::ForAll(all) => Op::ForAll(Box::new(self.for_all(goal, all)?)),
+            GoalKind::ForAll(all) => Op::ForAll(Arc::new(self.for_all(goal, all)?)),
         };
         Ok(vec![op])
     }
@@ -451,6 +451,7 @@ impl<'a> Planner<'a> {
                 )
             }
         };
-        Ok(Pointwise { collection: all.source.collection.clone(), entry, filter, pairing, body })
+        let (collection, shared) = (all.source.collection.clone(), goal.shared.clone());
+        Ok(Pointwise { collection, entry, filter, pairing, body, shared })
     }
 }

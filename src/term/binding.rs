@@ -114,7 +114,7 @@ impl Term {
     /// Whether a hole is anywhere in this term.
     #[inline]
     pub fn has_hole(&self) -> bool {
-        self.summary().has_hole
+        self.summary().has_hole()
     }
 
     /// Fills the hole of this context.
