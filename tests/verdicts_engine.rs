@@ -258,3 +258,9 @@ fn lemmas_are_tested_with_their_premises_as_hypotheses() {
         extended("false-lemma.rules", LEMMAS, "check", &["--property", "Chain", "--cases", "99", "--json"]);
     assert_eq!(chain.expect(0).lines()[0]["cases"], 99);
 }
+
+#[test]
+fn plugging_leaves_the_hole_of_a_stored_context() {
+    let output = greff(&["judge", "continuation.rules", "pair(cap, id b) -->! _"]).expect(0).stdout;
+    has(&output, &["-->! pair(cont(pair(hole, id b)), b)"]);
+}

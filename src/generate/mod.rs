@@ -31,7 +31,7 @@ pub use holes::has_no_stray_hole;
 use crate::notation::{RelationId, SortKind};
 use crate::solve::{Halt, Solver, Terms};
 use crate::spec::{Calculus, Drawing, Goal, GoalKind, Property, RuleId, Slot, Step};
-use crate::term::{SortId, Symbol, Term};
+use crate::term::{SortId, StoredContext, Symbol, Term};
 use heads::Heads;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -110,6 +110,7 @@ pub struct Generator<'c> {
     recursive_fields: Vec<OnceCell<u64>>,
     /// By the address of the goals.
     plans: FxHashMap<usize, Rc<InnerPlan>>,
+    stored_contexts: Vec<StoredContext>,
     solver: Solver<'c>,
     store: Store<'c>,
     /// Room for the metavariables of the next rule.
@@ -191,6 +192,7 @@ impl<'c> Generator<'c> {
             within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
             is_few: syntax.sort_ids().map(|sort| domains::has_few_values(syntax, sort)).collect(),
             recursive_fields: vec![OnceCell::new(); syntax.forms.len()],
+            stored_contexts: calculus.stored_contexts(),
             plans: FxHashMap::default(),
             solver,
             store: Store::default(),

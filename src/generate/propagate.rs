@@ -85,7 +85,7 @@ impl<'c> Generator<'c> {
                 Some(self.unify(result, &body.substitute(*variable, name, &value), &setting))
             }
             Kind::Plug(_, [context, filling, result]) => {
-                let plugged = self.store.ground(context)?.plug(filling);
+                let plugged = self.store.ground(context)?.plug(filling, &self.stored_contexts);
                 Some(self.unify(result, &plugged, &setting))
             }
             Kind::Any(term, scope) => self.settle_any(term, scope, setting),

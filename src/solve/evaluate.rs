@@ -243,7 +243,7 @@ impl<'c> Solver<'c> {
                 Op::Split(context, _, [Pat::Var(whole), Pat::Set(redex)]),
                 Op::Call(contraction, arguments, reduct),
                 Op::Reify(..),
-                Op::Plug([_, Pat::Var(filling), Pat::Set(result)]),
+                Op::Plug([_, Pat::Var(filling), Pat::Set(result)], _),
             ] = ops[..]
             else {
                 return None;

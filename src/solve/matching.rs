@@ -71,7 +71,9 @@ pub(super) trait Values {
                 let name = self.term(name).as_name();
                 name.map(|name| substitute(&self.term(body), *variable, name, &self.term(value)))
             }
-            Op::Plug([context, filling, _]) => Some(self.term(context).plug(&self.term(filling))),
+            Op::Plug([context, filling, _], stored) => {
+                Some(self.term(context).plug(&self.term(filling), stored))
+            }
             _ => unreachable!("the other steps need the solver"),
         })
     }

@@ -2,7 +2,7 @@
 
 use super::{Pat, Slot};
 use crate::notation::{Expr, RelationId};
-use crate::term::{FormId, SortId};
+use crate::term::{FormId, SortId, StoredContext};
 use std::sync::Arc;
 
 /// How a rule runs in one mode.
@@ -82,8 +82,8 @@ pub enum Op {
     Cut([Pat; 3]),
     /// Substitutes in a body a value for a name; `true` if the body can hold the name in no other way.
     Substitute(FormId, [Pat; 4], bool),
-    /// Fills a context.
-    Plug([Pat; 3]),
+    /// Fills a context, but none that is stored in it.
+    Plug([Pat; 3], Vec<StoredContext>),
     /// Matches each subterm of a value that lies in a context of this sort; the slot notes where.
     Split(SortId, Slot, [Pat; 2]),
     /// Turns what a split of a value noted in the slot into the context itself.
@@ -109,7 +109,7 @@ impl Op {
             | Op::Remove(pats)
             | Op::Union(pats)
             | Op::Append(pats)
-            | Op::Plug(pats) => Some(&pats[2]),
+            | Op::Plug(pats, _) => Some(&pats[2]),
             _ => None,
         }
     }

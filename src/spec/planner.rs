@@ -354,7 +354,9 @@ impl<'a> Planner<'a> {
                 self.split.push(*context);
                 Op::Split(*sort, *context, [whole.clone(), filling])
             }
-            GoalKind::Plug(_, pats) => Op::Plug(self.forwards(goal, pats)?),
+            GoalKind::Plug(_, pats) => {
+                Op::Plug(self.forwards(goal, pats)?, self.scope.calculus.stored_contexts())
+            }
             GoalKind::Fresh(Pat::Var(slot)) if self.known.insert(*slot) => Op::Fresh(*slot),
             // A name that is already known came from a binder or from the kernel, and is fresh.
             GoalKind::Fresh(_) => return Ok(Vec::new()),

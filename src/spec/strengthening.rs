@@ -130,7 +130,7 @@ impl Uses<'_> {
             | Op::Union(pats)
             | Op::Append(pats)
             | Op::Cut(pats)
-            | Op::Plug(pats) => self.none_in(pats),
+            | Op::Plug(pats, _) => self.none_in(pats),
         }
     }
 }

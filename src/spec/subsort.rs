@@ -7,9 +7,9 @@ use super::lower::Scope;
 use super::planner::{Asking, Planner};
 use super::relation::Param;
 use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, Relation, RelationKind, Rule};
-use crate::notation::{Expr, Kind, RelationId, SortKind, Start, Syntax, is_word_char};
+use crate::notation::{Expr, Kind, RelationId, Role, SortKind, Start, Syntax, is_word_char};
 use crate::source::Diagnostic;
-use crate::term::{FormId, SortId, Symbol, Term};
+use crate::term::{FormId, SortId, StoredContext, Symbol, Term};
 use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeMap;
@@ -90,6 +90,20 @@ impl Calculus {
     #[inline]
     pub(crate) fn may_have_hole(&self, sort: SortId) -> bool {
         matches!(self.syntax[sort].kind, SortKind::Context { .. }) || self.context(sort).mentions_hole
+    }
+
+    /// The fields of productions and entries that hold contexts.
+    pub(crate) fn stored_contexts(&self) -> Vec<StoredContext> {
+        let mut stored = Vec::new();
+        for id in self.syntax.form_ids() {
+            if matches!(self.syntax[id].role, Role::Production(_) | Role::Entry(_)) {
+                let fields = self.syntax[id].subterm_fields().enumerate();
+                stored.extend(
+                    fields.filter(|(_, (_, it))| self.may_have_hole(it.sort)).map(|(at, _)| (id, at)),
+                );
+            }
+        }
+        stored
     }
 
     pub(super) fn declare_tests(&mut self, all: &Alternatives) {

@@ -5,6 +5,9 @@ use super::node::LARGE;
 use super::{FormId, Name, Node, Shape, Term};
 use crate::source::Span;
 
+/// A production, and the position of a subterm of it that is a context.
+pub type StoredContext = (FormId, usize);
+
 /// What to do to the occurrences of one name or index.
 #[derive(Clone, Copy)]
 pub(super) enum Change<'v> {
@@ -117,11 +120,18 @@ impl Term {
         self.summary().has_hole()
     }
 
-    /// Fills the hole of this context.
-    pub fn plug(&self, filling: &Term) -> Term {
+    /// Fills the hole of this context. A context that is `stored` in a field, as a continuation is, keeps its own.
+    pub fn plug(&self, filling: &Term, stored: &[StoredContext]) -> Term {
         self.rewrite(0, &mut |term, _| match term {
             Term::Hole => Some(filling.clone()),
-            _ => (!term.summary().has_hole()).then(|| term.clone()),
+            Term::Node(node) if term.has_hole() => {
+                let form = node.form().filter(|&form| stored.iter().any(|&(holder, _)| holder == form))?;
+                let plugged = node.kids().iter().enumerate().map(|(index, kid)| {
+                    if stored.contains(&(form, index)) { kid.clone() } else { kid.plug(filling, stored) }
+                });
+                Some(node.descend(|| node.with_kids(plugged.collect())))
+            }
+            _ => Some(term.clone()),
         })
     }
 

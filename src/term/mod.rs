@@ -12,6 +12,7 @@ mod node;
 mod summary;
 
 pub use around::Around;
+pub use binding::StoredContext;
 pub use enode::ENode;
 pub use name::{Name, Symbol};
 pub use node::{Kids, Node, Shape};
