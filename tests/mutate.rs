@@ -2,7 +2,8 @@
 
 mod support;
 
-use support::{Scratch, greff, run_in};
+use serde_json::Value;
+use support::{Scratch, greff, greff_on, run_in};
 
 const NUMBERS: &str = "
 syntax
@@ -45,11 +46,64 @@ fn mutants_are_caught_or_listed_as_gaps() {
         "Double-Next delete the rule survived",
     ];
     assert_eq!(found, expected);
+    for line in &lines {
+        let evidence = if line["verdict"] == "caught" { Some("counterexample") } else { None };
+        assert_eq!(line["evidence"].as_str(), evidence, "{line}");
+    }
     let text = greff(&["mutate", &rules, "--cases", "50", "--at-least", "95"]).expect(1).stdout;
     assert!(
-        text.contains("4 of 6 mutants caught") && text.contains("numbers.rules:12: Double-Zero"),
+        text.contains("4 of 6 mutants caught by a counterexample (66.7%)\n0 more")
+            && text.contains("numbers.rules:12: Double-Zero"),
         "{text}"
     );
+}
+
+/// Without `On` no case can be drawn, which refutes nothing. Without `Dark` the last claim is false.
+const LAMPS: &str = "
+syntax
+  Bit b ::= on | off
+
+judgment lit: b is lit
+
+  On: on is lit
+
+judgment dark: b is dark
+
+  Dark: off is dark
+
+property lit-is-on
+  for all b is lit
+  then b = on
+
+property off-is-dark
+  then off is dark
+";
+
+#[test]
+fn a_mutant_that_only_becomes_undecided_is_counted_apart() {
+    let lines = greff_on(LAMPS, "mutate", &["--json"]).expect(0).lines();
+    let found: Vec<[&Value; 3]> =
+        lines.iter().map(|line| [&line["rule"], &line["verdict"], &line["evidence"]]).collect();
+    assert_eq!(found, [["On", "caught", "undecided"], ["Dark", "caught", "counterexample"]]);
+    // `--at-least` counts both kinds.
+    let text = greff_on(LAMPS, "mutate", &["--at-least", "100"]).expect(0).stdout;
+    let summary = "1 of 2 mutants caught by a counterexample (50.0%)\n\
+                   1 more only made a property or goal undecided (50.0%); 2 in all (100.0%)\n";
+    assert!(text.ends_with(summary), "{text}");
+}
+
+#[test]
+fn a_saved_case_that_cannot_be_tested_is_neither_a_pass_nor_a_counterexample() {
+    let stale = format!("{LAMPS}\nregression lit-is-on\n  b = off\n");
+    let finished = greff_on(&stale, "mutate", &[]).expect(3);
+    assert!(finished.stderr.contains("lit-is-on does not pass"), "{}", finished.stderr);
+
+    let saved = format!(
+        "{LAMPS}\ntable more\n\n  Off: off is lit\n\nremove lit-is-on\n\n\
+        property any\n  for all b is lit\n  then b = b\n\nregression any\n  b = off\n"
+    );
+    let line = &greff_on(&saved, "mutate", &["--json", "--rule", "Off"]).expect(0).lines()[0];
+    assert_eq!([&line["verdict"], &line["evidence"]], ["caught", "undecided"]);
 }
 
 #[test]
@@ -61,6 +115,7 @@ fn the_result_does_not_depend_on_jobs_or_shards() {
     };
     let (all, first, second) = (run(&["--jobs", "1"]), run(&["--shard", "1/2"]), run(&["--shard", "2/2"]));
     assert_eq!(all, run(&["--jobs", "3"]));
+    assert_eq!([all.len(), first.len(), second.len()], [6, 3, 3]);
     assert_eq!(all, first.into_iter().zip(second).flat_map(<[_; 2]>::from).collect::<Vec<_>>());
 }
 
@@ -111,6 +166,7 @@ fn a_goal_that_is_no_longer_proved_catches_a_mutant() {
     assert_eq!(run(&[])["verdict"], "survived");
     let line = run(&["--goals", "properties/greff/abstract.goals"]);
     assert_eq!([&line["property"], &line["property_verdict"]], ["goal retraction", "undecided"]);
+    assert_eq!(line["evidence"], "undecided");
 }
 
 #[test]

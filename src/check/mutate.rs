@@ -21,6 +21,14 @@ pub struct Catch {
     pub verdict: CheckVerdict,
 }
 
+impl Catch {
+    /// Whether a case or a pair of programs shows the mutant wrong. A goal that is merely no longer proved
+    /// does not.
+    pub fn has_counterexample(&self) -> bool {
+        self.verdict == CheckVerdict::Failed
+    }
+}
+
 /// Tests mutants against the properties that pass on the calculus itself.
 pub struct Hunter<'c> {
     /// The calculus itself.
@@ -72,7 +80,7 @@ impl Hunter<'_> {
         let (mut suspects, mut effort, mut doubt): (Vec<_>, _, _) = (suspects.collect(), 0, None);
         while effort < PATIENCE && !suspects.is_empty() {
             match self.take_turn(&mutated, mutant.rule, &mut suspects, &mut effort) {
-                Some(catch) if catch.verdict == CheckVerdict::Failed => return Ok(Some(catch)),
+                Some(catch) if catch.has_counterexample() => return Ok(Some(catch)),
                 catch => doubt = doubt.or(catch),
             }
         }

@@ -91,8 +91,11 @@ impl<'m> Trial<'m> {
 
     /// Tests the next case of `baseline` that tried `rule`. Gives a verdict as soon as it cannot be a pass.
     pub fn advance(&mut self, baseline: &Baseline, rule: RuleId) -> Option<CheckVerdict> {
-        if self.done == 0 && baseline.saved.has(rule) && self.retest().is_some() {
-            return Some(CheckVerdict::Failed);
+        if self.done == 0
+            && baseline.saved.has(rule)
+            && let Some(verdict) = self.retest()
+        {
+            return Some(verdict);
         }
         let next = &baseline.cases[self.done as usize..];
         for (tally, _) in next.iter().take_while(|(_, usage)| !usage.has(rule)) {
@@ -119,11 +122,17 @@ impl<'m> Trial<'m> {
         self.done
     }
 
+    /// The verdict of the saved cases, unless they all pass. One that cannot be tested is undecided.
     fn retest(&mut self) -> Option<CheckVerdict> {
-        let mut saved = self.tester.property.regressions.iter();
-        saved
-            .any(|saved| self.tester.retest(saved).is_some_and(|(outcome, _)| outcome == Outcome::Failed))
-            .then_some(CheckVerdict::Failed)
+        let mut verdict = None;
+        for saved in &self.tester.property.regressions {
+            match self.tester.retest(saved) {
+                Some((Outcome::Failed, _)) => return Some(CheckVerdict::Failed),
+                Some((Outcome::Passed, _)) => {}
+                _ => verdict = Some(CheckVerdict::Undecided),
+            }
+        }
+        verdict
     }
 
     /// The counts of the next case, what it tried, and whether it fails.

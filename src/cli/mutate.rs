@@ -38,7 +38,7 @@ pub struct Arguments {
     /// Test only the Ith of N equal shares of the mutants, counting from 1
     #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
-    /// Exit with status 1 if a smaller share of the mutants is caught
+    /// Exit with status 1 if a smaller share of the mutants is caught, by a counterexample or otherwise
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0)]
     at_least: f64,
     /// Print each mutant as a block of a rule file, and test nothing
@@ -158,9 +158,12 @@ fn show(calculus: &Calculus, mutant: &Mutant, hunted: &Hunted, as_json: bool) {
         (Ok(catch), true) => {
             let mut line =
                 json!({ "rule": rule, "mutation": mutation, "verdict": "survived", "edit": mutant.edit });
-            if let Some(Catch { property, verdict }) = catch {
-                (line["verdict"], line["property"], line["property_verdict"]) =
-                    ("caught".into(), property.as_str().into(), verdict.kind().into());
+            if let Some(catch) = catch {
+                line["verdict"] = "caught".into();
+                line["evidence"] =
+                    if catch.has_counterexample() { "counterexample" } else { "undecided" }.into();
+                line["property"] = catch.property.as_str().into();
+                line["property_verdict"] = catch.verdict.kind().into();
             }
             say(line);
         }
@@ -171,7 +174,7 @@ fn show(calculus: &Calculus, mutant: &Mutant, hunted: &Hunted, as_json: bool) {
     }
 }
 
-/// Lists the survivors, and gives the percentage of mutants that were caught.
+/// Counts the two kinds of catch and lists the survivors. Gives the percentage that was caught in either way.
 fn summarise(calculus: &Calculus, mutants: &[Mutant], results: &[Hunted], as_json: bool) -> f64 {
     let tested: Vec<_> = mutants
         .iter()
@@ -179,13 +182,15 @@ fn summarise(calculus: &Calculus, mutants: &[Mutant], results: &[Hunted], as_jso
         .filter_map(|(mutant, hunted)| Some((mutant, hunted.as_ref().ok()?)))
         .collect();
     let catches = || tested.iter().filter_map(|(_, catch)| catch.as_ref());
-    let (caught, refuted) =
-        (catches().count(), catches().filter(|catch| catch.verdict == CheckVerdict::Failed).count());
-    let share = 100.0 * caught as f64 / tested.len().max(1) as f64;
+    let (caught, refuted) = (catches().count(), catches().filter(|catch| catch.has_counterexample()).count());
+    let share = |count: usize| 100.0 * count as f64 / tested.len().max(1) as f64;
     if !as_json {
+        let (all, undecided) = (tested.len(), caught - refuted);
+        say(format!("\n{refuted} of {all} mutants caught by a counterexample ({:.1}%)", share(refuted)));
         say(format!(
-            "\n{caught} of {} mutants caught ({share:.1}%), {refuted} of them by a counterexample",
-            tested.len()
+            "{undecided} more only made a property or goal undecided ({:.1}%); {caught} in all ({:.1}%)",
+            share(undecided),
+            share(caught)
         ));
         if caught < tested.len() {
             say("The survivors are harmless, or gaps in the properties:");
@@ -195,5 +200,5 @@ fn summarise(calculus: &Calculus, mutants: &[Mutant], results: &[Hunted], as_jso
             say(format!("  {}: {}: {}", rule.place, rule.name, mutant.description));
         }
     }
-    share
+    share(caught)
 }
