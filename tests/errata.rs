@@ -21,6 +21,11 @@ macro_rules! errata {
         fn $test() {
             is_found($name, $largest);
         })*
+
+        #[test]
+        fn each_erratum_has_a_test() {
+            assert_eq!(ERRATA.properties().map(|(name, _)| name).collect::<Vec<_>>(), [$($name),*]);
+        }
     };
 }
 
@@ -42,11 +47,9 @@ fn saved_counterexamples_refute_the_printed_rules() {
     let calculus = Calculus::load(SAVED).unwrap();
     let mut options = CheckOptions::default();
     options.cases = Some(0);
-    let text = std::fs::read_to_string(SAVED).unwrap();
-    let saved: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
-    assert!(saved.len() >= 9);
-    for erratum in saved {
+    assert_eq!(calculus.properties().count(), ERRATA.properties().count() + 1);
+    for (erratum, _) in calculus.properties() {
         let report = calculus.check(erratum, &options).unwrap();
-        assert_eq!(report.verdict, CheckVerdict::Failed, "{report}");
+        assert_eq!((report.verdict, report.stale.len()), (CheckVerdict::Failed, 0), "{report}");
     }
 }

@@ -138,7 +138,9 @@ fn fuzz<T: Copy + Send + 'static>(
 fn texts(folder: &str, extension: &str) -> Vec<String> {
     let paths =
         files_in(folder).into_iter().filter(|path| path.extension().is_some_and(|found| found == extension));
-    paths.map(|path| std::fs::read_to_string(path).unwrap()).collect()
+    let texts: Vec<String> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    assert!(!texts.is_empty(), "{folder} has no .{extension} file");
+    texts
 }
 
 /// The rule files that the manual shows, with those that they import written in.
@@ -189,7 +191,7 @@ fn rules() {
             let path = format!("{}/fuzz-tables.rules", env!("CARGO_TARGET_TMPDIR"));
             std::fs::write(&path, text).unwrap();
             let finished = greff(&["tables", &path, "--format", format]);
-            assert!(finished.status <= 2, "{}", finished.stderr);
+            assert_eq!(finished.status, 0, "{}", finished.stderr);
         }
         true
     });

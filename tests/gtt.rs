@@ -2,12 +2,44 @@
 
 mod support;
 
+use greff::{Calculus, CheckOptions, CheckVerdict, Report};
 use serde_json::Value;
 use support::goals::{all_proved, all_refuted, ending, run};
-use support::{Scratch, files_in, greff, prove};
+use support::{Scratch, files_in, greff, prove, root};
+
+/// Each file of goals, with its calculus and its number of goals. Those of a file named `false` are refuted.
+const GOAL_FILES: [(&str, &str, usize); 10] = [
+    ("casts", "gtt", 38),
+    ("cbv", "gtt", 19),
+    ("ep-pairs", "gtt", 27),
+    ("false", "gtt", 12),
+    ("more-false", "gtt", 10),
+    ("more", "gtt", 30),
+    ("natural", "gtt/natural", 9),
+    ("scheme", "gtt/scheme", 10),
+    ("thunkable", "gtt", 9),
+    ("universal", "gtt", 29),
+];
+
+/// How many cases each rule at the root of a property gets.
+const TURNS: u64 = 10;
 
 fn goals(name: &str) -> String {
     format!("examples/gtt/{name}.goals")
+}
+
+#[test]
+fn every_file_of_goals_is_decided() {
+    let mut files = files_in("examples/gtt");
+    files.retain(|path| path.is_file());
+    assert_eq!(files, GOAL_FILES.map(|(name, ..)| root().join(goals(name))));
+    for (name, calculus, count) in GOAL_FILES {
+        if name.ends_with("false") {
+            all_refuted(calculus, &goals(name), count);
+        } else {
+            all_proved(calculus, &goals(name), count);
+        }
+    }
 }
 
 #[test]
@@ -63,45 +95,38 @@ fn theorem_3_4_is_not_proved_without_retraction() {
 }
 
 #[test]
-fn the_results_about_opaque_terms_are_proved() {
-    all_proved("gtt", &goals("universal"), 29);
-    all_proved("gtt", &goals("ep-pairs"), 27);
-    all_proved("gtt", &goals("thunkable"), 9);
-}
-
-#[test]
-fn theorem_4_1_is_proved() {
-    all_proved("gtt", &goals("cbv"), 19);
-}
-
-#[test]
-fn each_extension_proves_its_theorems() {
-    all_proved("gtt/natural", &goals("natural"), 9);
-    all_proved("gtt/scheme", &goals("scheme"), 10);
-}
-
-#[test]
 fn n1_to_n12_are_refuted_and_three_of_them_by_divergence() {
     let endings = all_refuted("gtt", &goals("false"), 12);
     assert!(endings.iter().all(|[left, _]| left != "error"), "{endings:?}");
     assert!(endings[3..6].iter().all(|[left, _]| left == "diverges"), "{endings:?}");
 }
 
-#[test]
-fn goals_that_are_not_the_papers_are_decided() {
-    all_proved("gtt", &goals("more"), 30);
-    all_refuted("gtt", &goals("more-false"), 10);
+/// Each property must pass on a few cases, or on enough to reach each rule that takes turns at its root.
+/// One that expects a failure must find it within its own cases.
+fn properties_hold(name: &str, few: u64) {
+    let calculus = Calculus::load(name).unwrap();
+    let check = |property: &str, cases: Option<u64>| {
+        let mut options = CheckOptions::default();
+        (options.cases, options.jobs) = (cases, 1);
+        calculus.check(property, &options).unwrap()
+    };
+    assert!(calculus.properties().count() > 30);
+    for (property, _) in calculus.properties() {
+        let Report { expected, roots, .. } = check(property, Some(0));
+        let cases = (expected == CheckVerdict::Passed).then(|| few.max(TURNS * roots.len() as u64));
+        let report = check(property, cases);
+        assert_eq!(report.verdict, expected, "{report}");
+    }
 }
 
 #[test]
 fn the_properties_hold() {
-    for (calculus, cases) in [("gtt", "40"), ("gtt/scheme", "15")] {
-        let lines = greff(&["check", calculus, "--cases", cases, "--json"]).lines();
-        assert!(lines.len() > 30);
-        for line in lines.iter().filter(|line| line["expected"] == "passed") {
-            assert!(line["verdict"] != "failed" && line["cases"].as_u64() > Some(0), "{line}");
-        }
-    }
+    properties_hold("gtt", 40);
+}
+
+#[test]
+fn the_properties_hold_in_the_scheme_like_extension() {
+    properties_hold("gtt/scheme", 15);
 }
 
 #[test]
@@ -117,7 +142,8 @@ fn the_errata_are_found() {
 
 #[test]
 fn saved_counterexamples_still_refute() {
-    let lines = greff(&["check", "tests/errata/gtt.props", "--cases", "0", "--json"]).lines();
+    // The laws that the rivals keep have no saved case, and so are undecided here.
+    let lines = greff(&["check", "tests/errata/gtt.props", "--cases", "0", "--json"]).expect(3).lines();
     let saved: Vec<&Value> = lines.iter().filter(|line| line["expected"] == "failed").collect();
     assert_eq!(saved.len(), 11);
     assert!(saved.iter().all(|line| line["verdict"] == "failed"), "{saved:?}");

@@ -3,6 +3,8 @@
 
 mod support;
 
+use rayon::prelude::*;
+use std::path::PathBuf;
 use support::{Scratch, root, run_in};
 
 /// The words of a command line, where single quotes group.
@@ -13,8 +15,8 @@ fn words(line: &str) -> Vec<&str> {
         .collect()
 }
 
-fn run_examples(page: &str) {
-    let (text, scratch) = (std::fs::read_to_string(root().join(page)).expect(page), Scratch::new());
+fn run_examples(page: &str, text: &str) {
+    let scratch = Scratch::new();
     scratch.copy("examples");
     let mut commands = 0;
     for block in text.split("```").skip(1).step_by(2) {
@@ -27,7 +29,9 @@ fn run_examples(page: &str) {
             let command = words(lines.next().unwrap());
             let finished = run_in(scratch.folder(), command[0], &command[1..]);
             let output = finished.stdout + &finished.stderr;
-            assert_ne!(finished.status, 2, "{page}: {command:?}\n{output}");
+            // A page shows a verdict by its output. A command that shows none must succeed.
+            let statuses: &[i32] = if lines.clone().next().is_some() { &[0, 1, 3] } else { &[0] };
+            assert!(statuses.contains(&finished.status), "{page}: {command:?}\n{output}");
             lines.filter(|line| line.trim() != "…").fold(&output[..], |rest, line| {
                 let (_, after) = rest
                     .split_once(line)
@@ -40,78 +44,53 @@ fn run_examples(page: &str) {
     assert!(commands > 0, "{page} has no examples");
 }
 
-#[test]
-fn tutorial() {
-    run_examples("docs/tutorial.md");
+/// Each page of the manual and the notes, with its text.
+fn pages() -> Vec<(String, String)> {
+    let paths =
+        ["docs", "paper-notes"].map(support::files_in).concat().into_iter().chain([root().join("README.md")]);
+    let page = |path: PathBuf| {
+        (path.strip_prefix(root()).unwrap().display().to_string(), std::fs::read_to_string(&path).unwrap())
+    };
+    paths.filter(|path| path.extension() == Some("md".as_ref())).map(page).collect()
 }
 
 #[test]
-fn rule_language() {
-    run_examples("docs/rule-language.md");
+fn the_examples_of_every_page_give_what_they_show() {
+    let mut pages = pages();
+    pages.retain(|(_, text)| text.contains("```console"));
+    assert!(pages.iter().any(|(page, _)| page == "docs/tutorial.md"));
+    pages.par_iter().for_each(|(page, text)| run_examples(page, text));
+}
+
+/// The runs of digits, with any `,` or `.` inside them.
+fn numbers(text: &str) -> Vec<&str> {
+    let runs = text.split(|c: char| !c.is_ascii_digit() && c != ',' && c != '.');
+    runs.map(|run| run.trim_matches([',', '.'])).filter(|run| !run.is_empty()).collect()
 }
 
 #[test]
-fn prover() {
-    run_examples("docs/prover.md");
-}
-
-#[test]
-fn theories() {
-    run_examples("docs/theories.md");
-}
-
-#[test]
-fn properties() {
-    run_examples("docs/properties.md");
-}
-
-#[test]
-fn matrices() {
-    run_examples("docs/matrices.md");
-}
-
-#[test]
-fn migration() {
-    run_examples("docs/migration.md");
-}
-
-#[test]
-fn validity() {
-    run_examples("docs/validity.md");
-}
-
-#[test]
-fn temporal_effects() {
-    run_examples("docs/temporal-effects.md");
-    run_examples("paper-notes/temporal-effects.md");
-}
-
-#[test]
-fn readme() {
-    run_examples("README.md");
-}
-
-#[test]
-fn notes_on_gtt() {
-    run_examples("paper-notes/gtt.md");
-}
-
-#[test]
-fn commands() {
-    run_examples("docs/commands.md");
+fn the_figures_of_the_readme_are_those_of_the_benchmarks() {
+    let read = |page: &str| std::fs::read_to_string(root().join(page)).expect(page);
+    let (readme, benchmarks) = (read("README.md"), read("docs/benchmarks.md"));
+    let section = readme.split("\n## ").find(|section| section.starts_with("Figures")).unwrap();
+    let (figures, measured) = (numbers(section), numbers(&benchmarks));
+    assert!(figures.len() > 5);
+    for figure in figures {
+        assert!(measured.contains(&figure), "the README has {figure}, and the benchmarks page does not");
+    }
 }
 
 #[test]
 fn every_command_and_flag_is_in_the_manual() {
-    let pages = support::files_in("docs").into_iter().filter_map(|path| std::fs::read_to_string(path).ok());
-    let manual: String = pages.collect();
-    let overview = support::greff(&["--help"]).stdout;
+    let manual: String =
+        pages().into_iter().filter(|(page, _)| page.starts_with("docs")).map(|(_, text)| text).collect();
+    let overview = support::greff(&["--help"]).expect(0).stdout;
     let listed =
         overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let mut helps = vec![support::prove(&["--help"]).stdout];
+    let mut helps = vec![support::prove(&["--help"]).expect(0).stdout];
     for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
         assert!(manual.contains(&format!("| `greff {command}")), "the manual lacks greff {command}");
-        helps.push(support::greff(&[command, "--help"]).stdout);
+        helps.push(support::greff(&[command, "--help"]).expect(0).stdout);
     }
     assert!(helps.len() > 10);
     let lines = helps.iter().flat_map(|help| help.lines());
@@ -121,14 +100,4 @@ fn every_command_and_flag_is_in_the_manual() {
     {
         assert!(manual.contains(flag), "the manual lacks {flag}");
     }
-}
-
-#[test]
-fn notes_on_substructural_control() {
-    run_examples("paper-notes/substructural-control.md");
-}
-
-#[test]
-fn notes_on_the_scheduler() {
-    run_examples("paper-notes/greff-scheduler.md");
 }

@@ -63,8 +63,8 @@ fn each_cell_joins_its_row_and_column() {
     let replay = found.lines()[1]["reports"][0]["replay"].as_str().unwrap().replace('\'', "");
     assert!(run(&scratch, replay.strip_prefix("greff ").unwrap()).expect(1).stdout.contains("b = off"));
     assert_eq!(
-        run(&scratch, "matrix all.props --jobs 1").stdout,
-        run(&scratch, "matrix all.props --jobs 3").stdout
+        run(&scratch, "matrix all.props --jobs 1").expect(0).stdout,
+        run(&scratch, "matrix all.props --jobs 3").expect(0).stdout
     );
 }
 

@@ -40,6 +40,13 @@ fn the_exit_status_says_how_a_program_ended() {
 }
 
 #[test]
+fn the_open_goals_are_well_formed_and_stay_open() {
+    let lines =
+        support::prove(&["examples/greff/open.goals", "--json", "--timeout", "0.2"]).expect(3).lines();
+    assert_eq!(lines.iter().map(|line| &line["verdict"]).collect::<Vec<_>>(), ["unknown"; 5]);
+}
+
+#[test]
 fn a_trace_names_the_rule_of_each_step() {
     let scratch = Scratch::new();
     let program = scratch.write("p", "core { e : bool ~> bool } [] handle raise e(true) from [e : bool ~> bool] to [] ! bool { ret x => x | e(x, k) => k x }");

@@ -61,7 +61,9 @@ fn a_wrong_type_is_rejected_beside_a_precise_module_and_fails_at_the_boundary_ot
     let text = read("examples/scheduler/wrong.greff");
     let line_of = |part: &str| text.lines().position(|line| line.contains(part)).unwrap() + 1;
     let (wrong, boundary) = (line_of("fork : (1 -[fork, print]> 1)"), line_of("import Scheduler.scheduler"));
-    for line in lattice("wrong", &["--json"]).lines() {
+    let lines = lattice("wrong", &["--json"]).lines();
+    assert_eq!(lines.len(), 8);
+    for line in lines {
         let is_precise =
             |name: &str| line["loosened"].as_array().unwrap().iter().all(|unit| unit["text"] != name);
         let is_rejected_at = |at| line["reason"].as_str().unwrap().contains(&format!("wrong.greff:{at}:3"));
@@ -109,8 +111,10 @@ fn programs_of_the_base_calculus_end_as_they_did() {
         files_in("examples/greff/programs").iter().map(|path| path.display().to_string()).collect();
     let endings = |calculus| {
         let start = ["run", "--json", "--fuel", "2000", "--calculus", calculus];
-        let lines =
-            greff(&start.into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>()).lines();
+        let lines = greff(&start.into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>())
+            .expect(1)
+            .lines();
+        assert_eq!(lines.len(), paths.len());
         let ending =
             |line: &Value| ["outcome", "value", "operation", "blame"].map(|field| line[field].clone());
         lines.iter().map(ending).collect::<Vec<_>>()

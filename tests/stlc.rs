@@ -6,7 +6,8 @@ mod support;
 
 use catalogue::{BUGS, Bug, SLACK, size};
 use greff::{Calculus, CheckOptions, CheckVerdict, Report};
-use support::root;
+use std::collections::BTreeSet;
+use support::{files_in, root};
 
 fn check(calculus: &Calculus, property: &str, cases: u64) -> Report {
     let mut options = CheckOptions::default();
@@ -36,6 +37,14 @@ fn sizes_leave_out_types() {
 }
 
 #[test]
+fn the_catalogue_has_each_mutant() {
+    let files = files_in("examples/stlc/mutants");
+    let names: BTreeSet<String> =
+        files.iter().map(|path| path.file_stem().unwrap().display().to_string()).collect();
+    assert_eq!(names, BUGS.iter().map(Bug::name).collect());
+}
+
+#[test]
 fn each_witness_refutes_its_mutant_alone() {
     BUGS.iter().for_each(|bug| tells_apart(bug, bug.witness));
 }
@@ -43,7 +52,9 @@ fn each_witness_refutes_its_mutant_alone() {
 #[test]
 fn counterexamples_that_search_found_still_refute() {
     let found = include_str!("stlc-found.txt").lines().filter(|line| !line.starts_with('#'));
-    for (line, bug) in found.zip(&BUGS) {
+    let found: Vec<&str> = found.collect();
+    assert_eq!(found.len(), BUGS.len());
+    for (line, bug) in found.iter().zip(&BUGS) {
         tells_apart(bug, line.strip_prefix(&bug.name()).expect(line).trim());
     }
 }

@@ -57,23 +57,38 @@ fn the_double_free_is_well_typed_only_as_printed() {
     assert!(message.contains("double-free.ural:3:3") && message.contains("C-Alg-ProdE"), "{message}");
 }
 
-/// Tests a few cases of each claim, and enough programs for one to meet the condition `reached`.
-fn meets_the_claims(calculus: &Calculus, reached: &str) {
-    for (name, _) in calculus.properties().filter(|(name, _)| !["safety", "no-leak"].contains(name)) {
-        if name == "direct-agreement" {
-            let report = check(calculus, name, Some(1000));
-            let cover = report.covers.iter().find(|cover| cover.label == reached).unwrap();
-            assert!(report.counterexample.is_none() && cover.cases > 0, "{report}");
-        } else {
-            let report = check(calculus, name, Some(40));
-            assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
-        }
+/// These need thousands of cases to meet their shares of `cover`, and `.ci/full-depth` gives them those.
+const LONG: [&str; 3] = ["safety", "no-leak", "direct-agreement"];
+
+/// What those three claim, with only a share that a short run meets.
+const BRIEF: &str = r#"
+property brief
+  for all m allocates first    .; . |-C m => t; pure uses X    . |-C t <= A
+  given start(m, t) -->! {s} e    {.} strip(m) noting . -->>! {s'} e' noting log
+  then {s} e is finished    {s} e leaks nothing    {s'} e' is finished    s is like s'
+  then {.} erase(done(star(t))) e' -->! {_} v    outline(v) = outline(e)
+  cover "an operator fires" at least 10% when captured _ in log
+  size 12
+  fuel 10000
+  explore 1000
+"#;
+
+/// Tests a few cases of each claim about the rules of `text`.
+fn meets_the_claims(text: &str) {
+    let calculus = Calculus::from_text("instance.rules", &format!("{text}\n{BRIEF}")).unwrap();
+    let names: Vec<&str> = calculus.properties().map(|(name, _)| name).collect();
+    assert!(LONG.iter().all(|name| names.contains(name)), "{names:?}");
+    for name in names.into_iter().filter(|name| !LONG.contains(name)) {
+        let report = check(&calculus, name, Some(if name == "brief" { 1000 } else { 40 }));
+        assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
     }
 }
 
 #[test]
 fn each_instance_meets_the_claims() {
-    INSTANCES.iter().for_each(|instance| meets_the_claims(&part(instance), "a restricted cell waits"));
+    for instance in INSTANCES {
+        meets_the_claims(&format!("import substructural-control/{instance}"));
+    }
 }
 
 /// A restricted cell is slowest to wait with exceptions.
@@ -87,7 +102,9 @@ fn a_default_run_has_enough_cases_for_its_cover_conditions() {
 fn the_calculus_has_its_own_claims_and_those_of_each_instance() {
     let calculus = Calculus::load("substructural-control").unwrap();
     let is_own = |name: &&str| INSTANCES.iter().all(|instance| !name.starts_with(instance));
-    for name in calculus.properties().map(|(name, _)| name).filter(is_own) {
+    let own: Vec<&str> = calculus.properties().map(|(name, _)| name).filter(is_own).collect();
+    assert!(own.contains(&"ural-safety"), "{own:?}");
+    for name in own {
         let report = check(&calculus, name, Some(40));
         assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
     }
@@ -98,7 +115,7 @@ fn the_calculus_has_its_own_claims_and_those_of_each_instance() {
 #[test]
 fn a_user_adds_an_effect_without_rust() {
     let text = read(CHOICE);
-    meets_the_claims(&Calculus::from_text("choice.rules", &text).unwrap(), "an operator fires");
+    meets_the_claims(&text);
     let careless =
         Calculus::from_text("choice.rules", &text.replace("chooses >= R", "chooses >= L")).unwrap();
     for property in ["bounds-translate", "safety"] {
@@ -108,13 +125,18 @@ fn a_user_adds_an_effect_without_rust() {
 
 #[test]
 fn an_algorithm_that_differs_from_the_declarative_rules_is_noticed() {
-    for (property, rule) in [
-        ("typing-complete", "C-Alg-Weak: D; G |-C X covers Y   where D; G |-C without(Y; X) <= U"),
-        ("typing-sound", "C-Alg-Weak: D; G |-C X covers Y"),
+    // A search that finds no derivation refutes nothing, so an algorithm that types too much is undecided.
+    for (property, rule, verdict) in [
+        (
+            "typing-complete",
+            "C-Alg-Weak: D; G |-C X covers Y   where D; G |-C without(Y; X) <= U",
+            CheckVerdict::Failed,
+        ),
+        ("typing-sound", "C-Alg-Weak: D; G |-C X covers Y", CheckVerdict::Undecided),
     ] {
         let text = format!("import substructural-control/shift-reset\n\noverride\n  {rule}\n");
         let report = check(&Calculus::from_text("other.rules", &text).unwrap(), property, Some(100));
-        assert_ne!(report.verdict, CheckVerdict::Passed, "{report}");
+        assert_eq!(report.verdict, verdict, "{report}");
     }
 }
 
@@ -123,6 +145,7 @@ fn search_finds(calculus: &Calculus, property: &str) {
     assert!(report.is_as_expected() && report.counterexample.is_some(), "{report}");
 }
 
+/// `.ci/full-depth` runs all the searches.
 #[test]
 fn search_finds_the_shallow_errata_and_mutations() {
     let (errata, mutations) = (part("errata"), part("mutations"));
@@ -135,18 +158,10 @@ fn search_finds_the_shallow_errata_and_mutations() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn search_finds_all_errata_and_mutations() {
-    for calculus in [part("errata"), part("mutations")] {
-        calculus.properties().for_each(|(name, _)| search_finds(&calculus, name));
-    }
-}
-
-#[test]
 fn saved_counterexamples_refute_their_rules() {
     let (calculus, text) = (Calculus::load(root().join(SAVED).to_str().unwrap()).unwrap(), read(SAVED));
     let saved: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
-    assert!(saved.len() >= 18);
+    assert_eq!(saved.len(), 19);
     for name in saved {
         let report = check(&calculus, name, Some(0));
         assert_eq!(report.verdict, CheckVerdict::Failed, "{report}");

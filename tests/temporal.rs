@@ -47,9 +47,11 @@ fn claims_are_accepted(solver: Option<&str>) {
     for (path, expected, found) in
         ["paper", "further"].into_iter().flat_map(|folder| examples(folder, solver))
     {
-        let is_open =
-            expected.starts_with("install") && found.starts_with("out-of-fuel") && found.contains(&expected);
-        assert!(found == expected || is_open, "{path}: {found}");
+        if expected.starts_with("install") {
+            assert!(found.starts_with("out-of-fuel") && found.contains(&expected), "{path}: {found}");
+        } else {
+            assert_eq!(found, expected, "{path}");
+        }
     }
 }
 
