@@ -214,7 +214,7 @@ fn undeclared_metavariable(syntax: &Syntax, form: &Form, items: &[Written]) -> O
         let is_subscript = item.space.is_empty() && !matches!(last.text, "(" | "[" | "{" | "," | ":");
         !is_tag
             && !is_subscript
-            && next.is_none_or(|next| !next.is_field && !(next.text == "(" && next.space.is_empty()))
+            && next.is_none_or(|next| !(next.is_field || next.text == "(" && next.space.is_empty()))
     };
     let (item, stem) = (0..items.len()).filter(|&index| is_operand(index)).find_map(|index| {
         let (item, stem) = (&items[index], stem(&items[index])?);
