@@ -190,6 +190,14 @@ fn programs_that_search_found_stay_stuck() {
 }
 
 #[test]
+fn lifts_with_erasure_break_preservation_unless_condition_3_holds() {
+    for (algebra, status) in [("eset", 1), ("esimpr", 1), ("emset", 0), ("escpr", 0)] {
+        let calculus = format!("effect-algebras/{algebra}+lifts+erasure");
+        greff(&["check", &calculus, "--property", "preservation-past-a-handler"]).expect(status);
+    }
+}
+
+#[test]
 fn the_findings_are_found() {
     let reports = run_line("check effect-algebras/errata --no-shrink --json").expect(0).lines();
     let count = |verdict: &str| reports.iter().filter(|report| report["verdict"] == verdict).count();
