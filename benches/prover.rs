@@ -119,7 +119,10 @@ fn pairs(calculus: &Arc<Calculus>) {
             ["Sig", "M", "N", "s", "t", "A", "B"].map(|name| pair.get(name).expect("it is drawn"));
         let goal = format!("goal generated : {left} <= {right} at [{s}] ! {a} <= [{t}] ! {b};");
         results.add(calculus, &(declarations(signature) + &goal), ProveOptions::default());
-        nodes.iter_mut().zip(["Prog", "M"]).for_each(|(sum, name)| *sum += pair.size(name).unwrap_or(0));
+        nodes
+            .iter_mut()
+            .zip(["Prog", "M"])
+            .for_each(|(sum, name)| *sum += pair.size(name).expect("it is drawn"));
     }
     results.print("Theorem 5.1");
     println!("  mean nodes: {} in a program, {} in its elaboration", nodes[0] / PAIRS, nodes[1] / PAIRS);
@@ -140,6 +143,9 @@ fn limit(calculus: &Calculus) {
 
 fn main() {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for part in &parts {
+        assert!(["goals", "steps", "pairs", "limit"].contains(&&part[..]), "there is no part {part}");
+    }
     let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
     let calculus = Arc::new(Calculus::load("greff").expect("GrEff loads"));
     if is_wanted("goals") {

@@ -36,7 +36,7 @@ fn a_saturated_graph_proves_and_refutes() {
     judge(commute, "a * (b * c) ~ 1 * c * b * a").expect(0);
     judge(commute, "a * b saturates").expect(0);
     let refuted = judge(commute, "a * a ~ a").expect(1);
-    assert!(refuted.stderr.contains("saturated") || refuted.stdout.contains("saturated"));
+    assert!(refuted.stdout.contains("saturated"), "{}", refuted.stdout);
 }
 
 #[test]

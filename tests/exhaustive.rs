@@ -105,7 +105,10 @@ fn lemmas_a1_and_d19_to_d21_hold_of_all_small_types() {
     let mut arguments = vec!["check", "greff", "--exhaustive", "5", "--json"];
     arguments.extend(names.iter().map(String::as_str));
     let lines = greff(&arguments).expect(0).lines();
-    assert!(lines.len() == 5 && lines.iter().all(|line| line["exhaustive"] == 5 && line["cases"] != 0));
+    assert!(
+        lines.len() == 5
+            && lines.iter().all(|line| line["exhaustive"] == 5 && line["cases"].as_u64() > Some(0))
+    );
 }
 
 const SAMPLED: &str = r#"

@@ -57,6 +57,7 @@ fn reaches_each_rule(text: &str, property: &str, turns: u64) {
     let calculus = Calculus::from_text("test.rules", text).unwrap();
     let report = calculus.check(property, &CheckOptions::default()).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
+    assert!(!report.roots.is_empty());
     assert!(report.roots.iter().all(|(_, cases)| *cases >= turns), "{:?}", report.roots);
 }
 

@@ -219,6 +219,7 @@ fn verify_checks_saved_certificates_against_the_rules_as_they_are_now() {
     .expect(0);
     let (retraction, beta) = (scratch.path("out/retraction.json"), scratch.path("out/beta.json"));
     let lines = greff(&["verify", "--json", &retraction, &beta]).expect(0).lines();
+    assert_eq!(lines.len(), 2);
     assert!(lines.iter().all(|line| line["verdict"] == "accepted" && line["same_rules"] == true));
 
     let changed = scratch.write("changed.rules", "import greff\nremove ValRetract\n");

@@ -88,7 +88,7 @@ fn tables_and_rules_are_selected_by_name() {
 
 #[test]
 fn hidden_tables_show_on_request() {
-    let shows_beta = |text, more: &[&str]| restyled(text, more).stdout.contains("{Beta}");
+    let shows_beta = |text, more: &[&str]| restyled(text, more).expect(0).stdout.contains("{Beta}");
     let hide = "typeset\n  hide contraction";
     assert!(!shows_beta(hide, &[]));
     assert!(shows_beta(hide, &["--all"]) && shows_beta(hide, &["--rule", "Beta"]));
@@ -99,7 +99,7 @@ fn hidden_tables_show_on_request() {
     std::fs::write(folder.path().join("more.props"), "judgment helper: M fine\n\n  Helper: M fine\n")
         .unwrap();
     let shows_helper = |more: &[&str]| {
-        run_in(folder.path(), "greff", &[&["tables", "."], more].concat()).stdout.contains("Helper")
+        run_in(folder.path(), "greff", &[&["tables", "."], more].concat()).expect(0).stdout.contains("Helper")
     };
     assert!(!shows_helper(&[]) && shows_helper(&["--all"]));
 }

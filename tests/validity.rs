@@ -19,8 +19,11 @@ fn logic(scratch: &Scratch) -> String {
 fn formulas(solver: Option<&str>) {
     let (scratch, mut count) = (Scratch::new(), 0);
     let calculus = logic(&scratch);
-    for line in include_str!("validity/formulas.txt").lines().filter(|line| !line.starts_with('#')) {
-        let Some((expected, formula)) = line.split_once(" | ") else { continue };
+    for line in include_str!("validity/formulas.txt")
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
+        let (expected, formula) = line.split_once(" | ").expect(line);
         let needs_solver = ["arithmetic", "induction"].contains(&expected) || expected.ends_with("solver");
         if solver.is_some() && !needs_solver {
             continue;
@@ -145,5 +148,5 @@ fn a_deep_formula_is_no_danger() {
             &format!("|= forall x : finite. x in {language} ==> x in (a + b)* via _"),
         ],
     );
-    assert!([0, 3].contains(&judged.status), "{}", judged.stderr);
+    judged.expect(3);
 }

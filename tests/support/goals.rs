@@ -29,7 +29,9 @@ pub fn all_proved(calculus: &str, file: &str, count: usize) -> Vec<Value> {
 pub fn run(calculus: &str, files: &[String]) -> Vec<Value> {
     let arguments =
         ["run", "--calculus", calculus, "--json"].into_iter().chain(files.iter().map(String::as_str));
-    greff(&arguments.collect::<Vec<_>>()).lines()
+    let lines = greff(&arguments.collect::<Vec<_>>()).lines();
+    assert_eq!(lines.len(), files.len());
+    lines
 }
 
 /// How a program ended: its value, `error`, `diverges`, or another outcome.
