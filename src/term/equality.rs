@@ -34,7 +34,14 @@ impl Node {
     #[cold]
     fn work_out_hash(&self) -> u64 {
         let first = self.summary.code.into();
-        let hash = with_stack(|| self.kids().iter().fold(first, |hash, kid| mix(hash, kid.stable_hash())));
+        let hash = with_stack(|| match self.joined() {
+            // Asking for its parts would copy the list, and keep the copy.
+            Some(joined) => {
+                let entries: Vec<u64> = joined.front.entries().map(Term::stable_hash).collect();
+                entries.iter().rfold(joined.back.stable_hash(), |rest, &entry| mix(mix(first, entry), rest))
+            }
+            None => self.kids().iter().fold(first, |hash, kid| mix(hash, kid.stable_hash())),
+        });
         self.hash.store(hash, Relaxed);
         hash
     }
