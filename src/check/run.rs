@@ -18,6 +18,9 @@ use std::time::{Duration, Instant};
 const BATCH: u64 = 16;
 /// A run ends once this many cases have come to nothing, if not one has been decided.
 const HOPELESS: u64 = 96;
+/// If no more root rules than this have no case at the end of a run, each gets so many further turns.
+const RARE_ROOTS: usize = 3;
+const FURTHER_TURNS: usize = 120;
 /// Shrinking may go on for this long after the time is up.
 const GRACE: Duration = Duration::from_millis(500);
 /// No more threads than this are started.
@@ -157,7 +160,10 @@ pub fn run(
                 0 => std::thread::available_parallelism().map_or(1, usize::from),
                 jobs => jobs.min(MAX_JOBS),
             };
-            let Ledger { tally, failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
+            let Ledger { mut tally, mut failure, .. } = search(numbers, jobs, &|| tester(deadline), progress);
+            if failure.is_none() && options.only_case.is_none() && numbers.stride == 1 {
+                failure = reach_rare_roots(&mut main, &mut tally);
+            }
             if deadline.is_some() {
                 main = tester(deadline.and_then(|deadline| deadline.checked_add(GRACE)));
             }
@@ -182,6 +188,31 @@ pub fn run(
     }
     (report.regressions, report.seconds) = (saved.cases, start.elapsed().as_secs_f64());
     Ok(report)
+}
+
+/// Gives further turns to the few root rules that got no case, so that a rare one does not leave a run
+/// undecided by chance. Only the turn that finds a case is counted.
+fn reach_rare_roots(tester: &mut Tester, tally: &mut Tally) -> Option<(u64, Case)> {
+    let (calculus, property, roots) = (tester.calculus, tester.property, tally.roots.len() as u64);
+    let is_missed = |&(_, (turns, cases)): &(u64, (u64, u64))| turns > 0 && cases == 0;
+    let missed: Vec<_> = (0..).zip(tally.roots.iter().copied()).filter(is_missed).collect();
+    if missed.len() > RARE_ROOTS || tally.cases == 0 {
+        return None;
+    }
+    for (root, (turns, _)) in missed {
+        for turn in (turns..).take(FURTHER_TURNS) {
+            let (index, mut own) = (turn * roots + root, Tally::new(calculus, property));
+            let failure = tester.test(index, &mut own);
+            if own.cases > 0 {
+                tally.add(own);
+                match failure {
+                    Some(case) => return Some((index, case)),
+                    None => break,
+                }
+            }
+        }
+    }
+    None
 }
 
 fn search<'c>(

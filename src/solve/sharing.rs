@@ -13,8 +13,6 @@ use std::hash::{Hash, Hasher};
 pub(super) const COSTLY: u64 = 48;
 /// At this many answers it starts again, which bounds its memory.
 const MAX_ANSWERS: usize = 1 << 16;
-/// Larger inputs are told apart by their sizes and places, and then compared.
-const HASHED_NODES: usize = 512;
 
 /// The answers that are kept, by a hash of their calls.
 #[derive(Default)]
@@ -48,8 +46,8 @@ fn key(relation: RelationId, inputs: &[impl Borrow<Term>]) -> u64 {
     relation.hash(&mut hasher);
     for input in inputs.iter().map(Borrow::borrow) {
         (input.size(), input.span()).hash(&mut hasher);
-        // Hashing a lazy term would make all its parts.
-        if input.size() < HASHED_NODES {
+        // Hashing a lazy term would visit all its parts, so it is only compared.
+        if !input.is_lazy() {
             input.hash(&mut hasher);
         }
     }

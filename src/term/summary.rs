@@ -131,6 +131,11 @@ impl Term {
         own.newest >= name.id && own.names & wanted.names != 0 && own.flags & wanted.flags != 0
     }
 
+    /// Whether some of its parts are yet to be made.
+    pub fn is_lazy(&self) -> bool {
+        self.summary().is_lazy()
+    }
+
     /// The number of nodes and constants, counting shared subterms each time. For a term of
     /// thousands of nodes, it may leave out what substitution has added.
     pub fn size(&self) -> usize {
