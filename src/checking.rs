@@ -49,6 +49,13 @@ impl Calculus {
         options: &CheckOptions,
         progress: &check::Progress,
     ) -> Result<Report, Diagnostic> {
+        // Many properties may each have rules of their own, and loading those would overrun the time.
+        if options.time.is_some_and(|time| time.is_zero())
+            && let Some(visitor) = self.visitors.iter().find(|visitor| visitor.name == name)
+        {
+            let expects_failure = visitor.expects_failure()?;
+            return Ok(Report::not_begun(self, (name, &visitor.title), expects_failure, options.seed));
+        }
         let subject = self.subject(name)?;
         let (calculus, property) = subject.parts();
         check::run(calculus, property, options, (crate::prove::oracle, crate::prove::run_script), progress)

@@ -264,3 +264,32 @@ fn plugging_leaves_the_hole_of_a_stored_context() {
     let output = greff(&["judge", "continuation.rules", "pair(cap, id b) -->! _"]).expect(0).stdout;
     has(&output, &["-->! pair(cont(pair(hole, id b)), b)"]);
 }
+
+#[test]
+fn a_map_that_a_declarative_rule_takes_apart_hides_no_entry() {
+    greff(&["check", "splitting.rules", "--cases", "5000"]).expect(0);
+}
+
+/// Neither run would end in minutes without its limit. How soon they end is for a benchmark to say.
+#[test]
+fn the_time_limit_ends_a_rare_search_and_leaves_later_rules_unloaded() {
+    let no_leak = ["check", "substructural-control/shift-reset", "--property", "no-leak", "--time", "0"];
+    has(&greff(&no_leak).expect(3).stdout, &["no case was tested"]);
+    let lines = greff(&["check", "substructural-control/errata", "--time", "0", "--json"]).expect(3).lines();
+    assert!(lines.iter().all(|line| line["verdict"] == "undecided"), "{lines:?}");
+    assert!(lines.iter().any(|line| line["property"] == "E1" && line["expected"] == "failed"), "{lines:?}");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_time_limit_stops_a_solver_that_has_a_limit_of_its_own() {
+    let scratch = Scratch::new();
+    let (told, solver) = (scratch.path("told"), scratch.path("z3"));
+    // A file that this process has written may still be open in another test's child, and not run.
+    let source = scratch.write("source", format!("#!/bin/sh\necho \"$@\" > '{told}'\nexec sleep 3000\n"));
+    assert!(std::process::Command::new("install").args([&source, &solver]).status().unwrap().success());
+    let variables = [("GREFF_SMT", &solver[..]), ("GREFF_SMT_SECONDS", "3000")];
+    let arguments = ["check", "arithmetic.rules", "--time", "2"];
+    support::run_with(&root().join(FOLDER), "greff", &arguments, &variables).expect(3);
+    has(&std::fs::read_to_string(told).unwrap(), &["-T:3002"]);
+}

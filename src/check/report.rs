@@ -267,22 +267,16 @@ impl Report {
         let (covers, roots) =
             (property.covers.iter().zip(&tally.covers), property.roots.iter().zip(&tally.roots));
         let rules = reachable(calculus, property).into_iter();
+        let name = (&property.name[..], &property.title[..]);
+        let blank = Report::not_begun(calculus, name, property.expects_failure, tester.seed);
         Report {
-            property: property.name.clone(),
-            title: property.title.clone(),
             verdict,
-            expected: if property.expects_failure { CheckVerdict::Failed } else { CheckVerdict::Passed },
-            seed: tester.seed,
-            seconds: 0.0,
             cases: tally.cases,
-            exhaustive: None,
             mean_size: tally.nodes as f64 / tally.cases.max(1) as f64,
             discards: tally.discards,
             out_of_fuel: unended + tally.unended_claims(),
             unended,
             undecided,
-            regressions: 0,
-            stale: Vec::new(),
             covers: covers.map(|(cover, &cases)| CoverCount { label: cover.label.clone(), cases }).collect(),
             rules: rules
                 .map(|rule| (calculus[rule].name.to_string(), tally.fired[rule.0 as usize]))
@@ -290,6 +284,38 @@ impl Report {
             roots: roots.map(|(&rule, &(_, cases))| (calculus[rule].name.to_string(), cases)).collect(),
             doubts,
             counterexample: failure.map(|failure| tester.counterexample(failure)),
+            ..blank
+        }
+    }
+
+    /// The report on the property of this name and title, if the time ran out before its first case.
+    pub(crate) fn not_begun(
+        calculus: &Calculus,
+        (name, title): (&str, &str),
+        expects_failure: bool,
+        seed: u64,
+    ) -> Report {
+        Report {
+            property: name.to_owned(),
+            title: title.to_owned(),
+            verdict: CheckVerdict::Undecided,
+            expected: if expects_failure { CheckVerdict::Failed } else { CheckVerdict::Passed },
+            seed,
+            seconds: 0.0,
+            cases: 0,
+            exhaustive: None,
+            mean_size: 0.0,
+            discards: 0,
+            out_of_fuel: 0,
+            unended: 0,
+            undecided: 0,
+            regressions: 0,
+            stale: Vec::new(),
+            covers: Vec::new(),
+            rules: Vec::new(),
+            roots: Vec::new(),
+            doubts: vec!["the time ran out before the first case".to_owned()],
+            counterexample: None,
             calculus: calculus.name.clone(),
         }
     }

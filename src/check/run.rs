@@ -135,10 +135,9 @@ pub fn run(
     let deadline = options.time.and_then(|time| start.checked_add(time));
     let listed = exhaustive.map(|size| Enumeration::new(calculus, property, size, deadline)).transpose()?;
     if let Some(None) = listed {
-        let mut tester = Tester::new(calculus, property, options.seed, deadline);
-        let mut report = Report::new(&mut tester, Tally::new(calculus, property), None, false);
-        report.doubts.clear();
-        report.doubt("the time ran out while the cases were being listed".to_owned());
+        let name = (&property.name[..], &property.title[..]);
+        let mut report = Report::not_begun(calculus, name, property.expects_failure, options.seed);
+        report.doubts = vec!["the time ran out while the cases were being listed".to_owned()];
         (report.exhaustive, report.seconds) = (exhaustive, start.elapsed().as_secs_f64());
         return Ok(report);
     }

@@ -6,7 +6,7 @@ use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting};
 use crate::notation::Role;
 use crate::solve::Terms;
-use crate::spec::ForAll;
+use crate::spec::{ForAll, GoalKind};
 use crate::term::{Node, Shape, Term};
 use smallvec::SmallVec;
 
@@ -131,6 +131,7 @@ impl<'c> Generator<'c> {
         let key = self.store.ground(entry.key());
         let is_fresh = key.as_ref().and_then(Term::as_name).is_some_and(|name| name.id != 0);
         match (self.with_known_keys(map, open), key) {
+            (Some(map), Some(key)) if map.lookup(&key).is_some() && self.is_pattern(&setting) => Some(false),
             (Some(map), Some(key)) => {
                 Some(self.unify(result, &map.insert(&entry.with_kid(0, key)), &setting))
             }
@@ -147,10 +148,25 @@ impl<'c> Generator<'c> {
 
     /// Inserts an entry in place of one with the same key.
     pub(super) fn replace(&mut self, [map, entry, result]: &[Term; 3], setting: Setting<'c>) -> bool {
+        if self.is_pattern(&setting) {
+            return false;
+        }
         let Some(rest) = self.unknown_collection(entry) else { return false };
         let Some(old) = self.same_key(entry, setting) else { return false };
         self.add(Kind::Take(true, [old, map.clone()], Some(rest.clone())), setting);
         self.unify(result, &chain(true, [entry.clone()].into_iter(), rest), &setting)
+    }
+
+    /// Whether the rule runs this insertion backwards, to take an entry out. It then replaces none: as a
+    /// pattern, `G, x : A` leaves no `x` in `G`.
+    fn is_pattern(&mut self, setting: &Setting<'c>) -> bool {
+        let (Some(rule), Some(GoalKind::Insert([.., whole]))) =
+            (setting.rule, setting.goal.map(|goal| &goal.kind))
+        else {
+            return false;
+        };
+        let calculus = self.calculus;
+        self.taken_apart.entry(rule).or_insert_with(|| calculus.maps_taken_apart(rule)).contains(whole)
     }
 
     /// An entry with the key of `entry`, whose other fields are unknown.

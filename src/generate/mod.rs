@@ -30,7 +30,7 @@ pub use holes::has_no_stray_hole;
 
 use crate::notation::{RelationId, SortKind};
 use crate::solve::{Halt, Solver, Terms};
-use crate::spec::{Calculus, Drawing, Goal, GoalKind, Property, RuleId, Slot, Step};
+use crate::spec::{Calculus, Drawing, Goal, GoalKind, Pat, Property, RuleId, Slot, Step};
 use crate::term::{SortId, StoredContext, Symbol, Term};
 use heads::Heads;
 use rustc_hash::FxHashMap;
@@ -111,6 +111,8 @@ pub struct Generator<'c> {
     /// By the address of the goals.
     plans: FxHashMap<usize, Rc<InnerPlan>>,
     stored_contexts: Vec<StoredContext>,
+    /// For each rule that was asked about, the maps from which it takes an entry.
+    taken_apart: FxHashMap<RuleId, Vec<Pat>>,
     solver: Solver<'c>,
     store: Store<'c>,
     /// Room for the metavariables of the next rule.
@@ -193,6 +195,7 @@ impl<'c> Generator<'c> {
             is_few: syntax.sort_ids().map(|sort| domains::has_few_values(syntax, sort)).collect(),
             recursive_fields: vec![OnceCell::new(); syntax.forms.len()],
             stored_contexts: calculus.stored_contexts(),
+            taken_apart: FxHashMap::default(),
             plans: FxHashMap::default(),
             solver,
             store: Store::default(),

@@ -1,5 +1,6 @@
 //! Automata on words and on streams, and graphs with silent steps that they are made from.
 
+use super::deadline;
 use super::trace::Letter;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -8,6 +9,8 @@ use std::hash::Hash;
 
 /// No construction or search keeps more states than this.
 pub const MAX_STATES: usize = 100_000;
+/// The clock is read once in this many of them.
+const CLOCK_PERIOD: usize = 64;
 /// Nor does an automaton have more edges than this.
 const MAX_EDGES: usize = 2_000_000;
 /// Merging of like states is given up after this many rounds.
@@ -34,7 +37,8 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
             self.items.push(item.clone());
             self.items.len() - 1
         });
-        if number < MAX_STATES { Ok(number) } else { Err(TooLarge) }
+        let is_late = self.items.len().is_multiple_of(CLOCK_PERIOD) && deadline::has_passed();
+        if number < MAX_STATES && !is_late { Ok(number) } else { Err(TooLarge) }
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::compile::Compiler;
 use super::counted::Counter;
+use super::deadline;
 use super::evaluate::{Bound, evaluate};
 use super::expr::{Expr, Op, Sort, Var};
 use super::read::Hint;
@@ -171,6 +172,9 @@ impl Prover {
     }
 
     pub fn closes(&mut self, mut branch: Branch) -> bool {
+        if deadline::has_passed() {
+            return false;
+        }
         self.cases += 1;
         if self.cases > MAX_CASES {
             self.note(format!("a proof needs more than {MAX_CASES} cases"));

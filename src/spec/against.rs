@@ -3,6 +3,7 @@
 use super::files;
 use super::layout::{File, Heading, Region};
 use super::location::Location;
+use super::property::clauses_of;
 use super::{Calculus, Property, load};
 use crate::source::{Diagnostic, Place, Source};
 
@@ -37,6 +38,17 @@ impl Visitor {
             visitors if visitors.is_empty() => Err(each.error("those rules have no properties of their own")),
             visitors => Ok(Some(visitors)),
         }
+    }
+
+    /// Whether it expects a failure, which its text tells without the rules being loaded.
+    pub fn expects_failure(&self) -> Result<bool, Diagnostic> {
+        let (home, files) = (File::new(self.blocks[0].source.clone()), files::gather_all(&self.targets)?);
+        let blocks = files.iter().flat_map(File::blocks);
+        let others: Vec<Region> = blocks.filter(|block| block.after_words("property").is_some()).collect();
+        let own = home.blocks().into_iter().find(|block| block.span == self.blocks[0].span);
+        let clauses = clauses_of(own.expect("the block was read from this file"), &others)?;
+        let last = clauses.iter().rev().find_map(|clause| clause.after_words("expect"));
+        Ok(last.is_some_and(|what| what.text() == "failure"))
     }
 
     /// One for each property of `targets` that is tested on them, with `prefix` before its name.

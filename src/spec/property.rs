@@ -117,7 +117,10 @@ fn percentage(text: Region) -> Result<(f64, Region), Diagnostic> {
 }
 
 /// The clauses of a `property` block, after those that `like` takes from one of `others`.
-fn clauses_of<'f>(block: Region<'f>, others: &[Region<'f>]) -> Result<Vec<Region<'f>>, Diagnostic> {
+pub(super) fn clauses_of<'f>(
+    block: Region<'f>,
+    others: &[Region<'f>],
+) -> Result<Vec<Region<'f>>, Diagnostic> {
     let is_claim = |item: &Region| item.after_words("then").is_some();
     let mut items = Heading::named(block)?.rest.items();
     items.retain(|item| item.after_words("against").is_none());

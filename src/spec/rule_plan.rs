@@ -2,7 +2,7 @@
 
 use super::lower::Lowering;
 use super::planner::{Asking, Planner};
-use super::{Calculus, Goal, GoalKind, Meta, Pat, Plan, RuleId, Slot};
+use super::{Calculus, Goal, GoalKind, Meta, Op, Pat, Plan, RuleId, Slot, Step};
 use crate::notation::Expr;
 use crate::source::{Diagnostic, Place};
 
@@ -47,7 +47,29 @@ pub(super) fn name_slots<'g>(metas: &[Meta], goals: impl IntoIterator<Item = &'g
     slots
 }
 
+fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
+    for step in steps {
+        match &step.op {
+            Op::Remove([map, ..]) => maps.push(map.clone()),
+            Op::Either(branches, _) => branches.iter().for_each(|branch| add_taken_apart(branch, maps)),
+            Op::ForAll(all) => all.filter.iter().chain([&all.body]).for_each(|it| add_taken_apart(it, maps)),
+            _ => {}
+        }
+    }
+}
+
 impl Calculus {
+    /// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
+    pub(crate) fn maps_taken_apart(&self, rule: RuleId) -> Vec<Pat> {
+        let mut maps = Vec::new();
+        if let Some(plan) = &self[rule].plan {
+            add_taken_apart(&plan.steps, &mut maps);
+        } else if let Ok(checking) = self.checking_plan(rule) {
+            add_taken_apart(&checking.plan.steps, &mut maps);
+        }
+        maps
+    }
+
     /// The plan that checks a whole instance of `rule`. An oracle supplies its declarative premises.
     pub(crate) fn checking_plan(&self, rule: RuleId) -> Result<RulePlan, Diagnostic> {
         self.rule_plan(rule, &[], Mode::whole(Asking::Open), &self[rule].place)
