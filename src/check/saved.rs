@@ -21,13 +21,14 @@ pub(super) struct Retested {
 
 impl Tester<'_> {
     /// Runs the property on a saved case; `None` if that no longer meets its `for all` clauses.
-    pub(super) fn retest(&mut self, saved: &Regression) -> Option<(Outcome, Case)> {
+    fn retest(&mut self, saved: &Regression) -> Option<(Outcome, Case)> {
         let drawn = self.property.drawn().filter_map(|slot| saved.values[slot as usize].clone()).collect();
         let derived = self.derived(drawn, None, SEARCHES)?;
         let (case, outcome) = self.evaluate_derived(derived, false);
         Some((outcome, case))
     }
 
+    /// Runs the property on each saved case.
     pub(super) fn retest_all(&mut self) -> Retested {
         let mut retested = Retested::default();
         for saved in &self.property.regressions {

@@ -2,7 +2,7 @@
 //! again; the others count as they did on the calculus itself.
 
 use super::Oracles;
-use super::case::{Outcome, Tester};
+use super::case::Tester;
 use super::report::{CheckVerdict, Report};
 use super::tally::Tally;
 use crate::solve::Usage;
@@ -124,15 +124,11 @@ impl<'m> Trial<'m> {
 
     /// The verdict of the saved cases, unless they all pass. One that cannot be tested is undecided.
     fn retest(&mut self) -> Option<CheckVerdict> {
-        let mut verdict = None;
-        for saved in &self.tester.property.regressions {
-            match self.tester.retest(saved) {
-                Some((Outcome::Failed, _)) => return Some(CheckVerdict::Failed),
-                Some((Outcome::Passed, _)) => {}
-                _ => verdict = Some(CheckVerdict::Undecided),
-            }
+        let saved = self.tester.retest_all();
+        if saved.failure.is_some() {
+            return Some(CheckVerdict::Failed);
         }
-        verdict
+        (!saved.untested.is_empty()).then_some(CheckVerdict::Undecided)
     }
 
     /// The counts of the next case, what it tried, and whether it fails.
