@@ -2,31 +2,30 @@
 
 #![doc = include_str!("../docs/library.md")]
 
-mod adapters;
+mod api;
+mod calculus;
 mod check;
-mod checking;
+mod decide;
+mod engine;
+mod export;
 mod generate;
+mod gradual;
 mod kernel;
-mod lattice;
-mod logic;
+mod load;
 mod notation;
 mod prove;
-mod render;
-mod sampler;
-mod solve;
 mod source;
-mod spec;
 mod term;
 
 #[doc(hidden)]
 pub mod cli;
 
 #[cfg(feature = "quickcheck")]
-pub use adapters::{Drawn, Sampled};
+pub use api::{Drawn, Sampled};
+pub use api::{Instance, Sampler};
 pub use check::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report};
+pub use engine::{Divergence, Outcome, Run, RunOptions, TraceStep};
 pub use kernel::{Certificate, Verified};
+pub use load::Calculus;
 pub use prove::{Goal, NamedGoal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};
-pub use sampler::{Instance, Sampler};
-pub use solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
 pub use source::{Diagnostic, Source};
-pub use spec::Calculus;

@@ -4,11 +4,12 @@ mod explore;
 
 use super::Oracles;
 use super::lemma::{Scripted, Scripts};
+use super::property::Property;
 use super::tally::Tally;
+use crate::calculus::{Role, RuleId, Slot, SubgoalKind};
+use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::generate::{Editor, Enumeration, Generator, Obstacle, Request, derive_seed, has_no_stray_hole};
-use crate::notation::Role;
-use crate::solve::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
-use crate::spec::{Calculus, GoalKind, Property, RuleId, Slot};
+use crate::load::Calculus;
 use crate::term::Term;
 use std::time::{Duration, Instant};
 
@@ -370,7 +371,7 @@ impl<'c> Tester<'c> {
         self.assume(values, &mut |_, env| {
             let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
             let stated = goals.filter_map(|goal| match &goal.kind {
-                GoalKind::Call(id, args) if calculus[*id].form.is_some() => {
+                SubgoalKind::Call(id, args) if calculus[*id].form.is_some() => {
                     Some(Statement::new(*id, args.iter().map(|pat| env.build(pat))))
                 }
                 _ => None,
@@ -394,7 +395,7 @@ impl<'c> Tester<'c> {
         self.solver.begin(values.iter().flatten());
         self.solver.run(&property.assumptions, &mut env, &mut |solver, env| {
             for goal in property.drawings.iter().flat_map(|drawing| &drawing.goals) {
-                let GoalKind::Call(id, args) = &goal.kind else { continue };
+                let SubgoalKind::Call(id, args) = &goal.kind else { continue };
                 let Some(presupposed) =
                     calculus[*id].presupposes.as_ref().filter(|_| calculus[*id].is_declarative())
                 else {

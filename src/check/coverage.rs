@@ -1,8 +1,10 @@
 //! Which rules fired in the runs of a calculus's properties, and which of its lemmas were tested.
 
+use super::property::Property;
 use super::{CheckVerdict, Report};
+use crate::calculus::{RelationKind, RuleId};
+use crate::load::Calculus;
 use crate::source::counted;
-use crate::spec::{Calculus, Property, RelationKind, RuleId};
 use std::collections::BTreeMap;
 use std::fmt;
 

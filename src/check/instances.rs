@@ -1,8 +1,8 @@
 //! Cases as values in their own right, for callers that bring their own claims.
 
 use super::case::{Outcome, Tester, Values, environment};
+use crate::calculus::Slot;
 use crate::notation::Quoter;
-use crate::spec::Slot;
 use crate::term::Term;
 use std::collections::BTreeSet;
 

@@ -1,9 +1,12 @@
 //! The claim of a lemma's property: that its proof works at the instance which a case gives.
 
 use super::case::{Tester, Values};
+use super::property::Property;
+use crate::calculus::{RuleId, SubgoalKind};
+use crate::engine::{Env, Flow, Halt, Statement};
+use crate::load::Calculus;
 use crate::notation::Quoter;
-use crate::solve::{Env, Flow, Halt, Statement};
-use crate::spec::{Calculus, GoalKind, LemmaClaim, Property, RuleId};
+use crate::prove::LemmaClaim;
 use crate::term::{Name, Symbol};
 use std::time::Instant;
 
@@ -37,7 +40,7 @@ impl LemmaInstance {
         let stated = |id, args: &[_]| Statement::new(id, args.iter().map(|pat| env.build(pat)));
         let goals = property.drawings.iter().flat_map(|drawing| &drawing.goals);
         let premises = goals.filter_map(|goal| match &goal.kind {
-            GoalKind::Call(id, args) if calculus[*id].is_declarative() => Some(stated(*id, args)),
+            SubgoalKind::Call(id, args) if calculus[*id].is_declarative() => Some(stated(*id, args)),
             _ => None,
         });
         let binders = property.metas.iter().zip(&env.slots).filter(|(meta, _)| meta.is_binder);

@@ -1,10 +1,16 @@
 //! Tests properties: draws cases, runs their claims, counts what happened, and shrinks failures.
 
+mod against;
 mod case;
+mod claims;
 mod coverage;
 mod instances;
 mod lemma;
+mod matrix;
+mod mutant;
 mod mutate;
+mod property;
+mod regression;
 mod report;
 mod run;
 mod saved;
@@ -12,16 +18,20 @@ mod shrink;
 mod tally;
 mod trial;
 
+pub use against::Visitor;
 pub use case::{Tester, Values};
 pub use coverage::{Coverage, LemmaCount};
 pub use lemma::{LemmaInstance, Scripted, Scripts};
+pub use matrix::{Column, Matrix, Row};
+pub use mutant::Mutant;
 pub use mutate::{Catch, Hunter};
+pub use property::{Drawing, Property};
 pub use report::{CheckVerdict, Counterexample, CoverCount, Report, obstacle};
 pub use run::{CheckOptions, MAX_JOBS, Progress, run};
 pub use trial::Baseline;
 
-use crate::solve::Oracle;
-use crate::spec::{Calculus, Property};
+use crate::engine::Oracle;
+use crate::load::Calculus;
 use crate::term::Term;
 use std::ops::Range;
 use std::time::Instant;

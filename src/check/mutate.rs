@@ -1,10 +1,12 @@
 //! Runs the properties of a calculus on its mutants, to find out what they would not notice.
 
 use super::Oracles;
+use super::mutant::Mutant;
 use super::report::CheckVerdict;
 use super::trial::{Baseline, Trial};
+use crate::calculus::RuleId;
+use crate::load::Calculus;
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Mutant, RuleId};
 
 /// Up to this effort in all, only a counterexample ends the hunt, for it says more than a doubt does.
 const PATIENCE: u64 = 400_000;

@@ -3,12 +3,13 @@
 use super::case::{Case, Tester, Values, environment};
 use super::coverage::reachable;
 use super::lemma::Scripted;
+use super::property::Property;
 use super::tally::Tally;
+use crate::engine::Solver;
 use crate::generate::Obstacle;
+use crate::load::Calculus;
 use crate::notation::Quoter;
-use crate::solve::Solver;
 use crate::source::{Place, counted};
-use crate::spec::{Calculus, Property};
 use std::fmt;
 
 /// A shorter run than the property asks for may miss a share by this many standard deviations.

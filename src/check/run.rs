@@ -2,15 +2,17 @@
 //! first failure, so that the result is the same however many threads there are.
 
 use super::case::{Case, Tester};
+use super::property::Property;
 use super::report::{Origin, Report};
 use super::saved::Retested;
 use super::tally::Tally;
 use super::{Oracles, Scripts};
 use crate::generate::Enumeration;
+use crate::load::Calculus;
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Property};
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 

@@ -1,9 +1,9 @@
 //! The saved cases of a property, which every run tests first.
 
 use super::case::{Case, Outcome, Tester};
-use crate::solve::Halt;
+use super::regression::Regression;
+use crate::engine::Halt;
 use crate::source::Place;
-use crate::spec::Regression;
 
 /// One search may miss a derivation, and a saved case must not be lost to that.
 const SEARCHES: u64 = 200;

@@ -1,9 +1,10 @@
 //! What is counted of a stretch of cases.
 
 use super::case::Case;
+use super::property::Property;
+use crate::engine::Halt;
 use crate::generate::Obstacle;
-use crate::solve::Halt;
-use crate::spec::{Calculus, Property};
+use crate::load::Calculus;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Default)]

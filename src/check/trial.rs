@@ -3,10 +3,12 @@
 
 use super::Oracles;
 use super::case::Tester;
+use super::property::Property;
 use super::report::{CheckVerdict, Report};
 use super::tally::Tally;
-use crate::solve::Usage;
-use crate::spec::{Calculus, Property, RuleId};
+use crate::calculus::RuleId;
+use crate::engine::Usage;
+use crate::load::Calculus;
 
 /// A property that has had this many cases, and could test almost none, has noticed something.
 const HOPELESS: u64 = 32;

@@ -1,8 +1,9 @@
 //! Arguments that several commands share.
 
 use super::load;
+use crate::load::Calculus;
+use crate::load::location::bundled_names;
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, bundled_names};
 use std::num::NonZeroU16;
 use std::path::Path;
 use std::time::Duration;

@@ -2,12 +2,13 @@
 
 use super::output::{Status, say, warn};
 use super::{Finished, load};
-use crate::check::{Tester, Values, obstacle};
+use crate::calculus::RelationKind;
+use crate::check::{Property, Tester, Values, obstacle};
+use crate::engine::{Flow, Statement};
 use crate::generate::Enumeration;
+use crate::load::Calculus;
 use crate::notation::Quoter;
-use crate::solve::{Flow, Statement};
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Property, RelationKind};
 use serde_json::{Map, json};
 
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! The JSON objects that more than one command prints.
 
 use crate::check::Report;
-use crate::solve::{Divergence, FailedCast, Outcome};
+use crate::engine::{Divergence, FailedCast, Outcome};
+use crate::load::Calculus;
 use crate::source::Place;
-use crate::spec::Calculus;
 use serde_json::{Map, Value, json};
 use std::path::Path;
 

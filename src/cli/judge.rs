@@ -3,11 +3,12 @@
 use super::output::{Status, say, warn};
 use super::typesetting::{Format, Typesetting};
 use super::{Finished, load};
-use crate::prove;
-use crate::render::{self, Document, Reductions};
-use crate::solve::{Judged, Query, Terms};
+use crate::calculus::RelationKind;
+use crate::engine::{Judged, Query, Terms};
+use crate::export::{Document, Reductions};
+use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};
-use crate::spec::{Calculus, RelationKind};
+use crate::{export, prove};
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ fn report(calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Argum
             if !reductions.is_complete() {
                 warn(&Diagnostic::new("a limit was reached; dashed states are not explored").warning());
             }
-            say(render::dot::reductions("Reduction graph", &reductions).trim_end());
+            say(export::dot::reductions("Reduction graph", &reductions).trim_end());
         }
         _ => arguments.typesetting.print(&document(calculus, judged)),
     }

@@ -3,9 +3,9 @@
 use super::arguments::Chosen;
 use super::output::{Status, say};
 use super::{Finished, json};
-use crate::lattice::{Grain, Lattice, LatticeOptions, Survey};
-use crate::render;
-use crate::solve::{Outcome, RunOptions};
+use crate::engine::{Outcome, RunOptions};
+use crate::export;
+use crate::gradual::{Grain, Lattice, LatticeOptions, Survey};
 use crate::source::{Diagnostic, Source};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -70,8 +70,8 @@ pub fn lattice(arguments: &Arguments) -> Finished {
                 lattice.units.iter().map(|unit| json::position(&unit.place, &unit.name)).collect();
             (0..count).for_each(|version| say(line(file, &lattice, &units, &survey, version)))
         }
-        Format::Text => say(render::lattice::table(&lattice, &survey)),
-        Format::Dot => say(render::lattice::dot(&file.display().to_string(), &lattice, &survey).trim_end()),
+        Format::Text => say(export::lattice::table(&lattice, &survey)),
+        Format::Dot => say(export::lattice::dot(&file.display().to_string(), &lattice, &survey).trim_end()),
     }
     let findings = survey.edges.iter().filter_map(|edge| edge.finding.as_ref());
     let of_edges =

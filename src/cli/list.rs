@@ -2,7 +2,7 @@
 
 use super::output::{Status, say};
 use super::{Finished, load};
-use crate::spec::{bundled_names, bundled_parts};
+use crate::load::location::{bundled_names, bundled_parts};
 use serde_json::json;
 use std::path::Path;
 

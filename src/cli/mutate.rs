@@ -3,10 +3,10 @@
 use super::arguments::{Jobs, shard};
 use super::output::{Status, say, warn};
 use super::{Finished, load};
-use crate::check::{Baseline, Catch, CheckVerdict, Hunter};
+use crate::check::{Baseline, Catch, CheckVerdict, Hunter, Mutant};
+use crate::load::Calculus;
 use crate::prove::{ProvedGoals, oracle};
 use crate::source::{Diagnostic, Source};
-use crate::spec::{Calculus, Mutant};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::json;

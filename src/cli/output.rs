@@ -2,9 +2,10 @@
 
 use super::warnings;
 use crate::check::CheckVerdict;
-use crate::solve::INTERRUPTED;
+use crate::engine::INTERRUPTED;
 use crate::source::{Diagnostic, Encoding, was_read};
-use signal_hook::{consts::SIGINT, flag};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;

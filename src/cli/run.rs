@@ -4,10 +4,10 @@ use super::arguments::Chosen;
 use super::output::{Status, say, warn};
 use super::typesetting::Typesetting;
 use super::{Finished, json};
-use crate::render::Document;
-use crate::solve::{Divergence, Outcome, Run, RunOptions, TraceStep};
+use crate::engine::{Divergence, Outcome, Run, RunOptions, TraceStep};
+use crate::export::Document;
+use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};
-use crate::spec::Calculus;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 

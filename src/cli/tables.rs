@@ -3,9 +3,10 @@
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::Styling;
 use super::{Finished, load, warnings};
-use crate::render::{self, Selection, Sheet};
+use crate::export;
+use crate::export::{Selection, Sheet};
+use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};
-use crate::spec::Calculus;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -66,11 +67,11 @@ pub fn tables(arguments: &Arguments) -> Finished {
     };
     let (sheet, options) = (sheet.select(&selection)?, arguments.styling.options(arguments.standalone));
     let text = match arguments.format {
-        Format::Latex => render::latex::tables(&sheet, &options),
-        Format::Markdown => render::markdown::tables(&sheet),
-        Format::Html => render::html::tables(&sheet, &options),
-        Format::Json => render::json::tables(&sheet, &options),
-        Format::Dot => render::dot::judgments(&sheet),
+        Format::Latex => export::latex::tables(&sheet, &options),
+        Format::Markdown => export::markdown::tables(&sheet),
+        Format::Html => export::html::tables(&sheet, &options),
+        Format::Json => export::json::tables(&sheet, &options),
+        Format::Dot => export::dot::judgments(&sheet),
     };
     match &arguments.output {
         Some(path) if arguments.check => return check(path, &text),

@@ -1,7 +1,8 @@
 //! The arguments of every command that typesets.
 
 use super::output::say;
-use crate::render::{self, Document, Options};
+use crate::export;
+use crate::export::{Document, Options};
 
 /// `--format`, and what goes with it, for a command whose results can be typeset.
 #[derive(clap::Args)]
@@ -56,9 +57,9 @@ impl Typesetting {
         let options = self.styling.options(!self.fragment);
         let text = match self.format {
             Format::Text => return,
-            Format::Latex => render::latex::document(document, &options),
-            Format::Html => render::html::document(document, &options),
-            Format::Dot => render::dot::document(document),
+            Format::Latex => export::latex::document(document, &options),
+            Format::Html => export::html::document(document, &options),
+            Format::Dot => export::dot::document(document),
         };
         say(text.trim_end());
     }

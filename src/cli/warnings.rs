@@ -1,8 +1,8 @@
 //! The warnings of a command, and `--deny-warnings`.
 
 use super::output::warn;
+use crate::load::Calculus;
 use crate::source::{Diagnostic, counted};
-use crate::spec::Calculus;
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};

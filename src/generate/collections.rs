@@ -4,9 +4,8 @@ use super::Generator;
 use super::propagate::Settled;
 use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting};
-use crate::notation::Role;
-use crate::solve::Terms;
-use crate::spec::{ForAll, GoalKind};
+use crate::calculus::{ForAll, Role, SubgoalKind};
+use crate::engine::Terms;
 use crate::term::{Node, Shape, Term};
 use smallvec::SmallVec;
 
@@ -160,7 +159,7 @@ impl<'c> Generator<'c> {
     /// Whether the rule runs this insertion backwards, to take an entry out. It then replaces none: as a
     /// pattern, `G, x : A` leaves no `x` in `G`.
     fn is_pattern(&mut self, setting: &Setting<'c>) -> bool {
-        let (Some(rule), Some(GoalKind::Insert([.., whole]))) =
+        let (Some(rule), Some(SubgoalKind::Insert([.., whole]))) =
             (setting.rule, setting.goal.map(|goal| &goal.kind))
         else {
             return false;

@@ -2,8 +2,8 @@
 //! misses. Whoever asks must check that the premises still hold.
 
 use super::holes::has_no_stray_hole;
-use crate::notation::{SortKind, Syntax};
-use crate::spec::Calculus;
+use crate::calculus::{SortKind, Syntax};
+use crate::load::Calculus;
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 

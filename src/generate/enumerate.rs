@@ -5,10 +5,11 @@
 
 use super::holes::holes;
 use super::tokens::{STRINGS, pool};
-use crate::notation::{Field, SortKind};
-use crate::solve::{Env, Halt, Solver};
+use crate::calculus::{Field, SortKind};
+use crate::check::{Drawing, Property};
+use crate::engine::{Env, Halt, Solver, Step};
+use crate::load::Calculus;
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, Drawing, Property, Step};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;

@@ -3,8 +3,9 @@
 
 use super::Generator;
 use super::task::Frame;
-use crate::notation::RelationId;
-use crate::spec::{Op, Pat, Property, RelationKind, Slot, Step};
+use crate::calculus::{Pat, RelationId, RelationKind, Slot};
+use crate::check::Property;
+use crate::engine::{Op, Step};
 
 /// If `step` says that a metavariable fails a test, the two of them.
 fn exclusion(step: &Step) -> Option<(Slot, RelationId)> {

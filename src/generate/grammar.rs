@@ -5,8 +5,7 @@ use super::limits::MAX_NODES;
 use super::options::{Choice, Options, leaf_weight};
 use super::propagate::Settled;
 use super::task::{Frame, Kind, LIFTING, Setting};
-use crate::notation::SortKind;
-use crate::spec::{GoalKind, Pat, RuleId};
+use crate::calculus::{Pat, RuleId, SortKind, SubgoalKind};
 use crate::term::{FormId, Name, Node, Shape, SortId, Term};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
@@ -157,7 +156,7 @@ impl<'c> Generator<'c> {
     }
 
     pub(super) fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {
-        use crate::notation::Role::{Entry, Production};
+        use crate::calculus::Role::{Entry, Production};
         let syntax = &self.calculus.syntax;
         matches!(syntax[form].role, Production(own) | Entry(own)
             if self.within[syntax.base(field).0 as usize].contains(&syntax.base(own)))
@@ -240,7 +239,7 @@ impl<'c> Generator<'c> {
         let (inner, filled) =
             (outer.at(&layer.path).clone(), self.store.unknown(calculus.syntax.base(layer.inner)));
         let tests = rule.goals.iter().filter(|goal| {
-            !matches!(goal.kind, GoalKind::Call(test, _) if calculus.tests.get(&layer.inner) == Some(&test))
+            !matches!(goal.kind, SubgoalKind::Call(test, _) if calculus.tests.get(&layer.inner) == Some(&test))
         });
         let holds = self.unify(result, &outer.replace_at(&layer.path, filled.clone()), &setting)
             && self.unify(context, &outer, &setting)

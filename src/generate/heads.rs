@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::store::ones;
-use crate::notation::RelationId;
-use crate::spec::{Calculus, Pat, RuleId};
+use crate::calculus::{Pat, RelationId, RuleId};
+use crate::load::Calculus;
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
 

@@ -3,7 +3,7 @@
 
 use super::Generator;
 use super::task::Frame;
-use crate::spec::Calculus;
+use crate::load::Calculus;
 use crate::term::{SortId, Term, with_stack};
 
 /// How many holes `term` has, without those of the contexts in its fields. `None` if one of these has

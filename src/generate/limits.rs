@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::task::Setting;
-use crate::solve::Halt;
+use crate::engine::Halt;
 use crate::term::{SortId, Symbol, Term};
 use std::time::Instant;
 

@@ -11,6 +11,7 @@ mod enumerate;
 mod exclude;
 mod grammar;
 mod heads;
+mod hints;
 mod holes;
 mod limits;
 mod options;
@@ -26,11 +27,13 @@ mod unify;
 
 pub use edit::Editor;
 pub use enumerate::Enumeration;
+pub use hints::Hints;
 pub use holes::has_no_stray_hole;
 
-use crate::notation::{RelationId, SortKind};
-use crate::solve::{Halt, Solver, Terms};
-use crate::spec::{Calculus, Drawing, Goal, GoalKind, Pat, Property, RuleId, Slot, Step};
+use crate::calculus::{Pat, RelationId, RuleId, Slot, SortKind, Subgoal, SubgoalKind};
+use crate::check::{Drawing, Property};
+use crate::engine::{Halt, Solver, Step, Terms};
+use crate::load::Calculus;
 use crate::term::{SortId, StoredContext, Symbol, Term};
 use heads::Heads;
 use rustc_hash::FxHashMap;
@@ -126,7 +129,7 @@ pub struct Generator<'c> {
     values: Vec<Option<Term>>,
     /// Whether the instance is given, so that no rule may be left out.
     is_deriving: bool,
-    root: Option<(&'c Goal, RuleId)>,
+    root: Option<(&'c Subgoal, RuleId)>,
     /// Unfinished values, each with the test of a sub-sort that the property says it is outside.
     exclusions: Vec<(Term, RelationId)>,
     /// Whether one of them is sure to be inside.
@@ -149,7 +152,7 @@ pub struct Generator<'c> {
     /// The last limit that left a premise of this instance undecided.
     halt: Option<Halt>,
     choices: u64,
-    blamed: (Option<RuleId>, Option<&'c Goal>),
+    blamed: (Option<RuleId>, Option<&'c Subgoal>),
     used: Vec<RuleId>,
 }
 
@@ -167,14 +170,14 @@ impl<'c> Generator<'c> {
         let syntax = &calculus.syntax;
         let traits = |id: RuleId| {
             let (rule, component) = (&calculus[id], calculus[calculus[id].relation].component);
-            let recurs = |goal: &&Goal| {
+            let recurs = |goal: &&Subgoal| {
                 let mut recurs = false;
                 goal.each_call(&mut |callee| recurs |= calculus[callee].component == component);
-                recurs && matches!(goal.kind, GoalKind::Call(..) | GoalKind::Either(_))
+                recurs && matches!(goal.kind, SubgoalKind::Call(..) | SubgoalKind::Either(_))
             };
             Traits {
                 recursive_premises: rule.goals.iter().filter(recurs).count(),
-                looks_up: rule.goals.iter().any(|goal| matches!(goal.kind, GoalKind::Member(..))),
+                looks_up: rule.goals.iter().any(|goal| matches!(goal.kind, SubgoalKind::Member(..))),
             }
         };
         let pool = |sort: SortId| {
@@ -257,7 +260,7 @@ impl<'c> Generator<'c> {
             }
             values = found.ok_or_else(|| {
                 let (rule, blamed) = self.blamed;
-                let is_blamed = |goal: &Goal| blamed.is_some_and(|blamed| std::ptr::eq(goal, blamed));
+                let is_blamed = |goal: &Subgoal| blamed.is_some_and(|blamed| std::ptr::eq(goal, blamed));
                 Obstacle {
                     clause,
                     rule,

@@ -4,8 +4,7 @@ use super::Generator;
 use super::collections::Position;
 use super::store::Unknowns;
 use super::task::{Kind, Setting};
-use crate::notation::{RelationId, SortKind};
-use crate::spec::{Pat, RelationKind, RuleId};
+use crate::calculus::{Pat, RelationId, RelationKind, RuleId, SortKind};
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
 

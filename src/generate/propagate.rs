@@ -1,11 +1,11 @@
 //! Does whatever takes no choice. A task that needs one waits for the unknowns that could spare it.
 
 use super::Generator;
+use super::hints::Timing;
 use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
-use crate::notation::RelationId;
-use crate::solve::{Env, Halt, Terms, Usage};
-use crate::spec::{Goal, Pat, RelationKind, RuleId, Slot, Timing};
+use crate::calculus::{Pat, RelationId, RelationKind, RuleId, Slot, Subgoal};
+use crate::engine::{Env, Halt, Terms, Usage};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -249,15 +249,15 @@ impl<'c> Generator<'c> {
     }
 
     /// The metavariables through which `goals` see the values in `frame`.
-    pub(super) fn inputs_of(goals: &[Goal], frame: &Frame) -> Vec<Slot> {
-        goals.iter().flat_map(Goal::slots).filter(|&slot| frame.slots[slot as usize].is_some()).collect()
+    pub(super) fn inputs_of(goals: &[Subgoal], frame: &Frame) -> Vec<Slot> {
+        goals.iter().flat_map(Subgoal::slots).filter(|&slot| frame.slots[slot as usize].is_some()).collect()
     }
 
     /// Runs `goals` once all that they read is known, which unlike generating can show that they have
     /// no solution. Gives the frame of the first, or why there is no answer.
     fn decide(
         &mut self,
-        goals: &'c [Goal],
+        goals: &'c [Subgoal],
         frame: &Frame<'c>,
         open: &mut Unknowns,
     ) -> Option<Result<Option<Frame<'c>>, Halt>> {
@@ -280,7 +280,7 @@ impl<'c> Generator<'c> {
         Some(holds.map(|holds| {
             holds.then(|| {
                 let mut frame = frame.clone();
-                for slot in goals.iter().flat_map(Goal::slots) {
+                for slot in goals.iter().flat_map(Subgoal::slots) {
                     frame.slots[slot as usize] = Some(env.slots[slot as usize].clone());
                 }
                 frame

@@ -3,7 +3,8 @@
 
 use super::task::{Kind, Setting};
 use super::{Generator, Obstacle, Request};
-use crate::spec::{Property, Slot};
+use crate::calculus::Slot;
+use crate::check::Property;
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
 use smallvec::SmallVec;
 use std::ops::RangeInclusive;

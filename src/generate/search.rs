@@ -2,11 +2,12 @@
 //! retried a few times, smaller, before the failure goes to the choice around it.
 
 use super::Generator;
+use super::hints::Timing;
 use super::options::{Choice, Options, leaf_weight};
 use super::regrow::SCION_WEIGHT;
 use super::store::Unknowns;
 use super::task::{Kind, Setting, Task, TaskId};
-use crate::spec::{RelationKind, Timing};
+use crate::calculus::RelationKind;
 use crate::term::with_stack;
 
 /// How often one task may fail after making further choices, before only leaves are left to it.

@@ -2,9 +2,8 @@
 
 use super::Generator;
 use super::domains::Allowed;
-use crate::notation::RelationId;
-use crate::solve::{Solutions, Terms};
-use crate::spec::{ForAll, Goal, GoalKind, Meta, Pat, RelationKind, RuleId, Slot};
+use crate::calculus::{ForAll, Meta, Pat, RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::engine::{Solutions, Terms};
 use crate::term::{FormId, Name, SortId, Term};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -55,7 +54,7 @@ pub struct Setting<'c> {
     pub is_filler: bool,
     /// Where it comes from, for blame.
     pub rule: Option<RuleId>,
-    pub goal: Option<&'c Goal>,
+    pub goal: Option<&'c Subgoal>,
 }
 
 #[derive(Clone)]
@@ -84,8 +83,8 @@ pub enum Kind<'c> {
     Plug(SortId, [Term; 3]),
     /// A term whose unknown parts the grammar chooses, and the names in scope.
     Any(Term, Rc<[Name]>),
-    Not(&'c [Goal], Frame<'c>),
-    Either(&'c [Vec<Goal>], Frame<'c>),
+    Not(&'c [Subgoal], Frame<'c>),
+    Either(&'c [Vec<Subgoal>], Frame<'c>),
     /// What is left of the collection and of its partner, and how many entries came before.
     ForAll(&'c ForAll, Frame<'c>, [Term; 2], usize),
     /// One entry that may or may not pass the filter; the partner with and without its counterpart.
@@ -146,11 +145,11 @@ impl<'c> Generator<'c> {
     }
 
     /// Whether `goal` calls a judgment of the recursive `component`.
-    pub(super) fn recurs(&self, goal: &Goal, component: Option<u32>) -> bool {
+    pub(super) fn recurs(&self, goal: &Subgoal, component: Option<u32>) -> bool {
         let is_in = |relation: RelationId| Some(self.calculus[relation].component) == component;
         match goal.kind {
-            GoalKind::Call(relation, _) => is_in(relation),
-            GoalKind::Either(_) | GoalKind::ForAll(_) => {
+            SubgoalKind::Call(relation, _) => is_in(relation),
+            SubgoalKind::Either(_) | SubgoalKind::ForAll(_) => {
                 goal.inner().into_iter().any(|inner| self.recurs(inner, component))
             }
             _ => false,
@@ -161,7 +160,7 @@ impl<'c> Generator<'c> {
     /// goals are ordered as written, and otherwise they all take the place of `setting`.
     pub(super) fn spawn(
         &mut self,
-        goals: &'c [Goal],
+        goals: &'c [Subgoal],
         frame: &mut Frame<'c>,
         setting: Setting<'c>,
         numbers: bool,
@@ -181,7 +180,7 @@ impl<'c> Generator<'c> {
         let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), setting.size);
         // A name must be made before a goal that comes earlier takes it for an unknown.
         for goal in goals {
-            if let GoalKind::Fresh(Pat::Var(slot)) = goal.kind {
+            if let SubgoalKind::Fresh(Pat::Var(slot)) = goal.kind {
                 self.name_in(slot, frame, false);
             }
         }
@@ -193,7 +192,7 @@ impl<'c> Generator<'c> {
                     setting.size = (size_left as f32 * (share / shares_left).min(1.0)).round() as i32;
                     (shares_left, size_left) = (shares_left - share, size_left - setting.size);
                 }
-                setting.is_eager &= !matches!(goal.kind, GoalKind::Call(..));
+                setting.is_eager &= !matches!(goal.kind, SubgoalKind::Call(..));
             }
             let holds = self.spawn_one(goal, frame, setting);
             if !holds {
@@ -203,40 +202,42 @@ impl<'c> Generator<'c> {
         })
     }
 
-    fn spawn_one(&mut self, goal: &'c Goal, frame: &mut Frame<'c>, mut setting: Setting<'c>) -> bool {
+    fn spawn_one(&mut self, goal: &'c Subgoal, frame: &mut Frame<'c>, mut setting: Setting<'c>) -> bool {
         let kind = match &goal.kind {
-            GoalKind::Call(relation, args) => {
+            SubgoalKind::Call(relation, args) => {
                 let mut terms = Terms::new();
                 args.iter().for_each(|pat| terms.push(self.build(pat, frame)));
                 return self.call(*relation, terms, setting);
             }
-            GoalKind::Equal(pats) => {
+            SubgoalKind::Equal(pats) => {
                 let [left, right] = self.build_all(pats, frame);
                 return self.unify(&left, &right, &setting);
             }
-            GoalKind::Differ(pats) => Kind::Differ(self.build_all(pats, frame)),
-            GoalKind::Member(keyed, pats) => Kind::Take(*keyed, self.build_all(pats, frame), None),
-            GoalKind::HasKey(false, pats) => Kind::Lacks(self.build_all(pats, frame)),
-            GoalKind::HasKey(true, pats) => {
+            SubgoalKind::Differ(pats) => Kind::Differ(self.build_all(pats, frame)),
+            SubgoalKind::Member(keyed, pats) => Kind::Take(*keyed, self.build_all(pats, frame), None),
+            SubgoalKind::HasKey(false, pats) => Kind::Lacks(self.build_all(pats, frame)),
+            SubgoalKind::HasKey(true, pats) => {
                 let [key, map] = self.build_all(pats, frame);
                 let Some(entry) = self.blank_entry(&map, setting) else { return false };
                 Kind::Take(true, [entry.with_kid(0, key), map], None)
             }
-            GoalKind::Free(holds, pats) => Kind::Free(*holds, self.build_all(pats, frame)),
-            GoalKind::Insert(pats) => Kind::Insert(self.build_all(pats, frame)),
-            GoalKind::Union(pats) => Kind::Union(self.build_all(pats, frame)),
-            GoalKind::Append(pats) => Kind::Append(self.build_all(pats, frame)),
-            GoalKind::Substitute(variable, pats) => Kind::Substitute(*variable, self.build_all(pats, frame)),
-            GoalKind::Plug(sort, pats) => {
+            SubgoalKind::Free(holds, pats) => Kind::Free(*holds, self.build_all(pats, frame)),
+            SubgoalKind::Insert(pats) => Kind::Insert(self.build_all(pats, frame)),
+            SubgoalKind::Union(pats) => Kind::Union(self.build_all(pats, frame)),
+            SubgoalKind::Append(pats) => Kind::Append(self.build_all(pats, frame)),
+            SubgoalKind::Substitute(variable, pats) => {
+                Kind::Substitute(*variable, self.build_all(pats, frame))
+            }
+            SubgoalKind::Plug(sort, pats) => {
                 let most = self.bound(SIDE_SIZE);
                 setting.size = self.rng.i32(0..=most);
                 Kind::Plug(*sort, self.build_all(pats, frame))
             }
-            GoalKind::Fresh(_) => return true,
-            GoalKind::Any(pat) => Kind::Any(self.build(pat, frame), Rc::new([])),
-            GoalKind::Not(goals) => Kind::Not(goals, self.share(goal, frame)),
-            GoalKind::Either(branches) => Kind::Either(branches, self.share(goal, frame)),
-            GoalKind::ForAll(all) => {
+            SubgoalKind::Fresh(_) => return true,
+            SubgoalKind::Any(pat) => Kind::Any(self.build(pat, frame), Rc::new([])),
+            SubgoalKind::Not(goals) => Kind::Not(goals, self.share(goal, frame)),
+            SubgoalKind::Either(branches) => Kind::Either(branches, self.share(goal, frame)),
+            SubgoalKind::ForAll(all) => {
                 let partner = all.partner.as_ref().map(|partner| self.build(&partner.collection, frame));
                 let collections = [self.build(&all.source.collection, frame), partner.unwrap_or_default()];
                 Kind::ForAll(all, self.share(goal, frame), collections, 0)
@@ -247,10 +248,10 @@ impl<'c> Generator<'c> {
     }
 
     /// The frame for the inner goals of `goal`, in which its own metavariables have no values.
-    fn share(&mut self, goal: &Goal, frame: &mut Frame<'c>) -> Frame<'c> {
+    fn share(&mut self, goal: &Subgoal, frame: &mut Frame<'c>) -> Frame<'c> {
         let mut inner = Frame::new(frame.metas);
         let slots: SmallVec<[Slot; 8]> = match goal.kind {
-            GoalKind::Either(_) => goal.slots().into_iter().collect(),
+            SubgoalKind::Either(_) => goal.slots().into_iter().collect(),
             _ => goal.shared.iter().copied().collect(),
         };
         for slot in slots {

@@ -3,8 +3,9 @@
 use super::Generator;
 use super::options::Options;
 use super::task::Kind;
-use crate::notation::{self, Expr};
-use crate::spec::{Calculus, Property};
+use crate::calculus::{self, Expr};
+use crate::check::Property;
+use crate::load::Calculus;
 use crate::term::{Name, SortId, Symbol, Term, with_stack};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -53,8 +54,8 @@ impl Literals {
         let steps = property.iter().flat_map(|property| property.assumptions.iter().chain(&property.claim));
         for text in in_rules.chain(steps.filter_map(|step| step.origin.as_deref())) {
             text.walk(&mut |part: &Expr| match part.kind {
-                notation::Kind::Int(value) => integers.extend([value]),
-                notation::Kind::Text(text) => strings.extend([text.as_str()]),
+                calculus::Kind::Int(value) => integers.extend([value]),
+                calculus::Kind::Text(text) => strings.extend([text.as_str()]),
                 _ => {}
             });
         }

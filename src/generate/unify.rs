@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::task::{Frame, Kind, Setting};
+use crate::calculus::{Pat, Slot};
 use crate::source::Span;
-use crate::spec::{Pat, Slot};
 use crate::term::{Name, Node, Shape, SortId, Symbol, Term, with_stack, with_stack_at};
 use std::slice::from_ref;
 

@@ -2,10 +2,10 @@
 
 use super::encoding::{Decoder, Encoder, Entry, MAX_TERM_NODES, Undecoded};
 use super::{Grounds, HYPOTHESIS, Line, Listing, Rejection, check, digest};
+use crate::engine::Statement;
+use crate::load::Calculus;
 use crate::notation::Quoter;
-use crate::solve::Statement;
 use crate::source::{Diagnostic, Source, Span};
-use crate::spec::Calculus;
 use crate::term::{Symbol, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

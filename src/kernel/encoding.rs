@@ -1,7 +1,7 @@
 //! Terms in a certificate: a table in which each entry refers to earlier ones. Decoding lets
 //! through only terms that the calculus's grammar could have produced.
 
-use crate::notation::{Piece, Role, SortKind, Syntax};
+use crate::calculus::{Piece, Role, SortKind, Syntax};
 use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};

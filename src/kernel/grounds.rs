@@ -1,8 +1,9 @@
 //! What a verdict is about and what it rests on, as text.
 
-use crate::notation::{Quoter, RelationId};
-use crate::solve::Statement;
-use crate::spec::{Calculus, Goal, GoalKind, Meta, Pat};
+use crate::calculus::{Meta, Pat, RelationId, Subgoal, SubgoalKind};
+use crate::engine::Statement;
+use crate::load::Calculus;
+use crate::notation::Quoter;
 use crate::term::{Name, Shape, SortId, Term};
 use std::collections::BTreeSet;
 
@@ -83,10 +84,10 @@ impl Variables {
         variables
     }
 
-    fn note(&mut self, calculus: &Calculus, metas: &[Meta], goal: &Goal, is_axiom: bool) {
+    fn note(&mut self, calculus: &Calculus, metas: &[Meta], goal: &Subgoal, is_axiom: bool) {
         match goal.kind {
-            GoalKind::Substitute(form, _) => self.0.extend([calculus.syntax[form].fields[0].sort]),
-            GoalKind::Fresh(Pat::Var(slot)) if is_axiom => self.0.extend([metas[slot as usize].sort]),
+            SubgoalKind::Substitute(form, _) => self.0.extend([calculus.syntax[form].fields[0].sort]),
+            SubgoalKind::Fresh(Pat::Var(slot)) if is_axiom => self.0.extend([metas[slot as usize].sort]),
             _ => goal.inner().into_iter().for_each(|inner| self.note(calculus, metas, inner, is_axiom)),
         }
     }

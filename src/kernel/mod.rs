@@ -14,10 +14,9 @@ pub use certificate::{Certificate, Verified};
 pub use encoding::MAX_TERM_NODES;
 pub use grounds::{Grounds, Variables};
 
-use crate::notation::RelationId;
-use crate::solve::{Env, Flow, Halt, Solver, Statement};
-use crate::spec::RulePlan;
-use crate::spec::{Calculus, RuleId};
+use crate::calculus::{RelationId, RuleId};
+use crate::engine::{Env, Flow, Halt, RulePlan, Solver, Statement};
+use crate::load::Calculus;
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;

@@ -1,13 +1,13 @@
 //! An Earley recogniser. Calculi declare arbitrary mixfix notation, so the parser must take any
 //! context-free grammar and keep every reading, for [`super::forest`] to compare.
 
-use super::chains;
 use super::forest::Forest;
 use super::grammar::{Element, Production, phrase_index};
 use super::lexer::{Token, is_opening_bracket, is_word_char};
 use super::relevance::Candidates;
 use super::settle::Settled;
-use super::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start, Syntax};
+use super::{Definitions, Dialect, Grammar, Start, chains};
+use crate::calculus::{Expr, Kind, Piece, Syntax};
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;

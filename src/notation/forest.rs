@@ -3,7 +3,7 @@
 use super::earley::{Chart, Item, Link};
 use super::grammar::Element;
 use super::settle::Settled;
-use super::{Expr, Kind, Syntax};
+use crate::calculus::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
 use smallvec::SmallVec;

@@ -2,7 +2,7 @@
 
 use super::lexer::{Lexicon, is_word_char};
 use super::relevance::{Candidates, WordIndex};
-use super::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
+use crate::calculus::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::FxHashSet;
 

@@ -1,7 +1,8 @@
 //! Prints trees as text that parses back to them, with only the parentheses that this needs.
 
+use super::Quoter;
 use super::grammar::{AND, NOT, OR, POSTFIX, SEQUENCE};
-use super::{ATOM, Expr, Kind, Piece, Quoter, SortKind, Syntax};
+use crate::calculus::{ATOM, Expr, Kind, Piece, SortKind, Syntax};
 use crate::term::{SortId, Term, with_stack};
 
 impl Syntax {

@@ -1,6 +1,7 @@
 //! From a term to a tree that can be printed: chooses a distinct spelling for every name.
 
-use super::{Expr, Kind, Piece, SortKind, Syntax, is_word_char};
+use super::is_word_char;
+use crate::calculus::{Expr, Kind, Piece, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,6 +1,6 @@
 //! From parsed concrete text to a term: resolves binders, abbreviations and bare keys.
 
-use super::{Expr, Kind, Syntax};
+use crate::calculus::{Expr, Kind, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
@@ -83,7 +83,8 @@ impl Reader<'_> {
     /// In a query, a variable that happens to look like a metavariable is parsed as a placeholder.
     fn variable_like_placeholder(&mut self, expr: &Expr, sort: SortId) -> Result<Term, Diagnostic> {
         let text = expr.span.of(self.source.text());
-        let names = self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == super::SortKind::Name);
+        let names =
+            self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == crate::calculus::SortKind::Name);
         match names.filter_map(|name| Some((name, self.syntax.variable_form(sort, name)?))).next() {
             Some((name, form)) if text != "_" => {
                 let name = self.term(&mut Expr::new(Kind::Name(Symbol::new(text), name), Vec::new()))?;

@@ -1,9 +1,9 @@
 //! Keeps the chart small. When only one item can take the next token, every reading of the text passes
 //! through it. So its trees are built at once, and all else that the chart has within its span is dropped.
 
-use super::Expr;
 use super::earley::{Chart, Item, Link};
 use super::forest::Forest;
+use crate::calculus::Expr;
 use crate::source::Diagnostic;
 
 /// Fewer items are not worth dropping.

@@ -1,8 +1,9 @@
 //! Notations that differ only in their own words, as `sin M` and `cos M` do, parse alike.
 
+use super::Start;
 use super::grammar::{Element, Grammar};
 use super::relevance::users;
-use super::{Kind, Start};
+use crate::calculus::Kind;
 use crate::term::{FormId, Symbol};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};

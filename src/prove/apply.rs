@@ -1,13 +1,11 @@
 //! Runs one rule: backwards to its premises, as a rewrite, or as a congruence.
 
 use super::proof::{Names, Proof};
+use super::theory::{Equality, Rewrite};
 use super::{Prover, Stop};
+use crate::calculus::{Meta, RelationId, Slot};
+use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Statement, Terms};
 use crate::kernel::{fitting, presupposed};
-use crate::notation::RelationId;
-use crate::solve::{Env, Flow, Halt, Oracle, Statement, Terms};
-use crate::spec::RulePlan;
-use crate::spec::theory::{Equality, Rewrite};
-use crate::spec::{Meta, Slot};
 use crate::term::{Name, Symbol, Term};
 use std::rc::Rc;
 

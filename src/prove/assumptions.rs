@@ -1,8 +1,8 @@
 //! What a goal takes to hold of its abstract terms. Nothing checks that any term meets it, so verdicts and
 //! certificates list all of it.
 
-use crate::solve::{Env, Halt, Solver, Statement, Terms};
-use crate::spec::{Calculus, Clause, Op};
+use crate::engine::{Env, Halt, Op, Solver, Statement, Terms};
+use crate::load::{Calculus, Clause};
 use crate::term::{Name, Term};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, VecDeque};

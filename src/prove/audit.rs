@@ -3,11 +3,13 @@
 
 use super::instances::property_of;
 use super::refute::{Witness, separate};
+use super::theory::Refutation;
+use crate::calculus::{Pat, RuleId, Slot, SubgoalKind};
+use crate::check::Property;
+use crate::engine::{Halt, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
 use crate::kernel::presupposed;
-use crate::solve::{Halt, Solver, Statement};
-use crate::spec::theory::Refutation;
-use crate::spec::{Calculus, GoalKind, Pat, Property, RuleId, Slot};
+use crate::load::Calculus;
 use crate::term::Term;
 use std::ops::Range;
 use std::time::Instant;
@@ -116,7 +118,7 @@ impl Auditor<'_> {
     fn derivable(&self) -> Option<Property> {
         let params = &self.calculus[self.item.relation].params;
         let names: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
-        let call = GoalKind::Call(self.item.relation, (0..params.len() as Slot).map(Pat::Var).collect());
+        let call = SubgoalKind::Call(self.item.relation, (0..params.len() as Slot).map(Pat::Var).collect());
         let mut property = property_of(self.calculus, &names, vec![call])?;
         property.drawings[0].root = Some(0);
         Some(property)

@@ -2,10 +2,10 @@
 
 use super::apply::asked;
 use super::{Goal, ProveOptions, Session, Verdict};
+use crate::engine::{Env, Halt, Judged, Oracle, Solver, Statement, Usage};
 use crate::kernel::presupposed;
-use crate::solve::{Env, Halt, Judged, Oracle, Solver, Statement, Usage};
+use crate::load::Calculus;
 use crate::source::Diagnostic;
-use crate::spec::Calculus;
 use std::time::Instant;
 
 /// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.

@@ -4,9 +4,9 @@
 //! e-graph id stands for one exact term, and an explanation is read back as a proof.
 
 use super::proof::{Names, Proof};
+use super::theory::{Congruence, Equality};
 use super::{Prover, Stop};
-use crate::solve::Statement;
-use crate::spec::theory::{Congruence, Equality};
+use crate::engine::Statement;
 use crate::term::{Term, with_stack};
 use egg::{EGraph, Id, TreeTerm};
 use rustc_hash::FxHashMap;

@@ -1,10 +1,10 @@
 //! Equations, and their proofs by reflexivity, symmetry and transitivity.
 
 use super::proof::Proof;
-use crate::notation::Piece;
-use crate::solve::Statement;
-use crate::spec::Calculus;
-use crate::spec::theory::Equality;
+use super::theory::Equality;
+use crate::calculus::Piece;
+use crate::engine::Statement;
+use crate::load::Calculus;
 use crate::term::Term;
 use std::rc::Rc;
 

@@ -2,9 +2,9 @@
 
 use super::proof::Proof;
 use super::{Prover, Stop};
+use crate::calculus::RuleId;
+use crate::engine::Statement;
 use crate::kernel::Line;
-use crate::solve::Statement;
-use crate::spec::RuleId;
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -2,8 +2,8 @@
 
 use super::assumptions::Assumptions;
 use super::setting::Setting;
+use crate::engine::Statement;
 use crate::notation::Definitions;
-use crate::solve::Statement;
 use std::sync::Arc;
 use std::time::Duration;
 

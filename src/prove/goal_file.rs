@@ -5,11 +5,12 @@ use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_clos
 use super::goal::Goal;
 use super::items::{Item, items, skip_blank, word_at};
 use super::setting::Setting;
+use crate::calculus::{Expr, Kind, Piece};
+use crate::engine::{Env, FailedPremise, Halt, Solver, Statement, read_term};
 use crate::kernel::{Grounds, MAX_TERM_NODES, presupposed};
-use crate::notation::{Definitions, Dialect, Expr, Grammar, Kind, Piece, Start};
-use crate::solve::{Env, FailedPremise, Halt, Solver, Statement, read_term};
+use crate::load::{Calculus, Clause};
+use crate::notation::{Definitions, Dialect, Grammar, Start};
 use crate::source::{Diagnostic, Place, Source, Span};
-use crate::spec::{Calculus, Clause};
 use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;

@@ -1,10 +1,12 @@
 //! Closed terms for the abstract terms of a goal, of which all its assumptions hold.
 
 use super::assumptions::{Assumptions, abstract_terms, holds};
+use crate::calculus::{Pat, Slot, Subgoal, SubgoalKind};
+use crate::check::Property;
+use crate::engine::{Env, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
 use crate::kernel::Variables;
-use crate::solve::{Env, Solver, Statement};
-use crate::spec::{Calculus, Goal, GoalKind, Pat, Property, Slot};
+use crate::load::Calculus;
 use crate::term::{Name, Term, with_stack};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -27,10 +29,10 @@ pub struct Group {
 }
 
 /// The property whose cases are values of the metavariables `names`, in that order, of which `calls` hold.
-pub fn property_of(calculus: &Calculus, names: &[&str], calls: Vec<GoalKind>) -> Option<Property> {
+pub fn property_of(calculus: &Calculus, names: &[&str], calls: Vec<SubgoalKind>) -> Option<Property> {
     let mut property = calculus.property_of_instances(&[names.join(", ")]).ok()?;
-    let mut goals: Vec<Goal> =
-        calls.into_iter().map(|kind| Goal { kind, origin: None, shared: Vec::new() }).collect();
+    let mut goals: Vec<Subgoal> =
+        calls.into_iter().map(|kind| Subgoal { kind, origin: None, shared: Vec::new() }).collect();
     goals.extend(property.drawings.iter_mut().flat_map(|drawing| std::mem::take(&mut drawing.goals)));
     let mut drawing = property.drawings.pop()?;
     (drawing.goals, drawing.drawn) = (goals, (0..names.len() as Slot).collect());
@@ -78,7 +80,7 @@ impl Assumptions {
             let (is_mentioned, terms) = (!terms.is_disjoint(&mentioned), Vec::from_iter(terms));
             let names: Vec<&str> = terms.iter().map(|name| name.text.as_str()).collect();
             let calls = facts.iter().map(|fact| {
-                GoalKind::Call(fact.relation, fact.args.iter().map(|arg| pattern(&terms, arg)).collect())
+                SubgoalKind::Call(fact.relation, fact.args.iter().map(|arg| pattern(&terms, arg)).collect())
             });
             Some(Group { property: property_of(calculus, &names, calls.collect())?, terms, is_mentioned })
         };

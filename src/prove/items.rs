@@ -1,8 +1,9 @@
 //! Cuts a goal file into its items.
 
-use crate::notation::{Piece, is_word_char};
+use crate::calculus::Piece;
+use crate::load::Calculus;
+use crate::notation::is_word_char;
 use crate::source::{Diagnostic, Source, Span};
-use crate::spec::Calculus;
 use crate::term::{SortId, Symbol};
 use std::sync::Arc;
 

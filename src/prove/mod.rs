@@ -14,6 +14,7 @@ mod goal;
 mod goal_file;
 mod instances;
 mod items;
+mod lemma_property;
 mod lemma_test;
 mod normalise;
 mod present;
@@ -26,19 +27,21 @@ mod search;
 mod setting;
 #[cfg(test)]
 mod tests;
+pub mod theory;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use decide::{judge, oracle};
 pub use goal::Goal;
 pub use goal_file::{NamedGoal, Reading};
+pub use lemma_property::{LEMMA_CASES, LemmaClaim};
 pub use lemma_test::run_script;
 pub use refute::{Side, Witness};
 pub use reprove::ProvedGoals;
 
-use crate::solve::{Halt, Solver, Statement};
+use crate::calculus::RuleId;
+use crate::engine::{Halt, RulePlan, Solver, Statement};
+use crate::load::Calculus;
 use crate::source::Place;
-use crate::spec::RulePlan;
-use crate::spec::{Calculus, RuleId};
 use proof::Proof;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;

@@ -2,10 +2,9 @@
 
 use super::apply::Instance;
 use super::proof::Proof;
+use super::theory::{Equality, Rewrite};
 use super::{Prover, Stop};
-use crate::solve::Statement;
-use crate::spec::RulePlan;
-use crate::spec::theory::{Equality, Rewrite};
+use crate::engine::{RulePlan, Statement};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -2,11 +2,12 @@
 
 use super::goal::Goal;
 use super::proof::Proof;
+use super::theory::Equality;
+use crate::calculus::Role;
+use crate::engine::{Derivation, Statement};
 use crate::kernel::{Grounds, HYPOTHESIS, Listing, Variables};
-use crate::notation::{Quoter, Role};
-use crate::solve::{Derivation, Statement};
-use crate::spec::Calculus;
-use crate::spec::theory::Equality;
+use crate::load::Calculus;
+use crate::notation::Quoter;
 use crate::term::{FormId, Name, Shape, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
@@ -323,7 +324,7 @@ impl<'p> Presenter<'p> {
 
     fn node(
         &self,
-        rule: Option<crate::spec::RuleId>,
+        rule: Option<crate::calculus::RuleId>,
         conclusion: &Statement,
         premises: Vec<Arc<Derivation>>,
     ) -> Option<Arc<Derivation>> {

@@ -1,7 +1,7 @@
 //! Derivations as the search builds them: with lemmas, and not yet checked.
 
-use crate::solve::Statement;
-use crate::spec::RuleId;
+use crate::calculus::RuleId;
+use crate::engine::Statement;
 use crate::term::{Name, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -3,13 +3,13 @@
 use super::audit::{Audit, Auditor, is_formed};
 use super::goal::Goal;
 use super::instances::{Instances, Values, statement_at};
+use super::theory::Refutation;
+use crate::calculus::{RelationId, Slot};
 use crate::check::counterexample;
+use crate::engine::{Outcome, RunOptions, Solver, Statement};
 use crate::generate::derive_seed;
-use crate::notation::RelationId;
-use crate::solve::{Outcome, RunOptions, Solver, Statement};
+use crate::load::Calculus;
 use crate::source::Source;
-use crate::spec::theory::Refutation;
-use crate::spec::{Calculus, Slot};
 use crate::term::{SortId, Term};
 use std::fmt;
 use std::ops::Range;

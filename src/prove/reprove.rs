@@ -3,10 +3,11 @@
 
 use super::decide::decide_alone;
 use super::{ProveOptions, Session, Verdict};
+use crate::calculus::RuleId;
 use crate::check::{Catch, CheckVerdict};
-use crate::solve::Usage;
+use crate::engine::Usage;
+use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};
-use crate::spec::{Calculus, RuleId};
 use std::sync::Arc;
 
 /// The goals of one file that the calculus proves, each with what its proof rests on.

@@ -4,10 +4,11 @@
 use super::assumptions::holds;
 use super::proof::Proof;
 use super::script::Scope;
+use super::theory::Equality;
 use super::{Prover, Stop};
-use crate::solve::{Statement, Terms};
-use crate::spec::theory::Equality;
-use crate::spec::{Calculus, RuleId};
+use crate::calculus::RuleId;
+use crate::engine::{Statement, Terms};
+use crate::load::Calculus;
 use crate::term::{Name, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

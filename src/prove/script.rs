@@ -3,12 +3,11 @@
 use super::apply::{asked, choose_names, names_in};
 use super::proof::{Names, Proof};
 use super::search::Purpose;
+use super::theory::{Case, Means};
 use super::{Prover, Stop};
+use crate::calculus::RuleId;
+use crate::engine::{Env, RulePlan, Statement};
 use crate::kernel::fitting;
-use crate::solve::{Env, Statement};
-use crate::spec::RuleId;
-use crate::spec::RulePlan;
-use crate::spec::theory::{Case, Means};
 use crate::term::{Term, with_stack};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;

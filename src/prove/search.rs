@@ -2,11 +2,10 @@
 
 use super::normalise::{Extent, Rebuilt};
 use super::proof::{Names, Proof};
+use super::theory::{Action, Commitment, Equality, Tactic};
 use super::{Prover, Stop, Tables};
-use crate::solve::Statement;
-use crate::spec::RuleId;
-use crate::spec::RulePlan;
-use crate::spec::theory::{Action, Commitment, Equality, Tactic};
+use crate::calculus::RuleId;
+use crate::engine::{RulePlan, Statement};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -3,10 +3,11 @@
 use super::goal::Goal;
 use super::proof::Proof;
 use super::reuse::Earlier;
+use crate::calculus::RuleId;
+use crate::engine::Statement;
 use crate::kernel::{Line, Listing};
-use crate::solve::Statement;
+use crate::load::Calculus;
 use crate::source::Diagnostic;
-use crate::spec::{Calculus, RuleId};
 use crate::term::Symbol;
 use std::rc::Rc;
 

@@ -6,10 +6,11 @@
 use super::audit::is_formed;
 use super::refute::find;
 use super::{Goal, ProveOptions, Session, Verdict, Witness};
+use crate::check::Property;
+use crate::engine::{Judged, Query, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
-use crate::solve::{Judged, Query, Solver, Statement};
+use crate::load::Calculus;
 use crate::source::Source;
-use crate::spec::{Calculus, Property};
 use fastrand::Rng;
 use std::collections::BTreeMap;
 

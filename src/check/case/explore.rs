@@ -2,10 +2,10 @@
 //! it has met, and regrows most often those of the rarest.
 
 use super::{ATTEMPTS, Case, Outcome, Tester};
+use crate::check::property::Property;
 use crate::check::tally::Tally;
+use crate::engine::{Env, Flow, Solver};
 use crate::generate::{Request, derive_seed};
-use crate::solve::{Env, Flow, Solver};
-use crate::spec::Property;
 use crate::term::Term;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;

@@ -1,7 +1,7 @@
 //! Finds the calculus of a certificate, whichever folder the command runs in.
 
 use crate::kernel::Certificate;
-use crate::spec::{bundled_names, bundled_parts};
+use crate::load::location::{bundled_names, bundled_parts};
 use std::path::{Component, Path, PathBuf};
 
 fn is_bundled(name: &str) -> bool {

@@ -8,9 +8,10 @@ mod random;
 
 use super::tokens::{STRINGS, pool};
 use super::{Editor, Enumeration, Generator, Request};
-use crate::notation::SortKind;
-use crate::solve::{Env, Solver};
-use crate::spec::{Calculus, Property};
+use crate::calculus::SortKind;
+use crate::check::Property;
+use crate::engine::{Env, Solver};
+use crate::load::Calculus;
 use crate::term::{Name, SortId, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;

@@ -1,0 +1,17 @@
+//! A checked calculus as plain data.
+
+mod expr;
+mod meaning;
+mod relation;
+mod rule;
+mod syntax;
+mod template;
+
+pub use expr::{Expr, Kind};
+pub use meaning::{MEANINGS, Meaning};
+pub use relation::{Closure, Param, Relation, RelationKind, Sought};
+pub use rule::{
+    Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots, mark_shared, slot_named,
+};
+pub use syntax::{ATOM, Collection, Field, Form, Item, Piece, RelationId, Role, Sort, SortKind, Syntax};
+pub use template::{Segment, Template};

@@ -1,0 +1,295 @@
+//! The sorts and notations that a calculus declares.
+
+use super::meaning::Meaning;
+use super::template::Template;
+use crate::source::Place;
+use crate::term::{FormId, Name, SortId, Symbol, Term};
+use rustc_hash::FxHashMap;
+use std::ops::Index;
+
+/// The precedence of a notation that never needs parentheses. Declared levels run from 0 to 100.
+pub const ATOM: u8 = 110;
+
+/// The position of a judgment, function or sub-sort test in its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RelationId(pub u16);
+
+/// A syntactic category.
+#[derive(Clone, Debug)]
+pub struct Sort {
+    /// Its declared name.
+    pub name: Symbol,
+    /// The stems of its metavariables.
+    pub stems: Vec<Symbol>,
+    /// What its terms are.
+    pub kind: SortKind,
+    /// The sort that it is part of; itself unless it is a sub-sort or a context.
+    pub base: SortId,
+    /// Its productions.
+    pub forms: Vec<FormId>,
+    /// Its declaration.
+    pub place: Place,
+    /// The whole text of its declaration, and of each that extends it.
+    pub declarations: Vec<Place>,
+}
+
+/// What the terms of a sort are.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SortKind {
+    /// Names.
+    Name,
+    /// Integers.
+    Int,
+    /// Strings.
+    Text,
+    /// Trees built from the sort's productions.
+    Tree,
+    /// Finite maps or lists.
+    Collection(Collection),
+    /// Some of the terms of the base sort.
+    Subset,
+    /// Terms of the base sort with one hole.
+    Context {
+        /// The sort of what fills the hole.
+        hole: SortId,
+    },
+}
+
+impl SortKind {
+    /// Whether its terms are single tokens.
+    pub fn is_token(&self) -> bool {
+        matches!(self, SortKind::Name | SortKind::Int | SortKind::Text)
+    }
+}
+
+/// How a map or list is written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Collection {
+    /// Whether it is a map, keyed by the first field of its entries.
+    pub keyed: bool,
+    /// The notation of one entry.
+    pub entry: FormId,
+    /// What stands between entries.
+    pub separator: Option<Symbol>,
+    /// What stands for no entries, where no bracket comes before.
+    pub empty: Option<Symbol>,
+}
+
+/// What a notation denotes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// A production of this sort.
+    Production(SortId),
+    /// An entry of this collection sort.
+    Entry(SortId),
+    /// A call of a function with this result sort.
+    Function(RelationId, SortId),
+    /// A judgment, in its full or a short form.
+    Judgment(RelationId),
+}
+
+/// One notation: words and fields in order.
+#[derive(Clone, Debug)]
+pub struct Form {
+    /// What it denotes.
+    pub role: Role,
+    /// Its words and fields as written.
+    pub items: Vec<Item>,
+    /// Its fields from left to right.
+    pub fields: Vec<Field>,
+    /// Its precedence.
+    pub level: u8,
+    /// Its `tex` annotation.
+    pub tex: Option<Template>,
+    /// Its `means` annotation.
+    pub meaning: Option<Meaning>,
+    /// Its declaration.
+    pub place: Place,
+}
+
+/// A word or field of a notation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Item {
+    /// The word or field.
+    pub piece: Piece,
+    /// Whether a space comes before it.
+    pub spaced: bool,
+}
+
+/// See [`Item`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Piece {
+    /// A keyword or symbol.
+    Word(Symbol),
+    /// An index into [`Form::fields`].
+    Field(usize),
+}
+
+/// A place in a notation where a term goes.
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// The metavariable that stands there in the declaration.
+    pub name: Symbol,
+    /// Its sort.
+    pub sort: SortId,
+    /// The loosest precedence that needs no parentheses here.
+    pub level: u8,
+    /// Whether it is a name that the notation binds.
+    pub is_binder: bool,
+    /// The binder fields whose scope it is, outermost first.
+    pub binders: Vec<usize>,
+}
+
+impl Form {
+    /// Whether it is a production that only includes another sort, such as `Term ::= x`.
+    pub fn is_injection(&self) -> bool {
+        matches!(self.role, Role::Production(_)) && self.items.len() == 1 && self.fields.len() == 1
+    }
+
+    /// The names of its fields.
+    pub fn field_names(&self) -> Vec<&'static str> {
+        self.fields.iter().map(|field| field.name.as_str()).collect()
+    }
+
+    /// The notation as it was declared.
+    pub fn text(&self) -> String {
+        let piece = |item: &Item| match item.piece {
+            Piece::Word(word) => word,
+            Piece::Field(index) => self.fields[index].name,
+        };
+        self.items
+            .iter()
+            .map(|item| format!("{}{}", if item.spaced { " " } else { "" }, piece(item)))
+            .collect()
+    }
+
+    /// The fields that are subterms of the term it builds, with their positions.
+    pub fn subterm_fields(&self) -> impl Iterator<Item = (usize, &Field)> {
+        self.fields.iter().enumerate().filter(|(_, field)| !field.is_binder)
+    }
+}
+
+/// All the sorts and notations of a calculus.
+#[derive(Clone, Debug, Default)]
+pub struct Syntax {
+    /// Indexed by [`SortId`].
+    pub sorts: Vec<Sort>,
+    /// Indexed by [`FormId`].
+    pub forms: Vec<Form>,
+    /// The sort of each metavariable stem.
+    pub stems: FxHashMap<&'static str, SortId>,
+    /// The names that rules may mention, each with its sort and declaration.
+    pub constants: Vec<(Symbol, SortId, Place)>,
+    /// Other spellings of words, such as `⊑` for `<=`.
+    pub spellings: Vec<(Symbol, Symbol)>,
+    /// LaTeX for words and metavariable stems.
+    pub tex: FxHashMap<Symbol, String>,
+}
+
+impl Index<SortId> for Syntax {
+    type Output = Sort;
+    fn index(&self, id: SortId) -> &Sort {
+        &self.sorts[id.0 as usize]
+    }
+}
+
+impl Index<FormId> for Syntax {
+    type Output = Form;
+    fn index(&self, id: FormId) -> &Form {
+        &self.forms[id.0 as usize]
+    }
+}
+
+impl Syntax {
+    /// Every sort.
+    pub fn sort_ids(&self) -> impl Iterator<Item = SortId> + use<> {
+        (0..self.sorts.len() as u16).map(SortId)
+    }
+
+    /// Every notation.
+    pub fn form_ids(&self) -> impl Iterator<Item = FormId> + use<> {
+        (0..self.forms.len() as u16).map(FormId)
+    }
+
+    /// The sort declared as `name`.
+    pub fn sort_named(&self, name: &str) -> Option<SortId> {
+        self.sort_ids().find(|&sort| self[sort].name.as_str() == name)
+    }
+
+    /// The sort that `sort` is part of.
+    pub fn base(&self, sort: SortId) -> SortId {
+        self[sort].base
+    }
+
+    /// How `sort` is written, if it is a map or list.
+    pub fn collection(&self, sort: SortId) -> Option<&Collection> {
+        match &self[self.base(sort)].kind {
+            SortKind::Collection(collection) => Some(collection),
+            _ => None,
+        }
+    }
+
+    /// Splits a metavariable such as `A1'` or `s_m` into its stem and suffix.
+    pub fn split_metavariable<'a>(&self, word: &'a str) -> Option<(&'a str, &'a str)> {
+        let before_subscript = word.split('_').next()?;
+        let mut end = before_subscript.len();
+        loop {
+            if self.stems.contains_key(&word[..end]) {
+                return Some(word.split_at(end));
+            }
+            end = word[..end].strip_suffix(|c: char| c.is_ascii_digit() || c == '\'')?.len();
+        }
+    }
+
+    /// The sort of the metavariable `word`, if it is one.
+    pub fn metavariable(&self, word: &str) -> Option<SortId> {
+        self.split_metavariable(word).map(|(stem, _)| self.stems[stem])
+    }
+
+    /// The production by which names of sort `name` are terms of `sort`.
+    pub fn variable_form(&self, sort: SortId, name: SortId) -> Option<FormId> {
+        let forms = self[self.base(sort)].forms.iter().copied();
+        forms.filter(|&form| self[form].is_injection()).find(|&form| self[form].fields[0].sort == name)
+    }
+
+    /// Whether `name` stands for any closed term of its sort, which is then no sort of names.
+    pub fn is_opaque(&self, name: Name) -> bool {
+        self[name.sort].kind != SortKind::Name
+    }
+
+    /// Whether `term` has an opaque part.
+    pub fn has_opaque(&self, term: &Term) -> bool {
+        let mut found = false;
+        term.each_name(&mut |name| found |= self.is_opaque(name));
+        found
+    }
+
+    /// Whether terms of `sort` may be opaque. Those that can occur in the key of a map may not, for
+    /// then no key could be known to be missing.
+    pub fn may_be_opaque(&self, sort: SortId) -> bool {
+        let maps =
+            self.sort_ids().filter_map(|map| self.collection(map)).filter(|collection| collection.keyed);
+        self[sort].kind == SortKind::Tree
+            && !maps
+                .flat_map(|map| self.sorts_within(self[map.entry].fields[0].sort))
+                .any(|part| part == sort)
+    }
+
+    /// The base sorts whose terms can occur in terms of `sort`, itself first.
+    pub fn sorts_within(&self, sort: SortId) -> Vec<SortId> {
+        let mut found = vec![self.base(sort)];
+        let mut is_found = vec![false; self.sorts.len()];
+        is_found[self.base(sort).0 as usize] = true;
+        let mut next = 0;
+        while let Some(&sort) = found.get(next) {
+            let entry = self.collection(sort).map(|collection| collection.entry);
+            for field in self[sort].forms.iter().copied().chain(entry).flat_map(|form| &self[form].fields) {
+                if !std::mem::replace(&mut is_found[self.base(field.sort).0 as usize], true) {
+                    found.push(self.base(field.sort));
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+}

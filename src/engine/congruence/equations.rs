@@ -1,0 +1,102 @@
+//! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
+
+use crate::calculus::{Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::engine::plan::Step;
+use crate::load::Calculus;
+use crate::term::{FormId, SortId};
+use std::collections::BTreeSet;
+
+/// One side of an equation.
+pub enum Side {
+    /// A metavariable that stands for a whole class.
+    Class(Slot),
+    /// A term that the plan matches or computes: an opaque field, or a part that only premises give.
+    Term(Slot),
+    /// A production, and each of its fields with whether it is a part of the same sort.
+    Node(FormId, Vec<(bool, Side)>),
+}
+
+/// One direction of an equation.
+pub struct Rewrite {
+    pub rule: RuleId,
+    pub metas: Vec<Meta>,
+    pub source: Side,
+    /// Runs on each match of the source.
+    pub steps: Vec<Step>,
+    /// `None` if the source leaves it open.
+    pub target: Option<Side>,
+    /// Whether the steps look into a class, of which they see one term only.
+    pub inspects: bool,
+}
+
+/// For each field of `form`, whether the congruence goes into it.
+pub fn parts(calculus: &Calculus, sort: SortId, form: FormId) -> impl Iterator<Item = bool> {
+    let fields = calculus.syntax[form].subterm_fields();
+    fields.map(move |(_, field)| field.binders.is_empty() && calculus.syntax.base(field.sort) == sort)
+}
+
+/// Both directions of each rule of `equations`.
+pub fn rewrites(calculus: &Calculus, equations: RelationId, sort: SortId) -> Vec<Rewrite> {
+    let both = |&id: &RuleId| [0, 1].map(|from| Reader::new(calculus, sort, &calculus[id]).rewrite(id, from));
+    calculus[equations].rules.iter().flat_map(both).collect()
+}
+
+struct Reader<'c> {
+    calculus: &'c Calculus,
+    sort: SortId,
+    metas: Vec<Meta>,
+    /// Ties each [`Side::Term`] to its pattern.
+    goals: Vec<Subgoal>,
+    classes: BTreeSet<Slot>,
+}
+
+impl<'c> Reader<'c> {
+    fn new(calculus: &'c Calculus, sort: SortId, rule: &Rule) -> Reader<'c> {
+        Reader { calculus, sort, metas: rule.metas.clone(), goals: Vec::new(), classes: BTreeSet::new() }
+    }
+
+    fn rewrite(mut self, id: RuleId, from: usize) -> Rewrite {
+        let rule = &self.calculus[id];
+        let source = self.side(&rule.head[from], true);
+        let fields = rule.metas.len() as Slot..self.metas.len() as Slot;
+        let known: Vec<Slot> = self.classes.iter().copied().chain(fields).collect();
+        let matching = self.goals.len();
+        self.goals.extend(rule.goals.iter().cloned());
+        let target = self.side(&rule.head[1 - from], false);
+        let plan = |goals| self.calculus.plan_inner(&self.metas, &known, goals);
+        let whole = plan(&self.goals);
+        let goals = if whole.is_some() { &self.goals[..] } else { &self.goals[..matching] };
+        Rewrite {
+            rule: id,
+            source,
+            target: whole.is_some().then_some(target),
+            steps: whole.or_else(|| plan(goals)).unwrap_or_default(),
+            inspects: goals.iter().any(|goal| !goal.slots().is_disjoint(&self.classes)),
+            metas: self.metas,
+        }
+    }
+
+    fn side(&mut self, pat: &Pat, is_source: bool) -> Side {
+        let (form, kids) = match (pat, pat.form()) {
+            (Pat::Var(slot), _) if is_source || self.classes.contains(slot) => {
+                self.classes.insert(*slot);
+                return Side::Class(*slot);
+            }
+            (Pat::Node(_, kids), Some(form)) => (form, kids.clone()),
+            (Pat::Const(term), Some(form)) => (form, term.kids().iter().cloned().map(Pat::Const).collect()),
+            _ => return self.term(pat),
+        };
+        let fields = parts(self.calculus, self.sort, form).zip(&kids).map(|(is_part, kid)| {
+            (is_part, if is_part { self.side(kid, is_source) } else { self.term(kid) })
+        });
+        Side::Node(form, fields.collect())
+    }
+
+    fn term(&mut self, pat: &Pat) -> Side {
+        let slot = self.metas.len() as Slot;
+        self.metas.push(Meta { name: None, sort: self.sort, is_binder: false });
+        let kind = SubgoalKind::Equal([Pat::Var(slot), pat.clone()]);
+        self.goals.push(Subgoal { kind, origin: None, shared: Vec::new() });
+        Side::Term(slot)
+    }
+}

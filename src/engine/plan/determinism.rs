@@ -1,0 +1,109 @@
+//! Finds the relations that have at most one solution, and the plans that never backtrack. The
+//! solver runs those without the bookkeeping of search.
+
+use super::code::Code;
+use super::steps::{Op, Pairing, Plan, Recursion, Step};
+use crate::calculus::{Pat, Relation, RelationId, RelationKind, Sought, add_slots};
+use crate::load::Calculus;
+use std::collections::BTreeSet;
+
+impl Calculus {
+    /// Sets [`Relation::is_single`], [`Plan::recursion`] and [`Plan::code`].
+    pub(crate) fn mark_determinism(&mut self) {
+        for id in self.relation_ids() {
+            self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&self[id]);
+        }
+        loop {
+            let lapsed = |&id: &RelationId| self[id].is_single && !self.has_single_rules(&self[id]);
+            let lapsed: Vec<RelationId> = self.relation_ids().filter(lapsed).collect();
+            if lapsed.is_empty() {
+                break;
+            }
+            lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
+        }
+        for index in 0..self.rules.len() {
+            let rule = &self.rules[index];
+            let recursion = rule.plan.as_ref().and_then(|plan| self.recursion(rule.relation, plan));
+            if let Some(plan) = &mut self.rules[index].plan {
+                plan.recursion = recursion;
+            }
+        }
+        let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, &rule.metas)));
+        let frames = self.contexts.iter_mut().flat_map(|context| &mut context.frames);
+        for (plan, metas) in rules.chain(frames.map(|frame| (&mut frame.plan, &frame.metas))) {
+            plan.code = Code::of(&self.relations, metas, plan);
+        }
+    }
+
+    fn recursion(&self, own: RelationId, plan: &Plan) -> Option<Recursion> {
+        let (step, results) =
+            plan.steps.iter().enumerate().rev().find_map(|(index, step)| match &step.op {
+                Op::Call(relation, _, results) if *relation == own => Some((index, results)),
+                _ => None,
+            })?;
+        let (before, after) = plan.steps.split_at(step + 1);
+        let mut kept: BTreeSet<_> =
+            after.iter().flat_map(|step| &step.known).chain(&plan.confined).copied().collect();
+        results.iter().chain(&plan.outputs).for_each(|pat| add_slots(pat, &mut kept));
+        self.is_single(before).then(|| Recursion { step, kept: kept.into_iter().collect() })
+    }
+
+    /// Whether at most one rule counts for any inputs.
+    fn has_exclusive_rules(&self, relation: &Relation) -> bool {
+        match relation.kind {
+            RelationKind::Declarative => false,
+            RelationKind::Closure(closure) => closure.sought != Sought::EveryState,
+            RelationKind::Primitive(_) if relation.params.iter().any(|param| param.is_output) => {
+                relation.helpers.is_empty()
+            }
+            _ if takes_first(relation) => true,
+            _ => {
+                let plans: Vec<&Plan> = self.plans(relation).collect();
+                let is_apart = |(index, plan): (usize, &&Plan)| {
+                    plans[..index].iter().all(|earlier| any_clash(&earlier.inputs, &plan.inputs))
+                };
+                plans.iter().enumerate().all(is_apart)
+            }
+        }
+    }
+
+    fn has_single_rules(&self, relation: &Relation) -> bool {
+        takes_first(relation) || self.plans(relation).all(|plan| self.is_single(&plan.steps))
+    }
+
+    fn plans<'a>(&'a self, relation: &'a Relation) -> impl Iterator<Item = &'a Plan> {
+        relation.rules.iter().filter_map(|&rule| self[rule].plan.as_ref())
+    }
+
+    fn is_single(&self, steps: &[Step]) -> bool {
+        steps.iter().all(|step| match &step.op {
+            Op::Call(relation, ..) => self[*relation].is_single,
+            Op::Either(_, binds) => !binds,
+            Op::ForAll(all) => !matches!(all.pairing, Pairing::Build(..)) || self.is_single(&all.body),
+            op => !op.branches(),
+        })
+    }
+}
+
+fn takes_first(relation: &Relation) -> bool {
+    !matches!(relation.kind, RelationKind::Judgment) || relation.params.iter().all(|param| !param.is_output)
+}
+
+fn any_clash(first: &[Pat], second: &[Pat]) -> bool {
+    first.iter().zip(second).any(|(first, second)| clash(first, second))
+}
+
+/// Whether no term fits both patterns.
+fn clash(first: &Pat, second: &Pat) -> bool {
+    match (first, second) {
+        (Pat::Const(first), Pat::Const(second)) => first != second,
+        (Pat::Node(form, kids), Pat::Node(other, others)) => form != other || any_clash(kids, others),
+        (Pat::Cons(first), Pat::Cons(second)) => any_clash(&first[..], &second[..]),
+        (Pat::Const(term), Pat::Node(form, kids)) | (Pat::Node(form, kids), Pat::Const(term)) => {
+            let parts: Vec<Pat> = term.kids().iter().cloned().map(Pat::Const).collect();
+            term.form() != Some(*form) || any_clash(kids, &parts)
+        }
+        (Pat::Const(term), Pat::Cons(_)) | (Pat::Cons(_), Pat::Const(term)) => term.kids().is_empty(),
+        _ => false,
+    }
+}

@@ -1,0 +1,461 @@
+//! Mode checking: orders goals so that each runs when its inputs are known, and decides for every
+//! metavariable where it gets its value.
+
+use super::steps::{Op, Pairing, Plan, Pointwise, Step};
+use crate::calculus::{Expr, ForAll, Kind, Pat, RelationId, RelationKind, Role, Slot, Subgoal, SubgoalKind};
+use crate::load::Scope;
+use crate::source::{Diagnostic, Place};
+use crate::term::FormId;
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// When a premise of a declarative judgment can run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asking {
+    Never,
+    /// It is taken on trust, because the generator derived it.
+    Trusted,
+    /// The oracle is asked once all arguments are known, but for the given one of the given judgment.
+    Known(Option<(RelationId, usize)>),
+    /// The oracle is asked at any time, and lists the instances that it has.
+    Open,
+}
+
+/// How often the goals of one rule may be tried. Each level of `or` or `not` can double that.
+const MAX_ATTEMPTS: u32 = 1_000_000;
+
+/// Plans the goals of one rule or property.
+#[derive(Clone)]
+pub struct Planner<'a> {
+    scope: &'a Scope<'a>,
+    /// Shared with its copies.
+    attempts: Rc<Cell<u32>>,
+    pub asking: Asking,
+    known: BTreeSet<Slot>,
+    /// Contexts that a split has found but not yet built, with the value that was split.
+    unbuilt: Vec<(Slot, Pat)>,
+    /// Contexts that a split found, and so need no test.
+    split: Vec<Slot>,
+    opened: Vec<Slot>,
+    /// Whether a name may be made up here. One made up within an alternative would not be the one
+    /// that the rest of the rule means.
+    makes_names: bool,
+    /// If present, what nothing determines is left to the generator and listed here.
+    pub drawn: Option<Vec<Slot>>,
+}
+
+/// The goal at which planning stopped, and the metavariable that it lacks.
+struct Stuck(Option<Arc<Expr>>, Option<Slot>);
+
+impl<'a> Planner<'a> {
+    pub fn new(scope: &'a Scope<'a>, asking: Asking) -> Planner<'a> {
+        Planner {
+            scope,
+            attempts: Rc::default(),
+            asking,
+            known: BTreeSet::new(),
+            unbuilt: Vec::new(),
+            split: Vec::new(),
+            opened: Vec::new(),
+            makes_names: true,
+            drawn: None,
+        }
+    }
+
+    pub fn knowing(mut self, slots: impl IntoIterator<Item = Slot>) -> Planner<'a> {
+        self.known.extend(slots);
+        self
+    }
+
+    pub fn knows(&self, slot: Slot) -> bool {
+        self.known.contains(&slot)
+    }
+
+    /// Plans goals after which more may follow. `place` is blamed for a fault with no finer place.
+    pub fn stage(&mut self, goals: &[Subgoal], place: &Place) -> Result<Vec<Step>, Diagnostic> {
+        self.schedule_fully(goals).map_err(|stuck| self.explain(stuck, place))
+    }
+
+    /// Leaves no context unbuilt, for what follows runs outside these steps.
+    fn schedule_fully(&mut self, goals: &[Subgoal]) -> Result<Vec<Step>, Stuck> {
+        let mut steps = self.schedule(goals, &[])?;
+        self.build_contexts(&self.known.clone(), &mut steps);
+        Ok(steps)
+    }
+
+    /// Plans a rule that computes `outputs` from `inputs`.
+    pub fn rule(
+        mut self,
+        inputs: &[&Pat],
+        outputs: &[&Pat],
+        goals: &[Subgoal],
+        place: &Place,
+    ) -> Result<Plan, Diagnostic> {
+        let inputs = inputs.iter().map(|pat| self.matcher(pat)).collect();
+        let steps = self.schedule(goals, outputs).map_err(|stuck| match stuck {
+            Stuck(None, Some(_)) => self.explain(stuck, place).note(
+                "a rule that runs leaves nothing open: let the term carry it as an annotation, \
+                 or make the judgment `declarative`",
+            ),
+            _ => self.explain(stuck, place),
+        })?;
+        Ok(Plan {
+            inputs,
+            steps,
+            outputs: outputs.iter().copied().cloned().collect(),
+            confined: self.opened,
+            code: None,
+            recursion: None,
+        })
+    }
+
+    fn explain(&self, Stuck(origin, slot): Stuck, place: &Place) -> Diagnostic {
+        if self.attempts.get() == MAX_ATTEMPTS {
+            return place.error("these premises are nested too deeply to be put in order");
+        }
+        let calculus = self.scope.calculus;
+        let mut span = origin.as_ref().map_or(place.span, |origin| origin.span);
+        let Some(slot) = slot else {
+            let error = place.source.at(span).error("this judgment is declarative, so it cannot be run here");
+            return error
+                .note("use an algorithmic judgment, or declare the one being defined `declarative` too");
+        };
+        let meta = &self.scope.metas[slot as usize];
+        let mut occurrences = Vec::new();
+        origin.iter().for_each(|origin| {
+            origin.walk(&mut |part| {
+                occurrences.extend(
+                    matches!(part.kind, Kind::Meta(name, _) if Some(name) == meta.name).then_some(part.span),
+                )
+            })
+        });
+        span = occurrences.first().copied().unwrap_or(span);
+        let name = meta
+            .name
+            .map_or(format!("a `_` of sort {}", calculus.syntax[meta.sort].name), |name| format!("`{name}`"));
+        let error = place
+            .source
+            .at(span)
+            .error(format!("{name} is unbound: its value is needed, and nothing computes it"));
+        let error = error
+            .note("a metavariable gets its value from an input of the conclusion or an output of a premise");
+        match origin.and_then(|origin| self.lacking_outputs(&origin)) {
+            Some(judgment) => error.note(format!(
+                "`{}` ({}) has no `output` annotation, so all its arguments are inputs",
+                judgment.name, judgment.place
+            )),
+            None => error,
+        }
+    }
+
+    /// The judgment of `premise`, if it has rules to run and no outputs.
+    fn lacking_outputs(&self, premise: &Expr) -> Option<&'a crate::calculus::Relation> {
+        let calculus = self.scope.calculus;
+        let Kind::Form(form) = premise.kind else { return None };
+        let crate::calculus::Role::Judgment(id) = calculus.syntax[form].role else { return None };
+        Some(&calculus[id]).filter(|judgment| {
+            matches!(judgment.kind, crate::calculus::RelationKind::Judgment)
+                && judgment.params.iter().all(|param| !param.is_output)
+        })
+    }
+
+    fn is_known(&self, pat: &Pat) -> bool {
+        self.unknown_in([pat]).is_empty()
+    }
+
+    fn unknown_in<'p>(&self, pats: impl IntoIterator<Item = &'p Pat>) -> Vec<Slot> {
+        let mut unknown = Vec::new();
+        pats.into_iter()
+            .for_each(|pat| pat.each_slot(&mut |slot| unknown.extend((!self.knows(slot)).then_some(slot))));
+        unknown
+    }
+
+    /// `pat` as it is matched now; its metavariables are known from here on.
+    pub fn matcher(&mut self, pat: &Pat) -> Pat {
+        match pat {
+            Pat::Var(slot) if self.known.insert(*slot) => Pat::Set(*slot),
+            Pat::Node(form, kids) => Pat::Node(*form, kids.iter().map(|kid| self.matcher(kid)).collect()),
+            Pat::Cons(parts) => Pat::Cons(Box::new([self.matcher(&parts[0]), self.matcher(&parts[1])])),
+            Pat::Bind(slot, body) if self.known.insert(*slot) => {
+                self.opened.push(*slot);
+                Pat::Open(*slot, Box::new(self.matcher(body)))
+            }
+            Pat::Bind(slot, body) => Pat::Bind(*slot, Box::new(self.matcher(body))),
+            other => other.clone(),
+        }
+    }
+
+    /// Runs the first goal that can run, again and again, until `wanted` can be built.
+    fn schedule(&mut self, goals: &[Subgoal], wanted: &[&Pat]) -> Result<Vec<Step>, Stuck> {
+        let mut pending: Vec<&Subgoal> = goals.iter().collect();
+        // An oracle is asked last, when as much as possible is known and has been tested.
+        pending.sort_by_cached_key(|goal| {
+            let mut asks = false;
+            goal.each_call(&mut |relation| asks |= self.scope.calculus[relation].is_declarative());
+            asks
+        });
+        let mut steps = Vec::new();
+        loop {
+            let mut first_stuck = None;
+            let ready = pending.iter().position(|goal| match self.add(goal, &mut steps) {
+                Ok(()) => true,
+                Err(stuck) => {
+                    if first_stuck.as_ref().is_none_or(|(rank, _)| self.blame_rank(goal, &stuck) < *rank) {
+                        first_stuck = Some((self.blame_rank(goal, &stuck), stuck));
+                    }
+                    false
+                }
+            });
+            if let Some(index) = ready {
+                pending.remove(index);
+                continue;
+            }
+            let lacking = self.unknown_in(wanted.iter().copied());
+            let stuck = match (first_stuck, lacking.first()) {
+                (Some((_, stuck)), _) => stuck,
+                (None, Some(&slot)) => Stuck(None, Some(slot)),
+                (None, None) => break,
+            };
+            let unbound =
+                pending.iter().flat_map(|goal| goal.slots()).chain(lacking).filter(|&slot| !self.knows(slot));
+            let binder = unbound.into_iter().find(|&slot| self.scope.metas[slot as usize].is_binder);
+            match (&mut self.drawn, stuck.1, binder) {
+                (Some(drawn), Some(slot), _) if self.known.insert(slot) => drawn.push(slot),
+                (None, _, Some(slot)) if self.makes_names => {
+                    steps.push(Step::blameless(Op::Fresh(slot)));
+                    self.known.insert(slot);
+                }
+                _ => return Err(stuck),
+            }
+        }
+        let mut needed = BTreeSet::new();
+        wanted.iter().for_each(|pat| crate::calculus::add_slots(pat, &mut needed));
+        self.build_contexts(&needed, &mut steps);
+        Ok(steps)
+    }
+
+    /// The root of the trouble is a written metavariable, and a premise rather than a test.
+    fn blame_rank(&self, goal: &Subgoal, stuck: &Stuck) -> (bool, bool) {
+        let is_judgment = matches!(goal.kind, SubgoalKind::Call(relation, _) if matches!(self.scope.calculus[relation].kind, RelationKind::Judgment | RelationKind::Declarative));
+        (stuck.1.is_some_and(|slot| self.scope.metas[slot as usize].name.is_none()), !is_judgment)
+    }
+
+    fn build_contexts(&mut self, needed: &BTreeSet<Slot>, steps: &mut Vec<Step>) {
+        for (slot, value) in self.unbuilt.extract_if(.., |(slot, _)| needed.contains(slot)) {
+            steps.push(Step::blameless(Op::Reify(slot, value)));
+        }
+    }
+
+    /// Adds the steps of `goal` if it can run now, and otherwise changes nothing.
+    fn add(&mut self, goal: &Subgoal, steps: &mut Vec<Step>) -> Result<(), Stuck> {
+        if self.attempts.get() == MAX_ATTEMPTS {
+            return Err(Stuck(None, None));
+        }
+        self.attempts.set(self.attempts.get() + 1);
+        if let SubgoalKind::Call(relation, args) = &goal.kind
+            && let (RelationKind::Test(sort), [Pat::Var(slot)]) =
+                (self.scope.calculus[*relation].kind, &args[..])
+            && self.split.contains(slot)
+            && self.scope.metas[*slot as usize].sort == sort
+        {
+            return Ok(());
+        }
+        let (mut next, mut added) = (self.clone(), Vec::new());
+        next.build_contexts(&goal.slots(), &mut added);
+        let known: Vec<Slot> = goal.slots().into_iter().filter(|&slot| self.knows(slot)).collect();
+        let ops = next.ops(goal)?;
+        let built_from = goal.origin.as_ref().map_or(Vec::new(), |whole| self.built_from(whole, steps));
+        steps.append(&mut added);
+        steps.extend(ops.into_iter().map(|op| Step {
+            op,
+            origin: goal.origin.clone(),
+            known: known.clone(),
+            built_from: built_from.clone(),
+        }));
+        *self = next;
+        Ok(())
+    }
+
+    /// The written metavariables that those of `steps` which compute parts of `whole` start from.
+    fn built_from(&self, whole: &Expr, steps: &[Step]) -> Vec<Slot> {
+        let is_part = |step: &&Step| step.origin.as_ref().is_some_and(|part| whole.span.contains(part.span));
+        let slots = steps.iter().filter(is_part).flat_map(|step| &step.known).copied();
+        let written: BTreeSet<Slot> =
+            slots.filter(|&slot| self.scope.metas[slot as usize].name.is_some()).collect();
+        written.into_iter().collect()
+    }
+
+    fn require<'p>(&self, goal: &Subgoal, pats: impl IntoIterator<Item = &'p Pat>) -> Result<(), Stuck> {
+        let unknown = self.unknown_in(pats);
+        let named = unknown.iter().find(|&&slot| self.scope.metas[slot as usize].name.is_some());
+        named.or(unknown.first()).map_or(Ok(()), |&slot| Err(Stuck(goal.origin.clone(), Some(slot))))
+    }
+
+    /// The patterns of a goal that computes its last pattern from the others.
+    fn forwards<const N: usize>(&mut self, goal: &Subgoal, pats: &[Pat; N]) -> Result<[Pat; N], Stuck> {
+        self.require(goal, &pats[..N - 1])?;
+        Ok(pats.each_ref().map(|pat| self.matcher(pat)))
+    }
+
+    fn ops(&mut self, goal: &Subgoal) -> Result<Vec<Op>, Stuck> {
+        let backwards = |this: &Self, [first, second, whole]: &[Pat; 3]| {
+            this.is_known(whole) && !(this.is_known(first) && this.is_known(second))
+        };
+        let op = match &goal.kind {
+            SubgoalKind::Call(relation, args) => return self.call(goal, *relation, args),
+            SubgoalKind::Equal([left, right]) if self.is_known(right) => {
+                Op::Match([right.clone(), self.matcher(left)])
+            }
+            SubgoalKind::Equal([left, right]) if self.is_known(left) => {
+                Op::Match([left.clone(), self.matcher(right)])
+            }
+            SubgoalKind::Equal([_, right]) => return self.require(goal, [right]).map(|()| Vec::new()),
+            SubgoalKind::Differ(pats) => self.require(goal, pats).map(|()| Op::Differ(pats.clone()))?,
+            SubgoalKind::HasKey(holds, pats) => {
+                self.require(goal, pats).map(|()| Op::HasKey(*holds, pats.clone()))?
+            }
+            SubgoalKind::Free(holds, pats) => {
+                self.require(goal, pats).map(|()| Op::Free(*holds, pats.clone()))?
+            }
+            SubgoalKind::Member(keyed, [entry, collection]) => {
+                self.require(goal, [collection]).map(|()| self.member(*keyed, entry, collection))?
+            }
+            SubgoalKind::Insert(pats @ [rest, entry, map])
+                if backwards(self, pats) && entry.key().is_some() =>
+            {
+                let pick = self.member(true, entry, map);
+                return Ok(vec![
+                    pick,
+                    Op::Remove([
+                        map.clone(),
+                        entry.key().unwrap_or_else(|| entry.clone()),
+                        self.matcher(rest),
+                    ]),
+                ]);
+            }
+            SubgoalKind::Insert(pats) => Op::Insert(self.forwards(goal, pats)?),
+            SubgoalKind::Union(pats) => Op::Union(self.forwards(goal, pats)?),
+            SubgoalKind::Append(pats @ [front, back, list]) if backwards(self, pats) => {
+                Op::Cut([list.clone(), self.matcher(front), self.matcher(back)])
+            }
+            SubgoalKind::Append(pats) => Op::Append(self.forwards(goal, pats)?),
+            SubgoalKind::Substitute(variable, pats) => {
+                Op::Substitute(*variable, self.forwards(goal, pats)?, self.is_only_use(*variable, &pats[3]))
+            }
+            SubgoalKind::Plug(sort, [Pat::Var(context), filling, whole])
+                if self.is_known(whole)
+                    && !self.knows(*context)
+                    // The context is built only once its filling has been matched.
+                    && !self.unknown_in([filling]).contains(context) =>
+            {
+                let filling = self.matcher(filling);
+                self.known.insert(*context);
+                self.unbuilt.push((*context, whole.clone()));
+                self.split.push(*context);
+                Op::Split(*sort, *context, [whole.clone(), filling])
+            }
+            SubgoalKind::Plug(_, pats) => {
+                Op::Plug(self.forwards(goal, pats)?, self.scope.calculus.stored_contexts())
+            }
+            SubgoalKind::Fresh(Pat::Var(slot)) if self.known.insert(*slot) => Op::Fresh(*slot),
+            // A name that is already known came from a binder or from the kernel, and is fresh.
+            SubgoalKind::Fresh(_) => return Ok(Vec::new()),
+            SubgoalKind::Any(pat) => return self.require(goal, [pat]).map(|()| Vec::new()),
+            SubgoalKind::Not(goals) => Op::Not(self.inside(goal)?.schedule(goals, &[])?),
+            SubgoalKind::Either(branches) => self.either(branches)?,
+            SubgoalKind::ForAll(all) => Op::ForAll(Arc::new(self.for_all(goal, all)?)),
+        };
+        Ok(vec![op])
+    }
+
+    /// Whether, in a term of the sort of `result`, only `variable` has a field for its sort of names.
+    fn is_only_use(&self, variable: FormId, result: &Pat) -> bool {
+        let (syntax, Pat::Var(slot)) = (&self.scope.calculus.syntax, result) else { return false };
+        let within = syntax.sorts_within(self.scope.metas[*slot as usize].sort);
+        syntax.form_ids().filter(|&id| id != variable).all(|id| {
+            !matches!(syntax[id].role, Role::Production(sort) | Role::Entry(sort) if within.contains(&sort))
+                || syntax[id]
+                    .subterm_fields()
+                    .all(|(_, field)| syntax.base(field.sort) != syntax[variable].fields[0].sort)
+        })
+    }
+
+    fn member(&mut self, keyed: bool, entry: &Pat, collection: &Pat) -> Op {
+        match entry.key().filter(|key| keyed && self.is_known(key)) {
+            Some(key) => Op::Lookup([collection.clone(), key, self.matcher(entry)]),
+            None => Op::Each([collection.clone(), self.matcher(entry)]),
+        }
+    }
+
+    fn call(&mut self, goal: &Subgoal, id: RelationId, args: &[Pat]) -> Result<Vec<Op>, Stuck> {
+        let relation = &self.scope.calculus[id];
+        if !relation.is_declarative() {
+            self.require(goal, relation.select(args, false))?;
+            let outputs = relation.select(args, true).map(|pat| self.matcher(pat)).collect();
+            return Ok(vec![Op::Call(id, relation.select(args, false).cloned().collect(), outputs)]);
+        }
+        match self.asking {
+            Asking::Never => return Err(Stuck(goal.origin.clone(), None)),
+            Asking::Trusted => return self.require(goal, args).map(|()| Vec::new()),
+            Asking::Known(open) => {
+                let needed = args.iter().enumerate().filter(|&(index, _)| open != Some((id, index)));
+                self.require(goal, needed.map(|(_, pat)| pat))?;
+            }
+            Asking::Open => {}
+        }
+        let known: Vec<bool> = args.iter().map(|pat| self.is_known(pat)).collect();
+        Ok(vec![Op::Ask(
+            id,
+            known.into_iter().zip(args).map(|(known, pat)| (known, self.matcher(pat))).collect(),
+        )])
+    }
+
+    /// A planner for the inner goals of `goal`, whose own metavariables stay inside.
+    fn inside(&self, goal: &Subgoal) -> Result<Planner<'a>, Stuck> {
+        let shared: Vec<Pat> = goal.shared.iter().map(|&slot| Pat::Var(slot)).collect();
+        self.require(goal, &shared)?;
+        Ok(Planner { drawn: None, unbuilt: Vec::new(), makes_names: true, ..self.clone() })
+    }
+
+    fn either(&mut self, branches: &[Vec<Subgoal>]) -> Result<Op, Stuck> {
+        let mut common: Option<BTreeSet<Slot>> = None;
+        let mut plans = Vec::new();
+        for branch in branches {
+            let mut planner =
+                Planner { drawn: None, unbuilt: Vec::new(), makes_names: false, ..self.clone() };
+            let steps = planner.schedule_fully(branch)?;
+            common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
+            plans.push(steps);
+        }
+        let before = self.known.len();
+        self.known.extend(common.into_iter().flatten());
+        Ok(Op::Either(plans, self.known.len() > before))
+    }
+
+    fn for_all(&mut self, goal: &Subgoal, all: &ForAll) -> Result<Pointwise, Stuck> {
+        self.require(goal, [&all.source.collection])?;
+        let mut inner = self.inside(goal)?;
+        let entry = inner.matcher(&all.source.entry);
+        let filter = all.filter.as_ref().map(|filter| inner.schedule_fully(filter)).transpose()?;
+        let locate = |Stuck(origin, slot)| Stuck(origin.or(goal.origin.clone()), slot);
+        let (pairing, body) = match &all.partner {
+            None => (Pairing::None, inner.schedule(&all.body, &[])?),
+            Some(partner) if self.is_known(&partner.collection) && all.pairs_directly() => {
+                let pairing =
+                    Pairing::Match(partner.keyed, inner.matcher(&partner.entry), partner.collection.clone());
+                (pairing, inner.schedule(&all.body, &[])?)
+            }
+            Some(partner) => {
+                let body = inner.schedule(&all.body, &[&partner.entry]).map_err(locate)?;
+                (
+                    Pairing::Build(partner.keyed, partner.entry.clone(), self.matcher(&partner.collection)),
+                    body,
+                )
+            }
+        };
+        let (collection, shared) = (all.source.collection.clone(), goal.shared.clone());
+        Ok(Pointwise { collection, entry, filter, pairing, body, shared })
+    }
+}

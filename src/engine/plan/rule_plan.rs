@@ -1,0 +1,107 @@
+//! Plans for rules that have no modes: to check an instance, to find its premises, or to rewrite.
+
+use super::planner::{Asking, Planner};
+use super::steps::{Op, Plan, Step};
+use crate::calculus::{Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::load::{Calculus, Lowering};
+use crate::source::{Diagnostic, Place};
+
+/// One way to run a declarative rule or lemma.
+pub struct RulePlan {
+    /// The rule.
+    pub rule: RuleId,
+    /// Indexed by [`Slot`].
+    pub metas: Vec<Meta>,
+    /// The binders and fresh names. The caller chooses them before the plan runs.
+    pub names: Vec<Slot>,
+    /// Its inputs are the arguments of the conclusion, less the one that is computed.
+    pub plan: Plan,
+}
+
+/// What a [`RulePlan`] computes.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub asking: Asking,
+    /// The argument of the conclusion that is computed, and the other side of that equation.
+    pub sides: Option<(usize, usize)>,
+    /// Whether the equation is read from right to left.
+    pub backwards: bool,
+}
+
+impl Mode {
+    pub fn whole(asking: Asking) -> Mode {
+        Mode { asking, sides: None, backwards: false }
+    }
+}
+
+/// The metavariables that are binders, or that one of `goals` declares fresh.
+pub fn name_slots<'g>(metas: &[Meta], goals: impl IntoIterator<Item = &'g Subgoal>) -> Vec<Slot> {
+    let mut slots: Vec<Slot> =
+        (0..metas.len() as Slot).filter(|&slot| metas[slot as usize].is_binder).collect();
+    for goal in goals {
+        match goal.kind {
+            SubgoalKind::Fresh(Pat::Var(slot)) if !slots.contains(&slot) => slots.push(slot),
+            _ => {}
+        }
+    }
+    slots
+}
+
+fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
+    for step in steps {
+        match &step.op {
+            Op::Remove([map, ..]) => maps.push(map.clone()),
+            Op::Either(branches, _) => branches.iter().for_each(|branch| add_taken_apart(branch, maps)),
+            Op::ForAll(all) => all.filter.iter().chain([&all.body]).for_each(|it| add_taken_apart(it, maps)),
+            _ => {}
+        }
+    }
+}
+
+impl Calculus {
+    /// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
+    pub fn maps_taken_apart(&self, rule: RuleId) -> Vec<Pat> {
+        let mut maps = Vec::new();
+        if let Some(plan) = &self[rule].plan {
+            add_taken_apart(&plan.steps, &mut maps);
+        } else if let Ok(checking) = self.checking_plan(rule) {
+            add_taken_apart(&checking.plan.steps, &mut maps);
+        }
+        maps
+    }
+
+    /// The plan that checks a whole instance of `rule`. An oracle supplies its declarative premises.
+    pub fn checking_plan(&self, rule: RuleId) -> Result<RulePlan, Diagnostic> {
+        self.rule_plan(rule, &[], Mode::whole(Asking::Open), &self[rule].place)
+    }
+
+    /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
+    pub fn rule_plan(
+        &self,
+        id: RuleId,
+        extra: &[Expr],
+        mode: Mode,
+        place: &Place,
+    ) -> Result<RulePlan, Diagnostic> {
+        let rule = &self[id];
+        // The premises may come from two files, so no finer place can be trusted.
+        let restate = |error: Diagnostic| {
+            let message = format!("rule {} cannot be used so: {}", rule.name, error.message());
+            error.restated(place.clone(), message)
+        };
+        let (relation, mut args) = self.concluded(&rule.conclusion).expect("the rule has been compiled");
+        if let Some((computed, other)) = mode.sides.filter(|_| mode.backwards) {
+            args.swap(computed, other);
+        }
+        let mut lowering = Lowering::new(self, &rule.place.source);
+        let (head, goals) =
+            lowering.rule(relation, &args, &[extra, &rule.premises].concat()).map_err(restate)?;
+        let (mut inputs, scope): (Vec<&Pat>, _) = (head.iter().collect(), lowering.scope());
+        let outputs: Vec<&Pat> =
+            mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
+        let names = name_slots(&scope.metas, &goals);
+        let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
+        let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
+        Ok(RulePlan { rule: id, metas: lowering.metas, names, plan })
+    }
+}

@@ -1,0 +1,394 @@
+//! Runs a program as the calculus's `run` block says.
+
+use super::cast_blame::{FailedCast, Origins};
+use super::cycle::{Cycle, Seeking};
+use super::evaluate::{Evaluated, Transition};
+use super::runner::{Ending, Runner};
+use super::{Env, Flow, Halt, Solver, Terms};
+use crate::calculus::Slot;
+use crate::load::Calculus;
+use crate::notation::{Dialect, Grammar, Quoter, Start};
+use crate::source::{Diagnostic, Source};
+use crate::term::{SortId, Term};
+use std::sync::Arc;
+
+/// A program that its calculus shows to diverge takes only this many steps, for the trace.
+const DIVERGING_FUEL: u64 = 100;
+/// Of a longer cycle, only this many steps are shown.
+const SHOWN_STEPS: u64 = 20;
+/// The states of a cycle are cut off after this many nodes.
+const SHOWN_NODES: usize = 200;
+
+/// How to run a program.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// How many steps it may take.
+    pub fuel: u64,
+}
+
+impl Default for RunOptions {
+    fn default() -> RunOptions {
+        RunOptions { fuel: super::Limits::default().fuel }
+    }
+}
+
+/// How a program ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// With this value.
+    Value(String),
+    /// With an error that the calculus allows, such as a failed cast, and which one if the `run` block says.
+    Error(Option<String>),
+    /// With this operation unhandled.
+    Unhandled(String),
+    /// In this state, which has no step and is no ending.
+    Stuck(String),
+    /// It did not end, or was not judged, within the limit described.
+    OutOfFuel(String),
+    /// It was not accepted, for this reason.
+    Rejected(Diagnostic),
+    /// It was shown never to end. In JSON output this is `out-of-fuel`, as with any amount it would be.
+    Diverges(Divergence),
+}
+
+/// How a program was shown never to end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Divergence {
+    /// The argument, in words.
+    pub reason: String,
+    /// The first states of a cycle, if there is one, each but the first with the rule that led to it.
+    pub cycle: Vec<(Option<&'static str>, String)>,
+    /// If steps emit labels: those that come first, and those that then repeat for ever.
+    pub lasso: Option<[String; 2]>,
+}
+
+impl Outcome {
+    /// The outcome's name in JSON output.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Outcome::Value(_) => "value",
+            Outcome::Error(_) => "error",
+            Outcome::Unhandled(_) => "unhandled",
+            Outcome::Stuck(_) => "stuck",
+            Outcome::OutOfFuel(_) | Outcome::Diverges(_) => "out-of-fuel",
+            Outcome::Rejected(_) => "rejected",
+        }
+    }
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Outcome::Value(value) => f.write_str(value),
+            Outcome::Unhandled(detail) | Outcome::Stuck(detail) | Outcome::Error(Some(detail)) => {
+                write!(f, "{} {detail}", self.kind())
+            }
+            Outcome::Diverges(divergence) => write!(f, "diverges: {}", divergence.reason),
+            _ => f.write_str(self.kind()),
+        }
+    }
+}
+
+/// A program that has been read, ready to run.
+pub struct Run<'c> {
+    calculus: &'c Calculus,
+    runner: &'c Runner,
+    source: Arc<Source>,
+    program: Term,
+}
+
+/// How a run ended, and what it computed.
+pub struct Ended {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// If the program was accepted, the values of the metavariables of the `run` block.
+    pub values: Option<Vec<Term>>,
+}
+
+/// Is shown each state, and says whether to go on.
+pub(crate) type Watch<'w, 'c> = dyn FnMut(TraceStep<'c>) -> bool + 'w;
+
+/// One state of a running program.
+pub struct TraceStep<'c> {
+    pub(crate) calculus: &'c Calculus,
+    pub(crate) state: Vec<(Term, SortId)>,
+    /// Where the redex was in the state before.
+    pub(crate) path: Vec<u8>,
+    rule: Option<&'static str>,
+    emitted: Option<String>,
+}
+
+impl TraceStep<'_> {
+    /// The rule that led here; `None` for the first state.
+    pub fn rule(&self) -> Option<&str> {
+        self.rule
+    }
+
+    /// The labels of the step that led here, if it has any.
+    pub fn emitted(&self) -> Option<&str> {
+        self.emitted.as_deref()
+    }
+
+    /// The state, in the calculus's notation.
+    pub fn state(&self) -> String {
+        show_state(self.calculus, &self.state, usize::MAX)
+    }
+}
+
+pub(super) fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
+    let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term)).abridged(nodes);
+    state.iter().map(|(term, sort)| quoter.text(term, *sort)).collect::<Vec<_>>().join("  ;  ")
+}
+
+impl Calculus {
+    /// Parses a program of this calculus.
+    pub fn program(&self, source: &Arc<Source>) -> Result<Run<'_>, Diagnostic> {
+        // Each kind of program has its own grammar, so the keywords of one are names in the others.
+        let mut errors = Vec::new();
+        for runner in &self.runners {
+            let sort = runner.sort();
+            let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
+            match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
+                Ok(expr) => {
+                    let program = super::read_term(self, expr, sort, source, &Default::default())?;
+                    return Ok(Run { calculus: self, runner, source: source.clone(), program });
+                }
+                Err(error) => errors.push(error),
+            }
+        }
+        let furthest = errors
+            .into_iter()
+            .rev()
+            .max_by_key(|error| error.location().map(|(_, line, column)| (line, column)));
+        Err(furthest.unwrap_or_else(|| {
+            Diagnostic::new(format!("{} has no `run` block, so it has no programs", self.name))
+        }))
+    }
+}
+
+impl<'c> Run<'c> {
+    /// Checks the program and evaluates it.
+    pub fn finish(&self, options: RunOptions) -> Outcome {
+        self.outcome(options, None).0
+    }
+
+    /// Like [`Run::finish`], where the run is out of fuel at `deadline`.
+    pub(crate) fn finish_by(&self, options: RunOptions, deadline: Option<std::time::Instant>) -> Outcome {
+        let mut solver = Solver::new(self.calculus);
+        solver.limits.deadline = deadline;
+        self.with_solver(&mut solver, options, None, &self.runner.spent).0.outcome
+    }
+
+    /// Like [`Run::finish`], and shows each state to `watch`, which returns whether to go on.
+    pub fn trace(&self, options: RunOptions, mut watch: impl FnMut(TraceStep<'c>) -> bool) -> Outcome {
+        self.outcome(options, Some(&mut watch)).0
+    }
+
+    /// The outcome and, if the evaluation ended and its steps emit labels, all of those.
+    pub(crate) fn outcome(
+        &self,
+        options: RunOptions,
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> (Outcome, Option<String>) {
+        let (ended, emitted) =
+            self.with_solver(&mut Solver::new(self.calculus), options, watch, &self.runner.spent);
+        (ended.outcome, emitted)
+    }
+
+    /// Like [`Run::finish`], with what the run computed.
+    pub(crate) fn ended(&self, options: RunOptions) -> Ended {
+        self.with_solver(&mut Solver::new(self.calculus), options, None, &[]).0
+    }
+
+    /// Runs a program that ends with an error once more, to find the cast that fails.
+    pub(crate) fn fault(&self, options: RunOptions) -> Option<FailedCast> {
+        self.calculus.casts.failures.first()?;
+        let mut solver = Solver::new(self.calculus);
+        solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
+        let (ended, _) = self.with_solver(&mut solver, options, None, &[]);
+        solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error(_)))
+    }
+
+    /// Another program of the same sort, whose places are in the same file.
+    pub(crate) fn with_term(&self, program: Term) -> Run<'c> {
+        Run { program, source: self.source.clone(), ..*self }
+    }
+
+    pub(crate) fn term(&self) -> &Term {
+        &self.program
+    }
+
+    pub(crate) fn sort(&self) -> SortId {
+        self.runner.sort()
+    }
+
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    /// The values of `spent` are forgotten, so that the evaluation frees each part that it has done with.
+    fn with_solver(
+        &self,
+        solver: &mut Solver<'c>,
+        options: RunOptions,
+        watch: Option<&mut Watch<'_, 'c>>,
+        spent: &[Slot],
+    ) -> (Ended, Option<String>) {
+        solver.limits.fuel = options.fuel;
+        let mut values = None;
+        let result = self.accept(solver).and_then(|(accepted, mut env)| {
+            if !accepted {
+                return Ok((Outcome::Rejected(self.rejection(solver)?), None));
+            }
+            let result = self.attempt(solver, &mut env, watch, spent);
+            values = Some(env.slots.into_vec());
+            result
+        });
+        let (outcome, emitted) =
+            result.unwrap_or_else(|halt| (Outcome::OutOfFuel(halt.describe(self.calculus)), None));
+        (Ended { outcome, values }, emitted)
+    }
+
+    fn accept(&self, solver: &mut Solver) -> Result<(bool, Env<'c>), Halt> {
+        let mut env = Env::new(&self.runner.metas);
+        env.slots[self.runner.program as usize] = self.program.clone();
+        solver.begin([&self.program]);
+        Ok((solver.holds(&self.runner.accept, &mut env)?, env))
+    }
+
+    fn attempt(
+        &self,
+        solver: &mut Solver<'c>,
+        env: &mut Env,
+        watch: Option<&mut Watch<'_, 'c>>,
+        spent: &[Slot],
+    ) -> Result<(Outcome, Option<String>), Halt> {
+        let inputs: Terms = self.runner.inputs.iter().map(|pat| env.build(pat)).collect();
+        let shown = self.shown_to_diverge(solver, env);
+        if shown.is_some() {
+            solver.limits.fuel = solver.limits.fuel.min(DIVERGING_FUEL);
+        }
+        spent.iter().for_each(|&slot| env.slots[slot as usize] = Term::Empty);
+        let fixed =
+            Terms::from(&inputs[..inputs.len() - self.calculus[self.runner.closure.step].state_width()]);
+        let end = match (self.evaluate(solver, inputs, watch), shown) {
+            (Ok(end @ Evaluated { cycle: Some(cycle), .. }), _) => {
+                return Ok((Outcome::Diverges(self.repeating(solver, fixed, &end, cycle)?), None));
+            }
+            (_, Some(divergence)) => return Ok((Outcome::Diverges(divergence), None)),
+            (end, None) => end?,
+        };
+        let outputs = end.outputs(self.calculus[self.runner.closure.step].emits);
+        let emitted = outputs.get(end.state.len()).map(|labels| self.show_labels(labels));
+        if solver.matches_all(&self.runner.outputs, &outputs, env) {
+            for (ending, steps) in &self.runner.endings {
+                if solver.holds(steps, env)? {
+                    let outcome = match *ending {
+                        Ending::Value(slot) => Outcome::Value(self.show(slot, env)),
+                        Ending::Error(slot) => Outcome::Error(slot.map(|slot| self.show(slot, env))),
+                        Ending::Unhandled(slot) => Outcome::Unhandled(self.show(slot, env)),
+                    };
+                    return Ok((outcome, emitted));
+                }
+            }
+        }
+        Ok((Outcome::Stuck(self.first_step(&end.state).state()), emitted))
+    }
+
+    fn evaluate(
+        &self,
+        solver: &mut Solver<'c>,
+        inputs: Terms,
+        watch: Option<&mut Watch<'_, 'c>>,
+    ) -> Result<Evaluated, Halt> {
+        let step = self.runner.closure.step;
+        let seeking = if self.runner.seeks_cycle { Seeking::Early } else { Seeking::Nothing };
+        let Some(watch) = watch else { return solver.evaluate(step, inputs, seeking, None) };
+        let mut goes_on = watch(self.first_step(&inputs[inputs.len() - self.calculus[step].state_width()..]));
+        let mut observer = |transition| {
+            goes_on = goes_on && watch(self.later_step(transition));
+            if goes_on { Flow::Continue } else { Flow::Stop }
+        };
+        let end = solver.evaluate(step, inputs, seeking, Some(&mut observer))?;
+        if goes_on { Ok(end) } else { Err(Halt::Fuel) }
+    }
+
+    fn first_step(&self, state: &[Term]) -> TraceStep<'c> {
+        let step = &self.calculus[self.runner.closure.step];
+        let state =
+            state.iter().cloned().zip(step.select(&step.params, true).map(|param| param.sort)).collect();
+        TraceStep { calculus: self.calculus, state, path: Vec::new(), rule: None, emitted: None }
+    }
+
+    fn later_step(&self, transition: Transition) -> TraceStep<'c> {
+        TraceStep {
+            rule: transition.rule.map(|rule| self.calculus[rule].name.as_str()),
+            emitted: (transition.emitted != Term::Empty).then(|| self.show_labels(&transition.emitted)),
+            path: transition.path,
+            ..self.first_step(&transition.state)
+        }
+    }
+
+    fn show(&self, slot: Slot, env: &Env) -> String {
+        self.calculus.syntax.show_term(&env.slots[slot as usize], self.runner.metas[slot as usize].sort)
+    }
+
+    fn show_labels(&self, labels: &Term) -> String {
+        let step = &self.calculus[self.runner.closure.step];
+        let sort = step.select(&step.params, true).last().expect("a step has outputs").sort;
+        self.calculus.syntax.show_term(labels, sort)
+    }
+
+    /// By the first `diverges … when` clause that is known to hold.
+    fn shown_to_diverge(&self, solver: &mut Solver<'c>, env: &mut Env) -> Option<Divergence> {
+        solver.derives = true;
+        let clause = self.runner.diverging.iter().find(|clause| solver.holds(&clause.steps, env) == Ok(true));
+        solver.derives = false;
+        let rule = env.trail.last().and_then(|derivation| derivation.rule).map(|rule| &self.calculus[rule]);
+        clause.map(|clause| Divergence {
+            reason: rule.map_or("by the `run` block".to_owned(), |rule| {
+                format!("by rule {} ({})", rule.name, rule.place)
+            }),
+            cycle: Vec::new(),
+            lasso: clause.lasso.map(|slots| slots.map(|slot| self.show(slot, env))),
+        })
+    }
+
+    /// Goes round `cycle` once more from `end`, to show it. The `inputs` are those before the state.
+    fn repeating(
+        &self,
+        solver: &mut Solver<'c>,
+        mut inputs: Terms,
+        end: &Evaluated,
+        cycle: Cycle,
+    ) -> Result<Divergence, Halt> {
+        let (step, mut steps) = (self.runner.closure.step, vec![self.first_step(&end.state)]);
+        let mut observer = |transition| {
+            steps.push(self.later_step(transition));
+            if steps.len() as u64 > cycle.length.min(SHOWN_STEPS) { Flow::Stop } else { Flow::Continue }
+        };
+        inputs.extend(end.state.iter().cloned());
+        solver.evaluate(step, inputs, Seeking::Nothing, Some(&mut observer))?;
+        Ok(Divergence {
+            reason: format!("from step {} on, {}", cycle.start, cycle.describe()),
+            cycle: steps
+                .iter()
+                .map(|step| (step.rule, show_state(self.calculus, &step.state, SHOWN_NODES)))
+                .collect(),
+            lasso: self.calculus[step]
+                .emits
+                .then(|| end.lasso(cycle).map(|labels| self.show_labels(&labels))),
+        })
+    }
+
+    fn rejection(&self, solver: &mut Solver) -> Result<Diagnostic, Halt> {
+        solver.explains = true;
+        let (_, env) = self.accept(solver)?;
+        let explanation = solver.explain(env.blame.as_deref());
+        let place = self.source.at(explanation.span.or(self.program.span()).unwrap_or_default());
+        Ok(explanation.annotate(place.error("the program is rejected"), explanation.first_at_span))
+    }
+}

@@ -1,0 +1,106 @@
+//! A judgment or function call that a user wrote, with some outputs left open.
+
+use super::{Derivation, Halt, Solver, Statement, Terms, read_term};
+use crate::calculus::{Expr, Kind, RelationId};
+use crate::load::Calculus;
+use crate::notation::{Definitions, Grammar, Quoter, Start};
+use crate::source::{Diagnostic, Source};
+use crate::term::Term;
+use std::sync::Arc;
+
+/// A question about one judgment or function.
+pub struct Query {
+    /// The judgment or function.
+    pub relation: RelationId,
+    /// One for each parameter; `None` where it is left open.
+    pub args: Vec<Option<Term>>,
+}
+
+/// The answer to a [`Query`].
+pub enum Judged {
+    /// A derivation for each solution.
+    Holds(Vec<Arc<Derivation>>),
+    /// Why it has none.
+    Fails(Diagnostic),
+    /// The limit that was reached.
+    Unknown(String),
+}
+
+impl Query {
+    /// Parses a judgment or call. An argument that is `_` or a metavariable is left open if it is an
+    /// output.
+    pub fn parse(calculus: &Calculus, source: &Arc<Source>) -> Result<Query, Diagnostic> {
+        let expr = Grammar::parse_query(&calculus.syntax, source, source.whole(), Start::Premise)?;
+        let Kind::Form(form) = expr.kind else {
+            return Err(source.at(expr.span).error("expected a judgment"));
+        };
+        let (relation, written) = calculus.arguments(form, &expr);
+        let params = calculus[relation].params.iter().enumerate();
+        let args = params.map(|(index, param)| match written.get(index) {
+            None => Ok(None),
+            Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. }) if param.is_output => Ok(None),
+            Some(Expr { kind: Kind::Name(name, _), .. }) if param.is_output && name.as_str() == "_" => {
+                Ok(None)
+            }
+            Some(Expr { kind: Kind::Meta(name, _), .. }) => {
+                let error =
+                    source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));
+                Err(error.note(format!("the full notation is at {}", calculus[relation].place)))
+            }
+            Some(arg) => {
+                read_term(calculus, arg.clone(), param.sort, source, &Definitions::default()).map(Some)
+            }
+        });
+        Ok(Query { relation, args: args.collect::<Result<_, _>>()? })
+    }
+
+    /// The statement, if nothing is left open.
+    pub fn statement(&self) -> Option<Statement> {
+        Some(Statement::new(self.relation, self.args.iter().cloned().collect::<Option<Vec<_>>>()?))
+    }
+
+    /// `found`, if it has the outputs that the query gives, up to the choice of its fresh names.
+    fn fitted(
+        &self,
+        solver: &Solver,
+        found: &Arc<Derivation>,
+        inputs: &[Term],
+    ) -> Result<Option<Arc<Derivation>>, Halt> {
+        let args = &found.conclusion.args;
+        let pairs = args.iter().zip(&self.args).filter_map(|(arg, wanted)| Some((arg, wanted.as_ref()?)));
+        let renamed = solver.renamed(args, pairs.collect(), inputs, Term::newest_name_in(inputs))?;
+        Ok(renamed.map(|args| {
+            let conclusion = Statement::new(self.relation, args);
+            Arc::new(Derivation { conclusion, rule: found.rule, premises: found.premises.clone() })
+        }))
+    }
+
+    /// Runs a query whose relation has modes, and whose inputs are all given.
+    pub fn run(&self, calculus: &Calculus) -> Judged {
+        let relation = &calculus[self.relation];
+        let inputs: Terms = relation.select(&self.args, false).flatten().cloned().collect();
+        let mut solver = Solver::new(calculus);
+        (solver.derives, solver.explains) = (true, true);
+        let found: Vec<_> = match solver.solve(self.relation, &inputs) {
+            Ok(solutions) => solutions.into_iter().filter_map(|solution| solution.derivation).collect(),
+            Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        };
+        let fitting = found.iter().filter_map(|found| self.fitted(&solver, found, &inputs).transpose());
+        let fitting: Vec<_> = match fitting.collect() {
+            Ok(fitting) => fitting,
+            Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        };
+        if !fitting.is_empty() {
+            return Judged::Holds(fitting);
+        }
+        let error = Diagnostic::new("the judgment does not hold");
+        Judged::Fails(match found.first() {
+            None => solver.explain(None).annotate(error, 0),
+            Some(other) => {
+                let mut quoter = Quoter::new(&calculus.syntax, other.conclusion.args.iter());
+                let shown = calculus.syntax.show(&other.conclusion.quote(calculus, &mut quoter));
+                error.note(format!("rule {} gives other outputs:\n    {shown}", other.label(calculus)))
+            }
+        })
+    }
+}

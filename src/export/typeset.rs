@@ -1,0 +1,259 @@
+//! `typeset` blocks: LaTeX for notations that are declared elsewhere, and the layout of the tables.
+//! A later item replaces an earlier one, so a file can restyle what it imports.
+
+use crate::calculus::{Role, Segment, Template};
+use crate::load::layout::Region;
+use crate::load::{Calculus, unknown_sort};
+use crate::source::{Diagnostic, Place};
+use crate::term::{FormId, SortId, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The notations that every calculus has: each one's name, fields and default LaTeX.
+pub const BUILTINS: [(&str, &[&str], &str); 20] = [
+    ("hole", &[], r"\bullet"),
+    ("wildcard", &[], r"\underline{\;\,}"),
+    ("substitute", &["M", "V", "x"], r"#M[#V/#x]"),
+    ("plug", &["E", "M"], r"#E[#M]"),
+    ("equal", &["M", "N"], r"#M \allowbreak = #N"),
+    ("differ", &["M", "N"], r"#M \allowbreak \neq #N"),
+    ("member", &["x", "m"], r"#x \in #m"),
+    ("in-dom", &["x", "m"], r"#x \in \mathrm{dom}(#m)"),
+    ("not-in-dom", &["x", "m"], r"#x \notin \mathrm{dom}(#m)"),
+    ("in-fv", &["x", "M"], r"#x \in \mathrm{fv}(#M)"),
+    ("not-in-fv", &["x", "M"], r"#x \notin \mathrm{fv}(#M)"),
+    ("fresh", &["x"], r"#x\ \text{fresh}"),
+    ("not", &["P"], r"\neg #P"),
+    ("and", &["P", "Q"], r"#P \; \allowbreak \wedge \; #Q"),
+    ("or", &["P", "Q"], r"#P \; \allowbreak \vee \; #Q"),
+    ("for-all", &["P"], r"\forall #P"),
+    ("where", &["P", "Q"], r"#P\ \allowbreak \text{where}\ #Q"),
+    ("with", &["P", "Q"], r"#P\ \allowbreak \text{with}\ #Q"),
+    ("holds", &["P", "Q"], r"#P.\;\; \allowbreak #Q"),
+    ("elided", &[], r"\ldots"),
+];
+
+const ITEMS: [&str; 11] = [
+    "title",
+    "preamble",
+    "symbol",
+    "sort",
+    "production",
+    "judgment",
+    "function",
+    "builtin",
+    "section",
+    "hide",
+    "show",
+];
+
+/// How a calculus is typeset, apart from the LaTeX that its [`Syntax`](crate::calculus::Syntax) holds.
+#[derive(Default)]
+pub struct Typesetting {
+    /// The title of its documents.
+    pub title: Option<String>,
+    /// Lines that its LaTeX needs first.
+    pub preamble: Vec<String>,
+    /// What is said of each sort.
+    pub sorts: FxHashMap<SortId, SortStyle>,
+    /// The macro names that were chosen for notations.
+    pub names: FxHashMap<FormId, String>,
+    /// Precedences that differ from those of the text.
+    pub levels: FxHashMap<FormId, u8>,
+    /// Judgment forms that rules are written out to, where they use a shorter one.
+    pub shortest: FxHashSet<FormId>,
+    /// Replacements for the LaTeX of [`BUILTINS`].
+    pub builtins: FxHashMap<&'static str, Template>,
+    /// For the name of a table, the title of the section that starts with it.
+    pub sections: FxHashMap<String, String>,
+    /// For the name of a table, whether it is shown.
+    pub shown: FxHashMap<String, bool>,
+    table_names: Vec<Place>,
+}
+
+/// How a sort is typeset.
+#[derive(Default)]
+pub struct SortStyle {
+    /// What the grammar calls it.
+    pub title: Option<String>,
+    /// A collection with no entries.
+    pub empty: Option<Template>,
+    /// What stands between entries.
+    pub separator: Option<Template>,
+    /// A collection whose entries are all written out.
+    pub literal: Option<Template>,
+}
+
+/// The quoted LaTeX `value`, for a notation with these fields.
+pub(crate) fn read_template(value: Region, fields: &[&str]) -> Result<Template, Diagnostic> {
+    let text = value.string()?;
+    Template::parse(text, fields).map_err(|(at, message)| value.slice(1 + at, 1 + text.len()).error(message))
+}
+
+/// The quoted LaTeX `value`, for a word.
+fn read_symbol_tex(value: Region) -> Result<String, Diagnostic> {
+    if read_template(value, &[])?.0.iter().any(|segment| matches!(segment, Segment::Word(_))) {
+        return Err(value.error("`\\word` is for the LaTeX of notations, not of symbols"));
+    }
+    Ok(value.string()?.to_owned())
+}
+
+fn without_spaces(text: &str) -> String {
+    text.chars().filter(|c| !c.is_whitespace() && *c != '"').collect()
+}
+
+impl Calculus {
+    pub(crate) fn read_typesetting(&mut self, body: Region) -> Result<(), Diagnostic> {
+        for item in body.items() {
+            match item.keyword(&ITEMS)? {
+                ("title", text) => self.typesetting.title = Some(text.string()?.to_owned()),
+                ("preamble", text) => self.typesetting.preamble.push(text.string()?.to_owned()),
+                ("symbol", text) => self.typeset_symbol(text)?,
+                ("sort", text) => self.typeset_sort(text)?,
+                ("builtin", text) => self.typeset_builtin(text)?,
+                ("section", text) => self.typeset_section(text)?,
+                (keyword @ ("hide" | "show"), names) => {
+                    for name in names.words() {
+                        self.typesetting.table_names.push(name.place());
+                        self.typesetting.shown.insert(name.text().to_owned(), keyword == "show");
+                    }
+                }
+                (keyword, text) => self.typeset_form(keyword == "production", text)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// An item about something that is not there is only a warning: the rules still run.
+    fn found<T>(&mut self, target: Result<T, Diagnostic>) -> Option<T> {
+        target.map_err(|error| self.warnings.push(error.warning())).ok()
+    }
+
+    /// A warning for each table that a `typeset` block names, but that does not exist. Tables of
+    /// lemmas are declared last, so this cannot be known while the blocks are read.
+    pub(crate) fn unknown_typeset_tables(&self) -> impl Iterator<Item = Diagnostic> {
+        let known = || self.tables.iter().map(|table| table.name.as_str());
+        self.typesetting.table_names.iter().filter_map(move |place| {
+            let name = place.span.of(place.source.text());
+            let error =
+                || place.error(format!("there is no table `{name}`")).suggest(name, known()).warning();
+            known().all(|known| known != name).then(error)
+        })
+    }
+
+    fn typeset_section(&mut self, text: Region) -> Result<(), Diagnostic> {
+        let malformed = || text.error("expected a title in double quotes, `from`, and the name of a table");
+        let (title, rest) = text.first_string().ok_or_else(malformed)?;
+        let table = rest.after_words("from").filter(|name| !name.is_empty()).ok_or_else(malformed)?;
+        self.typesetting.table_names.push(table.place());
+        self.typesetting.sections.insert(table.text().to_owned(), title.to_owned());
+        Ok(())
+    }
+
+    fn typeset_symbol(&mut self, text: Region) -> Result<(), Diagnostic> {
+        let (word, value) = only_tex(text)?;
+        self.syntax.tex.insert(Symbol::new(word.string().unwrap_or(word.text())), read_symbol_tex(value)?);
+        Ok(())
+    }
+
+    fn typeset_builtin(&mut self, text: Region) -> Result<(), Diagnostic> {
+        let (name, value) = only_tex(text)?;
+        let builtin = BUILTINS.iter().find(|(known, ..)| *known == name.text());
+        let (name, fields, _) =
+            builtin.ok_or_else(|| name.unknown_keyword(&BUILTINS.map(|(name, ..)| name)))?;
+        self.typesetting.builtins.insert(name, read_template(value, fields)?);
+        Ok(())
+    }
+
+    fn sort_at(&self, name: Region) -> Result<SortId, Diagnostic> {
+        self.syntax.sort_named(name.text()).ok_or_else(|| unknown_sort(&self.syntax, name))
+    }
+
+    fn typeset_sort(&mut self, text: Region) -> Result<(), Diagnostic> {
+        let (name, annotations) = annotated(text, &["title", "entry", "empty", "separator", "literal"])?;
+        let Some(sort) = self.found(self.sort_at(name)) else { return Ok(()) };
+        let entry = self.syntax.collection(sort).map(|collection| collection.entry);
+        let style = self.typesetting.sorts.entry(sort).or_default();
+        for (keyword, value) in annotations {
+            match (keyword.text(), entry) {
+                ("title", _) => style.title = Some(value.string()?.to_owned()),
+                (_, None) => return Err(keyword.error(format!("{} is not a map, set or list", name.text()))),
+                ("empty", _) => style.empty = Some(read_template(value, &[])?),
+                ("separator", _) => style.separator = Some(read_template(value, &[])?),
+                ("literal", _) => style.literal = Some(read_template(value, &["entries"])?),
+                (_, Some(entry)) => {
+                    let form = &mut self.syntax.forms[entry.0 as usize];
+                    form.tex = Some(read_template(value, &form.field_names())?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn typeset_form(&mut self, is_production: bool, text: Region) -> Result<(), Diagnostic> {
+        let (target, annotations) = annotated(text, &["tex", "name", "level", "shortest"])?;
+        let Some(id) = self.found(self.form_at(is_production, target)) else { return Ok(()) };
+        for (keyword, value) in annotations {
+            let form = &mut self.syntax.forms[id.0 as usize];
+            match keyword.text() {
+                "tex" => form.tex = Some(read_template(value, &form.field_names())?),
+                "name" if value.words().count() != 1 => return Err(keyword.error("expected one word")),
+                "name" => drop(self.typesetting.names.insert(id, value.text().to_owned())),
+                "level" => drop(self.typesetting.levels.insert(id, value.number()?)),
+                _ if !matches!(form.role, Role::Judgment(_)) => {
+                    return Err(keyword.error("`shortest` is for judgments"));
+                }
+                _ => {
+                    value.expect_end()?;
+                    let role = form.role;
+                    self.typesetting.shortest.retain(|&other| self.syntax[other].role != role);
+                    self.typesetting.shortest.insert(id);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The notation meant by `Sort: notation`, `judgment` or `judgment: short form`.
+    pub(crate) fn form_at(&self, is_production: bool, target: Region) -> Result<FormId, Diagnostic> {
+        let (name, rest) = target.first_word();
+        let candidates: Vec<FormId> = if is_production {
+            self.syntax[self.syntax.base(self.sort_at(name)?)].forms.clone()
+        } else {
+            self.forms_of(name.locate(self.relation_named(name.text()))?).collect()
+        };
+        let written = without_spaces(rest.text().strip_prefix(':').unwrap_or(rest.text()));
+        let is_meant = |&form: &FormId| {
+            (written.is_empty() && !is_production) || without_spaces(&self.syntax[form].text()) == written
+        };
+        candidates.iter().copied().find(is_meant).ok_or_else(|| {
+            let known: Vec<String> = candidates.iter().map(|&form| self.syntax[form].text()).collect();
+            target
+                .error(format!("`{}` has no such notation", name.text()))
+                .note(format!("after a colon, write one of these as it is declared:\n{}", known.join("\n")))
+        })
+    }
+
+    /// The notations of a judgment or function: the full one, then the short ones.
+    pub(crate) fn forms_of(&self, relation: crate::calculus::RelationId) -> impl Iterator<Item = FormId> {
+        self.syntax.form_ids().filter(move |&form| {
+            matches!(self.syntax[form].role, Role::Judgment(owner) | Role::Function(owner, _) if owner == relation)
+        })
+    }
+}
+
+/// The text before the annotations of an item, and the annotations, of which there must be one.
+fn annotated<'f>(
+    text: Region<'f>,
+    keywords: &[&str],
+) -> Result<(Region<'f>, Vec<(Region<'f>, Region<'f>)>), Diagnostic> {
+    let (target, annotations) = text.annotations(keywords);
+    if annotations.is_empty() {
+        return Err(text.error(format!("after two spaces, expected one of: {}", keywords.join(", "))));
+    }
+    Ok((target, annotations))
+}
+
+/// `word  tex "..."`.
+fn only_tex(text: Region<'_>) -> Result<(Region<'_>, Region<'_>), Diagnostic> {
+    annotated(text, &["tex"]).map(|(word, annotations)| (word, annotations[annotations.len() - 1].1))
+}

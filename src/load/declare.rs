@@ -1,0 +1,426 @@
+//! `syntax` and `symbols` blocks, and the notation of productions, judgments and functions.
+
+use super::layout::{Heading, Region};
+use crate::calculus::{
+    ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax,
+};
+use crate::export::typeset::read_template;
+use crate::notation::{is_word_char, split_notation};
+use crate::source::Diagnostic;
+use crate::term::{FormId, SortId, Symbol};
+
+/// Ids are 16 bits wide, and the grammar of premises grows with the square of the sorts.
+const MAX_SORTS: usize = 250;
+const MAX_FORMS: usize = 10_000;
+const MAX_FIELDS: usize = 32;
+const DEFAULT_LEVEL: u8 = 50;
+/// A bracket that is not closed within this many `|` opens nothing.
+const MAX_BARS: usize = 32;
+
+/// The annotations of any notation.
+pub const NOTATION_ANNOTATIONS: [&str; 5] = ["left", "right", "level", "bind", "tex"];
+
+pub type Annotations<'f> = [(Region<'f>, Region<'f>)];
+
+/// One `Name stems ::= …` item.
+pub struct SortItem<'f> {
+    pub sort: SortId,
+    /// The alternatives, still as text.
+    pub alternatives: Vec<Region<'f>>,
+    /// Whether it replaces the alternatives declared before.
+    pub replaces: bool,
+}
+
+/// Declares the sorts of a `syntax` block. Productions must wait until all sorts are known.
+pub fn declare_sorts<'f>(syntax: &mut Syntax, block: Region<'f>) -> Result<Vec<SortItem<'f>>, Diagnostic> {
+    Heading::of(block).rest.items().into_iter().map(|item| declare_sort(syntax, item)).collect()
+}
+
+/// Cuts before each `|` that is not inside brackets. A bracket that is a whole alternative opens nothing.
+fn cut_alternatives(body: Region) -> Vec<Region> {
+    let is_open = |piece: &Region| {
+        let unquoted: String = piece.text().split('"').step_by(2).collect();
+        let count = |brackets: [char; 3]| unquoted.matches(brackets).count();
+        unquoted.trim_start_matches('|').trim().len() > 1 && count(['(', '[', '{']) > count([')', ']', '}'])
+    };
+    let (cut, mut pieces) = (body.cut_before(|word, _| word == "|"), Vec::new());
+    let offset = |at: usize| at - body.span.start();
+    let mut rest = &cut[..];
+    while let [first, ..] = rest {
+        let up_to = |last: &Region| body.slice(offset(first.span.start()), offset(last.span.end()));
+        let last = rest.iter().take(MAX_BARS).position(|last| !is_open(&up_to(last))).unwrap_or(0);
+        pieces.push(if last == 0 { *first } else { up_to(&rest[last]) });
+        rest = &rest[last + 1..];
+    }
+    pieces
+}
+
+fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f>, Diagnostic> {
+    let (head, body) = item
+        .split_once("::=")
+        .ok_or_else(|| item.error("expected a sort: `Name metavariables ::= productions`"))?;
+    let pieces = cut_alternatives(body);
+    let mut alternatives: Vec<Region<'f>> = pieces
+        .iter()
+        .map(
+            |piece| if piece.text().split_whitespace().next() == Some("|") { piece.after(1) } else { *piece },
+        )
+        .collect();
+    if let Some(empty) = alternatives.iter().find(|alternative| alternative.is_empty()) {
+        return Err(empty
+            .error("expected a production")
+            .note("to use `|` as a symbol, write it in double quotes"));
+    }
+    let (names, parent) = head.split_once("<:").map_or((head, None), |(names, parent)| (names, Some(parent)));
+    let (name, stems) = names.first_word();
+    if name.is_empty() {
+        return Err(name.error("expected the name of a sort"));
+    }
+    let extends = alternatives[0].text() == "...";
+    let sort = match syntax.sort_named(name.text()) {
+        Some(sort)
+            if extends && matches!(syntax[sort].kind, SortKind::Tree | SortKind::Subset | SortKind::Name) =>
+        {
+            sort
+        }
+        Some(sort) if parent.is_none() && stems.is_empty() && syntax[sort].kind == SortKind::Subset => sort,
+        Some(sort) => {
+            let error =
+                name.error(format!("the sort {} is already declared at {}", name.text(), syntax[sort].place));
+            return Err(error.note("to add productions, start with `::= ... |`"));
+        }
+        None if extends => return Err(unknown_sort(syntax, name)),
+        None if stems.words().next().is_none() => {
+            return Err(stems.error("a sort needs at least one metavariable"));
+        }
+        None => new_sort(syntax, name, parent, alternatives[0])?,
+    };
+    for stem in stems.words() {
+        if !stem.text().chars().all(char::is_alphanumeric)
+            || stem.text().starts_with(|c: char| c.is_ascii_digit())
+        {
+            return Err(stem.error("a metavariable starts with a letter, and has only letters and digits"));
+        }
+        let symbol = Symbol::new(stem.text());
+        match syntax.stems.insert(symbol.as_str(), sort) {
+            Some(other) if other != sort => {
+                return Err(stem
+                    .error(format!("`{symbol}` is already a metavariable of sort {}", syntax[other].name)));
+            }
+            Some(_) => {}
+            None => syntax.sorts[sort.0 as usize].stems.push(symbol),
+        }
+    }
+    if extends {
+        alternatives.remove(0);
+    }
+    syntax.sorts[sort.0 as usize].declarations.push(item.place());
+    Ok(SortItem { sort, alternatives, replaces: !extends })
+}
+
+pub fn unknown_sort(syntax: &Syntax, name: Region) -> Diagnostic {
+    name.error(format!("there is no sort `{}`", name.text()))
+        .suggest(name.text(), syntax.sorts.iter().map(|sort| sort.name.as_str()))
+}
+
+fn new_sort(
+    syntax: &mut Syntax,
+    name: Region,
+    parent: Option<Region>,
+    first: Region,
+) -> Result<SortId, Diagnostic> {
+    if syntax.sorts.len() == MAX_SORTS {
+        return Err(name.error(format!("a calculus may have at most {MAX_SORTS} sorts")));
+    }
+    let id = SortId(syntax.sorts.len() as u16);
+    let (kind, base) = match (parent, first.text()) {
+        (Some(parent), _) => {
+            let base =
+                syntax.base(syntax.sort_named(parent.text()).ok_or_else(|| unknown_sort(syntax, parent))?);
+            (SortKind::Subset, base)
+        }
+        (None, "<name>") => (SortKind::Name, id),
+        (None, "<integer>") => (SortKind::Int, id),
+        (None, "<string>") => (SortKind::Text, id),
+        // A collection becomes one once its entry is declared.
+        (None, _) => (SortKind::Tree, id),
+    };
+    syntax.sorts.push(Sort {
+        name: Symbol::new(name.text()),
+        stems: Vec::new(),
+        kind,
+        base,
+        forms: Vec::new(),
+        place: name.place(),
+        declarations: Vec::new(),
+    });
+    Ok(id)
+}
+
+/// Declares the productions of an item that is not a sub-sort.
+pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), Diagnostic> {
+    let sort = item.sort;
+    for &alternative in &item.alternatives {
+        let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>"]
+            .into_iter()
+            .find(|marker| alternative.text().starts_with(marker));
+        match marker {
+            Some(marker) if item.alternatives.len() > 1 || !item.replaces => {
+                return Err(alternative.error(format!("`{marker}` must be the whole of its sort")));
+            }
+            Some(marker @ ("<name>" | "<integer>" | "<string>")) => {
+                alternative.after(marker.len()).expect_end()?
+            }
+            Some(marker) => {
+                declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>")?
+            }
+            None if syntax[sort].kind == SortKind::Name => declare_constant(syntax, sort, alternative)?,
+            None => {
+                let (notation, annotations) =
+                    alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
+                let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
+                syntax.sorts[sort.0 as usize].forms.push(form);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A name that rules may mention.
+fn declare_constant(syntax: &mut Syntax, sort: SortId, word: Region) -> Result<(), Diagnostic> {
+    let text = word.text();
+    if !text.starts_with(char::is_alphabetic) || !text.chars().all(is_word_char) {
+        return Err(word.error("only single names can be added to a sort of names"));
+    }
+    if syntax.metavariable(text).is_some() {
+        return Err(word.error(format!("`{text}` is a metavariable")));
+    }
+    let name = Symbol::new(text);
+    if !syntax.constants.iter().any(|&(known, own, _)| (known, own) == (name, sort)) {
+        syntax.constants.push((name, sort, word.place()));
+    }
+    Ok(())
+}
+
+fn declare_collection(
+    syntax: &mut Syntax,
+    sort: SortId,
+    text: Region,
+    keyed: bool,
+) -> Result<(), Diagnostic> {
+    let (notation, annotations) = text.annotations(&["bind", "tex", "separator", "empty"]);
+    let entry = declare_form(syntax, Role::Entry(sort), notation, &annotations)?;
+    if syntax[entry].fields.first().is_none_or(|key| keyed && (key.is_binder || !key.binders.is_empty())) {
+        return Err(
+            notation.error("an entry starts with a field, and the key of a map is outside all binders")
+        );
+    }
+    let word = |keyword| {
+        annotations
+            .iter()
+            .find(|(found, _)| found.text() == keyword)
+            .map(|(_, value)| one_token(*value))
+            .transpose()
+    };
+    let collection = Collection { keyed, entry, separator: word("separator")?, empty: word("empty")? };
+    syntax.sorts[sort.0 as usize].kind = SortKind::Collection(collection);
+    Ok(())
+}
+
+fn one_token(quoted: Region) -> Result<Symbol, Diagnostic> {
+    checked_token(quoted.string()?, quoted)
+}
+
+fn checked_token(text: &str, at: Region) -> Result<Symbol, Diagnostic> {
+    if text.is_empty() || text.contains(|c: char| c.is_whitespace() || c == '#') {
+        return Err(at.error("a keyword or symbol is not empty, and has no space or `#`"));
+    }
+    Ok(Symbol::new(text))
+}
+
+/// Declares `notation`. Annotations that are not about notation are left to the caller.
+pub fn declare_form(
+    syntax: &mut Syntax,
+    role: Role,
+    notation: Region,
+    annotations: &Annotations,
+) -> Result<FormId, Diagnostic> {
+    let mut form = read_notation(syntax, role, notation)?;
+    let mut fixity = None;
+    for &(keyword, value) in annotations {
+        match keyword.text() {
+            "tex" => form.tex = Some(read_template(value, &form.field_names())?),
+            "bind" => bind(syntax, &mut form, value)?,
+            "left" | "right" | "level" => {
+                let level = if value.is_empty() { DEFAULT_LEVEL } else { value.number()? };
+                if level > 100 {
+                    return Err(value.error("levels run from 0 to 100"));
+                }
+                fixity = Some((keyword.text(), level));
+            }
+            _ => {}
+        }
+    }
+    set_levels(syntax, &mut form, fixity)?;
+    for (_, word) in annotations.iter().filter(|(keyword, _)| keyword.text() == "means") {
+        form.meaning = Some(read_meaning(&form, *word)?);
+    }
+    if syntax.forms.len() == MAX_FORMS {
+        return Err(notation.error(format!("a calculus may have at most {MAX_FORMS} notations")));
+    }
+    syntax.forms.push(form);
+    Ok(FormId(syntax.forms.len() as u16 - 1))
+}
+
+fn read_meaning(form: &Form, word: Region) -> Result<Meaning, Diagnostic> {
+    let words: Vec<&str> = MEANINGS.iter().map(|(word, ..)| *word).collect();
+    let place = words.iter().position(|&known| known == word.text());
+    let (name, meaning, wanted) = MEANINGS[place.ok_or_else(|| word.unknown_keyword(&words))?];
+    let scopes: Vec<usize> = form.subterm_fields().map(|(_, field)| field.binders.len()).collect();
+    match wanted {
+        Some(wanted) if wanted != scopes => {
+            let binding = if wanted.contains(&1) { "one name bound in the last" } else { "no binder" };
+            let fields = ["no field", "one field", "two fields"][wanted.len()];
+            Err(word.error(format!("a production that means `{name}` has {fields}, and {binding}")))
+        }
+        _ => Ok(meaning),
+    }
+}
+
+fn read_notation(syntax: &Syntax, role: Role, notation: Region) -> Result<Form, Diagnostic> {
+    let mut form = Form {
+        role,
+        items: Vec::new(),
+        fields: Vec::new(),
+        level: ATOM,
+        tex: None,
+        meaning: None,
+        place: notation.place(),
+    };
+    let (mut rest, mut previous_end) = (notation, notation.span.start());
+    while !rest.is_empty() {
+        let (length, piece) = match rest.first_string() {
+            Some((text, _)) => (text.len() + 2, Piece::Word(checked_token(text, rest)?)),
+            None if rest.text().starts_with('"') => return Err(rest.error("this quote is never closed")),
+            None => {
+                let word = rest.slice(0, split_notation(rest.text()));
+                let name = Symbol::new(word.text());
+                let piece = match syntax.metavariable(word.text()) {
+                    Some(sort) => {
+                        form.fields.push(Field {
+                            name,
+                            sort,
+                            level: 0,
+                            is_binder: false,
+                            binders: Vec::new(),
+                        });
+                        Piece::Field(form.fields.len() - 1)
+                    }
+                    None => Piece::Word(name),
+                };
+                (word.text().len(), piece)
+            }
+        };
+        form.items.push(Item { piece, spaced: rest.span.start() > previous_end });
+        previous_end = rest.span.start() + length;
+        rest = rest.after(length);
+    }
+    if form.items.is_empty() || form.fields.len() > MAX_FIELDS || form.items.len() > 8 * MAX_FIELDS {
+        return Err(notation.error(format!("expected a notation, with at most {MAX_FIELDS} fields")));
+    }
+    Ok(form)
+}
+
+/// The position of the field of `form` that is written `name`.
+pub fn field_named(form: &Form, name: Region) -> Result<usize, Diagnostic> {
+    let mut matching =
+        (0..form.fields.len()).filter(|&index| form.fields[index].name.as_str() == name.text());
+    match (matching.next(), matching.next()) {
+        (Some(index), None) => Ok(index),
+        (Some(_), Some(_)) => {
+            Err(name.error(format!("`{}` stands twice in this notation; give one a prime", name.text())))
+        }
+        (None, _) => Err(name.error(format!("this notation has no field `{}`", name.text()))),
+    }
+}
+
+fn bind(syntax: &Syntax, form: &mut Form, text: Region) -> Result<(), Diagnostic> {
+    let usable = |_: &_| matches!(form.role, Role::Production(_) | Role::Entry(_));
+    let (names, bodies) = text
+        .split_once(" in ")
+        .filter(usable)
+        .ok_or_else(|| text.error("expected `bind x in M`, on a production"))?;
+    for name in names.words() {
+        let binder = field_named(form, name)?;
+        if syntax[form.fields[binder].sort].kind != SortKind::Name {
+            return Err(
+                name.error(format!("`{}` cannot be bound, because its sort is not `<name>`", name.text()))
+            );
+        }
+        form.fields[binder].is_binder = true;
+        for body in bodies.words() {
+            let index = field_named(form, body)?;
+            form.fields[index].binders.push(binder);
+        }
+    }
+    if form.fields.iter().any(|field| field.is_binder && !field.binders.is_empty()) {
+        return Err(text.error("a binder cannot be in the scope of another"));
+    }
+    Ok(())
+}
+
+fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> Result<(), Diagnostic> {
+    let (Role::Production(sort) | Role::Function(_, sort)) = form.role else { return Ok(()) };
+    if form.items.len() == 1 {
+        return Ok(());
+    }
+    let operand = |item: &Item| match item.piece {
+        Piece::Field(index) if !syntax[form.fields[index].sort].kind.is_token() => Some(index),
+        _ => None,
+    };
+    let (first, last) = (operand(&form.items[0]), operand(&form.items[form.items.len() - 1]));
+    let recursive = |end: Option<usize>| {
+        end.is_some_and(|index| syntax.base(form.fields[index].sort) == syntax.base(sort))
+    };
+    let (fixity, level) = match fixity {
+        Some(given) => given,
+        None if recursive(first) && recursive(last) => {
+            let error =
+                form.place.error("this notation is ambiguous: nothing says how it groups with itself");
+            return Err(error
+                .note("after two spaces, add `left`, `right` or `level`, and a precedence from 0 to 100"));
+        }
+        None if recursive(first) => ("left", 100),
+        None if first.is_some() || last.is_some() => ("either", 0),
+        None => return Ok(()),
+    };
+    form.level = level;
+    if let Some(first) = first {
+        form.fields[first].level =
+            level + u8::from(fixity == "right" || (fixity == "level" && last.is_some()));
+    }
+    if let Some(last) = last {
+        form.fields[last].level =
+            level + u8::from(fixity == "left" || (fixity == "level" && first.is_some()));
+    }
+    Ok(())
+}
+
+/// A `symbols` block: other spellings of words.
+pub fn declare_symbols(syntax: &mut Syntax, body: Region) -> Result<(), Diagnostic> {
+    for item in body.items() {
+        let (word, annotations) = item.annotations(&["also"]);
+        let symbol = checked_token(word.string().unwrap_or(word.text()), word).map_err(|error| {
+            error.note("two spaces come before `also`; LaTeX goes in a `typeset` block, after `symbol`")
+        })?;
+        for (_, value) in annotations {
+            let spelling = one_token(value)?;
+            if spelling.as_str().chars().all(is_word_char) && syntax.metavariable(spelling.as_str()).is_some()
+            {
+                return Err(value.error(format!("`{spelling}` is a metavariable")));
+            }
+            syntax.spellings.push((spelling, symbol));
+        }
+    }
+    Ok(())
+}

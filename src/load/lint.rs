@@ -1,0 +1,130 @@
+//! Refuses notation that is ambiguous, or that has run into an annotation.
+
+use super::calculus::Calculus;
+use crate::calculus::{Expr, Form, Kind, Piece, Role, SortKind, Syntax};
+use crate::notation::Start;
+use crate::source::{Diagnostic, Source};
+use crate::term::{FormId, SortId};
+
+/// If there are more productions, a few stand for all that differ only in their own words. That can
+/// miss two symbols that run together, which are then reported where they are written.
+const MAX_NESTED_IN_FULL: usize = 250;
+
+/// An annotation after one space is read as more notation, and the fault would show only at a use.
+fn check_gaps(syntax: &Syntax, form: &Form) -> Result<(), Diagnostic> {
+    let text = form.place.span.of(form.place.source.text());
+    let words: Vec<&str> = text.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    let is_field = |word: &str| syntax.metavariable(word).is_some();
+    for (index, &word) in words.iter().enumerate().skip(1) {
+        let (before, after) = (words[..index].join(" "), &words[index + 1..]);
+        let is_repeated = |word: &&str| is_field(word) && before.contains(word);
+        let is_annotation = match (word, after) {
+            ("left" | "right", []) => index > 1 && is_field(words[index - 1]),
+            ("left" | "right" | "level", [level]) => level.parse::<u8>().is_ok(),
+            ("bind", [_, _, _, ..]) => after.iter().filter(|word| **word != "in").all(is_repeated),
+            ("output", [_, ..]) => after.iter().all(is_repeated),
+            ("tex" | "separator" | "empty", [value, ..]) => value.starts_with('"'),
+            _ => false,
+        };
+        if is_annotation {
+            let error = form.place.error(format!("two spaces, or a line break, come before `{word}`"));
+            return Err(error.note("if it is a keyword of this notation, write it in double quotes"));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses notations that repeat an earlier one or run into an annotation, and sorts that include themselves.
+pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
+    let shape = |form: &Form| {
+        let category = match form.role {
+            Role::Production(sort) | Role::Function(_, sort) => Some((syntax.base(sort), false)),
+            Role::Entry(sort) => Some((sort, true)),
+            Role::Judgment(_) => None,
+        };
+        let pieces = form.items.iter().map(|item| match item.piece {
+            Piece::Word(word) => Ok(word),
+            Piece::Field(index) => Err(syntax.base(form.fields[index].sort)),
+        });
+        (category, pieces.collect::<Vec<_>>())
+    };
+    let mut seen = rustc_hash::FxHashMap::default();
+    let mut inclusions = petgraph::graphmap::DiGraphMap::<SortId, ()>::new();
+    for form in &syntax.forms {
+        check_gaps(syntax, form)?;
+        if let Some(earlier) = seen.insert(shape(form), &form.place) {
+            return Err(form
+                .place
+                .error(format!("this notation is ambiguous: it is the same as the one at {earlier}")));
+        }
+        if let (Role::Production(sort) | Role::Function(_, sort) | Role::Entry(sort), 1, [field]) =
+            (form.role, form.items.len(), &form.fields[..])
+        {
+            inclusions.add_edge(syntax.base(sort), syntax.base(field.sort), ());
+            if petgraph::algo::is_cyclic_directed(&inclusions) {
+                return Err(form
+                    .place
+                    .error("this notation is ambiguous: through it, a sort includes itself"));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Calculus {
+    /// Puts each production at each end of each other, and parses the printed result. This finds
+    /// missing precedences and dangling suffixes; anything rarer is reported where it is written.
+    pub(crate) fn check_nestings(&self) -> Result<(), Diagnostic> {
+        let syntax = &self.syntax;
+        let productions: usize = syntax.sorts.iter().map(|sort| sort.forms.len()).sum();
+        let representatives = (productions > MAX_NESTED_IN_FULL).then(|| self.grammar.representatives());
+        let is_tried = |form: &FormId| representatives.as_ref().is_none_or(|forms| forms.contains(form));
+        let tried: Vec<Vec<FormId>> =
+            syntax.sorts.iter().map(|sort| sort.forms.iter().copied().filter(is_tried).collect()).collect();
+        for sort in syntax.sort_ids().filter(|&sort| syntax[sort].kind == SortKind::Tree) {
+            for &outer in &tried[sort.0 as usize] {
+                let items = &syntax[outer].items;
+                let ends =
+                    items.iter().enumerate().filter(|&(index, _)| index == 0 || index + 1 == items.len());
+                for (_, end) in ends {
+                    let Piece::Field(index) = end.piece else { continue };
+                    for &inner in &tried[syntax.base(syntax[outer].fields[index].sort).0 as usize] {
+                        self.check_nesting(sort, outer, index, inner)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_nesting(
+        &self,
+        sort: SortId,
+        outer: FormId,
+        field: usize,
+        inner: FormId,
+    ) -> Result<(), Diagnostic> {
+        let (syntax, mut nested) = (&self.syntax, self.example(outer));
+        nested.kids[field] = self.example(inner);
+        let text = Source::new("", &syntax.show(&nested));
+        if self.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
+            return Ok(());
+        }
+        self.grammar.parse(syntax, &text, text.whole(), Start::Sort(sort)).map(drop).map_err(|error| {
+            let message = format!(
+                "this notation is ambiguous or unreadable around the one at {}, as in `{}`",
+                syntax[inner].place,
+                text.text()
+            );
+            error.restated(syntax[outer].place.clone(), message)
+        })
+    }
+
+    fn example(&self, form: FormId) -> Expr {
+        let fields = self.syntax[form].fields.iter();
+        Expr::new(
+            Kind::Form(form),
+            fields.map(|field| Expr::new(Kind::Meta(field.name, field.sort), Vec::new())).collect(),
+        )
+    }
+}

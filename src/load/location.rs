@@ -1,0 +1,215 @@
+//! Where files are: bundled in the program, or on disk.
+
+use crate::source::{Diagnostic, Source};
+use include_dir::{Dir, include_dir};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
+static PROPERTIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/properties");
+
+/// The stem of the file of each kind that is read first, and whose imports set the order of the rest.
+const MAIN: &str = "main";
+
+/// The names of the bundled calculi.
+pub fn bundled_names() -> Vec<String> {
+    let folders = Location::Bundled("rules".into()).children();
+    folders.iter().filter(|folder| folder.is_folder()).map(Location::stem).collect()
+}
+
+/// The names, such as `greff/NAME`, of the variants and other parts of a bundled calculus.
+pub fn bundled_parts(calculus: &str) -> Vec<String> {
+    let variants = Location::Bundled(Path::new("rules").join(calculus).join("variants")).children();
+    let folders = Location::Bundled(Path::new("properties").join(calculus)).children();
+    // A folder with no main file only holds pieces for others to import.
+    let stands_alone = |folder: &&Location| folder.children().iter().any(|file| file.stem() == MAIN);
+    let parts = variants.iter().chain(folders.iter().filter(stands_alone));
+    parts.map(|part| format!("{calculus}/{}", part.stem())).collect()
+}
+
+/// A file or folder.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Location {
+    /// Starts with `rules` or `properties`.
+    Bundled(PathBuf),
+    Disk(PathBuf),
+}
+
+fn bundle(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
+    [("rules", &RULES), ("properties", &PROPERTIES)]
+        .into_iter()
+        .find_map(|(top, dir)| Some((dir, path.strip_prefix(top).ok()?)))
+}
+
+fn bundled_folder(path: &Path) -> Option<&'static Dir<'static>> {
+    let (top, inner) = bundle(path)?;
+    if inner.as_os_str().is_empty() { Some(top) } else { top.get_dir(inner) }
+}
+
+impl Location {
+    pub(crate) fn path(&self) -> &Path {
+        let (Location::Bundled(path) | Location::Disk(path)) = self;
+        path
+    }
+
+    fn with_path(&self, path: PathBuf) -> Location {
+        match self {
+            Location::Bundled(_) => Location::Bundled(path),
+            Location::Disk(_) => Location::Disk(path),
+        }
+    }
+
+    pub(crate) fn stem(&self) -> String {
+        self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        self.path().extension().is_some_and(|found| found == extension) && !self.stem().starts_with('.')
+    }
+
+    pub(crate) fn is_folder(&self) -> bool {
+        match self {
+            Location::Bundled(path) => bundled_folder(path).is_some(),
+            Location::Disk(path) => path.is_dir(),
+        }
+    }
+
+    pub(crate) fn exists(&self) -> bool {
+        match self {
+            Location::Bundled(path) => bundle(path).is_some_and(|(top, inner)| top.contains(inner)),
+            Location::Disk(path) => path.exists(),
+        }
+    }
+
+    fn children(&self) -> Vec<Location> {
+        let mut names: Vec<std::ffi::OsString> = match self {
+            Location::Bundled(path) => {
+                let entries = bundled_folder(path).into_iter().flat_map(Dir::entries);
+                entries.filter_map(|entry| Some(entry.path().file_name()?.to_owned())).collect()
+            }
+            Location::Disk(path) => std::fs::read_dir(path)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.file_name())
+                .collect(),
+        };
+        names.sort_by_key(|name| (Path::new(name).file_stem().is_none_or(|stem| stem != MAIN), name.clone()));
+        names.into_iter().map(|name| self.with_path(self.path().join(name))).collect()
+    }
+
+    /// `relative`, from the folder of this file.
+    pub(crate) fn sibling(&self, relative: &str) -> Location {
+        let mut path = self.path().parent().unwrap_or(Path::new("")).to_owned();
+        for component in Path::new(relative).components() {
+            match component {
+                Component::ParentDir if path.file_name().is_some() => drop(path.pop()),
+                Component::CurDir => {}
+                other => path.push(other),
+            }
+        }
+        self.with_path(if path.as_os_str().is_empty() { ".".into() } else { path })
+    }
+
+    /// What `relative` may name in this file: from where the file was found, and else from where a link to it
+    /// leads. Those that have no rules are left out.
+    pub(crate) fn imports(&self, relative: &str) -> Vec<Location> {
+        let mut found = vec![self.sibling(relative), self.identity().sibling(relative)];
+        found.dedup_by_key(|location| location.identity());
+        found.retain(|location| match location.is_folder() {
+            true => !location.rule_files().is_empty(),
+            false => location.exists() && location.identity() != self.identity(),
+        });
+        found
+    }
+
+    /// The same for every way of naming one file.
+    pub(crate) fn identity(&self) -> Location {
+        match self {
+            Location::Disk(path) => Location::Disk(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            bundled => bundled.clone(),
+        }
+    }
+
+    /// For a folder `rules/NAME`, the folder `properties/NAME`.
+    pub(crate) fn property_folder(&self) -> Option<Location> {
+        let mirror = |path: &Path| {
+            let parent = path.parent().filter(|parent| parent.ends_with("rules"))?;
+            Some(self.with_path(parent.with_file_name("properties").join(path.file_name()?)))
+        };
+        mirror(self.path()).or_else(|| mirror(self.identity().path()))
+    }
+
+    /// For a file anywhere below `TOP/NAME`, the folder `rules/NAME`.
+    fn home(&self, top: &str) -> Option<Location> {
+        let home = |path: &Path| {
+            let folder =
+                path.ancestors().skip(1).find(|up| up.parent().is_some_and(|up| up.ends_with(top)))?;
+            Some(self.with_path(folder.parent()?.with_file_name("rules").join(folder.file_name()?)))
+        };
+        home(self.path()).or_else(|| home(self.identity().path())).filter(Location::is_folder)
+    }
+
+    /// The variant `name` of the calculus that this file is part of.
+    pub(crate) fn variant(&self, name: &str) -> Option<Location> {
+        let file = format!("variants/{name}.rules");
+        let homes = ["rules", "properties"].into_iter().filter_map(|top| self.home(top));
+        let near = |from: &Location| [from.sibling(&file), from.sibling(&format!("../{file}"))];
+        near(self)
+            .into_iter()
+            .chain(homes.map(|home| self.with_path(home.path().join(&file))))
+            .chain(near(&self.identity()))
+            .find(Location::exists)
+    }
+
+    /// The calculus `name`, if this file is among its properties. So a copy of a bundled calculus tests itself.
+    pub(crate) fn owner(&self, name: &str) -> Option<Location> {
+        self.home("properties").filter(|home| home.path().ends_with(name))
+    }
+
+    /// What is in this folder, and in its folder of properties.
+    pub(crate) fn contents(&self) -> Vec<Location> {
+        let mut children = self.children();
+        children.extend(self.property_folder().iter().flat_map(Location::children));
+        children
+    }
+
+    /// The files that this folder is read as, in order.
+    pub(crate) fn rule_files(&self) -> Vec<Location> {
+        let children = self.contents();
+        let of_kind = |extension| {
+            children.iter().filter(move |child| child.has_extension(extension) && !child.is_folder())
+        };
+        of_kind("rules").chain(of_kind("props")).cloned().collect()
+    }
+
+    pub(crate) fn read(&self) -> Result<Arc<Source>, Diagnostic> {
+        Ok(match self {
+            Location::Disk(path) => Source::read(path)?,
+            Location::Bundled(path) => {
+                let text = bundle(path).and_then(|(top, inner)| top.get_file(inner)?.contents_utf8());
+                let name = path.to_string_lossy().replace('\\', "/");
+                Source::new(&name, text.ok_or_else(|| Diagnostic::new(format!("no file {name} is bundled")))?)
+            }
+        })
+    }
+}
+
+/// The bundled calculus or part of one called `name`.
+pub(crate) fn bundled(name: &str) -> Option<Location> {
+    let Some((calculus, part)) = name.split_once('/') else {
+        return bundled_names()
+            .iter()
+            .any(|known| known == name)
+            .then(|| Location::Bundled(Path::new("rules").join(name)));
+    };
+    let candidates = [
+        format!("rules/{calculus}/variants/{part}.rules"),
+        format!("properties/{calculus}/{part}"),
+        format!("properties/{calculus}/{part}.props"),
+    ];
+    candidates
+        .into_iter()
+        .map(|path| Location::Bundled(path.into()))
+        .find(|found| !part.is_empty() && found.exists())
+}

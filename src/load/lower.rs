@@ -1,0 +1,438 @@
+//! From parsed rules to goals: every call, substitution and context becomes a goal of its own.
+
+use super::calculus::Calculus;
+use super::layout::Region;
+use crate::calculus::{
+    Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, RelationKind, Role, Slot, SortKind, Subgoal,
+    SubgoalKind, add_slots, mark_shared,
+};
+use crate::notation::Start;
+use crate::source::{Diagnostic, Place, Source, Span};
+use crate::term::{FormId, Name, SortId, Symbol, Term};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// Patterns and plans are handled by plain recursion, which this bounds.
+const MAX_RULE_DEPTH: usize = 100;
+const MAX_RULE_NODES: usize = 5_000;
+
+/// What the planner needs to know about the rule or property whose goals it orders.
+pub struct Scope<'a> {
+    pub calculus: &'a Calculus,
+    pub metas: Vec<Meta>,
+}
+
+/// Lowers the parts of one rule or property, which share their metavariables.
+pub struct Lowering<'a> {
+    calculus: &'a Calculus,
+    /// The file of the clause being lowered.
+    source: Arc<Source>,
+    pub metas: Vec<Meta>,
+    /// The metavariables that later clauses can refer to.
+    pub visible: BTreeSet<Slot>,
+    goals: Vec<Subgoal>,
+    /// The metavariables whose sub-sort test is among the goals in scope.
+    tested: Vec<Slot>,
+    /// The premise being lowered; `None` within the inputs of the conclusion.
+    origin: Option<Arc<Expr>>,
+}
+
+fn depth(expr: &Expr, allowed: usize) -> usize {
+    if allowed == 0 { 1 } else { 1 + expr.kids.iter().map(|kid| depth(kid, allowed - 1)).max().unwrap_or(0) }
+}
+
+impl Calculus {
+    /// Parses text in the notation of rules.
+    pub(crate) fn parse_rule_text(&self, text: Region, start: Start) -> Result<Expr, Diagnostic> {
+        self.parse_rule_at(&text.place(), start)
+    }
+
+    /// The same for text that is in no rule file.
+    pub(crate) fn parse_rule_at(&self, text: &Place, start: Start) -> Result<Expr, Diagnostic> {
+        let expr = self.grammar.parse(&self.syntax, &text.source, text.span, start)?;
+        let (mut nodes, mut widest) = (0, 0);
+        expr.walk(&mut |part| (nodes, widest) = (nodes + 1, widest.max(part.kids.len())));
+        if nodes > MAX_RULE_NODES || widest.max(depth(&expr, MAX_RULE_DEPTH)) > MAX_RULE_DEPTH {
+            return Err(text.error(format!(
+                "a rule may have {MAX_RULE_NODES} parts, at most {MAX_RULE_DEPTH} deep or side by side"
+            )));
+        }
+        Ok(expr)
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(calculus: &'a Calculus, source: &Arc<Source>) -> Lowering<'a> {
+        Lowering {
+            calculus,
+            source: source.clone(),
+            metas: Vec::new(),
+            visible: BTreeSet::new(),
+            goals: Vec::new(),
+            tested: Vec::new(),
+            origin: None,
+        }
+    }
+
+    pub fn scope(&self) -> Scope<'a> {
+        Scope { calculus: self.calculus, metas: self.metas.clone() }
+    }
+
+    /// The slot of a metavariable that the surrounding block supplies or reads.
+    pub fn named(&mut self, name: Symbol, sort: SortId) -> Slot {
+        let slot = self.slot(Some(name), sort);
+        self.visible.insert(slot);
+        slot
+    }
+
+    /// Like [`Lowering::named`], for the metavariable written at `word`.
+    pub fn metavariable(&mut self, word: Region) -> Result<Slot, Diagnostic> {
+        let sort = self.calculus.syntax.metavariable(word.text()).filter(|_| word.words().count() == 1);
+        Ok(self.named(Symbol::new(word.text()), sort.ok_or_else(|| word.error("expected one metavariable"))?))
+    }
+
+    /// The goals of the premises written in `text`.
+    pub fn clause(&mut self, text: Region) -> Result<Vec<Subgoal>, Diagnostic> {
+        if self.metas.len() > MAX_RULE_NODES {
+            return Err(text.error("this block is too large"));
+        }
+        self.source = text.source().clone();
+        self.premises(&self.calculus.parse_rule_text(text, Start::Premises)?)
+    }
+
+    /// The goals of premises that have been parsed.
+    pub fn premises(&mut self, premises: &Expr) -> Result<Vec<Subgoal>, Diagnostic> {
+        self.tested.clear();
+        self.premise(premises)?;
+        Ok(self.finish(&[]))
+    }
+
+    /// The goal that `slot` is any term of its sort.
+    pub fn any(&mut self, slot: Slot) -> Vec<Subgoal> {
+        self.origin = None;
+        self.push(SubgoalKind::Any(Pat::Var(slot)));
+        self.test(slot);
+        self.finish(&[])
+    }
+
+    /// The head and goals of a rule for `relation` that concludes `args`.
+    pub fn rule(
+        &mut self,
+        relation: RelationId,
+        args: &[Expr],
+        premises: &[Expr],
+    ) -> Result<(Vec<Pat>, Vec<Subgoal>), Diagnostic> {
+        let params = &self.calculus[relation].params;
+        let mut head = vec![Pat::Const(Term::Empty); args.len()];
+        for index in (0..args.len()).filter(|&index| !params[index].is_output) {
+            head[index] = self.pattern(&args[index], self.calculus.syntax.base(params[index].sort))?;
+        }
+        premises.iter().try_for_each(|premise| self.premise(premise))?;
+        for index in (0..args.len()).filter(|&index| params[index].is_output) {
+            self.origin = Some(Arc::new(args[index].clone()));
+            head[index] = self.pattern(&args[index], params[index].sort)?;
+        }
+        let goals = self.finish(&head);
+        Ok((head, goals))
+    }
+
+    fn finish(&mut self, head: &[Pat]) -> Vec<Subgoal> {
+        head.iter().for_each(|pat| add_slots(pat, &mut self.visible));
+        let mut goals = std::mem::take(&mut self.goals);
+        mark_shared(&mut goals, &mut self.visible);
+        goals
+    }
+
+    fn slot(&mut self, name: Option<Symbol>, sort: SortId) -> Slot {
+        let existing = name.and_then(|_| self.metas.iter().position(|meta| meta.name == name));
+        existing.unwrap_or_else(|| {
+            self.metas.push(Meta { name, sort, is_binder: false });
+            self.metas.len() - 1
+        }) as Slot
+    }
+
+    fn push(&mut self, kind: SubgoalKind) {
+        self.goals.push(Subgoal { kind, origin: self.origin.clone(), shared: Vec::new() });
+    }
+
+    /// Adds the goal that `make` builds around a new metavariable for its result.
+    fn computed(&mut self, sort: SortId, make: impl FnOnce(Pat) -> SubgoalKind) -> Pat {
+        let result = Pat::Var(self.slot(None, self.calculus.syntax.base(sort)));
+        self.push(make(result.clone()));
+        result
+    }
+
+    fn test(&mut self, slot: Slot) {
+        let meta = &self.metas[slot as usize];
+        if let Some(&test) = self.calculus.tests.get(&meta.sort).filter(|_| !self.tested.contains(&slot)) {
+            let span = self.origin.as_ref().map_or(Span::default(), |origin| origin.span);
+            let written = meta
+                .name
+                .map(|name| Arc::new(Expr { kind: Kind::Meta(name, meta.sort), kids: Vec::new(), span }));
+            let origin = written.filter(|_| self.origin.is_some());
+            self.goals.push(Subgoal {
+                kind: SubgoalKind::Call(test, vec![Pat::Var(slot)]),
+                origin,
+                shared: Vec::new(),
+            });
+            self.tested.push(slot);
+        }
+    }
+
+    /// The goals that `lower` adds, kept apart from those so far.
+    fn block(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Result<(), Diagnostic>,
+    ) -> Result<Vec<Subgoal>, Diagnostic> {
+        let (outer, origin, tested) =
+            (std::mem::take(&mut self.goals), self.origin.clone(), self.tested.len());
+        lower(self)?;
+        self.origin = origin;
+        self.tested.truncate(tested);
+        Ok(std::mem::replace(&mut self.goals, outer))
+    }
+
+    fn pair(&mut self, expr: &Expr) -> Result<[Pat; 2], Diagnostic> {
+        let sort = expr
+            .kids
+            .iter()
+            .find_map(|kid| kid.sort(&self.calculus.syntax))
+            .map_or(SortId(0), |sort| self.calculus.syntax.base(sort));
+        Ok([self.pattern(&expr.kids[0], sort)?, self.pattern(&expr.kids[1], sort)?])
+    }
+
+    fn is_keyed(&self, entry: &Expr) -> bool {
+        let syntax = &self.calculus.syntax;
+        entry.sort(syntax).and_then(|sort| syntax.collection(sort)).is_some_and(|collection| collection.keyed)
+    }
+
+    fn premise(&mut self, expr: &Expr) -> Result<(), Diagnostic> {
+        if matches!(expr.kind, Kind::And | Kind::Premises) {
+            return expr.kids.iter().try_for_each(|kid| self.premise(kid));
+        }
+        self.origin = Some(Arc::new(expr.clone()));
+        let kind = match expr.kind {
+            Kind::Form(form) => {
+                let (relation, args) = self.calculus.arguments(form, expr);
+                SubgoalKind::Call(relation, self.arguments(relation, &args)?)
+            }
+            Kind::Equal => return self.equation(expr),
+            Kind::Differ => SubgoalKind::Differ(self.pair(expr)?),
+            Kind::Member => SubgoalKind::Member(self.is_keyed(&expr.kids[0]), self.pair(expr)?),
+            Kind::HasKey(holds) => SubgoalKind::HasKey(holds, self.pair(expr)?),
+            Kind::Free(holds) => SubgoalKind::Free(holds, self.pair(expr)?),
+            Kind::Fresh => SubgoalKind::Fresh(self.untested(&expr.kids[0])?),
+            Kind::Not => SubgoalKind::Not(self.block(|this| this.premise(&expr.kids[0]))?),
+            Kind::Or => SubgoalKind::Either(
+                expr.kids.iter().map(|kid| self.block(|this| this.premise(kid))).collect::<Result<_, _>>()?,
+            ),
+            Kind::ForAll { filter, paired } => {
+                SubgoalKind::ForAll(Box::new(self.for_all(expr, filter, paired)?))
+            }
+            _ => return Err(self.source.at(expr.span).error("expected a premise")),
+        };
+        self.push(kind);
+        Ok(())
+    }
+
+    /// `pattern = call` is one goal, so that the generator sees the expected result at the call.
+    fn equation(&mut self, expr: &Expr) -> Result<(), Diagnostic> {
+        for (call, result) in [(&expr.kids[1], &expr.kids[0]), (&expr.kids[0], &expr.kids[1])] {
+            if let Some((relation, mut args)) = self.calculus.function_call(call) {
+                args.push(result.clone());
+                let args = self.arguments(relation, &args)?;
+                self.push(SubgoalKind::Call(relation, args));
+                return Ok(());
+            }
+        }
+        let sides = self.pair(expr)?;
+        self.push(SubgoalKind::Equal(sides));
+        Ok(())
+    }
+
+    fn for_all(&mut self, expr: &Expr, filtered: bool, paired: bool) -> Result<ForAll, Diagnostic> {
+        let mut entries = |at: usize| -> Result<Entries, Diagnostic> {
+            Ok(Entries {
+                entry: Pat::Const(Term::Empty),
+                collection: self.untested(&expr.kids[at + 1])?,
+                keyed: self.is_keyed(&expr.kids[at]),
+            })
+        };
+        let partner_at = 2 + usize::from(filtered);
+        let mut source = entries(0)?;
+        let mut partner = paired.then(|| entries(partner_at)).transpose()?;
+        let selection = self.block(|this| {
+            source.entry = this.untested(&expr.kids[0])?;
+            if filtered { this.premise(&expr.kids[2]) } else { Ok(()) }
+        })?;
+        let whole = self.origin.clone();
+        let body = self.block(|this| {
+            expr.kids.get(partner_at + 2 * usize::from(paired)).map_or(Ok(()), |body| this.premise(body))?;
+            this.origin = whole;
+            if let Some(partner) = &mut partner {
+                partner.entry = this.untested(&expr.kids[partner_at])?;
+            }
+            Ok(())
+        })?;
+        Ok(match filtered {
+            true => ForAll { source, filter: Some(selection), partner, body },
+            false => ForAll { source, filter: None, partner, body: [selection, body].concat() },
+        })
+    }
+
+    fn arguments(&mut self, relation: RelationId, args: &[Expr]) -> Result<Vec<Pat>, Diagnostic> {
+        let params = &self.calculus[relation].params;
+        args.iter().zip(params).map(|(arg, param)| self.pattern(arg, param.sort)).collect()
+    }
+
+    fn untested(&mut self, expr: &Expr) -> Result<Pat, Diagnostic> {
+        let syntax = &self.calculus.syntax;
+        self.pattern(expr, expr.sort(syntax).map_or(SortId(0), |sort| syntax.base(sort)))
+    }
+
+    /// The pattern for `expr` in a place of sort `expected`, which is tested if it is a sub-sort.
+    fn pattern(&mut self, expr: &Expr, expected: SortId) -> Result<Pat, Diagnostic> {
+        let pattern = match expr.kind {
+            Kind::Meta(name, sort) => {
+                let slot = self.slot(Some(name), sort);
+                self.test(slot);
+                Pat::Var(slot)
+            }
+            Kind::Wild(sort) => Pat::Var(self.slot(None, sort)),
+            Kind::Int(value) => Pat::Const(Term::Int(value)),
+            Kind::Text(text) => Pat::Const(Term::string(text.as_str())),
+            Kind::Name(text, sort) => Pat::Const(Term::Name(Name::new(sort, text, 0))),
+            Kind::Hole => Pat::Const(Term::Hole),
+            Kind::Form(form) => self.form(form, expr)?,
+            Kind::Items(sort) => self.items(sort, &expr.kids)?,
+            Kind::Substitute(variable) => {
+                let [body, value, name] = [0, 1, 2].map(|index| self.untested(&expr.kids[index]));
+                let (body, value, name) = (body?, value?, name?);
+                self.computed(expected, |result| {
+                    SubgoalKind::Substitute(variable, [body, value, name, result])
+                })
+            }
+            Kind::Plug => {
+                let sort = expr.kids[0].sort(&self.calculus.syntax).unwrap_or(expected);
+                let SortKind::Context { hole } = self.calculus.syntax[sort].kind else {
+                    unreachable!("only contexts parse before `[M]`")
+                };
+                let (context, filling) = (self.untested(&expr.kids[0])?, self.pattern(&expr.kids[1], hole)?);
+                self.computed(sort, |result| SubgoalKind::Plug(sort, [context, filling, result]))
+            }
+            _ => return Err(self.source.at(expr.span).error("expected a term")),
+        };
+        if let Some(&test) =
+            self.calculus.tests.get(&expected).filter(|_| expr.sort(&self.calculus.syntax) != Some(expected))
+        {
+            self.push(SubgoalKind::Call(test, vec![pattern.clone()]));
+        }
+        Ok(pattern)
+    }
+
+    fn form(&mut self, id: FormId, expr: &Expr) -> Result<Pat, Diagnostic> {
+        let form = &self.calculus.syntax[id];
+        if let Role::Function(relation, sort) = form.role {
+            let mut args = self.arguments(relation, &expr.kids)?;
+            let outer = self.origin.replace(Arc::new(expr.clone()));
+            let result = self.computed(sort, |result| {
+                args.push(result);
+                SubgoalKind::Call(relation, args)
+            });
+            self.origin = outer;
+            return Ok(result);
+        }
+        let mut names = vec![0; form.fields.len()];
+        for (index, _) in form.fields.iter().enumerate().filter(|(_, field)| field.is_binder) {
+            let Pat::Var(slot) = self.untested(&expr.kids[index])? else {
+                return Err(self
+                    .source
+                    .at(expr.kids[index].span)
+                    .error("in a rule, a binder is a metavariable"));
+            };
+            // A name that a call computes must not be made up when the planner is stuck.
+            self.metas[slot as usize].is_binder = expr.kids[index].kids.is_empty();
+            names[index] = slot;
+        }
+        let mut kids = Vec::new();
+        for (index, field) in form.subterm_fields() {
+            let body = self.pattern(&expr.kids[index], field.sort)?;
+            kids.push(
+                field
+                    .binders
+                    .iter()
+                    .rev()
+                    .fold(body, |body, &binder| Pat::Bind(names[binder], Box::new(body))),
+            );
+        }
+        let constants = kids
+            .iter()
+            .map(|kid| if let Pat::Const(term) = kid { Some(term.clone()) } else { None })
+            .collect::<Option<_>>();
+        Ok(constants.map_or(Pat::Node(id, kids), |kids| Pat::Const(Term::apply(id, kids))))
+    }
+
+    fn items(&mut self, sort: SortId, items: &[Expr]) -> Result<Pat, Diagnostic> {
+        let syntax = &self.calculus.syntax;
+        let parts = items
+            .iter()
+            .map(|item| Ok((item.is_entry(syntax), self.pattern(item, sort)?)))
+            .collect::<Result<Vec<_>, Diagnostic>>()?;
+        let empty = Pat::Const(Term::Empty);
+        if syntax.collection(sort).is_some_and(|collection| collection.keyed) {
+            return Ok(parts.into_iter().fold(empty.clone(), |map, (is_entry, part)| match is_entry {
+                true => self.computed(sort, |result| SubgoalKind::Insert([map, part, result])),
+                false if map == empty => part,
+                false => self.computed(sort, |result| SubgoalKind::Union([map, part, result])),
+            }));
+        }
+        Ok(parts.into_iter().rev().fold(empty.clone(), |rest, (is_entry, part)| match is_entry {
+            true => Pat::Cons(Box::new([part, rest])),
+            false if rest == empty => part,
+            false => self.computed(sort, |result| SubgoalKind::Append([part, rest, result])),
+        }))
+    }
+}
+
+impl Calculus {
+    /// The judgment that `expr`, written in the notation `form`, states, and all its arguments.
+    /// Those that a short form leaves out are the metavariables of the declaration.
+    pub(crate) fn arguments(&self, form: FormId, expr: &Expr) -> (RelationId, Vec<Expr>) {
+        let (Role::Judgment(relation) | Role::Function(relation, _)) = self.syntax[form].role else {
+            unreachable!("a premise is not a production")
+        };
+        if self[relation].form == Some(form) {
+            return (relation, expr.kids.clone());
+        }
+        let argument = |param: &crate::calculus::Param| match self.syntax[form]
+            .fields
+            .iter()
+            .position(|field| field.name == param.name)
+        {
+            Some(index) => expr.kids[index].clone(),
+            None => Expr { kind: Kind::Meta(param.name, param.sort), kids: Vec::new(), span: expr.span },
+        };
+        (relation, self[relation].params.iter().map(argument).collect())
+    }
+
+    /// The function that `expr` calls, if it is a call, and its inputs.
+    pub(crate) fn function_call(&self, expr: &Expr) -> Option<(RelationId, Vec<Expr>)> {
+        let Kind::Form(form) = expr.kind else { return None };
+        matches!(self.syntax[form].role, Role::Function(..)).then(|| self.arguments(form, expr))
+    }
+
+    /// The relation that a rule with this conclusion belongs to, and all its arguments.
+    pub(crate) fn concluded(&self, conclusion: &Expr) -> Option<(RelationId, Vec<Expr>)> {
+        let (relation, args) = match conclusion.kind {
+            Kind::Form(form) => self.arguments(form, conclusion),
+            Kind::Equal => {
+                let (relation, mut args) = self.function_call(&conclusion.kids[0])?;
+                args.push(conclusion.kids[1].clone());
+                (relation, args)
+            }
+            _ => return None,
+        };
+        (!matches!(self[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)))
+            .then_some((relation, args))
+    }
+}
