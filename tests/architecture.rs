@@ -1,9 +1,7 @@
 //! The folders of `src/` depend one way only, in the order that the manual gives.
 
-mod support;
-
+use crate::support::root;
 use std::path::Path;
-use support::root;
 
 fn rust_files(path: &Path, found: &mut Vec<(String, String)>) {
     match std::fs::read_dir(path) {
@@ -23,7 +21,7 @@ fn folders() -> Vec<(String, Vec<(String, String)>)> {
         .flat_map(|cell| cell.split(", "))
         .filter_map(|name| name.trim_matches('`').strip_suffix('/'))
         .collect();
-    for folder in support::files_in("src").into_iter().filter(|path| path.is_dir()) {
+    for folder in crate::support::files_in("src").into_iter().filter(|path| path.is_dir()) {
         assert!(order.iter().any(|name| folder.ends_with(name)), "the manual lacks {}", folder.display());
     }
     let with_files = |name: &str| {

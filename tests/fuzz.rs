@@ -3,8 +3,7 @@
 //! Each input is a few seeded edits of a real file. `FUZZ_SECONDS=600` goes on for that much CPU time,
 //! `FUZZ_SEED=N` draws other inputs, and `FUZZ_CASE=N` replays one.
 
-mod support;
-
+use crate::support::{files_in, greff, root};
 use cpu_time::ThreadTime;
 use fastrand::Rng;
 use greff::{Calculus, Certificate, CheckOptions, ProveOptions, RunOptions, Session, Source, Verdict};
@@ -12,7 +11,6 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
-use support::{files_in, greff, root};
 
 /// An input that takes this long is a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -129,7 +127,7 @@ fn fuzz<T: Copy + Send + 'static>(
         }
     };
     let [refused, accepted] = ending.unwrap_or_else(|fault| {
-        panic!("{saved} {fault}; replay: FUZZ_SEED={seed} FUZZ_CASE={case} cargo test --test fuzz {reader}")
+        panic!("{saved} {fault}; replay: FUZZ_SEED={seed} FUZZ_CASE={case} cargo test --test integration fuzz::{reader}")
     });
     println!("{reader}: {accepted} inputs accepted, {refused} refused");
     assert!(only.is_some() || accepted > 0 && refused > 0);
@@ -176,7 +174,7 @@ fn rules() {
     let files = [
         rules_of_the_manual(),
         folders,
-        texts("tests/render", "rules"),
+        texts("tests/export/files", "rules"),
         vec![extension.replace("\"..\"", "gtt")],
     ];
     fuzz("rules", files.concat().into_iter().map(|text| ((), text)).collect(), 250, |(), text| {
@@ -251,7 +249,7 @@ fn goals() {
 
 #[test]
 fn certificates() {
-    let mut files = tagged(&GREFF, texts("tests/certificates", "json"));
+    let mut files = tagged(&GREFF, texts("tests/kernel/files", "json"));
     for (calculus, file) in [(&*GREFF, "examples/greff/true.goals"), (&*GTT, "examples/gtt/thunkable.goals")]
     {
         let mut session = Session::new(calculus, ProveOptions::default());

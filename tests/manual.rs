@@ -1,11 +1,9 @@
 //! Runs the examples of the manual. A block marked `file=NAME` is saved under that name. In a
 //! `console` block, each line after a command must occur in its output, in order.
 
-mod support;
-
+use crate::support::{Scratch, root, run_in};
 use rayon::prelude::*;
 use std::path::PathBuf;
-use support::{Scratch, root, run_in};
 
 /// The words of a command line, where single quotes group.
 fn words(line: &str) -> Vec<&str> {
@@ -46,8 +44,11 @@ fn run_examples(page: &str, text: &str) {
 
 /// Each page of the manual and the notes, with its text.
 fn pages() -> Vec<(String, String)> {
-    let paths =
-        ["docs", "paper-notes"].map(support::files_in).concat().into_iter().chain([root().join("README.md")]);
+    let paths = ["docs", "paper-notes"]
+        .map(crate::support::files_in)
+        .concat()
+        .into_iter()
+        .chain([root().join("README.md")]);
     let page = |path: PathBuf| {
         (path.strip_prefix(root()).unwrap().display().to_string(), std::fs::read_to_string(&path).unwrap())
     };
@@ -84,13 +85,13 @@ fn the_figures_of_the_readme_are_those_of_the_benchmarks() {
 fn every_command_and_flag_is_in_the_manual() {
     let manual: String =
         pages().into_iter().filter(|(page, _)| page.starts_with("docs")).map(|(_, text)| text).collect();
-    let overview = support::greff(&["--help"]).expect(0).stdout;
+    let overview = crate::support::greff(&["--help"]).expect(0).stdout;
     let listed =
         overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let mut helps = vec![support::prove(&["--help"]).expect(0).stdout];
+    let mut helps = vec![crate::support::prove(&["--help"]).expect(0).stdout];
     for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
         assert!(manual.contains(&format!("| `greff {command}")), "the manual lacks greff {command}");
-        helps.push(support::greff(&[command, "--help"]).expect(0).stdout);
+        helps.push(crate::support::greff(&[command, "--help"]).expect(0).stdout);
     }
     assert!(helps.len() > 10);
     let lines = helps.iter().flat_map(|help| help.lines());

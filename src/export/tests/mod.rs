@@ -14,7 +14,7 @@ use std::process::Command;
 use std::sync::Arc;
 
 fn load(name: &str) -> Calculus {
-    let path = format!("tests/render/{name}.rules");
+    let path = format!("tests/export/files/{name}.rules");
     Calculus::load(if name == "greff" { name } else { &path }).unwrap()
 }
 

@@ -1,0 +1,117 @@
+//! `explore` grows cases from those that met rare cover conditions, and `like` may restate the claim.
+
+use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+
+/// A lock that opens to seven keys in order, which a fresh draw meets once in 16,384 at best.
+const LOCK: &str = r#"
+syntax
+  Keys K ::= end | a K | b K | c K | d K
+  Depth n ::= one | two | three | four | five | six
+
+judgment keys: K is pressed
+
+  End: end is pressed
+  A: a K is pressed   where K is pressed
+  B: b K is pressed   where K is pressed
+  C: c K is pressed   where K is pressed
+  D: d K is pressed   where K is pressed
+
+judgment depth: K reaches n
+  output n
+
+  One: c _ reaches one
+  Two: c a _ reaches two
+  Three: c a d _ reaches three
+  Four: c a d b _ reaches four
+  Five: c a d b b _ reaches five
+  Six: c a d b b d _ reaches six
+
+property shut
+  for all K is pressed
+  then not K = c a d b b d a _
+  cover "reaches some depth" when K reaches n
+  size 8
+  cases 2000
+
+property explored
+  like shut
+  explore 1000
+
+property harmless
+  like explored
+  then K is pressed
+  cover "reaches the last" at least 1% when K reaches six
+  explore 500
+"#;
+
+fn check(property: &str, adjust: impl FnOnce(&mut CheckOptions)) -> Report {
+    let mut options = CheckOptions::default();
+    adjust(&mut options);
+    Calculus::from_text("lock.rules", LOCK).unwrap().check(property, &options).unwrap()
+}
+
+#[test]
+fn exploring_finds_and_shrinks_what_fresh_draws_miss() {
+    assert_eq!(check("shut", |_| {}).verdict, CheckVerdict::Passed);
+    for seed in 0..5 {
+        let report = check("explored", |options| options.seed = seed);
+        assert_eq!(report.counterexample.as_ref().map(|found| found.size), Some(8), "{report}");
+    }
+}
+
+#[test]
+fn a_failure_is_replayed_from_its_number() {
+    let found = check("explored", |options| options.shrinks = false).counterexample.unwrap();
+    let again = check("explored", |options| (options.shrinks, options.only_case) = (false, found.case));
+    assert_eq!((again.cases, again.counterexample.unwrap().values), (1, found.values));
+}
+
+#[test]
+fn threads_and_shards_test_the_same_cases() {
+    let counts = |report: Report| [report.cases, report.discards, report.covers[1].cases];
+    let whole = check("harmless", |options| (options.jobs, options.cases) = (1, Some(1700)));
+    assert_eq!(whole.verdict, CheckVerdict::Passed, "{whole}");
+    let whole = counts(whole);
+    assert_eq!(counts(check("harmless", |options| (options.jobs, options.cases) = (3, Some(1700)))), whole);
+    // Two shards take whole stretches, and five take single cases.
+    for shards in [2, 5] {
+        let parts = (1..=shards).map(|shard| {
+            counts(check("harmless", |options| {
+                (options.shard, options.cases) = ((shard, shards), Some(1700))
+            }))
+        });
+        let sums = parts.fold([0; 3], |sums, part| [0, 1, 2].map(|index| sums[index] + part[index]));
+        assert_eq!(sums, whole);
+    }
+}
+
+#[test]
+fn one_block_stands_for_each_property_of_other_rules() {
+    let scratch = crate::support::Scratch::new();
+    scratch.write("lock.rules", LOCK);
+    let all = scratch.write("all.props", "property lock\n  against \"lock.rules\"\n  like each property\n");
+    let lines = crate::support::greff(&["check", &all, "--json"]).expect(1).lines();
+    let results: Vec<_> =
+        lines.iter().map(|line| format!("{} {}", line["property"], line["verdict"])).collect();
+    assert_eq!(
+        results.join(" ").replace('"', ""),
+        "lock-shut passed lock-explored failed lock-harmless passed"
+    );
+    let bad = scratch
+        .write("bad.props", "property lock\n  against \"lock.rules\"\n  like each property\n  cases 3\n");
+    assert!(crate::support::greff(&["check", &bad]).expect(2).stderr.contains("bad.props:3"));
+}
+
+#[test]
+fn exploring_needs_covers_and_a_free_root() {
+    for (clauses, message) in [
+        ("for all K is pressed\n  then K = K\n  explore 10", "has none"),
+        ("for all K is pressed   by each rule\n  then K = K\n  cover \"a\" using A\n  explore 10", "`by`"),
+        ("like shut\n  explore 0", "lock.rules:"),
+        ("like shut\n  given K = end", "lock.rules:"),
+    ] {
+        let text = format!("{LOCK}\nproperty bad\n  {clauses}\n");
+        let error = Calculus::from_text("lock.rules", &text).err().expect(clauses).to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

@@ -1,0 +1,95 @@
+//! The e-graph primitives: what they prove, what they refute, and when they must not know.
+
+use crate::support::{Finished, greff_on};
+
+const WORDS: &str = "
+syntax
+  Letter l ::= <name>
+  Word u, v, w ::= l | 1 | top | box(Box) | u * v   left
+  Box Box ::= [u]
+
+judgment equation: u == v
+
+  Assoc: u * (v * w) == u * v * w
+  Unit: u * 1 == u
+
+judgment same: u ~ v
+  primitive congruence equation
+
+judgment part: u within v
+  output u
+  primitive parts equation
+
+judgment saturation: u saturates
+  primitive saturates equation
+";
+
+fn judge(equations: &str, question: &str) -> Finished {
+    greff_on(&format!("{WORDS}\ntable more\n  {equations}\n"), "judge", &[question])
+}
+
+#[test]
+fn a_saturated_graph_proves_and_refutes() {
+    let commute = "Commute: u * v == v * u";
+    judge(commute, "a * (b * c) ~ 1 * c * b * a").expect(0);
+    judge(commute, "a * b saturates").expect(0);
+    let refuted = judge(commute, "a * a ~ a").expect(1);
+    assert!(refuted.stdout.contains("saturated"), "{}", refuted.stdout);
+}
+
+#[test]
+fn equations_are_used_from_right_to_left_too() {
+    // Neither side of the question is the left of one of these.
+    judge("Grow: box([l]) == l\n  Other: box([l]) == top * l", "a ~ top * a").expect(0);
+}
+
+#[test]
+fn premises_restrict_an_equation() {
+    let swap = "Swap: box([l1]) * box([l2]) == box([l2]) * box([l1])   where l1 != l2";
+    judge(swap, "box([a]) * box([b]) ~ box([b]) * box([a])").expect(0);
+    judge(swap, "box([a]) * box([1]) ~ box([1]) * box([a])").expect(1);
+}
+
+#[test]
+fn fields_of_other_sorts_are_opaque() {
+    judge("", "box([a * 1]) ~ box([a])").expect(1);
+    judge("", "box([a]) * 1 ~ box([a])").expect(0);
+}
+
+#[test]
+fn an_equation_that_loses_a_part_leaves_its_classes_unknown() {
+    let absorb = "Absorb: top * u == top";
+    judge(absorb, "top * a ~ top * b").expect(0);
+    judge(absorb, "a * b ~ top").expect(1);
+    let unknown = judge(absorb, "a * top ~ top").expect(3);
+    assert!((unknown.stdout + &unknown.stderr).contains("one side of Absorb"));
+    judge(absorb, "top saturates").expect(3);
+}
+
+#[test]
+fn a_graph_that_grows_for_ever_is_unknown() {
+    let nest = "Nest: box([u]) == box([box([u])])";
+    judge(nest, "box([a]) ~ box([box([box([a])])])").expect(0);
+    judge(nest, "box([a]) ~ box([b])").expect(3);
+}
+
+#[test]
+fn premises_about_a_class_prove_but_never_refute() {
+    let guarded = "Guarded: u * u == u   where u != top";
+    judge(guarded, "a * a ~ a").expect(0);
+    judge(guarded, "a ~ b").expect(3);
+    judge("Circular: u * v == v * u   where u ~ top", "a * b ~ b * a").expect(3);
+}
+
+#[test]
+fn parts_are_one_term_of_each_class() {
+    let found = judge("Commute: u * v == v * u", "_ within a * b").expect(0);
+    assert_eq!(found.stdout.matches("[built in]").count(), 4, "{}", found.stdout);
+}
+
+#[test]
+fn equations_must_relate_two_trees_of_one_sort() {
+    let misfit =
+        "Idle: u == u\n\njudgment mixed: l := u\n\njudgment bad: u ~~ v\n  primitive congruence mixed";
+    assert!(judge(misfit, "a ~ a").expect(2).stderr.contains("one sort of trees"));
+}

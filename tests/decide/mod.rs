@@ -1,0 +1,4 @@
+//! The primitives that decide congruence and validity.
+
+mod congruence;
+mod validity;

@@ -1,0 +1,8 @@
+//! Running rules: `greff judge` and `greff run`.
+
+mod coinduction;
+mod direct;
+mod long_programs;
+mod recursion;
+mod undecided;
+mod verdicts;

@@ -1,0 +1,3 @@
+//! Typesetting rules and derivations.
+
+mod typesetting;

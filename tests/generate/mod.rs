@@ -1,0 +1,7 @@
+//! Drawing and enumerating the instances of judgments.
+
+mod adapters;
+mod exhaustive;
+mod fairness;
+mod instances;
+mod narrowing;

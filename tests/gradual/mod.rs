@@ -1,0 +1,4 @@
+//! Blame, and the migration lattice.
+
+mod blame;
+mod lattice;

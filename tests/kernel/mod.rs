@@ -1,0 +1,3 @@
+//! Checking certificates.
+
+mod certificates;

@@ -1,0 +1,5 @@
+//! Proving and refuting goals: `greff-prove`.
+
+mod goals;
+mod grounds;
+mod hypotheses;
