@@ -80,8 +80,9 @@ fn goals(calculus: &Calculus) {
 fn steps(calculus: &Arc<Calculus>) {
     let terms = Sampler::new(calculus.clone(), &["signature Sig", "Sig |- [s]", "Sig | . |-[s] M => A"])
         .expect("the clauses load");
-    let (mut results, mut rules, mut options) =
-        (Results::default(), BTreeMap::<String, usize>::new(), RunOptions::default());
+    let mut results = Results::default();
+    let mut rules = BTreeMap::<String, usize>::new();
+    let mut options = RunOptions::default();
     options.fuel = STEPS_OF_A_TERM;
     for instance in (0..).filter_map(|seed| terms.sample(seed).ok()) {
         let [signature, effect, term, of_type] =
@@ -113,19 +114,18 @@ fn pairs(calculus: &Arc<Calculus>) {
     let drawn = (0..).filter_map(|seed| programs.sample(seed).ok());
     let wanted = drawn
         .filter(|pair| pair.size("Prog") >= Some(SMALLEST_PROGRAM) && pair.get("Prog") != pair.get("Prog'"));
-    let (mut results, mut nodes) = (Results::default(), [0, 0]);
+    let mut results = Results::default();
+    let (mut written, mut elaborated) = (0, 0);
     for pair in wanted.take(PAIRS) {
         let [signature, left, right, s, t, a, b] =
             ["Sig", "M", "N", "s", "t", "A", "B"].map(|name| pair.get(name).expect("it is drawn"));
         let goal = format!("goal generated : {left} <= {right} at [{s}] ! {a} <= [{t}] ! {b};");
         results.add(calculus, &(declarations(signature) + &goal), ProveOptions::default());
-        nodes
-            .iter_mut()
-            .zip(["Prog", "M"])
-            .for_each(|(sum, name)| *sum += pair.size(name).expect("it is drawn"));
+        written += pair.size("Prog").expect("it is drawn");
+        elaborated += pair.size("M").expect("it is drawn");
     }
     results.print("Theorem 5.1");
-    println!("  mean nodes: {} in a program, {} in its elaboration", nodes[0] / PAIRS, nodes[1] / PAIRS);
+    println!("  mean nodes: {} in a program, {} in its elaboration", written / PAIRS, elaborated / PAIRS);
 }
 
 /// A goal that no search can end: one side loops.

@@ -57,7 +57,10 @@ pub fn size(term: &str) -> usize {
     let (mut funs, mut atoms, mut is_in_heading) = (0, 0, false);
     for word in term.split([' ', '(', ')']).filter(|word| !word.is_empty()) {
         match word {
-            "fun" => (funs, is_in_heading) = (funs + 1, true),
+            "fun" => {
+                funs += 1;
+                is_in_heading = true;
+            }
             _ if is_in_heading => is_in_heading = !word.ends_with('.'),
             _ => atoms += 1,
         }

@@ -7,8 +7,7 @@ mod support;
 
 use catalogue::{BUGS, Bug, SLACK, size};
 use greff::{Calculus, CheckOptions, CheckVerdict, Report};
-use std::process::Command;
-use support::{arguments, in_new_process, mean, peak_memory, project_file, timed, verdict};
+use support::{arguments, in_new_process, mean, output, peak_memory, project_file, timed, verdict};
 
 const SEEDS: u64 = 20;
 const MAX_CASES: u64 = 1_000_000;
@@ -21,15 +20,11 @@ const MODEL: &str = "examples/stlc/stlc.rules";
 
 fn check(calculus: &Calculus, property: &str, seed: u64, cases: u64, shrinks: bool) -> (Report, f64) {
     let mut options = CheckOptions::default();
-    (options.seed, options.cases, options.jobs, options.shrinks) = (seed, Some(cases), 1, shrinks);
+    options.seed = seed;
+    options.cases = Some(cases);
+    options.jobs = 1;
+    options.shrinks = shrinks;
     timed(|| calculus.check(property, &options).expect("the property exists"))
-}
-
-fn output(program: &str, arguments: &[&str]) -> String {
-    let output = Command::new(program).args(arguments).output();
-    let output = output.unwrap_or_else(|error| panic!("{program} does not start: {error}"));
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 /// The figures called `keys` in the report of one run of Redex; `None` where it has none.
@@ -40,17 +35,26 @@ fn redex<const N: usize>(arguments: &[&str], keys: [&str; N]) -> [Option<f64>; N
     keys.map(|key| field(key).expect(key).parse().ok())
 }
 
-/// The mean milliseconds and cases to reach a counterexample, and the size of the largest.
-fn hunt(bug: &Bug, shrinks: bool) -> (f64, f64, usize) {
+/// What the search for one bug takes and gives, over all seeds.
+#[derive(Default)]
+struct Search {
+    mean_milliseconds: f64,
+    mean_cases: f64,
+    /// The size of the largest counterexample.
+    largest: usize,
+}
+
+fn search(bug: &Bug, shrinks: bool) -> Search {
     let calculus = Calculus::load(&bug.path()).expect("the mutant loads");
-    let (mut seconds, mut cases, mut largest) = (0.0, 0, 0);
+    let mut search = Search::default();
     for seed in 0..SEEDS {
-        let (report, spent) = check(&calculus, bug.property(), seed, MAX_CASES, shrinks);
+        let (report, seconds) = check(&calculus, bug.property(), seed, MAX_CASES, shrinks);
         let found = report.counterexample.unwrap_or_else(|| panic!("seed {seed} misses {}", bug.name()));
-        (seconds, cases, largest) =
-            (seconds + spent, cases + report.cases, largest.max(size(&found.values[0].1)));
+        search.mean_milliseconds += 1e3 * seconds / SEEDS as f64;
+        search.mean_cases += report.cases as f64 / SEEDS as f64;
+        search.largest = search.largest.max(size(&found.values[0].1));
     }
-    (1e3 * seconds / SEEDS as f64, cases as f64 / SEEDS as f64, largest)
+    search
 }
 
 fn geometric_mean(figures: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -62,15 +66,19 @@ fn bugs(with_redex: bool) {
     println!(
         "| Bug | Redex, ms (finds) | greff, ms | Cases | With shrinking, ms | Largest shrunk | Witness |\n|---|--:|--:|--:|--:|--:|--:|"
     );
-    let (mut all, mut shared, mut are_quick, mut are_small) = (Vec::new(), Vec::new(), true, true);
+    let (mut all, mut shared) = (Vec::new(), Vec::new());
+    let (mut are_quick, mut are_small) = (true, true);
     for bug in &BUGS {
-        let ((ours, cases, _), (whole, _, largest)) = (hunt(bug, false), hunt(bug, true));
+        let Search { mean_milliseconds: ours, mean_cases: cases, .. } = search(bug, false);
+        let Search { mean_milliseconds: whole, largest, .. } = search(bug, true);
         let witness = size(bug.witness);
         let run = || redex(&["bug", bug.model, &bug.number.to_string(), "typed"], ["ms-per-find", "found"]);
         let theirs = match with_redex.then(run) {
             Some([Some(theirs), Some(finds)]) => {
                 // A single find is luck, and its long time would flatter the ratio.
-                shared.extend((finds > 1.0).then_some((theirs, ours)));
+                if finds > 1.0 {
+                    shared.push((theirs, ours));
+                }
                 format!("{theirs:.0} ({finds})")
             }
             Some(_) => "none".to_owned(),

@@ -1,15 +1,19 @@
 //! The engine's type checking and reduction of stlc, against the same written directly in Rust.
+//!
+//! `cargo bench --bench engine` compares their times, and `cargo bench --bench engine -- instructions`
+//! counts the instructions of the engine.
 
 mod native;
 #[path = "../support/mod.rs"]
 mod support;
+mod task;
 mod workload;
 
-use greff::{Calculus, RunOptions, Source};
-use native::{Checker, Type};
+use greff::RunOptions;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
-use support::{least, project_file, timed, verdict};
+use support::{arguments, instructions, least, timed, verdict};
+use task::Task;
 
 /// The first program fits in the processor's nearer caches, and the second does not.
 const TERMS: [usize; 2] = [100, 1000];
@@ -17,49 +21,65 @@ const TERMS: [usize; 2] = [100, 1000];
 const DURATION: Duration = Duration::from_secs(10);
 /// The runs of one turn, which warm the caches and the branch predictor for their side.
 const BURST: usize = 50;
+const COUNTED_RUNS: usize = 5;
 const TARGET: f64 = 10.0;
 
 /// The least CPU time of a burst of `work`, which is the least disturbed by other programs.
-fn fastest<T>(work: &mut impl FnMut() -> T) -> f64 {
-    least((0..BURST).map(|_| timed(&mut *work).1))
+fn fastest<T>(mut work: impl FnMut() -> T) -> f64 {
+    least((0..BURST).map(|_| timed(&mut work).1))
 }
 
-/// The least times of `native`, and of the engine on `program` under a `run` block with `clauses`.
-/// Parsing is not timed.
-fn race<T>(mut native: impl FnMut() -> T, clauses: &str, program: &str, expected: &str) -> [f64; 2] {
-    let model = project_file("examples/stlc/stlc.rules");
-    let rules = format!("import \"{model}\"\nrun\n  program M\n  {clauses}\n  value V when V = N\n");
-    let calculus = Calculus::from_text("bench.rules", &rules).expect("the rules load");
-    let run = calculus.program(&Source::new("workload", program)).expect("the program parses");
-    let mut engine = || run.finish(RunOptions::default());
-    assert_eq!(engine().to_string(), expected, "the two implementations agree");
-    let (start, mut best) = (Instant::now(), [f64::INFINITY; 2]);
+/// Prints the least times of the two sides.
+fn race(mut task: Task) {
+    let calculus = task.calculus();
+    let run = task.parse(&calculus);
+    let (mut native, mut engine) = (f64::INFINITY, f64::INFINITY);
+    let start = Instant::now();
     while start.elapsed() < DURATION {
-        best = [best[0].min(fastest(&mut native)), best[1].min(fastest(&mut engine))];
+        native = native.min(fastest(&mut task.native));
+        engine = engine.min(fastest(|| run.finish(RunOptions::default())));
     }
-    best
+    let (each, ratio) = (1e9 / task.units as f64, engine / native);
+    let (title, verdict) = (task.title, verdict(ratio <= TARGET));
+    println!("| {title} | {:.1} ns | {:.1} ns | {ratio:.1}× | {verdict} |", native * each, engine * each);
 }
 
-fn report(task: &str, units: f64, [native, engine]: [f64; 2]) {
-    let (each, ratio) = (1e9 / units, engine / native);
-    let verdict = verdict(ratio <= TARGET);
-    println!("| {task} | {:.1} ns | {:.1} ns | {ratio:.1}× | {verdict} |", native * each, engine * each);
+fn tasks() -> impl Iterator<Item = Task> {
+    TERMS.into_iter().flat_map(|terms| [Task::typing(terms), Task::reduction(terms)])
 }
 
-fn compare(terms: usize) {
-    let program = workload::sum_of_terms(&mut fastrand::Rng::with_seed(1), terms);
-    let (text, nodes, mut checker, mut steps) = (program.to_string(), program.size(), Checker::new(), 0);
-    assert!(checker.type_of(&program) == Some(Type::Int));
-    let value = program.evaluate(&mut steps).expect("the program has a value").to_string();
+fn compare_times() {
+    println!("| Task | Rust, each | Engine, each | Ratio | Within {TARGET}× |\n|---|--:|--:|--:|---|");
+    for task in tasks() {
+        race(task);
+    }
+}
 
-    let typing =
-        race(|| checker.type_of(black_box(&program)), "accept . |- M : int\n  evaluate 0 -->! N", &text, "0");
-    report(&format!("Type checking {nodes} nodes"), nodes as f64, typing);
-    let reduction = race(|| black_box(&program).evaluate(&mut 0), "evaluate M -->! N", &text, &value);
-    report(&format!("Reduction in {steps} steps"), steps as f64, reduction);
+/// The fixed work whose instructions are counted.
+fn repeat(title: &str, runs: usize) {
+    let task = tasks().find(|task| task.title == title).expect("a known task");
+    let calculus = task.calculus();
+    let run = task.parse(&calculus);
+    for _ in 0..runs {
+        black_box(run.finish(RunOptions::default()));
+    }
+}
+
+/// A process that makes no run gives the cost of loading and parsing, which is taken off.
+fn count_instructions() {
+    println!("| Task | Instructions, each |\n|---|--:|");
+    for Task { title, units, .. } in tasks() {
+        let count = |runs: usize| instructions(&["repeat", &title, &runs.to_string()]);
+        let each = (count(COUNTED_RUNS) - count(0)) / (COUNTED_RUNS * units) as f64;
+        println!("| {title} | {each:.1} |");
+    }
 }
 
 fn main() {
-    println!("| Task | Rust, each | Engine, each | Ratio | Within {TARGET}× |\n|---|--:|--:|--:|---|");
-    TERMS.into_iter().for_each(compare);
+    match arguments().iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [] => compare_times(),
+        ["instructions"] => count_instructions(),
+        ["repeat", title, runs] => repeat(title, runs.parse().expect("a number of runs")),
+        _ => panic!("expected no argument, or `instructions`"),
+    }
 }
