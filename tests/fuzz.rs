@@ -3,44 +3,22 @@
 //! Each input is a few seeded edits of a real file. `FUZZ_SECONDS=600` goes on for that much CPU time,
 //! `FUZZ_SEED=N` draws other inputs, and `FUZZ_CASE=N` replays one.
 
-use crate::support::{files_in, greff, root};
+use crate::support::{GREFF, GTT, fenced_blocks, files_with, greff, read, root};
 use cpu_time::ThreadTime;
 use fastrand::Rng;
 use greff::{Calculus, Certificate, CheckOptions, ProveOptions, RunOptions, Session, Source, Verdict};
 use std::collections::HashMap;
-use std::sync::LazyLock;
+
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 /// An input that takes this long is a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
+#[rustfmt::skip]
 const ODD_PIECES: [&str; 22] = [
-    "(",
-    ")",
-    "[",
-    "]",
-    "{",
-    "}",
-    "\"",
-    "\n",
-    "\n\n",
-    "  ",
-    "\t",
-    "#",
-    "_",
-    "-1",
-    "0",
-    "4294967296",
-    "99999999999999999999",
-    "λ",
-    "\u{200b}",
-    "\0",
-    "𝔹",
-    "...",
+    "(", ")", "[", "]", "{", "}", "\"", "\n", "\n\n", "  ", "\t", "#", "_",
+    "-1", "0", "4294967296", "99999999999999999999", "λ", "\u{200b}", "\0", "𝔹", "...",
 ];
-
-static GREFF: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("greff").unwrap());
-static GTT: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("gtt").unwrap());
 
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect(name))
@@ -48,12 +26,19 @@ fn setting(name: &str) -> Option<u64> {
 
 /// Words, runs of spaces, and single other characters.
 fn pieces(text: &str) -> Vec<&str> {
-    let class = |c: char| (c.is_alphanumeric() || c == '\'', c == ' ');
-    let starts = text.char_indices().zip("\n".chars().chain(text.chars()));
-    let starts = starts
-        .filter(|&((at, c), before)| at == 0 || class(c) != class(before) || class(c) == (false, false));
-    let bounds: Vec<usize> = starts.map(|((at, _), _)| at).chain([text.len()]).collect();
-    bounds.windows(2).map(|pair| &text[pair[0]..pair[1]]).collect()
+    let is_of_word = |c: char| c.is_alphanumeric() || c == '\'';
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    for (before, (at, c)) in text.chars().zip(text.char_indices().skip(1)) {
+        let goes_on = (is_of_word(before) && is_of_word(c)) || (before == ' ' && c == ' ');
+        if !goes_on {
+            pieces.push(&text[start..at]);
+            start = at;
+        }
+    }
+    if !text.is_empty() {
+        pieces.push(&text[start..]);
+    }
+    pieces
 }
 
 fn damaged(rng: &mut Rng, text: &str, other: &str) -> String {
@@ -88,12 +73,12 @@ fn damaged(rng: &mut Rng, text: &str, other: &str) -> String {
     text.concat()
 }
 
-/// Gives `read` damaged copies of `files`, each with its tag. It says whether the text was accepted.
+/// Gives `accepts` damaged copies of `files`, each with its tag. It says whether the text was accepted.
 fn fuzz<T: Copy + Send + 'static>(
     reader: &'static str,
     files: Vec<(T, String)>,
     cases: u64,
-    read: fn(T, &str) -> bool,
+    accepts: fn(T, &str) -> bool,
 ) {
     let (seed, seconds, only) =
         (setting("FUZZ_SEED").unwrap_or(0), setting("FUZZ_SECONDS"), setting("FUZZ_CASE"));
@@ -102,7 +87,8 @@ fn fuzz<T: Copy + Send + 'static>(
     let (started, progress) = channel();
     let path = saved.clone();
     let worker = std::thread::spawn(move || {
-        let (clock, mut counts) = (ThreadTime::now(), [0, 0]);
+        let clock = ThreadTime::now();
+        let (mut accepted, mut refused) = (0, 0);
         let goes_on = |&case: &u64| match (only, seconds) {
             (Some(only), _) => case == only,
             (_, Some(seconds)) => clock.elapsed().as_secs() < seconds,
@@ -114,9 +100,13 @@ fn fuzz<T: Copy + Send + 'static>(
             let text = damaged(rng, text, other);
             std::fs::write(&path, &text).unwrap();
             started.send(case).unwrap();
-            counts[usize::from(read(*tag, &text))] += 1;
+            if accepts(*tag, &text) {
+                accepted += 1;
+            } else {
+                refused += 1;
+            }
         }
-        counts
+        (accepted, refused)
     });
     let mut case = 0;
     let ending = loop {
@@ -126,7 +116,7 @@ fn fuzz<T: Copy + Send + 'static>(
             Err(RecvTimeoutError::Disconnected) => break worker.join().map_err(|_| "panics"),
         }
     };
-    let [refused, accepted] = ending.unwrap_or_else(|fault| {
+    let (accepted, refused) = ending.unwrap_or_else(|fault| {
         panic!("{saved} {fault}; replay: FUZZ_SEED={seed} FUZZ_CASE={case} cargo test --test integration fuzz::{reader}")
     });
     println!("{reader}: {accepted} inputs accepted, {refused} refused");
@@ -134,11 +124,7 @@ fn fuzz<T: Copy + Send + 'static>(
 }
 
 fn texts(folder: &str, extension: &str) -> Vec<String> {
-    let paths =
-        files_in(folder).into_iter().filter(|path| path.extension().is_some_and(|found| found == extension));
-    let texts: Vec<String> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
-    assert!(!texts.is_empty(), "{folder} has no .{extension} file");
-    texts
+    files_with(folder, extension).iter().map(read).collect()
 }
 
 /// The rule files that the manual shows, with those that they import written in.
@@ -146,15 +132,15 @@ fn rules_of_the_manual() -> Vec<String> {
     let mut all = Vec::new();
     for page in texts("docs", "md") {
         let mut known = HashMap::<&str, String>::new();
-        for (heading, body) in page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
-        {
+        for (heading, body) in fenced_blocks(&page) {
             let name = heading.split_once("file=").map_or("", |(_, name)| name);
             if name.ends_with(".rules") || name.ends_with(".props") {
-                let inline = |text: String, (name, other): (&&str, &String)| {
-                    text.replace(&format!("import \"{name}\""), other)
-                };
-                known.insert(name, known.iter().fold(body.to_owned(), inline));
-                all.push(known[name].clone());
+                let mut text = body.to_owned();
+                for (imported, rules) in &known {
+                    text = text.replace(&format!("import \"{imported}\""), rules);
+                }
+                known.insert(name, text.clone());
+                all.push(text);
             }
         }
     }
@@ -168,7 +154,7 @@ fn accepted<T>(result: Result<T, greff::Diagnostic>) -> Option<T> {
 
 #[test]
 fn rules() {
-    let extension = std::fs::read_to_string(root().join("rules/gtt/variants/natural.rules")).unwrap();
+    let extension = read("rules/gtt/variants/natural.rules");
     let whole = |folder| [texts(folder, "rules"), texts(folder, "props")].concat().join("\n");
     let folders = ["templates/new", "examples/blame", "examples/system-f-sub"].map(whole).to_vec();
     let files = [
@@ -180,7 +166,9 @@ fn rules() {
     fuzz("rules", files.concat().into_iter().map(|text| ((), text)).collect(), 250, |(), text| {
         let Some(calculus) = accepted(Calculus::from_text("fuzz", text)) else { return false };
         let mut options = CheckOptions::default();
-        (options.cases, options.jobs, options.time) = (Some(5), 1, Some(Duration::from_millis(200)));
+        options.cases = Some(5);
+        options.jobs = 1;
+        options.time = Some(Duration::from_millis(200));
         for (name, _) in calculus.properties().take(3) {
             accepted(calculus.check(name, &options).map(|report| report.to_string()));
         }
@@ -208,15 +196,15 @@ fn programs() {
     fuzz("programs", files.concat(), 1000, |calculus, text| {
         let mut options = RunOptions::default();
         options.fuel = 300;
-        accepted(calculus.program(&Source::new("fuzz", text)))
-            .map(|program| program.finish(options).to_string())
-            .is_some()
+        let Some(program) = accepted(calculus.program(&Source::new("fuzz", text))) else { return false };
+        std::hint::black_box(program.finish(options).to_string());
+        true
     });
 }
 
 /// Small goal files: the declarations of `file`, and each few of its goals.
 fn goal_files(file: &str) -> Vec<String> {
-    let text = std::fs::read_to_string(root().join(file)).unwrap();
+    let text = read(file);
     let items: Vec<&str> = text.split_inclusive(";\n").collect();
     let is_goal = |item: &&str| item.lines().any(|line| line.starts_with("goal"));
     let (goals, others): (Vec<&str>, Vec<&str>) = items.into_iter().partition(is_goal);
@@ -250,7 +238,7 @@ fn goals() {
 #[test]
 fn certificates() {
     let mut files = tagged(&GREFF, texts("tests/kernel/files", "json"));
-    for (calculus, file) in [(&*GREFF, "examples/greff/true.goals"), (&*GTT, "examples/gtt/thunkable.goals")]
+    for (calculus, file) in [(&**GREFF, "examples/greff/true.goals"), (&*GTT, "examples/gtt/thunkable.goals")]
     {
         let mut session = Session::new(calculus, ProveOptions::default());
         for (_, goal) in
@@ -263,8 +251,10 @@ fn certificates() {
         }
     }
     fuzz("certificates", files, 1000, |calculus, text| {
-        accepted(Certificate::parse(&Source::new("fuzz", text)))
-            .map(|certificate| certificate.verify(calculus))
-            .is_some()
+        let Some(certificate) = accepted(Certificate::parse(&Source::new("fuzz", text))) else {
+            return false;
+        };
+        certificate.verify(calculus);
+        true
     });
 }

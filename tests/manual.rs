@@ -1,42 +1,42 @@
 //! Runs the examples of the manual. A block marked `file=NAME` is saved under that name. In a
 //! `console` block, each line after a command must occur in its output, in order.
 
-use crate::support::{Scratch, root, run_in};
+use crate::support::{Scratch, fenced_blocks, files_with, greff, prove, read, relative, root, run_line};
 use rayon::prelude::*;
-use std::path::PathBuf;
+use std::path::Path;
 
-/// The words of a command line, where single quotes group.
-fn words(line: &str) -> Vec<&str> {
-    let parts = line.split('\'').enumerate();
-    parts
-        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
-        .collect()
+/// Runs the command on the first line of `example`, and looks for the other lines in its output.
+fn run_example(page: &str, folder: &Path, example: &str) {
+    let mut lines = example.lines();
+    let command = lines.next().unwrap();
+    let shown: Vec<&str> = lines.collect();
+    let finished = run_line(folder, command);
+    let output = finished.stdout + &finished.stderr;
+    // A page shows a verdict by its output. A command that shows none must succeed.
+    let statuses: &[i32] = if shown.is_empty() { &[0] } else { &[0, 1, 3] };
+    assert!(statuses.contains(&finished.status), "{page}: {command}\n{output}");
+    let mut rest = &output[..];
+    for line in shown.into_iter().filter(|line| line.trim() != "…") {
+        let Some((_, after)) = rest.split_once(line) else {
+            panic!("{page}: {command} lacks\n{line}\nin\n{output}")
+        };
+        rest = after;
+    }
 }
 
 fn run_examples(page: &str, text: &str) {
     let scratch = Scratch::new();
     scratch.copy("examples");
     let mut commands = 0;
-    for block in text.split("```").skip(1).step_by(2) {
-        let (heading, body) = block.split_once('\n').expect("a fenced block has lines");
+    for (heading, body) in fenced_blocks(text) {
         if let Some((_, name)) = heading.split_once("file=") {
             scratch.write(name, body);
         }
-        for session in format!("\n{body}").split("\n$ ").skip(1).filter(|_| heading == "console") {
-            let mut lines = session.lines();
-            let command = words(lines.next().unwrap());
-            let finished = run_in(scratch.folder(), command[0], &command[1..]);
-            let output = finished.stdout + &finished.stderr;
-            // A page shows a verdict by its output. A command that shows none must succeed.
-            let statuses: &[i32] = if lines.clone().next().is_some() { &[0, 1, 3] } else { &[0] };
-            assert!(statuses.contains(&finished.status), "{page}: {command:?}\n{output}");
-            lines.filter(|line| line.trim() != "…").fold(&output[..], |rest, line| {
-                let (_, after) = rest
-                    .split_once(line)
-                    .unwrap_or_else(|| panic!("{page}: {command:?} lacks\n{line}\nin\n{output}"));
-                after
-            });
-            commands += 1;
+        if heading == "console" {
+            for example in format!("\n{body}").split("\n$ ").skip(1) {
+                run_example(page, scratch.folder(), example);
+                commands += 1;
+            }
         }
     }
     assert!(commands > 0, "{page} has no examples");
@@ -44,15 +44,8 @@ fn run_examples(page: &str, text: &str) {
 
 /// Each page of the manual and the notes, with its text.
 fn pages() -> Vec<(String, String)> {
-    let paths = ["docs", "paper-notes"]
-        .map(crate::support::files_in)
-        .concat()
-        .into_iter()
-        .chain([root().join("README.md")]);
-    let page = |path: PathBuf| {
-        (path.strip_prefix(root()).unwrap().display().to_string(), std::fs::read_to_string(&path).unwrap())
-    };
-    paths.filter(|path| path.extension() == Some("md".as_ref())).map(page).collect()
+    let paths = [files_with("docs", "md"), files_with("paper-notes", "md"), vec![root().join("README.md")]];
+    paths.concat().iter().map(|path| (relative(path), read(path))).collect()
 }
 
 #[test]
@@ -71,7 +64,6 @@ fn numbers(text: &str) -> Vec<&str> {
 
 #[test]
 fn the_figures_of_the_readme_are_those_of_the_benchmarks() {
-    let read = |page: &str| std::fs::read_to_string(root().join(page)).expect(page);
     let (readme, benchmarks) = (read("README.md"), read("docs/benchmarks.md"));
     let section = readme.split("\n## ").find(|section| section.starts_with("Figures")).unwrap();
     let (figures, measured) = (numbers(section), numbers(&benchmarks));
@@ -85,13 +77,13 @@ fn the_figures_of_the_readme_are_those_of_the_benchmarks() {
 fn every_command_and_flag_is_in_the_manual() {
     let manual: String =
         pages().into_iter().filter(|(page, _)| page.starts_with("docs")).map(|(_, text)| text).collect();
-    let overview = crate::support::greff(&["--help"]).expect(0).stdout;
+    let overview = greff(&["--help"]).expect(0).stdout;
     let listed =
         overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let mut helps = vec![crate::support::prove(&["--help"]).expect(0).stdout];
+    let mut helps = vec![prove(&["--help"]).expect(0).stdout];
     for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
         assert!(manual.contains(&format!("| `greff {command}")), "the manual lacks greff {command}");
-        helps.push(crate::support::greff(&[command, "--help"]).expect(0).stdout);
+        helps.push(greff(&[command, "--help"]).expect(0).stdout);
     }
     assert!(helps.len() > 10);
     let lines = helps.iter().flat_map(|help| help.lines());

@@ -1,6 +1,6 @@
 //! λ_EA: the paper's examples, its matrix, and its findings.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Scratch, files_with, greff, read, words};
 use serde_json::Value;
 
 const ALGEBRAS: [&str; 8] = ["Set", "MSet", "SimpR", "ScpR", "ESet", "EMSet", "ESimpR", "EScpR"];
@@ -16,10 +16,6 @@ fn verdict(algebra: &str, column: &str) -> &'static str {
         _ => true,
     };
     if holds { "passed" } else { "failed" }
-}
-
-fn run_line(line: &str) -> crate::support::Finished {
-    greff(&line.split(' ').collect::<Vec<_>>())
 }
 
 fn outcome(calculus: &str, path: &str) -> String {
@@ -59,8 +55,7 @@ fn the_examples_end_as_the_paper_says() {
         ("set+shallow", "shallow", "false"),
         ("set", "polymorphic", "7"),
     ];
-    let mut programs = crate::support::files_in("examples/effect-algebras");
-    programs.retain(|path| path.extension() == Some("ea".as_ref()));
+    let mut programs = files_with("examples/effect-algebras", "ea");
     programs.retain(|path| runs.iter().all(|(_, program, _)| path.file_stem() != Some(program.as_ref())));
     assert!(programs.is_empty(), "{programs:?} are not run");
     for (calculus, program, expected) in runs {
@@ -89,13 +84,11 @@ fn the_examples_change_as_the_paper_says() {
             "raise",
         ),
     ] {
-        let text = std::fs::read_to_string(
-            crate::support::root().join(format!("examples/effect-algebras/{program}.ea")),
-        );
-        let text = edits.iter().fold(text.unwrap(), |text, (old, new)| {
+        let mut text = read(format!("examples/effect-algebras/{program}.ea"));
+        for (old, new) in edits {
             assert!(text.contains(old), "{program} lacks {old}");
-            text.replace(old, new)
-        });
+            text = text.replace(old, new);
+        }
         assert_eq!(outcome(calculus, &scratch.write("edited.ea", text)), expected, "{program}");
     }
 }
@@ -125,12 +118,12 @@ fn the_judgments_of_the_paper() {
 
 #[test]
 fn conditions_hold_and_fail_where_the_paper_says() {
-    assert_cells(&run_line("matrix effect-algebras --column 1 --column 4 --json").expect(0).lines(), 16);
+    assert_cells(&greff(&words("matrix effect-algebras --column 1 --column 4 --json")).expect(0).lines(), 16);
     for algebra in ALGEBRAS {
         let name = algebra.to_lowercase();
         let line =
             format!("check effect-algebras/{name}+lifts --property condition-2 --property condition-3");
-        let reports = run_line(&format!("{line} --exhaustive 4 --json")).lines();
+        let reports = greff(&words(&format!("{line} --exhaustive 4 --json"))).lines();
         assert_eq!(
             [&reports[0]["verdict"], &reports[1]["verdict"]],
             ["passed", verdict(algebra, "3")],
@@ -146,7 +139,7 @@ fn search_finds_a_stuck_program_just_where_a_condition_fails() {
     for algebra in ALGEBRAS {
         let calculus = format!("{}+lifts+erasure", algebra.to_lowercase());
         let line = format!("check effect-algebras/{calculus} --property effect-safety --no-shrink --json");
-        let report = &run_line(&line).lines()[0];
+        let report = greff(&words(&line)).first_line();
         assert_eq!(report["verdict"], verdict(algebra, "both"), "{line}");
         if report["verdict"] == "failed" {
             let program = report["values"]["M"].as_str().unwrap();
@@ -159,8 +152,9 @@ fn search_finds_a_stuck_program_just_where_a_condition_fails() {
 
 #[test]
 fn the_programs_of_the_matrix_are_shrunk() {
-    let cells =
-        run_line("matrix effect-algebras --row Set --column lifts --column erasure --json").expect(0).lines();
+    let cells = greff(&words("matrix effect-algebras --row Set --column lifts --column erasure --json"))
+        .expect(0)
+        .lines();
     assert_cells(&cells, 2);
     for (cell, handlers) in cells.iter().zip([1, 2]) {
         let program = cell["reports"][0]["values"]["M"].as_str().unwrap();
@@ -198,17 +192,17 @@ fn lifts_with_erasure_break_preservation_unless_condition_3_holds() {
 
 #[test]
 fn the_findings_are_found() {
-    let reports = run_line("check effect-algebras/errata --no-shrink --json").expect(0).lines();
+    let reports = greff(&words("check effect-algebras/errata --no-shrink --json")).expect(0).lines();
     let count = |verdict: &str| reports.iter().filter(|report| report["verdict"] == verdict).count();
     assert_eq!([count("failed"), count("passed"), reports.len()], [11, 3, 14]);
 }
 
 #[test]
 fn normal_forms_agree_with_the_e_graph() {
-    run_line("matrix effect-algebras --name normal-forms --column drawn --cases 60").expect(0);
+    greff(&words("matrix effect-algebras --name normal-forms --column drawn --cases 60")).expect(0);
     for algebra in ALGEBRAS.map(str::to_lowercase) {
         let properties = "--property normal-forms-agree --property subeffecting-agrees";
-        run_line(&format!("check effect-algebras/{algebra} {properties} --exhaustive 4")).expect(0);
+        greff(&words(&format!("check effect-algebras/{algebra} {properties} --exhaustive 4"))).expect(0);
     }
     let scratch = Scratch::new();
     let wrong = scratch
@@ -222,13 +216,13 @@ fn typing_is_sound_and_kept_under_each_extension() {
         ["progress", "preservation", "calls-allowed", "typing-sound", "typing-complete", "determinism"];
     let flags = names.map(|name| format!(" --property {name}")).concat();
     for calculus in ["set", "escpr+lifts+erasure", "simpr+shallow"] {
-        run_line(&format!("check effect-algebras/{calculus} --cases 60{flags}")).expect(0);
+        greff(&words(&format!("check effect-algebras/{calculus} --cases 60{flags}"))).expect(0);
     }
 }
 
 #[test]
 fn the_manual_adds_an_algebra_in_under_forty_lines() {
-    let page = std::fs::read_to_string(crate::support::root().join("docs/effect-algebras.md")).unwrap();
+    let page = read("docs/effect-algebras.md");
     let block = |heading: &str| page.split_once(heading).unwrap().1.split_once("```").unwrap().0;
     assert!(block("file=once.rules\n").lines().count() < 40);
 }

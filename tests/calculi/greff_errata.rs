@@ -1,5 +1,6 @@
 //! Each erratum is found by search, and the counterexamples found before still show it.
 
+use crate::support::check_with;
 use greff::{Calculus, CheckOptions, CheckVerdict};
 use std::sync::LazyLock;
 
@@ -45,11 +46,10 @@ errata! {
 #[test]
 fn saved_counterexamples_refute_the_printed_rules() {
     let calculus = Calculus::load(SAVED).unwrap();
-    let mut options = CheckOptions::default();
-    options.cases = Some(0);
+
     assert_eq!(calculus.properties().count(), ERRATA.properties().count() + 1);
     for (erratum, _) in calculus.properties() {
-        let report = calculus.check(erratum, &options).unwrap();
+        let report = check_with(&calculus, erratum, |options| options.cases = Some(0));
         assert_eq!((report.verdict, report.stale.len()), (CheckVerdict::Failed, 0), "{report}");
     }
 }

@@ -1,17 +1,15 @@
 //! `greff run` and `greff judge` on GrEff.
 
-use crate::support::{Scratch, files_in, greff};
+use crate::support::{Scratch, assert_contains, files_in, greff, greff_over, prove, read};
 
 #[test]
 fn each_example_has_the_outcome_on_its_first_line() {
     let paths: Vec<String> =
         files_in("examples/greff/programs").iter().map(|path| path.display().to_string()).collect();
-    let arguments: Vec<&str> =
-        ["run", "--json", "--fuel", "5000"].into_iter().chain(paths.iter().map(String::as_str)).collect();
-    let lines = greff(&arguments).expect(1).lines();
+    let lines = greff_over(&["run", "--json", "--fuel", "5000"], &paths).expect(1).lines();
     assert_eq!(lines.len(), paths.len());
     for (path, line) in paths.iter().zip(lines) {
-        let text = std::fs::read_to_string(path).unwrap();
+        let text = read(path);
         let expected = text.lines().next().unwrap().strip_prefix("# expect: ").expect(path);
         let found = match (line["outcome"].as_str().unwrap(), line["value"].as_str()) {
             ("value", Some(value @ ("true" | "false"))) => value.to_owned(),
@@ -39,8 +37,7 @@ fn the_exit_status_says_how_a_program_ended() {
 
 #[test]
 fn the_open_goals_are_well_formed_and_stay_open() {
-    let lines =
-        crate::support::prove(&["examples/greff/open.goals", "--json", "--timeout", "0.2"]).expect(3).lines();
+    let lines = prove(&["examples/greff/open.goals", "--json", "--timeout", "0.2"]).expect(3).lines();
     assert_eq!(lines.iter().map(|line| &line["verdict"]).collect::<Vec<_>>(), ["unknown"; 5]);
 }
 
@@ -48,7 +45,7 @@ fn the_open_goals_are_well_formed_and_stay_open() {
 fn a_trace_names_the_rule_of_each_step() {
     let scratch = Scratch::new();
     let program = scratch.write("p", "core { e : bool ~> bool } [] handle raise e(true) from [e : bool ~> bool] to [] ! bool { ret x => x | e(x, k) => k x }");
-    let line = &greff(&["run", "--trace", "--json", &program]).expect(0).lines()[0];
+    let line = greff(&["run", "--trace", "--json", &program]).expect(0).first_line();
     let rules: Vec<_> = line["trace"].as_array().unwrap().iter().map(|step| step["rule"].as_str()).collect();
     assert_eq!(rules, [None, Some("HandleOp"), Some("Lam"), Some("HandleVal")]);
 }
@@ -56,14 +53,15 @@ fn a_trace_names_the_rule_of_each_step() {
 #[test]
 fn a_rejection_shows_the_place_and_the_premise() {
     let message = greff(&["run", "examples/greff/programs/inconsistent-import.greff"]).expect(1).stderr;
-    for part in [
-        "inconsistent-import.greff:7:3",
-        "rule E-ImportEffect (rules/greff/modules.rules:",
-        "A' <~ A",
-        "bool -[]> bool",
-    ] {
-        assert!(message.contains(part), "{part} is missing from:\n{message}");
-    }
+    assert_contains(
+        &message,
+        &[
+            "inconsistent-import.greff:7:3",
+            "rule E-ImportEffect (rules/greff/modules.rules:",
+            "A' <~ A",
+            "bool -[]> bool",
+        ],
+    );
 }
 
 #[test]
@@ -109,7 +107,7 @@ fn a_syntax_error_has_a_line_and_column() {
     let scratch = Scratch::new();
     let finished =
         greff(&["run", "--json", &scratch.write("p", "main {\n  if true then false\n}")]).expect(2);
-    assert!(finished.stderr.contains("p:3:1") && finished.stderr.contains("`else`"), "{}", finished.stderr);
+    assert_contains(&finished.stderr, &["p:3:1", "`else`"]);
     assert_eq!(finished.lines()[0]["outcome"], "rejected");
 }
 
@@ -127,10 +125,7 @@ fn a_judgment_gives_its_derivation_or_the_premise_that_fails() {
     assert!(derivation.lines().next().unwrap().ends_with("true => bool    [A-App]"), "{derivation}");
     assert!(derivation.contains("[A-Var]"));
     let failure = greff(&["judge", "greff", "bool -[?]> bool <: bool -[]> bool"]).expect(1).stdout;
-    assert!(
-        failure.contains("rule Sub-Fun (rules/greff/types.rules:") && failure.contains("s <: s'"),
-        "{failure}"
-    );
+    assert_contains(&failure, &["rule Sub-Fun (rules/greff/types.rules:", "s <: s'"]);
     assert!(
         greff(&["judge", "greff", "erase(bool -[]> bool)"]).expect(0).stdout.contains("= bool -[?]> bool")
     );

@@ -1,6 +1,6 @@
 //! The thread scheduler of GrEff's Figures 1 and 2, and the extension that runs it.
 
-use crate::support::{Finished, Scratch, files_in, greff, root};
+use crate::support::{Finished, Scratch, files_in, greff, greff_over, prove, read};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,17 +26,13 @@ fn check(calculus: &str, properties: &[&str], more: &[&str]) -> Finished {
     greff(&[&["check", calculus, "--json"], &named[..], more].concat())
 }
 
-fn read(file: &str) -> String {
-    std::fs::read_to_string(root().join(file)).expect(file)
-}
-
 /// The names of the rules in a file of the extension.
 fn rules_in(file: &str) -> Vec<String> {
     let name = |line: &str| match line.strip_prefix("  ")?.split_once(' ')? {
         (bar, name) if bar.starts_with("---") => Some(name.to_owned()),
         (word, _) => word.strip_suffix(':').map(str::to_owned),
     };
-    read(&format!("{CALCULUS}/{file}.rules")).lines().filter_map(name).collect()
+    read(format!("{CALCULUS}/{file}.rules")).lines().filter_map(name).collect()
 }
 
 #[test]
@@ -97,8 +93,9 @@ main {
   let (name, q) = first in match q with { empty => () | dequeue(t, _) => go t }
 }";
     let scratch = Scratch::new();
-    let line =
-        &greff(&["run", "--json", "--calculus", CALCULUS, &scratch.write("p", program)]).expect(1).lines()[0];
+    let line = greff(&["run", "--json", "--calculus", CALCULUS, &scratch.write("p", program)])
+        .expect(1)
+        .first_line();
     assert_eq!(line["operation"], "log");
     assert_eq!((&line["blame"]["line"], &line["against"]["line"]), (&10.into(), &9.into()));
 }
@@ -108,8 +105,7 @@ fn programs_of_the_base_calculus_end_as_they_did() {
     let paths: Vec<String> =
         files_in("examples/greff/programs").iter().map(|path| path.display().to_string()).collect();
     let endings = |calculus| {
-        let start = ["run", "--json", "--fuel", "2000", "--calculus", calculus];
-        let lines = greff(&start.into_iter().chain(paths.iter().map(String::as_str)).collect::<Vec<_>>())
+        let lines = greff_over(&["run", "--json", "--fuel", "2000", "--calculus", calculus], &paths)
             .expect(1)
             .lines();
         assert_eq!(lines.len(), paths.len());
@@ -127,12 +123,12 @@ effect log : str ~> 1;
 type Thread = 1 -[rec X. log, e : (1 -[X]> 1) ~> 1]> 1;
 goal retract (f : Thread) : down (1 -[?]> 1 => Thread) up (Thread => 1 -[?]> 1) f == f at [log] ! Thread;";
     let scratch = Scratch::new();
-    crate::support::prove(&["--calculus", CALCULUS, &scratch.write("threads.goals", goals)]).expect(0);
+    prove(&["--calculus", CALCULUS, &scratch.write("threads.goals", goals)]).expect(0);
 }
 
 #[test]
 fn the_inherited_properties_pass_and_reach_the_new_rules() {
-    let own: String = files_in(CALCULUS).iter().map(|path| read(&path.display().to_string())).collect();
+    let own: String = files_in(CALCULUS).iter().map(read).collect();
     assert!(SAFETY_AND_GRADUALITY.iter().all(|name| !own.contains(&format!("property {name} "))));
     let mut fired = BTreeMap::<String, u64>::new();
     for line in check(CALCULUS, &SAFETY_AND_GRADUALITY, &["--cases", "300"]).expect(0).lines() {
@@ -180,6 +176,6 @@ fn the_counterexamples_that_were_found_still_fail() {
     let found = read("tests/calculi/found/scheduler.props");
     let names: Vec<&str> = found.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
     let lines = check("tests/calculi/found/scheduler.props", &names, &[]).expect(0).lines();
-    assert_eq!(lines.len(), read(&format!("{CALCULUS}/findings.props")).matches("expect failure").count());
+    assert_eq!(lines.len(), read(format!("{CALCULUS}/findings.props")).matches("expect failure").count());
     assert!(lines.iter().all(|line| line["verdict"] == "failed" && line["cases"] == 0), "{lines:?}");
 }

@@ -1,8 +1,8 @@
 //! Gradual Type Theory: its programs, goals, properties, errata and rival semantics.
 
 use crate::support::goals::{all_proved, all_refuted, ending, run};
-use crate::support::{Scratch, files_in, greff, prove, root};
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use crate::support::{Scratch, check_with, files_in, greff, prove, read, root};
+use greff::{Calculus, CheckVerdict, Report};
 use serde_json::Value;
 
 /// Each file of goals, with its calculus and its number of goals. Those of a file named `false` are refuted.
@@ -45,7 +45,7 @@ fn the_examples_end_as_they_should_in_both_models() {
     let scratch = Scratch::new();
     let (mut files, mut expected) = (Vec::new(), Vec::new());
     for (index, path) in files_in("examples/gtt/programs").iter().enumerate() {
-        let text = std::fs::read_to_string(path).unwrap();
+        let text = read(path);
         for claim in text.lines().next().unwrap().trim_start_matches("# ").split(", ") {
             let (model, result) = claim.split_once(": ").unwrap();
             files.push(scratch.write(&format!("{index}-{model}.gtt"), format!("model {model}:\n{text}")));
@@ -104,9 +104,10 @@ fn n1_to_n12_are_refuted_and_three_of_them_by_divergence() {
 fn properties_hold(name: &str, few: u64) {
     let calculus = Calculus::load(name).unwrap();
     let check = |property: &str, cases: Option<u64>| {
-        let mut options = CheckOptions::default();
-        (options.cases, options.jobs) = (cases, 1);
-        calculus.check(property, &options).unwrap()
+        check_with(&calculus, property, |options| {
+            options.cases = cases;
+            options.jobs = 1;
+        })
     };
     assert!(calculus.properties().count() > 30);
     for (property, _) in calculus.properties() {

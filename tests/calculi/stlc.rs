@@ -3,19 +3,17 @@
 #[path = "../../benches/bugs/catalogue.rs"]
 mod catalogue;
 
-use crate::support::{files_in, root};
+use crate::support::{check_with, files_in, path_of};
 use catalogue::{BUGS, Bug, SLACK, size};
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use greff::{Calculus, CheckVerdict, Report};
 use std::collections::BTreeSet;
 
 fn check(calculus: &Calculus, property: &str, cases: u64) -> Report {
-    let mut options = CheckOptions::default();
-    options.cases = Some(cases);
-    calculus.check(property, &options).unwrap()
+    check_with(calculus, property, |options| options.cases = Some(cases))
 }
 
 fn model_path(model: &str) -> String {
-    root().join(format!("examples/stlc/{model}.rules")).display().to_string()
+    path_of(&format!("examples/stlc/{model}.rules"))
 }
 
 /// `term`, as a saved case, must refute the mutant and not the correct model.
@@ -45,7 +43,9 @@ fn the_catalogue_has_each_mutant() {
 
 #[test]
 fn each_witness_refutes_its_mutant_alone() {
-    BUGS.iter().for_each(|bug| tells_apart(bug, bug.witness));
+    for bug in &BUGS {
+        tells_apart(bug, bug.witness);
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The calculus of substructural types and control: its programs, claims, errata and mutations.
 
-use crate::support::{Finished, Scratch, greff, root};
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use crate::support::{Finished, Scratch, assert_contains, check_with, greff, path_of, read};
+use greff::{Calculus, CheckVerdict, Report};
 
 const INSTANCES: [&str; 3] = ["shift-reset", "answer-types", "exceptions"];
 const CHOICE: &str = "examples/substructural-control/choice.rules";
@@ -11,14 +11,12 @@ fn part(name: &str) -> Calculus {
     Calculus::load(&format!("substructural-control/{name}")).unwrap()
 }
 
-fn read(path: &str) -> String {
-    std::fs::read_to_string(root().join(path)).expect(path)
-}
-
 fn check(calculus: &Calculus, property: &str, cases: Option<u64>) -> Report {
-    let mut options = CheckOptions::default();
-    (options.cases, options.jobs, options.shrinks) = (cases, 1, false);
-    calculus.check(property, &options).unwrap()
+    check_with(calculus, property, |options| {
+        options.cases = cases;
+        options.jobs = 1;
+        options.shrinks = false;
+    })
 }
 
 fn run(variant: &str, example: &str) -> Finished {
@@ -29,9 +27,9 @@ fn run(variant: &str, example: &str) -> Finished {
 #[test]
 fn the_papers_examples_are_rejected_at_the_right_premise() {
     let message = run("div-ref", "div-ref").expect(1).stderr;
-    assert!(message.contains("Premise-4") && message.contains("{DivBy0} >= L"), "{message}");
+    assert_contains(&message, &["Premise-4", "{DivBy0} >= L"]);
     let message = run("square-ref", "square-ref").expect(1).stderr;
-    assert!(message.contains("Premises-5-6") && message.contains("r : A ref U int"), "{message}");
+    assert_contains(&message, &["Premises-5-6", "r : A ref U int"]);
 }
 
 #[test]
@@ -52,7 +50,7 @@ fn the_double_free_is_well_typed_only_as_printed() {
     let repaired = run("shift-reset", "double-free").expect(1);
     assert_eq!(repaired.stdout.trim(), "rejected");
     let message = repaired.stderr;
-    assert!(message.contains("double-free.ural:3:3") && message.contains("C-Alg-ProdE"), "{message}");
+    assert_contains(&message, &["double-free.ural:3:3", "C-Alg-ProdE"]);
 }
 
 /// These need thousands of cases to meet their shares of `cover`, and `.ci/full-depth` gives them those.
@@ -157,7 +155,7 @@ fn search_finds_the_shallow_errata_and_mutations() {
 
 #[test]
 fn saved_counterexamples_refute_their_rules() {
-    let (calculus, text) = (Calculus::load(root().join(SAVED).to_str().unwrap()).unwrap(), read(SAVED));
+    let (calculus, text) = (Calculus::load(&path_of(SAVED)).unwrap(), read(SAVED));
     let saved: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
     assert_eq!(saved.len(), 19);
     for name in saved {

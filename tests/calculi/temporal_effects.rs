@@ -1,6 +1,6 @@
 //! The calculus `temporal-effects`. The tests named `with_solver` need z3 and cvc5.
 
-use crate::support::{Scratch, files_in, greff_solving};
+use crate::support::{Scratch, files_in, greff_solving, read};
 use serde_json::Value;
 
 const SOLVER: &str = ", with a solver";
@@ -25,14 +25,15 @@ fn summary(line: &Value) -> String {
 fn examples(folder: &str, solver: Option<&str>) -> Vec<(String, String, String)> {
     let mut cases = Vec::new();
     for path in files_in(&format!("examples/temporal-effects/{folder}")) {
-        let text = std::fs::read_to_string(&path).unwrap();
+        let text = read(&path);
         let expected = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
-        match (expected.strip_suffix(SOLVER), solver) {
-            (Some(expected), Some(_)) => cases.push((path.display().to_string(), expected.to_owned())),
-            (Some(_), None) => cases.push((path.display().to_string(), "install z3 or cvc5".to_owned())),
-            (None, None) => cases.push((path.display().to_string(), expected.to_owned())),
-            (None, Some(_)) => {}
-        }
+        let expected = match (expected.strip_suffix(SOLVER), solver) {
+            (Some(expected), Some(_)) => expected,
+            (Some(_), None) => "install z3 or cvc5",
+            (None, None) => expected,
+            (None, Some(_)) => continue,
+        };
+        cases.push((path.display().to_string(), expected.to_owned()));
     }
     let mut arguments = vec!["run", "--json", "--calculus", "temporal-effects"];
     arguments.extend(cases.iter().map(|(path, _)| &path[..]));
@@ -91,8 +92,7 @@ fn a_counter_that_ends_is_not_taken_for_divergence() {
         let program = format!("(rec f (n : int) : unit = if {test} then () else (ev[a]; f (n + 1))) 0");
         let file = scratch.write("count.te", program);
         greff_solving(None, &["run", "--json", "--fuel", "3000", "--calculus", "temporal-effects", &file])
-            .lines()
-            .remove(0)
+            .first_line()
     };
     assert_eq!(counting("n == 20")["outcome"], "value");
     let far = counting("n == 1000000");

@@ -8,13 +8,15 @@ const BLAME: &str = "examples/blame";
 
 fn run(calculus: &str, program: &str, status: i32) -> Value {
     let file = format!("{calculus}/programs/{program}");
-    greff(&["run", "--calculus", calculus, "--json", &file]).expect(status).lines().remove(0)
+    greff(&["run", "--calculus", calculus, "--json", &file]).expect(status).first_line()
 }
 
 /// The names of the properties, which must all pass with their covers.
 fn passing(calculus: &str, flags: &[&str]) -> Vec<String> {
     let reports = greff(&[&["check", calculus, "--json"], flags].concat()).expect(0).lines();
-    reports.iter().for_each(|report| assert_eq!(report["verdict"], "passed", "{report}"));
+    for report in &reports {
+        assert_eq!(report["verdict"], "passed", "{report}");
+    }
     reports.iter().map(|report| report["property"].as_str().unwrap().to_owned()).collect()
 }
 
@@ -71,7 +73,7 @@ fn both_are_typeset_in_their_own_notation() {
 
 #[test]
 fn list_shows_the_variants_and_properties_of_a_folder() {
-    let line = greff(&["list", BLAME, "--json"]).expect(0).lines().remove(0);
+    let line = greff(&["list", BLAME, "--json"]).expect(0).first_line();
     assert_eq!(line["variants"], serde_json::json!(["examples/blame+covariant"]));
     assert_eq!(line["properties"][0], "blame-theorem");
 }

@@ -1,6 +1,7 @@
 //! `explore` grows cases from those that met rare cover conditions, and `like` may restate the claim.
 
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use crate::support::{Scratch, assert_contains, check_with, greff, load_error, load_text};
+use greff::{CheckOptions, CheckVerdict, Report};
 
 /// A lock that opens to seven keys in order, which a fresh draw meets once in 16,384 at best.
 const LOCK: &str = r#"
@@ -45,9 +46,7 @@ property harmless
 "#;
 
 fn check(property: &str, adjust: impl FnOnce(&mut CheckOptions)) -> Report {
-    let mut options = CheckOptions::default();
-    adjust(&mut options);
-    Calculus::from_text("lock.rules", LOCK).unwrap().check(property, &options).unwrap()
+    check_with(&load_text(LOCK), property, adjust)
 }
 
 #[test]
@@ -62,35 +61,46 @@ fn exploring_finds_and_shrinks_what_fresh_draws_miss() {
 #[test]
 fn a_failure_is_replayed_from_its_number() {
     let found = check("explored", |options| options.shrinks = false).counterexample.unwrap();
-    let again = check("explored", |options| (options.shrinks, options.only_case) = (false, found.case));
+    let again = check("explored", |options| {
+        options.shrinks = false;
+        options.only_case = found.case;
+    });
     assert_eq!((again.cases, again.counterexample.unwrap().values), (1, found.values));
 }
 
 #[test]
 fn threads_and_shards_test_the_same_cases() {
+    let run = |jobs, shard| {
+        check("harmless", |options| {
+            options.cases = Some(1700);
+            options.jobs = jobs;
+            options.shard = shard;
+        })
+    };
     let counts = |report: Report| [report.cases, report.discards, report.covers[1].cases];
-    let whole = check("harmless", |options| (options.jobs, options.cases) = (1, Some(1700)));
+    let whole = run(1, (1, 1));
     assert_eq!(whole.verdict, CheckVerdict::Passed, "{whole}");
     let whole = counts(whole);
-    assert_eq!(counts(check("harmless", |options| (options.jobs, options.cases) = (3, Some(1700)))), whole);
+    assert_eq!(counts(run(3, (1, 1))), whole);
     // Two shards take whole stretches, and five take single cases.
     for shards in [2, 5] {
-        let parts = (1..=shards).map(|shard| {
-            counts(check("harmless", |options| {
-                (options.shard, options.cases) = ((shard, shards), Some(1700))
-            }))
-        });
-        let sums = parts.fold([0; 3], |sums, part| [0, 1, 2].map(|index| sums[index] + part[index]));
+        let mut sums = [0; 3];
+        for shard in 1..=shards {
+            let part = counts(run(CheckOptions::default().jobs, (shard, shards)));
+            for (sum, count) in sums.iter_mut().zip(part) {
+                *sum += count;
+            }
+        }
         assert_eq!(sums, whole);
     }
 }
 
 #[test]
 fn one_block_stands_for_each_property_of_other_rules() {
-    let scratch = crate::support::Scratch::new();
+    let scratch = Scratch::new();
     scratch.write("lock.rules", LOCK);
     let all = scratch.write("all.props", "property lock\n  against \"lock.rules\"\n  like each property\n");
-    let lines = crate::support::greff(&["check", &all, "--json"]).expect(1).lines();
+    let lines = greff(&["check", &all, "--json"]).expect(1).lines();
     let results: Vec<_> =
         lines.iter().map(|line| format!("{} {}", line["property"], line["verdict"])).collect();
     assert_eq!(
@@ -99,7 +109,7 @@ fn one_block_stands_for_each_property_of_other_rules() {
     );
     let bad = scratch
         .write("bad.props", "property lock\n  against \"lock.rules\"\n  like each property\n  cases 3\n");
-    assert!(crate::support::greff(&["check", &bad]).expect(2).stderr.contains("bad.props:3"));
+    assert!(greff(&["check", &bad]).expect(2).stderr.contains("bad.props:3"));
 }
 
 #[test]
@@ -107,11 +117,11 @@ fn exploring_needs_covers_and_a_free_root() {
     for (clauses, message) in [
         ("for all K is pressed\n  then K = K\n  explore 10", "has none"),
         ("for all K is pressed   by each rule\n  then K = K\n  cover \"a\" using A\n  explore 10", "`by`"),
-        ("like shut\n  explore 0", "lock.rules:"),
-        ("like shut\n  given K = end", "lock.rules:"),
+        ("like shut\n  explore 0", "test.rules:"),
+        ("like shut\n  given K = end", "test.rules:"),
     ] {
         let text = format!("{LOCK}\nproperty bad\n  {clauses}\n");
-        let error = Calculus::from_text("lock.rules", &text).err().expect(clauses).to_string();
-        assert!(error.contains(message), "{error}");
+        let error = load_error(&text).to_string();
+        assert_contains(&error, &[message]);
     }
 }

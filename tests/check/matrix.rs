@@ -1,6 +1,6 @@
 //! `greff matrix`, and calculi that are joined with `+`.
 
-use crate::support::{Finished, Scratch, run_in};
+use crate::support::{Finished, Scratch, assert_contains, run_in, words};
 
 const BASE: &str = r#"
 syntax
@@ -34,7 +34,7 @@ matrix flips "Flips & 100% <more>"
 
 fn files() -> Scratch {
     let scratch = Scratch::new();
-    std::fs::create_dir(scratch.path("variants")).unwrap();
+
     scratch.write("base.rules", BASE);
     scratch.write("all.props", MATRIX);
     scratch.write("variants/stuck-on.rules", "override\n  On: flip(on) = on\n");
@@ -43,7 +43,7 @@ fn files() -> Scratch {
 }
 
 fn run(scratch: &Scratch, line: &str) -> Finished {
-    run_in(scratch.folder(), "greff", &line.split(' ').collect::<Vec<_>>())
+    run_in(scratch.folder(), "greff", &words(line))
 }
 
 fn verdicts(finished: &Finished) -> Vec<String> {
@@ -101,7 +101,7 @@ fn a_cell_that_runs_out_of_time_is_undecided() {
 fn labels_stay_text() {
     let scratch = files();
     let latex = run(&scratch, "matrix all.props --format latex").expect(0).stdout;
-    assert!(latex.contains(r"Lazy \$") && latex.contains(r"Twice\_") && latex.contains(r"100\%"), "{latex}");
+    assert_contains(&latex, &[r"Lazy \$", r"Twice\_", r"100\%"]);
     let html = run(&scratch, "matrix all.props --format html").expect(0).stdout;
     assert!(html.contains("<td>failed [1]</td>") && !html.contains("<more>"), "{html}");
 }
@@ -129,7 +129,7 @@ fn mistakes_are_placed() {
     ] {
         scratch.write("wrong.props", MATRIX.replace(right, wrong));
         let error = run(&scratch, "matrix wrong.props").expect(2).stderr;
-        assert!(error.contains(message) && error.contains("wrong.props:"), "{error}");
+        assert_contains(&error, &[message, "wrong.props:"]);
     }
     for flag in ["--row", "--column", "--name"] {
         run(&scratch, &format!("matrix all.props {flag} missing")).expect(2);

@@ -1,6 +1,6 @@
 //! `greff mutate`, and that an edit of the tables reaches every command.
 
-use crate::support::{Scratch, greff, greff_on, run_in};
+use crate::support::{Scratch, assert_contains, greff, greff_on, run_in};
 use serde_json::Value;
 
 const NUMBERS: &str = "
@@ -49,10 +49,9 @@ fn mutants_are_caught_or_listed_as_gaps() {
         assert_eq!(line["evidence"].as_str(), evidence, "{line}");
     }
     let text = greff(&["mutate", &rules, "--cases", "50", "--at-least", "95"]).expect(1).stdout;
-    assert!(
-        text.contains("4 of 6 mutants caught by a counterexample (66.7%)\n0 more")
-            && text.contains("numbers.rules:12: Double-Zero"),
-        "{text}"
+    assert_contains(
+        &text,
+        &["4 of 6 mutants caught by a counterexample (66.7%)\n0 more", "numbers.rules:12: Double-Zero"],
     );
 }
 
@@ -94,13 +93,13 @@ fn a_mutant_that_only_becomes_undecided_is_counted_apart() {
 fn a_saved_case_that_cannot_be_tested_is_neither_a_pass_nor_a_counterexample() {
     let stale = format!("{LAMPS}\nregression lit-is-on\n  b = off\n");
     let finished = greff_on(&stale, "mutate", &[]).expect(3);
-    assert!(finished.stderr.contains("lit-is-on does not pass"), "{}", finished.stderr);
+    assert_contains(&finished.stderr, &["lit-is-on does not pass"]);
 
     let saved = format!(
         "{LAMPS}\ntable more\n\n  Off: off is lit\n\nremove lit-is-on\n\n\
         property any\n  for all b is lit\n  then b = b\n\nregression any\n  b = off\n"
     );
-    let line = &greff_on(&saved, "mutate", &["--json", "--rule", "Off"]).expect(0).lines()[0];
+    let line = greff_on(&saved, "mutate", &["--json", "--rule", "Off"]).expect(0).first_line();
     assert_eq!([&line["verdict"], &line["evidence"]], ["caught", "undecided"]);
 }
 
@@ -159,7 +158,7 @@ fn a_goal_that_is_no_longer_proved_catches_a_mutant() {
     let run = |flags: &[&str]| {
         let arguments =
             ["mutate", "greff", "--json", "--rule", "ValRetract", "--property", "orders-reflexive"];
-        greff(&[&arguments, flags].concat()).expect(0).lines().remove(0)
+        greff(&[&arguments, flags].concat()).expect(0).first_line()
     };
     assert_eq!(run(&[])["verdict"], "survived");
     let line = run(&["--goals", "properties/greff/abstract.goals"]);
@@ -179,9 +178,9 @@ fn a_listed_mutant_is_a_variant_that_can_be_checked() {
 #[test]
 fn editing_one_rule_changes_run_check_and_tables() {
     let scratch = Scratch::new();
-    ["rules/greff", "properties/greff", "examples/greff/programs"]
-        .iter()
-        .for_each(|folder| scratch.copy(folder));
+    for folder in ["rules/greff", "properties/greff", "examples/greff/programs"] {
+        scratch.copy(folder);
+    }
     let results = |status| {
         let command = |arguments: &[&str]| run_in(scratch.folder(), "greff", arguments);
         let run =
@@ -195,7 +194,7 @@ fn editing_one_rule_changes_run_check_and_tables() {
     };
     let before = results(0);
     let file = "rules/greff/gradual.rules";
-    let text = std::fs::read_to_string(scratch.path(file)).unwrap();
+    let text = scratch.read(file);
     scratch.write(file, text.replace(r"Join-DynR: s \/ ? = ?", r"Join-DynR: s \/ ? = s"));
     let after = results(1);
     assert_eq!([before.0, after.0], ["true\n", "error\n"]);

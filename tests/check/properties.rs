@@ -1,6 +1,6 @@
 //! `greff check`: verdicts, shrinking, replay, regressions and the command line.
 
-use crate::support::{Finished, Scratch, greff, greff_on};
+use crate::support::{Finished, Scratch, assert_contains, greff, greff_on};
 use serde_json::{Value, json};
 
 const NUMBERS: &str = "
@@ -40,7 +40,7 @@ fn check(properties: &str, flags: &[&str]) -> Finished {
 
 /// The one line of a run, without what depends on the clock or the folder.
 fn report(properties: &str, flags: &[&str], status: i32) -> Value {
-    let mut line = check(properties, &[flags, &["--json"]].concat()).expect(status).lines().remove(0);
+    let mut line = check(properties, &[flags, &["--json"]].concat()).expect(status).first_line();
     for field in ["seconds", "calculus", "replay", "reasons"] {
         line.as_object_mut().unwrap().remove(field);
     }
@@ -91,7 +91,7 @@ fn a_saved_failure_is_tested_again_and_saved_once() {
         greff(&["check", &folder, "--save", &saved]).expect(1);
     }
     assert_eq!(std::fs::read_to_string(&saved).unwrap(), "regression small\n  n = s(s(s(s(s(s(z))))))\n");
-    let line = greff(&["check", &folder, "--cases", "0", "--json"]).expect(1).lines().remove(0);
+    let line = greff(&["check", &folder, "--cases", "0", "--json"]).expect(1).first_line();
     assert_eq!((&line["regressions"], &line["case"]), (&json!(1), &Value::Null));
 }
 
@@ -99,7 +99,7 @@ fn a_saved_failure_is_tested_again_and_saved_once() {
 fn a_saved_case_that_misses_the_assumptions_is_undecided() {
     let output =
         check("property p\n  for all even n\n  then n = n\nregression p\n  n = s(z)\n", &[]).expect(3);
-    assert!(output.stdout.contains("no longer meets the assumptions"), "{}", output.stdout);
+    assert_contains(&output.stdout, &["no longer meets the assumptions"]);
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn a_declarative_claim_goes_to_the_prover() {
     let scratch = Scratch::new();
     let text = "property p\n  against greff\n  for all signature Sig\n  for all Sig | . |-[] M <= bool\n  \
                 then Sig | . <= . |- error <= M : [] ! bool <= [] ! bool\n  size 3\n  cases 10\n";
-    let line = greff(&["check", &scratch.write("p.props", text), "--json"]).expect(0).lines().remove(0);
+    let line = greff(&["check", &scratch.write("p.props", text), "--json"]).expect(0).first_line();
     assert_eq!(line["cases"], 10);
 }
 
@@ -165,7 +165,7 @@ fn bad_input_is_refused_with_a_reason() {
         ("regression p\n  n = z\n", &[], "has no property `p`"),
     ] {
         let stderr = check(properties, flags).expect(2).stderr;
-        assert!(stderr.contains(message), "{stderr}");
+        assert_contains(&stderr, &[message]);
     }
 }
 
@@ -173,7 +173,7 @@ fn bad_input_is_refused_with_a_reason() {
 fn a_run_that_discards_everything_shows_the_premise_in_the_way() {
     let printed =
         check("property never\n  for all n\n  given s(n) < n\n  then n = n\n", &[]).expect(3).stdout;
-    assert!(printed.contains("one of them needs  s(n) < n"), "{printed}");
+    assert_contains(&printed, &["one of them needs  s(n) < n"]);
 }
 
 #[test]

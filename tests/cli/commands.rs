@@ -1,6 +1,6 @@
 //! The programs among others: signals, pipes, full disks and shells.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Scratch, greff, prove};
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
 
@@ -72,7 +72,7 @@ fn a_million_open_brackets_are_refused_by_every_reader() {
     let (scratch, brackets) = (Scratch::new(), "(".repeat(1_000_000));
     let refused = [
         greff(&["run", &scratch.write("a.greff", format!("main {{ {brackets}"))]),
-        crate::support::prove(&[&scratch.write("a.goals", format!("goal a : {brackets};"))]),
+        prove(&[&scratch.write("a.goals", format!("goal a : {brackets};"))]),
         greff(&["check", &scratch.write("a.rules", format!("import greff\n\ntable more\n\n  {brackets}"))]),
     ];
     for finished in refused {

@@ -1,6 +1,6 @@
 //! `greff new`, and the messages for the slips that people make when they change what it writes.
 
-use crate::support::{Finished, Scratch, run_in};
+use crate::support::{Finished, Scratch, assert_contains, root, run_in, run_line};
 use std::path::{Path, PathBuf};
 
 struct Started {
@@ -30,8 +30,7 @@ impl Started {
     }
 
     fn run(&self, command: &str) -> Finished {
-        let words: Vec<&str> = command.split_whitespace().collect();
-        run_in(&self.folder(), words[0], &words[1..])
+        run_line(&self.folder(), command)
     }
 }
 
@@ -42,35 +41,29 @@ fn names_in(folder: &Path) -> Vec<String> {
     names
 }
 
-#[track_caller]
-fn says(text: &str, part: &str) {
-    assert!(text.contains(part), "there is no\n{part}\nin\n{text}");
-}
-
 #[test]
 fn each_suggested_command_works_with_no_warning() {
     let started = Started::new();
     let commands =
         started.advice.lines().filter_map(|line| Some(line.strip_prefix("  ")?.split_once('#')?.0));
     let finished: Vec<Finished> = commands.map(|command| started.run(command).expect(0)).collect();
-    finished.iter().for_each(|finished| assert_eq!(finished.stderr, ""));
+    for command in &finished {
+        assert_eq!(command.stderr, "");
+    }
     let [run, check, prove, _] = &finished[..] else { panic!("{}", started.advice) };
     assert!(run.stdout.ends_with("\ntrue\n"), "{}", run.stdout);
-    says(&check.stdout, "2 of 2 properties as expected");
-    says(&prove.stdout, "negation: proved");
-    says(&prove.stdout, "dead_branch: proved");
-    says(&std::fs::read_to_string(started.folder().join("tables.html")).unwrap(), "T-App");
+    assert_contains(&check.stdout, &["2 of 2 properties as expected"]);
+    assert_contains(&prove.stdout, &["negation: proved"]);
+    assert_contains(&prove.stdout, &["dead_branch: proved"]);
+    assert_contains(&std::fs::read_to_string(started.folder().join("tables.html")).unwrap(), &["T-App"]);
     assert_eq!(names_in(started.scratch.folder()), ["my calculus"]);
-    assert_eq!(
-        names_in(&crate::support::root().join("templates/new")).len() + 1,
-        names_in(&started.folder()).len()
-    );
+    assert_eq!(names_in(&root().join("templates/new")).len() + 1, names_in(&started.folder()).len());
 }
 
 #[test]
 fn the_mistake_that_a_comment_suggests_is_found() {
     let started = Started::new().with("main.rules", "G |- N : A", "G |- N : _");
-    says(&started.run("greff check .").expect(1).stdout, "preservation: failed");
+    assert_contains(&started.run("greff check .").expect(1).stdout, &["preservation: failed"]);
 }
 
 #[test]
@@ -87,7 +80,7 @@ fn nothing_is_overwritten_or_left_behind() {
         ("file/inner", "there is no folder file"),
         (&too_long, "cannot make"),
     ] {
-        says(&run_in(scratch.folder(), "greff", &["new", name]).expect(2).stderr, message);
+        assert_contains(&run_in(scratch.folder(), "greff", &["new", name]).expect(2).stderr, &[message]);
     }
     assert_eq!(std::fs::read_to_string(kept).unwrap(), "mine");
     assert_eq!(names_in(scratch.folder()), ["empty", "file"]);
@@ -113,7 +106,10 @@ fn a_slip_in_a_rule_file_is_named() {
         ("::= true | false |", "::= true | ... |", "declare a sub-sort of a `<list>`"),
         ("hole | E M", "hole | fun x : A. E | E M", "cannot be under a binder"),
     ] {
-        says(&Started::new().with("main.rules", old, new).run("greff list .").expect(2).stderr, advice);
+        assert_contains(
+            &Started::new().with("main.rules", old, new).run("greff list .").expect(2).stderr,
+            &[advice],
+        );
     }
 }
 
@@ -132,7 +128,7 @@ fn a_metavariable_that_picks_out_a_production_is_not_unused() {
 #[test]
 fn a_cover_is_told_that_it_shares_the_metavariables_of_the_claim() {
     let started = Started::new().with("safety.props", "when M --> _", "when not M = V");
-    says(&started.run("greff list .").expect(2).stderr, "a `cover` shares the metavariables");
+    assert_contains(&started.run("greff list .").expect(2).stderr, &["a `cover` shares the metavariables"]);
 }
 
 #[test]
@@ -143,7 +139,7 @@ fn two_sorts_of_bare_names_are_told_apart_by_a_keyword() {
         "| true | l\n",
     );
     let finished = started.run("greff run --calculus . example.term").expect(2);
-    says(&finished.stderr, "give one of the productions a keyword");
+    assert_contains(&finished.stderr, &["give one of the productions a keyword"]);
 }
 
 #[test]
@@ -153,7 +149,7 @@ fn entries_that_do_not_pair_up_are_the_reason_given() {
     let started = Started::new().with("main.rules", "run\n", rule);
     for query in ["b : bool < a : bool, b : bool", "a : bool < a : bool, b : bool", "a : bool < ."] {
         let finished = run_in(&started.folder(), "greff", &["judge", ".", query]).expect(1);
-        says(&(finished.stdout + &finished.stderr), "these do not pair up");
+        assert_contains(&(finished.stdout + &finished.stderr), &["these do not pair up"]);
     }
 }
 
@@ -161,22 +157,22 @@ fn entries_that_do_not_pair_up_are_the_reason_given() {
 fn an_unknown_goal_names_what_the_theory_lacks() {
     let started = Started::new().with("laws.goals", "true = false;", "true = true;");
     let finished = started.run("greff-prove --calculus . laws.goals").expect(3);
-    says(&finished.stdout, "negation: unknown; every tactic was tried, and no `refute` item");
+    assert_contains(&finished.stdout, &["negation: unknown; every tactic was tried, and no `refute` item"]);
     let started = started.with("equations.rules", "search rewriting", "tactics rewriting");
     let finished = started.run("greff-prove --calculus . laws.goals").expect(3);
-    says(&finished.stdout, "no `theory` block has a `search`");
+    assert_contains(&finished.stdout, &["no `theory` block has a `search`"]);
 }
 
 #[test]
 fn a_file_that_the_default_calculus_cannot_read_points_to_the_flag() {
     let started = Started::new();
     for command in ["greff run example.term", "greff-prove laws.goals"] {
-        says(&started.run(command).expect(2).stderr, "name another with `--calculus`");
+        assert_contains(&started.run(command).expect(2).stderr, &["name another with `--calculus`"]);
     }
 }
 
 #[test]
 fn an_unnamed_syntax_block_is_headed_syntax() {
     let started = Started::new().with("main.rules", "syntax terms \"Syntax\"", "syntax");
-    says(&started.run("greff tables . --format markdown").expect(0).stdout, "# Syntax\n");
+    assert_contains(&started.run("greff tables . --format markdown").expect(0).stdout, &["# Syntax\n"]);
 }

@@ -1,6 +1,6 @@
 //! The e-graph primitives: what they prove, what they refute, and when they must not know.
 
-use crate::support::{Finished, greff_on};
+use crate::support::{Finished, assert_contains, greff_on};
 
 const WORDS: &str = "
 syntax
@@ -34,7 +34,7 @@ fn a_saturated_graph_proves_and_refutes() {
     judge(commute, "a * (b * c) ~ 1 * c * b * a").expect(0);
     judge(commute, "a * b saturates").expect(0);
     let refuted = judge(commute, "a * a ~ a").expect(1);
-    assert!(refuted.stdout.contains("saturated"), "{}", refuted.stdout);
+    assert_contains(&refuted.stdout, &["saturated"]);
 }
 
 #[test]

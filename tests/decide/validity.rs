@@ -1,13 +1,13 @@
 //! The primitives `valid` and `true`. The tests named `with_solver` need z3 and cvc5.
 
-use crate::support::{Finished, Scratch, greff, greff_solving, root, run_with};
+use crate::support::{Finished, Scratch, assert_contains, greff, greff_solving, read, root, run_with};
 
 const AGREEMENT: &str = "tests/decide/files/agreement.props";
 const NEEDS_SOLVER: &str = "|= forall x : int. x < x + 1 via _";
 
 /// The logic alone, which loads faster than its calculus.
 fn logic(scratch: &Scratch) -> String {
-    let syntax = std::fs::read_to_string(root().join("rules/temporal-effects/logic.rules")).unwrap();
+    let syntax = read("rules/temporal-effects/logic.rules");
     let judgment =
         "syntax\n  Method m ::= <name>\n\njudgment valid: |= phi via m\n  output m\n  primitive valid\n";
     scratch.write("logic.rules", format!("{syntax}\n{judgment}"))
@@ -84,10 +84,7 @@ fn proofs_with_solver_agree_with_evaluation() {
 #[cfg(unix)]
 fn with_mock(script: &str, seconds: &str) -> Finished {
     let scratch = Scratch::new();
-    // A file that this process has written may still be open in another test's child, and not run.
-    let source = scratch.write("source", format!("#!/bin/sh\n{script}\n"));
-    let mock = scratch.path("mock");
-    assert!(std::process::Command::new("install").args([&source, &mock]).status().unwrap().success());
+    let mock = scratch.write_script("mock", script);
     let variables = [("GREFF_SMT", &mock[..]), ("GREFF_SMT_SECONDS", seconds)];
     run_with(root(), "greff", &["judge", &logic(&scratch), NEEDS_SOLVER], &variables)
 }
@@ -129,7 +126,7 @@ fn meanings_are_checked() {
     judge("never P   means not", "|= never yes").expect(1);
     assert!(judge("never P", "|= never yes").expect(3).stdout.contains("has no `means` annotation"));
     let error = judge("never P   means and", "|= yes").expect(2).stderr;
-    assert!(error.contains("logic.rules:3:23") && error.contains("has two fields"), "{error}");
+    assert_contains(&error, &["logic.rules:3:23", "has two fields"]);
     assert!(judge("never P   means nto", "|= yes").expect(2).stderr.contains("expected one of"));
 }
 

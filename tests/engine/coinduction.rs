@@ -1,7 +1,6 @@
 //! Coinductive judgments and functions, on equi-recursive types.
 
-use crate::support::greff_on;
-use greff::Calculus;
+use crate::support::{Finished, assert_contains, greff_on, load_error};
 
 const TYPES: &str = "
 syntax
@@ -27,7 +26,7 @@ function overlay: overlay(A, B) = C
   overlay(A, B) = top
 ";
 
-fn judge(rules: &str, query: &str) -> crate::support::Finished {
+fn judge(rules: &str, query: &str) -> Finished {
     greff_on(rules, "judge", &[query])
 }
 
@@ -44,7 +43,7 @@ fn a_goal_that_comes_again_holds() {
 fn a_fault_anywhere_in_the_unrolling_is_found_and_explained() {
     judge(TYPES, "(mu a. top -> a) <: mu b. int -> top -> b").expect(0);
     let failure = judge(TYPES, "(mu b. top -> int -> b) <: mu a. top -> a").expect(1).stdout;
-    assert!(failure.contains("top <: int"), "{failure}");
+    assert_contains(&failure, &["top <: int"]);
     judge(TYPES, "(mu a. a -> int) <: mu b. b -> top").expect(1);
 }
 
@@ -89,7 +88,7 @@ fn what_can_have_no_meaning_is_refused() {
         ("judgment same: A ~ B\n  declarative\n  coinductive", "with rules and modes"),
         ("judgment parts: A has B, C\n  output B, C\n  coinductive", "at most one output"),
     ] {
-        let error = Calculus::from_text("types.rules", &format!("{TYPES}\n{more}")).err().expect(more);
+        let error = load_error(&format!("{TYPES}\n{more}"));
         assert!(error.to_string().contains(message) && error.location().is_some(), "{error}");
     }
 }

@@ -1,7 +1,7 @@
 //! Programs that are large enough for substitution to be delayed, and for the parser to take shortcuts;
 //! and goals, lists and keys of maps that are large enough to be treated apart.
 
-use crate::support::{Finished, Scratch, greff, greff_on, prove};
+use crate::support::{Finished, Scratch, assert_contains, greff, greff_on, prove};
 
 const LENGTH: usize = 700;
 
@@ -141,7 +141,7 @@ fn readings_that_multiply_are_refused() {
 fn an_early_ambiguity_is_reported_unless_the_text_has_no_reading() {
     let unclear = "1 ; [2 + 3 + 4] ; (5 + 6 + 7)";
     let error = run_redundant(unclear).expect(2).stderr;
-    assert!(error.contains("this is ambiguous") && error.contains("program:1:6"), "{error}");
+    assert_contains(&error, &["this is ambiguous", "program:1:6"]);
     assert!(run_redundant(&format!("{unclear} ;")).expect(2).stderr.contains("the text ends too early"));
 }
 

@@ -1,6 +1,6 @@
 //! A deep recursion on a large term runs as a loop. `greff judge` searches instead, and both must agree.
 
-use crate::support::{Finished, Scratch, greff, greff_on};
+use crate::support::{Finished, Scratch, assert_contains, greff, greff_on};
 
 const DEPTH: usize = 600;
 
@@ -99,7 +99,7 @@ fn a_bound_name_cannot_escape() {
 #[test]
 fn a_recursion_without_end_reaches_the_limit() {
     let finished = run("spin", &(numbers() + "nil")).expect(3);
-    assert!(finished.stderr.contains("rule Spin"), "{}", finished.stderr);
+    assert_contains(&finished.stderr, &["rule Spin"]);
 }
 
 #[test]

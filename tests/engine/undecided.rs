@@ -83,7 +83,7 @@ fn ask(command: &str, arguments: &[&str]) -> Finished {
 fn run(program: &str) -> serde_json::Value {
     let scratch = Scratch::new();
     let (calculus, program) = (scratch.write("machine.rules", MACHINE), scratch.write("program", program));
-    greff(&["run", "--json", "--fuel", "5000", "--calculus", &calculus, &program]).lines().remove(0)
+    greff(&["run", "--json", "--fuel", "5000", "--calculus", &calculus, &program]).first_line()
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn an_unknown_premise_is_neither_success_nor_failure() {
     ] {
         assert!(ask("judge", &[question]).expect(3).stdout.contains("`undecided`"), "{question}");
     }
-    let report = ask("check", &["--json", "--cases", "20"]).expect(3).lines().remove(0);
+    let report = ask("check", &["--json", "--cases", "20"]).expect(3).first_line();
     assert!(report["cases"] == 0 && report["undecided"] != 0, "{report}");
 }
 

@@ -1,6 +1,6 @@
 //! Limits are no truth values, fresh names are arbitrary, and messages name the real cause.
 
-use crate::support::{Finished, Scratch, root, run_in};
+use crate::support::{Finished, Scratch, assert_contains, read, root, run_in, run_with};
 use serde_json::Value;
 
 const FOLDER: &str = "tests/engine/files";
@@ -11,7 +11,7 @@ fn greff(arguments: &[&str]) -> Finished {
 
 /// Runs a command on the rules of `file` with `more` after them.
 fn extended(file: &str, more: &str, command: &str, arguments: &[&str]) -> Finished {
-    let rules = std::fs::read_to_string(root().join(FOLDER).join(file)).unwrap();
+    let rules = read(format!("{FOLDER}/{file}"));
     let scratch = Scratch::new();
     greff(&[&[command, &scratch.write("more.rules", format!("{rules}\n{more}\n"))], arguments].concat())
 }
@@ -20,12 +20,7 @@ fn extended(file: &str, more: &str, command: &str, arguments: &[&str]) -> Finish
 #[track_caller]
 fn report(file: &str, more: &str, clauses: &str, status: i32) -> Value {
     let more = format!("{more}\n\nproperty claim\n  {}", clauses.replace('\n', "\n  "));
-    extended(file, &more, "check", &["--property", "claim", "--json"]).expect(status).lines().remove(0)
-}
-
-#[track_caller]
-fn has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+    extended(file, &more, "check", &["--property", "claim", "--json"]).expect(status).first_line()
 }
 
 /// `grow` never ends, and never repeats.
@@ -33,10 +28,10 @@ const GROWING: &str = "syntax\n  Term ::= ... | grow M\n\ntable more\n\n  Grow: 
 
 #[test]
 fn a_claim_that_needs_an_end_fails_on_a_repeated_state() {
-    has(&greff(&["check", "out-of-fuel.rules"]).expect(1).stdout, &["M = loop", "never ends"]);
+    assert_contains(&greff(&["check", "out-of-fuel.rules"]).expect(1).stdout, &["M = loop", "never ends"]);
     report("out-of-fuel.rules", "", "then not loop -->! _", 0);
     let graduality = greff(&["check", "gtlc/variants/loop.rules", "--property", "dynamic"]).expect(1);
-    has(&graduality.stdout, &["needs  f' -->! v'", "never ends"]);
+    assert_contains(&graduality.stdout, &["needs  f' -->! v'", "never ends"]);
     greff(&["check", "gtlc", "--property", "dynamic", "--cases", "200"]).expect(0);
 }
 
@@ -53,7 +48,7 @@ fn a_claim_that_runs_out_of_fuel_is_undecided() {
         let line = report("out-of-fuel.rules", GROWING, &format!("for all M\nfuel 20\n{claim}"), 3);
         assert!(line["undecided"].as_u64() > Some(0) && line["undecided"] == line["out_of_fuel"], "{line}");
         assert!(line["rules"]["Grow"].as_u64() > Some(0), "{line}");
-        has(&line["doubts"].to_string(), &["out of fuel", "undecided at most"]);
+        assert_contains(&line["doubts"].to_string(), &["out of fuel", "undecided at most"]);
     }
     let allowed = "for all M\nfuel 20\nthen M = done or grow M -->! _\nundecided at most 100%";
     report("out-of-fuel.rules", GROWING, allowed, 0);
@@ -69,7 +64,7 @@ fn overflow_is_undecided_also_under_not() {
     assert_eq!(lines.len(), 2);
     for line in lines {
         assert_eq!(line["verdict"], "undecided");
-        has(&line["doubts"].to_string(), &["integer overflow", "`times`"]);
+        assert_contains(&line["doubts"].to_string(), &["integer overflow", "`times`"]);
     }
     greff(&["judge", "overflow.rules", "4000000000 is small"]).expect(3);
     let (most, least) = (i64::MAX, i64::MIN);
@@ -87,13 +82,13 @@ fn overflow_is_undecided_also_under_not() {
 
 #[test]
 fn a_saved_case_that_is_not_tested_is_undecided() {
-    let line = greff(&["check", "saved-but-untested.props", "--json"]).expect(3).lines().remove(0);
+    let line = greff(&["check", "saved-but-untested.props", "--json"]).expect(3).first_line();
     assert_eq!(line["stale"][0], "saved-but-untested.props:3");
-    has(&line["doubts"].to_string(), &["was not tested", ". |- true true : A"]);
+    assert_contains(&line["doubts"].to_string(), &["was not tested", ". |- true true : A"]);
     let saved = "property claim\n  for all M\n  fuel 20\n  then M -->! _ or M = M\n  undecided at most 100%";
     let saved = format!("{GROWING}\n\n{saved}\n\nregression claim\n  M = grow done");
     let output = extended("out-of-fuel.rules", &saved, "check", &["--property", "claim"]).expect(3).stdout;
-    has(&output, &["was not tested: out of fuel"]);
+    assert_contains(&output, &["was not tested: out of fuel"]);
 }
 
 const STORE: &str = "syntax
@@ -138,28 +133,34 @@ fn fresh_names_stay_apart_from_each_other_and_from_the_inputs() {
 fn a_failed_negation_shows_what_held() {
     let more = "syntax\n  Term ::= ... | old\n\ntable more\n\n  Old: new --> old";
     let output = extended("fresh-successors.rules", more, "check", &[]).expect(1).stdout;
-    has(&output, &["but      new --> r", "and      new --> old"]);
+    assert_contains(&output, &["but      new --> r", "and      new --> old"]);
 }
 
 #[test]
 fn a_clause_with_an_undefined_result_is_shown_in_the_derivation() {
     let passed_over = "g(b) = _    [undefined, so f-1 does not apply]";
-    has(&greff(&["judge", "fall-through.rules", "f(b)"]).expect(0).stdout, &["f(b) = c", passed_over]);
+    assert_contains(
+        &greff(&["judge", "fall-through.rules", "f(b)"]).expect(0).stdout,
+        &["f(b) = c", passed_over],
+    );
     assert_eq!(greff(&["judge", "fall-through.rules", "f(a)"]).expect(0).stdout, "f(a) = a    [f-1]\n");
     let caller = "judgment good: t good\n\n  Good: t good   where f(t) != b";
-    has(&extended("fall-through.rules", caller, "judge", &["b good"]).expect(0).stdout, &[passed_over]);
+    assert_contains(
+        &extended("fall-through.rules", caller, "judge", &["b good"]).expect(0).stdout,
+        &[passed_over],
+    );
     assert_eq!(extended("fall-through.rules", caller, "judge", &["a good"]).stdout, "a good    [Good]\n");
 }
 
 #[test]
 fn a_bound_name_that_would_escape_is_named() {
     let output = greff(&["judge", "escaping-name.rules", "inst(forall a. a -> a)"]).expect(1).stdout;
-    has(&output, &["rule inst-1 (escaping-name.rules:8)", "bound name `a` escape"]);
+    assert_contains(&output, &["rule inst-1 (escaping-name.rules:8)", "bound name `a` escape"]);
 }
 
 #[test]
 fn a_step_is_named_after_its_rule_and_not_after_a_lookup() {
-    let line = greff(&["run", "--calculus", "cp.rules", "--trace", "--json", "trace.cp"]).lines().remove(0);
+    let line = greff(&["run", "--calculus", "cp.rules", "--trace", "--json", "trace.cp"]).first_line();
     let steps = line["trace"].as_array().unwrap().iter();
     let rules: Vec<&str> = steps.filter_map(|step| step["rule"].as_str()).collect();
     assert_eq!(rules, ["New", "Send", "Close", "Close"]);
@@ -211,7 +212,7 @@ fn rules_that_share_a_premise_do_not_repeat_it() {
 #[test]
 fn a_false_lemma_fails() {
     let output = greff(&["check", "false-lemma.rules"]).expect(1).stdout;
-    has(
+    assert_contains(
         &output,
         &["Bogus: failed", "conclusion = ? <= bool", "false-lemma.rules:13", "0 of 1 lemmas passed"],
     );
@@ -250,8 +251,8 @@ lemmas more
 fn lemmas_are_tested_with_their_premises_as_hypotheses() {
     let output = extended("false-lemma.rules", LEMMAS, "check", &[]).expect(1).stdout;
     let flipped = ["Flipped: failed", "premise 1 = bool <= ?", "conclusion = ? -> bool <= bool -> ?"];
-    has(&output, &flipped);
-    has(&output, &["2 of 5 lemmas passed", "no instance was found of: Never"]);
+    assert_contains(&output, &flipped);
+    assert_contains(&output, &["2 of 5 lemmas passed", "no instance was found of: Never"]);
     let chain =
         extended("false-lemma.rules", LEMMAS, "check", &["--property", "Chain", "--cases", "99", "--json"]);
     assert_eq!(chain.expect(0).lines()[0]["cases"], 99);
@@ -260,7 +261,7 @@ fn lemmas_are_tested_with_their_premises_as_hypotheses() {
 #[test]
 fn plugging_leaves_the_hole_of_a_stored_context() {
     let output = greff(&["judge", "continuation.rules", "pair(cap, id b) -->! _"]).expect(0).stdout;
-    has(&output, &["-->! pair(cont(pair(hole, id b)), b)"]);
+    assert_contains(&output, &["-->! pair(cont(pair(hole, id b)), b)"]);
 }
 
 #[test]
@@ -272,7 +273,7 @@ fn a_map_that_a_declarative_rule_takes_apart_hides_no_entry() {
 #[test]
 fn the_time_limit_ends_a_rare_search_and_leaves_later_rules_unloaded() {
     let no_leak = ["check", "substructural-control/shift-reset", "--property", "no-leak", "--time", "0"];
-    has(&greff(&no_leak).expect(3).stdout, &["no case was tested"]);
+    assert_contains(&greff(&no_leak).expect(3).stdout, &["no case was tested"]);
     let lines = greff(&["check", "substructural-control/errata", "--time", "0", "--json"]).expect(3).lines();
     assert!(lines.iter().all(|line| line["verdict"] == "undecided"), "{lines:?}");
     assert!(lines.iter().any(|line| line["property"] == "E1" && line["expected"] == "failed"), "{lines:?}");
@@ -282,12 +283,10 @@ fn the_time_limit_ends_a_rare_search_and_leaves_later_rules_unloaded() {
 #[cfg(unix)]
 fn the_time_limit_stops_a_solver_that_has_a_limit_of_its_own() {
     let scratch = Scratch::new();
-    let (told, solver) = (scratch.path("told"), scratch.path("z3"));
-    // A file that this process has written may still be open in another test's child, and not run.
-    let source = scratch.write("source", format!("#!/bin/sh\necho \"$@\" > '{told}'\nexec sleep 3000\n"));
-    assert!(std::process::Command::new("install").args([&source, &solver]).status().unwrap().success());
+    let script = format!("echo \"$@\" > '{}'\nexec sleep 3000", scratch.path("told"));
+    let solver = scratch.write_script("z3", &script);
     let variables = [("GREFF_SMT", &solver[..]), ("GREFF_SMT_SECONDS", "3000")];
     let arguments = ["check", "arithmetic.rules", "--time", "2"];
-    crate::support::run_with(&root().join(FOLDER), "greff", &arguments, &variables).expect(3);
-    has(&std::fs::read_to_string(told).unwrap(), &["-T:3002"]);
+    run_with(&root().join(FOLDER), "greff", &arguments, &variables).expect(3);
+    assert_contains(&scratch.read("told"), &["-T:3002"]);
 }

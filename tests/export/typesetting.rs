@@ -1,15 +1,13 @@
 //! `greff tables`, and `--format` on `judge` and `run`, as a user runs them.
 
-use crate::support::{greff, run_in};
+use crate::support::{Finished, Scratch, assert_contains, fenced_blocks, greff, read, run_in, words};
 
 const LAMBDA: &str = "tests/export/files/lambda.rules";
 const EAGER: &str = "tests/export/files/eager.rules";
 const AWKWARD: &str = "tests/export/files/awkward.rules";
 
 fn output(arguments: &[&str]) -> String {
-    let ran = greff(arguments);
-    assert_eq!(ran.status, 0, "{}", ran.stderr);
-    ran.stdout
+    greff(arguments).expect(0).stdout
 }
 
 /// The tables in `format`, without the layout macros, styles and scripts that all calculi share.
@@ -23,11 +21,11 @@ fn tables(calculus: &str, format: &str, more: &[&str]) -> String {
 }
 
 /// Runs `greff tables` on a file that imports the calculus `lambda` and then says `text`.
-fn restyled(text: &str, more: &[&str]) -> crate::support::Finished {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::copy(LAMBDA, folder.path().join("lambda.rules")).unwrap();
-    std::fs::write(folder.path().join("mine.rules"), format!("import \"lambda.rules\"\n{text}\n")).unwrap();
-    run_in(folder.path(), "greff", &[&["tables", "mine.rules"], more].concat())
+fn restyled(text: &str, more: &[&str]) -> Finished {
+    let scratch = Scratch::new();
+    scratch.write("lambda.rules", read(LAMBDA));
+    scratch.write("mine.rules", format!("import \"lambda.rules\"\n{text}\n"));
+    run_in(scratch.folder(), "greff", &[&["tables", "mine.rules"], more].concat())
 }
 
 #[test]
@@ -92,12 +90,14 @@ fn hidden_tables_show_on_request() {
     assert!(shows_beta(hide, &["--all"]) && shows_beta(hide, &["--rule", "Beta"]));
     assert!(shows_beta("typeset\n  hide contraction\n  show contraction", &[]));
 
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::copy(LAMBDA, folder.path().join("lambda.rules")).unwrap();
-    std::fs::write(folder.path().join("more.props"), "judgment helper: M fine\n\n  Helper: M fine\n")
-        .unwrap();
+    let scratch = Scratch::new();
+    scratch.write("lambda.rules", read(LAMBDA));
+    scratch.write("more.props", "judgment helper: M fine\n\n  Helper: M fine\n");
     let shows_helper = |more: &[&str]| {
-        run_in(folder.path(), "greff", &[&["tables", "."], more].concat()).expect(0).stdout.contains("Helper")
+        run_in(scratch.folder(), "greff", &[&["tables", "."], more].concat())
+            .expect(0)
+            .stdout
+            .contains("Helper")
     };
     assert!(!shows_helper(&[]) && shows_helper(&["--all"]));
 }
@@ -107,11 +107,7 @@ fn an_importer_restyles_a_calculus() {
     let text = "typeset\n  symbol nat   tex \"\\mathbb{N}\"\n  judgment typing: M : A   tex \"#2 \\ni #M\"\n  \
                 builtin member   tex \"#m \\ni #x\"";
     let ran = restyled(text, &["--format", "json", "--rule", "T-Num", "--rule", "T-Var"]);
-    assert!(
-        ran.stdout.contains(r"\\mathbb{N} \\ni n") && ran.stdout.contains(r"\\Gamma \\ni (x : A)"),
-        "{}",
-        ran.stdout
-    );
+    assert_contains(&ran.stdout, &[r"\\mathbb{N} \\ni n", r"\\Gamma \\ni (x : A)"]);
 }
 
 #[test]
@@ -139,8 +135,8 @@ fn mistakes_in_a_typeset_block_are_located() {
 
 #[test]
 fn check_fails_only_when_the_file_is_out_of_date() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("rules.sty");
+    let scratch = Scratch::new();
+    let file = scratch.folder().join("rules.sty");
     let run = |calculus, more: &[&str]| {
         greff(&[&["tables", calculus, "--output", file.to_str().unwrap()], more].concat()).status
     };
@@ -186,10 +182,9 @@ fn typeset_results_keep_their_exit_status() {
 
 #[test]
 fn a_long_trace_is_cut_but_the_run_is_not() {
-    let folder = tempfile::tempdir().unwrap();
-    let program = folder.path().join("omega");
-    std::fs::write(&program, "(fun (x : nat) => x x) (fun (x : nat) => x x)").unwrap();
-    let ran = greff(&["run", "--calculus", LAMBDA, program.to_str().unwrap(), "--format", "dot"]);
+    let scratch = Scratch::new();
+    let program = scratch.write("omega", "(fun (x : nat) => x x) (fun (x : nat) => x x)");
+    let ran = greff(&["run", "--calculus", LAMBDA, &program, "--format", "dot"]);
     assert!(
         ran.status == 3 && ran.stdout.contains("first 1000 steps") && ran.stdout.contains("n1_0 -> n1_0"),
         "{}",
@@ -200,16 +195,15 @@ fn a_long_trace_is_cut_but_the_run_is_not() {
 /// Runs each `sh` block of the manual in a folder that has its `rules` blocks as files.
 #[test]
 fn the_manuals_examples_run() {
-    let manual = std::fs::read_to_string("docs/typesetting.md").unwrap();
+    let manual = read("docs/typesetting.md");
     let blocks = |language: &str| -> Vec<&str> {
-        let blocks = manual.split("```").skip(1).step_by(2);
-        blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+        fenced_blocks(&manual).filter(|(heading, _)| *heading == language).map(|(_, body)| body).collect()
     };
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::copy("examples/greff/programs/reader.greff", folder.path().join("reader.greff")).unwrap();
+    let scratch = Scratch::new();
+    scratch.write("reader.greff", read("examples/greff/programs/reader.greff"));
     for file in blocks("rules") {
         let name = file.lines().next().unwrap().strip_prefix("# ").unwrap();
-        std::fs::write(folder.path().join(name), file).unwrap();
+        scratch.write(name, file);
     }
     let commands: Vec<&str> = blocks("sh")
         .into_iter()
@@ -218,12 +212,9 @@ fn the_manuals_examples_run() {
         .collect();
     assert!(commands.len() > 5);
     for command in commands {
-        let mut words = Vec::new();
-        for (index, part) in command.split('\'').enumerate() {
-            if index % 2 == 1 { words.push(part) } else { words.extend(part.split_whitespace()) }
-        }
+        let words = words(command);
         let end = words.iter().position(|word| [">", "#"].contains(word)).unwrap_or(words.len());
-        let ran = run_in(folder.path(), "greff", &words[..end]);
+        let ran = run_in(scratch.folder(), "greff", &words[..end]);
         assert!(ran.status == 0 && ran.stderr.is_empty(), "{command}\n{}", ran.stderr);
     }
 }

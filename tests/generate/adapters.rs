@@ -1,12 +1,10 @@
 //! Generated terms in `proptest` and `quickcheck`, and the engine's own laws tested with them.
 
-use greff::{Calculus, Drawn, Outcome, RunOptions, Sampled, Sampler, Source};
+use crate::support::GREFF;
+use greff::{Drawn, Outcome, RunOptions, Sampled, Sampler, Source};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use quickcheck::{Arbitrary, Gen};
-use std::sync::{Arc, LazyLock};
-
-static GREFF: LazyLock<Arc<Calculus>> = LazyLock::new(|| Arc::new(Calculus::load("greff").unwrap()));
 
 fn sampler(clauses: &[&str]) -> Sampler {
     Sampler::new(GREFF.clone(), clauses).unwrap()

@@ -1,6 +1,6 @@
 //! Bounded exhaustive enumeration, for `greff gen` and `greff check`.
 
-use crate::support::{Scratch, greff, greff_on};
+use crate::support::{Finished, Scratch, assert_contains, greff, greff_on};
 use std::collections::BTreeSet;
 
 const RULES: &str = r#"
@@ -37,7 +37,7 @@ property ordered
   exhaustive 5
 "#;
 
-fn run(command: &str, arguments: &[&str]) -> crate::support::Finished {
+fn run(command: &str, arguments: &[&str]) -> Finished {
     greff_on(RULES, command, arguments)
 }
 
@@ -73,7 +73,7 @@ fn contexts_have_one_hole() {
 
 #[test]
 fn a_failure_is_found_and_replayed() {
-    let line = &run("check", &["--property", "small", "--json"]).expect(1).lines()[0];
+    let line = run("check", &["--property", "small", "--json"]).expect(1).first_line();
     assert_eq!(line["counterexample"], "A = (o -> o) -> o");
     let replay: Vec<&str> = line["replay"].as_str().unwrap().split(' ').skip(3).collect();
     assert!(run("check", &replay).expect(1).stdout.contains("A = (o -> o) -> o"));
@@ -93,7 +93,7 @@ fn shards_share_out_the_cases_that_meet_every_clause() {
 fn an_enumeration_that_is_cut_short_or_too_large_is_no_pass() {
     run("check", &["--property", "ordered", "--exhaustive", "15", "--time", "0"]).expect(3);
     let refused = run("check", &["--property", "ordered", "--exhaustive", "60000"]).expect(2);
-    assert!(refused.stderr.contains("try a smaller size"), "{}", refused.stderr);
+    assert_contains(&refused.stderr, &["try a smaller size"]);
 }
 
 #[test]

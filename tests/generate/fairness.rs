@@ -1,7 +1,7 @@
 //! Verdicts that depend on what the generator can reach, on where it puts holes, and on its limits.
 
-use crate::support::{greff, greff_on};
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use crate::support::{check_with, greff, greff_on, load_text, read};
+use greff::{CheckOptions, CheckVerdict, Report};
 
 const SYNTAX: &str = r#"
 syntax
@@ -22,9 +22,8 @@ fn input(name: &str) -> String {
     format!("tests/generate/files/{name}")
 }
 
-fn check(text: &str) -> Report {
-    let calculus = Calculus::from_text("test.rules", &format!("{SYNTAX}\n{text}")).unwrap();
-    calculus.check("claim", &CheckOptions::default()).unwrap()
+fn check(text: &str, adjust: impl FnOnce(&mut CheckOptions)) -> Report {
+    check_with(&load_text(&format!("{SYNTAX}\n{text}")), "claim", adjust)
 }
 
 #[test]
@@ -39,7 +38,7 @@ fn near_misses_and_shrinking_put_no_hole_in_a_term() {
         greff(&["check", &input("holes.props"), "--property", "congruence", "--json"]).expect(0).lines();
     assert_eq!(lines[0]["verdict"], "passed");
 
-    let rules = std::fs::read_to_string(crate::support::root().join(input("lambda.rules"))).unwrap();
+    let rules = read(input("lambda.rules"));
     let claim = "property claim\n  for all E, M\n  then not E[M] = if _ then _ else _ or E = hole\n";
     let lines =
         greff_on(&format!("{rules}\n{claim}"), "check", &["--property", "claim", "--json"]).expect(1).lines();
@@ -56,7 +55,7 @@ fn tokens_that_the_rules_or_the_claim_mention_are_drawn() {
         ("", "for all w\n  then w != \"word\""),
         ("", "for all c\n  then c != red"),
     ] {
-        let report = check(&format!("{rules}property claim\n  {claim}\n"));
+        let report = check(&format!("{rules}property claim\n  {claim}\n"), |_| {});
         assert_eq!(report.verdict, CheckVerdict::Failed, "{claim}\n{report}");
     }
 }
@@ -76,7 +75,7 @@ fn undecided_judgments(mode: &str) -> [String; 3] {
 #[test]
 fn a_limit_in_the_generator_leaves_its_case_undecided() {
     for rules in ["", "  declarative\n"].into_iter().flat_map(undecided_judgments) {
-        let report = check(&rules);
+        let report = check(&rules, |_| {});
         assert!(report.verdict == CheckVerdict::Undecided && report.undecided > 0, "{rules}\n{report}");
     }
 }
@@ -103,20 +102,16 @@ fn a_term_that_doubles_at_each_step_is_given_up() {
                  Node: node(T, T) is full   where T is full\n\n\
                  generation\n  weight 60000 Node\n\n\
                  property claim\n  for all T is full\n  then T = T\n  size 200\n  cases 1\n";
-    let calculus = Calculus::from_text("test.rules", &format!("{SYNTAX}\n{rules}")).unwrap();
-    let mut options = CheckOptions::default();
-    options.only_case = Some(200);
-    let report = calculus.check("claim", &options).unwrap();
+    let report = check(rules, |options| options.only_case = Some(200));
     assert!(report.discards > 0 && report.mean_size <= 1e6, "{report}");
 }
 
 #[test]
 fn a_deadline_that_has_passed_ends_an_enumeration() {
-    let rules = format!("{SYNTAX}\nproperty claim\n  for all T, T'\n  for all n\n  then T = T\n");
-    let calculus = Calculus::from_text("test.rules", &rules).unwrap();
-    let mut options = CheckOptions::default();
-    (options.exhaustive, options.time) = (Some(15), Some(std::time::Duration::ZERO));
-    let report = calculus.check("claim", &options).unwrap();
+    let report = check("property claim\n  for all T, T'\n  for all n\n  then T = T\n", |options| {
+        options.exhaustive = Some(15);
+        options.time = Some(std::time::Duration::ZERO);
+    });
     assert_eq!((report.verdict, report.cases), (CheckVerdict::Undecided, 0), "{report}");
     assert!(report.to_string().contains("being listed"), "{report}");
 }

@@ -1,7 +1,7 @@
 //! The generator covers the whole rule language, and what it prints can be judged.
 
-use crate::support::greff;
-use greff::{Calculus, CheckOptions, CheckVerdict};
+use crate::support::{assert_contains, greff, load_text};
+use greff::{CheckOptions, CheckVerdict};
 use std::collections::BTreeSet;
 
 const LANGUAGE: &str = r#"
@@ -52,7 +52,7 @@ property each
 
 /// Tests `property`, and requires each rule at its root to have had all its turns.
 fn reaches_each_rule(text: &str, property: &str, turns: u64) {
-    let calculus = Calculus::from_text("test.rules", text).unwrap();
+    let calculus = load_text(text);
     let report = calculus.check(property, &CheckOptions::default()).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
     assert!(!report.roots.is_empty());
@@ -88,7 +88,7 @@ fn instances_are_varied_and_can_be_judged() {
 #[test]
 fn a_judgment_with_no_instance_names_the_rule_in_the_way() {
     let stderr = greff(&["gen", "greff", ". | . |-[] raise e(M) => A"]).expect(3).stderr;
-    assert!(stderr.contains("rule A-Raise"), "{stderr}");
+    assert_contains(&stderr, &["rule A-Raise"]);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn giving_up_a_value_early_loses_no_case() {
     // The generator sees through the first form of the assumption, and not the second.
     let counts = ["not V = M", "not (V = M and M = M)"].map(|given| {
         let text = format!("{LANGUAGE}\nproperty other\n  for all M\n  given {given}\n  then M = M\n");
-        let calculus = Calculus::from_text("values.rules", &text).unwrap();
+        let calculus = load_text(&text);
         let report = calculus.check("other", &CheckOptions::default()).unwrap();
         (report.cases, report.discards, report.mean_size)
     });
@@ -109,7 +109,7 @@ fn each_of_many_rules_is_found_by_its_conclusion() {
     let claims =
         "property named\n  for all i = 0 or i = 64 or i = 129\n  for all M names i\n  then M = lit(i)\n";
     let text = format!("{LANGUAGE}\njudgment names: M names i\n\n{rules}\n{claims}");
-    let calculus = Calculus::from_text("many.rules", &text).unwrap();
+    let calculus = load_text(&text);
     let report = calculus.check("named", &CheckOptions::default()).unwrap();
     assert!(report.verdict == CheckVerdict::Passed && report.discards == 0, "{report}");
 }

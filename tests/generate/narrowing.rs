@@ -1,6 +1,7 @@
 //! Unknowns with few values are chosen once all their uses are known, and hints say what waits.
 
-use greff::{Calculus, CheckOptions, CheckVerdict, Report};
+use crate::support::load_text;
+use greff::{CheckOptions, CheckVerdict, Report};
 
 const LEVELS: &str = r#"
 syntax
@@ -34,7 +35,7 @@ judgment shaped: T is shaped
 "#;
 
 fn passes(text: &str) -> Report {
-    let calculus = Calculus::from_text("levels.rules", &format!("{LEVELS}\n{text}")).unwrap();
+    let calculus = load_text(&format!("{LEVELS}\n{text}"));
     let report = calculus.check("claim", &CheckOptions::default()).unwrap();
     assert_eq!(report.verdict, CheckVerdict::Passed, "{report}");
     report

@@ -1,12 +1,12 @@
 //! A cast that fails names the phrase that it came from, and the operation that broke it.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Scratch, assert_contains, greff};
 use serde_json::Value;
 
 /// The operation, the text from the blamed place on, and the line of the type that is enforced.
 fn fault(program: &str) -> (String, String, Option<u64>) {
     let scratch = Scratch::new();
-    let line = &greff(&["run", "--json", &scratch.write("p", program)]).expect(1).lines()[0];
+    let line = greff(&["run", "--json", &scratch.write("p", program)]).expect(1).first_line();
     assert_eq!(line["outcome"], "error");
     let number = |value: &Value| value.as_u64().unwrap() as usize - 1;
     let text = program.lines().nth(number(&line["blame"]["line"])).unwrap();
@@ -44,9 +44,10 @@ fn the_cast_that_fails_is_told_from_those_around_it() {
 fn a_cast_of_a_request_names_both_imports() {
     let finished = greff(&["run", "examples/greff/programs/two-views.greff"]).expect(1);
     assert_eq!(finished.stdout, "error\n");
-    for part in ["`print`", "two-views.greff:15:3", "import effect Ops.fork : (bool -[]> bool) ~> bool;"] {
-        assert!(finished.stderr.contains(part), "{part} is missing from:\n{}", finished.stderr);
-    }
+    assert_contains(
+        &finished.stderr,
+        &["`print`", "two-views.greff:15:3", "import effect Ops.fork : (bool -[]> bool) ~> bool;"],
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `greff lattice`.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Scratch, assert_contains, greff};
 use serde_json::{Value, json};
 
 const TWO_VIEWS: &str = "examples/greff/programs/two-views.greff";
@@ -34,10 +34,6 @@ lattice
   loosen loosening
 "#;
 
-fn column(lines: &[Value], field: &str) -> Vec<Value> {
-    lines.iter().map(|line| line[field].clone()).collect()
-}
-
 fn findings(lines: &[Value]) -> Vec<Value> {
     lines.iter().flat_map(|line| line["findings"].as_array().unwrap()).cloned().collect()
 }
@@ -56,7 +52,7 @@ fn each_mixture_of_modules_is_run() {
 fn each_set_of_annotations_is_run_and_can_be_shown() {
     let lines = greff(&["lattice", TWO_VIEWS, "--by", "annotation", "--json"]).expect(0).lines();
     assert_eq!(lines.len(), 16);
-    assert_eq!(column(&lines, "from").iter().map(|from| from.as_array().unwrap().len()).sum::<usize>(), 32);
+    assert_eq!(lines.iter().map(|line| line["from"].as_array().unwrap().len()).sum::<usize>(), 32);
     let scratch = Scratch::new();
     for line in lines.iter().step_by(3) {
         let is_mended = line["loosened"].as_array().unwrap().iter().any(|site| site["line"] == 14);
@@ -90,10 +86,10 @@ fn the_errata_show_as_violations() {
     let program = scratch.write("p", format!("main {{ {effects} raise c((raise b(true) :: [b])) }}"));
     greff(&["lattice", &program]).expect(0);
     let text = greff(&["lattice", &program, "--calculus", "greff/join-unit"]).expect(1).stdout;
-    assert!(text.contains("VIOLATION") && text.contains("from 1 to 2, the static guarantee fails"), "{text}");
+    assert_contains(&text, &["VIOLATION", "from 1 to 2, the static guarantee fails"]);
     let dot =
         greff(&["lattice", &program, "--calculus", "greff/join-unit", "--format", "dot"]).expect(1).stdout;
-    assert!(dot.contains("v1 -> v2 [color=red"), "{dot}");
+    assert_contains(&dot, &["v1 -> v2 [color=red"]);
     let handled =
         "handle raise c((raise b(true) :: [b])) to [] ! bool { ret x => x | b(x, k) => x | c(x, k) => x }";
     let program = scratch.write("p", format!("main {{ {effects} {handled} }}"));
@@ -118,7 +114,7 @@ fn an_annotation_inside_another_is_loosened_with_it() {
             &scratch.write("tags.rules", format!("{TAGS}{more}")),
         ])
     };
-    let from = column(&lattice("").expect(0).lines(), "from");
+    let from = lattice("").expect(0).column("from");
     assert_eq!(from, [json!([]), json!([1]), json!([1]), json!([2, 3]), json!([4])]);
     let other = lattice("table more   before Check\n  Dyn: check ? --> no\n").expect(1).lines();
     assert_eq!(findings(&other), [json!({ "from": 4, "kind": "dynamic", "reason": "the results differ" })]);
@@ -139,4 +135,20 @@ fn unusable_input_is_refused() {
     assert!(
         greff(&["lattice", &core, "--calculus", &rules]).expect(2).stderr.contains("expected a function")
     );
+}
+
+#[test]
+fn each_annotation_of_a_lattice_has_its_own_place() {
+    let scratch = Scratch::new();
+    let rules = "syntax\n  Type T ::= ? | Int | T -> T'   right\n  Var x ::= <name>\n  \
+        Term M, N ::= x | fun x : T. M   bind x in M | (M is T)\n\
+        judgment step: M --> N\n  output N\njudgment evaluation: M -->! N\n  output N\n  evaluates step\n\
+        function loosening: loosen(T) = T'\n\n  loosen(T) = ?\n\
+        run\n  program M\n  evaluate M -->! N\n  error when N = N\n\
+        lattice\n  program M\n  loosen loosening\n";
+    let rules = scratch.write("places.rules", rules);
+    let program = scratch.write("places.term", "(((fun x : Int. x) is Int -> Int))");
+    let lines = greff(&["lattice", "--calculus", &rules, &program, "--json"]).expect(0).lines();
+    let loosened = lines.last().unwrap()["loosened"].as_array().unwrap().iter();
+    assert_eq!(loosened.map(|unit| unit["column"].as_u64().unwrap()).collect::<Vec<_>>(), [12, 23, 23, 30]);
 }

@@ -1,6 +1,6 @@
 //! Certificates are corrupted in each way that a wrong proof could be, and the kernel must notice.
 
-use crate::support::{Scratch, greff, prove, root};
+use crate::support::{GREFF, Scratch, greff, prove, read};
 use greff::{Calculus, Certificate, ProveOptions, Session, Source, Verdict, Verified};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -8,20 +8,19 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 use std::sync::LazyLock;
 
-static GREFF: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("greff").unwrap());
-
-static CERTIFICATES: LazyLock<Vec<Value>> = LazyLock::new(|| {
-    certificates(&std::fs::read_to_string(root().join("examples/greff/true.goals")).unwrap())
-});
+static CERTIFICATES: LazyLock<Vec<Value>> =
+    LazyLock::new(|| certificates(&read("examples/greff/true.goals")));
 
 fn certificates(goals: &str) -> Vec<Value> {
-    let certify = |(name, goal): (String, Result<_, _>)| match Session::new(&GREFF, ProveOptions::default())
-        .attempt(&goal.unwrap())
-    {
-        Verdict::Proved(proved) => serde_json::from_str(&proved.certificate().to_json()).unwrap(),
-        _ => panic!("{name} is not proved"),
-    };
-    GREFF.goals(&Source::new("goals", goals)).unwrap().into_iter().map(certify).collect()
+    let mut certificates = Vec::new();
+    for (name, goal) in GREFF.goals(&Source::new("goals", goals)).unwrap() {
+        let Verdict::Proved(proved) = Session::new(&GREFF, ProveOptions::default()).attempt(&goal.unwrap())
+        else {
+            panic!("{name} is not proved")
+        };
+        certificates.push(serde_json::from_str(&proved.certificate().to_json()).unwrap());
+    }
+    certificates
 }
 
 fn verify(certificate: &Value) -> Verified {

@@ -1,13 +1,12 @@
 //! Rule files that could make a reader panic or hang, or a run fill memory.
 
-use crate::support::greff_on;
-use greff::Calculus;
+use crate::support::{greff_on, load_error};
 
 const SYNTAX: &str = "syntax\n  Var x, y ::= <name>\n  Term M, N ::= a | s M | M + N   left\n";
 
 #[track_caller]
 fn refused(more: &str, message: &str) {
-    let error = Calculus::from_text("bad.rules", &format!("{SYNTAX}{more}\n")).err().expect("it is refused");
+    let error = load_error(&format!("{SYNTAX}{more}\n"));
     assert!(error.message().contains(message) && error.location().is_some(), "{error}");
 }
 

@@ -1,6 +1,6 @@
 //! Names that rules mention.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Scratch, assert_contains, greff};
 
 const RULES: &str = "
 syntax
@@ -24,7 +24,7 @@ fn a_constant_is_the_free_name_of_that_spelling() {
         greff(&["judge", &path, &format!("{term} starts")]).expect(status);
     }
     let tables = greff(&["tables", &path, "--table", "reserved", "--format", "markdown"]).expect(0);
-    assert!(tables.stdout.contains("main"), "{}", tables.stdout);
+    assert_contains(&tables.stdout, &["main"]);
 }
 
 #[test]
@@ -37,6 +37,6 @@ fn a_constant_is_one_word_that_no_rule_binds() {
     ] {
         let path = scratch.write("names.rules", RULES.replace(right, wrong));
         let error = greff(&["judge", &path, "main starts"]).expect(2).stderr;
-        assert!(error.contains(message) && error.contains("names.rules:"), "{error}");
+        assert_contains(&error, &[message, "names.rules:"]);
     }
 }

@@ -1,6 +1,6 @@
 //! What an extension may do to the clauses and properties that it imports.
 
-use crate::support::{Scratch, greff_on};
+use crate::support::{Finished, Scratch, assert_contains, greff_on, prove};
 
 const BASE: &str = "
 syntax
@@ -22,7 +22,7 @@ syntax
   Shape ::= ... | box(A)
 ";
 
-fn with(more: &str, command: &str, arguments: &[&str]) -> crate::support::Finished {
+fn with(more: &str, command: &str, arguments: &[&str]) -> Finished {
     greff_on(&format!("{BASE}\n{more}"), command, arguments)
 }
 
@@ -34,7 +34,7 @@ fn a_clause_can_go_before_an_imported_one() {
     with(&BOXES.replace("before Mirror-Other", ""), "judge", &["mirror(box(dot)) = none"]).expect(0);
     for name in ["Mirror-Box", "Mirror-Otter", ""] {
         let stderr = with(&BOXES.replace("Mirror-Other", name), "judge", &["mirror(dot)"]).expect(2).stderr;
-        assert!(stderr.contains("test.rules:"), "{stderr}");
+        assert_contains(&stderr, &["test.rules:"]);
     }
 }
 
@@ -75,14 +75,9 @@ theory
 ";
     let scratch = Scratch::new();
     let goals = scratch.write("words.goals", "goal first a = one;\ngoal second b = one;");
-    let prove = |more: &str| {
-        crate::support::prove(&[
-            "--calculus",
-            &scratch.write("words.rules", format!("{base}\n{more}")),
-            &goals,
-        ])
-    };
-    assert!(prove("").expect(3).stdout.contains("first: proved"));
-    prove("lemmas more\n\n  Unit\n  proof by B\n").expect(0);
-    assert!(prove("lemmas more\n\n  A\n  proof by B\n").expect(2).stderr.contains("A is no lemma"));
+    let attempt =
+        |more: &str| prove(&["--calculus", &scratch.write("words.rules", format!("{base}\n{more}")), &goals]);
+    assert!(attempt("").expect(3).stdout.contains("first: proved"));
+    attempt("lemmas more\n\n  Unit\n  proof by B\n").expect(0);
+    assert!(attempt("lemmas more\n\n  A\n  proof by B\n").expect(2).stderr.contains("A is no lemma"));
 }

@@ -1,7 +1,6 @@
 //! What loading accepts and refuses, and what the features of the rule language mean.
 
-use crate::support::{Scratch, greff, greff_on};
-use greff::Calculus;
+use crate::support::{Scratch, assert_contains, greff, greff_on, load_error, load_text};
 
 const LAMBDA: &str = r#"
 syntax
@@ -52,7 +51,7 @@ fn judge(more: &str, query: &str, status: i32) -> String {
 /// Loading `more` after the calculus must fail on its line `line`, with `message`.
 #[track_caller]
 fn refused(more: &str, line: usize, message: &str) {
-    let error = Calculus::from_text("lambda.rules", &format!("{LAMBDA}{more}")).err().expect("it is refused");
+    let error = load_error(&format!("{LAMBDA}{more}"));
     assert!(error.to_string().contains(message), "{error}");
     assert_eq!(error.location().map(|(_, line, _)| line), Some(LAMBDA.lines().count() + line), "{error}");
 }
@@ -107,7 +106,7 @@ fn a_later_block_overrides_removes_and_extends() {
 #[test]
 fn a_rule_that_loops_is_named() {
     let text = judge("judgment loops: loops M\n\n  Again: loops M   where loops M\n", "loops 1", 3);
-    assert!(text.contains("unknown") && text.contains("rule Again"), "{text}");
+    assert_contains(&text, &["unknown", "rule Again"]);
 }
 
 #[test]
@@ -127,11 +126,7 @@ fn a_premise_whose_input_is_unknown_is_refused() {
 
 #[test]
 fn an_unused_metavariable_gets_a_warning() {
-    let calculus = Calculus::from_text(
-        "lambda.rules",
-        &format!("{LAMBDA}table more\n  Sum: G |- M + N : int   where G |- M : A\n"),
-    )
-    .unwrap();
+    let calculus = load_text(&format!("{LAMBDA}table more\n  Sum: G |- M + N : int   where G |- M : A\n"));
     assert_eq!(calculus.warnings()[0].message(), "`A` is unused in rule Sum");
 }
 
@@ -158,7 +153,7 @@ fn lemmas_that_rest_on_each_other_are_refused() {
 fn a_contraction_with_several_solutions_steps_to_each_in_context() {
     let coin = "table coin\n  Heads: 0 0 ~> 1\n  Tails: 0 0 ~> 2";
     let steps = judge(coin, "3 + 0 0 --> _", 0);
-    assert!(steps.contains("--> 3 + 1") && steps.contains("--> 3 + 2"), "{steps}");
+    assert_contains(&steps, &["--> 3 + 1", "--> 3 + 2"]);
 }
 
 #[test]
@@ -232,7 +227,7 @@ fn a_rejection_points_at_an_annotation_only_if_its_own_rule_refuses_it() {
 #[test]
 fn a_failed_premise_is_shown_with_the_values_of_its_computed_parts() {
     let shown = judge("", "y : int |- fun x : int -> int. x x : _", 1);
-    assert!(shown.contains("that is  y : int, x : int -> int |- x x : B"), "{shown}");
+    assert_contains(&shown, &["that is  y : int, x : int -> int |- x x : B"]);
 }
 
 #[test]
@@ -240,5 +235,5 @@ fn a_key_with_two_entries_is_shown_whole() {
     let rules = "syntax\n  Term M, N ::= z | s M\n  Table T ::= <map> M : N   separator \",\"\n\n\
                  judgment table: table T\n\n  Any: table T\n";
     let error = greff_on(rules, "judge", &["table s s z : z, z : z, s s z : s z"]).expect(2).stderr;
-    assert!(error.contains("there are two entries for `s s z`"), "{error}");
+    assert_contains(&error, &["there are two entries for `s s z`"]);
 }

@@ -1,6 +1,6 @@
 //! Files as people save them give the same result as clean ones, or a message that names the cause.
 
-use crate::support::{Scratch, greff, prove};
+use crate::support::{Scratch, assert_contains, greff, prove};
 
 const RULES: &str = "# Größen\nsyntax\n  Type A, B ::= bool | A -> B   right\n\n\
     judgment size \"Größe\": |- A <= B\n\n  Same: |- A <= A\n  Arrow: |- A <= A -> B\n";
@@ -71,7 +71,7 @@ fn what_cannot_be_seen_is_named() {
     ];
     for (bytes, cause) in cases {
         let error = greff(&["tables", &scratch.write("a.rules", bytes)]).expect(2).stderr;
-        assert!(error.contains(cause) && error.contains("a.rules:"), "{error}");
+        assert_contains(&error, &[cause, "a.rules:"]);
     }
 }
 
@@ -80,7 +80,7 @@ fn a_misspelt_variable_gets_a_suggestion_and_a_stray_symbol_gets_none() {
     let scratch = Scratch::new();
     let error =
         greff(&["run", &scratch.write("a.greff", "main { let answer = true in anwser }")]).expect(1).stderr;
-    assert!(error.contains("did you mean `answer`?"), "{error}");
+    assert_contains(&error, &["did you mean `answer`?"]);
     let error = greff(&["run", &scratch.write("a.greff", "main { true ♣ }")]).expect(2).stderr;
     assert!(!error.contains("did you mean"), "{error}");
 }

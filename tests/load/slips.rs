@@ -1,7 +1,9 @@
-//! Likely slips get a warning and keep their meaning; and no command harms or mislays its input.
+//! Likely slips get a warning and keep their meaning.
 
-use crate::support::{Finished, Scratch, files_in, greff, greff_on, root, run_in};
-use greff::Calculus;
+use crate::support::{
+    Finished, Scratch, assert_contains, files_in, greff, greff_on, greff_over, load_error, load_text, read,
+    relative, root, run_in, run_line,
+};
 
 const SYNTAX: &str =
     "syntax\n  Var x, y ::= <name>\n  Type A, B ::= int | A -> B   right\n  Term M, N ::= x | z\n";
@@ -12,18 +14,11 @@ fn on_sample(arguments: &[&str]) -> Finished {
 }
 
 fn sample(name: &str) -> String {
-    std::fs::read_to_string(root().join("tests/load/files").join(name)).unwrap()
-}
-
-#[track_caller]
-fn says(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in\n{text}"));
+    read(format!("tests/load/files/{name}"))
 }
 
 fn warnings(rules: &str) -> Vec<String> {
-    let calculus =
-        Calculus::from_text("test.rules", rules).unwrap_or_else(|error| panic!("{rules}\n{error}"));
-    calculus.warnings().iter().map(ToString::to_string).collect()
+    load_text(rules).warnings().iter().map(ToString::to_string).collect()
 }
 
 /// Each text, after `start`, gives just one warning, which has the message beside it.
@@ -46,7 +41,10 @@ fn quiet(start: &str, cases: &[&str]) {
 fn a_misspelled_metavariable_in_a_property() {
     let finished =
         on_sample(&["check", "typo-in-claim.props", "--property", "typo", "--cases", "20"]).expect(0);
-    says(&finished.stderr, &["`A'` is computed and unused", "typo-in-claim.props:10:17", "did you mean `A`"]);
+    assert_contains(
+        &finished.stderr,
+        &["`A'` is computed and unused", "typo-in-claim.props:10:17", "did you mean `A`"],
+    );
     let start = sample("lambda.rules") + "\nproperty claim\n";
     warned(
         &start,
@@ -81,7 +79,10 @@ fn a_misspelled_metavariable_in_a_property() {
 #[test]
 fn a_premise_that_has_come_loose() {
     let finished = on_sample(&["judge", "stray-premise.rules", "top <: bool"]).expect(0);
-    says(&finished.stderr, &["unnamed axiom", "rule Fun", "stray-premise.rules:14:3", "give it a name"]);
+    assert_contains(
+        &finished.stderr,
+        &["unnamed axiom", "rule Fun", "stray-premise.rules:14:3", "give it a name"],
+    );
     let start = format!("{SYNTAX}\njudgment subtype: A <: B\n\n");
     warned(
         &start,
@@ -106,8 +107,11 @@ fn a_premise_that_has_come_loose() {
 #[test]
 fn a_wildcard_among_the_entries_of_a_list() {
     let finished = on_sample(&["judge", "list-wildcard.rules", "tail(1, 2, 3)"]).expect(0);
-    says(&finished.stdout, &["= 1, 2, 3"]);
-    says(&finished.stderr, &["one entry or a sublist", "list-wildcard.rules:7:8", "`n_`", "`ns_`"]);
+    assert_contains(&finished.stdout, &["= 1, 2, 3"]);
+    assert_contains(
+        &finished.stderr,
+        &["one entry or a sublist", "list-wildcard.rules:7:8", "`n_`", "`ns_`"],
+    );
     let start = format!("{SYNTAX}{NUMBERS}\nfunction f: f(ns) = ns'\n\n");
     for (clause, result) in [
         ("f(n_, ns) = ns", "= 2, 3"),
@@ -116,7 +120,10 @@ fn a_wildcard_among_the_entries_of_a_list() {
         ("f(n, _) = n", "= 1"),
     ] {
         let rules = format!("{start}  {clause}\n");
-        says(&greff_on(&rules, "judge", &["f(1, 2, 3)", "--deny-warnings"]).expect(0).stdout, &[result]);
+        assert_contains(
+            &greff_on(&rules, "judge", &["f(1, 2, 3)", "--deny-warnings"]).expect(0).stdout,
+            &[result],
+        );
     }
     warned(
         &start,
@@ -127,7 +134,7 @@ fn a_wildcard_among_the_entries_of_a_list() {
 #[test]
 fn a_hash_that_cuts_a_line_short() {
     let finished = on_sample(&["judge", "hash.rules", "int apart int"]).expect(0);
-    says(
+    assert_contains(
         &finished.stderr,
         &["cuts this line short", "hash.rules:4:22", "hash.rules:6:13", "hash.rules:10:30"],
     );
@@ -142,8 +149,8 @@ fn a_hash_that_cuts_a_line_short() {
             "    | s M #",
         ],
     );
-    let error = Calculus::from_text("test.rules", &format!("{SYNTAX}  Flag b ::= #t | #f\n")).err().unwrap();
-    says(&error.to_string(), &["the cause may be at test.rules:5:14: `#` starts a comment"]);
+    let error = load_error(&format!("{SYNTAX}  Flag b ::= #t | #f\n"));
+    assert_contains(&error.to_string(), &["the cause may be at test.rules:5:14: `#` starts a comment"]);
 }
 
 #[test]
@@ -208,26 +215,32 @@ fn rules_that_mean_something_else_than_on_paper() {
 #[test]
 fn an_error_names_the_missing_blank_line() {
     let finished = on_sample(&["list", "no-blank-line.rules"]).expect(2);
-    says(&finished.stderr, &["no-blank-line.rules:5:3", "a blank line must come"]);
+    assert_contains(&finished.stderr, &["no-blank-line.rules:5:3", "a blank line must come"]);
 }
 
 #[test]
 fn a_rule_may_be_named_like_a_metavariable_or_with_symbols() {
-    says(&on_sample(&["judge", "rule-name.rules", "plus fine"]).expect(0).stdout, &["[op1]"]);
+    assert_contains(&on_sample(&["judge", "rule-name.rules", "plus fine"]).expect(0).stdout, &["[op1]"]);
     let rules =
         format!("{SYNTAX}\njudgment typing: M : A\n\n  ->I: z : A -> B\n  Zero : z : int\n  x: int\n");
     for (query, rule) in [("z : int -> int", "[->I]"), ("z : int", "[Zero]"), ("a : int", "[typing-3]")] {
-        says(&greff_on(&rules, "judge", &[query]).expect(0).stdout, &[rule]);
+        assert_contains(&greff_on(&rules, "judge", &[query]).expect(0).stdout, &[rule]);
     }
-    says(&greff_on(&format!("{rules}  M1: z : innt\n"), "list", &[]).expect(2).stderr, &["`innt` is not"]);
+    assert_contains(
+        &greff_on(&format!("{rules}  M1: z : innt\n"), "list", &[]).expect(2).stderr,
+        &["`innt` is not"],
+    );
 }
 
 #[test]
 fn a_judgment_that_denies_itself_through_the_order_of_clauses_is_undecided() {
     for query in ["a p", "f(a)"] {
         let finished = on_sample(&["judge", "coinductive-function.rules", query]).expect(3);
-        says(&finished.stdout, &["rests on its own negation"]);
-        says(&finished.stderr, &["its own negation, through the order", "coinductive-function.rules:13:3"]);
+        assert_contains(&finished.stdout, &["rests on its own negation"]);
+        assert_contains(
+            &finished.stderr,
+            &["its own negation, through the order", "coinductive-function.rules:13:3"],
+        );
     }
     on_sample(&["judge", "coinductive-function.rules", "b p"]).expect(1);
     on_sample(&["judge", "coinductive-function.rules", "f(b) = no"]).expect(0);
@@ -235,20 +248,11 @@ fn a_judgment_that_denies_itself_through_the_order_of_clauses_is_undecided() {
     quiet(&apart.replace("f(M) = yes   where M p", "f(a) = yes   where a p"), &[""]);
 }
 
-/// A new calculus in the folder `mine`.
-fn started() -> (Scratch, impl Fn(&str) -> Finished) {
-    let scratch = Scratch::new();
-    let folder = scratch.folder().join("mine");
-    run_in(scratch.folder(), "greff", &["new", "mine"]).expect(0);
-    (scratch, move |line: &str| {
-        let words: Vec<&str> = line.split(' ').collect();
-        run_in(&folder, words[0], &words[1..])
-    })
-}
-
 #[test]
 fn denied_warnings_stop_every_command() {
-    let (scratch, run) = started();
+    let scratch = Scratch::new();
+    run_line(scratch.folder(), "greff new mine").expect(0);
+    let run = |line: &str| run_line(&scratch.folder().join("mine"), line);
     run("greff-prove --calculus . laws.goals --goal negation --certificates .. --deny-warnings").expect(0);
     scratch.write("mine/slip.rules", "syntax\n  Extra ex ::= none | more ...\n");
     for line in [
@@ -266,7 +270,7 @@ fn denied_warnings_stop_every_command() {
         "greff-prove --calculus . laws.goals",
     ] {
         let finished = run(&format!("{line} --deny-warnings")).expect(2);
-        says(&finished.stderr, &["these dots", "1 warning under `--deny-warnings`"]);
+        assert_contains(&finished.stderr, &["these dots", "1 warning under `--deny-warnings`"]);
         assert_eq!(finished.stdout, "");
     }
     assert!(!scratch.folder().join("mine/tables.sty").exists());
@@ -292,9 +296,11 @@ fn rules_that_are_loaded_later_warn_too() {
 fn targets(folder: &str, found: &mut Vec<String>) {
     let paths = files_in(folder);
     let is_calculus = paths.iter().any(|path| path.file_stem().is_some_and(|stem| stem == "main"));
-    found.extend(is_calculus.then(|| folder.to_owned()));
+    if is_calculus {
+        found.push(folder.to_owned());
+    }
     for path in paths {
-        let name = path.strip_prefix(root()).unwrap().display().to_string();
+        let name = relative(&path);
         if path.is_dir() {
             targets(&name, found);
         } else if !is_calculus && (name.ends_with(".rules") || name.ends_with(".props")) {
@@ -311,7 +317,8 @@ fn nothing_that_is_bundled_gives_a_warning() {
             line["variants"].as_array().unwrap().iter().map(|name| name.as_str().unwrap().to_owned()),
         );
     }
-    ["examples", "templates"].iter().for_each(|folder| targets(folder, &mut names));
+    targets("examples", &mut names);
+    targets("templates", &mut names);
     // This one is only a piece that its neighbours import.
     names.retain(|name| name != "examples/stlc/common.rules");
     // These add to a calculus that they do not import.
@@ -319,103 +326,12 @@ fn nothing_that_is_bundled_gives_a_warning() {
         *name = format!("effect-algebras/escpr+{name}");
     }
     assert!(names.len() > 100);
-    let list = |names: &[String]| {
-        let names = names.iter().map(String::as_str);
-        greff(&["list", "--deny-warnings"].into_iter().chain(names).collect::<Vec<_>>()).expect(0);
-    };
+
     std::thread::scope(|scope| {
         for names in names.chunks(names.len() / 4) {
-            scope.spawn(move || list(names));
+            scope.spawn(move || greff_over(&["list", "--deny-warnings"], names).expect(0));
         }
     });
-}
-
-#[cfg(unix)]
-#[test]
-fn no_input_is_overwritten() {
-    let (scratch, run) = started();
-    let text = |name: &str| std::fs::read_to_string(scratch.path(name)).unwrap();
-    let rules = text("mine/main.rules");
-    scratch.write("more.rules", "import \"mine/main.rules\"\n");
-    std::os::unix::fs::symlink("mine/main.rules", scratch.path("link")).unwrap();
-    std::fs::hard_link(scratch.path("mine/main.rules"), scratch.path("twin")).unwrap();
-    for output in ["main.rules", "../mine/./main.rules", "missing/../main.rules", "../link", "../twin"] {
-        for input in ["main.rules", ".", "../more.rules"] {
-            says(
-                &run(&format!("greff tables {input} --output {output}")).expect(2).stderr,
-                &["it is an input"],
-            );
-        }
-    }
-    assert_eq!(text("mine/main.rules"), rules);
-    assert!(!scratch.folder().join("mine/missing").exists());
-
-    let goal = "goal g true = true;\n";
-    scratch.write("mine/g.json", goal);
-    says(&run("greff-prove --calculus . g.json --certificates .").expect(2).stderr, &["it is an input"]);
-    assert_eq!(text("mine/g.json"), goal);
-
-    let goal = "goal g : true == false at [] ! bool;\n";
-    scratch.write("mine/g.right", goal);
-    says(&run("greff-prove g.right --witnesses .").expect(2).stderr, &["it is an input"]);
-    assert_eq!(text("mine/g.right"), goal);
-    assert!(!scratch.folder().join("mine/g.left").exists());
-}
-
-#[test]
-fn cases_are_still_saved_to_a_file_that_was_loaded() {
-    let scratch = Scratch::new();
-    let claim = format!("{SYNTAX}\nproperty p\n  for all M\n  then M = z\n");
-    let file = scratch.write("p.props", &claim);
-    greff(&["check", &file, "--save", &file]).expect(1);
-    assert!(std::fs::read_to_string(file).unwrap().starts_with(&format!("{claim}\nregression p")));
-}
-
-#[cfg(unix)]
-#[test]
-fn imports_are_found_beside_the_real_file() {
-    let scratch = Scratch::new();
-    let link = |target: &str, name: &str| {
-        std::os::unix::fs::symlink(scratch.path(target), scratch.path(name)).unwrap();
-        scratch.path(name)
-    };
-    ["real/variants", "far/away"]
-        .iter()
-        .for_each(|name| std::fs::create_dir_all(scratch.path(name)).unwrap());
-    let base = format!("{SYNTAX}\njudgment ok: M ok\n");
-    scratch.write("real/main.rules", format!("{base}\n  Real: z ok\n"));
-    scratch.write("real/variants/all.rules", "import \"..\"\n");
-    scratch.write("real/variants/named.rules", "import all\n");
-    scratch.write("real/variants/user.rules", "import \"../main.rules\"\n");
-    let user = link("real/variants/user.rules", "far/away/user.rules");
-    for name in [
-        link("real/variants/all.rules", "far/away/all.rules"),
-        link("real/variants/named.rules", "far/away/named.rules"),
-        link("real/variants", "far/folder") + "/user.rules",
-        user.clone(),
-    ] {
-        says(&greff(&["judge", &name, "z ok", "--deny-warnings"]).expect(0).stdout, &["[Real]"]);
-    }
-    scratch.write("far/main.rules", format!("{base}\n  Near: z ok\n"));
-    let finished = greff(&["judge", &user, "z ok"]).expect(0);
-    says(&finished.stdout, &["[Near]"]);
-    says(&finished.stderr, &["reached through a link", "real/main.rules"]);
-}
-
-#[test]
-fn each_annotation_of_a_lattice_has_its_own_place() {
-    let scratch = Scratch::new();
-    let rules = "syntax\n  Type T ::= ? | Int | T -> T'   right\n  Var x ::= <name>\n  \
-        Term M, N ::= x | fun x : T. M   bind x in M | (M is T)\n\
-        judgment step: M --> N\n  output N\njudgment evaluation: M -->! N\n  output N\n  evaluates step\n\
-        function loosening: loosen(T) = T'\n\n  loosen(T) = ?\n\
-        run\n  program M\n  evaluate M -->! N\n  error when N = N\n\
-        lattice\n  program M\n  loosen loosening\n";
-    let rules = scratch.write("places.rules", rules);
-    let program = scratch.write("places.term", "(((fun x : Int. x) is Int -> Int))");
-    let lines = greff(&["lattice", "--calculus", &rules, &program, "--json"]).expect(0).lines();
-    let loosened = lines.last().unwrap()["loosened"].as_array().unwrap().iter();
-    assert_eq!(loosened.map(|unit| unit["column"].as_u64().unwrap()).collect::<Vec<_>>(), [12, 23, 23, 30]);
 }
 
 #[test]
@@ -425,7 +341,7 @@ fn a_large_grammar_loads_and_is_still_checked_for_ambiguity() {
     let rules = format!("{start}\njudgment ok: M ok\n\n  Ok: pre7 M in999 N ok\n");
     greff_on(&rules, "judge", &["pre7 z in999 z ok"]).expect(0);
     for clash in ["    | M + N   right 3", "    | pre500 M else N", "    | M in700 N !   left 1"] {
-        let error = Calculus::from_text("test.rules", &format!("{start}{clash}\n")).err().expect(clash);
-        says(error.message(), &["ambiguous"]);
+        let error = load_error(&format!("{start}{clash}\n"));
+        assert_contains(error.message(), &["ambiguous"]);
     }
 }

@@ -1,6 +1,6 @@
 //! Sorts of strings.
 
-use crate::support::{Scratch, greff};
+use crate::support::{Finished, Scratch, assert_contains, greff};
 
 const WORDS: &str = r#"
 syntax
@@ -40,7 +40,7 @@ property commutative
   expect failure
 "#;
 
-fn run(program: &str) -> crate::support::Finished {
+fn run(program: &str) -> Finished {
     let scratch = Scratch::new();
     greff(&["run", "--calculus", &scratch.write("words.rules", WORDS), &scratch.write("p", program)])
 }
@@ -76,5 +76,5 @@ fn strings_are_matched_generated_listed_and_typeset() {
     let listed = greff(&["check", &rules, "--json", "--property", "associative", "--exhaustive", "1"]);
     assert_eq!(listed.expect(0).lines()[0]["cases"], 27);
     let latex = greff(&["tables", &rules, "--format", "latex"]).expect(0).stdout;
-    assert!(latex.contains(r"hello, \#1"), "{latex}");
+    assert_contains(&latex, &[r"hello, \#1"]);
 }

@@ -1,12 +1,12 @@
 //! `greff-prove` on GrEff.
 
 use crate::support::goals::{all_proved, all_refuted};
-use crate::support::{Scratch, greff, prove};
+use crate::support::{Finished, Scratch, assert_contains, greff, prove};
 use serde_json::Value;
 
 const HEADER: &str = "effect e : bool ~> bool;\ntype E = bool -[e]> bool;\ntype Dyn = bool -[?]> bool;\n";
 
-fn attempt(goals: &str, flags: &[&str], status: i32) -> crate::support::Finished {
+fn attempt(goals: &str, flags: &[&str], status: i32) -> Finished {
     let scratch = Scratch::new();
     prove(&[&[scratch.write("test.goals", format!("{HEADER}{goals}")).as_str()], flags].concat())
         .expect(status)
@@ -77,7 +77,7 @@ fn unknown_names_its_limit_and_the_open_subgoals() {
     // This holds, but no axiom moves a handler over a call.
     let goal = "goal spread (m : E) : let x = up ([e] => [?]) m true in up ([e] => [?]) m x
                   <= up ([e] => [?]) let x = m true in m x at [?] ! bool;";
-    let line = &attempt(goal, &["--json", "--timeout", "1"], 3).lines()[0];
+    let line = attempt(goal, &["--json", "--timeout", "1"], 3).first_line();
     assert_eq!(
         (&line["verdict"], &line["reason"]),
         (&Value::from("unknown"), &Value::from("the time limit of 1 s was reached"))
@@ -100,11 +100,7 @@ fn an_ill_formed_goal_is_reported_and_the_others_are_attempted() {
         &["--json"],
         2,
     );
-    assert!(
-        finished.stderr.contains("test.goals:5:3") && finished.stderr.contains("rule A-App"),
-        "{}",
-        finished.stderr
-    );
+    assert_contains(&finished.stderr, &["test.goals:5:3", "rule A-App"]);
     assert_eq!(finished.lines()[0]["goal"], "good");
 }
 
@@ -153,7 +149,7 @@ fn the_sub_axioms_as_printed_prove_true_equal_to_false() {
     attempt("goal consistency : true == false at [] ! bool;", &flags, 0);
     let certificate = scratch.path("consistency.json");
     let accepted = greff(&["verify", "--calculus", "greff/sub-unconditional", &certificate]).expect(0).stdout;
-    assert!(accepted.contains("|- true == false : [] ! bool"), "{accepted}");
+    assert_contains(&accepted, &["|- true == false : [] ! bool"]);
     let rejected = greff(&["verify", "--calculus", "greff", &certificate]).expect(1).stdout;
-    assert!(rejected.contains("does not follow by EffDnSub"), "{rejected}");
+    assert_contains(&rejected, &["does not follow by EffDnSub"]);
 }

@@ -1,6 +1,8 @@
 //! A verdict of `greff-prove` or `greff verify` shows what it rests on, and rests on no more.
 
-use crate::support::{Finished, Scratch, greff, prove, root, run_in};
+use crate::support::{
+    Finished, Scratch, assert_contains, greff, greff_on, path_of, prove, read, root, run_in,
+};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -18,7 +20,7 @@ fn input(name: &str) -> String {
 }
 
 fn text_of(name: &str) -> String {
-    std::fs::read_to_string(root().join(input(name))).unwrap()
+    read(input(name))
 }
 
 /// Attempts `goals` with the bundled calculus `rules`, or with a file that holds `rules`.
@@ -28,22 +30,18 @@ fn attempt(rules: &str, goals: &str, flags: &[&str]) -> Finished {
     prove(&[&["--calculus", &calculus, &scratch.write("test.goals", goals)], flags].concat())
 }
 
-fn field(finished: &Finished, name: &str) -> Vec<Value> {
-    finished.lines().iter().map(|line| line[name].clone()).collect()
-}
-
 /// The line for the one certificate that `greff verify` checks in `folder`.
 fn verified(folder: &Path, arguments: &[&str], status: i32) -> Value {
-    run_in(folder, "greff", &[&["verify", "--json"], arguments].concat()).expect(status).lines().remove(0)
+    run_in(folder, "greff", &[&["verify", "--json"], arguments].concat()).expect(status).first_line()
 }
 
 /// Checks that every format has each of `phrases`, whose spaces LaTeX escapes.
 fn every_format_says(rules: &str, goals: &str, status: i32, phrases: &[&str]) {
     for format in FORMATS {
         let text = attempt(rules, goals, format).expect(status).stdout.replace("\\ ", " ");
-        phrases
-            .iter()
-            .for_each(|phrase| assert!(text.contains(phrase), "{format:?} lacks `{phrase}`:\n{text}"));
+        for phrase in phrases {
+            assert!(text.contains(phrase), "{format:?} lacks `{phrase}`:\n{text}");
+        }
     }
 }
 
@@ -68,7 +66,7 @@ fn a_hypothesis_is_shown_in_every_format() {
 fn what_the_theory_assumes_is_shown_in_every_format() {
     let (rules, goals) = (text_of("hidden-assumption.rules"), text_of("hidden-assumption.goals"));
     every_format_says(&rules, &goals, 0, &["A arithmetic", "assuming A numeric"]);
-    let line = &attempt(&rules, &goals, &["--json"]).expect(0).lines()[0];
+    let line = attempt(&rules, &goals, &["--json"]).expect(0).first_line();
     assert_eq!(
         [&line["statement"], &line["assumptions"]],
         [&json!("|- A arithmetic"), &json!(["A numeric"])]
@@ -80,7 +78,7 @@ fn every_verdict_has_its_grounds() {
     let unsearched = text_of("hidden-assumption.rules").replace("search all", "tactics all");
     let goals = "abstract A;\nhypothesis h bool is number;\ngoal every A is number;";
     every_format_says(&unsearched, goals, 3, &["A arithmetic", "assuming A numeric", "hypothesis h: "]);
-    let line = &attempt(&unsearched, goals, &["--json"]).expect(3).lines()[0];
+    let line = attempt(&unsearched, goals, &["--json"]).expect(3).first_line();
     assert_eq!(
         [&line["assumptions"], &line["hypotheses"]],
         [&json!(["A numeric"]), &json!(["|- bool arithmetic"])]
@@ -98,7 +96,7 @@ fn every_verdict_has_its_grounds() {
 #[test]
 fn a_wrong_meaning_shows_in_the_statement() {
     let rules = text_of("sum.rules").replace("C   M == N", "C   M == M").replace("try Add", "try Refl");
-    assert_eq!(field(&attempt(&rules, "goal g 1 = 2;", &["--json"]).expect(0), "statement"), ["1 == 1"]);
+    assert_eq!(attempt(&rules, "goal g 1 = 2;", &["--json"]).expect(0).column("statement"), ["1 == 1"]);
 }
 
 #[test]
@@ -134,14 +132,14 @@ fn observed(item: &str) -> String {
 #[test]
 fn a_witness_meets_assumptions_about_terms_that_the_goal_does_not_mention() {
     let flags = ["--calculus", "gtt", &input("dropped-assumption.goals"), "--json", "--timeout", "1"];
-    assert_eq!(field(&prove(&flags).expect(3), "verdict"), ["unknown", "unknown", "proved"]);
+    assert_eq!(prove(&flags).expect(3).column("verdict"), ["unknown", "unknown", "proved"]);
 
     let rules = observed("abstract A   where A type");
     let goals = "abstract A, A1, A2;\nassume A is A1;\nassume A1 is maybe;\ngoal linked A = yes;\ngoal true A = no;\n\
                  assume A2 is yes;\ngoal closed yes = no;\nassume A2 is no;\ngoal vacuous yes = no;\n";
     let finished = attempt(&rules, goals, &["--json"]).expect(1);
-    assert_eq!(field(&finished, "verdict"), ["refuted", "unknown", "refuted", "unknown"]);
-    assert_eq!(field(&finished, "instance")[2], json!({ "A": "maybe", "A1": "maybe", "A2": "yes" }));
+    assert_eq!(finished.column("verdict"), ["refuted", "unknown", "refuted", "unknown"]);
+    assert_eq!(finished.column("instance")[2], json!({ "A": "maybe", "A1": "maybe", "A2": "yes" }));
 }
 
 #[test]
@@ -149,7 +147,7 @@ fn a_witness_meets_every_premise_of_the_abstract_item() {
     let rules = observed("abstract A   where A type   A != yes");
     let finished =
         attempt(&rules, "abstract A;\ngoal true A = no;\ngoal false A = yes;", &["--json"]).expect(1);
-    assert_eq!(field(&finished, "verdict"), ["unknown", "refuted"]);
+    assert_eq!(finished.column("verdict"), ["unknown", "refuted"]);
 }
 
 #[test]
@@ -163,7 +161,7 @@ fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
                 .expect(3);
         for message in [finished.lines()[0]["reason"].as_str().unwrap(), &finished.stderr] {
             let parts = ["backwards-refuter.rules:10", "contradicts the axioms", instance];
-            assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+            assert_contains(message, &parts);
         }
     }
 }
@@ -173,7 +171,7 @@ fn a_refute_item_that_agrees_with_the_axioms_is_believed() {
     let rules = text_of("backwards-refuter.rules").replace("N2 = E[err _]", "M2 = E[err _]");
     // Functions that are written differently may be equal, so only Booleans are compared.
     let rules = rules.replace("given G = .", "given G = .   B = bool");
-    let rules = rules.replace("casts.rules", &root().join(input("casts.rules")).display().to_string());
+    let rules = rules.replace("casts.rules", &path_of(&input("casts.rules")));
     let finished = attempt(&rules, "goal other . |- true <= false : bool;", &["--timeout", "120"]).expect(1);
     assert_eq!(finished.stderr, "");
 }
@@ -183,10 +181,10 @@ fn axioms_that_the_semantics_breaks_let_nothing_be_refuted() {
     let rules =
         observed("abstract A   where A type").replace("Refl: A == A", "Refl: A == A\n  Wrong: maybe == yes");
     let finished = attempt(&rules, "goal g yes = no;", &["--json"]).expect(3);
-    assert!(finished.stderr.contains("they derive `maybe == yes` by Wrong"), "{}", finished.stderr);
+    assert_contains(&finished.stderr, &["they derive `maybe == yes` by Wrong"]);
     // A property that asks the prover is not told that the judgment fails, either.
     let property = format!("{rules}\nproperty consistent\n  for all A\n  then not yes == no\n  cases 2\n");
-    let line = crate::support::greff_on(&property, "check", &["--json"]).expect(3).lines().remove(0);
+    let line = greff_on(&property, "check", &["--json"]).expect(3).first_line();
     assert_eq!(line["verdict"], "undecided");
 }
 
@@ -194,7 +192,7 @@ fn axioms_that_the_semantics_breaks_let_nothing_be_refuted() {
 fn abbreviations_that_blow_up_are_refused_where_they_are_used() {
     let doubling = text_of("doubling.goals");
     let error = prove(&[&input("doubling.goals"), "--timeout", "1"]).expect(2).stderr;
-    assert!(error.contains("too large") && error.contains("doubling.goals:42:"), "{error}");
+    assert_contains(&error, &["too large", "doubling.goals:42:"]);
 
     let types = doubling.split("goal").next().unwrap();
     attempt("greff", &format!("{types}goal small (x : T2) : x == x at [] ! T2;"), &[]).expect(0);
@@ -228,7 +226,7 @@ fn a_limit_in_reading_a_goal_leaves_it_unknown() {
         (presupposing, "60", "nested calls"),
     ] {
         let line =
-            &attempt(&rules, "goal g 1 + 2 = 3;", &["--json", "--timeout", timeout]).expect(3).lines()[0];
+            attempt(&rules, "goal g 1 + 2 = 3;", &["--json", "--timeout", timeout]).expect(3).first_line();
         assert!(line["reason"].as_str().unwrap().contains(limit), "{line}");
         assert_eq!([&line["statement"], &line["hypotheses"]], [&json!("1 + 2 = 3"), &json!([])]);
     }
@@ -236,7 +234,7 @@ fn a_limit_in_reading_a_goal_leaves_it_unknown() {
     let (rules, goals) = (means("M slow"), "goal slow 60 = 60; goal quick 0 + 0 = 0;");
     attempt(&rules, goals, &["--goal", "quick", "--timeout", "1000"]).expect(0);
     let finished = attempt(&means("M loops"), "hypothesis h 1 = 2; goal g 1 = 2;", &["--json"]).expect(3);
-    assert_eq!(field(&finished, "verdict"), ["unknown"]);
+    assert_eq!(finished.column("verdict"), ["unknown"]);
 }
 
 #[test]
@@ -256,8 +254,8 @@ fn a_goal_that_is_a_hypothesis_is_proved_whatever_the_tactics() {
     let goals = "hypothesis h x = true; goal g x = true; goal flipped true = x;\n\
                  goal reduced if true then x else y = true; goal needless true = true; goal other y = true;";
     let finished = attempt(&scratch.path("mine"), goals, &["--json"]).expect(3);
-    assert_eq!(field(&finished, "verdict"), ["proved", "proved", "proved", "proved", "unknown"]);
-    let counts = field(&finished, "hypotheses").into_iter().map(|list| list.as_array().unwrap().len());
+    assert_eq!(finished.column("verdict"), ["proved", "proved", "proved", "proved", "unknown"]);
+    let counts = finished.column("hypotheses").into_iter().map(|list| list.as_array().unwrap().len());
     assert_eq!(counts.collect::<Vec<_>>(), [1, 1, 1, 0, 1]);
 
     let unsearched = text_of("sum.rules").replace("search s", "tactics s");
@@ -302,7 +300,7 @@ fn same_rules_notices_every_change_that_a_derivation_can_depend_on() {
 fn a_certificate_finds_its_calculus_from_any_folder() {
     let (scratch, elsewhere) = (Scratch::new(), Scratch::new());
     let (project, moved) = (scratch.folder().join("project"), scratch.folder().join("moved"));
-    std::fs::create_dir(&project).unwrap();
+
     scratch.write("project/sum.rules", text_of("sum.rules"));
     scratch.write("project/more.rules", "theory\n  search more\n    try Refl\n");
     scratch.write("project/a.goals", "goal g 1 + 2 = 3;");

@@ -1,6 +1,6 @@
 //! Goals with hypotheses, and with axioms switched off.
 
-use crate::support::{Finished, Scratch, greff, prove};
+use crate::support::{Finished, Scratch, assert_contains, greff, prove};
 use serde_json::Value;
 
 const UNIQUE: &str = "abstract A, A';\nassume A <= A';\n\
@@ -12,14 +12,13 @@ fn attempt(scratch: &Scratch, goals: &str, flags: &[&str]) -> Finished {
     prove(&[&["--calculus", "gtt", &file, "--timeout", "0.5"], flags].concat())
 }
 
-fn verdicts(finished: &Finished) -> Vec<Value> {
-    finished.lines().iter().map(|line| line["verdict"].clone()).collect()
-}
-
 #[test]
 fn a_forgotten_hypothesis_serves_no_goal_even_through_an_earlier_one() {
     let goals = format!("{UNIQUE}forget;\ngoal again x : A |- up[A,A'] x <= g[A,A'] x;\n");
-    assert_eq!(verdicts(&attempt(&Scratch::new(), &goals, &["--json"]).expect(3)), ["proved", "unknown"]);
+    assert_eq!(
+        attempt(&Scratch::new(), &goals, &["--json"]).expect(3).column("verdict"),
+        ["proved", "unknown"]
+    );
 }
 
 #[test]
@@ -37,7 +36,7 @@ fn a_certificate_states_its_hypotheses_and_is_rejected_without_them() {
 #[test]
 fn a_goal_with_hypotheses_is_never_refuted() {
     let goals = "hypothesis unit |- () == ();\ngoal wrong |- ret tt <= ret ff;\n";
-    assert_eq!(verdicts(&attempt(&Scratch::new(), goals, &["--json"]).expect(3)), ["unknown"]);
+    assert_eq!(attempt(&Scratch::new(), goals, &["--json"]).expect(3).column("verdict"), ["unknown"]);
 }
 
 #[test]
@@ -46,13 +45,13 @@ fn an_axiom_that_is_off_is_not_used_through_an_earlier_goal() {
     let goals =
         format!("goal first {claim}without ValRetract;\ngoal second {claim}forget;\ngoal third {claim}");
     let finished = attempt(&Scratch::new(), &goals, &["--json"]).expect(3);
-    assert_eq!(verdicts(&finished), ["proved", "unknown", "proved"]);
+    assert_eq!(finished.column("verdict"), ["proved", "unknown", "proved"]);
 }
 
 #[test]
 fn a_misspelt_axiom_gets_its_place_and_a_suggestion() {
     let error = attempt(&Scratch::new(), "without ValRetrakt;\n", &[]).expect(2).stderr;
-    assert!(error.contains("test.goals:1:9") && error.contains("ValRetract"), "{error}");
+    assert_contains(&error, &["test.goals:1:9", "ValRetract"]);
 }
 
 #[test]
@@ -67,5 +66,5 @@ fn the_kernel_concludes_nothing_from_the_spelling_of_abstract_terms() {
     let goals = "abstract A, B;\ngoal closed unit apart unit * unit;\ngoal open A apart B;\n";
     let (rules, goals) = (scratch.write("apart.rules", rules), scratch.write("apart.goals", goals));
     let finished = prove(&["--calculus", &rules, &goals, "--json"]).expect(3);
-    assert_eq!(verdicts(&finished), ["proved", "unknown"]);
+    assert_eq!(finished.column("verdict"), ["proved", "unknown"]);
 }

@@ -4,16 +4,15 @@
 #[path = "a5aa74b/library.rs"]
 mod a5aa74b;
 
-use crate::support::{Scratch, files_in, greff, root, run_with};
+use crate::support::{NO_SOLVER, Scratch, files_in, files_with, greff, read, relative, run_with, words};
 use rayon::prelude::*;
 use serde_json::Value;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// The folder of each release, from the root of the project.
 fn releases() -> Vec<String> {
     let folders = files_in("tests/release").into_iter().filter(|path| path.is_dir());
-    let releases: Vec<String> =
-        folders.map(|path| path.strip_prefix(root()).unwrap().display().to_string()).collect();
+    let releases: Vec<String> = folders.map(|path| relative(&path)).collect();
     assert!(!releases.is_empty());
     releases
 }
@@ -38,20 +37,12 @@ fn fits(frozen: &Value, found: &Value) -> bool {
     }
 }
 
-/// The words of a command line, where single quotes group.
-fn words(line: &str) -> Vec<&str> {
-    let parts = line.split('\'').enumerate();
-    parts
-        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
-        .collect()
-}
-
 /// Runs the command on the first line of `entry` in `folder`, and gives the lines after it that are not met.
 fn replay(folder: &Path, entry: &str) -> Result<(), String> {
     let mut lines = entry.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let command = lines.next().unwrap();
     let words = words(command);
-    let finished = run_with(folder, words[0], &words[1..], &[("GREFF_SMT", ""), ("PATH", "/nowhere")]);
+    let finished = run_with(folder, words[0], &words[1..], &NO_SOLVER);
     let (mut unmet, mut objects, mut has_others) = (Vec::new(), Vec::new(), false);
     for line in lines {
         let is_met = match line.split_once(' ') {
@@ -98,7 +89,7 @@ fn replay(folder: &Path, entry: &str) -> Result<(), String> {
 fn replay_all(release: &str, commands: &Path) -> Vec<String> {
     let (scratch, files) = (Scratch::new(), format!("{release}/files"));
     scratch.copy(&files);
-    let text = format!("\n{}", std::fs::read_to_string(commands).unwrap());
+    let text = format!("\n{}", read(commands));
     let entries: Vec<&str> = text.split("\n$ ").skip(1).collect();
     assert!(!entries.is_empty(), "{} has no commands", commands.display());
     let failures = entries.iter().filter_map(|entry| replay(&scratch.folder().join(&files), entry).err());
@@ -108,9 +99,7 @@ fn replay_all(release: &str, commands: &Path) -> Vec<String> {
 #[test]
 fn commands_give_what_they_gave() {
     for release in releases() {
-        let mut lists: Vec<PathBuf> = files_in(&release);
-        lists.retain(|path| path.extension() == Some("commands".as_ref()));
-        assert!(!lists.is_empty(), "{release} has no commands");
+        let lists = files_with(&release, "commands");
         let failures: Vec<String> = lists.par_iter().flat_map(|path| replay_all(&release, path)).collect();
         assert!(failures.is_empty(), "{}", failures.join("\n"));
     }
@@ -146,7 +135,7 @@ fn lost_names(frozen: &Value) -> Vec<String> {
     let target = text(&frozen["target"]);
     let output = greff(&["tables", target, "--all", "--format", "json"]).expect(0).stdout;
     let tables: Value = serde_json::from_str(&output).unwrap();
-    let listed = || greff(&["list", target, "--json"]).expect(0).lines().remove(0);
+    let listed = || greff(&["list", target, "--json"]).expect(0).first_line();
     let mut lost = Vec::new();
     for kind in frozen["names"].as_object().unwrap().keys() {
         let today = names(kind, listed, items(&tables, "tables"));
@@ -160,7 +149,7 @@ fn lost_names(frozen: &Value) -> Vec<String> {
 #[test]
 fn the_bundled_calculi_keep_their_names() {
     for release in releases() {
-        let text = std::fs::read_to_string(root().join(&release).join("names.jsonl")).unwrap();
+        let text = read(format!("{release}/names.jsonl"));
         let targets: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).expect(line)).collect();
         assert!(!targets.is_empty(), "{release} has no names");
         let lost: Vec<String> = targets.par_iter().flat_map(lost_names).collect();

@@ -1,10 +1,11 @@
 //! What must hold of a whole file of goals.
 
-use super::{Scratch, greff, prove};
+use super::programs::{greff_over, prove};
+use super::scratch::Scratch;
 use serde_json::Value;
 
 /// The results for the goals of `file`, none of which may meet a fault in a lemma.
-pub fn attempt(calculus: &str, file: &str, flags: &[&str], status: i32) -> Vec<Value> {
+fn attempt(calculus: &str, file: &str, flags: &[&str], status: i32) -> Vec<Value> {
     let arguments = [&["--calculus", calculus, file, "--json", "--timeout", "120"], flags].concat();
     let finished = prove(&arguments).expect(status);
     assert_eq!(finished.stderr, "", "a lemma has a fault");
@@ -21,15 +22,13 @@ pub fn all_proved(calculus: &str, file: &str, count: usize) -> Vec<Value> {
     let lines = attempt(calculus, file, &["--certificates", &scratch.path("")], 0);
     assert_eq!(lines.len(), count);
     let saved: Vec<String> = lines.iter().map(|line| saved(&scratch, line, "json")).collect();
-    greff(&["verify"].into_iter().chain(saved.iter().map(String::as_str)).collect::<Vec<_>>()).expect(0);
+    greff_over(&["verify"], &saved).expect(0);
     lines
 }
 
 /// What `greff run` says of each of `files`.
 pub fn run(calculus: &str, files: &[String]) -> Vec<Value> {
-    let arguments =
-        ["run", "--calculus", calculus, "--json"].into_iter().chain(files.iter().map(String::as_str));
-    let lines = greff(&arguments.collect::<Vec<_>>()).lines();
+    let lines = greff_over(&["run", "--calculus", calculus, "--json"], files).lines();
     assert_eq!(lines.len(), files.len());
     lines
 }
@@ -58,6 +57,8 @@ pub fn all_refuted(calculus: &str, file: &str, count: usize) -> Vec<[String; 2]>
     assert!(runs.iter().all(is_observed), "{runs:?}");
     let endings: Vec<[String; 2]> =
         runs.chunks(2).map(|pair| [0, 1].map(|side| ending(&pair[side]).to_owned())).collect();
-    endings.iter().for_each(|pair| assert_ne!(pair[0], pair[1]));
+    for [left, right] in &endings {
+        assert_ne!(left, right);
+    }
     endings
 }
