@@ -1,20 +1,22 @@
-//! A calculus's concrete syntax: its sorts and notations, and text to terms and back.
+//! A calculus's concrete syntax. Text becomes tokens (`lexer`), a tree (`parser`, by the `grammar` that the
+//! notations induce) and a term (`read`). A term becomes a tree (`quote`) and text that parses back to it (`print`).
+//!
+//! A new built-in phrase needs its productions in `grammar/induce.rs`, its level in `precedence.rs`, and its text
+//! in `print.rs`.
 
-mod chains;
-mod earley;
-mod forest;
+mod definitions;
 mod grammar;
 mod lexer;
 mod literal;
+mod parser;
+mod precedence;
 mod print;
 mod quote;
 mod read;
-mod relevance;
-mod settle;
-mod symmetry;
 
-pub use grammar::{AND, Dialect, Grammar, NOT, OR, POSTFIX, SEQUENCE, Start};
+pub use definitions::Definitions;
+pub use grammar::{Dialect, Grammar, Start};
 pub use lexer::{is_word_char, split_notation};
 pub use literal::quoted;
+pub use precedence::{AND, NOT, OR, POSTFIX, SEQUENCE};
 pub use quote::Quoter;
-pub use read::Definitions;

@@ -1,9 +1,9 @@
 //! Prints trees as text that parses back to them, with only the parentheses that this needs.
 
-use super::Quoter;
-use super::grammar::{AND, NOT, OR, POSTFIX, SEQUENCE};
-use crate::calculus::{ATOM, Expr, Kind, Piece, SortKind, Syntax};
-use crate::term::{SortId, Term, with_stack};
+use super::literal::quoted;
+use super::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE};
+use crate::calculus::{Expr, Kind, Piece, Syntax};
+use crate::term::{SortId, with_stack};
 
 impl Syntax {
     /// `expr` as text.
@@ -19,36 +19,6 @@ impl Syntax {
         let mut printer = Printer { syntax: self, text: String::new(), wants_space: false, groups_all: true };
         printer.expr(expr, 0);
         printer.text
-    }
-
-    /// `term`, which has sort `sort`, as text.
-    pub fn show_term(&self, term: &Term, sort: SortId) -> String {
-        Quoter::new(self, [term]).text(term, sort)
-    }
-
-    /// The precedence of `expr`: it needs parentheses in a place of a higher level.
-    pub fn level(&self, expr: &Expr) -> u8 {
-        match expr.kind {
-            Kind::Form(form)
-                if self[form].is_injection()
-                    && self[self.base(self[form].fields[0].sort)].kind == SortKind::Tree =>
-            {
-                self.level(&expr.kids[0])
-            }
-            Kind::Form(form) => self[form].level,
-            Kind::Items(sort) => match expr.kids.len() {
-                0 if self.collection(sort).is_some_and(|collection| collection.empty.is_some()) => ATOM,
-                0 => 0,
-                1 => SEQUENCE + 1,
-                _ => SEQUENCE,
-            },
-            Kind::Substitute(_) => POSTFIX,
-            Kind::Or => OR,
-            Kind::And => AND,
-            Kind::Not => NOT,
-            Kind::ForAll { .. } => 0,
-            _ => ATOM,
-        }
     }
 }
 
@@ -105,7 +75,7 @@ impl Printer<'_> {
             }
             Kind::Wild(_) => self.word("_"),
             Kind::Int(value) => self.word(&value.to_string()),
-            Kind::Text(text) => self.word(&super::quoted(text.as_str())),
+            Kind::Text(text) => self.word(&quoted(text.as_str())),
             Kind::Hole => self.word("hole"),
             Kind::Elided => self.word("…"),
             Kind::Form(form) => {

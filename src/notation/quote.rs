@@ -1,6 +1,6 @@
 //! From a term to a tree that can be printed: chooses a distinct spelling for every name.
 
-use super::is_word_char;
+use super::lexer::is_word_char;
 use crate::calculus::{Expr, Kind, Piece, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,6 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_NODES: usize = 2_000_000;
 /// A string counts against that limit by the room that it takes in print.
 const CHARACTERS_PER_NODE: usize = 4;
+
+impl Syntax {
+    /// `term`, which has sort `sort`, as text.
+    pub fn show_term(&self, term: &Term, sort: SortId) -> String {
+        Quoter::new(self, [term]).text(term, sort)
+    }
+}
 
 /// Quotes terms that are shown together, so that a name is spelled alike in all of them.
 pub struct Quoter<'s> {
@@ -65,7 +72,8 @@ impl<'s> Quoter<'s> {
     pub fn focus_on<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
         let terms: Vec<&Term> = terms.into_iter().collect();
         if terms.iter().any(|term| term.size() > MAX_NODES) {
-            return self.taken.extend(self.free.iter().map(|(name, &spelling)| (spelling, name.sort)));
+            self.taken.extend(self.free.iter().map(|(name, &spelling)| (spelling, name.sort)));
+            return;
         }
         let mut taken = FxHashSet::default();
         for term in terms {
@@ -146,7 +154,9 @@ impl<'s> Quoter<'s> {
                 let mut chars = term.chars();
                 let mut text: String = chars.by_ref().take(self.limit).collect();
                 self.nodes_left = self.nodes_left.saturating_sub(text.len() / CHARACTERS_PER_NODE);
-                text.extend(chars.next().map(|_| '…'));
+                if chars.next().is_some() {
+                    text.push('…');
+                }
                 leaf(Kind::Text(Symbol::new(&text)))
             }
             _ => {

@@ -1,20 +1,12 @@
 //! From parsed concrete text to a term: resolves binders, abbreviations and bare keys.
 
-use crate::calculus::{Expr, Kind, Syntax};
+use super::definitions::Definitions;
+use crate::calculus::{Expr, Kind, SortKind, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
-
-/// What earlier items of a goal file have defined.
-#[derive(Clone, Debug, Default)]
-pub struct Definitions {
-    /// Words that stand for terms.
-    pub abbreviations: FxHashMap<(Symbol, SortId), Term>,
-    /// For a map sort, the declared entries. A key written alone stands for its entry.
-    pub declared: FxHashMap<SortId, Term>,
-}
 
 impl Syntax {
     /// The term that `expr`, parsed from `source`, denotes. Each part is freed as soon as it is read,
@@ -83,8 +75,7 @@ impl Reader<'_> {
     /// In a query, a variable that happens to look like a metavariable is parsed as a placeholder.
     fn variable_like_placeholder(&mut self, expr: &Expr, sort: SortId) -> Result<Term, Diagnostic> {
         let text = expr.span.of(self.source.text());
-        let names =
-            self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == crate::calculus::SortKind::Name);
+        let names = self.syntax.sort_ids().filter(|&name| self.syntax[name].kind == SortKind::Name);
         match names.filter_map(|name| Some((name, self.syntax.variable_form(sort, name)?))).next() {
             Some((name, form)) if text != "_" => {
                 let name = self.term(&mut Expr::new(Kind::Name(Symbol::new(text), name), Vec::new()))?;
@@ -110,7 +101,9 @@ impl Reader<'_> {
         if self.frees {
             expr.kids = Vec::new();
         }
-        first_error.map_or(Ok(()), Err)?;
+        if let Some(error) = first_error {
+            return Err(error);
+        }
         Ok(if kids.is_empty() {
             Term::Constant(id)
         } else {

@@ -1,7 +1,7 @@
 //! Notations that differ only in their own words, as `sin M` and `cos M` do, parse alike.
 
-use super::Start;
-use super::grammar::{Element, Grammar};
+use super::indexed::Grammar;
+use super::production::{Element, Start};
 use super::relevance::users;
 use crate::calculus::Kind;
 use crate::term::{FormId, Symbol};
@@ -41,7 +41,10 @@ impl Grammar {
             let count = counts.entry(self.outline(family, &owners)).or_default();
             *count += 1;
             // A second family of one outline shows how two of them meet.
-            for &index in family.iter().filter(|_| *count <= 2) {
+            if *count > 2 {
+                continue;
+            }
+            for &index in family {
                 if let Some(Kind::Form(form)) = self.productions[index].builds {
                     chosen.insert(form);
                 }

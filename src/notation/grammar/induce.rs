@@ -1,105 +1,29 @@
-//! The context-free grammar that a calculus's notations induce.
+//! The productions that a calculus's notations induce, with those that each dialect adds.
 
-use super::lexer::{Lexicon, is_word_char};
-use super::relevance::{Candidates, WordIndex};
+use super::production::{Dialect, Element, Production, Start};
 use crate::calculus::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
+use crate::notation::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE};
 use crate::term::{FormId, SortId, Symbol};
-use rustc_hash::FxHashSet;
 
-/// The precedence of `M[V/x]`: tighter than anything a calculus declares.
-pub const POSTFIX: u8 = 105;
-/// The precedence of entries written one after another.
-pub const SEQUENCE: u8 = 1;
-/// The precedence of `or`.
-pub const OR: u8 = 10;
-/// The precedence of `and`.
-pub const AND: u8 = 20;
-/// The precedence of `not`.
-pub const NOT: u8 = 30;
-
-/// What may be written besides the calculus's own productions.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dialect {
-    /// Names: programs and other concrete terms.
-    Terms,
-    /// Names, abbreviations and bare keys: the items of a goal file.
-    Goals,
-    /// Names, and a judgment or function call with placeholders for its outputs.
-    Query,
-    /// Metavariables, function calls, substitution and the built-in premises.
-    Rules,
-}
-
-/// What a piece of text should be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Start {
-    /// A term of this sort.
-    Sort(SortId),
-    /// One entry of this collection sort.
-    Entry(SortId),
-    /// One judgment or other premise.
-    Premise,
-    /// Premises side by side.
-    Premises,
-}
-
-/// One element of the right-hand side of a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Element {
-    Word(Symbol),
-    /// A phrase whose precedence lies between the two levels.
-    Phrase(Start, u8, u8),
-    /// A metavariable of this base sort or one of its sub-sorts.
-    Meta(SortId),
-    /// A metavariable of exactly this context sort.
-    Context(SortId),
-    Wild(SortId),
-    /// In a query, `_` or a metavariable.
-    Placeholder(SortId),
-    Name(SortId),
-    Abbreviation(SortId),
-    Int,
-    Text,
-    /// No text, but only between premises.
-    Gap,
-    /// No text, but only after an opening bracket.
-    AfterBracket,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Production {
-    pub head: Start,
-    pub level: u8,
-    pub elements: Vec<Element>,
-    /// The tree it builds from its phrases; `None` hands on the only one.
-    pub builds: Option<Kind>,
-}
-
-impl Production {
-    pub fn words(&self) -> impl Iterator<Item = Symbol> {
-        self.elements
-            .iter()
-            .filter_map(|element| if let Element::Word(word) = element { Some(*word) } else { None })
+/// The productions of the base sorts `sorts` in `dialect`.
+pub fn productions(syntax: &Syntax, dialect: Dialect, sorts: &[SortId]) -> Vec<Production> {
+    let mut builder = Builder { syntax, dialect, productions: Vec::new() };
+    for &sort in sorts {
+        builder.sort(sort);
     }
-}
-
-/// A grammar, ready to parse with.
-#[derive(Clone, Debug)]
-pub struct Grammar {
-    pub(super) dialect: Dialect,
-    pub(super) productions: Vec<Production>,
-    pub(super) all: Candidates,
-    pub(super) index: WordIndex,
-    pub(super) lexicon: Lexicon,
-}
-
-pub(super) fn phrase_index(start: Start) -> usize {
-    match start {
-        Start::Premise => 0,
-        Start::Premises => 1,
-        Start::Sort(sort) => 2 + 2 * sort.0 as usize,
-        Start::Entry(sort) => 3 + 2 * sort.0 as usize,
+    if matches!(dialect, Dialect::Query | Dialect::Rules) {
+        builder.relations();
+        builder.contexts();
     }
+    if dialect == Dialect::Rules {
+        builder.substitutions(sorts);
+        builder.connectives();
+        for &sort in sorts {
+            builder.premises_about(sort, sorts);
+        }
+    }
+    builder.split_injections();
+    builder.productions
 }
 
 fn word(text: &str) -> Element {
@@ -112,54 +36,6 @@ fn phrase(start: Start, level: u8) -> Element {
 
 fn term(sort: SortId) -> Element {
     phrase(Start::Sort(sort), 0)
-}
-
-impl Grammar {
-    /// The grammar of everything in `dialect`.
-    pub fn new(syntax: &Syntax, dialect: Dialect) -> Grammar {
-        Grammar::of_sorts(
-            syntax,
-            dialect,
-            syntax.sort_ids().filter(|&sort| syntax.base(sort) == sort).collect(),
-        )
-    }
-
-    /// The grammar of `sort` alone. Keywords of unrelated sorts are ordinary names in it.
-    pub fn for_sort(syntax: &Syntax, dialect: Dialect, sort: SortId) -> Grammar {
-        Grammar::of_sorts(syntax, dialect, syntax.sorts_within(sort))
-    }
-
-    /// This grammar, in which a word that only judgments and functions use may also be a name.
-    pub(super) fn with_soft_keywords(mut self) -> Grammar {
-        let of_terms = self.productions.iter().filter(|production| production.head != Start::Premise);
-        let kept: FxHashSet<Symbol> = of_terms.flat_map(Production::words).collect();
-        self.lexicon.reserved.retain(|word| kept.contains(word) || !word.as_str().chars().all(is_word_char));
-        self
-    }
-
-    fn of_sorts(syntax: &Syntax, dialect: Dialect, sorts: Vec<SortId>) -> Grammar {
-        let mut builder = Builder { syntax, dialect, productions: Vec::new() };
-        for &sort in &sorts {
-            builder.sort(sort);
-        }
-        if matches!(dialect, Dialect::Query | Dialect::Rules) {
-            builder.relations();
-            builder.contexts();
-        }
-        if dialect == Dialect::Rules {
-            builder.substitutions(&sorts);
-            builder.connectives();
-            sorts.iter().for_each(|&sort| builder.premises_about(sort, &sorts));
-        }
-        builder.split_injections();
-        let productions = builder.productions;
-        let all = Candidates::all(&productions, 2 + 2 * syntax.sorts.len());
-        let reserved = productions.iter().flat_map(Production::words).collect();
-        let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
-        let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));
-        lexicon.has_strings = has(SortKind::Text);
-        Grammar { dialect, index: WordIndex::new(&productions), productions, all, lexicon }
-    }
 }
 
 struct Builder<'s> {
@@ -208,7 +84,11 @@ impl Builder<'_> {
             SortKind::Int => atoms.push(Element::Int),
             SortKind::Text => atoms.push(Element::Text),
             SortKind::Collection(collection) => self.collection(sort, collection),
-            _ => self.syntax[sort].forms.iter().for_each(|&form| self.form(head, form)),
+            _ => {
+                for &form in &self.syntax[sort].forms {
+                    self.form(head, form);
+                }
+            }
         }
         for atom in atoms {
             self.add(head, ATOM, vec![atom], None);
@@ -228,7 +108,9 @@ impl Builder<'_> {
         self.form(Start::Entry(sort), collection.entry);
         self.add(head, SEQUENCE + 1, vec![phrase(Start::Entry(sort), 0)], items);
         let mut sequence = vec![phrase(head, SEQUENCE)];
-        sequence.extend(collection.separator.map(Element::Word));
+        if let Some(separator) = collection.separator {
+            sequence.push(Element::Word(separator));
+        }
         sequence.push(phrase(head, SEQUENCE + 1));
         self.add(head, SEQUENCE, sequence, items);
         match collection.empty {
@@ -322,12 +204,12 @@ impl Builder<'_> {
         let syntax = self.syntax;
         let mut premise = |elements, kind| self.add(Start::Premise, ATOM, elements, Some(kind));
         let within = |element: Element, holds: bool, part: &str, whole: SortId| {
-            let negation = (!holds).then(|| word("not"));
-            [element]
-                .into_iter()
-                .chain(negation)
-                .chain([word("in"), word(part), word("("), term(whole), word(")")])
-                .collect()
+            let mut elements = vec![element];
+            if !holds {
+                elements.push(word("not"));
+            }
+            elements.extend([word("in"), word(part), word("("), term(whole), word(")")]);
+            elements
         };
         premise(vec![term(sort), word("="), term(sort)], Kind::Equal);
         premise(vec![term(sort), word("!="), term(sort)], Kind::Differ);

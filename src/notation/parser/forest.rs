@@ -1,9 +1,8 @@
 //! Turns a finished chart into its one tree, or reports the two readings of an ambiguous text.
 
-use super::earley::{Chart, Item, Link};
-use super::grammar::Element;
-use super::settle::Settled;
+use super::chart::{Chart, Item, Link};
 use crate::calculus::{Expr, Kind, Syntax};
+use crate::notation::grammar::Element;
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
 use smallvec::SmallVec;
@@ -19,7 +18,23 @@ const MAX_COMPARING: usize = 20_000;
 /// The error is boxed, since every level of a deep text keeps several of these on the stack.
 type Reading<T> = Result<T, Box<Diagnostic>>;
 
-pub(super) struct Forest<'a> {
+/// What has been read off the chart so far.
+#[derive(Default)]
+pub struct Settled {
+    /// Each settled item, in order, with the trees of its elements.
+    pub parts: Vec<(u32, Vec<Expr>)>,
+    /// How many items were dropped.
+    pub dropped: usize,
+    /// How many items and trees were read for the sake of comparisons.
+    pub compared: usize,
+    /// Whether one of two equally direct readings was kept for having been found first.
+    pub has_tie: bool,
+    /// The first ambiguity. It is reported only if the whole text can be read.
+    pub ambiguity: Option<Box<Diagnostic>>,
+}
+
+/// Reads trees off a chart.
+pub struct Forest<'a> {
     chart: &'a Chart<'a>,
     settled: &'a mut Settled,
     /// How many comparisons of readings are under way. Outside them, each item is read only once.
@@ -31,6 +46,7 @@ impl<'a> Forest<'a> {
         Forest { chart, settled, comparing: 0 }
     }
 
+    /// The one tree of the completed items `roots`.
     pub fn only_tree(&mut self, roots: &[u32]) -> Reading<Expr> {
         self.comparing += usize::from(roots.len() > 1);
         let mut best = vec![self.tree(roots[0])?];
@@ -42,7 +58,7 @@ impl<'a> Forest<'a> {
     }
 
     fn span(&self, item: Item) -> Span {
-        let tokens = self.chart.tokens;
+        let tokens = self.chart.input.tokens;
         match &tokens[item.from as usize..item.to as usize] {
             [] => {
                 tokens.get(item.from as usize).map_or(Span::default(), |next| Span::new(next.span.start(), 0))
@@ -73,14 +89,7 @@ impl<'a> Forest<'a> {
     fn build(&self, item: Item, mut parts: Vec<Expr>) -> Expr {
         let Some(kind) = self.chart.production(item).builds else { return parts.swap_remove(0) };
         if matches!(kind, Kind::Items(_) | Kind::Premises) {
-            parts = parts.into_iter().fold(Vec::new(), |mut flat, mut part| {
-                match (part.kind == kind, flat.is_empty()) {
-                    (true, true) => flat = std::mem::take(&mut part.kids),
-                    (true, false) => flat.append(&mut part.kids),
-                    (false, _) => flat.push(part),
-                }
-                flat
-            });
+            parts = flattened(parts, kind);
         }
         Expr { kind, kids: parts, span: self.span(item) }
     }
@@ -90,7 +99,7 @@ impl<'a> Forest<'a> {
         let (chart, mut first, mut later) = (self.chart, index, SmallVec::<[u32; 8]>::new());
         let mut parts = loop {
             let item = chart.items[first as usize];
-            if let Some(place) = item.settled() {
+            if let Some(place) = item.link.settled_at() {
                 let parts = &mut self.settled.parts[place].1;
                 if self.comparing == 0 {
                     break std::mem::take(parts);
@@ -122,9 +131,9 @@ impl<'a> Forest<'a> {
         self.comparing += 1;
         let mut best = self.parts_through(item.link)?;
         for &link in &chart.other_links[&index] {
-            let allowed = MAX_COMPARED + COMPARED_PER_TOKEN * chart.tokens.len();
+            let allowed = MAX_COMPARED + COMPARED_PER_TOKEN * chart.input.tokens.len();
             if self.settled.compared > allowed || self.comparing > MAX_COMPARING {
-                let place = chart.source.at(self.span(item));
+                let place = chart.input.source.at(self.span(item));
                 return Err(place.error("this is ambiguous: it can be read in very many ways").into());
             }
             let other = self.parts_through(link)?;
@@ -147,9 +156,10 @@ impl<'a> Forest<'a> {
             Element::Phrase(..) => parts.push(self.phrase(link)?),
             Element::Word(_) | Element::Gap | Element::AfterBracket => {}
             element => {
-                let token = &self.chart.tokens[previous.to as usize];
-                let leaf = |kind| Expr { kind, kids: Vec::new(), span: token.span };
-                parts.extend(self.chart.leaf(element, token).map(leaf));
+                let token = &self.chart.input.tokens[previous.to as usize];
+                if let Some(kind) = self.chart.input.leaf(element, token) {
+                    parts.push(Expr { kind, kids: Vec::new(), span: token.span });
+                }
             }
         }
         Ok(())
@@ -163,17 +173,19 @@ impl<'a> Forest<'a> {
             else {
                 return;
             };
-            let declared = self.chart.definitions.declared.get(&map);
+            let declared = self.chart.input.definitions.declared.get(&map);
             let key = Term::Name(Name::new(*sort, *text, 0));
             cost += if declared.is_some_and(|map| map.lookup(&key).is_some()) { -1 } else { 1 };
         };
-        parts.iter().for_each(|part| part.walk(&mut visit));
+        for part in parts {
+            part.walk(&mut visit);
+        }
         cost
     }
 
     /// Readings that differ only in injections are one; the more direct is kept.
     fn choose(&mut self, first: Vec<Expr>, second: Vec<Expr>, item: Item) -> Result<Vec<Expr>, Diagnostic> {
-        let syntax = self.chart.syntax;
+        let syntax = self.chart.input.syntax;
         if all_alike(syntax, &first, &second) {
             let cost = |parts: &[Expr]| (self.cost_of_keys(parts), weight(parts));
             let order = cost(&second).cmp(&cost(&first));
@@ -188,7 +200,7 @@ impl<'a> Forest<'a> {
             };
             shown.join("  ") + &declared
         };
-        let error = self.chart.source.at(self.span(item)).error("this is ambiguous");
+        let error = self.chart.input.source.at(self.span(item)).error("this is ambiguous");
         let error = error
             .note(format!("one reading: {}", describe(&first)))
             .note(format!("another:     {}", describe(&second)));
@@ -205,9 +217,27 @@ impl<'a> Forest<'a> {
     }
 }
 
+/// `parts`, with the parts of each that is of `kind` in its place.
+fn flattened(parts: Vec<Expr>, kind: Kind) -> Vec<Expr> {
+    let mut flat = Vec::new();
+    for mut part in parts {
+        if part.kind != kind {
+            flat.push(part);
+        } else if flat.is_empty() {
+            // A long sequence grows at its end, so its start must not be copied each time.
+            flat = std::mem::take(&mut part.kids);
+        } else {
+            flat.append(&mut part.kids);
+        }
+    }
+    flat
+}
+
 fn weight(parts: &[Expr]) -> usize {
     let mut nodes = 0;
-    parts.iter().for_each(|part| part.walk(&mut |_| nodes += 1));
+    for part in parts {
+        part.walk(&mut |_| nodes += 1);
+    }
     nodes
 }
 

@@ -1,15 +1,15 @@
 //! The productions that a short text can use. With only those, a rule costs no more to parse in a large
 //! grammar than in a small one.
 
-use super::grammar::{Grammar, Production, phrase_index};
-use super::lexer::Token;
+use super::production::{Production, phrase_index};
+use crate::notation::lexer::Token;
 use crate::term::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// The productions that a parser may predict, phrase by phrase.
 #[derive(Clone, Debug)]
-pub(super) struct Candidates {
+pub struct Candidates {
     /// Each production, after the index of its phrase.
     pub productions: Vec<(u32, u32)>,
     /// Where those of each phrase start, and then where the last end.
@@ -49,13 +49,13 @@ fn entry((production, index): (&Production, u32)) -> (u32, u32) {
 
 /// The productions of a grammar, each under its rarest word.
 #[derive(Clone, Debug, Default)]
-pub(super) struct WordIndex {
+pub struct WordIndex {
     by_word: FxHashMap<Symbol, Vec<(u32, u32)>>,
     wordless: Vec<(u32, u32)>,
 }
 
 /// For each word, the productions that have it.
-pub(super) fn users(productions: &[Production]) -> FxHashMap<Symbol, Vec<u32>> {
+pub fn users(productions: &[Production]) -> FxHashMap<Symbol, Vec<u32>> {
     let mut users: FxHashMap<Symbol, Vec<u32>> = FxHashMap::default();
     for (production, index) in productions.iter().zip(0..) {
         for word in production.words() {
@@ -77,16 +77,14 @@ impl WordIndex {
         found.wordless.sort_unstable();
         found
     }
-}
 
-impl Grammar {
-    /// The productions that have no word which `tokens` lack.
-    pub(super) fn relevant_to(&self, tokens: &[Token]) -> Candidates {
+    /// Those of `productions`, which it is the index of, that have no word which `tokens` lack.
+    pub fn relevant_to(&self, productions: &[Production], tokens: &[Token], phrases: usize) -> Candidates {
         let words: FxHashSet<Symbol> = tokens.iter().map(|token| token.text).collect();
-        let fits = |index: u32| self.productions[index as usize].words().all(|word| words.contains(&word));
-        let indexed = words.iter().filter_map(|word| self.index.by_word.get(word)).flatten();
-        let mut relevant = self.index.wordless.clone();
+        let fits = |index: u32| productions[index as usize].words().all(|word| words.contains(&word));
+        let indexed = words.iter().filter_map(|word| self.by_word.get(word)).flatten();
+        let mut relevant = self.wordless.clone();
         relevant.extend(indexed.filter(|&&(_, index)| fits(index)));
-        Candidates::new(relevant, self.all.phrases())
+        Candidates::new(relevant, phrases)
     }
 }

@@ -1,0 +1,12 @@
+//! The context-free grammar that a calculus's notations induce.
+
+mod indexed;
+mod induce;
+mod production;
+mod relevance;
+mod symmetry;
+
+pub use indexed::Grammar;
+pub use production::{Dialect, Start};
+pub(super) use production::{Element, Production, phrase_index};
+pub(super) use relevance::Candidates;

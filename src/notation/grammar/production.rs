@@ -1,0 +1,87 @@
+//! The productions of a context-free grammar, with precedence.
+
+use crate::calculus::Kind;
+use crate::term::{SortId, Symbol};
+
+/// What may be written besides the calculus's own productions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dialect {
+    /// Names: programs and other concrete terms.
+    Terms,
+    /// Names, abbreviations and bare keys: the items of a goal file.
+    Goals,
+    /// Names, and a judgment or function call with placeholders for its outputs.
+    Query,
+    /// Metavariables, function calls, substitution and the built-in premises.
+    Rules,
+}
+
+/// What a piece of text should be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Start {
+    /// A term of this sort.
+    Sort(SortId),
+    /// One entry of this collection sort.
+    Entry(SortId),
+    /// One judgment or other premise.
+    Premise,
+    /// Premises side by side.
+    Premises,
+}
+
+/// One element of the right-hand side of a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Word(Symbol),
+    /// A phrase whose precedence lies between the two levels.
+    Phrase(Start, u8, u8),
+    /// A metavariable of this base sort or one of its sub-sorts.
+    Meta(SortId),
+    /// A metavariable of exactly this context sort.
+    Context(SortId),
+    Wild(SortId),
+    /// In a query, `_` or a metavariable.
+    Placeholder(SortId),
+    Name(SortId),
+    Abbreviation(SortId),
+    Int,
+    Text,
+    /// No text, but only between premises.
+    Gap,
+    /// No text, but only after an opening bracket.
+    AfterBracket,
+}
+
+/// One way to write a phrase.
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub head: Start,
+    pub level: u8,
+    pub elements: Vec<Element>,
+    /// The tree it builds from its phrases; `None` hands on the only one.
+    pub builds: Option<Kind>,
+}
+
+impl Production {
+    /// Its keywords and symbols.
+    pub fn words(&self) -> impl Iterator<Item = Symbol> {
+        self.elements
+            .iter()
+            .filter_map(|element| if let Element::Word(word) = element { Some(*word) } else { None })
+    }
+}
+
+/// Numbers the kinds of phrase, from zero.
+pub fn phrase_index(start: Start) -> usize {
+    match start {
+        Start::Premise => 0,
+        Start::Premises => 1,
+        Start::Sort(sort) => 2 + 2 * sort.0 as usize,
+        Start::Entry(sort) => 3 + 2 * sort.0 as usize,
+    }
+}
+
+/// How many kinds of phrase there are among so many `sorts`.
+pub fn phrase_count(sorts: usize) -> usize {
+    2 + 2 * sorts
+}
