@@ -4,6 +4,7 @@ mod expr;
 mod meaning;
 mod relation;
 mod rule;
+mod sorting;
 mod syntax;
 mod template;
 
@@ -13,5 +14,6 @@ pub use relation::{Closure, Param, Relation, RelationKind, Sought};
 pub use rule::{
     Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots, mark_shared, slot_named,
 };
+pub use sorting::{Misfit, SortChecker};
 pub use syntax::{ATOM, Collection, Field, Form, Item, Piece, RelationId, Role, Sort, SortKind, Syntax};
 pub use template::{Segment, Template};

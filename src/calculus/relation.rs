@@ -2,7 +2,6 @@
 
 use super::rule::{Pat, RuleId};
 use super::syntax::RelationId;
-use crate::engine::Primitive;
 use crate::load::{Calculus, Clause, Coinduction};
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
@@ -64,8 +63,8 @@ pub enum RelationKind {
     Test(SortId),
     /// Repeats a step judgment.
     Closure(Closure),
-    /// Built in.
-    Primitive(&'static Primitive),
+    /// Built in, under this name.
+    Primitive(Symbol),
 }
 
 /// A judgment that repeats another.

@@ -1,23 +1,35 @@
-//! Validity in a first-order logic of integers and of finite and infinite traces, with least and
-//! greatest fixpoints. A calculus says with `means` which of its productions are its connectives.
+//! The primitives: judgments and functions that rules cannot express, from `add` to validity and congruence.
+//! A calculus calls one by declaring a relation with `primitive NAME`. Terms go in, and out come solutions, a
+//! failure with its reason, or "unknown".
+//!
+//! To add one, implement [`Primitive`] in a new file, and list it in [`PRIMITIVES`].
 
-mod automaton;
-mod compile;
-mod counted;
-mod deadline;
-mod eliminate;
-mod evaluate;
-mod expr;
-mod inclusion;
-mod induction;
-mod read;
-mod samples;
-mod simplify;
-mod smt;
-mod tableau;
-mod trace;
-mod verdict;
+mod arithmetic;
+mod congruence;
+mod pure;
+mod shown;
+mod signature;
+mod unknown;
+mod validity;
 
-pub use deadline::within;
-pub use trace::shortest_lasso;
-pub use verdict::{Verdict, truth, validity};
+use crate::engine::Primitive;
+
+/// Every primitive, in the order in which messages list them.
+pub static PRIMITIVES: &[&dyn Primitive] = &[
+    &arithmetic::ADD,
+    &arithmetic::SUBTRACT,
+    &arithmetic::MULTIPLY,
+    &arithmetic::DIVIDE,
+    &pure::LESS,
+    &pure::QUALIFY,
+    &pure::NUMBER,
+    &pure::CONCATENATE,
+    &pure::UNLIKE,
+    &unknown::Unknown,
+    &shown::Shown,
+    &congruence::Congruent,
+    &congruence::Parts,
+    &congruence::Saturates,
+    &validity::VALID,
+    &validity::TRUE,
+];

@@ -1,8 +1,6 @@
 //! One call of a relation: counts it against the limits, and hands it to whatever answers it.
 
 use super::direct::{Answer, STACK_PERIOD};
-use super::matching::MAX_COPIED;
-use super::primitive::{Body, Primitive};
 use super::rules::Tried;
 use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
 use crate::calculus::{RelationId, RelationKind, RuleId};
@@ -70,7 +68,7 @@ impl Solver<'_> {
         self.spend(id)?;
         let relation = &self.calculus[id];
         let mut solutions = match relation.kind {
-            RelationKind::Primitive(primitive) => self.by_primitive(primitive, id, inputs)?,
+            RelationKind::Primitive(_) => self.by_primitive(id, inputs)?,
             RelationKind::Closure(closure) => self.closure(id, closure, inputs)?,
             RelationKind::Judgment if relation.is_recursive && self.memo.is_some() => {
                 self.remembered(id, inputs)?
@@ -85,44 +83,6 @@ impl Solver<'_> {
             }
         }
         Ok(solutions)
-    }
-
-    /// Not inlined, like the other rare cases, so that a deep search takes less stack.
-    #[inline(never)]
-    fn by_primitive(
-        &mut self,
-        primitive: &Primitive,
-        id: RelationId,
-        inputs: &[Term],
-    ) -> Result<Solutions, Halt> {
-        if let Body::Procedure(procedure) = primitive.body {
-            return self.decide(procedure, id, inputs);
-        }
-        if !self.guesses && inputs.iter().any(|input| self.has_opaque(input)) {
-            self.doubt();
-            return Ok(Solutions::new());
-        }
-        inputs.iter().for_each(|input| self.doubt_if_opaque(input));
-        let result = match (primitive.body, inputs) {
-            (Body::Pure(apply), _) => apply(inputs),
-            (Body::Arithmetic(apply), &[Term::Int(left), Term::Int(right)]) => {
-                let stored = apply(left.into(), right.into()).map(i64::try_from).transpose();
-                stored.map_err(|_| self.overflow(id))?.map(Term::Int)
-            }
-            _ => None,
-        };
-        let Some(result) = result else { return Ok(Solutions::new()) };
-        if result.as_name().map_or(result.size(), |name| name.text.as_str().len()) > MAX_COPIED {
-            return Err(Halt::Size);
-        }
-        let outputs = primitive.result.iter().map(|_| result.clone()).collect();
-        Ok([Solution { outputs, rule: None, derivation: None }].into())
-    }
-
-    #[cold]
-    fn overflow(&self, id: RelationId) -> Halt {
-        let (name, place) = (self.calculus[id].name, &self.calculus[id].place);
-        Halt::unknown(&format!("integer overflow: a result of `{name}` ({place}) does not fit in 64 bits"))
     }
 
     /// Counts one unit of work against the limits.

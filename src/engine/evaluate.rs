@@ -3,12 +3,12 @@
 
 use super::cycle::{Cycle, Marks, Position, Seeking};
 use super::direct::Answer;
+use super::lasso::shortest_lasso;
 use super::plan::Op;
 use super::recent::Recent;
 use super::step_rule::naming_rule;
 use super::{Flow, Halt, Solution, Solver, Terms};
 use crate::calculus::{Pat, RelationId, RuleId};
-use crate::decide::shortest_lasso;
 use crate::load::{Context, Frame};
 use crate::term::{Around, FormId, SortId, Term};
 use smallvec::SmallVec;

@@ -116,7 +116,7 @@ impl Solver<'_> {
         let relation = &self.calculus[id];
         match (solutions.first(), relation.kind) {
             (Some(found), _) => Cause::Gave(Statement::new(id, relation.interleave(inputs, &found.outputs))),
-            (None, RelationKind::Primitive(primitive)) if primitive.result.is_some() => {
+            (None, RelationKind::Primitive(_)) if super::is_builtin_function(self.calculus, id) => {
                 Cause::Undefined(self.with_open_outputs(id, inputs))
             }
             (None, RelationKind::Primitive(_) | RelationKind::Closure(_)) => {

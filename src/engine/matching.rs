@@ -8,7 +8,7 @@ use crate::term::{Name, Node, Shape, Symbol, Term};
 
 /// The most entries or characters that one step may copy. Copies share nothing, so a rule that doubles a
 /// list, a string or a name would fill memory.
-pub(super) const MAX_COPIED: usize = 1_000_000;
+pub const MAX_COPIED: usize = 1_000_000;
 
 /// The values of a running rule's metavariables.
 pub(super) trait Values {

@@ -5,7 +5,6 @@ mod call;
 mod cast_blame;
 mod closure;
 mod coinduction;
-mod congruence;
 mod cycle;
 mod derivation;
 mod direct;
@@ -13,12 +12,11 @@ mod evaluate;
 mod explain;
 mod fresh;
 mod interrupt;
+mod lasso;
 mod matching;
 mod memo;
 mod plan;
 mod primitive;
-mod procedure;
-mod procedure_kinds;
 mod program;
 mod query;
 mod recent;
@@ -31,14 +29,17 @@ mod sorted;
 mod step_rule;
 mod steps;
 mod strengthen;
+mod unknown;
 mod usage;
 
 pub use cast_blame::FailedCast;
 pub use derivation::{Derivation, Statement};
 pub use explain::FailedPremise;
 pub use interrupt::{INTERRUPTED, is_interrupted};
+pub use lasso::shortest_lasso;
+pub use matching::MAX_COPIED;
 pub use plan::{Asking, Mode, Op, Plan, Planner, RulePlan, Step, name_slots};
-pub use primitive::{Body, PRIMITIVES, Primitive};
+pub use primitive::{Primitive, is_builtin_function};
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
 pub use runner::Runner;
@@ -49,7 +50,6 @@ use crate::calculus::{Meta, RelationId, RuleId};
 use crate::load::{Calculus, Clause};
 use crate::source::Span;
 use crate::term::{Name, SortId, Symbol, Term};
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
 use std::time::Instant;
@@ -108,7 +108,7 @@ pub enum Halt {
     /// The oracle could not decide a declarative judgment.
     Undecided,
     /// A primitive could not decide a premise.
-    Unknown(procedure::Reason),
+    Unknown(unknown::Reason),
 }
 
 impl Halt {
@@ -222,8 +222,7 @@ pub struct Solver<'c> {
     /// During an evaluation, the results of sub-sort tests.
     tested: Option<recent::Recent<bool>>,
     schema: Option<schematic::Schema>,
-    /// By the judgment of its equations; `None` while one of its e-graphs is being built.
-    congruences: FxHashMap<RelationId, Option<congruence::Congruence>>,
+    primitive_states: primitive::PrimitiveStates,
     hypotheses: coinduction::Hypotheses,
     /// Present while terms are traced to the program.
     origins: Option<cast_blame::Origins>,
@@ -253,7 +252,7 @@ impl<'c> Solver<'c> {
             shared: sharing::Shared::default(),
             tested: None,
             schema: None,
-            congruences: FxHashMap::default(),
+            primitive_states: primitive::PrimitiveStates::default(),
             hypotheses: coinduction::Hypotheses::default(),
             origins: None,
         }

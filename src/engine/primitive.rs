@@ -1,103 +1,114 @@
-//! Functions and judgments that rules cannot express, which any calculus may call by name.
+//! Judgments and functions that rules cannot express plug in as a [`Primitive`]. Here are that trait, and what
+//! a solver does for its implementations.
 
-use super::procedure_kinds::Procedure;
-use crate::calculus::SortKind;
-use crate::term::{Name, Symbol, Term};
+use super::{Halt, Solution, Solutions, Solver};
+use crate::calculus::{RelationId, RelationKind, RuleId};
+use crate::load::{Calculus, PrimitiveSignature};
+use crate::term::Term;
+use std::any::Any;
 
-/// A built-in function or judgment.
-pub struct Primitive {
-    /// What `primitive` annotations call it.
-    pub name: &'static str,
-    /// The kinds of its inputs. A procedure checks its own.
-    pub inputs: &'static [SortKind],
-    /// The kind of its result; a judgment has none.
-    pub result: Option<SortKind>,
-    /// How it is decided.
-    pub body: Body,
+/// What answers the calls of a relation that is declared with `primitive NAME`.
+pub trait Primitive: PrimitiveSignature {
+    /// The solutions of `id`, which has passed the check of its signature, for `inputs`.
+    ///
+    /// No solution means that the call does not hold, and [`Solver::refuse`] adds why. A primitive that cannot
+    /// tell must give [`Halt::unknown`], so that `not` does not take that for a failure.
+    fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt>;
 }
 
-/// How a primitive is decided.
-#[derive(Clone, Copy)]
-pub enum Body {
-    /// `None` where it is undefined or does not hold. A judgment's result is ignored.
-    Pure(fn(&[Term]) -> Option<Term>),
-    /// Like that, on two integers. The result is exact, so that one too large to store is told from none.
-    Arithmetic(fn(i128, i128) -> Option<i128>),
-    /// With the help of the calculus, and perhaps not at all.
-    Procedure(Procedure),
+/// What answers `id`, if it is a primitive.
+#[inline]
+fn primitive_of(calculus: &Calculus, id: RelationId) -> Option<&'static dyn Primitive> {
+    match calculus[id].kind {
+        RelationKind::Primitive(name) => {
+            crate::decide::PRIMITIVES.iter().copied().find(|known| known.name() == name.as_str())
+        }
+        _ => None,
+    }
 }
 
-const TWO_INTEGERS: &[SortKind] = &[SortKind::Int, SortKind::Int];
-
-fn less(args: &[Term]) -> Option<Term> {
-    let [Term::Int(left), Term::Int(right)] = args else { return None };
-    (left < right).then_some(Term::Empty)
+/// Whether `id` is a primitive that only computes a result from its inputs, as `add` does.
+pub fn is_builtin_function(calculus: &Calculus, id: RelationId) -> bool {
+    primitive_of(calculus, id).is_some_and(|primitive| primitive.is_pure())
+        && calculus[id].params.iter().any(|param| param.is_output)
 }
 
-/// The dot keeps the result apart from every name that a user can write.
-fn qualify(args: &[Term]) -> Option<Term> {
-    let [Term::Name(prefix), Term::Name(name)] = args else { return None };
-    let spell =
-        |name: &Name| if name.id == 0 { name.text.to_string() } else { format!("{}#{}", name.text, name.id) };
-    Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}.{}", spell(prefix), spell(name))), 0)))
+impl Solution {
+    /// A solution that no rule concluded.
+    #[inline]
+    pub fn given(outputs: impl IntoIterator<Item = Term>) -> Solution {
+        Solution { outputs: outputs.into_iter().collect(), ..Solution::default() }
+    }
 }
 
-/// The name with a number in place of any digits that end it.
-fn number(args: &[Term]) -> Option<Term> {
-    let [Term::Name(name), Term::Int(number @ 0..)] = args else { return None };
-    let text = name.text.as_str();
-    let stem = Some(text.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty());
-    Some(Term::Name(Name::new(name.sort, Symbol::new(&format!("{}{number}", stem.unwrap_or(text))), 0)))
-}
+/// What primitives keep from one call to the next: at most one value of each type.
+#[derive(Default)]
+pub(super) struct PrimitiveStates(Vec<Box<dyn Any + Send>>);
 
-fn concatenate(args: &[Term]) -> Option<Term> {
-    let [front, back] = args else { return None };
-    Some(Term::list_of(front.entries().cloned(), back.clone()))
-}
+impl Solver<'_> {
+    /// The solutions of `id`, which is a primitive. Not inlined, so that a deep search takes less stack.
+    #[inline(never)]
+    pub(super) fn by_primitive(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let primitive = primitive_of(self.calculus, id).expect("loading has found each primitive");
+        // A primitive would take an opaque term for a constant, which is good enough only for a guess.
+        if inputs.iter().any(|input| self.has_opaque(input)) {
+            if !(self.guesses && primitive.is_pure()) {
+                self.doubt();
+                return Ok(Solutions::new());
+            }
+            for input in inputs {
+                self.doubt_if_opaque(input);
+            }
+        }
+        primitive.solve(self, id, inputs)
+    }
 
-const fn arithmetic(name: &'static str, apply: fn(i128, i128) -> Option<i128>) -> Primitive {
-    Primitive { name, inputs: TWO_INTEGERS, result: Some(SortKind::Int), body: Body::Arithmetic(apply) }
-}
+    /// The value of type `T` that a primitive keeps in this solver.
+    pub fn state<T: Any + Send + Default>(&mut self) -> &mut T {
+        let states = &mut self.primitive_states.0;
+        if !states.iter().any(|state| state.is::<T>()) {
+            states.push(Box::new(T::default()));
+        }
+        states.iter_mut().find_map(|state| state.downcast_mut()).expect("there is one by now")
+    }
 
-const fn procedure(name: &'static str, procedure: Procedure) -> Primitive {
-    Primitive { name, inputs: &[], result: None, body: Body::Procedure(procedure) }
-}
+    /// No solutions, with a witness or reason for the message about the failure.
+    pub fn refuse(&mut self, reason: &str) -> Solutions {
+        self.refusal = self.explains.then(|| reason.into());
+        Solutions::new()
+    }
 
-pub static PRIMITIVES: &[Primitive] = &[
-    arithmetic("add", i128::checked_add),
-    arithmetic("subtract", i128::checked_sub),
-    arithmetic("multiply", i128::checked_mul),
-    arithmetic("divide", i128::checked_div),
-    Primitive { name: "less", inputs: TWO_INTEGERS, result: None, body: Body::Pure(less) },
-    Primitive {
-        name: "qualify",
-        inputs: &[SortKind::Name, SortKind::Name],
-        result: Some(SortKind::Name),
-        body: Body::Pure(qualify),
-    },
-    Primitive {
-        name: "number",
-        inputs: &[SortKind::Name, SortKind::Int],
-        result: Some(SortKind::Name),
-        body: Body::Pure(number),
-    },
-    Primitive {
-        name: "concatenate",
-        inputs: &[SortKind::Text, SortKind::Text],
-        result: Some(SortKind::Text),
-        body: Body::Pure(concatenate),
-    },
-    Primitive {
-        name: "unlike",
-        inputs: &[SortKind::Tree, SortKind::Tree],
-        result: None,
-        body: Body::Pure(|args| (args[0] != args[1]).then_some(Term::Empty)),
-    },
-    procedure("unknown", Procedure::Unknown),
-    procedure("shown", Procedure::Shown),
-    procedure("congruence", Procedure::Congruence),
-    procedure("parts", Procedure::Parts),
-    procedure("saturates", Procedure::Saturates),
-    procedure("valid", Procedure::Valid),
-    procedure("true", Procedure::True),
-];
+    /// Counts a use of `rule` that a primitive has made by other means than a call.
+    pub fn count_use(&mut self, rule: RuleId) {
+        self.fired[rule.0 as usize] += 1;
+    }
+
+    /// Runs `work`, which may call the calculus's rules, without recording derivations or failures.
+    pub(super) fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let recording = (self.derives, self.explains);
+        (self.derives, self.explains) = (false, false);
+        let result = work(self);
+        (self.derives, self.explains) = recording;
+        result
+    }
+
+    /// Runs `work` with no record, and with its own allowance of calls. It is for work whose result a primitive
+    /// keeps: what is remembered must not change how much work is left for the question.
+    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let calls = std::mem::take(&mut self.calls);
+        let result = self.quietly(work);
+        self.calls = calls;
+        result
+    }
+
+    /// Calls `id` with no record, and with at most `fuel` for an evaluation. The question can go on if this halts.
+    pub fn attempt(&mut self, id: RelationId, inputs: &[Term], fuel: u64) -> Result<Solutions, Halt> {
+        let (outer_fuel, depth, paths) = (self.limits.fuel, self.depth, self.paths.len());
+        self.limits.fuel = outer_fuel.min(fuel);
+        let result = self.quietly(|this| this.call(id, inputs));
+        (self.limits.fuel, self.depth) = (outer_fuel, depth);
+        self.paths.truncate(paths);
+        self.refusal = None;
+        result
+    }
+}

@@ -3,8 +3,8 @@
 use super::fresh::are_alike;
 use super::matching::Values;
 use super::plan::Plan;
-use super::procedure::Undecided;
 use super::sharing::COSTLY;
+use super::unknown::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Usage};
 use crate::calculus::{RelationId, RelationKind, RuleId};
 use crate::term::{Term, with_stack};

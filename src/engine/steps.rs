@@ -4,7 +4,7 @@ use super::direct::may_all_match;
 use super::explain::Cause;
 use super::matching::Values;
 use super::plan::{Op, Pairing, Pointwise, Step};
-use super::procedure::Undecided;
+use super::unknown::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solutions, Solver, Terms};
 use crate::calculus::{Pat, RelationId, RelationKind, Slot};
 use crate::load::Frame;
@@ -91,7 +91,7 @@ impl<'c> Solver<'c> {
             RelationKind::Function => (solutions.iter().flat_map(|solution| &solution.derivation))
                 .any(|derivation| derivation.falls_through(self.calculus)),
             RelationKind::Test(_) => false,
-            RelationKind::Primitive(primitive) => primitive.result.is_none(),
+            RelationKind::Primitive(_) => !super::is_builtin_function(self.calculus, id),
             _ => true,
         }
     }

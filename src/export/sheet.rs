@@ -344,7 +344,7 @@ fn remark(calculus: &Calculus, relation: &Relation) -> Option<String> {
             Sought::EveryState => format!("Zero or more steps of “{}”.", title(step)),
             Sought::Cycle => format!("Steps of “{}”, until a state repeats.", title(step)),
         }),
-        RelationKind::Primitive(primitive) => Some(format!("The built-in “{}”.", primitive.name)),
+        RelationKind::Primitive(name) => Some(format!("The built-in “{name}”.")),
         _ => relation
             .coinduction
             .map(|_| "Coinductive: a derivation may be an infinite, regular tree.".to_owned()),

@@ -134,7 +134,7 @@ impl<'c> Generator<'c> {
         match kind {
             Kind::Call(relation, _) => match self.calculus[*relation].kind {
                 RelationKind::Function | RelationKind::Closure(_) => true,
-                RelationKind::Primitive(primitive) => primitive.result.is_some(),
+                RelationKind::Primitive(_) => crate::engine::is_builtin_function(self.calculus, *relation),
                 _ => false,
             },
             _ => matches!(

@@ -122,7 +122,7 @@ fn describe_kind(calculus: &Calculus, relation: &Relation) -> String {
         RelationKind::Declarative => "declarative".to_owned(),
         RelationKind::Function => "function".to_owned(),
         RelationKind::Test(_) => "sub-sort".to_owned(),
-        RelationKind::Primitive(primitive) => format!("primitive {}", primitive.name),
+        RelationKind::Primitive(name) => format!("primitive {name}"),
         RelationKind::Closure(closure) => {
             let sought = match closure.sought {
                 Sought::LastState => "evaluates",

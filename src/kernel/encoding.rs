@@ -1,9 +1,9 @@
 //! Terms in a certificate: a table in which each entry refers to earlier ones. Decoding lets
 //! through only terms that the calculus's grammar could have produced.
 
-use crate::calculus::{Piece, Role, SortKind, Syntax};
+use crate::calculus::{Piece, Role, SortChecker, Syntax};
 use crate::term::{FormId, Name, Node, Shape, SortId, Symbol, Term, with_stack};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 /// A few entries can describe an enormous term; larger ones are refused.
@@ -99,18 +99,11 @@ impl<'s> Encoder<'s> {
     }
 }
 
-fn innermost(scope: &[(SortId, usize)]) -> usize {
-    scope.last().map_or(0, |binder| binder.1)
-}
-
 /// Reads the tables.
 pub struct Decoder<'s> {
     syntax: &'s Syntax,
     terms: Vec<Term>,
-    /// Terms known to have a sort under the binders of a scope.
-    sorted: FxHashSet<(Term, SortId, usize)>,
-    /// Numbers each scope by its enclosing scope and the sort of its binder. The empty scope is 0.
-    scopes: FxHashMap<(usize, SortId), usize>,
+    sorts: SortChecker<'s>,
 }
 
 impl<'s> Decoder<'s> {
@@ -125,8 +118,7 @@ impl<'s> Decoder<'s> {
             .iter()
             .map(|key| known.get(key).copied().ok_or_else(|| format!("there is no notation `{key}`")));
         let forms = forms.collect::<Result<Vec<_>, _>>()?;
-        let mut decoder =
-            Decoder { syntax, terms: Vec::new(), sorted: FxHashSet::default(), scopes: FxHashMap::default() };
+        let mut decoder = Decoder { syntax, terms: Vec::new(), sorts: SortChecker::memoising(syntax) };
         for (index, entry) in entries.iter().enumerate() {
             let term = decoder.entry(entry, &forms).ok_or_else(|| format!("term {index} is malformed"))?;
             if term.size() > MAX_TERM_NODES {
@@ -158,7 +150,7 @@ impl<'s> Decoder<'s> {
 
     /// The term at `index`, if it is a closed term of `sort`.
     pub fn term(&mut self, index: usize, sort: SortId) -> Result<Term, String> {
-        let term = self.terms.get(index).cloned().filter(|term| self.has_sort(term, sort, &mut Vec::new()));
+        let term = self.terms.get(index).cloned().filter(|term| self.sorts.has_base_sort(term, sort));
         term.ok_or_else(|| format!("term {index} is no {}", self.syntax[sort].name))
     }
 
@@ -170,55 +162,5 @@ impl<'s> Decoder<'s> {
     /// The name at `index`.
     pub fn name(&self, index: usize) -> Result<Name, String> {
         self.terms.get(index).and_then(Term::as_name).ok_or_else(|| format!("term {index} is no name"))
-    }
-
-    fn has_sort(&mut self, term: &Term, sort: SortId, scope: &mut Vec<(SortId, usize)>) -> bool {
-        let (syntax, sort) = (self.syntax, self.syntax.base(sort));
-        match (term, &syntax[sort].kind) {
-            (Term::Name(name), kind) => {
-                return name.sort == sort && (*kind == SortKind::Name || syntax.may_be_opaque(sort));
-            }
-            (Term::Bound(index), _) => {
-                return scope.iter().rev().nth(*index as usize).is_some_and(|binder| binder.0 == sort);
-            }
-            (Term::Int(_), kind) => return *kind == SortKind::Int,
-            (_, SortKind::Text) => return *term == Term::string(&term.chars().collect::<String>()),
-            _ => {}
-        }
-        let key = (term.clone(), sort, innermost(scope));
-        if self.sorted.contains(&key) {
-            return true;
-        }
-        let fits = with_stack(|| match &syntax[sort].kind {
-            SortKind::Collection(collection) => {
-                let shape = if collection.keyed { Shape::Map } else { Shape::List };
-                (*term == Term::Empty || term.shape() == Some(shape))
-                    && term
-                        .entries()
-                        .all(|entry| entry.form() == Some(collection.entry) && self.has_fields(entry, scope))
-            }
-            _ => {
-                term.form().is_some_and(|form| syntax[sort].forms.contains(&form))
-                    && self.has_fields(term, scope)
-            }
-        });
-        fits && self.sorted.insert(key)
-    }
-
-    fn has_fields(&mut self, term: &Term, scope: &mut Vec<(SortId, usize)>) -> bool {
-        let Some(form) = term.form().map(|form| &self.syntax[form]) else { return false };
-        form.subterm_fields().count() == term.kids().len()
-            && form.subterm_fields().zip(term.kids()).all(|((_, field), mut kid)| {
-                let outer = scope.len();
-                for &binder in &field.binders {
-                    let Some(Shape::Bind(_)) = kid.shape() else { return false };
-                    let (sort, next) = (form.fields[binder].sort, self.scopes.len() + 1);
-                    scope.push((sort, *self.scopes.entry((innermost(scope), sort)).or_insert(next)));
-                    kid = &kid.kids()[0];
-                }
-                let fits = self.has_sort(kid, field.sort, scope);
-                scope.truncate(outer);
-                fits
-            })
     }
 }

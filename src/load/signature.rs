@@ -3,9 +3,10 @@
 use super::calculus::Calculus;
 use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
 use super::layout::{Heading, Region};
+use super::primitive::{primitive_named, read_helpers};
 use super::table::{is_bar, rule_name};
 use crate::calculus::{Closure, Param, Relation, RelationId, RelationKind, Role, Sought, Syntax};
-use crate::engine::{Asking, Body, PRIMITIVES};
+use crate::engine::Asking;
 use crate::source::Diagnostic;
 use crate::term::Symbol;
 
@@ -103,7 +104,7 @@ pub fn declare_relation<'f>(
         return Err(second.error(format!("a judgment takes only one of: {}", kinds.join(", "))));
     }
     if let Some(&(_, value)) = annotations.iter().find(|(keyword, _)| keyword.text() == "primitive") {
-        relation.kind = primitive(syntax, &relation, value.first_word().0)?;
+        relation.kind = RelationKind::Primitive(Symbol::new(primitive_named(value.first_word().0)?.name()));
     }
     if let Some(&(_, label)) = annotations.iter().find(|(keyword, _)| keyword.text() == "emits") {
         let index = field_named(&syntax[form], label)?;
@@ -131,25 +132,6 @@ fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Op
     Ok((text.slice(0, at), Some(Param { name: Symbol::new(name), sort, is_output: true })))
 }
 
-fn primitive(syntax: &Syntax, relation: &Relation, name: Region) -> Result<RelationKind, Diagnostic> {
-    let names: Vec<&str> = PRIMITIVES.iter().map(|primitive| primitive.name).collect();
-    let primitive = PRIMITIVES
-        .iter()
-        .find(|primitive| primitive.name == name.text())
-        .ok_or_else(|| name.unknown_keyword(&names))?;
-    let kinds = |outputs| relation.select(&relation.params, outputs).map(|param| &syntax[param.sort].kind);
-    let is_procedure = matches!(primitive.body, Body::Procedure(_));
-    if is_procedure || (kinds(false).eq(primitive.inputs) && kinds(true).eq(&primitive.result)) {
-        return Ok(RelationKind::Primitive(primitive));
-    }
-    let result =
-        primitive.result.as_ref().map_or("is a judgment".to_owned(), |kind| format!("gives {kind:?}"));
-    Err(name.error(format!(
-        "the sorts do not fit: `{}` takes {:?} and {result}",
-        primitive.name, primitive.inputs
-    )))
-}
-
 impl Calculus {
     /// Reads the annotations that refer to other relations.
     pub(crate) fn complete_signature(&mut self, signature: &Signature) -> Result<(), Diagnostic> {
@@ -167,7 +149,7 @@ impl Calculus {
                     let relation = &mut self.relations[id.0 as usize];
                     (relation.kind, relation.helpers) = (RelationKind::Closure(closure), vec![closure.step]);
                 }
-                "primitive" => self.relations[id.0 as usize].helpers = self.read_helpers(id, value)?,
+                "primitive" => self.relations[id.0 as usize].helpers = read_helpers(self, id, value)?,
                 "presupposes" => {
                     let clause = self.read_clause(&self.parameters(id), value, Asking::Never)?;
                     self.relations[id.0 as usize].presupposes = Some(clause);

@@ -6,10 +6,8 @@
 //! the right also intersections and quotients. Elsewhere no token is used.
 
 use super::automaton::{ACCEPTING, Automaton, Graph, Label, MAX_STATES, Mark, State, TooLarge};
-use super::evaluate::{Bound, evaluate};
-use super::expr::{Expr, Op, Sort, Var};
-use super::samples::samples;
-use super::trace::{Letter, Trace};
+use crate::decide::validity::evaluate::{Bound, evaluate};
+use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var, samples};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
 
 use crate::calculus::{Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
-use crate::engine::plan::Step;
+use crate::engine::Step;
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;

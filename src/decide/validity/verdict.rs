@@ -1,11 +1,8 @@
 //! Decides a question. Only a proof makes it valid, and only a witness that was checked refutes it.
 
 use super::evaluate::evaluate;
-use super::expr::{Expr, Op, Sort, Var};
-use super::read::{Question, read};
-use super::samples::assignments;
-use super::tableau::{Branch, Method, Prover};
-use super::trace::{Letter, OTHER, Trace};
+use super::formula::{Expr, Letter, OTHER, Op, Question, Sort, Trace, Var, assignments, read};
+use super::proof::{Branch, Method, Prover};
 use crate::calculus::{Role, Syntax};
 use crate::term::Term;
 

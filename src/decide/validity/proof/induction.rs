@@ -3,9 +3,8 @@
 //! An invariant bounds a least fixpoint from above, and a greatest one from below; never the other
 //! way. For that, a rank must show that the calls come to an end, so that the two fixpoints agree.
 
-use super::expr::{Expr, Op, Sort, Var};
-use super::read::HintKind;
 use super::tableau::{Branch, Prover};
+use crate::decide::validity::formula::{Expr, HintKind, Op, Sort, Var};
 use crate::term::with_stack;
 
 /// No more ranks than this are guessed for one fixpoint.

@@ -1,15 +1,13 @@
 //! Shows that a formula cannot be true: solves its equations, splits it into cases, and hands each to
 //! the automata or the SMT solver. A case that stays open suggests a witness, which the caller checks.
 
-use super::compile::Compiler;
-use super::counted::Counter;
-use super::deadline;
-use super::evaluate::{Bound, evaluate};
-use super::expr::{Expr, Op, Sort, Var};
-use super::read::Hint;
-use super::samples::{assignments, default_value};
-use super::smt::{Answer, Model, Smt};
-use super::trace::{Letter, Trace};
+use crate::decide::validity::arithmetic::{Answer, Counter, Model, Smt};
+use crate::decide::validity::automata::Compiler;
+use crate::decide::validity::deadline;
+use crate::decide::validity::evaluate::{Bound, evaluate};
+use crate::decide::validity::formula::{
+    Expr, Hint, Letter, Op, Sort, Trace, Var, assignments, default_value,
+};
 use crate::term::with_stack;
 
 /// One attempt at a proof looks at no more cases than this.

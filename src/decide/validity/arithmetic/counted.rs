@@ -1,10 +1,8 @@
 //! Counted words: sets such as `a^n b^(n+1)`, whose inclusion is a question of linear arithmetic.
 
-use super::automaton::{Automaton, Numbering, State};
-use super::compile::Compiler;
-use super::evaluate::Bound;
-use super::expr::{Expr, Op, Sort, Var};
-use super::trace::{Letter, Trace};
+use crate::decide::validity::automata::{Automaton, Compiler, Numbering, State};
+use crate::decide::validity::evaluate::Bound;
+use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var};
 use crate::term::with_stack;
 
 /// A set is written as at most this many patterns.
@@ -24,7 +22,7 @@ pub struct Pattern {
     turn: Vec<Letter>,
 }
 
-/// Writes sets as patterns. A part that is none becomes a token, as in [`super::compile`].
+/// Writes sets as patterns. A part that is none becomes a token, as in [`crate::decide::validity::automata`].
 pub struct Counter {
     letters: Letter,
     tokens: Numbering<(Expr, Sort)>,

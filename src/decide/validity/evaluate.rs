@@ -5,9 +5,7 @@
 //! [`Bound`], and the answer counts only if both agree.
 
 use super::deadline;
-use super::expr::{Expr, Op, Sort};
-use super::samples::samples;
-use super::trace::{Letter, Trace};
+use super::formula::{Expr, Letter, Op, Sort, Trace, samples};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;

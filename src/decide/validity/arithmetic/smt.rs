@@ -1,8 +1,8 @@
 //! Asks an SMT solver whether a formula can be true. Each question is one run of the solver on an
 //! SMT-LIB script, in which every name is made up here.
 
-use super::deadline;
-use super::expr::{Expr, Op, Sort, Var};
+use crate::decide::validity::deadline;
+use crate::decide::validity::formula::{Expr, Op, Sort, Var};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::ffi::OsString;

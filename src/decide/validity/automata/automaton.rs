@@ -1,7 +1,7 @@
 //! Automata on words and on streams, and graphs with silent steps that they are made from.
 
-use super::deadline;
-use super::trace::Letter;
+use crate::decide::validity::deadline;
+use crate::decide::validity::formula::Letter;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;

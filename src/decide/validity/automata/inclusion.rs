@@ -3,7 +3,7 @@
 use super::automaton::{
     ACCEPTING, Automaton, Graph, Label, MAX_STATES, Numbering, State, TooLarge, components,
 };
-use super::trace::{Letter, Trace};
+use crate::decide::validity::formula::{Letter, Trace};
 use rustc_hash::FxHashMap;
 
 /// The profiles of one search may hold this many pairs of states together.

@@ -1,0 +1,52 @@
+//! `add`, `subtract`, `multiply` and `divide`, on integers of 64 bits.
+
+use super::signature::require_kinds;
+use crate::calculus::{RelationId, SortKind};
+use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
+use crate::load::{Calculus, PrimitiveSignature};
+use crate::term::Term;
+
+/// A function of two integers.
+pub struct Arithmetic {
+    name: &'static str,
+    /// `None` where it is undefined. The result is exact, so that one too large to store is told from none.
+    apply: fn(i128, i128) -> Option<i128>,
+}
+
+/// The sum.
+pub static ADD: Arithmetic = Arithmetic { name: "add", apply: i128::checked_add };
+/// The difference.
+pub static SUBTRACT: Arithmetic = Arithmetic { name: "subtract", apply: i128::checked_sub };
+/// The product.
+pub static MULTIPLY: Arithmetic = Arithmetic { name: "multiply", apply: i128::checked_mul };
+/// The quotient, rounded towards zero.
+pub static DIVIDE: Arithmetic = Arithmetic { name: "divide", apply: i128::checked_div };
+
+impl PrimitiveSignature for Arithmetic {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn is_pure(&self) -> bool {
+        true
+    }
+
+    fn check(&self, calculus: &Calculus, id: RelationId, _: &[RelationId]) -> Result<(), String> {
+        require_kinds(calculus, id, self.name, &[SortKind::Int, SortKind::Int], Some(&SortKind::Int))
+    }
+}
+
+impl Primitive for Arithmetic {
+    fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let &[Term::Int(left), Term::Int(right)] = inputs else { return Ok(Solutions::new()) };
+        let Some(exact) = (self.apply)(left.into(), right.into()) else { return Ok(Solutions::new()) };
+        let result = i64::try_from(exact).map_err(|_| overflow(solver.calculus, id))?;
+        Ok([Solution::given([Term::Int(result)])].into())
+    }
+}
+
+#[cold]
+fn overflow(calculus: &Calculus, id: RelationId) -> Halt {
+    let (name, place) = (&calculus[id].name, &calculus[id].place);
+    Halt::unknown(&format!("integer overflow: a result of `{name}` ({place}) does not fit in 64 bits"))
+}

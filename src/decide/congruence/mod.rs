@@ -1,0 +1,9 @@
+//! The least congruence that holds the rules of a judgment `s = t`. The rules are read as rewrites, an e-graph
+//! is saturated with them, and each solver remembers the classes that it has found.
+
+mod classes;
+mod equations;
+mod graph;
+mod primitives;
+
+pub use primitives::{Congruent, Parts, Saturates};
