@@ -10,6 +10,8 @@ mod engine;
 mod export;
 mod generate;
 mod gradual;
+#[allow(dead_code, unused_imports)]
+mod host;
 mod kernel;
 mod load;
 mod notation;

@@ -110,9 +110,10 @@ impl Calculus {
         let blocks: Vec<Region> = blocks
             .filter_map(|(home, place)| home.blocks().into_iter().find(|block| block.span == place.span))
             .collect();
-        let calculus = order::load_with(&self.name, files::gather_all(&visitor.targets)?, &blocks)?;
-        if let Some(report) = self.on_warning {
-            calculus.warnings.iter().for_each(report);
+        let calculus =
+            order::load_with(self.shared_host(), &self.name, files::gather_all(&visitor.targets)?, &blocks)?;
+        for warning in calculus.warnings() {
+            self.host().warn(warning);
         }
         Ok(Subject::Visiting(Box::new(calculus)))
     }

@@ -147,7 +147,9 @@ impl Calculus {
                     .suggest(name, self.matrices.iter().map(|matrix| matrix.name.as_str())));
             }
         };
-        matrix.rows.retain(|row| row.origin.as_ref().is_some_and(|file| files::is_named(&self.name, file)));
+        matrix.rows.retain(|row| {
+            row.origin.as_ref().is_some_and(|file| files::is_named(self.shared_host(), &self.name, file))
+        });
         if matrix.rows.is_empty() {
             let (name, label, parts) =
                 (self.name.clone(), self.name.clone(), vec![(self.name.clone(), None)]);

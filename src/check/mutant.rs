@@ -79,9 +79,9 @@ impl Calculus {
 
     /// The calculus that `mutant` describes.
     pub(crate) fn mutated(&self, mutant: &Mutant) -> Result<Calculus, Diagnostic> {
-        let mut files = files::gather(&self.name)?;
+        let mut files = files::gather(self.shared_host(), &self.name)?;
         files.push(File::new(Source::new("<mutant>", &mutant.edit)));
-        order::load(&self.name, files)
+        order::load(self.shared_host(), &self.name, files)
     }
 
     fn override_block(&self, rule: &Rule, premises: &[Expr], conclusion: &Expr) -> String {

@@ -5,7 +5,6 @@ use super::output::{Status, append_once, catch_interrupts, say, warn};
 use super::typesetting::Typesetting;
 use super::{Finished, json, load};
 use crate::check::{CheckOptions, CheckVerdict, Coverage, LemmaCount, Report};
-use crate::engine::is_interrupted;
 use crate::export::Document;
 use crate::load::Calculus;
 use crate::notation::{Dialect, Grammar, Start};
@@ -111,11 +110,11 @@ pub fn check(arguments: &Arguments) -> Finished {
     let mut checker =
         Checker { arguments, start: Instant::now(), left, status: Status::AsClaimed, reports: Vec::new() };
     catch_interrupts();
-    for work in work.iter().filter(|work| work.shares() > 0 && !is_interrupted()) {
+    for work in work.iter().filter(|work| work.shares() > 0 && !super::output::host().is_interrupted()) {
         checker.calculus(work)?;
     }
     typeset(&checker.reports, &arguments.typesetting)?;
-    if is_interrupted() {
+    if super::output::host().is_interrupted() {
         let (left, seed) = (checker.left, arguments.seed);
         warn(
             &Diagnostic::new(format!("interrupted, with {left} properties not begun; the seed was {seed}"))
@@ -129,9 +128,9 @@ pub fn check(arguments: &Arguments) -> Finished {
 impl<'c> Checker<'c> {
     fn calculus(&mut self, work: &Work<'c>) -> Result<(), Diagnostic> {
         let (calculus, mut coverage, mut as_expected) = (work.calculus, Coverage::default(), 0);
-        for name in work.named.iter().take_while(|_| !is_interrupted()) {
+        for name in work.named.iter().take_while(|_| !super::output::host().is_interrupted()) {
             let mut report = watched(calculus, name, &self.next_options())?;
-            if is_interrupted() && report.counterexample.is_none() {
+            if super::output::host().is_interrupted() && report.counterexample.is_none() {
                 report.verdict = CheckVerdict::Undecided;
                 report.doubts = vec![format!("interrupted; these cases had the seed {}", report.seed)];
             }
@@ -141,7 +140,8 @@ impl<'c> Checker<'c> {
             as_expected += usize::from(report.is_as_expected());
             self.publish(calculus, report);
         }
-        let lemmas = (!work.lemmas.is_empty() && !is_interrupted()).then(|| self.lemmas(work));
+        let lemmas =
+            (!work.lemmas.is_empty() && !super::output::host().is_interrupted()).then(|| self.lemmas(work));
         if !self.arguments.json && !self.arguments.typesetting.is_wanted() {
             say(format!(
                 "\n{}: {as_expected} of {} properties as expected",

@@ -6,7 +6,7 @@ use super::{Finished, json};
 use crate::engine::{Outcome, RunOptions};
 use crate::export;
 use crate::gradual::{Grain, Lattice, LatticeOptions, Survey};
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -49,7 +49,7 @@ pub fn lattice(arguments: &Arguments) -> Finished {
     let (calculus, file) = (arguments.calculus.load(&arguments.file)?, &arguments.file);
     let options = LatticeOptions { grain: arguments.by, limit: arguments.limit.into(), seed: arguments.seed };
     let program = calculus
-        .program(&Source::read(file)?)
+        .program(&super::output::host().source(file)?)
         .map_err(|error| arguments.calculus.explain(error, &calculus))?;
     let lattice = Lattice::of(&calculus, program, &options)?;
     let count = lattice.versions.len();

@@ -6,7 +6,7 @@ use super::{Finished, load};
 use crate::check::{Baseline, Catch, CheckVerdict, Hunter, Mutant};
 use crate::load::Calculus;
 use crate::prove::{ProvedGoals, oracle};
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::json;
@@ -110,7 +110,8 @@ fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Mutant>, D
 
 /// Those of the files named and, unless properties are named, of the calculus's own folders.
 fn proved_goals(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<ProvedGoals>, Diagnostic> {
-    let named = arguments.goals.iter().map(|path| ProvedGoals::new(calculus, Source::read(path)?));
+    let named =
+        arguments.goals.iter().map(|path| ProvedGoals::new(calculus, super::output::host().source(path)?));
     let own = if arguments.property.is_empty() { calculus.goal_files()? } else { Vec::new() };
     // A folder may hold goals that are meant for a variant.
     let own = own.into_iter().filter_map(|source| ProvedGoals::new(calculus, source).ok());

@@ -2,14 +2,22 @@
 
 use super::warnings;
 use crate::check::CheckVerdict;
-use crate::engine::INTERRUPTED;
-use crate::source::{Diagnostic, Encoding, was_read};
+use crate::host::{Host, System};
+use crate::source::{Diagnostic, Encoding};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::{Arc, LazyLock};
+
+static SYSTEM: LazyLock<Arc<System>> = LazyLock::new(|| Arc::new(System::warning_to(warn)));
+
+/// The host of the command.
+pub fn host() -> Arc<dyn Host> {
+    SYSTEM.clone()
+}
 
 /// How a command went. Of several results, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,13 +75,13 @@ pub fn warn(diagnostic: &Diagnostic) {
 pub fn catch_interrupts() {
     const KILLED_BY_INTERRUPT: i32 = 130;
     // If this fails, Ctrl-C just ends the program.
-    let _ = flag::register_conditional_shutdown(SIGINT, KILLED_BY_INTERRUPT, INTERRUPTED.clone())
-        .and_then(|_| flag::register(SIGINT, INTERRUPTED.clone()));
+    let _ = flag::register_conditional_shutdown(SIGINT, KILLED_BY_INTERRUPT, SYSTEM.interrupt_flag())
+        .and_then(|_| flag::register(SIGINT, SYSTEM.interrupt_flag()));
 }
 
 /// Refuses `path` as a place for output if the command has read that file, by whatever name.
 pub fn check_not_input(path: &Path) -> Result<(), Diagnostic> {
-    if !was_read(path) {
+    if !SYSTEM.has_read(path) {
         return Ok(());
     }
     Err(Diagnostic::new(format!("cannot write {}: it is an input of this command", path.display()))

@@ -9,7 +9,7 @@ use crate::export::{ChainStep, Document};
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::prove::{Goal, ProveOptions, Proved, Reading, Session, Unknown, Verdict};
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -99,7 +99,7 @@ pub fn prove(arguments: &Arguments) -> Finished {
 fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
     let explain = |error| arguments.calculus.explain(error, calculus);
     let is_wanted = |name: &str| arguments.goal.is_empty() || arguments.goal.iter().any(|goal| goal == name);
-    let (source, file) = (Source::read(&arguments.file)?, arguments.file.display());
+    let (source, file) = (super::output::host().source(&arguments.file)?, arguments.file.display());
     let mut goals = calculus.read_goals(&source, &is_wanted, Some(arguments.timeout)).map_err(explain)?;
     let names = || goals.iter().map(|(name, _)| name.as_str());
     if let Some(missing) = arguments.goal.iter().find(|wanted| names().all(|name| name != *wanted)) {

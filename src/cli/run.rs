@@ -7,7 +7,7 @@ use super::{Finished, json};
 use crate::engine::{Divergence, Outcome, Run, RunOptions, TraceStep};
 use crate::export::Document;
 use crate::load::Calculus;
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -47,7 +47,7 @@ fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &
     let options = RunOptions { fuel: arguments.fuel };
     let mut trace = Vec::new();
     document.heading(&file.display().to_string());
-    let program = Source::read(file).and_then(|source| calculus.program(&source));
+    let program = super::output::host().source(file).and_then(|source| calculus.program(&source));
     let program = program.map_err(|error| arguments.calculus.explain(error, calculus));
     let result = program.as_ref().map_err(Diagnostic::clone).map(|program| {
         if arguments.typesetting.is_wanted() {

@@ -6,7 +6,7 @@ use super::{Finished, load, warnings};
 use crate::export;
 use crate::export::{Selection, Sheet};
 use crate::load::Calculus;
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -57,7 +57,9 @@ pub fn tables(arguments: &Arguments) -> Finished {
     warnings::check_allowed()?;
     let base = match &arguments.diff {
         Some(Some(base)) => Some(load(base)?),
-        Some(None) => Some(warnings::shown(Calculus::load_base(&arguments.calculus)?)?),
+        Some(None) => {
+            Some(warnings::shown(Calculus::load_base(super::output::host(), &arguments.calculus)?)?)
+        }
         None => None,
     };
     let selection = Selection { tables: arguments.table.clone(), rules: arguments.rule.clone() };
@@ -84,7 +86,7 @@ pub fn tables(arguments: &Arguments) -> Finished {
 /// Line ends do not count, since version control may have changed them.
 fn check(path: &Path, wanted: &str) -> Finished {
     let problem = if path.exists() {
-        let saved = Source::read(path)?;
+        let saved = super::output::host().source(path)?;
         if saved.text() == wanted {
             return Ok(Status::AsClaimed);
         }

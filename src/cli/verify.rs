@@ -8,7 +8,7 @@ use super::output::{Status, say, warn};
 use super::{Finished, load};
 use crate::kernel::{Certificate, Grounds, Verified};
 use crate::load::Calculus;
-use crate::source::{Diagnostic, Source};
+use crate::source::Diagnostic;
 use serde_json::json;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -62,7 +62,7 @@ fn choose<'n>(
 }
 
 fn verify_file(file: &Path, arguments: &Arguments, loaded: &mut HashMap<String, Calculus>) -> Finished {
-    let certificate = Certificate::parse(&Source::read_up_to(file, Certificate::MAX_BYTES)?)?;
+    let certificate = Certificate::parse(&super::output::host().source_up_to(file, Certificate::MAX_BYTES)?)?;
     let names =
         arguments.calculus.clone().map_or_else(|| locate::candidates(file, &certificate), |name| vec![name]);
     let (name, grounds) = choose(&names, &certificate, loaded).map_err(|error| match arguments.calculus {

@@ -1,6 +1,6 @@
 //! The warnings of a command, and `--deny-warnings`.
 
-use super::output::warn;
+use super::output::{host, warn};
 use crate::load::Calculus;
 use crate::source::{Diagnostic, counted};
 use std::collections::BTreeSet;
@@ -39,14 +39,13 @@ pub fn check_allowed() -> Result<(), Diagnostic> {
 
 /// Loads a calculus and shows its warnings.
 pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
-    shown(Calculus::load(name)?)
+    shown(Calculus::load_on(host(), name)?)
 }
 
 /// Shows the warnings of `calculus`. Those of the rules that it names with `against` show when these are
 /// loaded, which is at once if warnings are denied, so that no work is begun.
-pub fn shown(mut calculus: Calculus) -> Result<Calculus, Diagnostic> {
+pub fn shown(calculus: Calculus) -> Result<Calculus, Diagnostic> {
     calculus.warnings().iter().for_each(warn);
-    calculus.on_warning = Some(warn);
     if ARE_DENIED.load(Ordering::Relaxed) {
         calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
         calculus.visitors.iter().try_for_each(|visitor| calculus.subject(&visitor.name).map(drop))?;

@@ -7,8 +7,6 @@ use crate::calculus::{RelationId, RelationKind, RuleId};
 use crate::term::Term;
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;
-use std::time::Instant;
-
 /// The clock is read once in this many calls.
 const CLOCK_PERIOD: u64 = 1 << 10;
 
@@ -97,12 +95,8 @@ impl Solver<'_> {
 
     /// Halts if the deadline has passed, or the user has asked for an end.
     pub fn check_clock(&self) -> Result<(), Halt> {
-        if super::is_interrupted() || self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-        {
-            Err(Halt::Time)
-        } else {
-            Ok(())
-        }
+        let host = self.calculus.host();
+        if host.is_interrupted() || host.has_passed(self.limits.deadline) { Err(Halt::Time) } else { Ok(()) }
     }
 
     #[inline(never)]

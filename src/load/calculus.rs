@@ -10,12 +10,14 @@ use crate::engine::Runner;
 use crate::export::typeset;
 use crate::generate::Hints;
 use crate::gradual::{Casts, Migration};
+use crate::host::{Host, System};
 use crate::notation::{Dialect, Grammar};
 use crate::prove::theory;
 use crate::source::Diagnostic;
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 use std::ops::Index;
+use std::sync::Arc;
 
 /// A loaded calculus: its syntax, rules and properties.
 pub struct Calculus {
@@ -43,24 +45,39 @@ pub struct Calculus {
     pub(crate) theory: theory::Theory,
     pub(crate) typesetting: typeset::Typesetting,
     pub(crate) warnings: Vec<Diagnostic>,
-    /// Is given the warnings of the rules that `visitors` load when they are tested.
-    pub(crate) on_warning: Option<fn(&Diagnostic)>,
+    pub(super) host: Arc<dyn Host>,
 }
 
 impl Calculus {
     /// Loads a bundled calculus (`greff`), a part of one (`greff/NAME`), or a file or folder.
     pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
-        order::load(name, files::gather(name)?)
+        Calculus::load_on(Arc::new(System::default()), name)
+    }
+
+    /// Like [`Calculus::load`], with the files, clock and threads of `host`.
+    pub(crate) fn load_on(host: Arc<dyn Host>, name: &str) -> Result<Calculus, Diagnostic> {
+        order::load(&host, name, files::gather(&host, name)?)
+    }
+
+    /// The host that it was loaded with.
+    pub(crate) fn host(&self) -> &dyn Host {
+        &*self.host
+    }
+
+    /// The same, to load other rules with.
+    pub(crate) fn shared_host(&self) -> &Arc<dyn Host> {
+        &self.host
     }
 
     /// Loads one rule file held in memory. It may import bundled calculi.
     pub fn from_text(name: &str, text: &str) -> Result<Calculus, Diagnostic> {
-        order::load(name, files::gather_text(name, text)?)
+        let host: Arc<dyn Host> = Arc::new(System::default());
+        order::load(&host, name, files::gather_text(&host, name, text)?)
     }
 
     /// The calculus that the variant `name` starts from: all its files but its own.
-    pub(crate) fn load_base(name: &str) -> Result<Calculus, Diagnostic> {
-        let mut files = files::gather(name)?;
+    pub(crate) fn load_base(host: Arc<dyn Host>, name: &str) -> Result<Calculus, Diagnostic> {
+        let mut files = files::gather(&host, name)?;
         let is_own = |file: &layout::File| {
             let stem = |name: &str| std::path::Path::new(name).file_stem().map(ToOwned::to_owned);
             file.blocks().first().is_some_and(|block| stem(block.source().name()) == stem(name))
@@ -69,7 +86,7 @@ impl Calculus {
             return Err(Diagnostic::new(format!("{name} is not one file that imports its base"))
                 .note("name the base, as in `--diff=BASE`"));
         }
-        order::load("its imports", files)
+        order::load(&host, "its imports", files)
     }
 
     /// The name or path that it was loaded by.
@@ -88,7 +105,7 @@ impl Calculus {
         own.chain(self.visitors.iter().map(|visitor| (visitor.name.as_str(), visitor.title.as_str())))
     }
 
-    pub(super) fn new(name: &str, syntax: Syntax) -> Calculus {
+    pub(super) fn new(host: Arc<dyn Host>, name: &str, syntax: Syntax) -> Calculus {
         Calculus {
             name: name.to_owned(),
             grammar: Grammar::new(&syntax, Dialect::Rules),
@@ -109,7 +126,7 @@ impl Calculus {
             theory: theory::Theory::default(),
             typesetting: typeset::Typesetting::default(),
             warnings: Vec::new(),
-            on_warning: None,
+            host,
         }
     }
 

@@ -3,9 +3,9 @@
 use super::calculus::Calculus;
 use super::layout::{File, Region};
 use super::location::{Location, bundled, bundled_names, bundled_parts};
+use crate::host::Host;
 use crate::source::{Diagnostic, Place, Source};
 use rustc_hash::FxHashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 fn not_bundled(name: &str, what: &str) -> Diagnostic {
@@ -19,7 +19,8 @@ fn not_bundled(name: &str, what: &str) -> Diagnostic {
 impl Calculus {
     /// The `.goals` files in its folders.
     pub(crate) fn goal_files(&self) -> Result<Vec<Arc<Source>>, Diagnostic> {
-        let contents = named(&self.name).map(|folder| folder.contents()).unwrap_or_default();
+        let contents =
+            named(self.shared_host(), &self.name).map(|folder| folder.contents()).unwrap_or_default();
         contents
             .iter()
             .filter(|file| file.has_extension("goals") && !file.is_folder())
@@ -29,13 +30,13 @@ impl Calculus {
 }
 
 /// The files of the calculus `name`, each after those it imports. `A+B` is those of `A` and then of `B`.
-pub fn gather(name: &str) -> Result<Vec<File>, Diagnostic> {
+pub fn gather(host: &Arc<dyn Host>, name: &str) -> Result<Vec<File>, Diagnostic> {
     let (mut gatherer, mut rest) = (Gatherer::default(), name);
     loop {
         // A path may have a `+` in it, so the longest name counts.
         let mut ends = rest.match_indices('+').map(|(at, _)| at).chain([rest.len()]).rev();
         let (location, end) =
-            ends.find_map(|end| Some((gatherer.find(&rest[..end])?, end))).ok_or_else(|| {
+            ends.find_map(|end| Some((gatherer.find(host, &rest[..end])?, end))).ok_or_else(|| {
                 not_bundled(rest.split('+').next().unwrap_or(rest), "a bundled calculus, a file or a folder")
             })?;
         gatherer.visit(&location)?;
@@ -44,13 +45,13 @@ pub fn gather(name: &str) -> Result<Vec<File>, Diagnostic> {
     }
 }
 
-fn named(name: &str) -> Option<Location> {
-    bundled(name).or_else(|| Path::new(name).exists().then(|| Location::Disk(name.into())))
+fn named(host: &Arc<dyn Host>, name: &str) -> Option<Location> {
+    bundled(name).or_else(|| Some(Location::on(host, name)).filter(Location::exists))
 }
 
 /// Whether `file` is what `name` stands for or is in that folder, rather than only imported.
-pub fn is_named(name: &str, file: &Location) -> bool {
-    let Some(location) = named(name) else { return false };
+pub fn is_named(host: &Arc<dyn Host>, name: &str, file: &Location) -> bool {
+    let Some(location) = named(host, name) else { return false };
     let own = [file.identity(), file.sibling(".").identity()];
     location.property_folder().iter().chain([&location]).any(|place| own.contains(&place.identity()))
 }
@@ -68,7 +69,7 @@ pub fn names_of(target: Region, follows: bool) -> Result<Vec<(String, Place)>, D
 fn name_of(target: Region) -> Result<String, Diagnostic> {
     let location = locate_part(target)?;
     let path = location.path().display().to_string();
-    if let Location::Disk(_) = location {
+    if !location.is_bundled() {
         return Ok(if bundled(&path).is_some() { format!("./{path}") } else { path });
     }
     let calculus = location.path().iter().nth(1).unwrap_or_default().to_string_lossy().into_owned();
@@ -78,9 +79,9 @@ fn name_of(target: Region) -> Result<String, Diagnostic> {
 }
 
 /// The files that `text` imports, and then `text`.
-pub fn gather_text(name: &str, text: &str) -> Result<Vec<File>, Diagnostic> {
+pub fn gather_text(host: &Arc<dyn Host>, name: &str, text: &str) -> Result<Vec<File>, Diagnostic> {
     let mut gatherer = Gatherer::default();
-    gatherer.add(File::new(Source::new(name, text)), &Location::Disk(name.into()))?;
+    gatherer.add(File::new(Source::new(name, text)), &Location::on(host, name))?;
     Ok(gatherer.files)
 }
 
@@ -93,8 +94,8 @@ struct Gatherer {
 
 impl Gatherer {
     /// A variant of what has been read, or else a calculus.
-    fn find(&self, name: &str) -> Option<Location> {
-        self.files.iter().find_map(|file| file.origin.as_ref()?.variant(name)).or_else(|| named(name))
+    fn find(&self, host: &Arc<dyn Host>, name: &str) -> Option<Location> {
+        self.files.iter().find_map(|file| file.origin.as_ref()?.variant(name)).or_else(|| named(host, name))
     }
 
     fn visit(&mut self, location: &Location) -> Result<(), Diagnostic> {

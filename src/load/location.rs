@@ -1,7 +1,10 @@
-//! Where files are: bundled in the program, or on disk.
+//! Where files are: bundled in the program, or with a host.
 
+use crate::host::{FileKind, Host};
 use crate::source::{Diagnostic, Source};
 use include_dir::{Dir, include_dir};
+use std::ffi::OsString;
+use std::hash::{Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,14 +16,14 @@ const MAIN: &str = "main";
 
 /// The names of the bundled calculi.
 pub fn bundled_names() -> Vec<String> {
-    let folders = Location::Bundled("rules".into()).children();
+    let folders = Location::in_bundle("rules").children();
     folders.iter().filter(|folder| folder.is_folder()).map(Location::stem).collect()
 }
 
 /// The names, such as `greff/NAME`, of the variants and other parts of a bundled calculus.
 pub fn bundled_parts(calculus: &str) -> Vec<String> {
-    let variants = Location::Bundled(Path::new("rules").join(calculus).join("variants")).children();
-    let folders = Location::Bundled(Path::new("properties").join(calculus)).children();
+    let variants = Location::in_bundle(Path::new("rules").join(calculus).join("variants")).children();
+    let folders = Location::in_bundle(Path::new("properties").join(calculus)).children();
     // A folder with no main file only holds pieces for others to import.
     let stands_alone = |folder: &&Location| folder.children().iter().any(|file| file.stem() == MAIN);
     let parts = variants.iter().chain(folders.iter().filter(stands_alone));
@@ -28,11 +31,32 @@ pub fn bundled_parts(calculus: &str) -> Vec<String> {
 }
 
 /// A file or folder.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Location {
-    /// Starts with `rules` or `properties`.
-    Bundled(PathBuf),
-    Disk(PathBuf),
+#[derive(Clone)]
+pub struct Location {
+    store: Store,
+    path: PathBuf,
+}
+
+#[derive(Clone)]
+enum Store {
+    /// The files in the program, whose paths start with `rules` or `properties`.
+    Bundle,
+    Host(Arc<dyn Host>),
+}
+
+/// One load has one host, so hosts are not compared.
+impl PartialEq for Location {
+    fn eq(&self, other: &Location) -> bool {
+        self.is_bundled() == other.is_bundled() && self.path == other.path
+    }
+}
+
+impl Eq for Location {}
+
+impl Hash for Location {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.path.hash(state);
+    }
 }
 
 fn bundle(path: &Path) -> Option<(&'static Dir<'static>, &Path)> {
@@ -47,16 +71,24 @@ fn bundled_folder(path: &Path) -> Option<&'static Dir<'static>> {
 }
 
 impl Location {
+    fn in_bundle(path: impl Into<PathBuf>) -> Location {
+        Location { store: Store::Bundle, path: path.into() }
+    }
+
+    pub(crate) fn on(host: &Arc<dyn Host>, path: impl Into<PathBuf>) -> Location {
+        Location { store: Store::Host(host.clone()), path: path.into() }
+    }
+
+    pub(crate) fn is_bundled(&self) -> bool {
+        matches!(self.store, Store::Bundle)
+    }
+
     pub(crate) fn path(&self) -> &Path {
-        let (Location::Bundled(path) | Location::Disk(path)) = self;
-        path
+        &self.path
     }
 
     fn with_path(&self, path: PathBuf) -> Location {
-        match self {
-            Location::Bundled(_) => Location::Bundled(path),
-            Location::Disk(_) => Location::Disk(path),
-        }
+        Location { store: self.store.clone(), path }
     }
 
     pub(crate) fn stem(&self) -> String {
@@ -68,31 +100,26 @@ impl Location {
     }
 
     pub(crate) fn is_folder(&self) -> bool {
-        match self {
-            Location::Bundled(path) => bundled_folder(path).is_some(),
-            Location::Disk(path) => path.is_dir(),
+        match &self.store {
+            Store::Bundle => bundled_folder(&self.path).is_some(),
+            Store::Host(host) => host.kind(&self.path) == Some(FileKind::Folder),
         }
     }
 
     pub(crate) fn exists(&self) -> bool {
-        match self {
-            Location::Bundled(path) => bundle(path).is_some_and(|(top, inner)| top.contains(inner)),
-            Location::Disk(path) => path.exists(),
+        match &self.store {
+            Store::Bundle => bundle(&self.path).is_some_and(|(top, inner)| top.contains(inner)),
+            Store::Host(host) => host.kind(&self.path).is_some(),
         }
     }
 
     fn children(&self) -> Vec<Location> {
-        let mut names: Vec<std::ffi::OsString> = match self {
-            Location::Bundled(path) => {
-                let entries = bundled_folder(path).into_iter().flat_map(Dir::entries);
+        let mut names: Vec<OsString> = match &self.store {
+            Store::Bundle => {
+                let entries = bundled_folder(&self.path).into_iter().flat_map(Dir::entries);
                 entries.filter_map(|entry| Some(entry.path().file_name()?.to_owned())).collect()
             }
-            Location::Disk(path) => std::fs::read_dir(path)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.file_name())
-                .collect(),
+            Store::Host(host) => host.entries(&self.path),
         };
         names.sort_by_key(|name| (Path::new(name).file_stem().is_none_or(|stem| stem != MAIN), name.clone()));
         names.into_iter().map(|name| self.with_path(self.path().join(name))).collect()
@@ -116,19 +143,24 @@ impl Location {
     pub(crate) fn imports(&self, relative: &str) -> Vec<Location> {
         let mut found = vec![self.sibling(relative), self.identity().sibling(relative)];
         found.dedup_by_key(|location| location.identity());
-        found.retain(|location| match location.is_folder() {
-            true => !location.rule_files().is_empty(),
-            false => location.exists() && location.identity() != self.identity(),
+        found.retain(|location| {
+            if location.is_folder() {
+                !location.rule_files().is_empty()
+            } else {
+                location.exists() && location.identity() != self.identity()
+            }
         });
         found
     }
 
     /// The same for every way of naming one file.
     pub(crate) fn identity(&self) -> Location {
-        match self {
-            Location::Disk(path) => Location::Disk(path.canonicalize().unwrap_or_else(|_| path.clone())),
-            bundled => bundled.clone(),
+        if let Store::Host(host) = &self.store
+            && let Some(path) = host.canonical(&self.path)
+        {
+            return self.with_path(path);
         }
+        self.clone()
     }
 
     /// For a folder `rules/NAME`, the folder `properties/NAME`.
@@ -184,14 +216,13 @@ impl Location {
     }
 
     pub(crate) fn read(&self) -> Result<Arc<Source>, Diagnostic> {
-        Ok(match self {
-            Location::Disk(path) => Source::read(path)?,
-            Location::Bundled(path) => {
-                let text = bundle(path).and_then(|(top, inner)| top.get_file(inner)?.contents_utf8());
-                let name = path.to_string_lossy().replace('\\', "/");
-                Source::new(&name, text.ok_or_else(|| Diagnostic::new(format!("no file {name} is bundled")))?)
-            }
-        })
+        if let Store::Host(host) = &self.store {
+            return host.source(&self.path);
+        }
+        let text = bundle(&self.path).and_then(|(top, inner)| top.get_file(inner)?.contents_utf8());
+        let name = self.path.to_string_lossy().replace('\\', "/");
+        let text = text.ok_or_else(|| Diagnostic::new(format!("no file {name} is bundled")))?;
+        Ok(Source::new(name, text))
     }
 }
 
@@ -201,15 +232,12 @@ pub(crate) fn bundled(name: &str) -> Option<Location> {
         return bundled_names()
             .iter()
             .any(|known| known == name)
-            .then(|| Location::Bundled(Path::new("rules").join(name)));
+            .then(|| Location::in_bundle(Path::new("rules").join(name)));
     };
     let candidates = [
         format!("rules/{calculus}/variants/{part}.rules"),
         format!("properties/{calculus}/{part}"),
         format!("properties/{calculus}/{part}.props"),
     ];
-    candidates
-        .into_iter()
-        .map(|path| Location::Bundled(path.into()))
-        .find(|found| !part.is_empty() && found.exists())
+    candidates.into_iter().map(Location::in_bundle).find(|found| !part.is_empty() && found.exists())
 }

@@ -7,9 +7,11 @@ use super::signature::{Signature, declare_relation};
 use super::table::{Draft, Table};
 use super::{lint, slips, subsort};
 use crate::calculus::{Relation, SortKind, Syntax};
+use crate::host::Host;
 use crate::source::Diagnostic;
 use crate::term::SortId;
 use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
 const BLOCKS: [&str; 19] = [
     "import",
@@ -46,12 +48,17 @@ pub(crate) fn of_kind<'a, 'f>(
     blocks.iter().filter(|(kind, ..)| kinds.contains(kind)).map(|&(_, block, rest)| (block, rest))
 }
 
-pub fn load(name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
-    load_with(name, files, &[])
+pub fn load(host: &Arc<dyn Host>, name: &str, files: Vec<File>) -> Result<Calculus, Diagnostic> {
+    load_with(host, name, files, &[])
 }
 
 /// `visiting` holds a property from elsewhere that is tested against these files, and its regressions.
-pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Calculus, Diagnostic> {
+pub fn load_with(
+    host: &Arc<dyn Host>,
+    name: &str,
+    files: Vec<File>,
+    visiting: &[Region],
+) -> Result<Calculus, Diagnostic> {
     let mut blocks: Vec<Block> = Vec::new();
     for block in files.iter().flat_map(File::blocks) {
         let (kind, rest) = block.keyword(&BLOCKS).map_err(|error| {
@@ -64,7 +71,7 @@ pub fn load_with(name: &str, files: Vec<File>, visiting: &[Region]) -> Result<Ca
     let declared = declare(&mut syntax, &blocks);
     // A slip in a notation mostly shows as an error somewhere else.
     let mut slips = slips::in_text(&syntax, &blocks);
-    match declared.and_then(|declared| compile(name, syntax, declared, &blocks, visiting)) {
+    match declared.and_then(|declared| compile(host, name, syntax, declared, &blocks, visiting)) {
         Ok(mut calculus) => {
             slips.append(&mut calculus.warnings);
             Ok(Calculus { warnings: slips, ..calculus })
@@ -105,13 +112,14 @@ fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>]) -> Result<Declared<'f>
 }
 
 fn compile(
+    host: &Arc<dyn Host>,
     name: &str,
     syntax: Syntax,
     Declared { sorts, subsorts, relations, signatures }: Declared,
     blocks: &[Block],
     visiting: &[Region],
 ) -> Result<Calculus, Diagnostic> {
-    let mut calculus = Calculus { relations, ..Calculus::new(name, syntax) };
+    let mut calculus = Calculus { relations, ..Calculus::new(host.clone(), name, syntax) };
     calculus.check_nestings()?;
     calculus.declare_tests(&subsorts);
     signatures.iter().try_for_each(|signature| calculus.complete_signature(signature))?;

@@ -1,18 +1,12 @@
 //! Input text, places in it, and the diagnostics that point at them.
 
-mod inputs;
 mod saved;
 
-pub use inputs::was_read;
 pub use saved::Encoding;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
-
-/// Larger files are refused, which also lets a [`Span`] use 32-bit offsets.
-const MAX_FILE_BYTES: u64 = 16 << 20;
 
 /// A named piece of input text.
 #[derive(Debug)]
@@ -26,26 +20,6 @@ impl Source {
     pub fn new(name: impl Into<String>, text: &str) -> Arc<Source> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         Arc::new(Source { name: name.into(), text })
-    }
-
-    /// Reads a file saved as UTF-8 or UTF-16.
-    pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-        Source::read_up_to(path, MAX_FILE_BYTES)
-    }
-
-    pub(crate) fn read_up_to(path: &Path, max_bytes: u64) -> Result<Arc<Source>, Diagnostic> {
-        use std::io::Read;
-        let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
-            .map_err(|error| Diagnostic::new(format!("cannot read {name}: {error}")))?;
-        inputs::note(path);
-        if bytes.len() as u64 > max_bytes {
-            let limit = max_bytes >> 20;
-            return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
-        }
-        Ok(Source::new(name, &Encoding::of(&bytes).decode(&bytes)))
     }
 
     /// The name that diagnostics use.
