@@ -9,6 +9,7 @@ mod support;
 
 use greff::{Calculus, ProveOptions, RunOptions, Session, Source, Verdict};
 use shapes::{Shape, Task, shapes};
+use std::collections::HashMap;
 use std::time::Duration;
 use support::{arguments, in_new_process, instructions, least, mean, peak_memory, timed, verdict};
 
@@ -91,13 +92,27 @@ fn compare_lengths(shapes: &[Shape]) {
     }
 }
 
-/// A process with a tiny input gives the cost of loading the calculus, which is shown apart.
+/// The fixed work whose instructions are counted: loading the calculus, and one input if there are parts.
+fn work(shape: &Shape, parts: usize) {
+    let calculus = Calculus::load(shape.calculus).expect("it is bundled");
+    if parts > 0 {
+        perform(shape, &calculus, parts);
+    }
+}
+
+/// A process with no input gives the cost of loading a calculus, which is shown apart.
 fn count_instructions(shapes: &[Shape], parts: usize) {
-    println!("| Shape | Millions of instructions to load | For {parts} parts |\n|---|--:|--:|");
+    let millions =
+        |shape: &Shape, parts: usize| instructions(&["work", shape.name, &parts.to_string()]) / 1e6;
+    println!("| Shape, with {parts} parts | Millions of instructions |\n|---|--:|");
+    let mut loading = HashMap::new();
     for shape in shapes {
-        let millions = |parts: usize| instructions(&["measure", shape.name, &parts.to_string()]) / 1e6;
-        let loading = millions(WARM_UP);
-        println!("| {} | {loading:.0} | {:.1} |", shape.name, millions(parts) - loading);
+        let loading = *loading.entry(shape.calculus).or_insert_with(|| {
+            let count = millions(shape, 0);
+            println!("| loading `{}` | {count:.0} |", shape.calculus);
+            count
+        });
+        println!("| {} | {:.0} |", shape.name, millions(shape, parts) - loading);
     }
 }
 
@@ -114,6 +129,7 @@ fn named(names: &[&str]) -> Vec<Shape> {
 fn main() {
     match &arguments().iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["measure", name, parts] => measure(&named(&[name])[0], parts.parse().expect("a number of parts")),
+        ["work", name, parts] => work(&named(&[name])[0], parts.parse().expect("a number of parts")),
         ["instructions", rest @ ..] => match rest.first().and_then(|word| word.parse().ok()) {
             Some(parts) => count_instructions(&named(&rest[1..]), parts),
             None => count_instructions(&named(rest), SHORT),
