@@ -1,14 +1,14 @@
 //! `greff judge`.
 
 use super::output::{Status, say, warn};
-use super::typesetting::{Format, Typesetting};
+use super::typesetting::Typesetting;
 use super::{Finished, load};
 use crate::calculus::RelationKind;
 use crate::engine::{Judged, Query, Terms};
-use crate::export::{Document, Reductions};
+use crate::export::{Document, Format, Reductions};
 use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};
-use crate::{export, prove};
+use crate::prove;
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -42,15 +42,15 @@ pub fn judge(arguments: &Arguments) -> Finished {
 
 fn report(calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Arguments) {
     let relation = &calculus[query.relation];
-    match (arguments.typesetting.format, relation.kind) {
-        (Format::Text, _) => print_text(calculus, judged, arguments.json),
-        (Format::Dot, RelationKind::Closure(closure)) => {
+    match (arguments.typesetting.format.and_then(Format::graphs), relation.kind) {
+        _ if !arguments.typesetting.is_wanted() => print_text(calculus, judged, arguments.json),
+        (Some(format), RelationKind::Closure(closure)) => {
             let inputs: Terms = relation.select(&query.args, false).flatten().cloned().collect();
             let reductions = Reductions::explore(calculus, closure.step, &inputs);
             if !reductions.is_complete() {
                 warn(&Diagnostic::new("a limit was reached; dashed states are not explored").warning());
             }
-            say(export::dot::reductions("Reduction graph", &reductions).trim_end());
+            say(format.reductions("Reduction graph", &reductions).trim_end());
         }
         _ => arguments.typesetting.print(&document(calculus, judged)),
     }

@@ -2,9 +2,10 @@
 
 use super::arguments::Chosen;
 use super::output::{Status, say};
+use super::typesetting::{Shown, TEXT, text_or};
 use super::{Finished, json};
 use crate::engine::{Outcome, RunOptions};
-use crate::export;
+use crate::export::{self, Format};
 use crate::gradual::{Grain, Lattice, LatticeOptions, Survey};
 use crate::source::Diagnostic;
 use serde_json::{Value, json};
@@ -32,17 +33,11 @@ pub struct Arguments {
     #[arg(long, value_name = "N", conflicts_with_all = ["json", "format"])]
     show: Option<usize>,
     /// How to show the lattice
-    #[arg(long, value_enum, default_value_t = Format::Text, conflicts_with = "json")]
-    format: Format,
+    #[arg(long, default_value = TEXT, value_parser = text_or(|format| format.graphs().is_some()), conflicts_with = "json")]
+    format: Shown,
     /// Print one JSON object for each version
     #[arg(long)]
     json: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Dot,
 }
 
 pub fn lattice(arguments: &Arguments) -> Finished {
@@ -64,14 +59,14 @@ pub fn lattice(arguments: &Arguments) -> Finished {
         return Ok(Status::AsClaimed);
     }
     let survey = lattice.survey(RunOptions { fuel: arguments.fuel });
-    match arguments.format {
+    match arguments.format.and_then(Format::graphs) {
         _ if arguments.json => {
             let units: Vec<Value> =
                 lattice.units.iter().map(|unit| json::position(&unit.place, &unit.name)).collect();
             (0..count).for_each(|version| say(line(file, &lattice, &units, &survey, version)))
         }
-        Format::Text => say(export::lattice::table(&lattice, &survey)),
-        Format::Dot => say(export::lattice::dot(&file.display().to_string(), &lattice, &survey).trim_end()),
+        None => say(export::lattice::table(&lattice, &survey)),
+        Some(format) => say(format.lattice(&file.display().to_string(), &lattice, &survey).trim_end()),
     }
     let findings = survey.edges.iter().filter_map(|edge| edge.finding.as_ref());
     let of_edges =

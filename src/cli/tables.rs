@@ -1,10 +1,9 @@
 //! `greff tables`.
 
 use super::output::{Status, say, warn, write_file};
-use super::typesetting::Styling;
+use super::typesetting::{Styling, table_formats};
 use super::{Finished, load, warnings};
-use crate::export;
-use crate::export::{Selection, Sheet};
+use crate::export::{Format, Selection, Sheet};
 use crate::load::Calculus;
 use crate::source::Diagnostic;
 use std::path::{Path, PathBuf};
@@ -14,8 +13,8 @@ pub struct Arguments {
     /// A bundled calculus, or the path of a rule file or folder
     calculus: String,
     /// What to write
-    #[arg(long, value_enum, default_value_t = Format::Latex)]
-    format: Format,
+    #[arg(long, default_value = "latex", value_parser = table_formats())]
+    format: &'static dyn Format,
     /// Write a complete LaTeX document, not a style file
     #[arg(long)]
     standalone: bool,
@@ -41,16 +40,6 @@ pub struct Arguments {
     check: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Latex,
-    Markdown,
-    Html,
-    Json,
-    /// The graph of judgments
-    Dot,
-}
-
 pub fn tables(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
     calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
@@ -68,13 +57,7 @@ pub fn tables(arguments: &Arguments) -> Finished {
         None => Sheet::new(&calculus, arguments.all || selection.names_something()),
     };
     let (sheet, options) = (sheet.select(&selection)?, arguments.styling.options(arguments.standalone));
-    let text = match arguments.format {
-        Format::Latex => export::latex::tables(&sheet, &options),
-        Format::Markdown => export::markdown::tables(&sheet),
-        Format::Html => export::html::tables(&sheet, &options),
-        Format::Json => export::json::tables(&sheet, &options),
-        Format::Dot => export::dot::judgments(&sheet),
-    };
+    let text = arguments.format.tables(&sheet, &options);
     match &arguments.output {
         Some(path) if arguments.check => return check(path, &text),
         Some(path) => write_file(path, &text)?,

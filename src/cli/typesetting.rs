@@ -1,15 +1,18 @@
 //! The arguments of every command that typesets.
 
 use super::output::say;
-use crate::export;
-use crate::export::{Document, Options};
+use crate::export::{Document, FORMATS, Format, Options};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+/// What `--format` calls plain text.
+pub const TEXT: &str = "text";
 
 /// `--format`, and what goes with it, for a command whose results can be typeset.
 #[derive(clap::Args)]
 pub struct Typesetting {
     /// How to show the result
-    #[arg(long, value_enum, default_value_t = Format::Text, conflicts_with = "json")]
-    pub format: Format,
+    #[arg(long, default_value = TEXT, value_parser = text_or(|format| format.documents().is_some()), conflicts_with = "json")]
+    pub format: Shown,
     /// Write LaTeX for a paper that has the calculus's style file, not a complete document
     #[arg(long)]
     fragment: bool,
@@ -17,12 +20,27 @@ pub struct Typesetting {
     styling: Styling,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Format {
-    Text,
-    Latex,
-    Html,
-    Dot,
+/// How to show a result: in this format, or else as plain text. Under an alias, clap does not take it for an
+/// argument that may be absent.
+pub type Shown = Option<&'static dyn Format>;
+
+fn format_named(name: &str) -> Shown {
+    FORMATS.iter().copied().find(|format| format.name() == name)
+}
+
+/// Reads the name of any format.
+pub fn table_formats() -> impl TypedValueParser<Value = &'static dyn Format> {
+    let names = FORMATS.iter().map(|format| match format.tables_summary() {
+        Some(summary) => PossibleValue::new(format.name()).help(summary),
+        None => PossibleValue::new(format.name()),
+    });
+    PossibleValuesParser::new(names).try_map(|name| format_named(&name).ok_or("there is no such format"))
+}
+
+/// Reads [`TEXT`], or the name of a format that `is_offered`.
+pub fn text_or(is_offered: fn(&dyn Format) -> bool) -> impl TypedValueParser<Value = Shown> {
+    let offered = FORMATS.iter().filter(|&&format| is_offered(format)).map(|format| format.name());
+    PossibleValuesParser::new([TEXT].into_iter().chain(offered)).map(|name| format_named(&name))
 }
 
 #[derive(clap::Args)]
@@ -49,18 +67,13 @@ impl Styling {
 impl Typesetting {
     /// Whether the command should fill a [`Document`], rather than print text.
     pub fn is_wanted(&self) -> bool {
-        self.format != Format::Text
+        self.format.is_some()
     }
 
     /// Writes `document` to standard output, unless the format is text.
     pub fn print(&self, document: &Document) {
-        let options = self.styling.options(!self.fragment);
-        let text = match self.format {
-            Format::Text => return,
-            Format::Latex => export::latex::document(document, &options),
-            Format::Html => export::html::document(document, &options),
-            Format::Dot => export::dot::document(document),
-        };
-        say(text.trim_end());
+        if let Some(format) = self.format.and_then(Format::documents) {
+            say(format.document(document, &self.styling.options(!self.fragment)).trim_end());
+        }
     }
 }

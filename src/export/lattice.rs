@@ -1,6 +1,6 @@
-//! The less precise versions of a program, as a table or a Graphviz graph. Versions count from 1.
+//! The less precise versions of a program, as text. Versions count from 1.
 
-use super::dot::{graph, label, quoted};
+use super::columns::aligned;
 use crate::engine::Outcome;
 use crate::gradual::{Edge, Grain, Lattice, Survey};
 use crate::source::counted;
@@ -13,7 +13,8 @@ fn clipped(text: &str) -> String {
     text.char_indices().nth(WIDTH).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-fn outcome(survey: &Survey, version: usize) -> String {
+/// How `version` ended.
+pub(super) fn outcome(survey: &Survey, version: usize) -> String {
     let at = |(line, column): (usize, usize)| format!("{line}:{column}");
     match (&survey.outcomes[version], &survey.faults[version]) {
         (_, Some(fault)) => {
@@ -30,7 +31,7 @@ fn outcome(survey: &Survey, version: usize) -> String {
 }
 
 /// One cell for each module, or one for all the annotations.
-fn cells(lattice: &Lattice, version: usize) -> Vec<String> {
+pub(super) fn cells(lattice: &Lattice, version: usize) -> Vec<String> {
     let loosened = lattice.versions[version].iter();
     match lattice.grain {
         Grain::Module => loosened.map(|&is| if is { "imprecise" } else { "precise" }.to_owned()).collect(),
@@ -38,30 +39,24 @@ fn cells(lattice: &Lattice, version: usize) -> Vec<String> {
     }
 }
 
-fn aligned(rows: &[Vec<String>]) -> String {
-    let columns = 0..rows.first().map_or(0, Vec::len);
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = columns.map(width).collect();
-    let line = |row: &Vec<String>| {
-        let padded =
-            |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width - cell.chars().count());
-        row.iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+/// `rows` with their columns aligned, each on its line.
+fn grid(rows: &[Vec<String>]) -> String {
+    aligned(rows).into_iter().map(|line| line + "\n").collect()
 }
 
 /// What each position of a row of `.` and `?` stands for.
-fn legend(lattice: &Lattice) -> String {
+pub(super) fn legend(lattice: &Lattice) -> String {
     let row = |(index, unit): (usize, &crate::gradual::Unit)| {
         let (line, column) = unit.place.line_and_column();
         let text = if unit.name.is_empty() { "(empty)".to_owned() } else { clipped(&unit.name) };
         vec![(index + 1).to_string(), format!("{line}:{column}"), text]
     };
     let heading = ["annotation", "place", "text"].map(str::to_owned).to_vec();
-    aligned(&[heading].into_iter().chain(lattice.units.iter().enumerate().map(row)).collect::<Vec<_>>())
+    grid(&[heading].into_iter().chain(lattice.units.iter().enumerate().map(row)).collect::<Vec<_>>())
 }
 
-fn summary(lattice: &Lattice, survey: &Survey) -> String {
+/// How many versions, edges and violations there are.
+pub(super) fn summary(lattice: &Lattice, survey: &Survey) -> String {
     let findings = || survey.edges.iter().filter_map(|edge| edge.finding.as_ref());
     let violations = findings().filter(|finding| finding.is_violation()).count();
     let versions =
@@ -95,7 +90,7 @@ pub fn table(lattice: &Lattice, survey: &Survey) -> String {
         let ending = outcome(survey, version) + if violates { "   VIOLATION" } else { "" };
         rows.push(row((version + 1).to_string(), cells(lattice, version), ending));
     }
-    text += &aligned(&rows);
+    text += &grid(&rows);
     for edge in &survey.edges {
         if let Some(finding) = edge.finding.as_ref().filter(|finding| finding.is_violation()) {
             let (from, to, reason) = (edge.from + 1, edge.to + 1, finding.reason());
@@ -103,43 +98,4 @@ pub fn table(lattice: &Lattice, survey: &Survey) -> String {
         }
     }
     text + &summary(lattice, survey)
-}
-
-/// The Hasse diagram, with the least precise version on top. Violations are red.
-pub fn dot(title: &str, lattice: &Lattice, survey: &Survey) -> String {
-    let mut body = String::new();
-    for (version, loosened) in lattice.versions.iter().enumerate() {
-        let precise = lattice.units.iter().zip(loosened).filter(|(_, is_loose)| !**is_loose);
-        let precise: Vec<&str> = precise.map(|(unit, _)| unit.name.as_str()).collect();
-        let name = match lattice.grain {
-            Grain::Module if precise.is_empty() => "nothing precise".to_owned(),
-            Grain::Module => format!("precise {}", precise.join(", ")),
-            Grain::Annotation => cells(lattice, version).concat(),
-        };
-        let text = label(&[&format!("{}: {name}", version + 1), &outcome(survey, version)]);
-        let is_value = matches!(survey.outcomes[version], Outcome::Value(_));
-        let style = if is_value { "" } else { ", style=filled, fillcolor=gray92" };
-        let _ = writeln!(body, "  v{} [label={text}{style}];", version + 1);
-    }
-    for edge in &survey.edges {
-        let style = match &edge.finding {
-            None => String::new(),
-            Some(finding) if finding.is_violation() => {
-                format!(
-                    " [color=red, fontcolor=red, penwidth=2, label={}]",
-                    quoted(&format!(" {}", finding.kind()))
-                )
-            }
-            Some(_) => " [style=dashed]".to_owned(),
-        };
-        let _ = writeln!(body, "  v{} -> v{}{style};", edge.from + 1, edge.to + 1);
-    }
-    if lattice.grain == Grain::Annotation {
-        let _ = writeln!(
-            body,
-            "  legend [label={}, shape=note];",
-            label(&legend(lattice).lines().collect::<Vec<_>>())
-        );
-    }
-    graph(&format!("{title}: {}", summary(lattice, survey)), "BT", &body)
 }

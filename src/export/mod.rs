@@ -1,39 +1,25 @@
-//! Tables, derivations, traces and counterexamples as LaTeX, HTML, Markdown, JSON and DOT.
+//! Typesets a calculus's rule tables, and the results of commands: derivations, traces and counterexamples.
+//!
+//! `tables` makes a [`Sheet`] of a calculus and its `typeset` blocks, and `results` collects a [`Document`]. Both hold
+//! formulas in the calculus's `style`, and a [`Format`] turns either into text.
+//!
+//! To add a format, implement [`Format`] in a new file of `formats/`, and list it in [`FORMATS`].
 
-mod abridge;
-mod defaults;
-mod difference;
-mod document;
-pub mod dot;
+mod columns;
 mod escape;
-mod formula;
-pub mod html;
-pub mod json;
-pub mod latex;
+mod format;
+mod formats;
 pub mod lattice;
-pub mod markdown;
 mod math;
-mod plain;
-mod proof;
-mod reach;
-mod reductions;
-mod sheet;
+mod results;
 mod style;
+mod tables;
 #[cfg(test)]
 mod tests;
 pub mod typeset;
 
-pub use document::{ChainStep, Document, aligned};
-pub use reductions::Reductions;
-pub use sheet::{Selection, Sheet};
-
-/// Choices that every format shares.
-#[derive(Clone, Default)]
-pub struct Options {
-    /// Whether LaTeX is a complete document, rather than something to `\input`.
-    pub standalone: bool,
-    /// Whether to leave out what templates put in `\annotation`.
-    pub hides_annotations: bool,
-    /// What the names of LaTeX macros start with, if not `greff`.
-    pub prefix: Option<String>,
-}
+pub use columns::aligned;
+pub use format::{Format, Options};
+pub use formats::FORMATS;
+pub use results::{ChainStep, Document, Reductions};
+pub use tables::{Selection, Sheet};

@@ -1,7 +1,7 @@
 //! Reads the LaTeX of a template. It never fails: an unknown command is shown by its name.
 
-use super::symbols::{class_of, of_command};
-use super::{Class, Font, Node};
+use super::node::{Font, Node};
+use super::symbols::{Class, class_of, of_command};
 use crate::term::with_stack;
 
 /// The nodes of `tex`, in which `#{0}` stands for the first field.

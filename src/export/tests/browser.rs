@@ -1,7 +1,9 @@
 //! Drives the HTML pages in headless Chromium.
 
 use super::{derive, load, sampler, tool, tower};
-use crate::export::{Document, Options, Sheet, html};
+use crate::export::format::{DocumentFormat, Format};
+use crate::export::formats::html::Html;
+use crate::export::{Document, Options, Sheet};
 
 /// What the scripts below may use. `see` records an observation.
 const PRELUDE: &str = r#"
@@ -35,7 +37,7 @@ fn drive(page: &str, width: u32, script: &str) -> Vec<String> {
 }
 
 fn tables(name: &str) -> String {
-    html::tables(&Sheet::new(&load(name), false), &Options::default())
+    Html.tables(&Sheet::new(&load(name), false), &Options::default())
 }
 
 #[test]
@@ -111,10 +113,7 @@ fn with_tools_a_trace_is_stepped_through() {
         "2",
         "4",
     ];
-    assert_eq!(
-        drive(&html::document(&sampler(&load("lambda")), &Options::default()), 1200, script),
-        expected
-    );
+    assert_eq!(drive(&Html.document(&sampler(&load("lambda")), &Options::default()), 1200, script), expected);
 }
 
 #[test]
@@ -131,7 +130,7 @@ fn with_tools_a_deep_derivation_folds_and_unfolds() {
         $("a").click(); see(steps() - parts);
     "#;
     assert_eq!(
-        drive(&html::document(&document, &Options::default()), 1200, script),
+        drive(&Html.document(&document, &Options::default()), 1200, script),
         ["1000 false", "0", "1", "2"]
     );
 }

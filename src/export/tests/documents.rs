@@ -1,8 +1,10 @@
 use super::{add_trace, derive, load, sampler, standalone, term, tower};
-use crate::export::document::Item;
-use crate::export::latex::formula::expanded;
+use crate::export::format::{DocumentFormat, Format};
+use crate::export::formats::latex::{Latex, expanded};
+use crate::export::formats::{dot::Dot, html::Html, json::Json};
+use crate::export::results::Item;
 use crate::export::style::Style;
-use crate::export::{Document, Options, Sheet, dot, html, json, latex};
+use crate::export::{Document, Options, Sheet};
 use crate::load::Calculus;
 use crate::load::location::bundled_names;
 
@@ -10,9 +12,9 @@ use crate::load::location::bundled_names;
 fn every_kind_of_item_is_written_in_every_format() {
     let calculus = load("lambda");
     let document = sampler(&calculus);
-    insta::assert_snapshot!("sampler-latex", latex::document(&document, &Options::default()));
-    insta::assert_snapshot!("sampler-dot", dot::document(&document));
-    let page = html::document(&document, &Options::default());
+    insta::assert_snapshot!("sampler-latex", Latex.document(&document, &Options::default()));
+    insta::assert_snapshot!("sampler-dot", Dot.document(&document, &Options::default()));
+    let page = Html.document(&document, &Options::default());
     insta::assert_snapshot!(
         "sampler-html",
         page[page.find("<main>").unwrap()..page.find("<script>").unwrap()]
@@ -25,9 +27,9 @@ fn a_shared_subproof_is_printed_once() {
     let mut document = Document::new(&calculus, "");
     // As a tree, it has 2^200 leaves.
     document.derivation(&tower(&derive(&calculus, ". |- 1 : _"), 200, 2));
-    assert_eq!(latex::document(&document, &Options::default()).matches(r"\greffstep").count(), 202);
-    assert_eq!(html::document(&document, &standalone()).matches("class=\"name\"").count(), 202);
-    assert_eq!(dot::document(&document).matches("[T-Num]").count(), 201);
+    assert_eq!(Latex.document(&document, &Options::default()).matches(r"\greffstep").count(), 202);
+    assert_eq!(Html.document(&document, &standalone()).matches("class=\"name\"").count(), 202);
+    assert_eq!(Dot.document(&document, &Options::default()).matches("[T-Num]").count(), 201);
 }
 
 #[test]
@@ -35,7 +37,7 @@ fn a_deep_proof_is_cut_into_parts_that_are_all_defined() {
     let calculus = load("lambda");
     let mut document = Document::new(&calculus, "");
     document.derivation(&tower(&derive(&calculus, ". |- 1 : _"), 20_000, 1));
-    let tex = latex::document(&document, &Options::default());
+    let tex = Latex.document(&document, &Options::default());
     let parts = tex.matches(r"\greffderivation").count();
     assert_eq!(tex.matches(r"\greffstep").count(), 20_001);
     assert_eq!(tex.matches(r"\greffpart").count(), 2 * parts - 1);
@@ -48,7 +50,7 @@ fn a_huge_term_is_abridged_and_the_document_says_so() {
     let (huge, sort) = term(&calculus, &vec!["1"; 10_000].join(" + "));
     let mut document = Document::new(&calculus, "");
     document.counterexample(&[("M".to_owned(), huge, sort)], &[]);
-    for text in [latex::document(&document, &standalone()), html::document(&document, &standalone())] {
+    for text in [Latex.document(&document, &standalone()), Html.document(&document, &standalone())] {
         assert!(text.contains("only the first 3000 nodes are shown"));
     }
 }
@@ -127,14 +129,14 @@ fn any_template_is_refused_or_gives_balanced_mathml() {
         );
         let Ok(calculus) = Calculus::from_text("random", &text) else { continue };
         let sheet = Sheet::new(&calculus, false);
-        let page = html::tables(&sheet, &Options::default());
+        let page = Html.tables(&sheet, &Options::default());
         for tag in ["math", "mrow", "msub", "mtext"] {
             let opened =
                 page.matches(&format!("<{tag}>")).count() + page.matches(&format!("<{tag} ")).count();
             assert_eq!(opened, page.matches(&format!("</{tag}>")).count(), "{template}");
         }
-        assert!(latex::tables(&sheet, &standalone()).contains("Term/+"), "{template}");
-        assert!(json::tables(&sheet, &Options::default()).contains("z + z + M1' ok"), "{template}");
+        assert!(Latex.tables(&sheet, &standalone()).contains("Term/+"), "{template}");
+        assert!(Json.tables(&sheet, &Options::default()).contains("z + z + M1' ok"), "{template}");
         accepted += 1;
     }
     assert!(accepted > 300, "{accepted}");

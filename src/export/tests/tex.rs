@@ -1,7 +1,9 @@
 //! Compiles the LaTeX with pdfLaTeX, and the DOT with Graphviz.
 
 use super::{add_trace, derive, load, sampler, standalone, term, tool, tower};
-use crate::export::{Document, Options, Sheet, dot, json, latex};
+use crate::export::format::{DocumentFormat, Format};
+use crate::export::formats::{dot::Dot, json::Json, latex::Latex};
+use crate::export::{Document, Options, Sheet};
 use crate::load::Calculus;
 use crate::load::location::bundled_names;
 
@@ -38,7 +40,7 @@ fn with_tools_every_bundled_calculus_compiles_and_shows_every_rule() {
         let calculus = Calculus::load(&name).unwrap();
         for all in [false, true] {
             let sheet = Sheet::new(&calculus, all);
-            let text = compile(&latex::tables(&sheet, &standalone()), &[]).to_lowercase();
+            let text = compile(&Latex.tables(&sheet, &standalone()), &[]).to_lowercase();
             for rule in sheet.figures.iter().flat_map(|figure| &figure.rules) {
                 assert!(text.contains(&rule.name.to_lowercase()), "{name}: {} is not in the PDF", rule.name);
             }
@@ -50,7 +52,7 @@ fn with_tools_every_bundled_calculus_compiles_and_shows_every_rule() {
 #[ignore = "needs TeX"]
 fn with_tools_the_tables_fit_one_and_two_columns_of_acmart() {
     let calculus = load("greff");
-    let style = latex::tables(&Sheet::new(&calculus, false), &Options::default());
+    let style = Latex.tables(&Sheet::new(&calculus, false), &Options::default());
     for format in ["acmsmall", "sigplan"] {
         let text =
             compile(&acmart(format, r"\usepackage{greff}", r"\greffalltables"), &[("greff.sty", &style)]);
@@ -64,10 +66,10 @@ fn with_tools_a_paper_places_and_restyles_rules_of_two_calculi() {
     let (greff, lambda) = (load("greff"), load("lambda"));
     let prefixed = Options { prefix: Some("lam".into()), ..Options::default() };
     let styles = [
-        latex::tables(&Sheet::new(&greff, false), &Options::default()),
-        latex::tables(&Sheet::new(&lambda, false), &prefixed),
+        Latex.tables(&Sheet::new(&greff, false), &Options::default()),
+        Latex.tables(&Sheet::new(&lambda, false), &prefixed),
     ];
-    let results = latex::document(&sampler(&lambda), &prefixed);
+    let results = Latex.document(&sampler(&lambda), &prefixed);
     // The paper is the example in the manual.
     let manual = include_str!("../../../docs/typesetting.md");
     let paper = manual.split("```latex\n").nth(1).unwrap().split("```").next().unwrap();
@@ -90,12 +92,12 @@ fn with_tools_awkward_names_stay_text() {
     let sheet = Sheet::new(&calculus, false);
     let mut document = Document::new(&calculus, "%&_");
     document.derivation(&derive(&calculus, "{ a_b % été_ж } ok_1 `"));
-    let style = latex::tables(&sheet, &Options::default());
-    let body = format!(r"\greffalltables {}", latex::document(&document, &Options::default()));
+    let style = Latex.tables(&sheet, &Options::default());
+    let body = format!(r"\greffalltables {}", Latex.document(&document, &Options::default()));
     let plain = format!(r"\documentclass{{article}}\input{{odd}}\begin{{document}}{body}\end{{document}}");
     compile(&plain, &[("odd.tex", &style)]);
     for text in [
-        compile(&latex::tables(&sheet, &standalone()), &[]),
+        compile(&Latex.tables(&sheet, &standalone()), &[]),
         compile(&acmart("acmsmall", r"\input{odd}", &body), &[("odd.tex", &style)]),
     ] {
         for wanted in [r"_%&#\{}<>$~^^M--Émile", r#"_%&\{}<>"#, r"100%\emph{plain}&<i>", "größe", "[U+578B]"]
@@ -108,7 +110,7 @@ fn with_tools_awkward_names_stay_text() {
 #[test]
 #[ignore = "needs TeX"]
 fn with_tools_the_latex_in_json_needs_no_style_file() {
-    let tables = json::tables(&Sheet::new(&load("greff"), true), &Options::default());
+    let tables = Json.tables(&Sheet::new(&load("greff"), true), &Options::default());
     let fields = tables.lines().filter_map(|line| line.trim().strip_prefix("\"latex\": "));
     let formulas: Vec<String> = fields.map(|quoted| serde_json::from_str(quoted).unwrap()).collect();
     assert!(formulas.len() > 500);
@@ -125,7 +127,7 @@ fn with_tools_the_latex_in_json_needs_no_style_file() {
 #[ignore = "needs TeX"]
 fn with_tools_a_difference_compiles() {
     let (base, variant) = (load("lambda"), load("eager"));
-    let text = compile(&latex::tables(&Sheet::difference(&base, &variant), &standalone()), &[]);
+    let text = compile(&Latex.tables(&Sheet::difference(&base, &variant), &standalone()), &[]);
     for wanted in ["(base)", "(variant)", "(removed)", "(added)"] {
         assert!(text.contains(wanted), "{wanted} is not in {text}");
     }
@@ -143,14 +145,14 @@ fn with_tools_large_results_fit_their_pages() {
     document.derivation(&derive(&lambda, &format!(". |- {} : _", sum(200))));
     let (huge, sort) = term(&lambda, &sum(10_000));
     document.counterexample(&[("M".to_owned(), huge, sort)], &[]);
-    assert!(compile(&latex::document(&document, &standalone()), &[]).contains("3000nodes"));
+    assert!(compile(&Latex.document(&document, &standalone()), &[]).contains("3000nodes"));
 
     let greff = load("greff");
     let program = include_str!("../../../examples/greff/programs/two-views.greff");
     let mut document = Document::new(&greff, "");
     document.derivation(&derive(&greff, &format!("{program} ==> _ |- _ : [_] ! _")));
     add_trace(&mut document, include_str!("../../../examples/greff/programs/reader.greff"));
-    assert!(compile(&latex::document(&document, &standalone()), &[]).contains("HandleOp"));
+    assert!(compile(&Latex.document(&document, &standalone()), &[]).contains("HandleOp"));
 }
 
 #[test]
@@ -160,10 +162,10 @@ fn with_tools_graphs_are_laid_out_with_their_text() {
     let mut odd = Document::new(&awkward, r#"\N &amp; "title""#);
     odd.derivation(&derive(&awkward, "a_b ok_1 `"));
     for (graph, wanted) in [
-        (dot::judgments(&Sheet::new(&greff, false)), "handleTy"),
-        (dot::document(&sampler(&lambda)), "Results &amp; &lt;notes&gt;"),
-        (dot::document(&odd), r"[_%&amp;\{}&lt;&gt;&quot;#&quot;é]"),
-        (dot::document(&odd), r"\N &amp;amp; &quot;title&quot;"),
+        (Dot.tables(&Sheet::new(&greff, false), &Options::default()), "handleTy"),
+        (Dot.document(&sampler(&lambda), &Options::default()), "Results &amp; &lt;notes&gt;"),
+        (Dot.document(&odd, &Options::default()), r"[_%&amp;\{}&lt;&gt;&quot;#&quot;é]"),
+        (Dot.document(&odd, &Options::default()), r"\N &amp;amp; &quot;title&quot;"),
     ] {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("graph.dot"), graph).unwrap();

@@ -1,13 +1,11 @@
 //! Derivations as trees that fold, and traces that can be stepped through.
 
 use super::mathml::mathml;
-use super::page;
-use crate::export::Options;
-use crate::export::document::{Document, Item, Line};
+use super::page::page;
 use crate::export::escape::html;
-use crate::export::formula::Formula;
-use crate::export::proof::{Proof, Tree};
-use crate::export::style::Style;
+use crate::export::format::Options;
+use crate::export::results::{Document, Item, Line, Proof, Tree};
+use crate::export::style::{Formula, Style};
 use std::fmt::Write;
 
 /// A deeper subtree becomes a part of its own, since each level indents.
@@ -21,7 +19,9 @@ pub fn document(document: &Document, options: &Options) -> String {
     let style = Style::new(document.calculus);
     let out = format!("<main>\n<h1>{}</h1>\n", html(&document.title));
     let mut writer = Writer { style: &style, options, next_part: 1, out };
-    document.items.iter().for_each(|item| writer.item(item));
+    for item in &document.items {
+        writer.item(item);
+    }
     page(&document.title, &(writer.out + "</main>\n"), include_str!("document.js"))
 }
 
@@ -106,10 +106,16 @@ impl Writer<'_> {
                          <button class=\"fold\">Collapse all</button></div>\n";
         }
         for (index, part) in proof.parts(self.style.calculus, &is_cut, self.next_part).iter().enumerate() {
-            self.out += &part.number.map_or("<div class=\"part\">\n".to_owned(), |number| {
-                format!("<div class=\"part\" id=\"part-{number}\"><b>𝒟<sub>{number}</sub></b>\n")
-            });
-            self.next_part += usize::from(part.number.is_some());
+            match part.number {
+                Some(number) => {
+                    let _ = writeln!(
+                        self.out,
+                        "<div class=\"part\" id=\"part-{number}\"><b>𝒟<sub>{number}</sub></b>"
+                    );
+                    self.next_part += 1;
+                }
+                None => self.out += "<div class=\"part\">\n",
+            }
             let unfolded = match index {
                 _ if proof.steps.len() <= MAX_UNFOLDED_STEPS => MAX_HEIGHT,
                 0 => UNFOLDED_DEPTH,
@@ -132,12 +138,15 @@ impl Writer<'_> {
         };
         let row = format!("<span>{}</span>{reason}", self.math(&self.style.formula(&node.conclusion)));
         if node.premises.is_empty() {
-            return self.out += &format!("<div class=\"step\">{row}</div>\n");
+            let _ = writeln!(self.out, "<div class=\"step\">{row}</div>");
+            return;
         }
         let open = if unfolded > 0 { " open" } else { "" };
         let _ =
             writeln!(self.out, "<details{open}><summary class=\"step\">{row}</summary><div class=\"above\">");
-        node.premises.iter().for_each(|premise| self.tree(proof, premise, unfolded.saturating_sub(1)));
+        for premise in &node.premises {
+            self.tree(proof, premise, unfolded.saturating_sub(1));
+        }
         self.out += "</div></details>\n";
     }
 }

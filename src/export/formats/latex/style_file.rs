@@ -1,15 +1,9 @@
-//! LaTeX: a style file with a macro for each rule, table and symbol, and documents that use it.
+//! The macros that all LaTeX output uses, and the frame of a complete document.
 
-mod document;
-pub mod formula;
-mod tables;
-
-pub use document::document;
-pub use tables::tables;
-
-use super::Options;
-use super::escape::{self, latex_key};
-use super::style::Style;
+use super::formula;
+use crate::export::escape::{self, latex_key};
+use crate::export::format::Options;
+use crate::export::style::Style;
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
@@ -18,7 +12,7 @@ const LAYOUT: &str = include_str!("layout.tex");
 
 /// The layout macros, the symbols and notations of `styles`, and then `definitions`.
 /// Of two macros with one name, the first style's counts.
-fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String {
+pub fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String {
     let mut out = String::from("\\edef\\greffrestoreat{\\catcode64=\\the\\catcode64\\relax}\\makeatletter\n");
     let mut seen = FxHashSet::default();
     for line in styles.iter().flat_map(|style| &style.calculus.typesetting.preamble) {
@@ -52,7 +46,7 @@ fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String
 }
 
 /// A complete document.
-fn standalone(title: &str, style_file: &str, body: &str) -> String {
+pub fn standalone(title: &str, style_file: &str, body: &str) -> String {
     let title = escape::latex(title);
     format!(
         "\\documentclass[10pt]{{article}}\n\\usepackage[margin=1in]{{geometry}}\n\\usepackage[T1]{{fontenc}}\n\
@@ -62,7 +56,7 @@ fn standalone(title: &str, style_file: &str, body: &str) -> String {
 }
 
 /// `tex` with another prefix on its macros, so that a paper can have several calculi.
-fn with_prefix(tex: String, options: &Options) -> String {
+pub fn with_prefix(tex: String, options: &Options) -> String {
     let Some(prefix) = &options.prefix else { return tex };
     // Text never holds a backslash as itself, so only macros change.
     tex.replace(r"\greff", &format!(r"\{prefix}"))

@@ -1,8 +1,8 @@
 //! LaTeX for the words, names and notations that have no `tex` annotation.
 
-use super::math::{Class, Node, symbols};
-use super::{escape, math};
 use crate::calculus::{Form, Piece, Role, Segment, Syntax, Template};
+use crate::export::escape;
+use crate::export::math::{self, Class, Node, symbols};
 use crate::notation::is_word_char;
 use crate::term::Symbol;
 
@@ -103,16 +103,20 @@ fn fence(form: &Form, at: usize) -> Option<&'static str> {
         |at: usize, text: &str| is(at, text) && is(at.wrapping_add(1), text) && is_joined(at.wrapping_add(1));
     let has = |test: &dyn Fn(usize) -> bool| (0..form.items.len()).any(test);
     let has_doubles = has(&|at| is_double(at, "[")) && has(&|at| is_double(at, "]"));
-    match () {
-        _ if opens(at) && (at..form.items.len()).any(closes) => Some(r"\langle "),
-        _ if closes(at) && (0..at).any(opens) => Some(r"\rangle "),
-        _ if has_doubles && is_double(at, "[") => Some(r"\llbracket "),
-        _ if has_doubles && is_double(at, "]") => Some(r"\rrbracket "),
-        _ if has_doubles && ["[", "]"].iter().any(|text| is_double(at.wrapping_sub(1), text)) => Some(""),
-        _ if at == 0 && is(0, "\\") && form.fields.first().is_some_and(|field| field.is_binder) => {
-            Some(r"\lambda ")
-        }
-        _ => None,
+    if opens(at) && (at..form.items.len()).any(closes) {
+        Some(r"\langle ")
+    } else if closes(at) && (0..at).any(opens) {
+        Some(r"\rangle ")
+    } else if has_doubles && is_double(at, "[") {
+        Some(r"\llbracket ")
+    } else if has_doubles && is_double(at, "]") {
+        Some(r"\rrbracket ")
+    } else if has_doubles && ["[", "]"].iter().any(|text| is_double(at.wrapping_sub(1), text)) {
+        Some("")
+    } else if at == 0 && is(0, "\\") && form.fields.first().is_some_and(|field| field.is_binder) {
+        Some(r"\lambda ")
+    } else {
+        None
     }
 }
 
@@ -137,7 +141,9 @@ pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
                 .all(|(at, text)| is_word(at.piece, text))
         {
             let arrow = [tex(r" \allowbreak \xrightarrow{"), Segment::Field(label), tex("} ")];
-            arrow.into_iter().for_each(|segment| template.push(segment));
+            for segment in arrow {
+                template.push(segment);
+            }
             (before, items) = (Some((Class::Relation, false)), after);
             continue;
         }
@@ -173,7 +179,9 @@ pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
             Piece::Word(word) => fence.or(bracket(word.as_str())).map_or(Segment::Word(word), tex),
         };
         let wrapped = if is_tight { vec![tex("{"), segment, tex("}")] } else { vec![segment] };
-        wrapped.into_iter().for_each(|segment| template.push(segment));
+        for segment in wrapped {
+            template.push(segment);
+        }
         (before, items) = (Some((class, is_field)), rest);
     }
     template

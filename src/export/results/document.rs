@@ -1,20 +1,19 @@
 //! Results to show: derivations, chains of equations, counterexamples and traces, under headings.
 
 use super::abridge::node_limit;
-use super::formula::Formula;
 use super::proof::Proof;
-use super::style::Style;
 use crate::calculus::{Expr, Kind, Piece};
 use crate::engine::{Derivation, TraceStep};
+use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::term::{SortId, Term};
 
-/// Items in order, which [`latex`](super::latex), [`html`](super::html) and [`dot`](super::dot) write out.
+/// Items in order, for a format to write out.
 pub struct Document<'c> {
-    pub(super) calculus: &'c Calculus,
-    pub(super) title: String,
-    pub(super) items: Vec<Item>,
+    pub(in crate::export) calculus: &'c Calculus,
+    pub(in crate::export) title: String,
+    pub(in crate::export) items: Vec<Item>,
 }
 
 /// One step of a chain such as `M == N <= P`.
@@ -27,7 +26,8 @@ pub struct ChainStep {
     pub rules: Vec<String>,
 }
 
-pub(super) enum Item {
+/// One part of a document.
+pub enum Item {
     Heading(String),
     Note(String),
     /// Lines whose layout matters, such as a diagnostic.
@@ -43,7 +43,7 @@ pub(super) enum Item {
 }
 
 /// A term of a chain, or a state of a trace.
-pub(super) struct Line {
+pub struct Line {
     /// Empty on the first line.
     pub relation: String,
     pub parts: Vec<Expr>,
@@ -113,7 +113,9 @@ impl<'c> Document<'c> {
         let mut quoter = self.quoter(terms.iter().map(|(_, term, _)| term).collect());
         let quoted = terms.iter().map(|(label, term, sort)| (label.clone(), quoter.quote(term, *sort)));
         self.items.push(Item::Terms(quoted.collect()));
-        notes.iter().for_each(|note| self.note(note));
+        for note in notes {
+            self.note(note);
+        }
     }
 
     /// Adds the states of a run.
@@ -143,8 +145,16 @@ impl<'c> Document<'c> {
         let mut add = |expr: &Expr| expr.walk(&mut |_| count += 1);
         for item in &self.items[length..] {
             match item {
-                Item::Derivation(proof) => proof.steps.iter().for_each(|step| add(&step.conclusion)),
-                Item::Chain(lines) => lines.iter().flat_map(|line| &line.parts).for_each(&mut add),
+                Item::Derivation(proof) => {
+                    for step in &proof.steps {
+                        add(&step.conclusion);
+                    }
+                }
+                Item::Chain(lines) => {
+                    for part in lines.iter().flat_map(|line| &line.parts) {
+                        add(part);
+                    }
+                }
                 _ => {}
             }
         }
@@ -169,18 +179,6 @@ impl<'c> Document<'c> {
     }
 }
 
-/// The lines of a table whose rows are equally long, with its columns aligned.
-pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: Vec<String> =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
-        cells.join("  ").trim_end().to_owned()
-    };
-    rows.iter().map(line).collect()
-}
-
 /// The word before the outputs of the judgment that steps states like `state`.
 fn step_symbol(calculus: &Calculus, state: &[(Term, SortId)]) -> Option<&'static str> {
     let mut steps = calculus.runners.iter().map(|runner| &calculus[runner.closure.step]);
@@ -194,7 +192,7 @@ fn step_symbol(calculus: &Calculus, state: &[(Term, SortId)]) -> Option<&'static
         Piece::Field(_) => None,
     });
     words
-        .filter(|word| super::defaults::bracket(word).is_none())
+        .filter(|word| bracket(word).is_none())
         .last()
         .filter(|_| step.form.is_some_and(|form| calculus.syntax[form].fields.len() == step.params.len()))
 }
@@ -217,7 +215,7 @@ fn written_path(calculus: &Calculus, mut term: &Term, path: &[u8]) -> Vec<usize>
 
 impl Style<'_> {
     /// The parts of `line` side by side, with its redex marked.
-    pub(super) fn line(&self, line: &Line) -> Formula {
+    pub fn line(&self, line: &Line) -> Formula {
         let redex: Vec<&Expr> = line.redex().filter(|redex| redex.kind != Kind::Elided).into_iter().collect();
         let parts =
             line.parts.iter().flat_map(|part| [Formula::Tex(r" ;\quad ".into()), self.marking(part, &redex)]);

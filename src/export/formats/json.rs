@@ -1,9 +1,8 @@
 //! Tables as JSON. Within a version, fields are only ever added.
 
-use super::Options;
-use super::latex::formula::expanded;
-use super::reach::Reach;
-use super::sheet::{Change, Phrase, Sheet};
+use super::latex::expanded;
+use crate::export::format::{Format, Options};
+use crate::export::tables::{Change, Phrase, Reach, Sheet};
 use serde::Serialize;
 
 const VERSION: u32 = 1;
@@ -59,8 +58,20 @@ struct Rule<'a> {
     change: Option<&'a str>,
 }
 
-/// `sheet` as one JSON object.
-pub fn tables<'a>(sheet: &'a Sheet, options: &Options) -> String {
+/// One object that holds all the tables.
+pub struct Json;
+
+impl Format for Json {
+    fn name(&self) -> &'static str {
+        "json"
+    }
+
+    fn tables(&self, sheet: &Sheet, options: &Options) -> String {
+        object(sheet, options)
+    }
+}
+
+fn object<'a>(sheet: &'a Sheet, options: &Options) -> String {
     let reach = Reach::new(sheet.style.calculus);
     let text = |phrase: &'a Phrase| Text {
         text: &phrase.text,

@@ -1,8 +1,8 @@
 //! What a variant changes in its base: each rule and sort that differs, with the differing parts marked.
 
 use super::sheet::{Change, Figure, Phrase, Sheet, ShownRule, SortRow, short_name};
-use super::style::Style;
 use crate::calculus::{Expr, Kind};
+use crate::export::style::Style;
 use crate::load::Calculus;
 
 impl<'c> Sheet<'c> {
@@ -36,8 +36,12 @@ impl<'c> Sheet<'c> {
             }
         }
         let change = Some(Change::Removed);
-        old_rules.into_iter().for_each(|(at, rule)| figures[at].rules.push(ShownRule { change, ..rule }));
-        old_sorts.into_iter().for_each(|(at, sort)| figures[at].sorts.push(SortRow { change, ..sort }));
+        for (at, rule) in old_rules {
+            figures[at].rules.push(ShownRule { change, ..rule });
+        }
+        for (at, sort) in old_sorts {
+            figures[at].sorts.push(SortRow { change, ..sort });
+        }
         figures.retain(|figure| !figure.rules.is_empty() || !figure.sorts.is_empty());
         let figures = figures.into_iter().map(|figure| Figure { section: None, ..figure }).collect();
         let title = format!("Changes in {}", short_name(variant));
@@ -88,7 +92,10 @@ impl Sides<'_> {
         };
         let (gone, come) = (lacking(old, new), lacking(new, old));
         if gone.len() == come.len() {
-            return gone.into_iter().zip(come).for_each(|(a, b)| self.mark_pair(&mut old[a], &mut new[b]));
+            for (before, after) in gone.into_iter().zip(come) {
+                self.mark_pair(&mut old[before], &mut new[after]);
+            }
+            return;
         }
         for (style, phrases, indices) in [(self.old, old, gone), (self.new, new, come)] {
             for phrase in indices {
@@ -118,7 +125,9 @@ impl Sides<'_> {
             (a, b) => a == b,
         };
         if same_root && old.kids.len() == new.kids.len() && !old.kids.is_empty() {
-            old.kids.iter().zip(&new.kids).for_each(|(old, new)| self.differing(old, new, pairs));
+            for (old, new) in old.kids.iter().zip(&new.kids) {
+                self.differing(old, new, pairs);
+            }
         } else {
             pairs.push((old, new));
         }

@@ -1,9 +1,10 @@
 //! A term or premise as macros applied to each other, with the parentheses that it needs.
 
-use super::math::{Class, Font, Node};
-use super::style::{Macro, Position, Style, Word};
-use super::{defaults, escape, math};
+use super::defaults;
+use super::macros::{Macro, Position, Style, Word};
 use crate::calculus::{ATOM, Expr, Kind, Role};
+use crate::export::escape;
+use crate::export::math::{self, Class, Font, Node};
 use crate::notation::{AND, NOT, OR, POSTFIX, SEQUENCE, is_word_char, quoted};
 use crate::term::{FormId, SortId, Symbol, with_stack};
 use std::rc::Rc;
@@ -173,9 +174,12 @@ impl Builder<'_> {
     }
 
     fn connective(&self, name: &str, expr: &Expr, level: u8) -> Formula {
-        let operand = |kid: &Expr| match kid.kind == expr.kind {
-            true => Formula::Continued(Box::new(self.expr(kid, 0))),
-            false => self.expr(kid, level),
+        let operand = |kid: &Expr| {
+            if kid.kind == expr.kind {
+                Formula::Continued(Box::new(self.expr(kid, 0)))
+            } else {
+                self.expr(kid, level)
+            }
         };
         self.builtin(name, expr.kids.iter().map(operand).collect())
     }
@@ -283,7 +287,11 @@ impl Expander {
                 self.fill(&math::parse(scripts), &[], depth, out);
             }
             Formula::Tex(tex) => out.extend(math::parse(tex)),
-            Formula::Row(parts) => parts.iter().for_each(|part| self.formula(part, depth, out)),
+            Formula::Row(parts) => {
+                for part in parts {
+                    self.formula(part, depth, out);
+                }
+            }
             Formula::Continued(inner) => self.formula(inner, depth.saturating_sub(1), out),
             Formula::Grouped(inner) => {
                 let bracket = |text: &str, class| Node::Glyphs(text.into(), class, Font::Math);
@@ -303,7 +311,9 @@ impl Expander {
         for node in template {
             match node {
                 Node::Field(index) => {
-                    args.get(*index).into_iter().for_each(|arg| self.formula(arg, depth, out))
+                    if let Some(arg) = args.get(*index) {
+                        self.formula(arg, depth, out);
+                    }
                 }
                 Node::Annotation(inner) if self.shows_annotations => self.fill(inner, args, depth, out),
                 Node::Annotation(_) => {}

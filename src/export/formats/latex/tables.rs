@@ -1,10 +1,10 @@
 //! The macros for the rules and tables of a calculus.
 
 use super::formula::with_macros;
-use super::{standalone, style_file, with_prefix};
-use crate::export::Options;
+use super::style_file::{standalone, style_file, with_prefix};
 use crate::export::escape::{latex, latex_key};
-use crate::export::sheet::{Change, Figure, Phrase, Sheet, ShownRule, SortRow};
+use crate::export::format::Options;
+use crate::export::tables::{Change, Figure, Phrase, Sheet, ShownRule, SortRow};
 use std::fmt::Write;
 
 /// The style file for `sheet`, or a complete document that shows all its tables.

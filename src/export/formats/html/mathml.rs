@@ -2,9 +2,8 @@
 //! breaks into nested boxes, which wrap from the outside in.
 
 use crate::export::escape::html;
-use crate::export::formula::Formula;
-use crate::export::math;
-use crate::export::math::{Class, Font, Node};
+use crate::export::math::{self, Class, Font, Node};
+use crate::export::style::Formula;
 use crate::term::with_stack;
 use std::fmt::Write;
 use std::ops::Range;
@@ -67,12 +66,15 @@ impl<'n> Row<'n> {
         if cuts.is_empty() {
             out.push_str("<math>");
             self.write(range, out);
-            return out.push_str("</math>");
+            out.push_str("</math>");
+            return;
         }
         out.push_str("<span class=\"box\">");
         let mut start = range.start;
         for end in cuts.into_iter().chain([range.end]) {
-            out.push_str(if start > range.start { "<wbr>" } else { "" });
+            if start > range.start {
+                out.push_str("<wbr>");
+            }
             self.boxes(start..end, nesting + 1, out);
             start = end;
         }
@@ -85,12 +87,18 @@ impl<'n> Row<'n> {
             let is_marked = self.is_marked[run[0]];
             let first = run.iter().find(|&&at| !matches!(self.nodes[at], Node::Mark(_))).unwrap_or(&run[0]);
             space(self.spaces[*first], out);
-            out.push_str(if is_marked { "<mrow class=\"mark\">" } else { "" });
+            if is_marked {
+                out.push_str("<mrow class=\"mark\">");
+            }
             for &at in run {
-                space(if at == *first { 0 } else { self.spaces[at] }, out);
+                if at != *first {
+                    space(self.spaces[at], out);
+                }
                 with_stack(|| self.node(&self.nodes[at], out));
             }
-            out.push_str(if is_marked { "</mrow>" } else { "" });
+            if is_marked {
+                out.push_str("</mrow>");
+            }
         }
     }
 

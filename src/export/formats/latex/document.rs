@@ -1,11 +1,10 @@
 //! Derivations, chains, traces and counterexamples in LaTeX.
 
 use super::formula::with_macros;
-use super::{standalone, style_file, with_prefix};
-use crate::export::Options;
-use crate::export::document::{Document, Item, Line};
+use super::style_file::{standalone, style_file, with_prefix};
 use crate::export::escape::latex;
-use crate::export::proof::{Proof, Tree};
+use crate::export::format::Options;
+use crate::export::results::{Document, Item, Line, Proof, Tree};
 use crate::export::style::Style;
 use std::fmt::Write;
 
@@ -32,7 +31,9 @@ pub fn document(document: &Document, options: &Options) -> String {
             Item::Grid(rows) => body += &grid(rows),
             Item::Derivation(proof) => derivation(&style, proof, &mut next_part, &mut body),
             Item::Chain(lines) | Item::Trace(lines) => {
-                lines.iter().for_each(|line| body += &self::line(&style, line))
+                for line in lines {
+                    body += &self::line(&style, line);
+                }
             }
             Item::Terms(terms) => {
                 for (label, term) in terms {
@@ -122,7 +123,9 @@ fn cuts(style: &Style, proof: &Proof, full_lines: &[f32]) -> Vec<bool> {
                 let width = above[premise].width.max(own) + label_width(premise);
                 let extent = Extent { width, lines: above[premise].lines + lines(own) };
                 is_cut[premise] = width > room || extent.lines + full_lines[index] > MAX_LINES;
-                kept.extend((!is_cut[premise]).then_some((premise, extent)));
+                if !is_cut[premise] {
+                    kept.push((premise, extent));
+                }
             }
         }
         let width = |kept: &[(usize, Extent)]| {

@@ -14,10 +14,11 @@ const MAX_NODES: usize = 1_000;
 
 /// States in the order they were found, the first one first.
 pub struct Reductions {
-    pub(super) states: Vec<State>,
+    pub(in crate::export) states: Vec<State>,
 }
 
-pub(super) struct State {
+/// A state, and where it leads.
+pub struct State {
     pub text: String,
     /// The rule and target of each step; `None` if a limit kept them from being found.
     pub successors: Option<Vec<(&'static str, usize)>>,
@@ -53,7 +54,9 @@ impl Reductions {
                         found.len() - 1
                     });
                     let rule = solution.derivation.as_deref().map_or("", |root| reason(calculus, root));
-                    successors.extend((!successors.contains(&(rule, target))).then_some((rule, target)));
+                    if !successors.contains(&(rule, target)) {
+                        successors.push((rule, target));
+                    }
                 }
                 successors
             });

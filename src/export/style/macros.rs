@@ -1,9 +1,9 @@
 //! The macros of a calculus: one for each word, metavariable stem and notation.
 
-use super::math::{Class, Node};
-use super::typeset::BUILTINS;
-use super::{defaults, math};
+use super::defaults;
 use crate::calculus::{ATOM, Form, Piece, Role, Segment, SortKind, Template};
+use crate::export::math::{self, Class, Node};
+use crate::export::typeset::BUILTINS;
 use crate::load::Calculus;
 use crate::notation::{POSTFIX, is_word_char};
 use crate::term::{FormId, SortId, Symbol};
@@ -89,7 +89,9 @@ impl<'c> Style<'c> {
             taken: FxHashSet::default(),
         };
         let syntax = &calculus.syntax;
-        syntax.sorts.iter().flat_map(|sort| &sort.stems).for_each(|&stem| drop(style.word(stem)));
+        for &stem in syntax.sorts.iter().flat_map(|sort| &sort.stems) {
+            style.word(stem);
+        }
         for (name, fields, tex) in BUILTINS {
             let template = calculus.typesetting.builtins.get(name).cloned();
             let template = template.or_else(|| Template::parse(tex, fields).ok()).unwrap_or_default();
@@ -100,7 +102,9 @@ impl<'c> Style<'c> {
             let notation = style.notation(id);
             style.notations.push(notation);
         }
-        syntax.sort_ids().for_each(|sort| style.add_collection(sort));
+        for sort in syntax.sort_ids() {
+            style.add_collection(sort);
+        }
         style
     }
 
@@ -138,10 +142,11 @@ impl<'c> Style<'c> {
                 Segment::Field(index) | Segment::Operand(index) => Part::Field(*index),
                 Segment::Word(word) => Part::Word(self.word(*word)),
             };
-            let braces = needs_braces(template, index, &part);
-            body.extend(braces.then(|| Part::Tex("{".into())));
-            body.push(part);
-            body.extend(braces.then(|| Part::Tex("}".into())));
+            if needs_braces(template, index, &part) {
+                body.extend([Part::Tex("{".into()), part, Part::Tex("}".into())]);
+            } else {
+                body.push(part);
+            }
         }
         for part in &body {
             match part {
@@ -197,11 +202,14 @@ impl<'c> Style<'c> {
                 level = 0;
             }
             is_prefix |= is_operand && is_last && is_term;
-            positions[index] = match () {
-                _ if is_operand => Position::Operand,
-                _ if has_scripts || (is_exposed && at == 0) => Position::Level(POSTFIX),
-                _ if is_bracketed => Position::Enclosed,
-                _ => Position::Level(field.level),
+            positions[index] = if is_operand {
+                Position::Operand
+            } else if has_scripts || (is_exposed && at == 0) {
+                Position::Level(POSTFIX)
+            } else if is_bracketed {
+                Position::Enclosed
+            } else {
+                Position::Level(field.level)
             };
         }
         Notation { expansion: Some(made), level: chosen_level.unwrap_or(level), positions, is_prefix }

@@ -1,10 +1,9 @@
 //! The tables of a calculus as every format shows them: which, in what order, with what in them.
 
-use super::formula::Formula;
-use super::style::Style;
 use crate::calculus::{
     Closure, Expr, Kind, Relation, RelationId, RelationKind, Rule, RuleId, SortKind, Sought, Subgoal,
 };
+use crate::export::style::{Formula, Style};
 use crate::load::{Calculus, Table};
 use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId, Symbol};

@@ -76,7 +76,9 @@ impl Proof {
         let mut quoter = Quoter::new(&calculus.syntax, FxHashSet::from_iter(terms)).abridged(limit);
         let mut steps: Vec<Step> = Vec::new();
         for (node, premises) in distinct {
-            premises.iter().for_each(|&premise| steps[premise].uses += 1);
+            for &premise in &premises {
+                steps[premise].uses += 1;
+            }
             quoter.focus_on(node.conclusion.args.iter());
             steps.push(Step {
                 statement: node.conclusion.clone(),

@@ -1,12 +1,11 @@
 //! The page of a calculus: its tables, which can be searched, and its properties.
 
 use super::mathml::mathml;
-use super::{anchor, page};
+use super::page::{anchor, page};
 use crate::export::escape::html;
-use crate::export::formula::Formula;
-use crate::export::reach::Reach;
-use crate::export::sheet::{Change, Figure, Phrase, Sheet, ShownRule, SortRow};
-use crate::export::{Options, plain};
+use crate::export::format::Options;
+use crate::export::style::Formula;
+use crate::export::tables::{Change, Figure, Phrase, Reach, Sheet, ShownRule, SortRow, plain};
 use std::fmt::Write;
 
 /// `sheet` as one page.
@@ -14,11 +13,13 @@ pub fn tables(sheet: &Sheet, options: &Options) -> String {
     let writer = Writer { sheet, reach: Reach::new(sheet.style.calculus), options };
     let (mut contents, mut main) = (String::new(), String::new());
     for (section, figures) in sheet.sections() {
-        let title = section.map(html);
-        contents += &title.as_ref().map_or("<div>".into(), |title| format!("<div><b>{title}</b>"));
-        main += &title.map_or("<div class=\"group\">\n".into(), |title| {
-            format!("<div class=\"group\"><h2>{title}</h2>\n")
-        });
+        contents += "<div>";
+        main += "<div class=\"group\">";
+        if let Some(title) = section.map(html) {
+            contents += &format!("<b>{title}</b>");
+            main += &format!("<h2>{title}</h2>");
+        }
+        main += "\n";
         for figure in figures {
             let _ = writeln!(
                 contents,
@@ -102,12 +103,16 @@ impl Writer<'_> {
         }
         if !figure.sorts.is_empty() {
             out.push_str("<div class=\"grammar\">\n");
-            figure.sorts.iter().for_each(|row| self.sort(row, out));
+            for row in &figure.sorts {
+                self.sort(row, out);
+            }
             out.push_str("</div>\n");
         }
         if !figure.rules.is_empty() {
             out.push_str("<div class=\"rules\">\n");
-            figure.rules.iter().for_each(|rule| self.rule(rule, out));
+            for rule in &figure.rules {
+                self.rule(rule, out);
+            }
             out.push_str("</div>\n");
         }
         out.push_str("</section>\n");

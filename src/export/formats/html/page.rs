@@ -1,16 +1,9 @@
-//! Self-contained HTML pages, with MathML.
+//! The frame of every page, and links within one.
 
-mod document;
-mod mathml;
-mod tables;
-
-pub use document::document;
-pub use tables::tables;
-
-use super::escape::html;
+use crate::export::escape::html;
 
 /// A whole page. Its policy keeps it from loading anything.
-fn page(title: &str, body: &str, script: &str) -> String {
+pub fn page(title: &str, body: &str, script: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -23,7 +16,7 @@ fn page(title: &str, body: &str, script: &str) -> String {
 }
 
 /// The `id` of the `kind` of thing that is called `name`; it needs no escaping in a link.
-fn anchor(kind: &str, name: &str) -> String {
+pub fn anchor(kind: &str, name: &str) -> String {
     let spell =
         |c: char| if c.is_ascii_alphanumeric() || c == '-' { c.into() } else { format!("_{:x}_", c as u32) };
     format!("{kind}-{}", name.chars().map(spell).collect::<String>())

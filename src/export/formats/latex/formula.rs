@@ -1,8 +1,8 @@
 //! Formulas as LaTeX: as calls of the style file's macros, or with those expanded.
 
 use crate::export::escape::latex_key;
-use crate::export::formula::Formula;
-use crate::export::style::{Macro, Part, Word};
+use crate::export::math::symbols::command_for;
+use crate::export::style::{Formula, Macro, Part, Word};
 use crate::term::with_stack;
 
 /// TeX's limit on the arguments of a macro.
@@ -50,7 +50,7 @@ pub fn for_style_file(tex: &str) -> String {
     // pdfLaTeX has no mathematics outside ASCII; the style file's text commands hold theirs safely.
     let mut out = String::new();
     for c in replaced.chars() {
-        match crate::export::math::symbols::command_for(c) {
+        match command_for(c) {
             Some(command) => out.push_str(&format!(r"\ensuremath{{\{command}}}")),
             None => out.push(c),
         }
@@ -196,7 +196,11 @@ impl Writer {
                 self.push(scripts);
             }
             Formula::Tex(tex) => self.push(tex),
-            Formula::Row(parts) => parts.iter().for_each(|part| self.formula(part)),
+            Formula::Row(parts) => {
+                for part in parts {
+                    self.formula(part);
+                }
+            }
             Formula::Continued(inner) => self.formula(inner),
             Formula::Grouped(inner) => self.around("(", inner, ")"),
             Formula::Marked(inner) if self.expands => self.formula(inner),

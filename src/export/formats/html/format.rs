@@ -1,0 +1,29 @@
+//! How HTML plugs in.
+
+use super::{document, tables};
+use crate::export::format::{DocumentFormat, Format, Options};
+use crate::export::results::Document;
+use crate::export::tables::Sheet;
+
+/// One page that needs no other file.
+pub struct Html;
+
+impl Format for Html {
+    fn name(&self) -> &'static str {
+        "html"
+    }
+
+    fn tables(&self, sheet: &Sheet, options: &Options) -> String {
+        tables::tables(sheet, options)
+    }
+
+    fn documents(&self) -> Option<&dyn DocumentFormat> {
+        Some(self)
+    }
+}
+
+impl DocumentFormat for Html {
+    fn document(&self, document: &Document, options: &Options) -> String {
+        document::document(document, options)
+    }
+}

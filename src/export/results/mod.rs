@@ -1,0 +1,10 @@
+//! The results of commands, made ready for any format.
+
+mod abridge;
+mod document;
+mod proof;
+mod reductions;
+
+pub use document::{ChainStep, Document, Item, Line};
+pub use proof::{Proof, Tree};
+pub use reductions::Reductions;
