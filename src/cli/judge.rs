@@ -7,8 +7,8 @@ use crate::calculus::RelationKind;
 use crate::engine::{Judged, Query, Terms};
 use crate::export::{Document, Format, Reductions};
 use crate::load::Calculus;
-use crate::source::{Diagnostic, Source};
 use crate::prove;
+use crate::source::{Diagnostic, Source};
 use serde_json::json;
 
 #[derive(clap::Args)]

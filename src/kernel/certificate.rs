@@ -76,6 +76,21 @@ impl SavedStatement {
     }
 }
 
+impl SavedLine {
+    fn read(&self, calculus: &Calculus, decoder: &mut Decoder) -> Result<Line, String> {
+        let rule = match self.rule.as_str() {
+            HYPOTHESIS => None,
+            name => Some(calculus.rule_named(name).map_err(|error| error.message().to_owned())?),
+        };
+        let mut names = Vec::new();
+        for (label, &index) in &self.names {
+            names.push((Symbol::new(label), decoder.name(index)?));
+        }
+        let conclusion = self.conclusion.read(calculus, decoder)?;
+        Ok(Line { rule, conclusion, premises: self.premises.clone(), names })
+    }
+}
+
 fn read_all(
     calculus: &Calculus,
     decoder: &mut Decoder,
@@ -226,29 +241,16 @@ impl Certificate {
 
     fn listing(&self, calculus: &Calculus) -> Result<Listing, Undecoded> {
         let mut decoder = Decoder::new(&calculus.syntax, &self.notations, &self.terms)?;
-        let message = |error: Diagnostic| error.message().to_owned();
         let assumptions = read_all(calculus, &mut decoder, &self.assumptions)?;
         if assumptions.iter().any(|fact| !fact.args.iter().any(|arg| calculus.syntax.has_opaque(arg))) {
             return Err("an assumption must be about an opaque term".to_owned().into());
         }
         let assumptions = decoder.holds_opaque().then_some(assumptions);
         let hypotheses = read_all(calculus, &mut decoder, &self.hypotheses)?;
-        let mut read_line = |saved: &SavedLine| {
-            let names =
-                saved.names.iter().map(|(label, &index)| Ok((Symbol::new(label), decoder.name(index)?)));
-            Ok(Line {
-                rule: (saved.rule != HYPOTHESIS)
-                    .then(|| calculus.rule_named(&saved.rule))
-                    .transpose()
-                    .map_err(message)?,
-                names: names.collect::<Result<_, String>>()?,
-                conclusion: saved.conclusion.read(calculus, &mut decoder)?,
-                premises: saved.premises.clone(),
-            })
-        };
-        let lines = self.lines.iter().enumerate();
-        let lines = lines
-            .map(|(index, saved)| read_line(saved).map_err(|fault: String| format!("line {index}: {fault}")));
-        Ok(Listing { assumptions, hypotheses, lines: lines.collect::<Result<_, String>>()? })
+        let mut lines = Vec::new();
+        for (index, saved) in self.lines.iter().enumerate() {
+            lines.push(saved.read(calculus, &mut decoder).map_err(|fault| format!("line {index}: {fault}"))?);
+        }
+        Ok(Listing { assumptions, hypotheses, lines })
     }
 }

@@ -96,7 +96,9 @@ fn describe_relation(calculus: &Calculus, id: RelationId) -> String {
         let mode = if param.is_output { "output" } else { "input" };
         lines.push(format!("{mode} {}", syntax[param.sort].name));
     }
-    lines.extend(relation.emits.then(|| "emits".to_owned()));
+    if relation.emits {
+        lines.push("emits".to_owned());
+    }
     lines.extend(relation.coinduction.map(|coinduction| match coinduction {
         Coinduction::Assumes | Coinduction::AssumesUnstably => "coinductive".to_owned(),
         Coinduction::Ties(knot) => {

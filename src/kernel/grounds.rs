@@ -78,7 +78,9 @@ impl Variables {
         for relation in calculus.reachable(root.as_slice()) {
             for rule in calculus[relation].rules.iter().map(|&rule| &calculus[rule]) {
                 let is_axiom = calculus[relation].is_declarative();
-                rule.goals.iter().for_each(|goal| variables.note(calculus, &rule.metas, goal, is_axiom));
+                for goal in &rule.goals {
+                    variables.note(calculus, &rule.metas, goal, is_axiom);
+                }
             }
         }
         variables
@@ -88,7 +90,11 @@ impl Variables {
         match goal.kind {
             SubgoalKind::Substitute(form, _) => self.0.extend([calculus.syntax[form].fields[0].sort]),
             SubgoalKind::Fresh(Pat::Var(slot)) if is_axiom => self.0.extend([metas[slot as usize].sort]),
-            _ => goal.inner().into_iter().for_each(|inner| self.note(calculus, metas, inner, is_axiom)),
+            _ => {
+                for inner in goal.inner() {
+                    self.note(calculus, metas, inner, is_axiom);
+                }
+            }
         }
     }
 
@@ -103,7 +109,11 @@ impl Variables {
     pub fn generality(&self, statement: &Statement, quoter: &mut Quoter) -> String {
         let mut free = BTreeSet::new();
         for arg in statement.args.iter() {
-            arg.each_name(&mut |name| free.extend(self.0.contains(&name.sort).then_some(name)));
+            arg.each_name(&mut |name| {
+                if self.0.contains(&name.sort) {
+                    free.insert(name);
+                }
+            });
         }
         let contexts = || statement.args.iter().filter(|arg| arg.shape() == Some(Shape::Map));
         free.retain(|&name: &Name| contexts().all(|context| context.lookup(&Term::Name(name)).is_none()));

@@ -138,9 +138,13 @@ impl Inquiry<'_> {
     fn confirmed(&mut self, predicates: &[(Var, Expr)], values: &[Expr], inductions: u32) -> Option<Verdict> {
         let mut branch = self.branch(self.question.formula.substitute_all(predicates), inductions);
         branch.assign(&self.variables().zip(values.iter().cloned()).collect::<Vec<_>>());
-        let method = match values.iter().all(|value| value.is_value()).then(|| evaluate(&branch.formula))? {
-            Some(is_true) => (!is_true).then_some(Method::Evaluation)?,
-            None => self.prover.attempt(branch).then_some(self.prover.method)?,
+        if !values.iter().all(|value| value.is_value()) {
+            return None;
+        }
+        let method = match evaluate(&branch.formula) {
+            Some(false) => Method::Evaluation,
+            None if self.prover.attempt(branch) => self.prover.method,
+            Some(true) | None => return None,
         };
         let formula = &self.question.formula;
         let variables =

@@ -140,7 +140,9 @@ impl Counter {
         let (sets, tests): (Vec<Expr>, _) = set.parts(Op::And).iter().cloned().partition(|part| part.is_set);
         let mut patterns = with_stack(|| self.unguarded(&Expr::all(sets), sort))?;
         let guard = Expr::all(tests);
-        patterns.iter_mut().for_each(|pattern| pattern.guard = pattern.guard.and(&guard));
+        for pattern in &mut patterns {
+            pattern.guard = pattern.guard.and(&guard);
+        }
         patterns.retain(|pattern| !pattern.guard.is(false));
         (patterns.len() <= MAX_PATTERNS).then_some(patterns)
     }
@@ -169,7 +171,9 @@ impl Counter {
             (Op::Exists(over), _) if !over.is_trace() => {
                 let (var, body) = set.open();
                 let mut patterns = self.patterns(&body, sort)?;
-                patterns.iter_mut().for_each(|pattern| pattern.variables.push(var));
+                for pattern in &mut patterns {
+                    pattern.variables.push(var);
+                }
                 patterns
             }
             (Op::Concat, [words @ .., last]) => {

@@ -64,7 +64,9 @@ pub fn components(count: usize, edges: impl IntoIterator<Item = (State, State)>)
     let graph = DiGraph::<(), ()>::from_edges(loops.chain(edges).map(|(from, to)| (from as u32, to as u32)));
     let mut numbers = vec![0; count];
     for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
-        component.into_iter().for_each(|state| numbers[state.index()] = number);
+        for state in component {
+            numbers[state.index()] = number;
+        }
     }
     numbers
 }
@@ -276,7 +278,9 @@ impl Graph {
             }
         }
         let mut is_accepting = vec![false; self.steps.len()];
-        accepting.into_iter().for_each(|state| is_accepting[state] = true);
+        for state in accepting {
+            is_accepting[state] = true;
+        }
         Ok(is_accepting)
     }
 
@@ -320,7 +324,11 @@ impl Graph {
                     match label {
                         Label::Silent => waiting.push((to, accepts)),
                         Label::Letter(letter) => add(letter, to, accepts),
-                        Label::Any => (0..letters).for_each(|letter| add(letter, to, accepts)),
+                        Label::Any => {
+                            for letter in 0..letters {
+                                add(letter, to, accepts);
+                            }
+                        }
                         Label::Between(..) => unreachable!("such steps are replaced first"),
                     }
                 }

@@ -121,7 +121,9 @@ impl Automaton {
     /// The traces over the first `letters` letters that it does not accept.
     pub fn complement(&self, of_words: bool, letters: Letter) -> Result<Automaton, TooLarge> {
         let (stems, subsets) = Automaton::explore(vec![0], |states, add| {
-            (0..letters).for_each(|letter| add(letter, self.after(states, &[letter]), false));
+            for letter in 0..letters {
+                add(letter, self.after(states, &[letter]), false);
+            }
             !self.any_final(states)
         })?;
         if of_words {

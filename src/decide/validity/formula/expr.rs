@@ -371,7 +371,9 @@ impl Expr {
             for (place, kid) in next.kids.iter().enumerate() {
                 let is_mixed = matches!(next.op, Op::Equal | Op::If) || next.op == Op::Call && place > 0;
                 waiting.push((kid, is_negated != (next.op == Op::Not)));
-                waiting.extend(is_mixed.then_some((kid, !is_negated)));
+                if is_mixed {
+                    waiting.push((kid, !is_negated));
+                }
             }
         }
         found

@@ -87,12 +87,16 @@ fn traces(are_finite: bool, written: &[&Trace]) -> Vec<Expr> {
         let shorter: Vec<Letter> = words[next].clone();
         words.extend(letters.iter().map(|&letter| [&shorter[..], &[letter]].concat()));
     }
-    let cuts = |word: &[Letter]| match are_finite {
-        true => vec![Trace::word(word.to_vec())],
-        false => (0..word.len()).map(|cut| Trace::lasso(&word[..cut], &word[cut..])).collect(),
-    };
-    let written = written.iter().filter(|trace| trace.is_finite() == are_finite).map(|&trace| trace.clone());
-    words.iter().flat_map(|word| cuts(word)).chain(written).map(Expr::from).collect()
+    let mut traces = Vec::new();
+    for word in words {
+        if are_finite {
+            traces.push(Trace::word(word));
+        } else {
+            traces.extend((0..word.len()).map(|cut| Trace::lasso(&word[..cut], &word[cut..])));
+        }
+    }
+    traces.extend(written.iter().filter(|trace| trace.is_finite() == are_finite).map(|&trace| trace.clone()));
+    traces.into_iter().map(Expr::from).collect()
 }
 
 /// The first `limit` ways to give each of `variables` one of its samples, the simplest first.

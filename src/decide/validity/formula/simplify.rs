@@ -98,7 +98,9 @@ impl Expr {
                 None => terms.push(part.clone()),
             }
         }
-        terms.extend((constant != 0 || terms.is_empty()).then(|| constant.into()));
+        if constant != 0 || terms.is_empty() {
+            terms.push(constant.into());
+        }
         if terms.len() == 1 { terms.remove(0) } else { Expr::raw(Op::Add, terms) }
     }
 

@@ -112,11 +112,17 @@ impl Opened {
                 let tests = set.kids.iter().filter(|kid| !kid.is_set && !kid.mentions(self.own));
                 let tests = tests.map(|test| if set.op == Op::And { test.clone() } else { test.not() });
                 let known = known.and(&Expr::all(tests));
-                set.kids.iter().for_each(|kid| self.calls(kid, &known, found));
+                for kid in &set.kids {
+                    self.calls(kid, &known, found);
+                }
             }
             Op::Var(_) => found.push((known.clone(), self.arguments.clone())),
             _ if set.op.binds().is_some() => self.calls(&set.open().1, known, found),
-            _ => set.kids.iter().for_each(|kid| self.calls(kid, known, found)),
+            _ => {
+                for kid in &set.kids {
+                    self.calls(kid, known, found);
+                }
+            }
         })
     }
 }
@@ -208,13 +214,17 @@ impl Prover {
         bounds.extend(
             guesses.filter(|guess| self.is_invariant(branch, opened, &opened.function(guess.clone()), 0)),
         );
-        let mut closed_forms =
-            opened.closed_forms().into_iter().map(|set| set.and(&Expr::all(bounds.clone())));
-        closed_forms
-            .find(|guess| self.is_invariant(branch, opened, &opened.function(guess.clone()), 0))
-            .or_else(|| {
-                (!bounds.is_empty()).then(|| combine([&bounds[..], &[opened.at(&opened.fixpoint)]].concat()))
-            })
+        for set in opened.closed_forms() {
+            let guess = set.and(&Expr::all(bounds.clone()));
+            if self.is_invariant(branch, opened, &opened.function(guess.clone()), 0) {
+                return Some(guess);
+            }
+        }
+        if bounds.is_empty() {
+            return None;
+        }
+        bounds.push(opened.at(&opened.fixpoint));
+        Some(combine(bounds))
     }
 
     /// The fixpoint at its parameters, as the opposite one wherever a rank shows that the calls end.
@@ -276,10 +286,9 @@ impl Prover {
             let is_forced = |&truth: &bool| {
                 self.follows(branch, &region.implies(&test.with(Op::Equal, &truth.into())), 0)
             };
-            body = [true, false]
-                .into_iter()
-                .find(is_forced)
-                .map_or(body.clone(), |truth| body.replace(test, &truth.into()));
+            if let Some(truth) = [true, false].into_iter().find(is_forced) {
+                body = body.replace(test, &truth.into());
+            }
         }
         Expr::binder(opened.fixpoint.op.clone(), opened.own, opened.function(body))
     }

@@ -72,7 +72,9 @@ impl Branch {
         }
         let solved =
             |part: &Expr| part.free.iter().rev().find_map(|&var| Some((var, part.definition_of(var)?)));
-        self.parts().iter().find_map(solved).map(|definition| self.assign(&[definition])).is_some()
+        let Some(definition) = self.parts().iter().find_map(solved) else { return false };
+        self.assign(&[definition]);
+        true
     }
 
     fn simplify(&mut self) {
@@ -87,9 +89,11 @@ impl Branch {
         let variables = self.formula.free.iter().filter(|var| var.sort.is_trace());
         let mut subjects: Vec<(Expr, Sort)> = variables.map(|&var| (var.into(), var.sort)).collect();
         for part in self.formula.subterms().into_iter().filter(|part| part.op == Op::Member) {
-            let sort = |trace: &Trace| if trace.is_finite() { Sort::Word } else { Sort::Stream };
-            let subject = part.kids[0].as_trace().map(|trace| (part.kids[0].clone(), sort(trace)));
-            subjects.extend(subject.filter(|subject| !subjects.contains(subject)));
+            let Some(trace) = part.kids[0].as_trace() else { continue };
+            let subject = (part.kids[0].clone(), if trace.is_finite() { Sort::Word } else { Sort::Stream });
+            if !subjects.contains(&subject) {
+                subjects.push(subject);
+            }
         }
         subjects
     }
@@ -109,8 +113,10 @@ struct Inclusion {
 
 impl Inclusion {
     fn about(branch: &Branch, (subject, sort): (Expr, Sort)) -> Inclusion {
-        let (mut lefts, mut rights) =
-            (Vec::from_iter(subject.is_value().then(|| subject.clone())), Vec::new());
+        let (mut lefts, mut rights) = (Vec::new(), Vec::new());
+        if subject.is_value() {
+            lefts.push(subject.clone());
+        }
         for set in branch.formula.set_of(&subject).parts(Op::And).iter().filter(|part| part.is_set) {
             if set.op == Op::Not { rights.push(set.not()) } else { lefts.push(set.clone()) }
         }
@@ -217,7 +223,10 @@ impl Prover {
         if let Some(model) = models.find(|model| evaluate(&formula.substitute_all(model)) == Some(true)) {
             return Answer::Satisfiable(model);
         }
-        let answer = if formula.is(false) { return Answer::Unsatisfiable } else { self.smt.ask(formula) };
+        if formula.is(false) {
+            return Answer::Unsatisfiable;
+        }
+        let answer = self.smt.ask(formula);
         match &answer {
             Answer::Unknown(reason) => self.note(reason.clone()),
             Answer::Unsatisfiable => self.method = self.method.max(Method::Arithmetic),
@@ -228,7 +237,11 @@ impl Prover {
 
     fn suspects(&mut self, branch: &Branch, model: &Model, trace: Option<(&Expr, Trace)>) {
         let mut model = model.clone();
-        model.extend(trace.and_then(|(subject, trace)| Some((subject.as_var()?, trace.into()))));
+        if let Some((subject, trace)) = trace
+            && let Some(var) = subject.as_var()
+        {
+            model.push((var, trace.into()));
+        }
         self.suspect = Some(branch.watched.iter().map(|watched| value_in(&model, watched)).collect());
     }
 
@@ -264,12 +277,11 @@ impl Prover {
         if inexact.iter().any(|inclusion| self.closes_by_counting(branch, inclusion)) {
             return self.used(Method::Arithmetic);
         }
-        inexact.iter().find_map(|inclusion| inclusion.guard()).is_some_and(|guard| {
-            let assuming = |truth: bool| {
-                branch.formula.replace(guard, &truth.into()).and(&guard.with(Op::Equal, &truth.into()))
-            };
-            self.each(branch, [true, false].map(assuming))
-        })
+        let Some(guard) = inexact.iter().find_map(|inclusion| inclusion.guard()) else { return false };
+        let assuming = |truth: bool| {
+            branch.formula.replace(guard, &truth.into()).and(&guard.with(Op::Equal, &truth.into()))
+        };
+        self.each(branch, [true, false].map(assuming))
     }
 
     fn closes_by_counting(&mut self, branch: &Branch, inclusion: &Inclusion) -> bool {
@@ -277,29 +289,27 @@ impl Prover {
         let is_counted = |set: &Expr| set.subterms().iter().any(|part| part.op == Op::Power);
         let Some(left) = lefts.iter().find(|left| is_counted(left)).or(lefts.first()) else { return false };
         let Some(mut counter) = Counter::new(self.letters, inclusion.subterms()) else { return false };
-        counter.patterns(left, *sort).is_some_and(|patterns| {
-            patterns.iter().all(|pattern| {
-                let mut escapes = vec![branch.facts(), pattern.guard.clone()];
-                for other in lefts.iter().filter(|&other| other != left) {
-                    escapes.push(counter.membership(pattern, other, *sort, Bound::Upper));
-                }
-                escapes
-                    .push(counter.membership(pattern, &Expr::any(rights.clone()), *sort, Bound::Lower).not());
-                match self.satisfy(&Expr::all(escapes)) {
-                    Answer::Unsatisfiable => return true,
-                    Answer::Satisfiable(model) => {
-                        let trace = pattern.trace(|count| value_in(&model, count));
-                        if let Some(trace) =
-                            trace.filter(|trace| trace.letters().all(|letter| letter < self.letters))
-                        {
-                            self.suspects(branch, &model, Some((subject, trace)));
-                        }
+        let Some(patterns) = counter.patterns(left, *sort) else { return false };
+        for pattern in &patterns {
+            let mut escapes = vec![branch.facts(), pattern.guard.clone()];
+            for other in lefts.iter().filter(|&other| other != left) {
+                escapes.push(counter.membership(pattern, other, *sort, Bound::Upper));
+            }
+            escapes.push(counter.membership(pattern, &Expr::any(rights.clone()), *sort, Bound::Lower).not());
+            match self.satisfy(&Expr::all(escapes)) {
+                Answer::Unsatisfiable => {}
+                Answer::Satisfiable(model) => {
+                    if let Some(trace) = pattern.trace(|count| value_in(&model, count))
+                        && trace.letters().all(|letter| letter < self.letters)
+                    {
+                        self.suspects(branch, &model, Some((subject, trace)));
                     }
-                    Answer::Unknown(_) => {}
+                    return false;
                 }
-                false
-            })
-        })
+                Answer::Unknown(_) => return false,
+            }
+        }
+        true
     }
 }
 
