@@ -1,6 +1,6 @@
 //! Generated instances of a judgment, for a user's own tests.
 
-use crate::check::{Property, Tester, Values, obstacle};
+use crate::check::{Property, Sampling, Tester, Values, describe_obstacle};
 use crate::load::Calculus;
 use crate::source::Diagnostic;
 use std::fmt;
@@ -50,25 +50,25 @@ impl Sampler {
 
     /// The instance that follows from `seed`. The error names the rule that stands in the way.
     pub fn sample(&self, seed: u64) -> Result<Instance, Diagnostic> {
-        let mut tester = self.tester(seed);
+        let mut sampling = self.sampling(seed);
         // The first cases of a run are kept small, so a later one is typical.
-        let (values, _) = tester.instance(u64::from(self.size) + seed % 1024).map_err(|found| {
+        let sample = sampling.draw(u64::from(self.size) + seed % 1024).map_err(|obstacle| {
             let error = Diagnostic::new("no instance was found");
-            found
-                .into_iter()
-                .fold(error, |error, found| error.note(obstacle(&self.calculus, &self.property, found)))
+            match obstacle {
+                Some(obstacle) => error.note(describe_obstacle(&self.calculus, &self.property, obstacle)),
+                None => error,
+            }
         })?;
-        self.instance(&mut tester, values).ok_or_else(|| Diagnostic::new("the instance reached a limit"))
+        self.instance(&mut sampling, sample.values)
+            .ok_or_else(|| Diagnostic::new("the instance reached a limit"))
     }
 
-    fn tester(&self, seed: u64) -> Tester<'_> {
-        let mut tester = Tester::new(&self.calculus, &self.property, seed, None);
-        tester.size = self.size;
-        tester
+    fn sampling(&self, seed: u64) -> Sampling<'_> {
+        Sampling::new(Tester::new(&self.calculus, &self.property, seed, None), self.size)
     }
 
-    fn instance(&self, tester: &mut Tester, values: Values) -> Option<Instance> {
-        Some(Instance { sampler: self.clone(), shown: tester.show_all(&values)?, values })
+    fn instance(&self, sampling: &mut Sampling, values: Values) -> Option<Instance> {
+        Some(Instance { sampler: self.clone(), shown: sampling.show_all(&values)?, values })
     }
 }
 
@@ -91,12 +91,12 @@ impl Instance {
     pub fn shrink(&self) -> impl Iterator<Item = Instance> + use<> {
         let this = self.clone();
         let at_site = move |site| {
-            let mut tester = this.sampler.tester(0);
-            let smaller = tester.smaller_at(&this.values, site)?;
+            let mut sampling = this.sampler.sampling(0);
+            let smaller = sampling.smaller_at(&this.values, site)?;
             Some(
                 smaller
                     .into_iter()
-                    .filter_map(|values| this.sampler.instance(&mut tester, values))
+                    .filter_map(|values| this.sampler.instance(&mut sampling, values))
                     .collect::<Vec<_>>(),
             )
         };

@@ -1,6 +1,6 @@
 //! Properties that say `against`: each is tested on the rules that it names, not on those around it.
 
-use super::property::{Property, clauses_of};
+use super::property::clauses_of;
 use crate::load::layout::{File, Heading, Region};
 use crate::load::location::Location;
 use crate::load::{Calculus, files, order};
@@ -72,49 +72,19 @@ impl Visitor {
     }
 }
 
-/// A property, with the rules that it is tested on.
-pub enum Subject<'c> {
-    Own(&'c Calculus, &'c Property),
-    /// The property tests a lemma.
-    Lemma(&'c Calculus, Box<Property>),
-    /// The property is the last of this calculus.
-    Visiting(Box<Calculus>),
-}
-
-impl Subject<'_> {
-    /// The rules and the property.
-    pub fn parts(&self) -> (&Calculus, &Property) {
-        match self {
-            Subject::Own(calculus, property) => (calculus, property),
-            Subject::Lemma(calculus, property) => (calculus, property),
-            Subject::Visiting(calculus) => {
-                (calculus, calculus.properties.last().expect("a visitor is read last"))
-            }
-        }
-    }
-}
-
-impl Calculus {
-    /// The property or lemma called `name`, with the rules that it is tested on.
-    pub(crate) fn subject(&self, name: &str) -> Result<Subject<'_>, Diagnostic> {
-        if let Some(property) = self.properties.iter().find(|property| property.name == name) {
-            return Ok(Subject::Own(self, property));
-        }
-        let Some(visitor) = self.visitors.iter().find(|visitor| visitor.name == name) else {
-            let lemma = self.lemmas().find(|&lemma| self[lemma].name.as_str() == name);
-            let property = self.lemma_property(lemma.ok_or_else(|| self.no_property(name))?)?;
-            return Ok(Subject::Lemma(self, Box::new(property)));
-        };
-        let homes: Vec<File> = visitor.blocks.iter().map(|block| File::new(block.source.clone())).collect();
-        let blocks = homes.iter().zip(&visitor.blocks);
+impl Visitor {
+    /// The rules that it names, with itself as their last property. `home` is the calculus that states it.
+    pub fn load(&self, home: &Calculus) -> Result<Calculus, Diagnostic> {
+        let homes: Vec<File> = self.blocks.iter().map(|block| File::new(block.source.clone())).collect();
+        let blocks = homes.iter().zip(&self.blocks);
         let blocks: Vec<Region> = blocks
-            .filter_map(|(home, place)| home.blocks().into_iter().find(|block| block.span == place.span))
+            .filter_map(|(file, place)| file.blocks().into_iter().find(|block| block.span == place.span))
             .collect();
         let calculus =
-            order::load_with(self.shared_host(), &self.name, files::gather_all(&visitor.targets)?, &blocks)?;
+            order::load_with(home.shared_host(), &home.name, files::gather_all(&self.targets)?, &blocks)?;
         for warning in calculus.warnings() {
-            self.host().warn(warning);
+            home.host().warn(warning);
         }
-        Ok(Subject::Visiting(Box::new(calculus)))
+        Ok(calculus)
     }
 }

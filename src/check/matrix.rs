@@ -1,5 +1,11 @@
 //! `matrix` blocks: variants of a calculus against properties.
 
+mod cell;
+mod grid;
+
+pub use cell::Cell;
+pub use grid::{Grid, MatrixOptions};
+
 use crate::load::layout::{Heading, Region};
 use crate::load::location::Location;
 use crate::load::{Calculus, files};

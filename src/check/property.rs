@@ -5,7 +5,6 @@ use crate::calculus::{Meta, RelationId, RelationKind, RuleId, Slot, Subgoal, Sub
 use crate::engine::{Asking, Planner, Step};
 use crate::load::layout::{File, Heading, Region};
 use crate::load::{Calculus, Lowering, Scope};
-use crate::prove::LemmaClaim;
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{SortId, Symbol};
 
@@ -53,8 +52,8 @@ pub struct Property {
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
     pub expects_failure: bool,
-    /// If it tests a lemma, what it claims in place of `claim`.
-    pub lemma: Option<LemmaClaim>,
+    /// Whether most draws are expected to give no case. One is then given up sooner, and a few make a pass.
+    pub has_scarce_cases: bool,
 }
 
 /// One clause for the generator.
@@ -166,13 +165,23 @@ impl Property {
             stretch: None,
             undecided: 0.0,
             expects_failure: false,
-            lemma: None,
+            has_scarce_cases: false,
         }
     }
 
     /// The metavariables whose values make up a case.
     pub fn drawn(&self) -> impl Iterator<Item = Slot> {
         self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()
+    }
+
+    /// The drawn metavariable that has this `label`.
+    pub fn drawn_slot(&self, label: &str) -> Option<Slot> {
+        self.drawn().find(|&slot| self.label(slot) == label)
+    }
+
+    /// What the generator makes true.
+    pub fn generated_subgoals(&self) -> impl Iterator<Item = &Subgoal> {
+        self.drawings.iter().flat_map(|drawing| &drawing.goals)
     }
 
     /// What reports and regressions call the metavariable in `slot`.

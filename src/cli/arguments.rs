@@ -21,12 +21,7 @@ pub struct Jobs {
 impl Jobs {
     /// Zero means one for each core.
     pub fn count(&self) -> usize {
-        self.jobs.map_or(0, |jobs| usize::from(jobs.get()).min(crate::check::MAX_JOBS))
-    }
-
-    pub fn pool(&self) -> Result<rayon::ThreadPool, Diagnostic> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.count()).build();
-        pool.map_err(|error| Diagnostic::new(format!("cannot start the threads: {error}")))
+        self.jobs.map_or(0, |jobs| usize::from(jobs.get()))
     }
 }
 

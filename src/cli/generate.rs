@@ -3,13 +3,16 @@
 use super::output::{Status, say, warn};
 use super::{Finished, load};
 use crate::calculus::RelationKind;
-use crate::check::{Property, Tester, Values, obstacle};
-use crate::engine::{Flow, Statement};
-use crate::generate::Enumeration;
+use crate::check::{Property, Sample, Sampling, Subject, Tester, describe_obstacle};
+use crate::engine::Flow;
+use crate::generate::{Enumeration, Obstacle};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::prove::BuiltInProver;
 use crate::source::Diagnostic;
 use serde_json::{Map, json};
+
+/// How many instances are drawn unless told otherwise.
+const CASES: u64 = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -61,61 +64,56 @@ pub fn generate(arguments: &Arguments) -> Finished {
         return print(&calculus, &calculus.property_of_instances(&clauses)?, arguments);
     }
     let name = arguments.property.as_deref().or(calculus.properties().next().map(|(name, _)| name));
-    let subject =
-        calculus.subject(name.ok_or_else(|| Diagnostic::new("name a judgment to generate instances of"))?)?;
-    let (calculus, property) = subject.parts();
-    print(calculus, property, arguments)
+    let name = name.ok_or_else(|| Diagnostic::new("name a judgment to generate instances of"))?;
+    let subject = Subject::find(&calculus, &BuiltInProver, name)?;
+    print(subject.calculus(), subject.property(), arguments)
 }
 
 fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Finished {
-    let mut tester = Tester::new(calculus, property, arguments.seed, None).asking(crate::prove::oracle);
-    if let Some(size) = arguments.exhaustive {
-        let mut left = arguments.cases.unwrap_or(u64::MAX);
-        let Some(enumeration) = Enumeration::new(calculus, property, size.into(), None)? else {
-            return Ok(Status::Undecided);
-        };
-        let undecided = tester.instances(&enumeration, |tester, index, instance| {
-            let Some(fewer) = left.checked_sub(1) else { return Flow::Stop };
-            left = fewer;
-            say(line(calculus, tester, index, instance, arguments.json));
-            Flow::Continue
-        });
-        let Some(halt) = undecided else { return Ok(Status::AsClaimed) };
-        warn(&Diagnostic::new("there may be other instances").note(halt.describe(calculus)));
-        return Ok(Status::Undecided);
-    }
-    tester.size = arguments.size.map_or(property.size, u32::from);
-    // The first cases of a run are kept small, and these should be typical.
-    let first = u64::from(tester.size) * property.roots.len().max(1) as u64;
-    for index in (first..).take(arguments.cases.unwrap_or(10).try_into().unwrap_or(usize::MAX)) {
-        match tester.instance(index) {
-            Ok(instance) => say(line(calculus, &tester, index, instance, arguments.json)),
-            Err(found) => {
-                let reason = found.map_or("no instance meets the assumptions".to_owned(), |found| {
-                    obstacle(calculus, property, found)
-                });
-                warn(&Diagnostic::new("no instance was found").note(reason));
+    let tester = Tester::new(calculus, property, arguments.seed, None).asking(&BuiltInProver);
+    let mut sampling = Sampling::new(tester, arguments.size.map_or(property.size, u32::from));
+    let shortfall = match arguments.exhaustive {
+        Some(size) => {
+            let Some(enumeration) = Enumeration::new(calculus, property, size.into(), None)? else {
                 return Ok(Status::Undecided);
-            }
+            };
+            let mut left = arguments.cases.unwrap_or(u64::MAX);
+            let halt = sampling.enumerate(&enumeration, |sampling, sample| {
+                if left == 0 {
+                    return Flow::Stop;
+                }
+                left -= 1;
+                say(line(sampling, &sample, arguments.json));
+                Flow::Continue
+            });
+            halt.map(|halt| Diagnostic::new("there may be other instances").note(halt.describe(calculus)))
         }
-    }
-    Ok(Status::AsClaimed)
+        None => print_drawn(&mut sampling, arguments).err().map(|obstacle| {
+            Diagnostic::new("no instance was found").note(match obstacle {
+                Some(obstacle) => describe_obstacle(calculus, property, obstacle),
+                None => "no instance meets the assumptions".to_owned(),
+            })
+        }),
+    };
+    let Some(shortfall) = shortfall else { return Ok(Status::AsClaimed) };
+    warn(&shortfall);
+    Ok(Status::Undecided)
 }
 
-fn line(
-    calculus: &Calculus,
-    tester: &Tester,
-    index: u64,
-    (values, statements): (Values, Vec<Statement>),
-    as_json: bool,
-) -> String {
-    let mut quoter = Quoter::new(&calculus.syntax, statements.iter().flat_map(|found| found.args.iter()));
-    let judgments: Vec<String> =
-        statements.iter().map(|found| calculus.syntax.show(&found.quote(calculus, &mut quoter))).collect();
-    let values = tester.show(&values);
+fn print_drawn(sampling: &mut Sampling, arguments: &Arguments) -> Result<(), Option<Obstacle>> {
+    let first = sampling.first_typical();
+    for index in first..first.saturating_add(arguments.cases.unwrap_or(CASES)) {
+        let sample = sampling.draw(index)?;
+        say(line(sampling, &sample, arguments.json));
+    }
+    Ok(())
+}
+
+fn line(sampling: &Sampling, sample: &Sample, as_json: bool) -> String {
+    let (judgments, values) = (sampling.show_judgments(sample), sampling.show_drawn(sample));
     if as_json {
         let values: Map<_, _> = values.into_iter().map(|(label, value)| (label, json!(value))).collect();
-        json!({ "case": index, "judgments": judgments, "values": values }).to_string()
+        json!({ "case": sample.index, "judgments": judgments, "values": values }).to_string()
     } else if judgments.is_empty() {
         values.into_iter().map(|(_, value)| value).collect::<Vec<_>>().join("    ")
     } else {

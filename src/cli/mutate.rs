@@ -1,18 +1,16 @@
 //! `greff mutate`.
 
 use super::arguments::{Jobs, shard};
-use super::output::{Status, say, warn};
+use super::output::{Status, host, say, warn};
 use super::{Finished, load};
-use crate::check::{Baseline, Catch, CheckVerdict, Hunter, Mutant};
+use crate::check::mutation::{Campaign, Catch, Fate, Mutant, MutationOptions, Score, baselines, mutants};
+use crate::check::{CheckVerdict, Report};
 use crate::load::Calculus;
-use crate::prove::{ProvedGoals, oracle};
+use crate::prove::{BuiltInProver, GoalDetector};
 use crate::source::Diagnostic;
 use indicatif::ProgressBar;
-use rayon::prelude::*;
-use serde_json::json;
-use std::collections::BTreeMap;
+use serde_json::{Value, json};
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -49,157 +47,121 @@ pub struct Arguments {
     json: bool,
 }
 
-type Hunted = Result<Option<Catch>, Diagnostic>;
+impl Arguments {
+    fn options(&self) -> MutationOptions {
+        MutationOptions {
+            rules: self.rule.clone(),
+            shard: self.shard,
+            properties: self.property.clone(),
+            seed: self.seed,
+            cases: self.cases,
+            jobs: self.jobs.count(),
+        }
+    }
+
+    /// The goals of the files named and, unless properties are named, of the calculus's own folders.
+    fn goals(&self, calculus: &Calculus) -> Result<GoalDetector, Diagnostic> {
+        let mut goals = GoalDetector::default();
+        if self.property.is_empty() {
+            goals.add_own_files(calculus)?;
+        }
+        for path in &self.goals {
+            goals.add_file(calculus, host().source(path)?)?;
+        }
+        Ok(goals)
+    }
+}
 
 pub fn mutate(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
-    let mutants = selected(&calculus, arguments)?;
+    let (calculus, options) = (&load(&arguments.calculus)?, &arguments.options());
+    let mutants = mutants(calculus, &BuiltInProver, options)?;
     if arguments.list {
-        mutants.iter().for_each(|mutant| {
-            say(format!("# {}: {}\n{}", calculus[mutant.rule].name, mutant.description, mutant.edit))
-        });
+        for mutant in &mutants {
+            say(format!("# {}: {}\n{}", calculus[mutant.rule].name, mutant.description, mutant.edit));
+        }
         return Ok(Status::AsClaimed);
     }
-    let pool = arguments.jobs.pool()?;
-    let goals = proved_goals(&calculus, arguments)?;
-    let (baselines, status) = pool.install(|| baselines(&calculus, arguments))?;
-    if baselines.is_empty() && goals.iter().all(ProvedGoals::is_empty) {
-        warn(&Diagnostic::new(format!(
-            "{} has no passing property, so no mutant can be caught",
-            calculus.name()
-        )));
+    let goals = arguments.goals(calculus)?;
+    let baselines = baselines(calculus, &BuiltInProver, options)?;
+    let status = warn_of_left_out(&baselines.left_out);
+    let campaign = Campaign {
+        calculus,
+        prover: &BuiltInProver,
+        options,
+        baselines: &baselines.passing,
+        detector: &goals,
+    };
+    if campaign.is_blind() {
+        let name = calculus.name();
+        warn(&Diagnostic::new(format!("{name} has no passing property, so no mutant can be caught")));
         return Ok(if status == Status::AsClaimed { Status::Unusable } else { status });
     }
-    let hunter = Hunter { calculus: &calculus, seed: arguments.seed, oracles: oracle, baselines };
-    // Results are shown in order, each as soon as those before it are in.
-    let (bar, shown) = (ProgressBar::new(mutants.len() as u64), Mutex::new((Vec::new(), BTreeMap::new())));
-    pool.install(|| {
-        mutants.iter().enumerate().par_bridge().for_each(|(index, mutant)| {
-            let hunted = hunter
-                .hunt(mutant, |mutated| goals.iter().find_map(|file| file.first_lost(mutated, mutant.rule)));
-            let (results, waiting) = &mut *shown.lock().unwrap_or_else(PoisonError::into_inner);
-            waiting.insert(index, hunted);
-            while let Some(hunted) = waiting.remove(&results.len()) {
-                bar.suspend(|| show(&calculus, &mutants[results.len()], &hunted, arguments.json));
-                results.push(hunted);
-            }
-            bar.inc(1);
-        })
+    let bar = ProgressBar::new(mutants.len() as u64);
+    let score = campaign.run(&mutants, |mutant, fate| {
+        bar.suspend(|| show(calculus, mutant, fate, arguments.json));
+        bar.inc(1);
     });
     bar.finish_and_clear();
-    let (results, _) = shown.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let share = summarise(&calculus, &mutants, &results, arguments.json);
-    Ok(if share < arguments.at_least { Status::Refuted } else { status })
-}
-
-fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<Mutant>, Diagnostic> {
-    let mut wanted = Vec::new();
-    for name in &arguments.rule {
-        match calculus.tables.iter().find(|table| table.name == *name) {
-            Some(table) => wanted.extend(&table.rules),
-            None => wanted.push(calculus.rule_named(name)?),
-        }
+    if !arguments.json {
+        summarise(calculus, &score);
     }
-    let mutants = calculus
-        .mutants()
-        .into_iter()
-        .filter(|mutant| arguments.rule.is_empty() || wanted.contains(&mutant.rule));
-    let (shard, shards) = arguments.shard;
-    Ok(mutants.zip(0..).filter(|(_, index)| index % shards == shard - 1).map(|(mutant, _)| mutant).collect())
+    Ok(if score.share(score.caught()) < arguments.at_least { Status::Refuted } else { status })
 }
 
-/// Those of the files named and, unless properties are named, of the calculus's own folders.
-fn proved_goals(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<ProvedGoals>, Diagnostic> {
-    let named =
-        arguments.goals.iter().map(|path| ProvedGoals::new(calculus, super::output::host().source(path)?));
-    let own = if arguments.property.is_empty() { calculus.goal_files()? } else { Vec::new() };
-    // A folder may hold goals that are meant for a variant.
-    let own = own.into_iter().filter_map(|source| ProvedGoals::new(calculus, source).ok());
-    own.map(Ok).chain(named).collect()
-}
-
-/// The runs of the properties that pass as the calculus stands. The others can tell nothing apart.
-fn baselines(calculus: &Calculus, arguments: &Arguments) -> Result<(Vec<Baseline>, Status), Diagnostic> {
-    let usable = || calculus.properties.iter().enumerate().filter(|(_, property)| !property.expects_failure);
-    if let Some(name) = arguments.property.iter().find(|&name| usable().all(|(_, known)| known.name != *name))
-    {
-        return Err(calculus.no_property(name));
-    }
-    let wanted: Vec<_> = usable()
-        .filter(|(_, known)| arguments.property.is_empty() || arguments.property.contains(&known.name))
-        .collect();
-    let runs: Vec<_> = wanted
-        .par_iter()
-        .map(|&(index, _)| Baseline::new(calculus, index, (arguments.seed, arguments.cases), oracle))
-        .collect();
-    let (mut passing, mut status) = (Vec::new(), Status::AsClaimed);
-    for run in runs {
-        let Err(report) = run.map(|baseline| passing.push(baseline)) else { continue };
-        let name = &report.property;
-        warn(
-            &Diagnostic::new(format!("{name} does not pass with no rule broken, and is left out"))
-                .note(report.replay())
-                .warning(),
-        );
+/// Gives the status that the `reports` of the properties that do not pass amount to.
+fn warn_of_left_out(reports: &[Report]) -> Status {
+    let mut status = Status::AsClaimed;
+    for report in reports {
+        let message = format!("{} does not pass with no rule broken, and is left out", report.property);
+        warn(&Diagnostic::new(message).note(report.replay()).warning());
         status = status.max(Status::of(report.verdict, CheckVerdict::Passed));
     }
-    Ok((passing, status))
+    status
 }
 
-fn show(calculus: &Calculus, mutant: &Mutant, hunted: &Hunted, as_json: bool) {
+fn show(calculus: &Calculus, mutant: &Mutant, fate: &Fate, as_json: bool) {
     let (rule, mutation) = (calculus[mutant.rule].name.as_str(), &mutant.description);
-    match (hunted, as_json) {
-        (Err(error), _) => warn(
-            &Diagnostic::new(format!(
-                "{rule}: {mutation}: left out, because it does not load: {}",
-                error.message()
-            ))
-            .warning(),
-        ),
-        (Ok(catch), true) => {
-            let mut line =
-                json!({ "rule": rule, "mutation": mutation, "verdict": "survived", "edit": mutant.edit });
-            if let Some(catch) = catch {
-                line["verdict"] = "caught".into();
-                line["evidence"] =
-                    if catch.has_counterexample() { "counterexample" } else { "undecided" }.into();
-                line["property"] = catch.property.as_str().into();
-                line["property_verdict"] = catch.verdict.kind().into();
-            }
-            say(line);
+    match fate {
+        Fate::Caught(catch) if as_json => say(json_line(rule, mutant, Some(catch))),
+        Fate::Caught(Catch { property, verdict }) => {
+            say(format!("caught    {rule}: {mutation}    [{property} {}]", verdict.kind()));
         }
-        (Ok(Some(Catch { property, verdict })), false) => {
-            say(format!("caught    {rule}: {mutation}    [{property} {}]", verdict.kind()))
+        Fate::Survived if as_json => say(json_line(rule, mutant, None)),
+        Fate::Survived => say(format!("survived  {rule}: {mutation}")),
+        Fate::Unloadable(error) => {
+            let message =
+                format!("{rule}: {mutation}: left out, because it does not load: {}", error.message());
+            warn(&Diagnostic::new(message).warning());
         }
-        (Ok(None), false) => say(format!("survived  {rule}: {mutation}")),
     }
 }
 
-/// Counts the two kinds of catch and lists the survivors. Gives the percentage that was caught in either way.
-fn summarise(calculus: &Calculus, mutants: &[Mutant], results: &[Hunted], as_json: bool) -> f64 {
-    let tested: Vec<_> = mutants
-        .iter()
-        .zip(results)
-        .filter_map(|(mutant, hunted)| Some((mutant, hunted.as_ref().ok()?)))
-        .collect();
-    let catches = || tested.iter().filter_map(|(_, catch)| catch.as_ref());
-    let (caught, refuted) = (catches().count(), catches().filter(|catch| catch.has_counterexample()).count());
-    let share = |count: usize| 100.0 * count as f64 / tested.len().max(1) as f64;
-    if !as_json {
-        let (all, undecided) = (tested.len(), caught - refuted);
-        say(format!("\n{refuted} of {all} mutants caught by a counterexample ({:.1}%)", share(refuted)));
-        say(format!(
-            "{undecided} more only made a property or goal undecided ({:.1}%); {caught} in all ({:.1}%)",
-            share(undecided),
-            share(caught)
-        ));
-        if caught < tested.len() {
-            say("The survivors are harmless, or gaps in the properties:");
-        }
-        for (mutant, _) in tested.iter().filter(|(_, catch)| catch.is_none()) {
-            let rule = &calculus[mutant.rule];
-            say(format!("  {}: {}: {}", rule.place, rule.name, mutant.description));
-        }
+fn json_line(rule: &str, mutant: &Mutant, catch: Option<&Catch>) -> Value {
+    let mut line =
+        json!({ "rule": rule, "mutation": mutant.description, "verdict": "survived", "edit": mutant.edit });
+    if let Some(catch) = catch {
+        line["verdict"] = "caught".into();
+        line["evidence"] = if catch.has_counterexample() { "counterexample" } else { "undecided" }.into();
+        line["property"] = catch.property.as_str().into();
+        line["property_verdict"] = catch.verdict.kind().into();
     }
-    share(caught)
+    line
+}
+
+/// Counts the two kinds of catch, and lists the survivors.
+fn summarise(calculus: &Calculus, score: &Score) {
+    let (refuted, undecided, caught, all) = (score.refuted, score.undecided, score.caught(), score.tested());
+    say(format!("\n{refuted} of {all} mutants caught by a counterexample ({:.1}%)", score.share(refuted)));
+    say(format!(
+        "{undecided} more only made a property or goal undecided ({:.1}%); {caught} in all ({:.1}%)",
+        score.share(undecided),
+        score.share(caught)
+    ));
+    if !score.survivors.is_empty() {
+        say("The survivors are harmless, or gaps in the properties:");
+    }
+    for mutant in &score.survivors {
+        let rule = &calculus[mutant.rule];
+        say(format!("  {}: {}: {}", rule.place, rule.name, mutant.description));
+    }
 }

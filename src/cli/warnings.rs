@@ -48,7 +48,7 @@ pub fn shown(calculus: Calculus) -> Result<Calculus, Diagnostic> {
     calculus.warnings().iter().for_each(warn);
     if ARE_DENIED.load(Ordering::Relaxed) {
         calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
-        calculus.visitors.iter().try_for_each(|visitor| calculus.subject(&visitor.name).map(drop))?;
+        calculus.visitors.iter().try_for_each(|visitor| visitor.load(&calculus).map(drop))?;
     }
     check_allowed().map(|()| calculus)
 }

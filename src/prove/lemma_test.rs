@@ -2,8 +2,8 @@
 
 use super::expand::Fault;
 use super::proof::Proof;
+use super::testing::{LemmaInstance, Scripted};
 use super::{Goal, Prover, Stop};
-use crate::check::{LemmaInstance, Scripted};
 use crate::engine::{Halt, Statement};
 use crate::kernel;
 use crate::kernel::{Listing, Rejection};

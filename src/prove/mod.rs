@@ -14,7 +14,6 @@ mod goal;
 mod goal_file;
 mod instances;
 mod items;
-mod lemma_property;
 mod lemma_test;
 mod normalise;
 mod present;
@@ -25,18 +24,17 @@ mod reuse;
 mod script;
 mod search;
 mod setting;
+mod testing;
 #[cfg(test)]
 mod tests;
 pub mod theory;
 
 pub use attempt::{ProveOptions, Proved, Session, Unknown, Verdict};
-pub use decide::{judge, oracle};
+pub use decide::judge;
 pub use goal::Goal;
 pub use goal_file::{NamedGoal, Reading};
-pub use lemma_property::{LEMMA_CASES, LemmaClaim};
-pub use lemma_test::run_script;
 pub use refute::{Side, Witness};
-pub use reprove::ProvedGoals;
+pub use testing::{BuiltInProver, GoalDetector};
 
 use crate::calculus::RuleId;
 use crate::engine::{Halt, RulePlan, Solver, Statement};

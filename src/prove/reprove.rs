@@ -4,7 +4,8 @@
 use super::decide::decide_alone;
 use super::{ProveOptions, Session, Verdict};
 use crate::calculus::RuleId;
-use crate::check::{Catch, CheckVerdict};
+use crate::check::CheckVerdict;
+use crate::check::mutation::Catch;
 use crate::engine::Usage;
 use crate::load::Calculus;
 use crate::source::{Diagnostic, Source};

@@ -1,12 +1,13 @@
-//! What is counted of a stretch of cases.
+//! What is counted of a number of cases.
 
 use super::case::Case;
-use super::property::Property;
+use crate::check::property::Property;
 use crate::engine::Halt;
 use crate::generate::Obstacle;
 use crate::load::Calculus;
 use std::collections::BTreeMap;
 
+/// The counts of some cases of one property.
 #[derive(Clone, Default)]
 pub struct Tally {
     /// Cases on which the claim was decided.
@@ -21,24 +22,36 @@ pub struct Tally {
     pub unended: u64,
     /// The undecided cases, by the limit that they reached.
     pub halts: BTreeMap<Halt, u64>,
+    /// The first of those, with its number.
     pub first_undecided: Option<(u64, Case)>,
     /// A draw of the first abandoned case that did not meet the assumptions.
     pub first_discarded: Option<Case>,
+    /// The draws that gave no instance, by what stood in the way.
     pub obstacles: BTreeMap<Obstacle, u64>,
     /// For each cover condition, the cases that met it.
     pub covers: Vec<u64>,
     /// For each rule, the cases in which it fired.
     pub fired: Vec<u64>,
-    /// For each prescribed root, how many cases were its turn, and how many of those were decided.
-    pub roots: Vec<(u64, u64)>,
+    /// One for each prescribed root.
+    pub roots: Vec<RootTurns>,
+}
+
+/// How a rule has fared at the root.
+#[derive(Clone, Copy, Default)]
+pub struct RootTurns {
+    /// How many cases were its turn.
+    pub turns: u64,
+    /// How many of those were decided.
+    pub cases: u64,
 }
 
 impl Tally {
+    /// That of no cases.
     pub fn new(calculus: &Calculus, property: &Property) -> Tally {
         Tally {
             covers: vec![0; property.covers.len()],
             fired: vec![0; calculus.rules.len()],
-            roots: vec![(0, 0); property.roots.len()],
+            roots: vec![RootTurns::default(); property.roots.len()],
             ..Tally::default()
         }
     }
@@ -52,27 +65,40 @@ impl Tally {
         self.nodes += later.nodes;
         self.first_undecided = self.first_undecided.take().or(later.first_undecided);
         self.first_discarded = self.first_discarded.take().or(later.first_discarded);
-        later.halts.into_iter().for_each(|(halt, count)| *self.halts.entry(halt).or_default() += count);
-        later
-            .obstacles
-            .into_iter()
-            .for_each(|(found, count)| *self.obstacles.entry(found).or_default() += count);
-        for (sums, counts) in [(&mut self.covers, later.covers), (&mut self.fired, later.fired)] {
-            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+        add_by_key(&mut self.halts, later.halts);
+        add_by_key(&mut self.obstacles, later.obstacles);
+        add_by_position(&mut self.covers, &later.covers);
+        add_by_position(&mut self.fired, &later.fired);
+        for (sum, root) in self.roots.iter_mut().zip(later.roots) {
+            sum.turns += root.turns;
+            sum.cases += root.cases;
         }
-        self.roots
-            .iter_mut()
-            .zip(later.roots)
-            .for_each(|(sum, count)| *sum = (sum.0 + count.0, sum.1 + count.1));
     }
 
-    /// Cases whose assumptions ran out of fuel, and those that are undecided.
-    pub fn halted(&self) -> (u64, u64) {
-        (self.unended, self.halts.values().sum())
+    /// The cases that a limit left undecided.
+    pub fn undecided(&self) -> u64 {
+        self.halts.values().sum()
     }
 
     /// The undecided cases in which an evaluation did not end.
     pub fn unended_claims(&self) -> u64 {
         self.halts.iter().filter(|(halt, _)| halt.is_unended()).map(|(_, count)| count).sum()
+    }
+
+    /// The cases that came to no verdict, for whatever reason.
+    pub fn lost(&self) -> u64 {
+        self.abandoned + self.unended + self.undecided()
+    }
+}
+
+fn add_by_key<K: Ord>(sums: &mut BTreeMap<K, u64>, counts: BTreeMap<K, u64>) {
+    for (key, count) in counts {
+        *sums.entry(key).or_default() += count;
+    }
+}
+
+fn add_by_position(sums: &mut [u64], counts: &[u64]) {
+    for (sum, count) in sums.iter_mut().zip(counts) {
+        *sum += count;
     }
 }

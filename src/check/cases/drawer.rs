@@ -1,0 +1,117 @@
+//! Asks the generator for cases of a property. It runs nothing on them.
+
+use super::case::{Candidate, Case, Values};
+use crate::calculus::RuleId;
+use crate::check::property::Property;
+use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
+use crate::load::Calculus;
+use crate::term::Term;
+use std::time::Instant;
+
+/// Draws the cases of one property, all of which follow from one seed.
+pub struct Drawer<'c> {
+    calculus: &'c Calculus,
+    property: &'c Property,
+    generator: Generator<'c>,
+    pub seed: u64,
+    /// The largest size to generate at.
+    pub size: u32,
+    /// The values that every case has.
+    pub known: Values,
+    /// Whether running the assumptions leaves something to the generator's word.
+    pub needs_derivation: bool,
+}
+
+impl<'c> Drawer<'c> {
+    pub fn new(calculus: &'c Calculus, property: &'c Property, seed: u64, deadline: Option<Instant>) -> Self {
+        let needs_derivation = !property.roots.is_empty()
+            || property.drawings.iter().any(|drawing| calculus.any_declarative(&drawing.goals));
+        let mut generator = Generator::new(calculus).until(deadline);
+        generator.is_rechecked = !needs_derivation;
+        let known = vec![None; property.metas.len()];
+        Drawer { calculus, property, generator, seed, size: property.size, known, needs_derivation }
+    }
+
+    /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
+    pub fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Option<Obstacle>> {
+        let seed = derive_seed(derive_seed(self.seed, index), attempt);
+        let turns = self.property.roots.len().max(1) as u64;
+        let most = u64::from(self.size).min(1 + attempt + index / turns) as u32;
+        let size = fastrand::Rng::with_seed(!seed).u32(most.min(1)..=most);
+        self.generate(seed, size, self.property.roots.get((index % turns) as usize).copied())
+    }
+
+    /// The seed numbered `number` for choices beside the draws, which it is independent of.
+    pub fn side_seed(&self, number: u64) -> u64 {
+        derive_seed(!self.seed, number)
+    }
+
+    /// The case that follows from `seed`, with `rule` at its root.
+    pub fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Option<Obstacle>> {
+        let request = Request { seed, size, rule, known: &self.known };
+        let found = self.generator.instance(self.property, request)?;
+        Ok(self.case_of(&found, rule))
+    }
+
+    /// A case made from `parent`: with parts of `donor`, or else pruned.
+    pub fn regrow(&mut self, seed: u64, parent: &Case, donor: Option<&Case>) -> Option<Case> {
+        let request = Request { seed, size: 0, rule: None, known: &self.known };
+        let donor = donor.map(|case| &case.values[..]);
+        let found = self.generator.regrown(self.property, request, &parent.values, donor).ok()?;
+        Some(self.case_of(&found, None))
+    }
+
+    /// `case`, unless it needs a derivation and so many `searches` show that it has none.
+    pub fn derive(&mut self, case: Case, searches: u64) -> Option<Candidate> {
+        if !self.needs_derivation {
+            return Some(Candidate { case, halt: None });
+        }
+        match self.generator.derives(self.property, &case.values, case.rule, searches) {
+            Ok(true) => Some(Candidate { case, halt: None }),
+            Ok(false) => None,
+            Err(halt) => Some(Candidate { case, halt: Some(halt) }),
+        }
+    }
+
+    /// What edits the drawn ones of `values`.
+    pub fn editor(&self, values: &Values) -> Editor<'c> {
+        let with_sort = |slot| {
+            (values[slot as usize].clone().unwrap_or_default(), self.property.metas[slot as usize].sort)
+        };
+        let drawn: Vec<_> = self.property.drawn().map(with_sort).collect();
+        Editor::new(self.calculus, &drawn, Term::newest_name_in(values.iter().flatten()))
+    }
+
+    /// The rules of the last derivation that is taken on the generator's word, and so never run.
+    pub fn trusted_rules(&self) -> &[RuleId] {
+        if self.needs_derivation { self.generator.used() } else { &[] }
+    }
+
+    /// How many choices the generator has made in all.
+    pub fn choices(&self) -> u64 {
+        self.generator.choices()
+    }
+
+    fn case_of(&self, found: &Values, rule: Option<RuleId>) -> Case {
+        let mut values = self.known.clone();
+        for slot in self.property.drawn() {
+            values[slot as usize] = found[slot as usize].clone();
+        }
+        Case { values, rule }
+    }
+}
+
+/// What stood in the generator's way, in words.
+pub fn describe_obstacle(calculus: &Calculus, property: &Property, found: Obstacle) -> String {
+    let clause = &property.drawings[found.clause].place;
+    if let Some(halt) = found.halt {
+        return format!("generating the clause at {clause} was cut short: {}", halt.describe(calculus));
+    }
+    let Some(rule) = found.rule.map(|rule| &calculus[rule]) else {
+        return format!("no rule gives an instance of the clause at {clause}");
+    };
+    let premise = found.goal.and_then(|index| rule.goals[index].origin.as_ref());
+    let premise =
+        premise.map_or(String::new(), |premise| format!(", which needs  {}", calculus.syntax.show(premise)));
+    format!("generating the clause at {clause} gets stuck in rule {} ({}){premise}", rule.name, rule.place)
+}

@@ -1,0 +1,101 @@
+//! The properties take turns on one mutant, a case each, until one of them notices it. Turns go by effort,
+//! which is a count and not a time, so the same property is named on every run.
+
+use super::baseline::Baseline;
+use super::catch::{Catch, Detector};
+use super::trial::Trial;
+use crate::calculus::RuleId;
+use crate::check::cases::TheoremProver;
+use crate::check::properties::Properties;
+use crate::load::Calculus;
+
+/// Up to this effort in all, only a counterexample ends the race, for it says more than a doubt does.
+const PATIENCE: u64 = 400_000;
+/// A property is looked at for doubts after this many cases, and then whenever their number has doubled.
+const FIRST_LOOK: u64 = 128;
+/// A property that seems about to miss a share gets this many times the effort of the others.
+const HASTE: u64 = 16;
+
+/// A property with cases that tried the broken rule.
+struct Entrant<'r> {
+    baseline: &'r Baseline,
+    /// What one more case is likely to take.
+    next_effort: u64,
+    /// Begun at its first turn, which for most never comes.
+    trial: Option<Trial<'r>>,
+    next_look: u64,
+    is_doubtful: bool,
+}
+
+impl Entrant<'_> {
+    /// The least goes next, so that all get the same effort.
+    fn rank(&self) -> u64 {
+        let effort = self.trial.as_ref().map_or(0, |trial| trial.effort) + self.next_effort;
+        if self.is_doubtful { effort / HASTE } else { effort }
+    }
+}
+
+/// The testing of one mutant.
+pub struct Race<'r> {
+    mutated: &'r Calculus,
+    rule: RuleId,
+    prover: &'r dyn TheoremProver,
+    seed: u64,
+    entrants: Vec<Entrant<'r>>,
+    /// Of all their turns so far.
+    effort: u64,
+}
+
+impl<'r> Race<'r> {
+    /// `rule` is the one that `mutated` breaks, and `seed` that of the `baselines`.
+    pub fn new(
+        mutated: &'r Calculus,
+        rule: RuleId,
+        baselines: &'r [Baseline],
+        prover: &'r dyn TheoremProver,
+        seed: u64,
+    ) -> Race<'r> {
+        let entrants = baselines.iter().filter_map(|baseline| {
+            let next_effort = baseline.effort_with(rule)?;
+            Some(Entrant { baseline, next_effort, trial: None, next_look: FIRST_LOOK, is_doubtful: false })
+        });
+        Race { mutated, rule, prover, seed, entrants: entrants.collect(), effort: 0 }
+    }
+
+    /// What first notices the mutant, if anything does. `detector` is asked if no property does so soon.
+    pub fn run(mut self, detector: &dyn Detector) -> Option<Catch> {
+        let mut doubt = None;
+        while self.effort < PATIENCE && !self.entrants.is_empty() {
+            match self.take_turn() {
+                Some(catch) if catch.has_counterexample() => return Some(catch),
+                catch => doubt = doubt.or(catch),
+            }
+        }
+        let mut catch = doubt.or_else(|| detector.detect(self.mutated, self.rule));
+        while catch.is_none() && !self.entrants.is_empty() {
+            catch = self.take_turn();
+        }
+        catch
+    }
+
+    /// Tests one case, and drops its property if that has no more to say.
+    fn take_turn(&mut self) -> Option<Catch> {
+        let (index, entrant) =
+            self.entrants.iter_mut().enumerate().min_by_key(|(_, entrant)| entrant.rank())?;
+        let baseline = entrant.baseline;
+        let property = &Properties::of(self.mutated).own[baseline.property];
+        let begin = || Trial::new(self.mutated, property, self.prover, self.seed, baseline.cases());
+        let trial = entrant.trial.get_or_insert_with(begin);
+        let effort_before = trial.effort;
+        let verdict = baseline.replay_next(trial, self.rule);
+        self.effort += trial.effort - effort_before;
+        if trial.done >= entrant.next_look {
+            entrant.next_look = 2 * trial.done;
+            entrant.is_doubtful = trial.has_doubts();
+        }
+        if verdict.is_some() || trial.is_over() {
+            self.entrants.remove(index);
+        }
+        verdict.map(|verdict| Catch { property: property.name.clone(), verdict })
+    }
+}

@@ -1,0 +1,12 @@
+//! What the prover lends to `check/`: an oracle for declarative premises, lemmas as claims to test, and proved
+//! goals as a way to notice mutants.
+
+mod detector;
+mod instance;
+mod lemma_claim;
+mod lemma_property;
+mod plug;
+
+pub use detector::GoalDetector;
+pub use instance::{LemmaInstance, Scripted};
+pub use plug::BuiltInProver;

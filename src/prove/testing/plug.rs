@@ -1,0 +1,38 @@
+//! The prover as `check/` sees it.
+
+use super::lemma_property::lemma_property;
+use crate::calculus::{RelationId, RuleId};
+use crate::check::{Lemma, TheoremProver};
+use crate::engine::Oracle;
+use crate::load::Calculus;
+use crate::prove::decide::oracle;
+use crate::source::Diagnostic;
+use std::time::Instant;
+
+/// Answers by the `theory` and `lemmas` blocks of a calculus.
+pub struct BuiltInProver;
+
+/// The lemmas, in the order of their tables.
+fn lemmas(calculus: &Calculus) -> impl Iterator<Item = RuleId> {
+    calculus.rule_ids().filter(|rule| calculus.theory.proofs.contains_key(rule))
+}
+
+impl TheoremProver for BuiltInProver {
+    fn oracle<'c>(&self, calculus: &'c Calculus, deadline: Option<Instant>) -> Box<Oracle<'c>> {
+        oracle(calculus, deadline)
+    }
+
+    fn lemma_names<'c>(&self, calculus: &'c Calculus) -> Vec<&'c str> {
+        lemmas(calculus).map(|lemma| calculus[lemma].name.as_str()).collect()
+    }
+
+    fn lemma(&self, calculus: &Calculus, name: &str) -> Result<Option<Lemma>, Diagnostic> {
+        let lemma = lemmas(calculus).find(|&lemma| calculus[lemma].name.as_str() == name);
+        lemma.map(|lemma| lemma_property(calculus, lemma)).transpose()
+    }
+
+    fn right_side(&self, calculus: &Calculus, relation: RelationId) -> Option<usize> {
+        let equality = calculus.theory.equality?;
+        (equality.relation == relation).then_some(equality.right)
+    }
+}
