@@ -2,6 +2,7 @@
 
 mod adapters;
 mod checking;
+mod proving;
 mod sampler;
 
 #[cfg(feature = "quickcheck")]

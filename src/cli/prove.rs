@@ -2,13 +2,13 @@
 
 use super::Finished;
 use super::arguments::{Chosen, seconds};
-use super::output::{Status, check_not_input, say, warn, write_file};
+use super::output::{Status, check_not_input, host, say, warn, write_file};
 use super::typesetting::Typesetting;
 use super::verify::{add_grounds, paths_from};
 use crate::export::{ChainStep, Document};
 use crate::kernel::Grounds;
 use crate::load::Calculus;
-use crate::prove::{Goal, ProveOptions, Proved, Reading, Session, Unknown, Verdict};
+use crate::prove::{Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict};
 use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::PathBuf;
@@ -62,7 +62,7 @@ pub fn prove(arguments: &Arguments) -> Finished {
     let goals = selected(&calculus, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
-    let mut printer = Printer { calculus: &calculus, arguments, document: Document::new(&calculus, "Goals") };
+    let mut printer = Printer { arguments, document: Document::new(&calculus, "Goals") };
     let mut worst = Status::AsClaimed;
     for (name, reading) in goals {
         let status = match reading {
@@ -72,9 +72,7 @@ pub fn prove(arguments: &Arguments) -> Finished {
                 Status::Unusable
             }
             Reading::Undecided(limit, elapsed, grounds) => {
-                let place = limit.location().map(|(file, line, _)| format!(" ({file}:{line})"));
-                let reason = format!("{}{}", limit.message(), place.unwrap_or_default());
-                let verdict = Verdict::Unknown(Unknown { reason, subgoals: Vec::new(), faults: Vec::new() });
+                let verdict = Verdict::Unknown(Unknown::unread(&limit));
                 printer.print(&name, &verdict, &grounds, elapsed);
                 Status::Undecided
             }
@@ -82,9 +80,10 @@ pub fn prove(arguments: &Arguments) -> Finished {
                 let start = Instant::now();
                 let verdict = session.attempt(&goal);
                 let saved = Status::of_write(save(&calculus, &goal, &verdict, arguments));
-                let grounds = match arguments.json {
-                    true => verdict.grounds(&calculus, &goal),
-                    false => verdict.short_grounds(&calculus, &goal),
+                let grounds = if arguments.json {
+                    verdict.grounds(&calculus, &goal)
+                } else {
+                    verdict.short_grounds(&calculus, &goal)
                 };
                 printer.print(&name, &verdict, &grounds, goal.spent + start.elapsed());
                 conclude(&goal, &verdict).max(saved)
@@ -97,32 +96,10 @@ pub fn prove(arguments: &Arguments) -> Finished {
 }
 
 fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
-    let explain = |error| arguments.calculus.explain(error, calculus);
-    let is_wanted = |name: &str| arguments.goal.is_empty() || arguments.goal.iter().any(|goal| goal == name);
-    let (source, file) = (super::output::host().source(&arguments.file)?, arguments.file.display());
-    let mut goals = calculus.read_goals(&source, &is_wanted, Some(arguments.timeout)).map_err(explain)?;
-    let names = || goals.iter().map(|(name, _)| name.as_str());
-    if let Some(missing) = arguments.goal.iter().find(|wanted| names().all(|name| name != *wanted)) {
-        return Err(Diagnostic::new(format!("{file} has no goal `{missing}`")).suggest(missing, names()));
-    }
-    if goals.is_empty() {
-        return Err(Diagnostic::new(format!("{file} has no goals")));
-    }
-    goals.retain(|(name, _)| is_wanted(name));
-    // One goal that can be read shows that the calculus is the right one.
-    if goals.iter().all(|(_, reading)| matches!(reading, Reading::Faulty(_)))
-        && let Some((_, Reading::Faulty(last))) = goals.last_mut()
-    {
-        *last = explain(last.clone());
-    }
-    for (_, reading) in &mut goals {
-        if let Reading::Goal(goal) = reading {
-            for name in &arguments.without {
-                **goal = goal.clone().without(calculus, name)?;
-            }
-        }
-    }
-    Ok(goals)
+    let source = host().source(&arguments.file)?;
+    let selection =
+        Selection { names: &arguments.goal, without: &arguments.without, timeout: arguments.timeout };
+    selection.read(calculus, &source, |error| arguments.calculus.explain(error, calculus))
 }
 
 fn save(
@@ -154,13 +131,14 @@ fn save(
 
 /// Warns of faults in the theory, and gives the goal's share of the exit status.
 fn conclude(goal: &Goal, verdict: &Verdict) -> Status {
-    let (status, faults) = match verdict {
-        Verdict::Proved(proved) => (Status::AsClaimed, proved.faults()),
-        Verdict::Refuted(_) => (Status::Refuted, &[][..]),
-        Verdict::Unknown(unknown) => (Status::Undecided, &unknown.faults[..]),
-    };
-    faults.iter().for_each(|fault| warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning()));
-    status
+    for fault in verdict.faults() {
+        warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning());
+    }
+    match verdict {
+        Verdict::Proved(_) => Status::AsClaimed,
+        Verdict::Refuted(_) => Status::Refuted,
+        Verdict::Unknown(_) => Status::Undecided,
+    }
 }
 
 fn as_json(name: &str, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) -> serde_json::Value {
@@ -195,13 +173,21 @@ fn summary(verdict: &Verdict) -> String {
     }
 }
 
+/// `text` with a capital and a full stop.
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    match letters.next() {
+        Some(initial) => format!("{}{}.", initial.to_uppercase(), letters.as_str()),
+        None => ".".to_owned(),
+    }
+}
+
 fn open_subgoals(unknown: &Unknown) -> String {
     unknown.subgoals.iter().map(|subgoal| format!("  open: {subgoal}\n")).collect()
 }
 
 /// Writes results in the format that was asked for.
 struct Printer<'a> {
-    calculus: &'a Calculus,
     arguments: &'a Arguments,
     /// What is typeset at the end.
     document: Document<'a>,
@@ -232,10 +218,10 @@ impl Printer<'_> {
     fn typeset(&mut self, name: &str, verdict: &Verdict, grounds: &Grounds, time: Duration) {
         let (document, summary) = (&mut self.document, summary(verdict));
         document.heading(&format!("{name}: {}", verdict.kind()));
-        let mut letters = summary.chars();
-        let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
-        document.note(&format!("{initial}{}.", letters.as_str()));
-        grounds.lines().iter().for_each(|line| document.verbatim(line));
+        document.note(&sentence(&summary));
+        for line in grounds.lines() {
+            document.verbatim(&line);
+        }
         match verdict {
             Verdict::Proved(proved) => {
                 if !self.typeset_derivation(proved, time) {
@@ -243,7 +229,9 @@ impl Printer<'_> {
                 }
             }
             Verdict::Refuted(witness) => {
-                witness.instance_lines().for_each(|line| document.verbatim(&line));
+                for line in witness.instance_lines() {
+                    document.verbatim(&line);
+                }
                 let sides = || witness.sides.iter();
                 let terms: Vec<_> =
                     sides().map(|side| (side.label.to_owned(), side.term.clone(), side.sort)).collect();
@@ -257,24 +245,19 @@ impl Printer<'_> {
 
     /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
     fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
-        let calculus = self.calculus;
         let Some(proof) = proved.typeset(self.arguments.expand, Instant::now().checked_add(time / 2)) else {
             return false;
         };
-        self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| {
-            let (Some(equality), Some([(first, _), rest @ ..])) =
-                (calculus.theory.equality, proof.chain.as_deref())
-            else {
-                return document.derivation(&proof.tree);
-            };
-            let steps = rest.iter().map(|(term, rules)| ChainStep {
-                relation: equality.symbol(calculus).to_owned(),
-                term: term.clone(),
-                rules: rules.iter().map(|&rule| rule.to_owned()).collect(),
-            });
-            let sort = calculus[equality.relation].params[equality.left].sort;
-            document.chain(sort, first, &steps.collect::<Vec<_>>());
-            proof.subtrees.iter().for_each(|tree| document.derivation(tree));
+        self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| match &proof {
+            Typeset::Tree(tree) => document.derivation(tree),
+            Typeset::Chain { sort, symbol, first, steps, subtrees } => {
+                let steps = steps.iter().cloned();
+                let steps = steps.map(|(term, rules)| ChainStep { relation: symbol.clone(), term, rules });
+                document.chain(*sort, first, &steps.collect::<Vec<_>>());
+                for tree in subtrees {
+                    document.derivation(tree);
+                }
+            }
         })
     }
 }

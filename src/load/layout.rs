@@ -1,4 +1,4 @@
-//! The layout of rule files: blocks, paragraphs, items and annotations, before any notation is known.
+//! The layout of rule files and goal files: comments, blocks, items and words, before any notation is known.
 
 use crate::source::{Diagnostic, Place, Source, Span};
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 /// Overwrites comments. It counts as white space, but a line that has it is not blank.
 const COMMENT: char = '\x0b';
 
-/// A rule or property file.
+/// A rule, property or goal file.
 pub struct File {
     source: Arc<Source>,
     /// The text with comments overwritten, byte for byte.
@@ -16,13 +16,23 @@ pub struct File {
 }
 
 impl File {
+    /// A file in which a `#` between double quotes starts no comment.
     pub fn new(source: Arc<Source>) -> File {
+        File::masking(source, true)
+    }
+
+    /// A file in which every `#` starts a comment.
+    pub fn without_strings(source: Arc<Source>) -> File {
+        File::masking(source, false)
+    }
+
+    fn masking(source: Arc<Source>, has_strings: bool) -> File {
         let mut masked = String::with_capacity(source.text().len());
         let (mut quoted, mut commented) = (false, false);
         for c in source.text().chars() {
             match c {
                 '\n' => (quoted, commented) = (false, false),
-                '"' => quoted = !quoted,
+                '"' if has_strings => quoted = !quoted,
                 '#' if !quoted => commented = true,
                 _ => {}
             }
@@ -33,6 +43,11 @@ impl File {
             }
         }
         File { source, masked, origin: None }
+    }
+
+    /// All of it, without the white space around it.
+    pub fn whole(&self) -> Region<'_> {
+        Region { file: self, span: self.source.whole() }.after(0)
     }
 
     /// Each block starts in the first column.
@@ -145,6 +160,49 @@ impl<'f> Region<'f> {
         let is_part = |c: char| crate::notation::is_word_char(c) || "-./".contains(c);
         let end = self.text().find(|c| !is_part(c)).unwrap_or(self.text().len());
         (self.slice(0, end), self.after(end))
+    }
+
+    /// The first characters after any white space that `belongs` accepts, and all that follows them.
+    pub fn first_run(self, belongs: impl Fn(char) -> bool) -> (Region<'f>, Region<'f>) {
+        let rest = self.trim_start();
+        rest.split_at(rest.text().find(|c| !belongs(c)).unwrap_or(rest.text().len()))
+    }
+
+    /// The first name, which is empty if something else comes first, and all that follows it.
+    pub fn first_name(self) -> (Region<'f>, Region<'f>) {
+        self.first_run(crate::notation::is_word_char)
+    }
+
+    /// All that follows `symbol`, if only white space comes before it.
+    pub fn after_symbol(self, symbol: char) -> Option<Region<'f>> {
+        let rest = self.trim_start();
+        rest.text().starts_with(symbol).then(|| rest.split_at(symbol.len_utf8()).1)
+    }
+
+    /// The text before and after the first `terminator` for which `ends` accepts the text after.
+    pub fn up_to(
+        self,
+        terminator: char,
+        ends: impl Fn(Region<'f>) -> bool,
+    ) -> Option<(Region<'f>, Region<'f>)> {
+        let around = |(at, found): (usize, &str)| (self.split_at(at).0, self.split_at(at + found.len()).1);
+        self.text().match_indices(terminator).map(around).find(|&(_, after)| ends(after))
+    }
+
+    /// The empty region at which its first word or symbol starts.
+    pub fn start(self) -> Region<'f> {
+        self.trim_start().split_at(0).0
+    }
+
+    fn trim_start(self) -> Region<'f> {
+        self.split_at(self.text().len() - self.text().trim_start().len()).1
+    }
+
+    /// Unlike [`Region::slice`], this keeps all white space.
+    fn split_at(self, at: usize) -> (Region<'f>, Region<'f>) {
+        let at = self.span.start() + at;
+        let part = |start, end| Region { span: Span::new(start, end), ..self };
+        (part(self.span.start(), at), part(at, self.span.end()))
     }
 
     /// The rest, if the region starts with these words.

@@ -1,14 +1,13 @@
 //! Runs the proof of a lemma at a generated instance, for `greff check`.
 
-use super::expand::Fault;
-use super::proof::Proof;
+use super::lemmas::{FailedLemma, Unexpanded, expand};
+use super::rules::{Applier, CheckingPlans, Found, Proof, Stop};
+use super::search::Searches;
 use super::testing::{LemmaInstance, Scripted};
-use super::{Goal, Prover, Stop};
-use crate::engine::{Halt, Statement};
+use crate::engine::Halt;
 use crate::kernel;
 use crate::kernel::{Listing, Rejection};
 use crate::load::Calculus;
-use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -24,32 +23,19 @@ pub fn run_script(
     })
 }
 
-fn supposed(statement: &Statement) -> Rc<Proof> {
-    Proof::new(None, statement.clone(), Vec::new(), Vec::new())
-}
-
 fn scripted(
     calculus: &Calculus,
     instance: &LemmaInstance,
     deadline: Option<Instant>,
 ) -> Result<Scripted, Stop> {
-    let mut checking = FxHashMap::default();
-    let goal = Goal::of(instance.conclusion.clone());
-    let mut prover = Prover::new(calculus, &goal, (&[], &[]), &mut checking, deadline);
-    let Some(proof) = prover.use_of(instance)? else { return Ok(Scripted::NoInstance) };
-    let lines = match prover.expand(&proof) {
+    let mut plans = CheckingPlans::default();
+    let mut applier = Applier::new(calculus, &mut plans, None, &[], deadline);
+    let Some(proof) = use_of(&mut applier, instance)? else { return Ok(Scripted::NoInstance) };
+    let lines = match expand(&mut applier, &mut Searches::default(), &proof) {
         Ok(lines) => lines,
-        Err(Fault::Stop(stop)) => return Err(stop),
-        Err(Fault::Lemma(..)) if prover.script_ran_out => return Err(Stop::Budget),
-        Err(Fault::Lemma(lemma, statement)) => {
-            let (name, place) = (calculus[lemma].name, &calculus[lemma].place);
-            return Ok(Scripted::Fails(match prover.failed_line {
-                Some((line, wanted)) => {
-                    format!("{name} ({line}), which does not derive\n    {}", wanted.show(calculus))
-                }
-                None => format!("{name} ({place}), which has no case for\n    {}", statement.show(calculus)),
-            }));
-        }
+        Err(Unexpanded::Stop(stop)) => return Err(stop),
+        Err(Unexpanded::Lemma(failure)) if failure.ran_out => return Err(Stop::Budget),
+        Err(Unexpanded::Lemma(failure)) => return Ok(Scripted::Fails(describe(calculus, &failure))),
     };
     // A proof may weaken a premise, whose derivation a search would replay in the larger context.
     let premises = lines.iter().filter(|line| line.rule.is_none()).map(|line| line.conclusion.clone());
@@ -67,26 +53,25 @@ fn scripted(
     }
 }
 
-impl Prover<'_> {
-    /// The lemma as a search would apply it to `instance`, with hypotheses for its premises.
-    fn use_of(&mut self, instance: &LemmaInstance) -> Result<Option<Rc<Proof>>, Stop> {
-        let Some(plan) = self.checking(instance.rule) else { return Ok(None) };
-        let facts: Vec<Rc<Proof>> = instance.premises.iter().map(supposed).collect();
-        for found in self.instances(&plan, &instance.conclusion, &facts, &instance.names)? {
-            let mut are_formed = true;
-            for statement in found.premises.iter().chain([&instance.conclusion]) {
-                are_formed = are_formed && self.is_formed(statement)?;
-            }
-            if are_formed {
-                let premises = found.premises.iter().map(supposed).collect();
-                return Ok(Some(Proof::new(
-                    instance.rule,
-                    instance.conclusion.clone(),
-                    premises,
-                    found.names,
-                )));
-            }
+fn describe(calculus: &Calculus, failure: &FailedLemma) -> String {
+    let (name, place) = (&calculus[failure.lemma].name, &calculus[failure.lemma].place);
+    match &failure.line {
+        Some((line, wanted)) => {
+            format!("{name} ({line}), which does not derive\n    {}", wanted.show(calculus))
         }
-        Ok(None)
+        None => format!("{name} ({place}), which has no case for\n    {}", failure.conclusion.show(calculus)),
     }
+}
+
+/// The lemma as a search would apply it to `instance`, with hypotheses for its premises.
+fn use_of(applier: &mut Applier, instance: &LemmaInstance) -> Found {
+    let Some(plan) = applier.checking_plan(instance.rule) else { return Ok(None) };
+    let facts: Vec<Rc<Proof>> = instance.premises.iter().map(Proof::supposed).collect();
+    for found in applier.backwards(&plan, &instance.conclusion, &facts, &instance.names)? {
+        if applier.are_formed(&found.premises)? && applier.is_formed(&instance.conclusion)? {
+            let premises = found.premises.iter().map(Proof::supposed).collect();
+            return Ok(Some(Proof::new(instance.rule, instance.conclusion.clone(), premises, found.names)));
+        }
+    }
+    Ok(None)
 }

@@ -1,8 +1,8 @@
 //! The goals of a calculus as a test of its mutants. An axiom that generated cases can do without may yet
 //! be needed where types are abstract.
 
-use super::decide::decide_alone;
-use super::{ProveOptions, Session, Verdict};
+use super::goals::read_all_goals;
+use super::session::{ProveOptions, Session, Verdict};
 use crate::calculus::RuleId;
 use crate::check::CheckVerdict;
 use crate::check::mutation::Catch;
@@ -21,9 +21,9 @@ impl ProvedGoals {
     /// Attempts each goal of `source` alone. Those that are not proved can tell no mutant apart.
     pub fn new(calculus: &Calculus, source: Arc<Source>) -> Result<ProvedGoals, Diagnostic> {
         let (mut session, mut goals) = (Session::new(calculus, ProveOptions::default()), Vec::new());
-        for (name, goal) in calculus.goals(&source)? {
+        for (name, goal) in read_all_goals(calculus, &source)? {
             let goal = goal?;
-            if let (Verdict::Proved(_), usage) = Usage::of(|| decide_alone(&mut session, &goal, None)) {
+            if let (Verdict::Proved(_), usage) = Usage::of(|| session.attempt_alone(&goal, None)) {
                 goals.push((name, usage));
             }
         }
@@ -39,12 +39,12 @@ impl ProvedGoals {
     pub fn first_lost(&self, mutated: &Calculus, rule: RuleId) -> Option<Catch> {
         let mut suspects = self.goals.iter().filter(|(_, usage)| usage.has(rule)).peekable();
         suspects.peek()?;
-        let stated = mutated.goals(&self.source).unwrap_or_default();
+        let stated = read_all_goals(mutated, &self.source).unwrap_or_default();
         let mut session = Session::new(mutated, ProveOptions::default());
         suspects.find_map(|(name, _)| {
             let goal =
                 stated.iter().find(|(other, _)| other == name).and_then(|(_, goal)| goal.as_ref().ok());
-            let verdict = match goal.map(|goal| decide_alone(&mut session, goal, None)) {
+            let verdict = match goal.map(|goal| session.attempt_alone(goal, None)) {
                 Some(Verdict::Proved(_)) => return None,
                 Some(Verdict::Refuted(_)) => CheckVerdict::Failed,
                 _ => CheckVerdict::Undecided,

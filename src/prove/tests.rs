@@ -3,9 +3,10 @@
 //!
 //! `GOALS=10000 GOALS_SEED=1 cargo test --release --lib prove::tests -- --nocapture` is a long run.
 
-use super::audit::is_formed;
-use super::refute::find;
-use super::{Goal, ProveOptions, Session, Verdict, Witness};
+use super::refute::{Separator, find};
+use super::statement::is_formed;
+use super::theory::Theory;
+use super::{Goal, ProveOptions, Session, Verdict, Witness, read_all_goals};
 use crate::check::Property;
 use crate::engine::{Judged, Query, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
@@ -66,9 +67,8 @@ const GREFF: Subject = Subject {
         &["A4 <= bool", "A4 <= bool -[?]> bool", "bool <= A4"],
     ],
     variable: str::to_owned,
-    cast: |is_up, [low, high], term| match is_up {
-        true => format!("up ({low} => {high}) {term}"),
-        false => format!("down ({high} => {low}) {term}"),
+    cast: |is_up, [low, high], term| {
+        if is_up { format!("up ({low} => {high}) {term}") } else { format!("down ({high} => {low}) {term}") }
     },
     claim: |relation, [from, to]| format!("(x : {from}) (y : {from}) : {relation} at [] ! {to}"),
 };
@@ -94,9 +94,12 @@ const GTT: Subject = Subject {
         &["1 + 1 <= A4", "A4 <= 1"],
     ],
     variable: |name| format!("ret {name}"),
-    cast: |is_up, [low, high], term| match is_up {
-        true => format!("bind z = ({term}); ret up[{low},{high}] z"),
-        false => format!("dn[F ({low}),F ({high})] ({term})"),
+    cast: |is_up, [low, high], term| {
+        if is_up {
+            format!("bind z = ({term}); ret up[{low},{high}] z")
+        } else {
+            format!("dn[F ({low}),F ({high})] ({term})")
+        }
     },
     claim: |relation, [from, to]| format!("x : {from}, y : {from} |- {relation} : F ({to})"),
 };
@@ -123,7 +126,7 @@ fn concrete(
     let request = Request { seed: rng.u64(..), size: rng.u32(1..=SIZE), rule, known: &[] };
     let values = Generator::new(calculus).instance(property, request).ok()?;
     let (relation, equality) =
-        (calculus.relation_named(judgment).unwrap(), calculus.theory.equality.unwrap());
+        (calculus.relation_named(judgment).unwrap(), Theory::of(calculus).equality.unwrap());
     let [left, right] = [equality.left, equality.right].map(|at| calculus[equality.relation].params[at].name);
     let value = |name| {
         values[property.metas.iter().position(|meta| meta.name == Some(name)).unwrap()].clone().unwrap()
@@ -182,7 +185,7 @@ fn over_abstract_types(calculus: &Calculus, subject: &Subject, rng: &mut Rng) ->
         (subject.claim)(&format!("{left} {} {right}", if rng.bool() { "<=" } else { "==" }), [start, end]);
     let items: String = assumed.iter().map(|fact| format!("assume {fact};\n")).collect();
     let text = format!("{}\nabstract {};\n{items}goal g {claim};", subject.header, ABSTRACT.join(", "));
-    let (_, goal) = calculus.goals(&Source::new("goals", &text)).expect(&text).remove(0);
+    let (_, goal) = read_all_goals(calculus, &Source::new("goals", &text)).expect(&text).remove(0);
     Some(Drawn { goal: goal.expect(&text), text, assumed })
 }
 
@@ -200,12 +203,12 @@ fn broken_assumption(calculus: &Calculus, assumed: &[String], witness: &Witness)
     })
 }
 
-fn setting(name: &str, usual: u64) -> u64 {
+fn from_environment(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |text| text.parse().expect("a number"))
 }
 
 fn agree(subject: &Subject) {
-    let (count, seed) = (setting("GOALS", USUAL_GOALS), setting("GOALS_SEED", 0));
+    let (count, seed) = (from_environment("GOALS", USUAL_GOALS), from_environment("GOALS_SEED", 0));
     let calculus = &Calculus::load(subject.name).unwrap();
     let property = |clauses: &[&str]| {
         calculus.property_of_instances(&clauses.iter().map(|&it| it.to_owned()).collect::<Vec<_>>()).unwrap()
@@ -231,8 +234,9 @@ fn agree(subject: &Subject) {
         let verdict = session.decide(&goal, 1, None);
         match &verdict {
             Verdict::Proved(_) => {
-                for item in &calculus.theory.refutations {
-                    let found = find(calculus, item, &goal, rng.u64(..), 0..CASES, None);
+                for item in &Theory::of(calculus).refutations {
+                    let found =
+                        find(Separator { calculus, item, deadline: None }, &goal, rng.u64(..), 0..CASES);
                     assert!(found.is_none(), "proved and refuted: {replay}\n{}", found.unwrap().1);
                 }
             }

@@ -5,7 +5,8 @@ use crate::calculus::{RelationId, RuleId};
 use crate::check::{Lemma, TheoremProver};
 use crate::engine::Oracle;
 use crate::load::Calculus;
-use crate::prove::decide::oracle;
+use crate::prove::judge::oracle;
+use crate::prove::theory::Theory;
 use crate::source::Diagnostic;
 use std::time::Instant;
 
@@ -14,7 +15,7 @@ pub struct BuiltInProver;
 
 /// The lemmas, in the order of their tables.
 fn lemmas(calculus: &Calculus) -> impl Iterator<Item = RuleId> {
-    calculus.rule_ids().filter(|rule| calculus.theory.proofs.contains_key(rule))
+    calculus.rule_ids().filter(|rule| Theory::of(calculus).proofs.contains_key(rule))
 }
 
 impl TheoremProver for BuiltInProver {
@@ -32,7 +33,7 @@ impl TheoremProver for BuiltInProver {
     }
 
     fn right_side(&self, calculus: &Calculus, relation: RelationId) -> Option<usize> {
-        let equality = calculus.theory.equality?;
+        let equality = Theory::of(calculus).equality?;
         (equality.relation == relation).then_some(equality.right)
     }
 }

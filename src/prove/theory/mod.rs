@@ -3,12 +3,14 @@
 //! a goal means and assumes (`goal`, `declare`, `abstract`, `transitive`), and those that say when a
 //! judgment fails (`refute`, `decide`), are trusted.
 
+mod equality;
 mod format;
 mod lemma;
 mod refutation;
 mod tactic;
 mod uses;
 
+pub use equality::{ItemKind, rules_named};
 pub use format::GoalFormat;
 pub use lemma::{Case, Means};
 pub use refutation::Refutation;

@@ -1,0 +1,116 @@
+//! From the text of a goal or hypothesis to the statement that it makes, and what that may assume.
+
+use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_closure};
+use super::checker::{Checker, Unread, explained};
+use super::goal::{Goal, Setting};
+use super::vocabulary::{Vocabulary, too_large};
+use crate::engine::Statement;
+use crate::kernel::{MAX_TERM_NODES, presupposed};
+use crate::load::layout::Region;
+use crate::prove::theory::Theory;
+use crate::source::{Place, Span};
+use crate::term::{Name, SortId, Term};
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+/// A `goal` or `hypothesis` item, with the items that are in force at it.
+pub struct Claim<'a> {
+    /// Its name.
+    pub name: Region<'a>,
+    /// The text after that.
+    pub text: Region<'a>,
+    /// The sort of that text.
+    pub sort: SortId,
+    /// The `assume` items before it.
+    pub stated: Vec<Statement>,
+    /// The `hypothesis` and `without` items.
+    pub setting: &'a Setting,
+}
+
+impl Claim<'_> {
+    /// The goal, if it is well formed.
+    pub fn read(&self, checker: &Checker, vocabulary: &mut Vocabulary) -> Result<Goal, Unread> {
+        let (calculus, whole) = (checker.calculus, self.whole());
+        checker.check_clock(&whole)?;
+        let term = vocabulary.term(checker, self.text, self.sort)?.ok_or_else(|| too_large(&whole))?;
+        let maps = vocabulary.declared_maps();
+        let statement = self.meaning(checker, &[&maps[..], &[term]].concat())?;
+
+        let claims = self.setting.hypotheses.iter().map(|(_, hypothesis)| hypothesis).chain([&statement]);
+        let mut terms: BTreeSet<Name> = claims.flat_map(|claim| abstract_terms(calculus, claim)).collect();
+        let assumptions = self.assumptions(checker, &terms, &maps)?;
+        self.check_presuppositions(checker, &statement, assumptions.as_ref())?;
+        terms.extend(self.stated.iter().flat_map(|fact| abstract_terms(calculus, fact)));
+        Ok(Goal {
+            name: self.name.text().to_owned(),
+            statement,
+            assumptions,
+            in_force: Assumptions::new(calculus, terms, self.stated.clone(), maps),
+            setting: self.setting.clone(),
+            definitions: vocabulary.definitions.clone(),
+            spent: Duration::ZERO,
+        })
+    }
+
+    fn whole(&self) -> Place {
+        self.name.source().at(Span::new(self.name.span.start(), self.text.span.end()))
+    }
+
+    fn complaint(&self) -> String {
+        format!("the goal {} is ill formed", self.name.text())
+    }
+
+    /// What the first `means` that holds makes of `known`: the declared maps, and the claim's term.
+    fn meaning(&self, checker: &Checker, known: &[Term]) -> Result<Statement, Unread> {
+        let mut fault = self.name.error("the theory gives goals no meaning");
+        for clause in &Theory::of(checker.calculus).format.meanings {
+            match checker.ask(clause, known, &self.whole(), &self.complaint()) {
+                Ok(mut asked) => {
+                    let none = || self.name.error("the theory's `means` states no declarative judgment");
+                    let statement = asked.pop().ok_or_else(none)?;
+                    if statement.args.iter().any(|arg| arg.size() > MAX_TERM_NODES) {
+                        return Err(too_large(&self.whole()).into());
+                    }
+                    return Ok(statement);
+                }
+                Err(Unread::Faulty(error)) => fault = error,
+                // A later one counts only if this one is known not to hold.
+                Err(limit) => return Err(limit),
+            }
+        }
+        Err(fault.into())
+    }
+
+    /// What a derivation may assume of `terms`.
+    fn assumptions(
+        &self,
+        checker: &Checker,
+        terms: &BTreeSet<Name>,
+        maps: &[Term],
+    ) -> Result<Option<Assumptions>, Unread> {
+        if terms.is_empty() {
+            return Ok(None);
+        }
+        let mut facts = transitive_closure(&checker.solver(), &self.stated)
+            .map_err(|halt| checker.halted(halt, &self.name.place()))?
+            .ok_or_else(|| self.name.error(format!("this goal has more than {MAX_FACTS} assumptions")))?;
+        facts.retain(|fact| abstract_terms(checker.calculus, fact).is_subset(terms));
+        Ok(Assumptions::new(checker.calculus, terms.clone(), facts, maps.to_vec()))
+    }
+
+    fn check_presuppositions(
+        &self,
+        checker: &Checker,
+        statement: &Statement,
+        assumptions: Option<&Assumptions>,
+    ) -> Result<(), Unread> {
+        let mut solver = checker.solver().assuming(assumptions.map(|assumptions| &assumptions.all[..]));
+        solver.explains = true;
+        match presupposed(&mut solver, statement).map_err(|halt| checker.halted(halt, &self.whole()))? {
+            Ok(()) => Ok(()),
+            Err(env) => {
+                Err(explained(&solver, env.blame.as_deref(), &self.whole(), &self.complaint()).into())
+            }
+        }
+    }
+}

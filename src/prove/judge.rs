@@ -1,0 +1,75 @@
+//! The prover as other commands use it: on one statement, with no goal file.
+
+use super::goals::Goal;
+use super::session::{ProveOptions, Session, Verdict};
+use super::statement::asked;
+use super::theory::Theory;
+use crate::engine::{Env, Halt, Judged, Oracle, Solver, Statement};
+use crate::kernel::presupposed;
+use crate::load::Calculus;
+use crate::source::Diagnostic;
+use std::time::Instant;
+
+/// Why `statement` cannot hold, if something that runs says so.
+fn objection<'c>(
+    solver: &mut Solver<'c>,
+    statement: &Statement,
+) -> Result<Option<(&'static str, Env<'c>)>, Halt> {
+    if let Err(env) = presupposed(solver, statement)? {
+        return Ok(Some(("the judgment does not meet its presuppositions", env)));
+    }
+    let decisions = &Theory::of(solver.calculus).decisions;
+    for (_, clause) in decisions.iter().filter(|(relation, _)| *relation == statement.relation) {
+        let mut env = Env::given(clause, &statement.args);
+        solver.begin(statement.args.iter());
+        if !solver.holds(&clause.steps, &mut env)? {
+            return Ok(Some(("the judgment does not hold, by the theory's `decide` item", env)));
+        }
+    }
+    Ok(None)
+}
+
+/// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
+pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>> {
+    let mut session = Session::new(calculus, ProveOptions::default());
+    Box::new(move |relation, known| {
+        let statement = asked(relation, known).ok_or(Halt::Undecided)?;
+        let mut solver = Solver::new(calculus);
+        solver.limits.deadline = deadline;
+        if objection(&mut solver, &statement)?.is_some() {
+            return Ok(Vec::new());
+        }
+        match session.attempt_alone(&Goal::of(statement.clone()), deadline) {
+            Verdict::Proved(_) => Ok(vec![statement]),
+            Verdict::Refuted(_) => Ok(Vec::new()),
+            Verdict::Unknown(_) => {
+                solver.check_clock()?;
+                Err(Halt::Undecided)
+            }
+        }
+    })
+}
+
+/// Answers `greff judge` about a declarative judgment.
+pub fn judge(calculus: &Calculus, statement: Statement) -> Judged {
+    let mut solver = Solver::new(calculus);
+    solver.explains = true;
+    match objection(&mut solver, &statement) {
+        Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        Ok(Some((message, env))) => {
+            return Judged::Fails(solver.explain(env.blame.as_deref()).annotate(Diagnostic::new(message), 0));
+        }
+        Ok(None) => {}
+    }
+    match Session::new(calculus, ProveOptions::default()).attempt(&Goal::of(statement)) {
+        Verdict::Proved(proved) => Judged::Holds(Vec::from_iter(proved.tree(None))),
+        Verdict::Refuted(witness) => {
+            Judged::Fails(Diagnostic::new("the judgment does not hold").note(witness.to_string().trim_end()))
+        }
+        Verdict::Unknown(unknown) => {
+            let open: String =
+                unknown.subgoals.iter().map(|subgoal| format!("\n  open: {subgoal}")).collect();
+            Judged::Unknown(unknown.reason + &open)
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Runs one rule at one statement, by its plan.
+
+use super::names::{Names, choose_names, names_in};
+use super::proof::Proof;
+use super::stop::Stop;
+use crate::calculus::RuleId;
+use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Solver, Statement};
+use crate::kernel::{fitting, presupposed};
+use crate::load::Calculus;
+use crate::prove::statement::asked;
+use crate::prove::theory::Theory;
+use crate::term::{Name, Symbol, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// Rules that are switched off together.
+pub type RuleSet = Rc<FxHashSet<RuleId>>;
+
+/// The plans that check whole instances of rules. Each is made when it is first needed, and serves many goals.
+#[derive(Default)]
+pub struct CheckingPlans(FxHashMap<RuleId, Option<Arc<RulePlan>>>);
+
+/// One way in which a rule applies.
+pub struct Application {
+    /// Its premises of declarative judgments.
+    pub premises: Vec<Statement>,
+    /// The names of its binders.
+    pub names: Names,
+    /// The side of the equation that was computed, if one was.
+    pub result: Option<Term>,
+}
+
+/// Applies the rules that one goal may use.
+pub struct Applier<'c> {
+    /// The calculus.
+    pub calculus: &'c Calculus,
+    /// Its theory.
+    pub theory: &'c Theory,
+    /// Decides side conditions, under the goal's assumptions.
+    pub solver: Solver<'c>,
+    plans: &'c mut CheckingPlans,
+    formed: FxHashMap<Statement, bool>,
+    off: RuleSet,
+    /// Instances of lemmas whose proofs did not work.
+    banned: Vec<(RuleId, Statement)>,
+}
+
+impl<'c> Applier<'c> {
+    /// A rule is tried in at most this many ways at one goal.
+    pub const MAX_APPLICATIONS: usize = 16;
+
+    /// An applier that takes `assumptions` to hold of abstract terms, and uses nothing that rests on the rules
+    /// `without`.
+    pub fn new(
+        calculus: &'c Calculus,
+        plans: &'c mut CheckingPlans,
+        assumptions: Option<&[Statement]>,
+        without: &[RuleId],
+        deadline: Option<Instant>,
+    ) -> Applier<'c> {
+        let theory = Theory::of(calculus);
+        let mut solver = Solver::new(calculus).memoising().assuming(assumptions);
+        solver.limits.deadline = deadline;
+        solver.guesses = true;
+        let off = Rc::new(theory.resting_on(without));
+        Applier { calculus, theory, solver, plans, formed: FxHashMap::default(), off, banned: Vec::new() }
+    }
+
+    /// The rules that are switched off.
+    pub fn off(&self) -> &RuleSet {
+        &self.off
+    }
+
+    /// Switches off just the rules `off`, and returns those that were off before.
+    pub fn replace_off(&mut self, off: RuleSet) -> RuleSet {
+        std::mem::replace(&mut self.off, off)
+    }
+
+    /// Never again concludes `conclusion` by `rule`.
+    pub fn ban(&mut self, rule: RuleId, conclusion: Statement) {
+        self.banned.push((rule, conclusion));
+    }
+
+    /// Whether `rule` may conclude `conclusion`.
+    pub fn allows(&self, rule: RuleId, conclusion: &Statement) -> bool {
+        !self.off.contains(&rule)
+            && !self.banned.iter().any(|(banned, statement)| *banned == rule && statement == conclusion)
+    }
+
+    /// Whether `statement` meets the presuppositions of its judgment.
+    pub fn is_formed(&mut self, statement: &Statement) -> Result<bool, Stop> {
+        if let Some(&known) = self.formed.get(statement) {
+            return Ok(known);
+        }
+        let formed = presupposed(&mut self.solver, statement)?.is_ok();
+        self.formed.insert(statement.clone(), formed);
+        Ok(formed)
+    }
+
+    /// Whether all of `statements` do.
+    pub fn are_formed(&mut self, statements: &[Statement]) -> Result<bool, Stop> {
+        for statement in statements {
+            if !self.is_formed(statement)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The plan that checks a whole instance of `rule`, if it has one.
+    pub fn checking_plan(&mut self, rule: RuleId) -> Option<Arc<RulePlan>> {
+        let make = || self.calculus.checking_plan(rule).ok().map(Arc::new);
+        self.plans.0.entry(rule).or_insert_with(make).clone()
+    }
+
+    /// The ways in which a rule concludes `goal`. A premise that the goal does not determine must be
+    /// among `facts`.
+    pub fn backwards(
+        &mut self,
+        plan: &RulePlan,
+        goal: &Statement,
+        facts: &[Rc<Proof>],
+        inherited: &[(Symbol, Name)],
+    ) -> Result<Vec<Application>, Stop> {
+        if self.calculus[plan.rule].relation != goal.relation || !self.allows(plan.rule, goal) {
+            return Ok(Vec::new());
+        }
+        let mut oracle = |relation, known: &[Option<Term>]| match asked(relation, known) {
+            Some(statement) => Ok(vec![statement]),
+            None => Ok(fitting(facts.iter().map(|fact| &fact.conclusion), relation, known)),
+        };
+        Ok(self.run(plan, &goal.args, inherited, &mut oracle, Self::MAX_APPLICATIONS)?)
+    }
+
+    /// At most `wanted` distinct ways in which a rule runs on `inputs`. `oracle` answers its declarative premises.
+    pub fn run<'o>(
+        &mut self,
+        rule: &'o RulePlan,
+        inputs: &[Term],
+        inherited: &[(Symbol, Name)],
+        oracle: &'o mut Oracle<'o>,
+        wanted: usize,
+    ) -> Result<Vec<Application>, Halt> {
+        let (plan, mut found) = (&rule.plan, Vec::<Application>::new());
+        let mut pairs = plan.inputs.iter().zip(inputs);
+        if pairs.any(|(pat, input)| pat.form().is_some() && pat.form() != input.form()) {
+            return Ok(found);
+        }
+        let mut env = Env::new(&rule.metas).asking(oracle);
+        choose_names(&mut env, &rule.metas, &rule.names, inputs, inherited, Term::newest_name_in(inputs));
+        self.solver.begin(inputs.iter().chain(&env.slots));
+        if self.solver.matches_all(&plan.inputs, inputs, &mut env) {
+            self.solver.run(&plan.steps, &mut env, &mut |_, env| {
+                let premises: Vec<Statement> =
+                    env.trail.iter().map(|answer| answer.conclusion.clone()).collect();
+                let result = plan.outputs.first().map(|pat| env.build(pat));
+                if found.iter().all(|known| known.premises != premises || known.result != result) {
+                    let names = names_in(env, &rule.metas, &rule.names);
+                    found.push(Application { premises, result, names });
+                }
+                Ok(if found.len() == wanted { Flow::Stop } else { Flow::Continue })
+            })?;
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,9 @@
+//! From goals to verdicts. A [`Session`] gives each goal rounds of search and refutation (`rounds`); a proof that
+//! a search finds is expanded and put to the kernel (`attempt`), and only then becomes a [`Verdict`].
+
+mod attempt;
+mod rounds;
+mod verdict;
+
+pub use rounds::{ProveOptions, Session};
+pub use verdict::{Proved, Unknown, Verdict};
