@@ -4,7 +4,8 @@ use super::arguments::Chosen;
 use super::output::{Status, say};
 use super::typesetting::{Shown, TEXT, text_or};
 use super::{Finished, json};
-use crate::engine::{Outcome, RunOptions};
+use crate::check::CheckVerdict;
+use crate::engine::RunOptions;
 use crate::export::{self, Format};
 use crate::gradual::{Grain, Lattice, LatticeOptions, Survey};
 use crate::source::Diagnostic;
@@ -19,7 +20,7 @@ pub struct Arguments {
     calculus: Chosen,
     /// What loses its precision in one go [default: module, if the calculus has modules]
     #[arg(long, value_enum)]
-    by: Option<Grain>,
+    by: Option<By>,
     /// If there are more versions than this, sample this many
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u16).range(2..=4096))]
     limit: u16,
@@ -40,13 +41,30 @@ pub struct Arguments {
     json: bool,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum By {
+    /// All the annotations of one module
+    Module,
+    /// One annotation
+    Annotation,
+}
+
+impl Arguments {
+    fn options(&self) -> LatticeOptions {
+        let grain = self.by.map(|by| match by {
+            By::Module => Grain::Module,
+            By::Annotation => Grain::Annotation,
+        });
+        LatticeOptions { grain, limit: self.limit.into(), seed: self.seed }
+    }
+}
+
 pub fn lattice(arguments: &Arguments) -> Finished {
     let (calculus, file) = (arguments.calculus.load(&arguments.file)?, &arguments.file);
-    let options = LatticeOptions { grain: arguments.by, limit: arguments.limit.into(), seed: arguments.seed };
     let program = calculus
         .program(&super::output::host().source(file)?)
         .map_err(|error| arguments.calculus.explain(error, &calculus))?;
-    let lattice = Lattice::of(&calculus, program, &options)?;
+    let lattice = Lattice::of(&calculus, program, &arguments.options())?;
     let count = lattice.versions.len();
     if let Some(number) = arguments.show {
         if !(1..=count).contains(&number) {
@@ -58,30 +76,27 @@ pub fn lattice(arguments: &Arguments) -> Finished {
         say(calculus.syntax.show_term(program.term(), program.sort()));
         return Ok(Status::AsClaimed);
     }
-    let survey = lattice.survey(RunOptions { fuel: arguments.fuel });
-    match arguments.format.and_then(Format::graphs) {
-        _ if arguments.json => {
-            let units: Vec<Value> =
-                lattice.units.iter().map(|unit| json::position(&unit.place, &unit.name)).collect();
-            (0..count).for_each(|version| say(line(file, &lattice, &units, &survey, version)))
+    let survey = Survey::of(&lattice, RunOptions { fuel: arguments.fuel });
+    if arguments.json {
+        let units: Vec<Value> =
+            lattice.units.iter().map(|unit| json::position(&unit.place, &unit.name)).collect();
+        for version in 0..count {
+            say(line(file, &lattice, &units, &survey, version));
         }
-        None => say(export::lattice::table(&lattice, &survey)),
-        Some(format) => say(format.lattice(&file.display().to_string(), &lattice, &survey).trim_end()),
+    } else if let Some(format) = arguments.format.and_then(Format::graphs) {
+        say(format.lattice(&file.display().to_string(), &lattice, &survey).trim_end());
+    } else {
+        say(export::lattice::table(&lattice, &survey));
     }
-    let findings = survey.edges.iter().filter_map(|edge| edge.finding.as_ref());
-    let of_edges =
-        findings.map(|finding| if finding.is_violation() { Status::Refuted } else { Status::Undecided });
-    let is_stuck = survey.outcomes.iter().any(|outcome| matches!(outcome, Outcome::Stuck(_)));
-    Ok(of_edges.chain(is_stuck.then_some(Status::Refuted)).max().unwrap_or(Status::AsClaimed))
+    Ok(Status::of(survey.verdict(), CheckVerdict::Passed))
 }
 
 fn line(file: &Path, lattice: &Lattice, units: &[Value], survey: &Survey, version: usize) -> Value {
     let mut line = json::outcome(file, &survey.outcomes[version], survey.faults[version].as_ref());
-    let loosened = units.iter().zip(&lattice.versions[version]).filter(|(_, is_loose)| **is_loose);
     let edges = || survey.edges.iter().filter(|edge| edge.to == version);
     line["version"] = (version + 1).into();
     line["sampled"] = lattice.is_sample.into();
-    line["loosened"] = loosened.map(|(unit, _)| unit.clone()).collect();
+    line["loosened"] = lattice.versions[version].ones().map(|unit| units[unit].clone()).collect();
     line["from"] = edges().map(|edge| edge.from + 1).collect();
     line["findings"] = edges()
         .filter_map(|edge| {

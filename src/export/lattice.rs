@@ -32,10 +32,10 @@ pub(super) fn outcome(survey: &Survey, version: usize) -> String {
 
 /// One cell for each module, or one for all the annotations.
 pub(super) fn cells(lattice: &Lattice, version: usize) -> Vec<String> {
-    let loosened = lattice.versions[version].iter();
+    let loosened = (0..lattice.units.len()).map(|unit| lattice.versions[version][unit]);
     match lattice.grain {
-        Grain::Module => loosened.map(|&is| if is { "imprecise" } else { "precise" }.to_owned()).collect(),
-        Grain::Annotation => vec![loosened.map(|&is| if is { '?' } else { '.' }).collect()],
+        Grain::Module => loosened.map(|is| if is { "imprecise" } else { "precise" }.to_owned()).collect(),
+        Grain::Annotation => vec![loosened.map(|is| if is { '?' } else { '.' }).collect()],
     }
 }
 

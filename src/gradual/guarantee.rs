@@ -52,17 +52,27 @@ pub(super) fn compare(calculus: &Calculus, migration: &Migration, ends: [&Ended;
         (_, [Some(precise), Some(loose)]) => [precise, loose],
         _ => return out_of_fuel,
     };
-    let claim = |steps, finding| refutation(calculus, migration, steps, values, finding);
-    let differ = || Finding::Dynamic(format!("{} becomes {}", outcomes[0].kind(), outcomes[1].kind()));
-    claim(&migration.static_claim, Finding::Static).or_else(|| match (outcomes, &migration.dynamic_claim) {
-        ([Outcome::Error(_), _] | [Outcome::Diverges(_), Outcome::Diverges(_)], _) => None,
-        _ if out_of_fuel.is_some() => out_of_fuel,
-        _ if outcomes[0].kind() != outcomes[1].kind() => Some(differ()),
-        ([Outcome::Stuck(_), _], _) => None,
-        (_, Some(steps)) => claim(steps, Finding::Dynamic),
-        ([precise, loose], None) => (precise.to_string() != loose.to_string())
-            .then(|| Finding::Dynamic("the results differ".to_owned())),
-    })
+    if let Some(finding) = refutation(calculus, migration, &migration.static_claim, values, Finding::Static) {
+        return Some(finding);
+    }
+    let [precise, loose] = outcomes;
+    if matches!(outcomes, [Outcome::Error(_), _] | [Outcome::Diverges(_), Outcome::Diverges(_)]) {
+        return None;
+    }
+    if out_of_fuel.is_some() {
+        return out_of_fuel;
+    }
+    if precise.kind() != loose.kind() {
+        return Some(Finding::Dynamic(format!("{} becomes {}", precise.kind(), loose.kind())));
+    }
+    if matches!(precise, Outcome::Stuck(_)) {
+        return None;
+    }
+    match &migration.dynamic_claim {
+        Some(steps) => refutation(calculus, migration, steps, values, Finding::Dynamic),
+        None if precise.to_string() == loose.to_string() => None,
+        None => Some(Finding::Dynamic("the results differ".to_owned())),
+    }
 }
 
 /// The `finding` for why `steps` do not hold of the `values` of two runs, if they do not.

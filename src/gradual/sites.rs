@@ -2,7 +2,8 @@
 
 use super::migration::Migration;
 use super::places::Places;
-use super::{Grain, Unit};
+use super::unit::{Grain, Unit};
+use crate::calculus::Role;
 use crate::engine::{Run, Solver};
 use crate::load::Calculus;
 use crate::source::{Diagnostic, Source, Span};
@@ -53,23 +54,30 @@ impl Sites {
         Ok(finder.found)
     }
 
+    /// The sites, grouped by `grain`, in the order of `source`.
     pub fn units(&self, grain: Grain, source: &Arc<Source>) -> Vec<Unit> {
-        let unit = |name: &str, span, sites, outer| Unit {
-            name: name.to_owned(),
-            place: source.at(span),
-            sites,
-            outer,
-        };
-        if grain == Grain::Module {
-            let modules = self.modules.iter().map(|(name, span)| unit(name, *span, Vec::new(), None));
-            let mut units: Vec<Unit> = modules.collect();
-            self.sites
-                .iter()
-                .enumerate()
-                .for_each(|(index, site)| units[site.around.module].sites.push(index));
-            units.retain(|unit| !unit.sites.is_empty());
-            return units;
+        match grain {
+            Grain::Module => self.by_module(source),
+            Grain::Annotation => self.by_annotation(source),
         }
+    }
+
+    fn by_module(&self, source: &Arc<Source>) -> Vec<Unit> {
+        let unit = |(name, span): &(String, Span)| Unit {
+            name: name.clone(),
+            place: source.at(*span),
+            sites: Vec::new(),
+            outer: None,
+        };
+        let mut units: Vec<Unit> = self.modules.iter().map(unit).collect();
+        for (index, site) in self.sites.iter().enumerate() {
+            units[site.around.module].sites.push(index);
+        }
+        units.retain(|unit| !unit.sites.is_empty());
+        units
+    }
+
+    fn by_annotation(&self, source: &Arc<Source>) -> Vec<Unit> {
         // The entries of a map are visited in the order of their keys, not of the text.
         let mut order: Vec<usize> = (0..self.sites.len()).collect();
         let key = |index: usize| (self.sites[index].span.start(), index);
@@ -77,7 +85,8 @@ impl Sites {
         let position = |index: usize| order.partition_point(|&other| key(other) < key(index));
         let annotation = |&index: &usize| {
             let site = &self.sites[index];
-            unit(&site.text, site.span, vec![index], site.around.site.map(position))
+            let outer = site.around.site.map(position);
+            Unit { name: site.text.clone(), place: source.at(site.span), sites: vec![index], outer }
         };
         order.iter().map(annotation).collect()
     }
@@ -116,7 +125,7 @@ impl Finder<'_> {
         let mut fields = term.form().into_iter().flat_map(|form| syntax[form].subterm_fields());
         // The layout of a map depends on its keys, so they stay as they are.
         let has_key = term.form().is_some_and(|form| {
-            matches!(syntax[form].role, crate::calculus::Role::Entry(sort)
+            matches!(syntax[form].role, Role::Entry(sort)
                 if syntax.collection(sort).is_some_and(|collection| collection.keyed))
         });
         for index in 0..term.kids().len() {

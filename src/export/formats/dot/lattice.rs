@@ -10,8 +10,7 @@ use std::fmt::Write;
 pub fn diagram(title: &str, lattice: &Lattice, survey: &Survey) -> String {
     let mut body = String::new();
     for (version, loosened) in lattice.versions.iter().enumerate() {
-        let precise = lattice.units.iter().zip(loosened).filter(|(_, is_loose)| !**is_loose);
-        let precise: Vec<&str> = precise.map(|(unit, _)| unit.name.as_str()).collect();
+        let precise: Vec<&str> = loosened.zeroes().map(|unit| lattice.units[unit].name.as_str()).collect();
         let name = match lattice.grain {
             Grain::Module if precise.is_empty() => "nothing precise".to_owned(),
             Grain::Module => format!("precise {}", precise.join(", ")),
