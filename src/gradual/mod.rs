@@ -14,7 +14,6 @@ mod survey;
 mod unit;
 
 pub use casts::Casts;
-pub use guarantee::Finding;
 pub use lattice::{Lattice, LatticeOptions};
 pub use migration::Migration;
 pub use survey::{Edge, Survey};
