@@ -16,7 +16,7 @@ pub struct Expr {
 }
 
 /// The kinds of [`Expr`], each with the parts it has.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     /// A metavariable.
     Meta(Symbol, SortId),
@@ -89,7 +89,7 @@ impl Expr {
     pub fn replacing(&self, replace: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
         replace(self).unwrap_or_else(|| {
             let kids = with_stack(|| self.kids.iter().map(|kid| kid.replacing(replace)).collect());
-            Expr { kind: self.kind, kids, span: self.span }
+            Expr { kind: self.kind.clone(), kids, span: self.span }
         })
     }
 

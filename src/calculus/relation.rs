@@ -51,7 +51,7 @@ pub struct Param {
 }
 
 /// How a relation is decided.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum RelationKind {
     /// Every rule that applies gives a solution.
     Judgment,

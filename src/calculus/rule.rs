@@ -29,7 +29,10 @@ pub struct Meta {
 
 /// The slot of the metavariable that is written `name`.
 pub fn slot_named(metas: &[Meta], name: &str) -> Option<Slot> {
-    metas.iter().position(|meta| meta.name.is_some_and(|own| own.as_str() == name)).map(|slot| slot as Slot)
+    metas
+        .iter()
+        .position(|meta| meta.name.as_ref().is_some_and(|own| own.as_str() == name))
+        .map(|slot| slot as Slot)
 }
 
 /// An inference rule, function clause, or alternative of a sub-sort.

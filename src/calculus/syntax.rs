@@ -108,7 +108,7 @@ pub struct Form {
 }
 
 /// A word or field of a notation.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Item {
     /// The word or field.
     pub piece: Piece,
@@ -117,12 +117,27 @@ pub struct Item {
 }
 
 /// See [`Item`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Piece {
     /// A keyword or symbol.
     Word(Symbol),
     /// An index into [`Form::fields`].
     Field(usize),
+}
+
+impl Piece {
+    /// The keyword or symbol, if it is one.
+    pub fn word(&self) -> Option<&Symbol> {
+        match self {
+            Piece::Word(word) => Some(word),
+            Piece::Field(_) => None,
+        }
+    }
+
+    /// Whether it is the keyword or symbol `text`.
+    pub fn is_word(&self, text: &str) -> bool {
+        self.word().is_some_and(|word| word.as_str() == text)
+    }
 }
 
 /// A place in a notation where a term goes.
@@ -147,20 +162,29 @@ impl Form {
     }
 
     /// The names of its fields.
-    pub fn field_names(&self) -> Vec<&'static str> {
+    pub fn field_names(&self) -> Vec<&str> {
         self.fields.iter().map(|field| field.name.as_str()).collect()
     }
 
     /// The notation as it was declared.
     pub fn text(&self) -> String {
-        let piece = |item: &Item| match item.piece {
-            Piece::Word(word) => word,
-            Piece::Field(index) => self.fields[index].name,
-        };
         self.items
             .iter()
-            .map(|item| format!("{}{}", if item.spaced { " " } else { "" }, piece(item)))
+            .map(|item| format!("{}{}", if item.spaced { " " } else { "" }, self.spelling(item)))
             .collect()
+    }
+
+    /// How `item`, which is one of its own, is written in the declaration.
+    pub fn spelling<'f>(&'f self, item: &'f Item) -> &'f Symbol {
+        match &item.piece {
+            Piece::Word(word) => word,
+            Piece::Field(index) => &self.fields[*index].name,
+        }
+    }
+
+    /// Its keywords and symbols, in order.
+    pub fn words(&self) -> impl Iterator<Item = &Symbol> {
+        self.items.iter().filter_map(|item| item.piece.word())
     }
 
     /// The fields that are subterms of the term it builds, with their positions.
@@ -177,7 +201,7 @@ pub struct Syntax {
     /// Indexed by [`FormId`].
     pub forms: Vec<Form>,
     /// The sort of each metavariable stem.
-    pub stems: FxHashMap<&'static str, SortId>,
+    pub stems: FxHashMap<String, SortId>,
     /// The names that rules may mention, each with its sort and declaration.
     pub constants: Vec<(Symbol, SortId, Place)>,
     /// Other spellings of words, such as `⊑` for `<=`.
@@ -253,7 +277,7 @@ impl Syntax {
     }
 
     /// Whether `name` stands for any closed term of its sort, which is then no sort of names.
-    pub fn is_opaque(&self, name: Name) -> bool {
+    pub fn is_opaque(&self, name: &Name) -> bool {
         self[name.sort].kind != SortKind::Name
     }
 

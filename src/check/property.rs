@@ -187,7 +187,10 @@ impl Property {
     /// What reports and regressions call the metavariable in `slot`.
     pub fn label(&self, slot: Slot) -> String {
         let unnamed = || self.metas[..=slot as usize].iter().filter(|meta| meta.name.is_none()).count();
-        self.metas[slot as usize].name.map_or_else(|| format!("_{}", unnamed()), |name| name.to_string())
+        self.metas[slot as usize]
+            .name
+            .as_ref()
+            .map_or_else(|| format!("_{}", unnamed()), |name| name.to_string())
     }
 
     fn set(&mut self, keyword: &str, text: Region) -> Result<(), Diagnostic> {
@@ -261,7 +264,7 @@ impl Calculus {
     ) -> Result<Property, Diagnostic> {
         let mut property = Property::empty(source.at(source.whole()));
         let mut lowering = Lowering::new(self, source);
-        let known: Vec<Slot> = known.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
+        let known: Vec<Slot> = known.iter().map(|(name, sort)| lowering.named(name, *sort)).collect();
         let (mut assumed, mut claimed, mut covers) = (Vec::new(), Vec::new(), Vec::new());
         let drawing = |goals, text: Region| Drawing {
             goals,

@@ -42,7 +42,7 @@ pub fn judge(arguments: &Arguments) -> Finished {
 
 fn report(calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Arguments) {
     let relation = &calculus[query.relation];
-    match (arguments.typesetting.format.and_then(Format::graphs), relation.kind) {
+    match (arguments.typesetting.format.and_then(Format::graphs), &relation.kind) {
         _ if !arguments.typesetting.is_wanted() => print_text(calculus, judged, arguments.json),
         (Some(format), RelationKind::Closure(closure)) => {
             let inputs: Terms = relation.select(&query.args, false).flatten().cloned().collect();

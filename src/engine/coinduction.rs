@@ -59,7 +59,7 @@ impl Solver<'_> {
         if self.hypotheses.denied.contains(&call) {
             return Ok(Solutions::new());
         }
-        if let Some(&name) = self.hypotheses.assumed.get(&call) {
+        if let Some(name) = self.hypotheses.assumed.get(&call).cloned() {
             let outputs = knot.zip(name).map(|(knot, name)| variable(knot, name)).into_iter().collect();
             return Ok([Solution { outputs, ..Solution::default() }].into());
         }
@@ -71,9 +71,9 @@ impl Solver<'_> {
             }
             _ => {}
         }
-        let name = knot.map(|knot| self.fresh_name(knot.name, self.calculus.syntax[knot.name].stems[0]));
+        let name = knot.map(|knot| self.fresh_name(knot.name, &self.calculus.syntax[knot.name].stems[0]));
         let (length, doubts) = (self.hypotheses.order.len(), self.doubts());
-        self.hypotheses.assumed.insert(call.clone(), name);
+        self.hypotheses.assumed.insert(call.clone(), name.clone());
         self.hypotheses.order.push(call.clone());
         let mut result = self.try_rules(id, rules, inputs, Tried::default());
         if matches!(coinduction, Coinduction::AssumesUnstably)
@@ -84,7 +84,7 @@ impl Solver<'_> {
         let mut stays = false;
         match (&mut result, knot.zip(name)) {
             (Ok(solutions), Some((knot, name))) => {
-                solutions.iter_mut().for_each(|solution| self.tie(knot, name, id, inputs, solution))
+                solutions.iter_mut().for_each(|solution| self.tie(knot, &name, id, inputs, solution))
             }
             (Ok(solutions), None) if !solutions.is_empty() => stays = length > 0,
             (Ok(_), None) if doubts == self.doubts() => {
@@ -118,7 +118,7 @@ impl Solver<'_> {
     }
 
     /// Binds `name` around the output of `solution`, if it occurs there.
-    fn tie(&self, knot: Knot, name: Name, id: RelationId, inputs: &[Term], solution: &mut Solution) {
+    fn tie(&self, knot: Knot, name: &Name, id: RelationId, inputs: &[Term], solution: &mut Solution) {
         if !solution.outputs[0].mentions(name) {
             return;
         }

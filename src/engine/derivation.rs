@@ -3,7 +3,8 @@
 use crate::calculus::{Expr, Kind, RelationId, RelationKind, RuleId};
 use crate::load::Calculus;
 use crate::notation::Quoter;
-use crate::term::{Symbol, Term, with_stack};
+use crate::term::{Term, with_stack};
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -91,17 +92,18 @@ impl Derivation {
     }
 
     /// The name of the rule, or else what stands in for one.
-    pub fn label(&self, calculus: &Calculus) -> &'static str {
-        match (self.rule, calculus[self.conclusion.relation].kind) {
+    pub fn label<'c>(&self, calculus: &'c Calculus) -> Cow<'c, str> {
+        let label = match (self.rule, &calculus[self.conclusion.relation].kind) {
             (Some(rule), _) if self.is_undefined() => {
-                Symbol::new(&format!("undefined, so {} does not apply", calculus[rule].name)).as_str()
+                return format!("undefined, so {} does not apply", calculus[rule].name).into();
             }
             (Some(rule), _) => calculus[rule].name.as_str(),
             (None, RelationKind::Closure(_)) => "evaluation",
             (None, RelationKind::Primitive(_)) => "built in",
             (None, _) if calculus[self.conclusion.relation].coinduction.is_some() => "by coinduction",
             (None, _) => "assumed",
-        }
+        };
+        label.into()
     }
 
     /// The tree as text: each conclusion with its rule, and its premises indented below it.

@@ -417,11 +417,12 @@ impl<'c> Solver<'c> {
                 let Some(Shape::Bind(hint)) = binder.shape() else { return Ok(false) };
                 let name = match known.map(|known| locals.get(known)) {
                     None => self.fresh_name(meta.sort, hint),
-                    Some(&Term::Name(name)) if !binder.mentions(name) => respelled(name, meta, hint),
+                    Some(Term::Name(name)) if !binder.mentions(name) => respelled(name, meta, hint),
                     _ => return Ok(false),
                 };
+                let body = binder.open(&name);
                 locals.keep(to, Term::Name(name));
-                locals.keep(to + 1, binder.open(name));
+                locals.keep(to + 1, body);
             }
             Instruction::Instantiate { binder, variable, value, ref meta, to } => {
                 let Some(body) = self.instantiate(locals.get(binder), variable, locals.get(value), meta)
@@ -455,7 +456,7 @@ impl<'c> Solver<'c> {
         let Some(Shape::Bind(hint)) = binder.shape() else { return None };
         binder.instantiate(variable, value).or_else(|| {
             let name = self.fresh_name(meta.sort, hint);
-            Some(binder.open(name).eliminate(variable, name, value))
+            Some(binder.open(&name).eliminate(variable, &name, value))
         })
     }
 }

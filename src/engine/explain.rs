@@ -79,7 +79,7 @@ impl Env<'_> {
 
     fn named_value(&self, slot: Slot) -> Option<(Symbol, SortId, Term)> {
         let meta = &self.metas[slot as usize];
-        Some((meta.name?, meta.sort, self.slots[slot as usize].clone()))
+        Some((meta.name.clone()?, meta.sort, self.slots[slot as usize].clone()))
     }
 }
 
@@ -114,7 +114,7 @@ impl Solver<'_> {
     /// What to say if the call that just gave `solutions` is to blame.
     pub(super) fn cause(&mut self, id: RelationId, inputs: &[Term], solutions: &Solutions) -> Cause {
         let relation = &self.calculus[id];
-        match (solutions.first(), relation.kind) {
+        match (solutions.first(), &relation.kind) {
             (Some(found), _) => Cause::Gave(Statement::new(id, relation.interleave(inputs, &found.outputs))),
             (None, RelationKind::Primitive(_)) if super::is_builtin_function(self.calculus, id) => {
                 Cause::Undefined(self.with_open_outputs(id, inputs))
@@ -270,8 +270,8 @@ impl Solver<'_> {
     fn premise(&self, blame: &FailedPremise, quoter: &mut Quoter) -> String {
         let syntax = &self.calculus.syntax;
         let instance = blame.premise.replacing(&mut |part| {
-            let Kind::Meta(name, _) = part.kind else { return None };
-            let (_, sort, value) = blame.values.iter().find(|(known, ..)| *known == name)?;
+            let Kind::Meta(name, _) = &part.kind else { return None };
+            let (_, sort, value) = blame.values.iter().find(|(known, ..)| known == name)?;
             Some(quoter.quote(value, *sort))
         });
         let (written, instance) = (syntax.show(&blame.premise), syntax.show(&instance));
@@ -287,8 +287,8 @@ impl Solver<'_> {
             Cause::Held(calls, values) => {
                 let mut facts: Vec<String> =
                     calls.iter().map(|call| syntax.show(&call.quote(self.calculus, quoter))).collect();
-                let is_new = |name: Symbol| blame.values.iter().all(|(known, ..)| *known != name);
-                for (name, sort, value) in values.iter().filter(|(name, ..)| is_new(*name)) {
+                let is_new = |name: &Symbol| blame.values.iter().all(|(known, ..)| known != name);
+                for (name, sort, value) in values.iter().filter(|(name, ..)| is_new(name)) {
                     facts.push(format!("{name} = {}", quoter.text(value, *sort)));
                 }
                 if facts.is_empty() {
@@ -309,14 +309,14 @@ impl Solver<'_> {
 
 impl FailedPremise {
     /// If the premise looks up a name that a map lacks, the key that the name is close to.
-    fn misspelling(&self) -> Option<&'static str> {
-        let (Kind::Member | Kind::HasKey(true), [entry, map]) = (self.premise.kind, &self.premise.kids[..])
+    fn misspelling(&self) -> Option<&str> {
+        let (Kind::Member | Kind::HasKey(true), [entry, map]) = (&self.premise.kind, &self.premise.kids[..])
         else {
             return None;
         };
         let value = |part: &Expr| {
-            let Kind::Meta(name, _) = part.kind else { return None };
-            self.values.iter().find(|(known, ..)| *known == name).map(|(.., value)| value)
+            let Kind::Meta(name, _) = &part.kind else { return None };
+            self.values.iter().find(|(known, ..)| known == name).map(|(.., value)| value)
         };
         let key = std::iter::successors(Some(entry), |part| part.kids.first()).find_map(value)?;
         let map =

@@ -17,7 +17,7 @@ type Unpaired<'t> = (Vec<&'t Term>, Vec<&'t Term>);
 struct Renaming<'a> {
     /// The last fresh name before the call.
     last_name: u32,
-    may_become: &'a dyn Fn(Name) -> bool,
+    may_become: &'a dyn Fn(&Name) -> bool,
     names: Vec<(Name, Name)>,
     work: usize,
 }
@@ -27,7 +27,7 @@ impl Renaming<'_> {
     fn find(
         pairs: Vec<Pair>,
         last_name: u32,
-        may_become: &dyn Fn(Name) -> bool,
+        may_become: &dyn Fn(&Name) -> bool,
     ) -> Result<Option<Vec<(Name, Name)>>, Halt> {
         let mut renaming = Renaming { last_name, may_become, names: Vec::new(), work: 0 };
         Ok(renaming.aligns(pairs, Vec::new())?.then_some(renaming.names))
@@ -37,7 +37,7 @@ impl Renaming<'_> {
         while let Some((made, wanted)) = pairs.pop() {
             let agrees = match (made, wanted) {
                 _ if made.newest_name() <= self.last_name => made == wanted,
-                (Term::Name(made), Term::Name(wanted)) => self.renames(*made, *wanted),
+                (Term::Name(made), Term::Name(wanted)) => self.renames(made, wanted),
                 _ if made.shape().map(Shape::code) != wanted.shape().map(Shape::code) => false,
                 _ if made.shape() == Some(Shape::Map) => {
                     maps.push((made.entries().collect(), wanted.entries().collect()));
@@ -73,11 +73,11 @@ impl Renaming<'_> {
         Ok(false)
     }
 
-    fn renames(&mut self, made: Name, wanted: Name) -> bool {
-        if let Some(&known) = self.names.iter().find(|(from, to)| *from == made || *to == wanted) {
-            return known == (made, wanted);
+    fn renames(&mut self, made: &Name, wanted: &Name) -> bool {
+        if let Some((from, to)) = self.names.iter().find(|(from, to)| from == made || to == wanted) {
+            return from == made && to == wanted;
         }
-        self.names.push((made, wanted));
+        self.names.push((made.clone(), wanted.clone()));
         made.sort == wanted.sort && (self.may_become)(wanted)
     }
 }
@@ -165,20 +165,22 @@ impl Solver<'_> {
         inputs: &[Term],
         last_name: u32,
     ) -> Result<Option<Terms>, Halt> {
-        let is_declared = |name: Name| {
+        let is_declared = |name: &Name| {
             let mut constants = self.calculus.syntax.constants.iter();
-            name.id == 0 && constants.any(|(text, sort, _)| (*text, *sort) == (name.text, name.sort))
+            name.id == 0 && constants.any(|(text, sort, _)| *text == name.text && *sort == name.sort)
         };
-        let is_new = |name: Name| !is_declared(name) && !inputs.iter().any(|input| input.mentions(name));
+        let is_new = |name: &Name| !is_declared(name) && !inputs.iter().any(|input| input.mentions(name));
         let Some(names) = Renaming::find(pairs, last_name, &is_new)? else { return Ok(None) };
-        let is_kept = |name: Name| {
-            names.iter().all(|(from, _)| *from != name) && terms.iter().any(|term| term.mentions(name))
+        let is_kept = |name: &Name| {
+            names.iter().all(|(from, _)| from != name) && terms.iter().any(|term| term.mentions(name))
         };
-        if names.iter().any(|&(_, to)| is_kept(to)) {
+        if names.iter().any(|(_, to)| is_kept(to)) {
             return Ok(None);
         }
         let mut rename = |term: &Term, _| match term {
-            Term::Name(name) => names.iter().find(|(from, _)| from == name).map(|&(_, to)| Term::Name(to)),
+            Term::Name(name) => {
+                names.iter().find(|(from, _)| from == name).map(|(_, to)| Term::Name(to.clone()))
+            }
             _ => (term.newest_name() <= last_name).then(|| term.clone()),
         };
         Ok(Some(terms.iter().map(|term| term.rewrite(0, &mut rename)).collect()))

@@ -37,7 +37,7 @@ pub(super) trait Values {
                 Node::mapping(Shape::Form(*form), kids, self.origin(), |kid| self.term(kid))
             }
             Pat::Cons(parts) => Node::pair(Shape::List, self.term(&parts[0]), self.term(&parts[1])),
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => match *self.value(*slot) {
+            Pat::Bind(slot, body) | Pat::Open(slot, body) => match self.value(*slot) {
                 Term::Name(name) => Term::bind(name, &self.term(body)),
                 _ => unreachable!("the planner gives a binder its name before it is built"),
             },
@@ -69,8 +69,9 @@ pub(super) trait Values {
             }
             Op::Substitute(variable, [body, value, name, _], is_only_use) => {
                 let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
-                let name = self.term(name).as_name();
-                name.map(|name| substitute(&self.term(body), *variable, name, &self.term(value)))
+                self.term(name)
+                    .as_name()
+                    .map(|name| substitute(&self.term(body), *variable, name, &self.term(value)))
             }
             Op::Plug([context, filling, _], stored) => {
                 Some(self.term(context).plug(&self.term(filling), stored))
@@ -109,8 +110,12 @@ impl Env<'_> {
 }
 
 /// A made-up name takes the spelling of the first binder that it opens.
-pub(super) fn respelled(name: Name, meta: &Meta, hint: Symbol) -> Name {
-    if name.id != 0 && Some(name.text) == meta.name { Name::new(name.sort, hint, name.id) } else { name }
+pub(super) fn respelled(name: &Name, meta: &Meta, hint: &Symbol) -> Name {
+    if name.id != 0 && Some(&name.text) == meta.name.as_ref() {
+        Name::new(name.sort, hint.clone(), name.id)
+    } else {
+        name.clone()
+    }
 }
 
 /// How many entries a list must have to fit `pat`, if that is fixed.
@@ -126,7 +131,7 @@ impl Solver<'_> {
     /// A name that is free in every term that fits `pat`. None is given where a misfit may raise a doubt.
     pub(super) fn required_name(&self, pat: &Pat, env: &Env) -> Option<Name> {
         match pat {
-            Pat::Var(slot) if self.schema.is_none() => env.value(*slot).as_name(),
+            Pat::Var(slot) if self.schema.is_none() => env.value(*slot).as_name().cloned(),
             // A later field may use a value that an earlier one is yet to set.
             Pat::Node(_, kids) => self.required_name(kids.first()?, env),
             _ => None,
@@ -169,14 +174,14 @@ impl Solver<'_> {
             (Pat::Cons(parts), Some(Shape::List)) => self.matches_all(&parts[..], term.kids(), env),
             (Pat::Open(slot, body), Some(Shape::Bind(hint))) => {
                 let name = self.fresh_name(env.metas[*slot as usize].sort, hint);
-                env.slots[*slot as usize] = Term::Name(name);
-                self.matches(body, &term.open(name), env)
+                env.slots[*slot as usize] = Term::Name(name.clone());
+                self.matches(body, &term.open(&name), env)
             }
             (Pat::Bind(slot, body), Some(Shape::Bind(hint))) => {
-                let Term::Name(name) = env.slots[*slot as usize] else { return false };
+                let Term::Name(name) = &env.slots[*slot as usize] else { return false };
                 let name = respelled(name, &env.metas[*slot as usize], hint);
-                env.slots[*slot as usize] = Term::Name(name);
-                !term.mentions(name) && self.matches(body, &term.open(name), env)
+                env.slots[*slot as usize] = Term::Name(name.clone());
+                !term.mentions(&name) && self.matches(body, &term.open(&name), env)
             }
             _ => {
                 self.doubt_if_opaque(term);

@@ -91,7 +91,7 @@ impl Default for Limits {
 }
 
 /// Why a question has no answer either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Halt {
     /// Too many calls; the last was of this relation.
     Calls(RelationId),
@@ -111,13 +111,13 @@ pub enum Halt {
 
 impl Halt {
     /// Whether it is a limit on one evaluation.
-    pub fn is_unended(self) -> bool {
+    pub fn is_unended(&self) -> bool {
         matches!(self, Halt::Fuel | Halt::Size)
     }
 
     /// The limit that was reached, in words.
-    pub fn describe(self, calculus: &Calculus) -> String {
-        match self {
+    pub fn describe(&self, calculus: &Calculus) -> String {
+        match *self {
             Halt::Calls(relation) => {
                 format!("the limit on calls was reached in `{}`", calculus[relation].name)
             }
@@ -132,7 +132,7 @@ impl Halt {
             Halt::Size => "the term grew past the limit on size".to_owned(),
             Halt::Time => "out of time".to_owned(),
             Halt::Undecided => "neither proved nor refuted".to_owned(),
-            Halt::Unknown(reason) => reason.text().to_owned(),
+            Halt::Unknown(ref reason) => reason.text().to_owned(),
         }
     }
 }
@@ -288,12 +288,12 @@ impl<'c> Solver<'c> {
     }
 
     /// A name that no term of the current question mentions.
-    pub fn fresh_name(&mut self, sort: SortId, hint: Symbol) -> Name {
+    pub fn fresh_name(&mut self, sort: SortId, hint: &Symbol) -> Name {
         self.last_name += 1;
-        Name::new(sort, hint, self.last_name)
+        Name::new(sort, hint.clone(), self.last_name)
     }
 
     fn fresh_for(&mut self, meta: &Meta) -> Term {
-        Term::Name(self.fresh_name(meta.sort, meta.name.unwrap_or_else(|| Symbol::new("x"))))
+        Term::Name(self.fresh_name(meta.sort, meta.name.as_ref().unwrap_or(&Symbol::new("x"))))
     }
 }

@@ -19,7 +19,7 @@ pub trait Primitive: PrimitiveSignature {
 /// What answers `id`, if it is a primitive.
 #[inline]
 fn primitive_of(calculus: &Calculus, id: RelationId) -> Option<&'static dyn Primitive> {
-    match calculus[id].kind {
+    match &calculus[id].kind {
         RelationKind::Primitive(name) => {
             crate::decide::PRIMITIVES.iter().copied().find(|known| known.name() == name.as_str())
         }

@@ -9,7 +9,7 @@ use crate::calculus::Slot;
 use crate::load::Calculus;
 use crate::notation::{Dialect, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
-use crate::term::{SortId, Term};
+use crate::term::{SortId, Symbol, Term};
 use std::sync::Arc;
 
 /// A program that its calculus shows to diverge takes only this many steps, for the trace.
@@ -117,14 +117,14 @@ pub struct TraceStep<'c> {
     pub(crate) state: Vec<(Term, SortId)>,
     /// Where the redex was in the state before.
     pub(crate) path: Vec<u8>,
-    rule: Option<&'static str>,
+    rule: Option<&'c Symbol>,
     emitted: Option<String>,
 }
 
 impl TraceStep<'_> {
     /// The rule that led here; `None` for the first state.
     pub fn rule(&self) -> Option<&str> {
-        self.rule
+        self.rule.map(Symbol::as_str)
     }
 
     /// The labels of the step that led here, if it has any.
@@ -325,7 +325,7 @@ impl<'c> Run<'c> {
 
     fn later_step(&self, transition: Transition) -> TraceStep<'c> {
         TraceStep {
-            rule: transition.rule.map(|rule| self.calculus[rule].name.as_str()),
+            rule: transition.rule.map(|rule| &self.calculus[rule].name),
             emitted: (transition.emitted != Term::Empty).then(|| self.show_labels(&transition.emitted)),
             path: transition.path,
             ..self.first_step(&transition.state)
@@ -376,7 +376,9 @@ impl<'c> Run<'c> {
             reason: format!("from step {} on, {}", cycle.start, cycle.describe()),
             cycle: steps
                 .iter()
-                .map(|step| (step.rule, show_state(self.calculus, &step.state, SHOWN_NODES)))
+                .map(|step| {
+                    (step.rule.map(Symbol::leak), show_state(self.calculus, &step.state, SHOWN_NODES))
+                })
                 .collect(),
             lasso: self.calculus[step]
                 .emits

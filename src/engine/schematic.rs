@@ -29,7 +29,7 @@ impl Solver<'_> {
     }
 
     fn is_opaque(&self, term: &Term) -> bool {
-        matches!(term, Term::Name(name) if self.calculus.syntax.is_opaque(*name))
+        matches!(term, Term::Name(name) if self.calculus.syntax.is_opaque(name))
     }
 
     pub(super) fn doubt_if_opaque(&mut self, term: &Term) {

@@ -43,9 +43,14 @@ fn changes<'e>(calculus: &Calculus, relation: RelationId, statement: &'e Expr) -
     // A short form has only some of the arguments.
     let (params, fields) = (&calculus[relation].params, &calculus.syntax[form].fields);
     let arguments = |outputs: bool| {
-        let is_wanted =
-            move |name| params.iter().any(|param| (param.name, param.is_output) == (name, outputs));
-        fields.iter().zip(&statement.kids).filter(move |(field, _)| is_wanted(field.name)).map(|(_, kid)| kid)
+        let is_wanted = move |name: &crate::term::Symbol| {
+            params.iter().any(|param| param.name == *name && param.is_output == outputs)
+        };
+        fields
+            .iter()
+            .zip(&statement.kids)
+            .filter(move |(field, _)| is_wanted(&field.name))
+            .map(|(_, kid)| kid)
     };
     let (inputs, outputs) = (arguments(false), || arguments(true));
     let mut waiting: Vec<_> = inputs.flat_map(|input| outputs().map(move |output| (input, output))).collect();

@@ -170,9 +170,13 @@ impl<'c> Solver<'c> {
             }
             Op::Each([collection, pat]) => {
                 let name = self.required_name(pat, env);
-                self.each(env.build(collection).entries_with(name), rest, env, then, |this, entry, env| {
-                    this.matches(pat, entry, env)
-                })
+                self.each(
+                    env.build(collection).entries_with(name.as_ref()),
+                    rest,
+                    env,
+                    then,
+                    |this, entry, env| this.matches(pat, entry, env),
+                )
             }
             Op::Cut([list, front, back]) => {
                 let list = env.build(list);

@@ -15,14 +15,14 @@ pub(super) struct Strengthened {
     names: Vec<Name>,
 }
 
-fn numbered(name: Name, id: usize) -> Name {
-    Name::new(name.sort, name.text, id as u32)
+fn numbered(name: &Name, id: usize) -> Name {
+    Name::new(name.sort, name.text.clone(), id as u32)
 }
 
-fn renamed(term: &Term, rename: impl Fn(Name) -> Option<Name>) -> Term {
-    term.rewrite(0, &mut |part, _| match *part {
+fn renamed(term: &Term, rename: impl Fn(&Name) -> Option<Name>) -> Term {
+    term.rewrite(0, &mut |part, _| match part {
         _ if part.newest_name() == 0 => Some(part.clone()),
-        Term::Name(name) => Some(Term::Name(rename(name).unwrap_or(name))),
+        Term::Name(name) => Some(Term::Name(rename(name).unwrap_or_else(|| name.clone()))),
         _ => None,
     })
 }
@@ -42,10 +42,10 @@ impl Strengthened {
                 continue;
             }
             visits_left = visits_left.checked_sub(1)?;
-            match *term {
-                Term::Name(name) if !names.contains(&name) => {
+            match term {
+                Term::Name(name) if !names.contains(name) => {
                     let entry = context.lookup(term);
-                    names.push(name);
+                    names.push(name.clone());
                     kept.extend(entry);
                     waiting.extend(entry);
                 }
@@ -57,7 +57,7 @@ impl Strengthened {
         if names.windows(2).any(|pair| pair[0].id == pair[1].id) {
             return None;
         }
-        let renumber = |name| names.binary_search(&name).ok().map(|index| numbered(name, index + 1));
+        let renumber = |name: &Name| names.binary_search(name).ok().map(|index| numbered(name, index + 1));
         let input = |(index, input)| match index == position {
             true => Term::map_of(kept.iter().map(|entry| renamed(entry, renumber))),
             false => renamed(input, renumber),
@@ -68,6 +68,6 @@ impl Strengthened {
     /// An output of the call, with the names that its caller knows. Those that the call made are newer
     /// than all of these, and stay.
     pub fn with_own_names(&self, output: &Term) -> Term {
-        renamed(output, |name| self.names.get(name.id as usize - 1).copied())
+        renamed(output, |name| self.names.get(name.id as usize - 1).cloned())
     }
 }

@@ -4,28 +4,31 @@
 //! it for a failure. Only a search for one solution passes over it, in the hope of another.
 
 use super::Halt;
-use crate::term::Symbol;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 /// Why a primitive does not know. Reasons with the same first line count as one.
-#[derive(Clone, Copy, Debug)]
-pub struct Reason(Symbol);
+#[derive(Clone, Debug)]
+pub struct Reason(
+    /// A thin pointer, since every result of the engine has room for a `Halt`.
+    Arc<String>,
+);
 
 impl Halt {
     /// A primitive does not know, for this reason.
     pub fn unknown(reason: &str) -> Halt {
-        Halt::Unknown(Reason(Symbol::new(reason)))
+        Halt::Unknown(Reason(Arc::new(reason.to_owned())))
     }
 }
 
 impl Reason {
     /// All its lines.
-    pub fn text(self) -> &'static str {
+    pub fn text(&self) -> &str {
         self.0.as_str()
     }
 
-    fn first_line(self) -> &'static str {
+    fn first_line(&self) -> &str {
         self.text().lines().next().unwrap_or_default()
     }
 }

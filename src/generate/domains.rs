@@ -97,7 +97,7 @@ impl<'c> Generator<'c> {
             values.extend(names.map(|name| Term::apply(form, smallvec![Term::Name(name)])));
             for term in known {
                 term.each_name(&mut |name| {
-                    let variable = Term::apply(form, smallvec![Term::Name(name)]);
+                    let variable = Term::apply(form, smallvec![Term::Name(name.clone())]);
                     if name.sort == field.sort && !values.contains(&variable) {
                         values.push(variable);
                     }

@@ -91,8 +91,9 @@ impl<'s> Editor<'s> {
             let mut body = kid.clone();
             at.path.push(index as u8);
             for binder in field.binders.iter().map(|&binder| &form.fields[binder]) {
-                let name = Name::new(binder.sort, binder.name, self.newest + 1 + at.scope.len() as u32);
-                body = body.open(name);
+                let name =
+                    Name::new(binder.sort, binder.name.clone(), self.newest + 1 + at.scope.len() as u32);
+                body = body.open(&name);
                 at.scope.push(name);
                 at.path.push(1);
             }
@@ -115,7 +116,7 @@ impl<'s> Editor<'s> {
             let Some(shape) = term.shape().filter(|_| !term.is_ground()) else { return term.clone() };
             let kids: crate::term::Kids = with_stack(|| term.kids().iter().map(close).collect());
             match (shape, &kids[..]) {
-                (Shape::PendingBind, [Term::Name(name), body]) => Term::bind(*name, body),
+                (Shape::PendingBind, [Term::Name(name), body]) => Term::bind(name, body),
                 (Shape::PendingMap, [entry, rest]) => rest.insert(entry),
                 _ => Node::build(shape, kids),
             }
@@ -138,7 +139,7 @@ impl<'s> Editor<'s> {
         let mut atoms = match syntax[sort].kind {
             SortKind::Collection(_) | SortKind::Text => vec![Term::Empty],
             SortKind::Int => vec![Term::Int(0), Term::Int(1)],
-            _ => scope.iter().filter(|name| name.sort == sort).map(|&name| Term::Name(name)).collect(),
+            _ => scope.iter().filter(|name| name.sort == sort).cloned().map(Term::Name).collect(),
         };
         for &form in syntax[sort].forms.iter().filter(|_| syntax[sort].kind == SortKind::Tree) {
             match &syntax[form].fields[..] {
@@ -174,9 +175,8 @@ impl<'s> Editor<'s> {
             edits.push(Edit::Put(Term::Int(value / 2)));
         }
         // Taking a body out of its binder and giving it an argument is a step of evaluation by hand.
-        let escapes = |inner: &&&Site| {
-            inner.scope[site.scope.len()..].iter().any(|&name| self.at(inner).mentions(name))
-        };
+        let escapes =
+            |inner: &&&Site| inner.scope[site.scope.len()..].iter().any(|name| self.at(inner).mentions(name));
         for body in inside.iter().filter(escapes).take(MAX_BORROWED) {
             let outside = inside.iter().filter(|other| other.scope.len() == site.scope.len());
             let arguments =
@@ -269,7 +269,7 @@ impl<'s> Editor<'s> {
     /// Instances that differ at the place `index` and are mostly smaller, the boldest first.
     pub fn simplifications(&self, index: usize) -> impl Iterator<Item = Vec<Term>> {
         let site = &self.sites[index];
-        let pruned = self.at(site).as_name().map(|name| self.without(&Term::Name(name)));
+        let pruned = self.at(site).as_name().map(|name| self.without(&Term::Name(name.clone())));
         let edited = self.edits(site).into_iter().flat_map(move |edit| self.variants(site, &edit));
         pruned.into_iter().chain(edited).filter_map(|values| self.close(&values))
     }

@@ -303,7 +303,7 @@ impl Lister<'_> {
         let inner: Vec<SortId> = scope.iter().copied().chain(binders().map(|binder| binder.sort)).collect();
         for share in if fields.next().is_some() { 0 } else { size }..=size {
             for body in self.part(field.sort, share, &inner)?.iter() {
-                let bind = |body, binder: &Field| Node::build(Shape::Bind(binder.name), smallvec![body]);
+                let bind = |body, binder: &Field| Node::build(Shape::Bind(&binder.name), smallvec![body]);
                 kids.push(binders().rev().fold(body.clone(), bind));
                 self.fill(id, size - share, scope, kids, all)?;
                 kids.pop();

@@ -31,7 +31,7 @@ impl<'c> Generator<'c> {
         let (calculus, form) = (self.calculus, &self.calculus.syntax[id]);
         let binders = form.fields.iter();
         let names: SmallVec<[_; 8]> = binders
-            .map(|field| field.is_binder.then(|| Term::Name(self.fresh(field.sort, Some(field.name), true))))
+            .map(|field| field.is_binder.then(|| Term::Name(self.fresh(field.sort, Some(&field.name), true))))
             .collect();
         let kids = form.subterm_fields().map(|(_, field)| {
             let body = self.store.unknown(calculus.syntax.base(field.sort));
@@ -94,7 +94,7 @@ impl<'c> Generator<'c> {
     /// Passes the task on to the unfinished parts of a term.
     pub(super) fn settle_any(&mut self, term: &Term, scope: &Rc<[Name]>, setting: Setting<'c>) -> Settled {
         self.store.as_unknown(term).is_none().then(|| {
-            let extended = |name| scope.iter().copied().chain([name]).collect();
+            let extended = |name| scope.iter().cloned().chain([name]).collect();
             let scope = self.bound_by(term).map_or_else(|| scope.clone(), extended);
             let (mut rng, mut parts) = (self.rng.clone(), Vec::new());
             self.share_out(&mut rng, term, setting.size, |term, size| parts.push((term.clone(), size)));
@@ -109,7 +109,7 @@ impl<'c> Generator<'c> {
     /// The name that `term` binds, if it is an unfinished binder.
     pub(super) fn bound_by(&self, term: &Term) -> Option<Name> {
         let kids = self.store.walk(term).kids_under(Shape::PendingBind.code())?;
-        self.store.walk(&kids[0]).as_name()
+        self.store.walk(&kids[0]).as_name().cloned()
     }
 
     /// Calls `visit` on the unfinished subterms of `term`, each with its share of the `whole` size.

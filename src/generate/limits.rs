@@ -48,10 +48,10 @@ impl<'c> Generator<'c> {
 
     /// Deals with a premise that the solver could not decide, and tells whether to go on without it.
     pub(super) fn passes_over(&mut self, halt: Halt, setting: &Setting<'c>) -> bool {
-        let is_first = self.halt.replace(halt).is_none();
+        let is_first = self.halt.replace(halt.clone()).is_none();
         if is_first && halt != Halt::Time && self.is_rechecked && !self.is_deriving {
             // The limits start again, and the names that have been made stay taken.
-            let newest = Term::Name(self.solver.fresh_name(SortId(0), Symbol::new("x")));
+            let newest = Term::Name(self.solver.fresh_name(SortId(0), &Symbol::new("x")));
             self.solver.begin([&newest]);
             return true;
         }

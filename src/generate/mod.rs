@@ -64,7 +64,7 @@ struct Traits {
 }
 
 /// The premise that last failed when no instance was found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Obstacle {
     /// The clause of the property.
     pub clause: usize,
@@ -265,7 +265,7 @@ impl<'c> Generator<'c> {
                     clause,
                     rule,
                     goal: rule.and_then(|rule| self.calculus[rule].goals.iter().position(is_blamed)),
-                    halt: self.halt,
+                    halt: self.halt.clone(),
                 }
             })?;
         }
@@ -286,7 +286,7 @@ impl<'c> Generator<'c> {
         for seed in 0..searches {
             match self.instance(property, Request { seed, size: DERIVING_SIZE, rule, known }) {
                 Ok(_) => answer = Ok(true),
-                Err(_) => answer = self.solver.check_clock().and(self.halt.map_or(answer, Err)),
+                Err(_) => answer = self.solver.check_clock().and(self.halt.clone().map_or(answer, Err)),
             }
             if matches!(answer, Ok(true) | Err(Halt::Time)) {
                 break;
@@ -357,7 +357,7 @@ impl<'c> Generator<'c> {
         let mut leaks = false;
         for value in values.iter().flatten().filter(|value| value.newest_name() > 0) {
             value.each_name(&mut |name| {
-                leaks |= self.is_binder(name) && !values.contains(&Some(Term::Name(name)));
+                leaks |= self.is_binder(name) && !values.contains(&Some(Term::Name(name.clone())));
             });
         }
         leaks

@@ -73,16 +73,16 @@ impl<'c> Generator<'c> {
             },
             Kind::Lacks([key, map]) => self.lacks(key, map, open),
             Kind::Free(holds, [name, term]) => {
-                let name = self.store.walk(name).as_name()?;
-                Some(self.store.ground(term)?.mentions(name) == *holds)
+                let name = self.store.walk(name).as_name()?.clone();
+                Some(self.store.ground(term)?.mentions(&name) == *holds)
             }
             Kind::Insert(terms) => self.settle_insert(terms, setting, open),
             Kind::Union(terms) => self.settle_union(terms, setting, open),
             Kind::Append(terms) => self.settle_append(terms, setting, open),
             Kind::Substitute(variable, [body, value, name, result]) => {
-                let name = self.store.walk(name).as_name()?;
+                let name = self.store.walk(name).as_name()?.clone();
                 let (body, value) = (self.store.ground(body)?, self.store.ground(value)?);
-                Some(self.unify(result, &body.substitute(*variable, name, &value), &setting))
+                Some(self.unify(result, &body.substitute(*variable, &name, &value), &setting))
             }
             Kind::Plug(_, [context, filling, result]) => {
                 let plugged = self.store.ground(context)?.plug(filling, &self.stored_contexts);

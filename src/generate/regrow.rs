@@ -187,12 +187,12 @@ impl<'c> Generator<'c> {
         let Some(form) = term.form().map(|form| &syntax[form]) else { return SmallVec::new() };
         let binders = form.fields.iter();
         let names: SmallVec<[_; 8]> = binders
-            .map(|field| field.is_binder.then(|| self.fresh(field.sort, Some(field.name), true)))
+            .map(|field| field.is_binder.then(|| self.fresh(field.sort, Some(&field.name), true)))
             .collect();
         let fields = form.subterm_fields().zip(term.kids()).map(|((_, field), kid)| {
             let bound: SmallVec<[Name; 2]> =
-                field.binders.iter().filter_map(|&binder| names[binder]).collect();
-            let body = bound.iter().fold(kid.clone(), |body, &name| body.open(name));
+                field.binders.iter().filter_map(|&binder| names[binder].clone()).collect();
+            let body = bound.iter().fold(kid.clone(), |body, name| body.open(name));
             (bound, body, syntax.base(field.sort))
         });
         fields.collect()
@@ -222,7 +222,7 @@ impl<'c> Generator<'c> {
     fn is_adrift(&self, term: &Term, scope: &[Name]) -> bool {
         let mut is_adrift = false;
         term.each_name(&mut |name| {
-            is_adrift |= self.is_binder(name) && !scope.contains(&name);
+            is_adrift |= self.is_binder(name) && !scope.contains(name);
         });
         is_adrift
     }
@@ -242,7 +242,7 @@ impl<'c> Generator<'c> {
                 return self
                     .rng
                     .choice(others)
-                    .map_or_else(|| self.store.unknown(sort), |&other| Term::Name(other));
+                    .map_or_else(|| self.store.unknown(sort), |other| Term::Name(other.clone()));
             }
             return term.clone();
         }
@@ -264,13 +264,13 @@ impl<'c> Generator<'c> {
             return self.opening(sort, 0..=1);
         }
         let kids = self.fields(term).into_iter().map(|(bound, body, sort)| {
-            copying.scope.extend(bound.iter().copied());
+            copying.scope.extend(bound.iter().cloned());
             let body = with_stack(|| self.copy(&body, sort, copying, pending));
             copying.scope.truncate(copying.scope.len() - bound.len());
             bound
                 .iter()
                 .rev()
-                .fold(body, |body, &name| Node::pair(Shape::PendingBind, Term::Name(name), body))
+                .fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name.clone()), body))
         });
         Term::apply(form, kids.collect())
     }

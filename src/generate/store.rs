@@ -441,7 +441,7 @@ impl<'c> Store<'c> {
                     (shape @ (Shape::PendingBind | Shape::PendingMap), [first, second]) => {
                         match (shape, self.resolve_at(first, depth + 1), self.resolve_at(second, depth + 1)) {
                             (Shape::PendingBind, Term::Name(name), body) if body.is_ground() => {
-                                Term::bind(name, &body)
+                                Term::bind(&name, &body)
                             }
                             (Shape::PendingMap, entry, rest)
                                 if entry.key().is_ground() && is_laid_out(&rest) =>

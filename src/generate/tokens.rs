@@ -25,7 +25,7 @@ pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
     }
     let stems = &calculus.syntax[sort].stems;
     let numbered = (1..).map(|number| Symbol::new(&format!("{}{number}", stems[0])));
-    let mut names: Vec<Symbol> = stems.iter().copied().chain(numbered).take(POOL.max(stems.len())).collect();
+    let mut names: Vec<Symbol> = stems.iter().cloned().chain(numbered).take(POOL.max(stems.len())).collect();
     for name in declared_names(calculus, sort) {
         if !names.contains(&name.text) {
             names.push(name.text);
@@ -37,14 +37,14 @@ pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
 /// The names of `sort` that rules may mention.
 pub fn declared_names(calculus: &Calculus, sort: SortId) -> impl Iterator<Item = Name> {
     let declared = calculus.syntax.constants.iter().filter(move |(_, own, _)| *own == sort);
-    declared.map(move |&(text, ..)| Name::new(sort, text, 0))
+    declared.map(move |(text, ..)| Name::new(sort, text.clone(), 0))
 }
 
 /// The integers and strings that are written in the rules or in a property. A condition may hold only
 /// near them.
 pub struct Literals {
     integers: Vec<i64>,
-    strings: Vec<&'static str>,
+    strings: Vec<String>,
 }
 
 impl Literals {
@@ -55,7 +55,7 @@ impl Literals {
         for text in in_rules.chain(steps.filter_map(|step| step.origin.as_deref())) {
             text.walk(&mut |part: &Expr| match part.kind {
                 calculus::Kind::Int(value) => integers.extend([value]),
-                calculus::Kind::Text(text) => strings.extend([text.as_str()]),
+                calculus::Kind::Text(ref text) => strings.extend([text.to_string()]),
                 _ => {}
             });
         }
@@ -65,17 +65,17 @@ impl Literals {
 
 impl<'c> Generator<'c> {
     pub(super) fn name_options(&mut self, sort: SortId, scope: &[Name], options: &mut Options) {
-        for &text in &self.pools[sort.0 as usize] {
-            options.value(Term::Name(Name::new(sort, text, 0)), 1.0);
+        for text in &self.pools[sort.0 as usize] {
+            options.value(Term::Name(Name::new(sort, text.clone(), 0)), 1.0);
         }
-        for &name in scope.iter().filter(|name| name.sort == sort) {
-            options.value(Term::Name(name), IN_SCOPE);
+        for name in scope.iter().filter(|name| name.sort == sort) {
+            options.value(Term::Name(name.clone()), IN_SCOPE);
         }
         // A binder of the property itself, as in `M = fun x. N`, is in scope in all its values.
         for slot in self.property.iter().flat_map(|property| property.drawn()) {
             let name = self.values[slot as usize].as_ref().and_then(|value| self.store.walk(value).as_name());
             if let Some(name) = name.filter(|name| name.sort == sort && name.id != 0) {
-                options.value(Term::Name(name), IN_SCOPE);
+                options.value(Term::Name(name.clone()), IN_SCOPE);
             }
         }
         if !self.is_wide {
@@ -85,13 +85,13 @@ impl<'c> Generator<'c> {
         for value in self.values.iter().flatten().filter(|value| value.is_ground()) {
             value.each_name(&mut |name| others.push(name));
         }
-        others.retain(|name| name.sort == sort && !self.is_binder(*name));
+        others.retain(|name| name.sort == sort && !self.is_binder(name));
         if !self.calculus.hints.pools.contains_key(&sort) {
-            let (stem, number) = (self.calculus.syntax[sort].stems[0], self.rng.i32(1..=self.size.max(1)));
+            let (stem, number) = (&self.calculus.syntax[sort].stems[0], self.rng.i32(1..=self.size.max(1)));
             options.value(Term::Name(Name::new(sort, Symbol::new(&format!("{stem}{number}")), 0)), 1.0);
         }
         if let Some(name) = self.rng.choice(others) {
-            options.value(Term::Name(name), 1.0);
+            options.value(Term::Name(name.clone()), 1.0);
         }
     }
 
@@ -126,7 +126,7 @@ impl<'c> Generator<'c> {
     }
 
     /// Whether `name` was made for a binder, and so may not be free in the instance.
-    pub(super) fn is_binder(&self, name: Name) -> bool {
+    pub(super) fn is_binder(&self, name: &Name) -> bool {
         self.binders.binary_search(&name.id).is_ok()
     }
 
@@ -168,7 +168,7 @@ impl<'c> Generator<'c> {
 
     fn add_fresh_names(&self, term: &Term, names: &mut BTreeSet<Name>) {
         let term = self.store.walk(term);
-        names.extend(term.as_name().filter(|name| name.id != 0));
+        names.extend(term.as_name().filter(|name| name.id != 0).cloned());
         if (!term.is_ground() || term.newest_name() > 0) && self.store.visit(1) {
             for kid in term.kids() {
                 with_stack(|| self.add_fresh_names(kid, names));

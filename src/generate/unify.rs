@@ -9,8 +9,8 @@ use std::slice::from_ref;
 
 impl<'c> Generator<'c> {
     /// A fresh name. One that `binds` may not be free in the finished instance.
-    pub(super) fn fresh(&mut self, sort: SortId, hint: Option<Symbol>, binds: bool) -> Name {
-        let name = self.solver.fresh_name(sort, hint.unwrap_or(self.calculus.syntax[sort].stems[0]));
+    pub(super) fn fresh(&mut self, sort: SortId, hint: Option<&Symbol>, binds: bool) -> Name {
+        let name = self.solver.fresh_name(sort, hint.unwrap_or(&self.calculus.syntax[sort].stems[0]));
         self.binders.extend(binds.then_some(name.id));
         if !self.bound_sorts.contains(&sort) {
             self.bound_sorts.push(sort);
@@ -25,7 +25,7 @@ impl<'c> Generator<'c> {
             return name;
         }
         let meta = &frame.metas[slot as usize];
-        let name = Term::Name(self.fresh(meta.sort, meta.name, binds && known.is_none()));
+        let name = Term::Name(self.fresh(meta.sort, meta.name.as_ref(), binds && known.is_none()));
         if let Some(Term::Unknown(unknown)) = known {
             self.store.bind(unknown, name.clone());
         }
@@ -116,8 +116,8 @@ impl<'c> Generator<'c> {
             }
             (Pat::Bind(slot, body), Some(Shape::Bind(hint))) if frame.slots[*slot as usize].is_none() => {
                 let name = self.fresh(frame.metas[*slot as usize].sort, Some(hint), true);
-                frame.slots[*slot as usize] = Some(Term::Name(name));
-                self.fit(body, &term.open(name), frame, setting)
+                frame.slots[*slot as usize] = Some(Term::Name(name.clone()));
+                self.fit(body, &term.open(&name), frame, setting)
             }
             _ => {
                 let built = self.build(pat, frame);

@@ -44,7 +44,7 @@ impl<'c> Lattice<'c> {
         let sort = original.sort();
         let migration =
             calculus.migrations.iter().rfind(|migration| migration.sort == sort).ok_or_else(|| {
-                let (name, sort) = (calculus.name(), calculus.syntax[sort].name);
+                let (name, sort) = (calculus.name(), &calculus.syntax[sort].name);
                 Diagnostic::new(format!("{name} has no `lattice` block for programs of sort {sort}"))
             })?;
         let default = if migration.modules.is_empty() { Grain::Annotation } else { Grain::Module };

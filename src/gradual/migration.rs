@@ -81,8 +81,8 @@ impl Calculus {
 fn sides(runner: &Runner, lowering: &mut Lowering) -> Result<Vec<(Slot, [Slot; 2])>, String> {
     let mut sides: Vec<(Slot, [Slot; 2])> = Vec::new();
     for &slot in &runner.evaluated {
-        let Meta { name: Some(name), sort, .. } = runner.metas[slot as usize] else { continue };
-        let both = [name, Symbol::new(&format!("{name}'"))].map(|name| lowering.named(name, sort));
+        let Meta { name: Some(ref name), sort, .. } = runner.metas[slot as usize] else { continue };
+        let both = [name, &Symbol::new(&format!("{name}'"))].map(|name| lowering.named(name, sort));
         if sides.iter().flat_map(|(_, earlier)| earlier).any(|earlier| both.contains(earlier)) {
             return Err(format!(
                 "here a prime means the less precise program, so rename `{name}` in its `run` block"

@@ -119,7 +119,7 @@ impl Certificate {
             names: line
                 .names
                 .iter()
-                .map(|&(label, name)| (label.to_string(), encoder.term(&Term::Name(name))))
+                .map(|(label, name)| (label.to_string(), encoder.term(&Term::Name(name.clone()))))
                 .collect(),
         });
         let root = listing.lines.last().map(|last| last.conclusion.relation);

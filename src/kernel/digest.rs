@@ -124,7 +124,7 @@ fn describe_kind(calculus: &Calculus, relation: &Relation) -> String {
         RelationKind::Declarative => "declarative".to_owned(),
         RelationKind::Function => "function".to_owned(),
         RelationKind::Test(_) => "sub-sort".to_owned(),
-        RelationKind::Primitive(name) => format!("primitive {name}"),
+        RelationKind::Primitive(ref name) => format!("primitive {name}"),
         RelationKind::Closure(closure) => {
             let sought = match closure.sought {
                 Sought::LastState => "evaluates",
@@ -138,5 +138,8 @@ fn describe_kind(calculus: &Calculus, relation: &Relation) -> String {
 
 /// The same letter may come to stand for another sort.
 fn describe_metas(syntax: &Syntax, metas: &[Meta]) -> BTreeSet<String> {
-    metas.iter().filter_map(|meta| Some(format!("{} in {}", meta.name?, syntax[meta.sort].name))).collect()
+    metas
+        .iter()
+        .filter_map(|meta| Some(format!("{} in {}", meta.name.as_ref()?, syntax[meta.sort].name)))
+        .collect()
 }

@@ -45,7 +45,7 @@ pub fn notation_key(syntax: &Syntax, id: FormId) -> Option<String> {
     let form = &syntax[id];
     let (Role::Production(sort) | Role::Entry(sort)) = form.role else { return None };
     let pieces = form.items.iter().map(|item| match item.piece {
-        Piece::Word(word) => word.to_string(),
+        Piece::Word(ref word) => word.to_string(),
         Piece::Field(index) => format!("<{}>", syntax[form.fields[index].sort].name),
     });
     Some(format!("{} ::= {}", syntax[sort].name, pieces.collect::<Vec<_>>().join(" ")))
@@ -140,7 +140,7 @@ impl<'s> Decoder<'s> {
             Entry::Name(sort, text, id) => {
                 Term::Name(Name::new(self.syntax.sort_named(sort)?, Symbol::new(text), *id))
             }
-            Entry::Bind(hint, body) => Node::build(Shape::Bind(Symbol::new(hint)), all(&[*body])?.into()),
+            Entry::Bind(hint, body) => Node::build(Shape::Bind(&Symbol::new(hint)), all(&[*body])?.into()),
             Entry::Bound(index) => Term::Bound(*index),
             Entry::Int(value) => Term::Int(*value),
             Entry::Map(entries) => Term::map_of(all(entries)?),
@@ -161,6 +161,10 @@ impl<'s> Decoder<'s> {
 
     /// The name at `index`.
     pub fn name(&self, index: usize) -> Result<Name, String> {
-        self.terms.get(index).and_then(Term::as_name).ok_or_else(|| format!("term {index} is no name"))
+        self.terms
+            .get(index)
+            .and_then(Term::as_name)
+            .cloned()
+            .ok_or_else(|| format!("term {index} is no name"))
     }
 }

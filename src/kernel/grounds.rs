@@ -116,8 +116,11 @@ impl Variables {
             });
         }
         let contexts = || statement.args.iter().filter(|arg| arg.shape() == Some(Shape::Map));
-        free.retain(|&name: &Name| contexts().all(|context| context.lookup(&Term::Name(name)).is_none()));
-        let names: Vec<String> = free.iter().map(|&name| quoter.text(&Term::Name(name), name.sort)).collect();
+        free.retain(|&name: &&Name| {
+            contexts().all(|context| context.lookup(&Term::Name(name.clone())).is_none())
+        });
+        let names: Vec<String> =
+            free.iter().map(|&name| quoter.text(&Term::Name(name.clone()), name.sort)).collect();
         if names.is_empty() { String::new() } else { format!("   (for every {})", names.join(", ")) }
     }
 }

@@ -51,7 +51,7 @@ pub const HYPOTHESIS: &str = "a hypothesis";
 
 impl Line {
     /// The name of its rule.
-    pub fn reason(&self, calculus: &Calculus) -> &'static str {
+    pub fn reason<'c>(&self, calculus: &'c Calculus) -> &'c str {
         self.rule.map_or(HYPOTHESIS, |rule| calculus[rule].name.as_str())
     }
 }
@@ -149,22 +149,26 @@ impl Kernel<'_> {
             |relation, known: &[Option<Term>]| Ok(fitting(cited.iter().copied(), relation, known));
         let mut env = Env::new(&procedure.metas).asking(&mut oracle);
         let mut used: Vec<Term> = conclusion.args.to_vec();
-        let given: Vec<Term> = line.names.iter().map(|&(_, name)| Term::Name(name)).collect();
+        let given: Vec<Term> = line.names.iter().map(|(_, name)| Term::Name(name.clone())).collect();
         self.solver
             .begin(used.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())));
         for &slot in &procedure.names {
             let meta = &procedure.metas[slot as usize];
-            let given =
-                line.names.iter().find(|(label, name)| Some(*label) == meta.name && name.sort == meta.sort);
-            let fresh =
-                given.map_or_else(|| self.solver.fresh_name(meta.sort, Symbol::new("x")), |&(_, name)| name);
-            if used.iter().any(|term| term.mentions(fresh)) {
+            let given = line
+                .names
+                .iter()
+                .find(|(label, name)| Some(label) == meta.name.as_ref() && name.sort == meta.sort);
+            let fresh = given.map_or_else(
+                || self.solver.fresh_name(meta.sort, &Symbol::new("x")),
+                |(_, name)| name.clone(),
+            );
+            if used.iter().any(|term| term.mentions(&fresh)) {
                 return Ok(Some(format!(
                     "the name `{}` is not fresh, so a binder would capture it",
                     fresh.text
                 )));
             }
-            env.slots[slot as usize] = Term::Name(fresh);
+            env.slots[slot as usize] = Term::Name(fresh.clone());
             used.push(Term::Name(fresh));
         }
 

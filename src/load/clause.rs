@@ -37,13 +37,13 @@ pub fn check_distinct(given: &[Given], text: Region) -> Result<(), Diagnostic> {
 impl Calculus {
     /// The metavariables of the arguments of `id`.
     pub fn parameters(&self, id: RelationId) -> Vec<Given> {
-        self[id].params.iter().map(|param| (param.name, param.sort)).collect()
+        self[id].params.iter().map(|param| (param.name.clone(), param.sort)).collect()
     }
 
     pub fn read_clause(&self, given: &[Given], text: Region, asking: Asking) -> Result<Clause, Diagnostic> {
         check_distinct(given, text)?;
         let mut lowering = Lowering::new(self, text.source());
-        let slots: Vec<_> = given.iter().map(|&(name, sort)| lowering.named(name, sort)).collect();
+        let slots: Vec<_> = given.iter().map(|(name, sort)| lowering.named(name, *sort)).collect();
         let premises = self.parse_rule_text(text, Start::Premises)?;
         let goals = lowering.premises(&premises)?;
         let steps = Planner::new(&lowering.scope(), asking).knowing(slots).stage(&goals, &text.place())?;

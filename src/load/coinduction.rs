@@ -79,7 +79,7 @@ impl Calculus {
         let Kind::Form(form) = self.parse_rule_text(text, Start::Sort(sort))?.kind else {
             return Err(text.error("expected a production"));
         };
-        let sort = syntax[sort].name;
+        let sort = &syntax[sort].name;
         knot(form).ok_or_else(|| {
             text.error(format!("this must bind one variable of sort {sort} in one {sort}, and have no more"))
         })
@@ -92,7 +92,7 @@ impl Calculus {
             if !matches!(self[id].coinduction, Some(Coinduction::Assumes)) {
                 continue;
             }
-            let name = self[id].name;
+            let name = &self[id].name;
             let is_within = |other: RelationId| self[other].component == self[id].component;
             let rules = || self.rules.iter().filter(|rule| is_within(rule.relation));
             if let Some(rule) = rules().find(|rule| rule.goals.iter().any(|goal| denies(goal, &is_within))) {

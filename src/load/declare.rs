@@ -102,7 +102,7 @@ fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f
             return Err(stem.error("a metavariable starts with a letter, and has only letters and digits"));
         }
         let symbol = Symbol::new(stem.text());
-        match syntax.stems.insert(symbol.as_str(), sort) {
+        match syntax.stems.insert(symbol.to_string(), sort) {
             Some(other) if other != sort => {
                 return Err(stem
                     .error(format!("`{symbol}` is already a metavariable of sort {}", syntax[other].name)));
@@ -196,7 +196,7 @@ fn declare_constant(syntax: &mut Syntax, sort: SortId, word: Region) -> Result<(
         return Err(word.error(format!("`{text}` is a metavariable")));
     }
     let name = Symbol::new(text);
-    if !syntax.constants.iter().any(|&(known, own, _)| (known, own) == (name, sort)) {
+    if !syntax.constants.iter().any(|(known, own, _)| *known == name && *own == sort) {
         syntax.constants.push((name, sort, word.place()));
     }
     Ok(())
@@ -419,7 +419,7 @@ pub fn declare_symbols(syntax: &mut Syntax, body: Region) -> Result<(), Diagnost
             {
                 return Err(value.error(format!("`{spelling}` is a metavariable")));
             }
-            syntax.spellings.push((spelling, symbol));
+            syntax.spellings.push((spelling, symbol.clone()));
         }
     }
     Ok(())

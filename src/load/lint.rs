@@ -43,7 +43,7 @@ pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
             Role::Judgment(_) => None,
         };
         let pieces = form.items.iter().map(|item| match item.piece {
-            Piece::Word(word) => Ok(word),
+            Piece::Word(ref word) => Ok(word.clone()),
             Piece::Field(index) => Err(syntax.base(form.fields[index].sort)),
         });
         (category, pieces.collect::<Vec<_>>())
@@ -124,7 +124,7 @@ impl Calculus {
         let fields = self.syntax[form].fields.iter();
         Expr::new(
             Kind::Form(form),
-            fields.map(|field| Expr::new(Kind::Meta(field.name, field.sort), Vec::new())).collect(),
+            fields.map(|field| Expr::new(Kind::Meta(field.name.clone(), field.sort), Vec::new())).collect(),
         )
     }
 }

@@ -79,8 +79,8 @@ impl<'a> Lowering<'a> {
     }
 
     /// The slot of a metavariable that the surrounding block supplies or reads.
-    pub fn named(&mut self, name: Symbol, sort: SortId) -> Slot {
-        let slot = self.slot(Some(name), sort);
+    pub fn named(&mut self, name: &Symbol, sort: SortId) -> Slot {
+        let slot = self.slot(Some(name.clone()), sort);
         self.visible.insert(slot);
         slot
     }
@@ -88,7 +88,8 @@ impl<'a> Lowering<'a> {
     /// Like [`Lowering::named`], for the metavariable written at `word`.
     pub fn metavariable(&mut self, word: Region) -> Result<Slot, Diagnostic> {
         let sort = self.calculus.syntax.metavariable(word.text()).filter(|_| word.words().count() == 1);
-        Ok(self.named(Symbol::new(word.text()), sort.ok_or_else(|| word.error("expected one metavariable"))?))
+        Ok(self
+            .named(&Symbol::new(word.text()), sort.ok_or_else(|| word.error("expected one metavariable"))?))
     }
 
     /// The goals of the premises written in `text`.
@@ -144,7 +145,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn slot(&mut self, name: Option<Symbol>, sort: SortId) -> Slot {
-        let existing = name.and_then(|_| self.metas.iter().position(|meta| meta.name == name));
+        let existing = name.as_ref().and_then(|_| self.metas.iter().position(|meta| meta.name == name));
         existing.unwrap_or_else(|| {
             self.metas.push(Meta { name, sort, is_binder: false });
             self.metas.len() - 1
@@ -168,6 +169,7 @@ impl<'a> Lowering<'a> {
             let span = self.origin.as_ref().map_or(Span::default(), |origin| origin.span);
             let written = meta
                 .name
+                .clone()
                 .map(|name| Arc::new(Expr { kind: Kind::Meta(name, meta.sort), kids: Vec::new(), span }));
             let origin = written.filter(|_| self.origin.is_some());
             self.goals.push(Subgoal {
@@ -293,15 +295,15 @@ impl<'a> Lowering<'a> {
     /// The pattern for `expr` in a place of sort `expected`, which is tested if it is a sub-sort.
     fn pattern(&mut self, expr: &Expr, expected: SortId) -> Result<Pat, Diagnostic> {
         let pattern = match expr.kind {
-            Kind::Meta(name, sort) => {
-                let slot = self.slot(Some(name), sort);
+            Kind::Meta(ref name, sort) => {
+                let slot = self.slot(Some(name.clone()), sort);
                 self.test(slot);
                 Pat::Var(slot)
             }
             Kind::Wild(sort) => Pat::Var(self.slot(None, sort)),
             Kind::Int(value) => Pat::Const(Term::Int(value)),
-            Kind::Text(text) => Pat::Const(Term::string(text.as_str())),
-            Kind::Name(text, sort) => Pat::Const(Term::Name(Name::new(sort, text, 0))),
+            Kind::Text(ref text) => Pat::Const(Term::string(text.as_str())),
+            Kind::Name(ref text, sort) => Pat::Const(Term::Name(Name::new(sort, text.clone(), 0))),
             Kind::Hole => Pat::Const(Term::Hole),
             Kind::Form(form) => self.form(form, expr)?,
             Kind::Items(sort) => self.items(sort, &expr.kids)?,
@@ -410,7 +412,9 @@ impl Calculus {
             .position(|field| field.name == param.name)
         {
             Some(index) => expr.kids[index].clone(),
-            None => Expr { kind: Kind::Meta(param.name, param.sort), kids: Vec::new(), span: expr.span },
+            None => {
+                Expr { kind: Kind::Meta(param.name.clone(), param.sort), kids: Vec::new(), span: expr.span }
+            }
         };
         (relation, self[relation].params.iter().map(argument).collect())
     }

@@ -64,7 +64,7 @@ pub fn declare_relation<'f>(
     let form = declare_form(syntax, role, notation, groups.next().unwrap_or_default())?;
     let kind = if result.is_some() { RelationKind::Function } else { RelationKind::Judgment };
     let fields = syntax[form].fields.iter().map(|field| Param {
-        name: field.name,
+        name: field.name.clone(),
         sort: field.sort,
         is_output: false,
     });
@@ -87,9 +87,10 @@ pub fn declare_relation<'f>(
             "declarative" => relation.kind = value.expect_end().map(|()| RelationKind::Declarative)?,
             "short" => {
                 let short = declare_form(syntax, role, value, groups.next().unwrap_or_default())?;
-                let count = |name| relation.params.iter().filter(|param| param.name == name).count();
-                if relation.params.iter().any(|param| count(param.name) > 1)
-                    || syntax[short].fields.iter().any(|field| count(field.name) == 0)
+                let count =
+                    |name: &Symbol| relation.params.iter().filter(|param| param.name == *name).count();
+                if relation.params.iter().any(|param| count(&param.name) > 1)
+                    || syntax[short].fields.iter().any(|field| count(&field.name) == 0)
                 {
                     return Err(value.error(
                         "a short form uses only metavariables of the full notation, which must all differ",

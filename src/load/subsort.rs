@@ -113,9 +113,9 @@ impl Calculus {
         for &id in all.keys() {
             let sort = &self.syntax[id];
             self.tests.insert(id, RelationId(self.relations.len() as u16));
-            let param = Param { name: sort.stems[0], sort: sort.base, is_output: false };
+            let param = Param { name: sort.stems[0].clone(), sort: sort.base, is_output: false };
             self.relations.push(Relation::new(
-                sort.name,
+                sort.name.clone(),
                 RelationKind::Test(id),
                 None,
                 vec![param],
@@ -142,17 +142,18 @@ impl Calculus {
                 pattern.walk(&mut |part| {
                     context.mentions_hole |= match part.kind {
                         Kind::Meta(_, inner) => self.may_have_hole(inner),
-                        kind => matches!(kind, Kind::Hole),
+                        _ => part.kind == Kind::Hole,
                     }
                 });
                 let name = Symbol::new(&format!("{}-{}", self.syntax[sort].name, index + 1));
                 // Each occurrence of a metavariable in a grammar is its own.
                 let mut occurrences = 0;
                 let linear = pattern.replacing(&mut |part| {
-                    let Kind::Meta(stem, sort) = part.kind else { return None };
+                    let Kind::Meta(ref stem, sort) = part.kind else { return None };
                     occurrences += 1;
                     let is_name = self.syntax[sort].kind == SortKind::Name;
-                    let name = if is_name { stem } else { Symbol::new(&format!("{stem}_{occurrences}")) };
+                    let name =
+                        if is_name { stem.clone() } else { Symbol::new(&format!("{stem}_{occurrences}")) };
                     Some(Expr { kind: Kind::Meta(name, sort), kids: Vec::new(), span: part.span })
                 });
                 let rule =
@@ -161,7 +162,7 @@ impl Calculus {
                     let inner = rule.metas[slot as usize].sort;
                     includes.add_edge(sort, inner, ());
                     if has_path_connecting(&includes, inner, sort, None) {
-                        let name = self.syntax[sort].name;
+                        let name = &self.syntax[sort].name;
                         return Err(text.error(format!("through this alternative, {name} includes itself")));
                     }
                 }

@@ -111,7 +111,7 @@ impl<'f> Draft<'f> {
                 || Symbol::new(&format!("{}-{}", table.name, number + 1)),
                 |name| Symbol::new(name.text()),
             );
-            if !self.names.insert(name)
+            if !self.names.insert(name.clone())
                 && let Some((_, _, other)) = self.rules.iter().find(|(known, ..)| *known == name)
             {
                 let error = text
@@ -162,14 +162,14 @@ impl<'f> Draft<'f> {
 
     pub fn compile(self, calculus: &mut Calculus) -> Result<(), Diagnostic> {
         let is_gone = |name: &&Symbol| !self.names.contains(*name);
-        calculus.removed = self.removed.iter().filter(is_gone).copied().collect();
+        calculus.removed = self.removed.iter().filter(is_gone).cloned().collect();
         let mut written = Vec::new();
         for (name, table, text) in self.rules {
             let rule = calculus.parse_rule(name, &text)?;
             if let Some(declared) =
                 calculus.tables[table].relation.filter(|&declared| declared != rule.relation)
             {
-                let (declared, found) = (calculus[declared].name, calculus[rule.relation].name);
+                let (declared, found) = (&calculus[declared].name, &calculus[rule.relation].name);
                 return Err(text
                     .conclusion
                     .error(format!("this concludes `{found}`, but the rule belongs to `{declared}`")));
@@ -272,10 +272,11 @@ impl Calculus {
                 &goals,
                 &place.source.at(conclusion.span),
             )?;
-            let returned =
-                |name| self[relation].select(args, true).any(|output| self.mentions_freely(output, name));
+            let returned = |name: &Symbol| {
+                self[relation].select(args, true).any(|output| self.mentions_freely(output, name))
+            };
             moded.confined.retain(|&slot| {
-                !outputs.is_empty() && !lowering.metas[slot as usize].name.is_some_and(returned)
+                !outputs.is_empty() && !lowering.metas[slot as usize].name.as_ref().is_some_and(returned)
             });
             plan = Some(moded);
         }
@@ -284,8 +285,8 @@ impl Calculus {
     }
 
     /// Whether the metavariable `name` is written in `expr` outside a binder or substitution for it.
-    fn mentions_freely(&self, expr: &Expr, name: Symbol) -> bool {
-        let is_name = |part: &Expr| matches!(part.kind, Kind::Meta(found, _) if found == name);
+    fn mentions_freely(&self, expr: &Expr, name: &Symbol) -> bool {
+        let is_name = |part: &Expr| matches!(&part.kind, Kind::Meta(found, _) if found == name);
         match expr.kind {
             Kind::Substitute(_) if is_name(&expr.kids[2]) => self.mentions_freely(&expr.kids[1], name),
             Kind::Form(form) => self.syntax[form].subterm_fields().any(|(index, field)| {

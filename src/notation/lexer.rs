@@ -45,7 +45,7 @@ pub(super) fn is_opening_bracket(text: &str) -> bool {
 }
 
 /// Whether `written` is a letter such as `λ` that stands for a symbol, so that a name may follow it at once.
-fn is_letter_for_symbol(written: Symbol, meaning: Symbol) -> bool {
+fn is_letter_for_symbol(written: &Symbol, meaning: &Symbol) -> bool {
     !written.as_str().is_ascii()
         && written.as_str().chars().count() == 1
         && !meaning.as_str().starts_with(is_word_char)
@@ -64,7 +64,7 @@ pub fn split_notation(text: &str) -> usize {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Token {
     pub text: Symbol,
     pub span: Span,
@@ -79,7 +79,7 @@ pub(super) struct Token {
 pub(super) struct Lexicon {
     pub reserved: FxHashSet<Symbol>,
     /// Each way to write a symbol, with what it means.
-    symbols: FxHashMap<&'static str, (Symbol, Symbol)>,
+    symbols: FxHashMap<String, (Symbol, Symbol)>,
     /// The lengths of those that start with each character, longest first.
     lengths: FxHashMap<char, Vec<usize>>,
     other_spellings: Vec<(Symbol, Symbol)>,
@@ -91,23 +91,27 @@ pub(super) struct Lexicon {
 impl Lexicon {
     pub fn new(reserved: FxHashSet<Symbol>, spellings: &[(Symbol, Symbol)], has_integers: bool) -> Lexicon {
         let mut other_spellings: Vec<_> =
-            spellings.iter().copied().filter(|(_, word)| reserved.contains(word)).collect();
+            spellings.iter().filter(|(_, word)| reserved.contains(word)).cloned().collect();
         for (written, meaning) in
             USUAL_SPELLINGS.into_iter().flat_map(|(symbol, ascii)| [(symbol, ascii), (ascii, symbol)])
         {
             let is_word = written.chars().all(is_word_char);
             let (written, meaning) = (Symbol::new(written), Symbol::new(meaning));
             let is_taken =
-                reserved.contains(&written) || other_spellings.iter().any(|&(known, _)| known == written);
+                reserved.contains(&written) || other_spellings.iter().any(|(known, _)| *known == written);
             if reserved.contains(&meaning) && !is_taken && !is_word {
                 other_spellings.push((written, meaning));
             }
         }
         let (mut symbols, mut lengths) = (FxHashMap::default(), FxHashMap::<char, Vec<usize>>::default());
-        for (written, meaning) in reserved.iter().map(|&word| (word, word)).chain(other_spellings.clone()) {
+        for (written, meaning) in reserved
+            .iter()
+            .map(|word| (word, word))
+            .chain(other_spellings.iter().map(|(written, meaning)| (written, meaning)))
+        {
             let text = written.as_str();
             if !text.chars().all(is_word_char) || is_letter_for_symbol(written, meaning) {
-                symbols.entry(text).or_insert((written, meaning));
+                symbols.entry(text.to_owned()).or_insert((written.clone(), meaning.clone()));
                 lengths.entry(text.chars().next().unwrap_or_default()).or_default().push(text.len());
             }
         }
@@ -147,9 +151,9 @@ impl Lexicon {
                 self.first_token(rest, blank > 0)
             };
             let token = Token {
+                is_reserved: self.reserved.contains(&meaning),
                 text: meaning,
                 span: Span::new(at, at + length),
-                is_reserved: self.reserved.contains(&meaning),
                 after_gap: blank > 1,
             };
             if c == char::REPLACEMENT_CHARACTER || c == '\0' {
@@ -158,9 +162,9 @@ impl Lexicon {
                     .error("this is not UTF-8 text")
                     .note("save the file as UTF-8"));
             }
-            if is_opening_bracket(meaning.as_str()) {
+            if is_opening_bracket(token.text.as_str()) {
                 depth += 1;
-            } else if matches!(meaning.as_str(), ")" | "]" | "}") {
+            } else if matches!(token.text.as_str(), ")" | "]" | "}") {
                 depth = depth.saturating_sub(1);
             }
             if depth > MAX_BRACKET_DEPTH {
@@ -174,9 +178,9 @@ impl Lexicon {
         Ok(tokens)
     }
 
-    fn longest_symbol(&self, rest: &str) -> Option<(Symbol, Symbol)> {
+    fn longest_symbol(&self, rest: &str) -> Option<&(Symbol, Symbol)> {
         let lengths = self.lengths.get(&rest.chars().next()?)?;
-        lengths.iter().find_map(|&length| self.symbols.get(rest.get(..length)?)).copied()
+        lengths.iter().find_map(|&length| self.symbols.get(rest.get(..length)?))
     }
 
     /// The length and meaning of the token that starts `rest`. Unknown punctuation becomes a token
@@ -194,11 +198,11 @@ impl Lexicon {
         if let Some((written, meaning)) = self.longest_symbol(rest)
             && (written.as_str().len() >= length || is_letter_for_symbol(written, meaning))
         {
-            return (written.as_str().len(), meaning);
+            return (written.as_str().len(), meaning.clone());
         }
         let length = if length == 0 { split_notation(rest) } else { length };
         let word = Symbol::new(&rest[..length]);
         let respelled = self.other_spellings.iter().find(|(written, _)| *written == word);
-        (length, respelled.map_or(word, |&(_, meaning)| meaning))
+        (length, respelled.map_or(word, |(_, meaning)| meaning.clone()))
     }
 }

@@ -70,12 +70,12 @@ impl Printer<'_> {
     fn bare(&mut self, expr: &Expr) {
         let within = |holds| if holds { " in" } else { " not in" };
         match expr.kind {
-            Kind::Meta(word, _) | Kind::Name(word, _) | Kind::Abbreviation(word, _) => {
+            Kind::Meta(ref word, _) | Kind::Name(ref word, _) | Kind::Abbreviation(ref word, _) => {
                 self.word(word.as_str())
             }
             Kind::Wild(_) => self.word("_"),
             Kind::Int(value) => self.word(&value.to_string()),
-            Kind::Text(text) => self.word(&quoted(text.as_str())),
+            Kind::Text(ref text) => self.word(&quoted(text.as_str())),
             Kind::Hole => self.word("hole"),
             Kind::Elided => self.word("…"),
             Kind::Form(form) => {
@@ -83,7 +83,7 @@ impl Printer<'_> {
                 for item in &form.items {
                     self.wants_space |= item.spaced;
                     match item.piece {
-                        Piece::Word(word) => self.word(word.as_str()),
+                        Piece::Word(ref word) => self.word(word.as_str()),
                         Piece::Field(index) => self.expr(&expr.kids[index], form.fields[index].level),
                     }
                 }
@@ -120,12 +120,12 @@ impl Printer<'_> {
     fn items(&mut self, sort: SortId, entries: &[Expr]) {
         let Some(collection) = self.syntax.collection(sort) else { return };
         if let Some(empty) =
-            collection.empty.filter(|_| entries.is_empty() && !self.text.ends_with(['[', '{']))
+            collection.empty.as_ref().filter(|_| entries.is_empty() && !self.text.ends_with(['[', '{']))
         {
             self.word(empty.as_str());
         }
         for (index, entry) in entries.iter().enumerate() {
-            match collection.separator.map(|separator| separator.as_str()) {
+            match collection.separator.as_ref().map(|separator| separator.as_str()) {
                 _ if index == 0 => {}
                 Some(separator @ ("," | ";")) => self.word(separator),
                 Some(separator) => self.spaced(separator),

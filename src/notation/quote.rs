@@ -1,7 +1,7 @@
 //! From a term to a tree that can be printed: chooses a distinct spelling for every name.
 
 use super::lexer::is_word_char;
-use crate::calculus::{Expr, Kind, Piece, SortKind, Syntax};
+use crate::calculus::{Expr, Form, Kind, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ impl Syntax {
 /// Quotes terms that are shown together, so that a name is spelled alike in all of them.
 pub struct Quoter<'s> {
     syntax: &'s Syntax,
-    keywords: FxHashSet<Symbol>,
+    keywords: FxHashSet<&'s Symbol>,
     /// Spellings in use, by free names and by the binders in scope.
     taken: FxHashSet<(Symbol, SortId)>,
     free: FxHashMap<Name, Symbol>,
@@ -34,13 +34,9 @@ pub struct Quoter<'s> {
 impl<'s> Quoter<'s> {
     /// A quoter for `terms` and their parts.
     pub fn new<'t>(syntax: &'s Syntax, terms: impl IntoIterator<Item = &'t Term>) -> Quoter<'s> {
-        let words = syntax.forms.iter().flat_map(|form| &form.items).filter_map(|item| match item.piece {
-            Piece::Word(word) => Some(word),
-            Piece::Field(_) => None,
-        });
         let mut quoter = Quoter {
             syntax,
-            keywords: words.collect(),
+            keywords: syntax.forms.iter().flat_map(Form::words).collect(),
             taken: FxHashSet::default(),
             free: FxHashMap::default(),
             bound: Vec::new(),
@@ -72,7 +68,7 @@ impl<'s> Quoter<'s> {
     pub fn focus_on<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
         let terms: Vec<&Term> = terms.into_iter().collect();
         if terms.iter().any(|term| term.size() > MAX_NODES) {
-            self.taken.extend(self.free.iter().map(|(name, &spelling)| (spelling, name.sort)));
+            self.taken.extend(self.free.iter().map(|(name, spelling)| (spelling.clone(), name.sort)));
             return;
         }
         let mut taken = FxHashSet::default();
@@ -105,33 +101,34 @@ impl<'s> Quoter<'s> {
         )
     }
 
-    fn spell(&mut self, hint: Symbol, sort: SortId, first_suffix: usize) -> Symbol {
+    fn spell(&mut self, hint: &Symbol, sort: SortId, first_suffix: usize) -> Symbol {
         let stem: String = hint.as_str().chars().map(|c| if is_word_char(c) { c } else { '_' }).collect();
         let mut suffix = first_suffix;
         loop {
             let spelling =
                 if suffix == 0 { Symbol::new(&stem) } else { Symbol::new(&format!("{stem}{suffix}")) };
-            if !self.keywords.contains(&spelling) && self.taken.insert((spelling, sort)) {
+            if !self.keywords.contains(&spelling) && self.taken.insert((spelling.clone(), sort)) {
                 return spelling;
             }
             suffix += 1;
         }
     }
 
-    fn free_name(&mut self, name: Name) -> Symbol {
-        if let Some(&spelling) = self.free.get(&name) {
-            return spelling;
+    fn free_name(&mut self, name: &Name) -> Symbol {
+        if let Some(spelling) = self.free.get(name) {
+            return spelling.clone();
         }
         let keeps_spelling = name.id == 0
             && name.text.as_str().chars().all(is_word_char)
-            && self.taken.insert((name.text, name.sort));
-        let spelling = if keeps_spelling { name.text } else { self.spell_in_scope(name.text, name.sort) };
-        self.free.insert(name, spelling);
+            && self.taken.insert((name.text.clone(), name.sort));
+        let spelling =
+            if keeps_spelling { name.text.clone() } else { self.spell_in_scope(&name.text, name.sort) };
+        self.free.insert(name.clone(), spelling.clone());
         spelling
     }
 
-    fn spell_in_scope(&mut self, hint: Symbol, sort: SortId) -> Symbol {
-        let uses = self.uses.entry(hint).or_default();
+    fn spell_in_scope(&mut self, hint: &Symbol, sort: SortId) -> Symbol {
+        let uses = self.uses.entry(hint.clone()).or_default();
         *uses += 1;
         let first_suffix = *uses - 1;
         self.spell(hint, sort, first_suffix)
@@ -140,9 +137,9 @@ impl<'s> Quoter<'s> {
     fn term(&mut self, term: &Term, sort: SortId) -> Expr {
         let leaf = |kind| Expr::new(kind, Vec::new());
         match term {
-            Term::Name(name) => leaf(Kind::Name(self.free_name(*name), name.sort)),
+            Term::Name(name) => leaf(Kind::Name(self.free_name(name), name.sort)),
             Term::Bound(index) => match self.bound.iter().rev().nth(*index as usize) {
-                Some(&(spelling, sort)) => leaf(Kind::Name(spelling, sort)),
+                Some((spelling, sort)) => leaf(Kind::Name(spelling.clone(), *sort)),
                 None => leaf(Kind::Elided),
             },
             Term::Int(value) => leaf(Kind::Int(*value)),
@@ -196,11 +193,11 @@ impl<'s> Quoter<'s> {
                     let sort = form.fields[binder].sort;
                     if parts[binder].kind == Kind::Elided {
                         let spelling = self.spell_in_scope(hint, sort);
-                        parts[binder].kind = Kind::Name(spelling, sort);
+                        parts[binder].kind = Kind::Name(spelling.clone(), sort);
                         hints.push((hint, spelling, sort));
                     }
-                    if let Kind::Name(spelling, sort) = parts[binder].kind {
-                        self.bound.push((spelling, sort));
+                    if let Kind::Name(spelling, sort) = &parts[binder].kind {
+                        self.bound.push((spelling.clone(), *sort));
                     }
                     body = &body.kids()[0];
                 }
@@ -210,7 +207,7 @@ impl<'s> Quoter<'s> {
         }
         for (hint, spelling, sort) in hints {
             self.taken.remove(&(spelling, sort));
-            self.uses.entry(hint).and_modify(|uses| *uses -= 1);
+            self.uses.entry(hint.clone()).and_modify(|uses| *uses -= 1);
         }
         Expr::new(Kind::Form(id), parts)
     }

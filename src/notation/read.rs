@@ -40,15 +40,17 @@ impl Reader<'_> {
 
     fn term(&mut self, expr: &mut Expr) -> Result<Term, Diagnostic> {
         match expr.kind {
-            Kind::Name(text, sort) => {
-                Ok(match self.scope.get(&(text, sort)).and_then(|depths| depths.last()) {
+            Kind::Name(ref text, sort) => {
+                Ok(match self.scope.get(&(text.clone(), sort)).and_then(|depths| depths.last()) {
                     Some(depth) => Term::Bound(self.depth - depth - 1),
-                    None => Term::Name(Name::new(sort, text, 0)),
+                    None => Term::Name(Name::new(sort, text.clone(), 0)),
                 })
             }
-            Kind::Abbreviation(text, sort) => Ok(self.definitions.abbreviations[&(text, sort)].clone()),
+            Kind::Abbreviation(ref text, sort) => {
+                Ok(self.definitions.abbreviations[&(text.clone(), sort)].clone())
+            }
             Kind::Int(value) => Ok(Term::Int(value)),
-            Kind::Text(text) => Ok(Term::string(text.as_str())),
+            Kind::Text(ref text) => Ok(Term::string(text.as_str())),
             Kind::Hole => Ok(Term::Hole),
             Kind::Form(form) => with_stack(|| self.form(form, expr)),
             Kind::Items(sort) => self.items(sort, expr),
@@ -114,19 +116,19 @@ impl Reader<'_> {
     /// The part `index` of `expr`, under the parts that are its `binders`.
     fn field(&mut self, expr: &mut Expr, index: usize, binders: &[usize]) -> Result<Term, Diagnostic> {
         let binders = binders.iter().filter_map(|&binder| match expr.kids[binder].kind {
-            Kind::Name(text, sort) => Some((text, sort)),
+            Kind::Name(ref text, sort) => Some((text.clone(), sort)),
             _ => None,
         });
         let binders: SmallVec<[_; 2]> = binders.collect();
-        for &binder in &binders {
-            self.scope.entry(binder).or_default().push(self.depth);
+        for binder in &binders {
+            self.scope.entry(binder.clone()).or_default().push(self.depth);
             self.depth += 1;
         }
         let mut kid = self.term(&mut expr.kids[index]);
         for binder in binders.into_iter().rev() {
+            kid = kid.map(|body| Node::build(Shape::Bind(&binder.0), smallvec![body]));
             self.scope.entry(binder).or_default().pop();
             self.depth -= 1;
-            kid = kid.map(|body| Node::build(Shape::Bind(binder.0), smallvec![body]));
         }
         kid
     }

@@ -45,7 +45,7 @@ fn scripted(
         Err(Rejection::Limit(halt)) => Err(halt.into()),
         Err(Rejection::Line(line, fault)) => {
             let (name, statement) =
-                (calculus[instance.rule].name, listing.lines[line].conclusion.show(calculus));
+                (&calculus[instance.rule].name, listing.lines[line].conclusion.show(calculus));
             Ok(Scripted::Fails(format!(
                 "{name}, of which the kernel rejects a line, since {fault}:\n    {statement}"
             )))

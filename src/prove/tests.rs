@@ -127,14 +127,17 @@ fn concrete(
     let values = Generator::new(calculus).instance(property, request).ok()?;
     let (relation, equality) =
         (calculus.relation_named(judgment).unwrap(), Theory::of(calculus).equality.unwrap());
-    let [left, right] = [equality.left, equality.right].map(|at| calculus[equality.relation].params[at].name);
+    let [left, right] =
+        [equality.left, equality.right].map(|at| &calculus[equality.relation].params[at].name);
     let value = |name| {
-        values[property.metas.iter().position(|meta| meta.name == Some(name)).unwrap()].clone().unwrap()
+        values[property.metas.iter().position(|meta| meta.name.as_ref() == Some(name)).unwrap()]
+            .clone()
+            .unwrap()
     };
     if value(left) == value(right) {
         return None;
     }
-    let args = calculus[relation].params.iter().map(|param| match param.name {
+    let args = calculus[relation].params.iter().map(|param| match &param.name {
         name if swapped && name == left => value(right),
         name if swapped && name == right => value(left),
         name => value(name),

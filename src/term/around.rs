@@ -39,7 +39,9 @@ impl Around {
     pub fn fill(mut self, path: &[u8], part: Term) -> Term {
         let Some(place) = own_part(&mut self.0, path) else { return self.filled(path, part) };
         *place = part;
-        self.0.own_node().into_iter().for_each(super::Node::summarise);
+        if let Some(node) = self.0.own_node() {
+            node.summarise();
+        }
         self.0
     }
 
@@ -69,7 +71,7 @@ mod tests {
     #[test]
     fn a_filled_term_is_like_one_built_anew_and_other_holders_see_no_change() {
         let name = Name::new(SortId(0), Symbol::new("x"), 7);
-        let (old, new) = (|| wrap(wrap(wrap(Term::Hole))), Term::Name(name));
+        let (old, new) = (|| wrap(wrap(wrap(Term::Hole))), Term::Name(name.clone()));
         for (path, is_shared) in [&[][..], &[1], &[1, 1]].into_iter().flat_map(|p| [(p, false), (p, true)]) {
             let mut term = old();
             let holder = is_shared.then(|| term.clone());
@@ -81,7 +83,7 @@ mod tests {
             let (around, expected) = (Around::take(&mut term, path), old().replace_at(path, new.clone()));
             for filled in [around.filled(path, new.clone()), around.fill(path, new.clone())] {
                 assert_eq!((&filled, filled.size()), (&expected, expected.size()));
-                assert!(filled.mentions(name) && filled.newest_name() == 7);
+                assert!(filled.mentions(&name) && filled.newest_name() == 7);
             }
             assert!(holder.is_none_or(|holder| holder == old()));
         }

@@ -12,11 +12,11 @@ pub type StoredContext = (FormId, usize);
 #[derive(Clone, Copy)]
 pub(super) enum Change<'v> {
     /// The outermost index becomes this name.
-    Open(Name),
+    Open(&'v Name),
     /// This name becomes the outermost index.
-    Close(Name),
+    Close(&'v Name),
     /// Its uses in this variable production become the value. With `true`, it has no other uses.
-    Substitute(Name, FormId, &'v Term, bool),
+    Substitute(&'v Name, FormId, &'v Term, bool),
 }
 
 impl Change<'_> {
@@ -40,8 +40,8 @@ impl Change<'_> {
 
     fn touching(&self, term: &Term, depth: u32) -> Term {
         match (*self, term) {
-            (Change::Open(name), Term::Bound(index)) if *index == depth => Term::Name(name),
-            (Change::Close(name), Term::Name(found)) if *found == name => Term::Bound(depth),
+            (Change::Open(name), Term::Bound(index)) if *index == depth => Term::Name(name.clone()),
+            (Change::Close(name), Term::Name(found)) if found == name => Term::Bound(depth),
             (Change::Substitute(name, variable, value, _), _)
                 if term.form() == Some(variable) && term.kids()[0].as_name() == Some(name) =>
             {
@@ -74,22 +74,22 @@ impl Term {
     }
 
     /// Binds `name` in `body`.
-    pub fn bind(name: Name, body: &Term) -> Term {
-        Node::of_one(Shape::Bind(name.text), Change::Close(name).apply(body), Span::default())
+    pub fn bind(name: &Name, body: &Term) -> Term {
+        Node::of_one(Shape::Bind(&name.text), Change::Close(name).apply(body), Span::default())
     }
 
     /// The body of this binder, with `name` for the bound name.
-    pub fn open(&self, name: Name) -> Term {
+    pub fn open(&self, name: &Name) -> Term {
         Change::Open(name).apply(&self.kids()[0])
     }
 
     /// Replaces with `value` each use of `name` in the variable production `variable`.
-    pub fn substitute(&self, variable: FormId, name: Name, value: &Term) -> Term {
+    pub fn substitute(&self, variable: FormId, name: &Name, value: &Term) -> Term {
         Change::Substitute(name, variable, value, false).apply(self)
     }
 
     /// Like [`Term::substitute`], where the grammar allows `name` in no other production.
-    pub fn eliminate(&self, variable: FormId, name: Name, value: &Term) -> Term {
+    pub fn eliminate(&self, variable: FormId, name: &Name, value: &Term) -> Term {
         Change::Substitute(name, variable, value, true).apply(self)
     }
 
@@ -108,10 +108,10 @@ impl Term {
     }
 
     fn with_uses(&self, depth: u32, variable: FormId, value: &Term) -> Term {
-        match self.form() == Some(variable) {
-            true => value.clone(),
-            false => self.map_parts(depth, |part, depth| part.instantiated(depth, variable, value)),
+        if self.form() == Some(variable) {
+            return value.clone();
         }
+        self.map_parts(depth, |part, depth| part.instantiated(depth, variable, value))
     }
 
     /// Whether a hole is anywhere in this term.
@@ -136,9 +136,9 @@ impl Term {
     }
 
     /// Whether `name` is free in this term.
-    pub fn mentions(&self, name: Name) -> bool {
+    pub fn mentions(&self, name: &Name) -> bool {
         match self {
-            Term::Name(found) => *found == name,
+            Term::Name(found) => found == name,
             Term::Node(node) => {
                 self.may_mention(name)
                     && !node.is_rid_of(name)
@@ -152,12 +152,14 @@ impl Term {
     }
 
     /// Calls `visit` on each occurrence of a free name.
-    pub fn each_name(&self, visit: &mut impl FnMut(Name)) {
+    pub fn each_name<'t>(&'t self, visit: &mut impl FnMut(&'t Name)) {
         match self {
-            Term::Name(name) => visit(*name),
-            Term::Node(node) if node.summary.names != 0 => {
-                node.descend(|| node.kids().iter().for_each(|kid| kid.each_name(visit)))
-            }
+            Term::Name(name) => visit(name),
+            Term::Node(node) if node.summary.names != 0 => node.descend(|| {
+                for kid in node.kids() {
+                    kid.each_name(visit);
+                }
+            }),
             _ => {}
         }
     }

@@ -1,7 +1,7 @@
 //! Finite maps and lists. A map is a treap whose priorities are the hashes of its keys, so equal
 //! maps have the same layout and extending one shares all but a path.
 
-use super::name::mix;
+use super::hash::mix;
 use super::node::LARGE;
 use super::{Name, Node, Shape, Term};
 use crate::source::Span;
@@ -150,20 +150,21 @@ impl Term {
 
     /// Like [`Term::entries`], but it may leave out those in which `name` is not free.
     #[inline]
-    pub fn entries_with(&self, name: Option<Name>) -> impl Iterator<Item = &Term> {
+    pub fn entries_with<'t>(&'t self, name: Option<&Name>) -> impl Iterator<Item = &'t Term> {
         let is_wanted = move |term: &Term| name.is_none_or(|name| term.may_mention(name));
         // The backs of joined lists, or the branches of a map whose smaller keys come first.
         let mut waiting = SmallVec::<[&Term; 8]>::new();
         let mut next = self;
         let all = std::iter::from_fn(move || {
             loop {
-                let is_left = matches!(next, Term::Node(_)) && is_wanted(next);
-                if let Some(joined) = next.joined().filter(|_| is_left) {
+                let has_entries = matches!(next, Term::Node(_)) && is_wanted(next);
+                if let Some(joined) = next.joined().filter(|_| has_entries) {
                     waiting.push(&joined.back);
                     next = &joined.front;
                     continue;
                 }
-                match if is_left { next.kids() } else { &[] } {
+                let parts = if has_entries { next.kids() } else { &[] };
+                match parts {
                     [entry, rest] => {
                         next = rest;
                         return Some(entry);

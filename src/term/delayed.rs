@@ -18,7 +18,7 @@ const REACH: u32 = 24;
 const REMEMBERED: usize = 4;
 
 /// A name, or a binder by its level, which unlike an index is the same at every depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Atom {
     Level(i64),
     Name(Name),
@@ -84,28 +84,28 @@ impl Change<'_> {
         let mut gone = node.delayed().map_or_else(SmallVec::new, |delayed| delayed.gone.clone());
         let mut add = |summary: &mut Summary, new: &Term| {
             summary.add_names(new.summary());
-            gone.retain(|name| !new.may_mention(*name));
+            gone.retain(|name| !new.may_mention(name));
         };
         let (atom, target, removed) = match self {
             Change::Open(name) => {
-                add(&mut summary, &Term::Name(name));
+                add(&mut summary, &Term::Name(name.clone()));
                 summary.loose -= u32::from(summary.loose == depth + 1);
-                (level, Target::Atom(Atom::Name(name)), None)
+                (level, Target::Atom(Atom::Name(name.clone())), None)
             }
             Change::Close(name) => {
                 summary.loose = summary.loose.max(depth + 1);
-                (Atom::Name(name), Target::Atom(level), Some(name))
+                (Atom::Name(name.clone()), Target::Atom(level), Some(name))
             }
             Change::Substitute(name, variable, value, is_total) => {
                 add(&mut summary, value);
                 summary.loose = summary.loose.max(value.summary().loose);
                 let is_removed = is_total && !value.may_mention(name);
-                (Atom::Name(name), Target::Value(variable, value.clone()), is_removed.then_some(name))
+                (Atom::Name(name.clone()), Target::Value(variable, value.clone()), is_removed.then_some(name))
             }
         };
         if let Some(name) = removed {
             gone.truncate(REMEMBERED - 1);
-            gone.insert(0, name);
+            gone.insert(0, name.clone());
         }
         let mut delayed = Pending::of(atom, target).on(term, node);
         delayed.gone = gone;
@@ -118,7 +118,7 @@ impl Pending {
         Pending {
             turns: 0..1,
             level: 0,
-            oldest_replaced: if let Atom::Name(name) = atom { name.id } else { u32::MAX },
+            oldest_replaced: if let Atom::Name(name) = &atom { name.id } else { u32::MAX },
             newest_in_values: if let Target::Value(_, value) = &target {
                 Some(value.newest_name())
             } else {
@@ -149,10 +149,13 @@ impl Pending {
             (later.clone(), self, later.turns.start - self.turns.end)
         };
         let lift = joined.level - added.level;
-        let moved = |atom| if let Atom::Level(level) = atom { Atom::Level(level + lift) } else { atom };
-        for (&(atom, turn), target) in &added.changes {
+        let moved = |atom: &Atom| match atom {
+            Atom::Level(level) => Atom::Level(level + lift),
+            Atom::Name(_) => atom.clone(),
+        };
+        for ((atom, turn), target) in &added.changes {
             let target =
-                if let Target::Atom(atom) = target { Target::Atom(moved(*atom)) } else { target.clone() };
+                if let Target::Atom(atom) = target { Target::Atom(moved(atom)) } else { target.clone() };
             joined.changes.insert_mut((moved(atom), turn + shift), target);
         }
         joined.turns =
@@ -168,13 +171,15 @@ impl Pending {
         let zero = self.level + i64::from(depth);
         let mut atom = match *leaf {
             Term::Bound(index) if index >= depth => Atom::Level(zero - i64::from(index)),
-            Term::Name(name) => Atom::Name(name),
+            Term::Name(ref name) => Atom::Name(name.clone()),
             _ => return Ok(leaf.clone()),
         };
         let mut turn = self.turns.start;
-        while let Some((key, target)) = self.changes.range((atom, turn)..=(atom, self.turns.end)).next() {
+        while let Some((key, target)) =
+            self.changes.range((atom.clone(), turn)..=(atom.clone(), self.turns.end)).next()
+        {
             match target {
-                Target::Atom(next) => atom = *next,
+                Target::Atom(next) => atom = next.clone(),
                 Target::Value(variable, value) if parent == Some(*variable) => return Err(value.clone()),
                 Target::Value(..) => {}
             }
@@ -235,8 +240,8 @@ impl Node {
 
     /// Whether a delayed change is known to have removed `name`.
     #[inline]
-    pub(super) fn is_rid_of(&self, name: Name) -> bool {
-        self.delayed().is_some_and(|delayed| delayed.gone.contains(&name))
+    pub(super) fn is_rid_of(&self, name: &Name) -> bool {
+        self.delayed().is_some_and(|delayed| delayed.gone.contains(name))
     }
 }
 
@@ -259,7 +264,7 @@ mod tests {
     }
 
     fn binder(body: Term) -> Term {
-        Node::build(Shape::Bind(name(0).text), smallvec![body])
+        Node::build(Shape::Bind(&name(0).text), smallvec![body])
     }
 
     #[test]
@@ -273,18 +278,18 @@ mod tests {
                 let (chosen, value, beside) = (name(rng.u32(1..=40)), any_use(rng, 20), any_use(rng, 40));
                 let choice = rng.u8(..3);
                 let step = |term: &Term, make: &dyn Fn(Change, &Term) -> Term| match choice {
-                    0 => make(Change::Open(chosen), &term.kids()[1].kids()[0]),
+                    0 => make(Change::Open(&chosen), &term.kids()[1].kids()[0]),
                     1 => Term::apply(
                         FormId(3),
-                        smallvec![beside.clone(), binder(make(Change::Close(chosen), term))],
+                        smallvec![beside.clone(), binder(make(Change::Close(&chosen), term))],
                     ),
-                    _ => make(Change::Substitute(chosen, VARIABLE, &value, false), term),
+                    _ => make(Change::Substitute(&chosen, VARIABLE, &value, false), term),
                 };
                 eager = step(&eager, &|change, term| change.at_once(term, 0));
                 lazy = step(&lazy, &|change, term| change.near(term, 0, seed as u32 % 4));
                 was_delayed |= matches!(&lazy, Term::Node(node) if node.waiting().is_some());
                 if rng.u8(..30) == 0 {
-                    assert_eq!(lazy.mentions(chosen), eager.mentions(chosen), "seed {seed}");
+                    assert_eq!(lazy.mentions(&chosen), eager.mentions(&chosen), "seed {seed}");
                 }
             }
             assert_eq!(lazy.stable_hash(), eager.stable_hash(), "seed {seed}");

@@ -1,7 +1,7 @@
 //! The hash and the equality of nodes. A table keyed by the parts of a large term asks for both at
 //! each part, so neither may cost the size of the part more than once.
 
-use super::name::mix;
+use super::hash::mix;
 use super::summary::Summary;
 use super::{Node, Term, with_stack};
 use std::sync::atomic::AtomicU32;

@@ -131,9 +131,9 @@ mod tests {
                 let (copy, sought) = (plain(&model), name(rng.u32(1..500)));
                 assert!(list.entries().eq(&model), "seed {seed}");
                 assert_eq!((list.size(), list.newest_name()), (copy.size(), copy.newest_name()));
-                let uses = model.iter().filter(|entry| entry.mentions(sought)).count();
-                let found = list.entries_with(Some(sought)).filter(|entry| entry.mentions(sought)).count();
-                assert_eq!((found, list.mentions(sought)), (uses, uses > 0), "seed {seed}");
+                let uses = model.iter().filter(|entry| entry.mentions(&sought)).count();
+                let found = list.entries_with(Some(&sought)).filter(|entry| entry.mentions(&sought)).count();
+                assert_eq!((found, list.mentions(&sought)), (uses, uses > 0), "seed {seed}");
                 if rng.u8(..40) == 0 {
                     assert!(list == copy && list.stable_hash() == copy.stable_hash(), "seed {seed}");
                 }

@@ -6,16 +6,19 @@ mod collection;
 mod delayed;
 mod enode;
 mod equality;
+mod hash;
 mod joined;
 mod name;
 mod node;
 mod summary;
+mod symbol;
 
 pub use around::Around;
 pub use binding::StoredContext;
 pub use enode::ENode;
-pub use name::{Name, Symbol};
+pub use name::Name;
 pub use node::{Kids, Node, Shape};
+pub use symbol::Symbol;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -86,7 +89,7 @@ impl Term {
 
     /// The kind of node at the root, if the term has subterms.
     #[inline]
-    pub fn shape(&self) -> Option<Shape> {
+    pub fn shape(&self) -> Option<Shape<'_>> {
         match self {
             Term::Node(node) => Some(node.shape()),
             _ => None,
@@ -112,9 +115,9 @@ impl Term {
     }
 
     /// The name that this term is, if it is one.
-    pub fn as_name(&self) -> Option<Name> {
+    pub fn as_name(&self) -> Option<&Name> {
         match self {
-            Term::Name(name) => Some(*name),
+            Term::Name(name) => Some(name),
             _ => None,
         }
     }
@@ -173,7 +176,7 @@ impl Clone for Term {
         fn any(term: &Term) -> Term {
             match *term {
                 Term::Constant(form) => Term::Constant(form),
-                Term::Name(name) => Term::Name(name),
+                Term::Name(ref name) => Term::Name(name.clone()),
                 Term::Bound(index) => Term::Bound(index),
                 Term::Int(value) => Term::Int(value),
                 Term::Hole => Term::Hole,

@@ -29,11 +29,11 @@ const FIRST_FORM: u16 = 8;
 
 /// What a node is, and so what its subterms mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
+pub enum Shape<'t> {
     /// A production: one subterm for each field that is not a binder.
     Form(FormId),
     /// A binder around its one subterm. The symbol is a hint for printing.
-    Bind(Symbol),
+    Bind(&'t Symbol),
     /// A map: an entry, the smaller keys, the larger keys.
     Map,
     /// A list: the first entry, the rest.
@@ -44,7 +44,7 @@ pub enum Shape {
     PendingMap,
 }
 
-impl Shape {
+impl Shape<'_> {
     /// Identifies the shape, ignoring hints.
     #[inline]
     pub fn code(self) -> u16 {
@@ -122,7 +122,7 @@ impl Node {
 
     pub(super) fn of_one(shape: Shape, only: Term, span: Span) -> Term {
         let kids = [only];
-        let hint = if let Shape::Bind(hint) = shape { Some(hint) } else { None };
+        let hint = if let Shape::Bind(hint) = shape { Some(hint.clone()) } else { None };
         Node::sealed(Summary::of(shape.code(), &kids), Parts::One(kids, hint), span)
     }
 
@@ -163,7 +163,7 @@ impl Node {
 
     /// What it is.
     #[inline(always)]
-    pub fn shape(&self) -> Shape {
+    pub fn shape(&self) -> Shape<'_> {
         match (self.form(), self.summary.code) {
             (Some(form), _) => Shape::Form(form),
             (_, BIND) => Shape::Bind(self.hint()),
@@ -174,11 +174,11 @@ impl Node {
         }
     }
 
-    fn hint(&self) -> Symbol {
+    fn hint(&self) -> &Symbol {
         let mut node = self;
         loop {
             match (&node.parts, node.delayed().map(Delayed::original)) {
-                (Parts::One(_, Some(hint)), _) => return *hint,
+                (Parts::One(_, Some(hint)), _) => return hint,
                 (_, Some(Term::Node(original))) => node = original,
                 _ => unreachable!("a binder has one part"),
             }

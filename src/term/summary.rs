@@ -1,6 +1,6 @@
 //! The facts that a node keeps of its parts, so that traversals can skip whole subterms.
 
-use super::name::mix;
+use super::hash::mix;
 use super::node::{BIND, PENDING_BIND, PENDING_MAP};
 use super::{Name, Term};
 
@@ -45,12 +45,7 @@ impl Summary {
                 self.size = self.size.saturating_add(1);
                 u64::from(form.0) << 8
             }
-            Term::Name(name) => {
-                let hash = name.stable_hash();
-                (self.names, self.newest) = (self.names | 1 << (hash >> 59), self.newest.max(name.id));
-                self.flags |= 1 << (FIRST_SORT + name.sort.0 % SORTS.count_ones() as u16);
-                hash
-            }
+            Term::Name(name) => self.absorb_name(name),
             Term::Bound(index) => {
                 self.loose = self.loose.max(index + 1);
                 u64::from(*index) << 8 | 1
@@ -66,6 +61,15 @@ impl Summary {
                 u64::from(*index) << 8 | 5
             }
         }
+    }
+
+    #[inline(always)]
+    fn absorb_name(&mut self, name: &Name) -> u64 {
+        let hash = name.stable_hash();
+        self.names |= 1 << (hash >> 59);
+        self.newest = self.newest.max(name.id);
+        self.flags |= 1 << (FIRST_SORT + name.sort.0 % SORTS.count_ones() as u16);
+        hash
     }
 
     /// The summary of a node, and its hash unless it is lazy.
@@ -126,9 +130,14 @@ impl Term {
 
     /// False only if `name` is not free here.
     #[inline]
-    pub(super) fn may_mention(&self, name: Name) -> bool {
-        let (own, wanted) = (self.summary(), Term::Name(name).summary());
-        own.newest >= name.id && own.names & wanted.names != 0 && own.flags & wanted.flags != 0
+    pub(super) fn may_mention(&self, name: &Name) -> bool {
+        let own = self.summary();
+        if own.newest < name.id || own.names == 0 {
+            return false;
+        }
+        let mut wanted = Summary::default();
+        wanted.absorb_name(name);
+        own.names & wanted.names != 0 && own.flags & wanted.flags != 0
     }
 
     /// Whether some of its parts are yet to be made.

@@ -34,7 +34,7 @@ pub struct Candidate {
 }
 
 /// What running a property on a case shows.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Outcome {
     /// The assumptions do not hold.
     Discarded,

@@ -89,7 +89,7 @@ impl Claim for ThenClauses {
                 Ok(Flow::Stop)
             }
             Err(halt) => {
-                halt_in_claim = Some(halt);
+                halt_in_claim = Some(halt.clone());
                 Err(halt)
             }
         });

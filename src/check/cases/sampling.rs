@@ -114,7 +114,7 @@ impl<'c> Sampling<'c> {
         let mut quoter = Quoter::new(&calculus.syntax, slots.iter().map(|&slot| &values[slot as usize]));
         let shown = slots.iter().filter_map(|&slot| {
             let (meta, value) = (&property.metas[slot as usize], &values[slot as usize]);
-            Some((meta.name?.to_string(), quoter.text(value, meta.sort), value.size()))
+            Some((meta.name.as_ref()?.to_string(), quoter.text(value, meta.sort), value.size()))
         });
         Some(shown.collect())
     }

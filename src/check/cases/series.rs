@@ -50,7 +50,7 @@ impl<'c> Series<'c> {
             tally.roots[root].turns += 1;
         }
         let Tested { case, outcome } = self.find_and_test(index, tally)?;
-        match outcome {
+        match outcome.clone() {
             Outcome::Discarded | Outcome::Halted(Halt::Time) => return None,
             Outcome::Halted(halt) => {
                 *tally.halts.entry(halt).or_default() += 1;

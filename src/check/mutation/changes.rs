@@ -55,7 +55,7 @@ fn swaps(calculus: &Calculus, rule: &Rule, part: &Expr) -> Vec<Change> {
     let names = metavariables(part);
     for (index, (first, sort)) in names.iter().enumerate() {
         for (second, _) in names[index + 1..].iter().filter(|(_, other)| other == sort) {
-            let named = |name: &Symbol| Some(Expr::new(Kind::Meta(*name, *sort), Vec::new()));
+            let named = |name: &Symbol| Some(Expr::new(Kind::Meta(name.clone(), *sort), Vec::new()));
             let swapped = part.replacing(&mut |found| match &found.kind {
                 Kind::Meta(name, _) if name == first => named(second),
                 Kind::Meta(name, _) if name == second => named(first),
@@ -84,7 +84,7 @@ fn metavariables(expr: &Expr) -> Vec<(Symbol, SortId)> {
     let mut found = Vec::new();
     expr.walk(&mut |part| {
         if let Kind::Meta(name, sort) = &part.kind {
-            let metavariable = (*name, *sort);
+            let metavariable = (name.clone(), *sort);
             if !found.contains(&metavariable) {
                 found.push(metavariable);
             }

@@ -64,7 +64,9 @@ fn mutants_of(calculus: &Calculus, prover: &dyn TheoremProver, id: RuleId) -> Ve
     for Change { description, premises, conclusion } in changes(calculus, rule, right_side) {
         let edit = override_block(calculus, rule, &premises, &conclusion);
         let is_new = edit != original && mutants.iter().all(|known| known.edit != edit);
-        if is_new && calculus.compile_rule(rule.name, premises, conclusion, rule.place.clone()).is_ok() {
+        if is_new
+            && calculus.compile_rule(rule.name.clone(), premises, conclusion, rule.place.clone()).is_ok()
+        {
             mutants.push(Mutant { rule: id, description, edit });
         }
     }

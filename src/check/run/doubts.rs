@@ -69,9 +69,9 @@ impl Review<'_, '_> {
             "the generated instances do not meet the `given` clauses; state those with `for all`";
         let Tally { obstacles, discards, first_discarded, .. } = self.tally;
         if 2 * obstacles.values().sum::<u64>() > *discards
-            && let Some((&commonest, _)) = obstacles.iter().max_by_key(|(_, count)| **count)
+            && let Some((commonest, _)) = obstacles.iter().max_by_key(|(_, count)| **count)
         {
-            return describe_obstacle(self.calculus, self.property, commonest);
+            return describe_obstacle(self.calculus, self.property, commonest.clone());
         }
         let assumptions = self.series.tester.assumptions();
         match first_discarded.as_ref().and_then(|case| assumptions.unmet(&case.values)) {

@@ -95,7 +95,7 @@ impl Terms<'_> {
         let left = if self.rng.bool() { 1 } else { self.rng.usize(1..size) };
         let (first, second) = (self.term(left, names), self.term(size - left, names));
         match self.rng.u8(..4) {
-            0 if names > 0 => self.form(2, [first, Term::bind(self.name(names - 1), &second)]),
+            0 if names > 0 => self.form(2, [first, Term::bind(&self.name(names - 1), &second)]),
             _ => self.form(3, [first, second]),
         }
     }

@@ -127,13 +127,15 @@ impl<'a> Planner<'a> {
         origin.iter().for_each(|origin| {
             origin.walk(&mut |part| {
                 occurrences.extend(
-                    matches!(part.kind, Kind::Meta(name, _) if Some(name) == meta.name).then_some(part.span),
+                    matches!(&part.kind, Kind::Meta(name, _) if Some(name) == meta.name.as_ref())
+                        .then_some(part.span),
                 )
             })
         });
         span = occurrences.first().copied().unwrap_or(span);
         let name = meta
             .name
+            .as_ref()
             .map_or(format!("a `_` of sort {}", calculus.syntax[meta.sort].name), |name| format!("`{name}`"));
         let error = place
             .source
@@ -255,8 +257,8 @@ impl<'a> Planner<'a> {
         }
         self.attempts.set(self.attempts.get() + 1);
         if let SubgoalKind::Call(relation, args) = &goal.kind
-            && let (RelationKind::Test(sort), [Pat::Var(slot)]) =
-                (self.scope.calculus[*relation].kind, &args[..])
+            && let (&RelationKind::Test(sort), [Pat::Var(slot)]) =
+                (&self.scope.calculus[*relation].kind, &args[..])
             && self.split.contains(slot)
             && self.scope.metas[*slot as usize].sort == sort
         {

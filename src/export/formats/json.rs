@@ -80,10 +80,10 @@ fn object<'a>(sheet: &'a Sheet, options: &Options) -> String {
     let texts = |phrases: &'a [Phrase]| phrases.iter().map(text).collect::<Vec<_>>();
     let tables = sheet.figures.iter().map(|figure| {
         let sorts = figure.sorts.iter().map(|row| Sort {
-            name: row.name,
+            name: &row.name,
             title: &row.title,
             kind: row.kind,
-            parent: row.parent,
+            parent: row.parent.as_deref(),
             extends: row.extends,
             metavariables: texts(&row.stems),
             productions: texts(row.entry.as_ref().map_or(&row.alternatives, std::slice::from_ref)),
@@ -93,7 +93,7 @@ fn object<'a>(sheet: &'a Sheet, options: &Options) -> String {
             let base = sheet.base.as_ref().filter(|_| rule.change.is_some_and(Change::is_old));
             let properties = reach.properties(sheet.style.calculus, rule).filter(|_| base.is_none());
             Rule {
-                name: rule.name,
+                name: &rule.name,
                 concludes: base.unwrap_or(&sheet.style).calculus[rule.relation].name.as_str(),
                 premises: texts(&rule.premises),
                 conclusion: text(&rule.conclusion),

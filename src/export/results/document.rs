@@ -180,17 +180,14 @@ impl<'c> Document<'c> {
 }
 
 /// The word before the outputs of the judgment that steps states like `state`.
-fn step_symbol(calculus: &Calculus, state: &[(Term, SortId)]) -> Option<&'static str> {
+fn step_symbol<'c>(calculus: &'c Calculus, state: &[(Term, SortId)]) -> Option<&'c str> {
     let mut steps = calculus.runners.iter().map(|runner| &calculus[runner.closure.step]);
     let step = steps.find(|step| {
         step.select(&step.params, true).map(|param| param.sort).eq(state.iter().map(|&(_, sort)| sort))
     })?;
-    let is_input = |piece: &Piece| !matches!(*piece, Piece::Field(index) if step.params[index].is_output);
-    let pieces = calculus.syntax[step.form?].items.iter().map(|item| item.piece);
-    let words = pieces.take_while(is_input).filter_map(|piece| match piece {
-        Piece::Word(word) => Some(word.as_str()),
-        Piece::Field(_) => None,
-    });
+    let is_input = |piece: &&Piece| !matches!(**piece, Piece::Field(index) if step.params[index].is_output);
+    let pieces = calculus.syntax[step.form?].items.iter().map(|item| &item.piece);
+    let words = pieces.take_while(is_input).filter_map(|piece| Some(piece.word()?.as_str()));
     words
         .filter(|word| bracket(word).is_none())
         .last()

@@ -22,7 +22,7 @@ pub struct Step {
     /// The conclusion in its full notation.
     pub conclusion: Expr,
     pub rule: Option<RuleId>,
-    pub label: &'static str,
+    pub label: String,
     pub premises: Vec<usize>,
     /// How many times it is a premise.
     uses: usize,
@@ -84,7 +84,7 @@ impl Proof {
                 statement: node.conclusion.clone(),
                 conclusion: node.conclusion.quote(calculus, &mut quoter),
                 rule: node.rule,
-                label: node.label(calculus),
+                label: node.label(calculus).into_owned(),
                 premises,
                 uses: 0,
             });

@@ -21,7 +21,7 @@ pub struct Reductions {
 pub struct State {
     pub text: String,
     /// The rule and target of each step; `None` if a limit kept them from being found.
-    pub successors: Option<Vec<(&'static str, usize)>>,
+    pub successors: Option<Vec<(String, usize)>>,
 }
 
 impl Reductions {
@@ -53,9 +53,11 @@ impl Reductions {
                         found.push(next);
                         found.len() - 1
                     });
-                    let rule = solution.derivation.as_deref().map_or("", |root| reason(calculus, root));
-                    if !successors.contains(&(rule, target)) {
-                        successors.push((rule, target));
+                    let rule =
+                        solution.derivation.as_deref().map_or(String::new(), |root| reason(calculus, root));
+                    let successor = (rule, target);
+                    if !successors.contains(&successor) {
+                        successors.push(successor);
                     }
                 }
                 successors
@@ -72,11 +74,11 @@ impl Reductions {
 }
 
 /// The rule that made a step, under those that only chose the place.
-fn reason(calculus: &Calculus, mut derivation: &Derivation) -> &'static str {
+fn reason(calculus: &Calculus, mut derivation: &Derivation) -> String {
     while let [premise] = &derivation.premises[..]
         && calculus[premise.conclusion.relation].params.last().is_some_and(|param| param.is_output)
     {
         derivation = premise;
     }
-    derivation.label(calculus)
+    derivation.label(calculus).into_owned()
 }

@@ -45,12 +45,12 @@ pub fn stem(text: &str) -> String {
 }
 
 /// A keyword or symbol. One that has another spelling outside ASCII is typeset as that.
-pub fn word(syntax: &Syntax, word: Symbol) -> String {
+pub fn word(syntax: &Syntax, word: &Symbol) -> String {
     let command = |text: &str| {
         let mut chars = text.chars();
         Some(format!(r"\{}", symbols::command_for(chars.next()?).filter(|_| chars.next().is_none())?))
     };
-    let spellings = syntax.spellings.iter().filter(|(_, meaning)| *meaning == word).map(|(other, _)| *other);
+    let spellings = syntax.spellings.iter().filter(|(_, meaning)| meaning == word).map(|(other, _)| other);
     let text = word.as_str();
     if let Some(tex) = spellings.chain([word]).find_map(|spelling| command(spelling.as_str())) {
         tex
@@ -95,7 +95,7 @@ fn class(tex: &str) -> Class {
 
 /// LaTeX for item `at` of `form`, if its place changes its meaning: `<M, N>`, `[[M]]` and `\x. M`.
 fn fence(form: &Form, at: usize) -> Option<&'static str> {
-    let is = |at: usize, text: &str| matches!(form.items.get(at).map(|item| item.piece), Some(Piece::Word(word)) if word.as_str() == text);
+    let is = |at: usize, text: &str| form.items.get(at).is_some_and(|item| item.piece.is_word(text));
     let is_joined = |at: usize| form.items.get(at).is_some_and(|item| !item.spaced);
     let opens = |at: usize| is(at, "<") && is_joined(at + 1);
     let closes = |at: usize| is(at, ">") && is_joined(at) && !is(at.wrapping_sub(1), "]");
@@ -121,24 +121,23 @@ fn fence(form: &Form, at: usize) -> Option<&'static str> {
 }
 
 /// A template that follows the spacing of the declaration. `tex_of` gives the LaTeX of a word.
-pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
-    let is_symbol = |word| matches!(math::parse(&tex_of(word))[..], [Node::Glyphs(..)]);
+pub fn template(form: &Form, tex_of: impl Fn(&Symbol) -> String) -> Template {
+    let is_symbol = |word: &Symbol| matches!(math::parse(&tex_of(word))[..], [Node::Glyphs(..)]);
     let (mut template, mut items) = (Template::default(), &form.items[..]);
-    let is_word = |piece: Piece, text: &str| matches!(piece, Piece::Word(word) if word.as_str() == text);
     let tex = |text: &str| Segment::Tex(text.to_owned());
     let mut before: Option<(Class, bool)> = None;
     // The first break of a judgment is where its rules are aligned, so none comes before a turnstile.
-    let turnstile = form.items.iter().position(|item| is_word(item.piece, "|-") || is_word(item.piece, "⊢"));
+    let turnstile = form.items.iter().position(|item| item.piece.is_word("|-") || item.piece.is_word("⊢"));
     let unbroken = turnstile.filter(|_| matches!(form.role, Role::Judgment(_))).map_or(0, |at| at + 1);
     let binds_first = form.fields.first().is_some_and(|field| field.is_binder)
-        && matches!(form.items[0].piece, Piece::Word(word) if is_symbol(word));
+        && form.items[0].piece.word().is_some_and(is_symbol);
     while let [item, rest @ ..] = items {
         let may_break = item.spaced && form.items.len() - items.len() >= unbroken.max(1);
         if let [open, label, close, head, after @ ..] = rest
             && let Piece::Field(label) = label.piece
             && [(item, "-"), (open, "["), (close, "]"), (head, ">")]
                 .iter()
-                .all(|(at, text)| is_word(at.piece, text))
+                .all(|(at, text)| at.piece.is_word(text))
         {
             let arrow = [tex(r" \allowbreak \xrightarrow{"), Segment::Field(label), tex("} ")];
             for segment in arrow {
@@ -148,7 +147,7 @@ pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
             continue;
         }
         let fence = fence(form, form.items.len() - items.len());
-        let (class, is_field) = match item.piece {
+        let (class, is_field) = match &item.piece {
             Piece::Word(_) if fence.is_some() => (fence.map_or(Class::Ordinary, self::class), false),
             Piece::Word(word) => (class(&tex_of(word)), false),
             Piece::Field(_) => (Class::Ordinary, true),
@@ -176,7 +175,9 @@ pub fn template(form: &Form, tex_of: impl Fn(Symbol) -> String) -> Template {
         }
         let segment = match item.piece {
             Piece::Field(index) => Segment::Field(index),
-            Piece::Word(word) => fence.or(bracket(word.as_str())).map_or(Segment::Word(word), tex),
+            Piece::Word(ref word) => {
+                fence.or(bracket(word.as_str())).map_or(Segment::Word(word.clone()), tex)
+            }
         };
         let wrapped = if is_tight { vec![tex("{"), segment, tex("}")] } else { vec![segment] };
         for segment in wrapped {

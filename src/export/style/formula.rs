@@ -47,20 +47,20 @@ impl Style<'_> {
         match self.words.get(word) {
             Some(known) => Formula::Meta(known.clone(), String::new()),
             None if word.is_empty() => Formula::Row(Vec::new()),
-            None => Formula::Tex(self.word_tex(Symbol::new(word))),
+            None => Formula::Tex(self.word_tex(&Symbol::new(word))),
         }
     }
 
     /// `text` as a metavariable if it is one, and otherwise as text.
     pub fn label(&self, text: &str) -> Formula {
         match self.calculus.syntax.metavariable(text).filter(|_| text.chars().all(is_word_char)) {
-            Some(_) => self.metavariable(Symbol::new(text)),
+            Some(_) => self.metavariable(&Symbol::new(text)),
             None => Formula::Tex(format!(r"\grefftext{{{}}}", escape::latex(text))),
         }
     }
 
     /// The metavariable that is written `word`.
-    pub fn metavariable(&self, word: Symbol) -> Formula {
+    pub fn metavariable(&self, word: &Symbol) -> Formula {
         let Some((stem, suffix)) = self.calculus.syntax.split_metavariable(word.as_str()) else {
             return Formula::Tex(defaults::name(word.as_str()));
         };
@@ -137,11 +137,13 @@ impl Builder<'_> {
         let kids = &expr.kids[..];
         let all = |name, level| self.builtin(name, kids.iter().map(|kid| self.expr(kid, level)).collect());
         match expr.kind {
-            Kind::Meta(word, _) => self.style.metavariable(word),
-            Kind::Name(word, _) | Kind::Abbreviation(word, _) => Formula::Tex(defaults::name(word.as_str())),
+            Kind::Meta(ref word, _) => self.style.metavariable(word),
+            Kind::Name(ref word, _) | Kind::Abbreviation(ref word, _) => {
+                Formula::Tex(defaults::name(word.as_str()))
+            }
             Kind::Int(value) if value < 0 => Formula::Tex(format!("{{{value}}}")),
             Kind::Int(value) => Formula::Tex(value.to_string()),
-            Kind::Text(text) => {
+            Kind::Text(ref text) => {
                 Formula::Tex(format!(r"\grefftext{{{}}}", escape::latex(&quoted(text.as_str()))))
             }
             Kind::Wild(_) => all("wildcard", 0),

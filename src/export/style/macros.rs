@@ -14,7 +14,7 @@ use std::rc::Rc;
 /// A keyword, symbol or metavariable stem.
 pub struct Word {
     /// How rule files spell it.
-    pub name: &'static str,
+    pub name: String,
     pub tex: String,
     pub nodes: Vec<Node>,
 }
@@ -68,7 +68,7 @@ pub struct Collection {
 /// Everything needed to typeset the terms of one calculus.
 pub struct Style<'c> {
     pub calculus: &'c Calculus,
-    pub words: BTreeMap<&'static str, Rc<Word>>,
+    pub words: BTreeMap<String, Rc<Word>>,
     pub macros: Vec<Rc<Macro>>,
     /// Indexed by [`FormId`].
     pub notations: Vec<Notation>,
@@ -89,7 +89,7 @@ impl<'c> Style<'c> {
             taken: FxHashSet::default(),
         };
         let syntax = &calculus.syntax;
-        for &stem in syntax.sorts.iter().flat_map(|sort| &sort.stems) {
+        for stem in syntax.sorts.iter().flat_map(|sort| &sort.stems) {
             style.word(stem);
         }
         for (name, fields, tex) in BUILTINS {
@@ -114,7 +114,7 @@ impl<'c> Style<'c> {
     }
 
     /// The LaTeX that is declared for `word`, or else its default.
-    pub fn word_tex(&self, word: Symbol) -> String {
+    pub fn word_tex(&self, word: &Symbol) -> String {
         let syntax = &self.calculus.syntax;
         match syntax.tex.get(&word) {
             Some(tex) => tex.clone(),
@@ -123,10 +123,10 @@ impl<'c> Style<'c> {
         }
     }
 
-    fn word(&mut self, word: Symbol) -> Rc<Word> {
-        let (name, tex) = (word.as_str(), self.word_tex(word));
+    fn word(&mut self, word: &Symbol) -> Rc<Word> {
+        let (name, tex) = (word.to_string(), self.word_tex(word));
         self.words
-            .entry(name)
+            .entry(name.clone())
             .or_insert_with(|| Rc::new(Word { name, nodes: math::parse(&tex), tex }))
             .clone()
     }
@@ -140,7 +140,7 @@ impl<'c> Style<'c> {
             let part = match segment {
                 Segment::Tex(text) => Part::Tex(text.clone()),
                 Segment::Field(index) | Segment::Operand(index) => Part::Field(*index),
-                Segment::Word(word) => Part::Word(self.word(*word)),
+                Segment::Word(word) => Part::Word(self.word(word)),
             };
             if needs_braces(template, index, &part) {
                 body.extend([Part::Tex("{".into()), part, Part::Tex("}".into())]);
@@ -219,12 +219,7 @@ impl<'c> Style<'c> {
     fn macro_name(&self, id: FormId) -> String {
         let (calculus, form) = (self.calculus, &self.calculus.syntax[id]);
         let chosen = calculus.typesetting.names.get(&id).cloned();
-        let words = || {
-            form.items.iter().filter_map(|item| match item.piece {
-                Piece::Word(word) => Some(word.as_str()),
-                Piece::Field(_) => None,
-            })
-        };
+        let words = || form.words().map(Symbol::as_str);
         let (sort, own) = match form.role {
             Role::Judgment(relation) | Role::Function(relation, _) => {
                 return chosen.unwrap_or_else(|| calculus[relation].name.to_string());
@@ -244,11 +239,11 @@ impl<'c> Style<'c> {
         let SortKind::Collection(collection) = &sort.kind else { return };
         let chosen = self.calculus.typesetting.sorts.get(&id);
         let tex = |text: &str| Segment::Tex(text.to_owned());
-        let empty = match collection.empty.filter(|word| word.as_str() != ".") {
+        let empty = match collection.empty.clone().filter(|word| word.as_str() != ".") {
             Some(word) => vec![Segment::Word(word)],
             None => vec![tex(r"{\cdot}")],
         };
-        let separator = match collection.separator {
+        let separator = match collection.separator.clone() {
             Some(word) => match defaults::bracket(word.as_str()) {
                 Some(comma) => vec![tex(&format!(r"{comma} \allowbreak "))],
                 None => vec![tex(r"\allowbreak "), Segment::Word(word)],

@@ -119,8 +119,8 @@ impl Sides<'_> {
         if before.show(old) == after.show(new) {
             return;
         }
-        let same_root = match (old.kind, new.kind) {
-            (Kind::Form(a), Kind::Form(b)) => before[a].text() == after[b].text(),
+        let same_root = match (&old.kind, &new.kind) {
+            (&Kind::Form(a), &Kind::Form(b)) => before[a].text() == after[b].text(),
             (Kind::Items(_), Kind::Items(_)) | (Kind::Substitute(_), Kind::Substitute(_)) => true,
             (a, b) => a == b,
         };

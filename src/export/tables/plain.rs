@@ -26,7 +26,7 @@ fn filled(phrases: &[Phrase], separator: &str, room: usize) -> Vec<String> {
 /// `rule`, with a bar or on one line.
 pub fn rule(rule: &ShownRule) -> String {
     let (name, conclusion, mut lines) =
-        (rule.name, &rule.conclusion.text, filled(&rule.premises, "    ", LINE));
+        (&rule.name, &rule.conclusion.text, filled(&rule.premises, "    ", LINE));
     if rule.is_clause {
         let conditions =
             if lines.is_empty() { String::new() } else { format!("\n  where {}", lines.join("\n        ")) };
@@ -39,7 +39,7 @@ pub fn rule(rule: &ShownRule) -> String {
 
 /// `row` as it would be declared.
 pub fn sort(row: &SortRow) -> String {
-    let parent = row.parent.map_or(String::new(), |parent| format!(" <: {parent}"));
+    let parent = row.parent.as_ref().map_or(String::new(), |parent| format!(" <: {parent}"));
     let head = format!("{} {}{parent} ::= ", row.name, filled(&row.stems, ", ", usize::MAX).concat());
     let body = match (row.kind, &row.entry) {
         ("name" | "integer" | "string", _) => format!("<{}>", row.kind),

@@ -52,12 +52,12 @@ pub struct Phrase {
 
 /// One line of a grammar.
 pub struct SortRow {
-    pub name: &'static str,
+    pub name: String,
     pub title: String,
     /// `name`, `integer`, `tree`, `map`, `list`, `subsort` or `context`.
     pub kind: &'static str,
     /// For a sub-sort or context, the sort that it is part of.
-    pub parent: Option<&'static str>,
+    pub parent: Option<String>,
     pub stems: Vec<Phrase>,
     /// Whether the alternatives add to those of an earlier table.
     pub extends: bool,
@@ -69,7 +69,7 @@ pub struct SortRow {
 
 /// One rule.
 pub struct ShownRule {
-    pub name: &'static str,
+    pub name: String,
     pub relation: RelationId,
     pub premises: Vec<Phrase>,
     /// For each premise, whether its file starts a new line with it.
@@ -156,7 +156,7 @@ impl<'c> Sheet<'c> {
     /// Keeps only what `selection` names, if it names anything.
     pub fn select(mut self, selection: &Selection) -> Result<Sheet<'c>, Diagnostic> {
         let tables = self.figures.iter().map(|figure| figure.name.as_str());
-        let rules = self.figures.iter().flat_map(|figure| &figure.rules).map(|rule| rule.name);
+        let rules = self.figures.iter().flat_map(|figure| &figure.rules).map(|rule| rule.name.as_str());
         let known: [Vec<&str>; 2] = [tables.collect(), rules.collect()];
         let wanted = [("table", &selection.tables), ("rule", &selection.rules)];
         for ((what, names), known) in wanted.into_iter().zip(known) {
@@ -170,7 +170,7 @@ impl<'c> Sheet<'c> {
         if selection.names_something() {
             self.figures.retain_mut(|figure| {
                 selection.tables.contains(&figure.name) || {
-                    figure.rules.retain(|rule| selection.rules.iter().any(|name| name == rule.name));
+                    figure.rules.retain(|rule| selection.rules.contains(&rule.name));
                     !figure.rules.is_empty()
                 }
             });
@@ -223,10 +223,11 @@ impl Style<'_> {
             let Kind::Form(form) = part.kind else { return None };
             let longer = self.longer_form(form)?;
             let (relation, args) = calculus.arguments(form, part);
-            let argument = |name| calculus[relation].params.iter().position(|param| param.name == name);
+            let argument =
+                |name: &Symbol| calculus[relation].params.iter().position(|param| param.name == *name);
             let fields = calculus.syntax[longer].fields.iter();
             let kids =
-                fields.map(|field| Some(args[argument(field.name)?].clone())).collect::<Option<_>>()?;
+                fields.map(|field| Some(args[argument(&field.name)?].clone())).collect::<Option<_>>()?;
             Some(Expr::new(Kind::Form(longer), kids))
         })
     }
@@ -250,12 +251,12 @@ impl Style<'_> {
     /// The notation `form` with its own metavariables.
     fn pattern(&self, form: FormId) -> Expr {
         let fields = self.calculus.syntax[form].fields.iter();
-        Expr::new(Kind::Form(form), fields.map(|field| meta(field.name, field.sort)).collect())
+        Expr::new(Kind::Form(form), fields.map(|field| meta(&field.name, field.sort)).collect())
     }
 }
 
-fn meta(name: Symbol, sort: SortId) -> Expr {
-    Expr::new(Kind::Meta(name, sort), Vec::new())
+fn meta(name: &Symbol, sort: SortId) -> Expr {
+    Expr::new(Kind::Meta(name.clone(), sort), Vec::new())
 }
 
 fn figure(style: &Style, table: &Table, declarations: &[(SortId, usize)], section: Option<String>) -> Figure {
@@ -280,7 +281,7 @@ fn figure(style: &Style, table: &Table, declarations: &[(SortId, usize)], sectio
             has_judgment && result_of(calculus, &calculus[calculus[rule].relation]).is_none()
         });
     let rules = table.rules.iter().map(|&id| &calculus[id]).map(|rule| ShownRule {
-        name: rule.name.as_str(),
+        name: rule.name.to_string(),
         relation: rule.relation,
         premises: rule.premises.iter().map(|premise| style.phrase(premise)).collect(),
         starts_row: (0..rule.premises.len()).map(|index| starts_row(rule, index)).collect(),
@@ -320,7 +321,7 @@ fn is_judgment(calculus: &Calculus, expr: &Expr) -> bool {
 /// The metavariable for the result, if `relation` is a function.
 fn result_of(calculus: &Calculus, relation: &Relation) -> Option<Expr> {
     let result = relation.params.get(calculus.syntax[relation.form?].fields.len())?;
-    Some(meta(result.name, result.sort))
+    Some(meta(&result.name, result.sort))
 }
 
 /// The premises that `goals` were lowered from, each once.
@@ -343,7 +344,7 @@ fn remark(calculus: &Calculus, relation: &Relation) -> Option<String> {
             Sought::EveryState => format!("Zero or more steps of “{}”.", title(step)),
             Sought::Cycle => format!("Steps of “{}”, until a state repeats.", title(step)),
         }),
-        RelationKind::Primitive(name) => Some(format!("The built-in “{name}”.")),
+        RelationKind::Primitive(ref name) => Some(format!("The built-in “{name}”.")),
         _ => relation
             .coinduction
             .map(|_| "Coinductive: a derivation may be an infinite, regular tree.".to_owned()),
@@ -362,7 +363,7 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
     let (kind, alternatives, all): (_, Vec<Expr>, _) = match &sort.kind {
         SortKind::Name => {
             let constants = calculus.syntax.constants.iter().filter(|(.., place)| is_here(place));
-            let names = constants.map(|&(name, ..)| Expr::new(Kind::Name(name, id), Vec::new()));
+            let names = constants.map(|(name, ..)| Expr::new(Kind::Name(name.clone(), id), Vec::new()));
             (
                 if number > 0 { "constants" } else { "name" },
                 names.collect(),
@@ -377,7 +378,7 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
             ("tree", forms.map(|&form| style.pattern(form)).collect(), first)
         }
         SortKind::Collection(collection) => {
-            let longer = vec![meta(sort.stems[0], id), style.pattern(collection.entry)];
+            let longer = vec![meta(&sort.stems[0], id), style.pattern(collection.entry)];
             let alternatives = [Vec::new(), longer].map(|entries| Expr::new(Kind::Items(id), entries));
             (if collection.keyed { "map" } else { "list" }, alternatives.into(), None)
         }
@@ -390,11 +391,11 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
     };
     let chosen = calculus.typesetting.sorts.get(&id).and_then(|style| style.title.clone());
     (all.is_none() || !alternatives.is_empty()).then(|| SortRow {
-        name: sort.name.as_str(),
+        name: sort.name.to_string(),
         title: chosen.unwrap_or_else(|| words_of(sort.name.as_str())),
         kind,
-        parent: (sort.base != id).then(|| calculus.syntax[sort.base].name.as_str()),
-        stems: sort.stems.iter().map(|&stem| style.phrase(&meta(stem, id))).collect(),
+        parent: (sort.base != id).then(|| calculus.syntax[sort.base].name.to_string()),
+        stems: sort.stems.iter().map(|stem| style.phrase(&meta(stem, id))).collect(),
         extends: all.is_some_and(|first| !is_here(first)),
         alternatives: alternatives.iter().map(|expr| style.phrase(expr)).collect(),
         entry: match &sort.kind {

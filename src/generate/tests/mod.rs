@@ -112,7 +112,8 @@ impl Subject {
         let Some(&fresh) = names.iter().find(|name| name.id != 0) else { return vec![case] };
         let others = pool(&self.calculus, fresh.sort).into_iter().map(|text| Name::new(fresh.sort, text, 0));
         let respell = |other: Name| {
-            let mut rename = |part: &Term, _| (part.as_name() == Some(fresh)).then_some(Term::Name(other));
+            let mut rename =
+                |part: &Term, _| (part.as_name() == Some(fresh)).then(|| Term::Name(other.clone()));
             self.respellings(case.iter().map(|value| value.rewrite(0, &mut rename)).collect())
         };
         others.filter(|other| !names.contains(other)).flat_map(respell).collect()

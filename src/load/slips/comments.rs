@@ -1,7 +1,7 @@
 //! A `#` that was meant as a symbol, as in `x # M`.
 
 use super::slip;
-use crate::calculus::{Piece, Syntax};
+use crate::calculus::Syntax;
 use crate::load::layout::Region;
 use crate::load::order::{Block, of_kind};
 use crate::notation::is_word_char;
@@ -18,9 +18,7 @@ const KEYWORDS: [&str; 12] =
 
 /// A warning for each comment that follows with no gap, and reads as notation rather than as prose.
 pub fn cut_short(syntax: &Syntax, blocks: &[Block]) -> Vec<Diagnostic> {
-    let pieces = syntax.forms.iter().flat_map(|form| &form.items).map(|item| item.piece);
-    let words =
-        pieces.filter_map(|piece| if let Piece::Word(word) = piece { Some(word.as_str()) } else { None });
+    let words = syntax.forms.iter().flat_map(|form| form.words()).map(|word| word.as_str());
     let keywords: FxHashSet<&str> = words.chain(KEYWORDS).collect();
     let comments = of_kind(blocks, &BLOCKS).flat_map(|(block, _)| block.trailing_comments());
     let warning = |comment: Region| {

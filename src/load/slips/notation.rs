@@ -40,10 +40,7 @@ fn written(form: &Form) -> Vec<Written<'_>> {
         while rest.starts_with('#') {
             rest = rest.split_once('\n').unwrap_or_default().1.trim_start();
         }
-        let (word, is_field) = match item.piece {
-            Piece::Word(word) => (word, false),
-            Piece::Field(index) => (form.fields[index].name, true),
-        };
+        let (word, is_field) = (form.spelling(item), matches!(item.piece, Piece::Field(_)));
         let start = text.len() - rest.len();
         let span = Span::new(start, start + word.as_str().len() + if rest.starts_with('"') { 2 } else { 0 });
         let (space, place) = (&text[at..start], form.place.source.at(span));

@@ -12,11 +12,11 @@ use std::sync::Arc;
 pub fn wildcards(syntax: &Syntax, source: &Arc<Source>, text: &Expr) -> Vec<Diagnostic> {
     let mut slips = Vec::new();
     text.walk(&mut |part| {
-        let (Kind::Items(sort), [items @ .., _]) = (part.kind, &part.kids[..]) else { return };
+        let (&Kind::Items(sort), [items @ .., _]) = (&part.kind, &part.kids[..]) else { return };
         let Some(collection) = syntax.collection(sort) else { return };
         let form = &syntax[collection.entry];
         let ([_], [field]) = (&form.items[..], &form.fields[..]) else { return };
-        let (entry, several) = (field.name, syntax[sort].stems[0]);
+        let (entry, several) = (&field.name, &syntax[sort].stems[0]);
         let whole = if collection.keyed { "subset" } else { "sublist" };
         for item in items.iter().filter(|item| matches!(item.kind, Kind::Wild(_))) {
             slips.push(slip(
@@ -56,7 +56,7 @@ pub fn unbound_substitution(syntax: &Syntax, rule: &Rule) -> Option<Diagnostic> 
         if candidates.any(|(form, name, body)| form.fields[body].binders.contains(&name)) {
             return None;
         }
-        let (name, body) = (form.fields[name].name, form.fields[body].name);
+        let (name, body) = (&form.fields[name].name, &form.fields[body].name);
         Some(slip(
             &rule.place.source.at(substitution.span),
             format!("this substitutes for a name that `{}` does not bind in `{body}`", form.text()),
@@ -72,7 +72,7 @@ pub fn known_fresh_name(rule: &Rule) -> Option<Diagnostic> {
         let SubgoalKind::Fresh(Pat::Var(slot)) = goal.kind else { return None };
         let (meta, mut is_input) = (&rule.metas[slot as usize], false);
         inputs.iter().for_each(|input| input.each_slot(&mut |found| is_input |= found == slot));
-        let name = meta.name.filter(|_| is_input && !meta.is_binder)?;
+        let name = meta.name.as_ref().filter(|_| is_input && !meta.is_binder)?;
         Some(slip(
             &rule.place.source.at(goal.origin.as_ref()?.span),
             format!("this always holds, since `{name}` is an input of rule {}", rule.name),

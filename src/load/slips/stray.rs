@@ -21,7 +21,7 @@ pub fn premises(calculus: &Calculus, written: &[Written]) -> Vec<Diagnostic> {
         let is_above = |above: &Written| continues(calculus, above, own);
         let owner = index.checked_sub(1).map(|index| &written[index]).filter(|above| is_above(above));
         let owner = owner.or(written.get(index + 1).filter(|below| precedes(calculus, own, below)));
-        let (place, relation) = (text.anchor.place(), calculus[calculus[*id].relation].name);
+        let (place, relation) = (text.anchor.place(), &calculus[calculus[*id].relation].name);
         let warning = match owner {
             Some(&(owner, _)) => {
                 format!("this is an unnamed axiom, and no premise of rule {}", calculus[owner].name)
@@ -42,8 +42,8 @@ fn metavariables<'e>(texts: impl IntoIterator<Item = &'e Expr>) -> Vec<Symbol> {
     let mut names = Vec::new();
     for text in texts {
         text.walk(&mut |part| {
-            if let Kind::Meta(name, _) = part.kind {
-                names.push(name);
+            if let Kind::Meta(name, _) = &part.kind {
+                names.push(name.clone());
             }
         });
     }

@@ -8,7 +8,7 @@ use crate::term::{SortId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// One occurrence of a metavariable.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Mention {
     name: Symbol,
     sort: SortId,
@@ -25,17 +25,18 @@ fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Mention> 
             Role::Judgment(relation) if calculus[relation].is_declarative()));
     let mut found = Vec::new();
     text.walk(&mut |part| {
-        let mut add =
-            |name, sort, is_needless| found.push(Mention { name, sort, span: part.span, is_needless });
+        let mut add = |name: &Symbol, sort, is_needless| {
+            found.push(Mention { name: name.clone(), sort, span: part.span, is_needless })
+        };
         match part.kind {
-            Kind::Meta(name, sort) => add(
+            Kind::Meta(ref name, sort) => add(
                 name,
                 sort,
                 is_premise && !calculus.tests.contains_key(&sort) && !name.as_str().ends_with('_'),
             ),
             // As in `not T = X`, it picks out a production, which `_` would not.
             Kind::Form(form) if syntax[form].is_injection() => {
-                if let Kind::Meta(name, sort) = part.kids[0].kind {
+                if let Kind::Meta(ref name, sort) = part.kids[0].kind {
                     add(name, sort, false);
                 }
             }
@@ -43,7 +44,7 @@ fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Mention> 
                 let Role::Judgment(relation) = syntax[form].role else { return };
                 for param in &calculus[relation].params {
                     if syntax[form].fields.iter().all(|field| field.name != param.name) {
-                        add(param.name, param.sort, false);
+                        add(&param.name, param.sort, false);
                     }
                 }
             }
@@ -53,9 +54,11 @@ fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Mention> 
     found
 }
 
-fn counts(names: impl Iterator<Item = Symbol>) -> FxHashMap<Symbol, usize> {
+fn counts<'s>(names: impl Iterator<Item = &'s Symbol>) -> FxHashMap<&'s Symbol, usize> {
     let mut counts = FxHashMap::default();
-    names.for_each(|name| *counts.entry(name).or_default() += 1);
+    for name in names {
+        *counts.entry(name).or_default() += 1;
+    }
     counts
 }
 
@@ -63,7 +66,7 @@ fn counts(names: impl Iterator<Item = Symbol>) -> FxHashMap<Symbol, usize> {
 pub fn in_rule(calculus: &Calculus, rule: &Rule) -> Vec<Diagnostic> {
     let in_premises = rule.premises.iter().flat_map(|premise| mentions(calculus, premise, true));
     let all: Vec<Mention> = in_premises.chain(mentions(calculus, &rule.conclusion, false)).collect();
-    let counts = counts(all.iter().map(|mention| mention.name));
+    let counts = counts(all.iter().map(|mention| &mention.name));
     let warning = |mention: &Mention| {
         let message = format!("`{}` is unused in rule {}", mention.name, rule.name);
         slip(&rule.place.source.at(mention.span), message, "write `_` if any value will do")
@@ -111,17 +114,17 @@ pub fn in_property(calculus: &Calculus, property: &str, taken: &[Clause], own: &
     }
     let all = || atoms.iter().flat_map(|atom| atom.mentions.iter().map(move |mention| (atom, mention)));
     // That a cover counts its values makes nothing of use to the claim.
-    let claimed = all().filter(|(atom, _)| atom.keyword != "cover").map(|(_, mention)| mention.name);
-    let in_claim = counts(claimed.chain(listed.iter().copied()));
-    let in_all = counts(all().map(|(_, mention)| mention.name).chain(listed.iter().copied()));
-    let mut firsts: FxHashMap<Symbol, usize> = FxHashMap::default();
+    let claimed = all().filter(|(atom, _)| atom.keyword != "cover").map(|(_, mention)| &mention.name);
+    let in_claim = counts(claimed.chain(&listed));
+    let in_all = counts(all().map(|(_, mention)| &mention.name).chain(&listed));
+    let mut firsts: FxHashMap<&Symbol, usize> = FxHashMap::default();
     for (index, atom) in atoms.iter().enumerate().rev() {
-        firsts.extend(atom.mentions.iter().map(|mention| (mention.name, index)));
+        firsts.extend(atom.mentions.iter().map(|mention| (&mention.name, index)));
     }
-    let is_known = |name, index| listed.contains(&name) || firsts[&name] < index;
+    let is_known = |name: &Symbol, index| listed.contains(name) || firsts[name] < index;
     let mut slips = Vec::new();
     for (index, atom) in atoms.iter().enumerate().skip(first_own) {
-        let beside: FxHashSet<Symbol> = atom.mentions.iter().map(|mention| mention.name).collect();
+        let beside: FxHashSet<&Symbol> = atom.mentions.iter().map(|mention| &mention.name).collect();
         // Of an assumption that is there for its other results, one may well be left over.
         let is_alone = beside.iter().filter(|&&name| !is_known(name, index)).count() == 1;
         for mention in atom.mentions.iter().filter(|it| it.is_needless && in_all[&it.name] == 1) {

@@ -36,7 +36,7 @@ impl Grammar {
     /// This grammar, in which a word that only judgments and functions use may also be a name.
     pub(in crate::notation) fn with_soft_keywords(mut self) -> Grammar {
         let of_terms = self.productions.iter().filter(|production| production.head != Start::Premise);
-        let kept: FxHashSet<Symbol> = of_terms.flat_map(Production::words).collect();
+        let kept: FxHashSet<&Symbol> = of_terms.flat_map(Production::words).collect();
         self.lexicon.reserved.retain(|word| kept.contains(word) || !word.as_str().chars().all(is_word_char));
         self
     }
@@ -49,7 +49,7 @@ impl Grammar {
     fn of_sorts(syntax: &Syntax, dialect: Dialect, sorts: Vec<SortId>) -> Grammar {
         let productions = induce::productions(syntax, dialect, &sorts);
         let all = Candidates::all(&productions, phrase_count(syntax.sorts.len()));
-        let reserved = productions.iter().flat_map(Production::words).collect();
+        let reserved = productions.iter().flat_map(Production::words).cloned().collect();
         let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
         let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));
         lexicon.has_strings = has(SortKind::Text);

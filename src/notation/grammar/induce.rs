@@ -57,7 +57,7 @@ impl Builder<'_> {
                 phrase(Start::Sort(self.syntax.base(field.sort)), field.level)
             }
         };
-        form.items.iter().map(|item| element(item.piece)).collect()
+        form.items.iter().map(|item| element(item.piece.clone())).collect()
     }
 
     fn form(&mut self, head: Start, id: FormId) {
@@ -76,8 +76,13 @@ impl Builder<'_> {
         };
         match &self.syntax[sort].kind {
             SortKind::Name if in_rules => {
-                for &(name, ..) in self.syntax.constants.iter().filter(|(_, own, _)| *own == sort) {
-                    self.add(head, ATOM, vec![Element::Word(name)], Some(Kind::Name(name, sort)));
+                for (name, ..) in self.syntax.constants.iter().filter(|(_, own, _)| *own == sort) {
+                    self.add(
+                        head,
+                        ATOM,
+                        vec![Element::Word(name.clone())],
+                        Some(Kind::Name(name.clone(), sort)),
+                    );
                 }
             }
             SortKind::Name => atoms = vec![Element::Name(sort)],
@@ -104,21 +109,21 @@ impl Builder<'_> {
     }
 
     fn collection(&mut self, sort: SortId, collection: &Collection) {
-        let (head, items) = (Start::Sort(sort), Some(Kind::Items(sort)));
+        let (head, items) = (Start::Sort(sort), || Some(Kind::Items(sort)));
         self.form(Start::Entry(sort), collection.entry);
-        self.add(head, SEQUENCE + 1, vec![phrase(Start::Entry(sort), 0)], items);
+        self.add(head, SEQUENCE + 1, vec![phrase(Start::Entry(sort), 0)], items());
         let mut sequence = vec![phrase(head, SEQUENCE)];
-        if let Some(separator) = collection.separator {
+        if let Some(separator) = collection.separator.clone() {
             sequence.push(Element::Word(separator));
         }
         sequence.push(phrase(head, SEQUENCE + 1));
-        self.add(head, SEQUENCE, sequence, items);
-        match collection.empty {
+        self.add(head, SEQUENCE, sequence, items());
+        match collection.empty.clone() {
             Some(empty) => {
-                self.add(head, ATOM, vec![Element::Word(empty)], items);
-                self.add(head, 0, vec![Element::AfterBracket], items);
+                self.add(head, ATOM, vec![Element::Word(empty)], items());
+                self.add(head, 0, vec![Element::AfterBracket], items());
             }
-            None => self.add(head, 0, Vec::new(), items),
+            None => self.add(head, 0, Vec::new(), items()),
         }
         let entry = &self.syntax[collection.entry];
         if self.dialect == Dialect::Goals
@@ -231,7 +236,7 @@ impl Builder<'_> {
         if collection.keyed {
             let key = term(syntax.base(syntax[collection.entry].fields[0].sort));
             for holds in [true, false] {
-                premise(within(key, holds, "dom", sort), Kind::HasKey(holds));
+                premise(within(key.clone(), holds, "dom", sort), Kind::HasKey(holds));
             }
         }
         let partners = sorts.iter().copied().filter(|&other| syntax.collection(other).is_some());
@@ -245,7 +250,7 @@ impl Builder<'_> {
                 let kind = Some(Kind::ForAll { filter, paired: partner.is_some() });
                 if let Some(partner) = partner {
                     elements.extend([word("with")].into_iter().chain(member(partner)));
-                    self.add(Start::Premise, 0, elements.clone(), kind);
+                    self.add(Start::Premise, 0, elements.clone(), kind.clone());
                 }
                 elements.extend([word("."), phrase(Start::Premise, 0)]);
                 self.add(Start::Premise, 0, elements, kind);
@@ -259,7 +264,7 @@ impl Builder<'_> {
         levels.sort_unstable();
         levels.dedup();
         for production in std::mem::take(&mut self.productions) {
-            match (production.builds, &production.elements[..]) {
+            match (production.builds.clone(), &production.elements[..]) {
                 (Some(Kind::Form(form)), &[Element::Phrase(inner @ Start::Sort(sort), ..)])
                     if self.syntax[form].is_injection() && self.syntax[sort].kind == SortKind::Tree =>
                 {
@@ -268,7 +273,7 @@ impl Builder<'_> {
                             production.head,
                             level,
                             vec![Element::Phrase(inner, level, level)],
-                            production.builds,
+                            production.builds.clone(),
                         );
                     }
                 }

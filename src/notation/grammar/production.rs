@@ -30,7 +30,7 @@ pub enum Start {
 }
 
 /// One element of the right-hand side of a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Element {
     Word(Symbol),
     /// A phrase whose precedence lies between the two levels.
@@ -64,10 +64,10 @@ pub struct Production {
 
 impl Production {
     /// Its keywords and symbols.
-    pub fn words(&self) -> impl Iterator<Item = Symbol> {
+    pub fn words(&self) -> impl Iterator<Item = &Symbol> {
         self.elements
             .iter()
-            .filter_map(|element| if let Element::Word(word) = element { Some(*word) } else { None })
+            .filter_map(|element| if let Element::Word(word) = element { Some(word) } else { None })
     }
 }
 

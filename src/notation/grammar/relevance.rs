@@ -59,7 +59,7 @@ pub fn users(productions: &[Production]) -> FxHashMap<Symbol, Vec<u32>> {
     let mut users: FxHashMap<Symbol, Vec<u32>> = FxHashMap::default();
     for (production, index) in productions.iter().zip(0..) {
         for word in production.words() {
-            users.entry(word).or_default().push(index);
+            users.entry(word.clone()).or_default().push(index);
         }
     }
     users
@@ -69,8 +69,8 @@ impl WordIndex {
     pub fn new(productions: &[Production]) -> WordIndex {
         let (users, mut found) = (users(productions), WordIndex::default());
         for (production, index) in productions.iter().zip(0..) {
-            match production.words().min_by_key(|word| users[word].len()) {
-                Some(word) => found.by_word.entry(word).or_default().push(entry((production, index))),
+            match production.words().min_by_key(|word| users[*word].len()) {
+                Some(word) => found.by_word.entry(word.clone()).or_default().push(entry((production, index))),
                 None => found.wordless.push(entry((production, index))),
             }
         }
@@ -80,9 +80,9 @@ impl WordIndex {
 
     /// Those of `productions`, which it is the index of, that have no word which `tokens` lack.
     pub fn relevant_to(&self, productions: &[Production], tokens: &[Token], phrases: usize) -> Candidates {
-        let words: FxHashSet<Symbol> = tokens.iter().map(|token| token.text).collect();
-        let fits = |index: u32| productions[index as usize].words().all(|word| words.contains(&word));
-        let indexed = words.iter().filter_map(|word| self.by_word.get(word)).flatten();
+        let words: FxHashSet<&Symbol> = tokens.iter().map(|token| &token.text).collect();
+        let fits = |index: u32| productions[index as usize].words().all(|word| words.contains(word));
+        let indexed = words.iter().filter_map(|&word| self.by_word.get(word)).flatten();
         let mut relevant = self.wordless.clone();
         relevant.extend(indexed.filter(|&&(_, index)| fits(index)));
         Candidates::new(relevant, phrases)

@@ -57,12 +57,12 @@ impl Grammar {
         let (mut outline, mut numbers) = (Vec::new(), FxHashMap::default());
         for production in family.iter().map(|&index| &self.productions[index]) {
             outline.push(Outline::Head(production.head, production.level));
-            outline.extend(production.elements.iter().map(|&element| match element {
-                Element::Word(word) if owners.contains_key(&word) => {
+            outline.extend(production.elements.iter().map(|element| match element {
+                Element::Word(word) if owners.contains_key(word) => {
                     let next = numbers.len();
                     Outline::Own(*numbers.entry(word).or_insert(next))
                 }
-                _ => Outline::Other(element),
+                _ => Outline::Other(element.clone()),
             }));
         }
         outline

@@ -52,7 +52,7 @@ struct Recogniser<'a> {
     /// Which candidates have been started at which position, plus one.
     predicted: Vec<u32>,
     /// The terminals that did not fit the current token.
-    expected: Vec<Element>,
+    expected: Vec<&'a Element>,
 }
 
 impl<'a> Recogniser<'a> {
@@ -148,7 +148,7 @@ impl<'a> Recogniser<'a> {
                         self.complete(Link { previous: index, phrase }, position);
                     }
                 }
-                Some(&element) if !self.chart.input.fits(element, position) => self.expected.push(element),
+                Some(element) if !self.chart.input.fits(element, position) => self.expected.push(element),
                 Some(Element::Gap | Element::AfterBracket) => {
                     self.advance(Link { previous: index, phrase: 0 }, position)
                 }
@@ -172,7 +172,7 @@ impl<'a> Recogniser<'a> {
             }
             self.predicted[place] = position + 1;
             match production.elements.first() {
-                Some(&element)
+                Some(element)
                     if !matches!(element, Element::Phrase(..))
                         && !self.chart.input.fits(element, position) =>
                 {

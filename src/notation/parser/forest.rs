@@ -87,9 +87,9 @@ impl<'a> Forest<'a> {
     }
 
     fn build(&self, item: Item, mut parts: Vec<Expr>) -> Expr {
-        let Some(kind) = self.chart.production(item).builds else { return parts.swap_remove(0) };
+        let Some(kind) = self.chart.production(item).builds.clone() else { return parts.swap_remove(0) };
         if matches!(kind, Kind::Items(_) | Kind::Premises) {
-            parts = flattened(parts, kind);
+            parts = flattened(parts, &kind);
         }
         Expr { kind, kids: parts, span: self.span(item) }
     }
@@ -152,7 +152,7 @@ impl<'a> Forest<'a> {
     /// Adds the tree of the element that `link` passes over, if it has one.
     fn add_part(&mut self, link: Link, parts: &mut Vec<Expr>) -> Reading<()> {
         let previous = self.chart.items[link.previous as usize];
-        match self.chart.production(previous).elements[previous.dot as usize] {
+        match &self.chart.production(previous).elements[previous.dot as usize] {
             Element::Phrase(..) => parts.push(self.phrase(link)?),
             Element::Word(_) | Element::Gap | Element::AfterBracket => {}
             element => {
@@ -169,12 +169,12 @@ impl<'a> Forest<'a> {
     fn cost_of_keys(&self, parts: &[Expr]) -> isize {
         let mut cost = 0;
         let mut visit = |part: &Expr| {
-            let (Kind::Key(map), [Expr { kind: Kind::Name(text, sort), .. }]) = (part.kind, &part.kids[..])
+            let (Kind::Key(map), [Expr { kind: Kind::Name(text, sort), .. }]) = (&part.kind, &part.kids[..])
             else {
                 return;
             };
-            let declared = self.chart.input.definitions.declared.get(&map);
-            let key = Term::Name(Name::new(*sort, *text, 0));
+            let declared = self.chart.input.definitions.declared.get(map);
+            let key = Term::Name(Name::new(*sort, text.clone(), 0));
             cost += if declared.is_some_and(|map| map.lookup(&key).is_some()) { -1 } else { 1 };
         };
         for part in parts {
@@ -205,7 +205,7 @@ impl<'a> Forest<'a> {
             .note(format!("one reading: {}", describe(&first)))
             .note(format!("another:     {}", describe(&second)));
         let name_sort = |parts: &[Expr]| match without_injections(syntax, parts.last()?).kind {
-            Kind::Name(_, sort) => Some(syntax[sort].name),
+            Kind::Name(_, sort) => Some(&syntax[sort].name),
             _ => None,
         };
         Err(match (name_sort(&first), name_sort(&second)) {
@@ -218,10 +218,10 @@ impl<'a> Forest<'a> {
 }
 
 /// `parts`, with the parts of each that is of `kind` in its place.
-fn flattened(parts: Vec<Expr>, kind: Kind) -> Vec<Expr> {
+fn flattened(parts: Vec<Expr>, kind: &Kind) -> Vec<Expr> {
     let mut flat = Vec::new();
     for mut part in parts {
-        if part.kind != kind {
+        if part.kind != *kind {
             flat.push(part);
         } else if flat.is_empty() {
             // A long sequence grows at its end, so its start must not be copied each time.
@@ -243,8 +243,8 @@ fn weight(parts: &[Expr]) -> usize {
 
 fn without_injections<'e>(syntax: &Syntax, mut expr: &'e Expr) -> &'e Expr {
     loop {
-        match (expr.kind, &expr.kids[..]) {
-            (Kind::Form(form), [inner]) if syntax[form].items.len() == 1 => expr = inner,
+        match (&expr.kind, &expr.kids[..]) {
+            (&Kind::Form(form), [inner]) if syntax[form].items.len() == 1 => expr = inner,
             (Kind::Items(_) | Kind::Key(_), [inner]) => expr = inner,
             _ => return expr,
         }
@@ -258,7 +258,8 @@ fn is_key(expr: &Expr) -> bool {
 
 fn all_same(first: &[Expr], second: &[Expr]) -> bool {
     let same = |(first, second): (&Expr, &Expr)| {
-        (first.kind, first.span) == (second.kind, second.span)
+        first.kind == second.kind
+            && first.span == second.span
             && with_stack(|| all_same(&first.kids, &second.kids))
     };
     first.len() == second.len() && first.iter().zip(second).all(same)
@@ -272,7 +273,7 @@ fn all_alike(syntax: &Syntax, first: &[Expr], second: &[Expr]) -> bool {
         let written = [first, second];
         let (first, second) = (without_injections(syntax, first), without_injections(syntax, second));
         if is_word(first) && is_word(second) {
-            let two_names = matches!((first.kind, second.kind), (Kind::Name(..), Kind::Name(..)));
+            let two_names = matches!((&first.kind, &second.kind), (Kind::Name(..), Kind::Name(..)));
             return first.span == second.span
                 && (!two_names || first.kind == second.kind || is_key(written[0]) != is_key(written[1]));
         }

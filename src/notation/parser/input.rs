@@ -23,34 +23,36 @@ pub struct Input<'a> {
 
 impl Input<'_> {
     /// Whether an abbreviation has this spelling, in whose terms a variable of sort `name` can stand.
-    fn is_hidden(&self, text: Symbol, name: SortId) -> bool {
-        let abbreviated =
-            self.syntax.sort_ids().filter(|&sort| self.definitions.abbreviations.contains_key(&(text, sort)));
+    fn is_hidden(&self, text: &Symbol, name: SortId) -> bool {
+        let abbreviated = self
+            .syntax
+            .sort_ids()
+            .filter(|&sort| self.definitions.abbreviations.contains_key(&(text.clone(), sort)));
         abbreviated
             .flat_map(|sort| self.syntax.sorts_within(sort))
             .any(|sort| self.syntax.variable_form(sort, name).is_some())
     }
 
     /// Whether `element`, which is no phrase, can be read at `position`.
-    pub fn fits(&self, element: Element, position: u32) -> bool {
+    pub fn fits(&self, element: &Element, position: u32) -> bool {
         let token = self.tokens.get(position as usize);
         match element {
             Element::AfterBracket => {
                 position > 0 && is_opening_bracket(self.tokens[position as usize - 1].text.as_str())
             }
             Element::Gap => token.is_some_and(|token| token.after_gap),
-            Element::Word(word) => token.is_some_and(|token| token.text == word),
+            Element::Word(word) => token.is_some_and(|token| token.text == *word),
             _ => token.is_some_and(|token| self.leaf(element, token).is_some()),
         }
     }
 
     /// What `token` is when read as `element`.
-    pub fn leaf(&self, element: Element, token: &Token) -> Option<Kind> {
+    pub fn leaf(&self, element: &Element, token: &Token) -> Option<Kind> {
         let text = token.text.as_str();
-        if element == Element::Int {
+        if *element == Element::Int {
             return text.parse().ok().map(Kind::Int);
         }
-        if element == Element::Text {
+        if *element == Element::Text {
             if !text.starts_with('"') {
                 return None;
             }
@@ -62,10 +64,10 @@ impl Input<'_> {
         }
         let meta_within =
             |base: SortId| self.syntax.metavariable(text).filter(|&sort| self.syntax.base(sort) == base);
-        match element {
-            Element::Meta(base) => meta_within(base).map(|sort| Kind::Meta(token.text, sort)),
+        match *element {
+            Element::Meta(base) => meta_within(base).map(|sort| Kind::Meta(token.text.clone(), sort)),
             Element::Context(sort) => {
-                (self.syntax.metavariable(text) == Some(sort)).then_some(Kind::Meta(token.text, sort))
+                (self.syntax.metavariable(text) == Some(sort)).then(|| Kind::Meta(token.text.clone(), sort))
             }
             Element::Wild(sort) => (text == "_").then_some(Kind::Wild(sort)),
             Element::Placeholder(sort) => {
@@ -73,14 +75,14 @@ impl Input<'_> {
             }
             Element::Name(sort) => {
                 let is_number = self.grammar.lexicon.reads_as_integer(text);
-                (text.chars().all(is_word_char) && !is_number && !self.is_hidden(token.text, sort))
-                    .then_some(Kind::Name(token.text, sort))
+                (text.chars().all(is_word_char) && !is_number && !self.is_hidden(&token.text, sort))
+                    .then(|| Kind::Name(token.text.clone(), sort))
             }
             Element::Abbreviation(sort) => self
                 .definitions
                 .abbreviations
-                .contains_key(&(token.text, sort))
-                .then_some(Kind::Abbreviation(token.text, sort)),
+                .contains_key(&(token.text.clone(), sort))
+                .then(|| Kind::Abbreviation(token.text.clone(), sort)),
             _ => None,
         }
     }

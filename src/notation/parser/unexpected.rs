@@ -15,7 +15,7 @@ pub struct Unexpected<'a> {
     pub input: Input<'a>,
     pub position: u32,
     /// The terminals that would have fitted there.
-    pub expected: &'a [Element],
+    pub expected: &'a [&'a Element],
     /// Whether the text could have ended there.
     pub could_end: bool,
 }
@@ -104,7 +104,7 @@ impl Unexpected<'_> {
             text @ ("where" | "when" | "by") => {
                 Some(format!("two spaces, or a line break, come before `{text}`"))
             }
-            _ if self.expected.contains(&Element::Gap) => {
+            _ if self.expected.contains(&&Element::Gap) => {
                 Some("two spaces, or a line break, separate one premise from the next".to_owned())
             }
             _ => None,

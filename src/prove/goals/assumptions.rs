@@ -32,8 +32,8 @@ impl Assumptions {
     ) -> Option<Assumptions> {
         let mut all = stated;
         for (sort, clause) in &Theory::of(calculus).format.abstracts {
-            for &name in terms.iter().filter(|name| name.sort == *sort) {
-                all.extend(calls_of(calculus, clause, &[&maps[..], &[Term::Name(name)]].concat()));
+            for name in terms.iter().filter(|name| name.sort == *sort) {
+                all.extend(calls_of(calculus, clause, &[&maps[..], &[Term::Name(name.clone())]].concat()));
             }
         }
         let mut seen = FxHashSet::default();
@@ -60,7 +60,7 @@ pub fn abstract_terms(calculus: &Calculus, statement: &Statement) -> BTreeSet<Na
     for arg in statement.args.iter() {
         arg.each_name(&mut |name| {
             if calculus.syntax.is_opaque(name) {
-                found.insert(name);
+                found.insert(name.clone());
             }
         });
     }

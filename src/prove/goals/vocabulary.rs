@@ -113,12 +113,12 @@ impl<'c> Vocabulary<'c> {
         let (calculus, source) = (self.calculus, body.source());
         let mut undeclared = None;
         let expr = calculus.parse_rule_at(&body.place(), Start::Premise)?.replacing(&mut |part| {
-            let Kind::Meta(name, sort) = part.kind else { return None };
-            if undeclared.is_none() && !self.definitions.abbreviations.contains_key(&(name, sort)) {
+            let Kind::Meta(ref name, sort) = part.kind else { return None };
+            if undeclared.is_none() && !self.definitions.abbreviations.contains_key(&(name.clone(), sort)) {
                 undeclared =
                     Some(source.at(part.span).error(format!("`{name}` has not been declared `abstract`")));
             }
-            Some(Expr::new(Kind::Abbreviation(name, sort), Vec::new()))
+            Some(Expr::new(Kind::Abbreviation(name.clone(), sort), Vec::new()))
         });
         if let Some(error) = undeclared {
             return Err(error);
@@ -177,8 +177,8 @@ impl<'c> Vocabulary<'c> {
     fn expanded(&self, expr: &Expr, source: &Arc<Source>) -> Result<Option<Term>, Diagnostic> {
         let mut is_oversized = false;
         expr.walk(&mut |part| {
-            if let Kind::Abbreviation(name, sort) = part.kind {
-                is_oversized |= self.oversized.contains(&(name, sort));
+            if let Kind::Abbreviation(ref name, sort) = part.kind {
+                is_oversized |= self.oversized.contains(&(name.clone(), sort));
             }
         });
         if is_oversized {

@@ -23,8 +23,9 @@ impl Shorthand {
     /// By the definitions in the file of `goal`.
     pub fn new(goal: &Goal) -> Shorthand {
         let abbreviations = goal.definitions.abbreviations.iter().filter(|(_, term)| term.size() > 1);
-        let mut named: Vec<(&Term, Term)> =
-            abbreviations.map(|(&(text, sort), term)| (term, Term::Name(Name::new(sort, text, 0)))).collect();
+        let mut named: Vec<(&Term, Term)> = abbreviations
+            .map(|((text, sort), term)| (term, Term::Name(Name::new(*sort, text.clone(), 0))))
+            .collect();
         // Of two names for one term, the least is written.
         named.sort_by(|first, second| second.1.cmp(&first.1));
         let entries = goal.definitions.declared.values().flat_map(Term::entries);

@@ -25,7 +25,7 @@ const DRAWS_OF_OTHERS: u64 = 200;
 pub type Values = BTreeMap<Name, Term>;
 
 fn term_at(term: &Term, values: &Values) -> Term {
-    term.rewrite(0, &mut |part, _| values.get(&part.as_name()?).cloned())
+    term.rewrite(0, &mut |part, _| values.get(part.as_name()?).cloned())
 }
 
 /// `statement` with `values` for its abstract terms.
@@ -45,7 +45,7 @@ pub struct Group {
 /// The terms of `assumptions` in groups that no assumption links.
 pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) -> Option<Vec<Group>> {
     let mut linked: Vec<(BTreeSet<Name>, Vec<&Statement>)> =
-        assumptions.terms.iter().map(|&name| ([name].into(), Vec::new())).collect();
+        assumptions.terms.iter().map(|name| ([name.clone()].into(), Vec::new())).collect();
     for fact in &assumptions.all {
         let (mut terms, mut facts) = (abstract_terms(calculus, fact), Vec::new());
         if terms.is_empty() {
@@ -73,7 +73,7 @@ pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) 
 
 /// `term`, with a metavariable for each of `terms`.
 fn pattern(terms: &[Name], term: &Term) -> Pat {
-    match (terms.iter().position(|&name| term.as_name() == Some(name)), term.form()) {
+    match (terms.iter().position(|name| term.as_name() == Some(name)), term.form()) {
         (Some(slot), _) => Pat::Var(slot as Slot),
         (_, Some(form)) if !term.kids().is_empty() => {
             with_stack(|| Pat::Node(form, term.kids().iter().map(|kid| pattern(terms, kid)).collect()))
@@ -142,7 +142,7 @@ impl<'a> ValueSource<'a> {
         self.solver.check_clock().ok()?;
         let request = Request { seed, size: (number % MAX_SIZE) as u32 + 1, rule: None, known: &[] };
         let drawn = self.generator.instance(&group.property, request).ok()?;
-        let values = group.terms.iter().zip(drawn).map(|(&name, value)| Some((name, value?)));
+        let values = group.terms.iter().zip(drawn).map(|(name, value)| Some((name.clone(), value?)));
         let values: Values = values.collect::<Option<_>>()?;
         self.meets(&values, Demand::SoFar).then_some(values)
     }

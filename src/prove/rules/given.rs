@@ -38,10 +38,10 @@ impl Given {
         earlier: Vec<Earlier>,
     ) -> Given {
         let mut facts: Vec<Rc<Proof>> =
-            hypotheses.iter().map(|(name, statement)| Proof::supposed(statement).named(*name)).collect();
+            hypotheses.iter().map(|(name, statement)| Proof::supposed(statement).named(name)).collect();
         for goal in earlier.iter().rev() {
             if goal.assumptions.iter().all(|fact| assumptions.contains(fact)) {
-                facts.push(goal.proof.named(goal.name));
+                facts.push(goal.proof.named(&goal.name));
             }
         }
         Given { earlier, facts }

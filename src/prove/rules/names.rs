@@ -3,12 +3,9 @@
 use crate::calculus::{Meta, Slot};
 use crate::engine::Env;
 use crate::term::{Name, Symbol, Term};
-use std::sync::LazyLock;
 
 /// What the binders of a rule stand for.
 pub type Names = Vec<(Symbol, Name)>;
-
-static UNNAMED: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("x"));
 
 /// Gives each binder its name from `inherited` if that is fresh for `terms`, and otherwise the next
 /// number after `newest`. So the same goal always gets the same subgoals, and tables find them.
@@ -23,11 +20,11 @@ pub fn choose_names(
     let mut next = inherited.iter().map(|(_, name)| name.id).fold(newest, u32::max);
     for &slot in slots {
         let meta = &metas[slot as usize];
-        let name = match inherited.iter().find(|(label, _)| Some(*label) == meta.name) {
-            Some(&(_, name)) if !terms.iter().any(|term| term.mentions(name)) => name,
+        let name = match inherited.iter().find(|(label, _)| Some(label) == meta.name.as_ref()) {
+            Some((_, name)) if !terms.iter().any(|term| term.mentions(name)) => name.clone(),
             _ => {
                 next += 1;
-                Name::new(meta.sort, meta.name.unwrap_or(*UNNAMED), next)
+                Name::new(meta.sort, meta.name.clone().unwrap_or_else(|| Symbol::new("x")), next)
             }
         };
         env.slots[slot as usize] = Term::Name(name);
@@ -38,6 +35,8 @@ pub fn choose_names(
 pub fn names_in(env: &Env, metas: &[Meta], slots: &[Slot]) -> Names {
     slots
         .iter()
-        .filter_map(|&slot| Some((metas[slot as usize].name?, env.slots[slot as usize].as_name()?)))
+        .filter_map(|&slot| {
+            Some((metas[slot as usize].name.clone()?, env.slots[slot as usize].as_name()?.clone()))
+        })
         .collect()
 }

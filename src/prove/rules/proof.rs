@@ -52,17 +52,24 @@ impl Proof {
     }
 
     /// The same proof, shown as a use of the goal or hypothesis `name`.
-    pub fn named(&self, name: Symbol) -> Rc<Proof> {
+    pub fn named(&self, name: &Symbol) -> Rc<Proof> {
         let (conclusion, premises, names) =
             (self.conclusion.clone(), self.premises.clone(), self.names.clone());
-        Rc::new(Proof { rule: self.rule, conclusion, premises, names, newest: self.newest, goal: Some(name) })
+        Rc::new(Proof {
+            rule: self.rule,
+            conclusion,
+            premises,
+            names,
+            newest: self.newest,
+            goal: Some(name.clone()),
+        })
     }
 
     /// The same rules, with every statement and name changed.
     pub fn map(
         self: &Rc<Proof>,
         statement: &impl Fn(&Statement) -> Statement,
-        name: &impl Fn(Name) -> Name,
+        name: &impl Fn(&Name) -> Name,
     ) -> Rc<Proof> {
         self.map_sharing(statement, name, &mut FxHashMap::default())
     }
@@ -70,7 +77,7 @@ impl Proof {
     fn map_sharing(
         self: &Rc<Proof>,
         statement: &impl Fn(&Statement) -> Statement,
-        name: &impl Fn(Name) -> Name,
+        name: &impl Fn(&Name) -> Name,
         done: &mut FxHashMap<*const Proof, Rc<Proof>>,
     ) -> Rc<Proof> {
         if let Some(mapped) = done.get(&Rc::as_ptr(self)) {
@@ -79,7 +86,7 @@ impl Proof {
         let premises = with_stack(|| {
             self.premises.iter().map(|premise| premise.map_sharing(statement, name, done)).collect()
         });
-        let names = self.names.iter().map(|&(label, old)| (label, name(old))).collect();
+        let names = self.names.iter().map(|(label, old)| (label.clone(), name(old))).collect();
         let mapped = Proof::new(self.rule, statement(&self.conclusion), premises, names);
         done.insert(Rc::as_ptr(self), mapped.clone());
         mapped

@@ -87,8 +87,8 @@ impl<'r> Replay<'r> {
             let mut contexts = self.contexts(&self.earlier.proof.conclusion);
             let is_variable =
                 term.as_name().is_some() && contexts.any(|context| context.lookup(pattern).is_some());
-            if is_variable || self.calculus.syntax.is_opaque(*name) {
-                return self.assignment.entry(*name).or_insert_with(|| term.clone()) == term;
+            if is_variable || self.calculus.syntax.is_opaque(name) {
+                return self.assignment.entry(name.clone()).or_insert_with(|| term.clone()) == term;
             }
         }
         match (pattern.shape(), term.shape()) {
@@ -116,7 +116,7 @@ impl<'r> Replay<'r> {
     fn instantiate(&self, term: &Term, shift: u32) -> Term {
         term.rewrite(0, &mut |part, _| {
             let name = part.as_name()?;
-            Some(self.assignment.get(&name).cloned().unwrap_or(Term::Name(shifted(name, shift))))
+            Some(self.assignment.get(name).cloned().unwrap_or(Term::Name(shifted(name, shift))))
         })
     }
 
@@ -136,7 +136,7 @@ impl<'r> Replay<'r> {
             }
         }
         let replayed = self.earlier.proof.map(&replace, &|name| shifted(name, shift));
-        let fact = widened(self.calculus, self.theory, &replayed, goal).named(self.earlier.name);
+        let fact = widened(self.calculus, self.theory, &replayed, goal).named(&self.earlier.name);
         if !applier.is_formed(&fact.conclusion)? {
             return Ok(None);
         }
@@ -146,6 +146,6 @@ impl<'r> Replay<'r> {
     }
 }
 
-fn shifted(name: Name, shift: u32) -> Name {
-    if name.id == 0 { name } else { Name::new(name.sort, name.text, name.id + shift) }
+fn shifted(name: &Name, shift: u32) -> Name {
+    if name.id == 0 { name.clone() } else { Name::new(name.sort, name.text.clone(), name.id + shift) }
 }

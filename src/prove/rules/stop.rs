@@ -3,7 +3,7 @@
 use crate::engine::Halt;
 
 /// The limit that a search reached.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Stop {
     /// It used up its share of work.
     Budget,

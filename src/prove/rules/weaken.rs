@@ -36,7 +36,7 @@ pub fn widened(calculus: &Calculus, theory: &Theory, fact: &Rc<Proof>, goal: &St
         });
         Statement::new(statement.relation, args)
     };
-    fact.map(&extend, &|name| name)
+    fact.map(&extend, &|name| name.clone())
 }
 
 /// A proof of `goal`, if it is `fact` in a larger context.

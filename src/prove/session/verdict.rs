@@ -96,7 +96,7 @@ impl Proved<'_> {
 
     /// The names of the axioms that the derivation uses, in the order of the tables.
     pub fn axioms(&self) -> Vec<&'static str> {
-        self.rules().into_iter().map(|rule| self.calculus[rule].name.as_str()).collect()
+        self.rules().into_iter().map(|rule| self.calculus[rule].name.leak()).collect()
     }
 
     /// Faults of the theory's lemmas and `refute` items that the search met, and found a way round.

@@ -33,7 +33,9 @@ impl ProofWorks {
                 rule: self.rule,
                 premises: premises.collect(),
                 conclusion: stated(calculus[self.rule].relation, &self.conclusion),
-                names: binders.filter_map(|(meta, value)| Some((meta.name?, value.as_name()?))).collect(),
+                names: binders
+                    .filter_map(|(meta, value)| Some((meta.name.clone()?, value.as_name()?.clone())))
+                    .collect(),
             }
         })
     }

@@ -14,7 +14,7 @@ const CASES: u64 = 24;
 const SIZE: u32 = 4;
 
 /// The same metavariable, kept apart from all that a user can write.
-fn apart(name: Symbol) -> Symbol {
+fn apart(name: &Symbol) -> Symbol {
     Symbol::new(&format!("{name}°"))
 }
 
@@ -25,17 +25,17 @@ pub fn lemma_property(calculus: &Calculus, lemma: RuleId) -> Result<Lemma, Diagn
     let params = &calculus[relation].params;
     let mut premises = rule.premises.clone();
     for (param, arg) in params.iter().zip(args) {
-        let named = Expr::new(Kind::Meta(apart(param.name), param.sort), Vec::new());
+        let named = Expr::new(Kind::Meta(apart(&param.name), param.sort), Vec::new());
         premises.push(Expr::new(Kind::Equal, vec![named, arg]));
     }
     if let Some(presupposed) = &calculus[relation].presupposes {
         premises.push(presupposed.premises.replacing(&mut |part| {
-            let Kind::Meta(name, sort) = part.kind else { return None };
+            let Kind::Meta(ref name, sort) = part.kind else { return None };
             Some(Expr::new(Kind::Meta(apart(name), sort), Vec::new()))
         }));
     }
     let mut lowering = Lowering::new(calculus, &rule.place.source);
-    let conclusion = params.iter().map(|param| Pat::Var(lowering.named(apart(param.name), param.sort)));
+    let conclusion = params.iter().map(|param| Pat::Var(lowering.named(&apart(&param.name), param.sort)));
     let conclusion = conclusion.collect();
     let goals: Vec<Subgoal> = lowering.premises(&Expr::new(Kind::Premises, premises))?;
 

@@ -54,8 +54,8 @@ impl Calculus {
     }
 
     fn goal_clause(&self, subject: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
-        let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map);
-        let known: Vec<_> = declared.chain(subject.iter().copied()).collect();
+        let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map.clone());
+        let known: Vec<_> = declared.chain(subject.iter().cloned()).collect();
         self.read_clause(&known, text, Asking::Known(None))
     }
 
@@ -76,8 +76,10 @@ impl Calculus {
                 if !self.syntax.collection(map.1).is_some_and(|collection| collection.keyed) {
                     return Err(word.error("declarations are the entries of a map"));
                 }
-                let condition =
-                    annotations.first().map(|&(_, text)| self.goal_clause(&[map], text)).transpose()?;
+                let condition = annotations
+                    .first()
+                    .map(|&(_, text)| self.goal_clause(std::slice::from_ref(&map), text))
+                    .transpose()?;
                 self.theory.format.declarations.push(Declaration { keyword, map, condition });
             }
             "abbreviate" => {
@@ -92,7 +94,7 @@ impl Calculus {
                         "expected a metavariable of a sort that has productions and is in no key, two spaces, and `where`",
                     ));
                 };
-                let clause = self.goal_clause(&[stem], *premises)?;
+                let clause = self.goal_clause(std::slice::from_ref(&stem), *premises)?;
                 self.theory.format.abstracts.push((stem.1, clause));
             }
             "transitive" => {
@@ -110,7 +112,7 @@ impl Calculus {
                     return Err(subject.error("all goals have one sort"));
                 }
                 for (_, premises) in annotations {
-                    let clause = self.goal_clause(&[stem], premises)?;
+                    let clause = self.goal_clause(std::slice::from_ref(&stem), premises)?;
                     self.theory.format.meanings.push(clause);
                 }
             }

@@ -135,7 +135,7 @@ impl Reader<'_> {
             (Some(Meaning::Forall), [sort, binder]) => {
                 let var = Var::fresh(self.sort(sort)?);
                 if let Some(Shape::Bind(name)) = binder.shape() {
-                    self.question.universals.push((name, var));
+                    self.question.universals.push((name.clone(), var));
                 }
                 self.under(binder, (var, Vec::new()), Self::claim)
             }
@@ -206,7 +206,9 @@ impl Reader<'_> {
                 Some(&(var, _)) if var.sort != Sort::Predicate => Ok((var.into(), var.sort)),
                 _ => ill_sorted("a predicate stands for a term"),
             },
-            Term::Name(name) => Err(format!("nothing gives the sort of the free variable `{}`", name.text)),
+            Term::Name(ref name) => {
+                Err(format!("nothing gives the sort of the free variable `{}`", name.text))
+            }
             _ => ill_sorted("a term is needed"),
         }
     }
@@ -339,10 +341,10 @@ impl Reader<'_> {
                 Some((var, declared)) if var.sort == Sort::Predicate => ((*var).into(), declared.clone()),
                 _ => return ill_sorted("a term stands for a predicate"),
             },
-            (&Term::Name(name), _) => {
+            (Term::Name(name), _) => {
                 let known = &mut self.question.predicates;
-                let place = known.iter().position(|(other, ..)| *other == name).unwrap_or_else(|| {
-                    known.push((name, Var::fresh(Sort::Predicate), sorts.clone()));
+                let place = known.iter().position(|(other, ..)| other == name).unwrap_or_else(|| {
+                    known.push((name.clone(), Var::fresh(Sort::Predicate), sorts.clone()));
                     known.len() - 1
                 });
                 (known[place].1.into(), known[place].2.clone())

@@ -133,7 +133,7 @@ impl Writer<'_> {
             Some(number) => format!("<a href=\"#part-{number}\">𝒟<sub>{number}</sub></a>"),
             None => {
                 let place = step.rule.map_or(String::new(), |rule| calculus[rule].place.to_string());
-                format!("<span class=\"name\" title=\"{}\">{}</span>", html(&place), html(step.label))
+                format!("<span class=\"name\" title=\"{}\">{}</span>", html(&place), html(&step.label))
             }
         };
         let row = format!("<span>{}</span>{reason}", self.math(&self.style.formula(&node.conclusion)));

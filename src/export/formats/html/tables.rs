@@ -145,7 +145,7 @@ impl Writer<'_> {
 
     fn rule(&self, rule: &ShownRule, out: &mut String) {
         let (text, conclusion) = (html(&plain::rule(rule)), self.math(&rule.conclusion.formula));
-        let id = anchor(if rule.change == Some(Change::Base) { "base" } else { "rule" }, rule.name);
+        let id = anchor(if rule.change == Some(Change::Base) { "base" } else { "rule" }, &rule.name);
         let kind = if rule.is_clause { " clause" } else { "" };
         let shown = match (rule.is_clause, rule.premises.is_empty()) {
             (true, true) => conclusion,
@@ -162,7 +162,7 @@ impl Writer<'_> {
             "<details class=\"rule{kind}{}\" id=\"{id}\"><summary><span class=\"name\">{}{}</span>\
              <span class=\"shown\">{shown}</span></summary>\n<pre>{text}</pre>\n<p class=\"note\"><a href=\"#{id}\">{}</a>",
             change_class(rule.change),
-            html(rule.name),
+            html(&rule.name),
             change_tag(rule.change),
             html(&rule.place.to_string()),
         );

@@ -77,7 +77,7 @@ fn derivation(style: &Style, proof: &Proof, next_part: &mut usize, out: &mut Str
         }
         let premises: Vec<String> =
             part.tree.premises.iter().map(|premise| tree(style, proof, premise, 0)).collect();
-        let (label, conclusion) = (proof.steps[part.tree.step].label, style.formula(&part.tree.conclusion));
+        let (label, conclusion) = (&proof.steps[part.tree.step].label, style.formula(&part.tree.conclusion));
         let (label, premises, conclusion) = (latex(label), premises.join(", "), with_macros(&conclusion));
         let _ = writeln!(out, "\\grefflongstep{{{name}}}{{{label}}}{{{premises}}}{{{conclusion}}}");
     }
@@ -93,7 +93,7 @@ fn tree(style: &Style, proof: &Proof, node: &Tree, depth: usize) -> String {
     let premises =
         if premises.is_empty() { " ".to_owned() } else { format!("%\n{}", premises.join(" \\\\\n")) };
     let (label, conclusion) =
-        (latex(proof.steps[node.step].label), with_macros(&style.formula(&node.conclusion)));
+        (latex(&proof.steps[node.step].label), with_macros(&style.formula(&node.conclusion)));
     format!("{indent}\\greffstep{{{label}}}{{{premises}}}\n{indent}  {{\\greffformula{{{conclusion}}}}}")
 }
 

@@ -146,7 +146,7 @@ impl Writer {
         if self.expands {
             self.push(&word.tex);
         } else {
-            self.push(&format!(r"\greffsymbol{{{}}}", latex_key(word.name)));
+            self.push(&format!(r"\greffsymbol{{{}}}", latex_key(&word.name)));
         }
     }
 

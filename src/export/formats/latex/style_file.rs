@@ -27,9 +27,9 @@ pub fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> St
     }
     out.push_str("\n% Symbols\n");
     for word in styles.iter().flat_map(|style| style.words.values()) {
-        if seen.insert(("symbol", word.name)) {
+        if seen.insert(("symbol", word.name.as_str())) {
             let tex = formula::for_style_file(&word.tex);
-            let _ = writeln!(out, r"\greffsetsymbol{{{}}}{{{tex}}}", latex_key(word.name));
+            let _ = writeln!(out, r"\greffsetsymbol{{{}}}{{{tex}}}", latex_key(&word.name));
         }
     }
     out.push_str("\n% Notations, each with its fields in the order in which the rule files write them\n");

@@ -38,7 +38,7 @@ pub fn tables(sheet: &Sheet, options: &Options) -> String {
 }
 
 fn rule_key(rule: &ShownRule) -> String {
-    latex_key(rule.name) + if rule.change == Some(Change::Base) { "/base" } else { "" }
+    latex_key(&rule.name) + if rule.change == Some(Change::Base) { "/base" } else { "" }
 }
 
 fn joined(phrases: &[Phrase], around: (&str, &str), separator: &str) -> String {
@@ -54,7 +54,7 @@ fn changed(change: Option<Change>, tex: String) -> String {
 }
 
 fn rule(rule: &ShownRule) -> String {
-    let (name, conclusion) = (latex(rule.name), with_macros(&rule.conclusion.formula));
+    let (name, conclusion) = (latex(&rule.name), with_macros(&rule.conclusion.formula));
     let tex = if rule.is_clause {
         let conditions = joined(&rule.premises, ("", ""), ",\\ \\greffbreak\n    ");
         format!("\\greffclause{{{name}}}\n  {{{conclusion}}}\n  {{{conditions}}}")
