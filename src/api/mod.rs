@@ -2,9 +2,12 @@
 
 mod adapters;
 mod checking;
+mod features;
+mod loading;
 mod proving;
 mod sampler;
 
 #[cfg(feature = "quickcheck")]
 pub use adapters::{Drawn, Sampled};
+pub use features::loader;
 pub use sampler::{Instance, Sampler};

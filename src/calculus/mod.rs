@@ -1,16 +1,22 @@
 //! A checked calculus as plain data.
 
+mod calls;
+mod context;
+mod definition;
 mod expr;
 mod meaning;
 mod relation;
 mod rule;
 mod sorting;
+mod statement;
 mod syntax;
 mod template;
 
+pub use context::{Context, Frame};
+pub use definition::{Definition, Table};
 pub use expr::{Expr, Kind};
 pub use meaning::{MEANINGS, Meaning};
-pub use relation::{Closure, Param, Relation, RelationKind, Sought};
+pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
 pub use rule::{
     Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots, mark_shared, slot_named,
 };

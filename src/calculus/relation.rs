@@ -1,12 +1,10 @@
 //! Judgments, functions and sub-sort tests: everything that has rules.
 
-use super::rule::{Pat, RuleId};
+use super::expr::Expr;
+use super::rule::{Meta, RuleId, Subgoal};
 use super::syntax::RelationId;
-use crate::load::{Calculus, Clause, Coinduction};
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
-use petgraph::graph::{DiGraph, NodeIndex};
-use std::collections::BTreeSet;
 
 /// A judgment, function or sub-sort test.
 pub struct Relation {
@@ -20,14 +18,12 @@ pub struct Relation {
     pub params: Vec<Param>,
     /// Its rules, in order.
     pub rules: Vec<RuleId>,
-    /// What must hold of the arguments, which are the first slots, for an instance to make sense.
-    pub presupposes: Option<Clause>,
+    /// What must hold of the arguments for an instance to make sense.
+    pub presupposes: Option<Presupposition>,
     /// Relations that call each other share this number.
     pub component: u32,
     /// Whether it can call itself.
     pub is_recursive: bool,
-    /// Whether it is known to have at most one solution for any inputs.
-    pub is_single: bool,
     /// What a primitive or a repetition calls.
     pub helpers: Vec<RelationId>,
     /// Whether it is a step whose last output is a list of labels, and no part of the state.
@@ -36,7 +32,6 @@ pub struct Relation {
     pub coinduction: Option<Coinduction>,
     /// Its declaration.
     pub place: Place,
-    pub(crate) index: Option<Index>,
 }
 
 /// One argument of a relation.
@@ -87,11 +82,39 @@ pub enum Sought {
     Cycle,
 }
 
-/// The rules that can apply, by the production at the root of one input.
-pub(crate) struct Index {
-    input: usize,
-    by_form: Vec<Option<Vec<RuleId>>>,
-    otherwise: Vec<RuleId>,
+/// Premises about the arguments of a relation.
+pub struct Presupposition {
+    /// As they are written.
+    pub premises: Expr,
+    /// Their metavariables, of which the arguments are the first.
+    pub metas: Vec<Meta>,
+    /// What must hold.
+    pub goals: Vec<Subgoal>,
+    /// Their text.
+    pub place: Place,
+}
+
+/// What a call gives when it is made again while it is being answered.
+#[derive(Clone, Copy)]
+pub enum Coinduction {
+    /// It holds.
+    Assumes,
+    /// It holds. But the order of a function's clauses may turn that against the outer call, whose failure
+    /// then counts only if it fails without the assumption too.
+    AssumesUnstably,
+    /// A variable, which is then bound around the output of the outer call.
+    Ties(Knot),
+}
+
+/// How a sort writes a term that contains itself.
+#[derive(Clone, Copy)]
+pub struct Knot {
+    /// The production that binds one name in one term.
+    pub binder: FormId,
+    /// The production by which that name is a term.
+    pub variable: FormId,
+    /// The sort of the name.
+    pub name: SortId,
 }
 
 impl Relation {
@@ -111,33 +134,11 @@ impl Relation {
             presupposes: None,
             component: 0,
             is_recursive: false,
-            is_single: false,
             helpers: Vec::new(),
             emits: false,
             coinduction: None,
             place,
-            index: None,
         }
-    }
-
-    /// The rules that may apply to `inputs`, in order.
-    #[inline]
-    pub fn candidates(&self, inputs: &[impl std::borrow::Borrow<Term>]) -> &[RuleId] {
-        self.subject().map_or(&self.rules, |subject| self.rules_for(inputs[subject].borrow()))
-    }
-
-    /// The rules that may apply if `term` is the [`Relation::subject`].
-    #[inline]
-    pub fn rules_for(&self, term: &Term) -> &[RuleId] {
-        let Some(index) = &self.index else { return &self.rules };
-        let listed = term.form().and_then(|form| index.by_form.get(form.0 as usize)?.as_ref());
-        listed.unwrap_or(&index.otherwise)
-    }
-
-    /// The input by whose production its rules differ most, if they do.
-    #[inline]
-    pub fn subject(&self) -> Option<usize> {
-        self.index.as_ref().map(|index| index.input)
     }
 
     /// For a step, how many of its outputs are the next state.
@@ -163,96 +164,5 @@ impl Relation {
             .filter_map(|param| if param.is_output { outputs.next() } else { inputs.next() })
             .cloned()
             .collect()
-    }
-}
-
-impl Calculus {
-    /// The base sorts of the outputs (or inputs) of `id`.
-    pub(crate) fn base_sorts(&self, id: RelationId, outputs: bool) -> Vec<SortId> {
-        self[id].select(&self[id].params, outputs).map(|param| self.syntax.base(param.sort)).collect()
-    }
-
-    /// Recomputes what depends on the set of rules: indexes, determinism, and who calls whom.
-    pub(crate) fn index_rules(&mut self) {
-        for id in self.relation_ids() {
-            self.relations[id.0 as usize].index = self.best_index(&self[id]);
-        }
-        self.mark_determinism();
-        // Only search keeps assumptions.
-        for rule in self
-            .rules
-            .iter_mut()
-            .filter(|rule| self.relations[rule.relation.0 as usize].coinduction.is_some())
-        {
-            rule.plan.iter_mut().for_each(|plan| plan.code = None);
-        }
-        let graph = self.call_graph();
-        for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
-            for &member in &members {
-                let relation = &mut self.relations[member.index()];
-                relation.component = component as u32;
-                relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
-            }
-        }
-    }
-
-    /// Calls `visit` on each relation that the rules of `id` use, or that it calls as a primitive.
-    fn each_callee(&self, id: RelationId, visit: &mut impl FnMut(RelationId)) {
-        self[id].helpers.iter().copied().for_each(&mut *visit);
-        self[id].rules.iter().flat_map(|&rule| &self[rule].goals).for_each(|goal| goal.each_call(visit));
-    }
-
-    /// An edge from each relation to those that its rules use.
-    pub(crate) fn call_graph(&self) -> DiGraph<RelationId, ()> {
-        let mut graph = DiGraph::new();
-        let nodes: Vec<NodeIndex> = self.relation_ids().map(|id| graph.add_node(id)).collect();
-        for (id, &caller) in self.relation_ids().zip(&nodes) {
-            self.each_callee(id, &mut |callee| {
-                graph.update_edge(caller, nodes[callee.0 as usize], ());
-            });
-        }
-        graph
-    }
-
-    /// `roots`, and every relation that their rules and presuppositions can come to call.
-    pub(crate) fn reachable(&self, roots: &[RelationId]) -> BTreeSet<RelationId> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), roots.to_vec());
-        while let Some(id) = waiting.pop() {
-            if reached.insert(id) {
-                let mut note = |callee| waiting.push(callee);
-                self.each_callee(id, &mut note);
-                let presupposed = self[id].presupposes.iter().flat_map(|clause| &clause.goals);
-                presupposed.for_each(|goal| goal.each_call(&mut note));
-            }
-        }
-        reached
-    }
-
-    fn best_index(&self, relation: &Relation) -> Option<Index> {
-        let plans: Vec<&[Pat]> = relation
-            .rules
-            .iter()
-            .map(|&rule| self[rule].plan.as_ref().map(|plan| &plan.inputs[..]))
-            .collect::<Option<_>>()?;
-        let specific = |input: usize| plans.iter().filter(|inputs| inputs[input].form().is_some()).count();
-        let input = (0..plans.first()?.len())
-            .rev()
-            .max_by_key(|&input| specific(input))
-            .filter(|&input| specific(input) > 0)?;
-        let matching = |form: Option<FormId>| {
-            let fits = |inputs: &[Pat]| inputs[input].form().is_none() || inputs[input].form() == form;
-            relation
-                .rules
-                .iter()
-                .zip(&plans)
-                .filter(|(_, inputs)| fits(inputs))
-                .map(|(&rule, _)| rule)
-                .collect()
-        };
-        let mut by_form = vec![None; self.syntax.forms.len()];
-        for form in plans.iter().filter_map(|inputs| inputs[input].form()) {
-            by_form[form.0 as usize] = Some(matching(Some(form)));
-        }
-        Some(Index { input, by_form, otherwise: matching(None) })
     }
 }

@@ -3,7 +3,6 @@
 
 use super::expr::Expr;
 use super::syntax::RelationId;
-use crate::engine::Plan;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
 use std::collections::BTreeSet;
@@ -55,8 +54,6 @@ pub struct Rule {
     pub head: Vec<Pat>,
     /// What must hold.
     pub goals: Vec<Subgoal>,
-    /// How it runs. Declarative rules have no plan.
-    pub plan: Option<Plan>,
 }
 
 /// A term with metavariables, and no calls.

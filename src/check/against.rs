@@ -1,9 +1,12 @@
 //! Properties that say `against`: each is tested on the rules that it names, not on those around it.
 
+use super::properties::Properties;
 use super::property::clauses_of;
+use super::regression::read_regression;
+use super::slips;
 use crate::load::layout::{File, Heading, Region};
 use crate::load::location::Location;
-use crate::load::{Calculus, files, order};
+use crate::load::{Calculus, files};
 use crate::source::{Diagnostic, Place, Source};
 
 /// A property whose rules are loaded only when it is tested.
@@ -80,8 +83,18 @@ impl Visitor {
         let blocks: Vec<Region> = blocks
             .filter_map(|(file, place)| file.blocks().into_iter().find(|block| block.span == place.span))
             .collect();
-        let calculus =
-            order::load_with(home.shared_host(), &home.name, files::gather_all(&self.targets)?, &blocks)?;
+        let files = files::gather_all(&self.targets)?;
+        let mut calculus = home.loader.load_files(&home.name, &files)?;
+        let stated =
+            files.iter().flat_map(File::blocks).filter(|block| block.after_words("property").is_some());
+        let stated: Vec<Region> = stated.collect();
+        let mut property = calculus.read_property(blocks[0], &stated)?;
+        for &block in &blocks[1..] {
+            property.regressions.push(read_regression(&calculus, &property, block)?);
+        }
+        let slips = slips::in_property(&calculus, blocks[0], &stated);
+        calculus.warnings.extend(slips);
+        calculus.part_mut::<Properties>().own.push(property);
         for warning in calculus.warnings() {
             home.host().warn(warning);
         }

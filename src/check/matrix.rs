@@ -8,8 +8,8 @@ pub use grid::{Grid, MatrixOptions};
 
 use crate::load::layout::{Heading, Region};
 use crate::load::location::Location;
-use crate::load::{Calculus, files};
-use crate::source::{Diagnostic, Place};
+use crate::load::{Blocks, Calculus, Feature, files};
+use crate::source::{Diagnostic, Place, Sink};
 
 /// Rows of rules against columns of properties.
 #[derive(Clone)]
@@ -126,35 +126,56 @@ impl Matrix {
     }
 }
 
-impl Calculus {
+/// The `matrix` blocks of a calculus.
+pub struct Matrices(Vec<Matrix>);
+
+impl Feature for Matrices {
+    const KEYWORDS: &[&str] = &["matrix"];
+
+    fn read(_: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Matrices {
+        let mut matrices = Matrices(Vec::new());
+        sink.each(&blocks.own, |block, sink| matrices.add(block.whole, sink));
+        matrices
+    }
+}
+
+impl Matrices {
     /// Blocks of one name add up.
-    pub(crate) fn read_matrix(&mut self, block: Region) -> Result<(), Diagnostic> {
+    fn add(&mut self, block: Region, sink: &mut Sink) -> Result<(), Diagnostic> {
         let Heading { name, caption, rest } = Heading::named(block)?;
-        let index = self.matrices.iter().position(|matrix| matrix.name == name.text()).unwrap_or_else(|| {
+        let index = self.0.iter().position(|matrix| matrix.name == name.text()).unwrap_or_else(|| {
             let name = name.text().to_owned();
-            self.matrices.push(Matrix { title: name.clone(), name, rows: Vec::new(), columns: Vec::new() });
-            self.matrices.len() - 1
+            self.0.push(Matrix { title: name.clone(), name, rows: Vec::new(), columns: Vec::new() });
+            self.0.len() - 1
         });
         if !caption.is_empty() {
-            self.matrices[index].title = caption.to_owned();
+            self.0[index].title = caption.to_owned();
         }
-        rest.items().into_iter().try_for_each(|item| self.matrices[index].add(item))
+        for item in rest.items() {
+            if sink.recover(self.0[index].add(item)).is_none() {
+                sink.lose_name(item.first_word().1.first_word().0.text());
+            }
+        }
+        Ok(())
     }
+}
 
+impl Calculus {
     /// The matrix called `name`, or the first; if there is none, one with a column for each property.
     /// Rows that were only imported do not count, and with no rows, this calculus is the one row.
     pub(crate) fn matrix(&self, name: Option<&str>) -> Result<Matrix, Diagnostic> {
-        let declared = self.matrices.iter().find(|matrix| name.is_none_or(|name| matrix.name == name));
+        let declared =
+            self.part::<Matrices>().0.iter().find(|matrix| name.is_none_or(|name| matrix.name == name));
         let mut matrix = match (declared, name) {
             (Some(matrix), _) => matrix.clone(),
             (None, None) => self.matrix_of_properties(),
             (None, Some(name)) => {
                 return Err(Diagnostic::new(format!("{} has no matrix `{name}`", self.name))
-                    .suggest(name, self.matrices.iter().map(|matrix| matrix.name.as_str())));
+                    .suggest(name, self.part::<Matrices>().0.iter().map(|matrix| matrix.name.as_str())));
             }
         };
         matrix.rows.retain(|row| {
-            row.origin.as_ref().is_some_and(|file| files::is_named(self.shared_host(), &self.name, file))
+            row.origin.as_ref().is_some_and(|file| files::is_named(&self.loader.host, &self.name, file))
         });
         if matrix.rows.is_empty() {
             let (name, label, parts) =

@@ -11,7 +11,6 @@
 
 mod against;
 mod cases;
-mod claims;
 pub mod matrix;
 pub mod mutation;
 pub mod parallel;
@@ -19,12 +18,13 @@ mod properties;
 mod property;
 mod regression;
 mod run;
+mod slips;
 pub mod suite;
 
-pub use against::Visitor;
 pub use cases::{
     Assumptions, Claim, Explanation, Lemma, Outcome, Sample, Sampling, Tester, TheoremProver, Values,
     counterexample, describe_obstacle,
 };
+pub use properties::Properties;
 pub use property::{Drawing, Property};
 pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, Subject, check};

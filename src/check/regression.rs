@@ -1,5 +1,6 @@
 //! `regression` blocks: saved cases of a property, with a line `M = term` for each drawn metavariable.
 
+use super::property::Property;
 use crate::calculus::SortKind;
 use crate::load::Calculus;
 use crate::load::layout::{Heading, Region};
@@ -15,45 +16,40 @@ pub struct Regression {
     pub values: Vec<Option<Term>>,
 }
 
-impl Calculus {
-    /// Adds the case in `block` to the property at `index`.
-    pub(crate) fn add_regression(&mut self, index: usize, block: Region) -> Result<(), Diagnostic> {
-        let (property, heading) = (&self.properties[index], Heading::of(block));
-        let mut values = vec![None; property.metas.len()];
-        for item in heading.rest.items() {
-            let (label, text) =
-                item.split_once("=").ok_or_else(|| item.error("expected `metavariable = term`"))?;
-            let slot =
-                property.drawn().find(|&slot| property.label(slot) == label.text()).ok_or_else(|| {
-                    let drawn: Vec<String> = property.drawn().map(|slot| property.label(slot)).collect();
-                    label.error(format!(
-                        "the cases of {} give values to: {}",
-                        property.name,
-                        drawn.join(", ")
-                    ))
-                })?;
-            let sort = property.metas[slot as usize].sort;
-            let (syntax, start) = (&self.syntax, Start::Sort(sort));
-            let expr = match syntax[sort].kind {
-                SortKind::Context { .. } => Grammar::parse_query(syntax, text.source(), text.span, start),
-                _ => Grammar::for_sort(syntax, Dialect::Terms, sort).parse(
-                    syntax,
-                    text.source(),
-                    text.span,
-                    start,
-                ),
-            };
-            let term = syntax.read(expr?, text.source(), &Default::default())?;
-            if values[slot as usize].replace(term).is_some() {
-                return Err(label.error(format!("`{}` already has a value", label.text())));
+/// The case of `property` in `block`.
+pub fn read_regression(
+    calculus: &Calculus,
+    property: &Property,
+    block: Region,
+) -> Result<Regression, Diagnostic> {
+    let heading = Heading::of(block);
+    let mut values = vec![None; property.metas.len()];
+    for item in heading.rest.items() {
+        let (label, text) =
+            item.split_once("=").ok_or_else(|| item.error("expected `metavariable = term`"))?;
+        let slot = property.drawn().find(|&slot| property.label(slot) == label.text()).ok_or_else(|| {
+            let drawn: Vec<String> = property.drawn().map(|slot| property.label(slot)).collect();
+            label.error(format!("the cases of {} give values to: {}", property.name, drawn.join(", ")))
+        })?;
+        let sort = property.metas[slot as usize].sort;
+        let (syntax, start) = (&calculus.syntax, Start::Sort(sort));
+        let expr = match syntax[sort].kind {
+            SortKind::Context { .. } => Grammar::parse_query(syntax, text.source(), text.span, start),
+            _ => {
+                Grammar::for_sort(syntax, Dialect::Terms, sort).parse(syntax, text.source(), text.span, start)
             }
+        };
+        let term = syntax.read(
+            expr.map_err(|error| error.in_parsing(text.span))?,
+            text.source(),
+            &Default::default(),
+        )?;
+        if values[slot as usize].replace(term).is_some() {
+            return Err(label.error(format!("`{}` already has a value", label.text())));
         }
-        if let Some(slot) = property.drawn().find(|&slot| values[slot as usize].is_none()) {
-            return Err(heading
-                .name
-                .error(format!("this case gives no value to `{}`", property.label(slot))));
-        }
-        self.properties[index].regressions.push(Regression { place: heading.name.place(), values });
-        Ok(())
     }
+    if let Some(slot) = property.drawn().find(|&slot| values[slot as usize].is_none()) {
+        return Err(heading.name.error(format!("this case gives no value to `{}`", property.label(slot))));
+    }
+    Ok(Regression { place: heading.name.place(), values })
 }

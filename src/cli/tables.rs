@@ -3,8 +3,8 @@
 use super::output::{Status, say, warn, write_file};
 use super::typesetting::{Styling, table_formats};
 use super::{Finished, load, warnings};
+use crate::export::typeset::Typesetting;
 use crate::export::{Format, Selection, Sheet};
-use crate::load::Calculus;
 use crate::source::Diagnostic;
 use std::path::{Path, PathBuf};
 
@@ -42,12 +42,12 @@ pub struct Arguments {
 
 pub fn tables(arguments: &Arguments) -> Finished {
     let calculus = load(&arguments.calculus)?;
-    calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
+    calculus.part::<Typesetting>().unknown_tables(&calculus).for_each(|warning| warn(&warning));
     warnings::check_allowed()?;
     let base = match &arguments.diff {
         Some(Some(base)) => Some(load(base)?),
         Some(None) => {
-            Some(warnings::shown(Calculus::load_base(super::output::host(), &arguments.calculus)?)?)
+            Some(warnings::shown(crate::api::loader(super::output::host()).load_base(&arguments.calculus)?)?)
         }
         None => None,
     };

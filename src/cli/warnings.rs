@@ -1,6 +1,8 @@
 //! The warnings of a command, and `--deny-warnings`.
 
 use super::output::{host, warn};
+use crate::check::Properties;
+use crate::export::typeset::Typesetting;
 use crate::load::Calculus;
 use crate::source::{Diagnostic, counted};
 use std::collections::BTreeSet;
@@ -39,7 +41,7 @@ pub fn check_allowed() -> Result<(), Diagnostic> {
 
 /// Loads a calculus and shows its warnings.
 pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
-    shown(Calculus::load_on(host(), name)?)
+    shown(crate::api::loader(host()).load(name)?)
 }
 
 /// Shows the warnings of `calculus`. Those of the rules that it names with `against` show when these are
@@ -47,8 +49,12 @@ pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
 pub fn shown(calculus: Calculus) -> Result<Calculus, Diagnostic> {
     calculus.warnings().iter().for_each(warn);
     if ARE_DENIED.load(Ordering::Relaxed) {
-        calculus.unknown_typeset_tables().for_each(|warning| warn(&warning));
-        calculus.visitors.iter().try_for_each(|visitor| visitor.load(&calculus).map(drop))?;
+        calculus.part::<Typesetting>().unknown_tables(&calculus).for_each(|warning| warn(&warning));
+        calculus
+            .part::<Properties>()
+            .visitors
+            .iter()
+            .try_for_each(|visitor| visitor.load(&calculus).map(drop))?;
     }
     check_allowed().map(|()| calculus)
 }

@@ -26,7 +26,7 @@ impl Solver<'_> {
     /// one, as does a judgment without outputs.
     pub fn call(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let relation = &self.calculus[id];
-        if !(relation.is_single && self.may_run_directly()) {
+        if !(self.plans[id].is_single && self.may_run_directly()) {
             return self.search(id, inputs);
         }
         let cells: SmallVec<[OnceCell<Term>; 2]> =
@@ -46,7 +46,7 @@ impl Solver<'_> {
     #[inline]
     pub(super) fn call_premise(&mut self, id: RelationId, inputs: &Terms) -> Result<Solutions, Halt> {
         let relation = &self.calculus[id];
-        let is_search = !relation.is_single && matches!(relation.kind, RelationKind::Judgment);
+        let is_search = !self.plans[id].is_single && matches!(relation.kind, RelationKind::Judgment);
         if self.depth > 0 || !is_search || !self.may_run_directly() {
             return self.call(id, inputs);
         }
@@ -121,7 +121,7 @@ impl Solver<'_> {
         let relation = &self.calculus[id];
         self.by_these_rules(
             id,
-            if self.schema.is_none() { relation.candidates(inputs) } else { &relation.rules },
+            if self.schema.is_none() { self.plans[id].index.candidates(inputs) } else { &relation.rules },
             inputs,
         )
     }

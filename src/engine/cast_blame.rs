@@ -6,6 +6,7 @@
 use super::plan::Plan;
 use super::{Env, Solver};
 use crate::calculus::{Pat, RuleId, Slot};
+use crate::gradual::Casts;
 use crate::load::Calculus;
 use crate::source::{Diagnostic, Place, Source, Span};
 use crate::term::{SortId, Term};
@@ -55,7 +56,7 @@ impl Origins {
 /// The place of the outermost cast that `pat` spells out in `term`.
 fn cast_in(calculus: &Calculus, pat: &Pat, term: &Term) -> Option<Span> {
     let Pat::Node(form, kids) = pat else { return None };
-    let own = term.span().filter(|_| calculus.casts.forms.contains(form));
+    let own = term.span().filter(|_| calculus.part::<Casts>().forms.contains(form));
     own.or_else(|| kids.iter().zip(term.kids()).find_map(|(pat, kid)| cast_in(calculus, pat, kid)))
 }
 
@@ -96,7 +97,7 @@ impl Solver<'_> {
     #[cold]
     pub(super) fn note_fault(&mut self, rule: RuleId, plan: &Plan, inputs: &[Term], env: &Env) {
         let calculus = self.calculus;
-        let failure = calculus.casts.failures.iter().rfind(|failure| failure.rule == rule);
+        let failure = calculus.part::<Casts>().failures.iter().rfind(|failure| failure.rule == rule);
         let (Some(failure), Some(origins)) = (failure, &mut self.origins) else { return };
         let (cast, show) = (env.origin, |slot: Slot| {
             calculus.syntax.show_term(&env.slots[slot as usize], calculus[rule].metas[slot as usize].sort)

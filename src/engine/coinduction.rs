@@ -2,8 +2,7 @@
 
 use super::rules::Tried;
 use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
-use crate::calculus::{RelationId, RuleId};
-use crate::load::{Coinduction, Knot};
+use crate::calculus::{Coinduction, Knot, RelationId, RuleId};
 use crate::term::{Name, Node, Shape, Term};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;

@@ -189,16 +189,15 @@ impl<'c> Solver<'c> {
     where
         'c: 't,
     {
-        let calculus = self.calculus;
         match *inputs {
             [only] => locals.load(0, [only]),
             [first, second] => locals.load(0, [first, second]),
             _ => locals.load(0, inputs.iter().copied()),
         }
-        let mut rules = calculus[id].candidates(inputs);
+        let mut rules = self.plans[id].index.candidates(inputs);
         while let all @ &[rule_id, ref others @ ..] = rules {
             rules = others;
-            let Some(plan) = &calculus[rule_id].plan else { continue };
+            let Some(plan) = self.plans.rule(rule_id) else { continue };
             let Some(code) = &plan.code else {
                 if may_all_match(&plan.inputs, inputs) {
                     return self.first_of_these(id, all, inputs, outputs);

@@ -8,8 +8,7 @@ use super::plan::Op;
 use super::recent::Recent;
 use super::step_rule::naming_rule;
 use super::{Flow, Halt, Solution, Solver, Terms};
-use crate::calculus::{Pat, RelationId, RuleId};
-use crate::load::{Context, Frame};
+use crate::calculus::{Context, Frame, Pat, RelationId, RuleId};
 use crate::term::{Around, FormId, SortId, Term};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
@@ -238,7 +237,7 @@ impl<'c> Solver<'c> {
     fn context_rule(&self, step: RelationId) -> Option<ContextRule<'c>> {
         let calculus = self.calculus;
         calculus[step].rules.iter().find_map(|&id| {
-            let plan = calculus[id].plan.as_ref()?;
+            let plan = calculus.part::<super::Plans>().rule(id)?;
             let ops: Vec<&Op> = plan.steps.iter().map(|step| &step.op).collect();
             let [
                 Op::Split(context, _, [Pat::Var(whole), Pat::Set(redex)]),
@@ -288,8 +287,10 @@ impl<'c> Solver<'c> {
         let Some(redex) = redex.filter(|_| !contraction.rules.is_empty() && self.schema.is_none()) else {
             return u64::MAX;
         };
-        let redexes =
-            contraction.rules.iter().map(|&rule| calculus[rule].plan.as_ref()?.inputs[redex].form());
+        let redexes = contraction
+            .rules
+            .iter()
+            .map(|&rule| calculus.part::<super::Plans>().rule(rule)?.inputs[redex].form());
         let frames = calculus.syntax.sort_ids().flat_map(|sort| &calculus.context(sort).frames);
         redexes.chain(frames.map(|frame| frame.form)).fold(0, |bits, form| bits | form_bits(form))
     }

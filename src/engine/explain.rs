@@ -197,7 +197,7 @@ impl Solver<'_> {
     /// have places too, so only the input on which the rules of a judgment turn counts.
     fn locate(&self, chain: &[&Failure]) -> Option<(usize, Span)> {
         let subjects = chain.iter().enumerate().filter_map(|(index, failure)| {
-            let subject = &failure.inputs[self.calculus[failure.relation].subject()?];
+            let subject = &failure.inputs[self.plans[failure.relation].index.subject()?];
             Some((index, subject.span()?, subject))
         });
         let innermost = subjects.reduce(|outer, next| {
@@ -225,10 +225,7 @@ impl Solver<'_> {
     /// The attempt that got through the most premises.
     fn closest<'f>(&self, failure: &'f Failure) -> Option<&'f (RuleId, FailedPremise)> {
         let passed = |(rule, blame): &&(RuleId, FailedPremise)| {
-            self.calculus[*rule]
-                .plan
-                .as_ref()
-                .map_or(0, |plan| plan.steps.len().saturating_sub(blame.steps_left))
+            self.plans.rule(*rule).map_or(0, |plan| plan.steps.len().saturating_sub(blame.steps_left))
         };
         failure.attempts.iter().rev().max_by_key(passed)
     }

@@ -36,16 +36,16 @@ pub use derivation::{Derivation, Statement};
 pub use explain::FailedPremise;
 pub use lasso::shortest_lasso;
 pub use matching::MAX_COPIED;
-pub use plan::{Asking, Mode, Op, Plan, Planner, RulePlan, Step, name_slots};
+pub use plan::{Asking, Clause, Mode, Op, Planner, Plans, RulePlan, Step, name_slots, plan_rule};
 pub use primitive::{Primitive, is_builtin_function};
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
-pub use runner::Runner;
+pub use runner::{Runner, Runners};
 pub use sorted::read_term;
 pub use usage::Usage;
 
 use crate::calculus::{Meta, RelationId, RuleId};
-use crate::load::{Calculus, Clause};
+use crate::load::Calculus;
 use crate::source::Span;
 use crate::term::{Name, SortId, Symbol, Term};
 use smallvec::SmallVec;
@@ -188,6 +188,8 @@ impl<'e> Env<'e> {
 pub struct Solver<'c> {
     /// The calculus.
     pub calculus: &'c Calculus,
+    /// Its plans.
+    pub plans: &'c Plans,
     /// The limits of each question.
     pub limits: Limits,
     /// How often each rule has given a solution, by [`RuleId`].
@@ -231,6 +233,7 @@ impl<'c> Solver<'c> {
     pub fn new(calculus: &'c Calculus) -> Solver<'c> {
         Solver {
             calculus,
+            plans: calculus.part(),
             limits: Limits::default(),
             fired: vec![0; calculus.rules.len()],
             derives: false,

@@ -6,6 +6,8 @@ use super::evaluate::{Evaluated, Transition};
 use super::runner::{Ending, Runner};
 use super::{Env, Flow, Halt, Solver, Terms};
 use crate::calculus::Slot;
+use crate::engine::Runners;
+use crate::gradual::Casts;
 use crate::load::Calculus;
 use crate::notation::{Dialect, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
@@ -148,7 +150,7 @@ impl Calculus {
     pub fn program(&self, source: &Arc<Source>) -> Result<Run<'_>, Diagnostic> {
         // Each kind of program has its own grammar, so the keywords of one are names in the others.
         let mut errors = Vec::new();
-        for runner in &self.runners {
+        for runner in &self.part::<Runners>().0 {
             let sort = runner.sort();
             let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
             match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
@@ -205,7 +207,7 @@ impl<'c> Run<'c> {
 
     /// Runs a program that ends with an error once more, to find the cast that fails.
     pub(crate) fn fault(&self, options: RunOptions) -> Option<FailedCast> {
-        self.calculus.casts.failures.first()?;
+        self.calculus.part::<Casts>().failures.first()?;
         let mut solver = Solver::new(self.calculus);
         solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
         let (ended, _) = self.with_solver(&mut solver, options, None, &[]);

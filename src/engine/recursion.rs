@@ -50,13 +50,13 @@ impl<'c> Solver<'c> {
 
     /// The rule that takes apart a large one of `inputs`, if no other could be tried after it has failed.
     fn only_turn(&self, id: RelationId, inputs: &[impl Borrow<Term>]) -> Option<Turn<'c>> {
-        let (calculus, relation) = (self.calculus, &self.calculus[id]);
+        let relation = &self.calculus[id];
         let is_plain = matches!(relation.kind, RelationKind::Judgment | RelationKind::Function);
         if !relation.is_recursive || !is_plain || relation.coinduction.is_some() {
             return None;
         }
         let plans =
-            relation.candidates(inputs).iter().filter_map(|&id| Some((id, calculus[id].plan.as_ref()?)));
+            self.plans[id].index.candidates(inputs).iter().filter_map(|&id| Some((id, self.plans.rule(id)?)));
         let mut fitting = plans.filter(|(_, plan)| may_all_match(&plan.inputs, inputs));
         let (rule, plan) = fitting.next()?;
         let turn = Turn { rule, plan, recursion: plan.recursion.as_ref()? };

@@ -67,7 +67,7 @@ impl Solver<'_> {
                 break;
             }
             let rule = &calculus[rule_id];
-            let Some(plan) = &rule.plan else { continue };
+            let Some(plan) = self.plans.rule(rule_id) else { continue };
             env.metas = &rule.metas;
             if env.slots.len() < rule.metas.len() {
                 env.slots.resize(rule.metas.len(), Term::Empty);

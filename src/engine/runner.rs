@@ -1,11 +1,10 @@
 //! The `run` block: what a program is, when it is accepted, and how its evaluation can end.
 
-use super::plan::{Asking, Planner};
-use super::plan::{Op, Step};
+use super::plan::{Asking, Op, Planner, Step};
 use crate::calculus::{Closure, Meta, Pat, RelationKind, Slot, Sought, Subgoal, add_slots};
 use crate::load::layout::{Heading, Region};
-use crate::load::{Calculus, Lowering};
-use crate::source::Diagnostic;
+use crate::load::{Blocks, Calculus, Feature, Lowering};
+use crate::source::{Diagnostic, Sink};
 use std::collections::BTreeSet;
 
 /// How `greff run` treats a program of a calculus.
@@ -71,105 +70,116 @@ impl Ending {
     }
 }
 
-impl Calculus {
-    pub(crate) fn read_runner(&self, block: Region) -> Result<Runner, Diagnostic> {
-        let mut lowering = Lowering::new(self, block.source());
-        let (mut program, mut accept, mut evaluate, mut endings) = (None, Vec::new(), None, Vec::new());
-        let (mut seeks_cycle, mut diverging) = (false, Vec::new());
-        for item in Heading::of(block).rest.items() {
-            match item.keyword(&[
-                "program",
-                "accept",
-                "evaluate",
-                "value",
-                "error",
-                "unhandled",
-                "diverges",
-            ])? {
-                ("diverges", text) if text.is_empty() => seeks_cycle = true,
-                ("program", text) => program = Some(lowering.metavariable(text)?),
-                ("accept", text) => accept.extend(lowering.clause(text)?),
-                ("evaluate", text) => evaluate = Some((lowering.clause(text)?, text)),
-                (keyword, text) => {
-                    let (shown, condition) =
-                        text.split_once("when").ok_or_else(|| text.error("expected `when` and premises"))?;
-                    let visible = lowering.visible.clone();
-                    if keyword == "diverges" {
-                        let lasso = shown.words().map(|word| lowering.metavariable(word));
-                        let lasso = lasso.collect::<Result<Vec<Slot>, _>>()?;
-                        diverging.push((lasso, lowering.clause(condition)?, text));
-                        lowering.visible = visible;
-                        continue;
-                    }
-                    let ending = match keyword {
-                        "value" => Ending::Value(lowering.metavariable(shown)?),
-                        "unhandled" => Ending::Unhandled(lowering.metavariable(shown)?),
-                        _ if shown.is_empty() => Ending::Error(None),
-                        _ => Ending::Error(Some(lowering.metavariable(shown)?)),
-                    };
-                    endings.push((ending, lowering.clause(condition)?, text));
+/// The `run` blocks of a calculus: the last for each sort of programs.
+pub struct Runners(pub Vec<Runner>);
+
+impl Feature for Runners {
+    const KEYWORDS: &[&str] = &["run"];
+
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Runners {
+        let mut runners: Vec<Runner> = Vec::new();
+        for block in &blocks.own {
+            let Some(runner) = sink.recover(read_runner(calculus, block.whole)) else {
+                block.body.lose_names(sink);
+                continue;
+            };
+            runners.retain(|earlier| earlier.sort() != runner.sort());
+            runners.push(runner);
+        }
+        Runners(runners)
+    }
+}
+
+fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic> {
+    let mut lowering = Lowering::new(calculus, block.source());
+    let (mut program, mut accept, mut evaluate, mut endings) = (None, Vec::new(), None, Vec::new());
+    let (mut seeks_cycle, mut diverging) = (false, Vec::new());
+    for item in Heading::of(block).rest.items() {
+        match item.keyword(&["program", "accept", "evaluate", "value", "error", "unhandled", "diverges"])? {
+            ("diverges", text) if text.is_empty() => seeks_cycle = true,
+            ("program", text) => program = Some(lowering.metavariable(text)?),
+            ("accept", text) => accept.extend(lowering.clause(text)?),
+            ("evaluate", text) => evaluate = Some((lowering.clause(text)?, text)),
+            (keyword, text) => {
+                let (shown, condition) =
+                    text.split_once("when").ok_or_else(|| text.error("expected `when` and premises"))?;
+                let visible = lowering.visible.clone();
+                if keyword == "diverges" {
+                    let lasso = shown.words().map(|word| lowering.metavariable(word));
+                    let lasso = lasso.collect::<Result<Vec<Slot>, _>>()?;
+                    diverging.push((lasso, lowering.clause(condition)?, text));
                     lowering.visible = visible;
+                    continue;
                 }
+                let ending = match keyword {
+                    "value" => Ending::Value(lowering.metavariable(shown)?),
+                    "unhandled" => Ending::Unhandled(lowering.metavariable(shown)?),
+                    _ if shown.is_empty() => Ending::Error(None),
+                    _ => Ending::Error(Some(lowering.metavariable(shown)?)),
+                };
+                endings.push((ending, lowering.clause(condition)?, text));
+                lowering.visible = visible;
             }
         }
-        let (Some(program), Some((evaluate, written))) = (program, evaluate) else {
-            return Err(block.error("a `run` block needs a `program` and an `evaluate` clause"));
-        };
-        let scope = lowering.scope();
-        let mut planner = Planner::new(&scope, Asking::Never).knowing([program]);
-        let mut accept = planner.stage(&accept, &block.place())?;
-        let diverging = diverging.into_iter().map(|(lasso, goals, text)| {
-            let mut planner = planner.clone();
-            let steps = planner.stage(&goals, &text.place())?;
-            if !matches!(lasso.len(), 0 | 2) || !lasso.iter().all(|&slot| planner.knows(slot)) {
-                return Err(text
-                    .error("before `when` stands nothing, or two metavariables that the premises compute"));
-            }
-            Ok(Diverging { lasso: lasso.try_into().ok(), steps })
-        });
-        let diverging = diverging.collect::<Result<_, _>>()?;
-        let known =
-            |planner: &Planner| (0..scope.metas.len() as Slot).filter(|&slot| planner.knows(slot)).collect();
-        let accepted = known(&planner);
-        accept.extend(planner.stage(&evaluate, &written.place())?);
-        let not_a_closure = || {
-            written.error(
-                "expected a judgment that is declared with `evaluates`, with plain metavariables as outputs",
-            )
-        };
-        let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.pop() else {
-            return Err(not_a_closure());
-        };
-        let closure = match self[relation].kind {
-            RelationKind::Closure(closure) if closure.sought != Sought::Cycle => closure,
-            _ => return Err(not_a_closure()),
-        };
-        let mut needed = BTreeSet::new();
-        outputs.iter().for_each(|pat| add_slots(pat, &mut needed));
-        let endings = endings.into_iter().map(|(ending, goals, text)| {
-            let mut planner = planner.clone();
-            let steps = planner.stage(&goals, &text.place())?;
-            if ending.shown().is_some_and(|slot| !planner.knows(slot)) {
-                return Err(text.error("nothing computes this metavariable"));
-            }
-            needed.extend(goals.iter().flat_map(Subgoal::slots).chain(ending.shown()));
-            Ok((ending, steps))
-        });
-        let endings = endings.collect::<Result<_, _>>()?;
-        let evaluated: Vec<Slot> = known(&planner);
-        Ok(Runner {
-            endings,
-            spent: evaluated.iter().copied().filter(|slot| !needed.contains(slot)).collect(),
-            metas: lowering.metas,
-            program,
-            accept,
-            accepted,
-            evaluated,
-            closure,
-            inputs,
-            outputs,
-            seeks_cycle,
-            diverging,
-        })
     }
+    let (Some(program), Some((evaluate, written))) = (program, evaluate) else {
+        return Err(block.error("a `run` block needs a `program` and an `evaluate` clause"));
+    };
+    let scope = lowering.scope();
+    let mut planner = Planner::new(&scope, Asking::Never).knowing([program]);
+    let mut accept = planner.stage(&accept, &block.place())?;
+    let diverging = diverging.into_iter().map(|(lasso, goals, text)| {
+        let mut planner = planner.clone();
+        let steps = planner.stage(&goals, &text.place())?;
+        if !matches!(lasso.len(), 0 | 2) || !lasso.iter().all(|&slot| planner.knows(slot)) {
+            return Err(
+                text.error("before `when` stands nothing, or two metavariables that the premises compute")
+            );
+        }
+        Ok(Diverging { lasso: lasso.try_into().ok(), steps })
+    });
+    let diverging = diverging.collect::<Result<_, _>>()?;
+    let known =
+        |planner: &Planner| (0..scope.metas.len() as Slot).filter(|&slot| planner.knows(slot)).collect();
+    let accepted = known(&planner);
+    accept.extend(planner.stage(&evaluate, &written.place())?);
+    let not_a_closure = || {
+        written.error(
+            "expected a judgment that is declared with `evaluates`, with plain metavariables as outputs",
+        )
+    };
+    let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.pop() else {
+        return Err(not_a_closure());
+    };
+    let closure = match calculus[relation].kind {
+        RelationKind::Closure(closure) if closure.sought != Sought::Cycle => closure,
+        _ => return Err(not_a_closure()),
+    };
+    let mut needed = BTreeSet::new();
+    outputs.iter().for_each(|pat| add_slots(pat, &mut needed));
+    let endings = endings.into_iter().map(|(ending, goals, text)| {
+        let mut planner = planner.clone();
+        let steps = planner.stage(&goals, &text.place())?;
+        if ending.shown().is_some_and(|slot| !planner.knows(slot)) {
+            return Err(text.error("nothing computes this metavariable"));
+        }
+        needed.extend(goals.iter().flat_map(Subgoal::slots).chain(ending.shown()));
+        Ok((ending, steps))
+    });
+    let endings = endings.collect::<Result<_, _>>()?;
+    let evaluated: Vec<Slot> = known(&planner);
+    Ok(Runner {
+        endings,
+        spent: evaluated.iter().copied().filter(|slot| !needed.contains(slot)).collect(),
+        metas: lowering.metas,
+        program,
+        accept,
+        accepted,
+        evaluated,
+        closure,
+        inputs,
+        outputs,
+        seeks_cycle,
+        diverging,
+    })
 }

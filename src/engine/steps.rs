@@ -6,8 +6,7 @@ use super::matching::Values;
 use super::plan::{Op, Pairing, Pointwise, Step};
 use super::unknown::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solutions, Solver, Terms};
-use crate::calculus::{Pat, RelationId, RelationKind, Slot};
-use crate::load::Frame;
+use crate::calculus::{Frame, Pat, RelationId, RelationKind, Slot};
 use crate::term::{SortId, Term, with_stack};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -285,7 +284,7 @@ impl<'c> Solver<'c> {
         else {
             return may_all_match(from_ref(split.filling), from_ref(term));
         };
-        let relation = &self.calculus[*id];
+        let relation = &self.plans[*id].index;
         relation
             .subject()
             .is_none_or(|subject| inputs[subject] != Pat::Var(*slot) || !relation.rules_for(term).is_empty())
@@ -309,13 +308,14 @@ impl<'c> Solver<'c> {
             self.doubt_if_opaque(term);
             return Ok(false);
         }
-        if let Some(code) = frame.plan.code.as_ref().filter(|_| self.may_run_directly()) {
+        if let Some(code) = self.plans.frame(frame).code.as_ref().filter(|_| self.may_run_directly()) {
             // Most frames ask for no more than their production.
             let is_plain = frame.form.is_some() && code.probes.len() == 1 && code.instructions.is_empty();
             return Ok(is_plain || self.run_alone(code, &[term], &[])?);
         }
-        let mut env = Env::new(&frame.metas);
-        Ok(self.matches(&frame.plan.inputs[0], term, &mut env) && self.holds(&frame.plan.steps, &mut env)?)
+        let mut env = Env::new(&self.calculus[frame.rule].metas);
+        Ok(self.matches(&self.plans.frame(frame).inputs[0], term, &mut env)
+            && self.holds(&self.plans.frame(frame).steps, &mut env)?)
     }
 
     /// The ways in which the body holds of each selected entry; `None` if it fails of one.

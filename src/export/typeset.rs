@@ -3,8 +3,8 @@
 
 use crate::calculus::{Role, Segment, Template};
 use crate::load::layout::Region;
-use crate::load::{Calculus, unknown_sort};
-use crate::source::{Diagnostic, Place};
+use crate::load::{Blocks, Calculus, Feature, read_template};
+use crate::source::{Diagnostic, Place, Sink};
 use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -83,12 +83,6 @@ pub struct SortStyle {
     pub literal: Option<Template>,
 }
 
-/// The quoted LaTeX `value`, for a notation with these fields.
-pub(crate) fn read_template(value: Region, fields: &[&str]) -> Result<Template, Diagnostic> {
-    let text = value.string()?;
-    Template::parse(text, fields).map_err(|(at, message)| value.slice(1 + at, 1 + text.len()).error(message))
-}
-
 /// The quoted LaTeX `value`, for a word.
 fn read_symbol_tex(value: Region) -> Result<String, Diagnostic> {
     if read_template(value, &[])?.0.iter().any(|segment| matches!(segment, Segment::Word(_))) {
@@ -97,47 +91,62 @@ fn read_symbol_tex(value: Region) -> Result<String, Diagnostic> {
     Ok(value.string()?.to_owned())
 }
 
-fn without_spaces(text: &str) -> String {
-    text.chars().filter(|c| !c.is_whitespace() && *c != '"').collect()
+impl Feature for Typesetting {
+    const KEYWORDS: &[&str] = &["typeset"];
+
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Typesetting {
+        let mut typesetting = Typesetting::default();
+        sink.each(blocks.items(), |item, sink| {
+            Reader { calculus, typesetting: &mut typesetting, sink }.item(item)
+        });
+        typesetting
+    }
 }
 
-impl Calculus {
-    pub(crate) fn read_typesetting(&mut self, body: Region) -> Result<(), Diagnostic> {
-        for item in body.items() {
-            match item.keyword(&ITEMS)? {
-                ("title", text) => self.typesetting.title = Some(text.string()?.to_owned()),
-                ("preamble", text) => self.typesetting.preamble.push(text.string()?.to_owned()),
-                ("symbol", text) => self.typeset_symbol(text)?,
-                ("sort", text) => self.typeset_sort(text)?,
-                ("builtin", text) => self.typeset_builtin(text)?,
-                ("section", text) => self.typeset_section(text)?,
-                (keyword @ ("hide" | "show"), names) => {
-                    for name in names.words() {
-                        self.typesetting.table_names.push(name.place());
-                        self.typesetting.shown.insert(name.text().to_owned(), keyword == "show");
-                    }
+impl Typesetting {
+    /// A warning for each table that a `typeset` block names, but that does not exist. Tables of
+    /// lemmas are declared last, so this cannot be known while the blocks are read.
+    pub fn unknown_tables(&self, calculus: &Calculus) -> impl Iterator<Item = Diagnostic> {
+        let known = || calculus.tables.iter().map(|table| table.name.as_str());
+        self.table_names.iter().filter_map(move |place| {
+            let name = place.span.of(place.source.text());
+            let error =
+                || place.error(format!("there is no table `{name}`")).suggest(name, known()).warning();
+            known().all(|known| known != name).then(error)
+        })
+    }
+}
+
+/// Reads one item. LaTeX for notations goes to the calculus's syntax, beside that of `tex` annotations.
+struct Reader<'r> {
+    calculus: &'r mut Calculus,
+    typesetting: &'r mut Typesetting,
+    sink: &'r mut Sink,
+}
+
+impl Reader<'_> {
+    fn item(&mut self, item: Region) -> Result<(), Diagnostic> {
+        match item.keyword(&ITEMS)? {
+            ("title", text) => self.typesetting.title = Some(text.string()?.to_owned()),
+            ("preamble", text) => self.typesetting.preamble.push(text.string()?.to_owned()),
+            ("symbol", text) => self.typeset_symbol(text)?,
+            ("sort", text) => self.typeset_sort(text)?,
+            ("builtin", text) => self.typeset_builtin(text)?,
+            ("section", text) => self.typeset_section(text)?,
+            (keyword @ ("hide" | "show"), names) => {
+                for name in names.words() {
+                    self.typesetting.table_names.push(name.place());
+                    self.typesetting.shown.insert(name.text().to_owned(), keyword == "show");
                 }
-                (keyword, text) => self.typeset_form(keyword == "production", text)?,
             }
+            (keyword, text) => self.typeset_form(keyword == "production", text)?,
         }
         Ok(())
     }
 
     /// An item about something that is not there is only a warning: the rules still run.
     fn found<T>(&mut self, target: Result<T, Diagnostic>) -> Option<T> {
-        target.map_err(|error| self.warnings.push(error.warning())).ok()
-    }
-
-    /// A warning for each table that a `typeset` block names, but that does not exist. Tables of
-    /// lemmas are declared last, so this cannot be known while the blocks are read.
-    pub(crate) fn unknown_typeset_tables(&self) -> impl Iterator<Item = Diagnostic> {
-        let known = || self.tables.iter().map(|table| table.name.as_str());
-        self.typesetting.table_names.iter().filter_map(move |place| {
-            let name = place.span.of(place.source.text());
-            let error =
-                || place.error(format!("there is no table `{name}`")).suggest(name, known()).warning();
-            known().all(|known| known != name).then(error)
-        })
+        self.sink.recover(target.map_err(Diagnostic::warning))
     }
 
     fn typeset_section(&mut self, text: Region) -> Result<(), Diagnostic> {
@@ -151,7 +160,11 @@ impl Calculus {
 
     fn typeset_symbol(&mut self, text: Region) -> Result<(), Diagnostic> {
         let (word, value) = only_tex(text)?;
-        self.syntax.tex.insert(Symbol::new(word.string().unwrap_or(word.text())), read_symbol_tex(value)?);
+        self.calculus
+            .definition
+            .syntax
+            .tex
+            .insert(Symbol::new(word.string().unwrap_or(word.text())), read_symbol_tex(value)?);
         Ok(())
     }
 
@@ -164,14 +177,10 @@ impl Calculus {
         Ok(())
     }
 
-    fn sort_at(&self, name: Region) -> Result<SortId, Diagnostic> {
-        self.syntax.sort_named(name.text()).ok_or_else(|| unknown_sort(&self.syntax, name))
-    }
-
     fn typeset_sort(&mut self, text: Region) -> Result<(), Diagnostic> {
         let (name, annotations) = annotated(text, &["title", "entry", "empty", "separator", "literal"])?;
-        let Some(sort) = self.found(self.sort_at(name)) else { return Ok(()) };
-        let entry = self.syntax.collection(sort).map(|collection| collection.entry);
+        let Some(sort) = self.found(self.calculus.sort_at(name)) else { return Ok(()) };
+        let entry = self.calculus.definition.syntax.collection(sort).map(|collection| collection.entry);
         let style = self.typesetting.sorts.entry(sort).or_default();
         for (keyword, value) in annotations {
             match (keyword.text(), entry) {
@@ -181,7 +190,7 @@ impl Calculus {
                 ("separator", _) => style.separator = Some(read_template(value, &[])?),
                 ("literal", _) => style.literal = Some(read_template(value, &["entries"])?),
                 (_, Some(entry)) => {
-                    let form = &mut self.syntax.forms[entry.0 as usize];
+                    let form = &mut self.calculus.definition.syntax.forms[entry.0 as usize];
                     form.tex = Some(read_template(value, &form.field_names())?);
                 }
             }
@@ -191,9 +200,9 @@ impl Calculus {
 
     fn typeset_form(&mut self, is_production: bool, text: Region) -> Result<(), Diagnostic> {
         let (target, annotations) = annotated(text, &["tex", "name", "level", "shortest"])?;
-        let Some(id) = self.found(self.form_at(is_production, target)) else { return Ok(()) };
+        let Some(id) = self.found(self.calculus.form_at(is_production, target)) else { return Ok(()) };
         for (keyword, value) in annotations {
-            let form = &mut self.syntax.forms[id.0 as usize];
+            let form = &mut self.calculus.definition.syntax.forms[id.0 as usize];
             match keyword.text() {
                 "tex" => form.tex = Some(read_template(value, &form.field_names())?),
                 "name" if value.words().count() != 1 => return Err(keyword.error("expected one word")),
@@ -205,39 +214,14 @@ impl Calculus {
                 _ => {
                     value.expect_end()?;
                     let role = form.role;
-                    self.typesetting.shortest.retain(|&other| self.syntax[other].role != role);
+                    self.typesetting
+                        .shortest
+                        .retain(|&other| self.calculus.definition.syntax[other].role != role);
                     self.typesetting.shortest.insert(id);
                 }
             }
         }
         Ok(())
-    }
-
-    /// The notation meant by `Sort: notation`, `judgment` or `judgment: short form`.
-    pub(crate) fn form_at(&self, is_production: bool, target: Region) -> Result<FormId, Diagnostic> {
-        let (name, rest) = target.first_word();
-        let candidates: Vec<FormId> = if is_production {
-            self.syntax[self.syntax.base(self.sort_at(name)?)].forms.clone()
-        } else {
-            self.forms_of(name.locate(self.relation_named(name.text()))?).collect()
-        };
-        let written = without_spaces(rest.text().strip_prefix(':').unwrap_or(rest.text()));
-        let is_meant = |&form: &FormId| {
-            (written.is_empty() && !is_production) || without_spaces(&self.syntax[form].text()) == written
-        };
-        candidates.iter().copied().find(is_meant).ok_or_else(|| {
-            let known: Vec<String> = candidates.iter().map(|&form| self.syntax[form].text()).collect();
-            target
-                .error(format!("`{}` has no such notation", name.text()))
-                .note(format!("after a colon, write one of these as it is declared:\n{}", known.join("\n")))
-        })
-    }
-
-    /// The notations of a judgment or function: the full one, then the short ones.
-    pub(crate) fn forms_of(&self, relation: crate::calculus::RelationId) -> impl Iterator<Item = FormId> {
-        self.syntax.form_ids().filter(move |&form| {
-            matches!(self.syntax[form].role, Role::Judgment(owner) | Role::Function(owner, _) if owner == relation)
-        })
     }
 }
 

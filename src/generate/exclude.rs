@@ -33,8 +33,7 @@ impl Generator<'_> {
     /// Whether the instance may yet meet the assumptions. If not, the search ends.
     pub(super) fn is_still_wanted(&mut self) -> bool {
         self.is_excluded |= self.exclusions.iter().any(|(value, test)| {
-            let mut plans =
-                self.calculus[*test].rules.iter().filter_map(|&id| self.calculus[id].plan.as_ref());
+            let mut plans = self.calculus[*test].rules.iter().filter_map(|&id| self.solver.plans.rule(id));
             plans.any(|plan| plan.steps.is_empty() && self.must_fit(&plan.inputs[0], value, &[]))
         });
         if self.is_excluded {

@@ -3,9 +3,9 @@
 
 use crate::calculus::{RelationId, RuleId, SortKind};
 use crate::load::layout::Region;
-use crate::load::{Calculus, unknown_sort};
+use crate::load::{Blocks, Calculus, Feature};
 use crate::notation::is_word_char;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sink};
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -48,39 +48,53 @@ impl Hints {
     }
 }
 
-impl Calculus {
-    pub(crate) fn read_hints(&mut self, body: Region) -> Result<(), Diagnostic> {
-        self.hints.weights.resize(self.rules.len(), DEFAULT_WEIGHT);
-        self.hints.timings.resize(self.relations.len(), Timing::Usual);
-        for item in body.items() {
-            let (keyword, rest) = item.keyword(&["weight", "size", "names", "after", "last"])?;
-            if let "after" | "last" = keyword {
-                for name in rest.words() {
-                    let relation = name.locate(self.relation_named(name.text()))?;
-                    let timing = if keyword == "last" { Timing::Last } else { Timing::After };
-                    self.hints.timings[relation.0 as usize] = timing;
+impl Feature for Hints {
+    const KEYWORDS: &[&str] = &["generation"];
+
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Hints {
+        let mut hints = Hints {
+            weights: vec![DEFAULT_WEIGHT; calculus.rules.len()],
+            timings: vec![Timing::Usual; calculus.relations.len()],
+            ..Hints::default()
+        };
+        sink.each(blocks.items(), |item, _| hints.read_item(calculus, item));
+        hints
+    }
+}
+
+impl Hints {
+    fn read_item(&mut self, calculus: &Calculus, item: Region) -> Result<(), Diagnostic> {
+        let (keyword, rest) = item.keyword(&["weight", "size", "names", "after", "last"])?;
+        let (first, names) = rest.first_word();
+        let relation = |name: Region| name.locate(calculus.relation_named(name.text()));
+        match keyword {
+            "weight" => {
+                for name in calculus.kept_words(names) {
+                    let rule = name.locate(calculus.rule_named(name.text()))?;
+                    self.weights[rule.0 as usize] = first.number::<u16>()?.into();
                 }
-                continue;
             }
-            let (first, names) = rest.first_word();
-            for name in self.kept_words(names) {
-                if keyword == "weight" {
-                    let rule = name.locate(self.rule_named(name.text()))?;
-                    self.hints.weights[rule.0 as usize] = first.number::<u16>()?.into();
-                } else if keyword == "size" {
-                    let relation = name.locate(self.relation_named(name.text()))?;
-                    self.hints.sizes.insert(relation, first.number::<u16>()?.into());
-                } else if !name.text().chars().all(is_word_char) {
+            "size" => {
+                for name in calculus.kept_words(names) {
+                    self.sizes.insert(relation(name)?, first.number::<u16>()?.into());
+                }
+            }
+            "names" => {
+                let mut kept = calculus.kept_words(names).into_iter();
+                if let Some(name) = kept.find(|name| !name.text().chars().all(is_word_char)) {
                     return Err(name.error("a name has only letters, digits, `_` and `'`"));
                 }
-            }
-            if keyword == "names" {
-                let sort =
-                    self.syntax.sort_named(first.text()).ok_or_else(|| unknown_sort(&self.syntax, first))?;
-                if self.syntax[sort].kind != SortKind::Name || names.words().next().is_none() {
+                let sort = calculus.sort_at(first)?;
+                if calculus.syntax[sort].kind != SortKind::Name || names.words().next().is_none() {
                     return Err(rest.error("expected a sort of names, and then names"));
                 }
-                self.hints.pools.insert(sort, names.words().map(|name| Symbol::new(name.text())).collect());
+                self.pools.insert(sort, names.words().map(|name| Symbol::new(name.text())).collect());
+            }
+            _ => {
+                for name in rest.words() {
+                    self.timings[relation(name)?.0 as usize] =
+                        if keyword == "last" { Timing::Last } else { Timing::After };
+                }
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use super::collections::Position;
 use super::store::Unknowns;
 use super::task::{Kind, Setting};
 use crate::calculus::{Pat, RelationId, RelationKind, RuleId, SortKind};
+use crate::generate::Hints;
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
 
@@ -117,7 +118,7 @@ impl<'c> Generator<'c> {
     /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
     /// choices altogether, or it would be taken whenever the others fail.
     fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
-        let share = self.calculus.hints.share(rule);
+        let share = self.calculus.part::<Hints>().share(rule);
         let is_called_for =
             || self.is_deriving || self.met(rule, args).any(|pat| !matches!(pat, Pat::Var(_)));
         match share {

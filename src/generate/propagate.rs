@@ -6,6 +6,7 @@ use super::store::Unknowns;
 use super::task::{Frame, Kind, Setting, TaskId};
 use crate::calculus::{Pat, RelationId, RelationKind, RuleId, Slot, Subgoal};
 use crate::engine::{Env, Halt, Terms, Usage};
+use crate::generate::Hints;
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -129,7 +130,7 @@ impl<'c> Generator<'c> {
         {
             return Some(holds);
         }
-        if self.calculus.hints.timing(id) == Timing::After && !self.bind_agreed(id, args) {
+        if self.calculus.part::<Hints>().timing(id) == Timing::After && !self.bind_agreed(id, args) {
             return Some(false);
         }
         // A function whose result nothing constrains is quicker to run later than to unfold now.

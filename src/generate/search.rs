@@ -8,6 +8,7 @@ use super::regrow::SCION_WEIGHT;
 use super::store::Unknowns;
 use super::task::{Kind, Setting, Task, TaskId};
 use crate::calculus::RelationKind;
+use crate::generate::Hints;
 use crate::term::with_stack;
 
 /// How often one task may fail after making further choices, before only leaves are left to it.
@@ -134,8 +135,8 @@ impl<'c> Generator<'c> {
         let turn = match &task.kind {
             Kind::Take(_, [_, whole], _) if self.store.view(whole).tail.is_none() => return Turn::Lookup,
             Kind::Call(relation, args) => match self.calculus[*relation].kind {
-                _ if self.calculus.hints.timing(*relation) == Timing::Last => return Turn::Test,
-                _ if self.calculus.hints.timing(*relation) == Timing::After => Turn::Computed,
+                _ if self.calculus.part::<Hints>().timing(*relation) == Timing::Last => return Turn::Test,
+                _ if self.calculus.part::<Hints>().timing(*relation) == Timing::After => Turn::Computed,
                 RelationKind::Judgment | RelationKind::Declarative => {
                     if self.opening_size(&task.kind).is_some() {
                         return Turn::Open;

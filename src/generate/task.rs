@@ -4,6 +4,7 @@ use super::Generator;
 use super::domains::Allowed;
 use crate::calculus::{ForAll, Meta, Pat, RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::{Solutions, Terms};
+use crate::generate::Hints;
 use crate::term::{FormId, Name, SortId, Term};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -265,7 +266,7 @@ impl<'c> Generator<'c> {
         let relation = &self.calculus[id];
         if setting.component != Some(relation.component) {
             setting.nesting = 0;
-            setting.size = match self.calculus.hints.sizes.get(&id) {
+            setting.size = match self.calculus.part::<Hints>().sizes.get(&id) {
                 Some(&hint) => self.size_up_to(hint as i32),
                 None if setting.component.is_some() => {
                     let most = self.bound(SIDE_SIZE);

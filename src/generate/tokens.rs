@@ -5,6 +5,7 @@ use super::options::Options;
 use super::task::Kind;
 use crate::calculus::{self, Expr};
 use crate::check::Property;
+use crate::generate::Hints;
 use crate::load::Calculus;
 use crate::term::{Name, SortId, Symbol, Term, with_stack};
 use std::collections::BTreeSet;
@@ -20,7 +21,7 @@ pub const STRINGS: [&str; 3] = ["", "a", "b"];
 
 /// The names to draw from for `sort`.
 pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
-    if let Some(names) = calculus.hints.pools.get(&sort) {
+    if let Some(names) = calculus.part::<Hints>().pools.get(&sort) {
         return names.clone();
     }
     let stems = &calculus.syntax[sort].stems;
@@ -86,7 +87,7 @@ impl<'c> Generator<'c> {
             value.each_name(&mut |name| others.push(name));
         }
         others.retain(|name| name.sort == sort && !self.is_binder(name));
-        if !self.calculus.hints.pools.contains_key(&sort) {
+        if !self.calculus.part::<Hints>().pools.contains_key(&sort) {
             let (stem, number) = (&self.calculus.syntax[sort].stems[0], self.rng.i32(1..=self.size.max(1)));
             options.value(Term::Name(Name::new(sort, Symbol::new(&format!("{stem}{number}")), 0)), 1.0);
         }

@@ -1,9 +1,9 @@
 //! `blame` blocks: which productions are casts, and by which rules a cast fails.
 
 use crate::calculus::{RuleId, Slot, slot_named};
-use crate::load::Calculus;
 use crate::load::layout::Region;
-use crate::source::Diagnostic;
+use crate::load::{Blocks, Calculus, Feature};
+use crate::source::{Diagnostic, Sink};
 use crate::term::FormId;
 
 /// What it takes to trace a failed cast back to the program.
@@ -26,40 +26,45 @@ pub struct CastFailure {
     pub against: Option<Slot>,
 }
 
-impl Calculus {
-    pub(crate) fn read_blame(&mut self, body: Region) -> Result<(), Diagnostic> {
-        for item in body.items() {
-            match item.keyword(&["cast", "failure"])? {
-                ("cast", text) => self.casts.forms.push(self.form_at(true, text)?),
-                (_, text) => {
-                    let (name, annotations) = text.annotations(&["operation", "against"]);
-                    if !self.is_removed(name) {
-                        self.read_cast_failure(name, &annotations)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
+impl Feature for Casts {
+    const KEYWORDS: &[&str] = &["blame"];
 
-    /// A variant may override the rule with one that lacks a metavariable, so that is only a warning.
-    fn read_cast_failure(
-        &mut self,
-        name: Region,
-        annotations: &[(Region, Region)],
-    ) -> Result<(), Diagnostic> {
-        let rule = name.locate(self.rule_named(name.text()))?;
-        let mut failure = CastFailure { rule, operation: None, against: None };
-        for &(keyword, written) in annotations {
-            let slot = slot_named(&self[rule].metas, written.text());
-            if slot.is_none() {
-                let message = format!("rule {} has no metavariable `{}`", name.text(), written.text());
-                self.warnings.push(written.error(message).warning());
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Casts {
+        let mut casts = Casts::default();
+        sink.each(blocks.items(), |item, sink| {
+            match item.keyword(&["cast", "failure"])? {
+                ("cast", text) => casts.forms.push(calculus.form_at(true, text)?),
+                (_, text) => casts.failures.extend(read_failure(calculus, text, sink)?),
             }
-            *(if keyword.text() == "operation" { &mut failure.operation } else { &mut failure.against }) =
-                slot;
-        }
-        self.casts.failures.push(failure);
-        Ok(())
+            Ok(())
+        });
+        casts
     }
+}
+
+/// Gives nothing if the rule was removed. A variant may override it with one that lacks a metavariable, so that
+/// is only a warning.
+fn read_failure(
+    calculus: &Calculus,
+    text: Region,
+    sink: &mut Sink,
+) -> Result<Option<CastFailure>, Diagnostic> {
+    let (name, annotations) = text.annotations(&["operation", "against"]);
+    if calculus.is_removed(name) {
+        return Ok(None);
+    }
+    let rule = name.locate(calculus.rule_named(name.text()))?;
+    let mut failure = CastFailure { rule, operation: None, against: None };
+    for (keyword, written) in annotations {
+        let slot = slot_named(&calculus[rule].metas, written.text());
+        if slot.is_none() {
+            let message = format!("rule {} has no metavariable `{}`", name.text(), written.text());
+            sink.report(written.error(message).warning());
+        }
+        match keyword.text() {
+            "operation" => failure.operation = slot,
+            _ => failure.against = slot,
+        }
+    }
+    Ok(Some(failure))
 }

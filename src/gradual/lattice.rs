@@ -5,6 +5,7 @@ use super::sites::Sites;
 use super::subsets::{self, Subset};
 use super::unit::{Grain, Unit};
 use crate::engine::Run;
+use crate::gradual::Migrations;
 use crate::load::Calculus;
 use crate::source::Diagnostic;
 
@@ -43,10 +44,12 @@ impl<'c> Lattice<'c> {
     ) -> Result<Lattice<'c>, Diagnostic> {
         let sort = original.sort();
         let migration =
-            calculus.migrations.iter().rfind(|migration| migration.sort == sort).ok_or_else(|| {
-                let (name, sort) = (calculus.name(), &calculus.syntax[sort].name);
-                Diagnostic::new(format!("{name} has no `lattice` block for programs of sort {sort}"))
-            })?;
+            calculus.part::<Migrations>().0.iter().rfind(|migration| migration.sort == sort).ok_or_else(
+                || {
+                    let (name, sort) = (calculus.name(), &calculus.syntax[sort].name);
+                    Diagnostic::new(format!("{name} has no `lattice` block for programs of sort {sort}"))
+                },
+            )?;
         let default = if migration.modules.is_empty() { Grain::Annotation } else { Grain::Module };
         let (sites, grain) = (Sites::of(calculus, migration, &original)?, options.grain.unwrap_or(default));
         let units = sites.units(grain, original.source());

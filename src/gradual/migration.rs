@@ -1,10 +1,10 @@
 //! The `lattice` block: how a program loses precision, and what must survive that.
 
 use crate::calculus::{Meta, RelationId, RelationKind, Slot};
-use crate::engine::{Asking, Planner, Runner, Step};
+use crate::engine::{Asking, Planner, Runner, Runners, Step};
 use crate::load::layout::{Heading, Region};
-use crate::load::{Calculus, Lowering};
-use crate::source::Diagnostic;
+use crate::load::{Blocks, Calculus, Feature, Lowering};
+use crate::source::{Diagnostic, Sink};
 use crate::term::{FormId, SortId, Symbol};
 
 /// How `greff lattice` treats the programs of one sort.
@@ -26,55 +26,70 @@ pub struct Migration {
     pub dynamic_claim: Option<Vec<Step>>,
 }
 
-impl Calculus {
-    pub(crate) fn read_migration(&self, block: Region) -> Result<Migration, Diagnostic> {
-        let items = Heading::of(block).rest.items();
-        let program = items.iter().find_map(|item| item.after_words("program"));
-        let program = program.ok_or_else(|| block.error("a `lattice` block needs a `program` clause"))?;
-        let sort = self.syntax.metavariable(program.text());
-        let runner = self.runners.iter().find(|runner| Some(runner.sort()) == sort).ok_or_else(|| {
+/// The `lattice` blocks of a calculus, in order.
+pub struct Migrations(pub Vec<Migration>);
+
+impl Feature for Migrations {
+    const KEYWORDS: &[&str] = &["lattice"];
+
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Migrations {
+        Migrations(
+            blocks
+                .own
+                .iter()
+                .filter_map(|block| sink.recover(read_migration(calculus, block.whole)))
+                .collect(),
+        )
+    }
+}
+
+fn read_migration(calculus: &Calculus, block: Region) -> Result<Migration, Diagnostic> {
+    let items = Heading::of(block).rest.items();
+    let program = items.iter().find_map(|item| item.after_words("program"));
+    let program = program.ok_or_else(|| block.error("a `lattice` block needs a `program` clause"))?;
+    let sort = calculus.syntax.metavariable(program.text());
+    let runner =
+        calculus.part::<Runners>().0.iter().find(|runner| Some(runner.sort()) == sort).ok_or_else(|| {
             program.error("expected a metavariable of the sort of the programs of a `run` block")
         })?;
-        let mut lowering = Lowering::new(self, block.source());
-        let sides = sides(runner, &mut lowering).map_err(|message| program.error(message))?;
-        let (mut loosenings, mut modules, mut claims) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
-        for item in items {
-            match item.keyword(&["program", "loosen", "module", "static", "dynamic"])? {
-                ("program", _) => {}
-                ("loosen", names) => {
-                    names.words().try_for_each(|name| self.loosening(name).map(|id| loosenings.push(id)))?
-                }
-                ("module", text) => modules.push(self.form_at(true, text)?),
-                (keyword, text) => {
-                    let visible = lowering.visible.clone();
-                    claims[usize::from(keyword == "dynamic")].extend(lowering.clause(text)?);
-                    lowering.visible = visible;
-                }
+    let mut lowering = Lowering::new(calculus, block.source());
+    let sides = sides(runner, &mut lowering).map_err(|message| program.error(message))?;
+    let (mut loosenings, mut modules, mut claims) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+    for item in items {
+        match item.keyword(&["program", "loosen", "module", "static", "dynamic"])? {
+            ("program", _) => {}
+            ("loosen", names) => {
+                names.words().try_for_each(|name| loosening(calculus, name).map(|id| loosenings.push(id)))?
+            }
+            ("module", text) => modules.push(calculus.form_at(true, text)?),
+            (keyword, text) => {
+                let visible = lowering.visible.clone();
+                claims[usize::from(keyword == "dynamic")].extend(lowering.clause(text)?);
+                lowering.visible = visible;
             }
         }
-        if loosenings.is_empty() {
-            return Err(block.error("a `lattice` block needs a `loosen` clause"));
-        }
-        let scope = lowering.scope();
-        let plan = |goals, known: &[Slot]| {
-            let known = sides.iter().filter(|(slot, _)| known.contains(slot)).flat_map(|&(_, both)| both);
-            Planner::new(&scope, Asking::Never).knowing(known).stage(goals, &block.place())
-        };
-        let static_claim = plan(&claims[0], &runner.accepted)?;
-        let dynamic_claim =
-            (!claims[1].is_empty()).then(|| plan(&claims[1], &runner.evaluated)).transpose()?;
-        let metas = lowering.metas;
-        Ok(Migration { sort: runner.sort(), loosenings, modules, metas, sides, static_claim, dynamic_claim })
     }
+    if loosenings.is_empty() {
+        return Err(block.error("a `lattice` block needs a `loosen` clause"));
+    }
+    let scope = lowering.scope();
+    let plan = |goals, known: &[Slot]| {
+        let known = sides.iter().filter(|(slot, _)| known.contains(slot)).flat_map(|&(_, both)| both);
+        Planner::new(&scope, Asking::Never).knowing(known).stage(goals, &block.place())
+    };
+    let static_claim = plan(&claims[0], &runner.accepted)?;
+    let dynamic_claim = (!claims[1].is_empty()).then(|| plan(&claims[1], &runner.evaluated)).transpose()?;
+    let metas = lowering.metas;
+    Ok(Migration { sort: runner.sort(), loosenings, modules, metas, sides, static_claim, dynamic_claim })
+}
 
-    fn loosening(&self, name: Region) -> Result<RelationId, Diagnostic> {
-        let id = name.locate(self.relation_named(name.text()))?;
-        let is_function = matches!(self[id].kind, RelationKind::Function);
-        if is_function && self.base_sorts(id, false) == self.base_sorts(id, true) {
-            return Ok(id);
-        }
-        Err(name.error("expected a function with one input, and a result of the same sort"))
+fn loosening(calculus: &Calculus, name: Region) -> Result<RelationId, Diagnostic> {
+    let id = name.locate(calculus.relation_named(name.text()))?;
+    let is_function = matches!(calculus[id].kind, RelationKind::Function);
+    if is_function && calculus.base_sorts(id, false) == calculus.base_sorts(id, true) {
+        return Ok(id);
     }
+    Err(name.error("expected a function with one input, and a result of the same sort"))
 }
 
 /// Gives each metavariable that a run computes a twin with a prime.

@@ -15,6 +15,6 @@ mod unit;
 
 pub use casts::Casts;
 pub use lattice::{Lattice, LatticeOptions};
-pub use migration::Migration;
+pub use migration::Migrations;
 pub use survey::{Edge, Survey};
 pub use unit::{Grain, Unit};

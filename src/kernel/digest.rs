@@ -2,8 +2,10 @@
 //! what goes into each is fixed: it is text as the user wrote it, and nothing that depends on how rules run.
 
 use super::encoding::notation_key;
-use crate::calculus::{Expr, MEANINGS, Meta, Relation, RelationId, RelationKind, SortKind, Sought, Syntax};
-use crate::load::{Calculus, Coinduction};
+use crate::calculus::{
+    Coinduction, Expr, MEANINGS, Meta, Relation, RelationId, RelationKind, SortKind, Sought, Syntax,
+};
+use crate::load::Calculus;
 use crate::term::{FormId, SortId};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;

@@ -85,7 +85,7 @@ pub fn check(calculus: &Calculus, listing: &Listing, deadline: Option<Instant>) 
 
 /// Whether `statement` meets the presuppositions of its judgment; if not, `Err` holds what failed.
 pub fn presupposed<'c>(solver: &mut Solver<'c>, statement: &Statement) -> Result<Result<(), Env<'c>>, Halt> {
-    let Some(presupposition) = &solver.calculus[statement.relation].presupposes else { return Ok(Ok(())) };
+    let Some(presupposition) = &solver.plans[statement.relation].presupposes else { return Ok(Ok(())) };
     let mut env = Env::given(presupposition, &statement.args);
     solver.begin(statement.args.iter());
     Ok(if solver.holds(&presupposition.steps, &mut env)? { Ok(()) } else { Err(env) })

@@ -1,178 +1,125 @@
-//! Rule and property files: finds and parses them, checks sorts and modes, and compiles each rule
-//! into a plan.
+//! A loaded calculus, and the lookups by which the readers of blocks resolve their text.
 
-use super::subsort::Context;
-use super::table::Table;
-use super::{files, layout, order};
-use crate::calculus::{Relation, RelationId, Rule, RuleId, Syntax};
-use crate::check::matrix::Matrix;
-use crate::check::{Property, Visitor};
-use crate::engine::Runner;
-use crate::export::typeset;
-use crate::generate::Hints;
-use crate::gradual::{Casts, Migration};
-use crate::host::{Host, System};
-use crate::notation::{Dialect, Grammar};
-use crate::prove::theory;
-use crate::source::Diagnostic;
-use crate::term::{SortId, Symbol};
-use rustc_hash::FxHashMap;
-use std::ops::Index;
-use std::sync::Arc;
+use super::declare::unknown_sort;
+use super::feature::{Feature, Parts};
+use super::layout::Region;
+use super::loader::Loader;
+use crate::calculus::{Definition, Expr};
+use crate::host::Host;
+use crate::notation::{Dialect, Grammar, Start};
+use crate::source::{Diagnostic, Place};
+use crate::term::{FormId, SortId};
+use std::ops::Deref;
+
+/// Patterns and plans are handled by plain recursion, which this bounds.
+const MAX_RULE_DEPTH: usize = 100;
+pub(super) const MAX_RULE_NODES: usize = 5_000;
 
 /// A loaded calculus: its syntax, rules and properties.
 pub struct Calculus {
-    pub(crate) name: String,
-    pub(crate) syntax: Syntax,
+    /// Features add to it while they read their blocks, and only then.
+    pub(crate) definition: Definition,
     /// The grammar of rules and premises.
-    pub(crate) grammar: Grammar,
-    pub(crate) relations: Vec<Relation>,
-    pub(crate) rules: Vec<Rule>,
-    pub(crate) tables: Vec<Table>,
-    /// The names of the rules that a later file took out.
-    pub(super) removed: Vec<Symbol>,
-    /// The membership test of each sub-sort and context.
-    pub(crate) tests: FxHashMap<SortId, RelationId>,
-    /// Indexed by [`SortId`]; empty for a sort that is no context.
-    pub(crate) contexts: Vec<Context>,
-    pub(crate) hints: Hints,
-    pub(crate) properties: Vec<Property>,
-    /// Properties that are tested against other rules than these.
-    pub(crate) visitors: Vec<Visitor>,
-    pub(crate) matrices: Vec<Matrix>,
-    pub(crate) runners: Vec<Runner>,
-    pub(crate) casts: Casts,
-    pub(crate) migrations: Vec<Migration>,
-    pub(crate) theory: theory::Theory,
-    pub(crate) typesetting: typeset::Typesetting,
+    pub(super) grammar: Grammar,
+    /// What each feature made of its blocks.
+    pub(super) parts: Parts,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(super) host: Arc<dyn Host>,
+    /// Loads its variants and mutants as it was loaded itself.
+    pub(crate) loader: Loader,
+}
+
+#[doc(hidden)]
+impl Deref for Calculus {
+    type Target = Definition;
+
+    #[inline]
+    fn deref(&self) -> &Definition {
+        &self.definition
+    }
 }
 
 impl Calculus {
-    /// Loads a bundled calculus (`greff`), a part of one (`greff/NAME`), or a file or folder.
-    pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
-        Calculus::load_on(Arc::new(System::default()), name)
-    }
-
-    /// Like [`Calculus::load`], with the files, clock and threads of `host`.
-    pub(crate) fn load_on(host: Arc<dyn Host>, name: &str) -> Result<Calculus, Diagnostic> {
-        order::load(&host, name, files::gather(&host, name)?)
+    pub(super) fn new(definition: Definition, loader: Loader) -> Calculus {
+        let grammar = Grammar::new(&definition.syntax, Dialect::Rules);
+        Calculus { definition, grammar, parts: Parts::default(), warnings: Vec::new(), loader }
     }
 
     /// The host that it was loaded with.
-    pub(crate) fn host(&self) -> &dyn Host {
-        &*self.host
-    }
-
-    /// The same, to load other rules with.
-    pub(crate) fn shared_host(&self) -> &Arc<dyn Host> {
-        &self.host
-    }
-
-    /// Loads one rule file held in memory. It may import bundled calculi.
-    pub fn from_text(name: &str, text: &str) -> Result<Calculus, Diagnostic> {
-        let host: Arc<dyn Host> = Arc::new(System::default());
-        order::load(&host, name, files::gather_text(&host, name, text)?)
-    }
-
-    /// The calculus that the variant `name` starts from: all its files but its own.
-    pub(crate) fn load_base(host: Arc<dyn Host>, name: &str) -> Result<Calculus, Diagnostic> {
-        let mut files = files::gather(&host, name)?;
-        let is_own = |file: &layout::File| {
-            let stem = |name: &str| std::path::Path::new(name).file_stem().map(ToOwned::to_owned);
-            file.blocks().first().is_some_and(|block| stem(block.source().name()) == stem(name))
-        };
-        if files.pop().filter(is_own).is_none() || files.is_empty() {
-            return Err(Diagnostic::new(format!("{name} is not one file that imports its base"))
-                .note("name the base, as in `--diff=BASE`"));
-        }
-        order::load(&host, "its imports", files)
-    }
-
-    /// The name or path that it was loaded by.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// What loading found suspicious but could still use.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
-    }
-
-    /// The name and title of each property.
-    pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
-        let own = self.properties.iter().map(|property| (property.name.as_str(), property.title.as_str()));
-        own.chain(self.visitors.iter().map(|visitor| (visitor.name.as_str(), visitor.title.as_str())))
-    }
-
-    pub(super) fn new(host: Arc<dyn Host>, name: &str, syntax: Syntax) -> Calculus {
-        Calculus {
-            name: name.to_owned(),
-            grammar: Grammar::new(&syntax, Dialect::Rules),
-            contexts: syntax.sort_ids().map(|_| Context::default()).collect(),
-            syntax,
-            relations: Vec::new(),
-            rules: Vec::new(),
-            tables: Vec::new(),
-            removed: Vec::new(),
-            tests: FxHashMap::default(),
-            hints: Hints::default(),
-            properties: Vec::new(),
-            visitors: Vec::new(),
-            matrices: Vec::new(),
-            runners: Vec::new(),
-            casts: Casts::default(),
-            migrations: Vec::new(),
-            theory: theory::Theory::default(),
-            typesetting: typeset::Typesetting::default(),
-            warnings: Vec::new(),
-            host,
-        }
-    }
-
-    /// How to find the holes of the context `sort`.
     #[inline]
-    pub(crate) fn context(&self, sort: SortId) -> &Context {
-        &self.contexts[sort.0 as usize]
+    pub(crate) fn host(&self) -> &dyn Host {
+        &*self.loader.host
     }
 
-    pub(crate) fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
-        (0..self.relations.len() as u16).map(RelationId)
+    /// What the feature `F` made of its blocks. While loading, only the features before the caller's have been read.
+    #[inline]
+    pub(crate) fn part<F: Feature>(&self) -> &F {
+        self.parts.get()
     }
 
-    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
-        (0..self.rules.len() as u32).map(RuleId)
+    /// The same, to add to.
+    pub(crate) fn part_mut<F: Feature>(&mut self) -> &mut F {
+        self.parts.get_mut()
     }
 
-    /// The judgment or function called `name`.
-    pub(crate) fn relation_named(&self, name: &str) -> Result<RelationId, Diagnostic> {
-        let declared = || self.relation_ids().filter(|&id| self[id].form.is_some());
-        declared().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
-            Diagnostic::new(format!("there is no judgment or function `{name}`"))
-                .suggest(name, declared().map(|id| self[id].name.as_str()))
-        })
+    /// Parses text in the notation of rules.
+    pub(crate) fn parse_rule_text(&self, text: Region, start: Start) -> Result<Expr, Diagnostic> {
+        self.parse_rule_at(&text.place(), start)
     }
 
-    /// The rule called `name`.
-    pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId, Diagnostic> {
-        self.rule_ids().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
-            Diagnostic::new(format!("there is no rule `{name}`"))
-                .suggest(name, self.rules.iter().map(|rule| rule.name.as_str()))
+    /// The same for text that is in no rule file.
+    pub(crate) fn parse_rule_at(&self, text: &Place, start: Start) -> Result<Expr, Diagnostic> {
+        let expr = self.grammar.parse(&self.syntax, &text.source, text.span, start);
+        let expr = expr.map_err(|error| error.in_parsing(text.span))?;
+        let (mut nodes, mut widest) = (0, 0);
+        expr.walk(&mut |part| (nodes, widest) = (nodes + 1, widest.max(part.kids.len())));
+        if nodes > MAX_RULE_NODES || widest.max(depth(&expr, MAX_RULE_DEPTH)) > MAX_RULE_DEPTH {
+            return Err(text.error(format!(
+                "a rule may have {MAX_RULE_NODES} parts, at most {MAX_RULE_DEPTH} deep or side by side"
+            )));
+        }
+        Ok(expr)
+    }
+
+    /// Whether a later file took out the rule `name`, so that what is said of it lapses.
+    pub(crate) fn is_removed(&self, name: Region) -> bool {
+        self.removed.iter().any(|removed| removed.as_str() == name.text())
+    }
+
+    /// The words of `text`, without the names of removed rules.
+    pub(crate) fn kept_words<'f>(&self, text: Region<'f>) -> Vec<Region<'f>> {
+        text.words().filter(|&name| !self.is_removed(name)).collect()
+    }
+
+    /// The sort called `name`.
+    pub(crate) fn sort_at(&self, name: Region) -> Result<SortId, Diagnostic> {
+        self.syntax.sort_named(name.text()).ok_or_else(|| unknown_sort(&self.syntax, name))
+    }
+
+    /// The notation meant by `Sort: notation`, `judgment` or `judgment: short form`.
+    pub(crate) fn form_at(&self, is_production: bool, target: Region) -> Result<FormId, Diagnostic> {
+        let (name, rest) = target.first_word();
+        let candidates: Vec<FormId> = if is_production {
+            self.syntax[self.syntax.base(self.sort_at(name)?)].forms.clone()
+        } else {
+            self.forms_of(name.locate(self.relation_named(name.text()))?).collect()
+        };
+        let written = without_spaces(rest.text().strip_prefix(':').unwrap_or(rest.text()));
+        let is_meant = |&form: &FormId| {
+            (written.is_empty() && !is_production) || without_spaces(&self.syntax[form].text()) == written
+        };
+        candidates.iter().copied().find(is_meant).ok_or_else(|| {
+            let known: Vec<String> = candidates.iter().map(|&form| self.syntax[form].text()).collect();
+            target
+                .error(format!("`{}` has no such notation", name.text()))
+                .note(format!("after a colon, write one of these as it is declared:\n{}", known.join("\n")))
         })
     }
 }
 
-impl Index<RelationId> for Calculus {
-    type Output = Relation;
-    fn index(&self, id: RelationId) -> &Relation {
-        &self.relations[id.0 as usize]
-    }
+fn depth(expr: &Expr, allowed: usize) -> usize {
+    if allowed == 0 { 1 } else { 1 + expr.kids.iter().map(|kid| depth(kid, allowed - 1)).max().unwrap_or(0) }
 }
 
-impl Index<RuleId> for Calculus {
-    type Output = Rule;
-    fn index(&self, id: RuleId) -> &Rule {
-        &self.rules[id.0 as usize]
-    }
+fn without_spaces(text: &str) -> String {
+    text.chars().filter(|c| !c.is_whitespace() && *c != '"').collect()
 }

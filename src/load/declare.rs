@@ -1,10 +1,9 @@
 //! `syntax` and `symbols` blocks, and the notation of productions, judgments and functions.
 
-use super::layout::{Heading, Region};
+use super::layout::Region;
 use crate::calculus::{
-    ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax,
+    ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax, Template,
 };
-use crate::export::typeset::read_template;
 use crate::notation::{is_word_char, split_notation};
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol};
@@ -31,11 +30,6 @@ pub struct SortItem<'f> {
     pub replaces: bool,
 }
 
-/// Declares the sorts of a `syntax` block. Productions must wait until all sorts are known.
-pub fn declare_sorts<'f>(syntax: &mut Syntax, block: Region<'f>) -> Result<Vec<SortItem<'f>>, Diagnostic> {
-    Heading::of(block).rest.items().into_iter().map(|item| declare_sort(syntax, item)).collect()
-}
-
 /// Cuts before each `|` that is not inside brackets. A bracket that is a whole alternative opens nothing.
 fn cut_alternatives(body: Region) -> Vec<Region> {
     let is_open = |piece: &Region| {
@@ -55,7 +49,8 @@ fn cut_alternatives(body: Region) -> Vec<Region> {
     pieces
 }
 
-fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f>, Diagnostic> {
+/// Declares the sort of an item. Its productions must wait until all sorts are known.
+pub fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortItem<'f>, Diagnostic> {
     let (head, body) = item
         .split_once("::=")
         .ok_or_else(|| item.error("expected a sort: `Name metavariables ::= productions`"))?;
@@ -157,33 +152,46 @@ fn new_sort(
     Ok(id)
 }
 
-/// Declares the productions of an item that is not a sub-sort.
-pub fn declare_productions(syntax: &mut Syntax, item: &SortItem) -> Result<(), Diagnostic> {
+/// Declares one alternative of an item that is not a sub-sort.
+pub fn declare_production(
+    syntax: &mut Syntax,
+    item: &SortItem,
+    alternative: Region,
+) -> Result<(), Diagnostic> {
     let sort = item.sort;
-    for &alternative in &item.alternatives {
-        let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>"]
-            .into_iter()
-            .find(|marker| alternative.text().starts_with(marker));
-        match marker {
-            Some(marker) if item.alternatives.len() > 1 || !item.replaces => {
-                return Err(alternative.error(format!("`{marker}` must be the whole of its sort")));
-            }
-            Some(marker @ ("<name>" | "<integer>" | "<string>")) => {
-                alternative.after(marker.len()).expect_end()?
-            }
-            Some(marker) => {
-                declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>")?
-            }
-            None if syntax[sort].kind == SortKind::Name => declare_constant(syntax, sort, alternative)?,
-            None => {
-                let (notation, annotations) =
-                    alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
-                let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
-                syntax.sorts[sort.0 as usize].forms.push(form);
-            }
+    let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>"]
+        .into_iter()
+        .find(|marker| alternative.text().starts_with(marker));
+    match marker {
+        Some(marker) if item.alternatives.len() > 1 || !item.replaces => {
+            Err(alternative.error(format!("`{marker}` must be the whole of its sort")))
+        }
+        Some(marker @ ("<name>" | "<integer>" | "<string>")) => alternative.after(marker.len()).expect_end(),
+        Some(marker) => declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>"),
+        None if syntax[sort].kind == SortKind::Name => declare_constant(syntax, sort, alternative),
+        None => {
+            let (notation, annotations) =
+                alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
+            let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
+            syntax.sorts[sort.0 as usize].forms.push(form);
+            Ok(())
         }
     }
-    Ok(())
+}
+
+/// The first keyword or symbol of the notation that `text` starts with, as far as that shows without reading it.
+pub fn first_word_of<'f>(syntax: &Syntax, text: Region<'f>) -> Option<&'f str> {
+    let mut rest = text.cut_before(|_, is_after_gap| is_after_gap)[0];
+    while !rest.is_empty() {
+        let word = &rest.text()[..split_notation(rest.text())];
+        if rest.text().starts_with('"') {
+            return rest.first_string().map(|(quoted, _)| quoted);
+        } else if syntax.metavariable(word).is_none() {
+            return Some(word).filter(|word| !NOTATION_ANNOTATIONS.contains(word));
+        }
+        rest = rest.after(word.len());
+    }
+    None
 }
 
 /// A name that rules may mention.
@@ -270,6 +278,12 @@ pub fn declare_form(
     }
     syntax.forms.push(form);
     Ok(FormId(syntax.forms.len() as u16 - 1))
+}
+
+/// The quoted LaTeX `value`, for a notation with these fields.
+pub fn read_template(value: Region, fields: &[&str]) -> Result<Template, Diagnostic> {
+    let text = value.string()?;
+    Template::parse(text, fields).map_err(|(at, message)| value.slice(1 + at, 1 + text.len()).error(message))
 }
 
 fn read_meaning(form: &Form, word: Region) -> Result<Meaning, Diagnostic> {
@@ -406,21 +420,18 @@ fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> R
     Ok(())
 }
 
-/// A `symbols` block: other spellings of words.
-pub fn declare_symbols(syntax: &mut Syntax, body: Region) -> Result<(), Diagnostic> {
-    for item in body.items() {
-        let (word, annotations) = item.annotations(&["also"]);
-        let symbol = checked_token(word.string().unwrap_or(word.text()), word).map_err(|error| {
-            error.note("two spaces come before `also`; LaTeX goes in a `typeset` block, after `symbol`")
-        })?;
-        for (_, value) in annotations {
-            let spelling = one_token(value)?;
-            if spelling.as_str().chars().all(is_word_char) && syntax.metavariable(spelling.as_str()).is_some()
-            {
-                return Err(value.error(format!("`{spelling}` is a metavariable")));
-            }
-            syntax.spellings.push((spelling, symbol.clone()));
+/// An item of a `symbols` block: other spellings of a word.
+pub fn declare_symbol(syntax: &mut Syntax, item: Region) -> Result<(), Diagnostic> {
+    let (word, annotations) = item.annotations(&["also"]);
+    let symbol = checked_token(word.string().unwrap_or(word.text()), word).map_err(|error| {
+        error.note("two spaces come before `also`; LaTeX goes in a `typeset` block, after `symbol`")
+    })?;
+    for (_, value) in annotations {
+        let spelling = one_token(value)?;
+        if spelling.as_str().chars().all(is_word_char) && syntax.metavariable(spelling.as_str()).is_some() {
+            return Err(value.error(format!("`{spelling}` is a metavariable")));
         }
+        syntax.spellings.push((spelling, symbol.clone()));
     }
     Ok(())
 }

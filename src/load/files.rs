@@ -20,7 +20,7 @@ impl Calculus {
     /// The `.goals` files in its folders.
     pub(crate) fn goal_files(&self) -> Result<Vec<Arc<Source>>, Diagnostic> {
         let contents =
-            named(self.shared_host(), &self.name).map(|folder| folder.contents()).unwrap_or_default();
+            named(&self.loader.host, &self.name).map(|folder| folder.contents()).unwrap_or_default();
         contents
             .iter()
             .filter(|file| file.has_extension("goals") && !file.is_folder())

@@ -1,6 +1,6 @@
 //! The layout of rule files and goal files: comments, blocks, items and words, before any notation is known.
 
-use crate::source::{Diagnostic, Place, Source, Span};
+use crate::source::{Diagnostic, Place, Sink, Source, Span};
 use std::sync::Arc;
 
 /// Overwrites comments. It counts as white space, but a line that has it is not blank.
@@ -101,6 +101,14 @@ impl<'f> Region<'f> {
     /// Places here an error that has no place.
     pub fn locate<T>(self, result: Result<T, Diagnostic>) -> Result<T, Diagnostic> {
         result.map_err(|error| error.or_at(self.place()))
+    }
+
+    /// Tells `sink` that whatever this text would have named is missing.
+    pub fn lose_names(self, sink: &mut Sink) {
+        for word in self.words() {
+            sink.lose_name(word.first_word().0.text());
+            sink.lose_name(word.text());
+        }
     }
 
     pub fn is_empty(self) -> bool {

@@ -1,10 +1,12 @@
 //! Refuses notation that is ambiguous, or that has run into an annotation.
 
 use super::calculus::Calculus;
+use super::declare::NOTATION_ANNOTATIONS;
 use crate::calculus::{Expr, Form, Kind, Piece, Role, SortKind, Syntax};
 use crate::notation::Start;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Sink, Source};
 use crate::term::{FormId, SortId};
+use std::collections::BTreeSet;
 
 /// If there are more productions, a few stand for all that differ only in their own words. That can
 /// miss two symbols that run together, which are then reported where they are written.
@@ -34,8 +36,9 @@ fn check_gaps(syntax: &Syntax, form: &Form) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// Refuses notations that repeat an earlier one or run into an annotation, and sorts that include themselves.
-pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
+/// Refuses notations that repeat an earlier one or run into an annotation, and gives them back. Gives `None` if a
+/// sort includes itself, for then nothing can be parsed.
+pub fn check_declarations(syntax: &Syntax, sink: &mut Sink) -> Option<BTreeSet<FormId>> {
     let shape = |form: &Form| {
         let category = match form.role {
             Role::Production(sort) | Role::Function(_, sort) => Some((syntax.base(sort), false)),
@@ -50,81 +53,102 @@ pub fn check_declarations(syntax: &Syntax) -> Result<(), Diagnostic> {
     };
     let mut seen = rustc_hash::FxHashMap::default();
     let mut inclusions = petgraph::graphmap::DiGraphMap::<SortId, ()>::new();
-    for form in &syntax.forms {
-        check_gaps(syntax, form)?;
-        if let Some(earlier) = seen.insert(shape(form), &form.place) {
-            return Err(form
+    let mut faulty = BTreeSet::new();
+    for id in syntax.form_ids() {
+        let form = &syntax[id];
+        let checked = check_gaps(syntax, form).and_then(|()| match seen.insert(shape(form), &form.place) {
+            Some(earlier) => Err(form
                 .place
-                .error(format!("this notation is ambiguous: it is the same as the one at {earlier}")));
+                .error(format!("this notation is ambiguous: it is the same as the one at {earlier}"))),
+            None => Ok(()),
+        });
+        if sink.recover(checked).is_none() {
+            lose(form, sink);
+            faulty.insert(id);
         }
         if let (Role::Production(sort) | Role::Function(_, sort) | Role::Entry(sort), 1, [field]) =
             (form.role, form.items.len(), &form.fields[..])
         {
             inclusions.add_edge(syntax.base(sort), syntax.base(field.sort), ());
             if petgraph::algo::is_cyclic_directed(&inclusions) {
-                return Err(form
-                    .place
-                    .error("this notation is ambiguous: through it, a sort includes itself"));
+                sink.report(
+                    form.place.error("this notation is ambiguous: through it, a sort includes itself"),
+                );
+                return None;
             }
         }
     }
-    Ok(())
+    Some(faulty)
 }
 
-impl Calculus {
-    /// Puts each production at each end of each other, and parses the printed result. This finds
-    /// missing precedences and dangling suffixes; anything rarer is reported where it is written.
-    pub(crate) fn check_nestings(&self) -> Result<(), Diagnostic> {
-        let syntax = &self.syntax;
-        let productions: usize = syntax.sorts.iter().map(|sort| sort.forms.len()).sum();
-        let representatives = (productions > MAX_NESTED_IN_FULL).then(|| self.grammar.representatives());
-        let is_tried = |form: &FormId| representatives.as_ref().is_none_or(|forms| forms.contains(form));
-        let tried: Vec<Vec<FormId>> =
-            syntax.sorts.iter().map(|sort| sort.forms.iter().copied().filter(is_tried).collect()).collect();
-        for sort in syntax.sort_ids().filter(|&sort| syntax[sort].kind == SortKind::Tree) {
-            for &outer in &tried[sort.0 as usize] {
-                let items = &syntax[outer].items;
-                let ends =
-                    items.iter().enumerate().filter(|&(index, _)| index == 0 || index + 1 == items.len());
-                for (_, end) in ends {
-                    let Piece::Field(index) = end.piece else { continue };
-                    for &inner in &tried[syntax.base(syntax[outer].fields[index].sort).0 as usize] {
-                        self.check_nesting(sort, outer, index, inner)?;
+/// Tells `sink` that the uses of `form` cannot be relied on to parse.
+pub fn lose(form: &Form, sink: &mut Sink) {
+    let mut words = form.items.iter().filter_map(|item| match &item.piece {
+        Piece::Word(word) => Some(word.as_str()),
+        Piece::Field(_) => None,
+    });
+    sink.lose_notation(words.next().filter(|word| !NOTATION_ANNOTATIONS.contains(word)));
+}
+
+/// Puts each production at each end of each other, and parses the printed result. This finds
+/// missing precedences and dangling suffixes; anything rarer is reported where it is written.
+/// A notation that is already `faulty` is not tried again.
+pub fn check_nestings(calculus: &Calculus, mut faulty: BTreeSet<FormId>, sink: &mut Sink) {
+    let syntax = &calculus.syntax;
+    let productions: usize = syntax.sorts.iter().map(|sort| sort.forms.len()).sum();
+    let representatives = (productions > MAX_NESTED_IN_FULL).then(|| calculus.grammar.representatives());
+    let is_tried = |form: &FormId| representatives.as_ref().is_none_or(|forms| forms.contains(form));
+    let tried: Vec<Vec<FormId>> =
+        syntax.sorts.iter().map(|sort| sort.forms.iter().copied().filter(is_tried).collect()).collect();
+    for sort in syntax.sort_ids().filter(|&sort| syntax[sort].kind == SortKind::Tree) {
+        for &outer in &tried[sort.0 as usize] {
+            let items = &syntax[outer].items;
+            let ends = items.iter().enumerate().filter(|&(index, _)| index == 0 || index + 1 == items.len());
+            for (_, end) in ends {
+                let Piece::Field(index) = end.piece else { continue };
+                for &inner in &tried[syntax.base(syntax[outer].fields[index].sort).0 as usize] {
+                    if faulty.contains(&outer) || faulty.contains(&inner) || sink.is_full() {
+                        continue;
+                    }
+                    if sink.recover(check_nesting(calculus, sort, outer, index, inner)).is_none() {
+                        for form in [outer, inner] {
+                            lose(&syntax[form], sink);
+                            faulty.insert(form);
+                        }
                     }
                 }
             }
         }
-        Ok(())
     }
+}
 
-    fn check_nesting(
-        &self,
-        sort: SortId,
-        outer: FormId,
-        field: usize,
-        inner: FormId,
-    ) -> Result<(), Diagnostic> {
-        let (syntax, mut nested) = (&self.syntax, self.example(outer));
-        nested.kids[field] = self.example(inner);
-        let text = Source::new("", &syntax.show(&nested));
-        if self.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
-            return Ok(());
-        }
-        self.grammar.parse(syntax, &text, text.whole(), Start::Sort(sort)).map(drop).map_err(|error| {
-            let message = format!(
-                "this notation is ambiguous or unreadable around the one at {}, as in `{}`",
-                syntax[inner].place,
-                text.text()
-            );
-            error.restated(syntax[outer].place.clone(), message)
-        })
+fn check_nesting(
+    calculus: &Calculus,
+    sort: SortId,
+    outer: FormId,
+    field: usize,
+    inner: FormId,
+) -> Result<(), Diagnostic> {
+    let (syntax, mut nested) = (&calculus.syntax, example(calculus, outer));
+    nested.kids[field] = example(calculus, inner);
+    let text = Source::new("", &syntax.show(&nested));
+    if calculus.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
+        return Ok(());
     }
+    calculus.grammar.parse(syntax, &text, text.whole(), Start::Sort(sort)).map(drop).map_err(|error| {
+        let message = format!(
+            "this notation is ambiguous or unreadable around the one at {}, as in `{}`",
+            syntax[inner].place,
+            text.text()
+        );
+        error.restated(syntax[outer].place.clone(), message)
+    })
+}
 
-    fn example(&self, form: FormId) -> Expr {
-        let fields = self.syntax[form].fields.iter();
-        Expr::new(
-            Kind::Form(form),
-            fields.map(|field| Expr::new(Kind::Meta(field.name.clone(), field.sort), Vec::new())).collect(),
-        )
-    }
+fn example(calculus: &Calculus, form: FormId) -> Expr {
+    let fields = calculus.syntax[form].fields.iter();
+    Expr::new(
+        Kind::Form(form),
+        fields.map(|field| Expr::new(Kind::Meta(field.name.clone(), field.sort), Vec::new())).collect(),
+    )
 }

@@ -1,24 +1,20 @@
 //! From parsed rules to goals: every call, substitution and context becomes a goal of its own.
 
-use super::calculus::Calculus;
+use super::calculus::{Calculus, MAX_RULE_NODES};
 use super::layout::Region;
 use crate::calculus::{
-    Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, RelationKind, Role, Slot, SortKind, Subgoal,
+    Definition, Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, Role, Slot, SortKind, Subgoal,
     SubgoalKind, add_slots, mark_shared,
 };
 use crate::notation::Start;
-use crate::source::{Diagnostic, Place, Source, Span};
+use crate::source::{Diagnostic, Source, Span};
 use crate::term::{FormId, Name, SortId, Symbol, Term};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// Patterns and plans are handled by plain recursion, which this bounds.
-const MAX_RULE_DEPTH: usize = 100;
-const MAX_RULE_NODES: usize = 5_000;
-
-/// What the planner needs to know about the rule or property whose goals it orders.
+/// The metavariables of one rule or block, with their calculus.
 pub struct Scope<'a> {
-    pub calculus: &'a Calculus,
+    pub calculus: &'a Definition,
     pub metas: Vec<Meta>,
 }
 
@@ -35,30 +31,6 @@ pub struct Lowering<'a> {
     tested: Vec<Slot>,
     /// The premise being lowered; `None` within the inputs of the conclusion.
     origin: Option<Arc<Expr>>,
-}
-
-fn depth(expr: &Expr, allowed: usize) -> usize {
-    if allowed == 0 { 1 } else { 1 + expr.kids.iter().map(|kid| depth(kid, allowed - 1)).max().unwrap_or(0) }
-}
-
-impl Calculus {
-    /// Parses text in the notation of rules.
-    pub(crate) fn parse_rule_text(&self, text: Region, start: Start) -> Result<Expr, Diagnostic> {
-        self.parse_rule_at(&text.place(), start)
-    }
-
-    /// The same for text that is in no rule file.
-    pub(crate) fn parse_rule_at(&self, text: &Place, start: Start) -> Result<Expr, Diagnostic> {
-        let expr = self.grammar.parse(&self.syntax, &text.source, text.span, start)?;
-        let (mut nodes, mut widest) = (0, 0);
-        expr.walk(&mut |part| (nodes, widest) = (nodes + 1, widest.max(part.kids.len())));
-        if nodes > MAX_RULE_NODES || widest.max(depth(&expr, MAX_RULE_DEPTH)) > MAX_RULE_DEPTH {
-            return Err(text.error(format!(
-                "a rule may have {MAX_RULE_NODES} parts, at most {MAX_RULE_DEPTH} deep or side by side"
-            )));
-        }
-        Ok(expr)
-    }
 }
 
 impl<'a> Lowering<'a> {
@@ -393,50 +365,5 @@ impl<'a> Lowering<'a> {
             false if rest == empty => part,
             false => self.computed(sort, |result| SubgoalKind::Append([part, rest, result])),
         }))
-    }
-}
-
-impl Calculus {
-    /// The judgment that `expr`, written in the notation `form`, states, and all its arguments.
-    /// Those that a short form leaves out are the metavariables of the declaration.
-    pub(crate) fn arguments(&self, form: FormId, expr: &Expr) -> (RelationId, Vec<Expr>) {
-        let (Role::Judgment(relation) | Role::Function(relation, _)) = self.syntax[form].role else {
-            unreachable!("a premise is not a production")
-        };
-        if self[relation].form == Some(form) {
-            return (relation, expr.kids.clone());
-        }
-        let argument = |param: &crate::calculus::Param| match self.syntax[form]
-            .fields
-            .iter()
-            .position(|field| field.name == param.name)
-        {
-            Some(index) => expr.kids[index].clone(),
-            None => {
-                Expr { kind: Kind::Meta(param.name.clone(), param.sort), kids: Vec::new(), span: expr.span }
-            }
-        };
-        (relation, self[relation].params.iter().map(argument).collect())
-    }
-
-    /// The function that `expr` calls, if it is a call, and its inputs.
-    pub(crate) fn function_call(&self, expr: &Expr) -> Option<(RelationId, Vec<Expr>)> {
-        let Kind::Form(form) = expr.kind else { return None };
-        matches!(self.syntax[form].role, Role::Function(..)).then(|| self.arguments(form, expr))
-    }
-
-    /// The relation that a rule with this conclusion belongs to, and all its arguments.
-    pub(crate) fn concluded(&self, conclusion: &Expr) -> Option<(RelationId, Vec<Expr>)> {
-        let (relation, args) = match conclusion.kind {
-            Kind::Form(form) => self.arguments(form, conclusion),
-            Kind::Equal => {
-                let (relation, mut args) = self.function_call(&conclusion.kids[0])?;
-                args.push(conclusion.kids[1].clone());
-                (relation, args)
-            }
-            _ => return None,
-        };
-        (!matches!(self[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)))
-            .then_some((relation, args))
     }
 }

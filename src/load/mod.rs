@@ -1,26 +1,36 @@
-//! Files to a calculus.
+//! Files to a calculus. Loading declares sorts and notations, parses and lowers the rules into a
+//! [`Definition`](crate::calculus::Definition), and hands every other block to the [`Feature`] that owns it. It goes
+//! on after an error, and reports them all.
+//!
+//! To add a block, implement [`Feature`] in the folder that uses it, and list it in `api/features.rs`.
 
 mod calculus;
-mod clause;
 mod coinduction;
+mod declarations;
 mod declare;
+mod draft;
+mod feature;
 pub mod files;
+mod given;
 pub mod layout;
-pub mod lint;
+mod lint;
+mod loader;
 pub mod location;
 mod lower;
-pub mod order;
 mod primitive;
+mod rule;
+mod rule_text;
 mod signature;
 pub mod slips;
 mod subsort;
-mod table;
+mod tables;
 
 pub use calculus::Calculus;
-pub use clause::{Clause, check_distinct};
-pub use coinduction::{Coinduction, Knot};
-pub use declare::{field_named, unknown_sort};
+pub use declare::{field_named, read_template};
+pub use feature::{Block, Blocks, Feature, Reader};
+pub use given::{Given, check_distinct, parameters, premises_about};
+pub use loader::Loader;
 pub use lower::{Lowering, Scope};
 pub use primitive::PrimitiveSignature;
-pub use subsort::{Context, Frame};
-pub use table::Table;
+pub use rule::{compile_rule, parse_rule};
+pub use rule_text::rule_texts;

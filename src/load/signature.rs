@@ -1,13 +1,15 @@
 //! The headings of `judgment` and `function` blocks: notation, modes and annotations.
 
 use super::calculus::Calculus;
+use super::coinduction::make_coinductive;
 use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
+use super::given::{parameters, premises_about};
 use super::layout::{Heading, Region};
+use super::lint;
 use super::primitive::{primitive_named, read_helpers};
-use super::table::{is_bar, rule_name};
+use super::rule_text::{is_bar, rule_name};
 use crate::calculus::{Closure, Param, Relation, RelationId, RelationKind, Role, Sought, Syntax};
-use crate::engine::Asking;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sink};
 use crate::term::Symbol;
 
 /// A declared relation, with the parts of its block that need the whole grammar.
@@ -133,57 +135,75 @@ fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Op
     Ok((text.slice(0, at), Some(Param { name: Symbol::new(name), sort, is_output: true })))
 }
 
-impl Calculus {
-    /// Reads the annotations that refer to other relations.
-    pub(crate) fn complete_signature(&mut self, signature: &Signature) -> Result<(), Diagnostic> {
-        let id = signature.id;
-        for &(keyword, value) in &signature.annotations {
-            match keyword.text() {
-                word @ ("evaluates" | "visits" | "repeats") => {
-                    let sought = match word {
-                        "evaluates" => Sought::LastState,
-                        "visits" => Sought::EveryState,
-                        _ => Sought::Cycle,
-                    };
-                    let closure = Closure { step: value.locate(self.relation_named(value.text()))?, sought };
-                    self.check_closure(id, closure).map_err(|message| value.error(message))?;
-                    let relation = &mut self.relations[id.0 as usize];
-                    (relation.kind, relation.helpers) = (RelationKind::Closure(closure), vec![closure.step]);
-                }
-                "primitive" => self.relations[id.0 as usize].helpers = read_helpers(self, id, value)?,
-                "presupposes" => {
-                    let clause = self.read_clause(&self.parameters(id), value, Asking::Never)?;
-                    self.relations[id.0 as usize].presupposes = Some(clause);
-                }
-                _ => {}
-            }
-        }
-        for &(keyword, value) in signature.annotations.iter().filter(|(word, _)| word.text() == "coinductive")
-        {
-            let binder = value.after_words("by");
-            binder.map_or_else(|| value.expect_end(), |_| Ok(()))?;
-            self.make_coinductive(id, keyword, binder)?;
-        }
-        Ok(())
+/// Reads the annotations that refer to other relations.
+pub fn complete(calculus: &mut Calculus, signature: &Signature, sink: &mut Sink) {
+    let (id, errors) = (signature.id, sink.error_count());
+    // Whether a judgment can be coinductive depends on its other annotations.
+    let (last, first): (Vec<_>, Vec<_>) =
+        signature.annotations.iter().partition(|(keyword, _)| keyword.text() == "coinductive");
+    sink.each(first.into_iter().chain(last), |(keyword, value), _| annotate(calculus, id, keyword, value));
+    if let Some(form) = calculus[id].form.filter(|_| sink.error_count() > errors) {
+        lint::lose(&calculus.syntax[form], sink);
     }
+}
 
-    fn check_closure(&self, id: RelationId, Closure { step, sought }: Closure) -> Result<(), &'static str> {
-        if id == step || !matches!(self[step].kind, RelationKind::Judgment | RelationKind::Function) {
-            return Err("only a judgment or function with rules and modes can be repeated");
+fn annotate(
+    calculus: &mut Calculus,
+    id: RelationId,
+    keyword: Region,
+    value: Region,
+) -> Result<(), Diagnostic> {
+    match keyword.text() {
+        word @ ("evaluates" | "visits" | "repeats") => {
+            let sought = match word {
+                "evaluates" => Sought::LastState,
+                "visits" => Sought::EveryState,
+                _ => Sought::Cycle,
+            };
+            let closure = Closure { step: value.locate(calculus.relation_named(value.text()))?, sought };
+            check_closure(calculus, id, closure).map_err(|message| value.error(message))?;
+            let relation = &mut calculus.definition.relations[id.0 as usize];
+            (relation.kind, relation.helpers) = (RelationKind::Closure(closure), vec![closure.step]);
         }
-        let (inputs, outputs) = (self.base_sorts(step, false), self.base_sorts(step, true));
-        let (state, label) = outputs.split_at(self[step].state_width());
-        if state.is_empty() || !inputs.ends_with(state) {
-            return Err("to be repeated, a judgment's outputs must have the sorts of its last inputs");
+        "primitive" => {
+            calculus.definition.relations[id.0 as usize].helpers = read_helpers(calculus, id, value)?
         }
-        let (same_inputs, own) = (self.base_sorts(id, false) == inputs, self.base_sorts(id, true));
-        let shown = if label.is_empty() { state.to_vec() } else { label.repeat(2) };
-        match sought {
-            Sought::Cycle if same_inputs && (own.is_empty() || own == shown) => Ok(()),
-            Sought::Cycle => Err("this judgment must have the inputs of the step, and as outputs \
-                 nothing, the state, or if the step emits, two lists of labels"),
-            _ if same_inputs && own == outputs => Ok(()),
-            _ => Err("the two judgments must have the same inputs and outputs"),
+        "presupposes" => {
+            let presupposition = premises_about(calculus, &parameters(&calculus[id]), value)?;
+            calculus.definition.relations[id.0 as usize].presupposes = Some(presupposition);
         }
+        "coinductive" => {
+            let binder = value.after_words("by");
+            if binder.is_none() {
+                value.expect_end()?;
+            }
+            make_coinductive(calculus, id, keyword, binder)?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn check_closure(
+    calculus: &Calculus,
+    id: RelationId,
+    Closure { step, sought }: Closure,
+) -> Result<(), &'static str> {
+    if id == step || !matches!(calculus[step].kind, RelationKind::Judgment | RelationKind::Function) {
+        return Err("only a judgment or function with rules and modes can be repeated");
+    }
+    let (inputs, outputs) = (calculus.base_sorts(step, false), calculus.base_sorts(step, true));
+    let (state, label) = outputs.split_at(calculus[step].state_width());
+    if state.is_empty() || !inputs.ends_with(state) {
+        return Err("to be repeated, a judgment's outputs must have the sorts of its last inputs");
+    }
+    let (same_inputs, own) = (calculus.base_sorts(id, false) == inputs, calculus.base_sorts(id, true));
+    let shown = if label.is_empty() { state.to_vec() } else { label.repeat(2) };
+    match sought {
+        Sought::Cycle if same_inputs && (own.is_empty() || own == shown) => Ok(()),
+        Sought::Cycle => Err("this judgment must have the inputs of the step, and as outputs \
+             nothing, the state, or if the step emits, two lists of labels"),
+        _ if same_inputs && own == outputs => Ok(()),
+        _ => Err("the two judgments must have the same inputs and outputs"),
     }
 }

@@ -1,8 +1,10 @@
 //! Input text, places in it, and the diagnostics that point at them.
 
 mod saved;
+mod sink;
 
 pub use saved::Encoding;
+pub use sink::Sink;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::fmt;
@@ -114,19 +116,30 @@ impl fmt::Display for Place {
     }
 }
 
-/// An error or warning about the user's input. Its `Display` form quotes the offending line.
+/// An error or warning about the user's input. Its `Display` form quotes the offending line, and goes on to
+/// the [further errors](Diagnostic::further) of the same input.
 #[derive(Clone)]
 pub struct Diagnostic {
     message: String,
     place: Option<Place>,
     notes: Vec<String>,
     is_warning: bool,
+    /// If it is about text that does not parse, the whole of that text.
+    unparsed: Option<Span>,
+    further: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
     /// An error with no place.
     pub fn new(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { message: shortened(message.into()), place: None, notes: Vec::new(), is_warning: false }
+        Diagnostic {
+            message: shortened(message.into()),
+            place: None,
+            notes: Vec::new(),
+            is_warning: false,
+            unparsed: None,
+            further: Vec::new(),
+        }
     }
 
     /// The one-line summary.
@@ -141,6 +154,34 @@ impl Diagnostic {
         Some((place.source.name(), line, column))
     }
 
+    /// The other errors that were found in the same input.
+    pub fn further(&self) -> &[Diagnostic] {
+        &self.further
+    }
+
+    /// This one alone, and then each further one.
+    fn into_each(mut self) -> impl Iterator<Item = Diagnostic> {
+        let further = std::mem::take(&mut self.further);
+        std::iter::once(self).chain(further)
+    }
+
+    fn is_same_as(&self, other: &Diagnostic) -> bool {
+        let spot = |it: &Diagnostic| it.place.as_ref().map(|place| (Arc::as_ptr(&place.source), place.span));
+        self.message == other.message && spot(self) == spot(other)
+    }
+
+    /// Says that it is an error in parsing the text at `span` of its source.
+    pub(crate) fn in_parsing(self, span: Span) -> Diagnostic {
+        Diagnostic { unparsed: self.place.is_some().then_some(span), ..self }
+    }
+
+    /// What is said after the quoted line.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let place = self.place.as_ref().filter(|_| !self.is_warning);
+        let cause = place.and_then(|place| saved::hidden_cause(place.source.text(), place.span.start()));
+        self.notes.iter().cloned().chain(cause).collect()
+    }
+
     pub(crate) fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(shortened(note.into()));
         self
@@ -152,7 +193,7 @@ impl Diagnostic {
 
     /// Keeps the notes under another place and message.
     pub(crate) fn restated(self, place: Place, message: String) -> Diagnostic {
-        Diagnostic { place: Some(place), message: shortened(message), ..self }
+        Diagnostic { place: Some(place), message: shortened(message), unparsed: None, ..self }
     }
 
     pub(crate) fn warning(self) -> Diagnostic {
@@ -238,10 +279,10 @@ impl fmt::Display for Diagnostic {
                 write!(f, "\n{}", line.trim_end())?;
             }
         }
-        let cause = self.place.as_ref().filter(|_| !self.is_warning);
-        let cause = cause.and_then(|place| saved::hidden_cause(place.source.text(), place.span.start()));
-        let mut notes = self.notes.iter().chain(&cause);
-        notes.try_for_each(|note| write!(f, "\n  = {}", note.replace('\n', "\n    ")))
+        for note in self.notes() {
+            write!(f, "\n  = {}", note.replace('\n', "\n    "))?;
+        }
+        self.further.iter().try_for_each(|error| write!(f, "\n\n{error}"))
     }
 }
 

@@ -153,7 +153,7 @@ fn meets_presuppositions(
     for subgoal in property.generated_subgoals() {
         if let SubgoalKind::Call(id, args) = &subgoal.kind
             && calculus[*id].is_declarative()
-            && let Some(presupposed) = &calculus[*id].presupposes
+            && let Some(presupposed) = &solver.plans[*id].presupposes
         {
             let args: Terms = args.iter().map(|pat| env.build(pat)).collect();
             if !solver.holds(&presupposed.steps, &mut Env::given(presupposed, &args))? {

@@ -4,8 +4,10 @@ use super::changes::{Change, changes};
 use super::options::MutationOptions;
 use crate::calculus::{Expr, Kind, Rule, RuleId};
 use crate::check::cases::TheoremProver;
+use crate::engine::plan_rule;
+use crate::load::compile_rule;
 use crate::load::layout::File;
-use crate::load::{Calculus, files, order};
+use crate::load::{Calculus, files};
 use crate::source::{Diagnostic, Source};
 
 /// One way to break one rule.
@@ -21,9 +23,9 @@ pub struct Mutant {
 impl Mutant {
     /// `calculus` with this change.
     pub(super) fn load(&self, calculus: &Calculus) -> Result<Calculus, Diagnostic> {
-        let mut files = files::gather(calculus.shared_host(), calculus.name())?;
+        let mut files = files::gather(&calculus.loader.host, calculus.name())?;
         files.push(File::new(Source::new("<mutant>", &self.edit)));
-        order::load(calculus.shared_host(), calculus.name(), files)
+        calculus.loader.load_files(calculus.name(), &files)
     }
 }
 
@@ -64,9 +66,8 @@ fn mutants_of(calculus: &Calculus, prover: &dyn TheoremProver, id: RuleId) -> Ve
     for Change { description, premises, conclusion } in changes(calculus, rule, right_side) {
         let edit = override_block(calculus, rule, &premises, &conclusion);
         let is_new = edit != original && mutants.iter().all(|known| known.edit != edit);
-        if is_new
-            && calculus.compile_rule(rule.name.clone(), premises, conclusion, rule.place.clone()).is_ok()
-        {
+        let lowered = || compile_rule(calculus, rule.name.clone(), premises, conclusion, rule.place.clone());
+        if is_new && lowered().is_ok_and(|rule| plan_rule(calculus, &rule).is_ok()) {
             mutants.push(Mutant { rule: id, description, edit });
         }
     }

@@ -1,8 +1,9 @@
 //! A plan that never backtracks, as straight-line code over registers that borrow their terms. A
 //! metavariable is only a name for the register in which its value first turns up.
 
+use super::plans::RelationPlan;
 use super::steps::{Op, Plan, Step};
-use crate::calculus::{Meta, Pat, Relation, RelationId, Slot};
+use crate::calculus::{Meta, Pat, RelationId, Slot};
 use crate::term::{FormId, Shape, Term};
 
 /// The most inputs that a call may have in code.
@@ -110,7 +111,7 @@ pub enum Instruction {
 }
 
 struct Assembler<'a> {
-    relations: &'a [Relation],
+    relations: &'a [RelationPlan],
     metas: &'a [Meta],
     /// Indexed by [`Slot`].
     registers: Vec<Register>,
@@ -121,7 +122,7 @@ struct Assembler<'a> {
 
 impl Code {
     /// The code of `plan`, unless it may backtrack.
-    pub(crate) fn of(relations: &[Relation], metas: &[Meta], plan: &Plan) -> Option<Code> {
+    pub(crate) fn of(relations: &[RelationPlan], metas: &[Meta], plan: &Plan) -> Option<Code> {
         let mut unopened: Vec<Slot> =
             plan.steps.iter().filter_map(|step| only_substituted(plan, step)).collect();
         plan.inputs.iter().for_each(|pat| add_ignored_names(plan, pat, &mut unopened));

@@ -2,36 +2,38 @@
 //! solver runs those without the bookkeeping of search.
 
 use super::code::Code;
+use super::plans::Plans;
 use super::steps::{Op, Pairing, Plan, Recursion, Step};
-use crate::calculus::{Pat, Relation, RelationId, RelationKind, Sought, add_slots};
-use crate::load::Calculus;
+use crate::calculus::{Definition, Pat, Relation, RelationId, RelationKind, Sought, add_slots};
 use std::collections::BTreeSet;
 
-impl Calculus {
-    /// Sets [`Relation::is_single`], [`Plan::recursion`] and [`Plan::code`].
-    pub(crate) fn mark_determinism(&mut self) {
-        for id in self.relation_ids() {
-            self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&self[id]);
+impl Plans {
+    /// Sets which relations are single, [`Plan::recursion`] and [`Plan::code`].
+    pub(super) fn mark_determinism(&mut self, calculus: &Definition) {
+        for id in calculus.relation_ids() {
+            self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&calculus[id]);
         }
         loop {
-            let lapsed = |&id: &RelationId| self[id].is_single && !self.has_single_rules(&self[id]);
-            let lapsed: Vec<RelationId> = self.relation_ids().filter(lapsed).collect();
+            let lapsed = |&id: &RelationId| self[id].is_single && !self.has_single_rules(&calculus[id]);
+            let lapsed: Vec<RelationId> = calculus.relation_ids().filter(lapsed).collect();
             if lapsed.is_empty() {
                 break;
             }
             lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
         }
-        for index in 0..self.rules.len() {
-            let rule = &self.rules[index];
-            let recursion = rule.plan.as_ref().and_then(|plan| self.recursion(rule.relation, plan));
-            if let Some(plan) = &mut self.rules[index].plan {
-                plan.recursion = recursion;
+        for (index, rule) in calculus.rules.iter().enumerate() {
+            let recursion = self.rules[index].as_ref().and_then(|plan| self.recursion(rule.relation, plan));
+            let Some(plan) = &mut self.rules[index] else { continue };
+            plan.recursion = recursion;
+            // Only search keeps assumptions.
+            if calculus[rule.relation].coinduction.is_none() {
+                plan.code = Code::of(&self.relations, &rule.metas, plan);
             }
         }
-        let rules = self.rules.iter_mut().filter_map(|rule| Some((rule.plan.as_mut()?, &rule.metas)));
-        let frames = self.contexts.iter_mut().flat_map(|context| &mut context.frames);
-        for (plan, metas) in rules.chain(frames.map(|frame| (&mut frame.plan, &frame.metas))) {
-            plan.code = Code::of(&self.relations, metas, plan);
+        for (plan, rule) in self.frames.iter_mut().zip(&calculus.rules) {
+            if let Some(plan) = plan {
+                plan.code = Code::of(&self.relations, &rule.metas, plan);
+            }
         }
     }
 
@@ -72,7 +74,7 @@ impl Calculus {
     }
 
     fn plans<'a>(&'a self, relation: &'a Relation) -> impl Iterator<Item = &'a Plan> {
-        relation.rules.iter().filter_map(|&rule| self[rule].plan.as_ref())
+        relation.rules.iter().filter_map(|&rule| self.rule(rule))
     }
 
     fn is_single(&self, steps: &[Step]) -> bool {

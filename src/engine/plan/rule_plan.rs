@@ -1,6 +1,7 @@
 //! Plans for rules that have no modes: to check an instance, to find its premises, or to rewrite.
 
 use super::planner::{Asking, Planner};
+use super::plans::Plans;
 use super::steps::{Op, Plan, Step};
 use crate::calculus::{Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::load::{Calculus, Lowering};
@@ -62,7 +63,7 @@ impl Calculus {
     /// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
     pub fn maps_taken_apart(&self, rule: RuleId) -> Vec<Pat> {
         let mut maps = Vec::new();
-        if let Some(plan) = &self[rule].plan {
+        if let Some(plan) = self.part::<Plans>().rule(rule) {
             add_taken_apart(&plan.steps, &mut maps);
         } else if let Ok(checking) = self.checking_plan(rule) {
             add_taken_apart(&checking.plan.steps, &mut maps);

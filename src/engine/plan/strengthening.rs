@@ -2,6 +2,7 @@
 //! pass on, and look into at keys that they already hold. Such a judgment gives the same answers without
 //! the entries of fresh names that its other inputs, and the entries that remain, do not mention.
 
+use super::plans::Plans;
 use super::steps::{Op, Pairing, Plan, Step};
 use crate::calculus::{Pat, RelationId, RelationKind, Slot, SortKind};
 use crate::load::Calculus;
@@ -39,7 +40,7 @@ impl Calculus {
                 continue;
             }
             let relation = &self[id];
-            let mut plans = relation.rules.iter().filter_map(|&rule| self[rule].plan.as_ref());
+            let mut plans = relation.rules.iter().filter_map(|&rule| self.part::<Plans>().rule(rule));
             if !matches!(relation.kind, RelationKind::Judgment | RelationKind::Function)
                 || relation.coinduction.is_some()
                 || !plans.all(|plan| Uses { contexts: Vec::new(), passed: &mut waiting }.of_plan(plan, input))

@@ -3,7 +3,7 @@
 use super::abridge::node_limit;
 use super::proof::Proof;
 use crate::calculus::{Expr, Kind, Piece};
-use crate::engine::{Derivation, TraceStep};
+use crate::engine::{Derivation, Runners, TraceStep};
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::Quoter;
@@ -181,7 +181,7 @@ impl<'c> Document<'c> {
 
 /// The word before the outputs of the judgment that steps states like `state`.
 fn step_symbol<'c>(calculus: &'c Calculus, state: &[(Term, SortId)]) -> Option<&'c str> {
-    let mut steps = calculus.runners.iter().map(|runner| &calculus[runner.closure.step]);
+    let mut steps = calculus.part::<Runners>().0.iter().map(|runner| &calculus[runner.closure.step]);
     let step = steps.find(|step| {
         step.select(&step.params, true).map(|param| param.sort).eq(state.iter().map(|&(_, sort)| sort))
     })?;

@@ -2,6 +2,7 @@
 
 use super::sheet::ShownRule;
 use crate::calculus::RelationId;
+use crate::check::Properties;
 use crate::load::Calculus;
 use std::collections::BTreeSet;
 
@@ -10,7 +11,14 @@ pub struct Reach(Vec<BTreeSet<RelationId>>);
 
 impl Reach {
     pub fn new(calculus: &Calculus) -> Reach {
-        Reach(calculus.properties.iter().map(|property| calculus.reachable(&property.calls)).collect())
+        Reach(
+            calculus
+                .part::<Properties>()
+                .own
+                .iter()
+                .map(|property| calculus.reachable(&property.calls))
+                .collect(),
+        )
     }
 
     /// The names of the properties that reach `rule`.
@@ -19,7 +27,7 @@ impl Reach {
         calculus: &'a Calculus,
         rule: &'a ShownRule,
     ) -> impl Iterator<Item = &'a str> {
-        let each = calculus.properties.iter().zip(&self.0);
+        let each = calculus.part::<Properties>().own.iter().zip(&self.0);
         each.filter(|(_, reached)| reached.contains(&rule.relation))
             .map(|(property, _)| property.name.as_str())
     }

@@ -1,10 +1,11 @@
 //! The tables of a calculus as every format shows them: which, in what order, with what in them.
 
 use crate::calculus::{
-    Closure, Expr, Kind, Relation, RelationId, RelationKind, Rule, RuleId, SortKind, Sought, Subgoal,
+    Closure, Expr, Kind, Relation, RelationId, RelationKind, Rule, RuleId, SortKind, Sought, Subgoal, Table,
 };
 use crate::export::style::{Formula, Style};
-use crate::load::{Calculus, Table};
+use crate::export::typeset::Typesetting;
+use crate::load::Calculus;
 use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId, Symbol};
 use std::path::Path;
@@ -136,8 +137,8 @@ impl<'c> Sheet<'c> {
                 (sort, mentions[sort.0 as usize] - 1)
             });
             let declarations: Vec<(SortId, usize)> = declarations.collect();
-            section = calculus.typesetting.sections.get(&table.name).cloned().or(section);
-            let chosen = calculus.typesetting.shown.get(&table.name).copied();
+            section = calculus.part::<Typesetting>().sections.get(&table.name).cloned().or(section);
+            let chosen = calculus.part::<Typesetting>().shown.get(&table.name).copied();
             let is_auxiliary = is_auxiliary(calculus, table, &declarations);
             let own_section = if is_auxiliary && section.is_some() {
                 Some("Auxiliary tables".into())
@@ -192,7 +193,7 @@ impl Selection {
 
 /// What documents call `calculus`. A path gives only its last part, so output is alike on all machines.
 pub fn title(calculus: &Calculus) -> String {
-    calculus.typesetting.title.clone().unwrap_or_else(|| short_name(calculus))
+    calculus.part::<Typesetting>().title.clone().unwrap_or_else(|| short_name(calculus))
 }
 
 /// The name of `calculus`, without the folders and extension of a path.
@@ -235,7 +236,7 @@ impl Style<'_> {
     fn longer_form(&self, short: FormId) -> Option<FormId> {
         let syntax = &self.calculus.syntax;
         let (role, names) = (syntax[short].role, syntax[short].field_names());
-        self.calculus.typesetting.shortest.iter().copied().find(|&longer| {
+        self.calculus.part::<Typesetting>().shortest.iter().copied().find(|&longer| {
             let all = syntax[longer].field_names();
             syntax[longer].role == role
                 && all.len() > names.len()
@@ -389,7 +390,7 @@ fn sort_row(style: &Style, id: SortId, number: usize) -> Option<SortRow> {
             (kind, patterns.collect(), rules().next().map(|rule| &rule.place))
         }
     };
-    let chosen = calculus.typesetting.sorts.get(&id).and_then(|style| style.title.clone());
+    let chosen = calculus.part::<Typesetting>().sorts.get(&id).and_then(|style| style.title.clone());
     (all.is_none() || !alternatives.is_empty()).then(|| SortRow {
         name: sort.name.to_string(),
         title: chosen.unwrap_or_else(|| words_of(sort.name.as_str())),

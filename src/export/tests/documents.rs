@@ -4,6 +4,7 @@ use crate::export::formats::latex::{Latex, expanded};
 use crate::export::formats::{dot::Dot, html::Html, json::Json};
 use crate::export::results::Item;
 use crate::export::style::Style;
+use crate::export::typeset::Typesetting;
 use crate::export::{Document, Options, Sheet};
 use crate::load::Calculus;
 use crate::load::location::bundled_names;
@@ -147,7 +148,7 @@ fn bundled_calculi_typeset_without_warnings_or_auxiliary_tables() {
     for name in bundled_names() {
         let calculus = Calculus::load(&name).unwrap();
         assert!(calculus.warnings().is_empty(), "{:?}", calculus.warnings());
-        assert_eq!(calculus.unknown_typeset_tables().count(), 0);
+        assert_eq!(calculus.part::<Typesetting>().unknown_tables(&calculus).count(), 0);
         for rule in Sheet::new(&calculus, false).figures.iter().flat_map(|figure| &figure.rules) {
             assert!(rule.place.source.name().starts_with("rules/"), "{} is at {}", rule.name, rule.place);
         }

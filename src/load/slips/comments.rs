@@ -2,8 +2,8 @@
 
 use super::slip;
 use crate::calculus::Syntax;
+use crate::load::feature::{Block, starting_with};
 use crate::load::layout::Region;
-use crate::load::order::{Block, of_kind};
 use crate::notation::is_word_char;
 use crate::source::Diagnostic;
 use rustc_hash::FxHashSet;
@@ -20,7 +20,7 @@ const KEYWORDS: [&str; 12] =
 pub fn cut_short(syntax: &Syntax, blocks: &[Block]) -> Vec<Diagnostic> {
     let words = syntax.forms.iter().flat_map(|form| form.words()).map(|word| word.as_str());
     let keywords: FxHashSet<&str> = words.chain(KEYWORDS).collect();
-    let comments = of_kind(blocks, &BLOCKS).flat_map(|(block, _)| block.trailing_comments());
+    let comments = starting_with(blocks, &BLOCKS).flat_map(|block| block.whole.trailing_comments());
     let warning = |comment: Region| {
         slip(
             &comment.place(),

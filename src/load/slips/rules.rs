@@ -1,7 +1,7 @@
 //! Parts of rules that mean something else here than on paper.
 
 use super::slip;
-use crate::calculus::{Expr, Kind, Pat, RelationKind, Role, Rule, RuleId, SubgoalKind, Syntax};
+use crate::calculus::{Expr, Kind, Pat, Relation, RelationKind, Role, Rule, RuleId, SubgoalKind, Syntax};
 use crate::load::calculus::Calculus;
 use crate::source::{Diagnostic, Source};
 use std::cmp::Ordering;
@@ -66,12 +66,16 @@ pub fn unbound_substitution(syntax: &Syntax, rule: &Rule) -> Option<Diagnostic> 
 }
 
 /// `fresh x` makes a name up, and tests nothing if the inputs give one.
-pub fn known_fresh_name(rule: &Rule) -> Option<Diagnostic> {
-    let inputs = &rule.plan.as_ref()?.inputs;
+pub fn known_fresh_name(relation: &Relation, rule: &Rule) -> Option<Diagnostic> {
+    if relation.is_declarative() {
+        return None;
+    }
     rule.goals.iter().find_map(|goal| {
         let SubgoalKind::Fresh(Pat::Var(slot)) = goal.kind else { return None };
         let (meta, mut is_input) = (&rule.metas[slot as usize], false);
-        inputs.iter().for_each(|input| input.each_slot(&mut |found| is_input |= found == slot));
+        for input in relation.select(&rule.head, false) {
+            input.each_slot(&mut |found| is_input |= found == slot);
+        }
         let name = meta.name.as_ref().filter(|_| is_input && !meta.is_binder)?;
         Some(slip(
             &rule.place.source.at(goal.origin.as_ref()?.span),

@@ -4,7 +4,7 @@ use super::rules::takes_all;
 use super::slip;
 use crate::calculus::{Expr, Kind, RelationKind, Rule, RuleId};
 use crate::load::calculus::Calculus;
-use crate::load::table::RuleText;
+use crate::load::rule_text::RuleText;
 use crate::source::{Diagnostic, Span};
 use crate::term::Symbol;
 use std::sync::Arc;

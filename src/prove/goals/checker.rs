@@ -1,7 +1,8 @@
 //! Runs the premises that say whether an item is well formed, within the time of a goal.
 
+use crate::engine::Clause;
 use crate::engine::{Env, FailedPremise, Halt, Solver, Statement};
-use crate::load::{Calculus, Clause};
+use crate::load::Calculus;
 use crate::prove::statement::asked;
 use crate::source::{Diagnostic, Place};
 use crate::term::Term;

@@ -11,7 +11,7 @@ use crate::term::{SortId, Term};
 impl Theory {
     /// The theory of `calculus`.
     pub fn of(calculus: &Calculus) -> &Theory {
-        &calculus.theory
+        calculus.part()
     }
 
     /// The equality, if the statements of `relation` are its equations.

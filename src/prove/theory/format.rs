@@ -1,9 +1,9 @@
 //! The items of a `theory` block that say what a calculus's goal files hold.
 
+use super::Reader;
 use crate::calculus::RelationId;
-use crate::engine::Asking;
+use crate::engine::{Asking, Clause};
 use crate::load::layout::Region;
-use crate::load::{Calculus, Clause};
 use crate::source::Diagnostic;
 use crate::term::{SortId, Symbol};
 
@@ -46,7 +46,7 @@ pub struct Declaration {
     pub condition: Option<Clause>,
 }
 
-impl Calculus {
+impl Reader<'_> {
     fn stem(&self, word: Region) -> Result<(Symbol, SortId), Diagnostic> {
         let sort =
             self.syntax.metavariable(word.text()).ok_or_else(|| word.error("expected one metavariable"))?;
@@ -56,7 +56,7 @@ impl Calculus {
     fn goal_clause(&self, subject: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
         let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map.clone());
         let known: Vec<_> = declared.chain(subject.iter().cloned()).collect();
-        self.read_clause(&known, text, Asking::Known(None))
+        Clause::read(self, &known, text, Asking::Known(None))
     }
 
     fn item_keyword<'f>(&self, text: Region<'f>) -> Result<(String, Region<'f>), Diagnostic> {

@@ -1,9 +1,10 @@
 //! `lemmas` blocks: derived rules, each with a script that proves any instance of it.
 
-use crate::calculus::{Expr, Kind, Meta, Pat, RuleId, Slot, Subgoal};
+use super::Reader;
+use crate::calculus::{Expr, Kind, Meta, Pat, RuleId, Slot, Subgoal, Table};
 use crate::engine::{Asking, Planner, Step, name_slots};
 use crate::load::layout::{Heading, Region};
-use crate::load::{Calculus, Lowering, Table};
+use crate::load::{Lowering, parse_rule, rule_texts};
 use crate::notation::Start;
 use crate::source::{Diagnostic, Place};
 use crate::term::Symbol;
@@ -57,7 +58,7 @@ pub(super) struct Stated<'f> {
 
 type DraftLine = (Vec<Subgoal>, Means, bool, Place);
 
-impl Calculus {
+impl Reader<'_> {
     /// Adds the lemmas of a block as rules that belong to no relation, so that nothing runs them. A
     /// name alone before `proof` adds cases to an earlier lemma.
     pub(super) fn state_lemmas<'f>(&mut self, block: Region<'f>) -> Result<Vec<Stated<'f>>, Diagnostic> {
@@ -75,7 +76,7 @@ impl Calculus {
                 continued.push(Stated { id: self.lemma_named(statement)?, script });
                 continue;
             }
-            let texts = self.rule_texts(statement)?;
+            let texts = rule_texts(self, statement)?;
             let ([text], Some(name)) = (&texts[..], texts.first().and_then(|text| text.name)) else {
                 return Err(paragraph.error("expected one named rule before `proof`"));
             };
@@ -86,14 +87,14 @@ impl Calculus {
                     self[other].place
                 )));
             }
-            let rule = self.parse_rule(Symbol::new(name.text()), text)?;
+            let rule = parse_rule(self, Symbol::new(name.text()), text)?;
             if !self[rule.relation].is_declarative() {
                 return Err(text.conclusion.error("a lemma concludes a declarative judgment"));
             }
             stated.push(Stated { id: RuleId(self.rules.len() as u32), script });
-            self.rules.push(rule);
+            self.calculus.definition.rules.push(rule);
         }
-        self.tables.push(Table {
+        self.calculus.definition.tables.push(Table {
             name: heading.name.text().to_owned(),
             caption: heading.caption.to_owned(),
             sorts: Vec::new(),

@@ -17,10 +17,10 @@ pub use refutation::Refutation;
 pub use tactic::{Action, Commitment, Congruence, Rewrite, Strategy, Tactic};
 
 use crate::calculus::{Expr, RelationId, RuleId};
-use crate::engine::{Asking, Mode, RulePlan};
+use crate::engine::{Asking, Clause, Mode, RulePlan};
 use crate::load::layout::{Heading, Region};
-use crate::load::{Calculus, Clause, field_named};
-use crate::source::Diagnostic;
+use crate::load::{Blocks, Calculus, Feature, field_named, parameters};
+use crate::source::{Diagnostic, Sink};
 use crate::term::SortId;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -136,8 +136,34 @@ fn append(lists: &mut Vec<Strategy>, more: Strategy) {
     }
 }
 
-impl Calculus {
-    pub(crate) fn read_theory(&mut self, blocks: &[Region]) -> Result<(), Diagnostic> {
+impl Feature for Theory {
+    const KEYWORDS: &[&str] = &["lemmas", "theory"];
+
+    fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Theory {
+        let blocks: Vec<Region> = blocks.own.iter().map(|block| block.whole).collect();
+        let mut reader = Reader { calculus, theory: Theory::default() };
+        let result = reader.read_theory(&blocks, sink);
+        sink.recover(result);
+        reader.theory
+    }
+}
+
+/// The theory so far. Lemmas are added to the calculus as rules.
+struct Reader<'c> {
+    calculus: &'c mut Calculus,
+    theory: Theory,
+}
+
+impl std::ops::Deref for Reader<'_> {
+    type Target = Calculus;
+
+    fn deref(&self) -> &Calculus {
+        self.calculus
+    }
+}
+
+impl Reader<'_> {
+    fn read_theory(&mut self, blocks: &[Region], sink: &mut Sink) -> Result<(), Diagnostic> {
         let (mut lemmas, mut items) = (Vec::new(), Vec::new());
         for &block in blocks {
             if block.after_words("lemmas").is_some() {
@@ -153,7 +179,7 @@ impl Calculus {
         for (keyword, text) in items {
             self.read_theory_item(keyword, text, &mut reading)?;
         }
-        self.warnings.extend(reading.warnings.take());
+        sink.extend(reading.warnings.take());
         for lemma in &lemmas {
             let cases = self.read_proof(lemma)?;
             self.theory.proofs.entry(lemma.id).or_default().extend(cases);
@@ -231,7 +257,7 @@ impl Calculus {
                     return Err(text.error("expected a judgment, two spaces, `by` and premises"));
                 };
                 let relation = name.locate(self.relation_named(name.text()))?;
-                let clause = self.read_clause(&self.parameters(relation), premises, Asking::Known(None))?;
+                let clause = Clause::read(self, &parameters(&self[relation]), premises, Asking::Known(None))?;
                 self.theory.decisions.push((relation, clause));
             }
             "refute" => {

@@ -1,9 +1,10 @@
 //! The `refute` item of a `theory` block: what it means to tell the two sides of a goal apart.
 
+use super::Reader;
 use crate::calculus::{RelationId, Slot, slot_named};
 use crate::check::Property;
 use crate::load::layout::Region;
-use crate::load::{Calculus, check_distinct};
+use crate::load::{check_distinct, parameters};
 use crate::source::{Diagnostic, Place};
 
 /// A property that follows from a judgment, and so whose counterexamples refute it.
@@ -18,7 +19,7 @@ pub struct Refutation {
     pub place: Place,
 }
 
-impl Calculus {
+impl Reader<'_> {
     /// `judgment  by Left, Right`, and then the clauses of a property.
     pub(super) fn read_refutation(&self, text: Region) -> Result<Refutation, Diagnostic> {
         let (heading, body) = text.first_line();
@@ -26,7 +27,7 @@ impl Calculus {
             || heading.error("expected a judgment, two spaces, `by` and the metavariables of two programs");
         let (name, annotations) = heading.annotations(&["by"]);
         let relation = name.locate(self.relation_named(name.text()))?;
-        let given = self.parameters(relation);
+        let given = parameters(&self[relation]);
         check_distinct(&given, name)?;
         let property = self.read_property_body(body, &given)?;
         let slots = annotations.iter().flat_map(|(_, names)| names.words()).map(|word| {

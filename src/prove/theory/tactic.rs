@@ -1,6 +1,6 @@
 //! The items of a `theory` block that steer the search: rewrites, congruences and tactics.
 
-use super::{Equality, Reading};
+use super::{Equality, Reader, Reading};
 use crate::calculus::{Expr, RuleId};
 use crate::engine::{Asking, Mode, RulePlan};
 use crate::load::Calculus;
@@ -81,7 +81,7 @@ pub(super) fn split_when<'f>(
     Ok((names, premises.collect::<Result<_, _>>()?))
 }
 
-impl Calculus {
+impl Reader<'_> {
     pub(super) fn declarative_rule(&self, name: Region) -> Result<RuleId, Diagnostic> {
         let rule = name.locate(self.rule_named(name.text()))?;
         if self[self[rule].relation].is_declarative() {

@@ -1,6 +1,6 @@
 //! Which rules each lemma and search can use.
 
-use super::{Action, Means, Strategy, Theory};
+use super::{Action, Means, Reader, Strategy, Theory};
 use crate::calculus::RuleId;
 use crate::load::Calculus;
 use crate::source::Diagnostic;
@@ -77,7 +77,9 @@ impl Calculus {
         }
         Ok(rules)
     }
+}
 
+impl Reader<'_> {
     /// Refuses lemmas that rest on each other.
     pub(super) fn check_no_cycle(&self) -> Result<(), Diagnostic> {
         let theory = &self.theory;

@@ -2,6 +2,7 @@
 
 use super::mathml::mathml;
 use super::page::{anchor, page};
+use crate::check::Properties;
 use crate::export::escape::html;
 use crate::export::format::Options;
 use crate::export::style::Formula;
@@ -166,7 +167,9 @@ impl Writer<'_> {
             change_tag(rule.change),
             html(&rule.place.to_string()),
         );
-        if !rule.change.is_some_and(Change::is_old) && !self.sheet.style.calculus.properties.is_empty() {
+        if !rule.change.is_some_and(Change::is_old)
+            && !self.sheet.style.calculus.part::<Properties>().own.is_empty()
+        {
             let link = |name| format!("<a href=\"#{}\">{}</a>", anchor("property", name), html(name));
             let links: Vec<String> =
                 self.reach.properties(self.sheet.style.calculus, rule).map(link).collect();
@@ -180,7 +183,7 @@ impl Writer<'_> {
 
     /// Whether there are any.
     fn properties(&self, out: &mut String) -> bool {
-        let properties = &self.sheet.style.calculus.properties;
+        let properties = &self.sheet.style.calculus.part::<Properties>().own;
         if properties.is_empty() {
             return false;
         }

@@ -1,0 +1,27 @@
+//! Evaluation contexts: where the hole of each can be.
+
+use super::rule::RuleId;
+use crate::term::{FormId, SortId};
+
+/// How to find the holes of a context sort.
+#[derive(Default)]
+pub struct Context {
+    /// Whether the hole alone is a context.
+    pub has_hole: bool,
+    /// Whether an alternative has a hole in it, also of a sub-sort that is no context, such as `hole + M`.
+    pub mentions_hole: bool,
+    /// The ways to go one level in.
+    pub frames: Vec<Frame>,
+}
+
+/// One alternative of a context sort.
+pub struct Frame {
+    /// The production at its root.
+    pub form: Option<FormId>,
+    /// The rule of the sort's membership test that has this alternative for its head.
+    pub rule: RuleId,
+    /// Where the inner context is.
+    pub path: Vec<u8>,
+    /// The sort of the inner context.
+    pub inner: SortId,
+}

@@ -1,0 +1,144 @@
+//! The whole of a calculus, and how to look things up in it.
+
+use super::context::Context;
+use super::relation::Relation;
+use super::rule::{Rule, RuleId};
+use super::syntax::{RelationId, Role, SortKind, Syntax};
+use crate::source::Diagnostic;
+use crate::term::{FormId, SortId, StoredContext, Symbol};
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+/// The sorts, productions, relations and rules of a calculus.
+pub struct Definition {
+    /// The name or path that it was loaded by.
+    pub(crate) name: String,
+    pub(crate) syntax: Syntax,
+    /// Indexed by [`RelationId`].
+    pub(crate) relations: Vec<Relation>,
+    /// Indexed by [`RuleId`].
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) tables: Vec<Table>,
+    /// The names of the rules that a later file took out.
+    pub(crate) removed: Vec<Symbol>,
+    /// The membership test of each sub-sort and context.
+    pub(crate) tests: BTreeMap<SortId, RelationId>,
+    /// Indexed by [`SortId`]; empty for a sort that is no context.
+    pub(crate) contexts: Vec<Context>,
+}
+
+/// One block of a rule file, as it is typeset.
+#[derive(Default)]
+pub struct Table {
+    /// Its name.
+    pub name: String,
+    /// Its caption; may be empty.
+    pub caption: String,
+    /// The sorts that it declares or extends.
+    pub sorts: Vec<SortId>,
+    /// The judgment or function that it declares.
+    pub relation: Option<RelationId>,
+    /// Its rules.
+    pub rules: Vec<RuleId>,
+}
+
+impl Definition {
+    /// One with no rules yet.
+    pub(crate) fn new(name: &str, syntax: Syntax, relations: Vec<Relation>) -> Definition {
+        Definition {
+            name: name.to_owned(),
+            contexts: syntax.sort_ids().map(|_| Context::default()).collect(),
+            syntax,
+            relations,
+            rules: Vec::new(),
+            tables: Vec::new(),
+            removed: Vec::new(),
+            tests: BTreeMap::new(),
+        }
+    }
+
+    /// Adds `rule` after the other rules of its relation.
+    pub(crate) fn add_rule(&mut self, rule: Rule) -> RuleId {
+        let id = RuleId(self.rules.len() as u32);
+        self.relations[rule.relation.0 as usize].rules.push(id);
+        self.rules.push(rule);
+        id
+    }
+
+    /// The base sorts of the outputs (or inputs) of `id`.
+    pub(crate) fn base_sorts(&self, id: RelationId, outputs: bool) -> Vec<SortId> {
+        self[id].select(&self[id].params, outputs).map(|param| self.syntax.base(param.sort)).collect()
+    }
+
+    /// The notations of a judgment or function: the full one, then the short ones.
+    pub(crate) fn forms_of(&self, relation: RelationId) -> impl Iterator<Item = FormId> {
+        self.syntax.form_ids().filter(move |&form| {
+            matches!(self.syntax[form].role, Role::Judgment(owner) | Role::Function(owner, _) if owner == relation)
+        })
+    }
+
+    /// Whether a term of `sort` may have a hole of its own.
+    #[inline]
+    pub(crate) fn may_have_hole(&self, sort: SortId) -> bool {
+        matches!(self.syntax[sort].kind, SortKind::Context { .. }) || self.context(sort).mentions_hole
+    }
+
+    /// The fields of productions and entries that hold contexts.
+    pub(crate) fn stored_contexts(&self) -> Vec<StoredContext> {
+        let mut stored = Vec::new();
+        for id in self.syntax.form_ids() {
+            if matches!(self.syntax[id].role, Role::Production(_) | Role::Entry(_)) {
+                let fields = self.syntax[id].subterm_fields().enumerate();
+                stored.extend(
+                    fields.filter(|(_, (_, it))| self.may_have_hole(it.sort)).map(|(at, _)| (id, at)),
+                );
+            }
+        }
+        stored
+    }
+
+    /// How to find the holes of the context `sort`.
+    #[inline]
+    pub(crate) fn context(&self, sort: SortId) -> &Context {
+        &self.contexts[sort.0 as usize]
+    }
+
+    pub(crate) fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
+        (0..self.relations.len() as u16).map(RelationId)
+    }
+
+    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    /// The judgment or function called `name`.
+    pub(crate) fn relation_named(&self, name: &str) -> Result<RelationId, Diagnostic> {
+        let declared = || self.relation_ids().filter(|&id| self[id].form.is_some());
+        declared().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
+            Diagnostic::new(format!("there is no judgment or function `{name}`"))
+                .suggest(name, declared().map(|id| self[id].name.as_str()))
+        })
+    }
+
+    /// The rule called `name`.
+    pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId, Diagnostic> {
+        self.rule_ids().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
+            Diagnostic::new(format!("there is no rule `{name}`"))
+                .suggest(name, self.rules.iter().map(|rule| rule.name.as_str()))
+        })
+    }
+}
+
+impl Index<RelationId> for Definition {
+    type Output = Relation;
+    fn index(&self, id: RelationId) -> &Relation {
+        &self.relations[id.0 as usize]
+    }
+}
+
+impl Index<RuleId> for Definition {
+    type Output = Rule;
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.0 as usize]
+    }
+}

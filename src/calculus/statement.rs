@@ -1,0 +1,52 @@
+//! Which relation a written premise or conclusion states, and of what.
+
+use super::definition::Definition;
+use super::expr::{Expr, Kind};
+use super::relation::{Param, RelationKind};
+use super::syntax::{RelationId, Role};
+use crate::term::FormId;
+
+impl Definition {
+    /// The judgment that `expr`, written in the notation `form`, states, and all its arguments.
+    /// Those that a short form leaves out are the metavariables of the declaration.
+    pub(crate) fn arguments(&self, form: FormId, expr: &Expr) -> (RelationId, Vec<Expr>) {
+        let (Role::Judgment(relation) | Role::Function(relation, _)) = self.syntax[form].role else {
+            unreachable!("a premise is not a production")
+        };
+        if self[relation].form == Some(form) {
+            return (relation, expr.kids.clone());
+        }
+        let argument = |param: &Param| match self.syntax[form]
+            .fields
+            .iter()
+            .position(|field| field.name == param.name)
+        {
+            Some(index) => expr.kids[index].clone(),
+            None => {
+                Expr { kind: Kind::Meta(param.name.clone(), param.sort), kids: Vec::new(), span: expr.span }
+            }
+        };
+        (relation, self[relation].params.iter().map(argument).collect())
+    }
+
+    /// The function that `expr` calls, if it is a call, and its inputs.
+    pub(crate) fn function_call(&self, expr: &Expr) -> Option<(RelationId, Vec<Expr>)> {
+        let Kind::Form(form) = expr.kind else { return None };
+        matches!(self.syntax[form].role, Role::Function(..)).then(|| self.arguments(form, expr))
+    }
+
+    /// The relation that a rule with this conclusion belongs to, and all its arguments.
+    pub(crate) fn concluded(&self, conclusion: &Expr) -> Option<(RelationId, Vec<Expr>)> {
+        let (relation, args) = match conclusion.kind {
+            Kind::Form(form) => self.arguments(form, conclusion),
+            Kind::Equal => {
+                let (relation, mut args) = self.function_call(&conclusion.kids[0])?;
+                args.push(conclusion.kids[1].clone());
+                (relation, args)
+            }
+            _ => return None,
+        };
+        (!matches!(self[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)))
+            .then_some((relation, args))
+    }
+}

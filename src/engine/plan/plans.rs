@@ -1,0 +1,90 @@
+//! The plans of a whole calculus.
+
+use super::clause::Clause;
+use super::index::RuleIndex;
+use super::moded::{plan_frame, plan_rule};
+use super::planner::Asking;
+use super::steps::Plan;
+use crate::calculus::{Definition, Frame, RelationId, RuleId};
+use crate::load::{Blocks, Calculus, Feature};
+use crate::source::Sink;
+use std::ops::Index;
+
+/// How each rule, frame and presupposition of a calculus runs.
+pub struct Plans {
+    /// Indexed by [`RuleId`].
+    pub(super) rules: Vec<Option<Plan>>,
+    /// Indexed by [`RelationId`].
+    pub(super) relations: Vec<RelationPlan>,
+    /// Indexed by the [`RuleId`] of each frame.
+    pub(super) frames: Vec<Option<Plan>>,
+}
+
+/// How one relation runs.
+pub struct RelationPlan {
+    /// Whether it is known to have at most one solution for any inputs.
+    pub is_single: bool,
+    /// Its rules.
+    pub index: RuleIndex,
+    /// Checks its presupposition.
+    pub presupposes: Option<Clause>,
+}
+
+impl Feature for Plans {
+    const KEYWORDS: &[&str] = &[];
+
+    fn read(calculus: &mut Calculus, _: &Blocks, sink: &mut Sink) -> Plans {
+        Plans::of(calculus, sink)
+    }
+}
+
+impl Plans {
+    /// Reports each fault of modes to `sink`. After one, the plans are not fit to run.
+    pub fn of(calculus: &Definition, sink: &mut Sink) -> Plans {
+        let rules: Vec<_> =
+            calculus.rules.iter().map(|rule| sink.recover(plan_rule(calculus, rule)).flatten()).collect();
+        let mut relations = Vec::new();
+        for relation in &calculus.relations {
+            let plan =
+                |premises| sink.recover(Clause::of(calculus, premises, relation.params.len(), Asking::Never));
+            let presupposes = relation.presupposes.as_ref().and_then(plan);
+            relations.push(RelationPlan {
+                is_single: false,
+                index: RuleIndex::new(calculus, relation, &rules),
+                presupposes,
+            });
+        }
+        let mut frames = vec![None; rules.len()];
+        for frame in calculus.contexts.iter().flat_map(|context| &context.frames) {
+            if rules[frame.rule.0 as usize].is_some() {
+                frames[frame.rule.0 as usize] = sink.recover(plan_frame(calculus, frame));
+            }
+        }
+        let mut plans = Plans { rules, relations, frames };
+        if sink.error_count() == 0 {
+            plans.mark_determinism(calculus);
+        }
+        plans
+    }
+
+    /// The plan of a rule that runs. Declarative rules and lemmas have none.
+    #[inline]
+    pub fn rule(&self, id: RuleId) -> Option<&Plan> {
+        self.rules.get(id.0 as usize)?.as_ref()
+    }
+
+    /// The plan that matches `frame`, and tests all but the inner context.
+    #[inline]
+    pub fn frame(&self, frame: &Frame) -> &Plan {
+        self.frames[frame.rule.0 as usize].as_ref().expect("each frame has been planned")
+    }
+}
+
+impl Index<RelationId> for Plans {
+    type Output = RelationPlan;
+
+    #[inline]
+    fn index(&self, id: RelationId) -> &RelationPlan {
+        &self.relations[id.0 as usize]
+    }
+}

@@ -1,0 +1,103 @@
+//! Everything that the grammar of a calculus is made from: its sorts, productions, symbols and signatures.
+
+use super::declare::{SortItem, declare_production, declare_sort, declare_symbol, first_word_of};
+use super::feature::{Block, starting_with};
+use super::layout::{Heading, Region};
+use super::signature::{Signature, declare_relation};
+use super::{lint, subsort};
+use crate::calculus::{Relation, SortKind, Syntax};
+use crate::source::Sink;
+use crate::term::{FormId, SortId};
+use std::collections::BTreeSet;
+
+/// What declarations leave to be read once the grammar is known.
+pub struct Declarations<'f> {
+    /// The sorts of each `syntax` block.
+    pub sorts: Vec<Vec<SortId>>,
+    pub subsorts: subsort::Alternatives<'f>,
+    pub relations: Vec<Relation>,
+    /// For each `judgment` and `function` block, its signature unless that has an error.
+    pub signatures: Vec<Option<Signature<'f>>>,
+    /// The notations that have an error, and are declared all the same.
+    pub faulty: BTreeSet<FormId>,
+}
+
+/// Fills `syntax` with what has no error. Gives `None` if no grammar can be made of that.
+pub fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>], sink: &mut Sink) -> Option<Declarations<'f>> {
+    let (mut sorts, mut items) = (Vec::new(), Vec::new());
+    for block in starting_with(blocks, &["syntax"]) {
+        let declared = sorts_of(syntax, block.whole, sink);
+        sorts.push(declared.iter().map(|item| item.sort).collect());
+        items.extend(declared);
+    }
+    for item in &items {
+        if syntax[item.sort].kind != SortKind::Subset {
+            productions_of(syntax, item, sink);
+        }
+    }
+    let subsorts = subsort::collect(syntax, &items);
+    subsort::mark_contexts(syntax, &subsorts);
+    sink.each(starting_with(blocks, &["symbols"]).flat_map(|block| block.body.items()), |item, sink| {
+        declare_symbol(syntax, item).inspect_err(|_| sink.lose_notation(None))
+    });
+    let (mut relations, mut signatures) = (Vec::new(), Vec::new());
+    for block in starting_with(blocks, &["judgment", "function"]) {
+        signatures.push(signature_of(syntax, &mut relations, block.whole, sink));
+    }
+    let faulty = lint::check_declarations(syntax, sink)?;
+    (!sink.is_full()).then_some(Declarations { sorts, subsorts, relations, signatures, faulty })
+}
+
+fn sorts_of<'f>(syntax: &mut Syntax, block: Region<'f>, sink: &mut Sink) -> Vec<SortItem<'f>> {
+    let mut declared = Vec::new();
+    sink.each(Heading::of(block).rest.items(), |item, sink| {
+        let count = syntax.sorts.len();
+        match sink.recover(declare_sort(syntax, item)) {
+            Some(sort) => declared.push(sort),
+            None => {
+                syntax.sorts.truncate(count);
+                syntax.stems.retain(|_, sort| usize::from(sort.0) < count);
+                item.split_once("::=").map_or(item, |(names, _)| names).lose_names(sink);
+                sink.lose_notation(None);
+            }
+        }
+        Ok(())
+    });
+    declared
+}
+
+fn productions_of(syntax: &mut Syntax, item: &SortItem, sink: &mut Sink) {
+    sink.each(&item.alternatives, |&alternative, sink| {
+        let count = syntax.forms.len();
+        if sink.recover(declare_production(syntax, item, alternative)).is_none() {
+            syntax.forms.truncate(count);
+            // A map or list can be written without the words of its entries.
+            let is_whole_sort = alternative.text().starts_with('<');
+            sink.lose_notation(first_word_of(syntax, alternative).filter(|_| !is_whole_sort));
+            if is_whole_sort {
+                sink.lose_name(syntax[item.sort].name.as_str());
+                syntax[item.sort].stems.iter().for_each(|stem| sink.lose_name(stem.as_str()));
+            }
+        }
+        Ok(())
+    });
+}
+
+fn signature_of<'f>(
+    syntax: &mut Syntax,
+    relations: &mut Vec<Relation>,
+    block: Region<'f>,
+    sink: &mut Sink,
+) -> Option<Signature<'f>> {
+    let count = syntax.forms.len();
+    let signature = sink.recover(declare_relation(syntax, relations, block));
+    if signature.is_none() {
+        syntax.forms.truncate(count);
+        let heading = Heading::of(block.paragraphs()[0]).rest;
+        // A short form need not have the words of the full one.
+        let is_known = heading.text().starts_with(':') && heading.words().all(|word| word.text() != "short");
+        sink.lose_notation(if is_known { first_word_of(syntax, heading.after(1)) } else { None });
+        block.lose_names(sink);
+    }
+    signature
+}
