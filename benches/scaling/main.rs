@@ -19,6 +19,8 @@ const SHORT: usize = 1000;
 const LONG: usize = 10 * SHORT;
 /// On a shared host it takes this many for the long program, too, to meet a quiet moment.
 const ROUNDS: usize = 200;
+/// A short input may fit in memory that loading has freed. A growth of fewer MiB is too little to divide by.
+const LEAST_GROWTH: f64 = 0.1;
 const TARGET: f64 = 15.0;
 
 fn perform(shape: &Shape, calculus: &Calculus, parts: usize) {
@@ -85,10 +87,14 @@ fn compare_lengths(shapes: &[Shape]) {
         }
         let means = format!("{} | {}", short.means(), long.means());
         let time = mean(&long.seconds) / mean(&short.seconds);
-        let memory = mean(&long.memory) / mean(&short.memory);
         let best = least(long.seconds) / least(short.seconds);
-        let verdict = verdict(time.max(best).max(memory) <= TARGET);
-        println!("| {} | {means} | {time:.1}× | {best:.1}× | {memory:.1}× | {verdict} |", shape.name);
+        print!("| {} | {means} | {time:.1}× | {best:.1}× | ", shape.name);
+        if mean(&short.memory) < LEAST_GROWTH {
+            println!("no ratio | time alone: {} |", verdict(time.max(best) <= TARGET));
+        } else {
+            let memory = mean(&long.memory) / mean(&short.memory);
+            println!("{memory:.1}× | {} |", verdict(time.max(best).max(memory) <= TARGET));
+        }
     }
 }
 
