@@ -1,6 +1,8 @@
 //! A metatheory checker: runs, tests, proves and typesets a calculus from one set of rule tables.
 
 #![doc = include_str!("../docs/library.md")]
+// Typesetting, mutation, matrices and lattices are not public, so only the commands reach them.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod calculus;
@@ -19,6 +21,7 @@ mod prove;
 mod source;
 mod term;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
