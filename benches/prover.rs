@@ -134,7 +134,8 @@ fn limit(calculus: &Calculus) {
         goal loop : let again = fun (x : bool) [?] => raise self(x) x in
           handle again true from [?] to [?] ! bool { ret x => x | self(x, k) => k again } == true at [?] ! bool;";
     for seconds in [0.1, 1.0, 10.0] {
-        let (mut results, mut options) = (Results::default(), ProveOptions::default());
+        let mut results = Results::default();
+        let mut options = ProveOptions::default();
         options.timeout = Duration::from_secs_f64(seconds);
         results.add(calculus, text, options);
         results.print(&format!("a loop, with a limit of {seconds} s"));

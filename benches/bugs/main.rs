@@ -131,8 +131,10 @@ fn rate(with_redex: bool) {
         ours.push(our_rate);
         print!("Seed {seed}: {our_rate:.0} a second");
         let keys = ["non-values-per-s", "non-value-mean-size"];
-        let run = || redex(&["rate", "stlc", "typed", "15", &seed.to_string()], keys);
-        if let Some([Some(their_rate), Some(their_size)]) = with_redex.then(run) {
+        if with_redex
+            && let [Some(their_rate), Some(their_size)] =
+                redex(&["rate", "stlc", "typed", "15", &seed.to_string()], keys)
+        {
             theirs.push(their_rate);
             their_sizes.push(their_size);
             print!("; Redex {their_rate:.0}; {:.0}×", our_rate / their_rate);

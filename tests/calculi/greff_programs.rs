@@ -94,7 +94,8 @@ fn the_keywords_of_the_core_are_names_in_a_program() {
 
 #[test]
 fn a_program_is_read_however_it_was_saved() {
-    let (scratch, text) = (Scratch::new(), "# caf\u{e9}\r\nmain {\r\n\t(λ (x : bool) => x)\u{a0}true }");
+    let scratch = Scratch::new();
+    let text = "# caf\u{e9}\r\nmain {\r\n\t(λ (x : bool) => x)\u{a0}true }";
     let utf16: Vec<u8> =
         "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, b"# caf\xe9\nmain { true }".to_vec()] {
@@ -113,7 +114,8 @@ fn a_syntax_error_has_a_line_and_column() {
 
 #[test]
 fn a_deep_program_does_not_overflow_the_stack() {
-    let (scratch, depth) = (Scratch::new(), 3000);
+    let scratch = Scratch::new();
+    let depth = 3000;
     let text = format!("main {{ {}true{} }}", "(fun (x : bool) => x) (".repeat(depth), ")".repeat(depth));
     assert_eq!(greff(&["run", &scratch.write("p", text)]).expect(0).stdout, "true\n");
 }

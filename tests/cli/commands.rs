@@ -69,7 +69,8 @@ fn completions_know_the_flags_of_each_program() {
 
 #[test]
 fn a_million_open_brackets_are_refused_by_every_reader() {
-    let (scratch, brackets) = (Scratch::new(), "(".repeat(1_000_000));
+    let scratch = Scratch::new();
+    let brackets = "(".repeat(1_000_000);
     let refused = [
         greff(&["run", &scratch.write("a.greff", format!("main {{ {brackets}"))]),
         prove(&[&scratch.write("a.goals", format!("goal a : {brackets};"))]),

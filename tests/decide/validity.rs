@@ -15,7 +15,8 @@ fn logic(scratch: &Scratch) -> String {
 
 /// Judges each formula of the table, or with a solver, those that need one.
 fn formulas(solver: Option<&str>) {
-    let (scratch, mut count) = (Scratch::new(), 0);
+    let scratch = Scratch::new();
+    let mut count = 0;
     let calculus = logic(&scratch);
     for line in
         include_str!("files/formulas.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'))

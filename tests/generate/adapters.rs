@@ -22,7 +22,8 @@ fn config() -> Config {
 
 /// The first state of a core program, and its outcome.
 fn run(text: &str) -> (String, Outcome) {
-    let (mut first, mut options) = (None, RunOptions::default());
+    let mut first = None;
+    let mut options = RunOptions::default();
     options.fuel = 200;
     let outcome = GREFF.program(&Source::new("sample", text)).unwrap().trace(options, |step| {
         first.get_or_insert_with(|| step.state());

@@ -47,7 +47,8 @@ fn every_format_says(rules: &str, goals: &str, status: i32, phrases: &[&str]) {
 
 #[test]
 fn a_hypothesis_is_shown_in_every_format() {
-    let (goals, scratch) = (text_of("hidden-hypothesis.goals"), Scratch::new());
+    let scratch = Scratch::new();
+    let goals = text_of("hidden-hypothesis.goals");
     every_format_says("greff", &goals, 0, &["statement ", "hypothesis bad: "]);
     let proved = attempt("greff", &goals, &["--json", "--certificates", &scratch.path("")]).expect(0);
     let (line, claim) = (&proved.lines()[0], ". | . |- true == false : [] ! bool");
@@ -298,7 +299,8 @@ fn same_rules_notices_every_change_that_a_derivation_can_depend_on() {
 
 #[test]
 fn a_certificate_finds_its_calculus_from_any_folder() {
-    let (scratch, elsewhere) = (Scratch::new(), Scratch::new());
+    let scratch = Scratch::new();
+    let elsewhere = Scratch::new();
     let (project, moved) = (scratch.folder().join("project"), scratch.folder().join("moved"));
 
     scratch.write("project/sum.rules", text_of("sum.rules"));

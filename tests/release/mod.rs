@@ -37,23 +37,34 @@ fn fits(frozen: &Value, found: &Value) -> bool {
     }
 }
 
+/// The `frozen` objects that the output lacks. Unless it may have others, all are unmet if one is.
+fn unmet_objects(mut frozen: Vec<Value>, found: Vec<Value>, has_others: bool) -> Vec<Value> {
+    if has_others {
+        frozen.retain(|frozen| !found.iter().any(|object| fits(frozen, object)));
+    } else if fits(&Value::from(&frozen[..]), &Value::from(found)) {
+        frozen.clear();
+    }
+    frozen
+}
+
 /// Runs the command on the first line of `entry` in `folder`, and gives the lines after it that are not met.
 fn replay(folder: &Path, entry: &str) -> Result<(), String> {
     let mut lines = entry.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let command = lines.next().unwrap();
     let words = words(command);
     let finished = run_with(folder, words[0], &words[1..], &NO_SOLVER);
-    let (mut unmet, mut objects, mut has_others) = (Vec::new(), Vec::new(), false);
+    let (mut unmet, mut objects) = (Vec::new(), Vec::new());
+    let mut has_others = false;
     for line in lines {
+        if line.starts_with('{') {
+            objects.push(serde_json::from_str::<Value>(line).expect(line));
+            continue;
+        }
+        if line == "among others" {
+            has_others = true;
+            continue;
+        }
         let is_met = match line.split_once(' ') {
-            _ if line.starts_with('{') => {
-                objects.push(serde_json::from_str::<Value>(line).expect(line));
-                true
-            }
-            Some(("among", "others")) => {
-                has_others = true;
-                true
-            }
             Some(("status", status)) => finished.status.to_string() == status,
             Some(("prints", text)) => finished.stdout.contains(text),
             Some(("writes", path)) => folder.join(path).is_file(),
@@ -69,12 +80,7 @@ fn replay(folder: &Path, entry: &str) -> Result<(), String> {
         } else {
             serde_json::from_str(&finished.stdout).into_iter().collect()
         };
-        if has_others {
-            objects.retain(|frozen| !found.iter().any(|object| fits(frozen, object)));
-            unmet.extend(objects.iter().map(Value::to_string));
-        } else if !fits(&Value::from(&objects[..]), &Value::from(found)) {
-            unmet.extend(objects.iter().map(Value::to_string));
-        }
+        unmet.extend(unmet_objects(objects, found, has_others).iter().map(Value::to_string));
     }
     if unmet.is_empty() {
         return Ok(());
@@ -87,7 +93,8 @@ fn replay(folder: &Path, entry: &str) -> Result<(), String> {
 }
 
 fn replay_all(release: &str, commands: &Path) -> Vec<String> {
-    let (scratch, files) = (Scratch::new(), format!("{release}/files"));
+    let scratch = Scratch::new();
+    let files = format!("{release}/files");
     scratch.copy(&files);
     let text = format!("\n{}", read(commands));
     let entries: Vec<&str> = text.split("\n$ ").skip(1).collect();
