@@ -18,6 +18,7 @@ mod kernel;
 mod load;
 mod notation;
 mod prove;
+mod search;
 mod source;
 mod term;
 

@@ -5,6 +5,7 @@ mod context;
 mod definition;
 mod expr;
 mod meaning;
+mod overlap;
 mod relation;
 mod rule;
 mod sorting;
@@ -16,6 +17,7 @@ pub use context::{Context, Frame};
 pub use definition::{Definition, Table};
 pub use expr::{Expr, Kind};
 pub use meaning::{MEANINGS, Meaning};
+pub use overlap::{Knowledge, may_all_fit, may_equal, may_fit, may_match, may_overlap};
 pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
 pub use rule::{
     Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots, mark_shared, slot_named,

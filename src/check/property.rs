@@ -62,8 +62,8 @@ pub struct Drawing {
     pub goals: Vec<Subgoal>,
     /// The metavariables that it chooses; running the clause computes the others.
     pub drawn: Vec<Slot>,
-    /// Where its steps begin among the assumptions.
-    pub first_step: usize,
+    /// The positions of its steps among the assumptions.
+    pub steps: std::ops::Range<usize>,
     /// The goal whose rule is prescribed, if the clause says `by`.
     pub root: Option<usize>,
     /// The clause in its file.
@@ -269,7 +269,7 @@ impl Calculus {
         let drawing = |goals, text: Region| Drawing {
             goals,
             drawn: Vec::new(),
-            first_step: 0,
+            steps: 0..0,
             root: None,
             place: text.place(),
         };
@@ -324,8 +324,9 @@ impl Calculus {
         for (index, (generates, mut drawing)) in assumed.into_iter().enumerate() {
             planner.asking = if generates { Asking::Trusted } else { Asking::Known(None) };
             planner.drawn = generates.then(Vec::new);
-            drawing.first_step = property.assumptions.len();
+            let first_step = property.assumptions.len();
             property.assumptions.extend(planner.stage(&drawing.goals, &drawing.place)?);
+            drawing.steps = first_step..property.assumptions.len();
             drawing.drawn = planner.drawn.take().unwrap_or_default();
             drawing.goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
             if !generates && self.any_declarative(&drawing.goals) {

@@ -7,7 +7,7 @@ use super::recent::is_worth_noting;
 use super::rules::Tried;
 use super::sharing::COSTLY;
 use super::{Halt, Solver, Terms, Usage};
-use crate::calculus::{Meta, Pat, RelationId, RelationKind, RuleId, Slot};
+use crate::calculus::{Meta, RelationId, RelationKind, RuleId, Slot, may_match};
 use crate::term::{FormId, Shape, Term, with_stack};
 use smallvec::SmallVec;
 use std::cell::OnceCell;
@@ -199,13 +199,13 @@ impl<'c> Solver<'c> {
             rules = others;
             let Some(plan) = self.plans.rule(rule_id) else { continue };
             let Some(code) = &plan.code else {
-                if may_all_match(&plan.inputs, inputs) {
+                if may_match(&plan.inputs, inputs) {
                     return self.first_of_these(id, all, inputs, outputs);
                 }
                 continue;
             };
             let is_small = code.registers <= FEW_REGISTERS;
-            if if is_small { !locals.pass_all(&code.probes) } else { !may_all_match(&plan.inputs, inputs) } {
+            if if is_small { !locals.pass_all(&code.probes) } else { !may_match(&plan.inputs, inputs) } {
                 continue;
             }
             Usage::note(rule_id, 1);
@@ -458,18 +458,6 @@ impl<'c> Solver<'c> {
             Some(binder.open(&name).eliminate(variable, &name, value))
         })
     }
-}
-
-/// A quick look at productions alone, which rules out most rules that do not apply.
-#[inline]
-pub(super) fn may_all_match<T: std::borrow::Borrow<Term>>(pats: &[Pat], terms: &[T]) -> bool {
-    pats.iter().zip(terms).all(|(pat, term)| match pat {
-        Pat::Node(form, kids) => {
-            term.borrow().form() == Some(*form) && may_all_match(kids, term.borrow().kids())
-        }
-        Pat::Const(constant) => constant == term.borrow(),
-        _ => true,
-    })
 }
 
 /// Fills `outputs`, unless they would let a bound name escape.

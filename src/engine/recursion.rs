@@ -1,10 +1,11 @@
 //! Runs a deep recursion as a loop. Each level then keeps only what its later premises need, where on the
 //! stack it would keep all that it has made: a version of the context for each declaration, say.
 
-use super::direct::{Answer, Outputs, fill, may_all_match};
+use super::direct::{Answer, Outputs, fill};
 use super::matching::Values;
 use super::plan::{Op, Plan, Recursion};
 use super::{Env, Flow, Halt, Solver, Terms, Usage};
+use crate::calculus::may_match;
 use crate::calculus::{Pat, RelationId, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
 use std::borrow::Borrow;
@@ -57,7 +58,7 @@ impl<'c> Solver<'c> {
         }
         let plans =
             self.plans[id].index.candidates(inputs).iter().filter_map(|&id| Some((id, self.plans.rule(id)?)));
-        let mut fitting = plans.filter(|(_, plan)| may_all_match(&plan.inputs, inputs));
+        let mut fitting = plans.filter(|(_, plan)| may_match(&plan.inputs, inputs));
         let (rule, plan) = fitting.next()?;
         let turn = Turn { rule, plan, recursion: plan.recursion.as_ref()? };
         let mut taken_apart = plan.inputs.iter().zip(inputs).filter(|(pat, _)| !matches!(pat, Pat::Set(_)));

@@ -4,12 +4,28 @@
 //! such a failure is counted as a doubt, and nothing is concluded from a failure with doubts.
 
 use super::{Solution, Solutions, Solver, Statement};
-use crate::calculus::RelationId;
-use crate::term::{Shape, Term, with_stack};
+use crate::calculus::{Knowledge, RelationId, Syntax, may_equal};
+use crate::term::{Shape, Term};
 
 pub(super) struct Schema {
     assumptions: Vec<Statement>,
     doubts: u64,
+}
+
+/// Takes the opaque parts of a term for gaps.
+struct OpaqueParts<'s>(&'s Syntax);
+
+impl Knowledge for OpaqueParts<'_> {
+    type Gap = ();
+
+    fn as_gap(&self, term: &Term) -> Option<()> {
+        matches!(term, Term::Name(name) if self.0.is_opaque(name)).then_some(())
+    }
+
+    fn is_complete(&self, term: &Term) -> bool {
+        // Other nodes are compared part by part, and a search at each level would be quadratic.
+        matches!(term.shape(), None | Some(Shape::Map)) && !self.0.has_opaque(term)
+    }
 }
 
 impl Solver<'_> {
@@ -46,25 +62,13 @@ impl Solver<'_> {
     #[inline]
     pub(super) fn equal(&mut self, left: &Term, right: &Term) -> bool {
         let equal = left == right;
-        if !equal && self.schema.is_some() && !self.clash(left, right) {
+        if !equal
+            && self.schema.is_some()
+            && may_equal(&OpaqueParts(&self.calculus.syntax), left, right, &mut |()| {})
+        {
             self.doubt();
         }
         equal
-    }
-
-    /// Whether the two differ whatever their opaque parts stand for.
-    fn clash(&self, left: &Term, right: &Term) -> bool {
-        match (left.shape(), right.shape()) {
-            _ if self.is_opaque(left) || self.is_opaque(right) => false,
-            // The layout of a map depends on its keys.
-            (Some(Shape::Map), Some(Shape::Map)) => {
-                left != right && !self.has_opaque(left) && !self.has_opaque(right)
-            }
-            (Some(first), Some(second)) if first.code() == second.code() => with_stack(|| {
-                left.kids().iter().zip(right.kids()).any(|(left, right)| self.clash(left, right))
-            }),
-            _ => left != right,
-        }
     }
 
     /// The solutions of a call that the assumptions give.

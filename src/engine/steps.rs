@@ -1,12 +1,11 @@
 //! Runs the steps of a plan. A step with several results runs the rest of the plan on each.
 
-use super::direct::may_all_match;
 use super::explain::Cause;
 use super::matching::Values;
 use super::plan::{Op, Pairing, Pointwise, Step};
 use super::unknown::Undecided;
 use super::{Derivation, Env, Flow, Halt, Solutions, Solver, Terms};
-use crate::calculus::{Frame, Pat, RelationId, RelationKind, Slot};
+use crate::calculus::{Frame, Pat, RelationId, RelationKind, Slot, may_match};
 use crate::term::{SortId, Term, with_stack};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -282,7 +281,7 @@ impl<'c> Solver<'c> {
         }
         let (Pat::Set(slot), [Step { op: Op::Call(id, inputs, _), .. }, ..]) = (split.filling, split.rest)
         else {
-            return may_all_match(from_ref(split.filling), from_ref(term));
+            return may_match(from_ref(split.filling), from_ref(term));
         };
         let relation = &self.plans[*id].index;
         relation

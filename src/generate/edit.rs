@@ -1,9 +1,9 @@
 //! Edits of an instance that know only its syntax: the smaller ones that shrinking tries, and near
 //! misses. Whoever asks must check that the premises still hold.
 
-use super::holes::has_no_stray_hole;
 use crate::calculus::{SortKind, Syntax};
 use crate::load::Calculus;
+use crate::search::has_no_stray_hole;
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 
@@ -25,9 +25,16 @@ struct Site {
 #[derive(Clone)]
 enum Edit {
     Put(Term),
-    /// The subterm at this path. Variables that would lose their binders become the second term, or
-    /// the subterm at the second path.
-    Hoist(Vec<u8>, Option<Result<Term, Vec<u8>>>),
+    /// The subterm at this path, with what becomes of the variables that would lose their binders.
+    Hoist(Vec<u8>, Option<Filler>),
+}
+
+/// What takes the place of a variable.
+#[derive(Clone)]
+enum Filler {
+    Term(Term),
+    /// The subterm at this path.
+    Part(Vec<u8>),
 }
 
 /// An instance, opened for editing. Binders have names, numbered by depth so that similar terms have
@@ -71,9 +78,10 @@ impl<'s> Editor<'s> {
         let (Some(collection), Some(entry)) = (self.syntax.collection(at.sort), term.entries().next()) else {
             return with_stack(|| self.open_fields(term, at));
         };
-        let (shape, rest) = match collection.keyed {
-            true => (Shape::PendingMap, term.remove(entry.key())),
-            false => (Shape::List, term.kids()[1].clone()),
+        let (shape, rest) = if collection.keyed {
+            (Shape::PendingMap, term.remove(entry.key()))
+        } else {
+            (Shape::List, term.kids()[1].clone())
         };
         at.path.push(0);
         let entry = self.open_fields(entry, at);
@@ -179,9 +187,10 @@ impl<'s> Editor<'s> {
             |inner: &&&Site| inner.scope[site.scope.len()..].iter().any(|name| self.at(inner).mentions(name));
         for body in inside.iter().filter(escapes).take(MAX_BORROWED) {
             let outside = inside.iter().filter(|other| other.scope.len() == site.scope.len());
-            let arguments =
-                outside.filter(|other| !body.path.starts_with(&other.path)).map(|other| Err(relative(other)));
-            let fillers = arguments.take(2).chain(atoms.iter().take(2).cloned().map(Ok));
+            let arguments = outside
+                .filter(|other| !body.path.starts_with(&other.path))
+                .map(|other| Filler::Part(relative(other)));
+            let fillers = arguments.take(2).chain(atoms.iter().take(2).cloned().map(Filler::Term));
             edits.extend(fillers.map(|filler| Edit::Hoist(relative(body), Some(filler))));
         }
         edits
@@ -191,8 +200,8 @@ impl<'s> Editor<'s> {
         let (path, filler) = match edit {
             Edit::Put(new) => return Some(new.clone()),
             Edit::Hoist(path, None) => return descend(term, path).cloned(),
-            Edit::Hoist(path, Some(Ok(filler))) => (path, filler),
-            Edit::Hoist(path, Some(Err(filler))) => (path, descend(term, filler)?),
+            Edit::Hoist(path, Some(Filler::Term(filler))) => (path, filler),
+            Edit::Hoist(path, Some(Filler::Part(filler))) => (path, descend(term, filler)?),
         };
         let passed = (0..path.len()).filter_map(|length| descend(term, &path[..length]));
         let lost: Vec<&Term> =
@@ -207,13 +216,14 @@ impl<'s> Editor<'s> {
 
     /// Whether `path` goes through the same productions in both terms, and so leads to the same sort.
     fn runs_alike(mut first: &Term, mut second: &Term, path: &[u8]) -> bool {
-        path.iter().all(|&index| {
-            let is_same = first.shape() == second.shape();
-            if is_same {
-                (first, second) = (&first.kids()[index as usize], &second.kids()[index as usize]);
+        for &index in path {
+            if first.shape() != second.shape() {
+                return false;
             }
-            is_same
-        })
+            first = &first.kids()[index as usize];
+            second = &second.kids()[index as usize];
+        }
+        true
     }
 
     /// The instance after `edit`: in the same place of all similar values, wherever the same term
@@ -226,17 +236,20 @@ impl<'s> Editor<'s> {
         let (mut abreast, mut everywhere) = (alone.clone(), alone.clone());
         for value in (0..self.values.len()).filter(|&value| value != site.value) {
             let (other, other_sort) = &self.values[value];
-            let part = (self.syntax.base(*other_sort) == self.syntax.base(*sort)
-                && Self::runs_alike(whole, other, &site.path))
-            .then(|| other.at(&site.path));
-            let is_fit = |part: &&Term| match edit {
+            let is_alike = self.syntax.base(*other_sort) == self.syntax.base(*sort)
+                && Self::runs_alike(whole, other, &site.path);
+            if !is_alike {
+                continue;
+            }
+            let part = other.at(&site.path);
+            let is_fit = match edit {
                 Edit::Put(_) => true,
-                Edit::Hoist(path, filler) => {
-                    let paths = filler.iter().filter_map(|filler| filler.as_ref().err()).chain([path]);
-                    paths.into_iter().all(|path| Self::runs_alike(old, part, path))
+                Edit::Hoist(path, Some(Filler::Part(filler))) => {
+                    Self::runs_alike(old, part, filler) && Self::runs_alike(old, part, path)
                 }
+                Edit::Hoist(path, _) => Self::runs_alike(old, part, path),
             };
-            if let Some(new) = part.filter(is_fit).and_then(|part| self.edited(part, site, edit)) {
+            if is_fit && let Some(new) = self.edited(part, site, edit) {
                 abreast[value] = other.replace_at(&site.path, new);
             }
         }

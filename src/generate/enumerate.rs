@@ -3,12 +3,12 @@
 //! Each production counts one, as does each entry of a collection. A production that only includes
 //! another sort counts nothing, unless that is a sort of names or integers.
 
-use super::holes::holes;
 use super::tokens::{STRINGS, pool};
 use crate::calculus::{Field, SortKind};
 use crate::check::{Drawing, Property};
 use crate::engine::{Env, Halt, Solver, Step};
 use crate::load::Calculus;
+use crate::search::{CALLS, count_holes};
 use crate::source::Diagnostic;
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
@@ -65,7 +65,7 @@ impl Enumeration {
         let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |limit: u64, what: &str| too_many(drawing, size, limit, what);
-            let beginnings = so_far.meeting(clock, property, &property.assumptions[..drawing.first_step]);
+            let beginnings = so_far.meeting(clock, property, &property.assumptions[..drawing.steps.start]);
             let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
             let values =
                 drawing.drawn.iter().map(|&slot| lister.up_to(property.metas[slot as usize].sort, size));
@@ -87,7 +87,7 @@ impl Enumeration {
         let mut cases: Vec<(u32, Vec<Term>)> = vec![(0, Vec::new())];
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |what: &str| too_many(drawing, size, MAX_KEPT as u64, what);
-            let mut may_hold = sieve(lister.clock, property, &property.assumptions[..drawing.first_step]);
+            let mut may_hold = sieve(lister.clock, property, &property.assumptions[..drawing.steps.start]);
             cases.retain(|(_, case)| lister.clock.check_clock().is_ok() && may_hold(case));
             for &slot in &drawing.drawn {
                 let room = size - cases.iter().map(|(used, _)| *used).min().unwrap_or(size);
@@ -145,10 +145,13 @@ fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic 
 fn sieve(clock: &Solver, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
     let mut solver = Solver::new(clock.calculus);
     solver.limits.deadline = clock.limits.deadline;
-    (solver.limits.calls, solver.limits.fuel) = (super::CALLS, property.fuel);
+    solver.limits.calls = CALLS;
+    solver.limits.fuel = property.fuel;
     move |case| {
         let mut env = Env::new(&property.metas);
-        property.drawn().zip(case).for_each(|(slot, value)| env.slots[slot as usize] = value.clone());
+        for (slot, value) in property.drawn().zip(case) {
+            env.slots[slot as usize] = value.clone();
+        }
         solver.begin(case);
         solver.holds(steps, &mut env) != Ok(false)
     }
@@ -158,13 +161,16 @@ fn sieve(clock: &Solver, property: &Property, steps: &[Step]) -> impl FnMut(&[Te
 fn samples(clock: &Solver, property: &Property) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
     let calculus = clock.calculus;
     let (mut solver, mut samples) = (Solver::new(calculus), FxHashMap::<_, Vec<_>>::default());
-    (solver.limits.calls, solver.limits.deadline) = (super::CALLS, clock.limits.deadline);
+    solver.limits.calls = CALLS;
+    solver.limits.deadline = clock.limits.deadline;
     for &id in &property.samples {
         let unlisted = |halt: Halt| format!("these samples cannot be listed: {}", halt.describe(calculus));
         let solutions = solver.solve(id, &[]).map_err(|halt| calculus[id].place.error(unlisted(halt)))?;
         let terms = samples.entry(calculus.syntax.base(calculus[id].params[0].sort)).or_default();
         for term in solutions.into_iter().flat_map(|solution| solution.outputs) {
-            terms.extend((!terms.contains(&term)).then_some(term));
+            if !terms.contains(&term) {
+                terms.push(term);
+            }
         }
     }
     Ok(samples)
@@ -240,8 +246,10 @@ impl Lister<'_> {
         };
         if self.allows_hole {
             let fills_holes = syntax.sorts.iter().any(|other| other.kind == SortKind::Context { hole: sort });
-            terms.extend((fills_holes && size == 1).then_some(Term::Hole));
-            terms.retain(|term| holes(self.calculus, term).is_some_and(|count| count <= 1));
+            if fills_holes && size == 1 {
+                terms.push(Term::Hole);
+            }
+            terms.retain(|term| count_holes(self.calculus, term).is_some_and(|count| count <= 1));
         }
         self.room = self.room.checked_sub(terms.len().max(1))?;
         Some(self.known.entry(question).or_insert(terms.into()).clone())
@@ -296,12 +304,16 @@ impl Lister<'_> {
         let form = &self.calculus.syntax[id];
         let mut fields = form.subterm_fields().skip(kids.len());
         let Some((_, field)) = fields.next() else {
-            all.extend((size == 0).then(|| Term::apply(id, kids.clone())));
-            return self.room.checked_sub(all.len()).map(drop);
+            if size == 0 {
+                all.push(Term::apply(id, kids.clone()));
+            }
+            return (all.len() <= self.room).then_some(());
         };
         let binders = || field.binders.iter().map(|&binder| &form.fields[binder]);
         let inner: Vec<SortId> = scope.iter().copied().chain(binders().map(|binder| binder.sort)).collect();
-        for share in if fields.next().is_some() { 0 } else { size }..=size {
+        // The last field takes all that is left.
+        let least = if fields.next().is_some() { 0 } else { size };
+        for share in least..=size {
             for body in self.part(field.sort, share, &inner)?.iter() {
                 let bind = |body, binder: &Field| Node::build(Shape::Bind(&binder.name), smallvec![body]);
                 kids.push(binders().rev().fold(body.clone(), bind));

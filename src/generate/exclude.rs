@@ -1,44 +1,84 @@
-//! Gives up an instance as soon as a `given` clause is sure to discard it. Claims about progress say
-//! `not V = M`, and the first rule drawn often shows that `M` is a value.
+//! Gives up an instance as soon as a later clause is sure to discard it.
+//!
+//! A negation in a later clause, such as `given not M = fun _. _`, often fails whatever the unknown parts of the
+//! values become. This finds that out for any negation that is made of patterns and sub-sorts. One in the clause that
+//! is being drawn needs no help: the search backtracks when it fails.
 
-use super::Generator;
-use super::task::Frame;
-use crate::calculus::{Pat, RelationId, RelationKind, Slot};
-use crate::check::Property;
-use crate::engine::{Op, Step};
+use crate::calculus::{Pat, RelationId, RelationKind};
+use crate::engine::{Op, Plans, Step};
+use crate::load::Calculus;
+use crate::search::Store;
+use crate::term::Term;
 
-/// If `step` says that a metavariable fails a test, the two of them.
-fn exclusion(step: &Step) -> Option<(Slot, RelationId)> {
-    let Op::Not(steps) = &step.op else { return None };
-    let [first, second] = &steps[..] else { return None };
-    match (&first.op, &second.op) {
-        (Op::Match([Pat::Var(whole), Pat::Set(copy)]), Op::Call(test, inputs, _)) => {
-            (inputs[..] == [Pat::Var(*copy)]).then_some((*whole, *test))
-        }
-        _ => None,
-    }
+/// The negations that the instance has yet to pass.
+#[derive(Default)]
+pub struct Exclusions<'c> {
+    /// The steps that must not hold, for each negation.
+    negated: Vec<&'c [Step]>,
+    /// Room for the values of the metavariables, with those that a negation sets.
+    slots: Vec<Option<Term>>,
 }
 
-impl Generator<'_> {
-    /// Notes which values in `frame` the assumptions of `property` keep out of a sub-sort.
-    pub(super) fn note_exclusions(&mut self, property: &Property, frame: &Frame) {
-        self.exclusions.clear();
-        for (slot, test) in property.assumptions.iter().filter_map(exclusion) {
-            if !self.is_deriving && matches!(self.calculus[test].kind, RelationKind::Test(_)) {
-                self.exclusions.extend(frame.slots[slot as usize].clone().map(|value| (value, test)));
+impl<'c> Exclusions<'c> {
+    /// From here on, the negations among the `later` steps count.
+    pub fn watch(&mut self, calculus: &Calculus, later: &'c [Step]) {
+        let is_plain = |step: &Step| match &step.op {
+            Op::Match(_) => true,
+            Op::Call(relation, ..) => matches!(calculus[*relation].kind, RelationKind::Test(_)),
+            _ => false,
+        };
+        self.negated.clear();
+        for step in later {
+            if let Op::Not(steps) = &step.op
+                && steps.iter().all(is_plain)
+            {
+                self.negated.push(steps);
             }
         }
     }
 
-    /// Whether the instance may yet meet the assumptions. If not, the search ends.
-    pub(super) fn is_still_wanted(&mut self) -> bool {
-        self.is_excluded |= self.exclusions.iter().any(|(value, test)| {
-            let mut plans = self.calculus[*test].rules.iter().filter_map(|&id| self.solver.plans.rule(id));
-            plans.any(|plan| plan.steps.is_empty() && self.must_fit(&plan.inputs[0], value, &[]))
-        });
-        if self.is_excluded {
-            self.steps_left = -1;
-        }
-        !self.is_excluded
+    /// Whether one of the negations fails of `values`, whatever their unknown parts become.
+    pub fn rule_out(&mut self, calculus: &Calculus, store: &Store, values: &[Option<Term>]) -> bool {
+        self.negated.iter().any(|steps| {
+            values.clone_into(&mut self.slots);
+            steps.iter().all(|step| must_hold(calculus, store, step, &mut self.slots))
+        })
     }
+}
+
+/// Whether `step` is sure to hold. If so, `slots` has the values that it sets.
+fn must_hold(calculus: &Calculus, store: &Store, step: &Step, slots: &mut [Option<Term>]) -> bool {
+    let value_of = |pat: &Pat| match pat {
+        Pat::Var(slot) => slots[*slot as usize].clone(),
+        Pat::Const(term) => Some(term.clone()),
+        _ => None,
+    };
+    match &step.op {
+        Op::Match([subject, pat]) => {
+            value_of(subject).is_some_and(|value| must_match(store, pat, &value, slots))
+        }
+        Op::Call(test, inputs, _) => {
+            value_of(&inputs[0]).is_some_and(|value| must_pass(calculus, store, *test, &value))
+        }
+        _ => false,
+    }
+}
+
+fn must_match(store: &Store, pat: &Pat, value: &Term, slots: &mut [Option<Term>]) -> bool {
+    store.must_fit(pat, value, &mut |pat, part| match pat {
+        Pat::Set(slot) => {
+            slots[*slot as usize] = Some(part.clone());
+            true
+        }
+        Pat::Var(slot) => slots[*slot as usize].as_ref().is_some_and(|known| store.walk(known) == part),
+        // A binder with a known name fits only if that name is not free.
+        _ => matches!(pat, Pat::Open(..)),
+    })
+}
+
+/// Whether `value` is in the sub-sort of `test`, by an alternative that has no conditions on its parts.
+fn must_pass(calculus: &Calculus, store: &Store, test: RelationId, value: &Term) -> bool {
+    let mut takes_anything = |pat: &Pat, _: &Term| matches!(pat, Pat::Set(_) | Pat::Open(..));
+    let mut plans = calculus[test].rules.iter().filter_map(|&id| calculus.part::<Plans>().rule(id));
+    plans.any(|plan| plan.steps.is_empty() && store.must_fit(&plan.inputs[0], value, &mut takes_anything))
 }

@@ -1,34 +1,36 @@
 //! An instance made from earlier ones. One value is copied with a part left open or taken from elsewhere,
 //! and the generator fills in the rest as it would any unknown.
 
-use super::task::{Kind, Setting};
-use super::{Generator, Obstacle, Request};
+use super::options::{Move, Options, leaf_weight};
+use super::random::{Label, RandomSearch};
 use crate::calculus::Slot;
-use crate::check::Property;
+use crate::search::{Origin, Store, TaskKind, UnknownId};
 use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
+use fastrand::Rng;
 use smallvec::SmallVec;
 use std::ops::RangeInclusive;
 
 /// The most recursive rules for a part that is made afresh, or for what is made around a part.
 const SIZE: i32 = 3;
-/// The tasks looked at and choices made: this many, and as many again for each node of the parent.
-const STEPS: (i64, i64) = (1_000, 15);
-/// The chance that annotations are left open: when a part changes, and when one is pruned.
-const LOOSENING: (f32, f32) = (0.95, 0.7);
+/// The chance that annotations are left open when a part changes.
+const LOOSENING: f32 = 0.95;
+/// The same when a part is pruned.
+const LOOSENING_IF_PRUNED: f32 = 0.7;
 /// If they are, the chance that those of one sort are.
 const LOOSE_SORT: f32 = 0.95;
 /// The chance that a variable which has lost its binder is left open, and not given another.
 const RELEASE: f32 = 0.7;
 /// The weight of the surrounded part where a leaf is due.
-pub const SCION_WEIGHT: f32 = 8.0;
+const REUSE_WEIGHT: f32 = 8.0;
 
 /// What a new instance is made from.
-#[derive(Clone)]
-pub struct Stock {
-    slot: Slot,
-    /// The value to copy, and that of the same metavariable in an instance from which parts may be taken.
-    pub terms: [Term; 2],
-    is_pruned: bool,
+pub struct Parent {
+    /// The metavariable whose value changes.
+    pub slot: Slot,
+    /// The value to copy.
+    pub value: Term,
+    /// Its value in an instance from which parts may be taken. With none, the copy is pruned.
+    pub donor: Option<Term>,
 }
 
 /// What happens at one place of a copy.
@@ -42,7 +44,7 @@ enum Change {
     /// One of its own parts takes its place.
     Hoist,
     /// A part of this term does.
-    Graft(Term),
+    Splice(Term),
     /// A part of this term with the same production does.
     Exchange(Term),
     /// It is put inside a part of this term.
@@ -51,9 +53,35 @@ enum Change {
     Insert(Term),
 }
 
+impl Change {
+    fn draw(rng: &mut Rng, parent: &Parent) -> Change {
+        let takes_own_part = rng.u8(..4) == 0;
+        let percent = rng.u8(..100);
+        let Some(donor) = &parent.donor else {
+            return if percent < 30 { Change::Open(0) } else { Change::Hoist };
+        };
+        let source = if takes_own_part { parent.value.clone() } else { donor.clone() };
+        match percent {
+            0..18 => Change::Open(SIZE),
+            18..58 => Change::Surround,
+            58..82 => Change::Exchange(source),
+            82..87 => Change::Splice(source),
+            87..92 => Change::Wrap(source),
+            _ => Change::Keep,
+        }
+    }
+}
+
+/// A change whose place the copy has not reached.
+struct Pending {
+    /// How many parts of the spine's sort come before that place.
+    before: usize,
+    change: Change,
+}
+
 /// The state of one copy.
 #[derive(Clone)]
-pub struct Copying {
+struct Copying {
     root: SortId,
     /// The sort of the parts that change. Those that cannot hold one are annotations.
     spine: SortId,
@@ -62,253 +90,281 @@ pub struct Copying {
     scope: SmallVec<[Name; 8]>,
 }
 
-/// A change, and how many parts of the spine's sort come before the one that it is for.
-type Pending = Option<(usize, Change)>;
-
-/// The names that a field binds, its term with those names free, and its sort.
-type Field = (SmallVec<[Name; 2]>, Term, SortId);
+/// One field of a term.
+struct Field {
+    /// The names that it binds.
+    bound: SmallVec<[Name; 2]>,
+    /// Its term, with those names free.
+    body: Term,
+    sort: SortId,
+}
 
 /// Whether `term` is no more than a variable, or a constant with one annotation.
 fn is_leaf(term: &Term) -> bool {
     term.size() <= 2
 }
 
-impl<'c> Generator<'c> {
-    /// Like [`Generator::instance`], but one value is a changed copy of that in `parent`. The clauses
-    /// before its own keep their values, and all else is drawn again. With no `donor`, the change is one
-    /// that tends to make it smaller.
-    pub fn regrown(
-        &mut self,
-        property: &'c Property,
-        request: Request,
-        parent: &[Option<Term>],
-        donor: Option<&[Option<Term>]>,
-    ) -> Result<Vec<Option<Term>>, Option<Obstacle>> {
-        let size = |slot: Slot| parent[slot as usize].as_ref().map_or(0, Term::size);
-        let total: usize = property.drawn().map(size).sum();
-        let mut point = fastrand::Rng::with_seed(!request.seed).usize(..total.max(1));
-        let slot =
-            property.drawn().find(|&slot| point.checked_sub(size(slot)).map(|rest| point = rest).is_none());
-        let slot = slot.ok_or(None)?;
-        let mut known = request.known.to_vec();
-        let earlier = property.drawings.iter().take_while(|drawing| !drawing.drawn.contains(&slot));
-        for &kept in earlier.flat_map(|drawing| &drawing.drawn) {
-            known[kept as usize] = parent[kept as usize].clone();
-        }
-        let terms =
-            [parent, donor.unwrap_or(parent)].map(|values| values[slot as usize].clone().unwrap_or_default());
-        self.stock = Some(Stock { slot, terms, is_pruned: donor.is_none() });
-        let found = self.instance(property, Request { known: &known, ..request });
-        self.stock = None;
-        found
+/// What a copy has left for the search to fill in. It is empty unless a value of the clause is regrown.
+#[derive(Default)]
+pub struct Regrowth {
+    /// The unknowns that stand for the open parts, each with its size.
+    openings: Vec<(UnknownId, i32)>,
+    /// The part that one of them is to surround, and where it stood.
+    surrounded: Option<(Term, Copying)>,
+}
+
+impl Regrowth {
+    pub fn clear(&mut self) {
+        self.openings.clear();
+        self.surrounded = None;
     }
 
-    /// If one of `drawn` is regrown, its slot and its unfinished value.
-    pub(super) fn cutting(&mut self, property: &Property, drawn: &[Slot]) -> Option<(Slot, Term)> {
-        self.openings.clear();
-        self.scion = None;
-        let Stock { slot, terms: [parent, donor], is_pruned } =
-            self.stock.clone().filter(|stock| drawn.contains(&stock.slot))?;
-        let syntax = &self.calculus.syntax;
-        let root = syntax.base(property.metas[slot as usize].sort);
+    /// A changed copy of the value of `parent`, which has the sort `root`, with unknowns for its open parts.
+    pub fn begin(&mut self, search: &mut RandomSearch, parent: &Parent, root: SortId) -> Term {
+        let (syntax, random) = (&search.calculus.syntax, &mut search.strategy);
+        let (facts, rng) = (&random.facts, &mut random.rng);
         let recurs = |&sort: &SortId| {
             let mut forms = syntax[sort].forms.iter();
             forms.any(|&form| {
-                syntax[form].fields.iter().any(|field| self.is_recursive_field(form, field.sort))
+                syntax[form].fields.iter().any(|field| facts.is_recursive_field(form, field.sort))
             })
         };
-        let spine = self.within[root.0 as usize].iter().copied().find(recurs).unwrap_or(root);
-        let mut copying = Copying { root, spine, loose: SmallVec::new(), scope: SmallVec::new() };
-        if self.rng.f32() < if is_pruned { LOOSENING.1 } else { LOOSENING.0 } {
-            let sorts = self.within[root.0 as usize].iter().copied();
-            copying.loose = sorts.filter(|_| self.rng.f32() < LOOSE_SORT).collect();
+        let spine = facts.within(root).iter().copied().find(recurs).unwrap_or(root);
+        let is_pruned = parent.donor.is_none();
+        let loosening = if is_pruned { LOOSENING_IF_PRUNED } else { LOOSENING };
+        let mut loose = SmallVec::new();
+        if rng.f32() < loosening {
+            loose.extend(facts.within(root).iter().copied().filter(|_| rng.f32() < LOOSE_SORT));
         }
-        let source = if self.rng.u8(..4) == 0 { parent.clone() } else { donor };
-        let change = match (is_pruned, self.rng.u8(..100)) {
-            (true, ..30) => Change::Open(0),
-            (true, _) => Change::Hoist,
-            (_, ..18) => Change::Open(SIZE),
-            (_, ..58) => Change::Surround,
-            (_, ..82) => Change::Exchange(source),
-            (_, ..87) => Change::Graft(source),
-            (_, ..92) => Change::Wrap(source),
-            _ => Change::Keep,
+        let change = Change::draw(rng, parent);
+        let mut copier = Copier {
+            search,
+            regrowth: self,
+            copying: Copying { root, spine, loose, scope: SmallVec::new() },
         };
-        let parts = self.parts(&parent, root, spine);
+        let parts = copier.parts(&parent.value, root);
         // A leaf cannot be pruned, and is seldom worth surrounding.
         let takes_leaves = match change {
-            Change::Surround => self.rng.u8(..4) == 0,
+            Change::Surround => copier.rng().u8(..4) == 0,
             Change::Exchange(_) => false,
             _ => !is_pruned,
         };
-        let places = (0..parts.len()).filter(|&place| takes_leaves || !is_leaf(&parts[place]));
-        let mut pending = self.rng.choice(places.collect::<Vec<_>>()).map(|place| (place, change));
-        self.steps_left = STEPS.0 + STEPS.1 * parent.size() as i64;
-        Some((slot, self.copy(&parent, root, &mut copying, &mut pending)))
+        let places: Vec<usize> =
+            (0..parts.len()).filter(|&place| takes_leaves || !is_leaf(&parts[place])).collect();
+        let mut pending = copier.rng().choice(places).map(|before| Pending { before, change });
+        copier.copy(&parent.value, root, &mut pending)
     }
 
     /// The size for a call that decides an open part.
     #[inline]
-    pub(super) fn opening_size(&self, kind: &Kind) -> Option<i32> {
-        self.openings.iter().find_map(|&(unknown, size)| match kind {
-            Kind::Call(_, args) => {
-                args.iter().any(|arg| self.store.as_unknown(arg) == Some(unknown)).then_some(size)
-            }
-            _ => None,
-        })
+    pub fn opening_size(&self, store: &Store, kind: &TaskKind) -> Option<i32> {
+        let TaskKind::Call(_, args) = kind else { return None };
+        let is_argument = |unknown: UnknownId| args.iter().any(|arg| store.as_unknown(arg) == Some(unknown));
+        self.openings.iter().find(|&&(unknown, _)| is_argument(unknown)).map(|&(_, size)| size)
     }
 
-    /// The argument of a call that a copy of the surrounded part could be.
+    /// Offers a copy of the surrounded part for an argument of a call that it could be.
     #[inline]
-    pub(super) fn place_for_scion(&self, kind: &Kind) -> Option<u32> {
-        let ((_, copying), Kind::Call(_, args)) = (self.scion.as_ref()?, kind) else { return None };
-        let mut unknowns = args.iter().filter_map(|arg| self.store.as_unknown(arg));
-        unknowns
-            .find(|&unknown| self.store.sort(unknown) == copying.spine)
-            .filter(|_| self.opening_size(kind).is_none())
+    pub fn offer_reuse(&self, store: &Store, kind: &TaskKind, size: i32, options: &mut Options) {
+        let (Some((_, copying)), TaskKind::Call(_, args)) = (&self.surrounded, kind) else { return };
+        let mut unknowns = args.iter().filter_map(|arg| store.as_unknown(arg));
+        if let Some(place) = unknowns.find(|&unknown| store.sort(unknown) == copying.spine)
+            && self.opening_size(store, kind).is_none()
+        {
+            options.leaf(Move::Reuse(place), REUSE_WEIGHT * leaf_weight(size).powi(2));
+        }
     }
 
     /// Puts a copy of the surrounded part at `place`, and asks for the call again.
-    pub(super) fn put_scion(&mut self, place: u32, kind: &Kind<'c>, setting: Setting<'c>) -> bool {
-        let Some((term, mut copying)) = self.scion.clone() else { return false };
-        let copy = self.copy(&term, copying.spine, &mut copying, &mut None);
-        self.add(kind.clone(), setting);
-        self.store.bind(place, copy)
+    pub fn reuse<'c>(
+        &mut self,
+        search: &mut RandomSearch<'c>,
+        place: UnknownId,
+        kind: &TaskKind<'c>,
+        origin: Origin<'c, Label>,
+    ) -> bool {
+        let Some((term, copying)) = self.surrounded.clone() else { return false };
+        let copy = Copier { search, regrowth: self, copying }.copy_unchanged(&term);
+        search.add(kind.clone(), origin);
+        search.bind(place, copy)
+    }
+}
+
+/// Copies a finished term into a search.
+struct Copier<'a, 'c> {
+    search: &'a mut RandomSearch<'c>,
+    regrowth: &'a mut Regrowth,
+    copying: Copying,
+}
+
+impl Copier<'_, '_> {
+    fn rng(&mut self) -> &mut Rng {
+        &mut self.search.strategy.rng
+    }
+
+    /// Whether a term of `sort` can hold a part of the spine's sort.
+    fn reaches_spine(&self, sort: SortId) -> bool {
+        self.search.strategy.facts.within(sort).contains(&self.copying.spine)
     }
 
     fn opening(&mut self, sort: SortId, sizes: RangeInclusive<i32>) -> Term {
-        let (unknown, size) = (self.store.unknown(sort), self.rng.i32(sizes));
-        self.openings.extend(self.store.as_unknown(&unknown).map(|unknown| (unknown, size)));
-        unknown
+        let (opening, size) = (self.search.store.unknown(sort), self.rng().i32(sizes));
+        if let Term::Unknown(unknown) = opening {
+            self.regrowth.openings.push((unknown, size));
+        }
+        opening
     }
 
     fn fields(&mut self, term: &Term) -> SmallVec<[Field; 4]> {
-        let syntax = &self.calculus.syntax;
-        let Some(form) = term.form().map(|form| &syntax[form]) else { return SmallVec::new() };
-        let binders = form.fields.iter();
-        let names: SmallVec<[_; 8]> = binders
-            .map(|field| field.is_binder.then(|| self.fresh(field.sort, Some(&field.name), true)))
-            .collect();
-        let fields = form.subterm_fields().zip(term.kids()).map(|((_, field), kid)| {
+        let syntax = &self.search.calculus.syntax;
+        let Some(form) = term.form() else { return SmallVec::new() };
+        let names = self.search.fresh_binders(form);
+        let fields = syntax[form].subterm_fields().zip(term.kids()).map(|((_, field), kid)| {
             let bound: SmallVec<[Name; 2]> =
                 field.binders.iter().filter_map(|&binder| names[binder].clone()).collect();
             let body = bound.iter().fold(kid.clone(), |body, name| body.open(name));
-            (bound, body, syntax.base(field.sort))
+            Field { bound, body, sort: syntax.base(field.sort) }
         });
         fields.collect()
     }
 
-    /// The parts of `term` of the sort `spine`, each before its own, other than those in collections.
-    fn parts(&mut self, term: &Term, sort: SortId, spine: SortId) -> Vec<Term> {
+    /// The parts of `term` of the spine's sort, each before its own, other than those in collections.
+    fn parts(&mut self, term: &Term, sort: SortId) -> Vec<Term> {
         let (mut parts, mut waiting) = (Vec::new(), vec![(term.clone(), sort)]);
         while let Some((term, sort)) = waiting.pop() {
-            if self.within[sort.0 as usize].contains(&spine) {
-                waiting.extend(self.fields(&term).into_iter().rev().map(|(_, body, sort)| (body, sort)));
-                parts.extend((sort == spine).then_some(term));
+            if self.reaches_spine(sort) {
+                waiting.extend(self.fields(&term).into_iter().rev().map(|field| (field.body, field.sort)));
+                if sort == self.copying.spine {
+                    parts.push(term);
+                }
             }
         }
         parts
     }
 
-    /// A part of `term` that is more than a leaf, more often a small one.
-    fn some_part(&mut self, term: &Term, sort: SortId, spine: SortId) -> Option<Term> {
-        let mut parts = self.parts(term, sort, spine);
+    /// A part of the value `source` that is more than a leaf, more often a small one.
+    fn some_part(&mut self, source: &Term) -> Option<Term> {
+        let mut parts = self.parts(source, self.copying.root);
         parts.retain(|part| !is_leaf(part));
-        let drawn = [self.rng.choice(&parts)?, self.rng.choice(&parts)?];
+        let drawn = [self.rng().choice(&parts)?, self.rng().choice(&parts)?];
         drawn.into_iter().min_by_key(|part| part.size()).cloned()
     }
 
-    /// Whether `term` has a variable whose binder is not among `scope`.
-    fn is_adrift(&self, term: &Term, scope: &[Name]) -> bool {
-        let mut is_adrift = false;
+    /// Whether `term` has a variable whose binder is not around the copy.
+    fn has_unbound_variable(&self, term: &Term) -> bool {
+        let mut found = false;
         term.each_name(&mut |name| {
-            is_adrift |= self.is_binder(name) && !scope.contains(name);
+            found |= self.search.names.is_binder(name) && !self.copying.scope.contains(name)
         });
-        is_adrift
+        found
     }
 
-    fn copy(&mut self, term: &Term, sort: SortId, copying: &mut Copying, pending: &mut Pending) -> Term {
-        if sort == copying.spine {
-            if let Some((_, change)) = pending.take_if(|(before, _)| *before == 0) {
-                return self.changed(term, change, copying).unwrap_or_else(|| self.opening(sort, 0..=0));
+    /// A copy of a part of the spine's sort, in which only annotations and unbound variables change.
+    fn copy_unchanged(&mut self, term: &Term) -> Term {
+        self.copy(term, self.copying.spine, &mut None)
+    }
+
+    fn copy(&mut self, term: &Term, sort: SortId, pending: &mut Option<Pending>) -> Term {
+        if sort == self.copying.spine {
+            if let Some(Pending { change, .. }) = pending.take_if(|pending| pending.before == 0) {
+                return self.changed(term, change).unwrap_or_else(|| self.opening(sort, 0..=0));
             }
-            pending.iter_mut().for_each(|(before, _)| *before -= 1);
+            if let Some(pending) = pending {
+                pending.before -= 1;
+            }
         }
-        let is_annotation = !self.within[sort.0 as usize].contains(&copying.spine);
         if let Some(name) = term.as_name() {
-            if self.is_adrift(term, &copying.scope) {
-                let others: Vec<&Name> =
-                    copying.scope.iter().filter(|other| other.sort == name.sort).collect();
-                return self
-                    .rng
-                    .choice(others)
-                    .map_or_else(|| self.store.unknown(sort), |other| Term::Name(other.clone()));
-            }
-            return term.clone();
+            return if self.has_unbound_variable(term) {
+                self.rebound(name.sort, sort)
+            } else {
+                term.clone()
+            };
         }
-        if is_annotation && copying.loose.contains(&sort) {
-            return self.store.unknown(sort);
+        if !self.reaches_spine(sort) && self.copying.loose.contains(&sort) {
+            return self.search.store.unknown(sort);
         }
         let Some(form) = term.form() else {
-            return if self.is_adrift(term, &copying.scope) {
-                self.store.unknown(sort)
+            return if self.has_unbound_variable(term) {
+                self.search.store.unknown(sort)
             } else {
                 term.clone()
             };
         };
-        if term.key().as_name().is_some()
-            && self.calculus.syntax[form].is_injection()
-            && self.is_adrift(term, &copying.scope)
-            && (copying.scope.is_empty() || self.rng.f32() < RELEASE)
+        let is_variable = term.key().as_name().is_some() && self.search.calculus.syntax[form].is_injection();
+        if is_variable
+            && self.has_unbound_variable(term)
+            && (self.copying.scope.is_empty() || self.rng().f32() < RELEASE)
         {
             return self.opening(sort, 0..=1);
         }
-        let kids = self.fields(term).into_iter().map(|(bound, body, sort)| {
-            copying.scope.extend(bound.iter().cloned());
-            let body = with_stack(|| self.copy(&body, sort, copying, pending));
-            copying.scope.truncate(copying.scope.len() - bound.len());
-            bound
-                .iter()
-                .rev()
-                .fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name.clone()), body))
-        });
+        let kids = self.fields(term).into_iter().map(|field| self.copy_field(field, pending));
         Term::apply(form, kids.collect())
     }
 
+    fn copy_field(&mut self, Field { bound, body, sort }: Field, pending: &mut Option<Pending>) -> Term {
+        let depth = self.copying.scope.len();
+        self.copying.scope.extend(bound.iter().cloned());
+        let body = with_stack(|| self.copy(&body, sort, pending));
+        self.copying.scope.truncate(depth);
+        bound
+            .into_iter()
+            .rev()
+            .fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
+    }
+
+    /// For a name that has lost its binder, another of its sort that is in scope, or else an unknown for its `place`.
+    fn rebound(&mut self, sort: SortId, place: SortId) -> Term {
+        let others: Vec<&Name> = self.copying.scope.iter().filter(|other| other.sort == sort).collect();
+        match self.search.strategy.rng.choice(others) {
+            Some(other) => Term::Name(other.clone()),
+            None => self.search.store.unknown(place),
+        }
+    }
+
     /// What `change` makes of `term`, or `None` if it is to be left open.
-    fn changed(&mut self, term: &Term, change: Change, copying: &mut Copying) -> Option<Term> {
-        let spine = copying.spine;
-        let (part, inner) = match change {
-            Change::Keep => return Some(self.copy(term, spine, copying, &mut None)),
-            Change::Open(most) => return Some(self.opening(spine, 0..=most)),
+    fn changed(&mut self, term: &Term, change: Change) -> Option<Term> {
+        let spine = self.copying.spine;
+        Some(match change {
+            Change::Keep => self.copy_unchanged(term),
+            Change::Open(most) => self.opening(spine, 0..=most),
             Change::Hoist => {
-                let parts = self.parts(term, spine, spine);
-                let drawn = [(); 3].map(|()| self.rng.choice(&parts[1..]));
-                let part = drawn.into_iter().flatten().max_by_key(|part| part.size())?;
-                return Some(self.copy(part, spine, copying, &mut None));
+                let parts = self.parts(term, spine);
+                let drawn = [(); 3].map(|()| self.rng().choice(&parts[1..]));
+                self.copy_unchanged(drawn.into_iter().flatten().max_by_key(|part| part.size())?)
             }
             Change::Surround => {
-                self.scion = Some((term.clone(), copying.clone()));
-                return Some(self.opening(spine, 1..=SIZE));
+                self.regrowth.surrounded = Some((term.clone(), self.copying.clone()));
+                self.opening(spine, 1..=SIZE)
             }
-            Change::Insert(term) => return Some(self.copy(&term, spine, copying, &mut None)),
+            Change::Insert(term) => self.copy_unchanged(&term),
             Change::Exchange(source) => {
-                let mut parts = self.parts(&source, copying.root, spine);
+                let mut parts = self.parts(&source, self.copying.root);
                 parts.retain(|part| part.form() == term.form());
-                (self.rng.choice(parts)?, None)
+                let part = self.rng().choice(parts)?;
+                self.copy_foreign(&part, None)
             }
-            Change::Graft(source) => (self.some_part(&source, copying.root, spine)?, None),
+            Change::Splice(source) => {
+                let part = self.some_part(&source)?;
+                self.copy_foreign(&part, None)
+            }
             Change::Wrap(source) => {
-                (self.some_part(&source, copying.root, spine)?, Some(Change::Insert(term.clone())))
+                let part = self.some_part(&source)?;
+                self.copy_foreign(&part, Some(Change::Insert(term.clone())))
             }
-        };
-        let count = self.parts(&part, spine, spine).len();
-        let mut pending = inner.zip(self.rng.choice(1..count)).map(|(change, before)| (before, change));
+        })
+    }
+
+    /// A copy of a `part` from elsewhere, with the `inner` change somewhere below its root.
+    fn copy_foreign(&mut self, part: &Term, inner: Option<Change>) -> Term {
+        let spine = self.copying.spine;
+        let count = self.parts(part, spine).len();
+        let place = self.rng().choice(1..count);
+        let mut pending = inner.zip(place).map(|(change, before)| Pending { before, change });
         // The annotations of a part suit the place that it came from.
-        let all = self.within[spine.0 as usize].iter().copied().collect();
-        let loose = std::mem::replace(&mut copying.loose, all);
-        let copied = self.copy(&part, spine, copying, &mut pending);
-        copying.loose = loose;
-        Some(copied)
+        let all = self.search.strategy.facts.within(spine).iter().copied().collect();
+        let loose = std::mem::replace(&mut self.copying.loose, all);
+        let copied = self.copy(part, spine, &mut pending);
+        self.copying.loose = loose;
+        copied
     }
 }

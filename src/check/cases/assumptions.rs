@@ -5,8 +5,8 @@ use crate::calculus::Role;
 use crate::calculus::{Slot, SubgoalKind};
 use crate::check::property::Property;
 use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
-use crate::generate::has_no_stray_hole;
 use crate::load::Calculus;
+use crate::search::has_no_stray_hole;
 use crate::term::Term;
 use std::time::{Duration, Instant};
 

@@ -4,7 +4,7 @@
 use super::code::Code;
 use super::plans::Plans;
 use super::steps::{Op, Pairing, Plan, Recursion, Step};
-use crate::calculus::{Definition, Pat, Relation, RelationId, RelationKind, Sought, add_slots};
+use crate::calculus::{Definition, Relation, RelationId, RelationKind, Sought, add_slots, may_overlap};
 use std::collections::BTreeSet;
 
 impl Plans {
@@ -62,7 +62,7 @@ impl Plans {
             _ => {
                 let plans: Vec<&Plan> = self.plans(relation).collect();
                 let is_apart = |(index, plan): (usize, &&Plan)| {
-                    plans[..index].iter().all(|earlier| any_clash(&earlier.inputs, &plan.inputs))
+                    plans[..index].iter().all(|earlier| !may_overlap(&earlier.inputs, &plan.inputs))
                 };
                 plans.iter().enumerate().all(is_apart)
             }
@@ -89,23 +89,4 @@ impl Plans {
 
 fn takes_first(relation: &Relation) -> bool {
     !matches!(relation.kind, RelationKind::Judgment) || relation.params.iter().all(|param| !param.is_output)
-}
-
-fn any_clash(first: &[Pat], second: &[Pat]) -> bool {
-    first.iter().zip(second).any(|(first, second)| clash(first, second))
-}
-
-/// Whether no term fits both patterns.
-fn clash(first: &Pat, second: &Pat) -> bool {
-    match (first, second) {
-        (Pat::Const(first), Pat::Const(second)) => first != second,
-        (Pat::Node(form, kids), Pat::Node(other, others)) => form != other || any_clash(kids, others),
-        (Pat::Cons(first), Pat::Cons(second)) => any_clash(&first[..], &second[..]),
-        (Pat::Const(term), Pat::Node(form, kids)) | (Pat::Node(form, kids), Pat::Const(term)) => {
-            let parts: Vec<Pat> = term.kids().iter().cloned().map(Pat::Const).collect();
-            term.form() != Some(*form) || any_clash(kids, &parts)
-        }
-        (Pat::Const(term), Pat::Cons(_)) | (Pat::Cons(_), Pat::Const(term)) => term.kids().is_empty(),
-        _ => false,
-    }
 }

@@ -6,8 +6,10 @@
 mod features;
 mod random;
 
+use super::edit::Editor;
+use super::enumerate::Enumeration;
+use super::generator::{Generator, Request};
 use super::tokens::{STRINGS, pool};
-use super::{Editor, Enumeration, Generator, Request};
 use crate::calculus::SortKind;
 use crate::check::Property;
 use crate::engine::{Env, Solver};

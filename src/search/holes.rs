@@ -1,14 +1,12 @@
 //! A context has one hole, and a term has none. The test of a context sort finds one hole and looks for
 //! no others, so whatever makes or changes a value must see to this.
 
-use super::Generator;
-use super::task::Frame;
 use crate::load::Calculus;
 use crate::term::{SortId, Term, with_stack};
 
 /// How many holes `term` has, without those of the contexts in its fields. `None` if one of these has
 /// too many.
-pub fn holes(calculus: &Calculus, term: &Term) -> Option<usize> {
+pub fn count_holes(calculus: &Calculus, term: &Term) -> Option<usize> {
     if !term.has_hole() || matches!(term, Term::Hole) {
         return Some(usize::from(term.has_hole()));
     }
@@ -17,25 +15,12 @@ pub fn holes(calculus: &Calculus, term: &Term) -> Option<usize> {
         Some((_, field)) if calculus.may_have_hole(field.sort) => {
             has_no_stray_hole(calculus, kid, field.sort).then_some(0)
         }
-        _ => holes(calculus, kid),
+        _ => count_holes(calculus, kid),
     });
     with_stack(|| counts.sum())
 }
 
 /// Whether `term` has no more holes than one of `sort` may.
 pub fn has_no_stray_hole(calculus: &Calculus, term: &Term, sort: SortId) -> bool {
-    holes(calculus, term).is_some_and(|count| count <= usize::from(calculus.may_have_hole(sort)))
-}
-
-impl Generator<'_> {
-    /// Whether no metavariable in `frame` has a stray hole so far. If a context has its hole already,
-    /// this rules out the alternatives that would put a second one beside it.
-    pub(super) fn keeps_holes_apart(&mut self, frame: &Frame) -> bool {
-        frame.slots.iter().zip(frame.metas).all(|(value, meta)| match value {
-            Some(value) if !self.calculus.may_have_hole(meta.sort) => {
-                has_no_stray_hole(self.calculus, &self.store.resolve(value), meta.sort)
-            }
-            _ => true,
-        })
-    }
+    count_holes(calculus, term).is_some_and(|count| count <= usize::from(calculus.may_have_hole(sort)))
 }

@@ -1,0 +1,211 @@
+//! The ways in which a task can go on, and how likely each is.
+
+use super::grammar::{offer_collections, offer_forms};
+use super::options::{Move, Options, RELUCTANCE, leaf_weight};
+use super::random::{Label, RandomSearch};
+use super::schedule::source_of;
+use super::tokens::Tokens;
+use crate::calculus::{Pat, RelationId, RelationKind, RuleId, SortKind};
+use crate::search::{Choice, Iteration, TaskKind, UnknownId, Unknowns};
+use crate::term::{Name, SortId, Term};
+
+/// A rule that looks something up, as one for variables does, is this much likelier.
+const LOOKUP: f32 = 3.0;
+/// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
+const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
+/// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
+const NESTED: f32 = 0.3;
+/// In a wide case, the chance of one more entry is at least this, while there are fewer than its size.
+const WIDE_LONGER: f32 = 0.5;
+/// In a wide case, the weight of an entry that a filter passes over, and of one that replaces another.
+const ASIDE: f32 = 0.3;
+/// The most entries that are made up in front of a place in a list.
+const LEADING_ENTRIES: i32 = 3;
+/// How many divisions of a union are tried.
+const DIVISIONS: usize = 3;
+
+/// Lists the options of one task.
+pub struct Offer<'a, 'c> {
+    pub search: &'a mut RandomSearch<'c>,
+    pub tokens: &'a Tokens<'c>,
+    /// The unfinished values of the clause.
+    pub values: &'a [Option<Term>],
+    /// Whether the instance is given, so that no rule may be left out.
+    pub is_deriving: bool,
+    /// Where they go.
+    pub options: &'a mut Options,
+}
+
+impl Offer<'_, '_> {
+    /// Offers the moves for a task of `kind`.
+    pub fn task(&mut self, kind: &TaskKind, Label { size, nesting, .. }: Label) {
+        let (calculus, store) = (self.search.calculus, &self.search.store);
+        let has_rules = |relation: RelationId| {
+            !matches!(calculus[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_))
+        };
+        match kind {
+            TaskKind::Call(relation, args) if has_rules(*relation) => self.rules(*relation, args, size),
+            TaskKind::Root(rule, _) => self.options.choice(Choice::Rule(*rule), 1.0),
+            TaskKind::Pick(_, solutions) => self.options.equally((0..solutions.len()).map(Choice::Nth)),
+            TaskKind::Either(branches, _) => self.options.equally((0..branches.len()).map(Choice::Nth)),
+            TaskKind::Filter(..) => self.options.equally([true, false].map(Choice::Passes)),
+            TaskKind::Union([.., result]) if store.as_unknown(result).is_none() => {
+                self.options.equally([Choice::Divide; DIVISIONS])
+            }
+            TaskKind::Append([front, _, result]) => self.cuts(front, result),
+            TaskKind::Member { keyed, terms, .. } => {
+                let places = self.search.places(*keyed, terms, &mut Unknowns::new());
+                self.options.equally(places.iter().copied().map(Choice::At));
+                if !keyed && places.contains(&None) {
+                    self.longer_fronts(0);
+                }
+            }
+            TaskKind::Insert(terms) => self.insertions(terms),
+            TaskKind::Plug(sort, [.., result]) => {
+                // A term that is known may be split at any depth.
+                let size = if store.as_unknown(result).is_none() { size.max(1) } else { size };
+                self.layers(*sort, size);
+            }
+            TaskKind::Any(term, scope) => self.terms(term, scope, size),
+            TaskKind::ForAll(iteration) => self.entries(iteration, nesting),
+            TaskKind::Not(subgoals, bindings) => {
+                let mut inputs =
+                    bindings.inputs_of(subgoals).into_iter().filter_map(|slot| bindings.get(slot));
+                if let Some(unknown) = inputs.find_map(|value| store.first_unknown(value)) {
+                    self.filling(unknown);
+                }
+            }
+            _ => {
+                if let Some(unknown) = kind.terms().iter().find_map(|term| store.first_unknown(term)) {
+                    self.filling(unknown);
+                }
+            }
+        }
+    }
+
+    fn rules(&mut self, relation: RelationId, args: &[Term], size: i32) {
+        for &rule in &self.search.candidates(relation, args) {
+            let weight = self.weight(rule, args);
+            if weight == 0.0 {
+                continue;
+            }
+            let facts = &self.search.strategy.facts;
+            let (own, choice) = (facts.rule(rule), Choice::Rule(rule));
+            if own.recursive_premises == 0 {
+                let eagerness = if own.looks_up { LOOKUP } else { 1.0 };
+                self.options.choice(choice, weight * eagerness * leaf_weight(size));
+            } else if size <= 0 && facts.follows_shape(&self.search.store, rule, args) {
+                self.options.choice(choice, weight);
+            } else {
+                self.options.branch(Move::Choose(choice), weight, own.recursive_premises, size);
+            }
+        }
+    }
+
+    /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
+    /// choices altogether, or it would be taken whenever the others fail.
+    fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
+        let random = &mut self.search.strategy;
+        let share = random.hints.share(rule);
+        if share >= 1.0 {
+            share * random.bias(rule)
+        } else if self.is_deriving || random.facts.is_called_for(&self.search.store, rule, args) {
+            share.max(RELUCTANCE) * random.bias(rule)
+        } else if random.rng.f32() < share {
+            random.bias(rule)
+        } else {
+            0.0
+        }
+    }
+
+    /// The lengths for the `front` of a concatenation.
+    fn cuts(&mut self, front: &Term, result: &Term) {
+        let whole = self.search.store.view(result);
+        if whole.tail.is_none() {
+            self.options.equally((0..=whole.entries.len()).map(Choice::Front));
+            return;
+        }
+        let spare = whole.entries.len().saturating_sub(self.search.store.view(front).entries.len());
+        self.options.equally((0..=spare).map(Choice::Front));
+        self.longer_fronts(spare);
+    }
+
+    /// Each number of entries that is a few more than `known`.
+    fn longer_fronts(&mut self, known: usize) {
+        for more in 1..=self.search.strategy.bound(LEADING_ENTRIES) {
+            self.options.choice(Choice::Front(known + more as usize), leaf_weight(more));
+        }
+    }
+
+    fn insertions(&mut self, [map, entry, result]: &[Term; 3]) {
+        let store = &self.search.store;
+        let is_closed = |collection: &Term| store.view(collection).tail.is_none();
+        match store.first_unknown(entry.key()) {
+            Some(key) if is_closed(map) && !is_closed(result) => self.filling(key),
+            _ => self.options.choice(Choice::NewKey, 1.0),
+        }
+        if self.search.strategy.is_wide {
+            self.options.choice(Choice::OldKey, ASIDE);
+        }
+    }
+
+    /// The alternatives of the context `sort`.
+    fn layers(&mut self, sort: SortId, size: i32) {
+        let calculus = self.search.calculus;
+        for &rule in &calculus[calculus.tests[&sort]].rules {
+            let choice = Choice::Rule(rule);
+            match calculus[rule].head[0] {
+                Pat::Const(Term::Hole) => self.options.choice(choice, leaf_weight(size)),
+                _ => self.options.branch(Move::Choose(choice), self.search.strategy.bias(rule), 1, size),
+            }
+        }
+    }
+
+    /// What the grammar may make of the unknown `term`.
+    fn terms(&mut self, term: &Term, scope: &[Name], size: i32) {
+        if let Some(values) = self.search.store.values_left(term) {
+            for value in values {
+                self.options.value(value.clone(), 1.0);
+            }
+            return;
+        }
+        let Some(unknown) = self.search.store.as_unknown(term) else { return };
+        let sort = self.search.store.sort(unknown);
+        match self.search.calculus.syntax[sort].kind {
+            SortKind::Name => self.tokens.offer_names(self.search, sort, scope, self.values, self.options),
+            SortKind::Int => self.tokens.offer_integers(&mut self.search.strategy, self.options),
+            SortKind::Text => self.tokens.offer_strings(&mut self.search.strategy, self.options),
+            SortKind::Collection(_) => offer_collections(size, self.options),
+            _ => offer_forms(self.search, sort, size, self.options),
+        }
+    }
+
+    /// Whether the unknown collection of a `for all` goes on.
+    fn entries(&mut self, iteration: &Iteration, nesting: i32) {
+        let random = &self.search.strategy;
+        let mut longer = LONGER.get(iteration.count).copied();
+        if random.is_wide && (iteration.count as i32) < random.size {
+            longer = Some(longer.map_or(WIDE_LONGER, |usual| usual.max(WIDE_LONGER)));
+        }
+        let mut chance = longer.map(|chance| chance * NESTED.powi(nesting));
+        if let Some(chance) = chance
+            && random.is_wide
+            && iteration.all.filter.is_some()
+        {
+            self.options.choice(Choice::UnselectedEntry, ASIDE * chance);
+        }
+        // An entry of the partner needs its counterpart.
+        if !self.search.store.view(&iteration.partner).entries.is_empty() {
+            chance = Some(1.0);
+        }
+        if let Some(chance) = chance {
+            self.options.choice(Choice::SelectedEntry, chance);
+        }
+        self.options.choice(Choice::NoMoreEntries, 1.0 - chance.unwrap_or(0.0));
+    }
+
+    /// Leaving to the grammar an unknown that the task waits for.
+    fn filling(&mut self, unknown: UnknownId) {
+        self.options.leaf(Move::Fill(source_of(self.search, unknown)), 1.0);
+    }
+}

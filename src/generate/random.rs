@@ -1,0 +1,276 @@
+//! The random strategy: how the size of a case is shared among its tasks, and what else each hands on.
+
+use super::facts::Facts;
+use super::hints::{Hints, Timing};
+use super::seed::derive_seed;
+use crate::calculus::{RelationId, RuleId, Subgoal, SubgoalKind};
+use crate::load::Calculus;
+use crate::search::{Descent, Origin, Placement, Search, Store, Strategy, TaskId};
+use crate::term::Term;
+use fastrand::Rng;
+use smallvec::SmallVec;
+
+/// The size of a judgment that has no hint, when a recursive one calls it.
+const SIDE_SIZE: i32 = 3;
+/// The most that a part of another sort gets of the size of a term.
+pub const PART_SIZE: i32 = 2;
+/// The chance that a wide case lifts one of the usual bounds.
+const LIFTING: f32 = 0.25;
+/// In half of all cases, each rule's weight is multiplied by one of these.
+const BIASES: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
+
+/// A search that the random strategy drives.
+pub type RandomSearch<'c> = Search<'c, Random<'c>>;
+
+/// What the generator notes on a task. It is copied often, so its fields are narrow.
+#[derive(Clone, Copy, Default)]
+pub struct Label {
+    /// How many more recursive rules it should use. Below zero it is using them for want of a leaf.
+    pub size: i32,
+    /// The recursive component whose calls share that size.
+    pub component: Option<u32>,
+    /// How many entries of collections were made up around it, within that component.
+    pub nesting: i32,
+    /// The task whose choice is complete only once this one is; `None` for the clause itself.
+    pub owner: Option<TaskId>,
+    /// Its position among the premises of the owner's rule.
+    pub order: u32,
+    /// Whether it is a presupposition, and so waits for the premises.
+    pub is_late: bool,
+    /// Whether it is a side condition that goes before the recursive premises, once it knows anything.
+    pub is_eager: bool,
+    /// Whether it is chosen so that a task can run, and so waits for no task that only runs.
+    pub is_filler: bool,
+}
+
+/// `origin` with another size.
+pub fn resized(origin: Origin<'_, Label>, size: i32) -> Origin<'_, Label> {
+    origin.labelled(Label { size, ..origin.label })
+}
+
+/// The random choices of one case.
+pub struct Random<'c> {
+    calculus: &'c Calculus,
+    pub hints: &'c Hints,
+    pub facts: Facts<'c>,
+    pub rng: Rng,
+    /// The stream for [`Strategy::guess_name`], which each attempt at a clause starts afresh.
+    name_rng: Rng,
+    /// About how many recursive rules the case uses.
+    pub size: i32,
+    /// Whether the case may go past the bounds that keep others small and quick.
+    pub is_wide: bool,
+    /// The seed of the case's biases, if it has any.
+    bias_seed: Option<u64>,
+}
+
+impl<'c> Random<'c> {
+    pub fn new(calculus: &'c Calculus) -> Random<'c> {
+        Random {
+            calculus,
+            hints: calculus.part(),
+            facts: Facts::new(calculus),
+            rng: Rng::with_seed(0),
+            name_rng: Rng::with_seed(0),
+            size: 0,
+            is_wide: false,
+            bias_seed: None,
+        }
+    }
+
+    pub fn begin_case(&mut self, seed: u64, size: u32, is_wide: bool) {
+        self.rng = Rng::with_seed(seed);
+        self.size = size as i32;
+        self.is_wide = is_wide;
+        self.bias_seed = self.rng.bool().then_some(seed);
+    }
+
+    pub fn begin_attempt(&mut self) {
+        self.name_rng.seed(!self.rng.get_seed());
+    }
+
+    /// What this case multiplies the weight of `rule` by. Cases that favour few rules reach what an even mix does not.
+    pub fn bias(&self, rule: RuleId) -> f32 {
+        self.bias_seed.map_or(1.0, |seed| BIASES[derive_seed(seed, rule.0.into()) as usize % BIASES.len()])
+    }
+
+    /// The `usual` bound on a size or length, which a wide case at times lifts to its own size.
+    #[inline]
+    pub fn bound(&mut self, usual: i32) -> i32 {
+        if self.lifts_bound() { usual.max(self.size) } else { usual }
+    }
+
+    #[inline]
+    fn lifts_bound(&mut self) -> bool {
+        self.is_wide && self.rng.f32() < LIFTING
+    }
+
+    /// Any size up to the [`Random::bound`].
+    pub fn any_size(&mut self, usual: i32) -> i32 {
+        let most = self.bound(usual);
+        self.rng.i32(0..=most)
+    }
+
+    /// A size that leans towards `most`, and is no more than that of the case.
+    fn size_up_to(&mut self, most: i32) -> i32 {
+        let most = most.min(self.size);
+        self.rng.i32(0..=most).max(self.rng.i32(0..=most))
+    }
+
+    /// The size of a part that no rule decides.
+    pub fn part_size(&mut self) -> i32 {
+        let most = self.bound(PART_SIZE);
+        self.size_up_to(most)
+    }
+
+    /// Calls `visit` on the unfinished subterms of `term`, each with its share of the `whole` size.
+    #[inline]
+    pub fn share_out<'t>(&mut self, term: &'t Term, whole: i32, mut visit: impl FnMut(&'t Term, i32)) {
+        if term.is_ground() {
+            return;
+        }
+        let recursive = term.form().map(|form| self.facts.recursive_fields(form));
+        let (mut left, mut sharers) = (whole, recursive.map_or(0, u64::count_ones));
+        for (index, part) in term.kids().iter().enumerate().filter(|(_, kid)| !kid.is_ground()) {
+            let size = match recursive {
+                None => whole,
+                Some(fields) if fields >> index & 1 == 0 => {
+                    let most = if self.lifts_bound() { self.size } else { whole.clamp(0, PART_SIZE) };
+                    self.rng.i32(0..=most)
+                }
+                Some(_) if left <= 0 => left,
+                Some(_) => {
+                    sharers -= 1;
+                    let share = if sharers == 0 { left } else { self.rng.i32(0..=left) };
+                    left -= share;
+                    share
+                }
+            };
+            visit(part, size);
+        }
+    }
+
+    /// A call that leaves its recursive component gets a size of its own.
+    fn label_call(&mut self, id: RelationId, caller: Label) -> Label {
+        if caller.component == Some(self.calculus[id].component) {
+            return caller;
+        }
+        let size = match self.hints.sizes.get(&id) {
+            Some(&hint) => self.size_up_to(hint as i32),
+            None if caller.component.is_some() => {
+                let most = self.bound(SIDE_SIZE);
+                self.size_up_to(most)
+            }
+            None => caller.size,
+        };
+        Label { size, nesting: 0, ..caller }
+    }
+
+    /// A recursive rule uses up one of the size. That goes below zero only for one that might go on for ever.
+    #[inline]
+    fn label_rule(
+        &mut self,
+        store: &Store,
+        rule: RuleId,
+        args: &[Term],
+        is_chosen: bool,
+        call: Label,
+    ) -> Label {
+        let relation = &self.calculus[self.calculus[rule].relation];
+        let mut size = call.size - i32::from(self.facts.rule(rule).recursive_premises > 0);
+        if size < 0 && (!is_chosen || self.facts.follows_shape(store, rule, args)) {
+            size = 0;
+        }
+        Label {
+            size,
+            component: relation.is_recursive.then_some(relation.component),
+            // With modes, the written order is the order of running, and either may generate better.
+            is_eager: relation.is_declarative() || self.rng.bool(),
+            ..call
+        }
+    }
+}
+
+/// What one entry of a collection gets of the size of a `for all`.
+fn entry_size(whole: i32) -> i32 {
+    whole.min(whole * 2 / 3)
+}
+
+impl<'c> Strategy<'c> for Random<'c> {
+    type Label = Label;
+
+    #[inline(always)]
+    fn label(&mut self, store: &Store, earlier: Label, descent: Descent) -> Label {
+        let Label { size, nesting, .. } = earlier;
+        match descent {
+            Descent::Call(relation) => self.label_call(relation, earlier),
+            Descent::Presuppositions { relation, call } => Label {
+                owner: Some(call),
+                component: Some(self.calculus[relation].component),
+                is_late: true,
+                is_eager: false,
+                ..earlier
+            },
+            Descent::Rule { rule, args, is_chosen } => self.label_rule(store, rule, args, is_chosen, earlier),
+            Descent::Plug => Label { size: self.any_size(SIDE_SIZE), ..earlier },
+            Descent::InnerContext { is_result_known: true } => earlier,
+            Descent::InnerContext { is_result_known: false } => Label { size: size - 1, ..earlier },
+            Descent::Wildcard => Label { size: self.part_size(), ..earlier },
+            Descent::Field => Label { size: size.max(0) / 2, ..earlier },
+            Descent::Entry => Label { size: entry_size(size), ..earlier },
+            Descent::NewEntry => Label { size: entry_size(size), nesting: nesting + 1, ..earlier },
+            Descent::LaterEntries => Label { order: 1, ..earlier },
+            Descent::UnselectedEntry => Label { nesting: nesting + 1, ..earlier },
+        }
+    }
+
+    /// The recursive premises share the size.
+    #[inline]
+    fn label_subgoals(
+        &mut self,
+        subgoals: &'c [Subgoal],
+        whole: Label,
+        placement: Placement,
+    ) -> impl Iterator<Item = Label> + use<'c> {
+        let mut shares = SmallVec::<[f32; 16]>::new();
+        for subgoal in subgoals {
+            // Squares make uneven shares common, such as a variable applied to a large argument.
+            let recurs = self.facts.recurs(subgoal, whole.component);
+            shares.push(if recurs { self.rng.f32().powi(2) + 0.01 } else { 0.0 });
+        }
+        let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), whole.size);
+        subgoals.iter().enumerate().map(move |(index, subgoal)| {
+            let (mut label, share) = (whole, shares[index]);
+            if placement == Placement::Own {
+                label.order = index as u32;
+            }
+            if share > 0.0 {
+                if whole.size > 0 {
+                    label.size = (size_left as f32 * (share / shares_left).min(1.0)).round() as i32;
+                    shares_left -= share;
+                    size_left -= label.size;
+                }
+                label.is_eager &= !matches!(subgoal.kind, SubgoalKind::Call(..));
+            }
+            label
+        })
+    }
+
+    #[inline]
+    fn label_parts(&mut self, term: &Term, whole: Label, mut visit: impl FnMut(&Term, Label)) {
+        self.share_out(term, whole.size, |part, size| visit(part, Label { size, ..whole }));
+    }
+
+    #[inline]
+    fn looks_ahead(&self, relation: RelationId) -> bool {
+        self.hints.timing(relation) == Timing::After
+    }
+
+    fn guess(&mut self) -> bool {
+        self.rng.bool()
+    }
+
+    fn guess_name(&mut self, count: usize) -> usize {
+        self.name_rng.usize(..count)
+    }
+}

@@ -1,0 +1,151 @@
+//! Which task to make a choice for next.
+
+use super::hints::Timing;
+use super::random::{Label, RandomSearch};
+use super::regrow::Regrowth;
+use crate::calculus::RelationKind;
+use crate::search::{Task, TaskId, TaskKind, UnknownId, Unknowns};
+
+/// How many functions in a row are followed back to the one that can go first.
+const MAX_HOPS: usize = 8;
+
+/// How soon a task is taken up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    /// A choice among a few known entries: cheap, and it tells the others much.
+    Lookup,
+    /// It decides an open part of a regrown instance, on which the known parts around it depend.
+    Open,
+    /// A side condition that narrows what the recursive premises must build.
+    Eager,
+    Written,
+    /// It computes something, or needs what is computed, and may yet be spared a choice.
+    Computed,
+    /// From here on, only when nothing else is left in the whole clause.
+    Test,
+    Grammar,
+    Check,
+}
+
+/// A task's place if it is a presupposition, its turn, and its place among the premises.
+type Rank = (Option<u32>, Turn, u32);
+
+/// The next task of those that belong to `owner`, and of the lookups from the task `first` on.
+pub fn next_of(
+    search: &RandomSearch,
+    regrowth: &Regrowth,
+    owner: Option<TaskId>,
+    first: TaskId,
+) -> Option<TaskId> {
+    let mut best: Option<(Rank, TaskId)> = None;
+    for (id, task) in search.agenda.unfinished(owner.unwrap_or(0)) {
+        let Label { is_late, order, .. } = task.origin.label;
+        let is_own = task.origin.label.owner == owner;
+        if !is_own && (id < first || !matches!(task.kind, TaskKind::Member { .. })) {
+            continue;
+        }
+        let rank = match turn(search, regrowth, id, task) {
+            Turn::Lookup => (None, Turn::Lookup, 0),
+            Turn::Grammar if owner.is_some() && is_own => (None, Turn::Written, order),
+            turn if is_own && turn < Turn::Test => (is_late.then_some(order), turn, order),
+            _ => continue,
+        };
+        if best.is_none_or(|(least, _)| rank < least) {
+            best = Some((rank, id));
+        }
+    }
+    best.map(|(_, id)| first_of(search, id))
+}
+
+/// The next task of all that are left.
+pub fn next_of_all(search: &RandomSearch, regrowth: &Regrowth) -> Option<TaskId> {
+    let turns = search.agenda.unfinished(0).map(|(id, task)| (turn(search, regrowth, id, task), id));
+    turns.min().map(|(_, id)| first_of(search, id))
+}
+
+fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Label>) -> Turn {
+    let (store, hints) = (&search.store, search.strategy.hints);
+    store.visit(1);
+    let is_known = |term| store.as_unknown(term).is_none();
+    let eager_if =
+        |knows: bool, otherwise| if knows && task.origin.label.is_eager { Turn::Eager } else { otherwise };
+    let turn = match &task.kind {
+        TaskKind::Member { terms: [_, whole], .. } if store.view(whole).tail.is_none() => {
+            return Turn::Lookup;
+        }
+        TaskKind::Call(relation, args) => match (hints.timing(*relation), &search.calculus[*relation].kind) {
+            (Timing::Last, _) => return Turn::Test,
+            (Timing::After, _) => Turn::Computed,
+            (_, RelationKind::Judgment | RelationKind::Declarative) => {
+                if regrowth.opening_size(store, &task.kind).is_some() {
+                    return Turn::Open;
+                }
+                eager_if(args.iter().any(is_known), Turn::Written)
+            }
+            (_, RelationKind::Function) => eager_if(args.last().is_some_and(is_known), Turn::Computed),
+            (_, RelationKind::Test(_)) => Turn::Test,
+            (_, RelationKind::Closure(_) | RelationKind::Primitive(_)) => Turn::Check,
+        },
+        TaskKind::Root(..)
+        | TaskKind::Pick(..)
+        | TaskKind::Member { .. }
+        | TaskKind::Insert(_)
+        | TaskKind::Either(..)
+        | TaskKind::ForAll(_) => Turn::Written,
+        TaskKind::Union([.., result]) | TaskKind::Append([.., result]) => {
+            eager_if(is_known(result), Turn::Computed)
+        }
+        TaskKind::Plug(..) | TaskKind::Filter(..) => Turn::Computed,
+        TaskKind::Any(..) => Turn::Grammar,
+        _ => Turn::Check,
+    };
+    match producer(search, id) {
+        None => turn,
+        Some(producer) if only_runs(search, producer) => Turn::Check,
+        Some(_) => turn.max(Turn::Computed),
+    }
+}
+
+/// Whether the task `id`, which computes a result, can only do so from its inputs.
+fn only_runs(search: &RandomSearch, id: TaskId) -> bool {
+    match search.agenda.task(id).kind {
+        TaskKind::Substitute(..) => true,
+        TaskKind::Call(relation, _) => !matches!(search.calculus[relation].kind, RelationKind::Function),
+        _ => false,
+    }
+}
+
+/// The task that `id` waits for, since it computes an argument.
+#[inline]
+fn producer(search: &RandomSearch, id: TaskId) -> Option<TaskId> {
+    let producer = search.agenda.producer(&search.store, id)?;
+    let is_passed_over = search.agenda.task(id).origin.label.is_filler && only_runs(search, producer);
+    (!is_passed_over).then_some(producer)
+}
+
+/// The task `id`, or else the first of those that compute its arguments. The alternatives of a sub-sort
+/// go before the productions of its base, which might never hit it.
+fn first_of(search: &RandomSearch, id: TaskId) -> TaskId {
+    let id = std::iter::successors(Some(id), |&id| producer(search, id)).take(MAX_HOPS).last().unwrap_or(id);
+    let TaskKind::Any(term, _) = &search.agenda.task(id).kind else { return id };
+    let Some(unknown) = search.store.as_unknown(term) else { return id };
+    let is_test = |&other: &TaskId| match search.agenda.task(other).kind {
+        TaskKind::Call(relation, _) => matches!(search.calculus[relation].kind, RelationKind::Test(_)),
+        _ => false,
+    };
+    search.agenda.ending_in(&search.store, unknown).find(is_test).unwrap_or(id)
+}
+
+/// The unknown to choose so that `unknown` becomes known: an input of the tasks that only run and
+/// lead to it. Where they go round in a circle, as in `A = A[B/X]`, it is one on the circle.
+pub fn source_of(search: &RandomSearch, mut unknown: UnknownId) -> UnknownId {
+    let (store, agenda) = (&search.store, &search.agenda);
+    let mut passed = Unknowns::new();
+    while !passed.contains(&unknown) && store.visit(passed.len() as u32) {
+        passed.push(unknown);
+        let producer = agenda.producers_of(store, unknown).find(|&id| only_runs(search, id));
+        let terms = producer.map_or(&[][..], |id| agenda.task(id).kind.terms());
+        unknown = terms.iter().find_map(|term| store.first_unknown(term)).unwrap_or(unknown);
+    }
+    unknown
+}

@@ -1,0 +1,85 @@
+//! The choices by which a task that waits can go on.
+
+use super::collections::Position;
+use super::for_all::filter_of;
+use super::state::Search;
+use super::strategy::{Placement, Strategy};
+use super::task::{Origin, TaskKind};
+use crate::calculus::RuleId;
+use crate::term::Term;
+
+/// One way to go on with a task. Each variant names the kinds of task that it is for. A task of any other kind
+/// goes on only when an unknown in it gets a value, as by [`Search::bind`].
+#[derive(Clone, Copy)]
+pub enum Choice {
+    /// `Call`, `Root`: this rule, one of [`Search::candidates`], concludes it. `Plug`: this alternative of the
+    /// context is its outermost layer.
+    Rule(RuleId),
+    /// `Pick`, `Either`: the solution or alternative at this position.
+    Nth(usize),
+    /// `Filter`: whether the entry passes.
+    Passes(bool),
+    /// `Member`: the entry is at this one of [`Search::places`].
+    At(Position),
+    /// `Member` of a list: the entry comes after so many new ones. `Append`: the first list has so many entries,
+    /// or if the result may go on, so many more than it is known to have.
+    Front(usize),
+    /// `Union`: the known entries of the result are divided between the two maps.
+    Divide,
+    /// `Insert`: the map lacks the key.
+    NewKey,
+    /// `Insert`: the map has the key.
+    OldKey,
+    /// `ForAll`: the collection has one more entry, which passes the filter.
+    SelectedEntry,
+    /// `ForAll`: it has one more entry, which need not.
+    UnselectedEntry,
+    /// `ForAll`: it has no more entries.
+    NoMoreEntries,
+}
+
+impl<'c, S: Strategy<'c>> Search<'c, S> {
+    /// Makes `choice` for a task of `kind`, which the caller has taken off the agenda. The tasks that come of it
+    /// descend from `origin`.
+    ///
+    /// # Panics
+    /// If the choice is not for that kind of task.
+    pub fn apply(&mut self, kind: &TaskKind<'c>, choice: Choice, origin: Origin<'c, S::Label>) -> bool {
+        match (kind, choice) {
+            (TaskKind::Call(_, args) | TaskKind::Root(_, args), Choice::Rule(rule)) => {
+                self.unfold(rule, args, origin, true)
+            }
+            (TaskKind::Plug(sort, terms), Choice::Rule(rule)) => self.layer(*sort, rule, terms, origin),
+            (TaskKind::Pick(outputs, solutions), Choice::Nth(index)) => {
+                self.unify_all(outputs, &solutions[index].outputs, &origin)
+            }
+            (TaskKind::Either(branches, bindings), Choice::Nth(index)) => {
+                self.spawn(&branches[index], &mut bindings.clone(), origin, Placement::Own)
+            }
+            (TaskKind::Filter(all, bindings, partners), Choice::Passes(true)) => {
+                self.select_entry(all, &mut bindings.clone(), partners, origin)
+            }
+            (TaskKind::Filter(all, bindings, [with, without]), Choice::Passes(false)) => {
+                self.add(TaskKind::Not(filter_of(all), bindings.clone()), origin);
+                self.unify(with, without, &origin)
+            }
+            (TaskKind::Member { keyed, terms, rest }, Choice::At(position)) => {
+                self.place(*keyed, terms, rest.as_ref(), position, origin)
+            }
+            (TaskKind::Member { terms, .. }, Choice::Front(count)) => {
+                self.prolong(&terms[1], count, false, origin) && self.place(false, terms, None, None, origin)
+            }
+            (TaskKind::Append(terms), Choice::Front(length)) => self.cut(terms, length, origin),
+            (TaskKind::Union(terms), Choice::Divide) => self.divide(terms, origin),
+            (TaskKind::Insert(terms), Choice::NewKey) => self.insert_new(terms, origin),
+            (TaskKind::Insert(terms), Choice::OldKey) => self.replace(terms, origin),
+            (TaskKind::ForAll(iteration), Choice::SelectedEntry) => self.add_selected(iteration, origin),
+            (TaskKind::ForAll(iteration), Choice::UnselectedEntry) => self.add_unselected(iteration, origin),
+            (TaskKind::ForAll(iteration), Choice::NoMoreEntries) => {
+                self.unify(&iteration.source, &Term::Empty, &origin)
+                    && self.unify(&iteration.partner, &Term::Empty, &origin)
+            }
+            _ => unreachable!("a strategy makes only the choices that suit a task"),
+        }
+    }
+}

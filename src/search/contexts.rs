@@ -1,0 +1,41 @@
+//! Builds an evaluation context from the outside in, one alternative at a time.
+
+use super::state::Search;
+use super::strategy::{Descent, Placement, Strategy};
+use super::task::{Bindings, Origin, TaskKind};
+use crate::calculus::{Pat, RuleId, Subgoal, SubgoalKind};
+use crate::term::{SortId, Term};
+use std::slice::from_ref;
+
+impl<'c, S: Strategy<'c>> Search<'c, S> {
+    /// Takes the alternative `id` of the context `sort` as the outermost layer of a context.
+    pub(super) fn layer(
+        &mut self,
+        sort: SortId,
+        id: RuleId,
+        [context, filling, result]: &[Term; 3],
+        origin: Origin<'c, S::Label>,
+    ) -> bool {
+        let calculus = self.calculus;
+        let rule = &calculus[id];
+        let is_frame = |rule: &&RuleId| calculus[**rule].head[0] != Pat::Const(Term::Hole);
+        let Some(index) = calculus[rule.relation].rules.iter().filter(is_frame).position(|&rule| rule == id)
+        else {
+            return self.unify(context, &Term::Hole, &origin) && self.unify(filling, result, &origin);
+        };
+        let frame = &calculus.context(sort).frames[index];
+        let mut bindings = Bindings::new(&rule.metas);
+        let outer = self.build(&rule.head[0], &mut bindings);
+        let inner = outer.at(&frame.path).clone();
+        let filled = self.store.unknown(calculus.syntax.base(frame.inner));
+        let tests_inner = |subgoal: &Subgoal| matches!(subgoal.kind, SubgoalKind::Call(test, _) if calculus.tests.get(&frame.inner) == Some(&test));
+        let mut tests = rule.goals.iter().filter(|subgoal| !tests_inner(subgoal));
+        let holds = self.unify(result, &outer.replace_at(&frame.path, filled.clone()), &origin)
+            && self.unify(context, &outer, &origin)
+            && tests.all(|test| self.spawn(from_ref(test), &mut bindings, origin, Placement::Inherited));
+        let is_result_known = self.store.as_unknown(&filled).is_none();
+        let origin = self.descend(origin, Descent::InnerContext { is_result_known });
+        self.add(TaskKind::Plug(frame.inner, [inner, filling.clone(), filled]), origin);
+        holds
+    }
+}

@@ -1,0 +1,105 @@
+//! Reads a rule backwards: a call is replaced with the premises of a rule that concludes it.
+
+use super::holes::has_no_stray_hole;
+use super::state::Search;
+use super::strategy::{Descent, Placement, Strategy};
+use super::task::{Bindings, Origin, TaskKind};
+use crate::calculus::{Pat, RelationId, RelationKind, RuleId, may_all_fit};
+use crate::engine::{Terms, Usage};
+use crate::term::Term;
+use smallvec::SmallVec;
+
+/// Reading a rule backwards takes about as long as running this many.
+const UNFOLDING_EFFORT: u64 = 12;
+
+impl<'c, S: Strategy<'c>> Search<'c, S> {
+    /// The rules of `relation` whose conclusions may fit `args`, in order.
+    #[inline]
+    pub fn candidates(&self, relation: RelationId, args: &[Term]) -> SmallVec<[RuleId; 16]> {
+        let mut rules = SmallVec::new();
+        self.heads.each_candidate(&self.store, relation, args, &mut |_| {}, |rule| rules.push(rule));
+        rules
+    }
+
+    /// Gives each unknown argument the value on which all rules that may fit agree, if they do.
+    pub(super) fn bind_agreed(&mut self, relation: RelationId, args: &[Term]) -> bool {
+        let rules = self.candidates(relation, args);
+        for (index, arg) in args.iter().enumerate() {
+            let Some(unknown) = self.store.as_unknown(arg) else { continue };
+            let mut values = rules.iter().map(|&rule| self.forced_value(rule, index, args));
+            if let Some(Some(first)) = values.next()
+                && values.all(|value| value == Some(first))
+                && !self.bind(unknown, first.clone())
+            {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The value that the conclusion of `rule` gives to the argument `index`: a constant, or another argument.
+    fn forced_value<'t>(&'t self, rule: RuleId, index: usize, args: &'t [Term]) -> Option<&'t Term> {
+        let head = &self.calculus[rule].head;
+        if let Pat::Const(value) = &head[index] {
+            return Some(value);
+        }
+        let repeats = head.iter().zip(args).filter(|(other, _)| **other == head[index]);
+        repeats.map(|(_, arg)| self.store.walk(arg)).find(|arg| arg.is_ground())
+    }
+
+    /// Replaces a call with the premises of `id`. Unless it `is_chosen`, no other rule fits.
+    pub(super) fn unfold(
+        &mut self,
+        id: RuleId,
+        args: &Terms,
+        origin: Origin<'c, S::Label>,
+        is_chosen: bool,
+    ) -> bool {
+        let rule = &self.calculus[id];
+        let relation = &self.calculus[rule.relation];
+        let origin =
+            self.descend(Origin { rule: Some(id), ..origin }, Descent::Rule { rule: id, args, is_chosen });
+        if matches!(relation.kind, RelationKind::Function) && self.may_be_preceded(id, args) {
+            self.add(TaskKind::Confirm(rule.relation, args.clone()), origin);
+        }
+        self.unfolded.push(id);
+        Usage::note(id, UNFOLDING_EFFORT);
+        let mut bindings = Bindings { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
+        bindings.slots.resize_with(rule.metas.len(), || None);
+        let is_context =
+            matches!(relation.kind, RelationKind::Test(sort) if self.calculus.may_have_hole(sort));
+        let placement = if is_chosen { Placement::Own } else { Placement::Inherited };
+        let holds = args.iter().all(|arg| self.store.admits(arg))
+            && self.fit_all(&rule.head, args, &mut bindings, &origin)
+            && (!is_context || self.keeps_holes_apart(&bindings))
+            && self.spawn(&rule.goals, &mut bindings, origin, placement);
+        bindings.slots.clear();
+        self.spare_slots = bindings.slots;
+        holds
+    }
+
+    /// Whether a clause before `id` may apply to the inputs of its function. If `id` is a row of a table of
+    /// constants, those are what the inputs will be.
+    fn may_be_preceded(&self, id: RuleId, args: &[Term]) -> bool {
+        let (rule, count) = (&self.calculus[id], args.len() - 1);
+        let constant = |pat: &Pat| match pat {
+            Pat::Const(constant) if rule.goals.is_empty() => Some(constant.clone()),
+            _ => None,
+        };
+        let row: Option<Terms> = rule.head[..count].iter().map(constant).collect();
+        let inputs = row.as_deref().unwrap_or(&args[..count]);
+        let mut earlier = self.calculus[rule.relation].rules.iter().take_while(|&&other| other != id);
+        earlier.any(|&other| may_all_fit(&self.store, &self.calculus[other].head, inputs, &mut |_| {}))
+    }
+
+    /// Whether no metavariable in `bindings` has a stray hole so far. If a context has its hole already,
+    /// this rules out the alternatives that would put a second one beside it.
+    fn keeps_holes_apart(&mut self, bindings: &Bindings) -> bool {
+        bindings.slots.iter().zip(bindings.metas).all(|(value, meta)| match value {
+            Some(value) if !self.calculus.may_have_hole(meta.sort) => {
+                has_no_stray_hole(self.calculus, &self.store.resolve(value), meta.sort)
+            }
+            _ => true,
+        })
+    }
+}
