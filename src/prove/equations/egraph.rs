@@ -43,7 +43,7 @@ pub struct Operator<'c> {
 impl<'c> Operator<'c> {
     fn of(applier: &mut Applier<'c>, equality: Equality, position: &Statement) -> Result<Operator<'c>, Stop> {
         for congruence in &applier.theory.congruences {
-            if let Some(found) = with_parts(applier, equality, &congruence.procedure, position, &[])? {
+            if let Some(found) = with_parts(applier, equality, &congruence.plan, position, &[])? {
                 let (names, parts) = (found.application.names, found.application.premises);
                 return Ok(Operator {
                     example: position.clone(),
@@ -69,7 +69,7 @@ impl<'c> Operator<'c> {
         let pairs = split.parts.iter().zip(parts);
         let answers: Vec<Statement> =
             pairs.map(|(old, new)| old.with_arg(equality.right, equality.left_of(new))).collect();
-        let built = with_parts(applier, equality, &split.congruence.procedure, &self.example, &answers)?;
+        let built = with_parts(applier, equality, &split.congruence.plan, &self.example, &answers)?;
         let term = built.and_then(|built| built.application.result);
         Ok(term.map(|term| equality.between(&self.example, &term, &term)))
     }

@@ -81,7 +81,7 @@ impl Reader<'_, '_> {
                 |part: &Explained| equality.chain(&part.links).unwrap_or_else(|| equality.refl(&part.first));
             let conclusion = first.with_arg(equality.right, equality.left_of(&last));
             let premises = parts.iter().map(proof).collect();
-            links.push(Proof::new(split.congruence.rule, conclusion, premises, split.names.clone()));
+            links.push(Proof::new(split.congruence.plan.rule, conclusion, premises, split.names.clone()));
         }
         let explained = Rc::new(Explained { first, last, links });
         self.done.insert(Rc::as_ptr(tree), explained.clone());

@@ -110,12 +110,12 @@ impl Normaliser<'_, '_, '_> {
     /// The link that rewrites the parts of `position` under `congruence`.
     fn under(&mut self, congruence: &Congruence, position: &Statement, extent: Extent) -> Found {
         let Some(Rebuilt { application, proofs }) =
-            self.normalise_parts(&congruence.procedure, position, extent)?
+            self.normalise_parts(&congruence.plan, position, extent)?
         else {
             return Ok(None);
         };
         let Some(result) = &application.result else { return Ok(None) };
-        let (rule, conclusion) = (congruence.rule, position.with_arg(self.equality.right, result));
+        let (rule, conclusion) = (congruence.plan.rule, position.with_arg(self.equality.right, result));
         if !self.prover.applier.allows(rule, &conclusion) || !self.prover.applier.is_formed(&conclusion)? {
             return Ok(None);
         }

@@ -11,7 +11,7 @@ const MAX_TERM_NODES: usize = 50_000;
 
 /// A proof that the term at `position` equals what `rewrite` makes of it.
 pub fn rewrite(prover: &mut Prover, equality: Equality, rewrite: &Rewrite, position: &Statement) -> Found {
-    let (applier, given, rule) = (&mut *prover.applier, prover.given, rewrite.procedure.rule);
+    let (applier, given, rule) = (&mut *prover.applier, prover.given, rewrite.plan.rule);
     let lacks_facts = given.facts().is_empty() && applier.theory.hypothetical.contains(&rule);
     if lacks_facts || applier.off().contains(&rule) {
         return Ok(None);
@@ -20,9 +20,7 @@ pub fn rewrite(prover: &mut Prover, equality: Equality, rewrite: &Rewrite, posit
         Ok(fitting(given.facts().iter().map(|fact| &fact.conclusion), relation, known))
     };
     let inputs = equality.all_but_right(position);
-    for application in
-        applier.run(&rewrite.procedure, &inputs, &[], &mut oracle, Applier::MAX_APPLICATIONS)?
-    {
+    for application in applier.run(&rewrite.plan, &inputs, &[], &mut oracle, Applier::MAX_APPLICATIONS)? {
         let Some(result) = application.result.filter(|result| result != equality.left_of(position)) else {
             continue;
         };

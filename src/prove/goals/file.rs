@@ -5,13 +5,14 @@ use super::checker::{Checker, Unread};
 use super::claim::Claim;
 use super::goal::{Goal, Setting};
 use super::items::{Item, after_comma, items};
+use super::losses::Losses;
 use super::vocabulary::Vocabulary;
 use crate::engine::Statement;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::load::layout::{File, Region};
 use crate::prove::theory::{ItemKind, Theory, rules_named};
-use crate::source::{Diagnostic, Place, Source};
+use crate::source::{Diagnostic, Place, Sink, Source};
 use crate::term::{SortId, Symbol};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -43,7 +44,7 @@ pub fn read_all_goals(calculus: &Calculus, source: &Arc<Source>) -> Result<Vec<N
 }
 
 /// The name of each goal of `source`, and a reading, within `timeout`, of those whose names are `wanted`.
-/// A fault in an item other than a goal spoils the whole file.
+/// A fault in an item other than a goal spoils the whole file, and the error then has the faults of all items.
 pub fn read_goals(
     calculus: &Calculus,
     source: &Arc<Source>,
@@ -57,6 +58,7 @@ pub fn read_goals(
             "{name} has no `goal` item in a `theory` block, so it has no goals"
         )));
     };
+    let file = File::without_strings(source.clone());
     let mut reader = Reader {
         checker: Checker::new(calculus, timeout),
         vocabulary: Vocabulary::new(calculus, format),
@@ -66,18 +68,26 @@ pub fn read_goals(
         setting: Setting::default(),
         names: FxHashMap::default(),
         limit: None,
+        losses: Losses::new(&calculus.syntax, format),
         goals: Vec::new(),
     };
-    let file = File::without_strings(source.clone());
-    let mut items = items(calculus, format, claim, file.whole())?;
-    items.sort_by_key(|item| !item.kind.is_definition());
-    for item in items {
-        match reader.read(item) {
-            Ok(()) => {}
-            Err(Unread::Faulty(error)) => return Err(error),
-            Err(Unread::Limit(error)) => reader.limit = Some(error),
+    let mut sink = Sink::default();
+    let (definitions, others): (Vec<Item>, Vec<Item>) =
+        items(calculus, format, claim, file.whole(), &mut sink)
+            .into_iter()
+            .partition(|item| item.is_definition());
+    sink.each(definitions, |item, _| reader.define(item));
+    sink.each(others, |item, _| reader.read_unless_lost(item));
+    if sink.error_count() > 0 {
+        for (_, reading) in &reader.goals {
+            if let Reading::Faulty(error) = reading {
+                sink.report(error.clone());
+            }
         }
+        // The first error stays first, since it is one that spoils the file.
+        sink.sort_errors_after(1, |place| place.span.start());
     }
+    sink.finish()?;
     Ok(reader.goals)
 }
 
@@ -94,15 +104,37 @@ struct Reader<'r> {
     names: FxHashMap<String, Place>,
     /// The limit that an item other than a goal has reached. Later goals may need that item, so none is read.
     limit: Option<Diagnostic>,
+    losses: Losses<'r>,
     goals: Vec<(String, Reading)>,
 }
 
-impl Reader<'_> {
-    fn read(&mut self, Item { kind, keyword, body }: Item) -> Result<(), Unread> {
+impl<'r> Reader<'r> {
+    fn define(&mut self, item: Item<'r>) -> Result<(), Diagnostic> {
+        if self.limit.is_some() {
+            return Ok(());
+        }
+        let read = self.read_unless_lost(item);
+        if read.is_ok() && item.kind.is_some() && !self.losses.affect(item) {
+            self.losses.keep(item);
+        } else {
+            self.losses.lose(item);
+        }
+        read
+    }
+
+    /// Passes over an item that cannot be read for an error that has been reported.
+    fn read_unless_lost(&mut self, item: Item) -> Result<(), Diagnostic> {
+        let Some(kind) = item.kind.filter(|_| !self.losses.affect(item)) else { return Ok(()) };
+        match self.read(kind, item) {
+            Ok(()) => {}
+            Err(Unread::Faulty(error)) => return Err(error),
+            Err(Unread::Limit(error)) => self.limit = Some(error),
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, kind: ItemKind, Item { keyword, body, .. }: Item) -> Result<(), Unread> {
         if kind.is_definition() {
-            if self.limit.is_some() {
-                return Ok(());
-            }
             self.checker.check_clock(&keyword.place())?;
         }
         match kind {
@@ -110,6 +142,12 @@ impl Reader<'_> {
             ItemKind::Abbreviation(sort) => self.vocabulary.abbreviate(&self.checker, sort, body)?,
             ItemKind::Abstract => self.vocabulary.make_abstract(body)?,
             ItemKind::Assume => self.assumptions.push((body.span.start(), self.vocabulary.assumption(body)?)),
+            ItemKind::Goal | ItemKind::Hypothesis if self.losses.has_lost_assumption => {
+                let (name, text) = body.first_name();
+                if kind == ItemKind::Hypothesis || (self.wanted)(name.text()) {
+                    self.vocabulary.term(&self.checker, text, self.claim)?;
+                }
+            }
             ItemKind::Goal => {
                 let (name, text) = body.first_name();
                 let reading = self.goal(name, text);

@@ -10,6 +10,7 @@ mod claim;
 mod file;
 mod goal;
 mod items;
+mod losses;
 mod selection;
 mod vocabulary;
 

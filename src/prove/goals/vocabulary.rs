@@ -66,19 +66,26 @@ impl<'c> Vocabulary<'c> {
         let expr = self.parse(body, sort, Start::Entry(sort))?;
         let place = body.source().at(expr.span);
         let entry = self.expanded(&expr, body.source())?.ok_or_else(|| too_large(&place))?;
-        let map = Arc::make_mut(&mut self.definitions).declared.entry(sort).or_default();
+        let map = self.definitions.declared.get(&sort).cloned().unwrap_or_default();
         if map.lookup(entry.key()).is_some() {
             let key = self.calculus.syntax.show(&expr.kids[0]);
             return Err(place.error(format!("`{key}` is already declared")).into());
         }
-        *map = map.insert(&entry);
-        let maps = self.declared_maps();
+        let extended = map.insert(&entry);
+        let mut maps = self.declared_maps();
+        for (map, other) in maps.iter_mut().zip(&self.format.declarations) {
+            if other.map.1 == sort {
+                *map = extended.clone();
+            }
+        }
         if maps[index].size() > MAX_TERM_NODES {
             return Err(too_large(&place).into());
         }
         if let Some(condition) = &declaration.condition {
             checker.ask(condition, &maps[..=index], &place, "this declaration is ill formed")?;
         }
+        // Only a sound entry is kept, or every later check of the map would fail.
+        Arc::make_mut(&mut self.definitions).declared.insert(sort, extended);
         Ok(())
     }
 

@@ -50,7 +50,7 @@ impl Chain {
 fn link(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>, term: Term) -> Link {
     let congruences = &Theory::of(calculus).congruences;
     let is_congruence = |proof: &Proof| {
-        proof.goal.is_none() && congruences.iter().any(|known| Some(known.rule) == proof.rule)
+        proof.goal.is_none() && congruences.iter().any(|known| Some(known.plan.rule) == proof.rule)
     };
     let mut link = Link { term, rules: Vec::new(), subproofs: Vec::new(), is_whole: !is_congruence(proof) };
     let (mut inside, mut seen) = (vec![proof], FxHashSet::default());

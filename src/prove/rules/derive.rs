@@ -96,7 +96,7 @@ impl Deriver<'_, '_, '_> {
         }
         let flipped = equality.flipped(goal);
         let congruences: Vec<RuleId> =
-            self.applier.theory.congruences.iter().map(|congruence| congruence.rule).collect();
+            self.applier.theory.congruences.iter().map(|congruence| congruence.plan.rule).collect();
         // Congruence goes into smaller terms, so it does not count as depth.
         for (rules, depth) in [(rules, depth + 1), (&congruences[..], depth)] {
             if let Some(proof) = self.by_any(rules, goal, depth)? {

@@ -1,87 +1,26 @@
 //! The sides of equations. A *position* is an equation between a term and itself: the term, with its context
 //! and type.
 
-use super::{Equality, Rewrite, Theory};
 use crate::calculus::{Piece, RelationId, RuleId};
 use crate::engine::{Statement, Terms};
 use crate::load::Calculus;
-use crate::source::Diagnostic;
 use crate::term::{SortId, Term};
 
-impl Theory {
-    /// The theory of `calculus`.
-    pub fn of(calculus: &Calculus) -> &Theory {
-        calculus.part()
-    }
-
-    /// The equality, if the statements of `relation` are its equations.
-    pub fn equality_of(&self, relation: RelationId) -> Option<Equality> {
-        self.equality.filter(|equality| equality.relation == relation)
-    }
-
-    /// The rewrites that normalisation uses.
-    pub fn directed_rewrites(&self) -> impl Iterator<Item = &Rewrite> {
-        self.reductions.iter().chain(&self.commutations).chain(&self.tidyings)
-    }
-}
-
-/// The axiom or lemma called `name`, or else those of the table of that name.
-pub fn rules_named(calculus: &Calculus, name: &str) -> Result<Vec<RuleId>, Diagnostic> {
-    calculus.declarative_rules_named(name)
-}
-
-/// What an item of a goal file is.
+/// The judgment whose instances are equations, and its structural rules.
 #[derive(Clone, Copy)]
-pub enum ItemKind {
-    /// An entry of the map of the `declare` item at this position.
-    Declaration(usize),
-    /// A name for a term of this sort.
-    Abbreviation(SortId),
-    /// Names for abstract terms.
-    Abstract,
-    /// An assumption about them.
-    Assume,
-    /// A claim to prove.
-    Goal,
-    /// A claim that later goals may use.
-    Hypothesis,
-    /// Rules that later goals may not use.
-    Without,
-    /// The end of all hypotheses and `without` items.
-    Forget,
-}
-
-impl ItemKind {
-    /// Whether it is read before the goals, wherever it stands.
-    pub fn is_definition(self) -> bool {
-        !matches!(self, ItemKind::Goal | ItemKind::Hypothesis | ItemKind::Without | ItemKind::Forget)
-    }
-}
-
-/// The items of a goal file that every calculus has.
-const COMMON_ITEMS: [(&str, ItemKind); 6] = [
-    ("goal", ItemKind::Goal),
-    ("abstract", ItemKind::Abstract),
-    ("assume", ItemKind::Assume),
-    ("hypothesis", ItemKind::Hypothesis),
-    ("without", ItemKind::Without),
-    ("forget", ItemKind::Forget),
-];
-
-impl super::GoalFormat {
-    /// What an item is that starts with `keyword`.
-    pub fn item_kind(&self, keyword: &str) -> Option<ItemKind> {
-        self.items().find(|&(known, _)| known == keyword).map(|(_, kind)| kind)
-    }
-
-    fn items(&self) -> impl Iterator<Item = (&str, ItemKind)> {
-        let declared = self.declarations.iter().enumerate();
-        let declared = declared.map(|(index, it)| (it.keyword.as_str(), ItemKind::Declaration(index)));
-        let abbreviated = self.abbreviations.iter();
-        let abbreviated =
-            abbreviated.map(|(keyword, sort)| (keyword.as_str(), ItemKind::Abbreviation(*sort)));
-        declared.chain(abbreviated).chain(COMMON_ITEMS)
-    }
+pub struct Equality {
+    /// The judgment.
+    pub relation: RelationId,
+    /// The position of the left side among its arguments.
+    pub left: usize,
+    /// The position of the right side.
+    pub right: usize,
+    /// A rule with no premise.
+    pub reflexivity: RuleId,
+    /// A rule with one premise.
+    pub symmetry: RuleId,
+    /// A rule with two premises.
+    pub transitivity: RuleId,
 }
 
 impl Equality {

@@ -1,14 +1,46 @@
-//! The items of a `theory` block that say what a calculus's goal files hold.
+//! What the goal files of a calculus hold.
 
-use super::Reader;
 use crate::calculus::RelationId;
-use crate::engine::{Asking, Clause};
-use crate::load::layout::Region;
-use crate::source::Diagnostic;
+use crate::engine::Clause;
 use crate::term::{SortId, Symbol};
 
+/// What an item of a goal file is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ItemKind {
+    /// An entry of the map of the `declare` item at this position.
+    Declaration(usize),
+    /// A name for a term of this sort.
+    Abbreviation(SortId),
+    /// Names for abstract terms.
+    Abstract,
+    /// An assumption about them.
+    Assume,
+    /// A claim to prove.
+    Goal,
+    /// A claim that later goals may use.
+    Hypothesis,
+    /// Rules that later goals may not use.
+    Without,
+    /// The end of all hypotheses and `without` items.
+    Forget,
+}
+
+impl ItemKind {
+    /// Whether it is read before the goals, wherever it stands.
+    pub fn is_definition(self) -> bool {
+        !matches!(self, ItemKind::Goal | ItemKind::Hypothesis | ItemKind::Without | ItemKind::Forget)
+    }
+}
+
 /// The items of a goal file that every calculus has.
-const ITEM_KEYWORDS: [&str; 6] = ["goal", "abstract", "assume", "hypothesis", "without", "forget"];
+const COMMON_ITEMS: [(&str, ItemKind); 6] = [
+    ("goal", ItemKind::Goal),
+    ("abstract", ItemKind::Abstract),
+    ("assume", ItemKind::Assume),
+    ("hypothesis", ItemKind::Hypothesis),
+    ("without", ItemKind::Without),
+    ("forget", ItemKind::Forget),
+];
 
 /// What goal files hold.
 #[derive(Default)]
@@ -30,9 +62,21 @@ pub struct GoalFormat {
 impl GoalFormat {
     /// The first words of the items of a goal file.
     pub fn keywords(&self) -> Vec<&str> {
-        let declared = self.declarations.iter().map(|declaration| declaration.keyword.as_str());
-        let abbreviated = self.abbreviations.iter().map(|(keyword, _)| keyword.as_str());
-        declared.chain(abbreviated).chain(ITEM_KEYWORDS).collect()
+        self.items().map(|(keyword, _)| keyword).collect()
+    }
+
+    /// What an item is that starts with `keyword`.
+    pub fn item_kind(&self, keyword: &str) -> Option<ItemKind> {
+        self.items().find(|&(known, _)| known == keyword).map(|(_, kind)| kind)
+    }
+
+    fn items(&self) -> impl Iterator<Item = (&str, ItemKind)> {
+        let declared = self.declarations.iter().enumerate();
+        let declared = declared.map(|(index, it)| (it.keyword.as_str(), ItemKind::Declaration(index)));
+        let abbreviated = self.abbreviations.iter();
+        let abbreviated =
+            abbreviated.map(|(keyword, sort)| (keyword.as_str(), ItemKind::Abbreviation(*sort)));
+        declared.chain(abbreviated).chain(COMMON_ITEMS)
     }
 }
 
@@ -44,79 +88,4 @@ pub struct Declaration {
     pub map: (Symbol, SortId),
     /// What must hold of the map after each entry.
     pub condition: Option<Clause>,
-}
-
-impl Reader<'_> {
-    fn stem(&self, word: Region) -> Result<(Symbol, SortId), Diagnostic> {
-        let sort =
-            self.syntax.metavariable(word.text()).ok_or_else(|| word.error("expected one metavariable"))?;
-        Ok((Symbol::new(word.text()), sort))
-    }
-
-    fn goal_clause(&self, subject: &[(Symbol, SortId)], text: Region) -> Result<Clause, Diagnostic> {
-        let declared = self.theory.format.declarations.iter().map(|declaration| declaration.map.clone());
-        let known: Vec<_> = declared.chain(subject.iter().cloned()).collect();
-        Clause::read(self, &known, text, Asking::Known(None))
-    }
-
-    fn item_keyword<'f>(&self, text: Region<'f>) -> Result<(String, Region<'f>), Diagnostic> {
-        let (word, rest) = text.first_word();
-        if word.is_empty() || self.theory.format.keywords().contains(&word.text()) {
-            return Err(word.error("expected a new keyword for an item of goal files"));
-        }
-        Ok((word.text().to_owned(), rest))
-    }
-
-    pub(super) fn read_format_item(&mut self, keyword: &str, text: Region) -> Result<(), Diagnostic> {
-        let (subject, annotations) = text.annotations(&["where", "means"]);
-        match keyword {
-            "declare" => {
-                let (keyword, word) = self.item_keyword(subject)?;
-                let map = self.stem(word)?;
-                if !self.syntax.collection(map.1).is_some_and(|collection| collection.keyed) {
-                    return Err(word.error("declarations are the entries of a map"));
-                }
-                let condition = annotations
-                    .first()
-                    .map(|&(_, text)| self.goal_clause(std::slice::from_ref(&map), text))
-                    .transpose()?;
-                self.theory.format.declarations.push(Declaration { keyword, map, condition });
-            }
-            "abbreviate" => {
-                let (keyword, word) = self.item_keyword(text)?;
-                let sort = self.syntax.base(self.stem(word)?.1);
-                self.theory.format.abbreviations.push((keyword, sort));
-            }
-            "abstract" => {
-                let stem = self.stem(subject)?;
-                let ([(_, premises)], true) = (&annotations[..], self.syntax.may_be_opaque(stem.1)) else {
-                    return Err(text.error(
-                        "expected a metavariable of a sort that has productions and is in no key, two spaces, and `where`",
-                    ));
-                };
-                let clause = self.goal_clause(std::slice::from_ref(&stem), *premises)?;
-                self.theory.format.abstracts.push((stem.1, clause));
-            }
-            "transitive" => {
-                for name in text.words() {
-                    let relation = name.locate(self.relation_named(name.text()))?;
-                    if !matches!(&self[relation].params[..], [first, second] if first.sort == second.sort) {
-                        return Err(name.error("a transitive judgment has two arguments, of one sort"));
-                    }
-                    self.theory.format.transitive.push(relation);
-                }
-            }
-            _ => {
-                let stem = self.stem(subject)?;
-                if self.theory.format.claim.replace(stem.1).is_some_and(|earlier| earlier != stem.1) {
-                    return Err(subject.error("all goals have one sort"));
-                }
-                for (_, premises) in annotations {
-                    let clause = self.goal_clause(std::slice::from_ref(&stem), premises)?;
-                    self.theory.format.meanings.push(clause);
-                }
-            }
-        }
-        Ok(())
-    }
 }
