@@ -12,7 +12,6 @@ mod engine;
 mod export;
 mod generate;
 mod gradual;
-#[allow(dead_code, unused_imports)]
 mod host;
 mod kernel;
 mod load;

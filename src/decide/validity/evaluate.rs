@@ -4,7 +4,7 @@
 //! to the positions at which its words can end. Where that cannot be exact, it is done once for each
 //! [`Bound`], and the answer counts only if both agree.
 
-use super::deadline;
+use crate::host::Deadline;
 use super::formula::{Expr, Letter, Op, Sort, Trace, samples};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
@@ -65,8 +65,8 @@ struct Iteration {
 
 struct TooLong;
 
-#[derive(Default)]
-struct Evaluator {
+struct Evaluator<'h> {
+deadline: Deadline<'h>,
     links: Vec<Link>,
     /// The positions that are not on a loop.
     before: FxHashMap<(Letter, Position), Position>,
@@ -81,15 +81,14 @@ struct Evaluator {
 }
 
 /// Whether `formula` is true, if evaluation can tell. Any free variable may have any value.
-pub fn evaluate(formula: &Expr) -> Option<bool> {
+pub fn evaluate(formula: &Expr, deadline: Deadline) -> Option<bool> {
     if let Op::Bool(truth) = formula.op {
         return Some(truth);
     }
-    if deadline::has_passed() {
+    if deadline.has_passed() {
         return None;
     }
-    let links = vec![Link { letter: 0, next: END, is_endless: false }];
-    let mut evaluator = Evaluator { links, consulted: usize::MAX, ..Evaluator::default() };
+    let mut evaluator = Evaluator::new(deadline);
     let surely = evaluator.holds(formula, Bound::Lower).ok()?;
     if surely || !evaluator.is_approximate {
         return Some(surely);
@@ -97,7 +96,11 @@ pub fn evaluate(formula: &Expr) -> Option<bool> {
     (!evaluator.holds(formula, Bound::Upper).ok()?).then_some(false)
 }
 
-impl Evaluator {
+impl Evaluator<'_> {
+fn new(deadline: Deadline) -> Evaluator {
+Evaluator { deadline, links: vec![Link { letter: 0, next: END, is_endless: false }], before: FxHashMap::default(), starts: FxHashMap::default(), iterations: Vec::new(), consulted: usize::MAX, settled: FxHashMap::default(), unfolded: FxHashMap::default(), is_approximate: false, work: 0 }
+}
+
     fn holds(&mut self, formula: &Expr, bound: Bound) -> Result<bool, TooLong> {
         Ok(!self.ends(formula, Place { at: END, sort: Sort::Word, bound })?.is_empty())
     }
@@ -162,7 +165,7 @@ impl Evaluator {
         };
         let periods = self.work / CLOCK_PERIOD;
         self.work += 4 + ends.len() / 4;
-        if self.work > MAX_WORK || self.work / CLOCK_PERIOD > periods && deadline::has_passed() {
+        if self.work > MAX_WORK || self.work / CLOCK_PERIOD > periods && self.deadline.has_passed() {
             Err(TooLong)
         } else {
             Ok(ends)

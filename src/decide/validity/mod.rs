@@ -6,7 +6,6 @@
 
 mod arithmetic;
 mod automata;
-mod deadline;
 mod evaluate;
 mod formula;
 mod primitives;

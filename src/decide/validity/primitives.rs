@@ -1,6 +1,6 @@
 //! `primitive valid` and `primitive true`.
 
-use super::deadline::within;
+use crate::host::Deadline;
 use super::verdict::{Verdict, truth, validity};
 use crate::calculus::{RelationId, SortKind, Syntax};
 use crate::decide::signature::require;
@@ -15,7 +15,7 @@ const SHOWN_NODES: usize = 150;
 /// A judgment about one formula. If it has an output, that names the method which decided it.
 pub struct Procedure {
     name: &'static str,
-    judge: fn(&Syntax, &Term) -> Verdict,
+    judge: fn(&Syntax, &Term, Deadline) -> Verdict,
 }
 
 /// Whether a formula is valid.
@@ -43,7 +43,8 @@ impl Primitive for Procedure {
         let (syntax, relation, formula) = (&solver.calculus.syntax, &solver.calculus[id], &inputs[0]);
         let sorts = |outputs| relation.select(&relation.params, outputs).map(|param| param.sort);
         solver.check_clock()?;
-        let verdict = within(solver.limits.deadline, || (self.judge)(syntax, formula));
+        let deadline = Deadline { host: solver.calculus.host(), at: solver.limits.deadline };
+let verdict = (self.judge)(syntax, formula, deadline);
         solver.check_clock()?;
         match verdict {
             Verdict::Valid(method) => {

@@ -1,5 +1,6 @@
 //! Decides a question. Only a proof makes it valid, and only a witness that was checked refutes it.
 
+use crate::host::Deadline;
 use super::evaluate::evaluate;
 use super::formula::{Expr, Letter, OTHER, Op, Question, Sort, Trace, Var, assignments, read};
 use super::proof::{Branch, Method, Prover};
@@ -25,8 +26,8 @@ pub enum Verdict {
 }
 
 /// Whether the closed formula `term` is true, by evaluation alone.
-pub fn truth(syntax: &Syntax, term: &Term) -> Verdict {
-    match read(syntax, term, false).map(|question| evaluate(&question.formula)) {
+pub fn truth(syntax: &Syntax, term: &Term, deadline: Deadline) -> Verdict {
+    match read(syntax, term, false).map(|question| evaluate(&question.formula, deadline)) {
         Ok(Some(true)) => Verdict::Valid(name_of(Method::Evaluation)),
         Ok(Some(false)) => Verdict::Refuted("it evaluates to false".to_owned()),
         Ok(None) => Verdict::Unknown("a formula cannot be evaluated within the limits".to_owned()),
@@ -35,14 +36,14 @@ pub fn truth(syntax: &Syntax, term: &Term) -> Verdict {
 }
 
 /// Whether the formula `term` is true for every value of its free predicate variables.
-pub fn validity(syntax: &Syntax, term: &Term) -> Verdict {
+pub fn validity(syntax: &Syntax, term: &Term, deadline: Deadline) -> Verdict {
     let question = match read(syntax, term, true) {
         Ok(question) => question,
         Err(reason) => return Verdict::Unknown(reason),
     };
     // Each predicate may come to stand for an event of its own.
-    let prover = Prover::new(1 + (question.events.len() + question.predicates.len()) as Letter);
-    Inquiry { syntax, question: &question, prover }.verdict()
+    let prover = Prover::new(1 + (question.events.len() + question.predicates.len()) as Letter, deadline);
+Inquiry { syntax, question: &question, prover }.verdict()
 }
 
 fn name_of(method: Method) -> &'static str {
@@ -57,7 +58,7 @@ fn name_of(method: Method) -> &'static str {
 struct Inquiry<'q> {
     syntax: &'q Syntax,
     question: &'q Question,
-    prover: Prover,
+    prover: Prover<'q>,
 }
 
 impl Inquiry<'_> {
@@ -130,7 +131,7 @@ impl Inquiry<'_> {
             }
         }
         let mut chosen = assignments(&all, &failure, VALUES_TRIED).into_iter();
-        let found = chosen.find(|values| evaluate(&failure.substitute_all(values)) == Some(true))?;
+        let found = chosen.find(|values| evaluate(&failure.substitute_all(values), self.prover.deadline) == Some(true))?;
         self.confirmed(predicates, &found.into_iter().map(|(_, value)| value).collect::<Vec<_>>(), 0)
     }
 
@@ -141,7 +142,7 @@ impl Inquiry<'_> {
         if !values.iter().all(|value| value.is_value()) {
             return None;
         }
-        let method = match evaluate(&branch.formula) {
+        let method = match evaluate(&branch.formula, self.prover.deadline) {
             Some(false) => Method::Evaluation,
             None if self.prover.attempt(branch) => self.prover.method,
             Some(true) | None => return None,

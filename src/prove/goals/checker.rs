@@ -37,13 +37,13 @@ pub struct Checker<'c> {
 impl<'c> Checker<'c> {
     /// A checker that gives each goal `timeout`.
     pub fn new(calculus: &'c Calculus, timeout: Option<Duration>) -> Checker<'c> {
-        Checker { calculus, timeout, start: Instant::now() }
+        Checker { calculus, timeout, start: calculus.host().now() }
     }
 
     /// Starts the time of the next goal, and returns what the last one has spent of its own.
     pub fn next_goal(&mut self) -> Duration {
-        let spent = if self.timeout.is_some() { self.start.elapsed() } else { Duration::ZERO };
-        self.start = Instant::now();
+        let spent = if self.timeout.is_some() { self.calculus.host().since(self.start) } else { Duration::ZERO };
+        self.start = self.calculus.host().now();
         spent
     }
 

@@ -102,6 +102,6 @@ impl<'c> Typesetter<'c> {
     }
 
     fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.calculus.host().has_passed(self.deadline)
     }
 }

@@ -47,7 +47,7 @@ fn at_instances(
 ) -> Option<(Values, Statement, Witness)> {
     let mut solver = separator.solver();
     for first in cases.step_by(CASES_PER_INSTANCE as usize) {
-        if separator.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if separator.calculus.host().has_passed(separator.deadline) {
             break;
         }
         let seed = derive_seed(seed, first);

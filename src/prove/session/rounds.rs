@@ -61,7 +61,7 @@ impl<'c> Session<'c> {
 
     /// Searches a derivation of `goal`, and a counterexample to it.
     pub fn attempt(&mut self, goal: &Goal) -> Verdict<'c> {
-        let deadline = Instant::now().checked_add(self.options.timeout.saturating_sub(goal.spent));
+        let deadline = self.calculus.host().deadline_in(self.options.timeout.saturating_sub(goal.spent));
         let verdict = self.decide(goal, ROUNDS, deadline);
         if let Verdict::Proved(proved) = &verdict {
             self.remember(goal, proved);

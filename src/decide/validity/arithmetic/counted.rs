@@ -1,5 +1,6 @@
 //! Counted words: sets such as `a^n b^(n+1)`, whose inclusion is a question of linear arithmetic.
 
+use crate::host::Deadline;
 use crate::decide::validity::automata::{Automaton, Compiler, Numbering, State};
 use crate::decide::validity::evaluate::Bound;
 use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var};
@@ -23,9 +24,10 @@ pub struct Pattern {
 }
 
 /// Writes sets as patterns. A part that is none becomes a token, as in [`crate::decide::validity::automata`].
-pub struct Counter {
+pub struct Counter<'h> {
+deadline: Deadline<'h>,
     letters: Letter,
-    tokens: Numbering<(Expr, Sort)>,
+    tokens: Numbering<'h, (Expr, Sort)>,
     /// The sets that have powers. They are tokens wherever they stand.
     bases: Vec<Expr>,
     cases: usize,
@@ -110,13 +112,13 @@ impl Pattern {
     }
 }
 
-impl Counter {
+impl<'h> Counter<'h> {
     /// For sets with these `parts`, unless none is a power.
-    pub fn new<'e>(letters: Letter, parts: impl Iterator<Item = &'e Expr>) -> Option<Counter> {
+    pub fn new<'e>(letters: Letter, parts: impl Iterator<Item = &'e Expr>, deadline: Deadline<'h>) -> Option<Counter<'h>> {
         let bases: Vec<Expr> =
             parts.filter(|part| part.op == Op::Power).map(|it| it.kids[0].clone()).collect();
-        let tokens = Numbering::of((true.into(), Sort::Word));
-        (!bases.is_empty()).then_some(Counter { letters, tokens, bases, cases: 0 })
+        let tokens = Numbering::of((true.into(), Sort::Word), deadline);
+(!bases.is_empty()).then_some(Counter { deadline, letters, tokens, bases, cases: 0 })
     }
 
     fn has_tokens(&self, pattern: &Pattern) -> bool {
@@ -192,7 +194,7 @@ impl Counter {
     /// A condition for the trace of `pattern` to be in `set`: sufficient if the bound is lower, and
     /// necessary if it is upper.
     pub fn membership(&mut self, pattern: &Pattern, set: &Expr, sort: Sort, bound: Bound) -> Expr {
-        let mut compiler = Compiler::new(self.letters, false);
+        let mut compiler = Compiler::new(self.letters, false, self.deadline);
         let automaton =
             (!self.has_tokens(pattern)).then(|| compiler.compile(set, sort, bound, false).ok()).flatten();
         self.cases = 0;
@@ -224,7 +226,7 @@ impl Counter {
                 _ => automaton.accepts_for_ever(&states, turn).into(),
             });
         };
-        let mut subsets = Numbering::of(states);
+        let mut subsets = Numbering::of(states, self.deadline);
         let start = loop {
             let known = subsets.items.len();
             let next = subsets.number(automaton.after(&subsets.items[known - 1], word)).ok()?;

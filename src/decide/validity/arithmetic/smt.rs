@@ -1,15 +1,14 @@
 //! Asks an SMT solver whether a formula can be true. Each question is one run of the solver on an
 //! SMT-LIB script, in which every name is made up here.
 
-use crate::decide::validity::deadline;
+use crate::host::{Deadline, Exit, Host, Invocation};
 use crate::decide::validity::formula::{Expr, Op, Sort, Var};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::ffi::OsString;
-use std::io::{self, Read, Seek, Write};
+use std::io;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const SOLVERS: [&str; 2] = ["z3", "cvc5"];
 const DEFAULT_SECONDS: f64 = 5.0;
@@ -41,15 +40,15 @@ pub struct Smt {
 }
 
 impl Smt {
-    pub fn ask(&mut self, formula: &Expr) -> Answer {
+    pub fn ask(&mut self, formula: &Expr, deadline: Deadline) -> Answer {
         if formula.size > MAX_NODES {
             return Answer::Unknown("the formula is too large for an SMT solver".to_owned());
         }
-        if deadline::has_passed() {
+        if deadline.has_passed() {
             return Answer::Unknown("out of time".to_owned());
         }
         let (text, variables) = script(formula);
-        match self.output(text) {
+        match self.output(text, deadline) {
             Ok(output) if output.starts_with("unsat") => Answer::Unsatisfiable,
             Ok(output) => Answer::Satisfiable(model(&output, &variables)),
             Err(reason) => Answer::Unknown(reason),
@@ -57,18 +56,18 @@ impl Smt {
     }
 
     /// The output of the first solver that says `sat` or `unsat`.
-    fn output(&mut self, script: String) -> Result<String, String> {
+    fn output(&mut self, script: String, deadline: Deadline) -> Result<String, String> {
         if let Some(output) = self.answered.get(&script) {
             return Ok(output.clone());
         }
-        let chosen = std::env::var_os("GREFF_SMT").filter(|name| !name.is_empty());
+        let chosen = deadline.host.variable("GREFF_SMT").filter(|name| !name.is_empty());
         let (solvers, limit) =
-            (chosen.clone().map_or(SOLVERS.map(OsString::from).to_vec(), |it| vec![it]), time_limit()?);
+            (chosen.clone().map_or(SOLVERS.map(OsString::from).to_vec(), |it| vec![it]), time_limit(deadline.host)?);
         let mut reasons = Vec::new();
         for solver in solvers {
             let name = solver.display().to_string();
             if !self.failed.contains_key(&solver) {
-                let failure = match run(&solver, &script, limit) {
+                let failure = match run(&solver, &script, limit, deadline) {
                     Ok(output) => match output.lines().next().unwrap_or_default().trim() {
                         "sat" | "unsat" => return Ok(self.answered.entry(script).or_insert(output).clone()),
                         "unknown" => {
@@ -100,8 +99,8 @@ impl Smt {
     }
 }
 
-fn time_limit() -> Result<Duration, String> {
-    let seconds = match std::env::var_os("GREFF_SMT_SECONDS") {
+fn time_limit(host: &dyn Host) -> Result<Duration, String> {
+    let seconds = match host.variable("GREFF_SMT_SECONDS") {
         Some(text) => text.to_str().and_then(|text| text.trim().parse().ok()),
         None => Some(DEFAULT_SECONDS),
     };
@@ -111,52 +110,30 @@ fn time_limit() -> Result<Duration, String> {
         .ok_or_else(|| "GREFF_SMT_SECONDS is not a positive number".to_owned())
 }
 
-/// Files stand in for pipes, so that a solver that stops reading or writing cannot block us.
-fn run(solver: &OsString, script: &str, limit: Duration) -> io::Result<String> {
-    let (mut input, mut output) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    input.write_all(script.as_bytes())?;
-    input.rewind()?;
+/// The output of `solver` on `script`. It is stopped after `limit`, or at the deadline.
+fn run(solver: &OsString, script: &str, limit: Duration, deadline: Deadline) -> io::Result<String> {
     let name = Path::new(solver).file_name().unwrap_or_default().to_string_lossy();
     // The solver's own limit comes just after ours, and ends it even if this process is killed.
     let seconds = limit.as_secs().min(MAX_SECONDS) + 2;
-    let arguments = match name {
+    let arguments = &match name {
         _ if name.starts_with("z3") => vec!["-smt2".to_owned(), "-in".to_owned(), format!("-T:{seconds}")],
         _ if name.starts_with("cvc") => vec!["--lang=smt2".to_owned(), format!("--tlimit={seconds}000")],
         _ => Vec::new(),
     };
-    let mut child = Command::new(solver)
-        .args(arguments)
-        .stdin(input)
-        .stdout(output.try_clone()?)
-        .stderr(Stdio::null())
-        .spawn()?;
-    let start = Instant::now();
-    let status = loop {
-        match child.try_wait() {
-            Ok(Some(status)) => break status,
-            Ok(None) if start.elapsed() < limit && !deadline::has_passed() => {
-                std::thread::sleep(start.elapsed().min(Duration::from_millis(200)) / 8)
-            }
-            _ => {
-                child.kill()?;
-                child.wait()?;
-                let seconds = limit.as_secs_f64();
-                return Err(io::Error::other(format!(
-                    "was stopped at the limit of {seconds} s (GREFF_SMT_SECONDS)"
-                )));
-            }
-        }
+    let invocation = Invocation { program: solver, arguments, input: script.as_bytes(), max_output: MAX_OUTPUT };
+    let (host, start) = (deadline.host, deadline.host.now());
+    let must_stop = || host.since(start) >= limit || deadline.has_passed();
+    let Some(Exit { code, description, output }) = host.run(&invocation, &must_stop)? else {
+        let seconds = limit.as_secs_f64();
+        return Err(io::Error::other(format!("was stopped at the limit of {seconds} s (GREFF_SMT_SECONDS)")));
     };
-    let mut bytes = Vec::new();
-    output.rewind()?;
-    output.take(MAX_OUTPUT).read_to_end(&mut bytes)?;
     // Asking for values after `unsat` is an error, which solvers report with status 1.
-    match status.code() {
+    match code {
         Some(0) => {}
-        Some(1) if !bytes.is_empty() => {}
-        _ => return Err(io::Error::other(format!("crashed ({status})"))),
+        Some(1) if !output.is_empty() => {}
+        _ => return Err(io::Error::other(format!("crashed ({description})"))),
     }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    Ok(String::from_utf8_lossy(&output).into_owned())
 }
 
 /// Reads `((v0 5) (v1 (- 3)) (v2 true))`. A value that does not fit is left out.

@@ -1,6 +1,6 @@
 //! Automata on words and on streams, and graphs with silent steps that they are made from.
 
-use crate::decide::validity::deadline;
+use crate::host::Deadline;
 use crate::decide::validity::formula::Letter;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -18,18 +18,19 @@ const MAX_ROUNDS: usize = 40;
 
 pub type State = usize;
 
-/// A limit on states was reached.
+/// A limit on states was reached, or the deadline.
 pub struct TooLarge;
 
 /// Numbers what a search meets, in order.
-pub struct Numbering<T> {
+pub struct Numbering<'h, T> {
     pub items: Vec<T>,
     numbers: FxHashMap<T, usize>,
+deadline: Deadline<'h>,
 }
 
-impl<T: Clone + Eq + Hash> Numbering<T> {
-    pub fn of(first: T) -> Numbering<T> {
-        Numbering { items: vec![first.clone()], numbers: FxHashMap::from_iter([(first, 0)]) }
+impl<'h, T: Clone + Eq + Hash> Numbering<'h, T> {
+    pub fn of(first: T, deadline: Deadline<'h>) -> Numbering<'h, T> {
+        Numbering { items: vec![first.clone()], numbers: FxHashMap::from_iter([(first, 0)]), deadline }
     }
 
     pub fn number(&mut self, item: T) -> Result<usize, TooLarge> {
@@ -37,7 +38,7 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
             self.items.push(item.clone());
             self.items.len() - 1
         });
-        let is_late = self.items.len().is_multiple_of(CLOCK_PERIOD) && deadline::has_passed();
+        let is_late = self.items.len().is_multiple_of(CLOCK_PERIOD) && self.deadline.has_passed();
         if number < MAX_STATES && !is_late { Ok(number) } else { Err(TooLarge) }
     }
 }
@@ -74,10 +75,9 @@ pub fn components(count: usize, edges: impl IntoIterator<Item = (State, State)>)
 impl Automaton {
     /// The states that can be reached from `first`. `expand` gives the edges of one, and whether it is final.
     pub fn explore<T: Clone + Eq + Hash>(
-        first: T,
-        mut expand: impl FnMut(&T, &mut dyn FnMut(Letter, T, bool)) -> bool,
+        first: T, deadline: Deadline, mut expand: impl FnMut(&T, &mut dyn FnMut(Letter, T, bool)) -> bool,
     ) -> Result<(Automaton, Vec<T>), TooLarge> {
-        let (mut states, mut automaton, mut count) = (Numbering::of(first), Automaton::default(), 0);
+        let (mut states, mut automaton, mut count) = (Numbering::of(first, deadline), Automaton::default(), 0);
         while let Some(state) = states.items.get(automaton.edges.len()) {
             let mut found = Vec::new();
             automaton
@@ -129,9 +129,9 @@ impl Automaton {
         }
     }
 
-    pub fn intersection(&self, other: &Automaton) -> Result<Automaton, TooLarge> {
+    pub fn intersection(&self, other: &Automaton, deadline: Deadline) -> Result<Automaton, TooLarge> {
         // A state also says whose turn it is to accept.
-        let explored = Automaton::explore((0, 0, false), |&(mine, theirs, awaits_other), add| {
+        let explored = Automaton::explore((0, 0, false), deadline, |&(mine, theirs, awaits_other), add| {
             for left in &self.edges[mine] {
                 for right in other.edges_on(theirs, left.letter) {
                     let is_half_done = awaits_other || left.is_accepting;
@@ -141,11 +141,11 @@ impl Automaton {
             }
             self.is_final[mine] && other.is_final[theirs]
         });
-        explored?.0.merged()
+        explored?.0.merged(deadline)
     }
 
     /// With one state for all that behave alike.
-    fn merged(self) -> Result<Automaton, TooLarge> {
+    fn merged(self, deadline: Deadline) -> Result<Automaton, TooLarge> {
         let (mut classes, mut count) = (vec![0; self.edges.len()], 1);
         for _ in 0..MAX_ROUNDS {
             let behaviour = |state: State| {
@@ -155,7 +155,7 @@ impl Automaton {
                 edges.dedup();
                 (classes[state], self.is_final[state], edges)
             };
-            let mut kinds = Numbering::of(behaviour(0));
+            let mut kinds = Numbering::of(behaviour(0), deadline);
             classes =
                 (0..classes.len()).map(|state| kinds.number(behaviour(state))).collect::<Result<_, _>>()?;
             if std::mem::replace(&mut count, kinds.items.len()) == kinds.items.len() {
@@ -298,8 +298,7 @@ impl Graph {
         mut self,
         start: State,
         end: Option<State>,
-        letters: Letter,
-    ) -> Result<Automaton, TooLarge> {
+        letters: Letter, deadline: Deadline) -> Result<Automaton, TooLarge> {
         // A greatest fixpoint that unfolds for ever without reading a letter holds of every stream.
         let everything = self.for_ever(Label::Any);
         let is_accepting = self.accepting_states()?;
@@ -312,7 +311,7 @@ impl Graph {
                 self.link(state, everything);
             }
         }
-        let explored = Automaton::explore(start, |&first, add| {
+        let explored = Automaton::explore(start, deadline, |&first, add| {
             let (mut waiting, mut seen) = (vec![(first, false)], FxHashMap::default());
             while let Some((state, has_accepted)) = waiting.pop() {
                 let accepts = has_accepted || is_accepting[state];
@@ -335,6 +334,6 @@ impl Graph {
             }
             end.is_some_and(|end| seen.contains_key(&end))
         });
-        explored?.0.merged()
+        explored?.0.merged(deadline)
     }
 }

@@ -5,6 +5,7 @@
 //! Putting a set for a letter keeps an inclusion between unions, concatenations and fixpoints, and on
 //! the right also intersections and quotients. Elsewhere no token is used.
 
+use crate::host::Deadline;
 use super::automaton::{ACCEPTING, Automaton, Graph, Label, MAX_STATES, Mark, State, TooLarge};
 use crate::decide::validity::evaluate::{Bound, evaluate};
 use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var, samples};
@@ -17,7 +18,8 @@ const MAX_INSTANCES: usize = 1_100;
 const MAX_NESTING: usize = 2;
 
 /// The alphabet of a question, and the tokens given out so far.
-pub struct Compiler {
+pub struct Compiler<'h> {
+deadline: Deadline<'h>,
     /// The letters of events. The next one is a token that only `top` on the right accepts.
     letters: Letter,
     tokens: FxHashMap<(Expr, bool), Letter>,
@@ -34,8 +36,8 @@ pub struct Compiler {
 }
 
 /// One graph in the making. Where the continuation is `None`, the set is one of streams.
-struct Builder<'c> {
-    compiler: &'c mut Compiler,
+struct Builder<'c, 'h> {
+compiler: &'c mut Compiler<'h>,
     graph: Graph,
     bound: Bound,
     has_tokens: bool,
@@ -46,9 +48,9 @@ struct Builder<'c> {
     procedures: Option<FxHashMap<Expr, (State, State)>>,
 }
 
-impl Compiler {
-    pub fn new(letters: Letter, shares: bool) -> Compiler {
-        Compiler {
+impl<'h> Compiler<'h> {
+    pub fn new(letters: Letter, shares: bool, deadline: Deadline<'h>) -> Compiler<'h> {
+Compiler { deadline,
             letters,
             tokens: FxHashMap::default(),
             shares,
@@ -64,13 +66,13 @@ impl Compiler {
     pub fn beyond(&mut self, left: &Expr, right: &Expr, sort: Sort) -> Result<Option<Trace>, TooLarge> {
         let judge = self.compile(right, sort, Bound::Lower, true)?;
         self.instances.clear();
-        let letters = self.letters;
-        let mut builder =
+        let (letters, deadline) = (self.letters, self.deadline);
+let mut builder =
             Builder { procedures: Some(FxHashMap::default()), ..self.builder(Bound::Upper, true) };
         let end = (sort == Sort::Word).then(|| builder.graph.choice([]));
         let start = builder.build(left, end)?;
-        builder.graph.summarise(&judge, letters)?;
-        builder.graph.automaton(start, end, letters)?.beyond(&judge, sort == Sort::Word)
+        builder.graph.summarise(&judge, letters, deadline)?;
+        builder.graph.automaton(start, end, letters, deadline)?.beyond(&judge, sort == Sort::Word, deadline)
     }
 
     pub fn compile(
@@ -85,10 +87,10 @@ impl Compiler {
         let start = builder.build(set, end)?;
         let graph = builder.graph;
         let tokens = if has_tokens { 1 + self.tokens.len() as Letter } else { 0 };
-        graph.automaton(start, end, self.letters + tokens)
+        graph.automaton(start, end, self.letters + tokens, self.deadline)
     }
 
-    fn builder(&mut self, bound: Bound, has_tokens: bool) -> Builder<'_> {
+    fn builder(&mut self, bound: Bound, has_tokens: bool) -> Builder<'_, 'h> {
         let (graph, built, outer) = (Graph::default(), FxHashMap::default(), self.unfolding.len());
         Builder { compiler: self, graph, bound, has_tokens, built, outer, procedures: None }
     }
@@ -106,7 +108,7 @@ fn is_guarded(set: &Expr, own: Var) -> bool {
     })
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     /// A state from which the graph reads a trace of `set`, and then goes on to `next`.
     fn build(&mut self, set: &Expr, next: Option<State>) -> Result<State, TooLarge> {
         if let Some(&known) = self.built.get(&(set.clone(), next)) {
@@ -164,7 +166,7 @@ impl Builder<'_> {
     }
 
     fn passes(&mut self, test: &Expr) -> bool {
-        evaluate(test).unwrap_or_else(|| self.approximates())
+        evaluate(test, self.compiler.deadline).unwrap_or_else(|| self.approximates())
     }
 
     fn union(&mut self, sets: impl Iterator<Item = Expr>, next: Option<State>) -> Result<State, TooLarge> {
@@ -199,13 +201,13 @@ impl Builder<'_> {
                 }
                 let mut meet = self.compiler.compile(sets[0], sort, bound, keeps_tokens)?;
                 for other in &sets[1..] {
-                    meet = meet.intersection(&self.compiler.compile(other, sort, bound, keeps_tokens)?)?;
+                    meet = meet.intersection(&self.compiler.compile(other, sort, bound, keeps_tokens)?, self.compiler.deadline)?;
                 }
                 self.graph.insert(&meet, next)
             }
             (Op::Not, [inner], _) => {
                 let inner = self.compiler.compile(inner, sort, bound.opposite(), false)?;
-                self.graph.insert(&inner.complement(next.is_some(), self.compiler.letters)?, next)
+                self.graph.insert(&inner.complement(next.is_some(), self.compiler.letters, self.compiler.deadline)?, next)
             }
             (Op::Quotient, [word, whole], _) => {
                 let whole = self.compiler.compile(whole, sort, bound, keeps_tokens)?;

@@ -1,5 +1,6 @@
 //! Inclusion and complement: by subsets of states for words, and by Ramsey's theorem for streams.
 
+use crate::host::Deadline;
 use super::automaton::{
     ACCEPTING, Automaton, Graph, Label, MAX_STATES, Numbering, State, TooLarge, components,
 };
@@ -63,8 +64,8 @@ impl Automaton {
     }
 
     /// A trace that this accepts and `other` does not.
-    pub fn beyond(&self, other: &Automaton, of_words: bool) -> Result<Option<Trace>, TooLarge> {
-        let (stems, reached) = Automaton::explore((0, vec![0]), |(mine, theirs), add| {
+    pub fn beyond(&self, other: &Automaton, of_words: bool, deadline: Deadline) -> Result<Option<Trace>, TooLarge> {
+        let (stems, reached) = Automaton::explore((0, vec![0]), deadline, |(mine, theirs), add| {
             for edge in &self.edges[*mine] {
                 add(edge.letter, (edge.to, other.after(theirs, &[edge.letter])), false);
             }
@@ -96,7 +97,7 @@ impl Automaton {
             let at_rest =
                 Profile::at_rest(arrivals.iter().flat_map(|(_, (_, theirs))| theirs.iter().copied()));
             let (turns, profiles) =
-                Automaton::explore((pivot, None), |(mine, profile): &(_, Option<Profile>), add| {
+                Automaton::explore((pivot, None), deadline, |(mine, profile): &(_, Option<Profile>), add| {
                     for edge in edges(*mine).filter(|edge| edge.is_accepting || profile.is_some()) {
                         let next = profile.as_ref().unwrap_or(&at_rest).then(other, &[edge.letter]);
                         pairs += next.0.len() + 1;
@@ -119,8 +120,8 @@ impl Automaton {
     }
 
     /// The traces over the first `letters` letters that it does not accept.
-    pub fn complement(&self, of_words: bool, letters: Letter) -> Result<Automaton, TooLarge> {
-        let (stems, subsets) = Automaton::explore(vec![0], |states, add| {
+    pub fn complement(&self, of_words: bool, letters: Letter, deadline: Deadline) -> Result<Automaton, TooLarge> {
+        let (stems, subsets) = Automaton::explore(vec![0], deadline, |states, add| {
             for letter in 0..letters {
                 add(letter, self.after(states, &[letter]), false);
             }
@@ -131,7 +132,7 @@ impl Automaton {
         }
         let (count, mut pairs) = (self.edges.len(), 0);
         let at_rest = Profile::at_rest(0..count);
-        let (mut turns, profiles) = Automaton::explore(None, |profile: &Option<Profile>, add| {
+        let (mut turns, profiles) = Automaton::explore(None, deadline, |profile: &Option<Profile>, add| {
             for letter in 0..letters {
                 let next = profile.as_ref().unwrap_or(&at_rest).then(self, &[letter]);
                 pairs += next.0.len();
@@ -162,14 +163,14 @@ impl Automaton {
                 }
             }
         }
-        graph.automaton(start, None, letters)
+        graph.automaton(start, None, letters, deadline)
     }
 }
 
 impl Graph {
     /// Replaces each [`Label::Between`] with one of its words for each profile in `judge`. Inclusion
     /// in `judge` depends on no more, so a context-free language is compared exactly.
-    pub fn summarise(&mut self, judge: &Automaton, letters: Letter) -> Result<(), TooLarge> {
+    pub fn summarise(&mut self, judge: &Automaton, letters: Letter, deadline: Deadline) -> Result<(), TooLarge> {
         let mut calls = Vec::new();
         for (from, steps) in self.steps.iter().enumerate() {
             calls.extend(steps.iter().filter_map(|&(label, to)| match label {
@@ -182,7 +183,7 @@ impl Graph {
         let (mut has_grown, mut pairs) = (true, 0);
         while std::mem::take(&mut has_grown) {
             for &(_, ends, _) in &calls {
-                let found = self.words_between(ends, &words, judge, letters, &mut pairs)?;
+                let found = self.words_between(ends, &words, judge, letters, &mut pairs, deadline)?;
                 if found.len() > words[&ends].len() {
                     words.insert(ends, found);
                     has_grown = true;
@@ -205,10 +206,10 @@ impl Graph {
         known: &FxHashMap<(State, State), Vec<Vec<Letter>>>,
         judge: &Automaton,
         letters: Letter,
-        pairs: &mut usize,
+        pairs: &mut usize, deadline: Deadline,
     ) -> Result<Vec<Vec<Letter>>, TooLarge> {
         // The empty word is kept apart, since repeating it makes no stream.
-        let mut seen = Numbering::of((entry, Profile::at_rest(0..judge.edges.len()), true));
+        let mut seen = Numbering::of((entry, Profile::at_rest(0..judge.edges.len()), true), deadline);
         let (mut words, mut next) = (vec![Vec::new()], 0);
         while let Some((state, profile, is_empty)) = seen.items.get(next).cloned() {
             for &(label, to) in &self.steps[state] {

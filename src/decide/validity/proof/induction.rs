@@ -131,7 +131,7 @@ fn is_natural(measure: &Expr) -> Expr {
     Expr::from(0).with(Op::AtMost, measure)
 }
 
-impl Prover {
+impl Prover<'_> {
     /// Whether induction closes `branch`, or `None` if it has nothing to offer.
     pub fn by_induction(&mut self, branch: &Branch) -> Option<bool> {
         if (0..branch.parts().len()).any(|place| self.goal_is_invariant(branch, place).is_some()) {

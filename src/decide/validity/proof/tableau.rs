@@ -1,9 +1,9 @@
 //! Shows that a formula cannot be true: solves its equations, splits it into cases, and hands each to
 //! the automata or the SMT solver. A case that stays open suggests a witness, which the caller checks.
 
+use crate::host::Deadline;
 use crate::decide::validity::arithmetic::{Answer, Counter, Model, Smt};
 use crate::decide::validity::automata::Compiler;
-use crate::decide::validity::deadline;
 use crate::decide::validity::evaluate::{Bound, evaluate};
 use crate::decide::validity::formula::{
     Expr, Hint, Letter, Op, Sort, Trace, Var, assignments, default_value,
@@ -77,9 +77,9 @@ impl Branch {
         true
     }
 
-    fn simplify(&mut self) {
+    fn simplify(&mut self, deadline: Deadline) {
         while self.solve_one() {}
-        let decided = |part: &Expr| part.free.is_empty().then(|| evaluate(part)).flatten();
+        let decided = |part: &Expr| part.free.is_empty().then(|| evaluate(part, deadline)).flatten();
         self.formula =
             Expr::all(self.parts().iter().map(|part| decided(part).map_or_else(|| part.clone(), Expr::from)));
     }
@@ -135,7 +135,9 @@ impl Inclusion {
 }
 
 /// The state of the attempts at one question.
-pub struct Prover {
+pub struct Prover<'h> {
+/// Once it has passed, every limit on work counts as reached.
+pub deadline: Deadline<'h>,
     letters: Letter,
     smt: Smt,
     cases: usize,
@@ -146,9 +148,9 @@ pub struct Prover {
     pub obstacles: Vec<String>,
 }
 
-impl Prover {
-    pub fn new(letters: Letter) -> Prover {
-        Prover {
+impl Prover<'_> {
+    pub fn new(letters: Letter, deadline: Deadline) -> Prover {
+Prover { deadline,
             letters,
             smt: Smt::default(),
             cases: 0,
@@ -176,7 +178,7 @@ impl Prover {
     }
 
     pub fn closes(&mut self, mut branch: Branch) -> bool {
-        if deadline::has_passed() {
+        if self.deadline.has_passed() {
             return false;
         }
         self.cases += 1;
@@ -184,7 +186,7 @@ impl Prover {
             self.note(format!("a proof needs more than {MAX_CASES} cases"));
             return false;
         }
-        branch.simplify();
+        branch.simplify(self.deadline);
         if branch.formula.is(false) {
             return true;
         }
@@ -220,13 +222,13 @@ impl Prover {
     fn satisfy(&mut self, formula: &Expr) -> Answer {
         let variables: Vec<Var> = formula.free.to_vec();
         let mut models = assignments(&variables, formula, SMALL_MODELS).into_iter();
-        if let Some(model) = models.find(|model| evaluate(&formula.substitute_all(model)) == Some(true)) {
+        if let Some(model) = models.find(|model| evaluate(&formula.substitute_all(model), self.deadline) == Some(true)) {
             return Answer::Satisfiable(model);
         }
         if formula.is(false) {
             return Answer::Unsatisfiable;
         }
-        let answer = self.smt.ask(formula);
+        let answer = self.smt.ask(formula, self.deadline);
         match &answer {
             Answer::Unknown(reason) => self.note(reason.clone()),
             Answer::Unsatisfiable => self.method = self.method.max(Method::Arithmetic),
@@ -251,7 +253,7 @@ impl Prover {
         let (mut beyond, mut inexact) = (None, Vec::new());
         for inclusion in &inclusions {
             let (left, right) = (Expr::all(inclusion.lefts.clone()), Expr::any(inclusion.rights.clone()));
-            let mut compiler = Compiler::new(self.letters, false);
+            let mut compiler = Compiler::new(self.letters, false, self.deadline);
             match compiler.beyond(&left, &right, inclusion.sort) {
                 Ok(None) => return self.used(Method::Automata),
                 Ok(Some(trace)) if trace.letters().any(|letter| letter >= self.letters) => {}
@@ -262,7 +264,7 @@ impl Prover {
                 }
             }
             if !compiler.is_exact {
-                let sharing = |left| Compiler::new(self.letters, true).beyond(left, &right, inclusion.sort);
+                let sharing = |left| Compiler::new(self.letters, true, self.deadline).beyond(left, &right, inclusion.sort);
                 if inclusion.lefts.iter().any(|left| matches!(sharing(left), Ok(None))) {
                     return self.used(Method::Automata);
                 }
@@ -288,7 +290,7 @@ impl Prover {
         let Inclusion { subject, sort, lefts, rights } = inclusion;
         let is_counted = |set: &Expr| set.subterms().iter().any(|part| part.op == Op::Power);
         let Some(left) = lefts.iter().find(|left| is_counted(left)).or(lefts.first()) else { return false };
-        let Some(mut counter) = Counter::new(self.letters, inclusion.subterms()) else { return false };
+        let Some(mut counter) = Counter::new(self.letters, inclusion.subterms(), self.deadline) else { return false };
         let Some(patterns) = counter.patterns(left, *sort) else { return false };
         for pattern in &patterns {
             let mut escapes = vec![branch.facts(), pattern.guard.clone()];
