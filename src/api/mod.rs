@@ -6,6 +6,8 @@ mod features;
 mod loading;
 mod proving;
 mod sampler;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "quickcheck")]
 pub use adapters::{Drawn, Sampled};

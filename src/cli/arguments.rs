@@ -1,6 +1,6 @@
 //! Arguments that several commands share.
 
-use super::load;
+use super::console::Console;
 use crate::load::Calculus;
 use crate::load::location::bundled_names;
 use crate::source::Diagnostic;
@@ -35,10 +35,10 @@ pub struct Chosen {
 
 impl Chosen {
     /// The calculus to read `file` with.
-    pub fn load(&self, file: &Path) -> Result<Calculus, Diagnostic> {
+    pub fn load(&self, console: &Console, file: &Path) -> Result<Calculus, Diagnostic> {
         let named =
             bundled_names().into_iter().find(|name| file.extension().is_some_and(|own| own == &name[..]));
-        load(self.calculus.as_deref().or(named.as_deref()).unwrap_or(USUAL_CALCULUS))
+        console.load(self.calculus.as_deref().or(named.as_deref()).unwrap_or(USUAL_CALCULUS))
     }
 
     /// Adds to a fault in a file that `calculus` read it only because the user named none.

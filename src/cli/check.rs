@@ -1,9 +1,11 @@
 //! `greff check`.
 
 use super::arguments::{Jobs, seconds, shard};
-use super::output::{Status, append_once, catch_interrupts, host, say, warn};
+use super::console::Console;
+use super::output::{Status, say};
+use super::saving::append_once;
 use super::typesetting::Typesetting;
-use super::{Finished, json, load};
+use super::{Finished, json};
 use crate::check::suite::{Listener, Suite, agendas};
 use crate::check::{CheckOptions, Report, Subject};
 use crate::export::Document;
@@ -50,7 +52,7 @@ pub struct Arguments {
     save: Option<PathBuf>,
     /// Print one JSON object for each property
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
 }
@@ -70,13 +72,14 @@ impl Arguments {
     }
 }
 
-pub fn check(arguments: &Arguments) -> Finished {
-    let (host, options) = (host(), arguments.options());
-    let calculi = arguments.calculus.iter().map(|name| load(name)).collect::<Result<Vec<_>, _>>()?;
+pub fn check(console: &Console, arguments: &Arguments) -> Finished {
+    let (host, options) = (console.host(), arguments.options());
+    let calculi = arguments.calculus.iter().map(|name| console.load(name)).collect::<Result<Vec<_>, _>>()?;
     let agendas = agendas(&calculi, &BuiltInProver, &arguments.property, &options)?;
-    let mut suite = Suite::new(&*host, &agendas, &BuiltInProver, &options);
-    let mut printer = Printer { arguments, bar: None, status: Status::AsClaimed, to_typeset: Vec::new() };
-    catch_interrupts();
+    let mut suite = Suite::new(host, &agendas, &BuiltInProver, &options);
+    let mut printer =
+        Printer { console, arguments, bar: None, status: Status::AsClaimed, to_typeset: Vec::new() };
+    console.catch_interrupts();
     for agenda in agendas.iter().take_while(|_| !host.is_interrupted()) {
         let summary = suite.test(agenda, &mut printer)?;
         if !arguments.json && !arguments.typesetting.is_wanted() {
@@ -87,7 +90,7 @@ pub fn check(arguments: &Arguments) -> Finished {
     if host.is_interrupted() {
         let (left, seed) = (suite.not_begun(), arguments.seed);
         let message = format!("interrupted, with {left} properties not begun; the seed was {seed}");
-        warn(&Diagnostic::new(message).warning());
+        console.warn(&Diagnostic::new(message).warning());
         return Ok(printer.status.max(Status::Undecided));
     }
     Ok(printer.status)
@@ -95,6 +98,7 @@ pub fn check(arguments: &Arguments) -> Finished {
 
 /// Shows each run as it goes and as it ends, and saves its counterexample.
 struct Printer<'c> {
+    console: &'c Console,
     arguments: &'c Arguments,
     /// That of the run in progress. It is drawn only on a terminal, and cleared when it is dropped.
     bar: Option<ProgressBar>,
@@ -130,7 +134,7 @@ impl<'c> Listener<'c> for Printer<'c> {
             say(&report);
         }
         if let (Some(path), Some(block)) = (&self.arguments.save, regression) {
-            self.status = self.status.max(Status::of_write(append_once(path, &block)));
+            self.status = self.status.max(Status::of_write(append_once(self.console.host(), path, &block)));
         }
     }
 }

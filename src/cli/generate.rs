@@ -1,7 +1,8 @@
 //! `greff gen`.
 
-use super::output::{Status, say, warn};
-use super::{Finished, load};
+use super::Finished;
+use super::console::Console;
+use super::output::{Status, say};
 use crate::calculus::RelationKind;
 use crate::check::{Property, Sample, Sampling, Subject, Tester, describe_obstacle};
 use crate::engine::Flow;
@@ -38,7 +39,7 @@ pub struct Arguments {
     size: Option<u16>,
     /// Print one JSON object for each instance
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
 /// `text`, or the notation of the judgment or function that it names.
@@ -56,20 +57,20 @@ fn clause(calculus: &Calculus, text: &str) -> Result<String, Diagnostic> {
     Ok(form.text() + &result.map_or(String::new(), |result| format!(" = {}", result.name)))
 }
 
-pub fn generate(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
+pub fn generate(console: &Console, arguments: &Arguments) -> Finished {
+    let calculus = console.load(&arguments.calculus)?;
     if !arguments.judgment.is_empty() {
         let clauses =
             arguments.judgment.iter().map(|text| clause(&calculus, text)).collect::<Result<Vec<_>, _>>()?;
-        return print(&calculus, &calculus.property_of_instances(&clauses)?, arguments);
+        return print(console, &calculus, &calculus.property_of_instances(&clauses)?, arguments);
     }
     let name = arguments.property.as_deref().or(calculus.properties().next().map(|(name, _)| name));
     let name = name.ok_or_else(|| Diagnostic::new("name a judgment to generate instances of"))?;
     let subject = Subject::find(&calculus, &BuiltInProver, name)?;
-    print(subject.calculus(), subject.property(), arguments)
+    print(console, subject.calculus(), subject.property(), arguments)
 }
 
-fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Finished {
+fn print(console: &Console, calculus: &Calculus, property: &Property, arguments: &Arguments) -> Finished {
     let tester = Tester::new(calculus, property, arguments.seed, None).asking(&BuiltInProver);
     let mut sampling = Sampling::new(tester, arguments.size.map_or(property.size, u32::from));
     let shortfall = match arguments.exhaustive {
@@ -96,7 +97,7 @@ fn print(calculus: &Calculus, property: &Property, arguments: &Arguments) -> Fin
         }),
     };
     let Some(shortfall) = shortfall else { return Ok(Status::AsClaimed) };
-    warn(&shortfall);
+    console.warn(&shortfall);
     Ok(Status::Undecided)
 }
 

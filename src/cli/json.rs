@@ -1,9 +1,10 @@
-//! The JSON objects that more than one command prints.
+//! The JSON objects that the commands share.
 
 use crate::check::Report;
-use crate::engine::{Divergence, FailedCast, Outcome};
+use crate::engine::{Divergence, FailedCast, Outcome, TraceStep};
+use crate::kernel::Grounds;
 use crate::load::Calculus;
-use crate::source::Place;
+use crate::source::{Diagnostic, Place};
 use serde_json::{Map, Value, json};
 use std::path::Path;
 
@@ -42,34 +43,69 @@ pub fn position(place: &Place, text: &str) -> Value {
     json!({ "line": line, "column": column, "text": text })
 }
 
+/// One of the errors that ended a command.
+pub fn error(error: &Diagnostic) -> Value {
+    let place = error.location();
+    json!({
+        "severity": "error", "message": error.message(), "file": place.map(|(file, ..)| file),
+        "line": place.map(|(_, line, _)| line), "column": place.map(|(.., column)| column), "notes": error.notes(),
+    })
+}
+
+/// Adds the fields that say what a verdict rests on.
+pub fn add_grounds(line: &mut Value, grounds: &Grounds) {
+    line["statement"] = grounds.statement.as_str().into();
+    line["assumptions"] = grounds.assumptions.as_slice().into();
+    line["hypotheses"] = grounds.hypotheses.as_slice().into();
+}
+
+/// One state of a trace.
+pub fn step(step: &TraceStep) -> Value {
+    let mut line = json!({ "rule": step.rule(), "state": step.state() });
+    if let Some(labels) = step.emitted() {
+        line["emits"] = labels.into();
+    }
+    line
+}
+
 /// The fields that say how the program in `file` ended.
 pub fn outcome(file: &Path, outcome: &Outcome, fault: Option<&FailedCast>) -> Value {
     let mut line = json!({ "file": file.display().to_string(), "outcome": outcome.kind() });
-    let (field, detail) = match outcome {
-        Outcome::Value(value) => ("value", value.clone()),
-        Outcome::Unhandled(operation) => ("operation", operation.clone()),
-        Outcome::Stuck(state) => ("state", state.clone()),
-        Outcome::OutOfFuel(limit) => ("reason", limit.clone()),
-        Outcome::Rejected(reason) => ("reason", reason.to_string()),
+    match outcome {
+        Outcome::Value(value) => line["value"] = json!(value),
+        Outcome::Unhandled(operation) => line["operation"] = json!(operation),
+        Outcome::Stuck(state) => line["state"] = json!(state),
+        Outcome::OutOfFuel(limit) => line["reason"] = json!(limit),
+        Outcome::Rejected(reason) => line["reason"] = json!(reason.to_string()),
         Outcome::Error(which) => {
-            which.iter().for_each(|which| line["error"] = which[..].into());
-            let Some(fault) = fault else { return line };
-            for (field, place) in [("blame", Some(&fault.cast)), ("against", fault.against.as_ref())] {
-                place.into_iter().for_each(|place| line[field] = position(place, place.line().trim()));
+            if let Some(which) = which {
+                line["error"] = json!(which);
             }
-            let Some(operation) = &fault.operation else { return line };
-            ("operation", operation.clone())
+            if let Some(fault) = fault {
+                add_blame(&mut line, fault);
+            }
         }
         Outcome::Diverges(Divergence { reason, cycle, lasso }) => {
             line["diverges"] = true.into();
             line["cycle"] =
                 cycle.iter().map(|(rule, state)| json!({ "rule": rule, "state": state })).collect();
             if let Some([prefix, turn]) = lasso {
-                (line["emits"], line["then_for_ever"]) = (prefix[..].into(), turn[..].into());
+                line["emits"] = json!(prefix);
+                line["then_for_ever"] = json!(turn);
             }
-            ("reason", reason.clone())
+            line["reason"] = json!(reason);
         }
-    };
-    line[field] = detail.into();
+    }
     line
+}
+
+fn add_blame(line: &mut Value, fault: &FailedCast) {
+    let quoted = |place: &Place| position(place, place.line().trim());
+    line["blame"] = quoted(&fault.cast);
+    if let Some(against) = &fault.against {
+        line["against"] = quoted(against);
+    }
+    if let Some(operation) = &fault.operation {
+        line["operation"] = json!(operation);
+    }
 }

@@ -1,8 +1,9 @@
 //! `greff judge`.
 
-use super::output::{Status, say, warn};
+use super::Finished;
+use super::console::Console;
+use super::output::{Status, say};
 use super::typesetting::Typesetting;
-use super::{Finished, load};
 use crate::calculus::RelationKind;
 use crate::engine::{Judged, Query, Terms};
 use crate::export::{Document, Format, Reductions};
@@ -20,19 +21,16 @@ pub struct Arguments {
     judgment: String,
     /// Print one JSON object
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
 }
 
-pub fn judge(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
+pub fn judge(console: &Console, arguments: &Arguments) -> Finished {
+    let calculus = console.load(&arguments.calculus)?;
     let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment))?;
-    let judged = match query.statement().filter(|_| calculus[query.relation].is_declarative()) {
-        Some(statement) => prove::judge(&calculus, statement),
-        None => query.run(&calculus),
-    };
-    report(&calculus, &query, &judged, arguments);
+    let judged = prove::judge(&calculus, &query);
+    report(console, &calculus, &query, &judged, arguments);
     Ok(match judged {
         Judged::Holds(_) => Status::AsClaimed,
         Judged::Fails(_) => Status::Refuted,
@@ -40,7 +38,7 @@ pub fn judge(arguments: &Arguments) -> Finished {
     })
 }
 
-fn report(calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Arguments) {
+fn report(console: &Console, calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Arguments) {
     let relation = &calculus[query.relation];
     match (arguments.typesetting.format.and_then(Format::graphs), &relation.kind) {
         _ if !arguments.typesetting.is_wanted() => print_text(calculus, judged, arguments.json),
@@ -48,11 +46,12 @@ fn report(calculus: &Calculus, query: &Query, judged: &Judged, arguments: &Argum
             let inputs: Terms = relation.select(&query.args, false).flatten().cloned().collect();
             let reductions = Reductions::explore(calculus, closure.step, &inputs);
             if !reductions.is_complete() {
-                warn(&Diagnostic::new("a limit was reached; dashed states are not explored").warning());
+                console
+                    .warn(&Diagnostic::new("a limit was reached; dashed states are not explored").warning());
             }
             say(format.reductions("Reduction graph", &reductions).trim_end());
         }
-        _ => arguments.typesetting.print(&document(calculus, judged)),
+        _ => arguments.typesetting.print(&Document::of_judgment(calculus, judged)),
     }
 }
 
@@ -69,22 +68,4 @@ fn print_text(calculus: &Calculus, judged: &Judged, as_json: bool) {
     } else {
         say(texts.join("\n").trim_end());
     }
-}
-
-fn document<'c>(calculus: &'c Calculus, judged: &Judged) -> Document<'c> {
-    let holds = matches!(judged, Judged::Holds(_));
-    let mut document = Document::new(calculus, if holds { "Derivation" } else { "No derivation" });
-    match judged {
-        Judged::Holds(found) => {
-            for (index, derivation) in found.iter().enumerate() {
-                if found.len() > 1 {
-                    document.heading(&format!("Solution {}", index + 1));
-                }
-                document.derivation(derivation);
-            }
-        }
-        Judged::Fails(reason) => document.verbatim(&reason.to_string()),
-        Judged::Unknown(limit) => document.note(&format!("Unknown: {limit}.")),
-    }
-    document
 }

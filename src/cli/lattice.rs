@@ -1,6 +1,7 @@
 //! `greff lattice`.
 
 use super::arguments::Chosen;
+use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::{Shown, TEXT, text_or};
 use super::{Finished, json};
@@ -38,7 +39,7 @@ pub struct Arguments {
     format: Shown,
     /// Print one JSON object for each version
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,10 +60,10 @@ impl Arguments {
     }
 }
 
-pub fn lattice(arguments: &Arguments) -> Finished {
-    let (calculus, file) = (arguments.calculus.load(&arguments.file)?, &arguments.file);
+pub fn lattice(console: &Console, arguments: &Arguments) -> Finished {
+    let (calculus, file) = (arguments.calculus.load(console, &arguments.file)?, &arguments.file);
     let program = calculus
-        .program(&super::output::host().source(file)?)
+        .program(&console.host().source(file)?)
         .map_err(|error| arguments.calculus.explain(error, &calculus))?;
     let lattice = Lattice::of(&calculus, program, &arguments.options())?;
     let count = lattice.versions.len();

@@ -1,9 +1,10 @@
 //! `greff matrix`.
 
 use super::arguments::{Jobs, seconds};
+use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::Typesetting;
-use super::{Finished, json, load};
+use super::{Finished, json};
 use crate::check::CheckVerdict;
 use crate::check::matrix::{Cell, Grid, Matrix, MatrixOptions};
 use crate::export::{Document, aligned};
@@ -43,7 +44,7 @@ pub struct Arguments {
     jobs: Jobs,
     /// Print one JSON object for each cell
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
 }
@@ -62,9 +63,9 @@ impl Arguments {
     }
 }
 
-pub fn matrix(arguments: &Arguments) -> Finished {
-    let (first, options) = (load(&arguments.calculus[0])?, arguments.options());
-    let grid = Grid::load(&first, &arguments.calculus[1..], &load, &options)?;
+pub fn matrix(console: &Console, arguments: &Arguments) -> Finished {
+    let (first, options) = (console.load(&arguments.calculus[0])?, arguments.options());
+    let grid = Grid::load(&first, &arguments.calculus[1..], &|name| console.load(name), &options)?;
     let bar = ProgressBar::new(grid.cell_count() as u64);
     let cells = grid.test(&BuiltInProver, &|| bar.inc(1));
     bar.finish_and_clear();

@@ -1,8 +1,12 @@
 //! The two programs: arguments and output only. Nothing here is part of the library's interface.
+//!
+//! A command is one file, with its `Arguments` and a function from those and the `Console` to an exit status. To
+//! add one, write its work as a library function, call that from a new file, and list the file in `Command`.
 
 mod arguments;
 mod check;
 mod completions;
+mod console;
 mod generate;
 mod json;
 mod judge;
@@ -14,6 +18,7 @@ mod new;
 mod output;
 mod prove;
 mod run;
+mod saving;
 mod tables;
 mod typesetting;
 mod verify;
@@ -21,9 +26,10 @@ mod warnings;
 
 use crate::source::Diagnostic;
 use clap::{Parser, Subcommand};
+use console::Console;
 use output::Status;
 use std::process::ExitCode;
-use warnings::{Strictness, load};
+use warnings::Strictness;
 
 /// Run, test and typeset a calculus from its rule tables.
 ///
@@ -75,31 +81,50 @@ enum Command {
     Completions(completions::Arguments),
 }
 
+impl Command {
+    /// Whether `--json` was given.
+    fn prints_json(&self) -> bool {
+        match self {
+            Command::List(arguments) => arguments.json,
+            Command::Run(arguments) => arguments.json,
+            Command::Lattice(arguments) => arguments.json,
+            Command::Judge(arguments) => arguments.json,
+            Command::Gen(arguments) => arguments.json,
+            Command::Check(arguments) => arguments.json,
+            Command::Matrix(arguments) => arguments.json,
+            Command::Mutate(arguments) => arguments.json,
+            Command::Verify(arguments) => arguments.json,
+            Command::New(_) | Command::Tables(_) | Command::Completions(_) => false,
+        }
+    }
+}
+
 /// The `greff` program.
 pub fn greff() -> ExitCode {
     let Greff { command, strictness } = Greff::parse();
-    strictness.apply();
-    output::finish(match command {
+    let (console, as_json) = (Console::new(&strictness), command.prints_json());
+    let result = match command {
         Command::New(arguments) => new::new(&arguments),
-        Command::List(arguments) => list::list(&arguments),
-        Command::Run(arguments) => run::run(&arguments),
-        Command::Lattice(arguments) => lattice::lattice(&arguments),
-        Command::Judge(arguments) => judge::judge(&arguments),
-        Command::Gen(arguments) => generate::generate(&arguments),
-        Command::Check(arguments) => check::check(&arguments),
-        Command::Matrix(arguments) => matrix::matrix(&arguments),
-        Command::Mutate(arguments) => mutate::mutate(&arguments),
-        Command::Tables(arguments) => tables::tables(&arguments),
-        Command::Verify(arguments) => verify::verify(&arguments),
+        Command::List(arguments) => list::list(&console, &arguments),
+        Command::Run(arguments) => run::run(&console, &arguments),
+        Command::Lattice(arguments) => lattice::lattice(&console, &arguments),
+        Command::Judge(arguments) => judge::judge(&console, &arguments),
+        Command::Gen(arguments) => generate::generate(&console, &arguments),
+        Command::Check(arguments) => check::check(&console, &arguments),
+        Command::Matrix(arguments) => matrix::matrix(&console, &arguments),
+        Command::Mutate(arguments) => mutate::mutate(&console, &arguments),
+        Command::Tables(arguments) => tables::tables(&console, &arguments),
+        Command::Verify(arguments) => verify::verify(&console, &arguments),
         Command::Completions(arguments) => completions::completions(&arguments),
-    })
+    };
+    console.finish(result, as_json)
 }
 
 /// The `greff-prove` program.
 pub fn greff_prove() -> ExitCode {
     let GreffProve { arguments, strictness } = GreffProve::parse();
-    strictness.apply();
-    output::finish(prove::prove(&arguments))
+    let console = Console::new(&strictness);
+    console.finish(prove::prove(&console, &arguments), arguments.json)
 }
 
 /// What a command gives: its exit status, or why its input is unusable.

@@ -1,8 +1,9 @@
 //! `greff mutate`.
 
+use super::Finished;
 use super::arguments::{Jobs, shard};
-use super::output::{Status, host, say, warn};
-use super::{Finished, load};
+use super::console::Console;
+use super::output::{Status, say};
 use crate::check::mutation::{Campaign, Catch, Fate, Mutant, MutationOptions, Score, baselines, mutants};
 use crate::check::{CheckVerdict, Report};
 use crate::load::Calculus;
@@ -44,7 +45,7 @@ pub struct Arguments {
     list: bool,
     /// Print one JSON object for each mutant
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
 impl Arguments {
@@ -66,14 +67,14 @@ impl Arguments {
             goals.add_own_files(calculus)?;
         }
         for path in &self.goals {
-            goals.add_file(calculus, host().source(path)?)?;
+            goals.add_file(calculus, calculus.host().source(path)?)?;
         }
         Ok(goals)
     }
 }
 
-pub fn mutate(arguments: &Arguments) -> Finished {
-    let (calculus, options) = (&load(&arguments.calculus)?, &arguments.options());
+pub fn mutate(console: &Console, arguments: &Arguments) -> Finished {
+    let (calculus, options) = (&console.load(&arguments.calculus)?, &arguments.options());
     let mutants = mutants(calculus, &BuiltInProver, options)?;
     if arguments.list {
         for mutant in &mutants {
@@ -83,7 +84,7 @@ pub fn mutate(arguments: &Arguments) -> Finished {
     }
     let goals = arguments.goals(calculus)?;
     let baselines = baselines(calculus, &BuiltInProver, options)?;
-    let status = warn_of_left_out(&baselines.left_out);
+    let status = warn_of_left_out(console, &baselines.left_out);
     let campaign = Campaign {
         calculus,
         prover: &BuiltInProver,
@@ -93,12 +94,12 @@ pub fn mutate(arguments: &Arguments) -> Finished {
     };
     if campaign.is_blind() {
         let name = calculus.name();
-        warn(&Diagnostic::new(format!("{name} has no passing property, so no mutant can be caught")));
+        console.warn(&Diagnostic::new(format!("{name} has no passing property, so no mutant can be caught")));
         return Ok(if status == Status::AsClaimed { Status::Unusable } else { status });
     }
     let bar = ProgressBar::new(mutants.len() as u64);
     let score = campaign.run(&mutants, |mutant, fate| {
-        bar.suspend(|| show(calculus, mutant, fate, arguments.json));
+        bar.suspend(|| show(console, calculus, mutant, fate, arguments.json));
         bar.inc(1);
     });
     bar.finish_and_clear();
@@ -109,17 +110,17 @@ pub fn mutate(arguments: &Arguments) -> Finished {
 }
 
 /// Gives the status that the `reports` of the properties that do not pass amount to.
-fn warn_of_left_out(reports: &[Report]) -> Status {
+fn warn_of_left_out(console: &Console, reports: &[Report]) -> Status {
     let mut status = Status::AsClaimed;
     for report in reports {
         let message = format!("{} does not pass with no rule broken, and is left out", report.property);
-        warn(&Diagnostic::new(message).note(report.replay()).warning());
+        console.warn(&Diagnostic::new(message).note(report.replay()).warning());
         status = status.max(Status::of(report.verdict, CheckVerdict::Passed));
     }
     status
 }
 
-fn show(calculus: &Calculus, mutant: &Mutant, fate: &Fate, as_json: bool) {
+fn show(console: &Console, calculus: &Calculus, mutant: &Mutant, fate: &Fate, as_json: bool) {
     let (rule, mutation) = (calculus[mutant.rule].name.as_str(), &mutant.description);
     match fate {
         Fate::Caught(catch) if as_json => say(json_line(rule, mutant, Some(catch))),
@@ -131,7 +132,7 @@ fn show(calculus: &Calculus, mutant: &Mutant, fate: &Fate, as_json: bool) {
         Fate::Unloadable(error) => {
             let message =
                 format!("{rule}: {mutation}: left out, because it does not load: {}", error.message());
-            warn(&Diagnostic::new(message).warning());
+            console.warn(&Diagnostic::new(message).warning());
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Finished;
 use super::output::{Status, say};
+use super::saving::folder_of;
 use crate::source::Diagnostic;
 use std::io::{Error, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -41,7 +42,9 @@ pub fn new(Arguments { folder }: &Arguments) -> Finished {
     say(format!("Wrote {} in {name}.", FILES.map(|(file, _)| file).join(", ")));
     say("Read main.rules first. In that folder, try:\n");
     let width = COMMANDS.iter().map(|(command, _)| command.len()).max().unwrap_or(0);
-    COMMANDS.iter().for_each(|(command, purpose)| say(format!("  {command:width$}   # {purpose}")));
+    for (command, purpose) in COMMANDS {
+        say(format!("  {command:width$}   # {purpose}"));
+    }
     Ok(Status::AsClaimed)
 }
 
@@ -50,13 +53,15 @@ fn write_folder(folder: &Path) -> std::io::Result<()> {
     if folder.symlink_metadata().is_ok() {
         return Err(ErrorKind::AlreadyExists.into());
     }
-    let parent = folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let parent = folder_of(folder);
     if !parent.is_dir() {
         return Err(Error::other(format!("there is no folder {}", parent.display())));
     }
     let aside = tempfile::tempdir_in(parent)?;
     let draft = aside.path().join("draft");
     std::fs::create_dir(&draft)?;
-    FILES.iter().try_for_each(|(name, text)| std::fs::write(draft.join(name), text))?;
+    for (name, text) in FILES {
+        std::fs::write(draft.join(name), text)?;
+    }
     std::fs::rename(draft, folder)
 }

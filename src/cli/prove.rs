@@ -2,17 +2,20 @@
 
 use super::Finished;
 use super::arguments::{Chosen, seconds};
-use super::output::{Status, check_not_input, host, say, warn, write_file};
+use super::console::Console;
+use super::json::add_grounds;
+use super::output::{Status, say};
 use super::typesetting::Typesetting;
-use super::verify::{add_grounds, paths_from};
 use crate::export::{ChainStep, Document};
+use crate::host::Host;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
+use crate::load::relocate::paths_from;
 use crate::prove::{Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict};
 use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A result may take this long to write after the time limit of its goal.
 const GRACE: Duration = Duration::from_millis(500);
@@ -52,23 +55,24 @@ pub struct Arguments {
     expand: bool,
     /// Print one JSON object for each goal
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
 }
 
-pub fn prove(arguments: &Arguments) -> Finished {
-    let calculus = arguments.calculus.load(&arguments.file)?;
+pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
+    let calculus = arguments.calculus.load(console, &arguments.file)?;
     let goals = selected(&calculus, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
-    let mut printer = Printer { arguments, document: Document::new(&calculus, "Goals") };
+    let mut printer =
+        Printer { host: console.host(), arguments, document: Document::new(&calculus, "Goals") };
     let mut worst = Status::AsClaimed;
     for (name, reading) in goals {
         let status = match reading {
             Reading::Skipped => continue,
             Reading::Faulty(error) => {
-                warn(&error);
+                console.warn(&error);
                 Status::Unusable
             }
             Reading::Undecided(limit, elapsed, grounds) => {
@@ -77,16 +81,16 @@ pub fn prove(arguments: &Arguments) -> Finished {
                 Status::Undecided
             }
             Reading::Goal(goal) => {
-                let start = Instant::now();
+                let start = console.host().now();
                 let verdict = session.attempt(&goal);
-                let saved = Status::of_write(save(&calculus, &goal, &verdict, arguments));
+                let saved = Status::of_write(save(console, &calculus, &goal, &verdict, arguments));
                 let grounds = if arguments.json {
                     verdict.grounds(&calculus, &goal)
                 } else {
                     verdict.short_grounds(&calculus, &goal)
                 };
-                printer.print(&name, &verdict, &grounds, goal.spent + start.elapsed());
-                conclude(&goal, &verdict).max(saved)
+                printer.print(&name, &verdict, &grounds, goal.spent + console.host().since(start));
+                conclude(console, &goal, &verdict).max(saved)
             }
         };
         worst = worst.max(status);
@@ -96,20 +100,21 @@ pub fn prove(arguments: &Arguments) -> Finished {
 }
 
 fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
-    let source = host().source(&arguments.file)?;
+    let source = calculus.host().source(&arguments.file)?;
     let selection =
         Selection { names: &arguments.goal, without: &arguments.without, timeout: arguments.timeout };
     selection.read(calculus, &source, |error| arguments.calculus.explain(error, calculus))
 }
 
 fn save(
+    console: &Console,
     calculus: &Calculus,
     goal: &Goal,
     verdict: &Verdict,
     arguments: &Arguments,
 ) -> Result<(), Diagnostic> {
     let path = |folder: &PathBuf, extension: &str| folder.join(format!("{}.{extension}", goal.name()));
-    let write = |folder, extension, text| write_file(&path(folder, extension), text);
+    let write = |folder, extension, text| console.write_file(&path(folder, extension), text);
     match (verdict, &arguments.certificates, &arguments.witnesses) {
         (Verdict::Proved(proved), Some(folder), _) => {
             // If this fails, so does writing, which says why.
@@ -117,12 +122,15 @@ fn save(
             write(
                 folder,
                 "json",
-                proved.certificate().with_paths(paths_from(folder, calculus.name())).to_json(),
+                proved
+                    .certificate()
+                    .with_paths(paths_from(console.host(), folder, calculus.name()))
+                    .to_json(),
             )
         }
         (Verdict::Refuted(witness), _, Some(folder)) => {
             // One side is no witness, so neither is written unless both can be.
-            witness.sides.iter().try_for_each(|side| check_not_input(&path(folder, side.label)))?;
+            witness.sides.iter().try_for_each(|side| console.check_not_input(&path(folder, side.label)))?;
             witness.sides.iter().try_for_each(|side| write(folder, side.label, side.to_string()))
         }
         _ => Ok(()),
@@ -130,9 +138,9 @@ fn save(
 }
 
 /// Warns of faults in the theory, and gives the goal's share of the exit status.
-fn conclude(goal: &Goal, verdict: &Verdict) -> Status {
+fn conclude(console: &Console, goal: &Goal, verdict: &Verdict) -> Status {
     for fault in verdict.faults() {
-        warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning());
+        console.warn(&Diagnostic::new(format!("{}: {fault}", goal.name())).warning());
     }
     match verdict {
         Verdict::Proved(_) => Status::AsClaimed,
@@ -188,6 +196,7 @@ fn open_subgoals(unknown: &Unknown) -> String {
 
 /// Writes results in the format that was asked for.
 struct Printer<'a> {
+    host: &'a dyn Host,
     arguments: &'a Arguments,
     /// What is typeset at the end.
     document: Document<'a>,
@@ -205,9 +214,7 @@ impl Printer<'_> {
             let indented = |line: &str| format!("  {line}\n");
             let grounds: String = grounds.lines().iter().map(|line| indented(line)).collect();
             let details = match verdict {
-                Verdict::Proved(proved) => {
-                    proved.text(self.arguments.expand, Instant::now().checked_add(time))
-                }
+                Verdict::Proved(proved) => proved.text(self.arguments.expand, self.host.deadline_in(time)),
                 Verdict::Refuted(witness) => witness.to_string().lines().map(indented).collect(),
                 Verdict::Unknown(unknown) => open_subgoals(unknown),
             };
@@ -245,7 +252,7 @@ impl Printer<'_> {
 
     /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
     fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
-        let Some(proof) = proved.typeset(self.arguments.expand, Instant::now().checked_add(time / 2)) else {
+        let Some(proof) = proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2)) else {
             return false;
         };
         self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| match &proof {

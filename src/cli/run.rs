@@ -1,18 +1,15 @@
 //! `greff run`.
 
 use super::arguments::Chosen;
-use super::output::{Status, say, warn};
+use super::console::Console;
+use super::output::{Status, say};
 use super::typesetting::Typesetting;
 use super::{Finished, json};
-use crate::engine::{Divergence, Outcome, Run, RunOptions, TraceStep};
-use crate::export::Document;
-use crate::load::Calculus;
+use crate::engine::{FailedCast, Outcome, Run, RunOptions, TraceStep};
+use crate::export::{Document, emissions};
 use crate::source::Diagnostic;
-use serde_json::json;
+use serde_json::Value;
 use std::path::{Path, PathBuf};
-
-/// A typeset trace shows no more steps than this.
-const MAX_TYPESET_STEPS: usize = 1_000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,122 +26,121 @@ pub struct Arguments {
     trace: bool,
     /// Print one JSON object for each file
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
     typesetting: Typesetting,
 }
 
-pub fn run(arguments: &Arguments) -> Finished {
-    let calculus = arguments.calculus.load(&arguments.files[0])?;
-    let mut document = Document::new(&calculus, "Evaluation");
-    let statuses = arguments.files.iter().map(|file| run_file(&calculus, file, arguments, &mut document));
-    let status = statuses.max().unwrap_or(Status::AsClaimed);
-    arguments.typesetting.print(&document);
-    Ok(status)
+/// How a program ended.
+struct Ending {
+    outcome: Outcome,
+    /// The labels of its steps, if they have any.
+    emitted: Option<String>,
+    /// The cast that its error is blamed on.
+    fault: Option<FailedCast>,
+    /// Its steps, if they are to be printed as JSON.
+    trace: Vec<Value>,
 }
 
-fn run_file(calculus: &Calculus, file: &Path, arguments: &Arguments, document: &mut Document) -> Status {
+pub fn run(console: &Console, arguments: &Arguments) -> Finished {
+    let calculus = arguments.calculus.load(console, &arguments.files[0])?;
+    let mut document = Document::new(&calculus, "Evaluation");
+    let mut worst = Status::AsClaimed;
+    for file in &arguments.files {
+        document.heading(&file.display().to_string());
+        let ending = match console.host().source(file).and_then(|source| calculus.program(&source)) {
+            Ok(program) => {
+                let ending = evaluate(&program, arguments, &mut document);
+                worst = worst.max(status(&ending.outcome));
+                ending
+            }
+            Err(error) => {
+                worst = Status::Unusable;
+                let outcome = Outcome::Rejected(arguments.calculus.explain(error, &calculus));
+                Ending { outcome, emitted: None, fault: None, trace: Vec::new() }
+            }
+        };
+        let blame = ending.fault.as_ref().map(FailedCast::diagnostic);
+        if let Some(diagnostic) = blame.clone().or_else(|| complaint(file, &ending.outcome)) {
+            console.warn(&diagnostic);
+        }
+        if arguments.json {
+            print_json(file, ending, arguments);
+        } else if arguments.typesetting.is_wanted() {
+            document.outcome(&ending.outcome, blame.as_ref(), ending.emitted.as_deref());
+        } else {
+            print_text(file, &ending, arguments);
+        }
+    }
+    arguments.typesetting.print(&document);
+    Ok(worst)
+}
+
+/// Runs `program`, and shows its steps if they are asked for.
+fn evaluate(program: &Run, arguments: &Arguments, document: &mut Document) -> Ending {
     let options = RunOptions { fuel: arguments.fuel };
     let mut trace = Vec::new();
-    document.heading(&file.display().to_string());
-    let program = super::output::host().source(file).and_then(|source| calculus.program(&source));
-    let program = program.map_err(|error| arguments.calculus.explain(error, calculus));
-    let result = program.as_ref().map_err(Diagnostic::clone).map(|program| {
-        if arguments.typesetting.is_wanted() {
-            return typeset_trace(program, options, document);
+    let mut watch = |step: TraceStep| {
+        if arguments.json {
+            trace.push(json::step(&step));
+        } else {
+            let emitted = step.emitted().map_or(String::new(), |labels| format!("    emits {labels}"));
+            say(step_line(step.rule(), &step.state()) + &emitted);
         }
-        if !arguments.trace {
-            return program.outcome(options, None);
-        }
-        let mut watch = |step: TraceStep| {
-            if arguments.json {
-                let mut line = json!({ "rule": step.rule(), "state": step.state() });
-                step.emitted().into_iter().for_each(|labels| line["emits"] = labels.into());
-                trace.push(line);
-            } else {
-                let emitted = step.emitted().map_or(String::new(), |labels| format!("    emits {labels}"));
-                say(step_line(step.rule(), &step.state()) + &emitted);
-            }
-            true
-        };
+        true
+    };
+    let (outcome, emitted) = if arguments.typesetting.is_wanted() {
+        document.evaluation(program, options)
+    } else if arguments.trace {
         program.outcome(options, Some(&mut watch))
-    });
-    let (result, emitted) = match result {
-        Ok((outcome, emitted)) => (Ok(outcome), emitted),
-        Err(error) => (Err(error), None),
-    };
-    let status = match &result {
-        Ok(Outcome::Value(_)) => Status::AsClaimed,
-        Ok(Outcome::OutOfFuel(_) | Outcome::Diverges(_)) => Status::Undecided,
-        Ok(_) => Status::Refuted,
-        Err(_) => Status::Unusable,
-    };
-    let outcome = result.unwrap_or_else(Outcome::Rejected);
-    let fault =
-        program.ok().filter(|_| matches!(outcome, Outcome::Error(_))).and_then(|run| run.fault(options));
-    fault.iter().for_each(|fault| warn(&fault.diagnostic()));
-    match &outcome {
-        Outcome::Rejected(reason) => warn(reason),
-        Outcome::OutOfFuel(limit) => warn(&Diagnostic::new(format!("{}: {limit}", file.display())).warning()),
-        _ => {}
-    }
-    if arguments.json {
-        let mut line = json::outcome(file, &outcome, fault.as_ref());
-        emitted.into_iter().for_each(|labels| line["emits"] = labels.into());
-        if arguments.trace {
-            line["trace"] = trace.into();
-        }
-        say(line);
-    } else if arguments.typesetting.is_wanted() {
-        match &outcome {
-            Outcome::Rejected(reason) => document.verbatim(&reason.to_string()),
-            Outcome::Unhandled(operation) => document.note(&format!("Outcome: unhandled {operation}.")),
-            Outcome::Diverges(_) | Outcome::Error(_) => document.note(&format!("Outcome: {outcome}.")),
-            _ => document.note(&format!("Outcome: {}.", outcome.kind())),
-        }
-        fault.iter().for_each(|fault| document.verbatim(&fault.diagnostic().to_string()));
-        emissions(&outcome, emitted).into_iter().for_each(|text| document.note(&format!("It {text}.")));
     } else {
-        let file = if arguments.files.len() > 1 { format!("{}: ", file.display()) } else { String::new() };
-        say(format!("{file}{outcome}"));
-        if let Outcome::Diverges(Divergence { cycle, .. }) = &outcome {
-            cycle.iter().for_each(|(rule, state)| say(format!("  {}", step_line(*rule, state))));
-        }
-        emissions(&outcome, emitted).into_iter().for_each(|text| say(format!("  {text}")));
+        program.outcome(options, None)
+    };
+    let fault = if let Outcome::Error(_) = outcome { program.fault(options) } else { None };
+    Ending { outcome, emitted, fault, trace }
+}
+
+fn status(outcome: &Outcome) -> Status {
+    match outcome {
+        Outcome::Value(_) => Status::AsClaimed,
+        Outcome::OutOfFuel(_) | Outcome::Diverges(_) => Status::Undecided,
+        _ => Status::Refuted,
     }
-    status
+}
+
+/// Why the program in `file` has no result.
+fn complaint(file: &Path, outcome: &Outcome) -> Option<Diagnostic> {
+    match outcome {
+        Outcome::Rejected(reason) => Some(reason.clone()),
+        Outcome::OutOfFuel(limit) => Some(Diagnostic::new(format!("{}: {limit}", file.display())).warning()),
+        _ => None,
+    }
+}
+
+fn print_json(file: &Path, ending: Ending, arguments: &Arguments) {
+    let mut line = json::outcome(file, &ending.outcome, ending.fault.as_ref());
+    if let Some(labels) = ending.emitted {
+        line["emits"] = labels.into();
+    }
+    if arguments.trace {
+        line["trace"] = ending.trace.into();
+    }
+    say(line);
+}
+
+fn print_text(file: &Path, Ending { outcome, emitted, .. }: &Ending, arguments: &Arguments) {
+    let file = if arguments.files.len() > 1 { format!("{}: ", file.display()) } else { String::new() };
+    say(format!("{file}{outcome}"));
+    if let Outcome::Diverges(divergence) = outcome {
+        for (rule, state) in &divergence.cycle {
+            say(format!("  {}", step_line(*rule, state)));
+        }
+    }
+    if let Some(text) = emissions(outcome, emitted.as_deref()) {
+        say(format!("  {text}"));
+    }
 }
 
 fn step_line(rule: Option<&str>, state: &str) -> String {
     format!("{:16} {state}", rule.map_or(String::new(), |rule| format!("[{rule}]")))
-}
-
-/// The labels of the whole run in words, if its steps have any.
-fn emissions(outcome: &Outcome, emitted: Option<String>) -> Option<String> {
-    match outcome {
-        Outcome::Diverges(divergence) => {
-            divergence.lasso.as_ref().map(|[prefix, turn]| format!("emits {prefix}, then for ever {turn}"))
-        }
-        _ => emitted.map(|labels| format!("emits {labels}")),
-    }
-}
-
-fn typeset_trace(program: &Run, options: RunOptions, document: &mut Document) -> (Outcome, Option<String>) {
-    let (mut states, mut is_cut) = (Vec::new(), false);
-    let outcome = program.outcome(
-        options,
-        Some(&mut |state| {
-            is_cut = states.len() > MAX_TYPESET_STEPS;
-            states.extend((!is_cut).then_some(state));
-            !is_cut
-        }),
-    );
-    if !states.is_empty() {
-        document.trace(&states);
-    }
-    if !is_cut {
-        return outcome;
-    }
-    document.note(&format!("Only the first {MAX_TYPESET_STEPS} steps are shown."));
-    program.outcome(options, None)
 }

@@ -1,9 +1,10 @@
 //! `greff tables`.
 
-use super::output::{Status, say, warn, write_file};
+use super::Finished;
+use super::console::Console;
+use super::output::{Status, say};
 use super::typesetting::{Styling, table_formats};
-use super::{Finished, load, warnings};
-use crate::export::typeset::Typesetting;
+
 use crate::export::{Format, Selection, Sheet};
 use crate::source::Diagnostic;
 use std::path::{Path, PathBuf};
@@ -40,15 +41,13 @@ pub struct Arguments {
     check: bool,
 }
 
-pub fn tables(arguments: &Arguments) -> Finished {
-    let calculus = load(&arguments.calculus)?;
-    calculus.part::<Typesetting>().unknown_tables(&calculus).for_each(|warning| warn(&warning));
-    warnings::check_allowed()?;
+pub fn tables(console: &Console, arguments: &Arguments) -> Finished {
+    let calculus = console.load(&arguments.calculus)?;
+    console.warn_of_unknown_tables(&calculus);
+    console.check_warnings()?;
     let base = match &arguments.diff {
-        Some(Some(base)) => Some(load(base)?),
-        Some(None) => {
-            Some(warnings::shown(crate::api::loader(super::output::host()).load_base(&arguments.calculus)?)?)
-        }
+        Some(Some(base)) => Some(console.load(base)?),
+        Some(None) => Some(console.load_base(&arguments.calculus)?),
         None => None,
     };
     let selection = Selection { tables: arguments.table.clone(), rules: arguments.rule.clone() };
@@ -59,17 +58,17 @@ pub fn tables(arguments: &Arguments) -> Finished {
     let (sheet, options) = (sheet.select(&selection)?, arguments.styling.options(arguments.standalone));
     let text = arguments.format.tables(&sheet, &options);
     match &arguments.output {
-        Some(path) if arguments.check => return check(path, &text),
-        Some(path) => write_file(path, &text)?,
+        Some(path) if arguments.check => return check(console, path, &text),
+        Some(path) => console.write_file(path, &text)?,
         None => say(text.trim_end()),
     }
     Ok(Status::AsClaimed)
 }
 
 /// Line ends do not count, since version control may have changed them.
-fn check(path: &Path, wanted: &str) -> Finished {
+fn check(console: &Console, path: &Path, wanted: &str) -> Finished {
     let problem = if path.exists() {
-        let saved = super::output::host().source(path)?;
+        let saved = console.host().source(path)?;
         if saved.text() == wanted {
             return Ok(Status::AsClaimed);
         }
@@ -78,6 +77,6 @@ fn check(path: &Path, wanted: &str) -> Finished {
     } else {
         format!("{} does not exist", path.display())
     };
-    warn(&Diagnostic::new(problem).note("to write it, run the same command without `--check`"));
+    console.warn(&Diagnostic::new(problem).note("to write it, run the same command without `--check`"));
     Ok(Status::Refuted)
 }

@@ -1,16 +1,11 @@
 //! `greff verify`.
 
-mod locate;
-
-pub use locate::paths_from;
-
-use super::output::{Status, say, warn};
-use super::{Finished, load};
-use crate::kernel::{Certificate, Grounds, Verified};
-use crate::load::Calculus;
+use super::console::Console;
+use super::output::{Status, say};
+use super::{Finished, json};
+use crate::kernel::{Calculi, Certificate, Verified};
 use crate::source::Diagnostic;
 use serde_json::json;
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -23,77 +18,59 @@ pub struct Arguments {
     calculus: Option<String>,
     /// Print one JSON object for each certificate
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
-pub fn verify(arguments: &Arguments) -> Finished {
-    let mut loaded = HashMap::new();
-    let statuses =
-        arguments.files.iter().map(|file| verify_file(file, arguments, &mut loaded).inspect_err(warn));
-    Ok(statuses.map(|status| status.unwrap_or(Status::Unusable)).max().unwrap_or(Status::AsClaimed))
-}
-
-/// Adds the fields that say what a verdict rests on.
-pub fn add_grounds(line: &mut serde_json::Value, grounds: &Grounds) {
-    line["statement"] = grounds.statement.as_str().into();
-    line["assumptions"] = grounds.assumptions.as_slice().into();
-    line["hypotheses"] = grounds.hypotheses.as_slice().into();
-}
-
-/// Loads the first of `names` that can state what `certificate` claims, or else the first.
-fn choose<'n>(
-    names: &'n [String],
-    certificate: &Certificate,
-    loaded: &mut HashMap<String, Calculus>,
-) -> Result<(&'n str, Grounds), Diagnostic> {
-    for (index, name) in names.iter().enumerate() {
-        if !loaded.contains_key(name) {
-            match load(name) {
-                Ok(calculus) => loaded.insert(name.clone(), calculus),
-                Err(error) if index == 0 => return Err(error),
-                Err(_) => break,
-            };
-        }
-        if let Some(grounds) = certificate.grounds(&loaded[name]) {
-            return Ok((name, grounds));
-        }
+pub fn verify(console: &Console, arguments: &Arguments) -> Finished {
+    let load = |name: &str| console.load(name);
+    let mut calculi = Calculi::new(console.host(), &load);
+    let mut worst = Status::AsClaimed;
+    for file in &arguments.files {
+        let status = verify_file(console, file, arguments, &mut calculi).unwrap_or_else(|error| {
+            console.warn(&error);
+            Status::Unusable
+        });
+        worst = worst.max(status);
     }
-    Ok((&names[0], Grounds::default()))
+    Ok(worst)
 }
 
-fn verify_file(file: &Path, arguments: &Arguments, loaded: &mut HashMap<String, Calculus>) -> Finished {
-    let certificate = Certificate::parse(&super::output::host().source_up_to(file, Certificate::MAX_BYTES)?)?;
-    let names =
-        arguments.calculus.clone().map_or_else(|| locate::candidates(file, &certificate), |name| vec![name]);
-    let (name, grounds) = choose(&names, &certificate, loaded).map_err(|error| match arguments.calculus {
-        Some(_) => error,
-        None => error.note(format!("{} names this calculus; give another with `--calculus`", file.display())),
-    })?;
-    let calculus = &loaded[name];
-    let same_rules = certificate.has_rules_of(calculus);
+fn verify_file(console: &Console, path: &Path, arguments: &Arguments, calculi: &mut Calculi) -> Finished {
+    let certificate = Certificate::parse(&console.host().source_up_to(path, Certificate::MAX_BYTES)?)?;
+    let file = path.display().to_string();
+    let (calculus, grounds) = match &arguments.calculus {
+        Some(name) => calculi.among(std::slice::from_ref(name), &certificate)?,
+        None => calculi.named_by(&certificate, path).map_err(|error| {
+            error.note(format!("{file} names this calculus; give another with `--calculus`"))
+        })?,
+    };
+    let (name, same_rules) = (calculus.name(), certificate.has_rules_of(calculus));
     if !same_rules {
         let message = format!(
-            "{} was written for other rules than those of {name}, against which it is now checked",
-            file.display()
+            "{file} was written for other rules than those of {name}, against which it is now checked"
         );
-        warn(&Diagnostic::new(message).warning());
+        console.warn(&Diagnostic::new(message).warning());
     }
     let (status, verdict, field, detail) = match certificate.verify(calculus) {
         Verified::Accepted(statement) => (Status::AsClaimed, "accepted", "statement", statement),
         Verified::Rejected(fault) => (Status::Refuted, "rejected", "reason", fault),
         Verified::Unknown(limit) => (Status::Undecided, "unknown", "reason", limit),
     };
-    let (file, goal) = (file.display().to_string(), certificate.goal());
     if arguments.json {
-        let mut line = json!({ "file": file, "goal": goal, "calculus": name, "same_rules": same_rules, "verdict": verdict });
-        add_grounds(&mut line, &grounds);
+        let mut line = json!({
+            "file": file, "goal": certificate.goal(), "calculus": name, "same_rules": same_rules, "verdict": verdict,
+        });
+        json::add_grounds(&mut line, &grounds);
         // An accepted `statement` ends with its conditions, for readers that know only that field.
         line[field] = detail.into();
         say(line);
     } else {
-        let lines = grounds.lines().into_iter().chain((field == "reason").then_some(detail));
-        say(lines
-            .fold(format!("{file}: {verdict} by the rules of {name}"), |text, line| text + "\n  " + &line));
+        let mut lines = vec![format!("{file}: {verdict} by the rules of {name}")];
+        lines.extend(grounds.lines());
+        if status != Status::AsClaimed {
+            lines.push(detail);
+        }
+        say(lines.join("\n  "));
     }
     Ok(status)
 }

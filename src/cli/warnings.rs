@@ -1,16 +1,9 @@
 //! The warnings of a command, and `--deny-warnings`.
 
-use super::output::{host, warn};
-use crate::check::Properties;
-use crate::export::typeset::Typesetting;
-use crate::load::Calculus;
+use super::output::complain;
 use crate::source::{Diagnostic, counted};
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
-
-static ARE_DENIED: AtomicBool = AtomicBool::new(false);
-static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 #[derive(clap::Args)]
 pub struct Strictness {
@@ -19,42 +12,32 @@ pub struct Strictness {
     deny_warnings: bool,
 }
 
-impl Strictness {
-    pub fn apply(&self) {
-        ARE_DENIED.store(self.deny_warnings, Ordering::Relaxed);
+/// Those that have been shown.
+pub struct Warnings {
+    pub are_denied: bool,
+    shown: Mutex<BTreeSet<String>>,
+}
+
+impl Warnings {
+    pub fn new(strictness: &Strictness) -> Warnings {
+        Warnings { are_denied: strictness.deny_warnings, shown: Mutex::default() }
     }
-}
 
-/// Records `warning`, and says whether it is new.
-pub fn note(warning: &Diagnostic) -> bool {
-    GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.to_string())
-}
-
-/// Fails if there has been a warning, and warnings are denied.
-pub fn check_allowed() -> Result<(), Diagnostic> {
-    let count = GIVEN.lock().unwrap_or_else(PoisonError::into_inner).len();
-    if count > 0 && ARE_DENIED.load(Ordering::Relaxed) {
-        return Err(Diagnostic::new(format!("{} under `--deny-warnings`", counted(count, "warning"))));
+    /// Writes a diagnostic to standard error. Several calculi may share a file, so a warning is shown only once.
+    pub fn show(&self, diagnostic: &Diagnostic) {
+        let is_new =
+            || self.shown.lock().unwrap_or_else(PoisonError::into_inner).insert(diagnostic.to_string());
+        if !diagnostic.is_warning() || is_new() {
+            complain(diagnostic);
+        }
     }
-    Ok(())
-}
 
-/// Loads a calculus and shows its warnings.
-pub fn load(name: &str) -> Result<Calculus, Diagnostic> {
-    shown(crate::api::loader(host()).load(name)?)
-}
-
-/// Shows the warnings of `calculus`. Those of the rules that it names with `against` show when these are
-/// loaded, which is at once if warnings are denied, so that no work is begun.
-pub fn shown(calculus: Calculus) -> Result<Calculus, Diagnostic> {
-    calculus.warnings().iter().for_each(warn);
-    if ARE_DENIED.load(Ordering::Relaxed) {
-        calculus.part::<Typesetting>().unknown_tables(&calculus).for_each(|warning| warn(&warning));
-        calculus
-            .part::<Properties>()
-            .visitors
-            .iter()
-            .try_for_each(|visitor| visitor.load(&calculus).map(drop))?;
+    /// Fails if there has been a warning, and warnings are denied.
+    pub fn check_allowed(&self) -> Result<(), Diagnostic> {
+        let count = self.shown.lock().unwrap_or_else(PoisonError::into_inner).len();
+        if count > 0 && self.are_denied {
+            return Err(Diagnostic::new(format!("{} under `--deny-warnings`", counted(count, "warning"))));
+        }
+        Ok(())
     }
-    check_allowed().map(|()| calculus)
 }

@@ -21,5 +21,5 @@ pub mod typeset;
 pub use columns::aligned;
 pub use format::{Format, Options};
 pub use formats::FORMATS;
-pub use results::{ChainStep, Document, Reductions};
+pub use results::{ChainStep, Document, Reductions, emissions};
 pub use tables::{Selection, Sheet};

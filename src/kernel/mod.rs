@@ -5,11 +5,13 @@
 //! that it cites. Every other premise is a side condition, which the solver decides. A line with no
 //! rule must be one of the hypotheses, and a later line may generalise over its free variables.
 
+mod calculi;
 mod certificate;
 mod digest;
 mod encoding;
 mod grounds;
 
+pub use calculi::Calculi;
 pub use certificate::{Certificate, Verified};
 pub use encoding::MAX_TERM_NODES;
 pub use grounds::{Grounds, Variables};

@@ -30,6 +30,19 @@ pub fn bundled_parts(calculus: &str) -> Vec<String> {
     parts.map(|part| format!("{calculus}/{}", part.stem())).collect()
 }
 
+/// The variants of the calculus `name`, each as a command takes it.
+pub fn variants(host: &dyn Host, name: &str) -> Vec<String> {
+    if bundled_names().iter().any(|bundled| bundled == name) {
+        return bundled_parts(name);
+    }
+    let entries = host.entries(&Path::new(name).join("variants"));
+    let files = entries.iter().map(Path::new).filter(|file| file.extension() == Some("rules".as_ref()));
+    let mut names: Vec<String> =
+        files.filter_map(|file| Some(format!("{name}+{}", file.file_stem()?.to_str()?))).collect();
+    names.sort();
+    names
+}
+
 /// A file or folder.
 #[derive(Clone)]
 pub struct Location {

@@ -18,6 +18,7 @@ mod loader;
 pub mod location;
 mod lower;
 mod primitive;
+pub mod relocate;
 mod rule;
 mod rule_text;
 mod signature;

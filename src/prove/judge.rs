@@ -4,7 +4,7 @@ use super::goals::Goal;
 use super::session::{ProveOptions, Session, Verdict};
 use super::statement::asked;
 use super::theory::Theory;
-use crate::engine::{Env, Halt, Judged, Oracle, Solver, Statement};
+use crate::engine::{Env, Halt, Judged, Oracle, Query, Solver, Statement};
 use crate::kernel::presupposed;
 use crate::load::Calculus;
 use crate::source::Diagnostic;
@@ -50,8 +50,17 @@ pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>>
     })
 }
 
-/// Answers `greff judge` about a declarative judgment.
-pub fn judge(calculus: &Calculus, statement: Statement) -> Judged {
+/// Answers `query`: by the prover if it states a declarative judgment in full, and otherwise by running it.
+pub fn judge(calculus: &Calculus, query: &Query) -> Judged {
+    match query.statement() {
+        Some(statement) if calculus[query.relation].is_declarative() => {
+            judge_declarative(calculus, statement)
+        }
+        _ => query.run(calculus),
+    }
+}
+
+fn judge_declarative(calculus: &Calculus, statement: Statement) -> Judged {
     let mut solver = Solver::new(calculus);
     solver.explains = true;
     match objection(&mut solver, &statement) {

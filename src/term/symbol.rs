@@ -65,3 +65,22 @@ impl fmt::Debug for Symbol {
         f.pad(self.as_str())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The cases of a seed follow from these.
+    #[test]
+    fn the_hash_of_a_text_is_fixed_however_it_is_held() {
+        let hashes = ["", "x", "continuation"].map(|text| Symbol::new(text).stable_hash());
+        assert_eq!(hashes, [0x51, 0x7d84_1754_4826_1d58, 0x9fd6_1ff3_237f_7b60]);
+    }
+
+    #[test]
+    fn a_leaked_text_outlives_its_symbol_and_is_leaked_once() {
+        let [first, second] = [(); 2].map(|()| Symbol::new("a text too long for one word").leak());
+        assert_eq!(first, "a text too long for one word");
+        assert!(std::ptr::eq(first, second));
+    }
+}

@@ -4,8 +4,8 @@
 //! to the positions at which its words can end. Where that cannot be exact, it is done once for each
 //! [`Bound`], and the answer counts only if both agree.
 
-use crate::host::Deadline;
 use super::formula::{Expr, Letter, Op, Sort, Trace, samples};
+use crate::host::Deadline;
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -66,7 +66,7 @@ struct Iteration {
 struct TooLong;
 
 struct Evaluator<'h> {
-deadline: Deadline<'h>,
+    deadline: Deadline<'h>,
     links: Vec<Link>,
     /// The positions that are not on a loop.
     before: FxHashMap<(Letter, Position), Position>,
@@ -97,9 +97,20 @@ pub fn evaluate(formula: &Expr, deadline: Deadline) -> Option<bool> {
 }
 
 impl Evaluator<'_> {
-fn new(deadline: Deadline) -> Evaluator {
-Evaluator { deadline, links: vec![Link { letter: 0, next: END, is_endless: false }], before: FxHashMap::default(), starts: FxHashMap::default(), iterations: Vec::new(), consulted: usize::MAX, settled: FxHashMap::default(), unfolded: FxHashMap::default(), is_approximate: false, work: 0 }
-}
+    fn new(deadline: Deadline) -> Evaluator {
+        Evaluator {
+            deadline,
+            links: vec![Link { letter: 0, next: END, is_endless: false }],
+            before: FxHashMap::default(),
+            starts: FxHashMap::default(),
+            iterations: Vec::new(),
+            consulted: usize::MAX,
+            settled: FxHashMap::default(),
+            unfolded: FxHashMap::default(),
+            is_approximate: false,
+            work: 0,
+        }
+    }
 
     fn holds(&mut self, formula: &Expr, bound: Bound) -> Result<bool, TooLong> {
         Ok(!self.ends(formula, Place { at: END, sort: Sort::Word, bound })?.is_empty())

@@ -1,10 +1,10 @@
 //! `primitive valid` and `primitive true`.
 
-use crate::host::Deadline;
 use super::verdict::{Verdict, truth, validity};
 use crate::calculus::{RelationId, SortKind, Syntax};
 use crate::decide::signature::require;
 use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
+use crate::host::Deadline;
 use crate::load::{Calculus, PrimitiveSignature};
 use crate::notation::Quoter;
 use crate::term::{Name, Symbol, Term};
@@ -44,7 +44,7 @@ impl Primitive for Procedure {
         let sorts = |outputs| relation.select(&relation.params, outputs).map(|param| param.sort);
         solver.check_clock()?;
         let deadline = Deadline { host: solver.calculus.host(), at: solver.limits.deadline };
-let verdict = (self.judge)(syntax, formula, deadline);
+        let verdict = (self.judge)(syntax, formula, deadline);
         solver.check_clock()?;
         match verdict {
             Verdict::Valid(method) => {

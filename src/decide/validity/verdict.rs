@@ -1,10 +1,10 @@
 //! Decides a question. Only a proof makes it valid, and only a witness that was checked refutes it.
 
-use crate::host::Deadline;
 use super::evaluate::evaluate;
 use super::formula::{Expr, Letter, OTHER, Op, Question, Sort, Trace, Var, assignments, read};
 use super::proof::{Branch, Method, Prover};
 use crate::calculus::{Role, Syntax};
+use crate::host::Deadline;
 use crate::term::Term;
 
 /// Inductions may be nested this deep.
@@ -43,7 +43,7 @@ pub fn validity(syntax: &Syntax, term: &Term, deadline: Deadline) -> Verdict {
     };
     // Each predicate may come to stand for an event of its own.
     let prover = Prover::new(1 + (question.events.len() + question.predicates.len()) as Letter, deadline);
-Inquiry { syntax, question: &question, prover }.verdict()
+    Inquiry { syntax, question: &question, prover }.verdict()
 }
 
 fn name_of(method: Method) -> &'static str {
@@ -131,7 +131,8 @@ impl Inquiry<'_> {
             }
         }
         let mut chosen = assignments(&all, &failure, VALUES_TRIED).into_iter();
-        let found = chosen.find(|values| evaluate(&failure.substitute_all(values), self.prover.deadline) == Some(true))?;
+        let found = chosen
+            .find(|values| evaluate(&failure.substitute_all(values), self.prover.deadline) == Some(true))?;
         self.confirmed(predicates, &found.into_iter().map(|(_, value)| value).collect::<Vec<_>>(), 0)
     }
 

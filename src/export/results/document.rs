@@ -3,7 +3,7 @@
 use super::abridge::node_limit;
 use super::proof::Proof;
 use crate::calculus::{Expr, Kind, Piece};
-use crate::engine::{Derivation, Runners, TraceStep};
+use crate::engine::{Derivation, Judged, Runners, TraceStep};
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::Quoter;
@@ -63,6 +63,25 @@ impl<'c> Document<'c> {
     /// A document with nothing in it yet.
     pub fn new(calculus: &'c Calculus, title: &str) -> Document<'c> {
         Document { calculus, title: title.to_owned(), items: Vec::new() }
+    }
+
+    /// The derivations of a judgment, or why it has none.
+    pub fn of_judgment(calculus: &'c Calculus, judged: &Judged) -> Document<'c> {
+        let holds = matches!(judged, Judged::Holds(_));
+        let mut document = Document::new(calculus, if holds { "Derivation" } else { "No derivation" });
+        match judged {
+            Judged::Holds(found) => {
+                for (index, derivation) in found.iter().enumerate() {
+                    if found.len() > 1 {
+                        document.heading(&format!("Solution {}", index + 1));
+                    }
+                    document.derivation(derivation);
+                }
+            }
+            Judged::Fails(reason) => document.verbatim(&reason.to_string()),
+            Judged::Unknown(limit) => document.note(&format!("Unknown: {limit}.")),
+        }
+        document
     }
 
     /// Starts a section.

@@ -2,9 +2,11 @@
 
 mod abridge;
 mod document;
+mod evaluation;
 mod proof;
 mod reductions;
 
 pub use document::{ChainStep, Document, Item, Line};
+pub use evaluation::emissions;
 pub use proof::{Proof, Tree};
 pub use reductions::Reductions;

@@ -42,7 +42,8 @@ impl<'c> Checker<'c> {
 
     /// Starts the time of the next goal, and returns what the last one has spent of its own.
     pub fn next_goal(&mut self) -> Duration {
-        let spent = if self.timeout.is_some() { self.calculus.host().since(self.start) } else { Duration::ZERO };
+        let spent =
+            if self.timeout.is_some() { self.calculus.host().since(self.start) } else { Duration::ZERO };
         self.start = self.calculus.host().now();
         spent
     }

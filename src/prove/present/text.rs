@@ -129,7 +129,7 @@ impl<'w> TextWriter<'w> {
 
     /// Whether to leave out the next line.
     fn gives_up(&mut self) -> bool {
-        self.is_cut_short |= self.calculus.host().has_passed(self.deadline);
+        self.is_cut_short |= self.statements.calculus.host().has_passed(self.deadline);
         self.is_cut_short
     }
 

@@ -8,7 +8,6 @@ use crate::generate::derive_seed;
 use crate::prove::goals::Goal;
 use crate::prove::statement::is_formed;
 use std::ops::Range;
-use std::time::Instant;
 
 /// A goal over abstract terms gets this many contexts at each instance of them.
 const CASES_PER_INSTANCE: u64 = 30;

@@ -1,9 +1,9 @@
 //! Counted words: sets such as `a^n b^(n+1)`, whose inclusion is a question of linear arithmetic.
 
-use crate::host::Deadline;
 use crate::decide::validity::automata::{Automaton, Compiler, Numbering, State};
 use crate::decide::validity::evaluate::Bound;
 use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var};
+use crate::host::Deadline;
 use crate::term::with_stack;
 
 /// A set is written as at most this many patterns.
@@ -25,7 +25,7 @@ pub struct Pattern {
 
 /// Writes sets as patterns. A part that is none becomes a token, as in [`crate::decide::validity::automata`].
 pub struct Counter<'h> {
-deadline: Deadline<'h>,
+    deadline: Deadline<'h>,
     letters: Letter,
     tokens: Numbering<'h, (Expr, Sort)>,
     /// The sets that have powers. They are tokens wherever they stand.
@@ -114,11 +114,15 @@ impl Pattern {
 
 impl<'h> Counter<'h> {
     /// For sets with these `parts`, unless none is a power.
-    pub fn new<'e>(letters: Letter, parts: impl Iterator<Item = &'e Expr>, deadline: Deadline<'h>) -> Option<Counter<'h>> {
+    pub fn new<'e>(
+        letters: Letter,
+        parts: impl Iterator<Item = &'e Expr>,
+        deadline: Deadline<'h>,
+    ) -> Option<Counter<'h>> {
         let bases: Vec<Expr> =
             parts.filter(|part| part.op == Op::Power).map(|it| it.kids[0].clone()).collect();
         let tokens = Numbering::of((true.into(), Sort::Word), deadline);
-(!bases.is_empty()).then_some(Counter { deadline, letters, tokens, bases, cases: 0 })
+        (!bases.is_empty()).then_some(Counter { deadline, letters, tokens, bases, cases: 0 })
     }
 
     fn has_tokens(&self, pattern: &Pattern) -> bool {

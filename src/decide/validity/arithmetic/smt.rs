@@ -1,8 +1,8 @@
 //! Asks an SMT solver whether a formula can be true. Each question is one run of the solver on an
 //! SMT-LIB script, in which every name is made up here.
 
-use crate::host::{Deadline, Exit, Host, Invocation};
 use crate::decide::validity::formula::{Expr, Op, Sort, Var};
+use crate::host::{Deadline, Exit, Host, Invocation};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::ffi::OsString;
@@ -61,8 +61,10 @@ impl Smt {
             return Ok(output.clone());
         }
         let chosen = deadline.host.variable("GREFF_SMT").filter(|name| !name.is_empty());
-        let (solvers, limit) =
-            (chosen.clone().map_or(SOLVERS.map(OsString::from).to_vec(), |it| vec![it]), time_limit(deadline.host)?);
+        let (solvers, limit) = (
+            chosen.clone().map_or(SOLVERS.map(OsString::from).to_vec(), |it| vec![it]),
+            time_limit(deadline.host)?,
+        );
         let mut reasons = Vec::new();
         for solver in solvers {
             let name = solver.display().to_string();
@@ -120,7 +122,8 @@ fn run(solver: &OsString, script: &str, limit: Duration, deadline: Deadline) -> 
         _ if name.starts_with("cvc") => vec!["--lang=smt2".to_owned(), format!("--tlimit={seconds}000")],
         _ => Vec::new(),
     };
-    let invocation = Invocation { program: solver, arguments, input: script.as_bytes(), max_output: MAX_OUTPUT };
+    let invocation =
+        Invocation { program: solver, arguments, input: script.as_bytes(), max_output: MAX_OUTPUT };
     let (host, start) = (deadline.host, deadline.host.now());
     let must_stop = || host.since(start) >= limit || deadline.has_passed();
     let Some(Exit { code, description, output }) = host.run(&invocation, &must_stop)? else {

@@ -1,7 +1,7 @@
 //! Automata on words and on streams, and graphs with silent steps that they are made from.
 
-use crate::host::Deadline;
 use crate::decide::validity::formula::Letter;
+use crate::host::Deadline;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -25,7 +25,7 @@ pub struct TooLarge;
 pub struct Numbering<'h, T> {
     pub items: Vec<T>,
     numbers: FxHashMap<T, usize>,
-deadline: Deadline<'h>,
+    deadline: Deadline<'h>,
 }
 
 impl<'h, T: Clone + Eq + Hash> Numbering<'h, T> {
@@ -75,9 +75,12 @@ pub fn components(count: usize, edges: impl IntoIterator<Item = (State, State)>)
 impl Automaton {
     /// The states that can be reached from `first`. `expand` gives the edges of one, and whether it is final.
     pub fn explore<T: Clone + Eq + Hash>(
-        first: T, deadline: Deadline, mut expand: impl FnMut(&T, &mut dyn FnMut(Letter, T, bool)) -> bool,
+        first: T,
+        deadline: Deadline,
+        mut expand: impl FnMut(&T, &mut dyn FnMut(Letter, T, bool)) -> bool,
     ) -> Result<(Automaton, Vec<T>), TooLarge> {
-        let (mut states, mut automaton, mut count) = (Numbering::of(first, deadline), Automaton::default(), 0);
+        let (mut states, mut automaton, mut count) =
+            (Numbering::of(first, deadline), Automaton::default(), 0);
         while let Some(state) = states.items.get(automaton.edges.len()) {
             let mut found = Vec::new();
             automaton
@@ -298,7 +301,9 @@ impl Graph {
         mut self,
         start: State,
         end: Option<State>,
-        letters: Letter, deadline: Deadline) -> Result<Automaton, TooLarge> {
+        letters: Letter,
+        deadline: Deadline,
+    ) -> Result<Automaton, TooLarge> {
         // A greatest fixpoint that unfolds for ever without reading a letter holds of every stream.
         let everything = self.for_ever(Label::Any);
         let is_accepting = self.accepting_states()?;

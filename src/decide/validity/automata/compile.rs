@@ -5,10 +5,10 @@
 //! Putting a set for a letter keeps an inclusion between unions, concatenations and fixpoints, and on
 //! the right also intersections and quotients. Elsewhere no token is used.
 
-use crate::host::Deadline;
 use super::automaton::{ACCEPTING, Automaton, Graph, Label, MAX_STATES, Mark, State, TooLarge};
 use crate::decide::validity::evaluate::{Bound, evaluate};
 use crate::decide::validity::formula::{Expr, Letter, Op, Sort, Trace, Var, samples};
+use crate::host::Deadline;
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 
@@ -19,7 +19,7 @@ const MAX_NESTING: usize = 2;
 
 /// The alphabet of a question, and the tokens given out so far.
 pub struct Compiler<'h> {
-deadline: Deadline<'h>,
+    deadline: Deadline<'h>,
     /// The letters of events. The next one is a token that only `top` on the right accepts.
     letters: Letter,
     tokens: FxHashMap<(Expr, bool), Letter>,
@@ -37,7 +37,7 @@ deadline: Deadline<'h>,
 
 /// One graph in the making. Where the continuation is `None`, the set is one of streams.
 struct Builder<'c, 'h> {
-compiler: &'c mut Compiler<'h>,
+    compiler: &'c mut Compiler<'h>,
     graph: Graph,
     bound: Bound,
     has_tokens: bool,
@@ -50,7 +50,8 @@ compiler: &'c mut Compiler<'h>,
 
 impl<'h> Compiler<'h> {
     pub fn new(letters: Letter, shares: bool, deadline: Deadline<'h>) -> Compiler<'h> {
-Compiler { deadline,
+        Compiler {
+            deadline,
             letters,
             tokens: FxHashMap::default(),
             shares,
@@ -67,7 +68,7 @@ Compiler { deadline,
         let judge = self.compile(right, sort, Bound::Lower, true)?;
         self.instances.clear();
         let (letters, deadline) = (self.letters, self.deadline);
-let mut builder =
+        let mut builder =
             Builder { procedures: Some(FxHashMap::default()), ..self.builder(Bound::Upper, true) };
         let end = (sort == Sort::Word).then(|| builder.graph.choice([]));
         let start = builder.build(left, end)?;
@@ -201,13 +202,19 @@ impl Builder<'_, '_> {
                 }
                 let mut meet = self.compiler.compile(sets[0], sort, bound, keeps_tokens)?;
                 for other in &sets[1..] {
-                    meet = meet.intersection(&self.compiler.compile(other, sort, bound, keeps_tokens)?, self.compiler.deadline)?;
+                    meet = meet.intersection(
+                        &self.compiler.compile(other, sort, bound, keeps_tokens)?,
+                        self.compiler.deadline,
+                    )?;
                 }
                 self.graph.insert(&meet, next)
             }
             (Op::Not, [inner], _) => {
                 let inner = self.compiler.compile(inner, sort, bound.opposite(), false)?;
-                self.graph.insert(&inner.complement(next.is_some(), self.compiler.letters, self.compiler.deadline)?, next)
+                self.graph.insert(
+                    &inner.complement(next.is_some(), self.compiler.letters, self.compiler.deadline)?,
+                    next,
+                )
             }
             (Op::Quotient, [word, whole], _) => {
                 let whole = self.compiler.compile(whole, sort, bound, keeps_tokens)?;

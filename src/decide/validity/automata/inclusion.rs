@@ -1,10 +1,10 @@
 //! Inclusion and complement: by subsets of states for words, and by Ramsey's theorem for streams.
 
-use crate::host::Deadline;
 use super::automaton::{
     ACCEPTING, Automaton, Graph, Label, MAX_STATES, Numbering, State, TooLarge, components,
 };
 use crate::decide::validity::formula::{Letter, Trace};
+use crate::host::Deadline;
 use rustc_hash::FxHashMap;
 
 /// The profiles of one search may hold this many pairs of states together.
@@ -64,7 +64,12 @@ impl Automaton {
     }
 
     /// A trace that this accepts and `other` does not.
-    pub fn beyond(&self, other: &Automaton, of_words: bool, deadline: Deadline) -> Result<Option<Trace>, TooLarge> {
+    pub fn beyond(
+        &self,
+        other: &Automaton,
+        of_words: bool,
+        deadline: Deadline,
+    ) -> Result<Option<Trace>, TooLarge> {
         let (stems, reached) = Automaton::explore((0, vec![0]), deadline, |(mine, theirs), add| {
             for edge in &self.edges[*mine] {
                 add(edge.letter, (edge.to, other.after(theirs, &[edge.letter])), false);
@@ -96,8 +101,10 @@ impl Automaton {
                 reached.iter().enumerate().filter(|(_, (mine, _))| *mine == pivot).collect();
             let at_rest =
                 Profile::at_rest(arrivals.iter().flat_map(|(_, (_, theirs))| theirs.iter().copied()));
-            let (turns, profiles) =
-                Automaton::explore((pivot, None), deadline, |(mine, profile): &(_, Option<Profile>), add| {
+            let (turns, profiles) = Automaton::explore(
+                (pivot, None),
+                deadline,
+                |(mine, profile): &(_, Option<Profile>), add| {
                     for edge in edges(*mine).filter(|edge| edge.is_accepting || profile.is_some()) {
                         let next = profile.as_ref().unwrap_or(&at_rest).then(other, &[edge.letter]);
                         pairs += next.0.len() + 1;
@@ -106,7 +113,8 @@ impl Automaton {
                         }
                     }
                     false
-                })?;
+                },
+            )?;
             for (turn, (_, profile)) in profiles.iter().enumerate().filter(|(_, (mine, _))| *mine == pivot) {
                 let Some(profile) = profile else { continue };
                 let is_accepted = profile.accepted_from(other.edges.len());
@@ -120,7 +128,12 @@ impl Automaton {
     }
 
     /// The traces over the first `letters` letters that it does not accept.
-    pub fn complement(&self, of_words: bool, letters: Letter, deadline: Deadline) -> Result<Automaton, TooLarge> {
+    pub fn complement(
+        &self,
+        of_words: bool,
+        letters: Letter,
+        deadline: Deadline,
+    ) -> Result<Automaton, TooLarge> {
         let (stems, subsets) = Automaton::explore(vec![0], deadline, |states, add| {
             for letter in 0..letters {
                 add(letter, self.after(states, &[letter]), false);
@@ -170,7 +183,12 @@ impl Automaton {
 impl Graph {
     /// Replaces each [`Label::Between`] with one of its words for each profile in `judge`. Inclusion
     /// in `judge` depends on no more, so a context-free language is compared exactly.
-    pub fn summarise(&mut self, judge: &Automaton, letters: Letter, deadline: Deadline) -> Result<(), TooLarge> {
+    pub fn summarise(
+        &mut self,
+        judge: &Automaton,
+        letters: Letter,
+        deadline: Deadline,
+    ) -> Result<(), TooLarge> {
         let mut calls = Vec::new();
         for (from, steps) in self.steps.iter().enumerate() {
             calls.extend(steps.iter().filter_map(|&(label, to)| match label {
@@ -206,7 +224,8 @@ impl Graph {
         known: &FxHashMap<(State, State), Vec<Vec<Letter>>>,
         judge: &Automaton,
         letters: Letter,
-        pairs: &mut usize, deadline: Deadline,
+        pairs: &mut usize,
+        deadline: Deadline,
     ) -> Result<Vec<Vec<Letter>>, TooLarge> {
         // The empty word is kept apart, since repeating it makes no stream.
         let mut seen = Numbering::of((entry, Profile::at_rest(0..judge.edges.len()), true), deadline);

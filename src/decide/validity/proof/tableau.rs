@@ -1,13 +1,13 @@
 //! Shows that a formula cannot be true: solves its equations, splits it into cases, and hands each to
 //! the automata or the SMT solver. A case that stays open suggests a witness, which the caller checks.
 
-use crate::host::Deadline;
 use crate::decide::validity::arithmetic::{Answer, Counter, Model, Smt};
 use crate::decide::validity::automata::Compiler;
 use crate::decide::validity::evaluate::{Bound, evaluate};
 use crate::decide::validity::formula::{
     Expr, Hint, Letter, Op, Sort, Trace, Var, assignments, default_value,
 };
+use crate::host::Deadline;
 use crate::term::with_stack;
 
 /// One attempt at a proof looks at no more cases than this.
@@ -136,8 +136,8 @@ impl Inclusion {
 
 /// The state of the attempts at one question.
 pub struct Prover<'h> {
-/// Once it has passed, every limit on work counts as reached.
-pub deadline: Deadline<'h>,
+    /// Once it has passed, every limit on work counts as reached.
+    pub deadline: Deadline<'h>,
     letters: Letter,
     smt: Smt,
     cases: usize,
@@ -150,7 +150,8 @@ pub deadline: Deadline<'h>,
 
 impl Prover<'_> {
     pub fn new(letters: Letter, deadline: Deadline) -> Prover {
-Prover { deadline,
+        Prover {
+            deadline,
             letters,
             smt: Smt::default(),
             cases: 0,
@@ -222,7 +223,9 @@ Prover { deadline,
     fn satisfy(&mut self, formula: &Expr) -> Answer {
         let variables: Vec<Var> = formula.free.to_vec();
         let mut models = assignments(&variables, formula, SMALL_MODELS).into_iter();
-        if let Some(model) = models.find(|model| evaluate(&formula.substitute_all(model), self.deadline) == Some(true)) {
+        if let Some(model) =
+            models.find(|model| evaluate(&formula.substitute_all(model), self.deadline) == Some(true))
+        {
             return Answer::Satisfiable(model);
         }
         if formula.is(false) {
@@ -264,7 +267,9 @@ Prover { deadline,
                 }
             }
             if !compiler.is_exact {
-                let sharing = |left| Compiler::new(self.letters, true, self.deadline).beyond(left, &right, inclusion.sort);
+                let sharing = |left| {
+                    Compiler::new(self.letters, true, self.deadline).beyond(left, &right, inclusion.sort)
+                };
                 if inclusion.lefts.iter().any(|left| matches!(sharing(left), Ok(None))) {
                     return self.used(Method::Automata);
                 }
@@ -290,7 +295,9 @@ Prover { deadline,
         let Inclusion { subject, sort, lefts, rights } = inclusion;
         let is_counted = |set: &Expr| set.subterms().iter().any(|part| part.op == Op::Power);
         let Some(left) = lefts.iter().find(|left| is_counted(left)).or(lefts.first()) else { return false };
-        let Some(mut counter) = Counter::new(self.letters, inclusion.subterms(), self.deadline) else { return false };
+        let Some(mut counter) = Counter::new(self.letters, inclusion.subterms(), self.deadline) else {
+            return false;
+        };
         let Some(patterns) = counter.patterns(left, *sort) else { return false };
         for pattern in &patterns {
             let mut escapes = vec![branch.facts(), pattern.guard.clone()];
