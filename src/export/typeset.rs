@@ -129,17 +129,17 @@ impl Reader<'_> {
         match item.keyword(&ITEMS)? {
             ("title", text) => self.typesetting.title = Some(text.string()?.to_owned()),
             ("preamble", text) => self.typesetting.preamble.push(text.string()?.to_owned()),
-            ("symbol", text) => self.typeset_symbol(text)?,
-            ("sort", text) => self.typeset_sort(text)?,
-            ("builtin", text) => self.typeset_builtin(text)?,
-            ("section", text) => self.typeset_section(text)?,
+            ("symbol", text) => self.symbol(text)?,
+            ("sort", text) => self.sort(text)?,
+            ("builtin", text) => self.builtin(text)?,
+            ("section", text) => self.section(text)?,
             (keyword @ ("hide" | "show"), names) => {
                 for name in names.words() {
                     self.typesetting.table_names.push(name.place());
                     self.typesetting.shown.insert(name.text().to_owned(), keyword == "show");
                 }
             }
-            (keyword, text) => self.typeset_form(keyword == "production", text)?,
+            (keyword, text) => self.form(keyword == "production", text)?,
         }
         Ok(())
     }
@@ -149,7 +149,7 @@ impl Reader<'_> {
         self.sink.recover(target.map_err(Diagnostic::warning))
     }
 
-    fn typeset_section(&mut self, text: Region) -> Result<(), Diagnostic> {
+    fn section(&mut self, text: Region) -> Result<(), Diagnostic> {
         let malformed = || text.error("expected a title in double quotes, `from`, and the name of a table");
         let (title, rest) = text.first_string().ok_or_else(malformed)?;
         let table = rest.after_words("from").filter(|name| !name.is_empty()).ok_or_else(malformed)?;
@@ -158,17 +158,14 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn typeset_symbol(&mut self, text: Region) -> Result<(), Diagnostic> {
+    fn symbol(&mut self, text: Region) -> Result<(), Diagnostic> {
         let (word, value) = only_tex(text)?;
-        self.calculus
-            .definition
-            .syntax
-            .tex
-            .insert(Symbol::new(word.string().unwrap_or(word.text())), read_symbol_tex(value)?);
+        let word = Symbol::new(word.string().unwrap_or(word.text()));
+        self.calculus.definition.syntax.tex.insert(word, read_symbol_tex(value)?);
         Ok(())
     }
 
-    fn typeset_builtin(&mut self, text: Region) -> Result<(), Diagnostic> {
+    fn builtin(&mut self, text: Region) -> Result<(), Diagnostic> {
         let (name, value) = only_tex(text)?;
         let builtin = BUILTINS.iter().find(|(known, ..)| *known == name.text());
         let (name, fields, _) =
@@ -177,10 +174,10 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn typeset_sort(&mut self, text: Region) -> Result<(), Diagnostic> {
+    fn sort(&mut self, text: Region) -> Result<(), Diagnostic> {
         let (name, annotations) = annotated(text, &["title", "entry", "empty", "separator", "literal"])?;
         let Some(sort) = self.found(self.calculus.sort_at(name)) else { return Ok(()) };
-        let entry = self.calculus.definition.syntax.collection(sort).map(|collection| collection.entry);
+        let entry = self.calculus.syntax.collection(sort).map(|collection| collection.entry);
         let style = self.typesetting.sorts.entry(sort).or_default();
         for (keyword, value) in annotations {
             match (keyword.text(), entry) {
@@ -198,7 +195,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn typeset_form(&mut self, is_production: bool, text: Region) -> Result<(), Diagnostic> {
+    fn form(&mut self, is_production: bool, text: Region) -> Result<(), Diagnostic> {
         let (target, annotations) = annotated(text, &["tex", "name", "level", "shortest"])?;
         let Some(id) = self.found(self.calculus.form_at(is_production, target)) else { return Ok(()) };
         for (keyword, value) in annotations {
@@ -206,17 +203,19 @@ impl Reader<'_> {
             match keyword.text() {
                 "tex" => form.tex = Some(read_template(value, &form.field_names())?),
                 "name" if value.words().count() != 1 => return Err(keyword.error("expected one word")),
-                "name" => drop(self.typesetting.names.insert(id, value.text().to_owned())),
-                "level" => drop(self.typesetting.levels.insert(id, value.number()?)),
+                "name" => {
+                    self.typesetting.names.insert(id, value.text().to_owned());
+                }
+                "level" => {
+                    self.typesetting.levels.insert(id, value.number()?);
+                }
                 _ if !matches!(form.role, Role::Judgment(_)) => {
                     return Err(keyword.error("`shortest` is for judgments"));
                 }
                 _ => {
                     value.expect_end()?;
                     let role = form.role;
-                    self.typesetting
-                        .shortest
-                        .retain(|&other| self.calculus.definition.syntax[other].role != role);
+                    self.typesetting.shortest.retain(|&other| self.calculus.syntax[other].role != role);
                     self.typesetting.shortest.insert(id);
                 }
             }

@@ -69,6 +69,7 @@ pub struct Collection {
 /// Everything needed to typeset the terms of one calculus.
 pub struct Style<'c> {
     pub calculus: &'c Calculus,
+    pub typesetting: &'c Typesetting,
     pub words: BTreeMap<String, Rc<Word>>,
     pub macros: Vec<Rc<Macro>>,
     /// Indexed by [`FormId`].
@@ -82,6 +83,7 @@ impl<'c> Style<'c> {
     pub fn new(calculus: &'c Calculus) -> Style<'c> {
         let mut style = Style {
             calculus,
+            typesetting: calculus.part(),
             words: BTreeMap::new(),
             macros: Vec::new(),
             notations: Vec::new(),
@@ -94,7 +96,7 @@ impl<'c> Style<'c> {
             style.word(stem);
         }
         for (name, fields, tex) in BUILTINS {
-            let template = calculus.part::<Typesetting>().builtins.get(name).cloned();
+            let template = style.typesetting.builtins.get(name).cloned();
             let template = template.or_else(|| Template::parse(tex, fields).ok()).unwrap_or_default();
             let made = style.define(format!("builtin/{name}"), fields.join(" "), fields.len(), &template);
             style.builtins.insert(name, made);
@@ -164,7 +166,7 @@ impl<'c> Style<'c> {
     fn notation(&mut self, id: FormId) -> Notation {
         let calculus = self.calculus;
         let form = &calculus.syntax[id];
-        let chosen_level = calculus.part::<Typesetting>().levels.get(&id).copied();
+        let chosen_level = self.typesetting.levels.get(&id).copied();
         if form.items.len() == 1 && form.fields.len() == 1 && form.tex.is_none() {
             let (level, positions) = (chosen_level.unwrap_or(ATOM), vec![Position::Enclosed]);
             return Notation { expansion: None, level, positions, is_prefix: false };
@@ -219,7 +221,7 @@ impl<'c> Style<'c> {
     /// A judgment is called by its name, and a production by its sort and first keyword.
     fn macro_name(&self, id: FormId) -> String {
         let (calculus, form) = (self.calculus, &self.calculus.syntax[id]);
-        let chosen = calculus.part::<Typesetting>().names.get(&id).cloned();
+        let chosen = self.typesetting.names.get(&id).cloned();
         let words = || form.words().map(Symbol::as_str);
         let (sort, own) = match form.role {
             Role::Judgment(relation) | Role::Function(relation, _) => {
@@ -238,7 +240,7 @@ impl<'c> Style<'c> {
     fn add_collection(&mut self, id: SortId) {
         let sort = &self.calculus.syntax[id];
         let SortKind::Collection(collection) = &sort.kind else { return };
-        let chosen = self.calculus.part::<Typesetting>().sorts.get(&id);
+        let chosen = self.typesetting.sorts.get(&id);
         let tex = |text: &str| Segment::Tex(text.to_owned());
         let empty = match collection.empty.clone().filter(|word| word.as_str() != ".") {
             Some(word) => vec![Segment::Word(word)],

@@ -1,6 +1,10 @@
 //! What a variant changes in its base: each rule and sort that differs, with the differing parts marked.
 
-use super::sheet::{Change, Figure, Phrase, Sheet, ShownRule, SortRow, short_name};
+use super::change::Change;
+use super::figure::{Figure, ShownRule};
+use super::phrase::Phrase;
+use super::sheet::{Sheet, short_name};
+use super::sort_row::SortRow;
 use crate::calculus::{Expr, Kind};
 use crate::export::style::Style;
 use crate::load::Calculus;

@@ -1,6 +1,8 @@
 //! Rules and grammars as plain text, in the notation of the rule files.
 
-use super::sheet::{Phrase, ShownRule, SortRow};
+use super::figure::ShownRule;
+use super::phrase::Phrase;
+use super::sort_row::SortRow;
 use crate::source::Place;
 
 const LINE: usize = 100;

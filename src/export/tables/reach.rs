@@ -1,6 +1,6 @@
 //! Which properties exercise a rule: those whose clauses can call its judgment or function.
 
-use super::sheet::ShownRule;
+use super::figure::ShownRule;
 use crate::calculus::RelationId;
 use crate::check::Properties;
 use crate::load::Calculus;

@@ -4,7 +4,6 @@ use super::formula;
 use crate::export::escape::{self, latex_key};
 use crate::export::format::Options;
 use crate::export::style::Style;
-use crate::export::typeset::Typesetting;
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
@@ -16,7 +15,7 @@ const LAYOUT: &str = include_str!("layout.tex");
 pub fn style_file(styles: &[&Style], definitions: &str, options: &Options) -> String {
     let mut out = String::from("\\edef\\greffrestoreat{\\catcode64=\\the\\catcode64\\relax}\\makeatletter\n");
     let mut seen = FxHashSet::default();
-    for line in styles.iter().flat_map(|style| &style.calculus.part::<Typesetting>().preamble) {
+    for line in styles.iter().flat_map(|style| &style.typesetting.preamble) {
         if seen.insert(("preamble", line.as_str())) {
             let _ = writeln!(out, "{line}");
         }
