@@ -2,17 +2,20 @@
 
 use crate::check::Properties;
 use crate::check::matrix::Matrices;
-use crate::engine::{Plans, Runners};
+use crate::decide::PRIMITIVES;
+use crate::engine::{Plans, Primitives, Runners};
 use crate::export::typeset::Typesetting;
 use crate::generate::Hints;
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
-use crate::load::{Loader, Reader};
+use crate::load::{Blocks, Calculus, Loader, PrimitiveSignature, Reader};
 use crate::prove::theory::Theory;
+use crate::source::Sink;
 use std::sync::Arc;
 
 /// Each may use those before it. Properties come after the theory, since they may name its lemmas.
 const FEATURES: &[Reader] = &[
+    Reader::without_blocks(bind_primitives),
     Reader::of::<Plans>(),
     Reader::of::<Hints>(),
     Reader::of::<Runners>(),
@@ -26,5 +29,12 @@ const FEATURES: &[Reader] = &[
 
 /// Loads calculi with every feature, from the files of `host`.
 pub fn loader(host: Arc<dyn Host>) -> Loader {
-    Loader { host, features: FEATURES }
+    let primitives = PRIMITIVES.iter().map(|&primitive| primitive as &dyn PrimitiveSignature).collect();
+    Loader { host, features: FEATURES, primitives }
+}
+
+/// After an error, some relation may not fit its primitive, so none is bound.
+fn bind_primitives(calculus: &mut Calculus, _: &Blocks, sink: &mut Sink) {
+    let known = if sink.error_count() == 0 { PRIMITIVES } else { &[] };
+    calculus.add_part(Primitives::of(calculus, known));
 }

@@ -1,9 +1,9 @@
 //! `add`, `subtract`, `multiply` and `divide`, on integers of 64 bits.
 
 use super::signature::require_kinds;
-use crate::calculus::{RelationId, SortKind};
+use crate::calculus::{Definition, RelationId, SortKind};
 use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::term::Term;
 
 /// A function of two integers.
@@ -31,7 +31,7 @@ impl PrimitiveSignature for Arithmetic {
         true
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, _: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, _: &[RelationId]) -> Result<(), String> {
         require_kinds(calculus, id, self.name, &[SortKind::Int, SortKind::Int], Some(&SortKind::Int))
     }
 }
@@ -46,7 +46,7 @@ impl Primitive for Arithmetic {
 }
 
 #[cold]
-fn overflow(calculus: &Calculus, id: RelationId) -> Halt {
+fn overflow(calculus: &Definition, id: RelationId) -> Halt {
     let (name, place) = (&calculus[id].name, &calculus[id].place);
     Halt::unknown(&format!("integer overflow: a result of `{name}` ({place}) does not fit in 64 bits"))
 }

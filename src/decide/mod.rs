@@ -12,6 +12,8 @@ mod signature;
 mod unknown;
 mod validity;
 
+pub use congruence::ENode;
+
 use crate::engine::Primitive;
 
 /// Every primitive, in the order in which messages list them.

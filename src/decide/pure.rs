@@ -1,9 +1,9 @@
 //! Comparisons, and functions on names and strings.
 
 use super::signature::require_kinds;
-use crate::calculus::{RelationId, SortKind};
+use crate::calculus::{Definition, RelationId, SortKind};
 use crate::engine::{Halt, MAX_COPIED, Primitive, Solution, Solutions, Solver};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::term::{Name, Symbol, Term};
 
 /// A judgment about two terms of one kind.
@@ -87,7 +87,7 @@ impl PrimitiveSignature for Comparison {
         true
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, _: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, _: &[RelationId]) -> Result<(), String> {
         require_kinds(calculus, id, self.name, &[self.kind.clone(), self.kind.clone()], None)
     }
 }
@@ -108,7 +108,7 @@ impl PrimitiveSignature for Function {
         true
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, _: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, _: &[RelationId]) -> Result<(), String> {
         require_kinds(calculus, id, self.name, &self.inputs, Some(&self.result))
     }
 }

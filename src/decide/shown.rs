@@ -1,9 +1,9 @@
 //! `primitive shown JUDGMENT`: for searches for a witness, which must go on where a judgment is undecided.
 
 use super::signature::require;
-use crate::calculus::RelationId;
+use crate::calculus::{Definition, RelationId};
 use crate::engine::{Halt, Primitive, Solutions, Solver};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::term::Term;
 
 /// An evaluation under `shown` takes no more steps than this.
@@ -21,7 +21,7 @@ impl PrimitiveSignature for Shown {
         &["JUDGMENT"]
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sorts = |id| (calculus.base_sorts(id, false), calculus.base_sorts(id, true));
         require(sorts(id) == sorts(helpers[0]), "the inputs and outputs of the judgment that it names")
     }

@@ -1,7 +1,6 @@
 //! What primitives say when the sorts of a relation do not fit them.
 
-use crate::calculus::{RelationId, SortKind};
-use crate::load::Calculus;
+use crate::calculus::{Definition, RelationId, SortKind};
 
 /// Passes if the sorts fit; otherwise says what the primitive `takes`.
 pub fn require(fits: bool, takes: &str) -> Result<(), String> {
@@ -10,7 +9,7 @@ pub fn require(fits: bool, takes: &str) -> Result<(), String> {
 
 /// Passes if the sorts of `id` have the kinds that the primitive `name` takes and gives.
 pub fn require_kinds(
-    calculus: &Calculus,
+    calculus: &Definition,
     id: RelationId,
     name: &str,
     inputs: &[SortKind],

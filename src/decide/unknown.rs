@@ -1,8 +1,8 @@
 //! `primitive unknown`: the last case of a bounded search that is written as rules.
 
-use crate::calculus::RelationId;
+use crate::calculus::{Definition, RelationId};
 use crate::engine::{Halt, Primitive, Solutions, Solver};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::term::Term;
 
 /// Never holds and never fails, whatever its sorts are.
@@ -13,7 +13,7 @@ impl PrimitiveSignature for Unknown {
         "unknown"
     }
 
-    fn check(&self, _: &Calculus, _: RelationId, _: &[RelationId]) -> Result<(), String> {
+    fn check(&self, _: &Definition, _: RelationId, _: &[RelationId]) -> Result<(), String> {
         Ok(())
     }
 }

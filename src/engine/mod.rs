@@ -37,7 +37,7 @@ pub use explain::FailedPremise;
 pub use lasso::shortest_lasso;
 pub use matching::MAX_COPIED;
 pub use plan::{Asking, Clause, Mode, Op, Planner, Plans, RulePlan, Step, name_slots, plan_rule};
-pub use primitive::{Primitive, is_builtin_function};
+pub use primitive::{Primitive, Primitives, is_builtin_function};
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};
 pub use runner::{Runner, Runners};

@@ -2,8 +2,8 @@
 //! a solver does for its implementations.
 
 use super::{Halt, Solution, Solutions, Solver};
-use crate::calculus::{RelationId, RelationKind, RuleId};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::calculus::{Definition, RelationId, RelationKind, RuleId};
+use crate::load::{Calculus, Part, PrimitiveSignature};
 use crate::term::Term;
 use std::any::Any;
 
@@ -16,15 +16,27 @@ pub trait Primitive: PrimitiveSignature {
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt>;
 }
 
-/// What answers `id`, if it is a primitive.
+/// What answers each relation of a calculus that is a primitive.
+pub struct Primitives(Vec<Option<&'static dyn Primitive>>);
+
+impl Part for Primitives {}
+
+impl Primitives {
+    /// Finds each primitive of `calculus` among `known`, whose signatures it has been loaded with.
+    pub fn of(calculus: &Definition, known: &[&'static dyn Primitive]) -> Primitives {
+        let bound = calculus.relations.iter().map(|relation| match &relation.kind {
+            RelationKind::Primitive(name) => {
+                known.iter().copied().find(|known| known.name() == name.as_str())
+            }
+            _ => None,
+        });
+        Primitives(bound.collect())
+    }
+}
+
 #[inline]
 fn primitive_of(calculus: &Calculus, id: RelationId) -> Option<&'static dyn Primitive> {
-    match &calculus[id].kind {
-        RelationKind::Primitive(name) => {
-            crate::decide::PRIMITIVES.iter().copied().find(|known| known.name() == name.as_str())
-        }
-        _ => None,
-    }
+    calculus.part::<Primitives>().0.get(id.0 as usize).copied().flatten()
 }
 
 /// Whether `id` is a primitive that only computes a result from its inputs, as `add` does.
@@ -49,7 +61,9 @@ impl Solver<'_> {
     /// The solutions of `id`, which is a primitive. Not inlined, so that a deep search takes less stack.
     #[inline(never)]
     pub(super) fn by_primitive(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
-        let primitive = primitive_of(self.calculus, id).expect("loading has found each primitive");
+        let Some(primitive) = primitive_of(self.calculus, id) else {
+            return Err(Halt::unknown("the calculus has errors"));
+        };
         // A primitive would take an opaque term for a constant, which is good enough only for a guess.
         if inputs.iter().any(|input| self.has_opaque(input)) {
             if !(self.guesses && primitive.is_pure()) {

@@ -10,6 +10,8 @@ mod certificate;
 mod digest;
 mod encoding;
 mod grounds;
+#[cfg(test)]
+mod tests;
 
 pub use calculi::Calculi;
 pub use certificate::{Certificate, Verified};

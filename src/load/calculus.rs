@@ -1,7 +1,7 @@
 //! A loaded calculus, and the lookups by which the readers of blocks resolve their text.
 
 use super::declare::unknown_sort;
-use super::feature::{Feature, Parts};
+use super::feature::{Feature, Part, Parts};
 use super::layout::Region;
 use super::loader::Loader;
 use crate::calculus::{Definition, Expr};
@@ -52,11 +52,16 @@ impl Calculus {
 
     /// What the feature `F` made of its blocks. While loading, only the features before the caller's have been read.
     #[inline]
-    pub(crate) fn part<F: Feature>(&self) -> &F {
+    pub(crate) fn part<F: Part>(&self) -> &F {
         self.parts.get()
     }
 
-    /// The same, to add to.
+    /// Keeps `part`, for [`Calculus::part`] to give back.
+    pub(crate) fn add_part(&mut self, part: impl Part) {
+        self.parts.add(part);
+    }
+
+    /// The same as [`Calculus::part`], to add to.
     pub(crate) fn part_mut<F: Feature>(&mut self) -> &mut F {
         self.parts.get_mut()
     }

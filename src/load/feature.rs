@@ -61,14 +61,19 @@ impl Reader {
     pub const fn of<F: Feature>() -> Reader {
         fn read<F: Feature>(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) {
             let part = F::read(calculus, blocks, sink);
-            calculus.parts.0.push((TypeId::of::<F>(), Box::new(part)));
+            calculus.add_part(part);
         }
         Reader { keywords: F::KEYWORDS, removable: F::REMOVABLE, read: read::<F> }
     }
+
+    /// The entry for a step that has no blocks, and adds a part which needs more than the calculus.
+    pub const fn without_blocks(read: fn(&mut Calculus, &Blocks, &mut Sink)) -> Reader {
+        Reader { keywords: &[], removable: None, read }
+    }
 }
 
-/// Keeps a [`Calculus`] usable across threads and `catch_unwind`.
-trait Part: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
+/// What a [`Calculus`] keeps for a feature. The bounds keep it usable across threads and `catch_unwind`.
+pub trait Part: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
 
 impl<F: Feature> Part for F {}
 
@@ -77,14 +82,18 @@ impl<F: Feature> Part for F {}
 pub(super) struct Parts(Vec<(TypeId, Box<dyn Part>)>);
 
 impl Parts {
+    pub fn add<F: Part>(&mut self, part: F) {
+        self.0.push((TypeId::of::<F>(), Box::new(part)));
+    }
+
     #[inline]
-    fn position<F: Feature>(&self) -> usize {
+    fn position<F: Part>(&self) -> usize {
         let position = self.0.iter().position(|(id, _)| *id == TypeId::of::<F>());
         position.unwrap_or_else(|| panic!("{} is not among the features read so far", type_name::<F>()))
     }
 
     #[inline]
-    pub fn get<F: Feature>(&self) -> &F {
+    pub fn get<F: Part>(&self) -> &F {
         let part: &dyn Any = &*self.0[self.position::<F>()].1;
         part.downcast_ref().expect("each part is kept under its own type")
     }

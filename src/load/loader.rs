@@ -4,6 +4,7 @@ use super::calculus::Calculus;
 use super::declarations::{self, Declarations};
 use super::feature::{Block, Blocks, Reader, starting_with};
 use super::layout::{File, Heading, Region};
+use super::primitive::PrimitiveSignature;
 use super::{coinduction, files, lint, signature, slips, subsort, tables};
 use crate::calculus::{Definition, Syntax};
 use crate::host::Host;
@@ -26,6 +27,8 @@ pub struct Loader {
     pub host: Arc<dyn Host>,
     /// Read in this order.
     pub features: &'static [Reader],
+    /// What `primitive` annotations may name.
+    pub primitives: Arc<[&'static dyn PrimitiveSignature]>,
 }
 
 impl Loader {

@@ -28,7 +28,7 @@ mod tables;
 
 pub use calculus::Calculus;
 pub use declare::{field_named, read_template};
-pub use feature::{Block, Blocks, Feature, Reader};
+pub use feature::{Block, Blocks, Feature, Part, Reader};
 pub use given::{Given, check_distinct, parameters, premises_about};
 pub use loader::Loader;
 pub use lower::{Lowering, Scope};

@@ -1,12 +1,13 @@
 //! The annotation `primitive NAME HELPERS`, which says that a relation is built in.
 
-use super::Calculus;
+use super::calculus::Calculus;
 use super::layout::Region;
-use crate::calculus::{RelationId, RelationKind};
+use crate::calculus::{Definition, RelationId, RelationKind};
 use crate::source::Diagnostic;
+use std::panic::RefUnwindSafe;
 
 /// What loading must know of a primitive. The engine's trait `Primitive` adds how it is run.
-pub trait PrimitiveSignature: Sync {
+pub trait PrimitiveSignature: Sync + RefUnwindSafe {
     /// What `primitive` annotations call it.
     fn name(&self) -> &'static str;
 
@@ -22,16 +23,7 @@ pub trait PrimitiveSignature: Sync {
 
     /// Whether it can be the relation `id` and call `helpers`, of which there are as many as it asks for. The
     /// rules are not yet read.
-    fn check(&self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String>;
-}
-
-/// The primitive called `name`.
-pub fn primitive_named(name: Region) -> Result<&'static dyn PrimitiveSignature, Diagnostic> {
-    let all = crate::decide::PRIMITIVES;
-    match all.iter().find(|primitive| primitive.name() == name.text()) {
-        Some(&primitive) => Ok(primitive),
-        None => Err(name.unknown_keyword(&all.iter().map(|primitive| primitive.name()).collect::<Vec<_>>())),
-    }
+    fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String>;
 }
 
 /// Reads the helpers in `text`, which starts with the name of a primitive, and checks that it can be `id`.
@@ -41,7 +33,10 @@ pub fn read_helpers(
     text: Region,
 ) -> Result<Vec<RelationId>, Diagnostic> {
     let (name, rest) = text.first_word();
-    let primitive = primitive_named(name)?;
+    let known = &calculus.loader.primitives;
+    let Some(primitive) = known.iter().find(|primitive| primitive.name() == name.text()) else {
+        return Err(name.unknown_keyword(&known.iter().map(|primitive| primitive.name()).collect::<Vec<_>>()));
+    };
     if primitive.is_pure() {
         rest.expect_end()?;
     }
@@ -54,7 +49,7 @@ pub fn read_helpers(
     Ok(helpers)
 }
 
-fn read_helper(calculus: &Calculus, word: Region) -> Result<RelationId, Diagnostic> {
+fn read_helper(calculus: &Definition, word: Region) -> Result<RelationId, Diagnostic> {
     let helper = word.locate(calculus.relation_named(word.text()))?;
     if matches!(calculus[helper].kind, RelationKind::Declarative | RelationKind::Primitive(_)) {
         return Err(word.error("expected a judgment or function with rules and modes"));

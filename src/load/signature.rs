@@ -6,7 +6,7 @@ use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
 use super::given::{parameters, premises_about};
 use super::layout::{Heading, Region};
 use super::lint;
-use super::primitive::{primitive_named, read_helpers};
+use super::primitive::read_helpers;
 use super::rule_text::{is_bar, rule_name};
 use crate::calculus::{Closure, Param, Relation, RelationId, RelationKind, Role, Sought, Syntax};
 use crate::source::{Diagnostic, Sink};
@@ -107,7 +107,7 @@ pub fn declare_relation<'f>(
         return Err(second.error(format!("a judgment takes only one of: {}", kinds.join(", "))));
     }
     if let Some(&(_, value)) = annotations.iter().find(|(keyword, _)| keyword.text() == "primitive") {
-        relation.kind = RelationKind::Primitive(Symbol::new(primitive_named(value.first_word().0)?.name()));
+        relation.kind = RelationKind::Primitive(Symbol::new(value.first_word().0.text()));
     }
     if let Some(&(_, label)) = annotations.iter().find(|(keyword, _)| keyword.text() == "emits") {
         let index = field_named(&syntax[form], label)?;

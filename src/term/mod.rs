@@ -4,7 +4,6 @@ mod around;
 mod binding;
 mod collection;
 mod delayed;
-mod enode;
 mod equality;
 mod hash;
 mod joined;
@@ -15,7 +14,6 @@ mod symbol;
 
 pub use around::Around;
 pub use binding::StoredContext;
-pub use enode::ENode;
 pub use name::Name;
 pub use node::{Kids, Node, Shape};
 pub use symbol::Symbol;

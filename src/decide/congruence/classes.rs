@@ -2,7 +2,7 @@
 
 use super::equations::{Rewrite, rewrites};
 use super::graph::{Gap, Saturation};
-use crate::calculus::{RelationId, RuleId};
+use crate::calculus::{Definition, RelationId, RuleId};
 use crate::engine::{Halt, Solver, Terms};
 use crate::load::Calculus;
 use crate::term::{SortId, Term};
@@ -28,7 +28,7 @@ pub struct Class {
 
 impl Class {
     /// Whether `term` is known to be in it.
-    pub fn contains(&self, calculus: &Calculus, term: &Term) -> bool {
+    pub fn contains(&self, calculus: &Definition, term: &Term) -> bool {
         self.graph.class_of(calculus, term) == Some(self.root)
     }
 

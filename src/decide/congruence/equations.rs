@@ -1,6 +1,6 @@
 //! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
 
-use crate::calculus::{Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Definition, Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::Step;
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
@@ -30,7 +30,7 @@ pub struct Rewrite {
 }
 
 /// For each field of `form`, whether the congruence goes into it.
-pub fn parts(calculus: &Calculus, sort: SortId, form: FormId) -> impl Iterator<Item = bool> {
+pub fn parts(calculus: &Definition, sort: SortId, form: FormId) -> impl Iterator<Item = bool> {
     let fields = calculus.syntax[form].subterm_fields();
     fields.map(move |(_, field)| field.binders.is_empty() && calculus.syntax.base(field.sort) == sort)
 }

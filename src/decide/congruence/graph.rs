@@ -4,9 +4,8 @@
 //! own. Only then does the graph show that two terms differ.
 
 use super::equations::{Rewrite, Side, parts};
-use crate::calculus::RuleId;
+use crate::calculus::{Definition, RuleId};
 use crate::engine::{Env, Flow, Halt, Solver};
-use crate::load::Calculus;
 use crate::term::{SortId, Term, with_stack};
 use egg::{Analysis, DidMerge, EGraph, Id};
 use smallvec::SmallVec;
@@ -18,7 +17,7 @@ const MAX_ROUNDS: usize = 24;
 const MAX_WORK: usize = 500_000;
 
 /// Its operator is the term, with a hole for each part.
-type ENode = crate::term::ENode<Term>;
+type ENode = super::enode::ENode<Term>;
 
 /// Keeps the least term of each class.
 struct Least;
@@ -106,7 +105,7 @@ impl Saturation {
     }
 
     /// The class that holds `term`, if one does.
-    pub fn class_of(&self, calculus: &Calculus, term: &Term) -> Option<Id> {
+    pub fn class_of(&self, calculus: &Definition, term: &Term) -> Option<Id> {
         self.graph.lookup(enode(calculus, self.sort, term, &mut |part| self.class_of(calculus, part))?)
     }
 
@@ -123,7 +122,7 @@ impl Saturation {
         (terms, uses.map(|&(_, rule)| rule).collect())
     }
 
-    fn add(&mut self, calculus: &Calculus, term: &Term) -> Id {
+    fn add(&mut self, calculus: &Definition, term: &Term) -> Id {
         let node = enode(calculus, self.sort, term, &mut |part| Some(self.add(calculus, part)));
         self.graph.add(node.expect("every part is added"))
     }
@@ -244,7 +243,7 @@ impl Saturation {
         }
     }
 
-    fn build(&mut self, calculus: &Calculus, side: &Side, matched: &Match, env: &Env) -> Id {
+    fn build(&mut self, calculus: &Definition, side: &Side, matched: &Match, env: &Env) -> Id {
         match side {
             Side::Class(slot) | Side::Term(slot) => match matched[*slot as usize] {
                 Matched::Class(class) => class,
@@ -268,7 +267,7 @@ impl Saturation {
 
 /// The root of `term`, over the classes of its parts.
 fn enode(
-    calculus: &Calculus,
+    calculus: &Definition,
     sort: SortId,
     term: &Term,
     class_of: &mut dyn FnMut(&Term) -> Option<Id>,

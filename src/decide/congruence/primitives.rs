@@ -2,10 +2,10 @@
 
 use super::classes::class_of;
 use super::graph::Gap;
-use crate::calculus::{RelationId, RelationKind, RuleId, SortKind};
+use crate::calculus::{Definition, RelationId, RelationKind, RuleId, SortKind};
 use crate::decide::signature::require;
 use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::term::{SortId, Term};
 
 const HELPERS: &[&str] = &["EQUATIONS"];
@@ -22,7 +22,7 @@ impl PrimitiveSignature for Congruent {
         HELPERS
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
         require(has_sorts(calculus, id, &[sort, sort], &[]), "two inputs of the sort of the equations")
     }
@@ -63,7 +63,7 @@ impl PrimitiveSignature for Parts {
         HELPERS
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
         require(
             has_sorts(calculus, id, &[sort], &[sort]),
@@ -91,7 +91,7 @@ impl PrimitiveSignature for Saturates {
         HELPERS
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
         require(has_sorts(calculus, id, &[sort], &[]), "one input of the sort of the equations")
     }
@@ -108,7 +108,7 @@ impl Primitive for Saturates {
 }
 
 /// The sort of both sides of a judgment of equations.
-fn equated_sort(calculus: &Calculus, equations: RelationId) -> Result<SortId, &'static str> {
+fn equated_sort(calculus: &Definition, equations: RelationId) -> Result<SortId, &'static str> {
     if let [left, right] = calculus.base_sorts(equations, false)[..]
         && matches!(calculus[equations].kind, RelationKind::Judgment)
         && calculus[equations].params.len() == 2
@@ -120,11 +120,11 @@ fn equated_sort(calculus: &Calculus, equations: RelationId) -> Result<SortId, &'
     Err("equations are a judgment with two inputs of one sort of trees, and no outputs")
 }
 
-fn has_sorts(calculus: &Calculus, id: RelationId, inputs: &[SortId], outputs: &[SortId]) -> bool {
+fn has_sorts(calculus: &Definition, id: RelationId, inputs: &[SortId], outputs: &[SortId]) -> bool {
     calculus.base_sorts(id, false) == inputs && calculus.base_sorts(id, true) == outputs
 }
 
-fn unsaturated(calculus: &Calculus, equations: RelationId, gap: Gap) -> Halt {
+fn unsaturated(calculus: &Definition, equations: RelationId, gap: Gap) -> Halt {
     let named = |rule: RuleId| format!("{} ({})", calculus[rule].name, calculus[rule].place);
     let cause = match gap {
         Gap::Limit => "it reaches its limit".to_owned(),

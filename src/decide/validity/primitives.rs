@@ -1,11 +1,11 @@
 //! `primitive valid` and `primitive true`.
 
 use super::verdict::{Verdict, truth, validity};
-use crate::calculus::{RelationId, SortKind, Syntax};
+use crate::calculus::{Definition, RelationId, SortKind, Syntax};
 use crate::decide::signature::require;
 use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
 use crate::host::Deadline;
-use crate::load::{Calculus, PrimitiveSignature};
+use crate::load::PrimitiveSignature;
 use crate::notation::Quoter;
 use crate::term::{Name, Symbol, Term};
 
@@ -28,7 +28,7 @@ impl PrimitiveSignature for Procedure {
         self.name
     }
 
-    fn check(&self, calculus: &Calculus, id: RelationId, _: &[RelationId]) -> Result<(), String> {
+    fn check(&self, calculus: &Definition, id: RelationId, _: &[RelationId]) -> Result<(), String> {
         let kinds = |outputs| -> Vec<&SortKind> {
             calculus.base_sorts(id, outputs).into_iter().map(|sort| &calculus.syntax[sort].kind).collect()
         };

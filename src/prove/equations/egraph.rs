@@ -20,7 +20,7 @@ const MAX_ALTERNATIVES: usize = 6;
 pub const COST: u64 = 3;
 
 /// Its operator is an index into [`EGraph::operators`].
-pub type ENode = crate::term::ENode<usize>;
+pub type ENode = crate::decide::ENode<usize>;
 
 /// How a congruence takes a term apart.
 pub struct Split<'c> {
