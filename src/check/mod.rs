@@ -20,6 +20,7 @@ mod regression;
 mod run;
 mod slips;
 pub mod suite;
+mod usage;
 
 pub use cases::{
     Assumptions, Claim, Explanation, Lemma, Outcome, Sample, Sampling, Tester, TheoremProver, Values,
@@ -28,3 +29,4 @@ pub use cases::{
 pub use properties::Properties;
 pub use property::{Drawing, Property};
 pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, Subject, check};
+pub use usage::Usage;

@@ -2,7 +2,7 @@
 
 use super::regression::Regression;
 use crate::calculus::{Meta, RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
-use crate::engine::{Asking, Planner, Step};
+use crate::engine::{Asking, Plan, Planner};
 use crate::load::layout::{File, Heading, Region};
 use crate::load::{Calculus, Lowering, Scope};
 use crate::source::{Diagnostic, Place, Source};
@@ -23,9 +23,9 @@ pub struct Property {
     /// The rules that take turns at the root of the clause that says `by`.
     pub roots: Vec<RuleId>,
     /// Runs every `for all` and `given` clause on the drawn values.
-    pub assumptions: Vec<Step>,
+    pub assumptions: Plan,
     /// Runs the `then` clauses on each solution of the assumptions.
-    pub claim: Vec<Step>,
+    pub claim: Plan,
     /// The relations that its clauses call.
     pub calls: Vec<RelationId>,
     /// Whether a clause asks the oracle.
@@ -77,7 +77,7 @@ pub struct Cover {
     /// The share of cases, in percent, below which the run does not count as a pass.
     pub at_least: Option<f64>,
     /// Premises that must hold, if it has any.
-    pub condition: Option<Vec<Step>>,
+    pub condition: Option<Plan>,
     /// The named metavariables that only those premises have.
     pub slots: Vec<Slot>,
     /// Otherwise, rules of which one must have fired.
@@ -150,8 +150,8 @@ impl Property {
             metas: Vec::new(),
             drawings: Vec::new(),
             roots: Vec::new(),
-            assumptions: Vec::new(),
-            claim: Vec::new(),
+            assumptions: Plan::default(),
+            claim: Plan::default(),
             calls: Vec::new(),
             asks: false,
             covers: Vec::new(),
@@ -324,9 +324,9 @@ impl Calculus {
         for (index, (generates, mut drawing)) in assumed.into_iter().enumerate() {
             planner.asking = if generates { Asking::Trusted } else { Asking::Known(None) };
             planner.drawn = generates.then(Vec::new);
-            let first_step = property.assumptions.len();
-            property.assumptions.extend(planner.stage(&drawing.goals, &drawing.place)?);
-            drawing.steps = first_step..property.assumptions.len();
+            let first_step = property.assumptions.steps.len();
+            property.assumptions.append(planner.stage(&drawing.goals, &drawing.place)?);
+            drawing.steps = first_step..property.assumptions.steps.len();
             drawing.drawn = planner.drawn.take().unwrap_or_default();
             drawing.goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
             if !generates && self.any_declarative(&drawing.goals) {
@@ -337,7 +337,7 @@ impl Calculus {
         }
         planner.asking = Asking::Known(None);
         for (goals, place) in &claimed {
-            property.claim.extend(planner.stage(goals, place)?);
+            property.claim.append(planner.stage(goals, place)?);
             property.asks |= self.any_declarative(goals);
             goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
         }
@@ -362,7 +362,7 @@ impl Calculus {
     }
 
     /// The plan of the inner goals of a `not` or a filter, unless they cannot be run.
-    pub(crate) fn plan_inner(&self, metas: &[Meta], known: &[Slot], goals: &[Subgoal]) -> Option<Vec<Step>> {
+    pub(crate) fn plan_inner(&self, metas: &[Meta], known: &[Slot], goals: &[Subgoal]) -> Option<Plan> {
         let (scope, nowhere) = (Scope { calculus: self, metas: metas.to_vec() }, Source::new("", ""));
         let mut planner = Planner::new(&scope, Asking::Never).knowing(known.iter().copied());
         planner.stage(goals, &nowhere.at(nowhere.whole())).ok()
@@ -424,7 +424,7 @@ impl Calculus {
         let mut cover = Cover {
             label: label.to_owned(),
             at_least: None,
-            condition: Some(Vec::new()),
+            condition: Some(Plan::default()),
             slots: Vec::new(),
             using: Vec::new(),
         };

@@ -1,7 +1,8 @@
 //! The JSON objects that the commands share.
 
 use crate::check::Report;
-use crate::engine::{Divergence, FailedCast, Outcome, TraceStep};
+use crate::engine::{Divergence, Outcome, TraceStep};
+use crate::gradual::FailedCast;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::source::{Diagnostic, Place};

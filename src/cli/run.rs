@@ -5,8 +5,9 @@ use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::Typesetting;
 use super::{Finished, json};
-use crate::engine::{FailedCast, Outcome, Run, RunOptions, TraceStep};
+use crate::engine::{Outcome, Run, RunOptions, TraceStep};
 use crate::export::{Document, emissions};
+use crate::gradual::FailedCast;
 use crate::source::Diagnostic;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -96,7 +97,7 @@ fn evaluate(program: &Run, arguments: &Arguments, document: &mut Document) -> En
     } else {
         program.outcome(options, None)
     };
-    let fault = if let Outcome::Error(_) = outcome { program.fault(options) } else { None };
+    let fault = if let Outcome::Error(_) = outcome { FailedCast::of(program, options) } else { None };
     Ending { outcome, emitted, fault, trace }
 }
 

@@ -1,20 +1,18 @@
 //! The judgments that repeat a step: `evaluates`, `visits` and `repeats`.
 
 use super::cycle::{Cycle, Seeking};
-use super::evaluate::{Evaluated, Transition};
-use super::matching::MAX_COPIED;
-use super::program::show_state;
-use super::{Flow, Halt, Solution, Solutions, Solver, Terms};
+use super::evaluate::{Evaluated, Transition, show_state};
+use super::values::MAX_COPIED;
+
+use super::answer::{Flow, Solution, Solutions};
+use super::limits::Halt;
+use super::solver::Solver;
 use crate::calculus::{Closure, RelationId, Sought};
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 
 /// A state that repeats is cut off after this many nodes.
 const SHOWN_NODES: usize = 40;
-
-fn solution(outputs: Terms) -> Solution {
-    Solution { outputs: outputs.into_iter().collect(), rule: None, derivation: None }
-}
 
 impl Solver<'_> {
     #[inline(never)]
@@ -28,20 +26,21 @@ impl Solver<'_> {
         match closure.sought {
             Sought::LastState => {
                 let end = self.evaluate(step, inputs.into(), Seeking::Late, None)?;
-                let Some(cycle) = end.cycle else { return Ok([solution(end.outputs(emits))].into()) };
-                self.refusal = self.explains.then(|| self.never_ends(step, &end, cycle).into());
+                let Some(cycle) = end.cycle else { return Ok([Solution::given(end.outputs(emits))].into()) };
+                if self.observers.wanted.failures {
+                    self.report_refusal(Some(&self.never_ends(step, &end, cycle)));
+                }
                 Ok(Solutions::new())
             }
             Sought::EveryState => self.visited(step, inputs),
             Sought::Cycle => {
                 let end = self.evaluate(step, inputs.into(), Seeking::Early, None)?;
                 let Some(cycle) = end.cycle else {
-                    self.refusal = self.explains.then(|| "the evaluation ends".into());
-                    return Ok(Solutions::new());
+                    return Ok(self.refuse("the evaluation ends"));
                 };
                 let mut outputs = if emits { end.lasso(cycle).into_iter().collect() } else { end.state };
                 outputs.truncate(self.calculus[id].params.len() - inputs.len());
-                Ok([solution(outputs)].into())
+                Ok([Solution::given(outputs)].into())
             }
         }
     }
@@ -58,16 +57,16 @@ impl Solver<'_> {
         let emits = self.calculus[step].emits;
         let state = inputs[inputs.len() - self.calculus[step].state_width()..].into();
         let mut so_far = Evaluated { state, emitted: Vec::new(), cycle: None };
-        let mut states: Solutions = [solution(so_far.outputs(emits))].into();
+        let mut states: Solutions = [Solution::given(so_far.outputs(emits))].into();
         let mut copied = 0;
         let mut note = |step: Transition| {
             so_far.state = step.state;
             so_far.emitted.extend(step.emitted.entries().cloned());
-            states.push(solution(so_far.outputs(emits)));
+            states.push(Solution::given(so_far.outputs(emits)));
             copied += so_far.emitted.len();
             if copied > MAX_COPIED { Flow::Stop } else { Flow::Continue }
         };
-        let takes_prefix = self.takes_prefixes && self.depth == 0;
+        let takes_prefix = self.takes_prefixes && self.work.depth == 0;
         let seeking = if emits { Seeking::Nothing } else { Seeking::LateAndWhole };
         let ended = self.evaluate(step, inputs.into(), seeking, Some(&mut note));
         match ended.and_then(|end| if copied > MAX_COPIED { Err(Halt::Size) } else { Ok(end.cycle) }) {

@@ -1,12 +1,13 @@
 //! Runs coinductive relations: a call that is made again while it is being answered is assumed.
 
+use super::answer::{Evidence, Solution, Solutions, Statement, Terms};
+use super::limits::Halt;
 use super::rules::Tried;
-use super::{Derivation, Halt, Solution, Solutions, Solver, Statement, Terms};
+use super::solver::Solver;
 use crate::calculus::{Coinduction, Knot, RelationId, RuleId};
 use crate::term::{Name, Node, Shape, Term};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
-use std::sync::Arc;
 
 type Call = (RelationId, Terms);
 
@@ -20,8 +21,8 @@ pub(super) struct Hypotheses {
     order: Vec<Call>,
     /// The calls in progress that are being derived once more, and taken to fail within themselves.
     denied: Vec<Call>,
-    /// Judgments that fail even under assumptions, each with its recorded failure if it has one.
-    refuted: FxHashMap<Call, Option<usize>>,
+    /// Judgments that fail even under assumptions, each with the evidence against it if there is any.
+    refuted: FxHashMap<Call, Option<Evidence>>,
 }
 
 impl Hypotheses {
@@ -63,9 +64,9 @@ impl Solver<'_> {
             return Ok([Solution { outputs, ..Solution::default() }].into());
         }
         match self.hypotheses.refuted.get(&call) {
-            Some(_) if !self.explains => return Ok(Solutions::new()),
-            Some(&Some(failure)) => {
-                self.failures.push(self.failures[failure].clone());
+            Some(_) if !self.observers.wanted.failures => return Ok(Solutions::new()),
+            Some(Some(failure)) => {
+                self.observers.last_failure = Some(failure.clone());
                 return Ok(Solutions::new());
             }
             _ => {}
@@ -87,8 +88,7 @@ impl Solver<'_> {
             }
             (Ok(solutions), None) if !solutions.is_empty() => stays = length > 0,
             (Ok(_), None) if doubts == self.doubts() => {
-                let failure = self.failures.len().checked_sub(1).filter(|_| self.explains);
-                self.hypotheses.refuted.insert(call, failure);
+                self.hypotheses.refuted.insert(call, self.observers.reported_failure());
             }
             _ => {}
         }
@@ -117,16 +117,16 @@ impl Solver<'_> {
     }
 
     /// Binds `name` around the output of `solution`, if it occurs there.
-    fn tie(&self, knot: Knot, name: &Name, id: RelationId, inputs: &[Term], solution: &mut Solution) {
+    fn tie(&mut self, knot: Knot, name: &Name, id: RelationId, inputs: &[Term], solution: &mut Solution) {
         if !solution.outputs[0].mentions(name) {
             return;
         }
         let (span, body) = (solution.outputs[0].span(), Term::bind(name, &solution.outputs[0]));
         solution.outputs[0] =
             Node::build_at(Shape::Form(knot.binder), smallvec![body], span.unwrap_or_default());
-        if let Some(open) = &mut solution.derivation {
-            let conclusion = Statement::new(id, self.calculus[id].interleave(inputs, &solution.outputs));
-            *open = Arc::new(Derivation { conclusion, rule: open.rule, premises: open.premises.clone() });
+        if let Some(open) = solution.evidence.take() {
+            let conclusion = Statement::of_call(self.calculus, id, inputs, &solution.outputs);
+            solution.evidence = self.observers.ask(|observer| observer.restated(&open, &conclusion));
         }
     }
 }

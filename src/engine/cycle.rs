@@ -3,7 +3,7 @@
 //! Either the whole state repeats, or a redex does while nothing around its first place has been
 //! looked at. Then `M` has become `E[M]`, and the same steps will follow for ever.
 
-use super::Terms;
+use super::answer::Terms;
 use crate::term::{SortId, Term};
 
 /// With more marks than this, every other one is dropped and new ones are made half as often.

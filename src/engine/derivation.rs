@@ -1,6 +1,9 @@
-//! Instances of judgments, and the trees of rules that derive them.
+//! The trees of rules that derive statements, and the observer that records them.
 
-use crate::calculus::{Expr, Kind, RelationId, RelationKind, RuleId};
+use super::answer::{Evidence, Statement};
+use super::observer::{Interests, Observer};
+use super::primitive::is_builtin_function;
+use crate::calculus::{RelationKind, RuleId};
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::term::{Term, with_stack};
@@ -11,43 +14,28 @@ use std::sync::Arc;
 /// Printed trees stop indenting here, so that a deep one takes linear space.
 const MAX_INDENT: usize = 40;
 
-/// A judgment or function with all its arguments.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Statement {
-    /// The judgment or function.
-    pub relation: RelationId,
-    /// One term for each parameter.
-    pub args: Arc<[Term]>,
-}
+/// Gives each solution a [`Derivation`] as its evidence.
+pub struct Derivations;
 
-impl Statement {
-    /// `relation` of `args`.
-    pub fn new(relation: RelationId, args: impl IntoIterator<Item = Term>) -> Statement {
-        Statement { relation, args: args.into_iter().collect() }
+impl Observer for Derivations {
+    fn interests(&self) -> Interests {
+        Interests { solutions: true, ..Interests::default() }
     }
 
-    /// The same statement with another argument at `index`.
-    pub fn with_arg(&self, index: usize, arg: &Term) -> Statement {
-        let args = self.args.iter().enumerate().map(|(at, old)| if at == index { arg } else { old });
-        Statement::new(self.relation, args.cloned())
+    fn solved(
+        &mut self,
+        calculus: &Calculus,
+        conclusion: &Statement,
+        rule: Option<RuleId>,
+        premises: &[&Evidence],
+    ) -> Option<Evidence> {
+        let premises = Derivation::premises_in(calculus, premises.iter().copied());
+        Some(Arc::new(Derivation { conclusion: conclusion.clone(), rule, premises }))
     }
 
-    /// The statement as a tree that can be printed.
-    pub fn quote(&self, calculus: &Calculus, quoter: &mut Quoter) -> Expr {
-        let relation = &calculus[self.relation];
-        let Some(form) = relation.form else { return quoter.quote(&self.args[0], relation.params[0].sort) };
-        let applied = quoter.apply(form, &self.args);
-        match (self.args.get(applied.kids.len()), relation.params.last()) {
-            (Some(result), Some(param)) => {
-                Expr::new(Kind::Equal, vec![applied, quoter.quote(result, param.sort)])
-            }
-            _ => applied,
-        }
-    }
-
-    /// The statement as text.
-    pub fn show(&self, calculus: &Calculus) -> String {
-        calculus.syntax.show(&self.quote(calculus, &mut Quoter::new(&calculus.syntax, self.args.iter())))
+    fn restated(&mut self, evidence: &Evidence, conclusion: &Statement) -> Option<Evidence> {
+        let Derivation { rule, premises, .. } = evidence.downcast_ref()?;
+        Some(Arc::new(Derivation { conclusion: conclusion.clone(), rule: *rule, premises: premises.clone() }))
     }
 }
 
@@ -64,9 +52,29 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    /// A statement that no rule concludes.
-    pub fn leaf(conclusion: Statement) -> Arc<Derivation> {
-        Arc::new(Derivation { conclusion, rule: None, premises: Vec::new() })
+    /// The derivation that [`Derivations`] gave as `evidence`.
+    pub fn of(evidence: &Evidence) -> Option<Arc<Derivation>> {
+        evidence.clone().downcast().ok()
+    }
+
+    /// Those of the derivations in `evidence` that are premises, and not side conditions.
+    pub fn premises_in<'e>(
+        calculus: &Calculus,
+        evidence: impl IntoIterator<Item = &'e Evidence>,
+    ) -> Vec<Arc<Derivation>> {
+        let derivations = evidence.into_iter().filter_map(Derivation::of);
+        derivations.filter(|derivation| derivation.is_premise(calculus)).collect()
+    }
+
+    fn is_premise(&self, calculus: &Calculus) -> bool {
+        let relation = self.conclusion.relation;
+        match calculus[relation].kind {
+            _ if self.is_undefined() => true,
+            RelationKind::Function => self.falls_through(calculus),
+            RelationKind::Test(_) => false,
+            RelationKind::Primitive(_) => !is_builtin_function(calculus, relation),
+            _ => true,
+        }
     }
 
     /// Whether it says that a call has no result.
@@ -75,7 +83,7 @@ impl Derivation {
     }
 
     /// Whether this call of a function, or one that it makes, passed over a clause with an undefined result.
-    pub(super) fn falls_through(&self, calculus: &Calculus) -> bool {
+    fn falls_through(&self, calculus: &Calculus) -> bool {
         self.premises.iter().any(|premise| {
             premise.is_undefined()
                 || matches!(calculus[premise.conclusion.relation].kind, RelationKind::Function)

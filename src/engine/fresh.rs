@@ -1,7 +1,10 @@
 //! Solutions up to their fresh names. A rule that says `fresh l` could have chosen any name that its
 //! inputs lack, so nothing should depend on which one the solver made up.
 
-use super::{Env, Halt, Solution, Solutions, Solver, Terms};
+use super::answer::{Solution, Solutions, Terms};
+use super::env::Env;
+use super::limits::Halt;
+use super::solver::Solver;
 use crate::calculus::{Pat, RelationId, RelationKind, Slot};
 use crate::term::{Name, Shape, Term, with_stack};
 
@@ -90,7 +93,7 @@ pub(super) fn are_alike(first: &[Term], second: &[Term], last_name: u32) -> bool
 }
 
 /// A premise of a claim whose solutions have fresh names.
-pub struct Asked {
+pub(super) struct Asked {
     relation: RelationId,
     /// The address of its patterns, which tells it from a premise that is written alike.
     premise: usize,
@@ -125,7 +128,7 @@ impl Solver<'_> {
         env: &Env,
     ) -> Result<Solutions, Halt> {
         let premise = written.as_ptr().addr();
-        let earlier = self.asked.iter().flatten().find(|asked| {
+        let earlier = self.tables.asked.iter().flatten().find(|asked| {
             asked.relation == relation
                 && asked.premise != premise
                 && asked.written == written
@@ -140,7 +143,7 @@ impl Solver<'_> {
         }
         // A function, or a judgment with no input, may be there to give a new name each time.
         let is_shared = !inputs.is_empty() && !matches!(self.calculus[relation].kind, RelationKind::Function);
-        if let Some(asked) = self.asked.as_mut().filter(|_| is_shared) {
+        if let Some(asked) = self.tables.asked.as_mut().filter(|_| is_shared) {
             asked.retain(|asked| asked.premise != premise);
             let (written, inputs, solutions) = (written.to_vec(), inputs.clone(), solutions.clone());
             asked.push(Asked { relation, premise, written, inputs, last_name, solutions });

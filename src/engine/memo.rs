@@ -1,16 +1,21 @@
 //! What a solver remembers for callers that repeat their questions, as the prover and the kernel do:
 //! each line of a derivation asks whether terms are well formed that differ little from those of the last.
 
-use super::call::has_no_new_name;
-use super::matching::Values;
-use super::plan::{Pairing, Pointwise};
+use super::answer::{Solutions, Terms, has_no_new_name};
+use super::backtrack::Rest;
+use super::env::Env;
+use super::limits::Halt;
+use super::plan::{ForAll, Pairing, Pointwise};
+use super::solver::Solver;
 use super::strengthen::Strengthened;
-use super::{Env, Halt, Solutions, Solver, Terms};
+use super::values::Values;
+
 use crate::calculus::{Pat, RelationId};
 use crate::term::{FormId, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::hash::Hash;
+use std::slice::from_ref;
 use std::sync::Arc;
 
 /// A table that reaches this many entries starts again, which bounds its memory.
@@ -54,7 +59,8 @@ impl Solver<'_> {
 
     /// Whether only answers are wanted, and they rest on no assumption.
     fn is_plain_question(&self) -> bool {
-        !self.derives && !self.explains && self.hypotheses.is_empty()
+        let wanted = self.observers.wanted;
+        !wanted.solutions && !wanted.failures && self.hypotheses.is_empty()
     }
 
     fn strengthened(&mut self, id: RelationId, inputs: &[Term]) -> Option<Strengthened> {
@@ -66,15 +72,15 @@ impl Solver<'_> {
         {
             return None;
         }
-        let contexts = &mut self.memo.as_mut()?.contexts;
+        let contexts = &mut self.tables.memo.as_mut()?.contexts;
         let context = *contexts.entry(id).or_insert_with(|| self.calculus.strengthened_input(id));
         Strengthened::of(inputs, context?)
     }
 
     fn by_memo(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let key = (id, inputs.iter().cloned().collect());
-        let known = self.memo.as_ref().and_then(|memo| memo.answers.get(&key));
-        if let Some(solutions) = known.filter(|_| !self.explains) {
+        let known = self.tables.memo.as_ref().and_then(|memo| memo.answers.get(&key));
+        if let Some(solutions) = known.filter(|_| !self.observers.wanted.failures) {
             return Ok(solutions.clone());
         }
         let doubts = self.doubts();
@@ -82,7 +88,7 @@ impl Solver<'_> {
         // An answer that holds a fresh name, or rests on doubts or assumptions, must be worked out each time.
         let is_repeatable =
             doubts == self.doubts() && self.hypotheses.is_empty() && has_no_new_name(&solutions, inputs);
-        if let Some(memo) = self.memo.as_mut().filter(|_| is_repeatable) {
+        if let Some(memo) = self.tables.memo.as_mut().filter(|_| is_repeatable) {
             note(&mut memo.answers, key, solutions.clone());
         }
         Ok(solutions)
@@ -90,19 +96,19 @@ impl Solver<'_> {
 
     /// Whether a `for all` over a large map holds, if that can be found branch by branch. A map that
     /// extends an earlier one then costs only the path to its new entry.
-    pub(super) fn holds_by_branches(
-        &mut self,
-        all: &Arc<Pointwise>,
-        env: &mut Env,
-    ) -> Result<Option<bool>, Halt> {
-        if self.memo.is_none() || !self.is_plain_question() || all.filter.is_some() || env.oracle.is_some() {
+    pub(super) fn holds_by_branches(&mut self, all: &ForAll, env: &mut Env) -> Result<Option<bool>, Halt> {
+        if self.tables.memo.is_none()
+            || !self.is_plain_question()
+            || all.filter.is_some()
+            || env.oracle.is_some()
+        {
             return Ok(None);
         }
-        let map = env.term(&all.collection);
+        let map = env.term(&all.plan.collection);
         if map.shape() != Some(Shape::Map) || map.size() < SMALLEST {
             return Ok(None);
         }
-        let partner = match &all.pairing {
+        let partner = match &all.plan.pairing {
             Pairing::None => map.clone(),
             Pairing::Match(_, _, partner) => env.term(partner),
             Pairing::Build(..) => return Ok(None),
@@ -113,7 +119,7 @@ impl Solver<'_> {
     /// Maps with the same keys have the same layout. If these two do not, there is no answer.
     fn holds_of_branch(
         &mut self,
-        all: &Arc<Pointwise>,
+        all: &ForAll,
         map: &Term,
         partner: &Term,
         env: &mut Env,
@@ -124,26 +130,23 @@ impl Solver<'_> {
         else {
             return Ok((*map == Term::Empty && *partner == Term::Empty).then_some(true));
         };
-        let values = all.shared.iter().map(|&slot| env.value(slot)).chain([map, partner]);
-        let key = (Arc::as_ptr(all).addr(), values.cloned().collect());
-        if self.memo.as_ref().is_some_and(|memo| memo.throughout.contains_key(&key)) {
+        let values = all.plan.shared.iter().map(|&slot| env.value(slot.into())).chain([map, partner]);
+        let key = (Arc::as_ptr(&all.plan).addr(), values.cloned().collect());
+        if self.tables.memo.as_ref().is_some_and(|memo| memo.throughout.contains_key(&key)) {
             return Ok(Some(true));
         }
         let earlier = self.holds_of_branch(all, smaller, before, env)?;
         if earlier != Some(true) {
             return Ok(earlier);
         }
-        let fits = self.matches(&all.entry, entry, env)
-            && match &all.pairing {
-                Pairing::Match(_, pat, _) => self.matches(pat, other, env),
-                _ => true,
-            };
-        if !(fits && self.holds(&all.body, env)?) {
+        let fits =
+            self.fits(&all.entry, from_ref(entry), env) && self.fits(&all.partner, from_ref(other), env);
+        if !(fits && self.rest_holds(Rest::of(&all.body), env)?) {
             return Ok(Some(false));
         }
         let later = self.holds_of_branch(all, larger, after, env)?;
-        if let Some(memo) = self.memo.as_mut().filter(|_| later == Some(true)) {
-            note(&mut memo.throughout, key, all.clone());
+        if let Some(memo) = self.tables.memo.as_mut().filter(|_| later == Some(true)) {
+            note(&mut memo.throughout, key, all.plan.clone());
         }
         Ok(later)
     }
@@ -151,7 +154,7 @@ impl Solver<'_> {
     /// False only if `term` is no context of `sort` around something that fits `filling`. A rule about
     /// `E[error]` is tried at every part of a term, and would search all that lies below each.
     pub(super) fn may_split(&mut self, term: &Term, sort: SortId, filling: &Pat) -> Result<bool, Halt> {
-        let is_worthwhile = self.memo.is_some() && term.size() >= SMALLEST && filling.form().is_some();
+        let is_worthwhile = self.tables.memo.is_some() && term.size() >= SMALLEST && filling.form().is_some();
         if !is_worthwhile || !self.is_plain_question() || self.schema.is_some() {
             return Ok(true);
         }
@@ -161,7 +164,7 @@ impl Solver<'_> {
 
     fn has_place(&mut self, term: &Term, sort: SortId, wanted: &Productions) -> Result<bool, Halt> {
         let (context, key) = (self.calculus.context(sort), (sort, wanted.clone(), term.clone()));
-        if let Some(&known) = self.memo.as_ref().and_then(|memo| memo.places.get(&key)) {
+        if let Some(&known) = self.tables.memo.as_ref().and_then(|memo| memo.places.get(&key)) {
             return Ok(known);
         }
         let mut parts = wanted.iter().zip([term].into_iter().chain(term.kids()));
@@ -172,7 +175,7 @@ impl Solver<'_> {
                 || (self.enters(frame, term)?
                     && with_stack(|| self.has_place(term.at(&frame.path), frame.inner, wanted))?);
         }
-        if let Some(memo) = self.memo.as_mut().filter(|_| term.size() >= SMALLEST) {
+        if let Some(memo) = self.tables.memo.as_mut().filter(|_| term.size() >= SMALLEST) {
             note(&mut memo.places, key, is_found);
         }
         Ok(is_found)

@@ -1,7 +1,9 @@
 //! Judgments and functions that rules cannot express plug in as a [`Primitive`]. Here are that trait, and what
 //! a solver does for its implementations.
 
-use super::{Halt, Solution, Solutions, Solver};
+use super::answer::Solutions;
+use super::limits::Halt;
+use super::solver::Solver;
 use crate::calculus::{Definition, RelationId, RelationKind, RuleId};
 use crate::load::{Calculus, Part, PrimitiveSignature};
 use crate::term::Term;
@@ -45,14 +47,6 @@ pub fn is_builtin_function(calculus: &Calculus, id: RelationId) -> bool {
         && calculus[id].params.iter().any(|param| param.is_output)
 }
 
-impl Solution {
-    /// A solution that no rule concluded.
-    #[inline]
-    pub fn given(outputs: impl IntoIterator<Item = Term>) -> Solution {
-        Solution { outputs: outputs.into_iter().collect(), ..Solution::default() }
-    }
-}
-
 /// What primitives keep from one call to the next: at most one value of each type.
 #[derive(Default)]
 pub(super) struct PrimitiveStates(Vec<Box<dyn Any + Send>>);
@@ -88,41 +82,38 @@ impl Solver<'_> {
 
     /// No solutions, with a witness or reason for the message about the failure.
     pub fn refuse(&mut self, reason: &str) -> Solutions {
-        self.refusal = self.explains.then(|| reason.into());
+        self.report_refusal(Some(reason));
         Solutions::new()
+    }
+
+    pub(super) fn report_refusal(&mut self, reason: Option<&str>) {
+        if self.observers.wanted.failures {
+            self.observers.tell(|observer| observer.refused(reason));
+        }
     }
 
     /// Counts a use of `rule` that a primitive has made by other means than a call.
     pub fn count_use(&mut self, rule: RuleId) {
-        self.fired[rule.0 as usize] += 1;
-    }
-
-    /// Runs `work`, which may call the calculus's rules, without recording derivations or failures.
-    pub(super) fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let recording = (self.derives, self.explains);
-        (self.derives, self.explains) = (false, false);
-        let result = work(self);
-        (self.derives, self.explains) = recording;
-        result
+        self.observers.fired(rule);
     }
 
     /// Runs `work` with no record, and with its own allowance of calls. It is for work whose result a primitive
     /// keeps: what is remembered must not change how much work is left for the question.
     pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let calls = std::mem::take(&mut self.calls);
+        let calls = std::mem::take(&mut self.work.calls);
         let result = self.quietly(work);
-        self.calls = calls;
+        self.work.calls = calls;
         result
     }
 
     /// Calls `id` with no record, and with at most `fuel` for an evaluation. The question can go on if this halts.
     pub fn attempt(&mut self, id: RelationId, inputs: &[Term], fuel: u64) -> Result<Solutions, Halt> {
-        let (outer_fuel, depth, paths) = (self.limits.fuel, self.depth, self.paths.len());
+        let (outer_fuel, depth) = (self.limits.fuel, self.work.depth);
         self.limits.fuel = outer_fuel.min(fuel);
         let result = self.quietly(|this| this.call(id, inputs));
-        (self.limits.fuel, self.depth) = (outer_fuel, depth);
-        self.paths.truncate(paths);
-        self.refusal = None;
+        (self.limits.fuel, self.work.depth) = (outer_fuel, depth);
+
+        self.report_refusal(None);
         result
     }
 }

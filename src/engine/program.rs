@@ -1,15 +1,20 @@
 //! Runs a program as the calculus's `run` block says.
 
-use super::cast_blame::{FailedCast, Origins};
+use super::answer::{Flow, Terms};
 use super::cycle::{Cycle, Seeking};
-use super::evaluate::{Evaluated, Transition};
-use super::runner::{Ending, Runner};
-use super::{Env, Flow, Halt, Solver, Terms};
+use super::derivation::{Derivation, Derivations};
+use super::env::Env;
+use super::evaluate::{Evaluated, OnStep, Transition, show_state};
+use super::failure::Explanations;
+use super::limits::{Halt, Limits};
+use super::observer::Observer;
+use super::runner::{Ending, Runner, Runners};
+use super::solver::Solver;
+use super::sorted::read_term;
+use super::step_rule::naming_rule;
 use crate::calculus::Slot;
-use crate::engine::Runners;
-use crate::gradual::Casts;
 use crate::load::Calculus;
-use crate::notation::{Dialect, Grammar, Quoter, Start};
+use crate::notation::{Dialect, Grammar, Start};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Symbol, Term};
 use std::sync::Arc;
@@ -31,7 +36,7 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> RunOptions {
-        RunOptions { fuel: super::Limits::default().fuel }
+        RunOptions { fuel: Limits::default().fuel }
     }
 }
 
@@ -140,11 +145,6 @@ impl TraceStep<'_> {
     }
 }
 
-pub(super) fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
-    let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term)).abridged(nodes);
-    state.iter().map(|(term, sort)| quoter.text(term, *sort)).collect::<Vec<_>>().join("  ;  ")
-}
-
 impl Calculus {
     /// Parses a program of this calculus.
     pub fn program(&self, source: &Arc<Source>) -> Result<Run<'_>, Diagnostic> {
@@ -155,7 +155,7 @@ impl Calculus {
             let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
             match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
                 Ok(expr) => {
-                    let program = super::read_term(self, expr, sort, source, &Default::default())?;
+                    let program = read_term(self, expr, sort, source, &Default::default())?;
                     return Ok(Run { calculus: self, runner, source: source.clone(), program });
                 }
                 Err(error) => errors.push(error),
@@ -205,13 +205,15 @@ impl<'c> Run<'c> {
         self.with_solver(&mut Solver::new(self.calculus), options, None, &[]).0
     }
 
-    /// Runs a program that ends with an error once more, to find the cast that fails.
-    pub(crate) fn fault(&self, options: RunOptions) -> Option<FailedCast> {
-        self.calculus.part::<Casts>().failures.first()?;
-        let mut solver = Solver::new(self.calculus);
-        solver.origins = Some(Origins::new(self.calculus, self.source.clone(), self.sort()));
+    /// Like [`Run::finish`], followed by `observer`, which it gives back.
+    pub(crate) fn observed<O: Observer>(&self, options: RunOptions, observer: O) -> (Outcome, O) {
+        let mut solver = Solver::new(self.calculus).observed_by(observer);
         let (ended, _) = self.with_solver(&mut solver, options, None, &[]);
-        solver.origins?.fault.filter(|_| matches!(ended.outcome, Outcome::Error(_)))
+        (ended.outcome, solver.observers.remove().expect("it was added"))
+    }
+
+    pub(crate) fn calculus(&self) -> &'c Calculus {
+        self.calculus
     }
 
     /// Another program of the same sort, whose places are in the same file.
@@ -273,7 +275,9 @@ impl<'c> Run<'c> {
         if shown.is_some() {
             solver.limits.fuel = solver.limits.fuel.min(DIVERGING_FUEL);
         }
-        spent.iter().for_each(|&slot| env.slots[slot as usize] = Term::Empty);
+        for &slot in spent {
+            env.slots[slot as usize] = Term::Empty;
+        }
         let fixed =
             Terms::from(&inputs[..inputs.len() - self.calculus[self.runner.closure.step].state_width()]);
         let end = match (self.evaluate(solver, inputs, watch), shown) {
@@ -285,9 +289,9 @@ impl<'c> Run<'c> {
         };
         let outputs = end.outputs(self.calculus[self.runner.closure.step].emits);
         let emitted = outputs.get(end.state.len()).map(|labels| self.show_labels(labels));
-        if solver.matches_all(&self.runner.outputs, &outputs, env) {
-            for (ending, steps) in &self.runner.endings {
-                if solver.holds(steps, env)? {
+        if solver.holds_of(&self.runner.outputs, &outputs, env)? {
+            for (ending, plan) in &self.runner.endings {
+                if solver.holds(plan, env)? {
                     let outcome = match *ending {
                         Ending::Value(slot) => Outcome::Value(self.show(slot, env)),
                         Ending::Error(slot) => Outcome::Error(slot.map(|slot| self.show(slot, env))),
@@ -310,12 +314,26 @@ impl<'c> Run<'c> {
         let seeking = if self.runner.seeks_cycle { Seeking::Early } else { Seeking::Nothing };
         let Some(watch) = watch else { return solver.evaluate(step, inputs, seeking, None) };
         let mut goes_on = watch(self.first_step(&inputs[inputs.len() - self.calculus[step].state_width()..]));
-        let mut observer = |transition| {
+        let mut on_step = |transition| {
             goes_on = goes_on && watch(self.later_step(transition));
             if goes_on { Flow::Continue } else { Flow::Stop }
         };
-        let end = solver.evaluate(step, inputs, seeking, Some(&mut observer))?;
+        let end = self.evaluate_naming(solver, inputs, seeking, &mut on_step)?;
         if goes_on { Ok(end) } else { Err(Halt::Fuel) }
+    }
+
+    /// Evaluates with derivations, by which the steps are named.
+    fn evaluate_naming(
+        &self,
+        solver: &mut Solver,
+        inputs: Terms,
+        seeking: Seeking,
+        on_step: &mut OnStep,
+    ) -> Result<Evaluated, Halt> {
+        solver.observers.add(Derivations);
+        let end = solver.evaluate(self.runner.closure.step, inputs, seeking, Some(on_step));
+        solver.observers.remove::<Derivations>();
+        end
     }
 
     fn first_step(&self, state: &[Term]) -> TraceStep<'c> {
@@ -326,8 +344,11 @@ impl<'c> Run<'c> {
     }
 
     fn later_step(&self, transition: Transition) -> TraceStep<'c> {
+        let derivation = transition.evidence.as_ref().and_then(Derivation::of);
+        let rule =
+            derivation.and_then(|derivation| naming_rule(self.calculus, &derivation)).or(transition.rule);
         TraceStep {
-            rule: transition.rule.map(|rule| &self.calculus[rule].name),
+            rule: rule.map(|rule| &self.calculus[rule].name),
             emitted: (transition.emitted != Term::Empty).then(|| self.show_labels(&transition.emitted)),
             path: transition.path,
             ..self.first_step(&transition.state)
@@ -346,10 +367,11 @@ impl<'c> Run<'c> {
 
     /// By the first `diverges … when` clause that is known to hold.
     fn shown_to_diverge(&self, solver: &mut Solver<'c>, env: &mut Env) -> Option<Divergence> {
-        solver.derives = true;
-        let clause = self.runner.diverging.iter().find(|clause| solver.holds(&clause.steps, env) == Ok(true));
-        solver.derives = false;
-        let rule = env.trail.last().and_then(|derivation| derivation.rule).map(|rule| &self.calculus[rule]);
+        solver.observers.add(Derivations);
+        let clause = self.runner.diverging.iter().find(|clause| solver.holds(&clause.plan, env) == Ok(true));
+        solver.observers.remove::<Derivations>();
+        let premises = Derivation::premises_in(self.calculus, env.evidence());
+        let rule = premises.last().and_then(|derivation| derivation.rule).map(|rule| &self.calculus[rule]);
         clause.map(|clause| Divergence {
             reason: rule.map_or("by the `run` block".to_owned(), |rule| {
                 format!("by rule {} ({})", rule.name, rule.place)
@@ -368,12 +390,12 @@ impl<'c> Run<'c> {
         cycle: Cycle,
     ) -> Result<Divergence, Halt> {
         let (step, mut steps) = (self.runner.closure.step, vec![self.first_step(&end.state)]);
-        let mut observer = |transition| {
+        let mut on_step = |transition| {
             steps.push(self.later_step(transition));
             if steps.len() as u64 > cycle.length.min(SHOWN_STEPS) { Flow::Stop } else { Flow::Continue }
         };
         inputs.extend(end.state.iter().cloned());
-        solver.evaluate(step, inputs, Seeking::Nothing, Some(&mut observer))?;
+        self.evaluate_naming(solver, inputs, Seeking::Nothing, &mut on_step)?;
         Ok(Divergence {
             reason: format!("from step {} on, {}", cycle.start, cycle.describe()),
             cycle: steps
@@ -389,9 +411,9 @@ impl<'c> Run<'c> {
     }
 
     fn rejection(&self, solver: &mut Solver) -> Result<Diagnostic, Halt> {
-        solver.explains = true;
+        solver.observers.add(Explanations::default());
         let (_, env) = self.accept(solver)?;
-        let explanation = solver.explain(env.blame.as_deref());
+        let explanation = solver.explain(env.failure.as_ref());
         let place = self.source.at(explanation.span.or(self.program.span()).unwrap_or_default());
         Ok(explanation.annotate(place.error("the program is rejected"), explanation.first_at_span))
     }

@@ -1,6 +1,11 @@
 //! A judgment or function call that a user wrote, with some outputs left open.
 
-use super::{Derivation, Halt, Solver, Statement, Terms, read_term};
+use super::answer::{Statement, Terms};
+use super::derivation::{Derivation, Derivations};
+use super::failure::Explanations;
+use super::limits::Halt;
+use super::solver::Solver;
+use super::sorted::read_term;
 use crate::calculus::{Expr, Kind, RelationId};
 use crate::load::Calculus;
 use crate::notation::{Definitions, Grammar, Quoter, Start};
@@ -79,10 +84,11 @@ impl Query {
     pub fn run(&self, calculus: &Calculus) -> Judged {
         let relation = &calculus[self.relation];
         let inputs: Terms = relation.select(&self.args, false).flatten().cloned().collect();
-        let mut solver = Solver::new(calculus);
-        (solver.derives, solver.explains) = (true, true);
+        let mut solver = Solver::new(calculus).observed_by(Derivations).observed_by(Explanations::default());
         let found: Vec<_> = match solver.solve(self.relation, &inputs) {
-            Ok(solutions) => solutions.into_iter().filter_map(|solution| solution.derivation).collect(),
+            Ok(solutions) => {
+                solutions.iter().filter_map(|solution| Derivation::of(solution.evidence.as_ref()?)).collect()
+            }
             Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         };
         let fitting = found.iter().filter_map(|found| self.fitted(&solver, found, &inputs).transpose());

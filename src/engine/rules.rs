@@ -1,15 +1,18 @@
-//! Tries the rules of a relation on some inputs, and collects the distinct solutions.
+//! All the solutions of a call: tries the rules of a relation on some inputs, and collects the distinct results.
 
+use super::answer::{Evidence, Flow, Solution, Solutions, Statement};
+use super::backtrack::Rest;
+use super::env::Env;
 use super::fresh::are_alike;
-use super::matching::Values;
+use super::limits::{Halt, Undecided};
+use super::observer::RuleUse;
 use super::plan::Plan;
 use super::sharing::COSTLY;
-use super::unknown::Undecided;
-use super::{Derivation, Env, Flow, Halt, Solution, Solutions, Solver, Statement, Usage};
+use super::solver::Solver;
+use super::values::Values;
 use crate::calculus::{RelationId, RelationKind, RuleId};
 use crate::term::{Term, with_stack};
 use smallvec::SmallVec;
-use std::sync::Arc;
 
 /// What the rules tried so far have shown of one call.
 #[derive(Default)]
@@ -20,16 +23,19 @@ pub(super) struct Tried {
 }
 
 /// A call whose rules are being tried.
-struct Call<'a> {
+struct Pending<'a> {
+    relation: RelationId,
     inputs: &'a [Term],
+    /// Whether the first solution will do.
+    wants_one: bool,
     /// The last fresh name before it.
     last_name: u32,
     solutions: Solutions,
-    /// If derivations are recorded, the undefined calls that kept earlier clauses from applying.
-    undefined: Vec<Arc<Derivation>>,
+    /// What observers have said of the clauses that did not apply.
+    passed_over: Vec<Evidence>,
 }
 
-impl Solver<'_> {
+impl<'c> Solver<'c> {
     /// The solutions by `rules`, where those before them have been `tried` and gave none.
     pub(super) fn try_rules(
         &mut self,
@@ -38,113 +44,137 @@ impl Solver<'_> {
         inputs: &[Term],
         mut tried: Tried,
     ) -> Result<Solutions, Halt> {
-        let solutions = if self.schema.is_none() { Solutions::new() } else { self.assumed(id, inputs) };
-        let mut call = Call { inputs, last_name: self.last_name, solutions, undefined: Vec::new() };
-        let result = self.try_each(id, rules, &mut call, &mut tried).map(|()| call.solutions);
+        let mut call = self.pending(id, inputs);
+        if self.schema.is_some() {
+            call.solutions = self.assumed(id, inputs);
+        }
+        let result = self.try_each(rules, &mut call, &mut tried).map(|()| call.solutions);
         if tried.costly > 1 {
             self.share(id, inputs, call.last_name, &result);
         }
         result
     }
 
-    #[inline(always)]
-    fn try_each(
+    /// The first solution of `rule`, run by another `plan` than its own.
+    pub(super) fn try_plan(
         &mut self,
-        id: RelationId,
-        rules: &[RuleId],
-        call: &mut Call,
-        tried: &mut Tried,
-    ) -> Result<(), Halt> {
-        let (calculus, inputs) = (self.calculus, call.inputs);
-        let relation = &calculus[id];
-        let is_function = matches!(relation.kind, RelationKind::Function);
-        let wants_one = is_function || inputs.len() == relation.params.len();
+        rule: RuleId,
+        plan: &Plan,
+        inputs: &[Term],
+    ) -> Result<Option<Solution>, Halt> {
+        let written = &self.calculus[rule];
+        let mut call = Pending { wants_one: true, ..self.pending(written.relation, inputs) };
+        self.try_rule(rule, plan, &mut call, &mut Env::new(&written.metas))?;
+        Ok(call.solutions.pop())
+    }
+
+    #[inline]
+    fn pending<'a>(&self, id: RelationId, inputs: &'a [Term]) -> Pending<'a> {
+        let relation = &self.calculus[id];
+        Pending {
+            relation: id,
+            inputs,
+            wants_one: matches!(relation.kind, RelationKind::Function)
+                || inputs.len() == relation.params.len(),
+            last_name: self.last_name,
+            solutions: Solutions::new(),
+            passed_over: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn try_each(&mut self, rules: &[RuleId], call: &mut Pending, tried: &mut Tried) -> Result<(), Halt> {
+        let calculus = self.calculus;
+        let is_function = matches!(calculus[call.relation].kind, RelationKind::Function);
         let (mut env, mut attempts, doubts) = (Env::new(&[]), Vec::new(), self.doubts());
         let mut newest = self.last_name;
-        for &rule_id in rules {
+        for &rule in rules {
             // A later clause of a function counts only if the earlier ones surely do not apply.
-            if (wants_one && !call.solutions.is_empty()) || (is_function && doubts != self.doubts()) {
+            if (call.wants_one && !call.solutions.is_empty()) || (is_function && doubts != self.doubts()) {
                 break;
             }
-            let rule = &calculus[rule_id];
-            let Some(plan) = self.plans.rule(rule_id) else { continue };
-            env.metas = &rule.metas;
-            if env.slots.len() < rule.metas.len() {
-                env.slots.resize(rule.metas.len(), Term::Empty);
-            }
+            let Some(plan) = self.plans.rule(rule) else { continue };
             if tried.costly > 0 {
                 // Rules that open a binder with the same name can share what they ask about its body.
                 (newest, self.last_name) = (newest.max(self.last_name), call.last_name);
             }
-            if !self.matches_all(&plan.inputs, inputs, &mut env) {
-                continue;
-            }
-            Usage::note(rule_id, 1);
-            self.depth += 1;
-            if self.depth > self.limits.depth {
-                return Err(Halt::Depth(rule_id));
-            }
-            let calls = self.calls;
-            let caller = self.origins.is_some().then(|| self.enter(rule_id, plan, inputs, &mut env));
-            let mut conclude = |this: &mut Self, env: &mut Env| {
-                let is_new = this.conclude(rule_id, plan, env, call);
-                Ok(if is_new && wants_one { Flow::Stop } else { Flow::Continue })
-            };
-            let flow = if plan.steps.is_empty() {
-                conclude(self, &mut env)
+            env.metas = &calculus[rule].metas;
+            let calls = self.work.calls;
+            let ran = self.try_rule(rule, plan, call, &mut env);
+            tried.costly += u32::from(self.work.calls >= calls + COSTLY);
+            if call.wants_one && !is_function {
+                tried.undecided.pass_over(ran)?;
             } else {
-                with_stack(|| self.run(&plan.steps, &mut env, &mut conclude))
-            };
-            self.depth -= 1;
-            if let Some(caller) = caller {
-                self.leave(caller);
-            }
-            tried.costly += u32::from(self.calls >= calls + COSTLY);
-            if wants_one && !is_function {
-                tried.undecided.pass_over(flow)?;
-            } else {
-                flow?;
+                ran?;
             }
             env.trail.clear();
-            if let Some(blame) = env.blame.take() {
-                if is_function && self.derives {
-                    call.undefined.extend(self.undefined_result(rule_id, &blame));
+            if let Some(against) = env.failure.take() {
+                if is_function && self.observers.wanted.solutions {
+                    let said = self.observers.ask(|observer| observer.passed_over(calculus, rule, &against));
+                    call.passed_over.extend(said);
                 }
-                attempts.push((rule_id, *blame));
+                attempts.push((rule, against));
             }
         }
         self.last_name = self.last_name.max(newest);
         if call.solutions.is_empty() {
             std::mem::take(&mut tried.undecided).or(())?;
-            if self.explains {
-                self.record_failure(id, inputs, attempts);
+            if self.observers.wanted.failures {
+                self.observers.last_failure = self
+                    .observers
+                    .ask(|observer| observer.call_failed(call.relation, call.inputs, &attempts));
             }
         }
         Ok(())
     }
 
+    /// Adds to `call` the solutions of `rule`, whose metavariables are those of `env`.
+    #[inline(always)]
+    fn try_rule(&mut self, rule: RuleId, plan: &Plan, call: &mut Pending, env: &mut Env) -> Result<(), Halt> {
+        let code = plan.code(env.metas);
+        env.reserve(code.registers);
+        if !self.fits(&code.head, call.inputs, env) {
+            return Ok(());
+        }
+        self.descend(rule)?;
+        let used = RuleUse { calculus: self.calculus, rule, patterns: &plan.inputs, inputs: call.inputs };
+        if self.observers.wanted.uses {
+            env.origin = self.observers.ask(|observer| observer.entered(&used)).unwrap_or_default();
+        }
+        let mut conclude = |this: &mut Self, env: &mut Env| {
+            let is_new = this.conclude(&used, plan, env, call);
+            Ok(if is_new && call.wants_one { Flow::Stop } else { Flow::Continue })
+        };
+        let flow = if code.body.instructions.is_empty() {
+            conclude(self, env)
+        } else {
+            with_stack(|| self.resume(Rest::of(&code.body), env, &mut conclude))
+        };
+        self.work.depth -= 1;
+        if self.observers.wanted.uses {
+            self.observers.tell(|observer| observer.left());
+        }
+        flow.map(drop)
+    }
+
     /// Adds the solution that `env` gives, unless it is known or lets a bound name escape.
     #[inline]
-    fn conclude(&mut self, id: RuleId, plan: &Plan, env: &mut Env, call: &mut Call) -> bool {
+    fn conclude(&mut self, used: &RuleUse, plan: &Plan, env: &mut Env, call: &mut Pending) -> bool {
         let outputs: SmallVec<[Term; 2]> = plan.outputs.iter().map(|pat| env.build(pat)).collect();
-        let statement = |this: &Self| {
-            let relation = this.calculus[id].relation;
-            Statement::new(relation, this.calculus[relation].interleave(call.inputs, &outputs))
-        };
-        if env.lets_escape(&plan.confined, &outputs) {
-            if self.explains {
-                let escapes = |&&slot: &&_| env.lets_escape(&[slot], &outputs);
-                let slot = *plan.confined.iter().find(escapes).expect("one of them escapes");
-                env.blame_escape(&self.calculus[id], slot, statement(self));
+        let statement = || Statement::of_call(used.calculus, call.relation, call.inputs, &outputs);
+        if let Some(slot) = env.escaping(&plan.confined, &outputs) {
+            if self.observers.wanted.failures {
+                let (conclusion, name) = (statement(), &env.slots[slot as usize]);
+                env.failure = self.observers.ask(|observer| observer.escaped(used, &conclusion, slot, name));
             }
             return false;
         }
-        self.fired[id.0 as usize] += 1;
-        if self.origins.is_some() {
-            self.note_fault(id, plan, call.inputs, env);
+        self.observers.fired(used.rule);
+        if self.observers.wanted.uses {
+            self.observers.tell(|observer| observer.concluded(used, &env.slots));
         }
         // Comparing with every earlier solution is work too.
-        self.calls += call.solutions.len() as u64 / 16;
+        self.work.calls += call.solutions.len() as u64 / 16;
         let has_new_names = !call.solutions.is_empty() && Term::newest_name_in(&outputs) > call.last_name;
         let is_same = |known: &Solution| {
             known.outputs == outputs || has_new_names && are_alike(&outputs, &known.outputs, call.last_name)
@@ -152,11 +182,14 @@ impl Solver<'_> {
         if call.solutions.iter().any(is_same) {
             return false;
         }
-        let derivation = self.derives.then(|| {
-            let premises = [&call.undefined[..], &env.trail[..]].concat();
-            Arc::new(Derivation { conclusion: statement(self), rule: Some(id), premises })
-        });
-        call.solutions.push(Solution { outputs, rule: Some(id), derivation });
+        let (rule, mut evidence) = (Some(used.rule), None);
+        if self.observers.wanted.solutions {
+            let premises: Vec<&Evidence> = call.passed_over.iter().chain(env.evidence()).collect();
+            let conclusion = statement();
+            evidence =
+                self.observers.ask(|observer| observer.solved(used.calculus, &conclusion, rule, &premises));
+        }
+        call.solutions.push(Solution { outputs, rule, evidence });
         true
     }
 }

@@ -1,6 +1,6 @@
 //! The `run` block: what a program is, when it is accepted, and how its evaluation can end.
 
-use super::plan::{Asking, Op, Planner, Step};
+use super::plan::{Asking, Op, Plan, Planner, Step};
 use crate::calculus::{Closure, Meta, Pat, RelationKind, Slot, Sought, Subgoal, add_slots};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, Lowering};
@@ -14,7 +14,7 @@ pub struct Runner {
     /// The metavariable that holds the program.
     pub program: Slot,
     /// Type-checks and elaborates it, and prepares the inputs of evaluation.
-    pub accept: Vec<Step>,
+    pub accept: Plan,
     /// The metavariables that are known once it is accepted.
     pub accepted: Vec<Slot>,
     /// Those that are known once its evaluation has ended.
@@ -26,9 +26,9 @@ pub struct Runner {
     /// The inputs of the evaluation.
     pub inputs: Vec<Pat>,
     /// Matches the last state.
-    pub outputs: Vec<Pat>,
+    pub outputs: Plan,
     /// The first that holds of the last state is the outcome; if none does, the program is stuck.
-    pub endings: Vec<(Ending, Vec<Step>)>,
+    pub endings: Vec<(Ending, Plan)>,
     /// Whether to look out for a state that comes again.
     pub seeks_cycle: bool,
     /// Other ways to show that the program never ends.
@@ -40,7 +40,7 @@ pub struct Diverging {
     /// The labels emitted first, and those then emitted for ever.
     pub lasso: Option<[Slot; 2]>,
     /// The premises, which know what `accept` computed.
-    pub steps: Vec<Step>,
+    pub plan: Plan,
 }
 
 impl Runner {
@@ -130,25 +130,25 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
     let mut accept = planner.stage(&accept, &block.place())?;
     let diverging = diverging.into_iter().map(|(lasso, goals, text)| {
         let mut planner = planner.clone();
-        let steps = planner.stage(&goals, &text.place())?;
+        let plan = planner.stage(&goals, &text.place())?;
         if !matches!(lasso.len(), 0 | 2) || !lasso.iter().all(|&slot| planner.knows(slot)) {
             return Err(
                 text.error("before `when` stands nothing, or two metavariables that the premises compute")
             );
         }
-        Ok(Diverging { lasso: lasso.try_into().ok(), steps })
+        Ok(Diverging { lasso: lasso.try_into().ok(), plan })
     });
     let diverging = diverging.collect::<Result<_, _>>()?;
     let known =
         |planner: &Planner| (0..scope.metas.len() as Slot).filter(|&slot| planner.knows(slot)).collect();
     let accepted = known(&planner);
-    accept.extend(planner.stage(&evaluate, &written.place())?);
+    accept.append(planner.stage(&evaluate, &written.place())?);
     let not_a_closure = || {
         written.error(
             "expected a judgment that is declared with `evaluates`, with plain metavariables as outputs",
         )
     };
-    let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.pop() else {
+    let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.steps.pop() else {
         return Err(not_a_closure());
     };
     let closure = match calculus[relation].kind {
@@ -156,15 +156,17 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
         _ => return Err(not_a_closure()),
     };
     let mut needed = BTreeSet::new();
-    outputs.iter().for_each(|pat| add_slots(pat, &mut needed));
+    for pat in &outputs {
+        add_slots(pat, &mut needed);
+    }
     let endings = endings.into_iter().map(|(ending, goals, text)| {
         let mut planner = planner.clone();
-        let steps = planner.stage(&goals, &text.place())?;
+        let plan = planner.stage(&goals, &text.place())?;
         if ending.shown().is_some_and(|slot| !planner.knows(slot)) {
             return Err(text.error("nothing computes this metavariable"));
         }
         needed.extend(goals.iter().flat_map(Subgoal::slots).chain(ending.shown()));
-        Ok((ending, steps))
+        Ok((ending, plan))
     });
     let endings = endings.collect::<Result<_, _>>()?;
     let evaluated: Vec<Slot> = known(&planner);
@@ -178,7 +180,7 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
         evaluated,
         closure,
         inputs,
-        outputs,
+        outputs: Plan::new(outputs, Vec::new(), Vec::new()),
         seeks_cycle,
         diverging,
     })

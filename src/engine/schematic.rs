@@ -3,7 +3,10 @@
 //! What succeeds on an opaque term succeeds on all its instances. What fails on one may not, so
 //! such a failure is counted as a doubt, and nothing is concluded from a failure with doubts.
 
-use super::{Solution, Solutions, Solver, Statement};
+use super::answer::{Solution, Solutions, Statement};
+use super::plan::{Instruction, Operation, Probe};
+use super::solver::Solver;
+use super::values::Values;
 use crate::calculus::{Knowledge, RelationId, Syntax, may_equal};
 use crate::term::{Shape, Term};
 
@@ -41,7 +44,9 @@ impl Solver<'_> {
     }
 
     pub(super) fn doubt(&mut self) {
-        self.schema.iter_mut().for_each(|schema| schema.doubts += 1);
+        if let Some(schema) = &mut self.schema {
+            schema.doubts += 1;
+        }
     }
 
     fn is_opaque(&self, term: &Term) -> bool {
@@ -59,16 +64,44 @@ impl Solver<'_> {
         self.schema.is_some() && self.calculus.syntax.has_opaque(term)
     }
 
+    /// Raises a doubt if `instruction`, which has failed, might hold of an instance of an opaque term.
     #[inline]
-    pub(super) fn equal(&mut self, left: &Term, right: &Term) -> bool {
-        let equal = left == right;
-        if !equal
-            && self.schema.is_some()
-            && may_equal(&OpaqueParts(&self.calculus.syntax), left, right, &mut |()| {})
-        {
+    pub(super) fn doubt_failure(&mut self, instruction: &Instruction, registers: &impl Values) {
+        if self.schema.is_none() {
+            return;
+        }
+        let is_sure = match instruction {
+            Instruction::Probe(Probe::Unpack(from, ..))
+            | Instruction::Operate(Operation::Open { binder: from, .. }) => {
+                !self.is_opaque(registers.value(*from))
+            }
+            Instruction::Probe(Probe::Is(register, term)) => self.clash(term, registers.value(*register)),
+            Instruction::Probe(Probe::Same(first, second)) => {
+                self.clash(registers.value(*first), registers.value(*second))
+            }
+            _ => true,
+        };
+        if !is_sure {
             self.doubt();
         }
-        equal
+    }
+
+    /// Whether the two differ in every instance. If they differ only as they stand, that raises a doubt.
+    #[inline]
+    pub(super) fn surely_differ(&mut self, left: &Term, right: &Term) -> bool {
+        if left == right {
+            return false;
+        }
+        let is_sure = self.schema.is_none() || self.clash(left, right);
+        if !is_sure {
+            self.doubt();
+        }
+        is_sure
+    }
+
+    /// Whether the two differ whatever their opaque parts stand for.
+    fn clash(&self, left: &Term, right: &Term) -> bool {
+        !may_equal(&OpaqueParts(&self.calculus.syntax), left, right, &mut |()| {})
     }
 
     /// The solutions of a call that the assumptions give.
@@ -78,11 +111,7 @@ impl Solver<'_> {
             self.schema.iter().flat_map(|schema| &schema.assumptions).filter(|fact| fact.relation == id);
         about
             .filter(|fact| relation.select(&fact.args, false).eq(inputs))
-            .map(|fact| Solution {
-                outputs: relation.select(&fact.args, true).cloned().collect(),
-                rule: None,
-                derivation: None,
-            })
+            .map(|fact| Solution::given(relation.select(&fact.args, true).cloned()))
             .collect()
     }
 }

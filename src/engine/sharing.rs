@@ -2,7 +2,10 @@
 //! operand, `n` nested casts are typed `3^n` times. So once two rules have both been costly on one call,
 //! its answer is kept for the rest of the question. Calls that one rule answers keep nothing.
 
-use super::{Halt, Solutions, Solver, Terms};
+use super::answer::{Evidence, Solutions, Terms};
+use super::limits::Halt;
+use super::observer::Interests;
+use super::solver::Solver;
 use crate::calculus::RelationId;
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHasher};
@@ -25,16 +28,14 @@ pub(super) struct Shared {
 struct Answered {
     relation: RelationId,
     inputs: Terms,
-    recording: Recording,
+    /// The events that were reported of it.
+    reported: Interests,
     result: Result<Solutions, Halt>,
-    /// Its recorded failure, if it has one.
-    failure: Option<usize>,
+    /// The evidence against it, if there is any.
+    failure: Option<Evidence>,
     /// The last fresh name before the call, and after it.
     names: (u32, u32),
 }
-
-/// Whether derivations, failures and origins are recorded.
-type Recording = [bool; 3];
 
 fn bit(relation: RelationId) -> u64 {
     1 << (relation.0 % 64)
@@ -71,10 +72,6 @@ impl Shared {
 }
 
 impl Solver<'_> {
-    fn recording(&self) -> Recording {
-        [self.derives, self.explains, self.origins.is_some()]
-    }
-
     /// The kept answer to this call, if there is one.
     #[cold]
     pub(super) fn shared_answer(
@@ -82,9 +79,9 @@ impl Solver<'_> {
         relation: RelationId,
         inputs: &[impl Borrow<Term>],
     ) -> Option<Result<Solutions, Halt>> {
-        let kept = self.shared.answers.get(&key(relation, inputs))?;
+        let kept = self.tables.shared.answers.get(&key(relation, inputs))?;
         let is_same = kept.relation == relation
-            && kept.recording == self.recording()
+            && kept.reported == self.observers.wanted
             && kept.inputs.iter().eq(inputs.iter().map(Borrow::borrow));
         let (before, after) = kept.names;
         // An answer with fresh names serves only where the call would make those very names again.
@@ -96,9 +93,9 @@ impl Solver<'_> {
         // The next rule then opens its binders with the same names as the last, and asks the same questions.
         self.last_name = self.last_name.max(after);
         // It is still a costly call, so that the calls around it are kept too.
-        self.calls += COSTLY;
-        if let Some(failure) = kept.failure {
-            self.failures.push(self.failures[failure].clone());
+        self.work.calls += COSTLY;
+        if kept.failure.is_some() {
+            self.observers.last_failure.clone_from(&kept.failure);
         }
         Some(kept.result.clone())
     }
@@ -119,19 +116,19 @@ impl Solver<'_> {
         if !is_repeatable || !self.calculus[relation].is_recursive {
             return;
         }
-        if self.shared.answers.len() == MAX_ANSWERS {
-            self.shared.clear();
+        if self.tables.shared.answers.len() == MAX_ANSWERS {
+            self.tables.shared.clear();
         }
-        let has_failure = self.explains && result.as_ref().is_ok_and(|solutions| solutions.is_empty());
+        let has_failed = result.as_ref().is_ok_and(|solutions| solutions.is_empty());
         let answered = Answered {
             relation,
             inputs: inputs.into(),
-            recording: self.recording(),
+            reported: self.observers.wanted,
             result: result.clone(),
-            failure: has_failure.then(|| self.failures.len() - 1),
+            failure: self.observers.reported_failure().filter(|_| has_failed),
             names: (last_name, self.last_name),
         };
-        self.shared.relations |= bit(relation);
-        self.shared.answers.insert(key(relation, inputs), answered);
+        self.tables.shared.relations |= bit(relation);
+        self.tables.shared.answers.insert(key(relation, inputs), answered);
     }
 }

@@ -1,6 +1,7 @@
 //! Checks the sort of a term, and runs the test of each sub-sort that its productions ask for.
 
-use super::{Halt, Solver};
+use super::limits::Halt;
+use super::solver::Solver;
 use crate::calculus::{Expr, Misfit, SortChecker};
 use crate::load::Calculus;
 use crate::notation::Definitions;

@@ -1,7 +1,7 @@
 //! Which rule a step is named after: the innermost of its derivation, under the rules that only chose the
 //! place. A premise that does another job for its rule, such as a lookup, does not name the step.
 
-use super::Derivation;
+use super::derivation::Derivation;
 use crate::calculus::{Expr, Kind, RelationId, Role, RuleId};
 use crate::load::Calculus;
 

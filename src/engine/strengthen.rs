@@ -2,7 +2,7 @@
 //! without the entries that it cannot consult, and with its fresh names numbered from one. Otherwise each
 //! reduction under a binder would have the whole body judged again, in a context that differs by an entry.
 
-use super::Terms;
+use super::answer::Terms;
 use crate::term::{Name, Term};
 
 /// A question stays as it is if more nodes than this lie on the ways to its fresh names.

@@ -1,9 +1,8 @@
 //! The answer "unknown", which a primitive gives where it cannot tell.
 //!
-//! It is a [`Halt`], so that `not`, the later clauses of a function and a property never take
+//! It is a [`Halt`](super::Halt), so that `not`, the later clauses of a function and a property never take
 //! it for a failure. Only a search for one solution passes over it, in the hope of another.
 
-use super::Halt;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -15,14 +14,11 @@ pub struct Reason(
     Arc<String>,
 );
 
-impl Halt {
-    /// A primitive does not know, for this reason.
-    pub fn unknown(reason: &str) -> Halt {
-        Halt::Unknown(Reason(Arc::new(reason.to_owned())))
-    }
-}
-
 impl Reason {
+    pub(super) fn new(text: &str) -> Reason {
+        Reason(Arc::new(text.to_owned()))
+    }
+
     /// All its lines.
     pub fn text(&self) -> &str {
         self.0.as_str()
@@ -56,33 +52,5 @@ impl PartialOrd for Reason {
 impl Hash for Reason {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.first_line().hash(state);
-    }
-}
-
-/// The first unknown that a search has passed over. It is the answer unless a solution is found.
-#[derive(Default)]
-pub(super) struct Undecided(Option<Halt>);
-
-impl Undecided {
-    /// The value of `result`, or `None` if it is unknown. Any other halt ends the search.
-    #[inline]
-    pub fn pass_over<T>(&mut self, result: Result<T, Halt>) -> Result<Option<T>, Halt> {
-        match result {
-            Ok(value) => Ok(Some(value)),
-            Err(halt @ Halt::Unknown(_)) => {
-                self.0.get_or_insert(halt);
-                Ok(None)
-            }
-            Err(halt) => Err(halt),
-        }
-    }
-
-    /// `nothing`, the result of a search that found nothing, unless it passed over an unknown.
-    #[inline]
-    pub fn or<T>(self, nothing: T) -> Result<T, Halt> {
-        match self.0 {
-            Some(unknown) => Err(unknown),
-            None => Ok(nothing),
-        }
     }
 }

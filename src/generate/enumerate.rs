@@ -6,7 +6,7 @@
 use super::tokens::{STRINGS, pool};
 use crate::calculus::{Field, SortKind};
 use crate::check::{Drawing, Property};
-use crate::engine::{Env, Halt, Solver, Step};
+use crate::engine::{Env, Halt, Plan, Solver};
 use crate::load::Calculus;
 use crate::search::{CALLS, count_holes};
 use crate::source::Diagnostic;
@@ -65,7 +65,8 @@ impl Enumeration {
         let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |limit: u64, what: &str| too_many(drawing, size, limit, what);
-            let beginnings = so_far.meeting(clock, property, &property.assumptions[..drawing.steps.start]);
+            let beginnings =
+                so_far.meeting(clock, property, property.assumptions.before(drawing.steps.start));
             let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
             let values =
                 drawing.drawn.iter().map(|&slot| lister.up_to(property.metas[slot as usize].sort, size));
@@ -87,7 +88,8 @@ impl Enumeration {
         let mut cases: Vec<(u32, Vec<Term>)> = vec![(0, Vec::new())];
         for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |what: &str| too_many(drawing, size, MAX_KEPT as u64, what);
-            let mut may_hold = sieve(lister.clock, property, &property.assumptions[..drawing.steps.start]);
+            let mut may_hold =
+                sieve(lister.clock, property, property.assumptions.before(drawing.steps.start));
             cases.retain(|(_, case)| lister.clock.check_clock().is_ok() && may_hold(case));
             for &slot in &drawing.drawn {
                 let room = size - cases.iter().map(|(used, _)| *used).min().unwrap_or(size);
@@ -109,9 +111,9 @@ impl Enumeration {
         Ok(Enumeration { count: beginnings.len() as u64, beginnings, values: Vec::new() })
     }
 
-    /// The cases that `steps` do not rule out, unless they are too many to keep.
-    fn meeting(&self, clock: &Solver, property: &Property, steps: &[Step]) -> Option<Vec<Vec<Term>>> {
-        let mut may_hold = sieve(clock, property, steps);
+    /// The cases that `plan` does not rule out, unless they are too many to keep.
+    fn meeting(&self, clock: &Solver, property: &Property, plan: Plan) -> Option<Vec<Vec<Term>>> {
+        let mut may_hold = sieve(clock, property, plan);
         let cases = (0..).map_while(|index| self.case(index)).take_while(|_| clock.check_clock().is_ok());
         let kept: Vec<_> = cases.filter(|case| may_hold(case)).take(MAX_KEPT + 1).collect();
         (kept.len() <= MAX_KEPT).then_some(kept)
@@ -141,8 +143,8 @@ fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic 
     drawing.place.error(message).note("try a smaller size, or fewer names")
 }
 
-/// Tells whether `steps` may hold of the first values of a case. They may if a limit is reached.
-fn sieve(clock: &Solver, property: &Property, steps: &[Step]) -> impl FnMut(&[Term]) -> bool {
+/// Tells whether `plan` may hold of the first values of a case. They may if a limit is reached.
+fn sieve(clock: &Solver, property: &Property, plan: Plan) -> impl FnMut(&[Term]) -> bool {
     let mut solver = Solver::new(clock.calculus);
     solver.limits.deadline = clock.limits.deadline;
     solver.limits.calls = CALLS;
@@ -153,7 +155,7 @@ fn sieve(clock: &Solver, property: &Property, steps: &[Step]) -> impl FnMut(&[Te
             env.slots[slot as usize] = value.clone();
         }
         solver.begin(case);
-        solver.holds(steps, &mut env) != Ok(false)
+        solver.holds(&plan, &mut env) != Ok(false)
     }
 }
 

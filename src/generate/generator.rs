@@ -229,7 +229,7 @@ impl<'c> Generator<'c> {
             None => STEPS + STEPS_PER_SIZE * i64::from(size),
         });
         chooser.search.strategy.begin_attempt();
-        let later = if chooser.is_deriving { &[] } else { &property.assumptions[drawing.steps.end..] };
+        let later = if chooser.is_deriving { &[] } else { &property.assumptions.steps[drawing.steps.end..] };
         chooser.exclusions.watch(self.calculus, later);
         chooser.regrowth.clear();
 

@@ -46,7 +46,9 @@ impl Literals {
     fn new(calculus: &Calculus, property: Option<&Property>) -> Literals {
         let (mut integers, mut strings) = (BTreeSet::new(), BTreeSet::new());
         let in_rules = calculus.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-        let steps = property.iter().flat_map(|property| property.assumptions.iter().chain(&property.claim));
+        let steps = property
+            .iter()
+            .flat_map(|property| property.assumptions.steps.iter().chain(&property.claim.steps));
         for text in in_rules.chain(steps.filter_map(|step| step.origin.as_deref())) {
             text.walk(&mut |part: &Expr| match &part.kind {
                 Kind::Int(value) => {

@@ -1,7 +1,7 @@
 //! The gradual guarantees, between a program and a less precise version of it.
 
 use super::migration::Migration;
-use crate::engine::{Ended, Env, Outcome, Solver, Step};
+use crate::engine::{Ended, Env, Explanations, Outcome, Plan, Solver};
 use crate::load::Calculus;
 use crate::term::Term;
 
@@ -79,7 +79,7 @@ pub(super) fn compare(calculus: &Calculus, migration: &Migration, ends: [&Ended;
 fn refutation(
     calculus: &Calculus,
     migration: &Migration,
-    steps: &[Step],
+    steps: &Plan,
     values: [&[Term]; 2],
     finding: fn(String) -> Finding,
 ) -> Option<Finding> {
@@ -90,11 +90,11 @@ fn refutation(
         }
     }
     solver.begin(&env.slots);
-    solver.explains = true;
+    solver.observers.add(Explanations::default());
     match solver.holds(steps, &mut env) {
         Ok(true) => None,
         Ok(false) => {
-            let links = env.blame.as_deref().map(|blame| solver.explain(Some(blame)).links);
+            let links = env.failure.as_ref().map(|blame| solver.explain(Some(blame)).links);
             let premise = links.into_iter().flatten().next();
             Some(finding(format!("the guarantee {}", premise.as_deref().unwrap_or("does not hold"))))
         }

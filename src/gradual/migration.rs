@@ -1,7 +1,7 @@
 //! The `lattice` block: how a program loses precision, and what must survive that.
 
 use crate::calculus::{Meta, RelationId, RelationKind, Slot};
-use crate::engine::{Asking, Planner, Runner, Runners, Step};
+use crate::engine::{Asking, Plan, Planner, Runner, Runners};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, Lowering};
 use crate::source::{Diagnostic, Sink};
@@ -21,9 +21,9 @@ pub struct Migration {
     /// precise program.
     pub sides: Vec<(Slot, [Slot; 2])>,
     /// What holds of two accepted programs.
-    pub static_claim: Vec<Step>,
+    pub static_claim: Plan,
     /// What holds of two that have ended, unless their outcomes must simply be the same.
-    pub dynamic_claim: Option<Vec<Step>>,
+    pub dynamic_claim: Option<Plan>,
 }
 
 /// The `lattice` blocks of a calculus, in order.

@@ -3,6 +3,7 @@
 //! [`Lattice`] lists its less precise versions, and a [`Survey`] runs them and checks the gradual guarantees between
 //! neighbours. Another guarantee belongs in `guarantee.rs`, and another way to group annotations is a [`Grain`].
 
+mod blame;
 mod casts;
 mod guarantee;
 mod lattice;
@@ -13,6 +14,7 @@ mod subsets;
 mod survey;
 mod unit;
 
+pub use blame::FailedCast;
 pub use casts::Casts;
 pub use lattice::{Lattice, LatticeOptions};
 pub use migration::Migrations;

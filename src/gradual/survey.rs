@@ -1,10 +1,11 @@
 //! Runs each version of a program, and checks the gradual guarantees between neighbours.
 
+use super::blame::FailedCast;
 use super::guarantee::{Finding, compare};
 use super::lattice::Lattice;
 use super::subsets::neighbours;
 use crate::check::{CheckVerdict, parallel};
-use crate::engine::{Ended, FailedCast, Outcome, RunOptions};
+use crate::engine::{Ended, Outcome, RunOptions};
 
 /// What running the versions shows.
 pub struct Survey {
@@ -32,8 +33,11 @@ impl Survey {
         let run = |&version: &usize| {
             let program = lattice.program(version);
             let ended = program.ended(options);
-            let fault =
-                if matches!(ended.outcome, Outcome::Error(_)) { program.fault(options) } else { None };
+            let fault = if matches!(ended.outcome, Outcome::Error(_)) {
+                FailedCast::of(&program, options)
+            } else {
+                None
+            };
             (ended, fault)
         };
         let versions: Vec<usize> = (0..lattice.versions.len()).collect();

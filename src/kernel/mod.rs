@@ -92,7 +92,7 @@ pub fn presupposed<'c>(solver: &mut Solver<'c>, statement: &Statement) -> Result
     let Some(presupposition) = &solver.plans[statement.relation].presupposes else { return Ok(Ok(())) };
     let mut env = Env::given(presupposition, &statement.args);
     solver.begin(statement.args.iter());
-    Ok(if solver.holds(&presupposition.steps, &mut env)? { Ok(()) } else { Err(env) })
+    Ok(if solver.holds(&presupposition.plan, &mut env)? { Ok(()) } else { Err(env) })
 }
 
 /// Those of `statements` that are about `relation` and have the arguments that are `known`.
@@ -177,12 +177,11 @@ impl Kernel<'_> {
         }
 
         let mut uses_all = |_: &mut Solver, env: &mut Env| {
-            let is_used =
-                |premise: &&Statement| env.trail.iter().any(|answer| answer.conclusion == **premise);
+            let is_used = |premise: &&Statement| env.answers().any(|answer| answer == *premise);
             Ok(if cited.iter().all(is_used) { Flow::Stop } else { Flow::Continue })
         };
-        let follows = self.solver.matches_all(&procedure.plan.inputs, &conclusion.args, &mut env)
-            && self.solver.run(&procedure.plan.steps, &mut env, &mut uses_all)? == Flow::Stop;
+        let follows =
+            self.solver.run_on(&procedure.plan, &conclusion.args, &mut env, &mut uses_all)? == Flow::Stop;
         Ok((!follows).then(|| format!("it does not follow by {name} from the lines that it cites")))
     }
 }

@@ -4,7 +4,7 @@ use super::goals::Goal;
 use super::session::{ProveOptions, Session, Verdict};
 use super::statement::asked;
 use super::theory::Theory;
-use crate::engine::{Env, Halt, Judged, Oracle, Query, Solver, Statement};
+use crate::engine::{Env, Explanations, Halt, Judged, Oracle, Query, Solver, Statement};
 use crate::kernel::presupposed;
 use crate::load::Calculus;
 use crate::source::Diagnostic;
@@ -22,7 +22,7 @@ fn objection<'c>(
     for (_, clause) in decisions.iter().filter(|(relation, _)| *relation == statement.relation) {
         let mut env = Env::given(clause, &statement.args);
         solver.begin(statement.args.iter());
-        if !solver.holds(&clause.steps, &mut env)? {
+        if !solver.holds(&clause.plan, &mut env)? {
             return Ok(Some(("the judgment does not hold, by the theory's `decide` item", env)));
         }
     }
@@ -62,11 +62,11 @@ pub fn judge(calculus: &Calculus, query: &Query) -> Judged {
 
 fn judge_declarative(calculus: &Calculus, statement: Statement) -> Judged {
     let mut solver = Solver::new(calculus);
-    solver.explains = true;
+    solver.observers.add(Explanations::default());
     match objection(&mut solver, &statement) {
         Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         Ok(Some((message, env))) => {
-            return Judged::Fails(solver.explain(env.blame.as_deref()).annotate(Diagnostic::new(message), 0));
+            return Judged::Fails(solver.explain(env.failure.as_ref()).annotate(Diagnostic::new(message), 0));
         }
         Ok(None) => {}
     }

@@ -2,7 +2,7 @@
 
 use super::task::Allowed;
 use crate::calculus::{Pat, RelationId, RuleId, Slot, SortKind, Syntax};
-use crate::engine::{Step, Terms};
+use crate::engine::{Plan, Terms};
 use crate::term::SortId;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -13,7 +13,7 @@ const MAX_CONSTANTS: usize = 8;
 /// How the premises of a negation or filter are run.
 pub struct InnerPlan {
     /// `None` if they cannot be.
-    pub steps: Option<Vec<Step>>,
+    pub steps: Option<Plan>,
     /// The metavariables that they read.
     pub inputs: Vec<Slot>,
 }

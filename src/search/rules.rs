@@ -5,7 +5,7 @@ use super::state::Search;
 use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
 use crate::calculus::{Pat, RelationId, RelationKind, RuleId, may_all_fit};
-use crate::engine::{Terms, Usage};
+use crate::engine::{Terms, note_tried};
 use crate::term::Term;
 use smallvec::SmallVec;
 
@@ -63,7 +63,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             self.add(TaskKind::Confirm(rule.relation, args.clone()), origin);
         }
         self.unfolded.push(id);
-        Usage::note(id, UNFOLDING_EFFORT);
+        note_tried(id, UNFOLDING_EFFORT);
         let mut bindings = Bindings { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
         bindings.slots.resize_with(rule.metas.len(), || None);
         let is_context =

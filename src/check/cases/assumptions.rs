@@ -1,10 +1,12 @@
 //! Runs the `for all` and `given` clauses of a property on a case.
 
 use super::case::Values;
+use super::firings::Firings;
 use crate::calculus::Role;
 use crate::calculus::{Slot, SubgoalKind};
 use crate::check::property::Property;
-use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
+use crate::engine::{Env, Explanations, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
+
 use crate::load::Calculus;
 use crate::search::has_no_stray_hole;
 use crate::term::Term;
@@ -30,7 +32,7 @@ pub struct Assumptions<'c> {
 
 impl<'c> Assumptions<'c> {
     pub(super) fn new(calculus: &'c Calculus, property: &'c Property, deadline: Option<Instant>) -> Self {
-        let mut solver = Solver::new(calculus).for_claims();
+        let mut solver = Solver::new(calculus).for_claims().observed_by(Firings::new(calculus));
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
         let has_sub_sort_fields = (calculus.syntax.forms.iter())
             .filter(|form| matches!(form.role, Role::Production(_) | Role::Entry(_)))
@@ -112,13 +114,13 @@ impl<'c> Assumptions<'c> {
     pub fn unmet(&self, values: &Values) -> Option<String> {
         let mut solver = Solver::new(self.calculus).for_claims();
         solver.limits = self.solver.limits;
-        solver.explains = true;
+        solver.observers.add(Explanations::default());
         solver.begin(values.iter().flatten());
         let mut env = environment(self.property, values);
         if solver.holds(&self.property.assumptions, &mut env) != Ok(false) {
             return None;
         }
-        solver.explain(Some(env.blame.as_deref()?)).links.into_iter().next()
+        solver.explain(Some(env.failure.as_ref()?)).links.into_iter().next()
     }
 
     /// Whether each field of `value` that must be in a sub-sort is, and no hole has strayed. The clauses
@@ -156,7 +158,7 @@ fn meets_presuppositions(
             && let Some(presupposed) = &solver.plans[*id].presupposes
         {
             let args: Terms = args.iter().map(|pat| env.build(pat)).collect();
-            if !solver.holds(&presupposed.steps, &mut Env::given(presupposed, &args))? {
+            if !solver.holds(&presupposed.plan, &mut Env::given(presupposed, &args))? {
                 return Ok(false);
             }
         }

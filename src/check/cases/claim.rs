@@ -2,7 +2,7 @@
 
 use super::assumptions::Assumptions;
 use super::case::{Outcome, Values, show_values};
-use crate::engine::{Env, Flow, Solver};
+use crate::engine::{Env, Explanations, Flow, Solver};
 use crate::term::Term;
 
 /// Something to be tested on cases. A `property` block claims its [`ThenClauses`], and a lemma that its proof
@@ -49,14 +49,14 @@ impl ThenClauses {
         // At a limit, none is found.
         let _ = assumptions.solve(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
-            env.blame = None;
-            solver.explains = true;
+            env.failure = None;
+            solver.observers.add(Explanations::default());
             let holds = solver.decides(claim, env);
-            solver.explains = false;
+            solver.observers.remove::<Explanations>();
             if holds? {
                 return Ok(Flow::Continue);
             }
-            let mut reasons = match env.blame.as_deref() {
+            let mut reasons = match env.failure.as_ref() {
                 Some(blame) => solver.explain(Some(blame)).links,
                 None => Vec::new(),
             };

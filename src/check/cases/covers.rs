@@ -1,5 +1,6 @@
 //! Which `cover` clauses of a property hold of a case.
 
+use super::firings::Firings;
 use crate::check::property::{Cover, Property};
 use crate::engine::{Env, Flow, Solver};
 use crate::term::Term;
@@ -22,7 +23,7 @@ pub struct Covered<'c> {
 
 /// Whether a rule that `cover` names has fired.
 fn is_used(cover: &Cover, solver: &Solver) -> bool {
-    cover.using.iter().any(|rule| solver.fired[rule.0 as usize] > 0)
+    cover.using.iter().any(|rule| Firings::of(solver).counts[rule.0 as usize] > 0)
 }
 
 impl<'c> Covered<'c> {

@@ -10,6 +10,7 @@ mod claim;
 mod covers;
 mod drawer;
 mod explore;
+mod firings;
 mod prover;
 mod random;
 mod refute;

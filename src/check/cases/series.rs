@@ -2,6 +2,7 @@
 
 use super::case::{Candidate, Case, Outcome, Tested};
 use super::explore::Stretch;
+use super::firings::Firings;
 use super::random::test_drawn;
 use super::tally::Tally;
 use super::tester::Tester;
@@ -92,7 +93,7 @@ impl<'c> Series<'c> {
     }
 
     fn count_rules(&mut self, tally: &mut Tally) {
-        let fired = &mut self.tester.assumptions.solver.fired;
+        let fired = &mut Firings::of_mut(&mut self.tester.assumptions.solver).counts;
         // A declarative derivation is never run, so its rules count where the generator used them.
         for rule in self.tester.drawer.trusted_rules() {
             fired[rule.0 as usize] += 1;

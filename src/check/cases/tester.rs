@@ -5,6 +5,7 @@ use super::case::{Candidate, Case, Outcome, Tested, Values, show_values};
 use super::claim::{Claim, Explanation, ThenClauses};
 use super::covers::Covered;
 use super::drawer::Drawer;
+use super::firings::Firings;
 use super::prover::TheoremProver;
 use crate::calculus::RuleId;
 use crate::check::property::Property;
@@ -87,7 +88,7 @@ impl<'c> Tester<'c> {
 
     fn begin_case(&mut self) {
         self.covered.clear();
-        self.assumptions.solver.fired.fill(0);
+        Firings::of_mut(&mut self.assumptions.solver).counts.fill(0);
     }
 
     /// The failing `case` and why it fails, as a report shows them.

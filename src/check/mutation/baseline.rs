@@ -8,7 +8,7 @@ use crate::check::cases::TheoremProver;
 use crate::check::parallel;
 use crate::check::properties::{Properties, no_property};
 use crate::check::run::{CheckVerdict, Report};
-use crate::engine::Usage;
+use crate::check::usage::Usage;
 use crate::load::Calculus;
 use crate::source::Diagnostic;
 

@@ -3,7 +3,7 @@
 use crate::check::cases::{RootTurns, Series, Tally, Tester, TheoremProver, retest};
 use crate::check::property::Property;
 use crate::check::run::{CheckVerdict, Report, conclude, doubts};
-use crate::engine::Usage;
+use crate::check::usage::Usage;
 use crate::load::Calculus;
 
 /// A property that has had this many cases, and could test almost none, has noticed something.

@@ -1,7 +1,7 @@
 //! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
 
 use crate::calculus::{Definition, Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
-use crate::engine::Step;
+use crate::engine::Plan;
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;
@@ -22,7 +22,7 @@ pub struct Rewrite {
     pub metas: Vec<Meta>,
     pub source: Side,
     /// Runs on each match of the source.
-    pub steps: Vec<Step>,
+    pub plan: Plan,
     /// `None` if the source leaves it open.
     pub target: Option<Side>,
     /// Whether the steps look into a class, of which they see one term only.
@@ -70,7 +70,7 @@ impl<'c> Reader<'c> {
             rule: id,
             source,
             target: whole.is_some().then_some(target),
-            steps: whole.or_else(|| plan(goals)).unwrap_or_default(),
+            plan: whole.or_else(|| plan(goals)).unwrap_or_default(),
             inspects: goals.iter().any(|goal| !goal.slots().is_disjoint(&self.classes)),
             metas: self.metas,
         }

@@ -222,7 +222,7 @@ impl Saturation {
             }
         }
         let mut grew = false;
-        let ran = solver.run(&rewrite.steps, &mut env, &mut |solver, env| {
+        let ran = solver.run(&rewrite.plan, &mut env, &mut |solver, env| {
             let Some(target) = &rewrite.target else {
                 self.gap = Some(Gap::Open(rewrite.rule));
                 return Ok(Flow::Stop);

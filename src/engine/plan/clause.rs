@@ -1,7 +1,7 @@
 //! Plans for premises about a few given terms, such as the presuppositions of a judgment.
 
 use super::planner::{Asking, Planner};
-use super::steps::Step;
+use super::whole::Plan;
 use crate::calculus::{Definition, Meta, Presupposition, Slot};
 use crate::load::layout::Region;
 use crate::load::{Calculus, Given, Scope, premises_about};
@@ -12,7 +12,7 @@ pub struct Clause {
     /// Their metavariables.
     pub metas: Vec<Meta>,
     /// Their plan.
-    pub steps: Vec<Step>,
+    pub plan: Plan,
 }
 
 impl Clause {
@@ -34,8 +34,8 @@ impl Clause {
         asking: Asking,
     ) -> Result<Clause, Diagnostic> {
         let scope = Scope { calculus, metas: premises.metas.clone() };
-        let steps =
+        let plan =
             Planner::new(&scope, asking).knowing(0..given as Slot).stage(&premises.goals, &premises.place)?;
-        Ok(Clause { metas: scope.metas, steps })
+        Ok(Clause { metas: scope.metas, plan })
     }
 }

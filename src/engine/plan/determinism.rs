@@ -1,14 +1,15 @@
-//! Finds the relations that have at most one solution, and the plans that never backtrack. The
-//! solver runs those without the bookkeeping of search.
+//! Finds the relations that have at most one solution. A call of one leaves no choice point, and so that decides
+//! which rules have straight code, and where a rule can be suspended.
 
-use super::code::Code;
+use super::code::Straight;
+use super::compiled::Suspension;
 use super::plans::Plans;
-use super::steps::{Op, Pairing, Plan, Recursion, Step};
-use crate::calculus::{Definition, Relation, RelationId, RelationKind, Sought, add_slots, may_overlap};
-use std::collections::BTreeSet;
+use super::steps::{Op, Pairing, Step};
+use super::whole::Plan;
+use crate::calculus::{Definition, Relation, RelationId, RelationKind, Rule, Sought, may_overlap};
 
 impl Plans {
-    /// Sets which relations are single, [`Plan::recursion`] and [`Plan::code`].
+    /// Sets which relations are single, and what follows from that for each rule.
     pub(super) fn mark_determinism(&mut self, calculus: &Definition) {
         for id in calculus.relation_ids() {
             self.relations[id.0 as usize].is_single = self.has_exclusive_rules(&calculus[id]);
@@ -19,35 +20,38 @@ impl Plans {
             if lapsed.is_empty() {
                 break;
             }
-            lapsed.into_iter().for_each(|id| self.relations[id.0 as usize].is_single = false);
-        }
-        for (index, rule) in calculus.rules.iter().enumerate() {
-            let recursion = self.rules[index].as_ref().and_then(|plan| self.recursion(rule.relation, plan));
-            let Some(plan) = &mut self.rules[index] else { continue };
-            plan.recursion = recursion;
-            // Only search keeps assumptions.
-            if calculus[rule.relation].coinduction.is_none() {
-                plan.code = Code::of(&self.relations, &rule.metas, plan);
+            for id in lapsed {
+                self.relations[id.0 as usize].is_single = false;
             }
         }
-        for (plan, rule) in self.frames.iter_mut().zip(&calculus.rules) {
-            if let Some(plan) = plan {
-                plan.code = Code::of(&self.relations, &rule.metas, plan);
+        for (id, rule) in calculus.rule_ids().zip(&calculus.rules) {
+            let Some(plan) = self.rule(id) else { continue };
+            let suspensions = self.suspensions(calculus, rule, plan);
+            let is_single = |id: RelationId| self.relations[id.0 as usize].is_single;
+            // Only a call for all solutions keeps the assumptions of coinduction.
+            let is_inductive = calculus[rule.relation].coinduction.is_none();
+            if let Some(compiled) = self.rules[id.0 as usize].as_mut().filter(|_| is_inductive) {
+                compiled.straight = Straight::of(&compiled.plan, &rule.metas, &is_single);
+                compiled.suspensions = suspensions;
+            }
+            if let Some(frame) = &mut self.frames[id.0 as usize] {
+                frame.straight = Straight::of(&frame.plan, &rule.metas, &is_single);
             }
         }
     }
 
-    fn recursion(&self, own: RelationId, plan: &Plan) -> Option<Recursion> {
-        let (step, results) =
-            plan.steps.iter().enumerate().rev().find_map(|(index, step)| match &step.op {
-                Op::Call(relation, _, results) if *relation == own => Some((index, results)),
-                _ => None,
-            })?;
-        let (before, after) = plan.steps.split_at(step + 1);
-        let mut kept: BTreeSet<_> =
-            after.iter().flat_map(|step| &step.known).chain(&plan.confined).copied().collect();
-        results.iter().chain(&plan.outputs).for_each(|pat| add_slots(pat, &mut kept));
-        self.is_single(before).then(|| Recursion { step, kept: kept.into_iter().collect() })
+    fn suspensions(&self, calculus: &Definition, rule: &Rule, plan: &Plan) -> Vec<Suspension> {
+        let component = calculus[rule.relation].component;
+        let mut suspensions = Vec::new();
+        for (index, step) in plan.steps.iter().enumerate() {
+            if !self.is_single(std::slice::from_ref(step)) {
+                break;
+            }
+            if matches!(step.op, Op::Call(callee, ..) if calculus[callee].component == component) {
+                suspensions.push(Suspension::at(plan, index));
+            }
+        }
+        suspensions
     }
 
     /// Whether at most one rule counts for any inputs.

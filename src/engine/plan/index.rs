@@ -1,6 +1,6 @@
 //! Finds the rules of a relation that can apply, by the production at the root of one input.
 
-use super::steps::Plan;
+use super::whole::Plan;
 use crate::calculus::{Definition, Pat, Relation, RuleId};
 use crate::term::{FormId, Term};
 

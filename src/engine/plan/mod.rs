@@ -1,20 +1,31 @@
-//! Checks modes, and compiles each rule into a plan.
+//! Checks modes, orders the premises of each rule into a plan, and assembles that into register code.
 
+mod assemble;
 mod clause;
 mod code;
+mod compiled;
 mod determinism;
 mod index;
+mod locality;
 mod moded;
 mod planner;
 mod plans;
 mod rule_plan;
 mod steps;
+mod straight;
 mod strengthening;
+mod whole;
 
 pub use clause::Clause;
-pub use code::{Arguments, Code, Instruction, MAX_DIRECT_INPUTS, MAX_REGISTERS, Probe, Register};
+pub use code::{
+    Block, Call, Choice, Code, ForAll, Function, Instruction, MAX_BORROWED_INPUTS, MAX_STRAIGHT_REGISTERS,
+    Operation, Probe, Register, Split, Straight,
+};
+pub use compiled::Compiled;
+pub use locality::{Argument, Delegation, LocalRule};
 pub use moded::plan_rule;
 pub use planner::{Asking, Planner};
 pub use plans::Plans;
 pub use rule_plan::{Mode, RulePlan, name_slots};
-pub use steps::{Op, Pairing, Plan, Pointwise, Recursion, Step};
+pub use steps::{Op, Pairing, Pointwise, Step};
+pub use whole::Plan;

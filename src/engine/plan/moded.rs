@@ -1,7 +1,7 @@
 //! The plans of moded rules and of the frames of contexts.
 
 use super::planner::{Asking, Planner};
-use super::steps::Plan;
+use super::whole::Plan;
 use crate::calculus::{Definition, Expr, Frame, Kind, Pat, Rule, Slot, Subgoal, SubgoalKind};
 use crate::load::Scope;
 use crate::source::Diagnostic;

@@ -1,7 +1,8 @@
 //! Mode checking: orders goals so that each runs when its inputs are known, and decides for every
 //! metavariable where it gets its value.
 
-use super::steps::{Op, Pairing, Plan, Pointwise, Step};
+use super::steps::{Op, Pairing, Pointwise, Step};
+use super::whole::Plan;
 use crate::calculus::{Expr, ForAll, Kind, Pat, RelationId, RelationKind, Role, Slot, Subgoal, SubgoalKind};
 use crate::load::Scope;
 use crate::source::{Diagnostic, Place};
@@ -74,8 +75,8 @@ impl<'a> Planner<'a> {
     }
 
     /// Plans goals after which more may follow. `place` is blamed for a fault with no finer place.
-    pub fn stage(&mut self, goals: &[Subgoal], place: &Place) -> Result<Vec<Step>, Diagnostic> {
-        self.schedule_fully(goals).map_err(|stuck| self.explain(stuck, place))
+    pub fn stage(&mut self, goals: &[Subgoal], place: &Place) -> Result<Plan, Diagnostic> {
+        self.schedule_fully(goals).map(Plan::of).map_err(|stuck| self.explain(stuck, place))
     }
 
     /// Leaves no context unbuilt, for what follows runs outside these steps.
@@ -101,14 +102,9 @@ impl<'a> Planner<'a> {
             ),
             _ => self.explain(stuck, place),
         })?;
-        Ok(Plan {
-            inputs,
-            steps,
-            outputs: outputs.iter().copied().cloned().collect(),
-            confined: self.opened,
-            code: None,
-            recursion: None,
-        })
+        let mut plan = Plan::new(inputs, steps, outputs.iter().copied().cloned().collect());
+        plan.confined = self.opened;
+        Ok(plan)
     }
 
     fn explain(&self, Stuck(origin, slot): Stuck, place: &Place) -> Diagnostic {

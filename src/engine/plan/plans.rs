@@ -1,11 +1,13 @@
 //! The plans of a whole calculus.
 
 use super::clause::Clause;
+use super::compiled::Compiled;
 use super::index::RuleIndex;
+use super::locality::LocalRule;
 use super::moded::{plan_frame, plan_rule};
 use super::planner::Asking;
-use super::steps::Plan;
-use crate::calculus::{Definition, Frame, RelationId, RuleId};
+use super::whole::Plan;
+use crate::calculus::{Closure, Definition, Frame, RelationId, RelationKind, RuleId};
 use crate::load::{Blocks, Calculus, Feature};
 use crate::source::Sink;
 use std::ops::Index;
@@ -13,11 +15,11 @@ use std::ops::Index;
 /// How each rule, frame and presupposition of a calculus runs.
 pub struct Plans {
     /// Indexed by [`RuleId`].
-    pub(super) rules: Vec<Option<Plan>>,
+    pub(super) rules: Vec<Option<Compiled>>,
     /// Indexed by [`RelationId`].
     pub(super) relations: Vec<RelationPlan>,
     /// Indexed by the [`RuleId`] of each frame.
-    pub(super) frames: Vec<Option<Plan>>,
+    pub(super) frames: Vec<Option<Compiled>>,
 }
 
 /// How one relation runs.
@@ -26,6 +28,8 @@ pub struct RelationPlan {
     pub is_single: bool,
     /// Its rules.
     pub index: RuleIndex,
+    /// If it is a step that is repeated, its first rule that acts in one place.
+    pub local_rule: Option<LocalRule>,
     /// Checks its presupposition.
     pub presupposes: Option<Clause>,
 }
@@ -50,6 +54,7 @@ impl Plans {
             let presupposes = relation.presupposes.as_ref().and_then(plan);
             relations.push(RelationPlan {
                 is_single: false,
+                local_rule: None,
                 index: RuleIndex::new(calculus, relation, &rules),
                 presupposes,
             });
@@ -60,22 +65,41 @@ impl Plans {
                 frames[frame.rule.0 as usize] = sink.recover(plan_frame(calculus, frame));
             }
         }
-        let mut plans = Plans { rules, relations, frames };
+        let compiled =
+            |plans: Vec<Option<Plan>>| plans.into_iter().map(|plan| plan.map(Compiled::new)).collect();
+        let mut plans = Plans { rules: compiled(rules), relations, frames: compiled(frames) };
         if sink.error_count() == 0 {
             plans.mark_determinism(calculus);
+            plans.mark_local_rules(calculus);
         }
         plans
+    }
+
+    fn mark_local_rules(&mut self, calculus: &Definition) {
+        for relation in &calculus.relations {
+            let RelationKind::Closure(Closure { step, .. }) = relation.kind else { continue };
+            let Some(term) = calculus[step].state_width().checked_sub(1) else { continue };
+            let local =
+                calculus[step].rules.iter().find_map(|&id| LocalRule::of(id, self.rule(id)?, step, term));
+            self.relations[step.0 as usize].local_rule = local;
+        }
     }
 
     /// The plan of a rule that runs. Declarative rules and lemmas have none.
     #[inline]
     pub fn rule(&self, id: RuleId) -> Option<&Plan> {
+        Some(&self.compiled(id)?.plan)
+    }
+
+    /// That plan, with what else the machine knows of the rule.
+    #[inline]
+    pub(in crate::engine) fn compiled(&self, id: RuleId) -> Option<&Compiled> {
         self.rules.get(id.0 as usize)?.as_ref()
     }
 
     /// The plan that matches `frame`, and tests all but the inner context.
     #[inline]
-    pub fn frame(&self, frame: &Frame) -> &Plan {
+    pub(in crate::engine) fn frame(&self, frame: &Frame) -> &Compiled {
         self.frames[frame.rule.0 as usize].as_ref().expect("each frame has been planned")
     }
 }

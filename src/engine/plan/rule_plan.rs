@@ -2,7 +2,8 @@
 
 use super::planner::{Asking, Planner};
 use super::plans::Plans;
-use super::steps::{Op, Plan, Step};
+use super::steps::{Op, Step};
+use super::whole::Plan;
 use crate::calculus::{Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::load::{Calculus, Lowering};
 use crate::source::{Diagnostic, Place};

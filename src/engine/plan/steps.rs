@@ -1,34 +1,8 @@
-//! Plans: the steps by which a rule runs in one mode.
+//! The steps by which a rule runs in one mode.
 
 use crate::calculus::{Expr, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId, StoredContext};
 use std::sync::Arc;
-
-/// How a rule runs in one mode.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    /// Matched against the inputs.
-    pub inputs: Vec<Pat>,
-    /// Run in order.
-    pub steps: Vec<Step>,
-    /// Built for each solution.
-    pub outputs: Vec<Pat>,
-    /// Names that the rule opens binders with, and which may not be free in its outputs.
-    pub confined: Vec<Slot>,
-    /// Present if it never backtracks, and so can run directly.
-    pub code: Option<super::code::Code>,
-    /// Present if it calls its own relation, and nothing before that call has several results.
-    pub recursion: Option<Recursion>,
-}
-
-/// The last call that a rule makes of its own relation.
-#[derive(Clone, Debug)]
-pub struct Recursion {
-    /// Its position among the steps.
-    pub step: usize,
-    /// The metavariables that may be needed after it.
-    pub kept: Vec<Slot>,
-}
 
 /// One step of a plan.
 #[derive(Clone, Debug)]
@@ -113,18 +87,12 @@ impl Op {
         }
     }
 
-    /// Whether it may have several results, has steps within, or must be undone on backtracking.
+    /// Whether it is a choice point, whatever relations it calls.
     #[inline]
     pub fn branches(&self) -> bool {
         matches!(
             self,
-            Op::Ask(..)
-                | Op::Each(_)
-                | Op::Cut(_)
-                | Op::Split(..)
-                | Op::Reify(..)
-                | Op::Either(..)
-                | Op::ForAll(_)
+            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Either(..) | Op::ForAll(_)
         )
     }
 }

@@ -3,7 +3,8 @@
 //! the entries of fresh names that its other inputs, and the entries that remain, do not mention.
 
 use super::plans::Plans;
-use super::steps::{Op, Pairing, Plan, Step};
+use super::steps::{Op, Pairing, Step};
+use super::whole::Plan;
 use crate::calculus::{Pat, RelationId, RelationKind, Slot, SortKind};
 use crate::load::Calculus;
 use crate::term::SortId;

@@ -1,7 +1,7 @@
 //! The graph of everything that a state can step to.
 
 use crate::calculus::RelationId;
-use crate::engine::{Derivation, Solver, Terms};
+use crate::engine::{Derivation, Derivations, Solver, Terms};
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::term::Term;
@@ -37,7 +37,7 @@ impl Reductions {
         let mut found: Vec<Terms> = vec![first.iter().cloned().collect()];
         let mut indices = FxHashMap::from_iter([(found[0].clone(), 0)]);
         let (mut solver, mut states) = (Solver::new(calculus), Vec::new());
-        solver.derives = true;
+        solver.observers.add(Derivations);
         while let Some(state) = found.get(states.len()).cloned() {
             let mut quoter = Quoter::new(&calculus.syntax, &state).abridged(MAX_NODES);
             let parts: Vec<String> =
@@ -53,8 +53,11 @@ impl Reductions {
                         found.push(next);
                         found.len() - 1
                     });
-                    let rule =
-                        solution.derivation.as_deref().map_or(String::new(), |root| reason(calculus, root));
+                    let rule = solution
+                        .evidence
+                        .as_ref()
+                        .and_then(Derivation::of)
+                        .map_or(String::new(), |root| reason(calculus, &root));
                     let successor = (rule, target);
                     if !successors.contains(&successor) {
                         successors.push(successor);

@@ -46,7 +46,7 @@ impl Assumptions {
 /// The judgments that `clause` starts by calling on `known`. They are not run.
 fn calls_of(calculus: &Calculus, clause: &Clause, known: &[Term]) -> Vec<Statement> {
     let env = Env::given(clause, known);
-    let calls = clause.steps.iter().map_while(|step| match &step.op {
+    let calls = clause.plan.steps.iter().map_while(|step| match &step.op {
         Op::Call(relation, inputs, _) if inputs.len() == calculus[*relation].params.len() => {
             Some(Statement::new(*relation, inputs.iter().map(|pat| env.build(pat))))
         }

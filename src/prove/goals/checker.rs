@@ -1,7 +1,6 @@
 //! Runs the premises that say whether an item is well formed, within the time of a goal.
 
-use crate::engine::Clause;
-use crate::engine::{Env, FailedPremise, Halt, Solver, Statement};
+use crate::engine::{Clause, Env, Evidence, Explanations, Halt, Solver, Statement};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
 use crate::source::{Diagnostic, Place};
@@ -69,14 +68,14 @@ impl<'c> Checker<'c> {
         complaint: &str,
     ) -> Result<Vec<Statement>, Unread> {
         let mut solver = self.solver();
-        solver.explains = true;
+        solver.observers.add(Explanations::default());
         let mut oracle = |relation, known: &[Option<Term>]| Ok(Vec::from_iter(asked(relation, known)));
         let mut env = Env::given(clause, known).asking(&mut oracle);
         solver.begin(known);
-        if solver.holds(&clause.steps, &mut env).map_err(|halt| self.halted(halt, place))? {
-            Ok(env.trail.iter().map(|answer| answer.conclusion.clone()).collect())
+        if solver.holds(&clause.plan, &mut env).map_err(|halt| self.halted(halt, place))? {
+            Ok(env.answers().cloned().collect())
         } else {
-            Err(explained(&solver, env.blame.as_deref(), place, complaint).into())
+            Err(explained(&solver, env.failure.as_ref(), place, complaint).into())
         }
     }
 
@@ -91,12 +90,7 @@ impl<'c> Checker<'c> {
 }
 
 /// `complaint`, with the premises that failed, at the part of `whole` that they are about.
-pub fn explained(
-    solver: &Solver,
-    blame: Option<&FailedPremise>,
-    whole: &Place,
-    complaint: &str,
-) -> Diagnostic {
+pub fn explained(solver: &Solver, blame: Option<&Evidence>, whole: &Place, complaint: &str) -> Diagnostic {
     let explanation = solver.explain(blame);
     match explanation.span {
         Some(span) if whole.span.contains(span) => {

@@ -4,7 +4,7 @@ use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_clos
 use super::checker::{Checker, Unread, explained};
 use super::goal::{Goal, Setting};
 use super::vocabulary::{Vocabulary, too_large};
-use crate::engine::Statement;
+use crate::engine::{Explanations, Statement};
 use crate::kernel::{MAX_TERM_NODES, presupposed};
 use crate::load::layout::Region;
 use crate::prove::theory::Theory;
@@ -105,11 +105,11 @@ impl Claim<'_> {
         assumptions: Option<&Assumptions>,
     ) -> Result<(), Unread> {
         let mut solver = checker.solver().assuming(assumptions.map(|assumptions| &assumptions.all[..]));
-        solver.explains = true;
+        solver.observers.add(Explanations::default());
         match presupposed(&mut solver, statement).map_err(|halt| checker.halted(halt, &self.whole()))? {
             Ok(()) => Ok(()),
             Err(env) => {
-                Err(explained(&solver, env.blame.as_deref(), &self.whole(), &self.complaint()).into())
+                Err(explained(&solver, env.failure.as_ref(), &self.whole(), &self.complaint()).into())
             }
         }
     }

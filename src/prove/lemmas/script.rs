@@ -72,18 +72,18 @@ impl<'c> Script<'_, 'c> {
         let premise_terms = proof.premises.iter().flat_map(|premise| premise.conclusion.args.iter());
         let solver = &mut self.applier.solver;
         solver.begin(args.iter().chain(&env.slots).chain(premise_terms));
-        if !solver.matches_all(&case.inputs, args, &mut env) || !solver.holds(&case.hypotheses, &mut env)? {
+        if !solver.holds_of(&case.hypotheses, args, &mut env)? {
             return Ok(None);
         }
         is_matching_premises.set(false);
         let (mut facts, mut links) = (proof.premises.clone(), Vec::new());
         for line in &case.lines {
-            env.trail.clear();
+            env.clear_trail();
             self.applier.solver.begin(args.iter().chain(&env.slots));
-            if !self.applier.solver.holds(&line.steps, &mut env)? {
+            if !self.applier.solver.holds(&line.plan, &mut env)? {
                 return Ok(None);
             }
-            for goal in env.trail.iter().map(|answer| &answer.conclusion) {
+            for goal in env.answers() {
                 let mut search = |applier: &mut Applier<'c>, index, goal: &Statement| match search_for_line(
                     applier,
                     self.searches,

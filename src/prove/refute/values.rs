@@ -171,7 +171,7 @@ impl<'a> ValueSource<'a> {
                     demand == Demand::SoFar
                 } else {
                     self.solver.begin(&known);
-                    self.solver.holds(&clause.steps, &mut Env::given(clause, &known)) == Ok(true)
+                    self.solver.holds(&clause.plan, &mut Env::given(clause, &known)) == Ok(true)
                 };
                 if !is_met {
                     return false;

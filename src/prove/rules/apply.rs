@@ -151,18 +151,15 @@ impl<'c> Applier<'c> {
         let mut env = Env::new(&rule.metas).asking(oracle);
         choose_names(&mut env, &rule.metas, &rule.names, inputs, inherited, Term::newest_name_in(inputs));
         self.solver.begin(inputs.iter().chain(&env.slots));
-        if self.solver.matches_all(&plan.inputs, inputs, &mut env) {
-            self.solver.run(&plan.steps, &mut env, &mut |_, env| {
-                let premises: Vec<Statement> =
-                    env.trail.iter().map(|answer| answer.conclusion.clone()).collect();
-                let result = plan.outputs.first().map(|pat| env.build(pat));
-                if found.iter().all(|known| known.premises != premises || known.result != result) {
-                    let names = names_in(env, &rule.metas, &rule.names);
-                    found.push(Application { premises, result, names });
-                }
-                Ok(if found.len() == wanted { Flow::Stop } else { Flow::Continue })
-            })?;
-        }
+        self.solver.run_on(plan, inputs, &mut env, &mut |_, env| {
+            let premises: Vec<Statement> = env.answers().cloned().collect();
+            let result = plan.outputs.first().map(|pat| env.build(pat));
+            if found.iter().all(|known| known.premises != premises || known.result != result) {
+                let names = names_in(env, &rule.metas, &rule.names);
+                found.push(Application { premises, result, names });
+            }
+            Ok(if found.len() == wanted { Flow::Stop } else { Flow::Continue })
+        })?;
         Ok(found)
     }
 }

@@ -2,7 +2,8 @@
 
 use super::attempt::{Attempt, Certified, Ending};
 use super::verdict::{Proved, Verdict};
-use crate::engine::Usage;
+use crate::check::Usage;
+use crate::engine::note_tried;
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
 use crate::prove::refute::Refuter;
@@ -75,7 +76,7 @@ impl<'c> Session<'c> {
         let verdict = self.decide(goal, FEW_ROUNDS, deadline);
         if let Verdict::Proved(proved) = &verdict {
             for rule in proved.listing.lines.iter().filter_map(|line| line.rule) {
-                Usage::note(rule, LINE_EFFORT);
+                note_tried(rule, LINE_EFFORT);
             }
         } else {
             Usage::note_all();

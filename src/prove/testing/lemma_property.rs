@@ -51,7 +51,7 @@ pub fn lemma_property(calculus: &Calculus, lemma: RuleId) -> Result<Lemma, Diagn
         drawings: vec![Drawing {
             goals,
             drawn,
-            steps: 0..assumptions.len(),
+            steps: 0..assumptions.steps.len(),
             root: None,
             place: rule.place.clone(),
         }],

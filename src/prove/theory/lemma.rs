@@ -1,7 +1,7 @@
 //! The scripts of lemmas. A lemma is a derived rule, and its script proves any instance of it.
 
-use crate::calculus::{Meta, Pat, RuleId, Slot};
-use crate::engine::Step;
+use crate::calculus::{Meta, RuleId, Slot};
+use crate::engine::Plan;
 use crate::source::Place;
 
 /// One way to prove a lemma.
@@ -10,10 +10,8 @@ pub struct Case {
     pub metas: Vec<Meta>,
     /// The binders and fresh names of the lemma and of this case.
     pub names: Vec<Slot>,
-    /// Matches the conclusion.
-    pub inputs: Vec<Pat>,
-    /// Matches the premises.
-    pub hypotheses: Vec<Step>,
+    /// Matches the conclusion, which is its input, and the premises.
+    pub hypotheses: Plan,
     /// Its lines. Together they establish the conclusion.
     pub lines: Vec<Line>,
 }
@@ -21,7 +19,7 @@ pub struct Case {
 /// One line of a proof.
 pub struct Line {
     /// Computes metavariables, and asks for the statements to prove.
-    pub steps: Vec<Step>,
+    pub plan: Plan,
     /// How to prove them.
     pub means: Means,
     /// Whether they continue the chain of equations that starts at the lemma's left side.

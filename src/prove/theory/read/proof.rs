@@ -3,7 +3,7 @@
 use super::lemmas::Script;
 use super::names::declarative_rule;
 use crate::calculus::{Expr, Kind, Rule, Subgoal};
-use crate::engine::{Asking, Planner, name_slots};
+use crate::engine::{Asking, Plan, Planner, name_slots};
 use crate::load::layout::Region;
 use crate::load::{Calculus, Lowering};
 use crate::notation::Start;
@@ -84,13 +84,13 @@ fn read_case(
     let names = name_slots(&scope.metas, drafts.iter().flat_map(|line| &line.subgoals).chain(&premises));
     let mut planner = Planner::new(&scope, Asking::Open).knowing(names.iter().copied());
     let inputs = head.iter().map(|pat| planner.matcher(pat)).collect();
-    let hypotheses = planner.stage(&premises, &lemma.place)?;
+    let hypotheses = Plan::new(inputs, planner.stage(&premises, &lemma.place)?.steps, Vec::new());
     planner.asking = Asking::Known(None);
     let mut lines = Vec::new();
     for Draft { subgoals, means, is_link, place } in drafts {
-        lines.push(Line { steps: planner.stage(&subgoals, &place)?, means, is_link, place });
+        lines.push(Line { plan: planner.stage(&subgoals, &place)?, means, is_link, place });
     }
-    Ok(Case { lines, metas: reader.lowering.metas, names, inputs, hypotheses })
+    Ok(Case { lines, metas: reader.lowering.metas, names, hypotheses })
 }
 
 /// A [`Line`] that is not planned yet.

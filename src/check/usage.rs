@@ -2,13 +2,8 @@
 //! the record belongs to the thread and not to any of them.
 
 use crate::calculus::RuleId;
+use crate::engine::{Interests, Observer, observe_thread, with_thread_observer};
 use fixedbitset::FixedBitSet;
-use std::cell::{Cell, RefCell};
-
-thread_local! {
-    static IS_RECORDING: Cell<bool> = const { Cell::new(false) };
-    static RECORD: RefCell<Usage> = RefCell::default();
-}
 
 /// The rules that were tried, whether or not they applied. With any other rule changed, the same work
 /// has the same result.
@@ -23,10 +18,7 @@ pub struct Usage {
 impl Usage {
     /// What `work` gives, and what it tried on this thread.
     pub fn of<T>(work: impl FnOnce() -> T) -> (T, Usage) {
-        IS_RECORDING.set(true);
-        let result = work();
-        IS_RECORDING.set(false);
-        (result, RECORD.take())
+        observe_thread(Usage::default(), work)
     }
 
     /// Whether the result may rest on `rule`.
@@ -40,25 +32,19 @@ impl Usage {
         self.rests_on_all |= earlier.rests_on_all;
     }
 
-    /// Notes that `rule` is tried, with this much effort.
-    #[inline]
-    pub fn note(rule: RuleId, effort: u64) {
-        #[cold]
-        fn record(rule: RuleId, effort: u64) {
-            RECORD.with_borrow_mut(|usage| {
-                usage.rules.grow_and_insert(rule.0 as usize);
-                usage.effort += effort;
-            });
-        }
-        if IS_RECORDING.get() {
-            record(rule, effort);
-        }
-    }
-
     /// Notes a result that any rule could change, such as that no derivation was found.
     pub fn note_all() {
-        if IS_RECORDING.get() {
-            RECORD.with_borrow_mut(|usage| usage.rests_on_all = true);
-        }
+        with_thread_observer(|usage: &mut Usage| usage.rests_on_all = true);
+    }
+}
+
+impl Observer for Usage {
+    fn interests(&self) -> Interests {
+        Interests { tries: true, ..Interests::default() }
+    }
+
+    fn tried(&mut self, rule: RuleId, effort: u64) {
+        self.rules.grow_and_insert(rule.0 as usize);
+        self.effort += effort;
     }
 }
