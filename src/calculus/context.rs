@@ -2,9 +2,10 @@
 
 use super::rule::RuleId;
 use crate::term::{FormId, SortId};
+use serde::{Deserialize, Serialize};
 
 /// How to find the holes of a context sort.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Context {
     /// Whether the hole alone is a context.
     pub has_hole: bool,
@@ -15,6 +16,7 @@ pub struct Context {
 }
 
 /// One alternative of a context sort.
+#[derive(Serialize, Deserialize)]
 pub struct Frame {
     /// The production at its root.
     pub form: Option<FormId>,

@@ -4,31 +4,38 @@ use super::context::Context;
 use super::relation::Relation;
 use super::rule::{Rule, RuleId};
 use super::syntax::{RelationId, Role, SortKind, Syntax};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Source, WithSources};
 use crate::term::{FormId, SortId, StoredContext, Symbol};
+use index_vec::IndexVec;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::collections::BTreeMap;
 use std::ops::Index;
+use std::sync::Arc;
 
 /// The sorts, productions, relations and rules of a calculus.
+#[derive(Serialize, Deserialize)]
+// The derived code becomes methods, which the traits below call.
+#[serde(remote = "Self")]
 pub struct Definition {
+    /// The files that it was read from.
+    #[serde(skip)]
+    pub(crate) sources: Vec<Arc<Source>>,
     /// The name or path that it was loaded by.
     pub(crate) name: String,
     pub(crate) syntax: Syntax,
-    /// Indexed by [`RelationId`].
-    pub(crate) relations: Vec<Relation>,
-    /// Indexed by [`RuleId`].
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) relations: IndexVec<RelationId, Relation>,
+    pub(crate) rules: IndexVec<RuleId, Rule>,
     pub(crate) tables: Vec<Table>,
     /// The names of the rules that a later file took out.
     pub(crate) removed: Vec<Symbol>,
     /// The membership test of each sub-sort and context.
     pub(crate) tests: BTreeMap<SortId, RelationId>,
-    /// Indexed by [`SortId`]; empty for a sort that is no context.
-    pub(crate) contexts: Vec<Context>,
+    /// Empty for a sort that is no context.
+    pub(crate) contexts: IndexVec<SortId, Context>,
 }
 
 /// One block of a rule file, as it is typeset.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Table {
     /// Its name.
     pub name: String,
@@ -44,13 +51,19 @@ pub struct Table {
 
 impl Definition {
     /// One with no rules yet.
-    pub(crate) fn new(name: &str, syntax: Syntax, relations: Vec<Relation>) -> Definition {
+    pub(crate) fn new(
+        name: &str,
+        sources: Vec<Arc<Source>>,
+        syntax: Syntax,
+        relations: Vec<Relation>,
+    ) -> Definition {
         Definition {
+            sources,
             name: name.to_owned(),
             contexts: syntax.sort_ids().map(|_| Context::default()).collect(),
             syntax,
-            relations,
-            rules: Vec::new(),
+            relations: relations.into(),
+            rules: IndexVec::new(),
             tables: Vec::new(),
             removed: Vec::new(),
             tests: BTreeMap::new(),
@@ -59,10 +72,8 @@ impl Definition {
 
     /// Adds `rule` after the other rules of its relation.
     pub(crate) fn add_rule(&mut self, rule: Rule) -> RuleId {
-        let id = RuleId(self.rules.len() as u32);
-        self.relations[rule.relation.0 as usize].rules.push(id);
-        self.rules.push(rule);
-        id
+        self.relations[rule.relation].rules.push(self.rules.next_idx());
+        self.rules.push(rule)
     }
 
     /// The base sorts of the outputs (or inputs) of `id`.
@@ -100,7 +111,7 @@ impl Definition {
     /// How to find the holes of the context `sort`.
     #[inline]
     pub(crate) fn context(&self, sort: SortId) -> &Context {
-        &self.contexts[sort.0 as usize]
+        &self.contexts[sort]
     }
 
     pub(crate) fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
@@ -132,13 +143,30 @@ impl Definition {
 impl Index<RelationId> for Definition {
     type Output = Relation;
     fn index(&self, id: RelationId) -> &Relation {
-        &self.relations[id.0 as usize]
+        &self.relations[id]
     }
 }
 
 impl Index<RuleId> for Definition {
     type Output = Rule;
     fn index(&self, id: RuleId) -> &Rule {
-        &self.rules[id.0 as usize]
+        &self.rules[id]
+    }
+}
+
+impl Serialize for Definition {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Fields<'d>(#[serde(with = "Definition")] &'d Definition);
+        WithSources(self.sources.clone(), Fields(self)).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Definition {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Definition, D::Error> {
+        #[derive(Deserialize)]
+        struct Fields(#[serde(with = "Definition")] Definition);
+        let WithSources(sources, Fields(definition)) = WithSources::deserialize(deserializer)?;
+        Ok(Definition { sources, ..definition })
     }
 }

@@ -3,9 +3,10 @@
 use super::syntax::{Role, Syntax};
 use crate::source::Span;
 use crate::term::{FormId, SortId, Symbol, with_stack};
+use serde::{Deserialize, Serialize};
 
 /// Parsed text, or a term on its way to being printed. Binders are ordinary names here.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Expr {
     /// What it is.
     pub kind: Kind,
@@ -16,7 +17,7 @@ pub struct Expr {
 }
 
 /// The kinds of [`Expr`], each with the parts it has.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Kind {
     /// A metavariable.
     Meta(Symbol, SortId),

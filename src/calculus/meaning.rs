@@ -1,7 +1,9 @@
 //! What a production stands for in the logic that the primitives `valid` and `true` decide.
 
+use serde::{Deserialize, Serialize};
+
 /// The word after `means`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Meaning {
     Itself,
     Unit,

@@ -1,6 +1,11 @@
-//! A checked calculus as plain data.
+//! A checked calculus as plain data: a [`Definition`] holds its sorts, productions, relations, rules and tables,
+//! and can be serialised. `load/` makes it, and every later folder reads it. Nothing here does I/O or says how a
+//! rule runs.
+//!
+//! A new construct of the rule language starts as a [`Kind`] of written text, and a [`Pat`] or [`SubgoalKind`].
 
 mod calls;
+mod constant;
 mod context;
 mod definition;
 mod expr;

@@ -5,8 +5,10 @@ use super::rule::{Meta, RuleId, Subgoal};
 use super::syntax::RelationId;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
+use serde::{Deserialize, Serialize};
 
 /// A judgment, function or sub-sort test.
+#[derive(Serialize, Deserialize)]
 pub struct Relation {
     /// Its declared name.
     pub name: Symbol,
@@ -35,7 +37,7 @@ pub struct Relation {
 }
 
 /// One argument of a relation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Param {
     /// The metavariable that stands for it in the declaration.
     pub name: Symbol,
@@ -46,7 +48,7 @@ pub struct Param {
 }
 
 /// How a relation is decided.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum RelationKind {
     /// Every rule that applies gives a solution.
     Judgment,
@@ -63,7 +65,7 @@ pub enum RelationKind {
 }
 
 /// A judgment that repeats another.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Closure {
     /// The judgment of one step. Its last inputs are the state, and its outputs the next state.
     pub step: RelationId,
@@ -72,7 +74,7 @@ pub struct Closure {
 }
 
 /// What a judgment that repeats another looks for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Sought {
     /// The state with no step.
     LastState,
@@ -83,6 +85,7 @@ pub enum Sought {
 }
 
 /// Premises about the arguments of a relation.
+#[derive(Serialize, Deserialize)]
 pub struct Presupposition {
     /// As they are written.
     pub premises: Expr,
@@ -95,7 +98,7 @@ pub struct Presupposition {
 }
 
 /// What a call gives when it is made again while it is being answered.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Coinduction {
     /// It holds.
     Assumes,
@@ -107,7 +110,7 @@ pub enum Coinduction {
 }
 
 /// How a sort writes a term that contains itself.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Knot {
     /// The production that binds one name in one term.
     pub binder: FormId,

@@ -5,18 +5,20 @@ use super::expr::Expr;
 use super::syntax::RelationId;
 use crate::source::Place;
 use crate::term::{FormId, SortId, Symbol, Term};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// The position of a rule in its calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct RuleId(pub u32);
+crate::term::id_type! {
+    /// The position of a rule in its calculus.
+    RuleId(u32)
+}
 
 /// The position of a metavariable in its rule.
 pub type Slot = u16;
 
 /// A metavariable, a `_`, or the result of a nested call.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Meta {
     /// How it is written, if it is named.
     pub name: Option<Symbol>,
@@ -35,6 +37,7 @@ pub fn slot_named(metas: &[Meta], name: &str) -> Option<Slot> {
 }
 
 /// An inference rule, function clause, or alternative of a sub-sort.
+#[derive(Serialize, Deserialize)]
 pub struct Rule {
     /// Its name.
     pub name: Symbol,
@@ -57,14 +60,14 @@ pub struct Rule {
 }
 
 /// A term with metavariables, and no calls.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Pat {
     /// A metavariable. In a plan, one whose value is known.
     Var(Slot),
     /// In a plan, a metavariable that takes the value it is matched with.
     Set(Slot),
     /// A term with no metavariables.
-    Const(Term),
+    Const(#[serde(with = "super::constant")] Term),
     /// A production.
     Node(FormId, Vec<Pat>),
     /// The first entry of a list, and the rest.
@@ -110,7 +113,7 @@ impl Pat {
 }
 
 /// One thing that must hold.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Subgoal {
     /// What it says.
     pub kind: SubgoalKind,
@@ -121,7 +124,7 @@ pub struct Subgoal {
 }
 
 /// The kinds of [`Subgoal`]. Those that compute something have the result as their last pattern.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum SubgoalKind {
     /// A judgment, function or sub-sort test, with all its arguments.
     Call(RelationId, Vec<Pat>),
@@ -158,7 +161,7 @@ pub enum SubgoalKind {
 }
 
 /// A `for all` premise.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ForAll {
     /// The entries ranged over.
     pub source: Entries,
@@ -171,7 +174,7 @@ pub struct ForAll {
 }
 
 /// `entry in collection`, in a `for all` premise.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Entries {
     /// One entry.
     pub entry: Pat,

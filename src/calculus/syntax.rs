@@ -4,18 +4,21 @@ use super::meaning::Meaning;
 use super::template::Template;
 use crate::source::Place;
 use crate::term::{FormId, Name, SortId, Symbol, Term};
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::ops::Index;
 
 /// The precedence of a notation that never needs parentheses. Declared levels run from 0 to 100.
 pub const ATOM: u8 = 110;
 
-/// The position of a judgment, function or sub-sort test in its calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct RelationId(pub u16);
+crate::term::id_type! {
+    /// The position of a judgment, function or sub-sort test in its calculus.
+    RelationId(u16)
+}
 
 /// A syntactic category.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sort {
     /// Its declared name.
     pub name: Symbol,
@@ -34,7 +37,7 @@ pub struct Sort {
 }
 
 /// What the terms of a sort are.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SortKind {
     /// Names.
     Name,
@@ -63,7 +66,7 @@ impl SortKind {
 }
 
 /// How a map or list is written.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Collection {
     /// Whether it is a map, keyed by the first field of its entries.
     pub keyed: bool,
@@ -76,7 +79,7 @@ pub struct Collection {
 }
 
 /// What a notation denotes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Role {
     /// A production of this sort.
     Production(SortId),
@@ -89,7 +92,7 @@ pub enum Role {
 }
 
 /// One notation: words and fields in order.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Form {
     /// What it denotes.
     pub role: Role,
@@ -108,7 +111,7 @@ pub struct Form {
 }
 
 /// A word or field of a notation.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Item {
     /// The word or field.
     pub piece: Piece,
@@ -117,7 +120,7 @@ pub struct Item {
 }
 
 /// See [`Item`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Piece {
     /// A keyword or symbol.
     Word(Symbol),
@@ -141,7 +144,7 @@ impl Piece {
 }
 
 /// A place in a notation where a term goes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Field {
     /// The metavariable that stands there in the declaration.
     pub name: Symbol,
@@ -194,12 +197,12 @@ impl Form {
 }
 
 /// All the sorts and notations of a calculus.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Syntax {
-    /// Indexed by [`SortId`].
-    pub sorts: Vec<Sort>,
-    /// Indexed by [`FormId`].
-    pub forms: Vec<Form>,
+    /// Its sorts.
+    pub sorts: IndexVec<SortId, Sort>,
+    /// Its notations.
+    pub forms: IndexVec<FormId, Form>,
     /// The sort of each metavariable stem.
     pub stems: FxHashMap<String, SortId>,
     /// The names that rules may mention, each with its sort and declaration.
@@ -213,14 +216,14 @@ pub struct Syntax {
 impl Index<SortId> for Syntax {
     type Output = Sort;
     fn index(&self, id: SortId) -> &Sort {
-        &self.sorts[id.0 as usize]
+        &self.sorts[id]
     }
 }
 
 impl Index<FormId> for Syntax {
     type Output = Form;
     fn index(&self, id: FormId) -> &Form {
-        &self.forms[id.0 as usize]
+        &self.forms[id]
     }
 }
 

@@ -1,16 +1,17 @@
 //! The text of a `tex` annotation: LaTeX with places for the fields of a notation.
 
 use crate::term::Symbol;
+use serde::{Deserialize, Serialize};
 
 /// Templates are handled by plain recursion, which this bounds.
 const MAX_BRACE_DEPTH: usize = 30;
 
 /// LaTeX for one notation.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Template(pub Vec<Segment>);
 
 /// A piece of a [`Template`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Segment {
     /// LaTeX as written.
     Tex(String),

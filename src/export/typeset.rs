@@ -187,7 +187,7 @@ impl Reader<'_> {
                 ("separator", _) => style.separator = Some(read_template(value, &[])?),
                 ("literal", _) => style.literal = Some(read_template(value, &["entries"])?),
                 (_, Some(entry)) => {
-                    let form = &mut self.calculus.definition.syntax.forms[entry.0 as usize];
+                    let form = &mut self.calculus.definition.syntax.forms[entry];
                     form.tex = Some(read_template(value, &form.field_names())?);
                 }
             }
@@ -199,7 +199,7 @@ impl Reader<'_> {
         let (target, annotations) = annotated(text, &["tex", "name", "level", "shortest"])?;
         let Some(id) = self.found(self.calculus.form_at(is_production, target)) else { return Ok(()) };
         for (keyword, value) in annotations {
-            let form = &mut self.calculus.definition.syntax.forms[id.0 as usize];
+            let form = &mut self.calculus.definition.syntax.forms[id];
             match keyword.text() {
                 "tex" => form.tex = Some(read_template(value, &form.field_names())?),
                 "name" if value.words().count() != 1 => return Err(keyword.error("expected one word")),

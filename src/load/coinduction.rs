@@ -41,7 +41,7 @@ pub fn make_coinductive(
         }
         _ => return Err(at.error("a coinductive judgment has at most one output")),
     };
-    calculus.definition.relations[id.0 as usize].coinduction = Some(coinduction);
+    calculus.definition.relations[id].coinduction = Some(coinduction);
     Ok(())
 }
 
@@ -96,7 +96,7 @@ pub fn check_coinduction(calculus: &mut Definition, sink: &mut Sink) {
                  give the clauses patterns that do not overlap, or write a judgment",
             );
         sink.report(warning.warning());
-        calculus.relations[id.0 as usize].coinduction = Some(Coinduction::AssumesUnstably);
+        calculus.relations[id].coinduction = Some(Coinduction::AssumesUnstably);
     }
 }
 

@@ -103,13 +103,13 @@ pub fn declare_sort<'f>(syntax: &mut Syntax, item: Region<'f>) -> Result<SortIte
                     .error(format!("`{symbol}` is already a metavariable of sort {}", syntax[other].name)));
             }
             Some(_) => {}
-            None => syntax.sorts[sort.0 as usize].stems.push(symbol),
+            None => syntax.sorts[sort].stems.push(symbol),
         }
     }
     if extends {
         alternatives.remove(0);
     }
-    syntax.sorts[sort.0 as usize].declarations.push(item.place());
+    syntax.sorts[sort].declarations.push(item.place());
     Ok(SortItem { sort, alternatives, replaces: !extends })
 }
 
@@ -173,7 +173,7 @@ pub fn declare_production(
             let (notation, annotations) =
                 alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
             let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
-            syntax.sorts[sort.0 as usize].forms.push(form);
+            syntax.sorts[sort].forms.push(form);
             Ok(())
         }
     }
@@ -231,7 +231,7 @@ fn declare_collection(
             .transpose()
     };
     let collection = Collection { keyed, entry, separator: word("separator")?, empty: word("empty")? };
-    syntax.sorts[sort.0 as usize].kind = SortKind::Collection(collection);
+    syntax.sorts[sort].kind = SortKind::Collection(collection);
     Ok(())
 }
 

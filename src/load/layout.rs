@@ -50,6 +50,10 @@ impl File {
         Region { file: self, span: self.source.whole() }.after(0)
     }
 
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
     /// Each block starts in the first column.
     pub fn blocks(&self) -> Vec<Region<'_>> {
         Region { file: self, span: self.source.whole() }.split_lines(|line, _| line.indent() == 0)

@@ -8,7 +8,7 @@ use super::primitive::PrimitiveSignature;
 use super::{coinduction, files, lint, signature, slips, subsort, tables};
 use crate::calculus::{Definition, Syntax};
 use crate::host::Host;
-use crate::source::{Diagnostic, Place, Sink, closest};
+use crate::source::{Diagnostic, Place, Sink, Source, closest};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -64,7 +64,11 @@ impl Loader {
         let declarations = declarations::declare(&mut syntax, &blocks, &mut sink);
         // A slip in a notation mostly shows as an error somewhere else.
         let mut slips = slips::in_text(&syntax, &blocks);
-        let calculus = declarations.map(|found| self.compile(name, syntax, found, &blocks, &mut sink));
+        let calculus = declarations.map(|mut found| {
+            let sources = files.iter().map(|file| file.source().clone()).collect();
+            let definition = Definition::new(name, sources, syntax, std::mem::take(&mut found.relations));
+            self.compile(definition, found, &blocks, &mut sink)
+        });
         match sink.finish() {
             Ok(warnings) => {
                 slips.extend(warnings);
@@ -107,14 +111,13 @@ impl Loader {
 
     fn compile<'f>(
         &self,
-        name: &str,
-        syntax: Syntax,
+        definition: Definition,
         declarations: Declarations<'f>,
         blocks: &[Block<'f>],
         sink: &mut Sink,
     ) -> Calculus {
-        let Declarations { sorts, subsorts, relations, signatures, faulty } = declarations;
-        let mut calculus = Calculus::new(Definition::new(name, syntax, relations), self.clone());
+        let Declarations { sorts, subsorts, signatures, faulty, .. } = declarations;
+        let mut calculus = Calculus::new(definition, self.clone());
         lint::check_nestings(&calculus, faulty, sink);
         subsort::declare_tests(&mut calculus.definition, &subsorts);
         for signature in signatures.iter().flatten() {
@@ -137,7 +140,7 @@ impl Loader {
             let own = starting_with(blocks, feature.keywords).collect();
             (feature.read)(&mut calculus, &Blocks { own, removed: removed.clone() }, sink);
         }
-        sink.sort_errors_after(in_declarations, |place| position(blocks, place));
+        sink.sort_errors_after(in_declarations, |place| position(&calculus.sources, place));
         calculus
     }
 
@@ -152,7 +155,7 @@ impl Loader {
 }
 
 /// Orders places by file, and then within their file.
-fn position(blocks: &[Block], place: &Place) -> (Option<usize>, usize) {
-    let file = blocks.iter().position(|block| Arc::ptr_eq(block.whole.source(), &place.source));
+fn position(sources: &[Arc<Source>], place: &Place) -> (Option<usize>, usize) {
+    let file = sources.iter().position(|source| Arc::ptr_eq(source, &place.source));
     (file, place.span.start())
 }

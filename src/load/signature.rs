@@ -162,15 +162,13 @@ fn annotate(
             };
             let closure = Closure { step: value.locate(calculus.relation_named(value.text()))?, sought };
             check_closure(calculus, id, closure).map_err(|message| value.error(message))?;
-            let relation = &mut calculus.definition.relations[id.0 as usize];
+            let relation = &mut calculus.definition.relations[id];
             (relation.kind, relation.helpers) = (RelationKind::Closure(closure), vec![closure.step]);
         }
-        "primitive" => {
-            calculus.definition.relations[id.0 as usize].helpers = read_helpers(calculus, id, value)?
-        }
+        "primitive" => calculus.definition.relations[id].helpers = read_helpers(calculus, id, value)?,
         "presupposes" => {
             let presupposition = premises_about(calculus, &parameters(&calculus[id]), value)?;
-            calculus.definition.relations[id.0 as usize].presupposes = Some(presupposition);
+            calculus.definition.relations[id].presupposes = Some(presupposition);
         }
         "coinductive" => {
             let binder = value.after_words("by");

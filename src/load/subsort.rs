@@ -46,7 +46,7 @@ pub fn mark_contexts(syntax: &mut Syntax, all: &Alternatives) {
                 if alternative.text() == "hole" { Some(syntax.base(sort)) } else { inner.next() }
             });
             if let Some(hole) = hole {
-                syntax.sorts[sort.0 as usize].kind = SortKind::Context { hole };
+                syntax.sorts[sort].kind = SortKind::Context { hole };
             }
         }
     }
@@ -112,7 +112,7 @@ pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sin
             calculus.definition.add_rule(rule);
             Ok(())
         });
-        calculus.definition.contexts[sort.0 as usize] = context;
+        calculus.definition.contexts[sort] = context;
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod saved;
 mod sink;
+mod stored;
 
 pub use saved::Encoding;
 pub use sink::Sink;
+pub use stored::WithSources;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::fmt;
@@ -44,7 +46,7 @@ impl Source {
 }
 
 /// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Span {
     start: u32,
     end: u32,

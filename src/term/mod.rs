@@ -6,6 +6,7 @@ mod collection;
 mod delayed;
 mod equality;
 mod hash;
+mod id;
 mod joined;
 mod name;
 mod node;
@@ -14,6 +15,8 @@ mod symbol;
 
 pub use around::Around;
 pub use binding::StoredContext;
+pub(crate) use id::id_type;
+pub use id::{FormId, SortId};
 pub use name::Name;
 pub use node::{Kids, Node, Shape};
 pub use symbol::Symbol;
@@ -21,14 +24,6 @@ pub use symbol::Symbol;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use triomphe::Arc;
-
-/// The position of a sort in its calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SortId(pub u16);
-
-/// The position of a production, function or judgment notation in its calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FormId(pub u16);
 
 /// A term. Cloning is cheap.
 #[derive(Debug, Default)]

@@ -3,6 +3,7 @@
 mod bad_rules;
 mod constants;
 mod extending;
+mod recovery;
 mod rule_language;
 mod saved_files;
 mod slips;

@@ -1,6 +1,6 @@
 //! The library as an editor would use it: on a host of its own, and through many reloads.
 
-use super::features::loader;
+use crate::api::features::loader;
 use crate::check::{CheckOptions, CheckVerdict};
 use crate::engine::{Outcome, RunOptions};
 use crate::host::MemoryHost;
