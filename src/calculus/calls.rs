@@ -2,51 +2,63 @@
 
 use super::definition::Definition;
 use super::syntax::RelationId;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeSet;
 
+/// `roots`, and all that they lead to. `add_successors` is called once for each, and adds where it leads.
+pub fn reachable_from<N: Copy + Ord>(
+    roots: impl IntoIterator<Item = N>,
+    mut add_successors: impl FnMut(N, &mut Vec<N>),
+) -> BTreeSet<N> {
+    let mut reached = BTreeSet::new();
+    let mut waiting = Vec::from_iter(roots);
+    while let Some(node) = waiting.pop() {
+        if reached.insert(node) {
+            add_successors(node, &mut waiting);
+        }
+    }
+    reached
+}
+
 impl Definition {
-    /// Finds the relations that call each other.
-    pub(crate) fn mark_components(&mut self) {
-        let graph = self.call_graph();
-        for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
-            for &member in &members {
-                let relation = &mut self.relations[member.index()];
-                relation.component = component as u32;
-                relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
-            }
+    /// The relations that `id` calls as a primitive, or that its rules use: each once, in the order of the text.
+    pub(crate) fn callees(&self, id: RelationId) -> Vec<RelationId> {
+        let mut callees = self[id].helpers.clone();
+        for subgoal in self[id].rules.iter().flat_map(|&rule| &self[rule].goals) {
+            subgoal.each_call(&mut |callee| callees.push(callee));
         }
+        let mut seen = BTreeSet::new();
+        callees.retain(|&callee| seen.insert(callee));
+        callees
     }
 
-    /// Calls `visit` on each relation that the rules of `id` use, or that it calls as a primitive.
-    fn each_callee(&self, id: RelationId, visit: &mut impl FnMut(RelationId)) {
-        self[id].helpers.iter().copied().for_each(&mut *visit);
-        self[id].rules.iter().flat_map(|&rule| &self[rule].goals).for_each(|goal| goal.each_call(visit));
-    }
-
-    /// An edge from each relation to those that its rules use.
-    pub(crate) fn call_graph(&self) -> DiGraph<RelationId, ()> {
-        let mut graph = DiGraph::new();
-        let nodes: Vec<NodeIndex> = self.relation_ids().map(|id| graph.add_node(id)).collect();
-        for (id, &caller) in self.relation_ids().zip(&nodes) {
-            self.each_callee(id, &mut |callee| {
-                graph.update_edge(caller, nodes[callee.0 as usize], ());
-            });
+    /// Its callees, and the relations that its presuppositions use.
+    pub(crate) fn direct_dependencies(&self, id: RelationId) -> Vec<RelationId> {
+        let mut relations = self.callees(id);
+        for subgoal in self[id].presupposes.iter().flat_map(|clause| &clause.goals) {
+            subgoal.each_call(&mut |callee| relations.push(callee));
         }
-        graph
+        relations
     }
 
     /// `roots`, and every relation that their rules and presuppositions can come to call.
     pub(crate) fn reachable(&self, roots: &[RelationId]) -> BTreeSet<RelationId> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), roots.to_vec());
-        while let Some(id) = waiting.pop() {
-            if reached.insert(id) {
-                let mut note = |callee| waiting.push(callee);
-                self.each_callee(id, &mut note);
-                let presupposed = self[id].presupposes.iter().flat_map(|clause| &clause.goals);
-                presupposed.for_each(|goal| goal.each_call(&mut note));
+        reachable_from(roots.iter().copied(), |id, next| next.extend(self.direct_dependencies(id)))
+    }
+
+    /// Finds the relations that call each other.
+    pub(crate) fn mark_components(&mut self) {
+        let mut graph = DiGraphMap::<RelationId, ()>::new();
+        for id in self.relation_ids() {
+            graph.add_node(id);
+            graph.extend(self.callees(id).into_iter().map(|callee| (id, callee)));
+        }
+        for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
+            for &member in &members {
+                let relation = &mut self.relations[member.0 as usize];
+                relation.component = component as u32;
+                relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
             }
         }
-        reached
     }
 }

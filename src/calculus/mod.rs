@@ -18,6 +18,7 @@ mod statement;
 mod syntax;
 mod template;
 
+pub use calls::reachable_from;
 pub use context::{Context, Frame};
 pub use definition::{Definition, Table};
 pub use expr::{Expr, Kind};

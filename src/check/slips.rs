@@ -71,7 +71,9 @@ fn add_atoms<'c>(
 ) {
     if matches!(text.kind, Kind::Premises | Kind::And | Kind::Or | Kind::Not) {
         let is_inner = is_inner || matches!(text.kind, Kind::Or | Kind::Not);
-        text.kids.iter().for_each(|kid| add_atoms(calculus, keyword, kid, is_inner, atoms));
+        for kid in &text.kids {
+            add_atoms(calculus, keyword, kid, is_inner, atoms);
+        }
     } else {
         atoms.push(Atom { keyword, text, is_inner, mentions: mentions(calculus, text, true) });
     }

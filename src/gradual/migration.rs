@@ -33,13 +33,8 @@ impl Feature for Migrations {
     const KEYWORDS: &[&str] = &["lattice"];
 
     fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Migrations {
-        Migrations(
-            blocks
-                .own
-                .iter()
-                .filter_map(|block| sink.recover(read_migration(calculus, block.whole)))
-                .collect(),
-        )
+        let migrations = blocks.own.iter().map(|block| read_migration(calculus, block.whole));
+        Migrations(migrations.filter_map(|migration| sink.recover(migration)).collect())
     }
 }
 
@@ -54,17 +49,21 @@ fn read_migration(calculus: &Calculus, block: Region) -> Result<Migration, Diagn
         })?;
     let mut lowering = Lowering::new(calculus, block.source());
     let sides = sides(runner, &mut lowering).map_err(|message| program.error(message))?;
-    let (mut loosenings, mut modules, mut claims) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+    let (mut loosenings, mut modules) = (Vec::new(), Vec::new());
+    let (mut static_goals, mut dynamic_goals) = (Vec::new(), Vec::new());
     for item in items {
         match item.keyword(&["program", "loosen", "module", "static", "dynamic"])? {
             ("program", _) => {}
             ("loosen", names) => {
-                names.words().try_for_each(|name| loosening(calculus, name).map(|id| loosenings.push(id)))?
+                for name in names.words() {
+                    loosenings.push(loosening(calculus, name)?);
+                }
             }
             ("module", text) => modules.push(calculus.form_at(true, text)?),
             (keyword, text) => {
                 let visible = lowering.visible.clone();
-                claims[usize::from(keyword == "dynamic")].extend(lowering.clause(text)?);
+                let goals = if keyword == "static" { &mut static_goals } else { &mut dynamic_goals };
+                goals.extend(lowering.clause(text)?);
                 lowering.visible = visible;
             }
         }
@@ -77,8 +76,9 @@ fn read_migration(calculus: &Calculus, block: Region) -> Result<Migration, Diagn
         let known = sides.iter().filter(|(slot, _)| known.contains(slot)).flat_map(|&(_, both)| both);
         Planner::new(&scope, Asking::Never).knowing(known).stage(goals, &block.place())
     };
-    let static_claim = plan(&claims[0], &runner.accepted)?;
-    let dynamic_claim = (!claims[1].is_empty()).then(|| plan(&claims[1], &runner.evaluated)).transpose()?;
+    let static_claim = plan(&static_goals, &runner.accepted)?;
+    let dynamic_claim =
+        if dynamic_goals.is_empty() { None } else { Some(plan(&dynamic_goals, &runner.evaluated)?) };
     let metas = lowering.metas;
     Ok(Migration { sort: runner.sort(), loosenings, modules, metas, sides, static_claim, dynamic_claim })
 }

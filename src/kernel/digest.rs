@@ -4,6 +4,7 @@
 use super::encoding::notation_key;
 use crate::calculus::{
     Coinduction, Expr, MEANINGS, Meta, Relation, RelationId, RelationKind, SortKind, Sought, Syntax,
+    reachable_from,
 };
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
@@ -32,34 +33,38 @@ pub fn of_rules(calculus: &Calculus, root: RelationId) -> String {
 
 /// Of all that a derivation of `root` can depend on: those rules, and what gives their text its meaning.
 pub fn of_definitions(calculus: &Calculus, root: RelationId) -> String {
-    let (relations, sorts) = dependencies(calculus, root);
-    let relations = relations.into_iter().map(|id| describe_relation(calculus, id));
-    hash(&relations.chain(sorts.into_iter().map(|sort| describe_sort(&calculus.syntax, sort))).collect())
+    let describe = |dependency| match dependency {
+        Dependency::Relation(id) => describe_relation(calculus, id),
+        Dependency::Sort(sort) => describe_sort(&calculus.syntax, sort),
+    };
+    hash(&dependencies(calculus, root).into_iter().map(describe).collect())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Dependency {
+    Relation(RelationId),
+    Sort(SortId),
 }
 
 /// The judgments, functions and sorts that `root` leads to. A sub-sort leads to the rules of its test.
-fn dependencies(calculus: &Calculus, root: RelationId) -> (BTreeSet<RelationId>, BTreeSet<SortId>) {
-    let (syntax, mut roots) = (&calculus.syntax, vec![root]);
-    loop {
-        let (relations, mut waiting, mut sorts) = (calculus.reachable(&roots), Vec::new(), BTreeSet::new());
-        for relation in relations.iter().map(|&id| &calculus[id]) {
+fn dependencies(calculus: &Calculus, root: RelationId) -> BTreeSet<Dependency> {
+    let syntax = &calculus.syntax;
+    reachable_from([Dependency::Relation(root)], |dependency, next| match dependency {
+        Dependency::Relation(id) => {
+            let relation = &calculus[id];
+            next.extend(calculus.direct_dependencies(id).into_iter().map(Dependency::Relation));
             let metas = relation.rules.iter().flat_map(|&rule| &calculus[rule].metas);
             let metas = metas.chain(relation.presupposes.iter().flat_map(|clause| &clause.metas));
-            waiting.extend(metas.map(|meta| meta.sort).chain(relation.params.iter().map(|param| param.sort)));
+            next.extend(metas.map(|meta| Dependency::Sort(meta.sort)));
+            next.extend(relation.params.iter().map(|param| Dependency::Sort(param.sort)));
         }
-        while let Some(sort) = waiting.pop() {
-            if sorts.insert(sort) {
-                let fields = notations(syntax, sort).flat_map(|form| &syntax[form].fields);
-                waiting.extend(fields.map(|field| field.sort).chain([syntax.base(sort)]));
-            }
+        Dependency::Sort(sort) => {
+            let fields = notations(syntax, sort).flat_map(|form| &syntax[form].fields);
+            next.extend(fields.map(|field| Dependency::Sort(field.sort)));
+            next.push(Dependency::Sort(syntax.base(sort)));
+            next.extend(calculus.tests.get(&sort).copied().map(Dependency::Relation));
         }
-        let known = roots.len();
-        let tests = sorts.iter().filter_map(|sort| calculus.tests.get(sort));
-        roots.extend(tests.filter(|test| !relations.contains(test)));
-        if roots.len() == known {
-            return (relations, sorts);
-        }
-    }
+    })
 }
 
 fn notations(syntax: &Syntax, sort: SortId) -> impl Iterator<Item = FormId> {

@@ -23,11 +23,9 @@
 mod equations;
 mod goals;
 mod judge;
-mod lemma_test;
 mod lemmas;
 mod present;
 mod refute;
-mod reprove;
 mod rules;
 mod search;
 mod session;

@@ -1,6 +1,6 @@
 //! The result of one column's properties on one row's rules.
 
-use super::{Column, Row};
+use super::table::{Column, Row};
 use crate::check::run::{CheckVerdict, Report};
 use crate::load::Calculus;
 

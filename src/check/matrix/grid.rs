@@ -1,7 +1,8 @@
 //! Chooses the cells of a matrix, loads their rules, and tests them.
 
+use super::blocks::matrix_of;
 use super::cell::Cell;
-use super::{Column, Matrix, Part, Row};
+use super::table::{Column, Matrix, Reference, Row};
 use crate::check::cases::TheoremProver;
 use crate::check::parallel;
 use crate::check::properties::{Properties, no_property};
@@ -51,9 +52,9 @@ impl<'g> Grid<'g> {
         load: &Load,
         options: &'g MatrixOptions,
     ) -> Result<Grid<'g>, Diagnostic> {
-        let mut matrix = first.matrix(options.name.as_deref())?;
+        let mut matrix = matrix_of(first, options.name.as_deref())?;
         for name in others {
-            matrix.rows.extend(load(name)?.matrix(options.name.as_deref())?.rows);
+            matrix.rows.extend(matrix_of(&load(name)?, options.name.as_deref())?.rows);
         }
         keep_wanted(&mut matrix, options)?;
         if matrix.columns.is_empty() {
@@ -91,9 +92,9 @@ impl<'g> Grid<'g> {
         for (row, column) in self.positions() {
             distinct.entry(rules_name(row, column)).or_insert(column.parts.last().or(row.parts.last()));
         }
-        let load = |(name, part): &(String, Option<&Part>)| match (load(name), part) {
+        let load = |(name, part): &(String, Option<&Reference>)| match (load(name), part) {
             (Ok(calculus), _) => Ok((name.clone(), calculus)),
-            (Err(error), Some(part)) => Err(blame(part, error)),
+            (Err(error), Some(part)) => Err(part.locate(error)),
             (Err(error), None) => Err(error),
         };
         let distinct = Vec::from_iter(distinct);
@@ -104,9 +105,9 @@ impl<'g> Grid<'g> {
     fn check_properties(&self) -> Result<(), Diagnostic> {
         for (row, column) in self.positions() {
             let calculus = &self.calculi[&rules_name(row, column)];
-            for part @ (name, _) in &column.properties {
+            for property @ Reference { name, .. } in &column.properties {
                 if Properties::of(calculus).names().all(|known| known != name) {
-                    return Err(blame(part, no_property(calculus, name)));
+                    return Err(property.locate(no_property(calculus, name)));
                 }
             }
         }
@@ -121,7 +122,7 @@ impl<'g> Grid<'g> {
     ) -> Result<Cell<'m>, Diagnostic> {
         let calculus = &self.calculi[&rules_name(row, column)];
         let mut cell = Cell { row, column, calculus, reports: Vec::new() };
-        for (name, _) in &column.properties {
+        for Reference { name, .. } in &column.properties {
             let subject = Subject::find(calculus, prover, name)?;
             let options = CheckOptions {
                 seed: self.options.seed,
@@ -155,13 +156,5 @@ fn keep_wanted(matrix: &mut Matrix, options: &MatrixOptions) -> Result<(), Diagn
 
 /// The name that the rules of a cell are loaded by.
 fn rules_name(row: &Row, column: &Column) -> String {
-    row.parts.iter().chain(&column.parts).map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("+")
-}
-
-/// `error`, at `part` unless it has a place.
-fn blame((_, place): &Part, error: Diagnostic) -> Diagnostic {
-    match place {
-        Some(place) => error.or_at(place.clone()),
-        None => error,
-    }
+    row.parts.iter().chain(&column.parts).map(|part| part.name.as_str()).collect::<Vec<_>>().join("+")
 }

@@ -18,16 +18,6 @@ pub struct LemmaInstance {
     pub names: Vec<(Symbol, Name)>,
 }
 
-/// What running the proof of a lemma shows.
-pub enum Scripted {
-    /// The lemma does not apply here, as when the name of a binder is not fresh.
-    NoInstance,
-    /// The kernel accepted a derivation of the conclusion from the premises.
-    Works,
-    /// It gave none, for this reason.
-    Fails(String),
-}
-
 impl LemmaInstance {
     /// Each premise and then the conclusion, with a label.
     pub(super) fn show(&self, calculus: &Calculus) -> Vec<(String, String)> {

@@ -1,10 +1,10 @@
 //! The claim of a lemma's property: that its proof works at the instance which a case gives.
 
-use super::instance::{LemmaInstance, Scripted};
+use super::instance::LemmaInstance;
+use super::script::{Scripted, run_script};
 use crate::calculus::{Pat, RuleId, SubgoalKind};
 use crate::check::{Assumptions, Claim, Explanation, Outcome, Values};
 use crate::engine::{Env, Halt, Solver, Statement};
-use crate::prove::lemma_test::run_script;
 
 /// That the proof of a lemma works.
 pub struct ProofWorks {

@@ -6,7 +6,7 @@ mod instance;
 mod lemma_claim;
 mod lemma_property;
 mod plug;
+mod script;
 
 pub use detector::GoalDetector;
-pub use instance::{LemmaInstance, Scripted};
 pub use plug::BuiltInProver;

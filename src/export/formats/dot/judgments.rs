@@ -2,7 +2,6 @@
 
 use super::graph::{graph, label, quoted};
 use crate::export::tables::Sheet;
-use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
@@ -29,11 +28,9 @@ pub fn judgments(sheet: &Sheet) -> String {
         let text = label(&[relation.name.as_str(), &form.map_or(String::new(), |form| form.text())]);
         let _ = writeln!(body, "  {} [label={text}{style}];", quoted(relation.name.as_str()));
     }
-    let calls = calculus.call_graph();
-    for edge in calls.edge_references() {
-        let ends = [edge.source(), edge.target()].map(|node| calls[node]);
-        if ends.iter().all(|end| shown.contains(end)) {
-            let [from, to] = ends.map(|end| quoted(calculus[end].name.as_str()));
+    for caller in calculus.relation_ids().filter(|id| shown.contains(id)) {
+        for callee in calculus.callees(caller).into_iter().filter(|id| shown.contains(id)) {
+            let [from, to] = [caller, callee].map(|end| quoted(calculus[end].name.as_str()));
             let _ = writeln!(body, "  {from} -> {to};");
         }
     }

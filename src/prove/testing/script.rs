@@ -1,15 +1,25 @@
 //! Runs the proof of a lemma at a generated instance, for `greff check`.
 
-use super::lemmas::{FailedLemma, Unexpanded, expand};
-use super::rules::{Applier, CheckingPlans, Found, Proof, Stop};
-use super::search::Searches;
-use super::testing::{LemmaInstance, Scripted};
+use super::instance::LemmaInstance;
 use crate::engine::Halt;
 use crate::kernel;
 use crate::kernel::{Listing, Rejection};
 use crate::load::Calculus;
+use crate::prove::lemmas::{FailedLemma, Unexpanded, expand};
+use crate::prove::rules::{Applier, CheckingPlans, Found, Proof, Stop};
+use crate::prove::search::Searches;
 use std::rc::Rc;
 use std::time::Instant;
+
+/// What running the proof of a lemma shows.
+pub enum Scripted {
+    /// The lemma does not apply here, as when the name of a binder is not fresh.
+    NoInstance,
+    /// The kernel accepted a derivation of the conclusion from the premises.
+    Works,
+    /// It gave none, for this reason.
+    Fails(String),
+}
 
 /// Whether the lemma's proof derives the conclusion of `instance`, with its premises as hypotheses.
 pub fn run_script(
