@@ -32,6 +32,8 @@ pub struct Definition {
     pub(crate) tests: BTreeMap<SortId, RelationId>,
     /// Empty for a sort that is no context.
     pub(crate) contexts: IndexVec<SortId, Context>,
+    /// The fields of productions and entries that hold contexts.
+    pub(crate) stored_contexts: Vec<StoredContext>,
 }
 
 /// One block of a rule file, as it is typeset.
@@ -67,6 +69,7 @@ impl Definition {
             tables: Vec::new(),
             removed: Vec::new(),
             tests: BTreeMap::new(),
+            stored_contexts: Vec::new(),
         }
     }
 
@@ -92,20 +95,6 @@ impl Definition {
     #[inline]
     pub(crate) fn may_have_hole(&self, sort: SortId) -> bool {
         matches!(self.syntax[sort].kind, SortKind::Context { .. }) || self.context(sort).mentions_hole
-    }
-
-    /// The fields of productions and entries that hold contexts.
-    pub(crate) fn stored_contexts(&self) -> Vec<StoredContext> {
-        let mut stored = Vec::new();
-        for id in self.syntax.form_ids() {
-            if matches!(self.syntax[id].role, Role::Production(_) | Role::Entry(_)) {
-                let fields = self.syntax[id].subterm_fields().enumerate();
-                stored.extend(
-                    fields.filter(|(_, (_, it))| self.may_have_hole(it.sort)).map(|(at, _)| (id, at)),
-                );
-            }
-        }
-        stored
     }
 
     /// How to find the holes of the context `sort`.

@@ -27,6 +27,6 @@ pub use cases::{
     counterexample, describe_obstacle,
 };
 pub use properties::Properties;
-pub use property::{Drawing, Property};
+pub use property::Property;
 pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, Subject, check};
 pub use usage::Usage;

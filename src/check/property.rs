@@ -3,10 +3,12 @@
 use super::regression::Regression;
 use crate::calculus::{Meta, RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::{Asking, Plan, Planner};
+use crate::generate::{Clauses, Drawing};
 use crate::load::layout::{File, Heading, Region};
 use crate::load::{Calculus, Lowering, Scope};
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{SortId, Symbol};
+use std::ops::Deref;
 
 /// A claim about a calculus.
 pub struct Property {
@@ -16,16 +18,10 @@ pub struct Property {
     pub title: String,
     /// Its name in its file.
     pub place: Place,
-    /// Indexed by [`Slot`].
-    pub metas: Vec<Meta>,
-    /// The clauses up to the last `for all`, which the generator solves in order.
-    pub drawings: Vec<Drawing>,
+    /// What it says.
+    pub clauses: Clauses,
     /// The rules that take turns at the root of the clause that says `by`.
     pub roots: Vec<RuleId>,
-    /// Runs every `for all` and `given` clause on the drawn values.
-    pub assumptions: Plan,
-    /// Runs the `then` clauses on each solution of the assumptions.
-    pub claim: Plan,
     /// The relations that its clauses call.
     pub calls: Vec<RelationId>,
     /// Whether a clause asks the oracle.
@@ -36,18 +32,12 @@ pub struct Property {
     pub regressions: Vec<Regression>,
     /// How many cases to test unless told otherwise.
     pub cases: u64,
-    /// How many steps an evaluation may take.
-    pub fuel: u64,
     /// The largest size to generate at.
     pub size: u32,
     /// If present, a run tests every case up to this size, unless it is told how many or how long.
     pub exhaustive: Option<u32>,
     /// If present, cases come in stretches of this length, in which later ones grow from earlier ones.
     pub stretch: Option<u64>,
-    /// Whether the size of an enumeration bounds all values together, and not each.
-    pub sums_sizes: bool,
-    /// Judgments whose solutions are all that an enumeration takes of their sorts.
-    pub samples: Vec<RelationId>,
     /// The share of cases, in percent, that may be undecided in a run that passes.
     pub undecided: f64,
     /// Whether a counterexample is the expected result.
@@ -56,18 +46,12 @@ pub struct Property {
     pub has_scarce_cases: bool,
 }
 
-/// One clause for the generator.
-pub struct Drawing {
-    /// What it must make true.
-    pub goals: Vec<Subgoal>,
-    /// The metavariables that it chooses; running the clause computes the others.
-    pub drawn: Vec<Slot>,
-    /// The positions of its steps among the assumptions.
-    pub steps: std::ops::Range<usize>,
-    /// The goal whose rule is prescribed, if the clause says `by`.
-    pub root: Option<usize>,
-    /// The clause in its file.
-    pub place: Place,
+impl Deref for Property {
+    type Target = Clauses;
+
+    fn deref(&self) -> &Clauses {
+        &self.clauses
+    }
 }
 
 /// A kind of case that a run counts.
@@ -147,31 +131,20 @@ impl Property {
             name: String::new(),
             title: String::new(),
             place,
-            metas: Vec::new(),
-            drawings: Vec::new(),
+            clauses: Clauses { fuel: 1000, ..Clauses::default() },
             roots: Vec::new(),
-            assumptions: Plan::default(),
-            claim: Plan::default(),
             calls: Vec::new(),
             asks: false,
             covers: Vec::new(),
             regressions: Vec::new(),
             cases: 1000,
-            fuel: 1000,
             size: 20,
             exhaustive: None,
-            sums_sizes: false,
-            samples: Vec::new(),
             stretch: None,
             undecided: 0.0,
             expects_failure: false,
             has_scarce_cases: false,
         }
-    }
-
-    /// The metavariables whose values make up a case.
-    pub fn drawn(&self) -> impl Iterator<Item = Slot> {
-        self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()
     }
 
     /// The drawn metavariable that has this `label`.
@@ -196,13 +169,14 @@ impl Property {
     fn set(&mut self, keyword: &str, text: Region) -> Result<(), Diagnostic> {
         match keyword {
             "cases" => self.cases = text.number::<std::num::NonZeroU64>()?.get(),
-            "fuel" => self.fuel = text.number()?,
+            "fuel" => self.clauses.fuel = text.number()?,
             "size" => self.size = text.number::<u16>()?.into(),
             "exhaustive" => {
                 let (size, rest) = text.first_word();
                 let in_all = rest.after_words("in all");
                 in_all.unwrap_or(rest).expect_end()?;
-                (self.exhaustive, self.sums_sizes) = (Some(size.number::<u16>()?.into()), in_all.is_some());
+                (self.exhaustive, self.clauses.sums_sizes) =
+                    (Some(size.number::<u16>()?.into()), in_all.is_some());
             }
             "explore" => self.stretch = Some(text.number::<std::num::NonZeroU16>()?.get().into()),
             "undecided at most" => {
@@ -300,7 +274,7 @@ impl Calculus {
                 ("cover", text) => covers.push(text),
                 ("samples", names) => {
                     for name in names.words() {
-                        property.samples.push(self.read_samples(name)?);
+                        property.clauses.samples.push(self.read_samples(name)?);
                     }
                 }
                 (keyword, text) => property.set(keyword, text)?,
@@ -325,7 +299,7 @@ impl Calculus {
             planner.asking = if generates { Asking::Trusted } else { Asking::Known(None) };
             planner.drawn = generates.then(Vec::new);
             let first_step = property.assumptions.steps.len();
-            property.assumptions.append(planner.stage(&drawing.goals, &drawing.place)?);
+            property.clauses.assumptions.append(planner.stage(&drawing.goals, &drawing.place)?);
             drawing.steps = first_step..property.assumptions.steps.len();
             drawing.drawn = planner.drawn.take().unwrap_or_default();
             drawing.goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
@@ -333,11 +307,11 @@ impl Calculus {
                 property.asks = true;
                 drawing.goals.retain(|goal| !self.any_declarative(std::slice::from_ref(goal)));
             }
-            property.drawings.extend((index < generated).then_some(drawing));
+            property.clauses.drawings.extend((index < generated).then_some(drawing));
         }
         planner.asking = Asking::Known(None);
         for (goals, place) in &claimed {
-            property.claim.append(planner.stage(goals, place)?);
+            property.clauses.claim.append(planner.stage(goals, place)?);
             property.asks |= self.any_declarative(goals);
             goals.iter().for_each(|goal| goal.each_call(&mut |callee| property.calls.push(callee)));
         }
@@ -351,7 +325,8 @@ impl Calculus {
             property.asks |= self.any_declarative(&goals);
             property.covers.push(cover);
         }
-        Ok(Property { metas: lowering.metas, ..property })
+        property.clauses.metas = lowering.metas;
+        Ok(property)
     }
 
     /// Whether one of `goals` states a declarative judgment.

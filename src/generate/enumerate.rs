@@ -3,9 +3,9 @@
 //! Each production counts one, as does each entry of a collection. A production that only includes
 //! another sort counts nothing, unless that is a sort of names or integers.
 
+use super::clauses::{Clauses, Drawing};
 use super::tokens::{STRINGS, pool};
 use crate::calculus::{Field, SortKind};
-use crate::check::{Drawing, Property};
 use crate::engine::{Env, Halt, Plan, Solver};
 use crate::load::Calculus;
 use crate::search::{CALLS, count_holes};
@@ -38,38 +38,37 @@ impl Enumeration {
     /// Fails if they are too many. There is none if `deadline` passes first, or the user asks for an end.
     pub fn new(
         calculus: &Calculus,
-        property: &Property,
+        clauses: &Clauses,
         size: u32,
         deadline: Option<Instant>,
     ) -> Result<Option<Enumeration>, Diagnostic> {
         let mut clock = Solver::new(calculus);
         clock.limits.deadline = deadline;
         // Each part of the work just ends when the time is up, so what it gives then is incomplete.
-        let listed = Enumeration::listed(&clock, property, size);
+        let listed = Enumeration::listed(&clock, clauses, size);
         if clock.check_clock().is_err() { Ok(None) } else { listed.map(Some) }
     }
 
-    fn listed(clock: &Solver, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
+    fn listed(clock: &Solver, clauses: &Clauses, size: u32) -> Result<Enumeration, Diagnostic> {
         let mut lister = Lister {
             calculus: clock.calculus,
             clock,
-            samples: samples(clock, property)?,
+            samples: samples(clock, clauses)?,
             allows_hole: false,
             known: FxHashMap::default(),
             room: MAX_KEPT,
             work: 0,
         };
-        if property.sums_sizes {
-            return Enumeration::by_total(&mut lister, property, size);
+        if clauses.sums_sizes {
+            return Enumeration::by_total(&mut lister, clauses, size);
         }
         let mut so_far = Enumeration { beginnings: vec![Vec::new()], values: Vec::new(), count: 1 };
-        for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
+        for drawing in clauses.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |limit: u64, what: &str| too_many(drawing, size, limit, what);
-            let beginnings =
-                so_far.meeting(clock, property, property.assumptions.before(drawing.steps.start));
+            let beginnings = so_far.meeting(clock, clauses, clauses.assumptions.before(drawing.steps.start));
             let beginnings = beginnings.ok_or_else(|| too_many(MAX_KEPT as u64, "cases to start from"))?;
             let values =
-                drawing.drawn.iter().map(|&slot| lister.up_to(property.metas[slot as usize].sort, size));
+                drawing.drawn.iter().map(|&slot| lister.up_to(clauses.metas[slot as usize].sort, size));
             let values: Vec<_> =
                 values.collect::<Option<_>>().ok_or_else(|| too_many(MAX_KEPT as u64, "terms"))?;
             let count = values
@@ -84,16 +83,15 @@ impl Enumeration {
     }
 
     /// The cases whose sizes add up to at most `size`, the smallest first.
-    fn by_total(lister: &mut Lister, property: &Property, size: u32) -> Result<Enumeration, Diagnostic> {
+    fn by_total(lister: &mut Lister, clauses: &Clauses, size: u32) -> Result<Enumeration, Diagnostic> {
         let mut cases: Vec<(u32, Vec<Term>)> = vec![(0, Vec::new())];
-        for drawing in property.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
+        for drawing in clauses.drawings.iter().filter(|drawing| !drawing.drawn.is_empty()) {
             let too_many = |what: &str| too_many(drawing, size, MAX_KEPT as u64, what);
-            let mut may_hold =
-                sieve(lister.clock, property, property.assumptions.before(drawing.steps.start));
+            let mut may_hold = sieve(lister.clock, clauses, clauses.assumptions.before(drawing.steps.start));
             cases.retain(|(_, case)| lister.clock.check_clock().is_ok() && may_hold(case));
             for &slot in &drawing.drawn {
                 let room = size - cases.iter().map(|(used, _)| *used).min().unwrap_or(size);
-                let by_size = lister.by_size(property.metas[slot as usize].sort, room);
+                let by_size = lister.by_size(clauses.metas[slot as usize].sort, room);
                 let by_size = by_size.ok_or_else(|| too_many("terms"))?;
                 let longer = cases.iter().flat_map(|(used, case)| {
                     (*used..=size).zip(&by_size).flat_map(move |(total, values)| {
@@ -112,8 +110,8 @@ impl Enumeration {
     }
 
     /// The cases that `plan` does not rule out, unless they are too many to keep.
-    fn meeting(&self, clock: &Solver, property: &Property, plan: Plan) -> Option<Vec<Vec<Term>>> {
-        let mut may_hold = sieve(clock, property, plan);
+    fn meeting(&self, clock: &Solver, clauses: &Clauses, plan: Plan) -> Option<Vec<Vec<Term>>> {
+        let mut may_hold = sieve(clock, clauses, plan);
         let cases = (0..).map_while(|index| self.case(index)).take_while(|_| clock.check_clock().is_ok());
         let kept: Vec<_> = cases.filter(|case| may_hold(case)).take(MAX_KEPT + 1).collect();
         (kept.len() <= MAX_KEPT).then_some(kept)
@@ -144,14 +142,14 @@ fn too_many(drawing: &Drawing, size: u32, limit: u64, what: &str) -> Diagnostic 
 }
 
 /// Tells whether `plan` may hold of the first values of a case. They may if a limit is reached.
-fn sieve(clock: &Solver, property: &Property, plan: Plan) -> impl FnMut(&[Term]) -> bool {
+fn sieve(clock: &Solver, clauses: &Clauses, plan: Plan) -> impl FnMut(&[Term]) -> bool {
     let mut solver = Solver::new(clock.calculus);
     solver.limits.deadline = clock.limits.deadline;
     solver.limits.calls = CALLS;
-    solver.limits.fuel = property.fuel;
+    solver.limits.fuel = clauses.fuel;
     move |case| {
-        let mut env = Env::new(&property.metas);
-        for (slot, value) in property.drawn().zip(case) {
+        let mut env = Env::new(&clauses.metas);
+        for (slot, value) in clauses.drawn().zip(case) {
             env.slots[slot as usize] = value.clone();
         }
         solver.begin(case);
@@ -160,12 +158,12 @@ fn sieve(clock: &Solver, property: &Property, plan: Plan) -> impl FnMut(&[Term])
 }
 
 /// The terms of each sort that the property has samples of.
-fn samples(clock: &Solver, property: &Property) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
+fn samples(clock: &Solver, clauses: &Clauses) -> Result<FxHashMap<SortId, Vec<Term>>, Diagnostic> {
     let calculus = clock.calculus;
     let (mut solver, mut samples) = (Solver::new(calculus), FxHashMap::<_, Vec<_>>::default());
     solver.limits.calls = CALLS;
     solver.limits.deadline = clock.limits.deadline;
-    for &id in &property.samples {
+    for &id in &clauses.samples {
         let unlisted = |halt: Halt| format!("these samples cannot be listed: {}", halt.describe(calculus));
         let solutions = solver.solve(id, &[]).map_err(|halt| calculus[id].place.error(unlisted(halt)))?;
         let terms = samples.entry(calculus.syntax.base(calculus[id].params[0].sort)).or_default();

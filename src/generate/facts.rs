@@ -1,7 +1,6 @@
 //! Which rules and productions are recursive. Those use up the size of a case.
 
-use crate::calculus::{Pat, RelationId, Role, RuleId, SortKind, Subgoal, SubgoalKind};
-use crate::load::Calculus;
+use crate::calculus::{Definition, Pat, RelationId, Role, RuleId, SortKind, Subgoal, SubgoalKind};
 use crate::search::Store;
 use crate::term::{FormId, SortId, Term};
 use std::cell::OnceCell;
@@ -15,7 +14,7 @@ pub struct RuleFacts {
 }
 
 impl RuleFacts {
-    fn new(calculus: &Calculus, id: RuleId) -> RuleFacts {
+    fn new(calculus: &Definition, id: RuleId) -> RuleFacts {
         let rule = &calculus[id];
         let component = calculus[rule.relation].component;
         let recurs = |subgoal: &&Subgoal| {
@@ -32,7 +31,7 @@ impl RuleFacts {
 
 /// What the generator needs to know of a calculus.
 pub struct Facts<'c> {
-    calculus: &'c Calculus,
+    calculus: &'c Definition,
     /// Indexed by [`RuleId`].
     rules: Vec<RuleFacts>,
     /// Indexed by [`SortId`].
@@ -42,7 +41,7 @@ pub struct Facts<'c> {
 }
 
 impl<'c> Facts<'c> {
-    pub fn new(calculus: &'c Calculus) -> Facts<'c> {
+    pub fn new(calculus: &'c Definition) -> Facts<'c> {
         let syntax = &calculus.syntax;
         Facts {
             calculus,

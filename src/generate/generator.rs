@@ -1,12 +1,12 @@
 //! Draws an instance of a property, one clause after another.
 
 use super::choose::Chooser;
+use super::clauses::{Clauses, Drawing};
 use super::grammar::leave_to_grammar;
 use super::random::Label;
 use super::regrow::Parent;
 use super::seed::derive_seed;
 use crate::calculus::{RuleId, Slot};
-use crate::check::{Drawing, Property};
 use crate::engine::Halt;
 use crate::load::Calculus;
 use crate::search::{Bindings, MAX_NODES, Mode, has_no_stray_hole};
@@ -112,10 +112,10 @@ impl<'c> Generator<'c> {
         &self.used
     }
 
-    /// Values, indexed by [`Slot`], that make the `for all` clauses of `property` true. There is no
+    /// Values, indexed by [`Slot`], that make the `for all` of `clauses` true. There is no
     /// obstacle if the instance was given up because a later clause would discard it.
-    pub fn instance(&mut self, property: &'c Property, request: Request) -> Result<Values, Option<Obstacle>> {
-        self.solve(property, request, Purpose::Drawing)
+    pub fn instance(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Option<Obstacle>> {
+        self.solve(clauses, request, Purpose::Drawing)
     }
 
     /// Like [`Generator::instance`], but one value is a changed copy of that in `parent`. The clauses
@@ -123,27 +123,27 @@ impl<'c> Generator<'c> {
     /// that tends to make it smaller.
     pub fn regrown(
         &mut self,
-        property: &'c Property,
+        clauses: &'c Clauses,
         request: Request,
         parent: &[Option<Term>],
         donor: Option<&[Option<Term>]>,
     ) -> Result<Values, Option<Obstacle>> {
-        let slot = slot_by_size(property, parent, !request.seed).ok_or(None)?;
+        let slot = slot_by_size(clauses, parent, !request.seed).ok_or(None)?;
         let mut known = request.known.to_vec();
-        let earlier = property.drawings.iter().take_while(|drawing| !drawing.drawn.contains(&slot));
+        let earlier = clauses.drawings.iter().take_while(|drawing| !drawing.drawn.contains(&slot));
         for &kept in earlier.flat_map(|drawing| &drawing.drawn) {
             known[kept as usize] = parent[kept as usize].clone();
         }
         let value_in = |values: &[Option<Term>]| values[slot as usize].clone().unwrap_or_default();
         let parent = Parent { slot, value: value_in(parent), donor: donor.map(value_in) };
-        self.solve(property, Request { known: &known, ..request }, Purpose::Regrowing(&parent))
+        self.solve(clauses, Request { known: &known, ..request }, Purpose::Regrowing(&parent))
     }
 
     /// Whether one of so many `searches` derives the `for all` clauses at `known`. Each may miss a derivation.
     /// If none finds one and a limit left a premise undecided, that is the error.
     pub fn derives(
         &mut self,
-        property: &'c Property,
+        clauses: &'c Clauses,
         known: &[Option<Term>],
         rule: Option<RuleId>,
         searches: u64,
@@ -151,7 +151,7 @@ impl<'c> Generator<'c> {
         let mut answer = Ok(false);
         for seed in 0..searches {
             let request = Request { seed, size: DERIVING_SIZE, rule, known };
-            if self.solve(property, request, Purpose::Deriving).is_ok() {
+            if self.solve(clauses, request, Purpose::Deriving).is_ok() {
                 return Ok(true);
             }
             self.chooser.search.check_clock()?;
@@ -166,17 +166,17 @@ impl<'c> Generator<'c> {
 
     fn solve(
         &mut self,
-        property: &'c Property,
+        clauses: &'c Clauses,
         request: Request,
         purpose: Purpose,
     ) -> Result<Values, Option<Obstacle>> {
-        self.begin(property, request, purpose);
+        self.begin(clauses, request, purpose);
         let mut values = request.known.to_vec();
-        values.resize(property.metas.len(), None);
+        values.resize(clauses.metas.len(), None);
         let tries = if purpose.parent().is_some() { 1 } else { TRIES };
-        for (clause, drawing) in property.drawings.iter().enumerate() {
+        for (clause, drawing) in clauses.drawings.iter().enumerate() {
             let found =
-                (0..tries).find_map(|_| self.attempt(property, drawing, &values, request.rule, purpose));
+                (0..tries).find_map(|_| self.attempt(clauses, drawing, &values, request.rule, purpose));
             if self.chooser.is_excluded {
                 return Err(None);
             }
@@ -186,7 +186,7 @@ impl<'c> Generator<'c> {
         Ok(values)
     }
 
-    fn begin(&mut self, property: &'c Property, request: Request, purpose: Purpose) {
+    fn begin(&mut self, clauses: &'c Clauses, request: Request, purpose: Purpose) {
         let is_deriving = matches!(purpose, Purpose::Deriving);
         let is_wide = match purpose {
             Purpose::Drawing => derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD),
@@ -194,7 +194,7 @@ impl<'c> Generator<'c> {
             Purpose::Deriving => true,
         };
         let mode = Mode {
-            fuel: property.fuel,
+            fuel: clauses.fuel,
             is_thorough: is_wide,
             passes_first_halt: self.is_rechecked && !is_deriving,
         };
@@ -203,7 +203,7 @@ impl<'c> Generator<'c> {
         let chooser = &mut self.chooser;
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
         chooser.search.strategy.begin_case(request.seed, request.size, is_wide);
-        chooser.tokens.set_property(property);
+        chooser.tokens.set_clauses(clauses);
         chooser.is_deriving = is_deriving;
         chooser.is_excluded = false;
         self.used.clear();
@@ -212,7 +212,7 @@ impl<'c> Generator<'c> {
     /// One attempt at the clause `drawing`, after the earlier ones have given `known`.
     fn attempt(
         &mut self,
-        property: &'c Property,
+        clauses: &'c Clauses,
         drawing: &'c Drawing,
         known: &[Option<Term>],
         rule: Option<RuleId>,
@@ -229,13 +229,13 @@ impl<'c> Generator<'c> {
             None => STEPS + STEPS_PER_SIZE * i64::from(size),
         });
         chooser.search.strategy.begin_attempt();
-        let later = if chooser.is_deriving { &[] } else { &property.assumptions.steps[drawing.steps.end..] };
+        let later = if chooser.is_deriving { &[] } else { &clauses.assumptions.steps[drawing.steps.end..] };
         chooser.exclusions.watch(self.calculus, later);
         chooser.regrowth.clear();
 
-        let mut bindings = Bindings { metas: &property.metas, slots: known.to_vec() };
+        let mut bindings = Bindings { metas: &clauses.metas, slots: known.to_vec() };
         if let Some(parent) = parent {
-            let sort = self.calculus.syntax.base(property.metas[parent.slot as usize].sort);
+            let sort = self.calculus.syntax.base(clauses.metas[parent.slot as usize].sort);
             bindings.slots[parent.slot as usize] =
                 Some(chooser.regrowth.begin(&mut chooser.search, parent, sort));
         }
@@ -256,14 +256,14 @@ impl<'c> Generator<'c> {
         let values: Values =
             chooser.values.iter().map(|value| Some(store.resolve(value.as_ref()?))).collect();
         let is_valid =
-            !store.is_exhausted() && self.are_sound(property, drawing, &values) && !self.leaks(&values);
+            !store.is_exhausted() && self.are_sound(clauses, drawing, &values) && !self.leaks(&values);
         is_valid.then_some(values)
     }
 
     /// Whether no value is too large, and none that is drawn has a stray hole.
-    fn are_sound(&self, property: &Property, drawing: &Drawing, values: &[Option<Term>]) -> bool {
+    fn are_sound(&self, clauses: &Clauses, drawing: &Drawing, values: &[Option<Term>]) -> bool {
         let is_sound = |&slot: &Slot| {
-            let (value, sort) = (values[slot as usize].as_ref(), property.metas[slot as usize].sort);
+            let (value, sort) = (values[slot as usize].as_ref(), clauses.metas[slot as usize].sort);
             value.is_none_or(|value| has_no_stray_hole(self.calculus, value, sort))
         };
         values.iter().flatten().all(|value| value.size() <= MAX_NODES) && drawing.drawn.iter().all(is_sound)
@@ -291,11 +291,11 @@ impl<'c> Generator<'c> {
 }
 
 /// One of the drawn metavariables, with a chance in proportion to the size of its value.
-fn slot_by_size(property: &Property, values: &[Option<Term>], seed: u64) -> Option<Slot> {
+fn slot_by_size(clauses: &Clauses, values: &[Option<Term>], seed: u64) -> Option<Slot> {
     let size = |slot: Slot| values[slot as usize].as_ref().map_or(0, Term::size);
-    let total: usize = property.drawn().map(size).sum();
+    let total: usize = clauses.drawn().map(size).sum();
     let mut point = fastrand::Rng::with_seed(seed).usize(..total.max(1));
-    for slot in property.drawn() {
+    for slot in clauses.drawn() {
         if point < size(slot) {
             return Some(slot);
         }

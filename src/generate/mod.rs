@@ -1,4 +1,4 @@
-//! Makes the cases that properties are tested on: values that make some `for all` clauses true.
+//! Makes the cases that properties are tested on: values that make the `for all` of their [`Clauses`] true.
 //!
 //! A [`Generator`] draws them at random, from a seed and a size. It drives a search (`search/`): `schedule.rs`
 //! picks the task to take up, `offer.rs` weighs the ways to go on with it, `choose.rs` draws one and backtracks, and
@@ -9,6 +9,7 @@
 //! To change what is drawn how often, start in `offer.rs`; a new way to go on with a task is a `Move`.
 
 mod choose;
+mod clauses;
 mod edit;
 mod enumerate;
 mod exclude;
@@ -27,6 +28,7 @@ mod seed;
 mod tests;
 mod tokens;
 
+pub use clauses::{Clauses, Drawing};
 pub use edit::Editor;
 pub use enumerate::Enumeration;
 pub use generator::{Generator, Obstacle, Request};

@@ -1,10 +1,10 @@
 //! The names, integers and strings that the grammar draws from.
 
+use super::clauses::Clauses;
 use super::hints::Hints;
 use super::options::Options;
 use super::random::{Random, RandomSearch};
 use crate::calculus::{Expr, Kind};
-use crate::check::Property;
 use crate::load::Calculus;
 use crate::search::declared_names;
 use crate::term::{Name, SortId, Symbol, Term};
@@ -43,12 +43,11 @@ struct Literals {
 }
 
 impl Literals {
-    fn new(calculus: &Calculus, property: Option<&Property>) -> Literals {
+    fn new(calculus: &Calculus, clauses: Option<&Clauses>) -> Literals {
         let (mut integers, mut strings) = (BTreeSet::new(), BTreeSet::new());
         let in_rules = calculus.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-        let steps = property
-            .iter()
-            .flat_map(|property| property.assumptions.steps.iter().chain(&property.claim.steps));
+        let steps =
+            clauses.iter().flat_map(|clauses| clauses.assumptions.steps.iter().chain(&clauses.claim.steps));
         for text in in_rules.chain(steps.filter_map(|step| step.origin.as_deref())) {
             text.walk(&mut |part: &Expr| match &part.kind {
                 Kind::Int(value) => {
@@ -70,26 +69,26 @@ pub struct Tokens<'c> {
     calculus: &'c Calculus,
     /// Indexed by [`SortId`].
     pools: Vec<OnceCell<Vec<Symbol>>>,
-    property: Option<&'c Property>,
+    clauses: Option<&'c Clauses>,
     literals: OnceCell<Literals>,
 }
 
 impl<'c> Tokens<'c> {
     pub fn new(calculus: &'c Calculus) -> Tokens<'c> {
         let pools = calculus.syntax.sort_ids().map(|_| OnceCell::new()).collect();
-        Tokens { calculus, pools, property: None, literals: OnceCell::new() }
+        Tokens { calculus, pools, clauses: None, literals: OnceCell::new() }
     }
 
-    /// From here on, the tokens are for cases of `property`.
-    pub fn set_property(&mut self, property: &'c Property) {
-        if !self.property.is_some_and(|last| std::ptr::eq(last, property)) {
-            self.property = Some(property);
+    /// From here on, the tokens are for cases of `clauses`.
+    pub fn set_clauses(&mut self, clauses: &'c Clauses) {
+        if !self.clauses.is_some_and(|last| std::ptr::eq(last, clauses)) {
+            self.clauses = Some(clauses);
             self.literals.take();
         }
     }
 
     fn literals(&self) -> &Literals {
-        self.literals.get_or_init(|| Literals::new(self.calculus, self.property))
+        self.literals.get_or_init(|| Literals::new(self.calculus, self.clauses))
     }
 
     /// Offers names of `sort`. `values` are those of the property's metavariables so far.
@@ -108,7 +107,7 @@ impl<'c> Tokens<'c> {
             options.value(Term::Name(name.clone()), IN_SCOPE);
         }
         // A binder of the property itself, as in `M = fun x. N`, is in scope in all its values.
-        for slot in self.property.iter().flat_map(|property| property.drawn()) {
+        for slot in self.clauses.iter().flat_map(|clauses| clauses.drawn()) {
             let name = values[slot as usize].as_ref().and_then(|value| search.store.walk(value).as_name());
             if let Some(name) = name.filter(|name| name.sort == sort && name.id != 0) {
                 options.value(Term::Name(name.clone()), IN_SCOPE);

@@ -6,12 +6,12 @@ use super::declare::SortItem;
 use super::layout::Region;
 use super::rule::compile_for;
 use crate::calculus::{
-    Context, Definition, Expr, Frame, Kind, Param, Pat, Relation, RelationId, RelationKind, Rule, RuleId,
-    SortKind, Syntax,
+    Context, Definition, Expr, Frame, Kind, Param, Pat, Relation, RelationId, RelationKind, Role, Rule,
+    RuleId, SortKind, Syntax,
 };
 use crate::notation::{Start, is_word_char};
 use crate::source::{Diagnostic, Sink};
-use crate::term::{SortId, Symbol, Term};
+use crate::term::{SortId, StoredContext, Symbol, Term};
 use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeMap;
@@ -114,6 +114,20 @@ pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sin
         });
         calculus.definition.contexts[sort] = context;
     }
+    calculus.definition.stored_contexts = stored_contexts(calculus);
+}
+
+fn stored_contexts(calculus: &Calculus) -> Vec<StoredContext> {
+    let (syntax, mut stored) = (&calculus.syntax, Vec::new());
+    for id in syntax.form_ids().filter(|&id| matches!(syntax[id].role, Role::Production(_) | Role::Entry(_)))
+    {
+        for (position, (_, field)) in syntax[id].subterm_fields().enumerate() {
+            if calculus.may_have_hole(field.sort) {
+                stored.push((id, position));
+            }
+        }
+    }
+    stored
 }
 
 /// The rule that accepts the alternative at `index` of `sort`.

@@ -2,8 +2,7 @@
 
 use super::bits::ones;
 use super::store::{Store, UnknownId};
-use crate::calculus::{Pat, RelationId, RuleId, may_fit};
-use crate::load::Calculus;
+use crate::calculus::{Definition, Pat, RelationId, RuleId, may_fit};
 use crate::term::{FormId, Term};
 use std::cell::OnceCell;
 
@@ -25,7 +24,7 @@ struct Column {
 }
 
 impl Column {
-    fn new(calculus: &Calculus, rules: &[RuleId], argument: usize) -> Column {
+    fn new(calculus: &Definition, rules: &[RuleId], argument: usize) -> Column {
         let mut column = Column { argument, ..Column::default() };
         for (index, &rule) in rules.iter().enumerate() {
             let (pat, bit) = (&calculus[rule].head[argument], 1 << index);
@@ -53,7 +52,7 @@ struct Group<'c> {
 }
 
 impl<'c> Group<'c> {
-    fn new(calculus: &Calculus, rules: &'c [RuleId]) -> Group<'c> {
+    fn new(calculus: &Definition, rules: &'c [RuleId]) -> Group<'c> {
         let arguments = 0..calculus[rules[0]].head.len();
         let columns = arguments.map(|argument| Column::new(calculus, rules, argument));
         Group { rules, columns: columns.filter(|column| column.shaped != 0).collect() }
@@ -62,13 +61,13 @@ impl<'c> Group<'c> {
 
 /// An index of the conclusions of each relation, made when it is first asked for.
 pub struct Heads<'c> {
-    calculus: &'c Calculus,
+    calculus: &'c Definition,
     /// Indexed by [`RelationId`].
     groups: Vec<OnceCell<Vec<Group<'c>>>>,
 }
 
 impl<'c> Heads<'c> {
-    pub fn new(calculus: &'c Calculus) -> Heads<'c> {
+    pub fn new(calculus: &'c Definition) -> Heads<'c> {
         Heads { calculus, groups: calculus.relation_ids().map(|_| OnceCell::new()).collect() }
     }
 

@@ -80,7 +80,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 Some(self.unify(result, &body.substitute(*variable, &name, &value), &origin))
             }
             TaskKind::Plug(_, [context, filling, result]) => {
-                let plugged = self.store.ground(context)?.plug(filling, &self.stored_contexts);
+                let plugged = self.store.ground(context)?.plug(filling, &self.calculus.stored_contexts);
                 Some(self.unify(result, &plugged, &origin))
             }
             TaskKind::Any(term, scope) => self.settle_any(term, scope, origin),

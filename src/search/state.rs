@@ -62,7 +62,6 @@ pub struct Search<'c, S: Strategy<'c>> {
     pub(super) solver: Solver<'c>,
     pub(super) heads: Heads<'c>,
     pub(super) memo: Memo,
-    pub(super) stored_contexts: Vec<crate::term::StoredContext>,
     /// A premise whose call is yet to be made, and the rule that must conclude it.
     pub(super) root: Option<(&'c Subgoal, RuleId)>,
     pub(super) unfolded: Vec<RuleId>,
@@ -88,7 +87,6 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             solver,
             heads: Heads::new(calculus),
             memo: Memo::new(&calculus.syntax),
-            stored_contexts: calculus.stored_contexts(),
             root: None,
             unfolded: Vec::new(),
             spare_slots: Vec::new(),

@@ -355,7 +355,7 @@ impl<'a> Planner<'a> {
                 Op::Split(*sort, *context, [whole.clone(), filling])
             }
             SubgoalKind::Plug(_, pats) => {
-                Op::Plug(self.forwards(goal, pats)?, self.scope.calculus.stored_contexts())
+                Op::Plug(self.forwards(goal, pats)?, self.scope.calculus.stored_contexts.clone())
             }
             SubgoalKind::Fresh(Pat::Var(slot)) if self.known.insert(*slot) => Op::Fresh(*slot),
             // A name that is already known came from a binder or from the kernel, and is fresh.

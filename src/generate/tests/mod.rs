@@ -3,6 +3,7 @@
 //!
 //! `GREFF_CALCULI=N` tries so many random calculi, and `GREFF_CALCULUS=N` only the one with that number.
 
+mod exclude;
 mod features;
 mod random;
 

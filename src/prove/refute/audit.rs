@@ -66,7 +66,7 @@ fn derivable(Separator { calculus, item, .. }: Separator) -> Option<Property> {
     let names: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
     let call = SubgoalKind::Call(item.relation, (0..params.len() as Slot).map(Pat::Var).collect());
     let mut property = property_of(calculus, &names, vec![call])?;
-    property.drawings[0].root = Some(0);
+    property.clauses.drawings[0].root = Some(0);
     Some(property)
 }
 

@@ -9,12 +9,12 @@ pub fn property_of(calculus: &Calculus, names: &[&str], calls: Vec<SubgoalKind>)
     let mut property = calculus.property_of_instances(&[names.join(", ")]).ok()?;
     let mut goals: Vec<Subgoal> =
         calls.into_iter().map(|kind| Subgoal { kind, origin: None, shared: Vec::new() }).collect();
-    for drawing in &mut property.drawings {
+    for drawing in &mut property.clauses.drawings {
         goals.append(&mut drawing.goals);
     }
-    let mut drawing = property.drawings.pop()?;
+    let mut drawing = property.clauses.drawings.pop()?;
     drawing.goals = goals;
     drawing.drawn = (0..names.len() as Slot).collect();
-    property.drawings = vec![drawing];
+    property.clauses.drawings = vec![drawing];
     Some(property)
 }

@@ -1,0 +1,46 @@
+//! The clauses of a property, as far as making its cases depends on them.
+
+use crate::calculus::{Meta, RelationId, Slot, Subgoal};
+use crate::engine::Plan;
+use crate::source::Place;
+use std::ops::Range;
+
+/// The `for all`, `given` and `then` clauses of a property, and the settings that bear on its cases.
+#[derive(Default)]
+pub struct Clauses {
+    /// Indexed by [`Slot`].
+    pub metas: Vec<Meta>,
+    /// The clauses up to the last `for all`, which the generator solves in order.
+    pub drawings: Vec<Drawing>,
+    /// Runs every `for all` and `given` clause on the drawn values.
+    pub assumptions: Plan,
+    /// Runs the `then` clauses on each solution of the assumptions.
+    pub claim: Plan,
+    /// How many steps an evaluation may take.
+    pub fuel: u64,
+    /// Whether the size of an enumeration bounds all values together, and not each.
+    pub sums_sizes: bool,
+    /// Judgments whose solutions are all that an enumeration takes of their sorts.
+    pub samples: Vec<RelationId>,
+}
+
+impl Clauses {
+    /// The metavariables whose values make up a case.
+    pub fn drawn(&self) -> impl Iterator<Item = Slot> {
+        self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()
+    }
+}
+
+/// One clause for the generator.
+pub struct Drawing {
+    /// What it must make true.
+    pub goals: Vec<Subgoal>,
+    /// The metavariables that it chooses; running the clause computes the others.
+    pub drawn: Vec<Slot>,
+    /// The positions of its steps among the assumptions.
+    pub steps: Range<usize>,
+    /// The position of the subgoal whose rule is prescribed, if the clause says `by`.
+    pub root: Option<usize>,
+    /// The clause in its file.
+    pub place: Place,
+}
