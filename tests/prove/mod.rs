@@ -3,3 +3,4 @@
 mod goals;
 mod grounds;
 mod hypotheses;
+mod recovery;

@@ -142,7 +142,7 @@ impl<'r> Reader<'r> {
             ItemKind::Abbreviation(sort) => self.vocabulary.abbreviate(&self.checker, sort, body)?,
             ItemKind::Abstract => self.vocabulary.make_abstract(body)?,
             ItemKind::Assume => self.assumptions.push((body.span.start(), self.vocabulary.assumption(body)?)),
-            ItemKind::Goal | ItemKind::Hypothesis if self.losses.has_lost_assumption => {
+            ItemKind::Goal | ItemKind::Hypothesis if self.losses.lack_assumption_for(body) => {
                 let (name, text) = body.first_name();
                 if kind == ItemKind::Hypothesis || (self.wanted)(name.text()) {
                     self.vocabulary.term(&self.checker, text, self.claim)?;

@@ -13,8 +13,8 @@ pub struct Losses<'f> {
     /// The words of the calculus, and the names in the definitions that were read.
     sound: FxHashSet<&'f str>,
     names: FxHashSet<&'f str>,
-    /// Whether an assumption may be missing. Then nothing shows that a goal is ill formed.
-    pub has_lost_assumption: bool,
+    /// The offset of the first item that may be a lost assumption.
+    assumption: Option<usize>,
 }
 
 fn names_in(text: Region<'_>) -> impl Iterator<Item = &str> {
@@ -25,12 +25,17 @@ impl<'f> Losses<'f> {
     /// None yet.
     pub fn new(syntax: &'f Syntax, format: &'f GoalFormat) -> Losses<'f> {
         let sound = syntax.forms.iter().flat_map(|form| form.words()).map(|word| word.as_str()).collect();
-        Losses { format, sound, names: FxHashSet::default(), has_lost_assumption: false }
+        Losses { format, sound, names: FxHashSet::default(), assumption: None }
     }
 
     /// Whether `item` mentions a name that may be missing.
     pub fn affect(&self, item: Item) -> bool {
         !self.names.is_empty() && names_in(item.body).any(|name| self.names.contains(name))
+    }
+
+    /// Whether an assumption before `text` may be missing. Then a goal there may only seem to be ill formed.
+    pub fn lack_assumption_for(&self, text: Region) -> bool {
+        self.assumption.is_some_and(|at| at < text.span.start())
     }
 
     /// Notes that the definition `item` was read.
@@ -43,7 +48,9 @@ impl<'f> Losses<'f> {
         // A missing `;` or a misspelt keyword makes one item of two.
         let may_be_several =
             body.text().contains(";\n") || names_in(body).any(|name| self.format.item_kind(name).is_some());
-        self.has_lost_assumption |= may_be_several || matches!(kind, None | Some(ItemKind::Assume));
+        if may_be_several || matches!(kind, None | Some(ItemKind::Assume)) {
+            self.assumption.get_or_insert(body.span.start());
+        }
         let suspects: Vec<&str> = match kind {
             Some(ItemKind::Abbreviation(_)) if !may_be_several => names_in(body).take(1).collect(),
             Some(ItemKind::Assume) if !may_be_several => Vec::new(),

@@ -71,7 +71,7 @@ fn by_rules(prover: &mut Prover, plans: &[Arc<RulePlan>], goal: &Statement) -> R
             // A rule that leaves the goal as it is adds nothing to the proof.
             Some((only, [])) if only == goal => {
                 if !later.is_empty() {
-                    sketches.extend(by_rules(prover, later, goal)?);
+                    sketches.extend(by_rules(prover, later, only)?);
                 }
             }
             Some((last, others)) => {

@@ -25,14 +25,15 @@ pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, sink: &mut S
     sink.each(&paragraphs, |&paragraph, sink| {
         let keyword = paragraph.lines().map(|line| line.first_word().0).find(|word| word.text() == "proof");
         let Some(keyword) = keyword else {
-            paragraph.lose_names(sink);
+            lose_lemma(calculus, paragraph, sink);
             return Err(paragraph.error("a lemma needs a `proof`"));
         };
         let (statement, text) = paragraph.around(keyword);
         if statement.words().count() == 1 && statement.first_word().1.is_empty() {
             continued.push(Script { lemma: lemma_named(calculus, statement)?, text });
         } else {
-            let lemma = state(calculus, paragraph, statement).inspect_err(|_| statement.lose_names(sink))?;
+            let lemma = state(calculus, paragraph, statement)
+                .inspect_err(|_| lose_lemma(calculus, statement, sink))?;
             stated.push(Script { lemma, text });
         }
         Ok(())
@@ -73,6 +74,18 @@ fn state(calculus: &mut Calculus, paragraph: Region, statement: Region) -> Resul
     let id = RuleId(calculus.rules.len() as u32);
     calculus.definition.rules.push(rule);
     Ok(id)
+}
+
+/// Tells `sink` that the lemma which `statement` names is missing. If that name is unclear, any word may be it.
+fn lose_lemma(calculus: &Calculus, statement: Region, sink: &mut Sink) {
+    let texts = rule_texts(calculus, statement).unwrap_or_default();
+    let names: Vec<Region> = texts.iter().filter_map(|text| text.name).collect();
+    if names.is_empty() {
+        statement.lose_names(sink);
+    }
+    for name in names {
+        sink.lose_name(name.text());
+    }
 }
 
 fn lemma_named(calculus: &Calculus, name: Region) -> Result<RuleId, Diagnostic> {
