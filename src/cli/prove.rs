@@ -119,19 +119,18 @@ fn save(
         (Verdict::Proved(proved), Some(folder), _) => {
             // If this fails, so does writing, which says why.
             let _ = std::fs::create_dir_all(folder);
-            write(
-                folder,
-                "json",
-                proved
-                    .certificate()
-                    .with_paths(paths_from(console.host(), folder, calculus.name()))
-                    .to_json(),
-            )
+            let paths = paths_from(console.host(), folder, calculus.name());
+            write(folder, "json", proved.certificate().with_paths(paths).to_json())
         }
         (Verdict::Refuted(witness), _, Some(folder)) => {
             // One side is no witness, so neither is written unless both can be.
-            witness.sides.iter().try_for_each(|side| console.check_not_input(&path(folder, side.label)))?;
-            witness.sides.iter().try_for_each(|side| write(folder, side.label, side.to_string()))
+            for side in &witness.sides {
+                console.check_not_input(&path(folder, side.label))?;
+            }
+            for side in &witness.sides {
+                write(folder, side.label, side.to_string())?;
+            }
+            Ok(())
         }
         _ => Ok(()),
     }
