@@ -5,6 +5,7 @@ mod checking;
 mod features;
 mod loading;
 mod proving;
+mod running;
 mod sampler;
 #[cfg(test)]
 mod tests;

@@ -74,7 +74,7 @@ pub fn may_match(pats: &[Pat], terms: &[impl Borrow<Term>]) -> bool {
 /// Whether `term` may fit `pat`. Calls `note` on the gaps on which that depends.
 #[inline(always)]
 pub fn may_fit<K: Knowledge>(known: &K, pat: &Pat, term: &Term, note: &mut impl FnMut(K::Gap)) -> bool {
-    if let Pat::Var(_) | Pat::Set(_) = pat {
+    if let Pat::Var(_) = pat {
         return true;
     }
     let term = known.follow(term);
@@ -106,13 +106,13 @@ pub fn may_all_fit<K: Knowledge>(
 
 fn parts_may_fit<K: Knowledge>(known: &K, pat: &Pat, term: &Term, note: &mut impl FnMut(K::Gap)) -> bool {
     let (pats, terms) = match pat {
-        Pat::Var(_) | Pat::Set(_) => return true,
+        Pat::Var(_) => return true,
         Pat::Const(constant) => return may_equal(known, constant, term, note),
         Pat::Node(_, pats) => (&pats[..], term.kids()),
         Pat::Cons(parts) if term.shape() == Some(Shape::List) => (&parts[..], term.kids()),
         Pat::Cons(_) => return false,
-        Pat::Bind(..) | Pat::Open(..) if !K::ENTERS_BINDERS => return true,
-        Pat::Bind(_, body) | Pat::Open(_, body) => match term.kids().last() {
+        Pat::Bind(..) if !K::ENTERS_BINDERS => return true,
+        Pat::Bind(_, body) => match term.kids().last() {
             Some(inner) => (from_ref(&**body), from_ref(inner)),
             None => return false,
         },

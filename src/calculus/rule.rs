@@ -62,20 +62,16 @@ pub struct Rule {
 /// A term with metavariables, and no calls.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Pat {
-    /// A metavariable. In a plan, one whose value is known.
+    /// A metavariable.
     Var(Slot),
-    /// In a plan, a metavariable that takes the value it is matched with.
-    Set(Slot),
     /// A term with no metavariables.
     Const(#[serde(with = "super::constant")] Term),
     /// A production.
     Node(FormId, Vec<Pat>),
     /// The first entry of a list, and the rest.
     Cons(Box<[Pat; 2]>),
-    /// A binder. In a plan, one whose name is known.
+    /// A binder.
     Bind(Slot, Box<Pat>),
-    /// In a plan, a binder that is opened with a fresh name.
-    Open(Slot, Box<Pat>),
 }
 
 impl Pat {
@@ -100,11 +96,11 @@ impl Pat {
     /// Calls `visit` on each occurrence of a metavariable.
     pub fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
         match self {
-            Pat::Var(slot) | Pat::Set(slot) => visit(*slot),
+            Pat::Var(slot) => visit(*slot),
             Pat::Const(_) => {}
             Pat::Node(_, kids) => kids.iter().for_each(|kid| kid.each_slot(visit)),
             Pat::Cons(parts) => parts.iter().for_each(|part| part.each_slot(visit)),
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => {
+            Pat::Bind(slot, body) => {
                 visit(*slot);
                 body.each_slot(visit);
             }

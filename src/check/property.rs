@@ -336,13 +336,6 @@ impl Calculus {
         found
     }
 
-    /// The plan of the inner goals of a `not` or a filter, unless they cannot be run.
-    pub(crate) fn plan_inner(&self, metas: &[Meta], known: &[Slot], goals: &[Subgoal]) -> Option<Plan> {
-        let (scope, nowhere) = (Scope { calculus: self, metas: metas.to_vec() }, Source::new("", ""));
-        let mut planner = Planner::new(&scope, Asking::Never).knowing(known.iter().copied());
-        planner.stage(goals, &nowhere.at(nowhere.whole())).ok()
-    }
-
     fn read_samples(&self, name: Region) -> Result<RelationId, Diagnostic> {
         let id = name.locate(self.relation_named(name.text()))?;
         let fits = matches!(&self[id].params[..], [only] if only.is_output);

@@ -6,7 +6,7 @@ use super::env::{Env, Support};
 use super::execute::Reached;
 use super::limits::{Halt, Undecided};
 use super::observer::{FailedStep, Obstacle};
-use super::plan::{Block, Call, Choice, Instruction, Op, Plan, Step};
+use super::plan::{Block, Call, Choice, Instruction, Plan, Step};
 use super::registers::Owned;
 use super::solver::Solver;
 use super::values::Values;
@@ -219,8 +219,7 @@ impl<'c> Solver<'c> {
     ) -> Result<Called, Halt> {
         let inputs: Terms = call.arguments.iter().map(|&argument| env.value(argument).clone()).collect();
         let solutions = if self.is_in_claim() {
-            let Op::Call(_, written, outputs) = &point.steps()[0].op else { unreachable!("it is a call") };
-            self.call_in_claim(call.relation, (written, outputs), &inputs, env)?
+            self.call_in_claim(&point.steps()[0], &inputs, env)?
         } else {
             self.call_premise(call.relation, &inputs)?
         };
@@ -274,11 +273,13 @@ impl<'c> Solver<'c> {
         // A misfit with an opaque term raises a doubt, so then no alternative may be left out.
         let may_skip = self.schema.is_none();
         let flow = match choice {
-            Choice::Ask { relation, known, answer } => {
+            Choice::Ask { relation, known, open } => {
                 let known: Vec<_> = known.iter().map(|pat| pat.as_ref().map(|pat| env.build(pat))).collect();
                 let answers = env.oracle.as_mut().ok_or(Halt::Undecided)?(*relation, &known)?;
                 self.each(answers, rest, env, then, |this, statement, env| {
-                    let fits = this.fits(answer, &statement.args, env);
+                    let found = statement.args.iter().zip(&known).filter(|(_, known)| known.is_none());
+                    let found: Terms = found.map(|(arg, _)| arg.clone()).collect();
+                    let fits = this.fits(open, &found, env);
                     env.trail.push(Support::Answer(statement));
                     fits
                 })?

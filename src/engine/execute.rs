@@ -124,7 +124,9 @@ impl Solver<'_> {
                 return Ok(name.as_name().is_some_and(|name| term.mentions(name)) == *expected);
             }
             Operation::Compute { function, operands, to } => {
-                let Some(result) = registers.apply(function, operands)? else { return Ok(false) };
+                let Some(result) = registers.apply(self.calculus, function, operands)? else {
+                    return Ok(false);
+                };
                 registers.keep(*to, result);
             }
             Operation::Surround { whole, context } => {

@@ -5,7 +5,7 @@ use super::derivation::Derivation;
 use super::observer::{FailedStep, Interests, Observer, Obstacle, RuleUse};
 use super::plan::{Op, Step};
 use super::primitive::is_builtin_function;
-use super::values::Values;
+
 use crate::calculus::{Expr, Pat, RelationId, RelationKind, RuleId, Slot};
 use crate::load::Calculus;
 use crate::term::{SortId, Symbol, Term, with_stack};
@@ -76,23 +76,19 @@ fn named_value(failed: &FailedStep, slot: Slot) -> Option<NamedValue> {
 /// What to say of a `not` whose `steps` have just held.
 fn held(failed: &FailedStep, steps: &[Step]) -> Cause {
     let (mut calls, mut slots) = (Vec::new(), Vec::new());
-    let built = |pats: &[Pat]| -> Vec<Term> { pats.iter().map(|pat| failed.slots.term(pat)).collect() };
+    let built = |pats: &[Pat]| -> Vec<Term> { pats.iter().map(|pat| failed.build(pat)).collect() };
     for step in steps {
-        let matched: Vec<&Pat> = match &step.op {
+        match &step.op {
             Op::Call(id, inputs, outputs) if !outputs.is_empty() => {
                 calls.push(Statement::of_call(failed.calculus, *id, &built(inputs), &built(outputs)));
-                continue;
             }
-            Op::Reify(slot, _) => {
-                slots.push(*slot);
-                continue;
+            Op::Reify(slot, _) => slots.push(*slot),
+            Op::Ask(..) | Op::ForAll(_) => {}
+            op => {
+                for pat in op.matched() {
+                    pat.each_slot(&mut |slot| slots.push(slot));
+                }
             }
-            Op::Each([_, pat]) | Op::Split(_, _, [_, pat]) => vec![pat],
-            Op::Cut([_, front, back]) => vec![front, back],
-            op => Vec::from_iter(op.result()),
-        };
-        for pat in matched {
-            pat.each_slot(&mut |slot| slots.push(slot));
         }
     }
     slots.sort_unstable();

@@ -4,6 +4,7 @@
 use super::answer::{Solution, Solutions, Terms};
 use super::env::Env;
 use super::limits::Halt;
+use super::plan::{Op, Step};
 use super::solver::Solver;
 use crate::calculus::{Pat, RelationId, RelationKind, Slot};
 use crate::term::{Name, Shape, Term, with_stack};
@@ -95,7 +96,7 @@ pub(super) fn are_alike(first: &[Term], second: &[Term], last_name: u32) -> bool
 /// A premise of a claim whose solutions have fresh names.
 pub(super) struct Asked {
     relation: RelationId,
-    /// The address of its patterns, which tells it from a premise that is written alike.
+    /// The address of its step, which tells it from a premise that is written alike.
     premise: usize,
     written: Vec<Pat>,
     inputs: Terms,
@@ -122,16 +123,18 @@ impl Solver<'_> {
     #[inline(never)]
     pub(super) fn call_in_claim(
         &mut self,
-        relation: RelationId,
-        (written, outputs): (&[Pat], &[Pat]),
+        step: &Step,
         inputs: &Terms,
         env: &Env,
     ) -> Result<Solutions, Halt> {
-        let premise = written.as_ptr().addr();
+        let Op::Call(relation, ref written, ref outputs) = step.op else {
+            unreachable!("the step is a call")
+        };
+        let premise = std::ptr::from_ref(step).addr();
         let earlier = self.tables.asked.iter().flatten().find(|asked| {
             asked.relation == relation
                 && asked.premise != premise
-                && asked.written == written
+                && asked.written == *written
                 && asked.inputs == *inputs
         });
         let (last_name, mut solutions) = match earlier {
@@ -145,11 +148,11 @@ impl Solver<'_> {
         let is_shared = !inputs.is_empty() && !matches!(self.calculus[relation].kind, RelationKind::Function);
         if let Some(asked) = self.tables.asked.as_mut().filter(|_| is_shared) {
             asked.retain(|asked| asked.premise != premise);
-            let (written, inputs, solutions) = (written.to_vec(), inputs.clone(), solutions.clone());
+            let (written, inputs, solutions) = (written.clone(), inputs.clone(), solutions.clone());
             asked.push(Asked { relation, premise, written, inputs, last_name, solutions });
         }
         for solution in &mut solutions {
-            let (mut set, mut pairs) = (Vec::new(), Vec::new());
+            let (mut set, mut pairs) = (step.sets.clone(), Vec::new());
             for (pat, output) in outputs.iter().zip(&solution.outputs) {
                 known_parts(pat, output, env, &mut set, &mut pairs);
             }

@@ -5,7 +5,7 @@ use super::answer::{Solutions, Terms, has_no_new_name};
 use super::backtrack::Rest;
 use super::env::Env;
 use super::limits::Halt;
-use super::plan::{ForAll, Pairing, Pointwise};
+use super::plan::{ForAll, Pairing, Pointwise, strengthened_input};
 use super::solver::Solver;
 use super::strengthen::Strengthened;
 use super::values::Values;
@@ -73,7 +73,7 @@ impl Solver<'_> {
             return None;
         }
         let contexts = &mut self.tables.memo.as_mut()?.contexts;
-        let context = *contexts.entry(id).or_insert_with(|| self.calculus.strengthened_input(id));
+        let context = *contexts.entry(id).or_insert_with(|| strengthened_input(self.calculus, id));
         Strengthened::of(inputs, context?)
     }
 

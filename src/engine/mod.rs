@@ -48,7 +48,10 @@ pub use lasso::shortest_lasso;
 pub use limits::{Halt, Limits};
 pub use observer::{Interests, Observer, RuleUse};
 pub use observers::{note_tried, observe_thread, with_thread_observer};
-pub use plan::{Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, name_slots, plan_rule};
+pub use plan::{
+    Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, maps_taken_apart, name_slots, plan_inner,
+    plan_rule,
+};
 pub use primitive::{Primitive, Primitives, is_builtin_function};
 pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query};

@@ -6,6 +6,7 @@
 
 use super::answer::{Evidence, Solution, Statement};
 use super::plan::Step;
+use super::values::Values;
 use crate::calculus::{Meta, Pat, RelationId, RuleId, Slot};
 use crate::load::Calculus;
 use crate::source::Span;
@@ -53,6 +54,13 @@ pub struct FailedStep<'a> {
     pub slots: &'a [Term],
     /// What the machine knows of why.
     pub obstacle: Obstacle<'a>,
+}
+
+impl FailedStep<'_> {
+    /// The term that `pat`, whose metavariables are all known, stands for.
+    pub fn build(&self, pat: &Pat) -> Term {
+        self.slots.term(pat)
+    }
 }
 
 /// What kept a step from holding.

@@ -145,18 +145,18 @@ impl TraceStep<'_> {
     }
 }
 
-impl Calculus {
-    /// Parses a program of this calculus.
-    pub fn program(&self, source: &Arc<Source>) -> Result<Run<'_>, Diagnostic> {
+impl<'c> Run<'c> {
+    /// Parses a program of `calculus`.
+    pub(crate) fn read(calculus: &'c Calculus, source: &Arc<Source>) -> Result<Run<'c>, Diagnostic> {
         // Each kind of program has its own grammar, so the keywords of one are names in the others.
         let mut errors = Vec::new();
-        for runner in &self.part::<Runners>().0 {
+        for runner in &calculus.part::<Runners>().0 {
             let sort = runner.sort();
-            let grammar = Grammar::for_sort(&self.syntax, Dialect::Terms, sort);
-            match grammar.parse(&self.syntax, source, source.whole(), Start::Sort(sort)) {
+            let grammar = Grammar::for_sort(&calculus.syntax, Dialect::Terms, sort);
+            match grammar.parse(&calculus.syntax, source, source.whole(), Start::Sort(sort)) {
                 Ok(expr) => {
-                    let program = read_term(self, expr, sort, source, &Default::default())?;
-                    return Ok(Run { calculus: self, runner, source: source.clone(), program });
+                    let program = read_term(calculus, expr, sort, source, &Default::default())?;
+                    return Ok(Run { calculus, runner, source: source.clone(), program });
                 }
                 Err(error) => errors.push(error),
             }
@@ -166,12 +166,10 @@ impl Calculus {
             .rev()
             .max_by_key(|error| error.location().map(|(_, line, column)| (line, column)));
         Err(furthest.unwrap_or_else(|| {
-            Diagnostic::new(format!("{} has no `run` block, so it has no programs", self.name))
+            Diagnostic::new(format!("{} has no `run` block, so it has no programs", calculus.name))
         }))
     }
-}
 
-impl<'c> Run<'c> {
     /// Checks the program and evaluates it.
     pub fn finish(&self, options: RunOptions) -> Outcome {
         self.outcome(options, None).0

@@ -148,7 +148,7 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
             "expected a judgment that is declared with `evaluates`, with plain metavariables as outputs",
         )
     };
-    let Some(Step { op: Op::Call(relation, inputs, outputs), .. }) = accept.steps.pop() else {
+    let Some(Step { op: Op::Call(relation, inputs, outputs), sets, .. }) = accept.steps.pop() else {
         return Err(not_a_closure());
     };
     let closure = match calculus[relation].kind {
@@ -180,7 +180,7 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
         evaluated,
         closure,
         inputs,
-        outputs: Plan::new(outputs, Vec::new(), Vec::new()),
+        outputs: Plan::matching(outputs, sets),
         seeks_cycle,
         diverging,
     })

@@ -57,7 +57,7 @@ impl<'c> Solver<'c> {
         let compiled = candidates.filter_map(|&rule| Some((rule, self.plans.compiled(rule)?)));
         let mut fitting = compiled.filter(|(_, compiled)| may_match(&compiled.plan.inputs, inputs));
         let (rule, Compiled { plan, suspensions, .. }) = fitting.next()?;
-        let mut taken_apart = plan.inputs.iter().zip(inputs).filter(|(pat, _)| !matches!(pat, Pat::Set(_)));
+        let mut taken_apart = plan.inputs.iter().zip(inputs).filter(|(pat, _)| !matches!(pat, Pat::Var(_)));
         let is_large = taken_apart.any(|(_, input)| input.size() >= SMALLEST);
         (is_large && !suspensions.is_empty() && fitting.next().is_none()).then_some(rule)
     }

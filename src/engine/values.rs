@@ -2,7 +2,7 @@
 
 use super::limits::Halt;
 use super::plan::{Function, Register};
-use crate::calculus::{Pat, Slot};
+use crate::calculus::{Definition, Pat, Slot};
 use crate::source::Span;
 use crate::term::{Node, Shape, Term};
 use std::borrow::Cow;
@@ -25,7 +25,7 @@ pub(super) trait Values {
     #[inline(always)]
     fn term(&self, pat: &Pat) -> Term {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => self.value((*slot).into()).clone(),
+            Pat::Var(slot) => self.value((*slot).into()).clone(),
             Pat::Const(term) => term.clone(),
             _ => self.node(pat),
         }
@@ -35,7 +35,7 @@ pub(super) trait Values {
     #[inline(always)]
     fn operand<'a>(&'a self, pat: &'a Pat) -> Cow<'a, Term> {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => Cow::Borrowed(self.value((*slot).into())),
+            Pat::Var(slot) => Cow::Borrowed(self.value((*slot).into())),
             Pat::Const(term) => Cow::Borrowed(term),
             _ => Cow::Owned(self.node(pat)),
         }
@@ -48,7 +48,7 @@ pub(super) trait Values {
                 Node::mapping(Shape::Form(*form), kids, self.origin(), |kid| self.term(kid))
             }
             Pat::Cons(parts) => Node::pair(Shape::List, self.term(&parts[0]), self.term(&parts[1])),
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => match self.value((*slot).into()) {
+            Pat::Bind(slot, body) => match self.value((*slot).into()) {
                 Term::Name(name) => Term::bind(name, &self.operand(body)),
                 _ => unreachable!("the planner gives a binder its name before it is built"),
             },
@@ -57,7 +57,12 @@ pub(super) trait Values {
     }
 
     /// The result of `function` on `operands`, if it has one.
-    fn apply(&self, function: &Function, operands: &[Pat]) -> Result<Option<Term>, Halt> {
+    fn apply(
+        &self,
+        calculus: &Definition,
+        function: &Function,
+        operands: &[Pat],
+    ) -> Result<Option<Term>, Halt> {
         let (first, second) = (self.operand(&operands[0]), self.operand(&operands[1]));
         let result = match function {
             Function::Insert => first.insert(&second),
@@ -75,7 +80,7 @@ pub(super) trait Values {
                 let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
                 substitute(&first, *variable, name, &second)
             }
-            Function::Plug(stored) => first.plug(&second, stored),
+            Function::Plug => first.plug(&second, &calculus.stored_contexts),
         };
         Ok(Some(result))
     }

@@ -4,11 +4,12 @@
 //! values become. This finds that out for any negation that is made of patterns and sub-sorts. One in the clause that
 //! is being drawn needs no help: the search backtracks when it fails.
 
-use crate::calculus::{Pat, RelationId, RelationKind};
+use crate::calculus::{Pat, RelationId, RelationKind, Slot};
 use crate::engine::{Op, Plans, Step};
 use crate::load::Calculus;
 use crate::search::Store;
 use crate::term::Term;
+use smallvec::SmallVec;
 
 /// The negations that the instance has yet to pass.
 #[derive(Default)]
@@ -55,7 +56,7 @@ fn must_hold(calculus: &Calculus, store: &Store, step: &Step, slots: &mut [Optio
     };
     match &step.op {
         Op::Match([subject, pat]) => {
-            value_of(subject).is_some_and(|value| must_match(store, pat, &value, slots))
+            value_of(subject).is_some_and(|value| must_match(store, pat, &step.sets, &value, slots))
         }
         Op::Call(test, inputs, _) => {
             value_of(&inputs[0]).is_some_and(|value| must_pass(calculus, store, *test, &value))
@@ -64,21 +65,35 @@ fn must_hold(calculus: &Calculus, store: &Store, step: &Step, slots: &mut [Optio
     }
 }
 
-fn must_match(store: &Store, pat: &Pat, value: &Term, slots: &mut [Option<Term>]) -> bool {
-    store.must_fit(pat, value, &mut |pat, part| match pat {
-        Pat::Set(slot) => {
+/// Whether `pat` is a metavariable or a binder at which one of `sets` first occurs. Those in `seen` have before.
+fn is_first(pat: &Pat, sets: &[Slot], seen: &mut SmallVec<[Slot; 8]>) -> bool {
+    let (Pat::Var(slot) | Pat::Bind(slot, _)) = pat else { return false };
+    let is_first = sets.contains(slot) && !seen.contains(slot);
+    seen.push(*slot);
+    is_first
+}
+
+fn must_match(store: &Store, pat: &Pat, sets: &[Slot], value: &Term, slots: &mut [Option<Term>]) -> bool {
+    let mut seen = SmallVec::new();
+    store.must_fit(pat, value, &mut |pat, part| match (pat, is_first(pat, sets, &mut seen)) {
+        (Pat::Var(slot), true) => {
             slots[*slot as usize] = Some(part.clone());
             true
         }
-        Pat::Var(slot) => slots[*slot as usize].as_ref().is_some_and(|known| store.walk(known) == part),
+        (Pat::Var(slot), false) => {
+            slots[*slot as usize].as_ref().is_some_and(|known| store.walk(known) == part)
+        }
         // A binder with a known name fits only if that name is not free.
-        _ => matches!(pat, Pat::Open(..)),
+        (_, is_fresh) => is_fresh,
     })
 }
 
 /// Whether `value` is in the sub-sort of `test`, by an alternative that has no conditions on its parts.
 fn must_pass(calculus: &Calculus, store: &Store, test: RelationId, value: &Term) -> bool {
-    let mut takes_anything = |pat: &Pat, _: &Term| matches!(pat, Pat::Set(_) | Pat::Open(..));
     let mut plans = calculus[test].rules.iter().filter_map(|&id| calculus.part::<Plans>().rule(id));
-    plans.any(|plan| plan.steps.is_empty() && store.must_fit(&plan.inputs[0], value, &mut takes_anything))
+    plans.any(|plan| {
+        let mut seen = SmallVec::new();
+        plan.steps.is_empty()
+            && store.must_fit(&plan.inputs[0], value, &mut |pat, _| is_first(pat, &plan.sets, &mut seen))
+    })
 }

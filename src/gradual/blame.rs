@@ -67,7 +67,7 @@ fn cast_in(casts: &Casts, pat: &Pat, term: &Term) -> Option<Span> {
 fn place_of(slot: Slot, pat: &Pat, term: &Term, around: Span) -> Option<Span> {
     let around = term.span().unwrap_or(around);
     match pat {
-        Pat::Set(found) if *found == slot => Some(around),
+        Pat::Var(found) if *found == slot => Some(around),
         Pat::Node(_, kids) => {
             kids.iter().zip(term.kids()).find_map(|(pat, kid)| place_of(slot, pat, kid, around))
         }

@@ -143,7 +143,7 @@ impl Kernel<'_> {
         };
         let procedure = match self.procedures.entry(rule) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(vacant) => match calculus.checking_plan(rule) {
+            Entry::Vacant(vacant) => match RulePlan::checking(calculus, rule) {
                 Ok(procedure) => vacant.insert(procedure),
                 Err(error) => return Ok(Some(error.message().to_owned())),
             },

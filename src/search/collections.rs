@@ -5,6 +5,7 @@ use super::store::Unknowns;
 use super::strategy::Strategy;
 use super::task::{Origin, Settled, TaskKind};
 use crate::calculus::{Role, SubgoalKind, may_equal};
+use crate::engine::maps_taken_apart;
 use crate::term::{Node, Shape, Term};
 use smallvec::{SmallVec, smallvec};
 
@@ -199,7 +200,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let (Some(rule), Some(subgoal)) = (origin.rule, origin.subgoal) else { return false };
         let SubgoalKind::Insert([.., whole]) = &subgoal.kind else { return false };
         let calculus = self.calculus;
-        self.memo.taken_apart.entry(rule).or_insert_with(|| calculus.maps_taken_apart(rule)).contains(whole)
+        self.memo.taken_apart.entry(rule).or_insert_with(|| maps_taken_apart(calculus, rule)).contains(whole)
     }
 
     /// An entry with the key of `entry`, whose other fields are unknown.

@@ -27,7 +27,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     /// `pat` as a term. A metavariable that has no value gets an unknown.
     #[inline(always)]
     pub(super) fn build(&mut self, pat: &Pat, bindings: &mut Bindings) -> Term {
-        if let Pat::Var(slot) | Pat::Set(slot) = pat
+        if let Pat::Var(slot) = pat
             && let Some(term) = bindings.get(*slot)
         {
             return self.store.walk(term).clone();
@@ -45,7 +45,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
 
     fn build_anew(&mut self, pat: &Pat, bindings: &mut Bindings) -> Term {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => self.first_value(*slot, bindings),
+            Pat::Var(slot) => self.first_value(*slot, bindings),
             Pat::Const(term) => term.clone(),
             Pat::Node(form, kids) if kids.is_empty() => Term::Constant(*form),
             Pat::Node(form, kids) => {
@@ -54,7 +54,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             Pat::Cons(parts) => {
                 Node::pair(Shape::List, self.build(&parts[0], bindings), self.build(&parts[1], bindings))
             }
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => {
+            Pat::Bind(slot, body) => {
                 // A name that a call computes is left to that call. One that comes from outside the rule
                 // may have to be among the names there.
                 let is_open = |name: &Term| self.store.as_unknown(name).is_some();

@@ -7,7 +7,7 @@ use super::store::Unknowns;
 use super::strategy::Strategy;
 use super::task::{Bindings, Origin, Settled, TaskKind};
 use crate::calculus::{RelationId, Subgoal};
-use crate::engine::{Env, Halt, Terms};
+use crate::engine::{Env, Halt, Terms, plan_inner};
 use crate::term::{SortId, Symbol, Term};
 use std::rc::Rc;
 
@@ -106,7 +106,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     fn inner_plan(&mut self, subgoals: &'c [Subgoal], bindings: &Bindings<'c>) -> Rc<InnerPlan> {
         let plan = self.memo.inner_plans.entry(subgoals.as_ptr().addr()).or_insert_with(|| {
             let inputs = bindings.inputs_of(subgoals);
-            Rc::new(InnerPlan { steps: self.calculus.plan_inner(bindings.metas, &inputs, subgoals), inputs })
+            Rc::new(InnerPlan { steps: plan_inner(self.calculus, bindings.metas, &inputs, subgoals), inputs })
         });
         plan.clone()
     }

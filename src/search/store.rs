@@ -327,15 +327,11 @@ impl Store {
     pub fn must_fit(&self, pat: &Pat, term: &Term, accepts: &mut impl FnMut(&Pat, &Term) -> bool) -> bool {
         let term = self.walk(term);
         let (pats, terms) = match (pat, term.shape(), term.kids()) {
-            (Pat::Var(_) | Pat::Set(_), ..) => return accepts(pat, term),
+            (Pat::Var(_), ..) => return accepts(pat, term),
             (Pat::Const(constant), ..) => return constant == term,
             (Pat::Node(form, pats), Some(Shape::Form(found)), kids) if *form == found => (&pats[..], kids),
             (Pat::Cons(pats), Some(Shape::List), kids) => (&pats[..], kids),
-            (
-                Pat::Bind(_, body) | Pat::Open(_, body),
-                Some(Shape::Bind(_) | Shape::PendingBind),
-                [.., inner],
-            ) => {
+            (Pat::Bind(_, body), Some(Shape::Bind(_) | Shape::PendingBind), [.., inner]) => {
                 return accepts(pat, term) && self.must_fit(body, inner, accepts);
             }
             _ => return false,

@@ -1,7 +1,7 @@
 //! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
 
 use crate::calculus::{Definition, Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
-use crate::engine::Plan;
+use crate::engine::{Plan, plan_inner};
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;
@@ -63,7 +63,7 @@ impl<'c> Reader<'c> {
         let matching = self.goals.len();
         self.goals.extend(rule.goals.iter().cloned());
         let target = self.side(&rule.head[1 - from], false);
-        let plan = |goals| self.calculus.plan_inner(&self.metas, &known, goals);
+        let plan = |goals| plan_inner(self.calculus, &self.metas, &known, goals);
         let whole = plan(&self.goals);
         let goals = if whole.is_some() { &self.goals[..] } else { &self.goals[..matching] };
         Rewrite {

@@ -3,10 +3,12 @@
 use super::code::{
     Block, Call, Choice, Code, ForAll, Function, Instruction, Match, Operation, Probe, Register, Split,
 };
+use super::pattern::Pattern;
 use super::steps::{Op, Pairing, Pointwise, Step};
 use crate::calculus::{Meta, Pat, RelationId, Slot};
-use crate::term::Shape;
+
 use std::mem::{replace, take};
+
 use std::sync::Arc;
 
 /// Assembles the code of one plan.
@@ -18,6 +20,8 @@ pub struct Assembler<'a> {
     homes: Vec<Register>,
     /// Names whose binders are never opened.
     unopened: &'a [Slot],
+    /// The metavariables that the patterns of the current step are yet to set.
+    unset: Vec<Slot>,
     next_register: Register,
     /// What it has assembled so far.
     pub instructions: Vec<Instruction>,
@@ -28,36 +32,18 @@ pub struct Assembler<'a> {
 }
 
 impl Code {
-    /// The code that matches `inputs` and runs `steps`.
-    pub fn of(metas: &[Meta], inputs: &[Pat], steps: &[Step]) -> Code {
+    /// The code that matches `inputs`, which `sets` these slots, and runs `steps`.
+    pub fn of(metas: &[Meta], inputs: &[Pat], sets: &[Slot], steps: &[Step]) -> Code {
         let mut assembler = Assembler::new(metas, metas.len());
-        let (head, body) = (assembler.matcher(inputs), assembler.block(steps));
+        let head = assembler.matcher(&Pattern::all(inputs, &mut sets.to_vec()));
+        let body = assembler.block(steps);
         Code { head, body, registers: assembler.registers }
     }
 }
 
-/// A name that is free in every term that fits `pat`.
-fn required_name(pat: &Pat) -> Option<Slot> {
-    match pat {
-        Pat::Var(slot) => Some(*slot),
-        // A later field may use a value that an earlier one is yet to set.
-        Pat::Node(_, kids) => required_name(kids.first()?),
-        _ => None,
-    }
-}
-
-/// How many entries a list must have to fit `pat`, if that is fixed.
-fn fixed_length(pat: &Pat) -> Option<usize> {
-    match pat {
-        Pat::Cons(parts) => Some(1 + fixed_length(&parts[1])?),
-        Pat::Const(list) => Some(list.entries().count()),
-        _ => None,
-    }
-}
-
 /// If `next` is a call, its relation, and the inputs that are just what `filling` sets.
-fn call_of_filling(filling: &Pat, next: Option<&Step>) -> Option<(RelationId, Box<[usize]>)> {
-    let (Pat::Set(slot), Op::Call(relation, inputs, _)) = (filling, &next?.op) else { return None };
+fn call_of_filling(filling: &Pattern, next: Option<&Step>) -> Option<(RelationId, Box<[usize]>)> {
+    let (Pattern::Set(slot), Op::Call(relation, inputs, _)) = (filling, &next?.op) else { return None };
     Some((*relation, (0..inputs.len()).filter(|&input| inputs[input] == Pat::Var(*slot)).collect()))
 }
 
@@ -68,6 +54,7 @@ impl<'a> Assembler<'a> {
             shares_registers: false,
             homes: (0..metas.len() as Register).collect(),
             unopened: &[],
+            unset: Vec::new(),
             next_register: taken as Register,
             instructions: Vec::new(),
             registers: taken,
@@ -76,11 +63,11 @@ impl<'a> Assembler<'a> {
     }
 
     /// An assembler of straight code, which has matched `inputs` and opens no binder of the `unopened` names.
-    pub fn straight(metas: &'a [Meta], inputs: &[Pat], unopened: &'a [Slot]) -> Assembler<'a> {
+    pub fn straight(metas: &'a [Meta], inputs: &[Pattern], unopened: &'a [Slot]) -> Assembler<'a> {
         let mut assembler =
             Assembler { shares_registers: true, unopened, ..Assembler::new(metas, inputs.len()) };
-        for (pat, input) in inputs.iter().zip(0..) {
-            assembler.matching(pat, input);
+        for (pattern, input) in inputs.iter().zip(0..) {
+            assembler.matching(pattern, input);
         }
         assembler
     }
@@ -93,13 +80,11 @@ impl<'a> Assembler<'a> {
     /// `pat`, with registers for its slots.
     pub fn renamed(&self, pat: &Pat) -> Pat {
         match pat {
-            Pat::Var(slot) | Pat::Set(slot) => Pat::Var(self.home(*slot)),
+            Pat::Var(slot) => Pat::Var(self.home(*slot)),
             Pat::Const(_) => pat.clone(),
             Pat::Node(form, kids) => Pat::Node(*form, kids.iter().map(|kid| self.renamed(kid)).collect()),
             Pat::Cons(parts) => Pat::Cons(Box::new(parts.each_ref().map(|part| self.renamed(part)))),
-            Pat::Bind(slot, body) | Pat::Open(slot, body) => {
-                Pat::Bind(self.home(*slot), Box::new(self.renamed(body)))
-            }
+            Pat::Bind(slot, body) => Pat::Bind(self.home(*slot), Box::new(self.renamed(body))),
         }
     }
 
@@ -117,10 +102,10 @@ impl<'a> Assembler<'a> {
         self.homes[slot as usize]
     }
 
-    /// A register for a term that is to be matched against `pat`.
-    fn target(&mut self, pat: &Pat) -> Register {
-        match pat {
-            Pat::Set(slot) if !self.shares_registers => self.homes[*slot as usize],
+    /// A register for a term that is to be matched against `pattern`.
+    fn target(&mut self, pattern: &Pattern) -> Register {
+        match pattern {
+            Pattern::Set(slot) if !self.shares_registers => self.homes[*slot as usize],
             _ => self.new_register(),
         }
     }
@@ -135,18 +120,23 @@ impl<'a> Assembler<'a> {
         self.instructions.push(Instruction::Operate(operation));
     }
 
-    fn matching(&mut self, pat: &Pat, from: Register) {
-        match pat {
-            Pat::Set(slot) if self.shares_registers => self.homes[*slot as usize] = from,
-            Pat::Set(slot) if self.homes[*slot as usize] == from => {}
-            Pat::Set(slot) => self.operate(1, Operation::Copy { from, to: self.homes[*slot as usize] }),
-            Pat::Var(slot) => self.probe(Probe::Same(self.homes[*slot as usize], from)),
-            Pat::Const(term) => self.probe(Probe::Is(from, term.clone())),
-            Pat::Node(form, kids) => self.unpacking(Shape::Form(*form).code(), kids, from),
-            Pat::Cons(parts) => self.unpacking(Shape::List.code(), &parts[..], from),
-            Pat::Open(slot, inner) if self.unopened.contains(slot) => self.matching(inner, from),
-            Pat::Open(slot, inner) | Pat::Bind(slot, inner) => {
-                let known = matches!(pat, Pat::Bind(..)).then(|| self.homes[*slot as usize]);
+    fn matching(&mut self, pattern: &Pattern, from: Register) {
+        match pattern {
+            Pattern::Set(slot) if self.shares_registers => self.homes[*slot as usize] = from,
+            Pattern::Set(slot) if self.homes[*slot as usize] == from => {}
+            Pattern::Set(slot) => self.operate(1, Operation::Copy { from, to: self.homes[*slot as usize] }),
+            Pattern::Same(slot) => self.probe(Probe::Same(self.homes[*slot as usize], from)),
+            Pattern::Const(term) => self.probe(Probe::Is(from, (*term).clone())),
+            Pattern::Node(shape, parts) => {
+                let targets: Box<[Register]> = parts.iter().map(|part| self.target(part)).collect();
+                self.probe(Probe::Unpack(from, shape.code(), targets.clone()));
+                for (part, target) in parts.iter().zip(targets) {
+                    self.matching(part, target);
+                }
+            }
+            Pattern::Binder { name, body, .. } if self.unopened.contains(name) => self.matching(body, from),
+            Pattern::Binder { name: slot, is_known, body: inner } => {
+                let known = is_known.then(|| self.homes[*slot as usize]);
                 let meta = self.metas[*slot as usize].clone();
                 let (name, body) = (self.register_for(*slot), self.target(inner));
                 self.operate(2, Operation::Open { binder: from, known, meta, name, body });
@@ -155,26 +145,19 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn unpacking(&mut self, code: u16, parts: &[Pat], from: Register) {
-        let targets: Box<[Register]> = parts.iter().map(|part| self.target(part)).collect();
-        self.probe(Probe::Unpack(from, code, targets.clone()));
-        for (part, target) in parts.iter().zip(targets) {
-            self.matching(part, target);
-        }
+    /// Adds the `operation` that makes `made` terms and gives one to a register, and matches that against `pat`.
+    fn operate_into(&mut self, made: usize, pat: &Pat, operation: impl FnOnce(Register) -> Operation) {
+        let pattern = Pattern::of(pat, &mut self.unset);
+        let to = self.target(&pattern);
+        self.operate(made, operation(to));
+        self.matching(&pattern, to);
     }
 
-    /// Code of its own that matches terms against `pats`.
-    fn matcher(&mut self, pats: &[Pat]) -> Match {
-        self.matcher_of_some(pats.iter().map(Some))
-    }
-
-    /// Like [`Assembler::matcher`], where any term fits `None`.
-    fn matcher_of_some<'p>(&mut self, pats: impl Iterator<Item = Option<&'p Pat>>) -> Match {
+    /// Code of its own that matches terms against `patterns`.
+    fn matcher(&mut self, patterns: &[Pattern]) -> Match {
         let outer = take(&mut self.instructions);
-        for (pat, input) in pats.zip(0..) {
-            if let Some(pat) = pat {
-                self.matching(pat, Register::MAX - input);
-            }
+        for (pattern, input) in patterns.iter().zip(0..) {
+            self.matching(pattern, Register::MAX - input);
         }
         replace(&mut self.instructions, outer).into()
     }
@@ -210,6 +193,7 @@ impl<'a> Assembler<'a> {
                 self.next_register = self.metas.len() as Register;
             }
             starts.push(self.instructions.len());
+            self.unset.clone_from(&step.sets);
             self.step(&step.op, steps.get(index + 1));
         }
         starts
@@ -219,17 +203,16 @@ impl<'a> Assembler<'a> {
         match op {
             Op::Call(relation, inputs, outputs) => self.call(*relation, inputs, outputs),
             Op::Match([value, pat]) => {
-                let value = self.operand(value);
-                self.matching(pat, value);
+                let (value, pattern) = (self.operand(value), Pattern::of(pat, &mut self.unset));
+                self.matching(&pattern, value);
             }
             Op::Differ([left, right]) => {
                 let (left, right) = (self.operand(left), self.operand(right));
                 self.operate(0, Operation::Differ(left, right));
             }
             Op::Lookup([map, key, entry]) => {
-                let (map, key, to) = (self.operand(map), self.operand(key), self.target(entry));
-                self.operate(0, Operation::Lookup { map, key, to });
-                self.matching(entry, to);
+                let (map, key) = (self.operand(map), self.operand(key));
+                self.operate_into(0, entry, |to| Operation::Lookup { map, key, to });
             }
             Op::HasKey(holds, pats) => {
                 self.operate(0, Operation::HasKey(*holds, pats.each_ref().map(|pat| self.renamed(pat))));
@@ -241,14 +224,19 @@ impl<'a> Assembler<'a> {
             Op::Remove(pats) => self.compute(Function::Remove, pats),
             Op::Union(pats) => self.compute(Function::Union, pats),
             Op::Append(pats) => self.compute(Function::Append, pats),
-            Op::Plug(pats, stored) => self.compute(Function::Plug(stored.clone()), pats),
+            Op::Plug(pats) => self.compute(Function::Plug, pats),
             Op::Substitute(variable, [body, value, Pat::Var(name), result], _)
                 if self.unopened.contains(name) =>
             {
-                let (binder, value, to) = (self.operand(body), self.operand(value), self.target(result));
+                let (binder, value, variable) = (self.operand(body), self.operand(value), *variable);
                 let meta = self.metas[*name as usize].clone();
-                self.operate(1, Operation::Instantiate { binder, variable: *variable, value, meta, to });
-                self.matching(result, to);
+                self.operate_into(1, result, |to| Operation::Instantiate {
+                    binder,
+                    variable,
+                    value,
+                    meta,
+                    to,
+                });
             }
             Op::Substitute(variable, pats, is_only_use) => {
                 self.compute(Function::Substitute(*variable, *is_only_use), pats);
@@ -273,10 +261,11 @@ impl<'a> Assembler<'a> {
 
     fn call(&mut self, relation: RelationId, inputs: &[Pat], outputs: &[Pat]) {
         let arguments = inputs.iter().map(|pat| self.operand(pat)).collect();
-        let results: Box<[Register]> = outputs.iter().map(|pat| self.target(pat)).collect();
+        let outputs = Pattern::all(outputs, &mut self.unset);
+        let results: Box<[Register]> = outputs.iter().map(|pattern| self.target(pattern)).collect();
         let at = self.instructions.len();
-        for (pat, &result) in outputs.iter().zip(&results) {
-            self.matching(pat, result);
+        for (pattern, &result) in outputs.iter().zip(&results) {
+            self.matching(pattern, result);
         }
         self.made += results.len();
         let matching = self.instructions.len() - at;
@@ -287,36 +276,40 @@ impl<'a> Assembler<'a> {
     fn compute(&mut self, function: Function, pats: &[Pat]) {
         let (result, operands) = pats.split_last().expect("a function has a result");
         let operands = operands.iter().map(|pat| self.renamed(pat)).collect();
-        let to = self.target(result);
-        self.operate(1, Operation::Compute { function, operands, to });
-        self.matching(result, to);
+        self.operate_into(1, result, |to| Operation::Compute { function, operands, to });
     }
 
     fn choice(&mut self, op: &Op, next: Option<&Step>) -> Choice {
         match op {
-            Op::Ask(relation, args) => Choice::Ask {
-                relation: *relation,
-                known: args.iter().map(|(is_known, pat)| is_known.then(|| pat.clone())).collect(),
-                answer: self.matcher_of_some(args.iter().map(|(is_known, pat)| (!is_known).then_some(pat))),
-            },
-            Op::Each([collection, entry]) => Choice::Entry {
-                collection: collection.clone(),
-                name: required_name(entry),
-                entry: self.matcher(std::slice::from_ref(entry)),
-            },
-            Op::Cut([list, parts @ ..]) => Choice::Cut {
-                list: list.clone(),
-                length: fixed_length(&parts[1]),
-                parts: self.matcher(parts),
-            },
-            Op::Split(sort, context, [whole, filling]) => Choice::Split(Split {
-                sort: *sort,
-                context: *context,
-                whole: whole.clone(),
-                pattern: filling.clone(),
-                filling: self.matcher(std::slice::from_ref(filling)),
-                next_call: call_of_filling(filling, next),
-            }),
+            Op::Ask(relation, args) => {
+                let known = args.iter().map(|(is_known, pat)| is_known.then(|| pat.clone())).collect();
+                let open = Pattern::all(op.matched(), &mut self.unset);
+                Choice::Ask { relation: *relation, known, open: self.matcher(&open) }
+            }
+            Op::Each([collection, entry]) => {
+                let entry = Pattern::of(entry, &mut self.unset);
+                let name = entry.required_name();
+                Choice::Entry { collection: collection.clone(), name, entry: self.matcher(&[entry]) }
+            }
+            Op::Cut([list, parts @ ..]) => {
+                let parts = Pattern::all(parts, &mut self.unset);
+                Choice::Cut {
+                    list: list.clone(),
+                    length: parts[1].fixed_length(),
+                    parts: self.matcher(&parts),
+                }
+            }
+            Op::Split(sort, context, [whole, pat]) => {
+                let filling = Pattern::of(pat, &mut self.unset);
+                Choice::Split(Split {
+                    sort: *sort,
+                    context: *context,
+                    whole: whole.clone(),
+                    pattern: pat.clone(),
+                    next_call: call_filling(&filling, next),
+                    filling: self.matcher(&[filling]),
+                })
+            }
             Op::Either(branches, binds) => Choice::Either {
                 branches: branches.iter().map(|branch| self.block(branch)).collect(),
                 binds: *binds,
@@ -327,15 +320,17 @@ impl<'a> Assembler<'a> {
     }
 
     fn for_all(&mut self, all: &Arc<Pointwise>) -> ForAll {
+        self.unset.extend(&all.sets);
+        let entry = Pattern::of(&all.entry, &mut self.unset);
         let partner = match &all.pairing {
-            Pairing::None => &[],
-            Pairing::Match(_, pat, _) | Pairing::Build(_, _, pat) => std::slice::from_ref(pat),
+            Pairing::None => None,
+            Pairing::Match(_, pat, _) | Pairing::Build(_, _, pat) => Some(Pattern::of(pat, &mut self.unset)),
         };
         ForAll {
             plan: all.clone(),
-            entry: self.matcher(std::slice::from_ref(&all.entry)),
+            entry: self.matcher(&[entry]),
             filter: all.filter.as_ref().map(|filter| self.block(filter)),
-            partner: self.matcher(partner),
+            partner: self.matcher(partner.as_slice()),
             body: self.block(&all.body),
         }
     }

@@ -5,7 +5,7 @@
 
 use super::steps::{Pointwise, Step};
 use crate::calculus::{Meta, Pat, RelationId, Slot};
-use crate::term::{FormId, SortId, StoredContext, Term};
+use crate::term::{FormId, SortId, Term};
 use std::sync::Arc;
 
 /// The most inputs that a call can pass without copying them.
@@ -190,15 +190,15 @@ pub enum Function {
     /// Of a body, a value and a name; `true` if the body can hold the name in no other production.
     Substitute(FormId, bool),
     /// Of a context and its filling. The contexts that are stored in it keep their holes.
-    Plug(Vec<StoredContext>),
+    Plug,
 }
 
 /// The alternatives of a choice point.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub enum Choice {
-    /// The oracle's answers about a declarative judgment, given the arguments that are `known`.
-    Ask { relation: RelationId, known: Box<[Option<Pat>]>, answer: Match },
+    /// The oracle's answers about a declarative judgment, given the arguments that are `known`. The others are `open`.
+    Ask { relation: RelationId, known: Box<[Option<Pat>]>, open: Match },
     /// The entries of a collection. Only those in which the `name` is free can fit.
     Entry { collection: Pat, name: Option<Slot>, entry: Match },
     /// The ways to cut a list in two. Only one whose second part has this `length` can fit.

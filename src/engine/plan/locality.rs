@@ -45,11 +45,13 @@ pub enum Argument {
 impl LocalRule {
     /// The rule `id` of the judgment `step`, if it is local. The term is its last input, and its output `next`.
     pub fn of(id: RuleId, plan: &Plan, step: RelationId, next: usize) -> Option<LocalRule> {
-        let (&Pat::Set(before), &Pat::Var(after)) = (plan.inputs.last()?, plan.outputs.get(next)?) else {
+        let (&Pat::Var(before), &Pat::Var(after)) = (plan.inputs.last()?, plan.outputs.get(next)?) else {
             return None;
         };
         let (sort, context, redex) = plan.steps.iter().find_map(|step| match step.op {
-            Op::Split(sort, context, [Pat::Var(whole), Pat::Set(redex)]) if whole == before => {
+            Op::Split(sort, context, [Pat::Var(whole), Pat::Var(redex)])
+                if whole == before && step.sets == [redex] =>
+            {
                 Some((sort, context, redex))
             }
             _ => None,
@@ -58,17 +60,17 @@ impl LocalRule {
         for step in &plan.steps {
             match &step.op {
                 Op::Split(_, slot, _) | Op::Reify(slot, _) if *slot == context => {}
-                Op::Plug([Pat::Var(around), filling, Pat::Set(whole)], _)
-                    if (*around, *whole) == (context, after) =>
+                Op::Plug([Pat::Var(around), filling, Pat::Var(_)])
+                    if *around == context && step.sets == [after] =>
                 {
                     reduct = Some(filling.clone());
                 }
                 _ => steps.push(step.clone()),
             }
         }
-        let mut local = Plan::new(plan.inputs.clone(), steps, plan.outputs.clone());
-        local.confined.clone_from(&plan.confined);
-        *local.inputs.last_mut()? = Pat::Set(redex);
+        let mut local = Plan::matching(plan.inputs.clone(), [&plan.sets[..], &[redex]].concat());
+        (local.steps, local.outputs, local.confined) = (steps, plan.outputs.clone(), plan.confined.clone());
+        *local.inputs.last_mut()? = Pat::Var(redex);
         local.outputs[next] = reduct?;
         // A rule whose premise is a step again would be tried at the same place for ever.
         let is_recursive = calls(&local.steps).any(|(relation, _)| relation == step);
@@ -99,13 +101,17 @@ fn mentions(plan: &Plan, wanted: Slot) -> bool {
 }
 
 fn delegation(plan: &Plan) -> Option<Delegation> {
-    let [Step { op: Op::Call(relation, inputs, results), .. }] = &plan.steps[..] else { return None };
-    let is_passed_on = |pair: (&Pat, &Pat)| matches!(pair, (Pat::Set(from), Pat::Var(to)) if from == to);
-    let adds_nothing = plan.inputs.iter().all(|pat| matches!(pat, Pat::Set(_)))
-        && results.len() == plan.outputs.len()
-        && results.iter().zip(&plan.outputs).all(is_passed_on);
+    let [Step { op: Op::Call(relation, inputs, results), sets, .. }] = &plan.steps[..] else { return None };
+    let takes_anything = |pats: &[Pat]| {
+        let is_new = |(index, pat): (usize, &Pat)| matches!(pat, Pat::Var(_)) && !pats[..index].contains(pat);
+        pats.iter().enumerate().all(is_new)
+    };
+    let adds_nothing = takes_anything(&plan.inputs)
+        && takes_anything(results)
+        && sets.len() == results.len()
+        && *results == plan.outputs;
     let argument = |pat: &Pat| match pat {
-        Pat::Var(slot) => plan.inputs.iter().position(|input| *input == Pat::Set(*slot)).map(Argument::Input),
+        Pat::Var(_) => plan.inputs.iter().position(|input| input == pat).map(Argument::Input),
         Pat::Const(term) => Some(Argument::Constant(term.clone())),
         _ => None,
     };

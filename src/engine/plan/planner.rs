@@ -3,12 +3,16 @@
 
 use super::steps::{Op, Pairing, Pointwise, Step};
 use super::whole::Plan;
-use crate::calculus::{Expr, ForAll, Kind, Pat, RelationId, RelationKind, Role, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{
+    Definition, Expr, ForAll, Kind, Meta, Pat, Relation, RelationId, RelationKind, Role, Slot, Subgoal,
+    SubgoalKind, add_slots,
+};
 use crate::load::Scope;
-use crate::source::{Diagnostic, Place};
+use crate::source::{Diagnostic, Place, Source};
 use crate::term::FormId;
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::mem::take;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -39,12 +43,22 @@ pub struct Planner<'a> {
     unbuilt: Vec<(Slot, Pat)>,
     /// Contexts that a split found, and so need no test.
     split: Vec<Slot>,
+    /// Names with which binders are opened.
     opened: Vec<Slot>,
+    /// What the patterns matched since the last step have made known.
+    learnt: Vec<Slot>,
     /// Whether a name may be made up here. One made up within an alternative would not be the one
     /// that the rest of the rule means.
     makes_names: bool,
     /// If present, what nothing determines is left to the generator and listed here.
     pub drawn: Option<Vec<Slot>>,
+}
+
+/// The plan of `goals` that stand within a rule, such as those of a `not`, unless they cannot be run.
+pub fn plan_inner(calculus: &Definition, metas: &[Meta], known: &[Slot], goals: &[Subgoal]) -> Option<Plan> {
+    let (scope, nowhere) = (Scope { calculus, metas: metas.to_vec() }, Source::new("", ""));
+    let mut planner = Planner::new(&scope, Asking::Never).knowing(known.iter().copied());
+    planner.stage(goals, &nowhere.at(nowhere.whole())).ok()
 }
 
 /// The goal at which planning stopped, and the metavariable that it lacks.
@@ -60,6 +74,7 @@ impl<'a> Planner<'a> {
             unbuilt: Vec::new(),
             split: Vec::new(),
             opened: Vec::new(),
+            learnt: Vec::new(),
             makes_names: true,
             drawn: None,
         }
@@ -86,6 +101,12 @@ impl<'a> Planner<'a> {
         Ok(steps)
     }
 
+    /// The plan that matches `inputs`, to which later stages may be appended.
+    pub fn head<'p>(&mut self, inputs: impl IntoIterator<Item = &'p Pat>) -> Plan {
+        let inputs = inputs.into_iter().map(|pat| self.matched(pat)).collect();
+        Plan::matching(inputs, take(&mut self.learnt))
+    }
+
     /// Plans a rule that computes `outputs` from `inputs`.
     pub fn rule(
         mut self,
@@ -94,15 +115,15 @@ impl<'a> Planner<'a> {
         goals: &[Subgoal],
         place: &Place,
     ) -> Result<Plan, Diagnostic> {
-        let inputs = inputs.iter().map(|pat| self.matcher(pat)).collect();
-        let steps = self.schedule(goals, outputs).map_err(|stuck| match stuck {
+        let mut plan = self.head(inputs.iter().copied());
+        plan.steps = self.schedule(goals, outputs).map_err(|stuck| match stuck {
             Stuck(None, Some(_)) => self.explain(stuck, place).note(
                 "a rule that runs leaves nothing open: let the term carry it as an annotation, \
                  or make the judgment `declarative`",
             ),
             _ => self.explain(stuck, place),
         })?;
-        let mut plan = Plan::new(inputs, steps, outputs.iter().copied().cloned().collect());
+        plan.outputs = outputs.iter().copied().cloned().collect();
         plan.confined = self.opened;
         Ok(plan)
     }
@@ -149,7 +170,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The judgment of `premise`, if it has rules to run and no outputs.
-    fn lacking_outputs(&self, premise: &Expr) -> Option<&'a crate::calculus::Relation> {
+    fn lacking_outputs(&self, premise: &Expr) -> Option<&'a Relation> {
         let calculus = self.scope.calculus;
         let Kind::Form(form) = premise.kind else { return None };
         let crate::calculus::Role::Judgment(id) = calculus.syntax[form].role else { return None };
@@ -165,23 +186,35 @@ impl<'a> Planner<'a> {
 
     fn unknown_in<'p>(&self, pats: impl IntoIterator<Item = &'p Pat>) -> Vec<Slot> {
         let mut unknown = Vec::new();
-        pats.into_iter()
-            .for_each(|pat| pat.each_slot(&mut |slot| unknown.extend((!self.knows(slot)).then_some(slot))));
+        for pat in pats {
+            pat.each_slot(&mut |slot| unknown.push(slot));
+        }
+        unknown.retain(|&slot| !self.knows(slot));
         unknown
     }
 
-    /// `pat` as it is matched now; its metavariables are known from here on.
-    pub fn matcher(&mut self, pat: &Pat) -> Pat {
-        match pat {
-            Pat::Var(slot) if self.known.insert(*slot) => Pat::Set(*slot),
-            Pat::Node(form, kids) => Pat::Node(*form, kids.iter().map(|kid| self.matcher(kid)).collect()),
-            Pat::Cons(parts) => Pat::Cons(Box::new([self.matcher(&parts[0]), self.matcher(&parts[1])])),
-            Pat::Bind(slot, body) if self.known.insert(*slot) => {
-                self.opened.push(*slot);
-                Pat::Open(*slot, Box::new(self.matcher(body)))
+    /// `pat`, which is matched now: its metavariables are known from here on.
+    fn matched(&mut self, pat: &Pat) -> Pat {
+        self.learn(pat);
+        pat.clone()
+    }
+
+    fn learn(&mut self, pat: &Pat) {
+        let parts = match pat {
+            Pat::Var(slot) if self.known.insert(*slot) => return self.learnt.push(*slot),
+            Pat::Var(_) | Pat::Const(_) => return,
+            Pat::Node(_, kids) => &kids[..],
+            Pat::Cons(parts) => &parts[..],
+            Pat::Bind(name, body) => {
+                if self.known.insert(*name) {
+                    self.learnt.push(*name);
+                    self.opened.push(*name);
+                }
+                std::slice::from_ref(&**body)
             }
-            Pat::Bind(slot, body) => Pat::Bind(*slot, Box::new(self.matcher(body))),
-            other => other.clone(),
+        };
+        for part in parts {
+            self.learn(part);
         }
     }
 
@@ -229,7 +262,9 @@ impl<'a> Planner<'a> {
             }
         }
         let mut needed = BTreeSet::new();
-        wanted.iter().for_each(|pat| crate::calculus::add_slots(pat, &mut needed));
+        for pat in wanted {
+            add_slots(pat, &mut needed);
+        }
         self.build_contexts(&needed, &mut steps);
         Ok(steps)
     }
@@ -266,12 +301,15 @@ impl<'a> Planner<'a> {
         let ops = next.ops(goal)?;
         let built_from = goal.origin.as_ref().map_or(Vec::new(), |whole| self.built_from(whole, steps));
         steps.append(&mut added);
-        steps.extend(ops.into_iter().map(|op| Step {
-            op,
-            origin: goal.origin.clone(),
-            known: known.clone(),
-            built_from: built_from.clone(),
-        }));
+        for op in ops {
+            let mut matched = BTreeSet::new();
+            for pat in op.matched() {
+                add_slots(pat, &mut matched);
+            }
+            let sets = next.learnt.extract_if(.., |slot| matched.contains(slot)).collect();
+            let (origin, known, built_from) = (goal.origin.clone(), known.clone(), built_from.clone());
+            steps.push(Step { op, origin, known, sets, built_from });
+        }
         *self = next;
         Ok(())
     }
@@ -288,13 +326,16 @@ impl<'a> Planner<'a> {
     fn require<'p>(&self, goal: &Subgoal, pats: impl IntoIterator<Item = &'p Pat>) -> Result<(), Stuck> {
         let unknown = self.unknown_in(pats);
         let named = unknown.iter().find(|&&slot| self.scope.metas[slot as usize].name.is_some());
-        named.or(unknown.first()).map_or(Ok(()), |&slot| Err(Stuck(goal.origin.clone(), Some(slot))))
+        match named.or(unknown.first()) {
+            Some(&slot) => Err(Stuck(goal.origin.clone(), Some(slot))),
+            None => Ok(()),
+        }
     }
 
     /// The patterns of a goal that computes its last pattern from the others.
     fn forwards<const N: usize>(&mut self, goal: &Subgoal, pats: &[Pat; N]) -> Result<[Pat; N], Stuck> {
         self.require(goal, &pats[..N - 1])?;
-        Ok(pats.each_ref().map(|pat| self.matcher(pat)))
+        Ok(pats.each_ref().map(|pat| self.matched(pat)))
     }
 
     fn ops(&mut self, goal: &Subgoal) -> Result<Vec<Op>, Stuck> {
@@ -304,10 +345,10 @@ impl<'a> Planner<'a> {
         let op = match &goal.kind {
             SubgoalKind::Call(relation, args) => return self.call(goal, *relation, args),
             SubgoalKind::Equal([left, right]) if self.is_known(right) => {
-                Op::Match([right.clone(), self.matcher(left)])
+                Op::Match([right.clone(), self.matched(left)])
             }
             SubgoalKind::Equal([left, right]) if self.is_known(left) => {
-                Op::Match([left.clone(), self.matcher(right)])
+                Op::Match([left.clone(), self.matched(right)])
             }
             SubgoalKind::Equal([_, right]) => return self.require(goal, [right]).map(|()| Vec::new()),
             SubgoalKind::Differ(pats) => self.require(goal, pats).map(|()| Op::Differ(pats.clone()))?,
@@ -329,14 +370,14 @@ impl<'a> Planner<'a> {
                     Op::Remove([
                         map.clone(),
                         entry.key().unwrap_or_else(|| entry.clone()),
-                        self.matcher(rest),
+                        self.matched(rest),
                     ]),
                 ]);
             }
             SubgoalKind::Insert(pats) => Op::Insert(self.forwards(goal, pats)?),
             SubgoalKind::Union(pats) => Op::Union(self.forwards(goal, pats)?),
             SubgoalKind::Append(pats @ [front, back, list]) if backwards(self, pats) => {
-                Op::Cut([list.clone(), self.matcher(front), self.matcher(back)])
+                Op::Cut([list.clone(), self.matched(front), self.matched(back)])
             }
             SubgoalKind::Append(pats) => Op::Append(self.forwards(goal, pats)?),
             SubgoalKind::Substitute(variable, pats) => {
@@ -348,15 +389,13 @@ impl<'a> Planner<'a> {
                     // The context is built only once its filling has been matched.
                     && !self.unknown_in([filling]).contains(context) =>
             {
-                let filling = self.matcher(filling);
+                let filling = self.matched(filling);
                 self.known.insert(*context);
                 self.unbuilt.push((*context, whole.clone()));
                 self.split.push(*context);
                 Op::Split(*sort, *context, [whole.clone(), filling])
             }
-            SubgoalKind::Plug(_, pats) => {
-                Op::Plug(self.forwards(goal, pats)?, self.scope.calculus.stored_contexts.clone())
-            }
+            SubgoalKind::Plug(_, pats) => Op::Plug(self.forwards(goal, pats)?),
             SubgoalKind::Fresh(Pat::Var(slot)) if self.known.insert(*slot) => Op::Fresh(*slot),
             // A name that is already known came from a binder or from the kernel, and is fresh.
             SubgoalKind::Fresh(_) => return Ok(Vec::new()),
@@ -382,8 +421,8 @@ impl<'a> Planner<'a> {
 
     fn member(&mut self, keyed: bool, entry: &Pat, collection: &Pat) -> Op {
         match entry.key().filter(|key| keyed && self.is_known(key)) {
-            Some(key) => Op::Lookup([collection.clone(), key, self.matcher(entry)]),
-            None => Op::Each([collection.clone(), self.matcher(entry)]),
+            Some(key) => Op::Lookup([collection.clone(), key, self.matched(entry)]),
+            None => Op::Each([collection.clone(), self.matched(entry)]),
         }
     }
 
@@ -391,7 +430,7 @@ impl<'a> Planner<'a> {
         let relation = &self.scope.calculus[id];
         if !relation.is_declarative() {
             self.require(goal, relation.select(args, false))?;
-            let outputs = relation.select(args, true).map(|pat| self.matcher(pat)).collect();
+            let outputs = relation.select(args, true).map(|pat| self.matched(pat)).collect();
             return Ok(vec![Op::Call(id, relation.select(args, false).cloned().collect(), outputs)]);
         }
         match self.asking {
@@ -406,7 +445,7 @@ impl<'a> Planner<'a> {
         let known: Vec<bool> = args.iter().map(|pat| self.is_known(pat)).collect();
         Ok(vec![Op::Ask(
             id,
-            known.into_iter().zip(args).map(|(known, pat)| (known, self.matcher(pat))).collect(),
+            known.into_iter().zip(args).map(|(known, pat)| (known, self.matched(pat))).collect(),
         )])
     }
 
@@ -435,25 +474,27 @@ impl<'a> Planner<'a> {
     fn for_all(&mut self, goal: &Subgoal, all: &ForAll) -> Result<Pointwise, Stuck> {
         self.require(goal, [&all.source.collection])?;
         let mut inner = self.inside(goal)?;
-        let entry = inner.matcher(&all.source.entry);
+        let entry = inner.matched(&all.source.entry);
+        let mut sets = take(&mut inner.learnt);
         let filter = all.filter.as_ref().map(|filter| inner.schedule_fully(filter)).transpose()?;
         let locate = |Stuck(origin, slot)| Stuck(origin.or(goal.origin.clone()), slot);
         let (pairing, body) = match &all.partner {
             None => (Pairing::None, inner.schedule(&all.body, &[])?),
             Some(partner) if self.is_known(&partner.collection) && all.pairs_directly() => {
                 let pairing =
-                    Pairing::Match(partner.keyed, inner.matcher(&partner.entry), partner.collection.clone());
+                    Pairing::Match(partner.keyed, inner.matched(&partner.entry), partner.collection.clone());
+                sets.append(&mut inner.learnt);
                 (pairing, inner.schedule(&all.body, &[])?)
             }
             Some(partner) => {
                 let body = inner.schedule(&all.body, &[&partner.entry]).map_err(locate)?;
                 (
-                    Pairing::Build(partner.keyed, partner.entry.clone(), self.matcher(&partner.collection)),
+                    Pairing::Build(partner.keyed, partner.entry.clone(), self.matched(&partner.collection)),
                     body,
                 )
             }
         };
         let (collection, shared) = (all.source.collection.clone(), goal.shared.clone());
-        Ok(Pointwise { collection, entry, filter, pairing, body, shared })
+        Ok(Pointwise { collection, entry, filter, pairing, body, sets, shared })
     }
 }

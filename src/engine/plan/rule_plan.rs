@@ -53,49 +53,56 @@ fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
     for step in steps {
         match &step.op {
             Op::Remove([map, ..]) => maps.push(map.clone()),
-            Op::Either(branches, _) => branches.iter().for_each(|branch| add_taken_apart(branch, maps)),
-            Op::ForAll(all) => all.filter.iter().chain([&all.body]).for_each(|it| add_taken_apart(it, maps)),
+            Op::Either(branches, _) => {
+                for branch in branches {
+                    add_taken_apart(branch, maps);
+                }
+            }
+            Op::ForAll(all) => {
+                add_taken_apart(all.filter.as_deref().unwrap_or_default(), maps);
+                add_taken_apart(&all.body, maps);
+            }
             _ => {}
         }
     }
 }
 
-impl Calculus {
-    /// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
-    pub fn maps_taken_apart(&self, rule: RuleId) -> Vec<Pat> {
-        let mut maps = Vec::new();
-        if let Some(plan) = self.part::<Plans>().rule(rule) {
-            add_taken_apart(&plan.steps, &mut maps);
-        } else if let Ok(checking) = self.checking_plan(rule) {
-            add_taken_apart(&checking.plan.steps, &mut maps);
-        }
-        maps
+/// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
+pub fn maps_taken_apart(calculus: &Calculus, rule: RuleId) -> Vec<Pat> {
+    let mut maps = Vec::new();
+    if let Some(plan) = calculus.part::<Plans>().rule(rule) {
+        add_taken_apart(&plan.steps, &mut maps);
+    } else if let Ok(checking) = RulePlan::checking(calculus, rule) {
+        add_taken_apart(&checking.plan.steps, &mut maps);
     }
+    maps
+}
 
+impl RulePlan {
     /// The plan that checks a whole instance of `rule`. An oracle supplies its declarative premises.
-    pub fn checking_plan(&self, rule: RuleId) -> Result<RulePlan, Diagnostic> {
-        self.rule_plan(rule, &[], Mode::whole(Asking::Open), &self[rule].place)
+    pub fn checking(calculus: &Calculus, rule: RuleId) -> Result<RulePlan, Diagnostic> {
+        RulePlan::new(calculus, rule, &[], Mode::whole(Asking::Open), &calculus[rule].place)
     }
 
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
-    pub fn rule_plan(
-        &self,
+    pub fn new(
+        calculus: &Calculus,
         id: RuleId,
         extra: &[Expr],
         mode: Mode,
         place: &Place,
     ) -> Result<RulePlan, Diagnostic> {
-        let rule = &self[id];
+        let rule = &calculus[id];
         // The premises may come from two files, so no finer place can be trusted.
         let restate = |error: Diagnostic| {
             let message = format!("rule {} cannot be used so: {}", rule.name, error.message());
             error.restated(place.clone(), message)
         };
-        let (relation, mut args) = self.concluded(&rule.conclusion).expect("the rule has been compiled");
+        let (relation, mut args) = calculus.concluded(&rule.conclusion).expect("the rule has been compiled");
         if let Some((computed, other)) = mode.sides.filter(|_| mode.backwards) {
             args.swap(computed, other);
         }
-        let mut lowering = Lowering::new(self, &rule.place.source);
+        let mut lowering = Lowering::new(calculus, &rule.place.source);
         let (head, goals) =
             lowering.rule(relation, &args, &[extra, &rule.premises].concat()).map_err(restate)?;
         let (mut inputs, scope): (Vec<&Pat>, _) = (head.iter().collect(), lowering.scope());

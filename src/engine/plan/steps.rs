@@ -1,7 +1,7 @@
 //! The steps by which a rule runs in one mode.
 
 use crate::calculus::{Expr, Pat, RelationId, Slot};
-use crate::term::{FormId, SortId, StoredContext};
+use crate::term::{FormId, SortId};
 use std::sync::Arc;
 
 /// One step of a plan.
@@ -13,6 +13,8 @@ pub struct Step {
     pub origin: Option<Arc<Expr>>,
     /// Those of its metavariables that have values when it starts.
     pub known: Vec<Slot>,
+    /// Those to which the patterns that it matches give values, each where it first occurs.
+    pub sets: Vec<Slot>,
     /// Those that earlier steps used to build parts of its text, such as the `A` of `G, x : A`.
     pub built_from: Vec<Slot>,
 }
@@ -20,7 +22,7 @@ pub struct Step {
 impl Step {
     /// A step that cannot fail.
     pub(crate) fn blameless(op: Op) -> Step {
-        Step { op, origin: None, known: Vec::new(), built_from: Vec::new() }
+        Step { op, origin: None, known: Vec::new(), sets: Vec::new(), built_from: Vec::new() }
     }
 }
 
@@ -56,7 +58,7 @@ pub enum Op {
     /// Substitutes in a body a value for a name; `true` if the body can hold the name in no other way.
     Substitute(FormId, [Pat; 4], bool),
     /// Fills a context, but none that is stored in it.
-    Plug([Pat; 3], Vec<StoredContext>),
+    Plug([Pat; 3]),
     /// Matches each subterm of a value that lies in a context of this sort; the slot notes where.
     Split(SortId, Slot, [Pat; 2]),
     /// Turns what a split of a value noted in the slot into the context itself.
@@ -72,18 +74,33 @@ pub enum Op {
 }
 
 impl Op {
-    /// The pattern for its result, if it is built in and computes at most one.
-    #[inline]
-    pub fn result(&self) -> Option<&Pat> {
+    /// The patterns against which it matches its results, in order. Those of inner steps are not among them.
+    pub fn matched(&self) -> Vec<&Pat> {
         match self {
-            Op::Match([_, pat]) | Op::Substitute(_, [.., pat], _) => Some(pat),
-            Op::Lookup(pats)
-            | Op::Insert(pats)
-            | Op::Remove(pats)
-            | Op::Union(pats)
-            | Op::Append(pats)
-            | Op::Plug(pats, _) => Some(&pats[2]),
-            _ => None,
+            Op::Call(_, _, outputs) => outputs.iter().collect(),
+            Op::Ask(_, args) => args.iter().filter(|(is_known, _)| !is_known).map(|(_, pat)| pat).collect(),
+            Op::Cut([_, front, back]) => vec![front, back],
+            Op::Match([_, pat])
+            | Op::Each([_, pat])
+            | Op::Split(_, _, [_, pat])
+            | Op::Lookup([.., pat])
+            | Op::Insert([.., pat])
+            | Op::Remove([.., pat])
+            | Op::Union([.., pat])
+            | Op::Append([.., pat])
+            | Op::Plug([.., pat])
+            | Op::Substitute(_, [.., pat], _) => vec![pat],
+            Op::ForAll(all) => match &all.pairing {
+                Pairing::Build(_, _, collection) => vec![collection],
+                _ => Vec::new(),
+            },
+            Op::Differ(_)
+            | Op::HasKey(..)
+            | Op::Free(..)
+            | Op::Reify(..)
+            | Op::Fresh(_)
+            | Op::Not(_)
+            | Op::Either(..) => Vec::new(),
         }
     }
 
@@ -110,6 +127,8 @@ pub struct Pointwise {
     pub pairing: Pairing,
     /// Run for each selected entry.
     pub body: Vec<Step>,
+    /// The metavariables to which the patterns of its entries give values.
+    pub sets: Vec<Slot>,
     /// The metavariables that its entries and steps share with the rest of the rule.
     pub shared: Vec<Slot>,
 }

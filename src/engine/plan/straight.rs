@@ -3,6 +3,7 @@
 
 use super::assemble::Assembler;
 use super::code::{Instruction, MAX_BORROWED_INPUTS, MAX_STRAIGHT_REGISTERS, Probe, Straight};
+use super::pattern::Pattern;
 use super::steps::{Op, Step};
 use super::whole::Plan;
 use crate::calculus::{Meta, Pat, RelationId, Slot};
@@ -18,7 +19,8 @@ impl Straight {
         for pat in &plan.inputs {
             add_ignored_names(plan, pat, &mut unopened);
         }
-        let mut assembler = Assembler::straight(metas, &plan.inputs, &unopened);
+        let inputs = Pattern::all(&plan.inputs, &mut plan.sets.clone());
+        let mut assembler = Assembler::straight(metas, &inputs, &unopened);
         assembler.steps(&plan.steps);
         if assembler.registers > MAX_STRAIGHT_REGISTERS {
             return None;
@@ -69,44 +71,54 @@ fn only_substituted(plan: &Plan, step: &Step) -> Option<Slot> {
     let Op::Substitute(_, pats @ [Pat::Var(body), _, Pat::Var(name), _], true) = &step.op else {
         return None;
     };
-    let mut uses = 0;
-    let mut count = |slot: Slot| uses += usize::from(slot == *body || slot == *name);
-    plan.inputs.iter().chain(&plan.outputs).chain(pats).for_each(|pat| pat.each_slot(&mut count));
-    let others = plan.steps.iter().filter(|other| !std::ptr::eq(*other, step));
-    others.flat_map(|other| &other.known).copied().for_each(count);
-    (uses == 4 && plan.inputs.iter().any(|pat| opens(pat, *name, *body))).then_some(*name)
+    let is_used_once = |slot: Slot| {
+        let mut others = plan.steps.iter().filter(|other| !std::ptr::eq(*other, step));
+        occurrences(slot, plan.inputs.iter().chain(&plan.outputs).chain(pats)) == 2
+            && others.all(|other| !other.known.contains(&slot))
+    };
+    let is_opened = plan.inputs.iter().any(|pat| opens(pat, *name, *body));
+    (is_opened && is_used_once(*name) && is_used_once(*body)).then_some(*name)
 }
 
 /// Adds the names that `pat` binds around a body, where `plan` has no use for either.
 fn add_ignored_names(plan: &Plan, pat: &Pat, names: &mut Vec<Slot>) {
-    match pat {
-        Pat::Open(name, body) if is_ignored(plan, pat) => {
+    let parts = match pat {
+        Pat::Bind(name, body) if is_ignored(plan, pat) => {
             names.push(*name);
-            add_ignored_names(plan, body, names);
+            std::slice::from_ref(&**body)
         }
-        Pat::Node(_, kids) => kids.iter().for_each(|kid| add_ignored_names(plan, kid, names)),
-        Pat::Cons(parts) => parts.iter().for_each(|part| add_ignored_names(plan, part, names)),
-        _ => {}
+        Pat::Node(_, kids) => &kids[..],
+        Pat::Cons(parts) => &parts[..],
+        _ => &[],
+    };
+    for part in parts {
+        add_ignored_names(plan, part, names);
     }
 }
 
 fn is_ignored(plan: &Plan, pat: &Pat) -> bool {
-    let is_unused = |wanted: Slot| {
-        let mut uses = 0;
-        let mut count = |slot: Slot| uses += usize::from(slot == wanted);
-        plan.inputs.iter().chain(&plan.outputs).for_each(|pat| pat.each_slot(&mut count));
-        uses == 1 && plan.steps.iter().all(|step| !step.known.contains(&wanted))
+    let is_unused = |slot: Slot| {
+        occurrences(slot, plan.inputs.iter().chain(&plan.outputs)) == 1
+            && plan.steps.iter().all(|step| !step.known.contains(&slot))
     };
     match pat {
-        Pat::Set(slot) => is_unused(*slot),
-        Pat::Open(name, body) => is_unused(*name) && is_ignored(plan, body),
+        Pat::Var(slot) => is_unused(*slot),
+        Pat::Bind(name, body) => is_unused(*name) && is_ignored(plan, body),
         _ => false,
     }
 }
 
+fn occurrences<'p>(wanted: Slot, pats: impl Iterator<Item = &'p Pat>) -> usize {
+    let mut count = 0;
+    for pat in pats {
+        pat.each_slot(&mut |slot| count += usize::from(slot == wanted));
+    }
+    count
+}
+
 fn opens(pat: &Pat, name: Slot, body: Slot) -> bool {
     match pat {
-        Pat::Open(slot, inner) => *slot == name && **inner == Pat::Set(body),
+        Pat::Bind(slot, inner) => *slot == name && **inner == Pat::Var(body),
         Pat::Node(_, kids) => kids.iter().any(|kid| opens(kid, name, body)),
         _ => false,
     }

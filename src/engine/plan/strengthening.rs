@@ -13,44 +13,46 @@ use std::collections::BTreeSet;
 /// A relation, and the position of one of its inputs.
 type Input = (RelationId, usize);
 
-impl Calculus {
-    /// The position of such a context among the inputs of `id`. None is given unless the answers also
-    /// stay the same when fresh names are renumbered in order.
-    pub(crate) fn strengthened_input(&self, id: RelationId) -> Option<usize> {
-        let mut sorts = self.base_sorts(id, false).into_iter().enumerate();
-        let (input, _) = sorts.find(|&(input, sort)| {
-            let map = self.syntax.collection(sort).filter(|collection| collection.keyed);
-            let key = map.map(|map| self.syntax.base(self.syntax[map.entry].fields[0].sort));
-            key.is_some_and(|key| self.syntax[key].kind == SortKind::Name)
-                && self.is_only_consulted((id, input))
-        })?;
-        self.reachable(&[id]).into_iter().all(|callee| self.ignores_numbers_of_names(callee)).then_some(input)
-    }
+/// The position of such a context among the inputs of `id`. None is given unless the answers also
+/// stay the same when fresh names are renumbered in order.
+pub fn strengthened_input(calculus: &Calculus, id: RelationId) -> Option<usize> {
+    let mut sorts = calculus.base_sorts(id, false).into_iter().enumerate();
+    let (input, _) = sorts.find(|&(input, sort)| {
+        let map = calculus.syntax.collection(sort).filter(|collection| collection.keyed);
+        let key = map.map(|map| calculus.syntax.base(calculus.syntax[map.entry].fields[0].sort));
+        key.is_some_and(|key| calculus.syntax[key].kind == SortKind::Name)
+            && is_only_consulted(calculus, (id, input))
+    })?;
+    calculus
+        .reachable(&[id])
+        .into_iter()
+        .all(|callee| ignores_numbers_of_names(calculus, callee))
+        .then_some(input)
+}
 
-    /// A primitive that is given a name may spell its number out.
-    fn ignores_numbers_of_names(&self, id: RelationId) -> bool {
-        let is_data = |sort: SortId| matches!(self.syntax[sort].kind, SortKind::Int | SortKind::Text);
-        !matches!(self[id].kind, RelationKind::Primitive(_))
-            || self.base_sorts(id, false).into_iter().all(is_data)
-    }
+/// A primitive that is given a name may spell its number out.
+fn ignores_numbers_of_names(calculus: &Calculus, id: RelationId) -> bool {
+    let is_data = |sort: SortId| matches!(calculus.syntax[sort].kind, SortKind::Int | SortKind::Text);
+    !matches!(calculus[id].kind, RelationKind::Primitive(_))
+        || calculus.base_sorts(id, false).into_iter().all(is_data)
+}
 
-    fn is_only_consulted(&self, context: Input) -> bool {
-        let (mut seen, mut waiting) = (BTreeSet::new(), vec![context]);
-        while let Some((id, input)) = waiting.pop() {
-            if !seen.insert((id, input)) {
-                continue;
-            }
-            let relation = &self[id];
-            let mut plans = relation.rules.iter().filter_map(|&rule| self.part::<Plans>().rule(rule));
-            if !matches!(relation.kind, RelationKind::Judgment | RelationKind::Function)
-                || relation.coinduction.is_some()
-                || !plans.all(|plan| Uses { contexts: Vec::new(), passed: &mut waiting }.of_plan(plan, input))
-            {
-                return false;
-            }
+fn is_only_consulted(calculus: &Calculus, context: Input) -> bool {
+    let (mut seen, mut waiting) = (BTreeSet::new(), vec![context]);
+    while let Some((id, input)) = waiting.pop() {
+        if !seen.insert((id, input)) {
+            continue;
         }
-        true
+        let relation = &calculus[id];
+        let mut plans = relation.rules.iter().filter_map(|&rule| calculus.part::<Plans>().rule(rule));
+        if !matches!(relation.kind, RelationKind::Judgment | RelationKind::Function)
+            || relation.coinduction.is_some()
+            || !plans.all(|plan| Uses { contexts: Vec::new(), passed: &mut waiting }.of_plan(plan, input))
+        {
+            return false;
+        }
     }
+    true
 }
 
 /// The uses that one rule makes of a context. Each method says whether they are all allowed.
@@ -63,7 +65,7 @@ struct Uses<'a> {
 
 impl Uses<'_> {
     fn of_plan(mut self, plan: &Plan, input: usize) -> bool {
-        let Pat::Set(context) = plan.inputs[input] else { return false };
+        let Pat::Var(context) = plan.inputs[input] else { return false };
         self.contexts.push(context);
         let others = plan.inputs.iter().enumerate().filter(|&(index, _)| index != input);
         self.none_in(others.map(|(_, pat)| pat)) && self.of_steps(&plan.steps) && self.none_in(&plan.outputs)
@@ -82,18 +84,18 @@ impl Uses<'_> {
     }
 
     fn of_steps(&mut self, steps: &[Step]) -> bool {
-        steps.iter().all(|step| self.of_op(&step.op))
+        steps.iter().all(|step| self.of_step(step))
     }
 
-    fn of_op(&mut self, op: &Op) -> bool {
-        match op {
+    fn of_step(&mut self, step: &Step) -> bool {
+        match &step.op {
             Op::Lookup([map, key, entry]) if self.is_context(map) => self.none_in([key, entry]),
             Op::HasKey(_, [key, map]) if self.is_context(map) => self.none_in([key]),
-            Op::Insert([map, entry, Pat::Set(result)]) if self.is_context(map) => {
+            Op::Insert([map, entry, Pat::Var(result)]) if self.is_context(map) && step.sets == [*result] => {
                 self.contexts.push(*result);
                 self.none_in([entry])
             }
-            Op::Match([map, Pat::Set(result)]) if self.is_context(map) => {
+            Op::Match([map, Pat::Var(result)]) if self.is_context(map) && step.sets == [*result] => {
                 self.contexts.push(*result);
                 true
             }
@@ -133,7 +135,7 @@ impl Uses<'_> {
             | Op::Union(pats)
             | Op::Append(pats)
             | Op::Cut(pats)
-            | Op::Plug(pats, _) => self.none_in(pats),
+            | Op::Plug(pats) => self.none_in(pats),
         }
     }
 }

@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 pub struct Plan {
     /// Matched against the inputs.
     pub inputs: Vec<Pat>,
+    /// The metavariables to which those give values, each where it first occurs.
+    pub sets: Vec<Slot>,
     /// Run in order.
     pub steps: Vec<Step>,
     /// Built for each solution.
@@ -20,9 +22,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The plan that matches `inputs`, runs `steps` and builds `outputs`.
-    pub fn new(inputs: Vec<Pat>, steps: Vec<Step>, outputs: Vec<Pat>) -> Plan {
-        Plan { inputs, steps, outputs, ..Plan::default() }
+    /// The plan that only matches `inputs`, which `sets` these slots.
+    pub fn matching(inputs: Vec<Pat>, sets: Vec<Slot>) -> Plan {
+        Plan { inputs, sets, ..Plan::default() }
     }
 
     /// The plan that only runs `steps`.
@@ -44,6 +46,6 @@ impl Plan {
     /// Its code, which is assembled when it first runs. `metas` are the metavariables that it was planned with.
     #[inline]
     pub(in crate::engine) fn code(&self, metas: &[Meta]) -> &Code {
-        self.code.get_or_init(|| Code::of(metas, &self.inputs, &self.steps))
+        self.code.get_or_init(|| Code::of(metas, &self.inputs, &self.sets, &self.steps))
     }
 }

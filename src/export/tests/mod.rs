@@ -5,7 +5,7 @@ mod documents;
 mod tex;
 
 use super::{ChainStep, Document, Options};
-use crate::engine::{Derivation, Judged, Query, RunOptions};
+use crate::engine::{Derivation, Judged, Query, Run, RunOptions};
 use crate::load::Calculus;
 use crate::source::Source;
 use crate::term::{SortId, Term};
@@ -41,7 +41,7 @@ fn term(calculus: &Calculus, text: &str) -> (Term, SortId) {
 
 fn add_trace(document: &mut Document, program: &str) {
     let mut states = Vec::new();
-    let program = document.calculus.program(&Source::new("test", program)).unwrap();
+    let program = Run::read(document.calculus, &Source::new("test", program)).unwrap();
     program.trace(RunOptions::default(), |state| {
         states.push(state);
         true

@@ -3,7 +3,7 @@
 use super::witness::{Side, Witness};
 use crate::calculus::Slot;
 use crate::check::counterexample;
-use crate::engine::{Outcome, RunOptions, Solver, Statement};
+use crate::engine::{Outcome, Run, RunOptions, Solver, Statement};
 use crate::load::Calculus;
 use crate::prove::theory::Refutation;
 use crate::source::Source;
@@ -46,7 +46,7 @@ impl<'c> Separator<'c> {
         let property = &self.item.property;
         let (term, sort) = (values[slot as usize].clone(), property.metas[slot as usize].sort);
         let program = self.calculus.syntax.show_term(&term, sort);
-        let run = self.calculus.program(&Source::new(label, &program)).ok()?;
+        let run = Run::read(self.calculus, &Source::new(label, &program)).ok()?;
         match run.finish_by(RunOptions { fuel: property.fuel }, self.deadline) {
             Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_) => None,
             outcome => Some(Side { label, program, outcome, term, sort }),

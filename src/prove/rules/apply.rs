@@ -111,7 +111,7 @@ impl<'c> Applier<'c> {
 
     /// The plan that checks a whole instance of `rule`, if it has one.
     pub fn checking_plan(&mut self, rule: RuleId) -> Option<Arc<RulePlan>> {
-        let make = || self.calculus.checking_plan(rule).ok().map(Arc::new);
+        let make = || RulePlan::checking(self.calculus, rule).ok().map(Arc::new);
         self.plans.0.entry(rule).or_insert_with(make).clone()
     }
 

@@ -91,7 +91,7 @@ impl<'c> Builder<'c> {
     }
 
     fn plan(&mut self, rule: RuleId, extra: &[Expr], mode: Mode, place: &Place) -> Option<RulePlan> {
-        match self.calculus.rule_plan(rule, extra, mode, place) {
+        match RulePlan::new(self.calculus, rule, extra, mode, place) {
             Ok(plan) => Some(plan),
             Err(error) => {
                 self.warnings.push(error.warning());

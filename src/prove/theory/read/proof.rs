@@ -3,7 +3,7 @@
 use super::lemmas::Script;
 use super::names::declarative_rule;
 use crate::calculus::{Expr, Kind, Rule, Subgoal};
-use crate::engine::{Asking, Plan, Planner, name_slots};
+use crate::engine::{Asking, Planner, name_slots};
 use crate::load::layout::Region;
 use crate::load::{Calculus, Lowering};
 use crate::notation::Start;
@@ -83,8 +83,8 @@ fn read_case(
     let scope = reader.lowering.scope();
     let names = name_slots(&scope.metas, drafts.iter().flat_map(|line| &line.subgoals).chain(&premises));
     let mut planner = Planner::new(&scope, Asking::Open).knowing(names.iter().copied());
-    let inputs = head.iter().map(|pat| planner.matcher(pat)).collect();
-    let hypotheses = Plan::new(inputs, planner.stage(&premises, &lemma.place)?.steps, Vec::new());
+    let mut hypotheses = planner.head(&head);
+    hypotheses.append(planner.stage(&premises, &lemma.place)?);
     planner.asking = Asking::Known(None);
     let mut lines = Vec::new();
     for Draft { subgoals, means, is_link, place } in drafts {
