@@ -1,5 +1,6 @@
 //! Generated instances of a judgment, for a user's own tests.
 
+use crate::check::property_of_instances;
 use crate::check::{Property, Sampling, Tester, Values, describe_obstacle};
 use crate::load::Calculus;
 use crate::source::Diagnostic;
@@ -39,7 +40,7 @@ impl Sampler {
             return Err(Diagnostic::new("a sampler needs at least one clause"));
         }
         let (calculus, clauses) = (calculus.into(), clauses.iter().map(|&clause| clause.to_owned()));
-        let property = calculus.property_of_instances(&clauses.collect::<Vec<_>>())?;
+        let property = property_of_instances(&calculus, &clauses.collect::<Vec<_>>())?;
         Ok(Sampler { size: property.size, calculus, property: Arc::new(property) })
     }
 

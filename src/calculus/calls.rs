@@ -1,6 +1,7 @@
 //! Which relations call which.
 
 use super::definition::Definition;
+use super::rule::Subgoal;
 use super::syntax::RelationId;
 use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeSet;
@@ -21,6 +22,15 @@ pub fn reachable_from<N: Copy + Ord>(
 }
 
 impl Definition {
+    /// Whether one of `goals` states a declarative judgment.
+    pub(crate) fn any_declarative(&self, goals: &[Subgoal]) -> bool {
+        let mut found = false;
+        for goal in goals {
+            goal.each_call(&mut |callee| found |= self[callee].is_declarative());
+        }
+        found
+    }
+
     /// The relations that `id` calls as a primitive, or that its rules use: each once, in the order of the text.
     pub(crate) fn callees(&self, id: RelationId) -> Vec<RelationId> {
         let mut callees = self[id].helpers.clone();

@@ -9,16 +9,12 @@
 //! Nothing here knows how a theorem is proved. A prover plugs in by [`TheoremProver`], another kind of claim
 //! by [`Claim`], and another way to notice a mutant by [`mutation::Detector`].
 
-mod against;
 mod cases;
 pub mod matrix;
 pub mod mutation;
 pub mod parallel;
-mod properties;
 mod property;
-mod regression;
 mod run;
-mod slips;
 pub mod suite;
 mod usage;
 
@@ -26,7 +22,6 @@ pub use cases::{
     Assumptions, Claim, Explanation, Lemma, Outcome, Sample, Sampling, Tester, TheoremProver, Values,
     counterexample, describe_obstacle,
 };
-pub use properties::Properties;
-pub use property::Property;
+pub use property::{Properties, Property, property_of_instances, read_property_body};
 pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, Subject, check};
 pub use usage::Usage;

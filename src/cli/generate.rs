@@ -4,6 +4,7 @@ use super::Finished;
 use super::console::Console;
 use super::output::{Status, say};
 use crate::calculus::RelationKind;
+use crate::check::property_of_instances;
 use crate::check::{Property, Sample, Sampling, Subject, Tester, describe_obstacle};
 use crate::engine::Flow;
 use crate::generate::{Enumeration, Obstacle};
@@ -62,7 +63,7 @@ pub fn generate(console: &Console, arguments: &Arguments) -> Finished {
     if !arguments.judgment.is_empty() {
         let clauses =
             arguments.judgment.iter().map(|text| clause(&calculus, text)).collect::<Result<Vec<_>, _>>()?;
-        return print(console, &calculus, &calculus.property_of_instances(&clauses)?, arguments);
+        return print(console, &calculus, &property_of_instances(&calculus, &clauses)?, arguments);
     }
     let name = arguments.property.as_deref().or(calculus.properties().next().map(|(name, _)| name));
     let name = name.ok_or_else(|| Diagnostic::new("name a judgment to generate instances of"))?;

@@ -51,7 +51,7 @@ impl<'c> Solver<'c> {
     fn each_entry(&mut self, all: &ForAll, env: &mut Env) -> Result<Entries, Halt> {
         let collection = env.build(&all.plan.collection);
         let (is_paired, partner) = match &all.plan.pairing {
-            Pairing::Match(_, _, partner) => (true, env.build(partner)),
+            Pairing::Match(_, partner) => (true, env.build(partner)),
             _ => (false, Term::Empty),
         };
         let (mut partners, length, mut found) = (partner.entries(), env.trail.len(), Vec::new());

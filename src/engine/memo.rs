@@ -110,7 +110,7 @@ impl Solver<'_> {
         }
         let partner = match &all.plan.pairing {
             Pairing::None => map.clone(),
-            Pairing::Match(_, _, partner) => env.term(partner),
+            Pairing::Match(_, partner) => env.term(partner),
             Pairing::Build(..) => return Ok(None),
         };
         self.holds_of_branch(all, &map, &partner, env)

@@ -8,6 +8,7 @@ use super::statement::is_formed;
 use super::theory::Theory;
 use super::{Goal, ProveOptions, Session, Verdict, Witness, read_all_goals};
 use crate::check::Property;
+use crate::check::property_of_instances;
 use crate::engine::{Judged, Query, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
 use crate::load::Calculus;
@@ -214,7 +215,7 @@ fn agree(subject: &Subject) {
     let (count, seed) = (from_environment("GOALS", USUAL_GOALS), from_environment("GOALS_SEED", 0));
     let calculus = &Calculus::load(subject.name).unwrap();
     let property = |clauses: &[&str]| {
-        calculus.property_of_instances(&clauses.iter().map(|&it| it.to_owned()).collect::<Vec<_>>()).unwrap()
+        property_of_instances(calculus, &clauses.iter().map(|&it| it.to_owned()).collect::<Vec<_>>()).unwrap()
     };
     let ([precision, equivalence], unrelated) =
         (subject.derivable.map(property), property(subject.unrelated));

@@ -2,7 +2,7 @@
 
 use super::case::{Candidate, Case, Outcome, Tested, drawn_values};
 use super::tester::Tester;
-use crate::check::regression::Regression;
+use crate::check::property::Regression;
 use crate::engine::Halt;
 use crate::source::Place;
 

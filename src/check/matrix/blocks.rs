@@ -1,7 +1,7 @@
 //! `matrix` blocks: reads them, and finds the matrix that a name asks for.
 
 use super::table::{Column, Matrix, Reference, Row};
-use crate::check::properties::Properties;
+use crate::check::property::Properties;
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, files};
 use crate::source::{Diagnostic, Sink};

@@ -5,7 +5,7 @@ use super::cell::Cell;
 use super::table::{Column, Matrix, Reference, Row};
 use crate::check::cases::TheoremProver;
 use crate::check::parallel;
-use crate::check::properties::{Properties, no_property};
+use crate::check::property::{Properties, no_property};
 use crate::check::run::{CheckOptions, CheckVerdict, Subject, check};
 use crate::load::Calculus;
 use crate::source::Diagnostic;

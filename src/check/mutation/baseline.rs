@@ -6,7 +6,7 @@ use super::trial::{Record, Trial};
 use crate::calculus::RuleId;
 use crate::check::cases::TheoremProver;
 use crate::check::parallel;
-use crate::check::properties::{Properties, no_property};
+use crate::check::property::{Properties, no_property};
 use crate::check::run::{CheckVerdict, Report};
 use crate::check::usage::Usage;
 use crate::load::Calculus;

@@ -6,7 +6,7 @@ use super::catch::{Catch, Detector};
 use super::trial::Trial;
 use crate::calculus::RuleId;
 use crate::check::cases::TheoremProver;
-use crate::check::properties::Properties;
+use crate::check::property::Properties;
 use crate::load::Calculus;
 
 /// Up to this effort in all, only a counterexample ends the race, for it says more than a doubt does.

@@ -7,7 +7,7 @@ use super::report::{CheckVerdict, Report};
 use super::search::{Progress, Searched, reach_rare_roots, search};
 use super::subject::Subject;
 use crate::check::cases::{Retested, Series, Shrunk, Tally, TheoremProver, retest, shrink_thoroughly};
-use crate::check::properties::Properties;
+use crate::check::property::Properties;
 use crate::generate::Enumeration;
 use crate::load::Calculus;
 use crate::source::Diagnostic;

@@ -1,7 +1,7 @@
 //! Which properties and lemmas are to be tested.
 
 use crate::check::cases::TheoremProver;
-use crate::check::properties::{Properties, no_property};
+use crate::check::property::{Properties, no_property};
 use crate::check::run::CheckOptions;
 use crate::load::Calculus;
 use crate::source::Diagnostic;

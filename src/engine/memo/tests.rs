@@ -1,6 +1,7 @@
 //! A solver that remembers must give the answers of one that does not.
 
 use crate::engine::Solver;
+use crate::engine::plan::strengthened_input;
 use crate::load::Calculus;
 use crate::term::{FormId, Name, Symbol, Term};
 
@@ -133,7 +134,7 @@ fn agree(calculus: &Calculus, name: &str, mut question: impl FnMut(&mut Terms) -
 #[test]
 fn only_a_context_that_is_just_consulted_is_strengthened() {
     let calculus = Calculus::from_text("memo", RULES).unwrap();
-    let input = |name| calculus.strengthened_input(calculus.relation_named(name).unwrap());
+    let input = |name| strengthened_input(&calculus, calculus.relation_named(name).unwrap());
     assert_eq!(["origin", "clean", "scope", "spelled"].map(input), [Some(0), None, None, None]);
 }
 

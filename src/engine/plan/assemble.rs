@@ -6,9 +6,7 @@ use super::code::{
 use super::pattern::Pattern;
 use super::steps::{Op, Pairing, Pointwise, Step};
 use crate::calculus::{Meta, Pat, RelationId, Slot};
-
 use std::mem::{replace, take};
-
 use std::sync::Arc;
 
 /// Assembles the code of one plan.
@@ -306,7 +304,7 @@ impl<'a> Assembler<'a> {
                     context: *context,
                     whole: whole.clone(),
                     pattern: pat.clone(),
-                    next_call: call_filling(&filling, next),
+                    next_call: call_of_filling(&filling, next),
                     filling: self.matcher(&[filling]),
                 })
             }
@@ -324,7 +322,7 @@ impl<'a> Assembler<'a> {
         let entry = Pattern::of(&all.entry, &mut self.unset);
         let partner = match &all.pairing {
             Pairing::None => None,
-            Pairing::Match(_, pat, _) | Pairing::Build(_, _, pat) => Some(Pattern::of(pat, &mut self.unset)),
+            Pairing::Match(pat, _) | Pairing::Build(_, _, pat) => Some(Pattern::of(pat, &mut self.unset)),
         };
         ForAll {
             plan: all.clone(),

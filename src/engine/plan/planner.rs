@@ -481,8 +481,7 @@ impl<'a> Planner<'a> {
         let (pairing, body) = match &all.partner {
             None => (Pairing::None, inner.schedule(&all.body, &[])?),
             Some(partner) if self.is_known(&partner.collection) && all.pairs_directly() => {
-                let pairing =
-                    Pairing::Match(partner.keyed, inner.matched(&partner.entry), partner.collection.clone());
+                let pairing = Pairing::Match(inner.matched(&partner.entry), partner.collection.clone());
                 sets.append(&mut inner.learnt);
                 (pairing, inner.schedule(&all.body, &[])?)
             }

@@ -133,13 +133,13 @@ pub struct Pointwise {
     pub shared: Vec<Slot>,
 }
 
-/// The `with` part of a `for all` premise: whether it is a map, an entry, and the collection.
+/// The `with` part of a `for all` premise: an entry, and the collection.
 #[derive(Clone, Debug)]
 pub enum Pairing {
     /// There is none.
     None,
     /// The collection is known; its entries are matched before the body runs.
-    Match(bool, Pat, Pat),
-    /// An entry is built after each run of the body, and the collection is matched.
+    Match(Pat, Pat),
+    /// An entry is built after each run of the body, and the collection is matched. `true` if it is a map.
     Build(bool, Pat, Pat),
 }

@@ -110,7 +110,7 @@ impl Uses<'_> {
             Op::ForAll(all) => {
                 let partner = match &all.pairing {
                     Pairing::None => None,
-                    Pairing::Match(_, entry, partner) | Pairing::Build(_, entry, partner) => {
+                    Pairing::Match(entry, partner) | Pairing::Build(_, entry, partner) => {
                         Some([entry, partner])
                     }
                 };

@@ -13,6 +13,7 @@ use super::generator::{Generator, Request};
 use super::tokens::{STRINGS, pool};
 use crate::calculus::SortKind;
 use crate::check::Property;
+use crate::check::property_of_instances;
 use crate::engine::{Env, Solver};
 use crate::load::Calculus;
 use crate::term::{Name, SortId, Term};
@@ -39,7 +40,7 @@ impl Subject {
     fn new(rules: &str, clauses: &[&str]) -> Result<Subject, String> {
         let calculus = Calculus::from_text("test.rules", rules).map_err(|error| error.to_string())?;
         let clauses: Vec<String> = clauses.iter().map(|&clause| clause.to_owned()).collect();
-        let property = calculus.property_of_instances(&clauses).map_err(|error| error.to_string())?;
+        let property = property_of_instances(calculus, &clauses).map_err(|error| error.to_string())?;
         Ok(Subject { calculus, property })
     }
 

@@ -2,11 +2,12 @@
 
 use crate::calculus::{Slot, Subgoal, SubgoalKind};
 use crate::check::Property;
+use crate::check::property_of_instances;
 use crate::load::Calculus;
 
 /// The property whose cases are values of the metavariables `names`, in that order, of which `calls` hold.
 pub fn property_of(calculus: &Calculus, names: &[&str], calls: Vec<SubgoalKind>) -> Option<Property> {
-    let mut property = calculus.property_of_instances(&[names.join(", ")]).ok()?;
+    let mut property = property_of_instances(calculus, &[names.join(", ")]).ok()?;
     let mut goals: Vec<Subgoal> =
         calls.into_iter().map(|kind| Subgoal { kind, origin: None, shared: Vec::new() }).collect();
     for drawing in &mut property.clauses.drawings {

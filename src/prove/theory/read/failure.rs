@@ -1,6 +1,7 @@
 //! The items that say when a judgment fails: `decide` and `refute`.
 
 use crate::calculus::{RelationId, slot_named};
+use crate::check::read_property_body;
 use crate::engine::{Asking, Clause};
 use crate::load::layout::Region;
 use crate::load::{Calculus, check_distinct, parameters};
@@ -24,7 +25,7 @@ pub fn read_refutation(calculus: &Calculus, text: Region) -> Result<Refutation, 
     let relation = name.locate(calculus.relation_named(name.text()))?;
     let given = parameters(&calculus[relation]);
     check_distinct(&given, name)?;
-    let property = calculus.read_property_body(body, &given)?;
+    let property = read_property_body(calculus, body, &given)?;
     let mut slots = Vec::new();
     for word in annotations.iter().flat_map(|(_, names)| names.words()) {
         let slot = slot_named(&property.metas, word.text());

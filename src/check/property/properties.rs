@@ -1,7 +1,8 @@
 //! All the properties of a calculus, each with its saved cases.
 
 use super::against::Visitor;
-use super::property::Property;
+use super::data::Property;
+use super::read::read_property;
 use super::regression::read_regression;
 use super::slips;
 use crate::load::layout::{Heading, Region};
@@ -73,7 +74,7 @@ impl Properties {
         match Visitor::of(block)? {
             Some(visitors) => self.visitors.extend(visitors),
             None => {
-                self.own.push(calculus.read_property(block, others)?);
+                self.own.push(read_property(calculus, block, others)?);
                 sink.extend(slips::in_property(calculus, block, others));
             }
         }

@@ -1,7 +1,8 @@
 //! Properties that say `against`: each is tested on the rules that it names, not on those around it.
 
+use super::clauses::clauses_of;
 use super::properties::Properties;
-use super::property::clauses_of;
+use super::read::read_property;
 use super::regression::read_regression;
 use super::slips;
 use crate::load::layout::{File, Heading, Region};
@@ -88,7 +89,7 @@ impl Visitor {
         let stated =
             files.iter().flat_map(File::blocks).filter(|block| block.after_words("property").is_some());
         let stated: Vec<Region> = stated.collect();
-        let mut property = calculus.read_property(blocks[0], &stated)?;
+        let mut property = read_property(&calculus, blocks[0], &stated)?;
         for &block in &blocks[1..] {
             property.regressions.push(read_regression(&calculus, &property, block)?);
         }

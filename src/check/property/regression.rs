@@ -1,20 +1,11 @@
 //! `regression` blocks: saved cases of a property, with a line `M = term` for each drawn metavariable.
 
-use super::property::Property;
+use super::data::{Property, Regression};
 use crate::calculus::SortKind;
 use crate::load::Calculus;
 use crate::load::layout::{Heading, Region};
 use crate::notation::{Dialect, Grammar, Start};
-use crate::source::{Diagnostic, Place};
-use crate::term::Term;
-
-/// A saved case.
-pub struct Regression {
-    /// Its block.
-    pub place: Place,
-    /// Indexed by [`Slot`](crate::calculus::Slot).
-    pub values: Vec<Option<Term>>,
-}
+use crate::source::Diagnostic;
 
 /// The case of `property` in `block`.
 pub fn read_regression(
