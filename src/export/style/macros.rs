@@ -119,7 +119,7 @@ impl<'c> Style<'c> {
     /// The LaTeX that is declared for `word`, or else its default.
     pub fn word_tex(&self, word: &Symbol) -> String {
         let syntax = &self.calculus.syntax;
-        match syntax.tex.get(&word) {
+        match syntax.tex.get(word) {
             Some(tex) => tex.clone(),
             None if syntax.stems.contains_key(word.as_str()) => defaults::stem(word.as_str()),
             None => defaults::word(syntax, word),

@@ -40,7 +40,7 @@ impl Subject {
     fn new(rules: &str, clauses: &[&str]) -> Result<Subject, String> {
         let calculus = Calculus::from_text("test.rules", rules).map_err(|error| error.to_string())?;
         let clauses: Vec<String> = clauses.iter().map(|&clause| clause.to_owned()).collect();
-        let property = property_of_instances(calculus, &clauses).map_err(|error| error.to_string())?;
+        let property = property_of_instances(&calculus, &clauses).map_err(|error| error.to_string())?;
         Ok(Subject { calculus, property })
     }
 
