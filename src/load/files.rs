@@ -1,10 +1,10 @@
 //! Finds the files of a calculus by its name, and puts imports before their importers.
 
-use super::calculus::Calculus;
 use super::layout::{File, Region};
 use super::location::{Location, bundled, bundled_names, bundled_parts};
 use crate::host::Host;
-use crate::source::{Diagnostic, Place, Source};
+use crate::source::{Diagnostic, Place, Sink, Source};
+use crate::term::with_stack;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -16,17 +16,10 @@ fn not_bundled(name: &str, what: &str) -> Diagnostic {
     error.suggest(name, all.iter().map(String::as_str))
 }
 
-impl Calculus {
-    /// The `.goals` files in its folders.
-    pub(crate) fn goal_files(&self) -> Result<Vec<Arc<Source>>, Diagnostic> {
-        let contents =
-            named(&self.loader.host, &self.name).map(|folder| folder.contents()).unwrap_or_default();
-        contents
-            .iter()
-            .filter(|file| file.has_extension("goals") && !file.is_folder())
-            .map(Location::read)
-            .collect()
-    }
+/// The `.goals` files in the folders of the calculus `name`.
+pub fn goal_files(host: &Arc<dyn Host>, name: &str) -> Result<Vec<Arc<Source>>, Diagnostic> {
+    let contents = named(host, name).map(|folder| folder.contents()).unwrap_or_default();
+    contents.iter().filter(|file| file.has_extension("goals") && !file.is_folder()).map(Location::read).collect()
 }
 
 /// The files of the calculus `name`, each after those it imports. `A+B` is those of `A` and then of `B`.
@@ -35,12 +28,14 @@ pub fn gather(host: &Arc<dyn Host>, name: &str) -> Result<Vec<File>, Diagnostic>
     loop {
         // A path may have a `+` in it, so the longest name counts.
         let mut ends = rest.match_indices('+').map(|(at, _)| at).chain([rest.len()]).rev();
-        let (location, end) =
-            ends.find_map(|end| Some((gatherer.find(host, &rest[..end])?, end))).ok_or_else(|| {
-                not_bundled(rest.split('+').next().unwrap_or(rest), "a bundled calculus, a file or a folder")
-            })?;
+        let Some((location, end)) = ends.find_map(|end| Some((gatherer.find(host, &rest[..end])?, end))) else {
+            // A variant may belong to a file that could not be read.
+            gatherer.finish()?;
+            let first = rest.split('+').next().unwrap_or(rest);
+            return Err(not_bundled(first, "a bundled calculus, a file or a folder"));
+        };
         gatherer.visit(&location)?;
-        let Some(more) = rest.get(end + 1..) else { return Ok(gatherer.files) };
+        let Some(more) = rest.get(end + 1..) else { return gatherer.finish() };
         rest = more;
     }
 }
@@ -81,8 +76,8 @@ fn name_of(target: Region) -> Result<String, Diagnostic> {
 /// The files that `text` imports, and then `text`.
 pub fn gather_text(host: &Arc<dyn Host>, name: &str, text: &str) -> Result<Vec<File>, Diagnostic> {
     let mut gatherer = Gatherer::default();
-    gatherer.add(File::new(Source::new(name, text)), &Location::on(host, name))?;
-    Ok(gatherer.files)
+    gatherer.add(File::new(Source::new(name, text)), &Location::on(host, name));
+    gatherer.finish()
 }
 
 #[derive(Default)]
@@ -90,6 +85,7 @@ struct Gatherer {
     /// A file is read once, however many import it; so imports may form cycles.
     seen: FxHashSet<Location>,
     files: Vec<File>,
+    sink: Sink,
 }
 
 impl Gatherer {
@@ -98,12 +94,14 @@ impl Gatherer {
         self.files.iter().find_map(|file| file.origin.as_ref()?.variant(name)).or_else(|| named(host, name))
     }
 
+    /// Adds the files at `location`. The errors of the files that they import are kept for the end.
     fn visit(&mut self, location: &Location) -> Result<(), Diagnostic> {
         if !self.seen.insert(location.identity()) {
             return Ok(());
         }
         if !location.is_folder() {
-            return self.add(File::new(location.read()?), location);
+            self.add(File::new(location.read()?), location);
+            return Ok(());
         }
         let files = location.rule_files();
         if files.is_empty() {
@@ -115,25 +113,34 @@ impl Gatherer {
         files.iter().try_for_each(|file| self.visit(file))
     }
 
-    fn visit_all(&mut self, parts: &[(Location, Place)]) -> Result<(), Diagnostic> {
-        parts.iter().try_for_each(|(location, place)| {
-            self.visit(location).map_err(|error| error.or_at(place.clone()))
-        })
+    fn visit_all(&mut self, parts: &[(Location, Place)]) {
+        for (location, place) in parts {
+            if let Err(error) = self.visit(location) {
+                self.sink.report(error.or_at(place.clone()));
+            }
+        }
     }
 
-    fn add(&mut self, mut file: File, location: &Location) -> Result<(), Diagnostic> {
+    fn add(&mut self, mut file: File, location: &Location) {
         file.origin = Some(location.clone());
         for block in file.blocks() {
             if let Some(at) = block.text().find(char::REPLACEMENT_CHARACTER) {
                 let bytes = block.slice(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
-                return Err(bytes.error("this is not UTF-8 text").note("save the file as UTF-8"));
+                return self.sink.report(bytes.error("this is not UTF-8 text").note("save the file as UTF-8"));
             }
         }
         for target in file.blocks().into_iter().filter_map(|block| block.after_words("import")) {
-            crate::term::with_stack(|| self.visit_all(&locate(target)?))?;
+            if let Some(parts) = self.sink.recover(locate(target)) {
+                with_stack(|| self.visit_all(&parts));
+            }
         }
         self.files.push(file);
-        Ok(())
+    }
+
+    /// The files, unless one could not be read. Any error in the others might then follow from that.
+    fn finish(self) -> Result<Vec<File>, Diagnostic> {
+        self.sink.finish()?;
+        Ok(self.files)
     }
 }
 
@@ -182,7 +189,8 @@ pub fn locate(target: Region) -> Result<Vec<(Location, Place)>, Diagnostic> {
 /// The files at each of `parts`, each after those it imports.
 pub fn gather_all(parts: &[(Location, Place)]) -> Result<Vec<File>, Diagnostic> {
     let mut gatherer = Gatherer::default();
-    gatherer.visit_all(parts).map(|()| gatherer.files)
+    gatherer.visit_all(parts);
+    gatherer.finish()
 }
 
 /// The one target among `targets`, if there is any.

@@ -137,12 +137,12 @@ fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Op
 
 /// Reads the annotations that refer to other relations.
 pub fn complete(calculus: &mut Calculus, signature: &Signature, sink: &mut Sink) {
-    let (id, errors) = (signature.id, sink.error_count());
+    let (id, mut is_faulty) = (signature.id, false);
     // Whether a judgment can be coinductive depends on its other annotations.
     let (last, first): (Vec<_>, Vec<_>) =
         signature.annotations.iter().partition(|(keyword, _)| keyword.text() == "coinductive");
-    sink.each(first.into_iter().chain(last), |(keyword, value), _| annotate(calculus, id, keyword, value));
-    if let Some(form) = calculus[id].form.filter(|_| sink.error_count() > errors) {
+    sink.each(first.into_iter().chain(last), |(keyword, value), _| annotate(calculus, id, keyword, value).inspect_err(|_| is_faulty = true));
+    if let Some(form) = calculus[id].form.filter(|_| is_faulty) {
         lint::lose(&calculus.syntax[form], sink);
     }
 }

@@ -110,13 +110,13 @@ fn each_listed_variant_loads() {
 #[test]
 fn under_json_each_error_that_ends_a_command_is_an_object() {
     let scratch = Scratch::new();
-    let rules = "syntax\n  Term M ::= zero\n\njudgment ok: M ok\n  One: one ok\n  Two: two ok\n";
+    let rules = "syntax\n  Term M ::= zero\n\njudgment ok: M ok\n\n  One: one ok\n  Two: two ok\n";
     let (file, goals) = (scratch.write("a.rules", rules), scratch.write("a.goals", ""));
     for finished in [greff(&["check", &file, "--json"]), prove(&[&goals, "--calculus", &file, "--json"])] {
         let finished = finished.expect(2);
         assert_eq!(finished.column("severity"), ["error", "error"]);
         assert_eq!(finished.column("file"), [file.as_str(), &file]);
-        assert_eq!(finished.column("line"), [5, 6]);
+        assert_eq!(finished.column("line"), [6, 7]);
         assert_eq!(finished.column("column"), [8, 8]);
         for error in finished.lines() {
             assert!(finished.stderr.contains(error["message"].as_str().unwrap()), "{error}");

@@ -116,6 +116,16 @@ fn a_faulty_declaration_hides_only_the_rules_that_use_it() {
 }
 
 #[test]
+fn every_import_that_fails_is_reported_and_nothing_that_may_follow_from_it() {
+    let errors = errors(&[
+        ("syntax\n", "import \"gone.rules\"\nimport greff\nimport nowhere\nsyntax\n"),
+        ("weight 50", "wieght 50"),
+    ]);
+    let lines: Vec<usize> = errors.iter().map(|(line, _)| *line).collect();
+    assert_eq!(lines, [1, 3], "{errors:#?}");
+}
+
+#[test]
 fn every_error_is_printed() {
     let text = RULES.replace("weight 50", "wieght 50").replace("E[M[V/x]]", "E[N[V/x]]");
     let printed = load_error(&text).to_string();

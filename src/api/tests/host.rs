@@ -19,7 +19,7 @@ judgment evaluation: M -->! N
 run
   program M
   evaluate M -->! N
-  value M when M = N
+  value N' when N' = N
 ";
 
 /// A judgment `step` with just this rule.

@@ -2,10 +2,10 @@
 //! be needed where types are abstract.
 
 use crate::calculus::RuleId;
-use crate::check::CheckVerdict;
-use crate::check::Usage;
+use crate::check::{CheckVerdict, Usage};
 use crate::check::mutation::{Catch, Detector};
 use crate::load::Calculus;
+use crate::load::files::goal_files;
 use crate::prove::goals::read_all_goals;
 use crate::prove::session::{ProveOptions, Session, Verdict};
 use crate::source::{Diagnostic, Source};
@@ -24,7 +24,7 @@ struct ProvedGoals {
 impl GoalDetector {
     /// Adds the goal files in the folders of `calculus`.
     pub fn add_own_files(&mut self, calculus: &Calculus) -> Result<(), Diagnostic> {
-        for source in calculus.goal_files()? {
+        for source in goal_files(&calculus.loader.host, &calculus.name)? {
             // A folder may hold goals that are meant for a variant.
             let _ = self.add_file(calculus, source);
         }
