@@ -3,13 +3,14 @@
 use crate::check::Properties;
 use crate::check::matrix::Matrices;
 use crate::decide::PRIMITIVES;
-use crate::engine::{Plans, Primitives, Runners};
+use crate::engine::{Plans, Primitives};
 use crate::export::typeset::Typesetting;
 use crate::generate::Hints;
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
 use crate::load::{Blocks, Calculus, Loader, PrimitiveSignature, Reader};
 use crate::prove::theory::Theory;
+use crate::run::Runners;
 use crate::source::Sink;
 use std::sync::Arc;
 

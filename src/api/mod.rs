@@ -1,4 +1,5 @@
-//! The library as its users see it.
+//! The library as its users see it: the methods of [`Calculus`](crate::Calculus), each a call into one folder.
+//! `features.rs` lists what plugs into loading, and is the one file that knows every feature.
 
 mod adapters;
 mod checking;

@@ -1,7 +1,7 @@
 //! Programs, for the library.
 
-use crate::engine::Run;
 use crate::load::Calculus;
+use crate::run::Run;
 use crate::source::{Diagnostic, Source};
 use std::sync::Arc;
 

@@ -1,7 +1,6 @@
 //! Generated instances of a judgment, for a user's own tests.
 
-use crate::check::property_of_instances;
-use crate::check::{Property, Sampling, Tester, Values, describe_obstacle};
+use crate::check::{Property, Sampling, Tester, Values, describe_obstacle, property_of_instances};
 use crate::load::Calculus;
 use crate::source::Diagnostic;
 use std::fmt;

@@ -83,7 +83,11 @@ impl Expr {
     /// Calls `visit` on this tree and every part of it, outermost first.
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
         visit(self);
-        with_stack(|| self.kids.iter().for_each(|kid| kid.walk(visit)));
+        with_stack(|| {
+            for kid in &self.kids {
+                kid.walk(visit);
+            }
+        });
     }
 
     /// A copy in which `replace` has had the chance to replace each part, outermost first.

@@ -98,8 +98,16 @@ impl Pat {
         match self {
             Pat::Var(slot) => visit(*slot),
             Pat::Const(_) => {}
-            Pat::Node(_, kids) => kids.iter().for_each(|kid| kid.each_slot(visit)),
-            Pat::Cons(parts) => parts.iter().for_each(|part| part.each_slot(visit)),
+            Pat::Node(_, kids) => {
+                for kid in kids {
+                    kid.each_slot(visit);
+                }
+            }
+            Pat::Cons(parts) => {
+                for part in parts.iter() {
+                    part.each_slot(visit);
+                }
+            }
             Pat::Bind(slot, body) => {
                 visit(*slot);
                 body.each_slot(visit);
@@ -228,7 +236,9 @@ impl Subgoal {
         if let SubgoalKind::Call(relation, _) = self.kind {
             visit(relation);
         }
-        self.inner().into_iter().for_each(|goal| goal.each_call(visit));
+        for goal in self.inner() {
+            goal.each_call(visit);
+        }
     }
 
     /// The metavariables through which it meets the goals beside it.
@@ -240,13 +250,18 @@ impl Subgoal {
 
     /// Adds the metavariables that occur outside every `not` and `for all`.
     pub fn add_outer_slots(&self, slots: &mut BTreeSet<Slot>) {
-        self.patterns().into_iter().for_each(|pat| add_slots(pat, slots));
+        for pat in self.patterns() {
+            add_slots(pat, slots);
+        }
         if let SubgoalKind::Either(_) = self.kind {
-            self.inner().into_iter().for_each(|goal| goal.add_outer_slots(slots));
+            for goal in self.inner() {
+                goal.add_outer_slots(slots);
+            }
         }
     }
 }
 
+/// Adds the metavariables of `pat` to `slots`.
 pub fn add_slots(pat: &Pat, slots: &mut BTreeSet<Slot>) {
     pat.each_slot(&mut |slot| {
         slots.insert(slot);
@@ -256,25 +271,29 @@ pub fn add_slots(pat: &Pat, slots: &mut BTreeSet<Slot>) {
 /// Fills in [`Subgoal::shared`]. A metavariable is local to a `not` or `for all` unless it is among
 /// `visible` or also occurs outside; those of `goals` are added to `visible`.
 pub fn mark_shared(goals: &mut [Subgoal], visible: &mut BTreeSet<Slot>) {
-    goals.iter().for_each(|goal| goal.add_outer_slots(visible));
+    for goal in goals.iter() {
+        goal.add_outer_slots(visible);
+    }
     for goal in goals {
         let mut inside = visible.clone();
         let mut used = BTreeSet::new();
         match &mut goal.kind {
             SubgoalKind::Not(inner) => mark_shared(inner, &mut inside),
             SubgoalKind::Either(branches) => {
-                branches.iter_mut().for_each(|branch| mark_shared(branch, &mut inside))
+                for branch in branches {
+                    mark_shared(branch, &mut inside);
+                }
             }
             SubgoalKind::ForAll(all) => {
-                all.partner
-                    .iter()
-                    .chain([&all.source])
-                    .for_each(|entries| add_slots(&entries.entry, &mut used));
+                add_slots(&all.source.entry, &mut used);
+                if let Some(partner) = &all.partner {
+                    add_slots(&partner.entry, &mut used);
+                }
                 inside.extend(&used);
-                all.filter
-                    .iter_mut()
-                    .chain([&mut all.body])
-                    .for_each(|inner| mark_shared(inner, &mut inside));
+                if let Some(filter) = &mut all.filter {
+                    mark_shared(filter, &mut inside);
+                }
+                mark_shared(&mut all.body, &mut inside);
             }
             _ => continue,
         }

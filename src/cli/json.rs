@@ -1,10 +1,10 @@
 //! The JSON objects that the commands share.
 
 use crate::check::Report;
-use crate::engine::{Divergence, Outcome, TraceStep};
 use crate::gradual::FailedCast;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
+use crate::run::{Divergence, Outcome, TraceStep};
 use crate::source::{Diagnostic, Place};
 use serde_json::{Map, Value, json};
 use std::path::Path;

@@ -5,10 +5,11 @@ use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::Typesetting;
 use crate::calculus::RelationKind;
-use crate::engine::{Judged, Query, Terms};
+use crate::engine::Terms;
 use crate::export::{Document, Format, Reductions};
 use crate::load::Calculus;
 use crate::prove;
+use crate::run::{Judged, Query};
 use crate::source::{Diagnostic, Source};
 use serde_json::json;
 

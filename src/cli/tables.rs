@@ -4,7 +4,6 @@ use super::Finished;
 use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::{Styling, table_formats};
-
 use crate::export::{Format, Selection, Sheet};
 use crate::source::Diagnostic;
 use std::path::{Path, PathBuf};

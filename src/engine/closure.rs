@@ -1,12 +1,11 @@
 //! The judgments that repeat a step: `evaluates`, `visits` and `repeats`.
 
+use super::answer::{Flow, Solution, Solutions};
 use super::cycle::{Cycle, Seeking};
 use super::evaluate::{Evaluated, Transition, show_state};
-use super::values::MAX_COPIED;
-
-use super::answer::{Flow, Solution, Solutions};
 use super::limits::Halt;
 use super::solver::Solver;
+use super::values::MAX_COPIED;
 use crate::calculus::{Closure, RelationId, Sought};
 use crate::term::Term;
 use rustc_hash::FxHashSet;

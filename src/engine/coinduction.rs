@@ -84,7 +84,9 @@ impl Solver<'_> {
         let mut stays = false;
         match (&mut result, knot.zip(name)) {
             (Ok(solutions), Some((knot, name))) => {
-                solutions.iter_mut().for_each(|solution| self.tie(knot, &name, id, inputs, solution))
+                for solution in solutions {
+                    self.tie(knot, &name, id, inputs, solution);
+                }
             }
             (Ok(solutions), None) if !solutions.is_empty() => stays = length > 0,
             (Ok(_), None) if doubts == self.doubts() => {

@@ -37,7 +37,7 @@ pub struct Cycle {
 
 impl Cycle {
     /// What repeats, and how often.
-    pub(super) fn describe(self) -> String {
+    pub fn describe(self) -> String {
         let what = if self.grows { "a redex comes back inside its own result" } else { "the state repeats" };
         let period = if self.length == 1 { "step".to_owned() } else { format!("{} steps", self.length) };
         format!("{what} every {period}")
@@ -78,7 +78,9 @@ impl Marks {
         let count = self.marks.len();
         self.marks.truncate(self.marks.partition_point(|mark| mark.at.depth <= kept));
         if at.context.is_none() {
-            self.marks.iter_mut().for_each(|mark| mark.is_local = false);
+            for mark in &mut self.marks {
+                mark.is_local = false;
+            }
         }
         // Sizes come first, since lazy terms may have no hash to tell them apart.
         let repeats = |mark: &&Mark| {

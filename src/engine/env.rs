@@ -4,7 +4,6 @@ use super::answer::{Evidence, Oracle, Statement};
 use super::plan::{Clause, Register};
 use super::values::Values;
 use crate::calculus::{Meta, Pat};
-
 use crate::source::Span;
 use crate::term::Term;
 use smallvec::SmallVec;

@@ -53,7 +53,7 @@ impl Evaluated {
 }
 
 /// The parts of a `state`, each cut off after so many `nodes`.
-pub(super) fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
+pub fn show_state(calculus: &Calculus, state: &[(Term, SortId)], nodes: usize) -> String {
     let mut quoter = Quoter::new(&calculus.syntax, state.iter().map(|(term, _)| term)).abridged(nodes);
     state.iter().map(|(term, sort)| quoter.text(term, *sort)).collect::<Vec<_>>().join("  ;  ")
 }

@@ -14,7 +14,6 @@ use super::solver::Solver;
 use super::values::Values;
 use crate::calculus::{RelationId, RelationKind, RuleId, may_match};
 use crate::term::{Term, with_stack};
-
 use std::cell::OnceCell;
 use std::slice::from_ref;
 

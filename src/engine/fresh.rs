@@ -164,7 +164,7 @@ impl Solver<'_> {
     }
 
     /// `terms`, with the names that a call on `inputs` made after `last_name` renamed so that `pairs` agree.
-    pub(super) fn renamed(
+    pub fn renamed(
         &self,
         terms: &[Term],
         pairs: Vec<Pair>,

@@ -9,7 +9,6 @@ use super::plan::{ForAll, Pairing, Pointwise, strengthened_input};
 use super::solver::Solver;
 use super::strengthen::Strengthened;
 use super::values::Values;
-
 use crate::calculus::{Pat, RelationId};
 use crate::term::{FormId, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;

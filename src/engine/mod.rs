@@ -1,4 +1,18 @@
-//! Runs judgments and functions by their plans, on one machine.
+//! Runs moded rules on one machine. `plan/` orders the premises of each rule and assembles them into register
+//! code. A [`Solver`] runs that: a relation and its inputs go in, and its solutions come out, or the limit that was
+//! reached.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `execute`, `registers`, `values`, `env` | instructions, and the terms that they work on |
+//! | `backtrack`, `for_all`, `split` | choice points |
+//! | `call`, `rules`, `first`, `suspend`, `coinduction` | calls: all solutions, or only the first |
+//! | `evaluate`, `refocus`, `closure`, `cycle`, `lasso` | repeating a step |
+//! | `memo`, `sharing`, `recent`, `strengthen` | remembered answers |
+//! | `fresh`, `schematic`, `sorted` | fresh names, opaque terms and sub-sorts |
+//!
+//! What rules cannot compute plugs in as a [`Primitive`], and what follows their work as an [`Observer`]. A new kind
+//! of premise needs an [`Op`], which `plan/planner.rs` makes and `plan/assemble.rs` turns into instructions.
 
 mod answer;
 mod backtrack;
@@ -6,12 +20,9 @@ mod call;
 mod closure;
 mod coinduction;
 mod cycle;
-mod derivation;
 mod env;
 mod evaluate;
 mod execute;
-mod explain;
-mod failure;
 mod first;
 mod for_all;
 mod fresh;
@@ -22,40 +33,33 @@ mod observer;
 mod observers;
 mod plan;
 mod primitive;
-mod program;
-mod query;
 mod recent;
 mod refocus;
 mod registers;
 mod rules;
-mod runner;
 mod schematic;
 mod sharing;
 mod solver;
 mod sorted;
 mod split;
-mod step_rule;
 mod strengthen;
 mod suspend;
 mod unknown;
 mod values;
 
 pub use answer::{Evidence, Flow, Oracle, Solution, Solutions, Statement, Terms};
-pub use derivation::{Derivation, Derivations};
+pub use cycle::{Cycle, Seeking};
 pub use env::Env;
-pub use failure::Explanations;
+pub use evaluate::{Evaluated, OnStep, Transition, show_state};
 pub use lasso::shortest_lasso;
 pub use limits::{Halt, Limits};
-pub use observer::{Interests, Observer, RuleUse};
+pub use observer::{FailedStep, Interests, Observer, Obstacle, RuleUse};
 pub use observers::{note_tried, observe_thread, with_thread_observer};
 pub use plan::{
     Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, maps_taken_apart, name_slots, plan_inner,
     plan_rule,
 };
 pub use primitive::{Primitive, Primitives, is_builtin_function};
-pub use program::{Divergence, Ended, Outcome, Run, RunOptions, TraceStep};
-pub use query::{Judged, Query};
-pub use runner::{Runner, Runners};
 pub use solver::Solver;
 pub use sorted::read_term;
 pub use values::MAX_COPIED;

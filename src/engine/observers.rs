@@ -41,6 +41,11 @@ impl Observers {
         observer.downcast().ok().map(|observer| *observer)
     }
 
+    /// The evidence against the last call that no rule concluded.
+    pub fn last_failure(&self) -> Option<&Evidence> {
+        self.last_failure.as_ref()
+    }
+
     fn gather_interests(&mut self) {
         let any = |wants: fn(Interests) -> bool| self.all.iter().any(|observer| wants(observer.interests()));
         self.wanted = Interests {

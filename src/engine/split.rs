@@ -4,7 +4,6 @@
 use super::answer::Flow;
 use super::backtrack::{Rest, Then};
 use super::env::Env;
-
 use super::limits::Halt;
 use super::plan::{Compiled, Split};
 use super::solver::Solver;

@@ -7,7 +7,6 @@
 use super::answer::{Flow, Terms};
 use super::backtrack::Rest;
 use super::env::Env;
-
 use super::limits::Halt;
 use super::plan::{Code, Compiled};
 use super::solver::Solver;

@@ -1,8 +1,8 @@
 //! The less precise versions of a program, as text. Versions count from 1.
 
 use super::columns::aligned;
-use crate::engine::Outcome;
 use crate::gradual::{Edge, Grain, Lattice, Survey};
+use crate::run::Outcome;
 use crate::source::counted;
 use std::fmt::Write;
 

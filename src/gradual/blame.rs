@@ -5,7 +5,8 @@
 
 use super::casts::Casts;
 use crate::calculus::{Pat, Slot};
-use crate::engine::{Interests, Observer, Outcome, RuleUse, Run, RunOptions};
+use crate::engine::{Interests, Observer, RuleUse};
+use crate::run::{Outcome, Run, RunOptions};
 use crate::source::{Diagnostic, Place, Source, Span};
 use crate::term::{SortId, Term};
 use std::sync::Arc;

@@ -1,8 +1,9 @@
 //! The gradual guarantees, between a program and a less precise version of it.
 
 use super::migration::Migration;
-use crate::engine::{Ended, Env, Explanations, Outcome, Plan, Solver};
+use crate::engine::{Env, Plan, Solver};
 use crate::load::Calculus;
+use crate::run::{Ended, Explanations, Outcome, explain};
 use crate::term::Term;
 
 /// Why the guarantees are not known to hold of two versions.
@@ -94,7 +95,7 @@ fn refutation(
     match solver.holds(steps, &mut env) {
         Ok(true) => None,
         Ok(false) => {
-            let links = env.failure.as_ref().map(|blame| solver.explain(Some(blame)).links);
+            let links = env.failure.as_ref().map(|blame| explain(&solver, Some(blame)).links);
             let premise = links.into_iter().flatten().next();
             Some(finding(format!("the guarantee {}", premise.as_deref().unwrap_or("does not hold"))))
         }

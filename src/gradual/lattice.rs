@@ -4,9 +4,9 @@ use super::migration::Migration;
 use super::sites::Sites;
 use super::subsets::{self, Subset};
 use super::unit::{Grain, Unit};
-use crate::engine::Run;
 use crate::gradual::Migrations;
 use crate::load::Calculus;
+use crate::run::Run;
 use crate::source::Diagnostic;
 
 /// Which versions to take.

@@ -1,9 +1,10 @@
 //! The `lattice` block: how a program loses precision, and what must survive that.
 
 use crate::calculus::{Meta, RelationId, RelationKind, Slot};
-use crate::engine::{Asking, Plan, Planner, Runner, Runners};
+use crate::engine::{Asking, Plan, Planner};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, Lowering};
+use crate::run::{Runner, Runners};
 use crate::source::{Diagnostic, Sink};
 use crate::term::{FormId, SortId, Symbol};
 

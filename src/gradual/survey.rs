@@ -5,7 +5,7 @@ use super::guarantee::{Finding, compare};
 use super::lattice::Lattice;
 use super::subsets::neighbours;
 use crate::check::{CheckVerdict, parallel};
-use crate::engine::{Ended, Outcome, RunOptions};
+use crate::run::{Ended, Outcome, RunOptions};
 
 /// What running the versions shows.
 pub struct Survey {

@@ -15,10 +15,11 @@ pub fn read_coinductive(calculus: &mut Calculus, text: Region) -> Result<(), Dia
     if names.is_empty() {
         return Err(names.error("expected the names of judgments or functions"));
     }
-    names.words().try_for_each(|name| {
+    for name in names.words() {
         let id = name.locate(calculus.relation_named(name.text()))?;
-        make_coinductive(calculus, id, name, annotations.last().map(|&(_, binder)| binder))
-    })
+        make_coinductive(calculus, id, name, annotations.last().map(|&(_, binder)| binder))?;
+    }
+    Ok(())
 }
 
 /// Makes `id` coinductive, as `at` asks.

@@ -76,7 +76,9 @@ fn productions_of(syntax: &mut Syntax, item: &SortItem, sink: &mut Sink) {
             sink.lose_notation(first_word_of(syntax, alternative).filter(|_| !is_whole_sort));
             if is_whole_sort {
                 sink.lose_name(syntax[item.sort].name.as_str());
-                syntax[item.sort].stems.iter().for_each(|stem| sink.lose_name(stem.as_str()));
+                for stem in &syntax[item.sort].stems {
+                    sink.lose_name(stem.as_str());
+                }
             }
         }
         Ok(())

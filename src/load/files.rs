@@ -19,7 +19,11 @@ fn not_bundled(name: &str, what: &str) -> Diagnostic {
 /// The `.goals` files in the folders of the calculus `name`.
 pub fn goal_files(host: &Arc<dyn Host>, name: &str) -> Result<Vec<Arc<Source>>, Diagnostic> {
     let contents = named(host, name).map(|folder| folder.contents()).unwrap_or_default();
-    contents.iter().filter(|file| file.has_extension("goals") && !file.is_folder()).map(Location::read).collect()
+    contents
+        .iter()
+        .filter(|file| file.has_extension("goals") && !file.is_folder())
+        .map(Location::read)
+        .collect()
 }
 
 /// The files of the calculus `name`, each after those it imports. `A+B` is those of `A` and then of `B`.
@@ -28,7 +32,8 @@ pub fn gather(host: &Arc<dyn Host>, name: &str) -> Result<Vec<File>, Diagnostic>
     loop {
         // A path may have a `+` in it, so the longest name counts.
         let mut ends = rest.match_indices('+').map(|(at, _)| at).chain([rest.len()]).rev();
-        let Some((location, end)) = ends.find_map(|end| Some((gatherer.find(host, &rest[..end])?, end))) else {
+        let Some((location, end)) = ends.find_map(|end| Some((gatherer.find(host, &rest[..end])?, end)))
+        else {
             // A variant may belong to a file that could not be read.
             gatherer.finish()?;
             let first = rest.split('+').next().unwrap_or(rest);
@@ -126,7 +131,9 @@ impl Gatherer {
         for block in file.blocks() {
             if let Some(at) = block.text().find(char::REPLACEMENT_CHARACTER) {
                 let bytes = block.slice(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
-                return self.sink.report(bytes.error("this is not UTF-8 text").note("save the file as UTF-8"));
+                return self
+                    .sink
+                    .report(bytes.error("this is not UTF-8 text").note("save the file as UTF-8"));
             }
         }
         for target in file.blocks().into_iter().filter_map(|block| block.after_words("import")) {

@@ -100,7 +100,9 @@ impl<'a> Lowering<'a> {
         for index in (0..args.len()).filter(|&index| !params[index].is_output) {
             head[index] = self.pattern(&args[index], self.calculus.syntax.base(params[index].sort))?;
         }
-        premises.iter().try_for_each(|premise| self.premise(premise))?;
+        for premise in premises {
+            self.premise(premise)?;
+        }
         for index in (0..args.len()).filter(|&index| params[index].is_output) {
             self.origin = Some(Arc::new(args[index].clone()));
             head[index] = self.pattern(&args[index], params[index].sort)?;
@@ -110,7 +112,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn finish(&mut self, head: &[Pat]) -> Vec<Subgoal> {
-        head.iter().for_each(|pat| add_slots(pat, &mut self.visible));
+        for pat in head {
+            add_slots(pat, &mut self.visible);
+        }
         let mut goals = std::mem::take(&mut self.goals);
         mark_shared(&mut goals, &mut self.visible);
         goals

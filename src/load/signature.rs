@@ -141,7 +141,9 @@ pub fn complete(calculus: &mut Calculus, signature: &Signature, sink: &mut Sink)
     // Whether a judgment can be coinductive depends on its other annotations.
     let (last, first): (Vec<_>, Vec<_>) =
         signature.annotations.iter().partition(|(keyword, _)| keyword.text() == "coinductive");
-    sink.each(first.into_iter().chain(last), |(keyword, value), _| annotate(calculus, id, keyword, value).inspect_err(|_| is_faulty = true));
+    sink.each(first.into_iter().chain(last), |(keyword, value), _| {
+        annotate(calculus, id, keyword, value).inspect_err(|_| is_faulty = true)
+    });
     if let Some(form) = calculus[id].form.filter(|_| is_faulty) {
         lint::lose(&calculus.syntax[form], sink);
     }

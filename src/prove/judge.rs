@@ -4,9 +4,10 @@ use super::goals::Goal;
 use super::session::{ProveOptions, Session, Verdict};
 use super::statement::asked;
 use super::theory::Theory;
-use crate::engine::{Env, Explanations, Halt, Judged, Oracle, Query, Solver, Statement};
+use crate::engine::{Env, Halt, Oracle, Solver, Statement};
 use crate::kernel::presupposed;
 use crate::load::Calculus;
+use crate::run::{Explanations, Judged, Query, explain};
 use crate::source::Diagnostic;
 use std::time::Instant;
 
@@ -66,7 +67,9 @@ fn judge_declarative(calculus: &Calculus, statement: Statement) -> Judged {
     match objection(&mut solver, &statement) {
         Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         Ok(Some((message, env))) => {
-            return Judged::Fails(solver.explain(env.failure.as_ref()).annotate(Diagnostic::new(message), 0));
+            return Judged::Fails(
+                explain(&solver, env.failure.as_ref()).annotate(Diagnostic::new(message), 0),
+            );
         }
         Ok(None) => {}
     }

@@ -1,4 +1,5 @@
-//! Input text, places in it, and the diagnostics that point at them.
+//! Input text, places in it, and the diagnostics that point at them. A reader gives each [`Diagnostic`] to a
+//! [`Sink`] and goes on, so that the user gets them all at once.
 
 mod saved;
 mod sink;

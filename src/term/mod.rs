@@ -1,4 +1,5 @@
-//! Terms of any calculus: locally nameless, immutable, and equal up to renaming of bound names.
+//! Terms of any calculus: locally nameless, immutable, and equal up to renaming of bound names. Nothing here
+//! knows what a production means. `binding.rs` opens binders and substitutes, and `collection.rs` has maps and lists.
 
 mod around;
 mod binding;

@@ -2,9 +2,9 @@
 
 use crate::api::features::loader;
 use crate::check::{CheckOptions, CheckVerdict};
-use crate::engine::{Outcome, RunOptions};
 use crate::host::MemoryHost;
 use crate::load::Calculus;
+use crate::run::{Outcome, RunOptions};
 use crate::source::Source;
 use std::sync::Arc;
 use std::time::Duration;

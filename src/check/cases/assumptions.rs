@@ -2,12 +2,11 @@
 
 use super::case::Values;
 use super::firings::Firings;
-use crate::calculus::Role;
-use crate::calculus::{Slot, SubgoalKind};
+use crate::calculus::{Role, Slot, SubgoalKind};
 use crate::check::property::Property;
-use crate::engine::{Env, Explanations, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
-
+use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::load::Calculus;
+use crate::run::{Explanations, explain};
 use crate::search::has_no_stray_hole;
 use crate::term::Term;
 use std::time::{Duration, Instant};
@@ -120,7 +119,7 @@ impl<'c> Assumptions<'c> {
         if solver.holds(&self.property.assumptions, &mut env) != Ok(false) {
             return None;
         }
-        solver.explain(Some(env.failure.as_ref()?)).links.into_iter().next()
+        explain(&solver, Some(env.failure.as_ref()?)).links.into_iter().next()
     }
 
     /// Whether each field of `value` that must be in a sub-sort is, and no hole has strayed. The clauses

@@ -2,7 +2,8 @@
 
 use super::assumptions::Assumptions;
 use super::case::{Outcome, Values, show_values};
-use crate::engine::{Env, Explanations, Flow, Solver};
+use crate::engine::{Env, Flow, Solver};
+use crate::run::{Explanations, explain};
 use crate::term::Term;
 
 /// Something to be tested on cases. A `property` block claims its [`ThenClauses`], and a lemma that its proof
@@ -57,7 +58,7 @@ impl ThenClauses {
                 return Ok(Flow::Continue);
             }
             let mut reasons = match env.failure.as_ref() {
-                Some(blame) => solver.explain(Some(blame)).links,
+                Some(blame) => explain(solver, Some(blame)).links,
                 None => Vec::new(),
             };
             reasons.retain(|reason| !reason.is_empty());

@@ -5,9 +5,8 @@ use super::options::MutationOptions;
 use crate::calculus::{Expr, Kind, Rule, RuleId};
 use crate::check::cases::TheoremProver;
 use crate::engine::plan_rule;
-use crate::load::compile_rule;
 use crate::load::layout::File;
-use crate::load::{Calculus, files};
+use crate::load::{Calculus, compile_rule, files};
 use crate::source::{Diagnostic, Source};
 
 /// One way to break one rule.

@@ -3,8 +3,7 @@
 use super::report::Counterexample;
 use crate::calculus::Syntax;
 use crate::check::cases::{Claim, Lemma, Tester, ThenClauses, TheoremProver};
-use crate::check::property::Property;
-use crate::check::property::{Properties, no_property};
+use crate::check::property::{Properties, Property, no_property};
 use crate::load::Calculus;
 use crate::notation::{Dialect, Grammar, Start};
 use crate::source::{Diagnostic, Source};

@@ -141,14 +141,13 @@ impl<'a> Planner<'a> {
         };
         let meta = &self.scope.metas[slot as usize];
         let mut occurrences = Vec::new();
-        origin.iter().for_each(|origin| {
+        if let Some(origin) = &origin {
             origin.walk(&mut |part| {
-                occurrences.extend(
-                    matches!(&part.kind, Kind::Meta(name, _) if Some(name) == meta.name.as_ref())
-                        .then_some(part.span),
-                )
-            })
-        });
+                if matches!(&part.kind, Kind::Meta(name, _) if Some(name) == meta.name.as_ref()) {
+                    occurrences.push(part.span);
+                }
+            });
+        }
         span = occurrences.first().copied().unwrap_or(span);
         let name = meta
             .name

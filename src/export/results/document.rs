@@ -3,10 +3,10 @@
 use super::abridge::node_limit;
 use super::proof::Proof;
 use crate::calculus::{Expr, Kind, Piece};
-use crate::engine::{Derivation, Judged, Runners, TraceStep};
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::Quoter;
+use crate::run::{Derivation, Judged, Runners, TraceStep};
 use crate::term::{SortId, Term};
 
 /// Items in order, for a format to write out.

@@ -1,7 +1,7 @@
 //! The run of a program, as part of a document.
 
 use super::document::Document;
-use crate::engine::{Outcome, Run, RunOptions};
+use crate::run::{Outcome, Run, RunOptions};
 use crate::source::Diagnostic;
 
 /// A typeset trace shows no more steps than this.

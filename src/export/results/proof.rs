@@ -2,9 +2,10 @@
 
 use super::abridge::node_limit;
 use crate::calculus::{Expr, Kind, RuleId};
-use crate::engine::{Derivation, Statement};
+use crate::engine::Statement;
 use crate::load::Calculus;
 use crate::notation::Quoter;
+use crate::run::Derivation;
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;

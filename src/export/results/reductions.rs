@@ -1,9 +1,10 @@
 //! The graph of everything that a state can step to.
 
 use crate::calculus::RelationId;
-use crate::engine::{Derivation, Derivations, Solver, Terms};
+use crate::engine::{Solver, Terms};
 use crate::load::Calculus;
 use crate::notation::Quoter;
+use crate::run::{Derivation, Derivations};
 use crate::term::Term;
 use rustc_hash::FxHashMap;
 

@@ -3,8 +3,7 @@
 use super::defaults;
 use crate::calculus::{ATOM, Form, Piece, Role, Segment, SortKind, Template};
 use crate::export::math::{self, Class, Node};
-use crate::export::typeset::BUILTINS;
-use crate::export::typeset::Typesetting;
+use crate::export::typeset::{BUILTINS, Typesetting};
 use crate::load::Calculus;
 use crate::notation::{POSTFIX, is_word_char};
 use crate::term::{FormId, SortId, Symbol};

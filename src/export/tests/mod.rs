@@ -5,8 +5,8 @@ mod documents;
 mod tex;
 
 use super::{ChainStep, Document, Options};
-use crate::engine::{Derivation, Judged, Query, Run, RunOptions};
 use crate::load::Calculus;
+use crate::run::{Derivation, Judged, Query, Run, RunOptions};
 use crate::source::Source;
 use crate::term::{SortId, Term};
 use std::path::Path;

@@ -100,7 +100,9 @@ pub fn takes_all<'p>(rule: &Rule, mut patterns: impl Iterator<Item = &'p Pat>) -
 pub fn hidden_clauses(calculus: &Calculus) -> Vec<Diagnostic> {
     let mut table_of = vec![0; calculus.rules.len()];
     for (index, table) in calculus.tables.iter().enumerate() {
-        table.rules.iter().for_each(|rule| table_of[rule.0 as usize] = index);
+        for rule in &table.rules {
+            table_of[rule.0 as usize] = index;
+        }
     }
     let mut slips = Vec::new();
     for function in calculus.relations.iter().filter(|one| matches!(one.kind, RelationKind::Function)) {

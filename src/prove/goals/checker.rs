@@ -1,8 +1,9 @@
 //! Runs the premises that say whether an item is well formed, within the time of a goal.
 
-use crate::engine::{Clause, Env, Evidence, Explanations, Halt, Solver, Statement};
+use crate::engine::{Clause, Env, Evidence, Halt, Solver, Statement};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
+use crate::run::{Explanations, explain};
 use crate::source::{Diagnostic, Place};
 use crate::term::Term;
 use std::time::{Duration, Instant};
@@ -91,7 +92,7 @@ impl<'c> Checker<'c> {
 
 /// `complaint`, with the premises that failed, at the part of `whole` that they are about.
 pub fn explained(solver: &Solver, blame: Option<&Evidence>, whole: &Place, complaint: &str) -> Diagnostic {
-    let explanation = solver.explain(blame);
+    let explanation = explain(solver, blame);
     match explanation.span {
         Some(span) if whole.span.contains(span) => {
             let first = explanation.first_at_span;

@@ -4,10 +4,11 @@ use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_clos
 use super::checker::{Checker, Unread, explained};
 use super::goal::{Goal, Setting};
 use super::vocabulary::{Vocabulary, too_large};
-use crate::engine::{Explanations, Statement};
+use crate::engine::Statement;
 use crate::kernel::{MAX_TERM_NODES, presupposed};
 use crate::load::layout::Region;
 use crate::prove::theory::Theory;
+use crate::run::Explanations;
 use crate::source::{Place, Span};
 use crate::term::{Name, SortId, Term};
 use std::collections::BTreeSet;

@@ -3,10 +3,11 @@
 use super::chain::{Chain, shown_premises};
 use super::shorthand::Shorthand;
 use crate::calculus::RuleId;
-use crate::engine::{Derivation, Statement};
+use crate::engine::Statement;
 use crate::kernel::Listing;
 use crate::load::Calculus;
 use crate::prove::rules::Proof;
+use crate::run::Derivation;
 use crate::term::{SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

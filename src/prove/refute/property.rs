@@ -1,8 +1,7 @@
 //! Properties that no file states, by which the refuter asks the generator for terms.
 
 use crate::calculus::{Slot, Subgoal, SubgoalKind};
-use crate::check::Property;
-use crate::check::property_of_instances;
+use crate::check::{Property, property_of_instances};
 use crate::load::Calculus;
 
 /// The property whose cases are values of the metavariables `names`, in that order, of which `calls` hold.

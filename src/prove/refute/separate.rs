@@ -3,9 +3,10 @@
 use super::witness::{Side, Witness};
 use crate::calculus::Slot;
 use crate::check::counterexample;
-use crate::engine::{Outcome, Run, RunOptions, Solver, Statement};
+use crate::engine::{Solver, Statement};
 use crate::load::Calculus;
 use crate::prove::theory::Refutation;
+use crate::run::{Outcome, Run, RunOptions};
 use crate::source::Source;
 use crate::term::Term;
 use std::ops::Range;

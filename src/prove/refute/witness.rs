@@ -1,6 +1,6 @@
 //! Two programs that tell the sides of a goal apart.
 
-use crate::engine::Outcome;
+use crate::run::Outcome;
 use crate::term::{SortId, Term};
 use std::fmt;
 

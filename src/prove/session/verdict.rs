@@ -1,13 +1,14 @@
 //! What became of a goal.
 
 use crate::calculus::RuleId;
-use crate::engine::{Derivation, Statement};
+use crate::engine::Statement;
 use crate::kernel::{Certificate, Grounds, Listing};
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
 use crate::prove::present::{Shorthand, StatementWriter, TextWriter, Typeset, Typesetter};
 use crate::prove::refute::Witness;
 use crate::prove::rules::Proof;
+use crate::run::Derivation;
 use crate::source::Diagnostic;
 use std::collections::BTreeSet;
 use std::rc::Rc;

@@ -2,8 +2,8 @@
 //! be needed where types are abstract.
 
 use crate::calculus::RuleId;
-use crate::check::{CheckVerdict, Usage};
 use crate::check::mutation::{Catch, Detector};
+use crate::check::{CheckVerdict, Usage};
 use crate::load::Calculus;
 use crate::load::files::goal_files;
 use crate::prove::goals::read_all_goals;

@@ -1,9 +1,9 @@
 //! The less precise versions of a program.
 
 use super::graph::{graph, label, quoted};
-use crate::engine::Outcome;
 use crate::export::lattice::{cells, legend, outcome, summary};
 use crate::gradual::{Grain, Lattice, Survey};
+use crate::run::Outcome;
 use std::fmt::Write;
 
 /// The Hasse diagram, with the least precise version on top. Violations are red.

@@ -1,7 +1,7 @@
 //! The `run` block: what a program is, when it is accepted, and how its evaluation can end.
 
-use super::plan::{Asking, Op, Plan, Planner, Step};
 use crate::calculus::{Closure, Meta, Pat, RelationKind, Slot, Sought, Subgoal, add_slots};
+use crate::engine::{Asking, Op, Plan, Planner, Step};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, Lowering};
 use crate::source::{Diagnostic, Sink};

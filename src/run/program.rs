@@ -1,18 +1,16 @@
 //! Runs a program as the calculus's `run` block says.
 
-use super::answer::{Flow, Terms};
-use super::cycle::{Cycle, Seeking};
 use super::derivation::{Derivation, Derivations};
-use super::env::Env;
-use super::evaluate::{Evaluated, OnStep, Transition, show_state};
+use super::explain::explain;
 use super::failure::Explanations;
-use super::limits::{Halt, Limits};
-use super::observer::Observer;
+use super::outcome::{Divergence, Outcome};
 use super::runner::{Ending, Runner, Runners};
-use super::solver::Solver;
-use super::sorted::read_term;
 use super::step_rule::naming_rule;
 use crate::calculus::Slot;
+use crate::engine::{
+    Cycle, Env, Evaluated, Flow, Halt, Limits, Observer, OnStep, Seeking, Solver, Terms, Transition,
+    read_term, show_state,
+};
 use crate::load::Calculus;
 use crate::notation::{Dialect, Grammar, Start};
 use crate::source::{Diagnostic, Source};
@@ -37,65 +35,6 @@ pub struct RunOptions {
 impl Default for RunOptions {
     fn default() -> RunOptions {
         RunOptions { fuel: Limits::default().fuel }
-    }
-}
-
-/// How a program ended.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// With this value.
-    Value(String),
-    /// With an error that the calculus allows, such as a failed cast, and which one if the `run` block says.
-    Error(Option<String>),
-    /// With this operation unhandled.
-    Unhandled(String),
-    /// In this state, which has no step and is no ending.
-    Stuck(String),
-    /// It did not end, or was not judged, within the limit described.
-    OutOfFuel(String),
-    /// It was not accepted, for this reason.
-    Rejected(Diagnostic),
-    /// It was shown never to end. In JSON output this is `out-of-fuel`, as with any amount it would be.
-    Diverges(Divergence),
-}
-
-/// How a program was shown never to end.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Divergence {
-    /// The argument, in words.
-    pub reason: String,
-    /// The first states of a cycle, if there is one, each but the first with the rule that led to it.
-    pub cycle: Vec<(Option<&'static str>, String)>,
-    /// If steps emit labels: those that come first, and those that then repeat for ever.
-    pub lasso: Option<[String; 2]>,
-}
-
-impl Outcome {
-    /// The outcome's name in JSON output.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Outcome::Value(_) => "value",
-            Outcome::Error(_) => "error",
-            Outcome::Unhandled(_) => "unhandled",
-            Outcome::Stuck(_) => "stuck",
-            Outcome::OutOfFuel(_) | Outcome::Diverges(_) => "out-of-fuel",
-            Outcome::Rejected(_) => "rejected",
-        }
-    }
-}
-
-impl std::fmt::Display for Outcome {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Outcome::Value(value) => f.write_str(value),
-            Outcome::Unhandled(detail) | Outcome::Stuck(detail) | Outcome::Error(Some(detail)) => {
-                write!(f, "{} {detail}", self.kind())
-            }
-            Outcome::Diverges(divergence) => write!(f, "diverges: {}", divergence.reason),
-            _ => f.write_str(self.kind()),
-        }
     }
 }
 
@@ -411,7 +350,7 @@ impl<'c> Run<'c> {
     fn rejection(&self, solver: &mut Solver) -> Result<Diagnostic, Halt> {
         solver.observers.add(Explanations::default());
         let (_, env) = self.accept(solver)?;
-        let explanation = solver.explain(env.failure.as_ref());
+        let explanation = explain(solver, env.failure.as_ref());
         let place = self.source.at(explanation.span.or(self.program.span()).unwrap_or_default());
         Ok(explanation.annotate(place.error("the program is rejected"), explanation.first_at_span))
     }

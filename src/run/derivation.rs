@@ -1,9 +1,7 @@
 //! The trees of rules that derive statements, and the observer that records them.
 
-use super::answer::{Evidence, Statement};
-use super::observer::{Interests, Observer};
-use super::primitive::is_builtin_function;
 use crate::calculus::{RelationKind, RuleId};
+use crate::engine::{Evidence, Interests, Observer, Statement, is_builtin_function};
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::term::{Term, with_stack};

@@ -1,12 +1,10 @@
 //! Why a judgment fails: which premise of which rule, at what values. An observer records that.
 
-use super::answer::{Evidence, Statement};
 use super::derivation::Derivation;
-use super::observer::{FailedStep, Interests, Observer, Obstacle, RuleUse};
-use super::plan::{Op, Step};
-use super::primitive::is_builtin_function;
-
 use crate::calculus::{Expr, Pat, RelationId, RelationKind, RuleId, Slot};
+use crate::engine::{
+    Evidence, FailedStep, Interests, Observer, Obstacle, Op, RuleUse, Statement, Step, is_builtin_function,
+};
 use crate::load::Calculus;
 use crate::term::{SortId, Symbol, Term, with_stack};
 use std::sync::Arc;

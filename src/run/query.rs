@@ -1,12 +1,10 @@
 //! A judgment or function call that a user wrote, with some outputs left open.
 
-use super::answer::{Statement, Terms};
 use super::derivation::{Derivation, Derivations};
+use super::explain::explain;
 use super::failure::Explanations;
-use super::limits::Halt;
-use super::solver::Solver;
-use super::sorted::read_term;
 use crate::calculus::{Expr, Kind, RelationId};
+use crate::engine::{Halt, Solver, Statement, Terms, read_term};
 use crate::load::Calculus;
 use crate::notation::{Definitions, Grammar, Quoter, Start};
 use crate::source::{Diagnostic, Source};
@@ -101,7 +99,7 @@ impl Query {
         }
         let error = Diagnostic::new("the judgment does not hold");
         Judged::Fails(match found.first() {
-            None => solver.explain(None).annotate(error, 0),
+            None => explain(&solver, None).annotate(error, 0),
             Some(other) => {
                 let mut quoter = Quoter::new(&calculus.syntax, other.conclusion.args.iter());
                 let shown = calculus.syntax.show(&other.conclusion.quote(calculus, &mut quoter));
