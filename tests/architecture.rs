@@ -49,8 +49,12 @@ impl File {
         let mut found = Vec::new();
         for (heading, body) in blocks.filter_map(|block| block.split_once('{')) {
             if !heading.contains(" for ") {
-                let name =
-                    if heading.starts_with('<') { heading.split_once("> ").unwrap().1 } else { heading };
+                let heading = heading.trim_end();
+                let name = if heading.starts_with('<') {
+                    heading.rsplit_once("> ").map_or(heading, |(_, name)| name)
+                } else {
+                    heading
+                };
                 found.push((first_word(name.trim()), words_after(body, " fn ").collect()));
             }
         }

@@ -13,7 +13,13 @@ fn run_example(page: &str, folder: &Path, example: &str) {
     let finished = run_line(folder, command);
     let output = finished.stdout + &finished.stderr;
     // A page shows a verdict by its output. A command that shows none must succeed.
-    let statuses: &[i32] = if shown.is_empty() { &[0] } else { &[0, 1, 3] };
+    // One that shows several errors is of input that does not load.
+    let errors = shown.iter().filter(|line| line.starts_with("error: ")).count();
+    let statuses: &[i32] = match (shown.len(), errors) {
+        (0, _) => &[0],
+        (_, 0 | 1) => &[0, 1, 3],
+        _ => &[2],
+    };
     assert!(statuses.contains(&finished.status), "{page}: {command}\n{output}");
     let mut rest = &output[..];
     for line in shown.into_iter().filter(|line| line.trim() != "…") {

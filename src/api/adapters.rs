@@ -2,7 +2,7 @@
 
 #[cfg(feature = "proptest")]
 mod with_proptest {
-    use crate::{Instance, Sampler};
+    use crate::api::{Instance, Sampler};
     use proptest::prelude::Rng;
     use proptest::strategy::{NewTree, Strategy, ValueTree};
     use proptest::test_runner::TestRunner;
@@ -59,7 +59,7 @@ pub use with_quickcheck::{Drawn, Sampled};
 
 #[cfg(feature = "quickcheck")]
 mod with_quickcheck {
-    use crate::{Instance, Sampler};
+    use crate::api::{Instance, Sampler};
     use quickcheck::{Arbitrary, Gen};
     use std::marker::PhantomData;
 

@@ -2,9 +2,10 @@
 
 use super::features::loader;
 use crate::check::Properties;
-use crate::host::System;
+use crate::host::{Host, System};
 use crate::load::Calculus;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Source};
+use std::path::Path;
 use std::sync::Arc;
 
 impl Calculus {
@@ -32,5 +33,12 @@ impl Calculus {
     /// The name and title of each property.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
         self.part::<Properties>().titles()
+    }
+}
+
+impl Source {
+    /// Reads a file saved as UTF-8 or UTF-16.
+    pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        <dyn Host>::source(&System::default(), path)
     }
 }

@@ -8,6 +8,7 @@ use super::{Finished, json};
 use crate::check::CheckVerdict;
 use crate::export::{self, Format};
 use crate::gradual::{Grain, Lattice, LatticeOptions, Survey};
+use crate::notation::show_term;
 use crate::run::RunOptions;
 use crate::source::Diagnostic;
 use serde_json::{Value, json};
@@ -74,7 +75,7 @@ pub fn lattice(console: &Console, arguments: &Arguments) -> Finished {
             )));
         }
         let program = lattice.program(number - 1);
-        say(calculus.syntax.show_term(program.term(), program.sort()));
+        say(show_term(&calculus.syntax, program.term(), program.sort()));
         return Ok(Status::AsClaimed);
     }
     let survey = Survey::of(&lattice, RunOptions { fuel: arguments.fuel });

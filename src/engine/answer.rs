@@ -3,7 +3,7 @@
 use super::limits::Halt;
 use crate::calculus::{Expr, Kind, RelationId, RuleId};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::term::Term;
 use smallvec::SmallVec;
 use std::any::Any;
@@ -102,6 +102,6 @@ impl Statement {
 
     /// The statement as text.
     pub fn show(&self, calculus: &Calculus) -> String {
-        calculus.syntax.show(&self.quote(calculus, &mut Quoter::new(&calculus.syntax, self.args.iter())))
+        show(&calculus.syntax, &self.quote(calculus, &mut Quoter::new(&calculus.syntax, self.args.iter())))
     }
 }

@@ -4,7 +4,7 @@ use super::limits::Halt;
 use super::solver::Solver;
 use crate::calculus::{Expr, Misfit, SortChecker};
 use crate::load::Calculus;
-use crate::notation::Definitions;
+use crate::notation::{Definitions, term_of};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Term};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub fn read_term(
     definitions: &Definitions,
 ) -> Result<Term, Diagnostic> {
     let whole = expr.span;
-    let (term, mut solver) = (calculus.syntax.read(expr, source, definitions)?, Solver::new(calculus));
+    let (term, mut solver) = (term_of(&calculus.syntax, expr, source, definitions)?, Solver::new(calculus));
     solver.begin([&term]);
     match solver.ill_sorted(&term, sort) {
         Ok(None) => Ok(term),

@@ -6,6 +6,7 @@
 use super::casts::Casts;
 use crate::calculus::{Pat, Slot};
 use crate::engine::{Interests, Observer, RuleUse};
+use crate::notation::show_term;
 use crate::run::{Outcome, Run, RunOptions};
 use crate::source::{Diagnostic, Place, Source, Span};
 use crate::term::{SortId, Term};
@@ -101,7 +102,7 @@ impl Observer for Origins {
         let failure = calculus.part::<Casts>().failures.iter().rfind(|failure| failure.rule == rule);
         let (Some(failure), Some(&cast)) = (failure, self.places.last()) else { return };
         let show = |slot: Slot| {
-            calculus.syntax.show_term(&slots[slot as usize], calculus[rule].metas[slot as usize].sort)
+            show_term(&calculus.syntax, &slots[slot as usize], calculus[rule].metas[slot as usize].sort)
         };
         let against = failure.against.and_then(|slot| {
             used.patterns.iter().zip(used.inputs).find_map(|(pat, input)| place_of(slot, pat, input, cast))

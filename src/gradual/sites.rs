@@ -6,6 +6,7 @@ use super::unit::{Grain, Unit};
 use crate::calculus::Role;
 use crate::engine::Solver;
 use crate::load::Calculus;
+use crate::notation::show_term;
 use crate::run::Run;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{Shape, SortId, Term, with_stack};
@@ -119,7 +120,7 @@ impl Finder<'_> {
         if let Some(sort) = sort
             && let Some(loosened) = self.loosened(term, sort)?
         {
-            let (path, text) = (self.path.clone(), syntax.show_term(term, sort));
+            let (path, text) = (self.path.clone(), show_term(syntax, term, sort));
             self.found.sites.push(Site { path, span: around.span, text, loosened, around });
             around.site = Some(self.found.sites.len() - 1);
         }

@@ -1,7 +1,6 @@
 //! The one way from a path to a [`Source`].
 
 use super::interface::Host;
-use super::system::System;
 use crate::source::{Diagnostic, Encoding, Source};
 use std::path::Path;
 use std::sync::Arc;
@@ -26,12 +25,5 @@ impl dyn Host + '_ {
             return Err(Diagnostic::new(format!("{name} is larger than the limit of {limit} MiB")));
         }
         Ok(Source::new(name, &Encoding::of(&bytes).decode(&bytes)))
-    }
-}
-
-impl Source {
-    /// Reads a file saved as UTF-8 or UTF-16.
-    pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-        <dyn Host>::source(&System::default(), path)
     }
 }

@@ -4,7 +4,7 @@ use super::encoding::{Decoder, Encoder, Entry, MAX_TERM_NODES, Undecoded};
 use super::{Grounds, HYPOTHESIS, Line, Listing, Rejection, check, digest};
 use crate::engine::Statement;
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{Symbol, Term};
 use serde::{Deserialize, Serialize};
@@ -231,7 +231,7 @@ impl Certificate {
             (Err(Rejection::Line(index, fault)), Some(_)) => {
                 let conclusion = &listing.lines[index].conclusion;
                 let mut quoter = Quoter::new(&calculus.syntax, conclusion.args.iter()).abridged(60);
-                let shown = calculus.syntax.show(&conclusion.quote(calculus, &mut quoter));
+                let shown = show(&calculus.syntax, &conclusion.quote(calculus, &mut quoter));
                 Verified::Rejected(format!("line {index}: {fault}\n  {shown}"))
             }
             (Err(Rejection::Limit(halt)), _) => Verified::Unknown(halt.describe(calculus)),

@@ -7,6 +7,7 @@ use crate::calculus::{
     reachable_from,
 };
 use crate::load::Calculus;
+use crate::notation::{show, show_grouped};
 use crate::term::{FormId, SortId};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;
@@ -26,7 +27,7 @@ pub fn of_rules(calculus: &Calculus, root: RelationId) -> String {
         let rules = calculus[id].rules.iter().map(|&rule| &calculus[rule]);
         let parts = rules.flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
         (parts.chain(presuppositions(&calculus[id])))
-            .fold(calculus[id].name.to_string(), |text, part| text + "\n" + &calculus.syntax.show(part))
+            .fold(calculus[id].name.to_string(), |text, part| text + "\n" + &show(&calculus.syntax, part))
     };
     hash(&calculus.reachable(&[root]).into_iter().map(text).collect())
 }
@@ -113,13 +114,13 @@ fn describe_relation(calculus: &Calculus, id: RelationId) -> String {
         }
     }));
     let presupposed =
-        presuppositions(relation).map(|part| format!("presupposes {}", syntax.show_grouped(part)));
+        presuppositions(relation).map(|part| format!("presupposes {}", show_grouped(syntax, part)));
     lines.extend(presupposed.collect::<BTreeSet<_>>());
     lines.extend(relation.presupposes.iter().flat_map(|clause| describe_metas(syntax, &clause.metas)));
     for rule in relation.rules.iter().map(|&rule| &calculus[rule]) {
         // Lines cite axioms by name. The names of other rules mean nothing to the kernel.
         lines.push(format!("rule {}", if relation.is_declarative() { rule.name.as_str() } else { "" }));
-        lines.extend(rule.premises.iter().chain([&rule.conclusion]).map(|part| syntax.show_grouped(part)));
+        lines.extend(rule.premises.iter().chain([&rule.conclusion]).map(|part| show_grouped(syntax, part)));
         lines.extend(describe_metas(syntax, &rule.metas));
     }
     lines.join("\n")

@@ -3,7 +3,7 @@
 use crate::calculus::{Meta, Pat, RelationId, Subgoal, SubgoalKind};
 use crate::engine::Statement;
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::term::{Name, Shape, SortId, Term};
 use std::collections::BTreeSet;
 
@@ -35,7 +35,7 @@ impl Grounds {
         let variables = Variables::of(calculus, statement.map(|statement| statement.relation));
         let mut show = |statement: &Statement, is_given: bool| {
             quoter.focus_on(statement.args.iter());
-            let text = calculus.syntax.show(&statement.quote(calculus, &mut quoter));
+            let text = show(&calculus.syntax, &statement.quote(calculus, &mut quoter));
             if is_given { text + &variables.generality(statement, &mut quoter) } else { text }
         };
         Grounds {

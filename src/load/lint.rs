@@ -3,7 +3,7 @@
 use super::calculus::Calculus;
 use super::declare::NOTATION_ANNOTATIONS;
 use crate::calculus::{Expr, Form, Kind, Piece, Role, SortKind, Syntax};
-use crate::notation::Start;
+use crate::notation::{Start, show};
 use crate::source::{Diagnostic, Sink, Source};
 use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;
@@ -131,7 +131,7 @@ fn check_nesting(
 ) -> Result<(), Diagnostic> {
     let (syntax, mut nested) = (&calculus.syntax, example(calculus, outer));
     nested.kids[field] = example(calculus, inner);
-    let text = Source::new("", &syntax.show(&nested));
+    let text = Source::new("", &show(syntax, &nested));
     if calculus.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
         return Ok(());
     }

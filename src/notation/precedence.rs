@@ -13,29 +13,27 @@ pub const AND: u8 = 20;
 /// The precedence of `not`.
 pub const NOT: u8 = 30;
 
-impl Syntax {
-    /// The precedence of `expr`: it needs parentheses in a place of a higher level.
-    pub fn level(&self, expr: &Expr) -> u8 {
-        match expr.kind {
-            Kind::Form(form)
-                if self[form].is_injection()
-                    && self[self.base(self[form].fields[0].sort)].kind == SortKind::Tree =>
-            {
-                self.level(&expr.kids[0])
-            }
-            Kind::Form(form) => self[form].level,
-            Kind::Items(sort) => match expr.kids.len() {
-                0 if self.collection(sort).is_some_and(|collection| collection.empty.is_some()) => ATOM,
-                0 => 0,
-                1 => SEQUENCE + 1,
-                _ => SEQUENCE,
-            },
-            Kind::Substitute(_) => POSTFIX,
-            Kind::Or => OR,
-            Kind::And => AND,
-            Kind::Not => NOT,
-            Kind::ForAll { .. } => 0,
-            _ => ATOM,
+/// The precedence of `expr`: it needs parentheses in a place of a higher level.
+pub fn level_of(syntax: &Syntax, expr: &Expr) -> u8 {
+    match expr.kind {
+        Kind::Form(form)
+            if syntax[form].is_injection()
+                && syntax[syntax.base(syntax[form].fields[0].sort)].kind == SortKind::Tree =>
+        {
+            level_of(syntax, &expr.kids[0])
         }
+        Kind::Form(form) => syntax[form].level,
+        Kind::Items(sort) => match expr.kids.len() {
+            0 if syntax.collection(sort).is_some_and(|collection| collection.empty.is_some()) => ATOM,
+            0 => 0,
+            1 => SEQUENCE + 1,
+            _ => SEQUENCE,
+        },
+        Kind::Substitute(_) => POSTFIX,
+        Kind::Or => OR,
+        Kind::And => AND,
+        Kind::Not => NOT,
+        Kind::ForAll { .. } => 0,
+        _ => ATOM,
     }
 }

@@ -1,25 +1,22 @@
 //! Prints trees as text that parses back to them, with only the parentheses that this needs.
 
 use super::literal::quoted;
-use super::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE};
+use super::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE, level_of};
 use crate::calculus::{Expr, Kind, Piece, Syntax};
 use crate::term::{SortId, with_stack};
 
-impl Syntax {
-    /// `expr` as text.
-    pub fn show(&self, expr: &Expr) -> String {
-        let mut printer =
-            Printer { syntax: self, text: String::new(), wants_space: false, groups_all: false };
-        printer.expr(expr, 0);
-        printer.text
-    }
+/// `expr` as text.
+pub fn show(syntax: &Syntax, expr: &Expr) -> String {
+    let mut printer = Printer { syntax, text: String::new(), wants_space: false, groups_all: false };
+    printer.expr(expr, 0);
+    printer.text
+}
 
-    /// `expr` as text, with every part that has parts in parentheses.
-    pub fn show_grouped(&self, expr: &Expr) -> String {
-        let mut printer = Printer { syntax: self, text: String::new(), wants_space: false, groups_all: true };
-        printer.expr(expr, 0);
-        printer.text
-    }
+/// `expr` as text, with every part that has parts in parentheses.
+pub fn show_grouped(syntax: &Syntax, expr: &Expr) -> String {
+    let mut printer = Printer { syntax, text: String::new(), wants_space: false, groups_all: true };
+    printer.expr(expr, 0);
+    printer.text
 }
 
 struct Printer<'s> {
@@ -45,7 +42,7 @@ impl Printer<'_> {
 
     fn expr(&mut self, expr: &Expr, level: u8) {
         let is_compound = expr.kids.len() > 1 && !self.text.is_empty();
-        let grouped = self.syntax.level(expr) < level
+        let grouped = level_of(self.syntax, expr) < level
             || (self.groups_all && (is_compound || (level > 0 && expr.kids.len() > 1)));
         if grouped {
             self.word("(");

@@ -1,6 +1,7 @@
 //! From a term to a tree that can be printed: chooses a distinct spelling for every name.
 
 use super::lexer::is_word_char;
+use super::print::show;
 use crate::calculus::{Expr, Form, Kind, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,11 +11,9 @@ const MAX_NODES: usize = 2_000_000;
 /// A string counts against that limit by the room that it takes in print.
 const CHARACTERS_PER_NODE: usize = 4;
 
-impl Syntax {
-    /// `term`, which has sort `sort`, as text.
-    pub fn show_term(&self, term: &Term, sort: SortId) -> String {
-        Quoter::new(self, [term]).text(term, sort)
-    }
+/// `term`, which has sort `sort`, as text.
+pub fn show_term(syntax: &Syntax, term: &Term, sort: SortId) -> String {
+    Quoter::new(syntax, [term]).text(term, sort)
 }
 
 /// Quotes terms that are shown together, so that a name is spelled alike in all of them.
@@ -89,7 +88,7 @@ impl<'s> Quoter<'s> {
 
     /// `term` as text.
     pub fn text(&mut self, term: &Term, sort: SortId) -> String {
-        self.syntax.show(&self.quote(term, sort))
+        show(self.syntax, &self.quote(term, sort))
     }
 
     /// The notation `form` around `args`, as a tree.

@@ -1,6 +1,7 @@
 //! From parsed concrete text to a term: resolves binders, abbreviations and bare keys.
 
 use super::definitions::Definitions;
+use super::print::show;
 use crate::calculus::{Expr, Kind, SortKind, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
@@ -8,18 +9,15 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
-impl Syntax {
-    /// The term that `expr`, parsed from `source`, denotes. Each part is freed as soon as it is read,
-    /// so that the term can take its place.
-    pub fn read(
-        &self,
-        mut expr: Expr,
-        source: &Arc<Source>,
-        definitions: &Definitions,
-    ) -> Result<Term, Diagnostic> {
-        Reader { syntax: self, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true }
-            .term(&mut expr)
-    }
+/// The term that `expr`, parsed from `source`, denotes. Each part is freed as soon as it is read,
+/// so that the term can take its place.
+pub fn term_of(
+    syntax: &Syntax,
+    mut expr: Expr,
+    source: &Arc<Source>,
+    definitions: &Definitions,
+) -> Result<Term, Diagnostic> {
+    Reader { syntax, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true }.term(&mut expr)
 }
 
 struct Reader<'a> {
@@ -58,7 +56,7 @@ impl Reader<'_> {
                 let key = self.kept(&mut expr.kids[0])?;
                 let entry = self.definitions.declared.get(&sort).and_then(|map| map.lookup(&key));
                 entry.cloned().ok_or_else(|| {
-                    self.error(expr, format!("`{}` is not declared", self.syntax.show(&expr.kids[0])))
+                    self.error(expr, format!("`{}` is not declared", show(self.syntax, &expr.kids[0])))
                 })
             }
             Kind::Wild(sort) => self.variable_like_placeholder(expr, sort),
@@ -149,7 +147,7 @@ impl Reader<'_> {
             if map.lookup(entry.key()).is_some_and(|earlier| earlier != entry) {
                 return Err(self.error(
                     written,
-                    format!("there are two entries for `{}`", self.syntax.show(&written.kids[0])),
+                    format!("there are two entries for `{}`", show(self.syntax, &written.kids[0])),
                 ));
             }
             map = map.insert(entry);

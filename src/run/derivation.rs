@@ -3,7 +3,7 @@
 use crate::calculus::{RelationKind, RuleId};
 use crate::engine::{Evidence, Interests, Observer, Statement, is_builtin_function};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::term::{Term, with_stack};
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -119,7 +119,7 @@ impl Derivation {
         let (mut quoter, mut text) = (Quoter::new(&calculus.syntax, terms), String::new());
         self.walk(&mut |node, depth| {
             quoter.focus_on(node.conclusion.args.iter());
-            let conclusion = calculus.syntax.show(&node.conclusion.quote(calculus, &mut quoter));
+            let conclusion = show(&calculus.syntax, &node.conclusion.quote(calculus, &mut quoter));
             let indent = 2 * depth.min(MAX_INDENT);
             let _ = writeln!(text, "{:indent$}{conclusion}    [{}]", "", node.label(calculus));
         });

@@ -3,7 +3,7 @@
 use super::failure::{Cause, Explanations, FailedCall, FailedPremise, open_call};
 use crate::calculus::{Definition, Expr, Kind, RelationKind, RuleId};
 use crate::engine::{Evidence, Solver};
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::source::{Diagnostic, Span, closest};
 use crate::term::{Shape, Symbol, Term};
 use std::sync::Arc;
@@ -100,7 +100,7 @@ fn link(solver: &Solver, failure: &FailedCall, quoter: &mut Quoter) -> String {
     let relation = &calculus[failure.relation];
     let Some(closest) = closest_attempt(solver, failure).filter(|_| relation.form.is_some()) else {
         let call = open_call(calculus, failure.relation, &failure.inputs);
-        let call = calculus.syntax.show(&call.quote(calculus, quoter));
+        let call = show(&calculus.syntax, &call.quote(calculus, quoter));
         return match relation.kind {
             RelationKind::Test(_) => format!("`{call}` is no {} ({})", relation.name, relation.place),
             _ => format!("no rule of `{}` ({}) concludes\n    {call}", relation.name, relation.place),
@@ -117,7 +117,7 @@ fn link(solver: &Solver, failure: &FailedCall, quoter: &mut Quoter) -> String {
         let Cause::Escapes(conclusion, sort, name) = &blame.cause else {
             return format!("rule {} ({place}) needs {}", rule.name, premise(solver, blame, quoter));
         };
-        let conclusion = calculus.syntax.show(&conclusion.quote(calculus, quoter));
+        let conclusion = show(&calculus.syntax, &conclusion.quote(calculus, quoter));
         format!(
             "rule {} ({place}) would let the bound name `{}` escape its binder, in\n    {conclusion}\n    \
                  bind the name again in the result, or substitute for it",
@@ -136,19 +136,19 @@ fn premise(solver: &Solver, blame: &FailedPremise, quoter: &mut Quoter) -> Strin
         let (_, sort, value) = blame.values.iter().find(|(known, ..)| known == name)?;
         Some(quoter.quote(value, *sort))
     });
-    let (written, instance) = (syntax.show(&blame.premise), syntax.show(&instance));
+    let (written, instance) = (show(syntax, &blame.premise), show(syntax, &instance));
     let mut text = format!(" {written}");
     if instance != written {
         text += &format!("\n    that is  {instance}");
     }
     let objection = match &blame.cause {
-        Cause::Gave(found) => syntax.show(&found.quote(solver.calculus, quoter)),
+        Cause::Gave(found) => show(syntax, &found.quote(solver.calculus, quoter)),
         Cause::Undefined(call) => {
-            format!("{} is undefined", syntax.show(&call.quote(solver.calculus, quoter).kids[0]))
+            format!("{} is undefined", show(syntax, &call.quote(solver.calculus, quoter).kids[0]))
         }
         Cause::Held(calls, values) => {
             let mut facts: Vec<String> =
-                calls.iter().map(|call| syntax.show(&call.quote(solver.calculus, quoter))).collect();
+                calls.iter().map(|call| show(syntax, &call.quote(solver.calculus, quoter))).collect();
             let is_new = |name: &Symbol| blame.values.iter().all(|(known, ..)| known != name);
             for (name, sort, value) in values.iter().filter(|(name, ..)| is_new(name)) {
                 facts.push(format!("{name} = {}", quoter.text(value, *sort)));

@@ -12,7 +12,7 @@ use crate::engine::{
     read_term, show_state,
 };
 use crate::load::Calculus;
-use crate::notation::{Dialect, Grammar, Start};
+use crate::notation::{Dialect, Grammar, Start, show_term};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Symbol, Term};
 use std::sync::Arc;
@@ -293,13 +293,13 @@ impl<'c> Run<'c> {
     }
 
     fn show(&self, slot: Slot, env: &Env) -> String {
-        self.calculus.syntax.show_term(&env.slots[slot as usize], self.runner.metas[slot as usize].sort)
+        show_term(&self.calculus.syntax, &env.slots[slot as usize], self.runner.metas[slot as usize].sort)
     }
 
     fn show_labels(&self, labels: &Term) -> String {
         let step = &self.calculus[self.runner.closure.step];
         let sort = step.select(&step.params, true).last().expect("a step has outputs").sort;
-        self.calculus.syntax.show_term(labels, sort)
+        show_term(&self.calculus.syntax, labels, sort)
     }
 
     /// By the first `diverges … when` clause that is known to hold.

@@ -6,7 +6,7 @@ use super::failure::Explanations;
 use crate::calculus::{Expr, Kind, RelationId};
 use crate::engine::{Halt, Solver, Statement, Terms, read_term};
 use crate::load::Calculus;
-use crate::notation::{Definitions, Grammar, Quoter, Start};
+use crate::notation::{Definitions, Grammar, Quoter, Start, show};
 use crate::source::{Diagnostic, Source};
 use crate::term::Term;
 use std::sync::Arc;
@@ -102,7 +102,7 @@ impl Query {
             None => explain(&solver, None).annotate(error, 0),
             Some(other) => {
                 let mut quoter = Quoter::new(&calculus.syntax, other.conclusion.args.iter());
-                let shown = calculus.syntax.show(&other.conclusion.quote(calculus, &mut quoter));
+                let shown = show(&calculus.syntax, &other.conclusion.quote(calculus, &mut quoter));
                 error.note(format!("rule {} gives other outputs:\n    {shown}", other.label(calculus)))
             }
         })

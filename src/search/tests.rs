@@ -6,6 +6,7 @@ use super::store::{Store, UnknownId};
 use super::strategy::{Descent, Strategy};
 use super::task::{Bindings, TaskKind};
 use crate::load::Calculus;
+use crate::notation::show_term;
 use crate::term::Term;
 
 /// The premises of each rule of `question` are one question, about its first metavariable and others.
@@ -91,7 +92,7 @@ impl<'c> Question<'c> {
 
     fn show(&mut self, name: &str) -> String {
         let sort = self.bindings.metas[self.slot(name)].sort;
-        self.search.calculus.syntax.show_term(&self.value(name), sort)
+        show_term(&self.search.calculus.syntax, &self.value(name), sort)
     }
 
     fn tasks(&self) -> usize {

@@ -5,6 +5,7 @@ use crate::calculus::RuleId;
 use crate::check::property::Property;
 use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
 use crate::load::Calculus;
+use crate::notation::show;
 use crate::term::Term;
 use std::time::Instant;
 
@@ -111,7 +112,7 @@ pub fn describe_obstacle(calculus: &Calculus, property: &Property, found: Obstac
         return format!("no rule gives an instance of the clause at {clause}");
     };
     let premise = found.goal.and_then(|index| rule.goals[index].origin.as_ref());
-    let premise =
-        premise.map_or(String::new(), |premise| format!(", which needs  {}", calculus.syntax.show(premise)));
+    let premise = premise
+        .map_or(String::new(), |premise| format!(", which needs  {}", show(&calculus.syntax, premise)));
     format!("generating the clause at {clause} gets stuck in rule {} ({}){premise}", rule.name, rule.place)
 }

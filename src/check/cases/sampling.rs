@@ -6,7 +6,7 @@ use super::tester::Tester;
 use crate::calculus::Slot;
 use crate::engine::{Flow, Halt, Statement};
 use crate::generate::{Enumeration, Obstacle};
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use std::collections::BTreeSet;
 
 /// A case that meets the assumptions of its property.
@@ -96,7 +96,7 @@ impl<'c> Sampling<'c> {
         let calculus = self.0.calculus();
         let terms = sample.statements.iter().flat_map(|statement| statement.args.iter());
         let mut quoter = Quoter::new(&calculus.syntax, terms);
-        let show = |statement: &Statement| calculus.syntax.show(&statement.quote(calculus, &mut quoter));
+        let show = |statement: &Statement| show(&calculus.syntax, &statement.quote(calculus, &mut quoter));
         sample.statements.iter().map(show).collect()
     }
 

@@ -2,6 +2,7 @@
 
 use crate::calculus::{Expr, Kind, Role, Rule};
 use crate::load::Calculus;
+use crate::notation::{show, show_grouped};
 use crate::term::{SortId, Symbol};
 
 /// A rule after a change.
@@ -33,7 +34,7 @@ fn drops(calculus: &Calculus, rule: &Rule) -> Vec<Change> {
         let mut change = |dropped: &Expr, rest: Option<Expr>| {
             let mut premises = rule.premises.clone();
             premises.splice(index..=index, rest);
-            let description = format!("drop `{}`", calculus.syntax.show(dropped));
+            let description = format!("drop `{}`", show(&calculus.syntax, dropped));
             changes.push(Change { description, premises, conclusion: rule.conclusion.clone() });
         };
         change(premise, None);
@@ -65,7 +66,7 @@ fn swaps(calculus: &Calculus, rule: &Rule, part: &Expr) -> Vec<Change> {
                 continue;
             }
             changes.push(Change {
-                description: format!("swap {first} and {second} in `{}`", calculus.syntax.show(part)),
+                description: format!("swap {first} and {second} in `{}`", show(&calculus.syntax, part)),
                 premises: rule.premises.iter().map(|premise| with_part(premise, part, &swapped)).collect(),
                 conclusion: with_part(&rule.conclusion, part, &swapped),
             });
@@ -127,7 +128,7 @@ fn results<'r>(calculus: &Calculus, rule: &'r Rule, right_side: Option<usize>) -
 
 /// Whether `swapped` is the equation or disequation `part`, with its sides exchanged.
 fn is_mirrored(calculus: &Calculus, part: &Expr, swapped: &Expr) -> bool {
-    let show = |side| calculus.syntax.show_grouped(side);
+    let show = |side| show_grouped(&calculus.syntax, side);
     matches!(part.kind, Kind::Equal | Kind::Differ)
         && part.kids.iter().map(show).eq(swapped.kids.iter().rev().map(show))
 }

@@ -7,6 +7,7 @@ use crate::check::cases::TheoremProver;
 use crate::engine::plan_rule;
 use crate::load::layout::File;
 use crate::load::{Calculus, compile_rule, files};
+use crate::notation::show;
 use crate::source::{Diagnostic, Source};
 
 /// One way to break one rule.
@@ -76,9 +77,9 @@ fn mutants_of(calculus: &Calculus, prover: &dyn TheoremProver, id: RuleId) -> Ve
 fn override_block(calculus: &Calculus, rule: &Rule, premises: &[Expr], conclusion: &Expr) -> String {
     let line = |premise: &Expr| match premise.kind {
         // Unless it is closed, a `for all` could take in the next line.
-        Kind::ForAll { .. } => format!("  ({})\n", calculus.syntax.show(premise)),
-        _ => format!("  {}\n", calculus.syntax.show(premise)),
+        Kind::ForAll { .. } => format!("  ({})\n", show(&calculus.syntax, premise)),
+        _ => format!("  {}\n", show(&calculus.syntax, premise)),
     };
     let lines: String = premises.iter().map(line).collect();
-    format!("override\n{lines}  --- {}\n  {}\n", rule.name, calculus.syntax.show(conclusion))
+    format!("override\n{lines}  --- {}\n  {}\n", rule.name, show(&calculus.syntax, conclusion))
 }

@@ -1,20 +1,16 @@
 //! Properties that say `against`: each is tested on the rules that it names, not on those around it.
 
 use super::clauses::clauses_of;
-use super::properties::Properties;
-use super::read::read_property;
-use super::regression::read_regression;
-use super::slips;
+use crate::load::files;
 use crate::load::layout::{File, Heading, Region};
 use crate::load::location::Location;
-use crate::load::{Calculus, files};
 use crate::source::{Diagnostic, Place, Source};
 
 /// A property whose rules are loaded only when it is tested.
 pub struct Visitor {
     pub name: String,
     pub title: String,
-    targets: Vec<(Location, Place)>,
+    pub(super) targets: Vec<(Location, Place)>,
     /// Its block, and then those of its regressions.
     pub(crate) blocks: Vec<Place>,
 }
@@ -37,7 +33,7 @@ impl Visitor {
         if items.len() > 2 {
             return Err(each.error("`like each property` takes no other clause than `against`"));
         }
-        match Visitor::for_each(name.text(), &targets)? {
+        match Visitor::one_for_each(name.text(), &targets)? {
             visitors if visitors.is_empty() => Err(each.error("those rules have no properties of their own")),
             visitors => Ok(Some(visitors)),
         }
@@ -55,7 +51,7 @@ impl Visitor {
     }
 
     /// One for each property of `targets` that is tested on them, with `prefix` before its name.
-    fn for_each(prefix: &str, targets: &[(Location, Place)]) -> Result<Vec<Visitor>, Diagnostic> {
+    fn one_for_each(prefix: &str, targets: &[(Location, Place)]) -> Result<Vec<Visitor>, Diagnostic> {
         let files = files::gather_all(targets)?;
         let blocks: Vec<Region> = files.iter().flat_map(File::blocks).collect();
         let removals = blocks.iter().filter_map(|block| block.after_words("remove"));
@@ -73,32 +69,5 @@ impl Visitor {
             Visitor { name, title, targets: targets.to_vec(), blocks }
         };
         Ok(own.map(visitor).collect())
-    }
-}
-
-impl Visitor {
-    /// The rules that it names, with itself as their last property. `home` is the calculus that states it.
-    pub fn load(&self, home: &Calculus) -> Result<Calculus, Diagnostic> {
-        let homes: Vec<File> = self.blocks.iter().map(|block| File::new(block.source.clone())).collect();
-        let blocks = homes.iter().zip(&self.blocks);
-        let blocks: Vec<Region> = blocks
-            .filter_map(|(file, place)| file.blocks().into_iter().find(|block| block.span == place.span))
-            .collect();
-        let files = files::gather_all(&self.targets)?;
-        let mut calculus = home.loader.load_files(&home.name, &files)?;
-        let stated =
-            files.iter().flat_map(File::blocks).filter(|block| block.after_words("property").is_some());
-        let stated: Vec<Region> = stated.collect();
-        let mut property = read_property(&calculus, blocks[0], &stated)?;
-        for &block in &blocks[1..] {
-            property.regressions.push(read_regression(&calculus, &property, block)?);
-        }
-        let slips = slips::in_property(&calculus, blocks[0], &stated);
-        calculus.warnings.extend(slips);
-        calculus.part_mut::<Properties>().own.push(property);
-        for warning in calculus.warnings() {
-            home.host().warn(warning);
-        }
-        Ok(calculus)
     }
 }

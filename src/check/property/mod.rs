@@ -7,6 +7,7 @@ mod properties;
 mod read;
 mod regression;
 mod slips;
+mod visit;
 
 pub use data::{Cover, Property, Regression};
 pub use properties::{Properties, no_property};

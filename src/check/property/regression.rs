@@ -4,7 +4,7 @@ use super::data::{Property, Regression};
 use crate::calculus::SortKind;
 use crate::load::Calculus;
 use crate::load::layout::{Heading, Region};
-use crate::notation::{Dialect, Grammar, Start};
+use crate::notation::{Dialect, Grammar, Start, term_of};
 use crate::source::Diagnostic;
 
 /// The case of `property` in `block`.
@@ -30,7 +30,8 @@ pub fn read_regression(
                 Grammar::for_sort(syntax, Dialect::Terms, sort).parse(syntax, text.source(), text.span, start)
             }
         };
-        let term = syntax.read(
+        let term = term_of(
+            syntax,
             expr.map_err(|error| error.in_parsing(text.span))?,
             text.source(),
             &Default::default(),

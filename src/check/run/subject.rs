@@ -5,7 +5,7 @@ use crate::calculus::Syntax;
 use crate::check::cases::{Claim, Lemma, Tester, ThenClauses, TheoremProver};
 use crate::check::property::{Properties, Property, no_property};
 use crate::load::Calculus;
-use crate::notation::{Dialect, Grammar, Start};
+use crate::notation::{Dialect, Grammar, Start, term_of};
 use crate::source::{Diagnostic, Source};
 use crate::term::{SortId, Term};
 use std::time::Instant;
@@ -76,7 +76,7 @@ impl<'c> Subject<'c> {
             let (source, grammar) =
                 (Source::new(label, text), Grammar::for_sort(syntax, Dialect::Terms, sort));
             let expr = grammar.parse(syntax, &source, source.whole(), Start::Sort(sort)).ok()?;
-            Some((label.clone(), syntax.read(expr, &source, &Default::default()).ok()?, sort))
+            Some((label.clone(), term_of(syntax, expr, &source, &Default::default()).ok()?, sort))
         };
         found.values.iter().map(read).collect()
     }

@@ -5,6 +5,7 @@ use super::formula::{Expr, Letter, OTHER, Op, Question, Sort, Trace, Var, assign
 use super::proof::{Branch, Method, Prover};
 use crate::calculus::{Role, Syntax};
 use crate::host::Deadline;
+use crate::notation::show_term;
 use crate::term::Term;
 
 /// Inductions may be nested this deep.
@@ -176,7 +177,7 @@ impl Inquiry<'_> {
             &Op::Constant(number) => {
                 let term = usize::try_from(number).ok().and_then(|index| self.question.constants.get(index));
                 match term.zip(term.and_then(Term::form).map(|form| self.syntax[form].role)) {
-                    Some((term, Role::Production(sort))) => self.syntax.show_term(term, sort),
+                    Some((term, Role::Production(sort))) => show_term(self.syntax, term, sort),
                     _ => format!("<other constant {}>", number.unsigned_abs()),
                 }
             }

@@ -5,7 +5,7 @@ use super::macros::{Macro, Position, Style, Word};
 use crate::calculus::{ATOM, Expr, Kind, Role};
 use crate::export::escape;
 use crate::export::math::{self, Class, Font, Node};
-use crate::notation::{AND, NOT, OR, POSTFIX, SEQUENCE, is_word_char, quoted};
+use crate::notation::{AND, NOT, OR, POSTFIX, SEQUENCE, is_word_char, level_of, quoted};
 use crate::term::{FormId, SortId, Symbol, with_stack};
 use std::rc::Rc;
 
@@ -113,7 +113,7 @@ impl Builder<'_> {
         match expr.kind {
             Kind::Form(form) => self.style.notations[form.0 as usize].level,
             Kind::Items(sort) if expr.kids.is_empty() || self.is_literal(sort, &expr.kids) => ATOM,
-            _ => self.style.calculus.syntax.level(expr),
+            _ => level_of(&self.style.calculus.syntax, expr),
         }
     }
 

@@ -8,6 +8,7 @@ use super::sort_row::SortRow;
 use crate::calculus::{Expr, Kind};
 use crate::export::style::Style;
 use crate::load::Calculus;
+use crate::notation::show;
 
 impl<'c> Sheet<'c> {
     /// The tables in which `variant` differs from `base`, holding only what differs.
@@ -120,7 +121,7 @@ impl Sides<'_> {
     /// Adds the smallest corresponding parts that differ.
     fn differing<'e>(self, old: &'e Expr, new: &'e Expr, pairs: &mut Vec<(&'e Expr, &'e Expr)>) {
         let (before, after) = (&self.old.calculus.syntax, &self.new.calculus.syntax);
-        if before.show(old) == after.show(new) {
+        if show(before, old) == show(after, new) {
             return;
         }
         let same_root = match (&old.kind, &new.kind) {

@@ -2,6 +2,7 @@
 
 use crate::calculus::{Expr, Kind};
 use crate::export::style::{Formula, Style};
+use crate::notation::show;
 use crate::term::{FormId, SortId, Symbol};
 
 /// A piece of a table, as written and as typeset.
@@ -43,7 +44,7 @@ impl Style<'_> {
 
     pub(super) fn phrase(&self, written: &Expr) -> Phrase {
         let expr = self.written_out(written);
-        Phrase { text: self.calculus.syntax.show(written), formula: self.formula(&expr), expr }
+        Phrase { text: show(&self.calculus.syntax, written), formula: self.formula(&expr), expr }
     }
 
     /// The notation `form` with its own metavariables.

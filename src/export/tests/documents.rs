@@ -8,6 +8,7 @@ use crate::export::typeset::Typesetting;
 use crate::export::{Document, Options, Sheet};
 use crate::load::Calculus;
 use crate::load::location::bundled_names;
+use crate::notation::show;
 
 #[test]
 fn every_kind_of_item_is_written_in_every_format() {
@@ -62,7 +63,7 @@ fn the_marked_redex_is_the_one_that_steps() {
         let mut document = Document::new(calculus, "");
         add_trace(&mut document, program);
         let Some(Item::Trace(lines)) = document.items.last() else { panic!("no trace") };
-        lines.iter().filter_map(|line| Some(calculus.syntax.show(line.redex()?))).collect::<Vec<_>>()
+        lines.iter().filter_map(|line| Some(show(&calculus.syntax, line.redex()?))).collect::<Vec<_>>()
     };
     // The way to these passes a binder, which a term does not count as a part.
     assert_eq!(

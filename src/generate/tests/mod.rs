@@ -15,6 +15,7 @@ use crate::calculus::SortKind;
 use crate::check::{Property, property_of_instances};
 use crate::engine::{Env, Solver};
 use crate::load::Calculus;
+use crate::notation::show_term;
 use crate::term::{Name, SortId, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -53,7 +54,7 @@ impl Subject {
 
     fn show(&self, case: &Case) -> String {
         let values = self.property.drawn().zip(self.sorts()).zip(case).map(|((slot, sort), value)| {
-            format!("{} = {}", self.property.label(slot), self.calculus.syntax.show_term(value, sort))
+            format!("{} = {}", self.property.label(slot), show_term(&self.calculus.syntax, value, sort))
         });
         values.collect::<Vec<_>>().join("    ")
     }

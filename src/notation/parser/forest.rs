@@ -3,6 +3,7 @@
 use super::chart::{Chart, Item, Link};
 use crate::calculus::{Expr, Kind, Syntax};
 use crate::notation::grammar::Element;
+use crate::notation::print::show_grouped;
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Term, with_stack};
 use smallvec::SmallVec;
@@ -193,7 +194,7 @@ impl<'a> Forest<'a> {
             return Ok(if order.is_lt() { second } else { first });
         }
         let describe = |parts: &[Expr]| {
-            let shown: Vec<String> = parts.iter().map(|part| syntax.show_grouped(part)).collect();
+            let shown: Vec<String> = parts.iter().map(|part| show_grouped(syntax, part)).collect();
             let declared = match parts {
                 [Expr { kind: Kind::Form(form), .. }] => format!("   (notation at {})", syntax[*form].place),
                 _ => String::new(),

@@ -8,7 +8,7 @@ use crate::engine::{Statement, read_term};
 use crate::kernel::MAX_TERM_NODES;
 use crate::load::Calculus;
 use crate::load::layout::Region;
-use crate::notation::{Definitions, Dialect, Grammar, Start};
+use crate::notation::{Definitions, Dialect, Grammar, Start, show, term_of};
 use crate::prove::theory::GoalFormat;
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{Name, SortId, Symbol, Term};
@@ -68,7 +68,7 @@ impl<'c> Vocabulary<'c> {
         let entry = self.expanded(&expr, body.source())?.ok_or_else(|| too_large(&place))?;
         let map = self.definitions.declared.get(&sort).cloned().unwrap_or_default();
         if map.lookup(entry.key()).is_some() {
-            let key = self.calculus.syntax.show(&expr.kids[0]);
+            let key = show(&self.calculus.syntax, &expr.kids[0]);
             return Err(place.error(format!("`{key}` is already declared")).into());
         }
         let extended = map.insert(&entry);
@@ -191,7 +191,7 @@ impl<'c> Vocabulary<'c> {
         if is_oversized {
             return Ok(None);
         }
-        let term = self.calculus.syntax.read(expr.clone(), source, &self.definitions)?;
+        let term = term_of(&self.calculus.syntax, expr.clone(), source, &self.definitions)?;
         Ok((term.size() <= MAX_TERM_NODES).then_some(term))
     }
 }

@@ -5,7 +5,7 @@ use crate::calculus::Role;
 use crate::engine::Statement;
 use crate::kernel::{Grounds, Variables};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::prove::goals::Goal;
 use crate::prove::theory::Theory;
 use crate::term::{FormId, SortId, Term};
@@ -53,7 +53,7 @@ impl<'w> StatementWriter<'w> {
             }
             _ => self.shorthand.statement(statement).quote(calculus, &mut self.quoter),
         };
-        calculus.syntax.show(&expr)
+        show(&calculus.syntax, &expr)
     }
 
     /// The goal's statement, with these conditions.

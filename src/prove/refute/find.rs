@@ -5,6 +5,7 @@ use super::values::{ValueSource, Values, groups, statement_at};
 use super::witness::Witness;
 use crate::engine::Statement;
 use crate::generate::derive_seed;
+use crate::notation::show_term;
 use crate::prove::goals::Goal;
 use crate::prove::statement::is_formed;
 use std::ops::Range;
@@ -31,7 +32,7 @@ pub fn find(separator: Separator, goal: &Goal, seed: u64, cases: Range<u64>) -> 
     for (name, value) in source.complete(values, derive_seed(seed, cases.end))? {
         witness
             .instance
-            .push((name.text.to_string(), separator.calculus.syntax.show_term(&value, name.sort)));
+            .push((name.text.to_string(), show_term(&separator.calculus.syntax, &value, name.sort)));
     }
     Some((statement, witness))
 }

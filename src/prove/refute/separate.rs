@@ -5,6 +5,7 @@ use crate::calculus::Slot;
 use crate::check::counterexample;
 use crate::engine::{Solver, Statement};
 use crate::load::Calculus;
+use crate::notation::show_term;
 use crate::prove::theory::Refutation;
 use crate::run::{Outcome, Run, RunOptions};
 use crate::source::Source;
@@ -46,7 +47,7 @@ impl<'c> Separator<'c> {
     fn side(&self, label: &'static str, values: &[Term], slot: Slot) -> Option<Side> {
         let property = &self.item.property;
         let (term, sort) = (values[slot as usize].clone(), property.metas[slot as usize].sort);
-        let program = self.calculus.syntax.show_term(&term, sort);
+        let program = show_term(&self.calculus.syntax, &term, sort);
         let run = Run::read(self.calculus, &Source::new(label, &program)).ok()?;
         match run.finish_by(RunOptions { fuel: property.fuel }, self.deadline) {
             Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_) => None,

@@ -3,7 +3,7 @@
 use crate::calculus::RuleId;
 use crate::engine::Statement;
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, show};
 use crate::term::{Name, Symbol};
 
 /// A lemma at some values of its metavariables.
@@ -25,7 +25,7 @@ impl LemmaInstance {
         let mut quoter = Quoter::new(&calculus.syntax, statements().flat_map(|it| it.args.iter()));
         let labels = (1..=self.premises.len()).map(|number| format!("premise {number}"));
         let texts =
-            statements().map(|statement| calculus.syntax.show(&statement.quote(calculus, &mut quoter)));
+            statements().map(|statement| show(&calculus.syntax, &statement.quote(calculus, &mut quoter)));
         labels.chain(["conclusion".to_owned()]).zip(texts).collect()
     }
 }

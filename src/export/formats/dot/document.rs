@@ -4,6 +4,7 @@ use super::graph::{graph, label, quoted};
 use crate::export::columns::aligned;
 use crate::export::results::{Document, Item, Line};
 use crate::load::Calculus;
+use crate::notation::show;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 
@@ -32,12 +33,12 @@ pub fn document(document: &Document) -> String {
             Item::Terms(terms) => {
                 for (index, (name, term)) in terms.iter().enumerate() {
                     let _ =
-                        writeln!(body, "  n{item}_{index} [label={}];", label(&[name, &syntax.show(term)]));
+                        writeln!(body, "  n{item}_{index} [label={}];", label(&[name, &show(syntax, term)]));
                 }
             }
             Item::Derivation(proof) => {
                 for (index, step) in proof.steps.iter().enumerate() {
-                    let text = label(&[&format!("[{}]", step.label), &syntax.show(&step.conclusion)]);
+                    let text = label(&[&format!("[{}]", step.label), &show(syntax, &step.conclusion)]);
                     let _ = writeln!(body, "  n{item}_{index} [label={text}, ordering=in];");
                     for premise in &step.premises {
                         let _ = writeln!(body, "  n{item}_{premise} -> n{item}_{index};");
@@ -59,7 +60,8 @@ pub fn document(document: &Document) -> String {
 fn path(calculus: &Calculus, item: usize, lines: &[Line], body: &mut String) {
     let (mut nodes, mut edges, mut before) = (FxHashMap::default(), FxHashSet::default(), None);
     for (index, line) in lines.iter().enumerate() {
-        let text = line.parts.iter().map(|part| calculus.syntax.show(part)).collect::<Vec<_>>().join("  ;  ");
+        let text =
+            line.parts.iter().map(|part| show(&calculus.syntax, part)).collect::<Vec<_>>().join("  ;  ");
         // Abridged terms can look alike and differ.
         let identity = (text.clone(), text.contains('…').then_some(index));
         let node = *nodes.entry(identity).or_insert_with(|| {
