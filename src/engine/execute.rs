@@ -31,7 +31,11 @@ impl Solver<'_> {
             let holds = match instruction {
                 Instruction::Probe(probe) => registers.passes(probe),
                 Instruction::Call(call) if !R::BACKTRACKS || self.needs_no_choice(call) => registers
-                    .receive(&call.results, |registers, outputs| self.call_on(call, registers, outputs))?,
+                    .receive(
+                        &call.results,
+                        #[inline(always)]
+                        |registers, outputs| self.call_on(call, registers, outputs),
+                    )?,
                 Instruction::Delegate(call) => self.call_on(call, registers, outputs)?,
                 Instruction::Build(pat, to) => {
                     registers.keep(*to, registers.node(pat));

@@ -152,7 +152,8 @@ impl<'c> Solver<'c> {
             let Answer::Holds(rule) = self.call_first(call.relation, &arguments, &reduct)? else {
                 return Ok(None);
             };
-            let outputs = reduct.into_iter().filter_map(OnceCell::into_inner).collect();
+            let ([reduct], mut outputs) = (reduct, SmallVec::new());
+            outputs.push(reduct.into_inner().expect("a call that holds fills its outputs"));
             return Ok(Some(Solution { outputs, rule, evidence: None }));
         }
         let arguments: Terms = arguments.into_iter().cloned().collect();

@@ -2,6 +2,7 @@
 //! nothing here shifts them and nothing can be captured.
 
 use super::node::LARGE;
+use super::summary::Summary;
 use super::{FormId, Name, Node, Shape, Term};
 use crate::source::Span;
 
@@ -35,10 +36,18 @@ impl Change<'_> {
     /// `term` with the change made throughout.
     #[inline(always)]
     pub(super) fn at_once(&self, term: &Term, depth: u32) -> Term {
-        if self.may_touch(term, depth) { self.touching(term, depth) } else { term.clone() }
+        if !self.may_touch(term, depth) {
+            return term.clone();
+        }
+        let name = match self {
+            Change::Open(_) => Summary::default(),
+            Change::Close(name) | Change::Substitute(name, ..) => Summary::of_name(name),
+        };
+        self.touching(term, depth, &name)
     }
 
-    fn touching(&self, term: &Term, depth: u32) -> Term {
+    /// `sought` is the summary of its name, which would be costly to hash at every node.
+    fn touching(&self, term: &Term, depth: u32, sought: &Summary) -> Term {
         match (*self, term) {
             (Change::Open(name), Term::Bound(index)) if *index == depth => Term::Name(name.clone()),
             (Change::Close(name), Term::Name(found)) if found == name => Term::Bound(depth),
@@ -47,7 +56,15 @@ impl Change<'_> {
             {
                 value.clone()
             }
-            _ => term.map_parts(depth, |part, depth| self.at_once(part, depth)),
+            _ => term.map_parts(depth, |part, depth| {
+                let may_touch = match (self, part) {
+                    (Change::Close(_) | Change::Substitute(..), Term::Node(node)) => {
+                        node.summary.allows(*sought)
+                    }
+                    _ => self.may_touch(part, depth),
+                };
+                if may_touch { self.touching(part, depth, sought) } else { part.clone() }
+            }),
         }
     }
 }

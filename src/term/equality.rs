@@ -46,6 +46,7 @@ impl Node {
         hash
     }
 
+    #[inline]
     pub(super) fn same_as(&self, other: &Node) -> bool {
         let (own, others) = (self.known_hash(), other.known_hash());
         if (own != others && own != 0 && others != 0) || self.summary.code != other.summary.code {

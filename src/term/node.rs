@@ -229,6 +229,7 @@ impl Node {
         }
     }
 
+    #[inline]
     pub(super) fn summarise(&mut self) {
         let (summary, hash) = Summary::of(self.summary.code, self.kids());
         (self.hash, self.summary, self.class) = (hash.into(), summary, 0.into());

@@ -72,6 +72,20 @@ impl Summary {
         hash
     }
 
+    /// The summary of `name` alone.
+    #[inline]
+    pub fn of_name(name: &Name) -> Summary {
+        let mut summary = Summary::default();
+        summary.absorb_name(name);
+        summary
+    }
+
+    /// False only if the one name of `name` is not free in the term.
+    #[inline]
+    pub fn allows(&self, name: Summary) -> bool {
+        self.newest >= name.newest && self.names & name.names != 0 && self.flags & name.flags != 0
+    }
+
     /// The summary of a node, and its hash unless it is lazy.
     #[inline(always)]
     pub fn of(code: u16, kids: &[Term]) -> (Summary, u64) {
@@ -131,13 +145,14 @@ impl Term {
     /// False only if `name` is not free here.
     #[inline]
     pub(super) fn may_mention(&self, name: &Name) -> bool {
-        let own = self.summary();
-        if own.newest < name.id || own.names == 0 {
-            return false;
+        match self {
+            Term::Node(node) => {
+                // The first two tests spare most hashing of the name.
+                let own = node.summary;
+                own.newest >= name.id && own.names != 0 && own.allows(Summary::of_name(name))
+            }
+            leaf => leaf.as_name() == Some(name),
         }
-        let mut wanted = Summary::default();
-        wanted.absorb_name(name);
-        own.names & wanted.names != 0 && own.flags & wanted.flags != 0
     }
 
     /// Whether some of its parts are yet to be made.
