@@ -6,7 +6,7 @@ use super::values::Values;
 use crate::calculus::{Meta, Pat};
 use crate::source::Span;
 use crate::term::Term;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 /// What a premise that has held rests on.
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub struct Env<'e> {
 impl<'e> Env<'e> {
     /// An environment in which nothing is known.
     pub fn new(metas: &'e [Meta]) -> Env<'e> {
-        let slots = metas.iter().map(|_| Term::Empty).collect();
+        let slots = smallvec![Term::Empty; metas.len()];
         Env { slots, failure: None, trail: Vec::new(), origin: Span::default(), metas, oracle: None }
     }
 
