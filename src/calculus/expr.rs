@@ -43,6 +43,24 @@ pub enum Kind {
     Key(SortId),
     /// `M[V/x]`: body, value, name. The form is the variable production replaced.
     Substitute(FormId),
+    /// `M[V1/x1, ..., Vn/xn, W/y]`: the body, and a [`Kind::Listed`] of replacements.
+    SubstituteAll,
+    /// `V/x` in that: value, name.
+    Replacement,
+    /// `P[z/y]`, for names that no production wraps: body, new name, old name.
+    Rename,
+    /// `M[s]`: body, map. The form is the variable production replaced, unless names are put for names.
+    SubstituteBy(Option<FormId>),
+    /// `FIRST, ..., LAST`: those two.
+    Dots(Dots),
+    /// Items between commas, some of which may be dots.
+    Listed,
+    /// `distinct l1, ..., ln`: a [`Kind::Listed`].
+    Distinct,
+    /// An index letter.
+    Index(char),
+    /// `for all i. P`: the index, the premise.
+    ForAllIndex,
     /// `E[M]`: context, filling.
     Plug,
     /// `a = b`.
@@ -74,7 +92,26 @@ pub enum Kind {
     Premises,
 }
 
+/// What some dots stand among.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Dots {
+    /// The entries of a map or list of this sort.
+    Entries(SortId),
+    /// Premises.
+    Premises,
+    /// The items of a [`Kind::Listed`].
+    Commas,
+}
+
 impl Expr {
+    /// The letter of this `for all i. P`.
+    pub fn index_letter(&self) -> char {
+        let Kind::Index(letter) = self.kids[0].kind else {
+            unreachable!("`for all` is followed by an index")
+        };
+        letter
+    }
+
     /// A tree that was not written anywhere.
     pub fn new(kind: Kind, kids: Vec<Expr>) -> Expr {
         Expr { kind, kids, span: Span::default() }
@@ -115,7 +152,9 @@ impl Expr {
                 Role::Production(sort) | Role::Entry(sort) | Role::Function(_, sort) => Some(sort),
                 Role::Judgment(_) => None,
             },
-            Kind::Substitute(_) | Kind::Plug => self.kids[0].sort(syntax).map(|sort| syntax.base(sort)),
+            Kind::Substitute(_) | Kind::SubstituteAll | Kind::Rename | Kind::SubstituteBy(_) | Kind::Plug => {
+                self.kids[0].sort(syntax).map(|sort| syntax.base(sort))
+            }
             _ => None,
         }
     }

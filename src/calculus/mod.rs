@@ -4,6 +4,7 @@
 //!
 //! A new construct of the rule language starts as a [`Kind`] of written text, and a [`Pat`] or [`SubgoalKind`].
 
+mod builtin;
 mod calls;
 mod constant;
 mod context;
@@ -13,21 +14,27 @@ mod meaning;
 mod overlap;
 mod relation;
 mod rule;
+mod sequence;
 mod sorting;
 mod statement;
 mod syntax;
 mod template;
 
+pub use builtin::{Builtin, LAST, Replacing, names_in};
 pub use calls::reachable_from;
 pub use context::{Context, Frame};
 pub use definition::{Definition, Table};
-pub use expr::{Expr, Kind};
+pub use expr::{Dots, Expr, Kind};
 pub use meaning::{MEANINGS, Meaning};
 pub use overlap::{Knowledge, may_all_fit, may_equal, may_fit, may_match, may_overlap};
 pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
 pub use rule::{
-    Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots, mark_shared, slot_named,
+    Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, Zip, add_slots, mark_shared,
+    slot_named,
 };
+pub use sequence::{Derived, Indexed, ascii_scripts};
 pub use sorting::{Misfit, SortChecker};
-pub use syntax::{ATOM, Collection, Field, Form, Item, Piece, RelationId, Role, Sort, SortKind, Syntax};
+pub use syntax::{
+    ATOM, Collection, Field, Form, Item, Names, Piece, RelationId, Role, Sort, SortKind, Syntax,
+};
 pub use template::{Segment, Template};

@@ -1,6 +1,7 @@
 //! Rules as relations: pure patterns and a list of goals, in no particular direction. The planner
 //! orders them for running; the generator reads them as they are.
 
+use super::builtin::Builtin;
 use super::expr::Expr;
 use super::syntax::RelationId;
 use crate::source::Place;
@@ -162,6 +163,37 @@ pub enum SubgoalKind {
     Either(Vec<Vec<Subgoal>>),
     /// Goals for each entry of a collection.
     ForAll(Box<ForAll>),
+    /// Goals for each position of some collections, which have one length.
+    Zip(Box<Zip>),
+    /// A list, a position, and the entry there.
+    Nth([Pat; 3]),
+    /// A built-in function and its operands.
+    Apply(Builtin, Vec<Pat>),
+    /// A production whose groups of binders are left closed. That holds of every term, so only a search minds it.
+    Scoped(Pat),
+}
+
+/// What dots or a `for all i` say.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Zip {
+    /// The collections, each with its entry at one position.
+    pub lists: Vec<Entries>,
+    /// What holds of those entries.
+    pub body: Vec<Subgoal>,
+    /// Metavariables that have one value at all positions, even if nothing else mentions them.
+    pub common: Vec<Slot>,
+}
+
+impl Zip {
+    /// Adds the metavariables of its entries and its body.
+    pub fn add_inner_slots(&self, slots: &mut BTreeSet<Slot>) {
+        for list in &self.lists {
+            add_slots(&list.entry, slots);
+        }
+        for goal in &self.body {
+            goal.add_outer_slots(slots);
+        }
+    }
 }
 
 /// A `for all` premise.
@@ -202,7 +234,8 @@ impl Subgoal {
     /// Its patterns, without those of inner goals.
     pub fn patterns(&self) -> Vec<&Pat> {
         match &self.kind {
-            SubgoalKind::Call(_, args) => args.iter().collect(),
+            SubgoalKind::Call(_, args) | SubgoalKind::Apply(_, args) => args.iter().collect(),
+            SubgoalKind::Zip(zip) => zip.lists.iter().map(|list| &list.collection).collect(),
             SubgoalKind::Equal(pats)
             | SubgoalKind::Differ(pats)
             | SubgoalKind::Member(_, pats)
@@ -211,9 +244,10 @@ impl Subgoal {
             SubgoalKind::Insert(pats)
             | SubgoalKind::Union(pats)
             | SubgoalKind::Append(pats)
+            | SubgoalKind::Nth(pats)
             | SubgoalKind::Plug(_, pats) => pats.iter().collect(),
             SubgoalKind::Substitute(_, pats) => pats.iter().collect(),
-            SubgoalKind::Fresh(pat) | SubgoalKind::Any(pat) => vec![pat],
+            SubgoalKind::Fresh(pat) | SubgoalKind::Any(pat) | SubgoalKind::Scoped(pat) => vec![pat],
             SubgoalKind::Not(_) | SubgoalKind::Either(_) => Vec::new(),
             SubgoalKind::ForAll(all) => {
                 all.partner.iter().chain([&all.source]).map(|entries| &entries.collection).collect()
@@ -225,6 +259,7 @@ impl Subgoal {
     pub fn inner(&self) -> Vec<&Subgoal> {
         match &self.kind {
             SubgoalKind::Not(goals) => goals.iter().collect(),
+            SubgoalKind::Zip(zip) => zip.body.iter().collect(),
             SubgoalKind::Either(branches) => branches.iter().flatten().collect(),
             SubgoalKind::ForAll(all) => all.filter.iter().flatten().chain(&all.body).collect(),
             _ => Vec::new(),
@@ -252,6 +287,9 @@ impl Subgoal {
     pub fn add_outer_slots(&self, slots: &mut BTreeSet<Slot>) {
         for pat in self.patterns() {
             add_slots(pat, slots);
+        }
+        if let SubgoalKind::Zip(zip) = &self.kind {
+            slots.extend(&zip.common);
         }
         if let SubgoalKind::Either(_) = self.kind {
             for goal in self.inner() {
@@ -294,6 +332,13 @@ pub fn mark_shared(goals: &mut [Subgoal], visible: &mut BTreeSet<Slot>) {
                     mark_shared(filter, &mut inside);
                 }
                 mark_shared(&mut all.body, &mut inside);
+            }
+            SubgoalKind::Zip(zip) => {
+                for list in &zip.lists {
+                    add_slots(&list.entry, &mut used);
+                }
+                inside.extend(&used);
+                mark_shared(&mut zip.body, &mut inside);
             }
             _ => continue,
         }

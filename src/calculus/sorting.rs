@@ -3,7 +3,7 @@
 //! The grammar alone decides the productions, tokens and bound names. Membership in a sub-sort is defined by
 //! rules, so the caller decides that.
 
-use super::syntax::{Field, Form, Role, SortKind, Syntax};
+use super::syntax::{Field, Form, Names, Role, SortKind, Syntax};
 use crate::source::Span;
 use crate::term::{Shape, SortId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,14 +50,16 @@ struct Part<'a> {
     /// How many binders are around its parent.
     depth: usize,
     span: Option<Span>,
+    /// If it lies in a pattern that binds its names, their sort.
+    numbered: Option<SortId>,
 }
 
 #[derive(Clone, Copy)]
 enum Place<'a> {
     /// The whole term, or the rest of a collection.
     Alone,
-    /// This field of this notation, which may bind names in it.
-    Field(&'a Form, &'a Field),
+    /// This field of this notation, which may bind names in it, in this term.
+    Field(&'a Form, &'a Field, &'a Term),
     /// One entry of a collection.
     Entry,
 }
@@ -86,7 +88,10 @@ impl<'s> SortChecker<'s> {
         sort: SortId,
         is_in_subsort: impl FnMut(&Term, SortId) -> Result<bool, E>,
     ) -> Result<Option<Misfit>, E> {
-        let found = self.walk(Part { term, sort, place: Place::Alone, depth: 0, span: None }, is_in_subsort);
+        let found = self.walk(
+            Part { term, sort, place: Place::Alone, depth: 0, span: None, numbered: None },
+            is_in_subsort,
+        );
         // A part is noted when it is met, so only a walk that reaches the end shows that all of them fit.
         if let Some(memo) = &mut self.memo
             && !matches!(found, Ok(None))
@@ -124,8 +129,22 @@ impl<'s> SortChecker<'s> {
     /// Goes under the binders that the place of `part` asks for, and tells whether they are there.
     fn enter(&mut self, part: &mut Part) -> bool {
         self.scope.truncate(part.depth);
-        if let Place::Field(form, field) = part.place {
+        if let Place::Field(form, field, parent) = part.place {
+            if let Some(Names::OfPattern(sort)) = field.names {
+                part.numbered = Some(sort);
+            }
             for &binder in &field.binders {
+                if form.fields[binder].names.is_some() {
+                    let Some((hints, body)) = part.term.as_group() else { return false };
+                    if form.count_names(binder, parent.kids()) != Some(hints.len()) {
+                        return false;
+                    }
+                    for _ in hints {
+                        self.bind(self.syntax.bound_sort(&form.fields[binder]));
+                    }
+                    part.term = body;
+                    continue;
+                }
                 let (Some(Shape::Bind(_)), [body]) = (part.term.shape(), part.term.kids()) else {
                     return false;
                 };
@@ -159,7 +178,9 @@ impl<'s> SortChecker<'s> {
     fn was_met(&mut self, part: Part) -> bool {
         let scope = self.innermost_scope();
         let Some(memo) = &mut self.memo else { return false };
-        let is_noted = matches!(part.term, Term::Node(_)) && !matches!(part.place, Place::Entry);
+        let is_noted = matches!(part.term, Term::Node(_))
+            && !matches!(part.place, Place::Entry)
+            && part.numbered.is_none();
         is_noted && !memo.met.insert((part.term.clone(), part.sort, scope))
     }
 
@@ -173,6 +194,7 @@ impl<'s> SortChecker<'s> {
         match (term, &syntax[sort].kind) {
             (Term::Hole, _) => true,
             _ if matches!(part.place, Place::Entry) => self.add_fields(part, Role::Entry(sort), waiting),
+            _ if part.numbered == Some(sort) => term.as_position().is_some(),
             (Term::Name(name), kind) => {
                 name.sort == sort && (*kind == SortKind::Name || syntax.may_be_opaque(sort))
             }
@@ -209,7 +231,12 @@ impl<'s> SortChecker<'s> {
             return false;
         }
         for ((_, field), term) in form.subterm_fields().zip(kids) {
-            waiting.push(Part { term, sort: field.sort, place: Place::Field(form, field), ..part });
+            waiting.push(Part {
+                term,
+                sort: field.sort,
+                place: Place::Field(form, field, part.term),
+                ..part
+            });
         }
         true
     }

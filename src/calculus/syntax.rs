@@ -1,6 +1,7 @@
 //! The sorts and notations that a calculus declares.
 
 use super::meaning::Meaning;
+use super::sequence::{Derived, ascii_scripts};
 use super::template::Template;
 use crate::source::Place;
 use crate::term::{FormId, Name, SortId, Symbol, Term};
@@ -34,6 +35,12 @@ pub struct Sort {
     pub place: Place,
     /// The whole text of its declaration, and of each that extends it.
     pub declarations: Vec<Place>,
+    /// Why it is there, if no line declares it.
+    pub derived: Option<Derived>,
+    /// If it is a list that is declared with dots, the index in which those end.
+    pub index: Option<char>,
+    /// See [`Syntax::column`].
+    pub column: Option<SortId>,
 }
 
 /// What the terms of a sort are.
@@ -154,11 +161,65 @@ pub struct Field {
     pub level: u8,
     /// Whether it is a name that the notation binds.
     pub is_binder: bool,
-    /// The binder fields whose scope it is, outermost first.
+    /// Present if it holds names that the notation binds, as a group.
+    pub names: Option<Names>,
+    /// The fields that bind names in it, outermost first.
     pub binders: Vec<usize>,
+    /// In an entry, the sorts of names that it must not hold: an annotation that takes the sequence as a whole
+    /// leaves this field out.
+    pub must_lack: Vec<SortId>,
+}
+
+/// The names that a sequence or a pattern binds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Names {
+    /// This field of each entry.
+    OfEntries(usize),
+    /// All those of this sort.
+    OfPattern(SortId),
+}
+
+impl Field {
+    /// One that binds nothing, and takes any term of `sort` without parentheses.
+    pub fn new(name: Symbol, sort: SortId) -> Field {
+        Field {
+            name,
+            sort,
+            level: 0,
+            is_binder: false,
+            names: None,
+            binders: Vec::new(),
+            must_lack: Vec::new(),
+        }
+    }
 }
 
 impl Form {
+    /// Whether it binds the names of a sequence or a pattern.
+    pub fn has_groups(&self) -> bool {
+        self.fields.iter().any(|field| field.names.is_some())
+    }
+
+    /// Whether such names are bound in `field`.
+    pub fn is_under_group(&self, field: &Field) -> bool {
+        field.binders.iter().any(|&binder| self.fields[binder].names.is_some())
+    }
+
+    /// How many names the sequence or pattern `holder` has, in a term with these subterms.
+    pub fn count_names(&self, holder: usize, kids: &[Term]) -> Option<usize> {
+        let kid = kids.get(self.subterm_fields().position(|(index, _)| index == holder)?)?;
+        match self.fields[holder].names? {
+            Names::OfPattern(_) => kid.count_positions(),
+            Names::OfEntries(_) if self.fields[holder].binders.is_empty() => Some(kid.entries().count()),
+            Names::OfEntries(_) => Some(kid.as_group()?.1.entries().count()),
+        }
+    }
+
+    /// Whether the binder `index` of this entry belongs to the notation around the sequence.
+    pub fn is_bound_outside(&self, index: usize) -> bool {
+        matches!(self.role, Role::Entry(_)) && self.fields.iter().all(|field| !field.binders.contains(&index))
+    }
+
     /// Whether it is a production that only includes another sort, such as `Term ::= x`.
     pub fn is_injection(&self) -> bool {
         matches!(self.role, Role::Production(_)) && self.items.len() == 1 && self.fields.len() == 1
@@ -205,6 +266,8 @@ pub struct Syntax {
     pub forms: IndexVec<FormId, Form>,
     /// The sort of each metavariable stem.
     pub stems: FxHashMap<String, SortId>,
+    /// The index letters. Only a calculus that has some has dots.
+    pub indices: Vec<char>,
     /// The names that rules may mention, each with its sort and declaration.
     pub constants: Vec<(Symbol, SortId, Place)>,
     /// Other spellings of words, such as `⊑` for `<=`.
@@ -264,13 +327,34 @@ impl Syntax {
             if self.stems.contains_key(&word[..end]) {
                 return Some(word.split_at(end));
             }
-            end = word[..end].strip_suffix(|c: char| c.is_ascii_digit() || c == '\'')?.len();
+            end = word[..end]
+                .strip_suffix(|c: char| c.is_ascii_digit() || c == '\'' || self.indices.contains(&c))?
+                .len();
         }
     }
 
     /// The sort of the metavariable `word`, if it is one.
     pub fn metavariable(&self, word: &str) -> Option<SortId> {
-        self.split_metavariable(word).map(|(stem, _)| self.stems[stem])
+        let sort_of = |word: &str| self.split_metavariable(word).map(|(stem, _)| self.stems[stem]);
+        if word.is_ascii() { sort_of(word) } else { sort_of(word).or_else(|| sort_of(&ascii_scripts(word))) }
+    }
+
+    /// The one spelling of the metavariable `word`, in which subscripts and primes are ASCII.
+    pub fn spelling_of(&self, word: &str) -> Symbol {
+        if self.split_metavariable(word).is_some() {
+            Symbol::new(word)
+        } else {
+            Symbol::new(&ascii_scripts(word))
+        }
+    }
+
+    /// The sort of the names that `field` is, or holds as a group.
+    pub fn bound_sort(&self, field: &Field) -> SortId {
+        match (field.names, self.collection(field.sort)) {
+            (Some(Names::OfPattern(sort)), _) => sort,
+            (Some(Names::OfEntries(inner)), Some(list)) => self[list.entry].fields[inner].sort,
+            _ => field.sort,
+        }
     }
 
     /// The production by which names of sort `name` are terms of `sort`.

@@ -306,6 +306,14 @@ impl<'c> Solver<'c> {
             Choice::Either { branches, binds } => {
                 self.either(branches, *binds, rest, env, then, &mut obstacle)?
             }
+            Choice::Zip(zip) => self.zip(zip, rest, env, then, &mut obstacle)?,
+            Choice::Position { list, parts } => {
+                let list = env.build(list);
+                let take = |this: &mut Self, (position, entry): (i64, &Term), env: &mut Env| {
+                    this.fits(parts, &[Term::Int(position), entry.clone()], env)
+                };
+                self.each((0..).zip(list.entries()), rest, env, then, take)?
+            }
             Choice::ForAll(all) => self.for_all(all, rest, env, then, &mut obstacle)?,
         };
         Ok(if flow == Flow::Stop { flow } else { self.fail(point, env, obstacle) })

@@ -1,7 +1,7 @@
 //! Runs instructions, up to the first that fails or is a choice point. All code runs here.
 
 use super::limits::Halt;
-use super::plan::{Block, Call, Instruction, MAX_BORROWED_INPUTS, Operation, Register};
+use super::plan::{Block, Call, Function, Instruction, MAX_BORROWED_INPUTS, Operation, Register};
 use super::registers::{Outputs, Registers, UNSET};
 use super::solver::Solver;
 use crate::calculus::Meta;
@@ -117,6 +117,12 @@ impl Solver<'_> {
                 registers.keep(*to, body);
             }
             Operation::Fresh { meta, to } => registers.keep(*to, self.fresh_for(meta)),
+            Operation::FreshNames { group, sort, to } => {
+                let Some((hints, _)) = registers.value(*group).as_group() else { return Ok(false) };
+                let names: Vec<Term> =
+                    hints.into_iter().map(|hint| Term::Name(self.fresh_name(*sort, hint))).collect();
+                registers.keep(*to, self.calculus.syntax.column_of(*sort, names));
+            }
             Operation::Differ(left, right) => {
                 return Ok(self.surely_differ(registers.value(*left), registers.value(*right)));
             }
@@ -128,6 +134,12 @@ impl Solver<'_> {
                 return Ok(name.as_name().is_some_and(|name| term.mentions(name)) == *expected);
             }
             Operation::Compute { function, operands, to } => {
+                if matches!(function, Function::Builtin(builtin) if !builtin.admits_opaque())
+                    && operands.iter().any(|pat| self.has_opaque(&registers.operand(pat)))
+                {
+                    self.doubt();
+                    return Ok(false);
+                }
                 let Some(result) = registers.apply(self.calculus, function, operands)? else {
                     return Ok(false);
                 };

@@ -5,7 +5,7 @@
 //! | Files | Job |
 //! |---|---|
 //! | `execute`, `registers`, `values`, `env` | instructions, and the terms that they work on |
-//! | `backtrack`, `for_all`, `split` | choice points |
+//! | `backtrack`, `for_all`, `zip`, `split` | choice points |
 //! | `call`, `rules`, `first`, `suspend`, `coinduction` | calls: all solutions, or only the first |
 //! | `evaluate`, `refocus`, `closure`, `cycle`, `lasso` | repeating a step |
 //! | `memo`, `sharing`, `recent`, `strengthen` | remembered answers |
@@ -46,6 +46,7 @@ mod strengthen;
 mod suspend;
 mod unknown;
 mod values;
+mod zip;
 
 pub use answer::{Evidence, Flow, Oracle, Solution, Solutions, Statement, Terms};
 pub use cycle::{Cycle, Seeking};

@@ -76,7 +76,11 @@ pub enum Obstacle<'a> {
     Held(&'a [Step]),
     /// It is a `for all`, whose two collections do not pair up.
     Unpaired,
-    /// It is a `for all`, with this evidence against one entry.
+    /// It is about sequences that have different lengths.
+    Lengths,
+    /// It is about an empty sequence, whose first entry was to give a metavariable its value.
+    NoEntry,
+    /// It is a sequence or a `for all`, with this evidence against one entry.
     Entry(Evidence),
     /// It is an `or`, with this evidence against its branches.
     Branches(Evidence),

@@ -118,7 +118,8 @@ impl<'c> Solver<'c> {
     }
 
     pub(super) fn fresh_for(&mut self, meta: &Meta) -> Term {
-        let hint = meta.name.clone().unwrap_or_else(|| Symbol::new("x"));
+        let hint =
+            meta.name.as_ref().map_or_else(|| Symbol::new("x"), |name| self.calculus.syntax.hint_for(name));
         Term::Name(self.fresh_name(meta.sort, &hint))
     }
 

@@ -1,10 +1,12 @@
 //! Builds terms from patterns and the values of their metavariables.
 
+use super::answer::Terms;
 use super::limits::Halt;
 use super::plan::{Function, Register};
 use crate::calculus::{Definition, Pat, Slot};
 use crate::source::Span;
-use crate::term::{Node, Shape, Term};
+use crate::term::{Name, Node, Shape, Term};
+use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 
 /// The most entries or characters that one step may copy. Copies share nothing, so a rule that doubles a
@@ -63,6 +65,10 @@ pub(super) trait Values {
         function: &Function,
         operands: &[Pat],
     ) -> Result<Option<Term>, Halt> {
+        if let Function::Builtin(builtin) = function {
+            let operands: Terms = operands.iter().map(|pat| self.term(pat)).collect();
+            return Ok(builtin.apply(&calculus.syntax, &operands));
+        }
         let (first, second) = (self.operand(&operands[0]), self.operand(&operands[1]));
         let result = match function {
             Function::Insert => first.insert(&second),
@@ -81,6 +87,7 @@ pub(super) trait Values {
                 substitute(&first, *variable, name, &second)
             }
             Function::Plug => first.plug(&second, &calculus.stored_contexts),
+            Function::Builtin(_) => unreachable!("it has been applied"),
         };
         Ok(Some(result))
     }
@@ -89,10 +96,23 @@ pub(super) trait Values {
     #[inline]
     fn escaping(&self, confined: &[Slot], outputs: &[Term]) -> Option<Slot> {
         confined.iter().copied().find(|&slot| {
-            let Some(name) = self.value(slot.into()).as_name() else { return false };
+            let Some(name) = self.value(slot.into()).as_name() else {
+                return mentions_any(outputs, self.value(slot.into()));
+            };
             outputs.iter().any(|output| output.newest_name() >= name.id && output.mentions(name))
         })
     }
+}
+
+/// Whether one of the names in `column` is free in `outputs`.
+#[cold]
+fn mentions_any(outputs: &[Term], column: &Term) -> bool {
+    let names: FxHashSet<&Name> = column.entries().filter_map(|entry| entry.key().as_name()).collect();
+    let (oldest, mut is_found) = (names.iter().map(|name| name.id).min().unwrap_or(u32::MAX), false);
+    for output in outputs.iter().filter(|output| output.newest_name() >= oldest) {
+        output.each_name(&mut |name| is_found |= names.contains(name));
+    }
+    is_found
 }
 
 impl Values for [Term] {

@@ -9,7 +9,7 @@ use crate::term::{FormId, SortId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The notations that every calculus has: each one's name, fields and default LaTeX.
-pub const BUILTINS: [(&str, &[&str], &str); 20] = [
+pub const BUILTINS: [(&str, &[&str], &str); 23] = [
     ("hole", &[], r"\bullet"),
     ("wildcard", &[], r"\underline{\;\,}"),
     ("substitute", &["M", "V", "x"], r"#M[#V/#x]"),
@@ -30,9 +30,15 @@ pub const BUILTINS: [(&str, &[&str], &str); 20] = [
     ("with", &["P", "Q"], r"#P\ \allowbreak \text{with}\ #Q"),
     ("holds", &["P", "Q"], r"#P.\;\; \allowbreak #Q"),
     ("elided", &[], r"\ldots"),
+    ("dots", &[], r"\ldots"),
+    ("overbar", &["M"], r"\overline{#M}"),
+    ("distinct", &["l"], r"#l\ \text{distinct}"),
 ];
 
-const ITEMS: [&str; 11] = [
+/// Those of them that only a calculus with dots has.
+pub const WITH_DOTS: [&str; 3] = ["dots", "overbar", "distinct"];
+
+const ITEMS: [&str; 12] = [
     "title",
     "preamble",
     "symbol",
@@ -44,6 +50,7 @@ const ITEMS: [&str; 11] = [
     "section",
     "hide",
     "show",
+    "sequences",
 ];
 
 /// How a calculus is typeset, apart from the LaTeX that its [`Syntax`](crate::calculus::Syntax) holds.
@@ -67,6 +74,8 @@ pub struct Typesetting {
     pub sections: FxHashMap<String, String>,
     /// For the name of a table, whether it is shown.
     pub shown: FxHashMap<String, bool>,
+    /// Whether a sequence is one entry under a bar, rather than its ends with dots between.
+    pub has_overbars: bool,
     table_names: Vec<Place>,
 }
 
@@ -132,6 +141,11 @@ impl Reader<'_> {
             ("symbol", text) => self.symbol(text)?,
             ("sort", text) => self.sort(text)?,
             ("builtin", text) => self.builtin(text)?,
+            ("sequences", text) => {
+                let (style, rest) = text.keyword(&["dots", "overbar"])?;
+                rest.expect_end()?;
+                self.typesetting.has_overbars = style == "overbar";
+            }
             ("section", text) => self.section(text)?,
             (keyword @ ("hide" | "show"), names) => {
                 for name in names.words() {

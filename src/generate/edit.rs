@@ -1,10 +1,10 @@
 //! Edits of an instance that know only its syntax: the smaller ones that shrinking tries, and near
 //! misses. Whoever asks must check that the premises still hold.
 
-use crate::calculus::{SortKind, Syntax};
+use crate::calculus::{Form, Names, SortChecker, SortKind, Syntax};
 use crate::load::Calculus;
 use crate::search::has_no_stray_hole;
-use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
+use crate::term::{Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use smallvec::{SmallVec, smallvec};
 
 /// How many of the subterms of a term are tried in its place.
@@ -98,20 +98,39 @@ impl<'s> Editor<'s> {
         let kids = form.subterm_fields().zip(term.kids()).enumerate().map(|(index, ((_, field), kid))| {
             let mut body = kid.clone();
             at.path.push(index as u8);
+            // The binders around the body, outermost first. Those of a group end in `None`.
+            let mut around = Vec::new();
             for binder in field.binders.iter().map(|&binder| &form.fields[binder]) {
-                let name =
-                    Name::new(binder.sort, binder.name.clone(), self.newest + 1 + at.scope.len() as u32);
-                body = body.open(&name);
-                at.scope.push(name);
-                at.path.push(1);
+                let hints: Vec<Symbol> = match body.as_group().filter(|_| binder.names.is_some()) {
+                    Some((hints, _)) => hints.into_iter().cloned().collect(),
+                    None => vec![binder.name.clone()],
+                };
+                let (sort, first) = (self.syntax.bound_sort(binder), at.scope.len());
+                for hint in hints {
+                    let name = Name::new(sort, hint, self.newest + 1 + at.scope.len() as u32);
+                    around.push(Some(name.clone()));
+                    at.scope.push(name);
+                    at.path.push(1);
+                }
+                if binder.names.is_none() {
+                    body = body.open(&at.scope[first]);
+                    continue;
+                }
+                body = body.open_group(&at.scope[first..]).unwrap_or_default();
+                around.push(None);
+                at.path.push(0);
             }
             at.sort = self.syntax.base(field.sort);
-            let body = self.open(&body, at);
+            // An edit within a pattern would change which names are bound.
+            if !matches!(field.names, Some(Names::OfPattern(_))) {
+                body = self.open(&body, at);
+            }
             at.path.truncate(depths.0);
-            at.scope
-                .drain(depths.1..)
-                .rev()
-                .fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
+            at.scope.truncate(depths.1);
+            around.into_iter().rfold(body, |body, name| match name {
+                Some(name) => Node::pair(Shape::PendingBind, Term::Name(name), body),
+                None => Node::pair(Shape::List, body, Term::Empty),
+            })
         });
         let opened = Term::apply(id, kids.collect());
         at.sort = sort;
@@ -129,10 +148,17 @@ impl<'s> Editor<'s> {
                 _ => Node::build(shape, kids),
             }
         }
+        // An edit may give a sequence more or fewer entries than it has binders.
+        let binds_all = |value: &Term, sort| {
+            !self.syntax.forms.iter().any(Form::has_groups)
+                || SortChecker::new(self.syntax).has_base_sort(value, sort)
+        };
         let closed = values.iter().zip(&self.values).map(|(value, &(_, sort))| {
             let value = close(value);
-            (value.newest_name() <= self.newest && has_no_stray_hole(self.calculus, &value, sort))
-                .then_some(value)
+            (value.newest_name() <= self.newest
+                && has_no_stray_hole(self.calculus, &value, sort)
+                && binds_all(&value, sort))
+            .then_some(value)
         });
         closed.collect()
     }
@@ -179,6 +205,7 @@ impl<'s> Editor<'s> {
         borrowed.sort_by(|a, b| a.size().cmp(&b.size()).then_with(|| a.cmp(b)));
         borrowed.dedup();
         edits.extend(borrowed.into_iter().take(MAX_BORROWED).cloned().map(Edit::Put));
+        edits.extend(self.with_fewer_names(term).into_iter().map(Edit::Put));
         if let Term::Int(value) = term {
             edits.push(Edit::Put(Term::Int(value / 2)));
         }
@@ -194,6 +221,43 @@ impl<'s> Editor<'s> {
             edits.extend(fillers.map(|filler| Edit::Hoist(relative(body), Some(filler))));
         }
         edits
+    }
+
+    /// `term` without one entry of a sequence whose names it binds, and without the binders of that entry.
+    fn with_fewer_names(&self, term: &Term) -> Vec<Term> {
+        let Some(form) = term.form().map(|form| &self.syntax[form]).filter(|form| form.has_groups()) else {
+            return Vec::new();
+        };
+        // What is under binders and in lists is the second part of each, but for the body of a group.
+        let without = |chain: &Term, at: usize| {
+            let path = vec![1; at];
+            let rest = descend(chain, &path)?.kids().get(1)?;
+            Some(chain.replace_at(&path, rest.clone()))
+        };
+        let mut fewer = Vec::new();
+        for holder in
+            (0..form.fields.len()).filter(|&at| matches!(form.fields[at].names, Some(Names::OfEntries(_))))
+        {
+            for at in 0..MAX_HOISTED {
+                let kids = form.subterm_fields().zip(term.kids()).map(|((index, field), kid)| {
+                    let mut kid = kid.clone();
+                    if let Some(outer) = field.binders.iter().position(|&binder| binder == holder) {
+                        kid = without(&kid, outer + at)?;
+                    }
+                    if index != holder {
+                        return Some(kid);
+                    }
+                    let binders = std::iter::successors(Some(&kid), |it| it.kids().get(1));
+                    let mut path =
+                        vec![1; binders.take_while(|it| it.shape() == Some(Shape::PendingBind)).count()];
+                    path.extend(field.binders.first().map(|_| 0));
+                    Some(kid.replace_at(&path, without(descend(&kid, &path)?, at)?))
+                });
+                let Some(kids) = kids.collect() else { break };
+                fewer.extend(term.form().map(|id| Term::apply(id, kids)));
+            }
+        }
+        fewer
     }
 
     fn edited(&self, term: &Term, site: &Site, edit: &Edit) -> Option<Term> {

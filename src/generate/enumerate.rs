@@ -5,7 +5,7 @@
 
 use super::clauses::{Clauses, Drawing};
 use super::tokens::{STRINGS, pool};
-use crate::calculus::{Field, SortKind};
+use crate::calculus::{Names, SortKind};
 use crate::engine::{Env, Halt, Plan, Solver};
 use crate::load::Calculus;
 use crate::search::{CALLS, count_holes};
@@ -13,6 +13,7 @@ use crate::source::Diagnostic;
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
+use std::iter::repeat_n;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -283,8 +284,21 @@ impl Lister<'_> {
     fn forms(&mut self, id: FormId, size: u32, scope: &[SortId]) -> Option<Vec<Term>> {
         let (syntax, mut all) = (&self.calculus.syntax, Vec::new());
         let is_free = syntax[id].is_injection() && !syntax[syntax[id].fields[0].sort].kind.is_token();
-        if let Some(size) = size.checked_sub(u32::from(!is_free)) {
-            self.fill(id, size, scope, &mut Kids::new(), &mut all)?;
+        let Some(size) = size.checked_sub(u32::from(!is_free)) else { return Some(all) };
+        // How many names each field binds.
+        let mut choices = vec![vec![1; syntax[id].fields.len()]];
+        for (holder, _) in syntax[id].fields.iter().enumerate().filter(|(_, field)| field.names.is_some()) {
+            let with = |mut counts: Vec<usize>, count| {
+                counts[holder] = count;
+                counts
+            };
+            choices = choices
+                .iter()
+                .flat_map(|counts| (0..=size as usize).map(move |count| with(counts.clone(), count)))
+                .collect();
+        }
+        for counts in choices {
+            self.fill(id, &counts, size, scope, &mut Kids::new(), &mut all)?;
         }
         Some(all)
     }
@@ -293,6 +307,7 @@ impl Lister<'_> {
     fn fill(
         &mut self,
         id: FormId,
+        counts: &[usize],
         size: u32,
         scope: &[SortId],
         kids: &mut Kids,
@@ -303,24 +318,71 @@ impl Lister<'_> {
         }
         let form = &self.calculus.syntax[id];
         let mut fields = form.subterm_fields().skip(kids.len());
-        let Some((_, field)) = fields.next() else {
+        let Some((index, field)) = fields.next() else {
             if size == 0 {
                 all.push(Term::apply(id, kids.clone()));
             }
             return (all.len() <= self.room).then_some(());
         };
-        let binders = || field.binders.iter().map(|&binder| &form.fields[binder]);
-        let inner: Vec<SortId> = scope.iter().copied().chain(binders().map(|binder| binder.sort)).collect();
+        let syntax = &self.calculus.syntax;
+        let mut inner = scope.to_vec();
+        for &binder in &field.binders {
+            inner.extend(repeat_n(syntax.bound_sort(&form.fields[binder]), counts[binder]));
+        }
+        let bind = |body, &binder: &usize| match form.fields[binder].names {
+            None => Node::build(Shape::Bind(&form.fields[binder].name), smallvec![body]),
+            Some(_) => Term::group_of(
+                repeat_n(&syntax[syntax.bound_sort(&form.fields[binder])].stems[0], counts[binder]),
+                body,
+            ),
+        };
         // The last field takes all that is left.
         let least = if fields.next().is_some() { 0 } else { size };
         for share in least..=size {
-            for body in self.part(field.sort, share, &inner)?.iter() {
-                let bind = |body, binder: &Field| Node::build(Shape::Bind(&binder.name), smallvec![body]);
-                kids.push(binders().rev().fold(body.clone(), bind));
-                self.fill(id, size - share, scope, kids, all)?;
+            let bodies = match field.names {
+                Some(Names::OfPattern(sort)) => {
+                    self.patterns(field.sort, sort, counts[index], share, scope)?
+                }
+                _ => self.part(field.sort, share, &inner)?,
+            };
+            let is_counted = matches!(field.names, Some(Names::OfEntries(_)));
+            for body in bodies.iter().filter(|body| !is_counted || body.entries().count() == counts[index]) {
+                kids.push(field.binders.iter().rfold(body.clone(), bind));
+                self.fill(id, counts, size - share, scope, kids, all)?;
                 kids.pop();
             }
         }
         Some(())
+    }
+
+    /// The numbered patterns of `sort` that have `count` names of the sort `name`.
+    fn patterns(
+        &mut self,
+        sort: SortId,
+        name: SortId,
+        count: usize,
+        size: u32,
+        scope: &[SortId],
+    ) -> Option<Rc<[Term]>> {
+        // Their names are listed as those of so many binders, which hide the outer ones.
+        let mut inner: Vec<SortId> =
+            scope.iter().map(|&outer| if outer == name { sort } else { outer }).collect();
+        inner.extend(repeat_n(name, count));
+        let hint = &self.calculus.syntax[name].stems[0];
+        let names: Vec<Name> = (1..=count as u32).map(|id| Name::new(name, hint.clone(), id)).collect();
+        let numbered = |pattern: &Term| {
+            let named = pattern.rewrite(0, &mut |part, depth| match *part {
+                Term::Bound(index) if index >= depth + count as u32 => {
+                    Some(Term::Bound(index - count as u32))
+                }
+                Term::Bound(index) if index >= depth => {
+                    Some(Term::Name(names[(index - depth) as usize].clone()))
+                }
+                _ => None,
+            });
+            let (numbered, found) = named.number_names(name);
+            (found == names).then_some(numbered)
+        };
+        Some(self.part(sort, size, &inner)?.iter().filter_map(numbered).collect())
     }
 }

@@ -20,7 +20,11 @@ impl RuleFacts {
         let recurs = |subgoal: &&Subgoal| {
             let mut recurs = false;
             subgoal.each_call(&mut |callee| recurs |= calculus[callee].component == component);
-            recurs && matches!(subgoal.kind, SubgoalKind::Call(..) | SubgoalKind::Either(_))
+            recurs
+                && matches!(
+                    subgoal.kind,
+                    SubgoalKind::Call(..) | SubgoalKind::Either(_) | SubgoalKind::Zip(_)
+                )
         };
         RuleFacts {
             recursive_premises: rule.goals.iter().filter(recurs).count(),
@@ -85,7 +89,7 @@ impl<'c> Facts<'c> {
         let is_in = |relation: RelationId| Some(self.calculus[relation].component) == component;
         match subgoal.kind {
             SubgoalKind::Call(relation, _) => is_in(relation),
-            SubgoalKind::Either(_) | SubgoalKind::ForAll(_) => {
+            SubgoalKind::Either(_) | SubgoalKind::ForAll(_) | SubgoalKind::Zip(_) => {
                 subgoal.inner().into_iter().any(|inner| self.recurs(inner, component))
             }
             _ => false,

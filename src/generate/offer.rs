@@ -68,6 +68,14 @@ impl Offer<'_, '_> {
             }
             TaskKind::Any(term, scope) => self.terms(term, scope, size),
             TaskKind::ForAll(iteration) => self.entries(iteration, nesting),
+            TaskKind::Zip(zipping) => self.rows(zipping.count, size),
+            TaskKind::Nth(terms @ [list, position, _]) if store.as_unknown(position).is_some() => {
+                let (known, view) = (self.search.positions(terms, &mut Unknowns::new()), store.view(list));
+                self.options.equally(known.into_iter().map(Choice::Nth));
+                for more in (0..LEADING_ENTRIES).filter(|_| view.tail.is_some()) {
+                    self.options.choice(Choice::Nth(view.entries.len() + more as usize), leaf_weight(more));
+                }
+            }
             TaskKind::Not(subgoals, bindings) => {
                 let mut inputs =
                     bindings.inputs_of(subgoals).into_iter().filter_map(|slot| bindings.get(slot));
@@ -202,6 +210,20 @@ impl Offer<'_, '_> {
             self.options.choice(Choice::SelectedEntry, chance);
         }
         self.options.choice(Choice::NoMoreEntries, 1.0 - chance.unwrap_or(0.0));
+    }
+
+    /// Whether a sequence goes on after so many entries.
+    fn rows(&mut self, count: usize, size: i32) {
+        let random = &self.search.strategy;
+        let mut chance =
+            LONGER.get(count).copied().unwrap_or(0.0) * if size > 0 { 1.0 } else { NESTED.powi(1 - size) };
+        if random.is_wide && (count as i32) < random.size && size > 0 {
+            chance = chance.max(WIDE_LONGER);
+        }
+        if chance > 0.0 {
+            self.options.choice(Choice::SelectedEntry, chance);
+        }
+        self.options.choice(Choice::NoMoreEntries, 1.0 - chance);
     }
 
     /// Leaving to the grammar an unknown that the task waits for.

@@ -217,7 +217,7 @@ impl<'c> Strategy<'c> for Random<'c> {
             Descent::InnerContext { is_result_known: false } => Label { size: size - 1, ..earlier },
             Descent::Wildcard => Label { size: self.part_size(), ..earlier },
             Descent::Field => Label { size: size.max(0) / 2, ..earlier },
-            Descent::Entry => Label { size: entry_size(size), ..earlier },
+            Descent::Entry | Descent::Row => Label { size: entry_size(size), ..earlier },
             Descent::NewEntry => Label { size: entry_size(size), nesting: nesting + 1, ..earlier },
             Descent::LaterEntries => Label { order: 1, ..earlier },
             Descent::UnselectedEntry => Label { nesting: nesting + 1, ..earlier },

@@ -5,7 +5,7 @@ use super::options::{Move, Options, leaf_weight};
 use super::random::{Label, RandomSearch};
 use crate::calculus::Slot;
 use crate::search::{Origin, Store, TaskKind, UnknownId};
-use crate::term::{Name, Node, Shape, SortId, Term, with_stack};
+use crate::term::{FormId, Name, Node, Shape, SortId, Term, with_stack};
 use fastrand::Rng;
 use smallvec::SmallVec;
 use std::ops::RangeInclusive;
@@ -215,9 +215,14 @@ impl Copier<'_, '_> {
         opening
     }
 
+    /// The production of `term`. One that binds a group is copied whole, as a collection is.
+    fn form_with_parts(&self, term: &Term) -> Option<FormId> {
+        term.form().filter(|&form| !self.search.calculus.syntax[form].has_groups())
+    }
+
     fn fields(&mut self, term: &Term) -> SmallVec<[Field; 4]> {
         let syntax = &self.search.calculus.syntax;
-        let Some(form) = term.form() else { return SmallVec::new() };
+        let Some(form) = self.form_with_parts(term) else { return SmallVec::new() };
         let names = self.search.fresh_binders(form);
         let fields = syntax[form].subterm_fields().zip(term.kids()).map(|((_, field), kid)| {
             let bound: SmallVec<[Name; 2]> =
@@ -283,7 +288,7 @@ impl Copier<'_, '_> {
         if !self.reaches_spine(sort) && self.copying.loose.contains(&sort) {
             return self.search.store.unknown(sort);
         }
-        let Some(form) = term.form() else {
+        let Some(form) = self.form_with_parts(term) else {
             return if self.has_unbound_variable(term) {
                 self.search.store.unknown(sort)
             } else {

@@ -3,7 +3,7 @@
 use super::hints::Timing;
 use super::random::{Label, RandomSearch};
 use super::regrow::Regrowth;
-use crate::calculus::RelationKind;
+use crate::calculus::{Builtin, RelationKind};
 use crate::search::{Task, TaskId, TaskKind, UnknownId, Unknowns};
 
 /// How many functions in a row are followed back to the one that can go first.
@@ -91,6 +91,8 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
         | TaskKind::Member { .. }
         | TaskKind::Insert(_)
         | TaskKind::Either(..)
+        | TaskKind::Zip(_)
+        | TaskKind::Nth(_)
         | TaskKind::ForAll(_) => Turn::Written,
         TaskKind::Union([.., result]) | TaskKind::Append([.., result]) => {
             eager_if(is_known(result), Turn::Computed)
@@ -109,7 +111,8 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
 /// Whether the task `id`, which computes a result, can only do so from its inputs.
 fn only_runs(search: &RandomSearch, id: TaskId) -> bool {
     match search.agenda.task(id).kind {
-        TaskKind::Substitute(..) => true,
+        TaskKind::Substitute(..)
+        | TaskKind::Builtin(Builtin::Substitute(_) | Builtin::SubstituteBy(_), _) => true,
         TaskKind::Call(relation, _) => !matches!(search.calculus[relation].kind, RelationKind::Function),
         _ => false,
     }

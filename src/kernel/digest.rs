@@ -3,8 +3,8 @@
 
 use super::encoding::notation_key;
 use crate::calculus::{
-    Coinduction, Expr, MEANINGS, Meta, Relation, RelationId, RelationKind, SortKind, Sought, Syntax,
-    reachable_from,
+    Coinduction, Expr, Field, MEANINGS, Meta, Names, Relation, RelationId, RelationKind, SortKind, Sought,
+    Syntax, reachable_from,
 };
 use crate::load::Calculus;
 use crate::notation::{show, show_grouped};
@@ -87,7 +87,15 @@ fn describe_sort(syntax: &Syntax, id: SortId) -> String {
         let form = &syntax[id];
         let scopes: Vec<&[usize]> = form.fields.iter().map(|field| &field.binders[..]).collect();
         let meaning = MEANINGS.iter().find(|known| Some(known.1) == form.meaning).map_or("", |known| known.0);
-        format!("\n{} binding {scopes:?} meaning {meaning}", notation_key(syntax, id).unwrap_or_default())
+        let group = |field: &Field| match field.names? {
+            Names::OfEntries(inner) => Some(format!(" with the names at {inner}")),
+            Names::OfPattern(sort) => Some(format!(" with each {}", syntax[sort].name)),
+        };
+        let groups: String = form.fields.iter().filter_map(group).collect();
+        format!(
+            "\n{} binding {scopes:?}{groups} meaning {meaning}",
+            notation_key(syntax, id).unwrap_or_default()
+        )
     };
     let constants = syntax.constants.iter().filter(|(_, sort, _)| *sort == id);
     let parts = notations(syntax, id).map(production).chain(constants.map(|(name, ..)| format!("\n{name}")));

@@ -1,6 +1,6 @@
 //! What a verdict is about and what it rests on, as text.
 
-use crate::calculus::{Meta, Pat, RelationId, Subgoal, SubgoalKind};
+use crate::calculus::{Builtin, Meta, Pat, RelationId, SortKind, Subgoal, SubgoalKind};
 use crate::engine::Statement;
 use crate::load::Calculus;
 use crate::notation::{Quoter, show};
@@ -73,8 +73,12 @@ impl Variables {
     /// Those of the notations, and of the rules that a derivation of `root` can use.
     pub fn of(calculus: &Calculus, root: Option<RelationId>) -> Variables {
         let fields = calculus.syntax.forms.iter().flat_map(|form| &form.fields);
-        let mut variables =
-            Variables(fields.filter(|field| field.is_binder).map(|field| field.sort).collect());
+        let mut variables = Variables(
+            fields
+                .filter(|field| field.is_binder || field.names.is_some())
+                .map(|field| calculus.syntax.bound_sort(field))
+                .collect(),
+        );
         for relation in calculus.reachable(root.as_slice()) {
             for rule in calculus[relation].rules.iter().map(|&rule| &calculus[rule]) {
                 let is_axiom = calculus[relation].is_declarative();
@@ -89,6 +93,13 @@ impl Variables {
     fn note(&mut self, calculus: &Calculus, metas: &[Meta], goal: &Subgoal, is_axiom: bool) {
         match goal.kind {
             SubgoalKind::Substitute(form, _) => self.0.extend([calculus.syntax[form].fields[0].sort]),
+            SubgoalKind::Apply(Builtin::Substitute(ref all), _) => {
+                self.0.extend(all.iter().map(|it| it.sort))
+            }
+            SubgoalKind::Apply(Builtin::SubstituteBy(_), _) => {
+                let syntax = &calculus.syntax;
+                self.0.extend(syntax.sort_ids().filter(|&sort| syntax[sort].kind == SortKind::Name));
+            }
             SubgoalKind::Fresh(Pat::Var(slot)) if is_axiom => self.0.extend([metas[slot as usize].sort]),
             _ => {
                 for inner in goal.inner() {

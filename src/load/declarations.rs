@@ -1,10 +1,11 @@
 //! Everything that the grammar of a calculus is made from: its sorts, productions, symbols and signatures.
 
 use super::declare::{SortItem, declare_production, declare_sort, declare_symbol, first_word_of};
+use super::dots::declare_indices;
 use super::feature::{Block, starting_with};
 use super::layout::{Heading, Region};
 use super::signature::{Signature, declare_relation};
-use super::{lint, subsort};
+use super::{dots, frames, lint, subsort};
 use crate::calculus::{Relation, SortKind, Syntax};
 use crate::source::Sink;
 use crate::term::{FormId, SortId};
@@ -45,12 +46,17 @@ pub fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>], sink: &mut Sink) -
         signatures.push(signature_of(syntax, &mut relations, block.whole, sink));
     }
     let faulty = lint::check_declarations(syntax, sink)?;
+    frames::mark_frames(syntax, &subsorts);
+    dots::derive_columns(syntax);
     (!sink.is_full()).then_some(Declarations { sorts, subsorts, relations, signatures, faulty })
 }
 
 fn sorts_of<'f>(syntax: &mut Syntax, block: Region<'f>, sink: &mut Sink) -> Vec<SortItem<'f>> {
     let mut declared = Vec::new();
     sink.each(Heading::of(block).rest.items(), |item, sink| {
+        if declare_indices(syntax, item).inspect_err(|_| sink.lose_notation(None))? {
+            return Ok(());
+        }
         let count = syntax.sorts.len();
         match sink.recover(declare_sort(syntax, item)) {
             Some(sort) => declared.push(sort),
@@ -66,11 +72,33 @@ fn sorts_of<'f>(syntax: &mut Syntax, block: Region<'f>, sink: &mut Sink) -> Vec<
     declared
 }
 
+/// How many sorts and notations there are, so that those of a faulty declaration can be taken back.
+struct Extent {
+    sorts: usize,
+    forms: usize,
+}
+
+impl Extent {
+    fn of(syntax: &Syntax) -> Extent {
+        Extent { sorts: syntax.sorts.len(), forms: syntax.forms.len() }
+    }
+
+    fn restore(self, syntax: &mut Syntax) {
+        syntax.sorts.truncate(self.sorts);
+        syntax.forms.truncate(self.forms);
+        for sort in &mut syntax.sorts {
+            if matches!(&sort.kind, SortKind::Collection(list) if usize::from(list.entry.0) >= self.forms) {
+                (sort.kind, sort.index) = (SortKind::Tree, None);
+            }
+        }
+    }
+}
+
 fn productions_of(syntax: &mut Syntax, item: &SortItem, sink: &mut Sink) {
     sink.each(&item.alternatives, |&alternative, sink| {
-        let count = syntax.forms.len();
+        let before = Extent::of(syntax);
         if sink.recover(declare_production(syntax, item, alternative)).is_none() {
-            syntax.forms.truncate(count);
+            before.restore(syntax);
             // A map or list can be written without the words of its entries.
             let is_whole_sort = alternative.text().starts_with('<');
             sink.lose_notation(first_word_of(syntax, alternative).filter(|_| !is_whole_sort));
@@ -91,10 +119,10 @@ fn signature_of<'f>(
     block: Region<'f>,
     sink: &mut Sink,
 ) -> Option<Signature<'f>> {
-    let count = syntax.forms.len();
+    let before = Extent::of(syntax);
     let signature = sink.recover(declare_relation(syntax, relations, block));
     if signature.is_none() {
-        syntax.forms.truncate(count);
+        before.restore(syntax);
         let heading = Heading::of(block.paragraphs()[0]).rest;
         // A short form need not have the words of the full one.
         let is_known = heading.text().starts_with(':') && heading.words().all(|word| word.text() != "short");

@@ -1,17 +1,16 @@
 //! `syntax` and `symbols` blocks, and the notation of productions, judgments and functions.
 
+use super::bind::{bind, bind_in_entry};
+use super::form_text::{MAX_SORTS, checked_token, read_notation, read_sequence};
 use super::layout::Region;
 use crate::calculus::{
-    ATOM, Collection, Field, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax, Template,
+    Collection, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax, Template,
 };
 use crate::notation::{is_word_char, split_notation};
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol};
 
-/// Ids are 16 bits wide, and the grammar of premises grows with the square of the sorts.
-const MAX_SORTS: usize = 250;
 const MAX_FORMS: usize = 10_000;
-const MAX_FIELDS: usize = 32;
 const DEFAULT_LEVEL: u8 = 50;
 /// A bracket that is not closed within this many `|` opens nothing.
 const MAX_BARS: usize = 32;
@@ -148,6 +147,9 @@ fn new_sort(
         forms: Vec::new(),
         place: name.place(),
         declarations: Vec::new(),
+        derived: None,
+        index: None,
+        column: None,
     });
     Ok(id)
 }
@@ -172,6 +174,14 @@ pub fn declare_production(
         None => {
             let (notation, annotations) =
                 alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
+            let is_whole_sort = item.alternatives.len() == 1 && item.replaces;
+            if is_whole_sort && let Some(entry) = read_sequence(syntax, sort, notation)? {
+                for &(keyword, value) in &annotations {
+                    keyword.keyword(&["bind"])?;
+                    bind_in_entry(syntax, entry, value)?;
+                }
+                return Ok(());
+            }
             let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
             syntax.sorts[sort].forms.push(form);
             Ok(())
@@ -239,13 +249,6 @@ fn one_token(quoted: Region) -> Result<Symbol, Diagnostic> {
     checked_token(quoted.string()?, quoted)
 }
 
-fn checked_token(text: &str, at: Region) -> Result<Symbol, Diagnostic> {
-    if text.is_empty() || text.contains(|c: char| c.is_whitespace() || c == '#') {
-        return Err(at.error("a keyword or symbol is not empty, and has no space or `#`"));
-    }
-    Ok(Symbol::new(text))
-}
-
 /// Declares `notation`. Annotations that are not about notation are left to the caller.
 pub fn declare_form(
     syntax: &mut Syntax,
@@ -301,88 +304,6 @@ fn read_meaning(form: &Form, word: Region) -> Result<Meaning, Diagnostic> {
     }
 }
 
-fn read_notation(syntax: &Syntax, role: Role, notation: Region) -> Result<Form, Diagnostic> {
-    let mut form = Form {
-        role,
-        items: Vec::new(),
-        fields: Vec::new(),
-        level: ATOM,
-        tex: None,
-        meaning: None,
-        place: notation.place(),
-    };
-    let (mut rest, mut previous_end) = (notation, notation.span.start());
-    while !rest.is_empty() {
-        let (length, piece) = match rest.first_string() {
-            Some((text, _)) => (text.len() + 2, Piece::Word(checked_token(text, rest)?)),
-            None if rest.text().starts_with('"') => return Err(rest.error("this quote is never closed")),
-            None => {
-                let word = rest.slice(0, split_notation(rest.text()));
-                let name = Symbol::new(word.text());
-                let piece = match syntax.metavariable(word.text()) {
-                    Some(sort) => {
-                        form.fields.push(Field {
-                            name,
-                            sort,
-                            level: 0,
-                            is_binder: false,
-                            binders: Vec::new(),
-                        });
-                        Piece::Field(form.fields.len() - 1)
-                    }
-                    None => Piece::Word(name),
-                };
-                (word.text().len(), piece)
-            }
-        };
-        form.items.push(Item { piece, spaced: rest.span.start() > previous_end });
-        previous_end = rest.span.start() + length;
-        rest = rest.after(length);
-    }
-    if form.items.is_empty() || form.fields.len() > MAX_FIELDS || form.items.len() > 8 * MAX_FIELDS {
-        return Err(notation.error(format!("expected a notation, with at most {MAX_FIELDS} fields")));
-    }
-    Ok(form)
-}
-
-/// The position of the field of `form` that is written `name`.
-pub fn field_named(form: &Form, name: Region) -> Result<usize, Diagnostic> {
-    let mut matching =
-        (0..form.fields.len()).filter(|&index| form.fields[index].name.as_str() == name.text());
-    match (matching.next(), matching.next()) {
-        (Some(index), None) => Ok(index),
-        (Some(_), Some(_)) => {
-            Err(name.error(format!("`{}` stands twice in this notation; give one a prime", name.text())))
-        }
-        (None, _) => Err(name.error(format!("this notation has no field `{}`", name.text()))),
-    }
-}
-
-fn bind(syntax: &Syntax, form: &mut Form, text: Region) -> Result<(), Diagnostic> {
-    let usable = |_: &_| matches!(form.role, Role::Production(_) | Role::Entry(_));
-    let (names, bodies) = text
-        .split_once(" in ")
-        .filter(usable)
-        .ok_or_else(|| text.error("expected `bind x in M`, on a production"))?;
-    for name in names.words() {
-        let binder = field_named(form, name)?;
-        if syntax[form.fields[binder].sort].kind != SortKind::Name {
-            return Err(
-                name.error(format!("`{}` cannot be bound, because its sort is not `<name>`", name.text()))
-            );
-        }
-        form.fields[binder].is_binder = true;
-        for body in bodies.words() {
-            let index = field_named(form, body)?;
-            form.fields[index].binders.push(binder);
-        }
-    }
-    if form.fields.iter().any(|field| field.is_binder && !field.binders.is_empty()) {
-        return Err(text.error("a binder cannot be in the scope of another"));
-    }
-    Ok(())
-}
-
 fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> Result<(), Diagnostic> {
     let (Role::Production(sort) | Role::Function(_, sort)) = form.role else { return Ok(()) };
     if form.items.len() == 1 {
@@ -416,6 +337,9 @@ fn set_levels(syntax: &Syntax, form: &mut Form, fixity: Option<(&str, u8)>) -> R
     if let Some(last) = last {
         form.fields[last].level =
             level + u8::from(fixity == "left" || (fixity == "level" && first.is_some()));
+    }
+    for field in form.fields.iter_mut().filter(|field| syntax[field.sort].derived.is_some()) {
+        field.level = 0;
     }
     Ok(())
 }

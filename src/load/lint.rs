@@ -1,8 +1,9 @@
 //! Refuses notation that is ambiguous, or that has run into an annotation.
 
+use super::bind::check_left_out;
 use super::calculus::Calculus;
 use super::declare::NOTATION_ANNOTATIONS;
-use crate::calculus::{Expr, Form, Kind, Piece, Role, SortKind, Syntax};
+use crate::calculus::{Form, Piece, Role, SortKind, Syntax};
 use crate::notation::{Start, show};
 use crate::source::{Diagnostic, Sink, Source};
 use crate::term::{FormId, SortId};
@@ -56,11 +57,13 @@ pub fn check_declarations(syntax: &Syntax, sink: &mut Sink) -> Option<BTreeSet<F
     let mut faulty = BTreeSet::new();
     for id in syntax.form_ids() {
         let form = &syntax[id];
-        let checked = check_gaps(syntax, form).and_then(|()| match seen.insert(shape(form), &form.place) {
-            Some(earlier) => Err(form
-                .place
-                .error(format!("this notation is ambiguous: it is the same as the one at {earlier}"))),
-            None => Ok(()),
+        let checked = check_gaps(syntax, form).and_then(|()| check_left_out(syntax, form)).and_then(|()| {
+            match seen.insert(shape(form), &form.place) {
+                Some(earlier) => Err(form
+                    .place
+                    .error(format!("this notation is ambiguous: it is the same as the one at {earlier}"))),
+                None => Ok(()),
+            }
         });
         if sink.recover(checked).is_none() {
             lose(form, sink);
@@ -129,8 +132,8 @@ fn check_nesting(
     field: usize,
     inner: FormId,
 ) -> Result<(), Diagnostic> {
-    let (syntax, mut nested) = (&calculus.syntax, example(calculus, outer));
-    nested.kids[field] = example(calculus, inner);
+    let (syntax, mut nested) = (&calculus.syntax, calculus.syntax.as_declared(outer));
+    nested.kids[field] = syntax.as_declared(inner);
     let text = Source::new("", &show(syntax, &nested));
     if calculus.grammar.accepts(syntax, &text, text.whole(), Start::Sort(sort)) {
         return Ok(());
@@ -143,12 +146,4 @@ fn check_nesting(
         );
         error.restated(syntax[outer].place.clone(), message)
     })
-}
-
-fn example(calculus: &Calculus, form: FormId) -> Expr {
-    let fields = calculus.syntax[form].fields.iter();
-    Expr::new(
-        Kind::Form(form),
-        fields.map(|field| Expr::new(Kind::Meta(field.name.clone(), field.sort), Vec::new())).collect(),
-    )
 }

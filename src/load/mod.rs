@@ -4,13 +4,17 @@
 //!
 //! To add a block, implement [`Feature`] in the folder that uses it, and list it in `api/features.rs`.
 
+mod bind;
 mod calculus;
 mod coinduction;
 mod declarations;
 mod declare;
+mod dots;
 mod draft;
 mod feature;
 pub mod files;
+mod form_text;
+mod frames;
 mod given;
 pub mod layout;
 mod lint;
@@ -26,8 +30,9 @@ pub mod slips;
 mod subsort;
 mod tables;
 
+pub use bind::field_named;
 pub use calculus::Calculus;
-pub use declare::{field_named, read_template};
+pub use declare::read_template;
 pub use feature::{Block, Blocks, Feature, Part, Reader};
 pub use given::{Given, check_distinct, parameters, premises_about};
 pub use loader::Loader;

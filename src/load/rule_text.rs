@@ -17,18 +17,26 @@ pub struct RuleText<'f> {
 }
 
 fn is_bar_char(c: char) -> bool {
-    c == '-' || c == '─'
+    "-─—=".contains(c)
 }
 
-pub fn is_bar(line: Region) -> bool {
+/// Whether `line` is three or more dashes, and perhaps a name.
+pub fn is_bar(syntax: &Syntax, line: Region) -> bool {
     let mut words = line.text().split_whitespace();
-    words.next().is_some_and(|bar| bar.chars().all(is_bar_char) && bar.chars().count() >= 3)
-        && words.count() <= 1
+    let Some(bar) = words.next().filter(|bar| bar.chars().all(is_bar_char) && bar.chars().count() >= 3)
+    else {
+        return false;
+    };
+    let is_plain = bar.chars().all(|c| c == '-' || c == '─');
+    let is_of_one_kind = bar.chars().all(|c| bar.starts_with(c));
+    // Other dashes, such as `===`, may be a symbol of the calculus.
+    let is_symbol = || syntax.forms.iter().any(|form| form.words().any(|word| word.as_str() == bar));
+    words.count() <= 1 && (is_plain || (is_of_one_kind && !is_symbol()))
 }
 
 /// The rules of `paragraph`, with those names that show without the grammar.
 fn cut<'f>(syntax: &Syntax, paragraph: Region<'f>) -> Result<Vec<RuleText<'f>>, Diagnostic> {
-    let mut bars = paragraph.lines().filter(|&line| is_bar(line));
+    let mut bars = paragraph.lines().filter(|&line| is_bar(syntax, line));
     match (bars.next(), bars.next()) {
         (_, Some(second)) => Err(second.error("a blank line must come between two rules")),
         (Some(bar), None) => {

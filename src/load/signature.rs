@@ -1,14 +1,19 @@
 //! The headings of `judgment` and `function` blocks: notation, modes and annotations.
 
+use super::bind::{field_named, fields_named};
 use super::calculus::Calculus;
 use super::coinduction::make_coinductive;
-use super::declare::{NOTATION_ANNOTATIONS, declare_form, field_named};
+use super::declare::{NOTATION_ANNOTATIONS, declare_form};
+use super::dots::derive_sort;
+use super::form_text::read_sequence;
 use super::given::{parameters, premises_about};
 use super::layout::{Heading, Region};
 use super::lint;
 use super::primitive::read_helpers;
 use super::rule_text::{is_bar, rule_name};
-use crate::calculus::{Closure, Param, Relation, RelationId, RelationKind, Role, Sought, Syntax};
+use crate::calculus::{
+    Closure, Derived, Param, Relation, RelationId, RelationKind, Role, SortKind, Sought, Syntax,
+};
 use crate::source::{Diagnostic, Sink};
 use crate::term::Symbol;
 
@@ -29,7 +34,7 @@ pub fn declare_relation<'f>(
     let heading = Heading::named(first)?;
     let below_notation = heading.rest.lines().filter(|line| line.text() != ":").skip(1);
     let mut rules = below_notation.filter(|&line| rule_name(syntax, line).is_some());
-    if let Some(rule) = first.lines().find(|&line| is_bar(line)).or_else(|| rules.next()) {
+    if let Some(rule) = first.lines().find(|&line| is_bar(syntax, line)).or_else(|| rules.next()) {
         return Err(rule.error("a blank line must come between a heading and its first rule"));
     }
     let name = Symbol::new(heading.name.text());
@@ -82,8 +87,8 @@ pub fn declare_relation<'f>(
                 return Err(keyword.error(format!("`{}` is for judgments, not functions", keyword.text())));
             }
             "output" => {
-                for word in value.words() {
-                    relation.params[field_named(&syntax[form], word)?].is_output = true;
+                for named in fields_named(syntax, &syntax[form], value)? {
+                    relation.params[named.field].is_output = true;
                 }
             }
             "declarative" => relation.kind = value.expect_end().map(|()| RelationKind::Declarative)?,
@@ -124,15 +129,24 @@ pub fn declare_relation<'f>(
     Ok(Signature { id, body: block.around(first).1, annotations })
 }
 
-fn split_result<'f>(syntax: &Syntax, text: Region<'f>) -> Result<(Region<'f>, Option<Param>), Diagnostic> {
+fn split_result<'f>(
+    syntax: &mut Syntax,
+    text: Region<'f>,
+) -> Result<(Region<'f>, Option<Param>), Diagnostic> {
     let malformed = || {
         text.error("a function is declared as its notation, `=`, and a metavariable for the result")
             .note("a blank line comes before the first clause")
     };
     let at = text.text().rfind('=').filter(|_| !text.text().contains('\n')).ok_or_else(malformed)?;
     let name = text.after(at + 1).text();
-    let sort = syntax.metavariable(name).ok_or_else(malformed)?;
-    Ok((text.slice(0, at), Some(Param { name: Symbol::new(name), sort, is_output: true })))
+    let sort = if syntax.indices.is_empty() || !(name.contains("...") || name.contains('…')) {
+        syntax.metavariable(name).ok_or_else(malformed)?
+    } else {
+        let sort = derive_sort(syntax, "result", Derived::Result, SortKind::Tree, text.after(at + 1).place());
+        read_sequence(syntax, sort, text.after(at + 1))?.ok_or_else(malformed)?;
+        sort
+    };
+    Ok((text.slice(0, at), Some(Param { name: syntax.spelling_of(name), sort, is_output: true })))
 }
 
 /// Reads the annotations that refer to other relations.

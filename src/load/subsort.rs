@@ -3,14 +3,15 @@
 
 use super::calculus::Calculus;
 use super::declare::SortItem;
+use super::frames::{as_frame, inner_hole};
 use super::layout::Region;
 use super::rule::compile_for;
 use crate::calculus::{
     Context, Definition, Expr, Frame, Kind, Param, Pat, Relation, RelationId, RelationKind, Role, Rule,
     RuleId, SortKind, Syntax,
 };
-use crate::notation::{Start, is_word_char};
-use crate::source::{Diagnostic, Sink};
+use crate::notation::Start;
+use crate::source::{Diagnostic, Place, Sink};
 use crate::term::{SortId, StoredContext, Symbol, Term};
 use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
@@ -36,14 +37,11 @@ pub fn mark_contexts(syntax: &mut Syntax, all: &Alternatives) {
     for _ in 0..all.len() {
         for (&sort, alternatives) in all {
             let hole = alternatives.iter().find_map(|alternative| {
-                let mut inner =
-                    alternative.text().split(|c| !is_word_char(c)).filter_map(|word| {
-                        match syntax[syntax.metavariable(word)?].kind {
-                            SortKind::Context { hole } => Some(hole),
-                            _ => None,
-                        }
-                    });
-                if alternative.text() == "hole" { Some(syntax.base(sort)) } else { inner.next() }
+                if alternative.text() == "hole" {
+                    Some(syntax.base(sort))
+                } else {
+                    inner_hole(syntax, *alternative)
+                }
             });
             if let Some(hole) = hole {
                 syntax.sorts[sort].kind = SortKind::Context { hole };
@@ -65,35 +63,26 @@ fn path_to(pat: &Pat, target: &Pat) -> Option<Vec<u8>> {
 /// Adds a relation for each sub-sort.
 pub fn declare_tests(calculus: &mut Definition, all: &Alternatives) {
     for &id in all.keys() {
-        let sort = &calculus.syntax[id];
-        calculus.tests.insert(id, RelationId(calculus.relations.len() as u16));
-        let param = Param { name: sort.stems[0].clone(), sort: sort.base, is_output: false };
-        calculus.relations.push(Relation::new(
-            sort.name.clone(),
-            RelationKind::Test(id),
-            None,
-            vec![param],
-            sort.place.clone(),
-        ));
+        declare_test(calculus, id);
     }
+}
+
+fn declare_test(calculus: &mut Definition, id: SortId) {
+    let sort = &calculus.syntax[id];
+    calculus.tests.insert(id, RelationId(calculus.relations.len() as u16));
+    let param = Param { name: sort.stems[0].clone(), sort: sort.base, is_output: false };
+    let (name, place) = (sort.name.clone(), sort.place.clone());
+    calculus.relations.push(Relation::new(name, RelationKind::Test(id), None, vec![param], place));
+    calculus.contexts.resize_with(calculus.syntax.sorts.len(), Context::default);
 }
 
 /// Adds the rules of those relations, and the frames of contexts.
 pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sink) {
     let mut includes = DiGraphMap::<SortId, ()>::new();
     for (&sort, alternatives) in all {
-        let mut context = Context::default();
         sink.each(alternatives.iter().enumerate(), |(index, &text), _| {
-            let rule = alternative(calculus, sort, index, text)?;
-            rule.conclusion.walk(&mut |part| {
-                context.mentions_hole |= match part.kind {
-                    Kind::Meta(_, inner) => calculus.may_have_hole(inner),
-                    Kind::Hole => true,
-                    _ => false,
-                }
-            });
-            if let Pat::Var(slot) = rule.head[0] {
-                let inner = rule.metas[slot as usize].sort;
+            let written = parse_alternative(calculus, sort, text)?;
+            if let Kind::Meta(_, inner) = written.kind {
                 includes.add_node(sort);
                 includes.add_node(inner);
                 if has_path_connecting(&includes, inner, sort, None) {
@@ -102,19 +91,57 @@ pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sin
                 }
                 includes.add_edge(sort, inner, ());
             }
-            match calculus.syntax[sort].kind {
-                SortKind::Context { .. } if rule.head[0] == Pat::Const(Term::Hole) => context.has_hole = true,
-                SortKind::Context { hole } => {
-                    context.frames.push(frame(calculus, &rule, RuleId(calculus.rules.len() as u32), hole)?)
-                }
-                _ => {}
-            }
-            calculus.definition.add_rule(rule);
-            Ok(())
+            add_alternative(calculus, sort, index, written, &text.place())
         });
-        calculus.definition.contexts[sort] = context;
     }
     calculus.definition.stored_contexts = stored_contexts(calculus);
+}
+
+/// Adds the rule that accepts the alternative at `index` of `sort`, and the inner contexts that it needs.
+fn add_alternative(
+    calculus: &mut Calculus,
+    sort: SortId,
+    index: usize,
+    written: Expr,
+    place: &Place,
+) -> Result<(), Diagnostic> {
+    let (mut inner, mut mentions_hole) = (Vec::new(), false);
+    let hole = if let SortKind::Context { hole } = calculus.syntax[sort].kind { Some(hole) } else { None };
+    let pattern = match hole {
+        Some(hole) => as_frame(&mut calculus.definition.syntax, &written, hole, place, &mut inner),
+        None => written.clone(),
+    };
+    for (sort, _) in &inner {
+        declare_test(&mut calculus.definition, *sort);
+    }
+    written.walk(&mut |part| {
+        mentions_hole |= match part.kind {
+            Kind::Meta(_, inner) => calculus.may_have_hole(inner),
+            Kind::Hole => true,
+            _ => false,
+        }
+    });
+    let name = Symbol::new(&format!("{}-{}", calculus.syntax[sort].name, index + 1));
+    let args = [linear(&calculus.syntax, &pattern)];
+    let rule = compile_for(calculus, calculus.tests[&sort], &args, name, Vec::new(), written, place.clone())?;
+    match hole {
+        Some(_) if rule.head[0] == Pat::Const(Term::Hole) => {
+            calculus.definition.contexts[sort].has_hole = true
+        }
+        Some(hole) => {
+            let frame = frame(calculus, &rule, RuleId(calculus.rules.len() as u32), hole)?;
+            calculus.definition.contexts[sort].frames.push(frame);
+        }
+        None => {}
+    }
+    calculus.definition.contexts[sort].mentions_hole |= mentions_hole;
+    calculus.definition.add_rule(rule);
+    for (sort, alternatives) in inner {
+        for (index, alternative) in alternatives.into_iter().enumerate() {
+            add_alternative(calculus, sort, index, alternative, place)?;
+        }
+    }
+    Ok(())
 }
 
 fn stored_contexts(calculus: &Calculus) -> Vec<StoredContext> {
@@ -130,29 +157,34 @@ fn stored_contexts(calculus: &Calculus) -> Vec<StoredContext> {
     stored
 }
 
-/// The rule that accepts the alternative at `index` of `sort`.
-fn alternative(calculus: &Calculus, sort: SortId, index: usize, text: Region) -> Result<Rule, Diagnostic> {
-    let pattern = calculus.parse_rule_text(text, Start::Sort(sort)).map_err(|error| {
-        let is_wishful = ["...", "…", " where "].iter().any(|sign| text.text().contains(sign));
-        if !is_wishful {
-            return error;
+fn parse_alternative(calculus: &Calculus, sort: SortId, text: Region) -> Result<Expr, Diagnostic> {
+    calculus.parse_rule_text(text, Start::Sort(sort)).map_err(|error| {
+        if text.text().contains(" where ") {
+            error.note("an alternative is a pattern, with no conditions")
+        } else if calculus.syntax.indices.is_empty()
+            && (text.text().contains("...") || text.text().contains('…'))
+        {
+            error.note("for dots, declare index letters in a `syntax` block, as in `index i, n`")
+        } else {
+            error
         }
-        error.note(
-            "an alternative is a pattern, with no dots or conditions; for a list of values, \
-             declare a sub-sort of a `<list>`, such as `Values Vs <: Terms ::= . | V, Vs`",
-        )
-    })?;
-    let name = Symbol::new(&format!("{}-{}", calculus.syntax[sort].name, index + 1));
-    // Each occurrence of a metavariable in a grammar is its own.
+    })
+}
+
+/// `pattern`, in which each occurrence of a metavariable is its own, as it is in a grammar. Lowering sees to
+/// that for those in sequences.
+fn linear(syntax: &Syntax, pattern: &Expr) -> Expr {
     let mut occurrences = 0;
-    let linear = pattern.replacing(&mut |part| {
-        let Kind::Meta(stem, sort) = &part.kind else { return None };
-        occurrences += 1;
-        let is_name = calculus.syntax[*sort].kind == SortKind::Name;
-        let name = Symbol::new(&if is_name { stem.to_string() } else { format!("{stem}_{occurrences}") });
-        Some(Expr { kind: Kind::Meta(name, *sort), kids: Vec::new(), span: part.span })
-    });
-    compile_for(calculus, calculus.tests[&sort], &[linear], name, Vec::new(), pattern, text.place())
+    pattern.replacing(&mut |part| match &part.kind {
+        Kind::Dots(_) => Some(part.clone()),
+        Kind::Meta(stem, sort) => {
+            occurrences += 1;
+            let is_name = syntax[*sort].kind == SortKind::Name;
+            let name = Symbol::new(&if is_name { stem.to_string() } else { format!("{stem}_{occurrences}") });
+            Some(Expr { kind: Kind::Meta(name, *sort), kids: Vec::new(), span: part.span })
+        }
+        _ => None,
+    })
 }
 
 /// The frame of `rule`, which is to be the rule `id`.

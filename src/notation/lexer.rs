@@ -10,7 +10,8 @@ use std::sync::Arc;
 const MAX_BRACKET_DEPTH: usize = 20_000;
 
 /// Symbols, each with the ASCII for it. Where a grammar has only one of the two, the other means the same.
-const USUAL_SPELLINGS: [(&str, &str); 22] = [
+const USUAL_SPELLINGS: [(&str, &str); 23] = [
+    ("…", "..."),
     ("⊢", "|-"),
     ("⊣", "-|"),
     ("⊨", "|="),
@@ -37,7 +38,7 @@ const USUAL_SPELLINGS: [(&str, &str); 22] = [
 
 /// Whether `c` can be part of a name or keyword.
 pub fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
+    c.is_alphanumeric() || c == '_' || c == '\'' || c == '′'
 }
 
 pub(super) fn is_opening_bracket(text: &str) -> bool {
@@ -86,6 +87,8 @@ pub(super) struct Lexicon {
     has_integers: bool,
     /// Whether a double quote starts a string.
     pub has_strings: bool,
+    /// The letters, such as `λ`, that are a token of their own at the start of a word that is no keyword.
+    pub prefixes: Vec<char>,
 }
 
 impl Lexicon {
@@ -119,7 +122,15 @@ impl Lexicon {
             lengths.sort_unstable_by_key(|&length| std::cmp::Reverse(length));
             lengths.dedup();
         }
-        Lexicon { reserved, symbols, lengths, other_spellings, has_integers, has_strings: false }
+        Lexicon {
+            reserved,
+            symbols,
+            lengths,
+            other_spellings,
+            has_integers,
+            has_strings: false,
+            prefixes: Vec::new(),
+        }
     }
 
     pub fn reads_as_integer(&self, word: &str) -> bool {
@@ -199,6 +210,11 @@ impl Lexicon {
             && (written.as_str().len() >= length || is_letter_for_symbol(written, meaning))
         {
             return (written.as_str().len(), meaning.clone());
+        }
+        if let Some(first) = rest.chars().next().filter(|first| self.prefixes.contains(first))
+            && !self.reserved.contains(&Symbol::new(&rest[..length]))
+        {
+            length = first.len_utf8();
         }
         let length = if length == 0 { split_notation(rest) } else { length };
         let word = Symbol::new(&rest[..length]);

@@ -29,11 +29,11 @@ pub fn level_of(syntax: &Syntax, expr: &Expr) -> u8 {
             1 => SEQUENCE + 1,
             _ => SEQUENCE,
         },
-        Kind::Substitute(_) => POSTFIX,
+        Kind::Substitute(_) | Kind::SubstituteAll | Kind::Rename | Kind::SubstituteBy(_) => POSTFIX,
         Kind::Or => OR,
         Kind::And => AND,
         Kind::Not => NOT,
-        Kind::ForAll { .. } => 0,
+        Kind::ForAll { .. } | Kind::ForAllIndex => 0,
         _ => ATOM,
     }
 }

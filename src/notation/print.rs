@@ -2,7 +2,7 @@
 
 use super::literal::quoted;
 use super::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE, level_of};
-use crate::calculus::{Expr, Kind, Piece, Syntax};
+use crate::calculus::{Dots, Expr, Kind, Piece, Syntax};
 use crate::term::{SortId, with_stack};
 
 /// `expr` as text.
@@ -83,11 +83,47 @@ impl Printer<'_> {
                         Piece::Word(ref word) => self.word(word.as_str()),
                         Piece::Field(index) => self.expr(&expr.kids[index], form.fields[index].level),
                     }
+                    if item.piece == Piece::Field(0)
+                        && let Some(separator) = self.syntax.after_only_entry(expr)
+                    {
+                        self.word(separator.as_str());
+                    }
                 }
             }
             Kind::Items(sort) => self.items(sort, &expr.kids),
             Kind::Key(_) => self.expr(&expr.kids[0], 0),
-            Kind::Substitute(_) => {
+            Kind::SubstituteAll | Kind::SubstituteBy(_) => {
+                self.expr(&expr.kids[0], POSTFIX);
+                self.template(&["[", "1", "]"], expr, 0);
+            }
+            Kind::Replacement => self.template(&["0", "/", "1"], expr, 0),
+            Kind::Dots(among) => {
+                self.expr(&expr.kids[0], 0);
+                self.between(among);
+                self.word("...");
+                self.between(among);
+                self.expr(&expr.kids[1], 0);
+            }
+            Kind::Listed => {
+                for (index, item) in expr.kids.iter().enumerate() {
+                    if index > 0 {
+                        self.between(Dots::Commas);
+                    }
+                    self.expr(item, 0);
+                }
+            }
+            Kind::Distinct => {
+                self.word("distinct");
+                self.wants_space = true;
+                self.expr(&expr.kids[0], 0);
+            }
+            Kind::Index(letter) => self.word(&letter.to_string()),
+            Kind::ForAllIndex => {
+                self.word(&format!("for all {}.", expr.index_letter()));
+                self.wants_space = true;
+                self.expr(&expr.kids[1], 0);
+            }
+            Kind::Substitute(_) | Kind::Rename => {
                 self.expr(&expr.kids[0], POSTFIX);
                 self.template(&["[", "1", "/", "2", "]"], expr, 0);
             }
@@ -122,15 +158,28 @@ impl Printer<'_> {
             self.word(empty.as_str());
         }
         for (index, entry) in entries.iter().enumerate() {
-            match collection.separator.as_ref().map(|separator| separator.as_str()) {
-                _ if index == 0 => {}
-                Some(separator @ ("," | ";")) => self.word(separator),
-                Some(separator) => self.spaced(separator),
-                None => {}
+            if index > 0 {
+                self.between(Dots::Entries(sort));
             }
-            self.wants_space |= index > 0;
             self.expr(entry, if entry.is_entry(self.syntax) { 0 } else { SEQUENCE + 1 });
         }
+    }
+
+    /// What separates two of the things that dots may be `among`.
+    fn between(&mut self, among: Dots) {
+        let separator = match among {
+            Dots::Entries(sort) => {
+                self.syntax.collection(sort).and_then(|it| it.separator.as_ref()).map(|it| it.as_str())
+            }
+            Dots::Premises => return self.text.push_str("   "),
+            Dots::Commas => Some(","),
+        };
+        match separator {
+            Some(separator @ ("," | ";")) => self.word(separator),
+            Some(separator) => self.spaced(separator),
+            None => {}
+        }
+        self.wants_space = true;
     }
 
     fn for_all(&mut self, expr: &Expr, filter: bool, paired: bool) {

@@ -2,7 +2,7 @@
 
 use super::lexer::is_word_char;
 use super::print::show;
-use crate::calculus::{Expr, Form, Kind, SortKind, Syntax};
+use crate::calculus::{Expr, Field, Form, Kind, Names, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,6 +26,8 @@ pub struct Quoter<'s> {
     bound: Vec<(Symbol, SortId)>,
     /// For each hint, how many binders in scope were spelled from it.
     uses: FxHashMap<Symbol, usize>,
+    /// Within a pattern, the names at its positions.
+    numbered: Vec<(Symbol, SortId)>,
     limit: usize,
     nodes_left: usize,
 }
@@ -40,6 +42,7 @@ impl<'s> Quoter<'s> {
             free: FxHashMap::default(),
             bound: Vec::new(),
             uses: FxHashMap::default(),
+            numbered: Vec::new(),
             limit: MAX_NODES,
             nodes_left: 0,
         };
@@ -144,7 +147,13 @@ impl<'s> Quoter<'s> {
             Term::Int(value) => leaf(Kind::Int(*value)),
             Term::Hole => leaf(Kind::Hole),
             Term::Unknown(_) => leaf(Kind::Wild(sort)),
-            Term::Constant(form) => leaf(Kind::Form(*form)),
+            Term::Constant(form) if self.syntax[*form].fields.is_empty() => leaf(Kind::Form(*form)),
+            Term::Node(_) if term.as_position().is_some() => {
+                match term.as_position().and_then(|at| self.numbered.get(at)) {
+                    Some((spelling, sort)) => leaf(Kind::Name(spelling.clone(), *sort)),
+                    None => leaf(Kind::Elided),
+                }
+            }
             Term::Node(_) if self.nodes_left == 0 && term.size() > 1 => leaf(Kind::Elided),
             _ if self.syntax[self.syntax.base(sort)].kind == SortKind::Text => {
                 let mut chars = term.chars();
@@ -180,28 +189,52 @@ impl<'s> Quoter<'s> {
     fn form(&mut self, id: FormId, kids: &[Term]) -> Expr {
         let form = &self.syntax[id];
         let mut parts: Vec<Expr> = form.fields.iter().map(|_| Expr::new(Kind::Elided, Vec::new())).collect();
-        let mut hints = Vec::new();
-        // Fields outside every scope come first, so that they may reuse the binders' spellings.
-        for scoped in [false, true] {
+        let (mut hints, mut names) = (Vec::new(), vec![None::<Vec<(Symbol, SortId)>>; form.fields.len()]);
+        // Fields outside every scope come first, so that they may reuse the binders' spellings. Patterns need those.
+        let turn = |field: &Field| match field.names {
+            Some(Names::OfPattern(_)) => 2,
+            _ => u8::from(!field.binders.is_empty()),
+        };
+        for current in 0..3 {
             for ((index, field), kid) in
-                form.subterm_fields().zip(kids).filter(|((_, field), _)| field.binders.is_empty() != scoped)
+                form.subterm_fields().zip(kids).filter(|((_, field), _)| turn(field) == current)
             {
                 let (mut body, outer) = (kid, self.bound.len());
                 for &binder in &field.binders {
-                    let Some(Shape::Bind(hint)) = body.shape() else { break };
-                    let sort = form.fields[binder].sort;
-                    if parts[binder].kind == Kind::Elided {
-                        let spelling = self.spell_in_scope(hint, sort);
-                        parts[binder].kind = Kind::Name(spelling.clone(), sort);
-                        hints.push((hint, spelling, sort));
-                    }
-                    if let Kind::Name(spelling, sort) = &parts[binder].kind {
-                        self.bound.push((spelling.clone(), *sort));
-                    }
-                    body = &body.kids()[0];
+                    let (own, inner) = match (form.fields[binder].names, body.shape()) {
+                        (Some(_), _) => body.as_group().unwrap_or((Vec::new(), body)),
+                        (None, Some(Shape::Bind(hint))) => (vec![hint], &body.kids()[0]),
+                        _ => break,
+                    };
+                    let sort = self.syntax.bound_sort(&form.fields[binder]);
+                    let spelled = names[binder].get_or_insert_with(|| {
+                        let spell = |hint| {
+                            let spelling = self.spell_in_scope(hint, sort);
+                            hints.push((hint, spelling.clone(), sort));
+                            (spelling, sort)
+                        };
+                        own.into_iter().map(spell).collect()
+                    });
+                    self.bound.extend(spelled.iter().cloned());
+                    body = inner;
+                }
+                if current == 2 {
+                    self.numbered = names[index].take().unwrap_or_default();
                 }
                 parts[index] = self.term(body, field.sort);
                 self.bound.truncate(outer);
+            }
+        }
+        for ((field, part), names) in form.fields.iter().zip(&mut parts).zip(names) {
+            let places: Vec<&mut Expr> = match field.names {
+                Some(Names::OfEntries(inner)) => {
+                    part.kids.iter_mut().filter_map(|entry| entry.kids.get_mut(inner)).collect()
+                }
+                _ if names.is_some() => vec![part],
+                _ => continue,
+            };
+            for (place, (spelling, sort)) in places.into_iter().zip(names.into_iter().flatten()) {
+                place.kind = Kind::Name(spelling, sort);
             }
         }
         for (hint, spelling, sort) in hints {

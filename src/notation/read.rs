@@ -2,7 +2,7 @@
 
 use super::definitions::Definitions;
 use super::print::show;
-use crate::calculus::{Expr, Kind, SortKind, Syntax};
+use crate::calculus::{Expr, Kind, Names, SortKind, Syntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
@@ -17,7 +17,8 @@ pub fn term_of(
     source: &Arc<Source>,
     definitions: &Definitions,
 ) -> Result<Term, Diagnostic> {
-    Reader { syntax, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true }.term(&mut expr)
+    Reader { syntax, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true, unbound: None }
+        .term(&mut expr)
 }
 
 struct Reader<'a> {
@@ -29,6 +30,8 @@ struct Reader<'a> {
     depth: u32,
     /// Whether a form loses its parts once it is read.
     frees: bool,
+    /// Within a pattern, the sort of the names that it binds, which no outer binder does.
+    unbound: Option<SortId>,
 }
 
 impl Reader<'_> {
@@ -40,8 +43,8 @@ impl Reader<'_> {
         match expr.kind {
             Kind::Name(ref text, sort) => {
                 Ok(match self.scope.get(&(text.clone(), sort)).and_then(|depths| depths.last()) {
-                    Some(depth) => Term::Bound(self.depth - depth - 1),
-                    None => Term::Name(Name::new(sort, text.clone(), 0)),
+                    Some(depth) if self.unbound != Some(sort) => Term::Bound(self.depth - depth - 1),
+                    _ => Term::Name(Name::new(sort, text.clone(), 0)),
                 })
             }
             Kind::Abbreviation(ref text, sort) => {
@@ -90,6 +93,9 @@ impl Reader<'_> {
     /// The fields are read last to first. Nodes then lie in memory in just the reverse of the order in which
     /// rules visit them, which the processor foresees.
     fn form(&mut self, id: FormId, expr: &mut Expr) -> Result<Term, Diagnostic> {
+        if self.syntax[id].has_groups() {
+            return self.form_with_groups(id, expr);
+        }
         let fields: SmallVec<[_; 4]> = self.syntax[id].subterm_fields().collect();
         let (mut kids, mut first_error) = (Kids::new(), None);
         for (index, field) in fields.into_iter().rev() {
@@ -118,17 +124,69 @@ impl Reader<'_> {
             _ => None,
         });
         let binders: SmallVec<[_; 2]> = binders.collect();
-        for binder in &binders {
-            self.scope.entry(binder.clone()).or_default().push(self.depth);
+        let body = self.under(&binders, &mut expr.kids[index])?;
+        Ok(binders.iter().rfold(body, |body, (hint, _)| Node::build(Shape::Bind(hint), smallvec![body])))
+    }
+
+    /// Like [`Reader::form`], for one that binds the names of a sequence or a pattern.
+    fn form_with_groups(&mut self, id: FormId, expr: &mut Expr) -> Result<Term, Diagnostic> {
+        let (form, mut patterns, mut bound) = (&self.syntax[id], Vec::new(), Vec::new());
+        for (field, written) in form.fields.iter().zip(&mut expr.kids) {
+            let spelling =
+                |name: &Expr| if let Kind::Name(text, _) = &name.kind { Some(text.clone()) } else { None };
+            let (names, pattern): (Vec<Symbol>, _) = match field.names {
+                Some(Names::OfPattern(sort)) => {
+                    let outer = self.unbound.replace(sort);
+                    let pattern = self.term(written);
+                    self.unbound = outer;
+                    let (numbered, names) = pattern?.number_names(sort);
+                    (names.into_iter().map(|name| name.text).collect(), Some(numbered))
+                }
+                Some(Names::OfEntries(inner)) => {
+                    (written.kids.iter().filter_map(|entry| spelling(entry.kids.get(inner)?)).collect(), None)
+                }
+                None => (spelling(written).into_iter().collect(), None),
+            };
+            bound.push(names);
+            patterns.push(pattern);
+        }
+        let mut kids = Kids::new();
+        for (index, field) in form.subterm_fields() {
+            let sort_of = |binder: usize| self.syntax.bound_sort(&form.fields[binder]);
+            let names = field
+                .binders
+                .iter()
+                .flat_map(|&binder| bound[binder].iter().map(move |name| (name.clone(), binder)));
+            let names: Vec<_> = names.map(|(name, binder)| (name, sort_of(binder))).collect();
+            let body = match patterns[index].take() {
+                Some(numbered) => numbered,
+                None => self.under(&names, &mut expr.kids[index])?,
+            };
+            kids.push(field.binders.iter().rfold(body, |body, &binder| {
+                match form.fields[binder].names {
+                    Some(_) => Term::group_of(bound[binder].iter(), body),
+                    None => bound[binder]
+                        .iter()
+                        .fold(body, |body, hint| Node::build(Shape::Bind(hint), smallvec![body])),
+                }
+            }));
+        }
+        Ok(Node::build_at(Shape::Form(id), kids, expr.span))
+    }
+
+    /// The term of `expr`, with an index for each use of one of `names`, which are outermost first.
+    #[inline]
+    fn under(&mut self, names: &[(Symbol, SortId)], expr: &mut Expr) -> Result<Term, Diagnostic> {
+        for name in names {
+            self.scope.entry(name.clone()).or_default().push(self.depth);
             self.depth += 1;
         }
-        let mut kid = self.term(&mut expr.kids[index]);
-        for binder in binders.into_iter().rev() {
-            kid = kid.map(|body| Node::build(Shape::Bind(&binder.0), smallvec![body]));
-            self.scope.entry(binder).or_default().pop();
+        let term = self.term(expr);
+        for name in names {
+            self.scope.entry(name.clone()).or_default().pop();
             self.depth -= 1;
         }
-        kid
+        term
     }
 
     fn items(&mut self, sort: SortId, expr: &mut Expr) -> Result<Term, Diagnostic> {

@@ -81,7 +81,7 @@ fn held(failed: &FailedStep, steps: &[Step]) -> Cause {
                 calls.push(Statement::of_call(failed.calculus, *id, &built(inputs), &built(outputs)));
             }
             Op::Reify(slot, _) => slots.push(*slot),
-            Op::Ask(..) | Op::ForAll(_) => {}
+            Op::Ask(..) | Op::ForAll(_) | Op::Zip(_) => {}
             op => {
                 for pat in op.matched() {
                     pat.each_slot(&mut |slot| slots.push(slot));
@@ -112,6 +112,10 @@ impl Explanations {
                 Cause::Gave(Statement::of_call(calculus, *id, inputs, &found.outputs))
             }
             Obstacle::Held(steps) => held(failed, steps),
+            Obstacle::Lengths => Cause::Refused("the sequences have different lengths".into()),
+            Obstacle::NoEntry => {
+                Cause::Refused("the sequence is empty, so no entry gives what is common to all".into())
+            }
             Obstacle::Unpaired => Cause::Refused(
                 "`with` pairs the entries one to one, and these do not pair up; \
                  to allow others, use `in` after the dot"

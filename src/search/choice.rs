@@ -15,7 +15,7 @@ pub enum Choice {
     /// `Call`, `Root`: this rule, one of [`Search::candidates`], concludes it. `Plug`: this alternative of the
     /// context is its outermost layer.
     Rule(RuleId),
-    /// `Pick`, `Either`: the solution or alternative at this position.
+    /// `Pick`, `Either`, `Nth`: the solution, alternative or entry at this position.
     Nth(usize),
     /// `Filter`: whether the entry passes.
     Passes(bool),
@@ -30,11 +30,11 @@ pub enum Choice {
     NewKey,
     /// `Insert`: the map has the key.
     OldKey,
-    /// `ForAll`: the collection has one more entry, which passes the filter.
+    /// `ForAll`: the collection has one more entry, which passes the filter. `Zip`: each collection has one more.
     SelectedEntry,
     /// `ForAll`: it has one more entry, which need not.
     UnselectedEntry,
-    /// `ForAll`: it has no more entries.
+    /// `ForAll`, `Zip`: it has no more entries.
     NoMoreEntries,
 }
 
@@ -78,6 +78,12 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             (TaskKind::ForAll(iteration), Choice::NoMoreEntries) => {
                 self.unify(&iteration.source, &Term::Empty, &origin)
                     && self.unify(&iteration.partner, &Term::Empty, &origin)
+            }
+            (TaskKind::Zip(zipping), Choice::SelectedEntry) => self.add_row(zipping, origin),
+            (TaskKind::Zip(zipping), Choice::NoMoreEntries) => self.end_lists(&zipping.lists, origin),
+            (TaskKind::Nth([_, position, _]), Choice::Nth(index)) => {
+                self.add(kind.clone(), origin);
+                self.unify(position, &Term::Int(index as i64), &origin)
             }
             _ => unreachable!("a strategy makes only the choices that suit a task"),
         }

@@ -3,9 +3,9 @@
 use super::state::Search;
 use super::strategy::{Descent, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
-use crate::calculus::{Pat, Slot};
+use crate::calculus::{Names, Pat, Slot};
 use crate::source::Span;
-use crate::term::{FormId, Name, Node, Shape, Term};
+use crate::term::{FormId, Name, Node, Shape, SortId, Term};
 use smallvec::{SmallVec, smallvec};
 
 impl<'c, S: Strategy<'c>> Search<'c, S> {
@@ -99,16 +99,30 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     pub fn blank(&mut self, id: FormId, origin: Origin<'c, S::Label>) -> Term {
         let calculus = self.calculus;
         let names = self.fresh_binders(id);
-        let kids = calculus.syntax[id].subterm_fields().map(|(_, field)| {
-            let body = self.store.unknown(calculus.syntax.base(field.sort));
-            if let Some(&test) = calculus.tests.get(&field.sort) {
-                let origin = self.descend(origin, Descent::Field);
-                self.add(TaskKind::Call(test, smallvec![body.clone()]), origin);
+        let form = &calculus.syntax[id];
+        let kids = form.subterm_fields().map(|(_, field)| {
+            if form.is_under_group(field) || matches!(field.names, Some(Names::OfPattern(_))) {
+                return self.store.unknown(calculus.syntax.base(field.sort));
             }
+            let body = self.field_of_sort(field.sort, origin);
             let names = field.binders.iter().rev().filter_map(|&binder| names[binder].clone());
             names.fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
         });
-        Term::apply(id, kids.collect())
+        let term = Term::apply(id, kids.collect());
+        if form.has_groups() {
+            self.scope_fields(&term, origin);
+        }
+        term
+    }
+
+    /// An unknown for a field of `sort`, with the test of that as a task if it is a sub-sort.
+    pub(super) fn field_of_sort(&mut self, sort: SortId, origin: Origin<'c, S::Label>) -> Term {
+        let unknown = self.store.unknown(self.calculus.syntax.base(sort));
+        if let Some(&test) = self.calculus.tests.get(&sort) {
+            let origin = self.descend(origin, Descent::Field);
+            self.add(TaskKind::Call(test, smallvec![unknown.clone()]), origin);
+        }
+        unknown
     }
 
     /// Makes `term` an instance of `pat`, building only the parts that it lacks.

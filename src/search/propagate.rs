@@ -90,6 +90,10 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 Decision::Halted(halt) => self.is_left_undecided(halt, &origin),
             }),
             TaskKind::Misfit(terms, pattern) => self.settle_misfit(terms, pattern, open),
+            TaskKind::Zip(zipping) => self.settle_zip(zipping, origin),
+            TaskKind::SameLength(lists) => self.settle_same_length(lists, origin, open),
+            TaskKind::Nth(terms) => self.settle_nth(terms, origin, open),
+            TaskKind::Builtin(builtin, terms) => self.settle_builtin(builtin, terms, origin, open),
             TaskKind::ForAll(iteration) => self.settle_for_all(iteration, origin),
             TaskKind::Filter(all, bindings, partners) => {
                 Some(match self.decide(filter_of(all), bindings, open)? {

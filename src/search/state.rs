@@ -165,6 +165,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             TaskKind::Insert(_)
             | TaskKind::Union(_)
             | TaskKind::Append(_)
+            | TaskKind::Builtin(..)
             | TaskKind::Substitute(..)
             | TaskKind::Plug(..) => true,
             _ => false,
@@ -179,7 +180,8 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
 
     /// A fresh name. One that `binds` may not be free in a solution.
     pub fn fresh(&mut self, sort: SortId, hint: Option<&Symbol>, binds: bool) -> Name {
-        let name = self.solver.fresh_name(sort, hint.unwrap_or(&self.calculus.syntax[sort].stems[0]));
+        let syntax = &self.calculus.syntax;
+        let name = self.solver.fresh_name(sort, &syntax.hint_for(hint.unwrap_or(&syntax[sort].stems[0])));
         self.names.record(&name, binds);
         name
     }

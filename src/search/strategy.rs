@@ -24,7 +24,9 @@ pub enum Descent<'a> {
     Field,
     /// A `for all` premise is required of an entry that is there.
     Entry,
-    /// It is required of an entry that a choice has made up.
+    /// The body of a sequence is required at one position.
+    Row,
+    /// A `for all` is required of an entry that a choice has made up.
     NewEntry,
     /// It goes on after such an entry.
     LaterEntries,

@@ -2,8 +2,8 @@
 
 use super::state::Search;
 use super::strategy::{Descent, Placement, Strategy};
-use super::task::{Bindings, Iteration, Origin, TaskKind};
-use crate::calculus::{Pat, RelationId, RuleId, Slot, Subgoal, SubgoalKind};
+use super::task::{Bindings, Iteration, Origin, TaskKind, Zipping};
+use crate::calculus::{Builtin, Pat, RelationId, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::Terms;
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -93,6 +93,25 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             SubgoalKind::Any(pat) => TaskKind::Any(self.build(pat, bindings), Rc::new([])),
             SubgoalKind::Not(inner) => TaskKind::Not(inner, self.share(subgoal, bindings)),
             SubgoalKind::Either(branches) => TaskKind::Either(branches, self.share(subgoal, bindings)),
+            SubgoalKind::Zip(zip) => {
+                let lists = zip.lists.iter().map(|list| self.build(&list.collection, bindings)).collect();
+                TaskKind::Zip(Zipping { zip, bindings: self.share(subgoal, bindings), lists, count: 0 })
+            }
+            SubgoalKind::Nth(pats) => TaskKind::Nth(self.build_all(pats, bindings)),
+            SubgoalKind::Apply(builtin, pats) => {
+                let terms: Terms = pats.iter().map(|pat| self.build(pat, bindings)).collect();
+                // The names of a group that is there already go before any that a sequence would make up.
+                if let Builtin::Bind(sort) = *builtin
+                    && !self.take_names(sort, &terms[0], &terms[2], origin)
+                {
+                    return false;
+                }
+                TaskKind::Builtin(builtin.clone(), terms)
+            }
+            SubgoalKind::Scoped(pat) => {
+                let term = self.build(pat, bindings);
+                return self.scope_fields(&term, origin);
+            }
             SubgoalKind::ForAll(all) => {
                 let partner = all.partner.as_ref().map(|partner| self.build(&partner.collection, bindings));
                 let source = self.build(&all.source.collection, bindings);

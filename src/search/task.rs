@@ -1,6 +1,6 @@
 //! Tasks: the premises of the rules applied so far, at terms with unknown parts.
 
-use crate::calculus::{ForAll, Meta, RelationId, RuleId, Slot, Subgoal};
+use crate::calculus::{Builtin, ForAll, Meta, RelationId, RuleId, Slot, Subgoal, Zip};
 use crate::engine::{Solutions, Terms};
 use crate::term::{FormId, Name, SortId, Term};
 use std::rc::Rc;
@@ -88,6 +88,19 @@ pub struct Iteration<'c> {
     pub count: usize,
 }
 
+/// What is left to do of a sequence.
+#[derive(Clone)]
+pub struct Zipping<'c> {
+    /// The subgoal.
+    pub zip: &'c Zip,
+    /// The values that all positions share.
+    pub bindings: Bindings<'c>,
+    /// What is left of each collection.
+    pub lists: Terms,
+    /// How many positions came before.
+    pub count: usize,
+}
+
 /// What a task says. Of one that computes something, the result is the last term.
 #[derive(Clone)]
 pub enum TaskKind<'c> {
@@ -136,6 +149,14 @@ pub enum TaskKind<'c> {
     Either(&'c [Vec<Subgoal>], Bindings<'c>),
     /// Premises for each entry of a collection.
     ForAll(Iteration<'c>),
+    /// Premises for each position of some collections.
+    Zip(Zipping<'c>),
+    /// Two lists with as many entries.
+    SameLength([Term; 2]),
+    /// A list, a position, and the entry there.
+    Nth([Term; 3]),
+    /// A built-in function and its operands.
+    Builtin(Builtin, Terms),
     /// One entry that may or may not pass the filter; the partner with and without its counterpart.
     Filter(&'c ForAll, Bindings<'c>, [Term; 2]),
     /// An entry and the values that a pattern reads, and that pattern as a term, which it must not fit.
@@ -149,15 +170,19 @@ impl TaskKind<'_> {
             TaskKind::Call(_, terms)
             | TaskKind::Root(_, terms)
             | TaskKind::Confirm(_, terms)
+            | TaskKind::Builtin(_, terms)
+            | TaskKind::Zip(Zipping { lists: terms, .. })
             | TaskKind::Pick(terms, _)
             | TaskKind::Misfit(terms, _) => terms,
             TaskKind::SameBinder(terms)
+            | TaskKind::SameLength(terms)
             | TaskKind::Differ(terms)
             | TaskKind::Allowed(terms, _)
             | TaskKind::Member { terms, .. }
             | TaskKind::Lacks(terms)
             | TaskKind::Free(_, terms) => terms,
             TaskKind::Insert(terms)
+            | TaskKind::Nth(terms)
             | TaskKind::Union(terms)
             | TaskKind::Append(terms)
             | TaskKind::Plug(_, terms) => terms,

@@ -6,11 +6,13 @@ mod binding;
 mod collection;
 mod delayed;
 mod equality;
+mod group;
 mod hash;
 mod id;
 mod joined;
 mod name;
 mod node;
+mod substitution;
 mod summary;
 mod symbol;
 
@@ -20,6 +22,7 @@ pub(crate) use id::id_type;
 pub use id::{FormId, SortId};
 pub use name::Name;
 pub use node::{Kids, Node, Shape};
+pub use substitution::Substitution;
 pub use symbol::Symbol;
 
 use std::cmp::Ordering;

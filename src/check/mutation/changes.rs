@@ -1,6 +1,6 @@
 //! The small changes that may break a rule: a premise dropped, or two metavariables swapped.
 
-use crate::calculus::{Expr, Kind, Role, Rule};
+use crate::calculus::{Expr, Kind, Role, Rule, Syntax};
 use crate::load::Calculus;
 use crate::notation::{show, show_grouped};
 use crate::term::{SortId, Symbol};
@@ -62,6 +62,8 @@ fn swaps(calculus: &Calculus, rule: &Rule, part: &Expr) -> Vec<Change> {
                 Kind::Meta(name, _) if name == second => named(first),
                 _ => None,
             });
+            // The first entry of a sequence follows the last.
+            let swapped = with_first_entries(&calculus.syntax, part, &swapped);
             if is_mirrored(calculus, part, &swapped) || is_renaming(calculus, rule, part, [first, second]) {
                 continue;
             }
@@ -82,16 +84,30 @@ fn with_part(whole: &Expr, part: &Expr, new: &Expr) -> Expr {
 
 /// The distinct metavariables of `expr`, in order.
 fn metavariables(expr: &Expr) -> Vec<(Symbol, SortId)> {
-    let mut found = Vec::new();
-    expr.walk(&mut |part| {
-        if let Kind::Meta(name, sort) = &part.kind {
-            let metavariable = (name.clone(), *sort);
-            if !found.contains(&metavariable) {
-                found.push(metavariable);
+    let (mut found, mut waiting) = (Vec::new(), vec![expr]);
+    while let Some(part) = waiting.pop() {
+        match &part.kind {
+            Kind::Meta(name, sort) if !found.contains(&(name.clone(), *sort)) => {
+                found.push((name.clone(), *sort))
             }
+            Kind::Dots(_) => waiting.push(&part.kids[1]),
+            _ => waiting.extend(part.kids.iter().rev()),
         }
-    });
+    }
     found
+}
+
+/// `changed`, which has the shape of `written`, with the first entry of each sequence made from its last.
+fn with_first_entries(syntax: &Syntax, written: &Expr, changed: &Expr) -> Expr {
+    let pairs = written.kids.iter().zip(&changed.kids);
+    let mut kids: Vec<Expr> =
+        pairs.map(|(written, changed)| with_first_entries(syntax, written, changed)).collect();
+    if matches!(written.kind, Kind::Dots(_))
+        && let Some(letter) = syntax.index_of(written)
+    {
+        kids[0] = syntax.at_index(&kids[1], letter, Some('1'));
+    }
+    Expr { kind: changed.kind.clone(), kids, span: changed.span }
 }
 
 /// Adds the premises within `premise` that are not built from others.
@@ -102,6 +118,7 @@ fn add_atoms<'e>(premise: &'e Expr, found: &mut Vec<&'e Expr>) {
                 add_atoms(kid, found);
             }
         }
+        Kind::ForAllIndex => add_atoms(&premise.kids[1], found),
         Kind::ForAll { filter, paired } => {
             if filter && let Some(condition) = premise.kids.get(2) {
                 add_atoms(condition, found);

@@ -1,10 +1,11 @@
 //! Turns steps into register code.
 
 use super::code::{
-    Block, Call, Choice, Code, ForAll, Function, Instruction, Match, Operation, Probe, Register, Split,
+    Block, Call, Choice, Code, ForAll, Function, Instruction, Match, Operation, PassCode, Probe, Register,
+    Split, Zip,
 };
 use super::pattern::Pattern;
-use super::steps::{Op, Pairing, Pointwise, Step};
+use super::steps::{Op, Pairing, Pass, Pointwise, Step, Zipping};
 use crate::calculus::{Meta, Pat, RelationId, Slot};
 use std::mem::{replace, take};
 use std::sync::Arc;
@@ -239,6 +240,11 @@ impl<'a> Assembler<'a> {
             Op::Substitute(variable, pats, is_only_use) => {
                 self.compute(Function::Substitute(*variable, *is_only_use), pats);
             }
+            Op::Apply(builtin, pats) => self.compute(Function::Builtin(builtin.clone()), pats),
+            Op::FreshNames(sort, [group, names]) => {
+                let group = self.operand(group);
+                self.operate_into(1, names, |to| Operation::FreshNames { group, sort: *sort, to });
+            }
             Op::Fresh(slot) => {
                 let (meta, to) = (self.metas[*slot as usize].clone(), self.register_for(*slot));
                 self.operate(1, Operation::Fresh { meta, to });
@@ -250,7 +256,14 @@ impl<'a> Assembler<'a> {
                 let inner = self.block(steps);
                 self.instructions.push(Instruction::Not(inner));
             }
-            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Either(..) | Op::ForAll(_) => {
+            Op::Ask(..)
+            | Op::Each(_)
+            | Op::Cut(_)
+            | Op::Split(..)
+            | Op::Either(..)
+            | Op::ForAll(_)
+            | Op::Zip(_)
+            | Op::Positions(_) => {
                 let choice = self.choice(op, next);
                 self.instructions.push(Instruction::Choose(Box::new(choice)));
             }
@@ -313,8 +326,23 @@ impl<'a> Assembler<'a> {
                 binds: *binds,
             },
             Op::ForAll(all) => Choice::ForAll(self.for_all(all)),
+            Op::Zip(zip) => Choice::Zip(self.zip(zip)),
+            Op::Positions([list, parts @ ..]) => {
+                let parts = Pattern::all(parts, &mut self.unset);
+                Choice::Position { list: list.clone(), parts: self.matcher(&parts) }
+            }
             _ => unreachable!("the other steps make no choice"),
         }
+    }
+
+    fn zip(&mut self, zip: &Arc<Zipping>) -> Zip {
+        let built = Pattern::all(zip.built.iter().map(|list| &list.collection), &mut self.unset);
+        let built = self.matcher(&built);
+        let mut code = |pass: &Pass| {
+            let entries = Pattern::all(zip.known.iter().map(|list| &list.entry), &mut pass.sets.clone());
+            PassCode { entries: self.matcher(&entries), body: self.block(&pass.steps) }
+        };
+        Zip { plan: zip.clone(), first: zip.first.as_ref().map(&mut code), each: code(&zip.each), built }
     }
 
     fn for_all(&mut self, all: &Arc<Pointwise>) -> ForAll {

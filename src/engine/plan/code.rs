@@ -3,8 +3,8 @@
 //! Every plan has [`Code`], in which the register of a metavariable is its slot. A rule that leaves no choice
 //! point has [`Straight`] code too: the same instructions, with copies and unneeded work taken out.
 
-use super::steps::{Pointwise, Step};
-use crate::calculus::{Meta, Pat, RelationId, Slot};
+use super::steps::{Pointwise, Step, Zipping};
+use crate::calculus::{Builtin, Meta, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId, Term};
 use std::sync::Arc;
 
@@ -159,6 +159,12 @@ pub enum Operation {
         meta: Meta,
         to: Register,
     },
+    /// Gives a column with a fresh name of `sort` for each binder of `group`.
+    FreshNames {
+        group: Register,
+        sort: SortId,
+        to: Register,
+    },
     Differ(Register, Register),
     /// Tests a key against a map.
     HasKey(bool, [Pat; 2]),
@@ -191,6 +197,8 @@ pub enum Function {
     Substitute(FormId, bool),
     /// Of a context and its filling. The contexts that are stored in it keep their holes.
     Plug,
+    /// See [`Builtin`].
+    Builtin(Builtin),
 }
 
 /// The alternatives of a choice point.
@@ -209,6 +217,10 @@ pub enum Choice {
     Either { branches: Box<[Block]>, binds: bool },
     /// The ways for a block to hold of every entry of a collection.
     ForAll(ForAll),
+    /// The ways for a block to hold at every position of some collections.
+    Zip(Zip),
+    /// The positions of a list, each with its entry.
+    Position { list: Pat, parts: Match },
 }
 
 /// Reads a term as a context around a filling.
@@ -240,5 +252,27 @@ pub struct ForAll {
     /// Matches an entry of a second collection that is known, or the whole of one that is built.
     pub partner: Match,
     /// Run for each selected entry.
+    pub body: Block,
+}
+
+/// The code of a sequence.
+#[derive(Clone, Debug)]
+pub struct Zip {
+    /// Its plan, which has the patterns that it builds.
+    pub plan: Arc<Zipping>,
+    /// For the first position, if that differs from the others.
+    pub first: Option<PassCode>,
+    /// For each other position.
+    pub each: PassCode,
+    /// Matches the collections that are built.
+    pub built: Match,
+}
+
+/// The code for one position of a sequence.
+#[derive(Clone, Debug)]
+pub struct PassCode {
+    /// Matches an entry of each collection that is known.
+    pub entries: Match,
+    /// Run after that.
     pub body: Block,
 }

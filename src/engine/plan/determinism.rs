@@ -86,6 +86,10 @@ impl Plans {
             Op::Call(relation, ..) => self[*relation].is_single,
             Op::Either(_, binds) => !binds,
             Op::ForAll(all) => !matches!(all.pairing, Pairing::Build(..)) || self.is_single(&all.body),
+            Op::Zip(zip) => {
+                (zip.built.is_empty() && zip.learnt.is_empty())
+                    || zip.passes().all(|pass| self.is_single(&pass.steps))
+            }
             op => !op.branches(),
         })
     }

@@ -16,11 +16,12 @@ mod steps;
 mod straight;
 mod strengthening;
 mod whole;
+mod zip;
 
 pub use clause::Clause;
 pub use code::{
     Block, Call, Choice, Code, ForAll, Function, Instruction, MAX_BORROWED_INPUTS, MAX_STRAIGHT_REGISTERS,
-    Operation, Probe, Register, Split, Straight,
+    Operation, PassCode, Probe, Register, Split, Straight, Zip,
 };
 pub use compiled::Compiled;
 pub use locality::{Argument, Delegation, LocalRule};

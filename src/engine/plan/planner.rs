@@ -4,8 +4,8 @@
 use super::steps::{Op, Pairing, Pointwise, Step};
 use super::whole::Plan;
 use crate::calculus::{
-    Definition, Expr, ForAll, Kind, Meta, Pat, Relation, RelationId, RelationKind, Role, Slot, Subgoal,
-    SubgoalKind, add_slots,
+    Builtin, Definition, Expr, ForAll, Kind, Meta, Pat, Relation, RelationId, RelationKind, Role, Slot,
+    Subgoal, SubgoalKind, add_slots,
 };
 use crate::load::Scope;
 use crate::source::{Diagnostic, Place, Source};
@@ -38,18 +38,21 @@ pub struct Planner<'a> {
     /// Shared with its copies.
     attempts: Rc<Cell<u32>>,
     pub asking: Asking,
-    known: BTreeSet<Slot>,
+    pub(super) known: BTreeSet<Slot>,
     /// Contexts that a split has found but not yet built, with the value that was split.
     unbuilt: Vec<(Slot, Pat)>,
     /// Contexts that a split found, and so need no test.
     split: Vec<Slot>,
     /// Names with which binders are opened.
-    opened: Vec<Slot>,
+    pub(super) opened: Vec<Slot>,
     /// What the patterns matched since the last step have made known.
-    learnt: Vec<Slot>,
+    pub(super) learnt: Vec<Slot>,
     /// Whether a name may be made up here. One made up within an alternative would not be the one
     /// that the rest of the rule means.
     makes_names: bool,
+    /// Whether nothing else can run, so that a sequence may make up names, and take from its first entry what is
+    /// common to all.
+    pub(super) is_last_resort: bool,
     /// If present, what nothing determines is left to the generator and listed here.
     pub drawn: Option<Vec<Slot>>,
 }
@@ -62,7 +65,8 @@ pub fn plan_inner(calculus: &Definition, metas: &[Meta], known: &[Slot], goals: 
 }
 
 /// The goal at which planning stopped, and the metavariable that it lacks.
-struct Stuck(Option<Arc<Expr>>, Option<Slot>);
+#[derive(Debug)]
+pub(super) struct Stuck(pub Option<Arc<Expr>>, pub Option<Slot>);
 
 impl<'a> Planner<'a> {
     pub fn new(scope: &'a Scope<'a>, asking: Asking) -> Planner<'a> {
@@ -76,6 +80,7 @@ impl<'a> Planner<'a> {
             opened: Vec::new(),
             learnt: Vec::new(),
             makes_names: true,
+            is_last_resort: false,
             drawn: None,
         }
     }
@@ -179,11 +184,11 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn is_known(&self, pat: &Pat) -> bool {
+    pub(super) fn is_known(&self, pat: &Pat) -> bool {
         self.unknown_in([pat]).is_empty()
     }
 
-    fn unknown_in<'p>(&self, pats: impl IntoIterator<Item = &'p Pat>) -> Vec<Slot> {
+    pub(super) fn unknown_in<'p>(&self, pats: impl IntoIterator<Item = &'p Pat>) -> Vec<Slot> {
         let mut unknown = Vec::new();
         for pat in pats {
             pat.each_slot(&mut |slot| unknown.push(slot));
@@ -193,7 +198,7 @@ impl<'a> Planner<'a> {
     }
 
     /// `pat`, which is matched now: its metavariables are known from here on.
-    fn matched(&mut self, pat: &Pat) -> Pat {
+    pub(super) fn matched(&mut self, pat: &Pat) -> Pat {
         self.learn(pat);
         pat.clone()
     }
@@ -218,13 +223,14 @@ impl<'a> Planner<'a> {
     }
 
     /// Runs the first goal that can run, again and again, until `wanted` can be built.
-    fn schedule(&mut self, goals: &[Subgoal], wanted: &[&Pat]) -> Result<Vec<Step>, Stuck> {
+    pub(super) fn schedule(&mut self, goals: &[Subgoal], wanted: &[&Pat]) -> Result<Vec<Step>, Stuck> {
         let mut pending: Vec<&Subgoal> = goals.iter().collect();
         // An oracle is asked last, when as much as possible is known and has been tested.
         pending.sort_by_cached_key(|goal| {
             let mut asks = false;
             goal.each_call(&mut |relation| asks |= self.scope.calculus[relation].is_declarative());
-            asks
+            // A group is opened with names that are known, if any other goal can give them.
+            (asks, matches!(goal.kind, SubgoalKind::Apply(Builtin::Bind(_), _)))
         });
         let mut steps = Vec::new();
         loop {
@@ -238,7 +244,7 @@ impl<'a> Planner<'a> {
                     false
                 }
             });
-            if let Some(index) = ready {
+            if let Some(index) = ready.or_else(|| self.add_last_resort(&pending, &mut steps)) {
                 pending.remove(index);
                 continue;
             }
@@ -266,6 +272,16 @@ impl<'a> Planner<'a> {
         }
         self.build_contexts(&needed, &mut steps);
         Ok(steps)
+    }
+
+    /// Adds the first sequence among `pending` that can run as a last resort, and gives its position.
+    fn add_last_resort(&mut self, pending: &[&Subgoal], steps: &mut Vec<Step>) -> Option<usize> {
+        self.is_last_resort = true;
+        let added = pending
+            .iter()
+            .position(|goal| matches!(goal.kind, SubgoalKind::Zip(_)) && self.add(goal, steps).is_ok());
+        self.is_last_resort = false;
+        added
     }
 
     /// The root of the trouble is a written metavariable, and a premise rather than a test.
@@ -322,7 +338,11 @@ impl<'a> Planner<'a> {
         written.into_iter().collect()
     }
 
-    fn require<'p>(&self, goal: &Subgoal, pats: impl IntoIterator<Item = &'p Pat>) -> Result<(), Stuck> {
+    pub(super) fn require<'p>(
+        &self,
+        goal: &Subgoal,
+        pats: impl IntoIterator<Item = &'p Pat>,
+    ) -> Result<(), Stuck> {
         let unknown = self.unknown_in(pats);
         let named = unknown.iter().find(|&&slot| self.scope.metas[slot as usize].name.is_some());
         match named.or(unknown.first()) {
@@ -401,6 +421,10 @@ impl<'a> Planner<'a> {
             SubgoalKind::Any(pat) => return self.require(goal, [pat]).map(|()| Vec::new()),
             SubgoalKind::Not(goals) => Op::Not(self.inside(goal)?.schedule(goals, &[])?),
             SubgoalKind::Either(branches) => self.either(branches)?,
+            SubgoalKind::Zip(zip) => Op::Zip(Arc::new(self.zip(goal, zip)?)),
+            SubgoalKind::Nth(pats) => self.nth(goal, pats)?,
+            SubgoalKind::Apply(builtin, pats) => return self.apply(goal, builtin, pats),
+            SubgoalKind::Scoped(_) => return Ok(Vec::new()),
             SubgoalKind::ForAll(all) => Op::ForAll(Arc::new(self.for_all(goal, all)?)),
         };
         Ok(vec![op])
@@ -452,15 +476,19 @@ impl<'a> Planner<'a> {
     fn inside(&self, goal: &Subgoal) -> Result<Planner<'a>, Stuck> {
         let shared: Vec<Pat> = goal.shared.iter().map(|&slot| Pat::Var(slot)).collect();
         self.require(goal, &shared)?;
-        Ok(Planner { drawn: None, unbuilt: Vec::new(), makes_names: true, ..self.clone() })
+        Ok(self.apart(true))
+    }
+
+    /// A planner for inner goals, which knows what this one does.
+    pub(super) fn apart(&self, makes_names: bool) -> Planner<'a> {
+        Planner { drawn: None, unbuilt: Vec::new(), makes_names, is_last_resort: false, ..self.clone() }
     }
 
     fn either(&mut self, branches: &[Vec<Subgoal>]) -> Result<Op, Stuck> {
         let mut common: Option<BTreeSet<Slot>> = None;
         let mut plans = Vec::new();
         for branch in branches {
-            let mut planner =
-                Planner { drawn: None, unbuilt: Vec::new(), makes_names: false, ..self.clone() };
+            let mut planner = self.apart(false);
             let steps = planner.schedule_fully(branch)?;
             common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
             plans.push(steps);

@@ -4,9 +4,10 @@ use super::planner::{Asking, Planner};
 use super::plans::Plans;
 use super::steps::{Op, Step};
 use super::whole::Plan;
-use crate::calculus::{Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Builtin, Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::load::{Calculus, Lowering};
 use crate::source::{Diagnostic, Place};
+use std::collections::BTreeSet;
 
 /// One way to run a declarative rule or lemma.
 pub struct RulePlan {
@@ -62,9 +63,23 @@ fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
                 add_taken_apart(all.filter.as_deref().unwrap_or_default(), maps);
                 add_taken_apart(&all.body, maps);
             }
+            Op::Zip(zip) => add_taken_apart(&zip.each.steps, maps),
             _ => {}
         }
     }
+}
+
+/// Whether `goal` opens or makes a binder whose names a line of a derivation has no way to give: those of a sequence
+/// or a pattern, or one in each entry of a sequence.
+fn has_many_binders(metas: &[Meta], goal: &Subgoal) -> bool {
+    let mut own = BTreeSet::new();
+    match &goal.kind {
+        SubgoalKind::Apply(Builtin::Bind(_), _) => return true,
+        SubgoalKind::Zip(zip) => zip.add_inner_slots(&mut own),
+        _ => {}
+    }
+    own.iter().any(|slot| metas[*slot as usize].is_binder && !goal.shared.contains(slot))
+        || goal.inner().into_iter().any(|inner| has_many_binders(metas, inner))
 }
 
 /// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
@@ -108,6 +123,10 @@ impl RulePlan {
         let (mut inputs, scope): (Vec<&Pat>, _) = (head.iter().collect(), lowering.scope());
         let outputs: Vec<&Pat> =
             mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
+        if goals.iter().any(|goal| has_many_binders(&scope.metas, goal)) {
+            let reason = "derivations cannot use a rule that binds the names of a sequence or a pattern";
+            return Err(restate(place.error(reason)));
+        }
         let names = name_slots(&scope.metas, &goals);
         let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;

@@ -1,6 +1,6 @@
 //! The steps by which a rule runs in one mode.
 
-use crate::calculus::{Expr, Pat, RelationId, Slot};
+use crate::calculus::{Builtin, Entries, Expr, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId};
 use std::sync::Arc;
 
@@ -71,6 +71,14 @@ pub enum Op {
     Either(Vec<Vec<Step>>, bool),
     /// Runs steps for each entry of a collection.
     ForAll(Arc<Pointwise>),
+    /// Runs steps for each position of some collections.
+    Zip(Arc<Zipping>),
+    /// Matches each position of a list, and the entry there.
+    Positions([Pat; 3]),
+    /// Applies a built-in function.
+    Apply(Builtin, Vec<Pat>),
+    /// Makes up a name of this sort for each binder of a group, and matches their column.
+    FreshNames(SortId, [Pat; 2]),
 }
 
 impl Op {
@@ -79,8 +87,11 @@ impl Op {
         match self {
             Op::Call(_, _, outputs) => outputs.iter().collect(),
             Op::Ask(_, args) => args.iter().filter(|(is_known, _)| !is_known).map(|(_, pat)| pat).collect(),
-            Op::Cut([_, front, back]) => vec![front, back],
+            Op::Cut([_, front, back]) | Op::Positions([_, front, back]) => vec![front, back],
+            Op::Apply(_, pats) => pats.last().into_iter().collect(),
+            Op::Zip(zip) => zip.built.iter().map(|list| &list.collection).collect(),
             Op::Match([_, pat])
+            | Op::FreshNames(_, [_, pat])
             | Op::Each([_, pat])
             | Op::Split(_, _, [_, pat])
             | Op::Lookup([.., pat])
@@ -109,7 +120,14 @@ impl Op {
     pub fn branches(&self) -> bool {
         matches!(
             self,
-            Op::Ask(..) | Op::Each(_) | Op::Cut(_) | Op::Split(..) | Op::Either(..) | Op::ForAll(_)
+            Op::Ask(..)
+                | Op::Each(_)
+                | Op::Cut(_)
+                | Op::Split(..)
+                | Op::Either(..)
+                | Op::ForAll(_)
+                | Op::Zip(_)
+                | Op::Positions(_)
         )
     }
 }
@@ -142,4 +160,35 @@ pub enum Pairing {
     Match(Pat, Pat),
     /// An entry is built after each run of the body, and the collection is matched. `true` if it is a map.
     Build(bool, Pat, Pat),
+}
+
+/// The plan of a sequence.
+#[derive(Clone, Debug)]
+pub struct Zipping {
+    /// The collections whose entries are matched.
+    pub known: Vec<Entries>,
+    /// Those whose entries are built, and which are then matched as a whole.
+    pub built: Vec<Entries>,
+    /// For the first position, if that gives values to `learnt`.
+    pub first: Option<Pass>,
+    /// For each other position.
+    pub each: Pass,
+    /// The metavariables that are common to all positions, and are not known before.
+    pub learnt: Vec<Slot>,
+}
+
+impl Zipping {
+    /// The plans for its positions.
+    pub fn passes(&self) -> impl Iterator<Item = &Pass> {
+        self.first.iter().chain([&self.each])
+    }
+}
+
+/// What is done at one position of a sequence.
+#[derive(Clone, Debug)]
+pub struct Pass {
+    /// The metavariables to which the patterns of the known entries give values.
+    pub sets: Vec<Slot>,
+    /// Run once those are matched.
+    pub steps: Vec<Step>,
 }

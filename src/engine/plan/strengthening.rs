@@ -119,12 +119,19 @@ impl Uses<'_> {
                         [&all.collection, &all.entry].into_iter().chain(partner.into_iter().flatten()),
                     )
             }
+            Op::Zip(zip) => {
+                let lists = zip.known.iter().chain(&zip.built);
+                zip.passes().all(|pass| self.of_steps(&pass.steps))
+                    && self.none_in(lists.flat_map(|list| [&list.entry, &list.collection]))
+            }
+            Op::Apply(_, pats) => self.none_in(pats),
             Op::Fresh(_) => true,
             Op::Ask(..) => false,
             Op::Reify(_, pat) => self.none_in([pat]),
             Op::Substitute(_, pats, _) => self.none_in(pats),
             Op::Match(pats)
             | Op::Differ(pats)
+            | Op::FreshNames(_, pats)
             | Op::Each(pats)
             | Op::HasKey(_, pats)
             | Op::Free(_, pats)
@@ -134,6 +141,7 @@ impl Uses<'_> {
             | Op::Remove(pats)
             | Op::Union(pats)
             | Op::Append(pats)
+            | Op::Positions(pats)
             | Op::Cut(pats)
             | Op::Plug(pats) => self.none_in(pats),
         }

@@ -2,7 +2,7 @@
 
 use super::defaults;
 use super::macros::{Macro, Position, Style, Word};
-use crate::calculus::{ATOM, Expr, Kind, Role};
+use crate::calculus::{ATOM, Dots, Expr, Kind, Role};
 use crate::export::escape;
 use crate::export::math::{self, Class, Font, Node};
 use crate::notation::{AND, NOT, OR, POSTFIX, SEQUENCE, is_word_char, level_of, quoted};
@@ -68,7 +68,7 @@ impl Style<'_> {
         let suffix = suffix.replace('\'', "");
         let parts: Vec<String> = (suffix.split('_').filter(|part| !part.is_empty()))
             .map(|part| {
-                if part.bytes().all(|byte| byte.is_ascii_digit()) {
+                if part.chars().all(|c| c.is_ascii_digit() || self.calculus.syntax.indices.contains(&c)) {
                     part.into()
                 } else {
                     defaults::stem(part)
@@ -80,6 +80,10 @@ impl Style<'_> {
         }
         Formula::Meta(self.words[stem].clone(), scripts)
     }
+}
+
+fn tex(text: &str) -> Formula {
+    Formula::Tex(text.to_owned())
 }
 
 struct Builder<'a> {
@@ -149,10 +153,24 @@ impl Builder<'_> {
             Kind::Wild(_) => all("wildcard", 0),
             Kind::Hole => all("hole", 0),
             Kind::Elided => all("elided", 0),
-            Kind::Form(form) => self.form(form, kids),
+            Kind::Form(form) => self.form(form, expr),
             Kind::Items(sort) => self.items(sort, kids),
             Kind::Key(_) => self.expr(&kids[0], 0),
-            Kind::Substitute(_) => {
+            Kind::SubstituteAll | Kind::SubstituteBy(_) => {
+                Formula::Row(vec![self.expr(&kids[0], POSTFIX), tex("["), self.expr(&kids[1], 0), tex("]")])
+            }
+            Kind::Replacement => Formula::Row(vec![self.expr(&kids[0], 0), tex("/"), self.expr(&kids[1], 0)]),
+            Kind::Dots(among) => self.dots(among, expr),
+            Kind::Listed => Formula::Row(
+                kids.iter().flat_map(|kid| [self.between(Dots::Commas), self.expr(kid, 0)]).skip(1).collect(),
+            ),
+            Kind::Distinct => all("distinct", 0),
+            Kind::Index(letter) => Formula::Tex(letter.to_string()),
+            Kind::ForAllIndex => self.builtin(
+                "holds",
+                vec![self.builtin("for-all", vec![self.expr(&kids[0], 0)]), self.expr(&kids[1], 0)],
+            ),
+            Kind::Substitute(_) | Kind::Rename => {
                 let args = kids.iter().zip([POSTFIX, 0, 0]).map(|(kid, level)| self.expr(kid, level));
                 self.builtin("substitute", args.collect())
             }
@@ -175,6 +193,33 @@ impl Builder<'_> {
         }
     }
 
+    /// What separates two of the things that dots may be `among`.
+    fn between(&self, among: Dots) -> Formula {
+        match among {
+            Dots::Entries(sort) => {
+                Formula::Apply(self.style.collections[&sort].separator.clone(), Vec::new())
+            }
+            Dots::Premises => tex(r"\quad "),
+            Dots::Commas => tex(r", \allowbreak "),
+        }
+    }
+
+    fn dots(&self, among: Dots, dots: &Expr) -> Formula {
+        let syntax = &self.style.calculus.syntax;
+        if let Some(letter) = syntax.index_of(dots).filter(|_| self.style.typesetting.has_overbars) {
+            return self
+                .builtin("overbar", vec![self.expr(&syntax.at_index(&dots.kids[1], letter, None), 0)]);
+        }
+        let [first, last] = [0, 1].map(|end| self.expr(&dots.kids[end], 0));
+        Formula::Row(vec![
+            first,
+            self.between(among),
+            self.builtin("dots", Vec::new()),
+            self.between(among),
+            last,
+        ])
+    }
+
     fn connective(&self, name: &str, expr: &Expr, level: u8) -> Formula {
         let operand = |kid: &Expr| {
             if kid.kind == expr.kind {
@@ -186,8 +231,8 @@ impl Builder<'_> {
         self.builtin(name, expr.kids.iter().map(operand).collect())
     }
 
-    fn form(&self, id: FormId, kids: &[Expr]) -> Formula {
-        let notation = &self.style.notations[id.0 as usize];
+    fn form(&self, id: FormId, expr: &Expr) -> Formula {
+        let (notation, kids) = (&self.style.notations[id.0 as usize], &expr.kids);
         let Some(expansion) = &notation.expansion else { return self.expr(&kids[0], 0) };
         let argument = |(index, kid): (usize, &Expr)| {
             let inner = match self.shown(kid).kind {
@@ -203,7 +248,12 @@ impl Builder<'_> {
                 Position::Level(0) => inner == Some(id) && notation.level == 0 && !is_last,
                 Position::Level(level) => self.level(kid) < level,
             };
-            let formula = self.grouped_if(is_grouped, kid);
+            let mut formula = self.grouped_if(is_grouped, kid);
+            if let (Some(_), &Kind::Items(sort)) =
+                (self.style.calculus.syntax.after_only_entry(expr), &kid.kind)
+            {
+                formula = Formula::Row(vec![formula, self.between(Dots::Entries(sort))]);
+            }
             let continues =
                 is_last && !is_grouped && (inner == Some(id) || (is_prefix && notation.is_prefix));
             if continues { Formula::Continued(Box::new(formula)) } else { formula }

@@ -1,9 +1,9 @@
 //! The macros of a calculus: one for each word, metavariable stem and notation.
 
 use super::defaults;
-use crate::calculus::{ATOM, Form, Piece, Role, Segment, SortKind, Template};
+use crate::calculus::{ATOM, Derived, Form, Piece, Role, Segment, SortKind, Template};
 use crate::export::math::{self, Class, Node};
-use crate::export::typeset::{BUILTINS, Typesetting};
+use crate::export::typeset::{BUILTINS, Typesetting, WITH_DOTS};
 use crate::load::Calculus;
 use crate::notation::{POSTFIX, is_word_char};
 use crate::term::{FormId, SortId, Symbol};
@@ -91,10 +91,13 @@ impl<'c> Style<'c> {
             taken: FxHashSet::default(),
         };
         let syntax = &calculus.syntax;
-        for stem in syntax.sorts.iter().flat_map(|sort| &sort.stems) {
+        for stem in syntax.sorts.iter().filter(|sort| sort.derived.is_none()).flat_map(|sort| &sort.stems) {
             style.word(stem);
         }
         for (name, fields, tex) in BUILTINS {
+            if syntax.indices.is_empty() && WITH_DOTS.contains(&name) {
+                continue;
+            }
             let template = style.typesetting.builtins.get(name).cloned();
             let template = template.or_else(|| Template::parse(tex, fields).ok()).unwrap_or_default();
             let made = style.define(format!("builtin/{name}"), fields.join(" "), fields.len(), &template);
@@ -243,6 +246,7 @@ impl<'c> Style<'c> {
         let tex = |text: &str| Segment::Tex(text.to_owned());
         let empty = match collection.empty.clone().filter(|word| word.as_str() != ".") {
             Some(word) => vec![Segment::Word(word)],
+            None if sort.derived == Some(Derived::Sequence) => Vec::new(),
             None => vec![tex(r"{\cdot}")],
         };
         let separator = match collection.separator.clone() {

@@ -49,8 +49,7 @@ impl Style<'_> {
 
     /// The notation `form` with its own metavariables.
     pub(super) fn pattern(&self, form: FormId) -> Expr {
-        let fields = self.calculus.syntax[form].fields.iter();
-        Expr::new(Kind::Form(form), fields.map(|field| meta(&field.name, field.sort)).collect())
+        self.calculus.syntax.as_declared(form)
     }
 }
 

@@ -61,6 +61,9 @@ impl SortRow {
                 let first = sort.forms.first().map(|&form| &calculus.syntax[form].place);
                 ("tree", forms.map(|&form| style.pattern(form)).collect(), first)
             }
+            SortKind::Collection(_) if sort.index.is_some() => {
+                ("list", Vec::from_iter(calculus.syntax.dots_of(id)), None)
+            }
             SortKind::Collection(collection) => {
                 let longer = vec![meta(&sort.stems[0], id), style.pattern(collection.entry)];
                 let alternatives = [Vec::new(), longer].map(|entries| Expr::new(Kind::Items(id), entries));

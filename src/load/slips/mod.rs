@@ -25,7 +25,13 @@ pub fn slip(place: &Place, message: impl Into<String>, way_out: impl Into<String
 /// The slips that show before any rule is parsed. `syntax` may be unfinished.
 pub(super) fn in_text(syntax: &Syntax, blocks: &[Block]) -> Vec<Diagnostic> {
     let mut slips = comments::cut_short(syntax, blocks);
-    slips.extend(syntax.forms.iter().filter_map(|form| notation::misread(syntax, form)));
+    slips.extend(
+        syntax
+            .forms
+            .iter()
+            .filter(|form| !syntax.has_dots(form))
+            .filter_map(|form| notation::misread(syntax, form)),
+    );
     let targets = starting_with(blocks, &["import"]).flat_map(|block| files::parts(block.body)).flatten();
     slips.extend(targets.filter_map(twofold_import));
     slips

@@ -4,6 +4,7 @@
 use super::slip;
 use crate::calculus::{ATOM, Form, Piece, Role, Syntax};
 use crate::notation::is_word_char;
+use crate::notation::split_notation;
 use crate::source::{Diagnostic, Place, Span};
 
 /// What starts a comment in other languages.
@@ -42,7 +43,12 @@ fn written(form: &Form) -> Vec<Written<'_>> {
         }
         let (word, is_field) = (form.spelling(item), matches!(item.piece, Piece::Field(_)));
         let start = text.len() - rest.len();
-        let span = Span::new(start, start + word.as_str().len() + if rest.starts_with('"') { 2 } else { 0 });
+        let length = match (is_field, rest.starts_with('"')) {
+            // Subscripts are longer than the ASCII that a field is known by.
+            (true, _) => split_notation(rest),
+            (_, is_quoted) => word.as_str().len() + if is_quoted { 2 } else { 0 },
+        };
+        let span = Span::new(start, start + length);
         let (space, place) = (&text[at..start], form.place.source.at(span));
         items.push(Written { text: span.of(text), space, is_field, is_enclosed: depth > 0, place });
         depth += word.as_str().matches(['(', '[', '{', '⟨', '⟦']).count() as isize;

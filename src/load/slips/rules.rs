@@ -13,7 +13,9 @@ pub fn wildcards(syntax: &Syntax, source: &Arc<Source>, text: &Expr) -> Vec<Diag
     let mut slips = Vec::new();
     text.walk(&mut |part| {
         let (&Kind::Items(sort), [items @ .., _]) = (&part.kind, &part.kids[..]) else { return };
-        let Some(collection) = syntax.collection(sort) else { return };
+        let Some(collection) = syntax.collection(sort).filter(|_| syntax[sort].derived.is_none()) else {
+            return;
+        };
         let form = &syntax[collection.entry];
         let ([_], [field]) = (&form.items[..], &form.fields[..]) else { return };
         let (entry, several) = (&field.name, &syntax[sort].stems[0]);

@@ -33,7 +33,9 @@ pub fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Menti
             Kind::Meta(ref name, sort) => add(
                 name,
                 sort,
-                is_premise && !calculus.tests.contains_key(&sort) && !name.as_str().ends_with('_'),
+                is_premise && !calculus.tests.contains_key(&sort) && !name.as_str().ends_with('_')
+// It may be one of a family, which is mentioned under other indices.
+&& syntax.indexed(name.as_str()).is_none_or(|word| word.indices.is_empty()),
             ),
             // As in `not T = X`, it picks out a production, which `_` would not.
             Kind::Form(form) if syntax[form].is_injection() => {

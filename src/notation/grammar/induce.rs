@@ -1,12 +1,17 @@
 //! The productions that a calculus's notations induce, with those that each dialect adds.
 
-use super::production::{Dialect, Element, Production, Start};
-use crate::calculus::{ATOM, Collection, Form, Kind, Piece, Role, SortKind, Syntax};
+use super::production::{Dialect, Element, Listed, Production, Start};
+use crate::calculus::{ATOM, Collection, Derived, Dots, Form, Kind, Piece, Role, SortKind, Syntax};
 use crate::notation::precedence::{AND, NOT, OR, POSTFIX, SEQUENCE};
 use crate::term::{FormId, SortId, Symbol};
 
-/// The productions of the base sorts `sorts` in `dialect`.
-pub fn productions(syntax: &Syntax, dialect: Dialect, sorts: &[SortId]) -> Vec<Production> {
+/// The productions of the base sorts `sorts` in `dialect`, with those that are tried last if `is_extended`.
+pub fn productions(
+    syntax: &Syntax,
+    dialect: Dialect,
+    sorts: &[SortId],
+    is_extended: bool,
+) -> Vec<Production> {
     let mut builder = Builder { syntax, dialect, productions: Vec::new() };
     for &sort in sorts {
         builder.sort(sort);
@@ -16,36 +21,46 @@ pub fn productions(syntax: &Syntax, dialect: Dialect, sorts: &[SortId]) -> Vec<P
         builder.contexts();
     }
     if dialect == Dialect::Rules {
-        builder.substitutions(sorts);
+        let is_named = |sort: &SortId| matches!(syntax[*sort].derived, None | Some(Derived::Result));
+        let named: Vec<SortId> = sorts.iter().copied().filter(is_named).collect();
+        builder.substitutions(&named);
         builder.connectives();
-        for &sort in sorts {
-            builder.premises_about(sort, sorts);
+        for &sort in &named {
+            builder.premises_about(sort, &named);
         }
+    }
+    if is_extended {
+        builder.extend(sorts);
     }
     builder.split_injections();
     builder.productions
 }
 
-fn word(text: &str) -> Element {
+/// The precedence of a collection with one entry.
+const ONE_ENTRY: u8 = SEQUENCE + 1;
+/// That of one which is all dots.
+const DOTS: u8 = SEQUENCE + 2;
+
+pub(super) fn word(text: &str) -> Element {
     Element::Word(Symbol::new(text))
 }
 
-fn phrase(start: Start, level: u8) -> Element {
+pub(super) fn phrase(start: Start, level: u8) -> Element {
     Element::Phrase(start, level, ATOM)
 }
 
-fn term(sort: SortId) -> Element {
+pub(super) fn term(sort: SortId) -> Element {
     phrase(Start::Sort(sort), 0)
 }
 
-struct Builder<'s> {
-    syntax: &'s Syntax,
-    dialect: Dialect,
-    productions: Vec<Production>,
+pub(super) struct Builder<'s> {
+    pub syntax: &'s Syntax,
+    pub dialect: Dialect,
+    pub productions: Vec<Production>,
 }
 
 impl Builder<'_> {
-    fn add(&mut self, head: Start, level: u8, elements: Vec<Element>, builds: Option<Kind>) {
+    pub(super) fn add(&mut self, head: Start, level: u8, elements: Vec<Element>, builds: Option<Kind>) {
         self.productions.push(Production { head, level, elements, builds });
     }
 
@@ -62,13 +77,29 @@ impl Builder<'_> {
 
     fn form(&mut self, head: Start, id: FormId) {
         let form = &self.syntax[id];
-        self.add(head, form.level, self.elements(form), Some(Kind::Form(id)));
+        if !self.syntax.is_tuple(form) {
+            return self.add(head, form.level, self.elements(form), Some(Kind::Form(id)));
+        }
+        let list = form.fields[0].sort;
+        let separator =
+            self.syntax.collection(list).and_then(|list| list.separator.clone()).map(Element::Word);
+        for (least, most, after) in
+            [(0, SEQUENCE, None), (ONE_ENTRY, ONE_ENTRY, separator), (DOTS, DOTS, None)]
+        {
+            let inside = [Element::Phrase(Start::Sort(list), least, most)].into_iter().chain(after);
+            let elements = [word("(")].into_iter().chain(inside).chain([word(")")]).collect();
+            self.add(head, form.level, elements, Some(Kind::Form(id)));
+        }
     }
 
     fn sort(&mut self, sort: SortId) {
         let head = Start::Sort(sort);
         let in_rules = self.dialect == Dialect::Rules;
+        let is_sequence = self.syntax[sort].derived == Some(Derived::Sequence);
         let mut atoms = match self.dialect {
+            // Among terms with dots, `_` is one of them.
+            Dialect::Rules if is_sequence && self.has_bare_entries(sort) => Vec::new(),
+            Dialect::Rules if is_sequence => vec![Element::Wild(sort)],
             Dialect::Rules => vec![Element::Meta(sort), Element::Wild(sort)],
             Dialect::Query => vec![Element::Placeholder(sort)],
             Dialect::Goals => vec![Element::Abbreviation(sort)],
@@ -101,17 +132,35 @@ impl Builder<'_> {
         let groups = match self.syntax[sort].kind {
             SortKind::Name => false,
             SortKind::Tree => true,
-            _ => in_rules,
+            _ => in_rules && !is_sequence,
         };
         if groups {
             self.add(head, ATOM, vec![word("("), term(sort), word(")")], None);
         }
     }
 
+    fn has_bare_entries(&self, sort: SortId) -> bool {
+        self.syntax.collection(sort).is_some_and(|list| self.syntax[list.entry].items.len() == 1)
+    }
+
     fn collection(&mut self, sort: SortId, collection: &Collection) {
         let (head, items) = (Start::Sort(sort), || Some(Kind::Items(sort)));
         self.form(Start::Entry(sort), collection.entry);
-        self.add(head, SEQUENCE + 1, vec![phrase(Start::Entry(sort), 0)], items());
+        self.add(head, ONE_ENTRY, vec![phrase(Start::Entry(sort), 0)], items());
+        if self.dialect == Dialect::Rules && !self.syntax.indices.is_empty() {
+            // What dots stand between is entries, or whole collections to join, as in `G1, ..., Gn`.
+            let whole = self.syntax[sort].derived.is_none().then(|| phrase(head, DOTS + 1));
+            for end in [phrase(Start::Entry(sort), 0)].into_iter().chain(whole) {
+                let separator = collection.separator.clone().map(Element::Word);
+                let dots = [Some(end.clone()), separator.clone(), Some(word("...")), separator, Some(end)];
+                self.add(
+                    head,
+                    DOTS,
+                    dots.into_iter().flatten().collect(),
+                    Some(Kind::Dots(Dots::Entries(sort))),
+                );
+            }
+        }
         let mut sequence = vec![phrase(head, SEQUENCE)];
         if let Some(separator) = collection.separator.clone() {
             sequence.push(Element::Word(separator));
@@ -121,7 +170,9 @@ impl Builder<'_> {
         match collection.empty.clone() {
             Some(empty) => {
                 self.add(head, ATOM, vec![Element::Word(empty)], items());
-                self.add(head, 0, vec![Element::AfterBracket], items());
+                let nothing =
+                    if self.syntax[sort].index.is_some() { Vec::new() } else { vec![Element::AfterBracket] };
+                self.add(head, 0, nothing, items());
             }
             None => self.add(head, 0, Vec::new(), items()),
         }
@@ -160,7 +211,10 @@ impl Builder<'_> {
 
     fn contexts(&mut self) {
         for sort in self.syntax.sort_ids() {
-            let SortKind::Context { hole } = self.syntax[sort].kind else { continue };
+            let (&SortKind::Context { hole }, None) = (&self.syntax[sort].kind, self.syntax[sort].derived)
+            else {
+                continue;
+            };
             let hole_word = vec![word("hole")];
             if !self
                 .productions
@@ -199,6 +253,19 @@ impl Builder<'_> {
             vec![phrase(Start::Premises, 0), Element::Gap, premise(0)],
             Some(Kind::Premises),
         );
+        if !self.syntax.indices.is_empty() {
+            let (dots, premises) = (Start::Listed(Listed::Premises), || Some(Kind::Premises));
+            self.add(dots, ATOM, vec![premise(0), word("..."), premise(0)], Some(Kind::Dots(Dots::Premises)));
+            self.add(Start::Premises, ATOM, vec![phrase(dots, 0)], premises());
+            self.add(
+                Start::Premises,
+                ATOM,
+                vec![phrase(Start::Premises, 0), Element::Gap, phrase(dots, 0)],
+                premises(),
+            );
+            let for_all = vec![word("for"), word("all"), Element::Index, word("."), premise(0)];
+            self.add(Start::Premise, 0, for_all, Some(Kind::ForAllIndex));
+        }
         self.add(Start::Premise, ATOM, vec![word("("), premise(0), word(")")], None);
         self.add(Start::Premise, OR, vec![premise(OR), word("or"), premise(OR + 1)], Some(Kind::Or));
         self.add(Start::Premise, AND, vec![premise(AND), word("and"), premise(AND + 1)], Some(Kind::And));

@@ -1,5 +1,6 @@
 //! The context-free grammar that a calculus's notations induce.
 
+mod extended;
 mod indexed;
 mod induce;
 mod production;

@@ -27,6 +27,23 @@ pub enum Start {
     Premise,
     /// Premises side by side.
     Premises,
+    /// A term of this sort that ends in a form which reaches as far right as it can.
+    Open(SortId),
+    /// A part of the rule language that may have dots.
+    Listed(Listed),
+}
+
+/// See [`Start::Listed`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Listed {
+    /// `P1   ...   Pn`.
+    Premises,
+    /// Terms between commas.
+    Terms,
+    /// `V/x`.
+    Pair,
+    /// Those between commas.
+    Pairs,
 }
 
 /// One element of the right-hand side of a production.
@@ -44,6 +61,8 @@ pub enum Element {
     Placeholder(SortId),
     Name(SortId),
     Abbreviation(SortId),
+    /// An index letter.
+    Index,
     Int,
     Text,
     /// No text, but only between premises.
@@ -76,12 +95,14 @@ pub fn phrase_index(start: Start) -> usize {
     match start {
         Start::Premise => 0,
         Start::Premises => 1,
-        Start::Sort(sort) => 2 + 2 * sort.0 as usize,
-        Start::Entry(sort) => 3 + 2 * sort.0 as usize,
+        Start::Listed(listed) => 2 + listed as usize,
+        Start::Sort(sort) => phrase_count(sort.0.into()),
+        Start::Entry(sort) => phrase_count(sort.0.into()) + 1,
+        Start::Open(sort) => phrase_count(sort.0.into()) + 2,
     }
 }
 
 /// How many kinds of phrase there are among so many `sorts`.
 pub fn phrase_count(sorts: usize) -> usize {
-    2 + 2 * sorts
+    6 + 3 * sorts
 }

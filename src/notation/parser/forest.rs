@@ -1,7 +1,7 @@
 //! Turns a finished chart into its one tree, or reports the two readings of an ambiguous text.
 
 use super::chart::{Chart, Item, Link};
-use crate::calculus::{Expr, Kind, Syntax};
+use crate::calculus::{Dots, Expr, Kind, Syntax};
 use crate::notation::grammar::Element;
 use crate::notation::print::show_grouped;
 use crate::source::{Diagnostic, Span};
@@ -89,10 +89,17 @@ impl<'a> Forest<'a> {
 
     fn build(&self, item: Item, mut parts: Vec<Expr>) -> Expr {
         let Some(kind) = self.chart.production(item).builds.clone() else { return parts.swap_remove(0) };
-        if matches!(kind, Kind::Items(_) | Kind::Premises) {
+        if matches!(kind, Kind::Items(_) | Kind::Premises | Kind::Listed) {
             parts = flattened(parts, &kind);
         }
-        Expr { kind, kids: parts, span: self.span(item) }
+        let tree = Expr { kind, kids: parts, span: self.span(item) };
+        // Dots alone are a collection too.
+        let around = match tree.kind {
+            Kind::Dots(Dots::Entries(sort)) => Kind::Items(sort),
+            Kind::Dots(Dots::Commas) => Kind::Listed,
+            _ => return tree,
+        };
+        Expr { kind: around, span: tree.span, kids: vec![tree] }
     }
 
     /// The trees of the elements that the item has read so far.

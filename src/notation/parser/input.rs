@@ -59,15 +59,19 @@ impl Input<'_> {
             let (_, value) = literal::read(text).ok()?;
             return Some(Kind::Text(Symbol::new(&value)));
         }
+        if *element == Element::Index {
+            return text.parse().ok().filter(|letter| self.syntax.indices.contains(letter)).map(Kind::Index);
+        }
         if token.is_reserved {
             return None;
         }
         let meta_within =
             |base: SortId| self.syntax.metavariable(text).filter(|&sort| self.syntax.base(sort) == base);
+        let spelling = || if text.is_ascii() { token.text.clone() } else { self.syntax.spelling_of(text) };
         match *element {
-            Element::Meta(base) => meta_within(base).map(|sort| Kind::Meta(token.text.clone(), sort)),
+            Element::Meta(base) => meta_within(base).map(|sort| Kind::Meta(spelling(), sort)),
             Element::Context(sort) => {
-                (self.syntax.metavariable(text) == Some(sort)).then(|| Kind::Meta(token.text.clone(), sort))
+                (self.syntax.metavariable(text) == Some(sort)).then(|| Kind::Meta(spelling(), sort))
             }
             Element::Wild(sort) => (text == "_").then_some(Kind::Wild(sort)),
             Element::Placeholder(sort) => {

@@ -44,6 +44,29 @@ impl Grammar {
         start: Start,
         definitions: &Definitions,
     ) -> Result<Expr, Diagnostic> {
+        let error = match self.parse_strictly(syntax, source, span, start, definitions) {
+            Err(error) if !error.message().contains("ambiguous") => error,
+            result => return result,
+        };
+        let reached = |error: &Diagnostic| error.location().map(|(_, line, column)| (line, column));
+        self.extended(syntax).parse_strictly(syntax, source, span, start, definitions).map_err(|other| {
+            if reached(&other) > reached(&error) || other.message().contains("ambiguous") {
+                other
+            } else {
+                error
+            }
+        })
+    }
+
+    /// The same with the productions of this grammar alone.
+    fn parse_strictly(
+        &self,
+        syntax: &Syntax,
+        source: &Arc<Source>,
+        span: Span,
+        start: Start,
+        definitions: &Definitions,
+    ) -> Result<Expr, Diagnostic> {
         let tokens = self.lexicon.tokens(source, span)?;
         let input = Input { grammar: self, syntax, definitions, source, span, tokens: &tokens };
         // A fault is described, and a tie is broken, as the whole grammar has it.

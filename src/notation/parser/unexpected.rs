@@ -117,6 +117,7 @@ fn describe(syntax: &Syntax, element: &Element) -> Option<String> {
         Element::Word(word) => Some(format!("`{word}`")),
         Element::Meta(sort) => Some(format!("a metavariable of sort {}", syntax[*sort].name)),
         Element::Name(_) => Some("a name".to_owned()),
+        Element::Index => Some("an index".to_owned()),
         Element::Int => Some("an integer".to_owned()),
         Element::Text => Some("a string".to_owned()),
         _ => None,

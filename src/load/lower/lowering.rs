@@ -1,11 +1,14 @@
-//! From parsed rules to goals: every call, substitution and context becomes a goal of its own.
+//! The state of a lowering, and the premises and terms that have no dots or binders.
 
-use super::calculus::{Calculus, MAX_RULE_NODES};
-use super::layout::Region;
+use super::families::Families;
+use super::sequences::Range;
+use super::unused::drop_unused_columns;
 use crate::calculus::{
-    Definition, Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, Role, Slot, SortKind, Subgoal,
-    SubgoalKind, add_slots, mark_shared,
+    Builtin, Definition, Dots, Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, RelationKind, Replacing,
+    Role, Slot, SortKind, Subgoal, SubgoalKind, add_slots, mark_shared,
 };
+use crate::load::calculus::{Calculus, MAX_RULE_NODES};
+use crate::load::layout::Region;
 use crate::notation::Start;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{FormId, Name, SortId, Symbol, Term};
@@ -20,17 +23,26 @@ pub struct Scope<'a> {
 
 /// Lowers the parts of one rule or property, which share their metavariables.
 pub struct Lowering<'a> {
-    calculus: &'a Calculus,
+    pub(super) calculus: &'a Calculus,
     /// The file of the clause being lowered.
-    source: Arc<Source>,
+    pub(super) source: Arc<Source>,
     pub metas: Vec<Meta>,
     /// The metavariables that later clauses can refer to.
     pub visible: BTreeSet<Slot>,
-    goals: Vec<Subgoal>,
+    pub(super) goals: Vec<Subgoal>,
     /// The metavariables whose sub-sort test is among the goals in scope.
     tested: Vec<Slot>,
     /// The premise being lowered; `None` within the inputs of the conclusion.
-    origin: Option<Arc<Expr>>,
+    pub(super) origin: Option<Arc<Expr>>,
+    pub(super) families: Families,
+    /// The dots and `for all i` around what is being lowered, outermost first.
+    pub(super) ranges: Vec<Range>,
+    /// The slots that no name leads to: those of columns, and of their entries within a range.
+    pub(super) locals: BTreeSet<Slot>,
+    /// The metavariables whose position in their family is among the goals in scope.
+    pub(super) placed: Vec<Slot>,
+    /// Whether the names of a sequence of binders are being lowered.
+    pub(super) is_in_binder: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -43,6 +55,11 @@ impl<'a> Lowering<'a> {
             goals: Vec::new(),
             tested: Vec::new(),
             origin: None,
+            families: Families::default(),
+            ranges: Vec::new(),
+            locals: BTreeSet::new(),
+            placed: Vec::new(),
+            is_in_binder: false,
         }
     }
 
@@ -60,8 +77,10 @@ impl<'a> Lowering<'a> {
     /// Like [`Lowering::named`], for the metavariable written at `word`.
     pub fn metavariable(&mut self, word: Region) -> Result<Slot, Diagnostic> {
         let sort = self.calculus.syntax.metavariable(word.text()).filter(|_| word.words().count() == 1);
-        Ok(self
-            .named(&Symbol::new(word.text()), sort.ok_or_else(|| word.error("expected one metavariable"))?))
+        Ok(self.named(
+            &self.calculus.syntax.spelling_of(word.text()),
+            sort.ok_or_else(|| word.error("expected one metavariable"))?,
+        ))
     }
 
     /// The goals of the premises written in `text`.
@@ -76,6 +95,8 @@ impl<'a> Lowering<'a> {
     /// The goals of premises that have been parsed.
     pub fn premises(&mut self, premises: &Expr) -> Result<Vec<Subgoal>, Diagnostic> {
         self.tested.clear();
+        self.placed.clear();
+        self.families.note(&self.calculus.syntax, &self.source, premises)?;
         self.premise(premises)?;
         Ok(self.finish(&[]))
     }
@@ -96,6 +117,10 @@ impl<'a> Lowering<'a> {
         premises: &[Expr],
     ) -> Result<(Vec<Pat>, Vec<Subgoal>), Diagnostic> {
         let params = &self.calculus[relation].params;
+        self.families.is_grammar = matches!(self.calculus[relation].kind, RelationKind::Test(_));
+        for text in args.iter().chain(premises) {
+            self.families.note(&self.calculus.syntax, &self.source, text)?;
+        }
         let mut head = vec![Pat::Const(Term::Empty); args.len()];
         for index in (0..args.len()).filter(|&index| !params[index].is_output) {
             head[index] = self.pattern(&args[index], self.calculus.syntax.base(params[index].sort))?;
@@ -106,6 +131,9 @@ impl<'a> Lowering<'a> {
         for index in (0..args.len()).filter(|&index| params[index].is_output) {
             self.origin = Some(Arc::new(args[index].clone()));
             head[index] = self.pattern(&args[index], params[index].sort)?;
+        }
+        if !self.families.all.is_empty() {
+            drop_unused_columns(&head, &mut self.goals, self.metas.len());
         }
         let goals = self.finish(&head);
         Ok((head, goals))
@@ -120,15 +148,29 @@ impl<'a> Lowering<'a> {
         goals
     }
 
-    fn slot(&mut self, name: Option<Symbol>, sort: SortId) -> Slot {
-        let existing = name.as_ref().and_then(|_| self.metas.iter().position(|meta| meta.name == name));
+    pub(super) fn slot(&mut self, name: Option<Symbol>, sort: SortId) -> Slot {
+        let is_meant =
+            |&slot: &usize| self.metas[slot].name == name && !self.locals.contains(&(slot as Slot));
+        let existing = name.as_ref().and_then(|_| (0..self.metas.len()).find(is_meant));
         existing.unwrap_or_else(|| {
             self.metas.push(Meta { name, sort, is_binder: false });
             self.metas.len() - 1
         }) as Slot
     }
 
-    fn push(&mut self, kind: SubgoalKind) {
+    /// A new slot, whose `name` is only for messages.
+    pub(super) fn local(&mut self, name: Option<Symbol>, sort: SortId) -> Slot {
+        self.metas.push(Meta { name, sort, is_binder: false });
+        self.locals.insert(self.metas.len() as Slot - 1);
+        self.metas.len() as Slot - 1
+    }
+
+    /// The result of `builtin` on `operands`, which has `sort`.
+    pub(super) fn applied(&mut self, builtin: Builtin, operands: Vec<Pat>, sort: SortId) -> Pat {
+        self.computed(sort, |result| SubgoalKind::Apply(builtin, [operands, vec![result]].concat()))
+    }
+
+    pub(super) fn push(&mut self, kind: SubgoalKind) {
         self.goals.push(Subgoal { kind, origin: self.origin.clone(), shared: Vec::new() });
     }
 
@@ -158,13 +200,15 @@ impl<'a> Lowering<'a> {
     }
 
     /// The goals that `lower` adds, kept apart from those so far.
-    fn block(
+    pub(super) fn block(
         &mut self,
         lower: impl FnOnce(&mut Self) -> Result<(), Diagnostic>,
     ) -> Result<Vec<Subgoal>, Diagnostic> {
         let (outer, origin, tested) =
             (std::mem::take(&mut self.goals), self.origin.clone(), self.tested.len());
+        let placed = self.placed.len();
         lower(self)?;
+        self.placed.truncate(placed);
         self.origin = origin;
         self.tested.truncate(tested);
         Ok(std::mem::replace(&mut self.goals, outer))
@@ -184,7 +228,7 @@ impl<'a> Lowering<'a> {
         entry.sort(syntax).and_then(|sort| syntax.collection(sort)).is_some_and(|collection| collection.keyed)
     }
 
-    fn premise(&mut self, expr: &Expr) -> Result<(), Diagnostic> {
+    pub(super) fn premise(&mut self, expr: &Expr) -> Result<(), Diagnostic> {
         if matches!(expr.kind, Kind::And | Kind::Premises) {
             return expr.kids.iter().try_for_each(|kid| self.premise(kid));
         }
@@ -195,6 +239,9 @@ impl<'a> Lowering<'a> {
                 SubgoalKind::Call(relation, self.arguments(relation, &args)?)
             }
             Kind::Equal => return self.equation(expr),
+            Kind::Dots(_) => return self.dotted_premises(expr),
+            Kind::ForAllIndex => return self.for_all_index(expr),
+            Kind::Distinct => self.distinct(&expr.kids[0].kids)?,
             Kind::Differ => SubgoalKind::Differ(self.pair(expr)?),
             Kind::Member => SubgoalKind::Member(self.is_keyed(&expr.kids[0]), self.pair(expr)?),
             Kind::HasKey(holds) => SubgoalKind::HasKey(holds, self.pair(expr)?),
@@ -263,16 +310,18 @@ impl<'a> Lowering<'a> {
         args.iter().zip(params).map(|(arg, param)| self.pattern(arg, param.sort)).collect()
     }
 
-    fn untested(&mut self, expr: &Expr) -> Result<Pat, Diagnostic> {
+    pub(super) fn untested(&mut self, expr: &Expr) -> Result<Pat, Diagnostic> {
         let syntax = &self.calculus.syntax;
         self.pattern(expr, expr.sort(syntax).map_or(SortId(0), |sort| syntax.base(sort)))
     }
 
     /// The pattern for `expr` in a place of sort `expected`, which is tested if it is a sub-sort.
-    fn pattern(&mut self, expr: &Expr, expected: SortId) -> Result<Pat, Diagnostic> {
+    pub(super) fn pattern(&mut self, expr: &Expr, expected: SortId) -> Result<Pat, Diagnostic> {
         let pattern = match expr.kind {
             Kind::Meta(ref name, sort) => {
-                let slot = self.slot(Some(name.clone()), sort);
+                let member = self.member(name, sort, expr.span)?;
+                let slot = member.unwrap_or_else(|| self.slot(Some(name.clone()), sort));
+                self.metas[slot as usize].is_binder |= self.is_in_binder;
                 self.test(slot);
                 Pat::Var(slot)
             }
@@ -289,6 +338,22 @@ impl<'a> Lowering<'a> {
                 self.computed(expected, |result| {
                     SubgoalKind::Substitute(variable, [body, value, name, result])
                 })
+            }
+            Kind::Dots(Dots::Entries(sort)) => self.dotted_entries(sort, expr)?,
+            Kind::SubstituteAll => {
+                let sort = expr.sort(&self.calculus.syntax).unwrap_or(expected);
+                self.substitution(&expr.kids[0], &expr.kids[1].kids, sort)?
+            }
+            Kind::Rename | Kind::SubstituteBy(_) => {
+                let operands = expr.kids.iter().map(|kid| self.untested(kid)).collect::<Result<_, _>>()?;
+                let builtin = match (&expr.kind, expr.kids[1].sort(&self.calculus.syntax)) {
+                    (&Kind::SubstituteBy(variable), _) => Builtin::SubstituteBy(variable),
+                    (_, sort) => {
+                        let sort = self.calculus.syntax.base(sort.unwrap_or(expected));
+                        Builtin::Substitute(vec![Replacing { sort, variable: None, is_many: false }])
+                    }
+                };
+                self.applied(builtin, operands, expected)
             }
             Kind::Plug => {
                 let sort = expr.kids[0].sort(&self.calculus.syntax).unwrap_or(expected);
@@ -320,37 +385,10 @@ impl<'a> Lowering<'a> {
             self.origin = outer;
             return Ok(result);
         }
-        let mut names = vec![0; form.fields.len()];
-        for (index, _) in form.fields.iter().enumerate().filter(|(_, field)| field.is_binder) {
-            let Pat::Var(slot) = self.untested(&expr.kids[index])? else {
-                return Err(self
-                    .source
-                    .at(expr.kids[index].span)
-                    .error("in a rule, a binder is a metavariable"));
-            };
-            // A name that a call computes must not be made up when the planner is stuck.
-            self.metas[slot as usize].is_binder = expr.kids[index].kids.is_empty();
-            names[index] = slot;
-        }
-        let mut kids = Vec::new();
-        for (index, field) in form.subterm_fields() {
-            let body = self.pattern(&expr.kids[index], field.sort)?;
-            kids.push(
-                field
-                    .binders
-                    .iter()
-                    .rev()
-                    .fold(body, |body, &binder| Pat::Bind(names[binder], Box::new(body))),
-            );
-        }
-        let constants = kids
-            .iter()
-            .map(|kid| if let Pat::Const(term) = kid { Some(term.clone()) } else { None })
-            .collect::<Option<_>>();
-        Ok(constants.map_or(Pat::Node(id, kids), |kids| Pat::Const(Term::apply(id, kids))))
+        self.production(id, expr)
     }
 
-    fn items(&mut self, sort: SortId, items: &[Expr]) -> Result<Pat, Diagnostic> {
+    pub(super) fn items(&mut self, sort: SortId, items: &[Expr]) -> Result<Pat, Diagnostic> {
         let syntax = &self.calculus.syntax;
         let parts = items
             .iter()
