@@ -19,6 +19,7 @@ mod gradual;
 mod kernel;
 mod load;
 mod manual;
+mod notation;
 mod prove;
 mod release;
 mod support;

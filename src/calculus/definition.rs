@@ -122,7 +122,9 @@ impl Definition {
 
     /// The rule called `name`.
     pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId, Diagnostic> {
-        self.rule_ids().find(|&id| self[id].name.as_str() == name).ok_or_else(|| {
+        // In a list of names, hyphens stand for the spaces of one.
+        let hyphenated = || self.rule_ids().find(|&id| self[id].name.as_str().replace(' ', "-") == name);
+        self.rule_ids().find(|&id| self[id].name.as_str() == name).or_else(hyphenated).ok_or_else(|| {
             Diagnostic::new(format!("there is no rule `{name}`"))
                 .suggest(name, self.rules.iter().map(|rule| rule.name.as_str()))
         })

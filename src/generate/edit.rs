@@ -103,7 +103,7 @@ impl<'s> Editor<'s> {
             for binder in field.binders.iter().map(|&binder| &form.fields[binder]) {
                 let hints: Vec<Symbol> = match body.as_group().filter(|_| binder.names.is_some()) {
                     Some((hints, _)) => hints.into_iter().cloned().collect(),
-                    None => vec![binder.name.clone()],
+                    None => vec![self.syntax.hint_for(&binder.name)],
                 };
                 let (sort, first) = (self.syntax.bound_sort(binder), at.scope.len());
                 for hint in hints {

@@ -330,7 +330,7 @@ impl Lister<'_> {
             inner.extend(repeat_n(syntax.bound_sort(&form.fields[binder]), counts[binder]));
         }
         let bind = |body, &binder: &usize| match form.fields[binder].names {
-            None => Node::build(Shape::Bind(&form.fields[binder].name), smallvec![body]),
+            None => Node::build(Shape::Bind(&syntax.hint_for(&form.fields[binder].name)), smallvec![body]),
             Some(_) => Term::group_of(
                 repeat_n(&syntax[syntax.bound_sort(&form.fields[binder])].stems[0], counts[binder]),
                 body,

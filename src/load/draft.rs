@@ -43,10 +43,16 @@ impl<'f> Draft<'f> {
     }
 
     fn position(&self, name: Region) -> Result<usize, Diagnostic> {
-        self.rules.iter().position(|(known, ..)| known.as_str() == name.text()).ok_or_else(|| {
-            let error = name.error(format!("no rule {} comes before this", name.text()));
-            error.suggest(name.text(), self.rules.iter().map(|(known, ..)| known.as_str()))
-        })
+        let hyphenated =
+            || self.rules.iter().position(|(known, ..)| known.as_str().replace(' ', "-") == name.text());
+        self.rules
+            .iter()
+            .position(|(known, ..)| known.as_str() == name.text())
+            .or_else(hyphenated)
+            .ok_or_else(|| {
+                let error = name.error(format!("no rule {} comes before this", name.text()));
+                error.suggest(name.text(), self.rules.iter().map(|(known, ..)| known.as_str()))
+            })
     }
 
     /// Moves the rules of the table at `index`, which were added last, in front of the rule `name`.

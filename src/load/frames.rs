@@ -9,22 +9,13 @@ use crate::notation::{Dialect, Grammar, Start, is_word_char};
 use crate::source::Place;
 use crate::term::SortId;
 
-/// The sort of the hole of a context that `alternative` mentions.
-pub fn inner_hole(syntax: &Syntax, alternative: Region) -> Option<SortId> {
-    alternative.text().split(|c| !is_word_char(c)).find_map(|word| {
-        match syntax[syntax.metavariable(word)?].kind {
-            SortKind::Context { hole } => Some(hole),
-            _ => None,
-        }
-    })
-}
-
 /// Makes a context of each other sub-sort that has a hole in every alternative, as `hole M | V hole` does.
 pub fn mark_frames(syntax: &mut Syntax, all: &Alternatives) {
     let count = |alternative: &Region, wanted: &dyn Fn(&str) -> bool| {
         alternative.text().split(|c| !is_word_char(c)).filter(|word| wanted(word)).count()
     };
-    for _ in 0..all.len() {
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
         for (&sort, alternatives) in all {
             let is_inner = |word: &str| {
                 let inner = syntax.metavariable(word);
@@ -32,42 +23,60 @@ pub fn mark_frames(syntax: &mut Syntax, all: &Alternatives) {
                     || inner
                         .is_some_and(|it| it == sort || matches!(syntax[it].kind, SortKind::Context { .. }))
             };
+            // One that only mentions itself has no hole.
+            let is_other = |word: &str| is_inner(word) && syntax.metavariable(word) != Some(sort);
             if syntax[sort].kind != SortKind::Subset
+                || alternatives.iter().all(|it| count(it, &is_other) == 0)
                 || !alternatives.iter().all(|it| count(it, &is_inner) == 1)
             {
                 continue;
             }
-            let with_hole = alternatives.iter().find(|it| count(it, &|word| word == "hole") == 1);
-            let hole = match with_hole {
-                Some(&alternative) => sort_of_hole(syntax, sort, alternative),
-                None => alternatives.iter().find_map(|&alternative| inner_hole(syntax, alternative)),
-            };
+            let hole = sort_of_hole(syntax, sort, alternatives);
+            has_changed |= hole.is_some();
             syntax.sorts[sort].kind = hole.map_or(SortKind::Subset, |hole| SortKind::Context { hole });
         }
     }
 }
 
-/// The sort of the field in which `alternative` has its hole. Only a context lets `hole` be parsed, so `sort` is
-/// taken for one with each hole in turn.
-fn sort_of_hole(syntax: &mut Syntax, sort: SortId, alternative: Region) -> Option<SortId> {
+/// The sort of the hole of `sort`, if each of its `alternatives` can be a frame around such a hole. Only a context
+/// lets `hole` be parsed, so `sort` is taken for one with each hole in turn.
+fn sort_of_hole(syntax: &mut Syntax, sort: SortId, alternatives: &[Region]) -> Option<SortId> {
     let base = syntax.base(sort);
     if syntax.forms.iter().any(|form| form.words().any(|word| word.as_str() == "hole")) {
         return None;
     }
-    let parsed = syntax.sorts_within(base).into_iter().find_map(|hole| {
+    syntax.sorts_within(base).into_iter().find(|&hole| {
         syntax.sorts[sort].kind = SortKind::Context { hole };
         let grammar = Grammar::new(syntax, Dialect::Rules);
-        grammar.parse(syntax, alternative.source(), alternative.span, Start::Sort(base)).ok()
-    })?;
-    let mut found = None;
-    parsed.walk(&mut |part| {
-        let Kind::Form(form) = part.kind else { return };
-        let mut fields = syntax[form].fields.iter().zip(&part.kids);
-        if let Some((field, _)) = fields.find(|(_, kid)| kid.kind == Kind::Hole) {
-            found = Some(syntax.base(field.sort));
+        alternatives.iter().all(|alternative| {
+            let parsed = grammar.parse(syntax, alternative.source(), alternative.span, Start::Sort(base));
+            parsed.is_ok_and(|parsed| hole_within(syntax, &parsed, base) == Some(hole))
+        })
+    })
+}
+
+/// The sort of the hole of `expr`, which stands for a `sort`, unless it is under a binder, in a map or after a list.
+fn hole_within(syntax: &Syntax, expr: &Expr, sort: SortId) -> Option<SortId> {
+    let at = expr.kids.iter().position(|kid| has_context(syntax, kid));
+    match (&expr.kind, at) {
+        (Kind::Hole, _) => Some(syntax.base(sort)),
+        (&Kind::Meta(_, own), _) => match syntax[own].kind {
+            SortKind::Context { hole } => Some(hole),
+            _ => None,
+        },
+        (&Kind::Form(form), Some(at)) => {
+            let field = Some(&syntax[form].fields[at]).filter(|field| field.binders.is_empty())?;
+            hole_within(syntax, &expr.kids[at], field.sort)
         }
-    });
-    found
+        (&Kind::Items(list), Some(at)) => {
+            let is_entries = |item: &Expr| item.is_entry(syntax) || matches!(item.kind, Kind::Dots(_));
+            let is_last_or_entry = at + 1 == expr.kids.len() || expr.kids[at].is_entry(syntax);
+            let is_plain =
+                !syntax.collection(list)?.keyed && is_last_or_entry && expr.kids[..at].iter().all(is_entries);
+            hole_within(syntax, &expr.kids[at], list).filter(|_| is_plain)
+        }
+        _ => None,
+    }
 }
 
 /// A context that an alternative of another needs, with its own alternatives.

@@ -29,9 +29,9 @@ pub fn is_bar(syntax: &Syntax, line: Region) -> bool {
     };
     let is_plain = bar.chars().all(|c| c == '-' || c == '─');
     let is_of_one_kind = bar.chars().all(|c| bar.starts_with(c));
-    // Other dashes, such as `===`, may be a symbol of the calculus.
+    // Dashes such as `===` may be a symbol of the calculus, with which a premise starts.
     let is_symbol = || syntax.forms.iter().any(|form| form.words().any(|word| word.as_str() == bar));
-    words.count() <= 1 && (is_plain || (is_of_one_kind && !is_symbol()))
+    (is_plain && words.count() <= 1) || (is_of_one_kind && !is_symbol())
 }
 
 /// The rules of `paragraph`, with those names that show without the grammar.
@@ -77,12 +77,15 @@ pub fn rule_texts<'f>(calculus: &Calculus, paragraph: Region<'f>) -> Result<Vec<
     Ok(texts.map(|text| with_odd_name(calculus, &text).unwrap_or(text)).collect())
 }
 
-/// What stands before a colon is a name too, such as `op1` or `->I`, if the rule can only be read so.
+/// What stands before a colon is a name too, such as `op1`, `->I` or `Beta value`, if the rule can only be read so.
 fn with_odd_name<'f>(calculus: &Calculus, text: &RuleText<'f>) -> Option<RuleText<'f>> {
     let (name, _) = text.conclusion.split_once(":").filter(|_| text.name.is_none() && !text.has_bar)?;
     let colon = &text.conclusion.text()[name.text().len()..];
     let is_plain = name.first_word().1.is_empty() && calculus.syntax.metavariable(name.text()).is_none();
-    if name.words().count() != 1 || !(is_plain || colon.starts_with(": ") || colon.starts_with(":\n")) {
+    if name.is_empty()
+        || name.text().contains('\n')
+        || !(is_plain || colon.starts_with(": ") || colon.starts_with(":\n"))
+    {
         return None;
     }
     // How far a reading gets, if it fails.
@@ -91,5 +94,7 @@ fn with_odd_name<'f>(calculus: &Calculus, text: &RuleText<'f>) -> Option<RuleTex
         error.location().map(|(_, line, column)| (line, column))
     };
     let (unnamed, named) = (fault(text)?, named_rule(text.anchor, Some(name)));
-    fault(&named).is_none_or(|reached| reached > unnamed).then_some(named)
+    // Several words are more likely a faulty conclusion, so they are a name only if the rest can be read.
+    let is_one_word = name.words().count() == 1;
+    fault(&named).is_none_or(|reached| is_one_word && reached > unnamed).then_some(named)
 }

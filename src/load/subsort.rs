@@ -3,14 +3,14 @@
 
 use super::calculus::Calculus;
 use super::declare::SortItem;
-use super::frames::{as_frame, inner_hole};
+use super::frames::as_frame;
 use super::layout::Region;
 use super::rule::compile_for;
 use crate::calculus::{
     Context, Definition, Expr, Frame, Kind, Param, Pat, Relation, RelationId, RelationKind, Role, Rule,
     RuleId, SortKind, Syntax,
 };
-use crate::notation::Start;
+use crate::notation::{Start, is_word_char};
 use crate::source::{Diagnostic, Place, Sink};
 use crate::term::{SortId, StoredContext, Symbol, Term};
 use petgraph::algo::has_path_connecting;
@@ -48,6 +48,16 @@ pub fn mark_contexts(syntax: &mut Syntax, all: &Alternatives) {
             }
         }
     }
+}
+
+/// The sort of the hole of a context that `alternative` mentions.
+fn inner_hole(syntax: &Syntax, alternative: Region) -> Option<SortId> {
+    alternative.text().split(|c| !is_word_char(c)).find_map(|word| {
+        match syntax[syntax.metavariable(word)?].kind {
+            SortKind::Context { hole } => Some(hole),
+            _ => None,
+        }
+    })
 }
 
 fn path_to(pat: &Pat, target: &Pat) -> Option<Vec<u8>> {

@@ -103,7 +103,7 @@ fn a_slip_in_a_rule_file_is_named() {
         ("output N\n\n  Beta", "output N\n  Beta", "a blank line must come"),
         ("  output A\n", "", "`typing` (./main.rules:26) has no `output` annotation"),
         ("G |- true : bool", "G |- true : A", "let the term carry it as an annotation"),
-        ("::= true | false |", "::= true | ... |", "declare a sub-sort of a `<list>`"),
+        ("::= true | false |", "::= true | ... |", "declare index letters"),
         ("hole | E M", "hole | fun x : A. E | E M", "cannot be under a binder"),
     ] {
         assert_contains(

@@ -103,3 +103,22 @@ pub fn class_of(c: char) -> Class {
 pub fn is_greek(c: char) -> bool {
     ('\u{391}'..='\u{3f5}').contains(&c) && command_for(c).is_some()
 }
+
+/// LaTeX for a letter of one of Unicode's mathematical alphabets, such as `𝔹`.
+pub fn in_alphabet(c: char) -> Option<String> {
+    // Each font, with its capital A, how many letters LaTeX has of it, and those that Unicode keeps elsewhere.
+    const ALPHABETS: [(&str, char, usize, &str, &str); 7] = [
+        ("bf", '𝐀', 52, "", ""),
+        ("it", '𝐴', 52, "ℎ", "h"),
+        ("cal", '𝒜', 26, "ℬℰℱℋℐℒℳℛ", "BEFHILMR"),
+        ("frak", '𝔄', 52, "ℭℌℑℜℨ", "CHIRZ"),
+        ("bb", '𝔸', 26, "ℂℍℕℙℚℝℤ", "CHNPQRZ"),
+        ("sf", '𝖠', 52, "", ""),
+        ("tt", '𝙰', 52, "", ""),
+    ];
+    ALPHABETS.into_iter().find_map(|(font, first, count, elsewhere, plain)| {
+        let in_order = (first..).zip(('A'..='Z').chain('a'..='z')).take(count);
+        let (_, letter) = elsewhere.chars().zip(plain.chars()).chain(in_order).find(|&(own, _)| own == c)?;
+        Some(format!(r"\math{font}{{{letter}}}"))
+    })
+}

@@ -32,6 +32,7 @@ fn letter(text: &str) -> Option<String> {
     match (chars.next()?, chars.next()) {
         (c, None) if c.is_ascii_alphabetic() => Some(c.into()),
         (c, None) if symbols::is_greek(c) => Some(format!(r"\{}", symbols::command_for(c)?)),
+        (c, None) => symbols::in_alphabet(c),
         _ => None,
     }
 }
@@ -60,6 +61,8 @@ pub fn word(syntax: &Syntax, word: &Symbol) -> String {
         || symbols::of_command(text).is_some_and(|(c, _)| symbols::is_greek(c))
     {
         format!(r"\{text}")
+    } else if let Some(tex) = text.parse().ok().and_then(symbols::in_alphabet) {
+        tex
     } else if text.chars().all(|c| c.is_ascii_digit()) {
         text.to_owned()
     } else if text.chars().any(is_word_char) {

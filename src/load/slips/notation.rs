@@ -90,10 +90,7 @@ fn dots(items: &[Written]) -> Option<Diagnostic> {
     Some(slip(
         &items[index].place,
         "these dots are read as a keyword, and not as a sequence",
-        format!(
-            "for any number of entries, declare a sort such as `Terms Ms ::= <list> M   separator \",\"`, \
-             and write `Ms` here; {OR_QUOTE}"
-        ),
+        format!("for a sequence, declare index letters in a `syntax` block, as in `index i, n`; {OR_QUOTE}"),
     ))
 }
 
