@@ -1,5 +1,6 @@
-//! The functions that dots, binders of many names and simultaneous substitutions are lowered to.
+//! The functions that dots, binders of many names, simultaneous substitutions and laws are lowered to.
 
+use super::joint::Joint;
 use super::syntax::Syntax;
 use crate::term::{FormId, Name, SortId, Substitution, Term};
 use rustc_hash::FxHashSet;
@@ -17,6 +18,14 @@ pub enum Builtin {
     Distinct,
     /// Of a column of maps or lists of this sort: all their entries. Later ones win.
     Join(SortId),
+    /// Of two terms: both together.
+    Combine(Joint),
+    /// Of a list of the entries of a multiset: that multiset.
+    Unordered,
+    /// Of the inputs of a premise and then those of its rule: the empty list, unless they are the same.
+    Progress,
+    /// Of the terms that a message shows: nothing.
+    Fail,
     /// Of names of this sort and a body: the group that binds them in it.
     Bind(SortId),
     /// Of names and a group: its body with those names, unless that would confuse two.
@@ -59,7 +68,18 @@ impl Builtin {
                 let mut seen = FxHashSet::default();
                 column.entries().all(|entry| seen.insert(entry)).then_some(Term::Empty)
             }
+            (Builtin::Combine(joint), [first, second]) => joint.join(syntax, first, second),
+            (Builtin::Unordered, [list]) => Some(syntax.list_of(list.entries().cloned().collect())),
+            (Builtin::Progress, _) => {
+                let (asked, given) = operands.split_at(operands.len() / 2);
+                (asked != given).then_some(Term::Empty)
+            }
             (Builtin::Join(sort), [column]) => {
+                if let Some(joint) = syntax.joint(*sort) {
+                    return column
+                        .entries()
+                        .try_fold(Term::Empty, |whole, part| joint.join(syntax, &whole, part.key()));
+                }
                 let entries = column.entries().flat_map(|part| part.key().entries()).cloned();
                 Some(Term::collection_of(syntax.collection(*sort)?.keyed, entries))
             }

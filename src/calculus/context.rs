@@ -1,6 +1,7 @@
 //! Evaluation contexts: where the hole of each can be.
 
 use super::rule::RuleId;
+use super::syntax::RelationId;
 use crate::term::{FormId, SortId};
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +14,8 @@ pub struct Context {
     pub mentions_hole: bool,
     /// The ways to go one level in.
     pub frames: Vec<Frame>,
+    /// In place of those, if no path leads to some hole: the relation of a context, its filling and the whole.
+    pub splitting: Option<RelationId>,
 }
 
 /// One alternative of a context sort.

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::relation::Relation;
 use super::rule::{Rule, RuleId};
-use super::syntax::{RelationId, Role, SortKind, Syntax};
+use super::syntax::{FormOrigin, RelationId, Role, SortKind, Syntax};
 use crate::source::{Diagnostic, Source, WithSources};
 use crate::term::{FormId, SortId, StoredContext, Symbol};
 use index_vec::IndexVec;
@@ -84,10 +84,11 @@ impl Definition {
         self[id].select(&self[id].params, outputs).map(|param| self.syntax.base(param.sort)).collect()
     }
 
-    /// The notations of a judgment or function: the full one, then the short ones.
+    /// The declared notations of a judgment or function: the full one, then the short ones.
     pub(crate) fn forms_of(&self, relation: RelationId) -> impl Iterator<Item = FormId> {
         self.syntax.form_ids().filter(move |&form| {
             matches!(self.syntax[form].role, Role::Judgment(owner) | Role::Function(owner, _) if owner == relation)
+                && self.syntax[form].origin == FormOrigin::Declared
         })
     }
 

@@ -75,6 +75,8 @@ pub enum Kind {
     Free(bool),
     /// `fresh x`.
     Fresh,
+    /// `fail "message"`: the message.
+    Fail,
     /// `not P`.
     Not,
     /// `P and Q`.
@@ -133,6 +135,20 @@ impl Expr {
             let kids = with_stack(|| self.kids.iter().map(|kid| kid.replacing(replace)).collect());
             Expr { kind: self.kind.clone(), kids, span: self.span }
         })
+    }
+
+    /// The parts of this binary production, and if it `is_associative`, of those within that are the same.
+    pub fn operands_mut(&mut self, is_associative: bool) -> Vec<&mut Expr> {
+        let (kind, mut operands) = (self.kind.clone(), Vec::new());
+        let mut waiting: Vec<&mut Expr> = self.kids.iter_mut().rev().collect();
+        while let Some(part) = waiting.pop() {
+            if is_associative && part.kind == kind {
+                waiting.extend(part.kids.iter_mut().rev());
+            } else {
+                operands.push(part);
+            }
+        }
+        operands
     }
 
     /// Whether it is one entry of a map or list.

@@ -6,10 +6,11 @@
 
 mod builtin;
 mod calls;
-mod constant;
+mod capture;
 mod context;
 mod definition;
 mod expr;
+mod joint;
 mod meaning;
 mod overlap;
 mod relation;
@@ -25,6 +26,7 @@ pub use calls::reachable_from;
 pub use context::{Context, Frame};
 pub use definition::{Definition, Table};
 pub use expr::{Dots, Expr, Kind};
+pub use joint::{First, Joint};
 pub use meaning::{MEANINGS, Meaning};
 pub use overlap::{Knowledge, may_all_fit, may_equal, may_fit, may_match, may_overlap};
 pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
@@ -35,6 +37,6 @@ pub use rule::{
 pub use sequence::{Derived, Indexed, ascii_scripts};
 pub use sorting::{Misfit, SortChecker};
 pub use syntax::{
-    ATOM, Collection, Field, Form, Item, Names, Piece, RelationId, Role, Sort, SortKind, Syntax,
+    ATOM, Collection, Field, Form, FormOrigin, Item, Names, Piece, RelationId, Role, Sort, SortKind, Syntax,
 };
 pub use template::{Segment, Template};

@@ -145,6 +145,10 @@ fn may_equal_at<K: Knowledge>(
         }
         return true;
     }
+    // The root and the order of such a term depend on its gaps.
+    if left.laws().is_some() || right.laws().is_some() {
+        return true;
+    }
     match (left.shape(), right.shape()) {
         (Some(first @ (Shape::Form(_) | Shape::List)), Some(second)) if first != second => false,
         (Some(Shape::Form(_) | Shape::List), Some(_)) | (Some(Shape::Bind(_)), Some(Shape::Bind(_))) => {

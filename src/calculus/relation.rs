@@ -14,7 +14,7 @@ pub struct Relation {
     pub name: Symbol,
     /// How it is decided.
     pub kind: RelationKind,
-    /// Its full notation. Sub-sort tests have none.
+    /// Its full notation. Sub-sort tests and helpers have none.
     pub form: Option<FormId>,
     /// Its arguments; a function's result is the last.
     pub params: Vec<Param>,
@@ -30,6 +30,8 @@ pub struct Relation {
     pub helpers: Vec<RelationId>,
     /// Whether it is a step whose last output is a list of labels, and no part of the state.
     pub emits: bool,
+    /// Whether it is a function that otherwise goes into every part.
+    pub traverses: bool,
     /// What a call gives within itself, if the relation is coinductive.
     pub coinduction: Option<Coinduction>,
     /// Its declaration.
@@ -139,6 +141,7 @@ impl Relation {
             is_recursive: false,
             helpers: Vec::new(),
             emits: false,
+            traverses: false,
             coinduction: None,
             place,
         }
@@ -147,6 +150,11 @@ impl Relation {
     /// For a step, how many of its outputs are the next state.
     pub fn state_width(&self) -> usize {
         self.select(&self.params, true).count() - usize::from(self.emits)
+    }
+
+    /// Whether loading made it to split a context or to go into the parts of a term. No output mentions it.
+    pub fn is_helper(&self) -> bool {
+        self.form.is_none() && !matches!(self.kind, RelationKind::Test(_))
     }
 
     /// Whether it has no modes.

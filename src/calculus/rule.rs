@@ -50,6 +50,8 @@ pub struct Rule {
     pub conclusion: Expr,
     /// Whether it was written with a bar, rather than on one line.
     pub has_bar: bool,
+    /// Whether loading made it, so that no file has its text.
+    pub is_derived: bool,
     /// Its name in its file.
     pub place: Place,
     /// Indexed by [`Slot`].
@@ -60,13 +62,20 @@ pub struct Rule {
     pub goals: Vec<Subgoal>,
 }
 
+impl Rule {
+    /// Whether it is there to fail with a message.
+    pub fn is_failing(&self) -> bool {
+        self.goals.iter().any(Subgoal::is_failure)
+    }
+}
+
 /// A term with metavariables, and no calls.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Pat {
     /// A metavariable.
     Var(Slot),
     /// A term with no metavariables.
-    Const(#[serde(with = "super::constant")] Term),
+    Const(#[serde(with = "crate::term::constant")] Term),
     /// A production.
     Node(FormId, Vec<Pat>),
     /// The first entry of a list, and the rest.
@@ -231,6 +240,16 @@ impl ForAll {
 }
 
 impl Subgoal {
+    /// One that has no text of its own.
+    pub fn unwritten(kind: SubgoalKind) -> Subgoal {
+        Subgoal { kind, origin: None, shared: Vec::new() }
+    }
+
+    /// Whether it is a `fail`.
+    pub fn is_failure(&self) -> bool {
+        matches!(self.kind, SubgoalKind::Apply(Builtin::Fail, _))
+    }
+
     /// Its patterns, without those of inner goals.
     pub fn patterns(&self) -> Vec<&Pat> {
         match &self.kind {

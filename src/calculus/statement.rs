@@ -8,7 +8,7 @@ use crate::term::FormId;
 
 impl Definition {
     /// The judgment that `expr`, written in the notation `form`, states, and all its arguments.
-    /// Those that a short form leaves out are the metavariables of the declaration.
+    /// Those that are implicit, or that a short form leaves out, are the metavariables of the declaration.
     pub(crate) fn arguments(&self, form: FormId, expr: &Expr) -> (RelationId, Vec<Expr>) {
         let (Role::Judgment(relation) | Role::Function(relation, _)) = self.syntax[form].role else {
             unreachable!("a premise is not a production")
@@ -16,17 +16,27 @@ impl Definition {
         if self[relation].form == Some(form) {
             return (relation, expr.kids.clone());
         }
-        let argument = |param: &Param| match self.syntax[form]
-            .fields
-            .iter()
-            .position(|field| field.name == param.name)
-        {
-            Some(index) => expr.kids[index].clone(),
-            None => {
-                Expr { kind: Kind::Meta(param.name.clone(), param.sort), kids: Vec::new(), span: expr.span }
-            }
+        let implied = |param: &Param| Expr {
+            kind: Kind::Meta(param.name.clone(), param.sort),
+            kids: Vec::new(),
+            span: expr.span,
+        };
+        if self[relation].form.map(|full| self.syntax.declared(full)) == Some(form) {
+            let implicit = self.implicit_params(relation).iter().map(implied);
+            return (relation, implicit.chain(expr.kids.iter().cloned()).collect());
+        }
+        let argument = |param: &Param| {
+            let position = self.syntax[form].fields.iter().position(|field| field.name == param.name);
+            position.map_or_else(|| implied(param), |index| expr.kids[index].clone())
         };
         (relation, self[relation].params.iter().map(argument).collect())
+    }
+
+    /// The first parameters of `relation`, which its declared notation leaves out.
+    pub(crate) fn implicit_params(&self, relation: RelationId) -> &[Param] {
+        let width = |form: FormId| self.syntax[form].fields.len();
+        let count = self[relation].form.map_or(0, |full| width(full) - width(self.syntax.declared(full)));
+        &self[relation].params[..count]
     }
 
     /// The function that `expr` calls, if it is a call, and its inputs.

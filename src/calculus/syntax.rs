@@ -1,14 +1,16 @@
 //! The sorts and notations that a calculus declares.
 
+use super::joint::Joint;
 use super::meaning::Meaning;
 use super::sequence::{Derived, ascii_scripts};
 use super::template::Template;
 use crate::source::Place;
-use crate::term::{FormId, Name, SortId, Symbol, Term};
+use crate::term::{FormId, Laws, Name, SortId, Symbol, Term};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::ops::Index;
+use std::sync::Arc;
 
 /// The precedence of a notation that never needs parentheses. Declared levels run from 0 to 100.
 pub const ATOM: u8 = 110;
@@ -83,6 +85,8 @@ pub struct Collection {
     pub separator: Option<Symbol>,
     /// What stands for no entries, where no bracket comes before.
     pub empty: Option<Symbol>,
+    /// Present if it is a multiset, or a map whose parts must share no key.
+    pub joint: Option<Joint>,
 }
 
 /// What a notation denotes.
@@ -113,8 +117,23 @@ pub struct Form {
     pub tex: Option<Template>,
     /// Its `means` annotation.
     pub meaning: Option<Meaning>,
+    /// Its `associative`, `commutative` and `unit` annotations.
+    pub laws: Option<Arc<Laws>>,
+    /// Whether a file declares it.
+    pub origin: FormOrigin,
     /// Its declaration.
     pub place: Place,
+}
+
+/// Where a notation comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum FormOrigin {
+    /// A file declares it.
+    Declared,
+    /// It is this one on the way to the hole of a context, where its binders are ordinary names.
+    Open(FormId),
+    /// It is this one after the implicit parameters of its relation.
+    Explicit(FormId),
 }
 
 /// A word or field of a notation.
@@ -195,6 +214,21 @@ impl Field {
 }
 
 impl Form {
+    /// One with no annotations.
+    pub fn new(role: Role, items: Vec<Item>, fields: Vec<Field>, place: Place) -> Form {
+        Form {
+            role,
+            items,
+            fields,
+            level: ATOM,
+            tex: None,
+            meaning: None,
+            laws: None,
+            origin: FormOrigin::Declared,
+            place,
+        }
+    }
+
     /// Whether it binds the names of a sequence or a pattern.
     pub fn has_groups(&self) -> bool {
         self.fields.iter().any(|field| field.names.is_some())
@@ -268,6 +302,10 @@ pub struct Syntax {
     pub stems: FxHashMap<String, SortId>,
     /// The index letters. Only a calculus that has some has dots.
     pub indices: Vec<char>,
+    /// The metavariables that are declared `implicit`.
+    pub implicits: Vec<(Symbol, SortId)>,
+    /// If the hole of a context may be under a binder, the open twin of each notation that binds.
+    pub open_forms: FxHashMap<FormId, FormId>,
     /// The names that rules may mention, each with its sort and declaration.
     pub constants: Vec<(Symbol, SortId, Place)>,
     /// Other spellings of words, such as `⊑` for `<=`.
@@ -309,6 +347,19 @@ impl Syntax {
     /// The sort that `sort` is part of.
     pub fn base(&self, sort: SortId) -> SortId {
         self[sort].base
+    }
+
+    /// The notation that a file declares, and from which `form` comes.
+    pub fn declared(&self, form: FormId) -> FormId {
+        match self[form].origin {
+            FormOrigin::Declared => form,
+            FormOrigin::Open(declared) | FormOrigin::Explicit(declared) => declared,
+        }
+    }
+
+    /// Whether the metavariable `name` is declared `implicit`.
+    pub fn is_implicit(&self, name: &Symbol) -> bool {
+        self.implicits.iter().any(|(implicit, _)| implicit == name)
     }
 
     /// How `sort` is written, if it is a map or list.
@@ -376,7 +427,7 @@ impl Syntax {
     }
 
     /// Whether terms of `sort` may be opaque. Those that can occur in the key of a map may not, for
-    /// then no key could be known to be missing.
+    /// then no key could be known to be missing. Nor may those under laws, which would have no normal form.
     pub fn may_be_opaque(&self, sort: SortId) -> bool {
         let maps =
             self.sort_ids().filter_map(|map| self.collection(map)).filter(|collection| collection.keyed);
@@ -384,6 +435,9 @@ impl Syntax {
             && !maps
                 .flat_map(|map| self.sorts_within(self[map.entry].fields[0].sort))
                 .any(|part| part == sort)
+            && !self
+                .sort_ids()
+                .any(|whole| self.has_laws_at(whole) && self.sorts_within(whole).contains(&sort))
     }
 
     /// The base sorts whose terms can occur in terms of `sort`, itself first.

@@ -54,7 +54,8 @@ fn clause(calculus: &Calculus, text: &str) -> Result<String, Diagnostic> {
     let has_result =
         matches!(relation.kind, RelationKind::Function) || relation.params.len() > form.fields.len();
     let result = relation.params.last().filter(|_| has_result);
-    Ok(form.text() + &result.map_or(String::new(), |result| format!(" = {}", result.name)))
+    let declared = relation.form.map_or(form, |full| &calculus.syntax[calculus.syntax.declared(full)]);
+    Ok(declared.text() + &result.map_or(String::new(), |result| format!(" = {}", result.name)))
 }
 
 pub fn generate(console: &Console, arguments: &Arguments) -> Finished {

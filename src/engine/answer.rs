@@ -4,7 +4,7 @@ use super::limits::Halt;
 use crate::calculus::{Expr, Kind, RelationId, RuleId};
 use crate::load::Calculus;
 use crate::notation::{Quoter, show};
-use crate::term::Term;
+use crate::term::{FormId, Term};
 use smallvec::SmallVec;
 use std::any::Any;
 use std::sync::Arc;
@@ -87,12 +87,28 @@ impl Statement {
         Statement::new(self.relation, args.cloned())
     }
 
-    /// The statement as a tree that can be printed.
+    /// The statement as a tree that can be printed, without its implicit arguments.
     pub fn quote(&self, calculus: &Calculus, quoter: &mut Quoter) -> Expr {
+        let declared = calculus[self.relation].form.map(|full| calculus.syntax.declared(full));
+        self.quote_as(declared, &self.args[calculus.implicit_params(self.relation).len()..], calculus, quoter)
+    }
+
+    /// The same with all its arguments.
+    pub fn quote_in_full(&self, calculus: &Calculus, quoter: &mut Quoter) -> Expr {
+        self.quote_as(calculus[self.relation].form, &self.args, calculus, quoter)
+    }
+
+    fn quote_as(
+        &self,
+        form: Option<FormId>,
+        args: &[Term],
+        calculus: &Calculus,
+        quoter: &mut Quoter,
+    ) -> Expr {
         let relation = &calculus[self.relation];
-        let Some(form) = relation.form else { return quoter.quote(&self.args[0], relation.params[0].sort) };
-        let applied = quoter.apply(form, &self.args);
-        match (self.args.get(applied.kids.len()), relation.params.last()) {
+        let Some(form) = form else { return quoter.quote(&args[0], relation.params[0].sort) };
+        let applied = quoter.apply(form, args);
+        match (args.get(applied.kids.len()), relation.params.last()) {
             (Some(result), Some(param)) => {
                 Expr::new(Kind::Equal, vec![applied, quoter.quote(result, param.sort)])
             }

@@ -6,10 +6,11 @@ use super::env::{Env, Support};
 use super::execute::Reached;
 use super::limits::{Halt, Undecided};
 use super::observer::{FailedStep, Obstacle};
-use super::plan::{Block, Call, Choice, Instruction, Plan, Step};
+use super::plan::{Block, Call, Choice, Instruction, Plan, Share, Step};
 use super::registers::Owned;
 use super::solver::Solver;
 use super::values::Values;
+use crate::calculus::First;
 use crate::term::{Term, with_stack};
 use std::mem::{replace, take};
 use std::slice::from_ref;
@@ -301,6 +302,19 @@ impl<'c> Solver<'c> {
                         self.each(cuts, rest, env, then, take)?
                     }
                 }
+            }
+            Choice::Divide { joint, share, whole, first, parts } => {
+                let (syntax, whole) = (&self.calculus.syntax, env.build(whole));
+                let known = (*share == Share::Known).then(|| env.build(first));
+                let first = known
+                    .as_ref()
+                    .map_or(if *share == Share::Single { First::Single } else { First::Any }, First::Known);
+                // Building the parts counts as work, so that a great many divisions reach the limit in good time.
+                let cost = 2 * joint.operands(syntax, &whole).len() as u64;
+                self.each(joint.divisions(syntax, &whole, first), rest, env, then, |this, two, env| {
+                    this.add_work(cost);
+                    this.fits(parts, &two, env)
+                })?
             }
             Choice::Split(split) => self.split(split, rest, env, then)?,
             Choice::Either { branches, binds } => {

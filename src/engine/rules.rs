@@ -49,7 +49,7 @@ impl<'c> Solver<'c> {
             call.solutions = self.assumed(id, inputs);
         }
         let result = self.try_each(rules, &mut call, &mut tried).map(|()| call.solutions);
-        if tried.costly > 1 {
+        if tried.costly > 1 || (tried.costly == 1 && self.plans[id].divides) {
             self.share(id, inputs, call.last_name, &result);
         }
         result
@@ -157,6 +157,21 @@ impl<'c> Solver<'c> {
         flow.map(drop)
     }
 
+    /// Whether `call` has a solution with these `outputs` already.
+    fn is_repeated(&mut self, outputs: &[Term], call: &Pending) -> bool {
+        // Each place of a hole is found once, unless laws give several ways to it.
+        if self.calculus[call.relation].is_helper() && !self.plans[call.relation].divides {
+            return false;
+        }
+        // Comparing with every earlier solution is work too.
+        self.work.calls += call.solutions.len() as u64 / 16;
+        let has_new_names = Term::newest_name_in(outputs) > call.last_name;
+        call.solutions.iter().any(|known| {
+            known.outputs[..] == *outputs
+                || has_new_names && are_alike(outputs, &known.outputs, call.last_name)
+        })
+    }
+
     /// Adds the solution that `env` gives, unless it is known or lets a bound name escape.
     #[inline]
     fn conclude(&mut self, used: &RuleUse, plan: &Plan, env: &mut Env, call: &mut Pending) -> bool {
@@ -173,13 +188,7 @@ impl<'c> Solver<'c> {
         if self.observers.wanted.uses {
             self.observers.tell(|observer| observer.concluded(used, &env.slots));
         }
-        // Comparing with every earlier solution is work too.
-        self.work.calls += call.solutions.len() as u64 / 16;
-        let has_new_names = !call.solutions.is_empty() && Term::newest_name_in(&outputs) > call.last_name;
-        let is_same = |known: &Solution| {
-            known.outputs == outputs || has_new_names && are_alike(&outputs, &known.outputs, call.last_name)
-        };
-        if call.solutions.iter().any(is_same) {
+        if !call.solutions.is_empty() && self.is_repeated(&outputs, call) {
             return false;
         }
         let (rule, mut evidence) = (Some(used.rule), None);

@@ -27,7 +27,8 @@ impl Knowledge for OpaqueParts<'_> {
 
     fn is_complete(&self, term: &Term) -> bool {
         // Other nodes are compared part by part, and a search at each level would be quadratic.
-        matches!(term.shape(), None | Some(Shape::Map)) && !self.0.has_opaque(term)
+        let is_whole = matches!(term.shape(), None | Some(Shape::Map)) || term.laws().is_some();
+        is_whole && !self.0.has_opaque(term)
     }
 }
 

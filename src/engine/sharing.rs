@@ -1,6 +1,7 @@
 //! Keeps rules that share a premise from taking exponential time. If three rules for a cast each type its
 //! operand, `n` nested casts are typed `3^n` times. So once two rules have both been costly on one call,
-//! its answer is kept for the rest of the question. Calls that one rule answers keep nothing.
+//! its answer is kept for the rest of the question. Calls that one rule answers keep nothing,
+//! unless it divides a term in every way.
 
 use super::answer::{Evidence, Solutions, Terms};
 use super::limits::Halt;

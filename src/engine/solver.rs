@@ -139,6 +139,13 @@ impl<'c> Solver<'c> {
         if self.work.calls.is_multiple_of(CLOCK_PERIOD) { self.check_clock() } else { Ok(()) }
     }
 
+    /// Counts `amount` of work, but stops short of the next reading of the clock, which would else be passed over.
+    pub(super) fn add_work(&mut self, amount: u64) {
+        let (calls, last) = (self.work.calls + amount, CLOCK_PERIOD - 1);
+        self.work.calls =
+            if calls > (self.work.calls | last) { calls - (calls + 1) % CLOCK_PERIOD } else { calls };
+    }
+
     /// Counts one more rule in progress.
     #[inline(always)]
     pub(super) fn descend(&mut self, rule: RuleId) -> Result<(), Halt> {

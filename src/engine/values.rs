@@ -86,7 +86,7 @@ pub(super) trait Values {
                 let substitute = if *is_only_use { Term::eliminate } else { Term::substitute };
                 substitute(&first, *variable, name, &second)
             }
-            Function::Plug => first.plug(&second, &calculus.stored_contexts),
+            Function::Plug => calculus.plug(&first, &second),
             Function::Builtin(_) => unreachable!("it has been applied"),
         };
         Ok(Some(result))

@@ -75,7 +75,7 @@ impl<'c> Solver<'c> {
         let count = found.iter().fold(1usize, |count, ways| count.saturating_mul(ways.len()));
         self.each(0..count, rest, env, then, |this, mut choice, env| {
             // Building counts as work, so that a great many combinations reach the limit in good time.
-            this.work.calls += found.len() as u64;
+            this.add_work(found.len() as u64);
             let mut lists = vec![Vec::with_capacity(found.len()); zip.plan.built.len()];
             for ways in &found {
                 let way = &ways[choice % ways.len()];

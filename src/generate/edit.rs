@@ -154,7 +154,8 @@ impl<'s> Editor<'s> {
                 || SortChecker::new(self.syntax).has_base_sort(value, sort)
         };
         let closed = values.iter().zip(&self.values).map(|(value, &(_, sort))| {
-            let value = close(value);
+            let value =
+                if self.syntax.has_laws() { self.syntax.normalised(&close(value)) } else { close(value) };
             (value.newest_name() <= self.newest
                 && has_no_stray_hole(self.calculus, &value, sort)
                 && binds_all(&value, sort))

@@ -5,12 +5,12 @@
 
 use super::clauses::{Clauses, Drawing};
 use super::tokens::{STRINGS, pool};
-use crate::calculus::{Names, SortKind};
+use crate::calculus::{Joint, Names, SortKind};
 use crate::engine::{Env, Halt, Plan, Solver};
 use crate::load::Calculus;
 use crate::search::{CALLS, count_holes};
 use crate::source::Diagnostic;
-use crate::term::{FormId, Kids, Name, Node, Shape, SortId, Term, with_stack};
+use crate::term::{FormId, Kids, Laws, Name, Node, Shape, SortId, Term, with_stack};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use std::iter::repeat_n;
@@ -240,9 +240,16 @@ impl Lister<'_> {
             SortKind::Collection(_) if size == 0 => vec![Term::Empty],
             SortKind::Collection(_) => with_stack(|| self.collections(sort, size, scope))?,
             _ => {
-                let by_form =
-                    syntax[sort].forms.iter().map(|&form| with_stack(|| self.forms(form, size, scope)));
-                by_form.collect::<Option<Vec<_>>>()?.concat()
+                let mut all = Vec::new();
+                for form in &syntax[sort].forms {
+                    all.extend(with_stack(|| self.forms(*form, size, scope))?);
+                    if let Some(&open) = syntax.open_forms.get(form).filter(|_| self.allows_hole) {
+                        all.extend(
+                            with_stack(|| self.forms(open, size, scope))?.into_iter().filter(Term::has_hole),
+                        );
+                    }
+                }
+                all
             }
         };
         if self.allows_hole {
@@ -256,7 +263,7 @@ impl Lister<'_> {
         Some(self.known.entry(question).or_insert(terms.into()).clone())
     }
 
-    /// A map is listed once, with its least key first.
+    /// A map or multiset is listed once, with its least entry first.
     fn collections(&mut self, sort: SortId, size: u32, scope: &[SortId]) -> Option<Vec<Term>> {
         let (collection, mut all) = (self.calculus.syntax.collection(sort)?, Vec::new());
         for first_size in 1..=size {
@@ -266,7 +273,11 @@ impl Lister<'_> {
             );
             for (entry, rest) in entries.iter().flat_map(|entry| rests.iter().map(move |rest| (entry, rest)))
             {
-                if !collection.keyed {
+                if collection.joint == Some(Joint::Multiset) {
+                    let is_least =
+                        *rest != Term::Hole && rest.entries().next().is_none_or(|next| entry <= next);
+                    all.extend(is_least.then(|| Laws::multiset().pair(entry.clone(), rest.clone())));
+                } else if !collection.keyed {
                     all.push(Term::list_of([entry.clone()], rest.clone()));
                 } else if *rest != Term::Hole
                     && rest.entries().next().is_none_or(|next| entry.key() < next.key())
@@ -320,7 +331,12 @@ impl Lister<'_> {
         let mut fields = form.subterm_fields().skip(kids.len());
         let Some((index, field)) = fields.next() else {
             if size == 0 {
-                all.push(Term::apply(id, kids.clone()));
+                // Of the terms that laws make equal, only the normal form is listed.
+                let term = self.calculus.syntax.apply(id, kids.clone());
+                all.extend(
+                    (form.laws.is_none() || (term.form() == Some(id) && term.kids() == &kids[..]))
+                        .then_some(term),
+                );
             }
             return (all.len() <= self.room).then_some(());
         };

@@ -10,7 +10,7 @@ use crate::calculus::{RuleId, Slot};
 use crate::engine::Halt;
 use crate::load::Calculus;
 use crate::search::{Bindings, MAX_NODES, Mode, has_no_stray_hole};
-use crate::term::Term;
+use crate::term::{Name, Term};
 use std::time::Instant;
 
 /// The steps of the search for one clause, whatever its size.
@@ -255,8 +255,9 @@ impl<'c> Generator<'c> {
         let store = &mut chooser.search.store;
         let values: Values =
             chooser.values.iter().map(|value| Some(store.resolve(value.as_ref()?))).collect();
-        let is_valid =
-            !store.is_exhausted() && self.are_sound(clauses, drawing, &values) && !self.leaks(&values);
+        let is_valid = !store.is_exhausted()
+            && self.are_sound(clauses, drawing, &values)
+            && !self.leaks(clauses, &values);
         is_valid.then_some(values)
     }
 
@@ -270,12 +271,18 @@ impl<'c> Generator<'c> {
     }
 
     /// Whether a name has left its binder, other than one that the property itself speaks of.
-    fn leaks(&self, values: &[Option<Term>]) -> bool {
+    fn leaks(&self, clauses: &Clauses, values: &[Option<Term>]) -> bool {
         let (names, mut leaks) = (&self.chooser.search.names, false);
+        let is_spoken_of = |name: &Name| {
+            values.iter().zip(&clauses.metas).any(|(value, meta)| match value {
+                Some(column) if self.calculus.syntax[name.sort].column == Some(meta.sort) => {
+                    column.mentions(name)
+                }
+                _ => value.as_ref().and_then(Term::as_name) == Some(name),
+            })
+        };
         for value in values.iter().flatten().filter(|value| value.newest_name() > 0) {
-            value.each_name(&mut |name| {
-                leaks |= names.is_binder(name) && !values.contains(&Some(Term::Name(name.clone())));
-            });
+            value.each_name(&mut |name| leaks |= names.is_binder(name) && !is_spoken_of(name));
         }
         leaks
     }

@@ -5,7 +5,7 @@ use super::options::{Move, Options, RELUCTANCE, leaf_weight};
 use super::random::{Label, RandomSearch};
 use super::schedule::source_of;
 use super::tokens::Tokens;
-use crate::calculus::{Pat, RelationId, RelationKind, RuleId, SortKind};
+use crate::calculus::{Builtin, Pat, RelationId, RelationKind, RuleId, SortKind};
 use crate::search::{Choice, Iteration, TaskKind, UnknownId, Unknowns};
 use crate::term::{Name, SortId, Term};
 
@@ -52,11 +52,21 @@ impl Offer<'_, '_> {
             TaskKind::Union([.., result]) if store.as_unknown(result).is_none() => {
                 self.options.equally([Choice::Divide; DIVISIONS])
             }
+            TaskKind::Builtin(Builtin::Combine(_), terms) if store.as_unknown(&terms[2]).is_none() => {
+                self.options.equally([Choice::Divide; DIVISIONS])
+            }
             TaskKind::Append([front, _, result]) => self.cuts(front, result),
-            TaskKind::Member { keyed, terms, .. } => {
+            TaskKind::Member { keyed, terms, rest } => {
                 let places = self.search.places(*keyed, terms, &mut Unknowns::new());
-                self.options.equally(places.iter().copied().map(Choice::At));
-                if !keyed && places.contains(&None) {
+                // In a linear context, each further entry must be used up too.
+                let is_spent = size <= 0 && calculus.syntax.joint_of_entry(&terms[0]).is_some();
+                for &place in &places {
+                    self.options.choice(
+                        Choice::At(place),
+                        if is_spent && place.is_none() { RELUCTANCE } else { 1.0 },
+                    );
+                }
+                if !keyed && rest.is_none() && places.contains(&None) {
                     self.longer_fronts(0);
                 }
             }
@@ -160,7 +170,7 @@ impl Offer<'_, '_> {
     /// The alternatives of the context `sort`.
     fn layers(&mut self, sort: SortId, size: i32) {
         let calculus = self.search.calculus;
-        for &rule in &calculus[calculus.tests[&sort]].rules {
+        for &rule in &calculus[calculus.context(sort).splitting.unwrap_or(calculus.tests[&sort])].rules {
             let choice = Choice::Rule(rule);
             match calculus[rule].head[0] {
                 Pat::Const(Term::Hole) => self.options.choice(choice, leaf_weight(size)),

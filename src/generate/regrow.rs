@@ -295,7 +295,8 @@ impl Copier<'_, '_> {
                 term.clone()
             };
         };
-        let is_variable = term.key().as_name().is_some() && self.search.calculus.syntax[form].is_injection();
+        let syntax = &self.search.calculus.syntax;
+        let is_variable = term.key().as_name().is_some() && syntax[form].is_injection();
         if is_variable
             && self.has_unbound_variable(term)
             && (self.copying.scope.is_empty() || self.rng().f32() < RELEASE)
@@ -303,7 +304,7 @@ impl Copier<'_, '_> {
             return self.opening(sort, 0..=1);
         }
         let kids = self.fields(term).into_iter().map(|field| self.copy_field(field, pending));
-        Term::apply(form, kids.collect())
+        syntax.apply(form, kids.collect())
     }
 
     fn copy_field(&mut self, Field { bound, body, sort }: Field, pending: &mut Option<Pending>) -> Term {

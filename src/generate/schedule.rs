@@ -3,7 +3,7 @@
 use super::hints::Timing;
 use super::random::{Label, RandomSearch};
 use super::regrow::Regrowth;
-use crate::calculus::{Builtin, RelationKind};
+use crate::calculus::{Builtin, Joint, RelationKind};
 use crate::search::{Task, TaskId, TaskKind, UnknownId, Unknowns};
 
 /// How many functions in a row are followed back to the one that can go first.
@@ -73,6 +73,9 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
         TaskKind::Member { terms: [_, whole], .. } if store.view(whole).tail.is_none() => {
             return Turn::Lookup;
         }
+        TaskKind::Builtin(Builtin::Combine(Joint::Production(_)), terms) if is_known(&terms[2]) => {
+            return Turn::Lookup;
+        }
         TaskKind::Call(relation, args) => match (hints.timing(*relation), &search.calculus[*relation].kind) {
             (Timing::Last, _) => return Turn::Test,
             (Timing::After, _) => Turn::Computed,
@@ -97,7 +100,9 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
         TaskKind::Union([.., result]) | TaskKind::Append([.., result]) => {
             eager_if(is_known(result), Turn::Computed)
         }
-        TaskKind::Plug(..) | TaskKind::Filter(..) => Turn::Computed,
+        TaskKind::Plug(..) | TaskKind::Filter(..) | TaskKind::Builtin(Builtin::Combine(_), _) => {
+            Turn::Computed
+        }
         TaskKind::Any(..) => Turn::Grammar,
         _ => Turn::Check,
     };

@@ -50,6 +50,12 @@ impl<'c> Lattice<'c> {
                     Diagnostic::new(format!("{name} has no `lattice` block for programs of sort {sort}"))
                 },
             )?;
+        // Annotations are found by their paths, which a change under laws would move.
+        if calculus.syntax.has_laws_within(sort) {
+            return Err(Diagnostic::new(
+                "a lattice cannot be made of programs that may have a multiset, or a production with laws such as `associative`",
+            ));
+        }
         let default = if migration.modules.is_empty() { Grain::Annotation } else { Grain::Module };
         let (sites, grain) = (Sites::of(calculus, migration, &original)?, options.grain.unwrap_or(default));
         let units = sites.units(grain, original.source());

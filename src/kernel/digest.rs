@@ -3,11 +3,11 @@
 
 use super::encoding::notation_key;
 use crate::calculus::{
-    Coinduction, Expr, Field, MEANINGS, Meta, Names, Relation, RelationId, RelationKind, SortKind, Sought,
-    Syntax, reachable_from,
+    Coinduction, Expr, Field, Joint, MEANINGS, Meta, Names, Relation, RelationId, RelationKind, SortKind,
+    Sought, Syntax, reachable_from,
 };
 use crate::load::Calculus;
-use crate::notation::{show, show_grouped};
+use crate::notation::{show, show_grouped, show_term};
 use crate::term::{FormId, SortId};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeSet;
@@ -78,6 +78,8 @@ fn describe_sort(syntax: &Syntax, id: SortId) -> String {
         SortKind::Int => "integers",
         SortKind::Text => "strings",
         SortKind::Tree => "trees",
+        _ if syntax.base(id) == id && syntax.joint(id) == Some(Joint::Multiset) => "multisets",
+        _ if syntax.base(id) == id && syntax.joint(id) == Some(Joint::Disjoint) => "disjoint maps",
         SortKind::Collection(collection) if collection.keyed => "maps",
         SortKind::Collection(_) => "lists",
         SortKind::Subset => "some",
@@ -92,8 +94,13 @@ fn describe_sort(syntax: &Syntax, id: SortId) -> String {
             Names::OfPattern(sort) => Some(format!(" with each {}", syntax[sort].name)),
         };
         let groups: String = form.fields.iter().filter_map(group).collect();
+        let laws = form.laws.as_ref().map_or(String::new(), |laws| {
+            let unit = laws.unit.as_ref().map(|unit| show_term(syntax, unit, form.fields[0].sort));
+            let (associative, commutative) = (laws.is_associative, laws.is_commutative);
+            format!(" associative {associative} commutative {commutative} unit {}", unit.unwrap_or_default())
+        });
         format!(
-            "\n{} binding {scopes:?}{groups} meaning {meaning}",
+            "\n{} binding {scopes:?}{groups} meaning {meaning}{laws}",
             notation_key(syntax, id).unwrap_or_default()
         )
     };
@@ -112,6 +119,7 @@ fn describe_relation(calculus: &Calculus, id: RelationId) -> String {
         let mode = if param.is_output { "output" } else { "input" };
         lines.push(format!("{mode} {}", syntax[param.sort].name));
     }
+    lines.extend(calculus.implicit_params(id).iter().map(|param| format!("implicit {}", param.name)));
     if relation.emits {
         lines.push("emits".to_owned());
     }

@@ -48,7 +48,8 @@ pub fn notation_key(syntax: &Syntax, id: FormId) -> Option<String> {
         Piece::Word(ref word) => word.to_string(),
         Piece::Field(index) => format!("<{}>", syntax[form.fields[index].sort].name),
     });
-    Some(format!("{} ::= {}", syntax[sort].name, pieces.collect::<Vec<_>>().join(" ")))
+    let open = if syntax.declared(id) == id { "" } else { "open " };
+    Some(format!("{open}{} ::= {}", syntax[sort].name, pieces.collect::<Vec<_>>().join(" ")))
 }
 
 /// Builds the tables.
@@ -134,7 +135,7 @@ impl<'s> Decoder<'s> {
             indices.iter().map(|&index| self.terms.get(index).cloned()).collect::<Option<Vec<_>>>()
         };
         Some(match entry {
-            Entry::Form(notation, kids) => Term::apply(*forms.get(*notation)?, all(kids)?.into()),
+            Entry::Form(notation, kids) => self.syntax.apply(*forms.get(*notation)?, all(kids)?.into()),
             // The solver counts on from the largest number, so there must be room above it.
             Entry::Name(_, _, id) | Entry::Bound(id) if *id > u32::MAX / 4 => return None,
             Entry::Name(sort, text, id) => {
@@ -144,7 +145,7 @@ impl<'s> Decoder<'s> {
             Entry::Bound(index) => Term::Bound(*index),
             Entry::Int(value) => Term::Int(*value),
             Entry::Map(entries) => Term::map_of(all(entries)?),
-            Entry::List(entries) => Term::list_of(all(entries)?, Term::Empty),
+            Entry::List(entries) => self.syntax.list_of(all(entries)?),
         })
     }
 

@@ -35,7 +35,7 @@ impl Grounds {
         let variables = Variables::of(calculus, statement.map(|statement| statement.relation));
         let mut show = |statement: &Statement, is_given: bool| {
             quoter.focus_on(statement.args.iter());
-            let text = show(&calculus.syntax, &statement.quote(calculus, &mut quoter));
+            let text = show(&calculus.syntax, &statement.quote_in_full(calculus, &mut quoter));
             if is_given { text + &variables.generality(statement, &mut quoter) } else { text }
         };
         Grounds {

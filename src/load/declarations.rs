@@ -3,6 +3,8 @@
 use super::declare::{SortItem, declare_production, declare_sort, declare_symbol, first_word_of};
 use super::dots::declare_indices;
 use super::feature::{Block, starting_with};
+use super::implicit::{declare_implicits, implicit_item};
+use super::laws::Units;
 use super::layout::{Heading, Region};
 use super::signature::{Signature, declare_relation};
 use super::{dots, frames, lint, subsort};
@@ -16,6 +18,7 @@ pub struct Declarations<'f> {
     /// The sorts of each `syntax` block.
     pub sorts: Vec<Vec<SortId>>,
     pub subsorts: subsort::Alternatives<'f>,
+    pub units: Units<'f>,
     pub relations: Vec<Relation>,
     /// For each `judgment` and `function` block, its signature unless that has an error.
     pub signatures: Vec<Option<Signature<'f>>>,
@@ -31,9 +34,13 @@ pub fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>], sink: &mut Sink) -
         sorts.push(declared.iter().map(|item| item.sort).collect());
         items.extend(declared);
     }
+    let all_items =
+        starting_with(blocks, &["syntax"]).flat_map(|block| Heading::of(block.whole).rest.items());
+    sink.each(all_items.filter_map(implicit_item), |names, _| declare_implicits(syntax, names));
+    let mut units = Units::new();
     for item in &items {
         if syntax[item.sort].kind != SortKind::Subset {
-            productions_of(syntax, item, sink);
+            productions_of(syntax, item, &mut units, sink);
         }
     }
     let subsorts = subsort::collect(syntax, &items);
@@ -48,13 +55,15 @@ pub fn declare<'f>(syntax: &mut Syntax, blocks: &[Block<'f>], sink: &mut Sink) -
     let faulty = lint::check_declarations(syntax, sink)?;
     frames::mark_frames(syntax, &subsorts);
     dots::derive_columns(syntax);
-    (!sink.is_full()).then_some(Declarations { sorts, subsorts, relations, signatures, faulty })
+    (!sink.is_full()).then_some(Declarations { sorts, subsorts, units, relations, signatures, faulty })
 }
 
 fn sorts_of<'f>(syntax: &mut Syntax, block: Region<'f>, sink: &mut Sink) -> Vec<SortItem<'f>> {
     let mut declared = Vec::new();
     sink.each(Heading::of(block).rest.items(), |item, sink| {
-        if declare_indices(syntax, item).inspect_err(|_| sink.lose_notation(None))? {
+        if implicit_item(item).is_some()
+            || declare_indices(syntax, item).inspect_err(|_| sink.lose_notation(None))?
+        {
             return Ok(());
         }
         let count = syntax.sorts.len();
@@ -94,10 +103,10 @@ impl Extent {
     }
 }
 
-fn productions_of(syntax: &mut Syntax, item: &SortItem, sink: &mut Sink) {
+fn productions_of<'f>(syntax: &mut Syntax, item: &SortItem<'f>, units: &mut Units<'f>, sink: &mut Sink) {
     sink.each(&item.alternatives, |&alternative, sink| {
         let before = Extent::of(syntax);
-        if sink.recover(declare_production(syntax, item, alternative)).is_none() {
+        if sink.recover(declare_production(syntax, item, alternative, units)).is_none() {
             before.restore(syntax);
             // A map or list can be written without the words of its entries.
             let is_whole_sort = alternative.text().starts_with('<');

@@ -2,9 +2,10 @@
 
 use super::bind::{bind, bind_in_entry};
 use super::form_text::{MAX_SORTS, checked_token, read_notation, read_sequence};
+use super::laws::{LAWS, Units, declare_laws, has_laws};
 use super::layout::Region;
 use crate::calculus::{
-    Collection, Form, Item, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax, Template,
+    Collection, Form, Item, Joint, MEANINGS, Meaning, Piece, Role, Sort, SortKind, Syntax, Template,
 };
 use crate::notation::{is_word_char, split_notation};
 use crate::source::Diagnostic;
@@ -155,13 +156,14 @@ fn new_sort(
 }
 
 /// Declares one alternative of an item that is not a sub-sort.
-pub fn declare_production(
+pub fn declare_production<'f>(
     syntax: &mut Syntax,
     item: &SortItem,
-    alternative: Region,
+    alternative: Region<'f>,
+    units: &mut Units<'f>,
 ) -> Result<(), Diagnostic> {
     let sort = item.sort;
-    let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>"]
+    let marker = ["<name>", "<integer>", "<string>", "<map>", "<set>", "<list>", "<multiset>"]
         .into_iter()
         .find(|marker| alternative.text().starts_with(marker));
     match marker {
@@ -169,11 +171,14 @@ pub fn declare_production(
             Err(alternative.error(format!("`{marker}` must be the whole of its sort")))
         }
         Some(marker @ ("<name>" | "<integer>" | "<string>")) => alternative.after(marker.len()).expect_end(),
-        Some(marker) => declare_collection(syntax, sort, alternative.after(marker.len()), marker != "<list>"),
+        Some(marker) => declare_collection(syntax, sort, alternative.after(marker.len()), marker),
         None if syntax[sort].kind == SortKind::Name => declare_constant(syntax, sort, alternative),
         None => {
+            let keywords = [&NOTATION_ANNOTATIONS[..], &["means"]].concat();
+            let with_laws = alternative.annotations(&[&keywords[..], &LAWS].concat());
+            let is_lawful = has_laws(&with_laws.1);
             let (notation, annotations) =
-                alternative.annotations(&[&NOTATION_ANNOTATIONS[..], &["means"]].concat());
+                if is_lawful { with_laws } else { alternative.annotations(&keywords) };
             let is_whole_sort = item.alternatives.len() == 1 && item.replaces;
             if is_whole_sort && let Some(entry) = read_sequence(syntax, sort, notation)? {
                 for &(keyword, value) in &annotations {
@@ -183,6 +188,9 @@ pub fn declare_production(
                 return Ok(());
             }
             let form = declare_form(syntax, Role::Production(sort), notation, &annotations)?;
+            if is_lawful {
+                declare_laws(syntax, form, &annotations, units)?;
+            }
             syntax.sorts[sort].forms.push(form);
             Ok(())
         }
@@ -224,9 +232,15 @@ fn declare_collection(
     syntax: &mut Syntax,
     sort: SortId,
     text: Region,
-    keyed: bool,
+    marker: &str,
 ) -> Result<(), Diagnostic> {
-    let (notation, annotations) = text.annotations(&["bind", "tex", "separator", "empty"]);
+    let (notation, annotations) = text.annotations(&["bind", "tex", "separator", "empty", "disjoint"]);
+    let keyed = matches!(marker, "<map>" | "<set>");
+    let joint = match annotations.iter().find(|(keyword, _)| keyword.text() == "disjoint") {
+        Some((keyword, _)) if !keyed => return Err(keyword.error("`disjoint` is for a map or a set")),
+        Some((_, rest)) => rest.expect_end().map(|()| Some(Joint::Disjoint))?,
+        None => (marker == "<multiset>").then_some(Joint::Multiset),
+    };
     let entry = declare_form(syntax, Role::Entry(sort), notation, &annotations)?;
     if syntax[entry].fields.first().is_none_or(|key| keyed && (key.is_binder || !key.binders.is_empty())) {
         return Err(
@@ -240,7 +254,7 @@ fn declare_collection(
             .map(|(_, value)| one_token(*value))
             .transpose()
     };
-    let collection = Collection { keyed, entry, separator: word("separator")?, empty: word("empty")? };
+    let collection = Collection { keyed, entry, separator: word("separator")?, empty: word("empty")?, joint };
     syntax.sorts[sort].kind = SortKind::Collection(collection);
     Ok(())
 }

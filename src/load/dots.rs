@@ -1,7 +1,7 @@
 //! `index` items, the dots in a notation, and the sorts that they give rise to.
 
 use super::layout::Region;
-use crate::calculus::{ATOM, Collection, Derived, Field, Form, Item, Piece, Role, Sort, SortKind, Syntax};
+use crate::calculus::{Collection, Derived, Field, Form, Item, Piece, Role, Sort, SortKind, Syntax};
 use crate::source::{Diagnostic, Place};
 use crate::term::{FormId, SortId, Symbol};
 use std::ops::Range;
@@ -142,17 +142,12 @@ pub fn derive_columns(syntax: &mut Syntax) {
 fn derive_column(syntax: &mut Syntax, sort: SortId, separator: &str) -> SortId {
     let (name, place) = (format!("{}-column", syntax[sort].name), syntax[sort].place.clone());
     let (separator, empty) = (Some(Symbol::new(separator)), Some(Symbol::new(".")));
-    let list = Collection { keyed: false, entry: FormId(syntax.forms.len() as u16), separator, empty };
+    let list =
+        Collection { keyed: false, entry: FormId(syntax.forms.len() as u16), separator, empty, joint: None };
     let column = derive_sort(syntax, &name, Derived::Column, SortKind::Collection(list), place.clone());
-    syntax.forms.push(Form {
-        role: Role::Entry(column),
-        items: vec![Item { piece: Piece::Field(0), spaced: false }],
-        fields: vec![Field::new(syntax[sort].stems[0].clone(), sort)],
-        level: ATOM,
-        tex: None,
-        meaning: None,
-        place,
-    });
+    let items = vec![Item { piece: Piece::Field(0), spaced: false }];
+    let fields = vec![Field::new(syntax[sort].stems[0].clone(), sort)];
+    syntax.forms.push(Form::new(Role::Entry(column), items, fields, place));
     syntax.sorts[sort].column = Some(column);
     column
 }

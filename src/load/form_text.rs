@@ -2,9 +2,7 @@
 
 use super::dots::{Sequence, Written, derive_sort, widest_sequence};
 use super::layout::Region;
-use crate::calculus::{
-    ATOM, Collection, Derived, Field, Form, Item, Piece, Role, SortKind, Syntax, ascii_scripts,
-};
+use crate::calculus::{Collection, Derived, Field, Form, Item, Piece, Role, SortKind, Syntax, ascii_scripts};
 use crate::notation::split_notation;
 use crate::source::Diagnostic;
 use crate::term::{FormId, SortId, Symbol};
@@ -96,8 +94,7 @@ fn plain_metavariable(syntax: &Syntax, word: &str) -> Option<SortId> {
 }
 
 fn form_of(syntax: &mut Syntax, role: Role, words: &[Written], text: Region) -> Result<Form, Diagnostic> {
-    let (items, fields, place) = (Vec::new(), Vec::new(), text.place());
-    let mut form = Form { role, items, fields, level: ATOM, tex: None, meaning: None, place };
+    let mut form = Form::new(role, Vec::new(), Vec::new(), text.place());
     add_items(syntax, &mut form, words, text)?;
     if form.items.is_empty() || form.fields.len() > MAX_FIELDS {
         return Err(too_long(text));
@@ -158,7 +155,8 @@ fn declare_list(
     }
     let entry = FormId(syntax.forms.len() as u16);
     syntax.forms.push(form);
-    syntax.sorts[sort].kind = SortKind::Collection(Collection { keyed: false, entry, separator, empty });
+    syntax.sorts[sort].kind =
+        SortKind::Collection(Collection { keyed: false, entry, separator, empty, joint: None });
     syntax.sorts[sort].index = Some(index);
     Ok(entry)
 }

@@ -55,7 +55,7 @@ fn sort_of_hole(syntax: &mut Syntax, sort: SortId, alternatives: &[Region]) -> O
     })
 }
 
-/// The sort of the hole of `expr`, which stands for a `sort`, unless it is under a binder, in a map or after a list.
+/// The sort of the hole of `expr`, which stands for a `sort`.
 fn hole_within(syntax: &Syntax, expr: &Expr, sort: SortId) -> Option<SortId> {
     let at = expr.kids.iter().position(|kid| has_context(syntax, kid));
     match (&expr.kind, at) {
@@ -64,17 +64,8 @@ fn hole_within(syntax: &Syntax, expr: &Expr, sort: SortId) -> Option<SortId> {
             SortKind::Context { hole } => Some(hole),
             _ => None,
         },
-        (&Kind::Form(form), Some(at)) => {
-            let field = Some(&syntax[form].fields[at]).filter(|field| field.binders.is_empty())?;
-            hole_within(syntax, &expr.kids[at], field.sort)
-        }
-        (&Kind::Items(list), Some(at)) => {
-            let is_entries = |item: &Expr| item.is_entry(syntax) || matches!(item.kind, Kind::Dots(_));
-            let is_last_or_entry = at + 1 == expr.kids.len() || expr.kids[at].is_entry(syntax);
-            let is_plain =
-                !syntax.collection(list)?.keyed && is_last_or_entry && expr.kids[..at].iter().all(is_entries);
-            hole_within(syntax, &expr.kids[at], list).filter(|_| is_plain)
-        }
+        (&Kind::Form(form), Some(at)) => hole_within(syntax, &expr.kids[at], syntax[form].fields[at].sort),
+        (&Kind::Items(list), Some(at)) => hole_within(syntax, &expr.kids[at], list),
         _ => None,
     }
 }
@@ -115,7 +106,8 @@ pub fn as_frame(
     })
 }
 
-fn has_context(syntax: &Syntax, expr: &Expr) -> bool {
+/// Whether `expr` has a hole or a metavariable for a context.
+pub fn has_context(syntax: &Syntax, expr: &Expr) -> bool {
     let mut found = false;
     expr.walk(&mut |part| {
         found |= match part.kind {

@@ -5,7 +5,7 @@ use super::declarations::{self, Declarations};
 use super::feature::{Block, Blocks, Reader, starting_with};
 use super::layout::{File, Heading, Region};
 use super::primitive::PrimitiveSignature;
-use super::{coinduction, files, lint, signature, slips, subsort, tables};
+use super::{coinduction, files, implicit, laws, lint, signature, slips, subsort, tables};
 use crate::calculus::{Definition, Syntax};
 use crate::host::Host;
 use crate::source::{Diagnostic, Place, Sink, Source, closest};
@@ -116,9 +116,11 @@ impl Loader {
         blocks: &[Block<'f>],
         sink: &mut Sink,
     ) -> Calculus {
-        let Declarations { sorts, subsorts, signatures, faulty, .. } = declarations;
+        let Declarations { sorts, subsorts, units, signatures, faulty, .. } = declarations;
         let mut calculus = Calculus::new(definition, self.clone());
         lint::check_nestings(&calculus, faulty, sink);
+        laws::read_units(&mut calculus, units, sink);
+        implicit::add_parameters(&mut calculus, blocks, &signatures);
         subsort::declare_tests(&mut calculus.definition, &subsorts);
         for signature in signatures.iter().flatten() {
             signature::complete(&mut calculus, signature, sink);

@@ -49,5 +49,16 @@ pub fn compile_for(
     let mut lowering = Lowering::new(calculus, &place.source);
     let (head, goals) = lowering.rule(relation, args, &premises)?;
     let metas = lowering.metas;
-    Ok(Rule { name, relation, premises, conclusion, has_bar: true, place, metas, head, goals })
+    Ok(Rule {
+        name,
+        relation,
+        premises,
+        conclusion,
+        has_bar: true,
+        is_derived: false,
+        place,
+        metas,
+        head,
+        goals,
+    })
 }

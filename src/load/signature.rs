@@ -22,7 +22,7 @@ pub struct Signature<'f> {
     pub id: RelationId,
     /// The paragraphs of rules.
     pub body: Region<'f>,
-    annotations: Vec<(Region<'f>, Region<'f>)>,
+    pub annotations: Vec<(Region<'f>, Region<'f>)>,
 }
 
 pub fn declare_relation<'f>(

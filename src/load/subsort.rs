@@ -6,6 +6,7 @@ use super::declare::SortItem;
 use super::frames::as_frame;
 use super::layout::Region;
 use super::rule::compile_for;
+use super::splitting::{add_splitting_rule, declare_splittings};
 use crate::calculus::{
     Context, Definition, Expr, Frame, Kind, Param, Pat, Relation, RelationId, RelationKind, Role, Rule,
     RuleId, SortKind, Syntax,
@@ -88,7 +89,7 @@ fn declare_test(calculus: &mut Definition, id: SortId) {
 
 /// Adds the rules of those relations, and the frames of contexts.
 pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sink) {
-    let mut includes = DiGraphMap::<SortId, ()>::new();
+    let (mut includes, mut parsed) = (DiGraphMap::<SortId, ()>::new(), Vec::new());
     for (&sort, alternatives) in all {
         sink.each(alternatives.iter().enumerate(), |(index, &text), _| {
             let written = parse_alternative(calculus, sort, text)?;
@@ -101,9 +102,16 @@ pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sin
                 }
                 includes.add_edge(sort, inner, ());
             }
-            add_alternative(calculus, sort, index, written, &text.place())
+            parsed.push((sort, index, written, text.place()));
+            Ok(())
         });
     }
+    let alternatives: Vec<(SortId, &Expr)> =
+        parsed.iter().map(|(sort, _, written, _)| (*sort, written)).collect();
+    declare_splittings(&mut calculus.definition, &alternatives);
+    sink.each(parsed, |(sort, index, written, place), _| {
+        add_alternative(calculus, sort, index, written, &place)
+    });
     calculus.definition.stored_contexts = stored_contexts(calculus);
 }
 
@@ -117,7 +125,8 @@ fn add_alternative(
 ) -> Result<(), Diagnostic> {
     let (mut inner, mut mentions_hole) = (Vec::new(), false);
     let hole = if let SortKind::Context { hole } = calculus.syntax[sort].kind { Some(hole) } else { None };
-    let pattern = match hole {
+    let has_frames = calculus.context(sort).splitting.is_none();
+    let pattern = match hole.filter(|_| has_frames) {
         Some(hole) => as_frame(&mut calculus.definition.syntax, &written, hole, place, &mut inner),
         None => written.clone(),
     };
@@ -133,8 +142,11 @@ fn add_alternative(
     });
     let name = Symbol::new(&format!("{}-{}", calculus.syntax[sort].name, index + 1));
     let args = [linear(&calculus.syntax, &pattern)];
+    if let Some(hole) = hole {
+        add_splitting_rule(calculus, (sort, hole), name.clone(), &written, place)?;
+    }
     let rule = compile_for(calculus, calculus.tests[&sort], &args, name, Vec::new(), written, place.clone())?;
-    match hole {
+    match hole.filter(|_| has_frames) {
         Some(_) if rule.head[0] == Pat::Const(Term::Hole) => {
             calculus.definition.contexts[sort].has_hole = true
         }
@@ -183,7 +195,7 @@ fn parse_alternative(calculus: &Calculus, sort: SortId, text: Region) -> Result<
 
 /// `pattern`, in which each occurrence of a metavariable is its own, as it is in a grammar. Lowering sees to
 /// that for those in sequences.
-fn linear(syntax: &Syntax, pattern: &Expr) -> Expr {
+pub fn linear(syntax: &Syntax, pattern: &Expr) -> Expr {
     let mut occurrences = 0;
     pattern.replacing(&mut |part| match &part.kind {
         Kind::Dots(_) => Some(part.clone()),
@@ -211,12 +223,7 @@ fn frame(calculus: &Calculus, rule: &Rule, id: RuleId, hole: SortId) -> Result<F
     }
     let variable = Pat::Var(slot as u16);
     let path = path_to(&rule.head[0], &variable).ok_or_else(|| {
-        let error =
-            rule.place.error("the hole of a context cannot be under a binder, in a map, or after a list");
-        error.note(
-            "to go through entries, keep them in a `<list>`, and give that a context of its own, \
-             such as `Entry F <: Terms ::= E, Ms | V, F`",
-        )
+        rule.place.error("the hole of a context cannot be in a call, a substitution or dots")
     })?;
     Ok(Frame { form: rule.head[0].form(), rule: id, path, inner: meta.sort })
 }

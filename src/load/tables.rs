@@ -6,6 +6,7 @@ use super::feature::Block;
 use super::layout::{Heading, Region};
 use super::rule_text::{RuleText, rule_texts};
 use super::signature::Signature;
+use super::traversal::{add_traversal, is_traversal};
 use crate::calculus::Table;
 use crate::source::{Diagnostic, Sink};
 use crate::term::SortId;
@@ -22,7 +23,8 @@ pub fn read<'f>(
     sink: &mut Sink,
 ) -> Vec<&'f str> {
     let (mut sorts, mut signatures, mut removed) = (sorts.into_iter(), signatures.iter(), Vec::new());
-    let mut tables = Tables { calculus, draft: Draft::default(), names: FxHashSet::default() };
+    let mut tables =
+        Tables { calculus, draft: Draft::default(), names: FxHashSet::default(), traversals: Vec::new() };
     sink.each(blocks, |block, sink| {
         match block.keyword {
             "syntax" => {
@@ -51,7 +53,12 @@ pub fn read<'f>(
         }
         Ok(())
     });
-    tables.draft.compile(calculus, sink);
+    let Tables { draft, traversals, .. } = tables;
+    draft.compile(calculus, sink);
+    sink.each(traversals, |(table, line), _| {
+        let relation = calculus.tables[table].relation;
+        add_traversal(&mut calculus.definition, relation, line)
+    });
     removed
 }
 
@@ -60,6 +67,8 @@ struct Tables<'c, 'f> {
     calculus: &'c mut Calculus,
     draft: Draft<'f>,
     names: FxHashSet<String>,
+    /// Each `otherwise into every part`, with the position of its table.
+    traversals: Vec<(usize, Region<'f>)>,
 }
 
 impl<'f> Tables<'_, 'f> {
@@ -99,7 +108,9 @@ impl<'f> Tables<'_, 'f> {
     }
 
     fn fill(&mut self, index: usize, body: Region<'f>, sink: &mut Sink) {
-        let texts = self.texts(body, sink);
+        let mut texts = self.texts(body, sink);
+        let lines = texts.extract_if(.., |text| is_traversal(text.anchor));
+        self.traversals.extend(lines.map(|text| (index, text.anchor)));
         self.draft.add(index, &self.calculus.tables[index], texts, sink);
     }
 

@@ -133,6 +133,11 @@ impl Printer<'_> {
             Kind::Member => self.template(&["0", " in", "1"], expr, 0),
             Kind::HasKey(holds) => self.template(&["0", within(holds), "dom(", "1", ")"], expr, 0),
             Kind::Free(holds) => self.template(&["0", within(holds), "fv(", "1", ")"], expr, 0),
+            Kind::Fail => {
+                self.word("fail");
+                self.wants_space = true;
+                self.expr(&expr.kids[0], 0);
+            }
             Kind::Fresh | Kind::Not => {
                 self.word(if expr.kind == Kind::Not { "not" } else { "fresh" });
                 self.wants_space = true;

@@ -241,6 +241,6 @@ impl<'s> Quoter<'s> {
             self.taken.remove(&(spelling, sort));
             self.uses.entry(hint.clone()).and_modify(|uses| *uses -= 1);
         }
-        Expr::new(Kind::Form(id), parts)
+        Expr::new(Kind::Form(self.syntax.declared(id)), parts)
     }
 }

@@ -17,6 +17,9 @@ pub fn term_of(
     source: &Arc<Source>,
     definitions: &Definitions,
 ) -> Result<Term, Diagnostic> {
+    if !syntax.open_forms.is_empty() {
+        syntax.open_around_hole(&mut expr);
+    }
     Reader { syntax, source, definitions, scope: FxHashMap::default(), depth: 0, frees: true, unbound: None }
         .term(&mut expr)
 }
@@ -95,6 +98,13 @@ impl Reader<'_> {
     fn form(&mut self, id: FormId, expr: &mut Expr) -> Result<Term, Diagnostic> {
         if self.syntax[id].has_groups() {
             return self.form_with_groups(id, expr);
+        }
+        if let Some(laws) = &self.syntax[id].laws {
+            let operands =
+                expr.operands_mut(laws.is_associative).into_iter().map(|operand| self.term(operand));
+            return Ok(laws
+                .combine(&operands.collect::<Result<Vec<_>, _>>()?)
+                .expect("only a unit is left out"));
         }
         let fields: SmallVec<[_; 4]> = self.syntax[id].subterm_fields().collect();
         let (mut kids, mut first_error) = (Kids::new(), None);
@@ -198,7 +208,7 @@ impl Reader<'_> {
             return Err(self.error(splice, "an abbreviation cannot stand among other entries"));
         }
         if !is_map {
-            return Ok(Term::list_of(entries, Term::Empty));
+            return Ok(self.syntax.list_of(entries));
         }
         let mut map = Term::Empty;
         for (entry, written) in entries.iter().zip(&expr.kids) {

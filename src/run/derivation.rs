@@ -67,6 +67,7 @@ impl Derivation {
     fn is_premise(&self, calculus: &Calculus) -> bool {
         let relation = self.conclusion.relation;
         match calculus[relation].kind {
+            _ if calculus[relation].is_helper() => false,
             _ if self.is_undefined() => true,
             RelationKind::Function => self.falls_through(calculus),
             RelationKind::Test(_) => false,

@@ -1,6 +1,6 @@
 //! Puts a recorded failure into words: the chain of rules that leads to the premise at fault.
 
-use super::failure::{Cause, Explanations, FailedCall, FailedPremise, open_call};
+use super::failure::{Cause, Explanations, FailedCall, FailedPremise, NamedValue, open_call};
 use crate::calculus::{Definition, Expr, Kind, RelationKind, RuleId};
 use crate::engine::{Evidence, Solver};
 use crate::notation::{Quoter, show};
@@ -87,10 +87,11 @@ fn is_handed_up(calculus: &Definition, part: &Term, whole: &Term) -> bool {
     false
 }
 
-/// The attempt that got through the most premises.
+/// The attempt that failed on purpose, or else got through the most premises.
 fn closest_attempt<'f>(solver: &Solver, failure: &'f FailedCall) -> Option<&'f (RuleId, Arc<FailedPremise>)> {
     let passed = |(rule, blame): &&(RuleId, Arc<FailedPremise>)| {
-        solver.plans.rule(*rule).map_or(0, |plan| plan.steps.len().saturating_sub(blame.steps_left))
+        let steps = solver.plans.rule(*rule).map_or(0, |plan| plan.steps.len());
+        (matches!(blame.cause, Cause::Intended(..)), steps.saturating_sub(blame.steps_left))
     };
     failure.attempts.iter().rev().max_by_key(passed)
 }
@@ -106,7 +107,17 @@ fn link(solver: &Solver, failure: &FailedCall, quoter: &mut Quoter) -> String {
             _ => format!("no rule of `{}` ({}) concludes\n    {call}", relation.name, relation.place),
         };
     };
-    let others = failure.attempts.iter().filter(|(rule, _)| *rule != closest.0);
+    if let Cause::Intended(message, values) = &closest.1.cause {
+        let rule = &calculus[closest.0];
+        return format!(
+            "{}    [{}, {}]",
+            filled_in(calculus, message, values, quoter),
+            rule.name,
+            rule.place
+        );
+    }
+    let others =
+        failure.attempts.iter().filter(|(rule, _)| *rule != closest.0 && !calculus[*rule].is_failing());
     let describe = |(rule, blame): &(RuleId, Arc<FailedPremise>)| {
         let rule = &calculus[*rule];
         let place = rule.place.source.at(if blame.premise.span.is_empty() {
@@ -126,6 +137,21 @@ fn link(solver: &Solver, failure: &FailedCall, quoter: &mut Quoter) -> String {
         )
     };
     others.chain([closest]).map(describe).collect::<Vec<_>>().join("\n")
+}
+
+/// `message`, with the value of each metavariable that stands in braces.
+fn filled_in(calculus: &Definition, message: &Symbol, values: &[NamedValue], quoter: &mut Quoter) -> String {
+    let mut pieces = message.as_str().split('{');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let filled = piece.split_once('}').and_then(|(word, rest)| {
+            let (_, sort, value) =
+                values.iter().find(|(name, ..)| *name == calculus.syntax.spelling_of(word))?;
+            Some(quoter.text(value, *sort) + rest)
+        });
+        text += &filled.unwrap_or_else(|| format!("{{{piece}"));
+    }
+    text
 }
 
 /// The premise as written, and at its values.
@@ -158,6 +184,7 @@ fn premise(solver: &Solver, blame: &FailedPremise, quoter: &mut Quoter) -> Strin
             }
             facts.join("\n    and      ")
         }
+        Cause::Intended(message, values) => filled_in(solver.calculus, message, values, quoter),
         Cause::Refused(reason) => reason.replace('\n', "\n             "),
         _ => {
             return blame

@@ -1,7 +1,7 @@
 //! Why a judgment fails: which premise of which rule, at what values. An observer records that.
 
 use super::derivation::Derivation;
-use crate::calculus::{Expr, Pat, RelationId, RelationKind, RuleId, Slot};
+use crate::calculus::{Builtin, Expr, Kind, Pat, RelationId, RelationKind, RuleId, Slot};
 use crate::engine::{
     Evidence, FailedStep, Interests, Observer, Obstacle, Op, RuleUse, Statement, Step, is_builtin_function,
 };
@@ -45,6 +45,8 @@ pub(super) enum Cause {
     Gave(Statement),
     /// A primitive that said why it does not hold.
     Refused(Arc<str>),
+    /// A `fail`, with its message and the values that this shows.
+    Intended(Symbol, Vec<NamedValue>),
     /// A primitive function with no result.
     Undefined(Statement),
     /// A `not`, with the calls and the values by which what it denies holds.
@@ -94,12 +96,26 @@ fn held(failed: &FailedStep, steps: &[Step]) -> Cause {
     Cause::Held(calls, slots.into_iter().filter_map(|slot| named_value(failed, slot)).collect())
 }
 
+/// What to say of a step that is a `fail`.
+fn intended(failed: &FailedStep) -> Option<Cause> {
+    let (Op::Apply(Builtin::Fail, _), Kind::Text(message)) =
+        (&failed.step.op, &failed.step.origin.as_ref()?.kids.first()?.kind)
+    else {
+        return None;
+    };
+    Some(Cause::Intended(
+        message.clone(),
+        failed.step.known.iter().filter_map(|&slot| named_value(failed, slot)).collect(),
+    ))
+}
+
 impl Explanations {
     fn cause(&mut self, failed: &FailedStep) -> Cause {
         let calculus = failed.calculus;
         match &failed.obstacle {
-            Obstacle::Unmet => Cause::None,
+            Obstacle::Unmet => intended(failed).unwrap_or(Cause::None),
             Obstacle::NoSolution(id, inputs, last_failure) => match calculus[*id].kind {
+                _ if calculus[*id].is_helper() => Cause::None,
                 _ if is_builtin_function(calculus, *id) => Cause::Undefined(open_call(calculus, *id, inputs)),
                 RelationKind::Primitive(_) | RelationKind::Closure(_) => {
                     self.refusal.take().map_or(Cause::None, Cause::Refused)
@@ -133,11 +149,13 @@ impl Observer for Explanations {
         Interests { failures: true, ..Interests::default() }
     }
 
-    /// Keeps the written premise that is furthest on.
+    /// Keeps a `fail`, or else the written premise that is furthest on.
     fn step_failed(&mut self, failed: &FailedStep, earlier: Option<&Evidence>) -> Option<Evidence> {
         let (step, steps_left, cause) = (failed.step, failed.steps_left, self.cause(failed));
         let earlier = earlier.and_then(|earlier| earlier.downcast_ref::<FailedPremise>());
-        if earlier.is_some_and(|earlier| earlier.steps_left <= steps_left) {
+        let rank = |cause: &Cause, steps_left| (!matches!(cause, Cause::Intended(..)), steps_left);
+        if earlier.is_some_and(|earlier| rank(&earlier.cause, earlier.steps_left) <= rank(&cause, steps_left))
+        {
             return None;
         }
         let written = step.origin.clone()?;

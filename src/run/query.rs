@@ -45,6 +45,15 @@ impl Query {
             Some(Expr { kind: Kind::Name(name, _), .. }) if param.is_output && name.as_str() == "_" => {
                 Ok(None)
             }
+            Some(Expr { kind: Kind::Meta(name, _), .. })
+                if index < calculus.implicit_params(relation).len() =>
+            {
+                let full =
+                    calculus[relation].form.map(|full| calculus.syntax[full].text()).unwrap_or_default();
+                let error =
+                    source.at(expr.span).error(format!("this needs a value for the implicit `{name}`"));
+                Err(error.note(format!("write it as `{full}`")))
+            }
             Some(Expr { kind: Kind::Meta(name, _), .. }) => {
                 let error =
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));

@@ -5,7 +5,7 @@ use super::for_all::filter_of;
 use super::state::Search;
 use super::strategy::{Placement, Strategy};
 use super::task::{Origin, TaskKind};
-use crate::calculus::RuleId;
+use crate::calculus::{Builtin, RuleId};
 use crate::term::Term;
 
 /// One way to go on with a task. Each variant names the kinds of task that it is for. A task of any other kind
@@ -24,7 +24,7 @@ pub enum Choice {
     /// `Member` of a list: the entry comes after so many new ones. `Append`: the first list has so many entries,
     /// or if the result may go on, so many more than it is known to have.
     Front(usize),
-    /// `Union`: the known entries of the result are divided between the two maps.
+    /// `Union`, and a `Builtin` that combines: what is known of the result is divided between the two parts.
     Divide,
     /// `Insert`: the map lacks the key.
     NewKey,
@@ -71,6 +71,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             }
             (TaskKind::Append(terms), Choice::Front(length)) => self.cut(terms, length, origin),
             (TaskKind::Union(terms), Choice::Divide) => self.divide(terms, origin),
+            (TaskKind::Builtin(Builtin::Combine(joint), terms), Choice::Divide) => {
+                self.divide_by(*joint, terms[..].try_into().expect("it joins two terms"), origin)
+            }
             (TaskKind::Insert(terms), Choice::NewKey) => self.insert_new(terms, origin),
             (TaskKind::Insert(terms), Choice::OldKey) => self.replace(terms, origin),
             (TaskKind::ForAll(iteration), Choice::SelectedEntry) => self.add_selected(iteration, origin),

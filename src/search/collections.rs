@@ -4,27 +4,37 @@ use super::state::Search;
 use super::store::Unknowns;
 use super::strategy::Strategy;
 use super::task::{Origin, Settled, TaskKind};
-use crate::calculus::{Role, SubgoalKind, may_equal};
+use crate::calculus::{Joint, Role, SubgoalKind, may_equal};
 use crate::engine::maps_taken_apart;
-use crate::term::{Node, Shape, Term};
+use crate::term::{Laws, Node, Shape, Term};
 use smallvec::{SmallVec, smallvec};
 
 /// Where an entry may be: at this position among the known entries, or with `None` after them.
 pub type Position = Option<usize>;
 
-/// The unfinished map or list of `entries` and then `rest`.
-fn chain(keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term) -> Term {
-    let shape = if keyed { Shape::PendingMap } else { Shape::List };
-    entries.rev().fold(rest, |rest, entry| Node::pair(shape, entry, rest))
-}
-
 impl<'c, S: Strategy<'c>> Search<'c, S> {
+    /// The unfinished map, list or multiset of `entries` and then `rest`.
+    pub(super) fn chain(
+        &self,
+        keyed: bool,
+        entries: impl DoubleEndedIterator<Item = Term>,
+        rest: Term,
+    ) -> Term {
+        entries.rev().fold(rest, |rest, entry| match keyed {
+            true => Node::pair(Shape::PendingMap, entry, rest),
+            false if self.calculus.syntax.joint_of_entry(&entry) == Some(Joint::Multiset) => {
+                Laws::multiset().pair(entry, rest)
+            }
+            false => Node::pair(Shape::List, entry, rest),
+        })
+    }
+
     /// The collection of `entry` and `rest`, which if it is a map must lack the entry's key.
     pub fn extended(&mut self, keyed: bool, entry: Term, rest: Term, origin: Origin<'c, S::Label>) -> Term {
         if keyed && !matches!(rest, Term::Empty) {
             self.add(TaskKind::Lacks([entry.key().clone(), rest.clone()]), origin);
         }
-        chain(keyed, [entry].into_iter(), rest)
+        self.chain(keyed, [entry].into_iter(), rest)
     }
 
     /// An entry with unknown fields that `collection` could hold, unless it is empty.
@@ -48,7 +58,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let Some(tail) = self.store.view(list).tail else { return false };
         let entries: Vec<Term> = (0..count).filter_map(|_| self.blank_entry(list, origin)).collect();
         let rest = if ends { Term::Empty } else { self.store.unknown(self.store.sort(tail)) };
-        self.bind(tail, chain(false, entries.into_iter(), rest))
+        self.bind(tail, self.chain(false, entries.into_iter(), rest))
     }
 
     /// Where in `whole` the `entry` may be. Adds to `open` the unknowns on which that depends.
@@ -113,8 +123,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             (None, None) => false,
         };
         holds
-            && rest
-                .is_none_or(|rest| self.unify(rest, &chain(keyed, view.entries.into_iter(), tail), &origin))
+            && rest.is_none_or(|rest| {
+                self.unify(rest, &self.chain(keyed, view.entries.into_iter(), tail), &origin)
+            })
     }
 
     pub(super) fn settle_lacks(&mut self, [key, map]: &[Term; 2], open: &mut Unknowns) -> Settled {
@@ -153,6 +164,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         open: &mut Unknowns,
     ) -> Settled {
         let [map, entry, result] = terms;
+        if self.calculus.syntax.joint_of_entry(entry) == Some(Joint::Disjoint) {
+            return Some(self.insert_new(terms, origin));
+        }
         let key = self.store.ground(entry.key());
         let is_fresh = key.as_ref().and_then(Term::as_name).is_some_and(|name| name.id != 0);
         match (self.with_known_keys(map, open), key) {
@@ -191,14 +205,16 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             TaskKind::Member { keyed: true, terms: [old, map.clone()], rest: Some(rest.clone()) },
             origin,
         );
-        self.unify(result, &chain(true, [entry.clone()].into_iter(), rest), &origin)
+        self.unify(result, &self.chain(true, [entry.clone()].into_iter(), rest), &origin)
     }
 
-    /// Whether the rule runs this insertion backwards, to take an entry out. It then replaces none: as a
+    /// Whether the rule runs this insertion or union backwards, to take entries out. It then replaces none: as a
     /// pattern, `G, x : A` leaves no `x` in `G`.
-    fn is_pattern(&mut self, origin: &Origin<'c, S::Label>) -> bool {
+    pub(super) fn is_pattern(&mut self, origin: &Origin<'c, S::Label>) -> bool {
         let (Some(rule), Some(subgoal)) = (origin.rule, origin.subgoal) else { return false };
-        let SubgoalKind::Insert([.., whole]) = &subgoal.kind else { return false };
+        let (SubgoalKind::Insert([.., whole]) | SubgoalKind::Union([.., whole])) = &subgoal.kind else {
+            return false;
+        };
         let calculus = self.calculus;
         self.memo.taken_apart.entry(rule).or_insert_with(|| maps_taken_apart(calculus, rule)).contains(whole)
     }
@@ -215,7 +231,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     }
 
     /// Settles a union or concatenation in which a part or the whole is empty.
-    fn settle_empty(
+    pub(super) fn settle_empty(
         &mut self,
         [first, second, result]: &[Term; 3],
         origin: &Origin<'c, S::Label>,
@@ -257,7 +273,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             open.push(tail);
             return None;
         }
-        Some(self.unify(result, &chain(false, front.entries.into_iter(), back.clone()), &origin))
+        Some(self.unify(result, &self.chain(false, front.entries.into_iter(), back.clone()), &origin))
     }
 
     /// Divides the known entries of the result between the two parts of a union, as the strategy guesses.
@@ -290,7 +306,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             rests = rests.map(|_| self.store.unknown(self.store.sort(tail)));
             self.add(TaskKind::Union([rests[0].clone(), rests[1].clone(), Term::Unknown(tail)]), origin);
         }
-        let parts = [0, 1].map(|side| chain(true, parts[side].drain(..), rests[side].clone()));
+        let parts = [0, 1].map(|side| self.chain(true, parts[side].drain(..), rests[side].clone()));
         self.unify(first, &parts[0], &origin) && self.unify(second, &parts[1], &origin)
     }
 
@@ -303,6 +319,6 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         if whole.tail.is_some() {
             return self.prolong(front, length, true, origin);
         }
-        self.unify(front, &chain(false, whole.entries.into_iter().take(length), Term::Empty), &origin)
+        self.unify(front, &self.chain(false, whole.entries.into_iter().take(length), Term::Empty), &origin)
     }
 }

@@ -1,23 +1,44 @@
 //! Builds an evaluation context from the outside in, one alternative at a time.
 
 use super::state::Search;
+use super::store::Unknowns;
 use super::strategy::{Descent, Placement, Strategy};
-use super::task::{Bindings, Origin, TaskKind};
+use super::task::{Bindings, Origin, Settled, TaskKind};
 use crate::calculus::{Pat, RuleId, Subgoal, SubgoalKind};
 use crate::term::{SortId, Term};
 use std::slice::from_ref;
 
 impl<'c, S: Strategy<'c>> Search<'c, S> {
+    pub(super) fn settle_plug(
+        &mut self,
+        sort: SortId,
+        terms @ [context, filling, result]: &[Term; 3],
+        origin: Origin<'c, S::Label>,
+        open: &mut Unknowns,
+    ) -> Settled {
+        let (splitting, context) = (self.calculus.context(sort).splitting, self.store.ground(context));
+        let plugged = match (context, splitting) {
+            (Some(context), None) => context.plug(filling, &self.calculus.stored_contexts),
+            // Only the names that are there can be captured.
+            (Some(context), Some(_)) => self.calculus.plug(&context, &self.store.ground(filling)?),
+            (None, splitting) => return self.run(splitting?, &terms.iter().cloned().collect(), origin, open),
+        };
+        Some(self.unify(result, &plugged, &origin))
+    }
+
     /// Takes the alternative `id` of the context `sort` as the outermost layer of a context.
     pub(super) fn layer(
         &mut self,
         sort: SortId,
         id: RuleId,
-        [context, filling, result]: &[Term; 3],
+        terms @ [context, filling, result]: &[Term; 3],
         origin: Origin<'c, S::Label>,
     ) -> bool {
         let calculus = self.calculus;
         let rule = &calculus[id];
+        if rule.is_derived {
+            return self.unfold(id, &terms.iter().cloned().collect(), origin, true);
+        }
         let is_frame = |rule: &&RuleId| calculus[**rule].head[0] != Pat::Const(Term::Hole);
         let Some(index) = calculus[rule.relation].rules.iter().filter(is_frame).position(|&rule| rule == id)
         else {

@@ -22,6 +22,11 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let (result, operands) = terms.split_last().expect("a function has a result");
         let value = match (builtin, operands) {
             (&Builtin::Bind(sort), [names, body]) => self.group(sort, names, body, result, origin, open)?,
+            (&Builtin::Combine(joint), _) => {
+                return self.settle_combine(joint, terms.try_into().ok()?, origin);
+            }
+            // The lists that a search makes for a multiset put themselves in order.
+            (Builtin::Unordered, [list]) => Some(list.clone()),
             (&Builtin::NamesOf(sort), [pattern]) => {
                 let pattern = self.with_all_names(sort, pattern, open)?;
                 builtin.apply(&self.calculus.syntax, &[pattern])

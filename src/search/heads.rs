@@ -48,6 +48,8 @@ impl Column {
 /// The conclusions of as many rules of one relation as [`Rules`] has bits.
 struct Group<'c> {
     rules: &'c [RuleId],
+    /// Those that do not fail on purpose.
+    live: Rules,
     columns: Vec<Column>,
 }
 
@@ -55,7 +57,9 @@ impl<'c> Group<'c> {
     fn new(calculus: &Definition, rules: &'c [RuleId]) -> Group<'c> {
         let arguments = 0..calculus[rules[0]].head.len();
         let columns = arguments.map(|argument| Column::new(calculus, rules, argument));
-        Group { rules, columns: columns.filter(|column| column.shaped != 0).collect() }
+        let can_hold = rules.iter().enumerate().filter(|(_, rule)| !calculus[**rule].is_failing());
+        let live = can_hold.map(|(index, _)| 1 << index).sum();
+        Group { rules, live, columns: columns.filter(|column| column.shaped != 0).collect() }
     }
 }
 
@@ -87,7 +91,7 @@ impl<'c> Heads<'c> {
             calculus[id].rules.chunks(Rules::BITS as usize).map(|rules| Group::new(calculus, rules)).collect()
         });
         for group in groups {
-            let mut left = Rules::MAX >> (Rules::BITS as usize - group.rules.len());
+            let mut left = group.live;
             for column in &group.columns {
                 let term = store.walk(&args[column.argument]);
                 if let Term::Unknown(unknown) = term {

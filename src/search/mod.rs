@@ -20,6 +20,7 @@ mod for_all;
 mod groups;
 mod heads;
 mod holes;
+mod joints;
 mod limits;
 mod memo;
 mod names;

@@ -108,7 +108,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             let names = field.binders.iter().rev().filter_map(|&binder| names[binder].clone());
             names.fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
         });
-        let term = Term::apply(id, kids.collect());
+        let term = calculus.syntax.apply(id, kids.collect());
         if form.has_groups() {
             self.scope_fields(&term, origin);
         }

@@ -79,10 +79,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 let (body, value) = (self.store.ground(body)?, self.store.ground(value)?);
                 Some(self.unify(result, &body.substitute(*variable, &name, &value), &origin))
             }
-            TaskKind::Plug(_, [context, filling, result]) => {
-                let plugged = self.store.ground(context)?.plug(filling, &self.calculus.stored_contexts);
-                Some(self.unify(result, &plugged, &origin))
-            }
+            TaskKind::Plug(sort, terms) => self.settle_plug(*sort, terms, origin, open),
             TaskKind::Any(term, scope) => self.settle_any(term, scope, origin),
             TaskKind::Not(subgoals, bindings) => Some(match self.decide(subgoals, bindings, open)? {
                 Decision::Holds(_) => false,

@@ -141,7 +141,11 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             let longer = self.store.unknown(sort);
             let terms = [whole, self.store.walk(entry).key().clone(), longer.clone()];
             let is_map = self.calculus.syntax.collection(sort).is_some_and(|collection| collection.keyed);
-            self.add(if is_map { TaskKind::Union(terms) } else { TaskKind::Append(terms) }, origin);
+            if let Some(joint) = self.calculus.syntax.joint(sort) {
+                self.add_combine(joint, terms, origin);
+            } else {
+                self.add(if is_map { TaskKind::Union(terms) } else { TaskKind::Append(terms) }, origin);
+            }
             whole = longer;
         }
         Some(whole)

@@ -3,7 +3,7 @@
 use super::state::Search;
 use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Iteration, Origin, TaskKind, Zipping};
-use crate::calculus::{Builtin, Pat, RelationId, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Builtin, Joint, Pat, RelationId, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::Terms;
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -80,6 +80,10 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             }
             SubgoalKind::Free(holds, pats) => TaskKind::Free(*holds, self.build_all(pats, bindings)),
             SubgoalKind::Insert(pats) => TaskKind::Insert(self.build_all(pats, bindings)),
+            SubgoalKind::Union(pats) if self.is_pattern(&origin) => {
+                let terms = self.build_all(pats, bindings).into_iter().collect();
+                TaskKind::Builtin(Builtin::Combine(Joint::Disjoint), terms)
+            }
             SubgoalKind::Union(pats) => TaskKind::Union(self.build_all(pats, bindings)),
             SubgoalKind::Append(pats) => TaskKind::Append(self.build_all(pats, bindings)),
             SubgoalKind::Substitute(variable, pats) => {
@@ -98,6 +102,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 TaskKind::Zip(Zipping { zip, bindings: self.share(subgoal, bindings), lists, count: 0 })
             }
             SubgoalKind::Nth(pats) => TaskKind::Nth(self.build_all(pats, bindings)),
+            // The size of a case ends a recursion here.
+            SubgoalKind::Apply(Builtin::Progress, _) => return true,
+            SubgoalKind::Apply(Builtin::Fail, _) => return false,
             SubgoalKind::Apply(builtin, pats) => {
                 let terms: Terms = pats.iter().map(|pat| self.build(pat, bindings)).collect();
                 // The names of a group that is there already go before any that a sequence would make up.

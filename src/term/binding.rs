@@ -86,6 +86,9 @@ impl Term {
                 // Keys may change, and the layout of a map depends on them.
                 return Term::map_of(self.entries().map(|entry| make(entry, depth)));
             }
+            if let Some(laws) = node.laws() {
+                return laws.map_operands(self, &mut |operand| make(operand, depth));
+            }
             node.map_kids(|kid| make(kid, depth))
         })
     }

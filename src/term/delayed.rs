@@ -59,8 +59,11 @@ impl Change<'_> {
     /// `term` with this change.
     #[inline]
     pub(super) fn apply(self, term: &Term) -> Term {
-        // A delayed node must stay large, and its summary must be exact about holes and unknowns.
-        let is_plain = |term: &Term| term.size() > 0 && term.is_ground() && !term.summary().has_hole();
+        // A delayed node must stay large, and its summary must be exact about holes and unknowns. Under laws, a
+        // change can give a node another root.
+        let is_plain = |term: &Term| {
+            term.size() > 0 && term.is_ground() && !term.summary().has_hole() && !term.summary().has_laws()
+        };
         let may_wait = term.size() >= LARGE
             && is_plain(term)
             && !matches!(self, Change::Substitute(_, _, value, _) if !is_plain(value));

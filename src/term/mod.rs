@@ -1,15 +1,18 @@
 //! Terms of any calculus: locally nameless, immutable, and equal up to renaming of bound names. Nothing here
-//! knows what a production means. `binding.rs` opens binders and substitutes, and `collection.rs` has maps and lists.
+//! knows what a production means. `binding.rs` opens binders and substitutes, `collection.rs` has maps and lists,
+//! and `laws.rs` has multisets and the productions that are associative or commutative.
 
 mod around;
 mod binding;
 mod collection;
+pub(crate) mod constant;
 mod delayed;
 mod equality;
 mod group;
 mod hash;
 mod id;
 mod joined;
+mod laws;
 mod name;
 mod node;
 mod substitution;
@@ -20,6 +23,7 @@ pub use around::Around;
 pub use binding::StoredContext;
 pub(crate) use id::id_type;
 pub use id::{FormId, SortId};
+pub use laws::Laws;
 pub use name::Name;
 pub use node::{Kids, Node, Shape};
 pub use substitution::Substitution;

@@ -3,7 +3,7 @@
 use super::delayed::Delayed;
 use super::joined::Joined;
 use super::summary::Summary;
-use super::{FormId, Symbol, Term, with_stack};
+use super::{FormId, Laws, Symbol, Term, with_stack};
 use crate::source::Span;
 use smallvec::SmallVec;
 use std::mem::take;
@@ -67,6 +67,7 @@ enum Parts {
     Two([Term; 2]),
     Three([Term; 3]),
     Many(Box<[Term]>),
+    Lawful([Term; 2], std::sync::Arc<Laws>),
     Delayed(Box<Delayed>),
     Joined(Box<Joined>),
 }
@@ -145,6 +146,17 @@ impl Node {
         Term::Node(Arc::new(Node { hash: hash.into(), summary, class: 0.into(), parts, span }))
     }
 
+    /// A node that has `laws`, around parts that are in order.
+    pub(super) fn with_laws(code: u16, kids: [Term; 2], laws: std::sync::Arc<Laws>) -> Term {
+        let (summary, hash) = Summary::of(code, &kids);
+        Node::sealed((summary.lawful(), hash), Parts::Lawful(kids, laws), Span::default())
+    }
+
+    #[inline(always)]
+    pub(super) fn laws(&self) -> Option<&std::sync::Arc<Laws>> {
+        if let Parts::Lawful(_, laws) = &self.parts { Some(laws) } else { None }
+    }
+
     /// The same node around subterms that are yet to be made.
     pub(super) fn delaying(&self, delayed: Delayed, summary: Summary) -> Term {
         Node::sealed((summary.lazy(), 0), Parts::Delayed(Box::new(delayed)), self.span)
@@ -209,7 +221,7 @@ impl Node {
     fn rarer_kids(&self) -> &[Term] {
         match &self.parts {
             Parts::One(kids, _) => kids,
-            Parts::Two(kids) => kids,
+            Parts::Two(kids) | Parts::Lawful(kids, _) => kids,
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
             Parts::Delayed(delayed) => delayed.kids(self.summary),
@@ -217,7 +229,7 @@ impl Node {
         }
     }
 
-    /// The subterms, unless they are made on request. After a change to one, call [`Node::summarise`].
+    /// The subterms, unless they are made on request or kept in order. After a change to one, call [`Node::summarise`].
     #[inline]
     pub(super) fn made_kids(&mut self) -> &mut [Term] {
         match &mut self.parts {
@@ -225,7 +237,7 @@ impl Node {
             Parts::Two(kids) => kids,
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
-            Parts::Delayed(_) | Parts::Joined(_) => &mut [],
+            Parts::Lawful(..) | Parts::Delayed(_) | Parts::Joined(_) => &mut [],
         }
     }
 
@@ -237,13 +249,24 @@ impl Node {
 
     /// The same node around what `make` gives for each subterm.
     #[inline(always)]
-    pub fn map_kids(&self, make: impl FnMut(&Term) -> Term) -> Term {
+    pub fn map_kids(&self, mut make: impl FnMut(&Term) -> Term) -> Term {
+        if self.laws().is_some() {
+            return self.map_lawful_kids(&mut make);
+        }
         Node::mapping(self.shape(), self.kids(), self.span, make)
     }
 
+    #[cold]
+    fn map_lawful_kids(&self, make: &mut dyn FnMut(&Term) -> Term) -> Term {
+        self.with_kids(self.kids().iter().map(make).collect())
+    }
+
     /// The same node around other subterms.
-    pub fn with_kids(&self, kids: Kids) -> Term {
-        Node::build_at(self.shape(), kids, self.span)
+    pub fn with_kids(&self, mut kids: Kids) -> Term {
+        match (self.laws(), &mut kids[..]) {
+            (Some(laws), [first, second]) => laws.pair(take(first), take(second)),
+            _ => Node::build_at(self.shape(), kids, self.span),
+        }
     }
 
     /// Runs `work`, which recurses into this node, with room on the stack.

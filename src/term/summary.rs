@@ -8,9 +8,10 @@ use super::{Name, Term};
 const HOLE: u16 = 1;
 const UNKNOWN: u16 = 2;
 const LAZY: u16 = 4;
+const LAWFUL: u16 = 8;
 /// The bits from this one on are a Bloom filter of the sorts of the free names. That of the names
 /// themselves fills up in a large term, such as a map of many type variables.
-const FIRST_SORT: u16 = 3;
+const FIRST_SORT: u16 = 4;
 const SORTS: u16 = u16::MAX << FIRST_SORT;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -123,6 +124,17 @@ impl Summary {
     #[inline(always)]
     pub fn is_lazy(self) -> bool {
         self.flags & LAZY != 0
+    }
+
+    /// The same, for a node that has laws.
+    pub fn lawful(self) -> Summary {
+        Summary { flags: self.flags | LAWFUL, ..self }
+    }
+
+    /// Whether the term holds a node that has laws.
+    #[inline]
+    pub fn has_laws(self) -> bool {
+        self.flags & LAWFUL != 0
     }
 
     #[inline]

@@ -36,6 +36,9 @@ fn the_examples_are_safe_and_their_wrong_variants_are_found() {
     let examples = [
         ("ml", ["first-branch", "unchecked-result", "unroll-wrong-body"]),
         ("poplmark", ["depth-reversed", "match-by-position", "repeated-labels"]),
+        ("featherweight-java", ["contravariant-fields", "no-stupid-casts", "unchecked-result"]),
+        ("pi", ["lost-restriction", "swapped-names", "unchecked-arity"]),
+        ("sessions", ["dual-payload", "shared-context", "wrong-branch"]),
     ];
     for (example, variants) in examples {
         greff(&["check", &path_of(&format!("examples/{example}")), "--cases", "300", "--deny-warnings"])

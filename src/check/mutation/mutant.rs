@@ -53,7 +53,11 @@ pub fn mutants(
 fn is_mutable(calculus: &Calculus, id: RuleId) -> bool {
     let rule = &calculus[id];
     let relation = &calculus[rule.relation];
-    relation.form.is_some() && relation.rules.contains(&id) && !rule.place.source.name().ends_with(".props")
+    let has_effect = !rule.is_derived && !rule.is_failing();
+    has_effect
+        && relation.form.is_some()
+        && relation.rules.contains(&id)
+        && !rule.place.source.name().ends_with(".props")
 }
 
 /// The deletion of the rule, and each distinct change after which it still passes the checks of loading.

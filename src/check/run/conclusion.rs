@@ -50,11 +50,12 @@ pub fn conclude(series: &mut Series, tally: &Tally, failure: Option<Failure>, is
     }
 }
 
-/// The rules that `property` can come to use, without the alternatives of sub-sorts.
+/// The written rules that `property` can come to conclude by, without the alternatives of sub-sorts.
 fn rules_in_reach(calculus: &Calculus, property: &Property) -> Vec<RuleId> {
     let relations = calculus.reachable(&property.calls).into_iter().map(|id| &calculus[id]);
     let relations = relations.filter(|relation| !matches!(relation.kind, RelationKind::Test(_)));
     let mut rules: Vec<RuleId> = relations.flat_map(|relation| &relation.rules).copied().collect();
+    rules.retain(|&rule| !calculus[rule].is_derived && !calculus[rule].is_failing());
     rules.sort();
     rules
 }

@@ -115,6 +115,11 @@ fn equated_sort(calculus: &Definition, equations: RelationId) -> Result<SortId, 
         && left == right
         && calculus.syntax[left].kind == SortKind::Tree
     {
+        if calculus.syntax[left].forms.iter().any(|&form| calculus.syntax[form].laws.is_some()) {
+            return Err(
+                "an e-graph cannot hold a production that is `associative`, `commutative` or has a `unit`",
+            );
+        }
         return Ok(left);
     }
     Err("equations are a judgment with two inputs of one sort of trees, and no outputs")

@@ -259,6 +259,7 @@ impl<'a> Assembler<'a> {
             Op::Ask(..)
             | Op::Each(_)
             | Op::Cut(_)
+            | Op::Divide(..)
             | Op::Split(..)
             | Op::Either(..)
             | Op::ForAll(_)
@@ -307,6 +308,16 @@ impl<'a> Assembler<'a> {
                 Choice::Cut {
                     list: list.clone(),
                     length: parts[1].fixed_length(),
+                    parts: self.matcher(&parts),
+                }
+            }
+            Op::Divide(joint, share, [whole, parts @ ..]) => {
+                let (first, parts) = (parts[0].clone(), Pattern::all(parts, &mut self.unset));
+                Choice::Divide {
+                    joint: *joint,
+                    share: *share,
+                    whole: whole.clone(),
+                    first,
                     parts: self.matcher(&parts),
                 }
             }

@@ -3,8 +3,8 @@
 //! Every plan has [`Code`], in which the register of a metavariable is its slot. A rule that leaves no choice
 //! point has [`Straight`] code too: the same instructions, with copies and unneeded work taken out.
 
-use super::steps::{Pointwise, Step, Zipping};
-use crate::calculus::{Builtin, Meta, Pat, RelationId, Slot};
+use super::steps::{Pointwise, Share, Step, Zipping};
+use crate::calculus::{Builtin, Joint, Meta, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId, Term};
 use std::sync::Arc;
 
@@ -211,6 +211,8 @@ pub enum Choice {
     Entry { collection: Pat, name: Option<Slot>, entry: Match },
     /// The ways to cut a list in two. Only one whose second part has this `length` can fit.
     Cut { list: Pat, length: Option<usize>, parts: Match },
+    /// The ways to divide a term in two, of which the `first` has this `share`.
+    Divide { joint: Joint, share: Share, whole: Pat, first: Pat, parts: Match },
     /// The places of a term that lie in a context.
     Split(Split),
     /// The solutions of each branch. Unless they bind something, the first will do.

@@ -6,7 +6,7 @@ use super::compiled::Suspension;
 use super::plans::Plans;
 use super::steps::{Op, Pairing, Step};
 use super::whole::Plan;
-use crate::calculus::{Definition, Relation, RelationId, RelationKind, Rule, Sought, may_overlap};
+use crate::calculus::{Builtin, Definition, Relation, RelationId, RelationKind, Rule, Sought, may_overlap};
 
 impl Plans {
     /// Sets which relations are single, and what follows from that for each rule.
@@ -78,7 +78,9 @@ impl Plans {
     }
 
     fn plans<'a>(&'a self, relation: &'a Relation) -> impl Iterator<Item = &'a Plan> {
-        relation.rules.iter().filter_map(|&rule| self.rule(rule))
+        let has_solutions =
+            |plan: &&Plan| !plan.steps.iter().any(|step| matches!(step.op, Op::Apply(Builtin::Fail, _)));
+        relation.rules.iter().filter_map(|&rule| self.rule(rule)).filter(has_solutions)
     }
 
     fn is_single(&self, steps: &[Step]) -> bool {

@@ -18,7 +18,7 @@ pub fn plan_rule(calculus: &Definition, rule: &Rule) -> Result<Option<Plan>, Dia
     let (scope, place) =
         (Scope { calculus, metas: rule.metas.clone() }, rule.place.source.at(rule.conclusion.span));
     let mut plan = Planner::new(&scope, Asking::Never).rule(&inputs, &outputs, &rule.goals, &place)?;
-    if outputs.is_empty() {
+    if outputs.is_empty() || rule.is_derived {
         plan.confined.clear();
     } else if !plan.confined.is_empty() {
         let (_, args) = calculus.concluded(&rule.conclusion).expect("the rule has been lowered");

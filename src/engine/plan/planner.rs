@@ -4,8 +4,8 @@
 use super::steps::{Op, Pairing, Pointwise, Step};
 use super::whole::Plan;
 use crate::calculus::{
-    Builtin, Definition, Expr, ForAll, Kind, Meta, Pat, Relation, RelationId, RelationKind, Role, Slot,
-    Subgoal, SubgoalKind, add_slots,
+    Builtin, Definition, Expr, ForAll, Joint, Meta, Pat, RelationId, RelationKind, Role, Slot, Subgoal,
+    SubgoalKind, add_slots,
 };
 use crate::load::Scope;
 use crate::source::{Diagnostic, Place, Source};
@@ -29,20 +29,20 @@ pub enum Asking {
 }
 
 /// How often the goals of one rule may be tried. Each level of `or` or `not` can double that.
-const MAX_ATTEMPTS: u32 = 1_000_000;
+pub(super) const MAX_ATTEMPTS: u32 = 1_000_000;
 
 /// Plans the goals of one rule or property.
 #[derive(Clone)]
 pub struct Planner<'a> {
-    scope: &'a Scope<'a>,
+    pub(super) scope: &'a Scope<'a>,
     /// Shared with its copies.
-    attempts: Rc<Cell<u32>>,
+    pub(super) attempts: Rc<Cell<u32>>,
     pub asking: Asking,
     pub(super) known: BTreeSet<Slot>,
     /// Contexts that a split has found but not yet built, with the value that was split.
-    unbuilt: Vec<(Slot, Pat)>,
+    pub(super) unbuilt: Vec<(Slot, Pat)>,
     /// Contexts that a split found, and so need no test.
-    split: Vec<Slot>,
+    pub(super) split: Vec<Slot>,
     /// Names with which binders are opened.
     pub(super) opened: Vec<Slot>,
     /// What the patterns matched since the last step have made known.
@@ -51,7 +51,7 @@ pub struct Planner<'a> {
     /// that the rest of the rule means.
     makes_names: bool,
     /// Whether nothing else can run, so that a sequence may make up names, and take from its first entry what is
-    /// common to all.
+    /// common to all, and a union of maps may be taken apart.
     pub(super) is_last_resort: bool,
     /// If present, what nothing determines is left to the generator and listed here.
     pub drawn: Option<Vec<Slot>>,
@@ -133,57 +133,6 @@ impl<'a> Planner<'a> {
         Ok(plan)
     }
 
-    fn explain(&self, Stuck(origin, slot): Stuck, place: &Place) -> Diagnostic {
-        if self.attempts.get() == MAX_ATTEMPTS {
-            return place.error("these premises are nested too deeply to be put in order");
-        }
-        let calculus = self.scope.calculus;
-        let mut span = origin.as_ref().map_or(place.span, |origin| origin.span);
-        let Some(slot) = slot else {
-            let error = place.source.at(span).error("this judgment is declarative, so it cannot be run here");
-            return error
-                .note("use an algorithmic judgment, or declare the one being defined `declarative` too");
-        };
-        let meta = &self.scope.metas[slot as usize];
-        let mut occurrences = Vec::new();
-        if let Some(origin) = &origin {
-            origin.walk(&mut |part| {
-                if matches!(&part.kind, Kind::Meta(name, _) if Some(name) == meta.name.as_ref()) {
-                    occurrences.push(part.span);
-                }
-            });
-        }
-        span = occurrences.first().copied().unwrap_or(span);
-        let name = meta
-            .name
-            .as_ref()
-            .map_or(format!("a `_` of sort {}", calculus.syntax[meta.sort].name), |name| format!("`{name}`"));
-        let error = place
-            .source
-            .at(span)
-            .error(format!("{name} is unbound: its value is needed, and nothing computes it"));
-        let error = error
-            .note("a metavariable gets its value from an input of the conclusion or an output of a premise");
-        match origin.and_then(|origin| self.lacking_outputs(&origin)) {
-            Some(judgment) => error.note(format!(
-                "`{}` ({}) has no `output` annotation, so all its arguments are inputs",
-                judgment.name, judgment.place
-            )),
-            None => error,
-        }
-    }
-
-    /// The judgment of `premise`, if it has rules to run and no outputs.
-    fn lacking_outputs(&self, premise: &Expr) -> Option<&'a Relation> {
-        let calculus = self.scope.calculus;
-        let Kind::Form(form) = premise.kind else { return None };
-        let crate::calculus::Role::Judgment(id) = calculus.syntax[form].role else { return None };
-        Some(&calculus[id]).filter(|judgment| {
-            matches!(judgment.kind, crate::calculus::RelationKind::Judgment)
-                && judgment.params.iter().all(|param| !param.is_output)
-        })
-    }
-
     pub(super) fn is_known(&self, pat: &Pat) -> bool {
         self.unknown_in([pat]).is_empty()
     }
@@ -224,13 +173,17 @@ impl<'a> Planner<'a> {
 
     /// Runs the first goal that can run, again and again, until `wanted` can be built.
     pub(super) fn schedule(&mut self, goals: &[Subgoal], wanted: &[&Pat]) -> Result<Vec<Step>, Stuck> {
-        let mut pending: Vec<&Subgoal> = goals.iter().collect();
+        // A `fail` says what is wrong where all else holds, and then nothing is built.
+        let (failures, mut pending): (Vec<&Subgoal>, Vec<_>) =
+            goals.iter().partition(|goal| goal.is_failure());
+        let wanted = if failures.is_empty() { wanted } else { &[] };
         // An oracle is asked last, when as much as possible is known and has been tested.
         pending.sort_by_cached_key(|goal| {
             let mut asks = false;
             goal.each_call(&mut |relation| asks |= self.scope.calculus[relation].is_declarative());
-            // A group is opened with names that are known, if any other goal can give them.
-            (asks, matches!(goal.kind, SubgoalKind::Apply(Builtin::Bind(_), _)))
+            // A group is opened with names that are known, if any other goal can give them. The entries of a
+            // multiset likewise take the order of other sequences.
+            (asks, matches!(goal.kind, SubgoalKind::Apply(Builtin::Bind(_) | Builtin::Unordered, _)))
         });
         let mut steps = Vec::new();
         loop {
@@ -266,6 +219,9 @@ impl<'a> Planner<'a> {
                 _ => return Err(stuck),
             }
         }
+        for failure in failures {
+            self.add(failure, &mut steps)?;
+        }
         let mut needed = BTreeSet::new();
         for pat in wanted {
             add_slots(pat, &mut needed);
@@ -274,12 +230,12 @@ impl<'a> Planner<'a> {
         Ok(steps)
     }
 
-    /// Adds the first sequence among `pending` that can run as a last resort, and gives its position.
+    /// Adds the first sequence or union among `pending` that can run as a last resort, and gives its position.
     fn add_last_resort(&mut self, pending: &[&Subgoal], steps: &mut Vec<Step>) -> Option<usize> {
         self.is_last_resort = true;
-        let added = pending
-            .iter()
-            .position(|goal| matches!(goal.kind, SubgoalKind::Zip(_)) && self.add(goal, steps).is_ok());
+        let added = pending.iter().position(|goal| {
+            matches!(goal.kind, SubgoalKind::Zip(_) | SubgoalKind::Union(_)) && self.add(goal, steps).is_ok()
+        });
         self.is_last_resort = false;
         added
     }
@@ -394,6 +350,9 @@ impl<'a> Planner<'a> {
                 ]);
             }
             SubgoalKind::Insert(pats) => Op::Insert(self.forwards(goal, pats)?),
+            SubgoalKind::Union(pats) if self.is_last_resort && backwards(self, pats) => {
+                self.divide(Joint::Disjoint, pats.each_ref())
+            }
             SubgoalKind::Union(pats) => Op::Union(self.forwards(goal, pats)?),
             SubgoalKind::Append(pats @ [front, back, list]) if backwards(self, pats) => {
                 Op::Cut([list.clone(), self.matched(front), self.matched(back)])
@@ -408,11 +367,7 @@ impl<'a> Planner<'a> {
                     // The context is built only once its filling has been matched.
                     && !self.unknown_in([filling]).contains(context) =>
             {
-                let filling = self.matched(filling);
-                self.known.insert(*context);
-                self.unbuilt.push((*context, whole.clone()));
-                self.split.push(*context);
-                Op::Split(*sort, *context, [whole.clone(), filling])
+                self.split(*sort, *context, filling, whole)
             }
             SubgoalKind::Plug(_, pats) => Op::Plug(self.forwards(goal, pats)?),
             SubgoalKind::Fresh(Pat::Var(slot)) if self.known.insert(*slot) => Op::Fresh(*slot),
@@ -490,7 +445,9 @@ impl<'a> Planner<'a> {
         for branch in branches {
             let mut planner = self.apart(false);
             let steps = planner.schedule_fully(branch)?;
-            common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
+            if !branch.iter().any(Subgoal::is_failure) {
+                common = Some(common.map_or(planner.known.clone(), |common| &common & &planner.known));
+            }
             plans.push(steps);
         }
         let before = self.known.len();

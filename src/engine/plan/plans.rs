@@ -6,6 +6,7 @@ use super::index::RuleIndex;
 use super::locality::LocalRule;
 use super::moded::{plan_frame, plan_rule};
 use super::planner::Asking;
+use super::steps::Op;
 use super::whole::Plan;
 use crate::calculus::{Closure, Definition, Frame, RelationId, RelationKind, RuleId};
 use crate::load::{Blocks, Calculus, Feature};
@@ -26,6 +27,8 @@ pub struct Plans {
 pub struct RelationPlan {
     /// Whether it is known to have at most one solution for any inputs.
     pub is_single: bool,
+    /// Whether one of its rules divides a term in every way, and so meets the same parts again and again.
+    pub divides: bool,
     /// Its rules.
     pub index: RuleIndex,
     /// If it is a step that is repeated, its first rule that acts in one place.
@@ -52,7 +55,10 @@ impl Plans {
             let plan =
                 |premises| sink.recover(Clause::of(calculus, premises, relation.params.len(), Asking::Never));
             let presupposes = relation.presupposes.as_ref().and_then(plan);
+            let mut steps =
+                relation.rules.iter().flat_map(|rule| &rules[rule.0 as usize]).flat_map(|plan| &plan.steps);
             relations.push(RelationPlan {
+                divides: steps.any(|step| matches!(step.op, Op::Divide(..))),
                 is_single: false,
                 local_rule: None,
                 index: RuleIndex::new(calculus, relation, &rules),

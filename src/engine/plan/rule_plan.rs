@@ -53,7 +53,7 @@ pub fn name_slots<'g>(metas: &[Meta], goals: impl IntoIterator<Item = &'g Subgoa
 fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
     for step in steps {
         match &step.op {
-            Op::Remove([map, ..]) => maps.push(map.clone()),
+            Op::Remove([map, ..]) | Op::Divide(.., [map, ..]) => maps.push(map.clone()),
             Op::Either(branches, _) => {
                 for branch in branches {
                     add_taken_apart(branch, maps);
@@ -82,7 +82,7 @@ fn has_many_binders(metas: &[Meta], goal: &Subgoal) -> bool {
         || goal.inner().into_iter().any(|inner| has_many_binders(metas, inner))
 }
 
-/// The maps from which `rule` takes an entry, when it is run or an instance of it is checked.
+/// The maps from which `rule` takes entries, when it is run or an instance of it is checked.
 pub fn maps_taken_apart(calculus: &Calculus, rule: RuleId) -> Vec<Pat> {
     let mut maps = Vec::new();
     if let Some(plan) = calculus.part::<Plans>().rule(rule) {

@@ -1,6 +1,6 @@
 //! The steps by which a rule runs in one mode.
 
-use crate::calculus::{Builtin, Entries, Expr, Pat, RelationId, Slot};
+use crate::calculus::{Builtin, Entries, Expr, Joint, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId};
 use std::sync::Arc;
 
@@ -55,6 +55,8 @@ pub enum Op {
     Append([Pat; 3]),
     /// Cuts a list in every way, and matches both parts.
     Cut([Pat; 3]),
+    /// Divides a term in every way, and matches both parts.
+    Divide(Joint, Share, [Pat; 3]),
     /// Substitutes in a body a value for a name; `true` if the body can hold the name in no other way.
     Substitute(FormId, [Pat; 4], bool),
     /// Fills a context, but none that is stored in it.
@@ -81,13 +83,26 @@ pub enum Op {
     FreshNames(SortId, [Pat; 2]),
 }
 
+/// What the first part of a division can be, from the fewest ways to the most.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Share {
+    /// Its pattern has a value already.
+    Known,
+    /// One operand or entry.
+    Single,
+    /// Any number of them.
+    Any,
+}
+
 impl Op {
     /// The patterns against which it matches its results, in order. Those of inner steps are not among them.
     pub fn matched(&self) -> Vec<&Pat> {
         match self {
             Op::Call(_, _, outputs) => outputs.iter().collect(),
             Op::Ask(_, args) => args.iter().filter(|(is_known, _)| !is_known).map(|(_, pat)| pat).collect(),
-            Op::Cut([_, front, back]) | Op::Positions([_, front, back]) => vec![front, back],
+            Op::Cut([_, front, back])
+            | Op::Divide(.., [_, front, back])
+            | Op::Positions([_, front, back]) => vec![front, back],
             Op::Apply(_, pats) => pats.last().into_iter().collect(),
             Op::Zip(zip) => zip.built.iter().map(|list| &list.collection).collect(),
             Op::Match([_, pat])
@@ -123,6 +138,7 @@ impl Op {
             Op::Ask(..)
                 | Op::Each(_)
                 | Op::Cut(_)
+                | Op::Divide(..)
                 | Op::Split(..)
                 | Op::Either(..)
                 | Op::ForAll(_)

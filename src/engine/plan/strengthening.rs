@@ -143,6 +143,7 @@ impl Uses<'_> {
             | Op::Append(pats)
             | Op::Positions(pats)
             | Op::Cut(pats)
+            | Op::Divide(.., pats)
             | Op::Plug(pats) => self.none_in(pats),
         }
     }

@@ -87,7 +87,7 @@ impl<'a> Planner<'a> {
         Ok(Op::Positions([list.clone(), self.matched(position), self.matched(entry)]))
     }
 
-    /// `builtin` on all but the last of `pats`. A group is opened, and a pattern gets its names, if just that is known.
+    /// `builtin` on all but the last of `pats`. Some are run backwards if only that is known.
     pub(super) fn apply(
         &mut self,
         goal: &Subgoal,
@@ -110,6 +110,12 @@ impl<'a> Planner<'a> {
                 }
                 ops.push(Op::Apply(Builtin::Open, vec![names.clone(), result.clone(), self.matched(body)]));
                 ops
+            }
+            (&Builtin::Combine(joint), [first, second]) if self.is_known(result) => {
+                vec![self.divide(joint, [first, second, result])]
+            }
+            (Builtin::Unordered, [list]) if self.is_known(result) => {
+                vec![Op::Match([result.clone(), self.matched(list)])]
             }
             (Builtin::Number(_), [pattern, names]) if self.is_known(result) && self.is_known(names) => {
                 vec![Op::Apply(Builtin::Unnumber, vec![result.clone(), names.clone(), self.matched(pattern)])]

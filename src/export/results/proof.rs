@@ -115,7 +115,8 @@ impl Proof {
             return step.conclusion.clone();
         };
         let kids = calculus.syntax[short].fields.iter().filter_map(|field| {
-            Some(step.conclusion.kids[params.iter().position(|param| param.name == field.name)?].clone())
+            let mut written = params.iter().skip(calculus.implicit_params(step.statement.relation).len());
+            Some(step.conclusion.kids[written.position(|param| param.name == field.name)?].clone())
         });
         Expr::new(Kind::Form(short), kids.collect())
     }

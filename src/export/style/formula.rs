@@ -181,6 +181,7 @@ impl Builder<'_> {
             Kind::HasKey(holds) => all(if holds { "in-dom" } else { "not-in-dom" }, 0),
             Kind::Free(holds) => all(if holds { "in-fv" } else { "not-in-fv" }, 0),
             Kind::Fresh => all("fresh", 0),
+            Kind::Fail => Formula::Row(vec![tex(r"\mathsf{fail}\ "), self.expr(&kids[0], 0)]),
             Kind::Not => self.builtin("not", vec![self.grouped_if(true, &kids[0])]),
             Kind::And => self.connective("and", expr, AND),
             // Readers do not all agree that `and` binds tighter.

@@ -162,6 +162,7 @@ fn remark(calculus: &Definition, relation: &Relation) -> Option<String> {
             Sought::Cycle => format!("Steps of “{}”, until a state repeats.", title(step)),
         }),
         RelationKind::Primitive(ref name) => Some(format!("The built-in “{name}”.")),
+        _ if relation.traverses => Some("Otherwise it goes into every part.".to_owned()),
         _ => relation
             .coinduction
             .map(|_| "Coinductive: a derivation may be an infinite, regular tree.".to_owned()),

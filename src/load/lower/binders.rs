@@ -18,7 +18,7 @@ impl Lowering<'_> {
     /// The pattern for `expr`, which is the production or entry `id` around its fields.
     pub(super) fn production(&mut self, id: FormId, expr: &Expr) -> Result<Pat, Diagnostic> {
         let form = &self.calculus.syntax[id];
-        let keeps_closed = form.has_groups() && self.families.is_grammar && self.ignores_scopes(form, expr);
+        let keeps_closed = form.has_groups() && self.only_tests && self.ignores_scopes(form, expr);
         let (mut bound, mut kids) = (Vec::new(), vec![None; form.fields.len()]);
         for (index, (field, written)) in form.fields.iter().zip(&expr.kids).enumerate() {
             bound.push(match field.names {

@@ -4,8 +4,8 @@ use super::families::Families;
 use super::sequences::Range;
 use super::unused::drop_unused_columns;
 use crate::calculus::{
-    Builtin, Definition, Dots, Entries, Expr, ForAll, Kind, Meta, Pat, RelationId, RelationKind, Replacing,
-    Role, Slot, SortKind, Subgoal, SubgoalKind, add_slots, mark_shared,
+    Builtin, Definition, Dots, Entries, Expr, ForAll, Joint, Kind, Meta, Pat, RelationId, RelationKind,
+    Replacing, Role, Slot, SortKind, Subgoal, SubgoalKind, add_slots, mark_shared,
 };
 use crate::load::calculus::{Calculus, MAX_RULE_NODES};
 use crate::load::layout::Region;
@@ -43,6 +43,8 @@ pub struct Lowering<'a> {
     pub(super) placed: Vec<Slot>,
     /// Whether the names of a sequence of binders are being lowered.
     pub(super) is_in_binder: bool,
+    /// Whether the rule is the test of a sub-sort, which gives nothing back.
+    pub(super) only_tests: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -60,6 +62,7 @@ impl<'a> Lowering<'a> {
             locals: BTreeSet::new(),
             placed: Vec::new(),
             is_in_binder: false,
+            only_tests: false,
         }
     }
 
@@ -117,7 +120,8 @@ impl<'a> Lowering<'a> {
         premises: &[Expr],
     ) -> Result<(Vec<Pat>, Vec<Subgoal>), Diagnostic> {
         let params = &self.calculus[relation].params;
-        self.families.is_grammar = matches!(self.calculus[relation].kind, RelationKind::Test(_));
+        self.families.is_grammar = self.calculus[relation].form.is_none();
+        self.only_tests = matches!(self.calculus[relation].kind, RelationKind::Test(_));
         for text in args.iter().chain(premises) {
             self.families.note(&self.calculus.syntax, &self.source, text)?;
         }
@@ -132,11 +136,21 @@ impl<'a> Lowering<'a> {
             self.origin = Some(Arc::new(args[index].clone()));
             head[index] = self.pattern(&args[index], params[index].sort)?;
         }
+        self.require_progress(relation, &head);
         if !self.families.all.is_empty() {
             drop_unused_columns(&head, &mut self.goals, self.metas.len());
         }
         let goals = self.finish(&head);
         Ok((head, goals))
+    }
+
+    /// The term of `sort` that `expr` spells out, if it does.
+    pub fn constant(mut self, expr: &Expr, sort: SortId) -> Result<Option<Term>, Diagnostic> {
+        self.families.note(&self.calculus.syntax, &self.source, expr)?;
+        Ok(match self.pattern(expr, sort)? {
+            Pat::Const(term) => Some(term),
+            _ => None,
+        })
     }
 
     fn finish(&mut self, head: &[Pat]) -> Vec<Subgoal> {
@@ -175,7 +189,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds the goal that `make` builds around a new metavariable for its result.
-    fn computed(&mut self, sort: SortId, make: impl FnOnce(Pat) -> SubgoalKind) -> Pat {
+    pub(super) fn computed(&mut self, sort: SortId, make: impl FnOnce(Pat) -> SubgoalKind) -> Pat {
         let result = Pat::Var(self.slot(None, self.calculus.syntax.base(sort)));
         self.push(make(result.clone()));
         result
@@ -247,6 +261,7 @@ impl<'a> Lowering<'a> {
             Kind::HasKey(holds) => SubgoalKind::HasKey(holds, self.pair(expr)?),
             Kind::Free(holds) => SubgoalKind::Free(holds, self.pair(expr)?),
             Kind::Fresh => SubgoalKind::Fresh(self.untested(&expr.kids[0])?),
+            Kind::Fail => self.failure(&expr.kids[0])?,
             Kind::Not => SubgoalKind::Not(self.block(|this| this.premise(&expr.kids[0]))?),
             Kind::Or => SubgoalKind::Either(
                 expr.kids.iter().map(|kid| self.block(|this| this.premise(kid))).collect::<Result<_, _>>()?,
@@ -258,6 +273,24 @@ impl<'a> Lowering<'a> {
         };
         self.push(kind);
         Ok(())
+    }
+
+    /// `fail`, which needs the metavariables that its `message` shows.
+    fn failure(&mut self, message: &Expr) -> Result<SubgoalKind, Diagnostic> {
+        let (syntax, mut operands) = (&self.calculus.syntax, Vec::new());
+        let Kind::Text(text) = &message.kind else { unreachable!("`fail` is followed by text") };
+        for word in text.as_str().split('{').skip(1).filter_map(|after| Some(after.split_once('}')?.0)) {
+            if let Some(sort) = syntax.metavariable(word) {
+                let shown = Expr {
+                    kind: Kind::Meta(syntax.spelling_of(word), sort),
+                    kids: Vec::new(),
+                    span: message.span,
+                };
+                operands.push(self.untested(&shown)?);
+            }
+        }
+        operands.push(Pat::Const(Term::Empty));
+        Ok(SubgoalKind::Apply(Builtin::Fail, operands))
     }
 
     /// `pattern = call` is one goal, so that the generator sees the expected result at the call.
@@ -286,6 +319,14 @@ impl<'a> Lowering<'a> {
         let partner_at = 2 + usize::from(filtered);
         let mut source = entries(0)?;
         let mut partner = paired.then(|| entries(partner_at)).transpose()?;
+        if let (Some(partner), Some(sort)) =
+            (&mut partner, expr.kids.get(partner_at).and_then(|it| it.sort(&self.calculus.syntax)))
+            && self.calculus.syntax.joint(sort) == Some(Joint::Multiset)
+        {
+            let list = Pat::Var(self.slot(None, sort));
+            let multiset = std::mem::replace(&mut partner.collection, list.clone());
+            self.push(SubgoalKind::Apply(Builtin::Unordered, vec![list, multiset]));
+        }
         let selection = self.block(|this| {
             source.entry = this.untested(&expr.kids[0])?;
             if filtered { this.premise(&expr.kids[2]) } else { Ok(()) }
@@ -376,7 +417,7 @@ impl<'a> Lowering<'a> {
     fn form(&mut self, id: FormId, expr: &Expr) -> Result<Pat, Diagnostic> {
         let form = &self.calculus.syntax[id];
         if let Role::Function(relation, sort) = form.role {
-            let mut args = self.arguments(relation, &expr.kids)?;
+            let mut args = self.arguments(relation, &self.calculus.arguments(id, expr).1)?;
             let outer = self.origin.replace(Arc::new(expr.clone()));
             let result = self.computed(sort, |result| {
                 args.push(result);
@@ -384,6 +425,15 @@ impl<'a> Lowering<'a> {
             });
             self.origin = outer;
             return Ok(result);
+        }
+        if let Some(laws) = &form.laws {
+            return self.lawful(id, laws, expr);
+        }
+        if self.calculus.syntax.open_forms.contains_key(&id) {
+            let mut opened = expr.clone();
+            self.calculus.syntax.open_around_hole(&mut opened);
+            let Kind::Form(id) = opened.kind else { unreachable!("a notation stays one") };
+            return self.production(id, &opened);
         }
         self.production(id, expr)
     }
@@ -394,6 +444,9 @@ impl<'a> Lowering<'a> {
             .iter()
             .map(|item| Ok((item.is_entry(syntax), self.pattern(item, sort)?)))
             .collect::<Result<Vec<_>, Diagnostic>>()?;
+        if let Some(joint) = syntax.joint(sort) {
+            return Ok(self.joined(joint, sort, parts));
+        }
         let empty = Pat::Const(Term::Empty);
         if syntax.collection(sort).is_some_and(|collection| collection.keyed) {
             return Ok(parts.into_iter().fold(empty.clone(), |map, (is_entry, part)| match is_entry {

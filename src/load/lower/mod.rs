@@ -3,6 +3,7 @@
 
 mod binders;
 mod families;
+mod joints;
 mod lowering;
 mod sequences;
 mod unused;

@@ -269,7 +269,7 @@ impl Lowering<'_> {
         self.dots(dots, |this, last| {
             Ok(Some(Entries { entry: this.pattern(last, sort)?, collection: collection.clone(), keyed }))
         })?;
-        Ok(collection)
+        Ok(self.in_any_order(sort, collection))
     }
 
     /// `P1   ...   Pn`.

@@ -109,7 +109,8 @@ pub fn hidden_clauses(calculus: &Calculus) -> Vec<Diagnostic> {
     let mut slips = Vec::new();
     for function in calculus.relations.iter().filter(|one| matches!(one.kind, RelationKind::Function)) {
         let is_total = |rule: &Rule| takes_all(rule, function.select(&rule.head, false));
-        let mut clauses = function.rules.iter().skip_while(|&&rule| !is_total(&calculus[rule]));
+        let written = function.rules.iter().filter(|&&rule| !calculus[rule].is_derived);
+        let mut clauses = written.skip_while(|&&rule| !is_total(&calculus[rule]));
         let Some(&total) = clauses.next() else { continue };
         // A variant may hide clauses on purpose, with `before` or `override`.
         let is_slip = |later: &&RuleId| match table_of[later.0 as usize].cmp(&table_of[total.0 as usize]) {

@@ -30,13 +30,16 @@ pub fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Menti
             found.push(Mention { name: name.clone(), sort, span: part.span, is_needless })
         };
         match part.kind {
-            Kind::Meta(ref name, sort) => add(
-                name,
-                sort,
-                is_premise && !calculus.tests.contains_key(&sort) && !name.as_str().ends_with('_')
-// It may be one of a family, which is mentioned under other indices.
-&& syntax.indexed(name.as_str()).is_none_or(|word| word.indices.is_empty()),
-            ),
+            Kind::Meta(ref name, sort) => {
+                add(name, sort, is_premise && could_be_wildcard(calculus, name, sort))
+            }
+            Kind::Text(ref message) => {
+                for word in message.as_str().split(['{', '}']).skip(1) {
+                    if let Some(sort) = syntax.metavariable(word) {
+                        add(&syntax.spelling_of(word), sort, false);
+                    }
+                }
+            }
             // As in `not T = X`, it picks out a production, which `_` would not.
             Kind::Form(form) if syntax[form].is_injection() => {
                 if let Kind::Meta(ref name, sort) = part.kids[0].kind {
@@ -55,6 +58,15 @@ pub fn mentions(calculus: &Calculus, text: &Expr, is_premise: bool) -> Vec<Menti
         }
     });
     found
+}
+
+fn could_be_wildcard(calculus: &Calculus, name: &Symbol, sort: SortId) -> bool {
+    // One of a family is also mentioned under other indices.
+    let has_index = calculus.syntax.indexed(name.as_str()).is_some_and(|word| !word.indices.is_empty());
+    !(has_index
+        || calculus.tests.contains_key(&sort)
+        || name.as_str().ends_with('_')
+        || calculus.syntax.is_implicit(name))
 }
 
 /// How often each of `names` occurs.

@@ -12,11 +12,24 @@ impl Builder<'_> {
     pub(super) fn extend(&mut self, sorts: &[SortId]) {
         self.last_operands();
         if self.dialect != Dialect::Rules {
+            // A name that rules mention may be a keyword too, as `this` is beside `this.f = f`.
+            let syntax = self.syntax;
+            for (name, sort, _) in syntax.constants.iter().filter(|(_, sort, _)| sorts.contains(sort)) {
+                if self.productions.iter().any(|production| production.words().any(|word| word == name)) {
+                    self.add(
+                        Start::Sort(*sort),
+                        ATOM,
+                        vec![Element::Word(name.clone())],
+                        Some(Kind::Name(name.clone(), *sort)),
+                    );
+                }
+            }
             return;
         }
         let declared: Vec<SortId> =
             sorts.iter().copied().filter(|&sort| self.syntax[sort].derived.is_none()).collect();
         self.simultaneous_substitutions(&declared);
+        self.add(Start::Premise, ATOM, vec![word("fail"), Element::Text], Some(Kind::Fail));
         if !self.syntax.indices.is_empty() {
             let of_terms = declared.iter().filter(|&&sort| self.syntax.collection(sort).is_none());
             let items: Vec<_> = of_terms.map(|&sort| term(sort)).collect();

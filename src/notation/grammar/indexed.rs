@@ -64,7 +64,7 @@ impl Grammar {
         let reserved = productions.iter().flat_map(Production::words).cloned().collect();
         let has = |kind| sorts.iter().any(|&sort| syntax[sort].kind == kind);
         let mut lexicon = Lexicon::new(reserved, &syntax.spellings, has(SortKind::Int));
-        lexicon.has_strings = has(SortKind::Text);
+        lexicon.has_strings = has(SortKind::Text) || (is_extended && dialect == Dialect::Rules);
         if is_extended || productions.iter().any(|it| is_joined_letter(syntax, it)) {
             lexicon.prefixes = productions.iter().filter_map(letter_before_phrase).collect();
         }

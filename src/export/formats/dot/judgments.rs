@@ -25,7 +25,8 @@ pub fn judgments(sheet: &Sheet) -> String {
         } else {
             ""
         };
-        let text = label(&[relation.name.as_str(), &form.map_or(String::new(), |form| form.text())]);
+        let declared = calculus.forms_of(id).next().map(|form| calculus.syntax[form].text());
+        let text = label(&[relation.name.as_str(), &declared.unwrap_or_default()]);
         let _ = writeln!(body, "  {} [label={text}{style}];", quoted(relation.name.as_str()));
     }
     for caller in calculus.relation_ids().filter(|id| shown.contains(id)) {

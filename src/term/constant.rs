@@ -1,6 +1,6 @@
 //! How the terms that rules spell out are serialised. They have no binders, maps or fresh names.
 
-use crate::term::{FormId, Name, Shape, SortId, Symbol, Term};
+use super::{FormId, Name, Shape, SortId, Symbol, Term};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Serialize, Deserialize)]
@@ -53,4 +53,17 @@ pub fn serialize<S: Serializer>(term: &Term, serializer: S) -> Result<S::Ok, S::
 
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Term, D::Error> {
     Constant::deserialize(deserializer).map(Constant::into_term)
+}
+
+/// The same for a term that may be missing.
+pub mod optional {
+    use super::*;
+
+    pub fn serialize<S: Serializer>(term: &Option<Term>, serializer: S) -> Result<S::Ok, S::Error> {
+        term.as_ref().and_then(Constant::of).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Term>, D::Error> {
+        Ok(Option::<Constant>::deserialize(deserializer)?.map(Constant::into_term))
+    }
 }
