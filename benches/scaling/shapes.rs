@@ -24,10 +24,11 @@ pub enum Task {
 }
 
 /// Each calculus and task, with its shapes.
-const GROUPS: [(&str, Task, &[Template]); 5] = [
+const GROUPS: [(&str, Task, &[Template]); 6] = [
     ("greff", Task::Run("true"), &GREFF_PROGRAMS),
     ("temporal-effects", Task::Run("()"), &TEMPORAL_PROGRAMS),
     ("gtt", Task::Run("tt"), &GTT_PROGRAMS),
+    ("examples/ml", Task::Run("()"), &SEQUENCES),
     ("greff", Task::Prove, &GREFF_GOALS),
     ("gtt", Task::Prove, &GTT_GOALS),
 ];
@@ -92,6 +93,17 @@ const GTT_PROGRAMS: [Template; 3] = [
     ("binds to the left", |n| format!("{}ret tt{}", "bind x = ".repeat(n), "; ret x\n".repeat(n))),
     ("value lets", |n| format!("let x = tt; {} ret x", "let x = x;\n".repeat(n))),
 ];
+
+const SEQUENCES: [Template; 1] = [("entries of a tuple", |n| {
+    let names = |stem: &str| Vec::from_iter((0..n).map(|i| format!("{stem}{i}"))).join(", ");
+    format!(
+        "let ({}) = ({}) in let ({}) = ({}) in y0",
+        names("x"),
+        vec!["()"; n].join(", "),
+        names("y"),
+        names("x")
+    )
+})];
 
 const GREFF_GOALS: [Template; 3] = [
     ("goal of conditionals", |n| {

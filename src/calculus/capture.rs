@@ -94,9 +94,11 @@ impl Syntax {
                         .entries()
                         .filter_map(|entry| entry.kids().get(inner)?.as_name().cloned())
                         .collect();
-                    let closed = body
-                        .entries()
-                        .filter_map(|entry| Some(self.close(self.declared(entry.form()?), entry.kids())));
+                    let closed =
+                        body.entries().map(|entry| match entry.form().map(|form| self[form].origin) {
+                            Some(FormOrigin::Open(declared)) => self.close(declared, entry.kids()),
+                            _ => entry.clone(),
+                        });
                     *body = Term::list_of(closed, Term::Empty);
                     names
                 }

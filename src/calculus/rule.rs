@@ -103,6 +103,16 @@ impl Pat {
         }
     }
 
+    /// Whether it has a binder.
+    pub fn binds(&self) -> bool {
+        match self {
+            Pat::Bind(..) => true,
+            Pat::Node(_, kids) => kids.iter().any(Pat::binds),
+            Pat::Cons(parts) => parts.iter().any(Pat::binds),
+            Pat::Var(_) | Pat::Const(_) => false,
+        }
+    }
+
     /// Calls `visit` on each occurrence of a metavariable.
     pub fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
         match self {

@@ -93,6 +93,11 @@ pub(super) fn are_alike(first: &[Term], second: &[Term], last_name: u32) -> bool
             .is_ok_and(|found| found.is_some())
 }
 
+/// A one-to-one renaming of the names made after `last_name` that takes the first of each pair to the second.
+pub fn find_renaming(pairs: Vec<Pair>, last_name: u32) -> Result<Option<Vec<(Name, Name)>>, Halt> {
+    Renaming::find(pairs, last_name, &|_| true)
+}
+
 /// A premise of a claim whose solutions have fresh names.
 pub(super) struct Asked {
     relation: RelationId,

@@ -52,15 +52,16 @@ pub use answer::{Evidence, Flow, Oracle, Solution, Solutions, Statement, Terms};
 pub use cycle::{Cycle, Seeking};
 pub use env::Env;
 pub use evaluate::{Evaluated, OnStep, Transition, show_state};
+pub use fresh::find_renaming;
 pub use lasso::shortest_lasso;
 pub use limits::{Halt, Limits};
 pub use observer::{FailedStep, Interests, Observer, Obstacle, RuleUse};
 pub use observers::{note_tried, observe_thread, with_thread_observer};
 pub use plan::{
-    Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, maps_taken_apart, name_slots, plan_inner,
-    plan_rule,
+    Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, has_many_binders, maps_taken_apart,
+    name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Primitive, Primitives, is_builtin_function};
-pub use solver::Solver;
+pub use solver::{Solver, Supply};
 pub use sorted::read_term;
 pub use values::MAX_COPIED;

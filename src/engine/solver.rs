@@ -35,6 +35,8 @@ pub struct Solver<'c> {
     /// Whether a `visits` premise outside all rules gives the states so far when it reaches a limit. That
     /// suits assumptions, which then only admit fewer cases.
     pub takes_prefixes: bool,
+    /// If present, the names that code outside all rules makes: first those that are given, and then new ones.
+    pub supply: Option<Supply>,
     pub(super) work: Work,
     /// The number of the last fresh name.
     pub(super) last_name: u32,
@@ -44,6 +46,15 @@ pub struct Solver<'c> {
     pub(super) schema: Option<Schema>,
     pub(super) hypotheses: Hypotheses,
     pub(super) primitive_states: PrimitiveStates,
+}
+
+/// Names to use in turn where a fresh one is needed. Whoever gives them sees to it that they are fresh.
+#[derive(Default)]
+pub struct Supply {
+    /// It grows if more are needed.
+    pub names: Vec<Name>,
+    /// How many have been used.
+    pub used: usize,
 }
 
 /// The answers that a solver keeps.
@@ -71,6 +82,7 @@ impl<'c> Solver<'c> {
             observers: Observers::default(),
             guesses: false,
             takes_prefixes: false,
+            supply: None,
             work: Work { calls: 0, last_called: RelationId(0), depth: 0 },
             last_name: 0,
             splits: Splits::default(),
@@ -114,7 +126,13 @@ impl<'c> Solver<'c> {
     /// A name that no term of the current question mentions.
     pub fn fresh_name(&mut self, sort: SortId, hint: &Symbol) -> Name {
         self.last_name += 1;
-        Name::new(sort, hint.clone(), self.last_name)
+        let name = Name::new(sort, hint.clone(), self.last_name);
+        let Some(supply) = self.supply.as_mut().filter(|_| self.work.depth == 0) else { return name };
+        if supply.used == supply.names.len() {
+            supply.names.push(name.clone());
+        }
+        supply.used += 1;
+        Some(&supply.names[supply.used - 1]).filter(|given| given.sort == sort).cloned().unwrap_or(name)
     }
 
     pub(super) fn fresh_for(&mut self, meta: &Meta) -> Term {

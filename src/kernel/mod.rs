@@ -19,10 +19,10 @@ pub use encoding::MAX_TERM_NODES;
 pub use grounds::{Grounds, Variables};
 
 use crate::calculus::{RelationId, RuleId};
-use crate::engine::{Env, Flow, Halt, RulePlan, Solver, Statement};
+use crate::engine::{Env, Flow, Halt, RulePlan, Solver, Statement, Supply};
 use crate::load::Calculus;
 use crate::term::{Name, Symbol, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 use std::time::Instant;
 
@@ -46,7 +46,8 @@ pub struct Line {
     pub conclusion: Statement,
     /// The lines that are its declarative premises.
     pub premises: Vec<usize>,
-    /// The names that the rule's binders stand for in the premises.
+    /// The names that the rule's binders stand for in the premises, by their metavariables. If it binds those of
+    /// a sequence or a pattern, they are labelled 1, 2, … in the order in which checking the line needs them.
     pub names: Vec<(Symbol, Name)>,
 }
 
@@ -54,6 +55,13 @@ pub struct Line {
 pub const HYPOTHESIS: &str = "a hypothesis";
 
 impl Line {
+    /// Its names with the labels 1, 2, ….
+    fn numbered_names(&self) -> Vec<Name> {
+        let labelled: FxHashMap<&str, &Name> =
+            self.names.iter().map(|(label, name)| (label.as_str(), name)).collect();
+        (1..).map_while(|number: usize| labelled.get(number.to_string().as_str()).copied().cloned()).collect()
+    }
+
     /// The name of its rule.
     pub fn reason<'c>(&self, calculus: &'c Calculus) -> &'c str {
         self.rule.map_or(HYPOTHESIS, |rule| calculus[rule].name.as_str())
@@ -152,10 +160,11 @@ impl Kernel<'_> {
         let mut oracle =
             |relation, known: &[Option<Term>]| Ok(fitting(cited.iter().copied(), relation, known));
         let mut env = Env::new(&procedure.metas).asking(&mut oracle);
-        let mut used: Vec<Term> = conclusion.args.to_vec();
+        let mut chosen = Vec::new();
         let given: Vec<Term> = line.names.iter().map(|(_, name)| Term::Name(name.clone())).collect();
-        self.solver
-            .begin(used.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())));
+        self.solver.begin(
+            conclusion.args.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())),
+        );
         for &slot in &procedure.names {
             let meta = &procedure.metas[slot as usize];
             let given = line
@@ -166,22 +175,28 @@ impl Kernel<'_> {
                 || self.solver.fresh_name(meta.sort, &Symbol::new("x")),
                 |(_, name)| name.clone(),
             );
-            if used.iter().any(|term| term.mentions(&fresh)) {
+            env.slots[slot as usize] = Term::Name(fresh.clone());
+            chosen.push(fresh);
+        }
+        let supply = if procedure.binds_many { line.numbered_names() } else { Vec::new() };
+        let mut seen = FxHashSet::default();
+        for name in chosen.iter().chain(&supply) {
+            if !seen.insert(name) || conclusion.args.iter().any(|term| term.mentions(name)) {
                 return Ok(Some(format!(
                     "the name `{}` is not fresh, so a binder would capture it",
-                    fresh.text
+                    name.text
                 )));
             }
-            env.slots[slot as usize] = Term::Name(fresh.clone());
-            used.push(Term::Name(fresh));
         }
+        self.solver.supply = procedure.binds_many.then_some(Supply { names: supply, used: 0 });
 
         let mut uses_all = |_: &mut Solver, env: &mut Env| {
             let is_used = |premise: &&Statement| env.answers().any(|answer| answer == *premise);
             Ok(if cited.iter().all(is_used) { Flow::Stop } else { Flow::Continue })
         };
-        let follows =
-            self.solver.run_on(&procedure.plan, &conclusion.args, &mut env, &mut uses_all)? == Flow::Stop;
+        let flow = self.solver.run_on(&procedure.plan, &conclusion.args, &mut env, &mut uses_all);
+        self.solver.supply = None;
+        let follows = flow? == Flow::Stop;
         Ok((!follows).then(|| format!("it does not follow by {name} from the lines that it cites")))
     }
 }

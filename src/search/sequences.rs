@@ -32,8 +32,11 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let (zip, each) = (zipping.zip, self.descend(origin, Descent::Row));
         let (mut bindings, mut rests) = (zipping.bindings.clone(), zipping.lists.clone());
         // What is known goes first, so that its names are used and none is made up in their place.
-        let mut unknown = Vec::new();
-        for (index, list) in zip.lists.iter().enumerate() {
+        let (mut unknown, mut lists) = (Vec::new(), Vec::from_iter(zip.lists.iter().enumerate()));
+        lists.sort_by_key(|&(index, list)| {
+            list.entry.binds() && self.store.as_unknown(&zipping.lists[index]).is_none()
+        });
+        for (index, list) in lists {
             let whole = self.store.walk(&zipping.lists[index]).clone();
             let (Some(Shape::List), [entry, rest]) = (whole.shape(), whole.kids()) else {
                 unknown.push(index);

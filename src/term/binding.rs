@@ -1,15 +1,16 @@
-//! Binders, substitution and plugging. Terms handed to rules never have loose indices, so
-//! nothing here shifts them and nothing can be captured.
+//! Binders, substitution and plugging. To open, close or substitute, for one name or many, is a [`Change`], and one walk
+//! makes them all. Terms handed to rules never have loose indices, so nothing here shifts them and nothing can be captured.
 
 use super::node::LARGE;
 use super::summary::Summary;
-use super::{FormId, Name, Node, Shape, Term};
+use super::{FormId, Name, Node, Shape, Substitution, Term};
 use crate::source::Span;
+use rustc_hash::FxHashMap;
 
 /// A production, and the position of a subterm of it that is a context.
 pub type StoredContext = (FormId, usize);
 
-/// What to do to the occurrences of one name or index.
+/// What to do to the occurrences of some names or indices.
 #[derive(Clone, Copy)]
 pub(super) enum Change<'v> {
     /// The outermost index becomes this name.
@@ -18,6 +19,12 @@ pub(super) enum Change<'v> {
     Close(&'v Name),
     /// Its uses in this variable production become the value. With `true`, it has no other uses.
     Substitute(&'v Name, FormId, &'v Term, bool),
+    /// The outermost indices become these names, of which the last is the innermost.
+    OpenAll(&'v [Name]),
+    /// Each of these names becomes its index.
+    CloseAll(&'v FxHashMap<&'v Name, u32>),
+    /// All its replacements are made at once.
+    SubstituteAll(&'v Substitution),
 }
 
 impl Change<'_> {
@@ -25,11 +32,12 @@ impl Change<'_> {
     #[inline]
     pub(super) fn may_touch(self, term: &Term, depth: u32) -> bool {
         match self {
-            Change::Open(_) => match term {
+            Change::Open(_) | Change::OpenAll(_) => match term {
                 Term::Node(node) => node.summary.loose > depth,
                 leaf => matches!(leaf, Term::Bound(index) if *index >= depth),
             },
             Change::Close(name) | Change::Substitute(name, ..) => term.may_mention(name),
+            Change::CloseAll(_) | Change::SubstituteAll(_) => term.summary().names != 0,
         }
     }
 
@@ -40,8 +48,8 @@ impl Change<'_> {
             return term.clone();
         }
         let name = match self {
-            Change::Open(_) => Summary::default(),
             Change::Close(name) | Change::Substitute(name, ..) => Summary::of_name(name),
+            _ => Summary::default(),
         };
         self.touching(term, depth, &name)
     }
@@ -55,6 +63,15 @@ impl Change<'_> {
                 if term.form() == Some(variable) && term.kids()[0].as_name() == Some(name) =>
             {
                 value.clone()
+            }
+            (Change::OpenAll(names), Term::Bound(index)) => {
+                Term::Name(names[names.len() - 1 - (index - depth) as usize].clone())
+            }
+            (Change::CloseAll(indices), Term::Name(name)) => {
+                indices.get(name).map_or_else(|| term.clone(), |index| Term::Bound(depth + index))
+            }
+            (Change::SubstituteAll(all), _) if all.replacement(term).is_some() => {
+                all.replacement(term).cloned().unwrap_or_default()
             }
             _ => term.map_parts(depth, |part, depth| {
                 let may_touch = match (self, part) {

@@ -105,6 +105,9 @@ impl Change<'_> {
                 let is_removed = is_total && !value.may_mention(name);
                 (Atom::Name(name.clone()), Target::Value(variable, value.clone()), is_removed.then_some(name))
             }
+            Change::OpenAll(_) | Change::CloseAll(_) | Change::SubstituteAll(_) => {
+                return self.at_once(term, depth);
+            }
         };
         if let Some(name) = removed {
             gone.truncate(REMEMBERED - 1);

@@ -4,6 +4,7 @@
 //! A pattern that binds its names is stored with each name replaced by its position in the group, so that
 //! terms stay equal up to renaming.
 
+use super::binding::Change;
 use super::{Name, Node, Shape, SortId, Symbol, Term};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
@@ -12,12 +13,7 @@ impl Term {
     /// Binds all of `names` in `body`. Of two equal ones, the later wins.
     pub fn bind_group(names: &[Name], body: &Term) -> Term {
         let indices: FxHashMap<&Name, u32> = names.iter().zip((0..names.len() as u32).rev()).collect();
-        let closed = body.rewrite(0, &mut |part, depth| match part {
-            Term::Name(name) => {
-                Some(indices.get(name).map_or(part.clone(), |index| Term::Bound(depth + index)))
-            }
-            _ => (part.summary().names == 0).then(|| part.clone()),
-        });
+        let closed = Change::CloseAll(&indices).at_once(body, 0);
         Term::group_of(names.iter().map(|name| &name.text), closed)
     }
 
@@ -45,11 +41,7 @@ impl Term {
     /// The body of this group with `names` for its own, if they are as many.
     pub fn open_group(&self, names: &[Name]) -> Option<Term> {
         let (_, body) = self.as_group().filter(|(hints, _)| hints.len() == names.len())?;
-        Some(body.rewrite(0, &mut |part, depth| match part {
-            _ if part.summary().loose <= depth => Some(part.clone()),
-            Term::Bound(index) => Some(Term::Name(names[names.len() - 1 - (index - depth) as usize].clone())),
-            _ => None,
-        }))
+        Some(Change::OpenAll(names).at_once(body, 0))
     }
 
     /// This pattern with positions for its names of `sort`, and those names in the order of their first occurrences.

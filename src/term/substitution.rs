@@ -1,5 +1,6 @@
 //! A substitution as a value: what becomes of each of some names, all at once.
 
+use super::binding::Change;
 use super::{FormId, Name, Term};
 use rustc_hash::FxHashMap;
 
@@ -16,12 +17,12 @@ impl Substitution {
 
     /// `term` with every replacement made.
     pub fn apply(&self, term: &Term) -> Term {
-        term.rewrite(0, &mut |part, _| {
-            if part.summary().names == 0 {
-                return Some(part.clone());
-            }
-            let name = if part.form().is_some() { part.key() } else { part };
-            self.0.get(&(name.as_name()?.clone(), part.form())).cloned()
-        })
+        Change::SubstituteAll(self).at_once(term, 0)
+    }
+
+    /// What takes the place of `part`, if that is a use of one of its names.
+    pub(super) fn replacement(&self, part: &Term) -> Option<&Term> {
+        let name = if part.form().is_some() { part.key() } else { part };
+        self.0.get(&(name.as_name()?.clone(), part.form()))
     }
 }

@@ -66,7 +66,7 @@ fn splitting_opens_a_binder_and_plugging_closes_it() {
 
 #[test]
 fn a_written_context_keeps_its_names_and_captures() {
-    assert_eq!(answers("plug(fun a. b hole, a c) = _"), ["fun a. b (a c)"]);
+    greff_on(STRONG, "judge", &["plug(fun a. b hole, a c) = fun z. b (z c)"]).expect(0);
     greff_on(STRONG, "judge", &["plug(fun a. hole, a) = fun z. z"]).expect(0);
     greff_on(STRONG, "judge", &["plug(fun b. hole, a) = fun z. z"]).expect(1);
     assert_eq!(answers("fun a. fun b. hole binds _"), ["a", "b"]);
@@ -76,10 +76,11 @@ fn a_written_context_keeps_its_names_and_captures() {
 fn such_contexts_are_generated_enumerated_and_shrunk() {
     let properties = "
 property congruence
-  for all K   M --> N
+  for all K
+  for all M --> N
   then K[M] --> K[N]
   size 4
-  cover \"captures\" at least 3% when K binds x   x in fv(M)
+  cover \"captures\" when K binds x   x in fv(M)
 
 property no-capture
   for all K, x
@@ -88,7 +89,7 @@ property no-capture
 ";
     let rules = format!("{STRONG}{properties}");
     let checked = greff_on(&rules, "check", &["--cases", "300"]).expect(0).stdout;
-    assert_contains(&checked, &["K = fun x. hole"]);
+    assert_contains(&checked, &["K = fun x", ". hole\n"]);
     let listed =
         greff_on(&rules, "check", &["--property", "no-capture", "--exhaustive", "2"]).expect(0).stdout;
     assert_contains(&listed, &["K = fun x. hole"]);

@@ -133,7 +133,7 @@ property idempotent
     let lines: Vec<&str> = listed.lines().collect();
     assert_eq!(lines.len(), BTreeSet::from_iter(&lines).len());
     assert!(
-        listed.contains("x * y -->") && !listed.contains("y * x") && !listed.contains("one *"),
+        listed.contains("x * y -->") && !listed.contains("\ny * x -->") && !listed.contains("one *"),
         "{listed}"
     );
 }

@@ -2,8 +2,10 @@
 
 mod binding;
 mod contexts;
+mod examples;
 mod laws;
 mod printed;
+mod proofs;
 mod sequences;
 mod shorthands;
 

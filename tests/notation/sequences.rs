@@ -32,25 +32,6 @@ fn records_pass_their_properties_and_a_mutant_does_not() {
 }
 
 #[test]
-fn the_examples_are_safe_and_their_wrong_variants_are_found() {
-    let examples = [
-        ("ml", ["first-branch", "unchecked-result", "unroll-wrong-body"]),
-        ("poplmark", ["depth-reversed", "match-by-position", "repeated-labels"]),
-        ("featherweight-java", ["contravariant-fields", "no-stupid-casts", "unchecked-result"]),
-        ("pi", ["lost-restriction", "swapped-names", "unchecked-arity"]),
-        ("sessions", ["dual-payload", "shared-context", "wrong-branch"]),
-    ];
-    for (example, variants) in examples {
-        greff(&["check", &path_of(&format!("examples/{example}")), "--cases", "300", "--deny-warnings"])
-            .expect(0);
-        for variant in variants {
-            let file = path_of(&format!("examples/{example}/variants/{variant}.rules"));
-            greff(&["check", &file, "--no-shrink", "--cases", "1000"]).expect(1);
-        }
-    }
-}
-
-#[test]
 fn an_index_is_some_position_a_digit_or_the_end() {
     assert_eq!(results("[M1, ..., Mn] --> Mi", "[4, 5, 6]"), ["4", "5", "6"]);
     assert_eq!(results("[M1, ..., Mn] --> [M_n, M₂, M1]", "[4, 5, 6]"), ["[6, 5, 4]"]);

@@ -170,7 +170,7 @@ fn a_rule_fails_with_its_authors_message() {
 #[test]
 fn a_message_stays_text_when_it_is_typeset() {
     let scratch = Scratch::new();
-    let file = scratch.write("messages.rules", &MESSAGES.replace("{here}", "<b>50% & $x$"));
+    let file = scratch.write("messages.rules", MESSAGES.replace("{here}", "<b>50% & $x$"));
     assert_contains(&greff(&["tables", &file, "--format", "latex"]).expect(0).stdout, &[r"50\% \& \$x\$"]);
     assert!(!greff(&["tables", &file, "--format", "html"]).expect(0).stdout.contains("<b>50"));
 }

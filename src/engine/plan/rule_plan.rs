@@ -17,6 +17,9 @@ pub struct RulePlan {
     pub metas: Vec<Meta>,
     /// The binders and fresh names. The caller chooses them before the plan runs.
     pub names: Vec<Slot>,
+    /// Whether it binds the names of a sequence or a pattern. Its binders are then not among `names`: it makes
+    /// their names as it runs.
+    pub binds_many: bool,
     /// Its inputs are the arguments of the conclusion, less the one that is computed.
     pub plan: Plan,
 }
@@ -69,9 +72,9 @@ fn add_taken_apart(steps: &[Step], maps: &mut Vec<Pat>) {
     }
 }
 
-/// Whether `goal` opens or makes a binder whose names a line of a derivation has no way to give: those of a sequence
-/// or a pattern, or one in each entry of a sequence.
-fn has_many_binders(metas: &[Meta], goal: &Subgoal) -> bool {
+/// Whether `goal` opens or makes binders whose number depends on the instance: those of a sequence or a pattern, or
+/// one in each entry of a sequence.
+pub fn has_many_binders(metas: &[Meta], goal: &Subgoal) -> bool {
     let mut own = BTreeSet::new();
     match &goal.kind {
         SubgoalKind::Apply(Builtin::Bind(_), _) => return true,
@@ -123,13 +126,10 @@ impl RulePlan {
         let (mut inputs, scope): (Vec<&Pat>, _) = (head.iter().collect(), lowering.scope());
         let outputs: Vec<&Pat> =
             mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
-        if goals.iter().any(|goal| has_many_binders(&scope.metas, goal)) {
-            let reason = "derivations cannot use a rule that binds the names of a sequence or a pattern";
-            return Err(restate(place.error(reason)));
-        }
-        let names = name_slots(&scope.metas, &goals);
+        let binds_many = goals.iter().any(|goal| has_many_binders(&scope.metas, goal));
+        let names = name_slots(if binds_many { &[] } else { &scope.metas }, &goals);
         let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
-        Ok(RulePlan { rule: id, metas: lowering.metas, names, plan })
+        Ok(RulePlan { rule: id, metas: lowering.metas, names, binds_many, plan })
     }
 }

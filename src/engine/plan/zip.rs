@@ -31,6 +31,8 @@ impl<'a> Planner<'a> {
         if known.is_empty() {
             return Err(lacking.expect_err("a sequence has a list"));
         }
+        // A binder is opened with the name that another list has for it.
+        known.sort_by_key(|list| list.entry.binds());
         body.extend(zip.body.iter().cloned());
         let learnt: Vec<Slot> = goal.shared.iter().copied().filter(|&slot| !self.knows(slot)).collect();
         if !self.is_last_resort && !learnt.is_empty() {

@@ -252,6 +252,9 @@ impl<'c> Style<'c> {
         let separator = match collection.separator.clone() {
             Some(word) => match defaults::bracket(word.as_str()) {
                 Some(comma) => vec![tex(&format!(r"{comma} \allowbreak "))],
+                None if word.as_str().chars().all(char::is_alphabetic) => {
+                    vec![tex(r"\; \allowbreak "), Segment::Word(word), tex(r"\; ")]
+                }
                 None => vec![tex(r"\allowbreak "), Segment::Word(word)],
             },
             None => vec![tex(r"\; \allowbreak ")],

@@ -135,10 +135,17 @@ fn is_judgment(calculus: &Definition, expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Form(_)) && expr.sort(&calculus.syntax).is_none()
 }
 
-/// The metavariable for the result, if `relation` is a function.
+/// The metavariable or sequence for the result, if `relation` is a function.
 fn result_of(calculus: &Definition, relation: &Relation) -> Option<Expr> {
     let result = relation.params.get(calculus.syntax[relation.form?].fields.len())?;
-    Some(meta(&result.name, result.sort))
+    let is_dotted = calculus.syntax[result.sort].derived.is_some();
+    Some(
+        calculus
+            .syntax
+            .dots_of(result.sort)
+            .filter(|_| is_dotted)
+            .unwrap_or_else(|| meta(&result.name, result.sort)),
+    )
 }
 
 /// The premises that `goals` were lowered from, each once.

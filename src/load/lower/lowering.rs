@@ -137,7 +137,9 @@ impl<'a> Lowering<'a> {
             head[index] = self.pattern(&args[index], params[index].sort)?;
         }
         self.require_progress(relation, &head);
-        if !self.families.all.is_empty() {
+        // A sequence that asks for nothing else may still ask for open entries.
+        let may_be_open = self.only_tests && !self.calculus.syntax.open_forms.is_empty();
+        if !self.families.all.is_empty() && !may_be_open {
             drop_unused_columns(&head, &mut self.goals, self.metas.len());
         }
         let goals = self.finish(&head);

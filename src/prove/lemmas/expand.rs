@@ -89,9 +89,9 @@ impl Expansion<'_, '_> {
         }
         let premises = proof.premises.iter().map(|premise| with_stack(|| self.line(premise)));
         let premises = premises.collect::<Result<Vec<usize>, Unexpanded>>()?;
+        let names = self.applier.names_for_line(&proof).map_err(Stop::Halt)?;
         Ok(*self.line_of.entry(proof.conclusion.clone()).or_insert_with(|| {
-            let (conclusion, names) = (proof.conclusion.clone(), proof.names.clone());
-            self.lines.push(Line { rule: proof.rule, conclusion, premises, names });
+            self.lines.push(Line { rule: proof.rule, conclusion: proof.conclusion.clone(), premises, names });
             self.lines.len() - 1
         }))
     }

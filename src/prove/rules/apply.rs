@@ -4,7 +4,7 @@ use super::names::{Names, choose_names, names_in};
 use super::proof::Proof;
 use super::stop::Stop;
 use crate::calculus::RuleId;
-use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Solver, Statement};
+use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Solver, Statement, Supply, find_renaming};
 use crate::kernel::{fitting, presupposed};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
@@ -132,6 +132,33 @@ impl<'c> Applier<'c> {
             None => Ok(fitting(facts.iter().map(|fact| &fact.conclusion), relation, known)),
         };
         Ok(self.run(plan, &goal.args, inherited, &mut oracle, Self::MAX_APPLICATIONS)?)
+    }
+
+    /// The names for the line of `proof`. If its rule binds those of a sequence or a pattern, this checks it as the
+    /// kernel will, and finds which name of the premises stands for each that the check makes.
+    pub fn names_for_line(&mut self, proof: &Proof) -> Result<Names, Halt> {
+        let mut names = proof.names.clone();
+        let Some(plan) = proof.rule.and_then(|rule| self.checking_plan(rule)).filter(|plan| plan.binds_many)
+        else {
+            return Ok(names);
+        };
+        self.solver.supply = Some(Supply::default());
+        let checked = self.backwards(&plan, &proof.conclusion, &proof.premises, &proof.names);
+        let made = self.solver.supply.take().unwrap_or_default().names;
+        let Some(before) = made.first().map(|first| first.id - 1) else { return Ok(names) };
+        for application in checked.unwrap_or_default() {
+            let cited = proof.premises.iter().flat_map(|premise| premise.conclusion.args.iter());
+            let pairs = application.premises.iter().flat_map(|premise| premise.args.iter()).zip(cited);
+            // The names that no premise has must not meet those that one does.
+            let unused = |name: &Name| Name::new(name.sort, name.text.clone(), proof.newest + name.id);
+            let Some(renaming) = find_renaming(pairs.collect(), before)? else { continue };
+            for (number, name) in (1..).zip(&made) {
+                let found = renaming.iter().find(|(from, _)| from == name).map(|(_, to)| to.clone());
+                names.push((Symbol::new(&format!("{number}")), found.unwrap_or_else(|| unused(name))));
+            }
+            break;
+        }
+        Ok(names)
     }
 
     /// At most `wanted` distinct ways in which a rule runs on `inputs`. `oracle` answers its declarative premises.

@@ -3,7 +3,7 @@
 use super::lemmas::Script;
 use super::names::declarative_rule;
 use crate::calculus::{Expr, Kind, Rule, Subgoal};
-use crate::engine::{Asking, Planner, name_slots};
+use crate::engine::{Asking, Planner, has_many_binders, name_slots};
 use crate::load::layout::Region;
 use crate::load::{Calculus, Lowering};
 use crate::notation::Start;
@@ -81,7 +81,13 @@ fn read_case(
     }
 
     let scope = reader.lowering.scope();
-    let names = name_slots(&scope.metas, drafts.iter().flat_map(|line| &line.subgoals).chain(&premises));
+    let subgoals = || drafts.iter().flat_map(|line| &line.subgoals).chain(&premises);
+    if subgoals().any(|subgoal| has_many_binders(&scope.metas, subgoal)) {
+        return Err(lemma
+            .place
+            .error("the proof of a lemma cannot bind the names of a sequence or a pattern"));
+    }
+    let names = name_slots(&scope.metas, subgoals());
     let mut planner = Planner::new(&scope, Asking::Open).knowing(names.iter().copied());
     let mut hypotheses = planner.head(&head);
     hypotheses.append(planner.stage(&premises, &lemma.place)?);
