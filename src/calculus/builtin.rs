@@ -24,6 +24,8 @@ pub enum Builtin {
     Unordered,
     /// Of the inputs of a premise and then those of its rule: the empty list, unless they are the same.
     Progress,
+    /// Of a context: the list of the names that its binders capture.
+    Captured,
     /// Of the terms that a message shows: nothing.
     Fail,
     /// Of names of this sort and a body: the group that binds them in it.
@@ -70,6 +72,9 @@ impl Builtin {
             }
             (Builtin::Combine(joint), [first, second]) => joint.join(syntax, first, second),
             (Builtin::Unordered, [list]) => Some(syntax.list_of(list.entries().cloned().collect())),
+            (Builtin::Captured, [context]) => {
+                Some(Term::list_of(syntax.captured_by(context).into_iter().map(Term::Name), Term::Empty))
+            }
             (Builtin::Progress, _) => {
                 let (asked, given) = operands.split_at(operands.len() / 2);
                 (asked != given).then_some(Term::Empty)

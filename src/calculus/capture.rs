@@ -61,6 +61,27 @@ impl Syntax {
         has_hole
     }
 
+    /// The names of the binders on the way to the hole of `context`.
+    pub fn captured_by(&self, context: &Term) -> Vec<Name> {
+        let (mut names, mut waiting) = (Vec::new(), vec![context]);
+        while let Some(part) = waiting.pop() {
+            waiting.extend(part.kids().iter().filter(|kid| kid.has_hole()));
+            let Some(FormOrigin::Open(declared)) = part.form().map(|form| self[form].origin) else {
+                continue;
+            };
+            for (field, kid) in self[declared].fields.iter().zip(part.kids()) {
+                match field.names {
+                    Some(Names::OfPattern(sort)) => names.extend(kid.number_names(sort).1),
+                    Some(Names::OfEntries(_)) => {
+                        waiting.extend(kid.entries().filter(|entry| !entry.has_hole()))
+                    }
+                    None => names.extend(kid.as_name().filter(|_| field.is_binder).cloned()),
+                }
+            }
+        }
+        names
+    }
+
     fn is_open(&self, expr: &Expr) -> bool {
         matches!(expr.kind, Kind::Form(form) if matches!(self[form].origin, FormOrigin::Open(_)))
     }

@@ -179,7 +179,11 @@ impl<'c> Solver<'c> {
         let statement = || Statement::of_call(used.calculus, call.relation, call.inputs, &outputs);
         if let Some(slot) = env.escaping(&plan.confined, &outputs) {
             if self.observers.wanted.failures {
-                let (conclusion, name) = (statement(), &env.slots[slot as usize]);
+                let (conclusion, held) = (statement(), &env.slots[slot as usize]);
+                let escapes = |name: &&Term| {
+                    name.as_name().is_some_and(|name| outputs.iter().any(|it| it.mentions(name)))
+                };
+                let name = held.entries().map(Term::key).find(escapes).unwrap_or(held);
                 env.failure = self.observers.ask(|observer| observer.escaped(used, &conclusion, slot, name));
             }
             return false;

@@ -106,15 +106,12 @@ pub fn as_frame(
     })
 }
 
-/// Whether `expr` has a hole or a metavariable for a context.
+/// Whether `expr` has a hole or a metavariable for a context that is not plugged.
 pub fn has_context(syntax: &Syntax, expr: &Expr) -> bool {
-    let mut found = false;
-    expr.walk(&mut |part| {
-        found |= match part.kind {
-            Kind::Meta(_, sort) => matches!(syntax[sort].kind, SortKind::Context { .. }),
-            Kind::Hole => true,
-            _ => false,
-        }
-    });
-    found
+    match expr.kind {
+        Kind::Meta(_, sort) => matches!(syntax[sort].kind, SortKind::Context { .. }),
+        Kind::Hole => true,
+        Kind::Plug => has_context(syntax, &expr.kids[1]),
+        _ => expr.kids.iter().any(|kid| has_context(syntax, kid)),
+    }
 }

@@ -24,6 +24,7 @@ mod loader;
 pub mod location;
 mod lower;
 mod primitive;
+mod progress;
 pub mod relocate;
 mod rule;
 mod rule_text;

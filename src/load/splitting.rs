@@ -33,7 +33,12 @@ pub fn declare_splittings(calculus: &mut Definition, alternatives: &[(SortId, &E
 
 /// Whether a path leads to the hole of `expr`, at least once the sequences before it are passed one by one.
 fn has_path(calculus: &Definition, expr: &Expr) -> bool {
-    let syntax = &calculus.syntax;
+    let (syntax, mut plugs) = (&calculus.syntax, false);
+    // Only a rule can test a part against another context, as in `let x = E in E'[x]`.
+    expr.walk(&mut |part| plugs |= part.kind == Kind::Plug);
+    if plugs {
+        return false;
+    }
     let Some(at) = expr.kids.iter().position(|kid| has_context(syntax, kid)) else {
         return !matches!(expr.kind, Kind::Meta(_, inner) if calculus.context(inner).splitting.is_some());
     };
@@ -61,21 +66,10 @@ pub fn add_splitting_rule(
     let Some(relation) = calculus.context(sort).splitting else { return Ok(()) };
     let context = named_apart(&calculus.syntax, alternative);
     let filling = Expr::new(Kind::Meta(Symbol::new("the filling"), hole), Vec::new());
-    let mut inner = Vec::new();
-    let whole = context.replacing(&mut |part| match part.kind {
-        Kind::Hole => {
-            inner.push((hole, None));
-            Some(filling.clone())
-        }
-        Kind::Meta(_, sort) => {
-            let SortKind::Context { hole } = calculus.syntax[sort].kind else { return None };
-            inner.push((hole, calculus.context(sort).splitting));
-            Some(Expr::new(Kind::Plug, vec![part.clone(), filling.clone()]))
-        }
-        _ => None,
-    });
-    match inner[..] {
-        [(own, callee)] if own == hole => calculus.definition.relations[relation].helpers.extend(callee),
+    let (mut holes, mut callees) = (Vec::new(), Vec::new());
+    let whole = filled(&calculus.syntax, &context, &filling, &mut holes);
+    match holes[..] {
+        [own] if own.is_none_or(|own| own == hole) => {}
         [_] => return Err(place.error("the holes of this context have different sorts")),
         _ => {
             return Err(
@@ -83,6 +77,12 @@ pub fn add_splitting_rule(
             );
         }
     }
+    context.walk(&mut |part| {
+        if let Kind::Meta(_, inner) = part.kind {
+            callees.extend(calculus.context(inner).splitting);
+        }
+    });
+    calculus.definition.relations[relation].helpers.extend(callees);
     let args = [context, filling, whole];
     let rule = compile_for(calculus, relation, &args, name, Vec::new(), alternative.clone(), place.clone())?;
     calculus.definition.add_rule(Rule { is_derived: true, ..rule });
@@ -96,4 +96,22 @@ fn named_apart(syntax: &Syntax, alternative: &Expr) -> Expr {
         Some(Expr::new(Kind::Meta(Symbol::new(&format!("_{}", part.span.start())), sort), Vec::new()))
     });
     linear(syntax, &named)
+}
+
+/// `context` around `filling`. Adds to `holes` each `hole` as `None`, and the sort of the hole of each inner context.
+fn filled(syntax: &Syntax, context: &Expr, filling: &Expr, holes: &mut Vec<Option<SortId>>) -> Expr {
+    let plug = |context: &Expr, filling: Expr| Expr::new(Kind::Plug, vec![context.clone(), filling]);
+    context.replacing(&mut |part| match part.kind {
+        Kind::Hole => {
+            holes.push(None);
+            Some(filling.clone())
+        }
+        Kind::Plug => Some(plug(&part.kids[0], filled(syntax, &part.kids[1], filling, holes))),
+        Kind::Meta(_, sort) => {
+            let SortKind::Context { hole } = syntax[sort].kind else { return None };
+            holes.push(Some(hole));
+            Some(plug(part, filling.clone()))
+        }
+        _ => None,
+    })
 }

@@ -98,7 +98,8 @@ pub fn compile_tests(calculus: &mut Calculus, all: &Alternatives, sink: &mut Sin
                 includes.add_node(inner);
                 if has_path_connecting(&includes, inner, sort, None) {
                     let name = &calculus.syntax[sort].name;
-                    return Err(text.error(format!("through this alternative, {name} includes itself")));
+                    let error = text.error(format!("through this alternative, {name} includes itself"));
+                    return Err(error.note("to use `|` as a symbol, write it in double quotes, or the alternative in parentheses"));
                 }
                 includes.add_edge(sort, inner, ());
             }

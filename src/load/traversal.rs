@@ -26,7 +26,11 @@ pub fn add_traversal(
         relation.filter(is_function).ok_or_else(|| line.error("only a `function` block can end in this"))?;
     let (result, inputs) = calculus[id].params.split_last().expect("a function has a result");
     let sort = calculus.syntax.base(result.sort);
-    let subject = inputs.iter().rposition(|input| calculus.syntax.base(input.sort) == sort);
+    let inspections = |&at: &usize| {
+        calculus[id].rules.iter().filter(|&&rule| !matches!(calculus[rule].head[at], Pat::Var(_))).count()
+    };
+    let subject =
+        (0..inputs.len()).filter(|&at| calculus.syntax.base(inputs[at].sort) == sort).max_by_key(inspections);
     let subject = subject.filter(|_| !calculus.syntax[sort].kind.is_token()).ok_or_else(|| {
         line.error("to go into the parts of a term, a function takes a tree or collection, and gives one of that sort")
     })?;

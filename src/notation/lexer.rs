@@ -91,6 +91,9 @@ pub(super) struct Lexicon {
     pub prefixes: Vec<char>,
 }
 
+/// How `|` is written in an alternative of a sub-sort, where it would else end that.
+const QUOTED_BAR: &str = "\"|\"";
+
 impl Lexicon {
     pub fn new(reserved: FxHashSet<Symbol>, spellings: &[(Symbol, Symbol)], has_integers: bool) -> Lexicon {
         let mut other_spellings: Vec<_> =
@@ -158,6 +161,8 @@ impl Lexicon {
                     |(offset, message)| source.at(Span::new(at + offset, at + offset + 1)).error(message);
                 let (length, _) = literal::read(rest).map_err(fault)?;
                 (length, Symbol::new(&rest[..length]))
+            } else if rest.starts_with(QUOTED_BAR) && self.symbols.contains_key("|") {
+                (QUOTED_BAR.len(), Symbol::new("|"))
             } else {
                 self.first_token(rest, blank > 0)
             };

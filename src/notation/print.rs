@@ -92,7 +92,7 @@ impl Printer<'_> {
             }
             Kind::Items(sort) => self.items(sort, &expr.kids),
             Kind::Key(_) => self.expr(&expr.kids[0], 0),
-            Kind::SubstituteAll | Kind::SubstituteBy(_) => {
+            Kind::SubstituteAll | Kind::SubstituteBy(_) | Kind::Plug => {
                 self.expr(&expr.kids[0], POSTFIX);
                 self.template(&["[", "1", "]"], expr, 0);
             }
@@ -127,7 +127,6 @@ impl Printer<'_> {
                 self.expr(&expr.kids[0], POSTFIX);
                 self.template(&["[", "1", "/", "2", "]"], expr, 0);
             }
-            Kind::Plug => self.template(&["0", "[", "1", "]"], expr, 0),
             Kind::Equal => self.template(&["0", " =", "1"], expr, 0),
             Kind::Differ => self.template(&["0", " !=", "1"], expr, 0),
             Kind::Member => self.template(&["0", " in", "1"], expr, 0),

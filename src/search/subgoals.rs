@@ -104,6 +104,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             SubgoalKind::Nth(pats) => TaskKind::Nth(self.build_all(pats, bindings)),
             // The size of a case ends a recursion here.
             SubgoalKind::Apply(Builtin::Progress, _) => return true,
+            SubgoalKind::Apply(Builtin::Captured, _) => return true,
             SubgoalKind::Apply(Builtin::Fail, _) => return false,
             SubgoalKind::Apply(builtin, pats) => {
                 let terms: Terms = pats.iter().map(|pat| self.build(pat, bindings)).collect();

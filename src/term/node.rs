@@ -67,7 +67,7 @@ enum Parts {
     Two([Term; 2]),
     Three([Term; 3]),
     Many(Box<[Term]>),
-    Lawful([Term; 2], std::sync::Arc<Laws>),
+    Lawful(Box<([Term; 2], std::sync::Arc<Laws>)>),
     Delayed(Box<Delayed>),
     Joined(Box<Joined>),
 }
@@ -149,12 +149,12 @@ impl Node {
     /// A node that has `laws`, around parts that are in order.
     pub(super) fn with_laws(code: u16, kids: [Term; 2], laws: std::sync::Arc<Laws>) -> Term {
         let (summary, hash) = Summary::of(code, &kids);
-        Node::sealed((summary.lawful(), hash), Parts::Lawful(kids, laws), Span::default())
+        Node::sealed((summary.lawful(), hash), Parts::Lawful(Box::new((kids, laws))), Span::default())
     }
 
     #[inline(always)]
     pub(super) fn laws(&self) -> Option<&std::sync::Arc<Laws>> {
-        if let Parts::Lawful(_, laws) = &self.parts { Some(laws) } else { None }
+        if let Parts::Lawful(lawful) = &self.parts { Some(&lawful.1) } else { None }
     }
 
     /// The same node around subterms that are yet to be made.
@@ -221,7 +221,8 @@ impl Node {
     fn rarer_kids(&self) -> &[Term] {
         match &self.parts {
             Parts::One(kids, _) => kids,
-            Parts::Two(kids) | Parts::Lawful(kids, _) => kids,
+            Parts::Two(kids) => kids,
+            Parts::Lawful(lawful) => &lawful.0,
             Parts::Three(kids) => kids,
             Parts::Many(kids) => kids,
             Parts::Delayed(delayed) => delayed.kids(self.summary),

@@ -94,3 +94,37 @@ property no-capture
         greff_on(&rules, "check", &["--property", "no-capture", "--exhaustive", "2"]).expect(0).stdout;
     assert_contains(&listed, &["K = fun x. hole"]);
 }
+
+#[test]
+fn a_name_that_a_split_made_does_not_escape() {
+    let rules =
+        format!("{STRONG}\njudgment mentions: M mentions x\n  output x\n\n  Occurs: K[x] mentions x\n");
+    assert_eq!(conclusions(greff_on(&rules, "judge", &["fun a. a b mentions _"])), ["fun a. a b mentions b"]);
+    for term in ["fun a. a", "match <a, b>. b", "rec f(a) = a in f"] {
+        let failed = greff_on(&rules, "judge", &[&format!("{term} mentions z")]).expect(1);
+        assert_contains(&failed.stdout, &["escape its binder"]);
+    }
+}
+
+#[test]
+fn call_by_need_evaluates_the_definition_that_the_body_demands() {
+    let rules = "
+syntax
+  Var x ::= <name>
+  Term M, N ::= x | M N   left 90
+              | fun x. M   bind x in M
+              | let x = M in N   bind x in N
+  Value V <: Term ::= fun x. M
+  Evaluation E <: Term ::= hole | E M | let x = M in E | let x = E in E'[x]
+
+judgment step: M --> N
+  output N
+
+  Beta: E[(fun x. M) N] --> E[let x = N in M]
+  Need: E[let x = V in E'[x]] --> E[let x = V in E'[V]]
+";
+    let steps = |term: &str| greff_on(rules, "judge", &[term]);
+    steps("let a = (fun b. b) c in a d --> let a = (let b = c in b) in a d").expect(0);
+    steps("let a = (fun b. b) c in d a --> _").expect(1);
+    steps("let a = fun b. b in let c = a in c --> let a = fun b. b in let c = fun b. b in c").expect(0);
+}

@@ -232,3 +232,28 @@ fn a_union_as_a_pattern_splits_a_map_and_a_disjoint_one_shares_no_key() {
         greff_on(&rules, "check", &["--cases", "200"]).expect(0);
     }
 }
+
+#[test]
+fn the_unit_may_take_a_part_of_a_split_context() {
+    let rules = |nil: &str| {
+        format!(
+            "
+syntax
+  Name x ::= <name>
+  Process P, Q ::= 0 | x! | P \"|\" Q   left   associative   commutative   unit 0
+  Context G, D ::= <set> x   separator \",\"   empty \".\"   disjoint
+  Beside C <: Process ::= hole | C \"|\" P
+
+judgment typing: G |- P
+
+  {nil} |- 0
+  x |- x!
+  G, D |- P | Q   where G |- P   D |- Q
+"
+        )
+    };
+    greff_on(&rules("G"), "judge", &["a, b, c |- a! | c!"]).expect(0);
+    greff_on(&rules("."), "judge", &["a, b, c |- a! | c!"]).expect(1);
+    let tables = greff_on(&rules("."), "tables", &["--format", "markdown"]).expect(0).stdout;
+    assert_contains(&tables, &["is associative and is commutative and has the unit “0”", "are disjoint"]);
+}

@@ -174,3 +174,20 @@ fn a_message_stays_text_when_it_is_typeset() {
     assert_contains(&greff(&["tables", &file, "--format", "latex"]).expect(0).stdout, &[r"50\% \& \$x\$"]);
     assert!(!greff(&["tables", &file, "--format", "html"]).expect(0).stdout.contains("<b>50"));
 }
+
+#[test]
+fn a_traversal_goes_over_the_input_that_its_clauses_take_apart() {
+    let rules = format!(
+        "{INDICES}\nfunction put: put(M, k, N) = M'\n\n  put(k, k, N) = N\n  otherwise into every part\n"
+    );
+    greff_on(&rules, "judge", &["put(0 (1 0), 0, a) = a (1 a)"]).expect(0);
+}
+
+#[test]
+fn generated_instances_have_their_implicit_arguments() {
+    let listed = greff_on(CLASSES, "gen", &["subclass", "--cases", "5"]).expect(0).stdout;
+    assert_eq!(listed.lines().count(), 5);
+    for instance in listed.lines() {
+        greff_on(CLASSES, "judge", &[instance]).expect(0);
+    }
+}

@@ -96,7 +96,8 @@ impl<'c> Sampling<'c> {
         let calculus = self.0.calculus();
         let terms = sample.statements.iter().flat_map(|statement| statement.args.iter());
         let mut quoter = Quoter::new(&calculus.syntax, terms);
-        let show = |statement: &Statement| show(&calculus.syntax, &statement.quote(calculus, &mut quoter));
+        let show =
+            |statement: &Statement| show(&calculus.syntax, &statement.quote_in_full(calculus, &mut quoter));
         sample.statements.iter().map(show).collect()
     }
 

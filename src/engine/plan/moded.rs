@@ -42,11 +42,12 @@ pub(super) fn plan_frame(calculus: &Definition, frame: &Frame) -> Result<Plan, D
     Planner::new(&scope, Asking::Never).rule(&[&rule.head[0]], &[], &goals, &rule.place)
 }
 
-/// Whether the metavariable `name` is written in `expr` outside a binder or substitution for it.
+/// Whether the metavariable `name` is written in `expr` outside a binder or substitution for it, and is not plugged.
 fn mentions_freely(calculus: &Definition, expr: &Expr, name: &Symbol) -> bool {
     let is_name = |part: &Expr| matches!(&part.kind, Kind::Meta(found, _) if found == name);
     match expr.kind {
         Kind::Substitute(_) if is_name(&expr.kids[2]) => mentions_freely(calculus, &expr.kids[1], name),
+        Kind::Plug => mentions_freely(calculus, &expr.kids[1], name),
         Kind::Form(form) => calculus.syntax[form].subterm_fields().any(|(index, field)| {
             !field.binders.iter().any(|&binder| is_name(&expr.kids[binder]))
                 && mentions_freely(calculus, &expr.kids[index], name)

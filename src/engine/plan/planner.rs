@@ -49,7 +49,7 @@ pub struct Planner<'a> {
     pub(super) learnt: Vec<Slot>,
     /// Whether a name may be made up here. One made up within an alternative would not be the one
     /// that the rest of the rule means.
-    makes_names: bool,
+    pub(super) makes_names: bool,
     /// Whether nothing else can run, so that a sequence may make up names, and take from its first entry what is
     /// common to all, and a union of maps may be taken apart.
     pub(super) is_last_resort: bool,

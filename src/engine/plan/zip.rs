@@ -97,6 +97,15 @@ impl<'a> Planner<'a> {
         pats: &[Pat],
     ) -> Result<Vec<Op>, Stuck> {
         let (result, operands) = pats.split_last().expect("a function has a result");
+        // Within an alternative, a message does without what only another one computes.
+        if *builtin == Builtin::Fail && !self.makes_names {
+            return Ok(vec![Op::Apply(Builtin::Fail, vec![result.clone()])]);
+        }
+        if let (Builtin::Captured, [Pat::Var(context)], &Pat::Var(names)) = (builtin, operands, result)
+            && self.split.contains(context)
+        {
+            self.opened.push(names);
+        }
         let forwards = self.require(goal, operands);
         Ok(match (builtin, operands) {
             _ if forwards.is_ok() => {

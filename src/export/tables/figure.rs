@@ -4,10 +4,12 @@ use super::change::Change;
 use super::phrase::{Phrase, meta};
 use super::sort_row::{Declaration, SortRow};
 use crate::calculus::{
-    Closure, Definition, Expr, Kind, Relation, RelationId, RelationKind, Rule, Sought, Subgoal, Table,
+    Closure, Definition, Expr, Joint, Kind, Relation, RelationId, RelationKind, Rule, Sought, Subgoal, Table,
 };
 use crate::export::style::Style;
+use crate::notation::show_term;
 use crate::source::Place;
+use std::sync::Arc;
 
 /// One table.
 pub struct Figure {
@@ -20,7 +22,7 @@ pub struct Figure {
     /// The full notation of its judgment or function, and then the short ones.
     pub forms: Vec<Phrase>,
     pub presupposes: Vec<Phrase>,
-    /// What a relation without rules means.
+    /// What a relation without rules means, or the laws of a grammar.
     pub remark: Option<String>,
     pub sorts: Vec<SortRow>,
     pub rules: Vec<ShownRule>,
@@ -62,7 +64,8 @@ impl Figure {
             },
             forms: table.relation.map(|id| forms(style, id)).unwrap_or_default(),
             presupposes: written_goals(goals.unwrap_or_default()).map(|expr| style.phrase(expr)).collect(),
-            remark: relation.and_then(|relation| remark(calculus, relation)),
+            remark: relation
+                .map_or_else(|| laws(calculus, declarations), |relation| remark(calculus, relation)),
             sorts: declarations.iter().filter_map(|&declaration| SortRow::new(style, declaration)).collect(),
             rules: table
                 .rules
@@ -154,6 +157,35 @@ fn written_goals(goals: &[Subgoal]) -> impl Iterator<Item = &Expr> {
     origins.sort_by_key(|origin| (origin.span.start(), std::cmp::Reverse(origin.span.end())));
     origins.dedup_by(|later, earlier| later.span.end() <= earlier.span.end());
     origins.into_iter()
+}
+
+/// The laws of what `declarations` declare, which a grammar does not show.
+fn laws(calculus: &Definition, declarations: &[Declaration]) -> Option<String> {
+    let (syntax, mut sentences) = (&calculus.syntax, Vec::new());
+    for &Declaration { sort, number } in declarations {
+        let (name, declared) = (&syntax[sort].name, syntax[sort].declarations.get(number));
+        match syntax.joint(sort).filter(|_| syntax.base(sort) == sort) {
+            Some(Joint::Multiset) => sentences.push(format!("A {name} is a multiset.")),
+            Some(_) => sentences.push(format!("The parts of a {name} are disjoint.")),
+            None => {}
+        }
+        let forms = syntax[sort].forms.iter().map(|&form| &syntax[form]);
+        let is_here = |place: &Place| {
+            declared
+                .is_some_and(|all| Arc::ptr_eq(&all.source, &place.source) && all.span.contains(place.span))
+        };
+        for form in forms.filter(|form| is_here(&form.place)) {
+            let Some(laws) = &form.laws else { continue };
+            let mut claims = Vec::new();
+            claims.extend(laws.is_associative.then(|| "is associative".to_owned()));
+            claims.extend(laws.is_commutative.then(|| "is commutative".to_owned()));
+            claims.extend(
+                laws.unit.iter().map(|unit| format!("has the unit “{}”", show_term(syntax, unit, sort))),
+            );
+            sentences.push(format!("“{}” {}.", form.text(), claims.join(" and ")));
+        }
+    }
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 fn remark(calculus: &Definition, relation: &Relation) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Lowers the productions that have laws, multisets and disjoint maps.
 
 use super::lowering::Lowering;
-use crate::calculus::{Builtin, Expr, Joint, Pat, RelationId, Subgoal, SubgoalKind};
+use crate::calculus::{Builtin, Expr, Joint, Pat, SubgoalKind};
 use crate::source::Diagnostic;
 use crate::term::{FormId, Laws, SortId, Term};
 
@@ -52,42 +52,5 @@ impl Lowering<'_> {
             Some(Joint::Multiset) => self.applied(Builtin::Unordered, vec![list], sort),
             _ => list,
         }
-    }
-
-    /// With a unit, `P | Q` fits any term with all of it for `P`. So that a premise about `P` does not then ask
-    /// the rule's own question for ever, this adds a test before each such premise.
-    pub(super) fn require_progress(&mut self, relation: RelationId, head: &[Pat]) {
-        let (calculus, own) = (self.calculus, &self.calculus[relation]);
-        let joined = |goal: &Subgoal| match &goal.kind {
-            SubgoalKind::Apply(Builtin::Combine(joint), pats) => Some((*joint, pats[2].clone())),
-            SubgoalKind::Union([.., whole]) => Some((Joint::Disjoint, whole.clone())),
-            _ => None,
-        };
-        let is_production = |goal: &Subgoal| matches!(joined(goal), Some((Joint::Production(_), _)));
-        let is_combined = |goal: &Subgoal| matches!(goal.kind, SubgoalKind::Apply(Builtin::Combine(_), _));
-        if own.is_declarative() || own.coinduction.is_some() || !self.goals.iter().any(is_combined) {
-            return;
-        }
-        // Where a term is divided, a smaller context alone is no progress: the term would go through every subset.
-        let divides_term = self.goals.iter().any(is_production);
-        let contexts =
-            self.goals.iter().filter(|goal| divides_term && !is_production(goal)).filter_map(joined);
-        let contexts: Vec<Pat> = contexts.map(|(_, whole)| whole).collect();
-        let compared: Vec<usize> = (0..head.len())
-            .filter(|&at| !own.params[at].is_output && !contexts.contains(&head[at]))
-            .collect();
-        let mut tests = Vec::new();
-        for goal in &self.goals {
-            let args = match &goal.kind {
-                SubgoalKind::Call(callee, args) if *callee == relation => &args[..],
-                SubgoalKind::Plug(sort, args) if calculus.context(*sort).splitting == Some(relation) => args,
-                _ => continue,
-            };
-            let inputs = [args, head].into_iter().flat_map(|all| compared.iter().map(|&at| all[at].clone()));
-            let operands = inputs.chain([Pat::Const(Term::Empty)]).collect();
-            tests.push(Subgoal::unwritten(SubgoalKind::Apply(Builtin::Progress, operands)));
-        }
-        self.goals.sort_by_key(|goal| !is_production(goal));
-        self.goals.splice(0..0, tests);
     }
 }

@@ -136,7 +136,9 @@ impl<'a> Lowering<'a> {
             self.origin = Some(Arc::new(args[index].clone()));
             head[index] = self.pattern(&args[index], params[index].sort)?;
         }
-        self.require_progress(relation, &head);
+        if self.calculus[relation].form.is_some() {
+            self.note_captured_names();
+        }
         // A sequence that asks for nothing else may still ask for open entries.
         let may_be_open = self.only_tests && !self.calculus.syntax.open_forms.is_empty();
         if !self.families.all.is_empty() && !may_be_open {
@@ -153,6 +155,21 @@ impl<'a> Lowering<'a> {
             Pat::Const(term) => Some(term),
             _ => None,
         })
+    }
+
+    /// Adds the names that each context captures, so that those with which a split opened its binders do not escape.
+    fn note_captured_names(&mut self) {
+        let contexts = self.goals.iter().filter_map(|goal| match goal.kind {
+            SubgoalKind::Plug(sort, [Pat::Var(context), ..]) => {
+                self.calculus.context(sort).splitting.map(|_| context)
+            }
+            _ => None,
+        });
+        for context in BTreeSet::from_iter(contexts) {
+            let Meta { name, sort, .. } = self.metas[context as usize].clone();
+            let operands = vec![Pat::Var(context), Pat::Var(self.local(name, sort))];
+            self.goals.push(Subgoal::unwritten(SubgoalKind::Apply(Builtin::Captured, operands)));
+        }
     }
 
     fn finish(&mut self, head: &[Pat]) -> Vec<Subgoal> {
