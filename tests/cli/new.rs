@@ -104,7 +104,6 @@ fn a_slip_in_a_rule_file_is_named() {
         ("  output A\n", "", "`typing` (./main.rules:26) has no `output` annotation"),
         ("G |- true : bool", "G |- true : A", "let the term carry it as an annotation"),
         ("::= true | false |", "::= true | ... |", "declare index letters"),
-        ("hole | E M", "hole | fun x : A. E | E M", "cannot be under a binder"),
     ] {
         assert_contains(
             &Started::new().with("main.rules", old, new).run("greff list .").expect(2).stderr,

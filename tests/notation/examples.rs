@@ -24,7 +24,11 @@ fn ml() {
 fn poplmark() {
     is_safe_unlike(
         "poplmark",
-        ["depth-reversed", "match-by-position", "repeated-labels"].map(|it| (it, "preservation")),
+        [
+            ("depth-reversed", "preservation"),
+            ("match-by-position", "progress"),
+            ("repeated-labels", "preservation"),
+        ],
     );
 }
 
