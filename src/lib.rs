@@ -8,6 +8,7 @@ mod api;
 mod calculus;
 mod check;
 mod decide;
+mod derive;
 mod engine;
 mod export;
 mod generate;

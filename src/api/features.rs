@@ -3,11 +3,13 @@
 use crate::check::Properties;
 use crate::check::matrix::Matrices;
 use crate::decide::PRIMITIVES;
-use crate::engine::{Plans, Primitives};
+use crate::derive;
+use crate::engine::{Plans, Primitives, Searcher};
 use crate::export::typeset::Typesetting;
 use crate::generate::Hints;
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
+use crate::kernel::Procedures;
 use crate::load::{Blocks, Calculus, Loader, PrimitiveSignature, Reader};
 use crate::prove::theory::Theory;
 use crate::run::Runners;
@@ -25,6 +27,7 @@ const FEATURES: &[Reader] = &[
     Reader::of::<Typesetting>(),
     Reader::of::<Matrices>(),
     Reader::of::<Theory>(),
+    Reader::without_blocks(add_search),
     Reader::of::<Properties>(),
 ];
 
@@ -38,4 +41,11 @@ pub fn loader(host: Arc<dyn Host>) -> Loader {
 fn bind_primitives(calculus: &mut Calculus, _: &Blocks, sink: &mut Sink) {
     let known = if sink.error_count() == 0 { PRIMITIVES } else { &[] };
     calculus.add_part(Primitives::of(calculus, known));
+}
+
+/// Lets premises of declarative judgments be searched, and what is found be checked.
+fn add_search(calculus: &mut Calculus, _: &Blocks, _: &mut Sink) {
+    calculus.add_part(Procedures::new(calculus));
+    calculus.add_part(derive::Facts::default());
+    calculus.add_part(Searcher(derive::answer_premises));
 }

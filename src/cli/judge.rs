@@ -5,21 +5,33 @@ use super::console::Console;
 use super::output::{Status, say};
 use super::typesetting::Typesetting;
 use crate::calculus::RelationKind;
+use crate::derive::Answered;
 use crate::engine::Terms;
 use crate::export::{Document, Format, Reductions};
 use crate::load::Calculus;
 use crate::prove;
-use crate::run::{Judged, Query};
-use crate::source::{Diagnostic, Source};
+use crate::run::{Derivation, Judged, Query};
+use crate::source::{Diagnostic, Source, counted};
 use serde_json::json;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A bundled calculus, or the path of a rule file or folder
     calculus: String,
-    /// The judgment or function call, with `_` for each output to compute
+    /// The judgment or function call, with `_` for each part to find
     #[arg(allow_hyphen_values = true)]
     judgment: String,
+    /// List the solutions, without their derivations
+    #[arg(long)]
+    all: bool,
+    /// With --all, stop at this many solutions
+    #[arg(long, value_name = "N", default_value = "100", requires = "all")]
+    limit: NonZeroUsize,
+    /// Let a search take this many steps [default: 5000000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(1..=1 << 50))]
+    steps: Option<i64>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
@@ -30,8 +42,14 @@ pub struct Arguments {
 pub fn judge(console: &Console, arguments: &Arguments) -> Finished {
     let calculus = console.load(&arguments.calculus)?;
     let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment))?;
-    let judged = prove::judge(&calculus, &query);
-    report(console, &calculus, &query, &judged, arguments);
+    let wanted = if arguments.all { arguments.limit.get() } else { 1 };
+    let Answered { judged, limit } = prove::judge(&calculus, &query, wanted, arguments.steps);
+    match &judged {
+        Judged::Holds(found) if arguments.all && !arguments.typesetting.is_wanted() => {
+            list(&calculus, found, limit, arguments.json);
+        }
+        _ => report(console, &calculus, &query, &judged, arguments),
+    }
     Ok(match judged {
         Judged::Holds(_) => Status::AsClaimed,
         Judged::Fails(_) => Status::Refuted,
@@ -54,6 +72,19 @@ fn report(console: &Console, calculus: &Calculus, query: &Query, judged: &Judged
         }
         _ => arguments.typesetting.print(&Document::of_judgment(calculus, judged)),
     }
+}
+
+/// Prints the conclusions of `found`, and the `limit` that may have left others out.
+fn list(calculus: &Calculus, found: &[Arc<Derivation>], limit: Option<String>, as_json: bool) {
+    let solutions: Vec<String> = found.iter().map(|found| found.show_conclusion(calculus)).collect();
+    if as_json {
+        let derivations: Vec<String> = found.iter().map(|found| found.show(calculus)).collect();
+        return say(json!({
+            "verdict": "holds", "derivations": derivations, "solutions": solutions, "complete": limit.is_none(),
+        }));
+    }
+    let end = limit.map_or_else(|| "and no other".to_owned(), |limit| format!("and maybe others: {limit}"));
+    say(format!("{}\n{}, {end}", solutions.join("\n"), counted(found.len() as u64, "solution")));
 }
 
 fn print_text(calculus: &Calculus, judged: &Judged, as_json: bool) {

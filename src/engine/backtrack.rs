@@ -1,13 +1,14 @@
 //! Choice points. One runs the rest of its block on each of its alternatives in turn, and cuts the trail back
 //! between them. No register needs restoring: the rest writes each before it reads it.
 
-use super::answer::{Flow, Solution, Terms};
+use super::answer::{Flow, Solution, Statement, Terms};
 use super::env::{Env, Support};
 use super::execute::Reached;
 use super::limits::{Halt, Undecided};
 use super::observer::{FailedStep, Obstacle};
 use super::plan::{Block, Call, Choice, Instruction, Plan, Share, Step};
 use super::registers::Owned;
+use super::searching::Sought;
 use super::solver::Solver;
 use super::values::Values;
 use crate::calculus::First;
@@ -276,14 +277,25 @@ impl<'c> Solver<'c> {
         let flow = match choice {
             Choice::Ask { relation, known, open } => {
                 let known: Vec<_> = known.iter().map(|pat| pat.as_ref().map(|pat| env.build(pat))).collect();
-                let answers = env.oracle.as_mut().ok_or(Halt::Undecided)?(*relation, &known)?;
-                self.each(answers, rest, env, then, |this, statement, env| {
-                    let found = statement.args.iter().zip(&known).filter(|(_, known)| known.is_none());
-                    let found: Terms = found.map(|(arg, _)| arg.clone()).collect();
-                    let fits = this.fits(open, &found, env);
-                    env.trail.push(Support::Answer(statement));
-                    fits
-                })?
+                match env.oracle.as_mut().ok_or(Halt::Undecided)?(*relation, &known) {
+                    Err(Halt::Undecided) if self.is_in_claim() && known.iter().all(Option::is_some) => {
+                        let statement = Statement::new(*relation, known.into_iter().flatten());
+                        self.by_search((Sought::Statement(&statement), &[]), rest, env, then, &mut obstacle)?
+                    }
+                    answers => self.each(answers?, rest, env, then, |this, statement, env| {
+                        let found = statement.args.iter().zip(&known).filter(|(_, known)| known.is_none());
+                        let found: Terms = found.map(|(arg, _)| arg.clone()).collect();
+                        let fits = this.fits(open, &found, env);
+                        env.trail.push(Support::Answer(statement));
+                        fits
+                    })?,
+                }
+            }
+            Choice::Search { conjunction, outputs } => {
+                let inputs: Terms =
+                    conjunction.inputs.iter().map(|&slot| env.slots[slot as usize].clone()).collect();
+                let sought = Sought::Conjunction(conjunction, &inputs);
+                self.by_search((sought, outputs), rest, env, then, &mut obstacle)?
             }
             Choice::Entry { collection, name, entry } => {
                 let name = name.filter(|_| may_skip).map(|slot| env.value(slot.into()).clone());

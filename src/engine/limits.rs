@@ -43,12 +43,19 @@ pub enum Halt {
     Undecided,
     /// A primitive could not decide a premise.
     Unknown(Reason),
+    /// A search neither found a derivation nor showed that there is none.
+    Search(Reason),
 }
 
 impl Halt {
     /// A primitive does not know, for this reason.
     pub fn unknown(reason: &str) -> Halt {
         Halt::Unknown(Reason::new(reason))
+    }
+
+    /// A search does not know, for this reason.
+    pub fn search(reason: &str) -> Halt {
+        Halt::Search(Reason::new(reason))
     }
 
     /// Whether it is a limit on one evaluation.
@@ -73,7 +80,7 @@ impl Halt {
             Halt::Size => "the term grew past the limit on size".to_owned(),
             Halt::Time => "out of time".to_owned(),
             Halt::Undecided => "neither proved nor refuted".to_owned(),
-            Halt::Unknown(ref reason) => reason.text().to_owned(),
+            Halt::Unknown(ref reason) | Halt::Search(ref reason) => reason.text().to_owned(),
         }
     }
 }
@@ -97,7 +104,7 @@ impl Undecided {
     pub fn pass_over<T>(&mut self, result: Result<T, Halt>) -> Result<Option<T>, Halt> {
         match result {
             Ok(value) => Ok(Some(value)),
-            Err(halt @ Halt::Unknown(_)) => {
+            Err(halt @ (Halt::Unknown(_) | Halt::Search(_))) => {
                 self.0.get_or_insert(halt);
                 Ok(None)
             }

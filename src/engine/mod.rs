@@ -7,6 +7,7 @@
 //! | `execute`, `registers`, `values`, `env` | instructions, and the terms that they work on |
 //! | `backtrack`, `for_all`, `zip`, `split` | choice points |
 //! | `call`, `rules`, `first`, `suspend`, `coinduction` | calls: all solutions, or only the first |
+//! | `searching` | premises that have no modes |
 //! | `evaluate`, `refocus`, `closure`, `cycle`, `lasso` | repeating a step |
 //! | `memo`, `sharing`, `recent`, `strengthen` | remembered answers |
 //! | `fresh`, `schematic`, `sorted` | fresh names, opaque terms and sub-sorts |
@@ -38,6 +39,7 @@ mod refocus;
 mod registers;
 mod rules;
 mod schematic;
+mod searching;
 mod sharing;
 mod solver;
 mod sorted;
@@ -62,6 +64,7 @@ pub use plan::{
     name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Primitive, Primitives, is_builtin_function};
+pub use searching::{Allowance, Found, Searcher, Sought};
 pub use solver::{Solver, Supply};
 pub use sorted::read_term;
 pub use values::MAX_COPIED;

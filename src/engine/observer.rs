@@ -12,6 +12,7 @@ use crate::load::Calculus;
 use crate::source::Span;
 use crate::term::Term;
 use std::any::Any;
+use std::sync::Arc;
 
 /// The events of which an observer is told. With any but the first two, no rule runs by its straight code.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -74,6 +75,8 @@ pub enum Obstacle<'a> {
     OtherSolution(RelationId, &'a [Term], &'a Solution),
     /// It is a `not`, and these steps have just held.
     Held(&'a [Step]),
+    /// A search has shown that it has no derivation, and says where the best attempt failed.
+    Underivable(Arc<str>),
     /// It is a `for all`, whose two collections do not pair up.
     Unpaired,
     /// It is about sequences that have different lengths.

@@ -37,6 +37,8 @@ pub struct Solver<'c> {
     pub takes_prefixes: bool,
     /// If present, the names that code outside all rules makes: first those that are given, and then new ones.
     pub supply: Option<Supply>,
+    /// If it works for a search, the steps that are left to all the searches that its premises start.
+    pub search_steps: Option<i64>,
     pub(super) work: Work,
     /// The number of the last fresh name.
     pub(super) last_name: u32,
@@ -83,6 +85,7 @@ impl<'c> Solver<'c> {
             guesses: false,
             takes_prefixes: false,
             supply: None,
+            search_steps: None,
             work: Work { calls: 0, last_called: RelationId(0), depth: 0 },
             last_name: 0,
             splits: Splits::default(),

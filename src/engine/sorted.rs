@@ -29,6 +29,10 @@ pub fn read_term(
 ) -> Result<Term, Diagnostic> {
     let whole = expr.span;
     let (term, mut solver) = (term_of(&calculus.syntax, expr, source, definitions)?, Solver::new(calculus));
+    if definitions.admits_gaps && calculus.syntax.has_opaque(&term) {
+        // Its sort is checked once the gaps are filled.
+        return Ok(term);
+    }
     solver.begin([&term]);
     match solver.ill_sorted(&term, sort) {
         Ok(None) => Ok(term),

@@ -194,6 +194,7 @@ impl<'c> Generator<'c> {
             Purpose::Deriving => true,
         };
         let mode = Mode {
+            is_nominal: false,
             fuel: clauses.fuel,
             is_thorough: is_wide,
             passes_first_halt: self.is_rechecked && !is_deriving,

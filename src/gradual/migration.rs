@@ -75,7 +75,7 @@ fn read_migration(calculus: &Calculus, block: Region) -> Result<Migration, Diagn
     let scope = lowering.scope();
     let plan = |goals, known: &[Slot]| {
         let known = sides.iter().filter(|(slot, _)| known.contains(slot)).flat_map(|&(_, both)| both);
-        Planner::new(&scope, Asking::Never).knowing(known).stage(goals, &block.place())
+        Planner::new(&scope, Asking::Never).searching().knowing(known).stage(goals, &block.place())
     };
     let static_claim = plan(&static_goals, &runner.accepted)?;
     let dynamic_claim =

@@ -87,7 +87,7 @@ impl SavedLine {
             names.push((Symbol::new(label), decoder.name(index)?));
         }
         let conclusion = self.conclusion.read(calculus, decoder)?;
-        Ok(Line { rule, conclusion, premises: self.premises.clone(), names })
+        Ok(Line { rule, conclusion, premises: self.premises.clone(), names, witnesses: Vec::new() })
     }
 }
 

@@ -10,6 +10,7 @@ mod certificate;
 mod digest;
 mod encoding;
 mod grounds;
+mod procedures;
 #[cfg(test)]
 mod tests;
 
@@ -17,13 +18,13 @@ pub use calculi::Calculi;
 pub use certificate::{Certificate, Verified};
 pub use encoding::MAX_TERM_NODES;
 pub use grounds::{Grounds, Variables};
+pub use procedures::Procedures;
 
 use crate::calculus::{RelationId, RuleId};
-use crate::engine::{Env, Flow, Halt, RulePlan, Solver, Statement, Supply};
+use crate::engine::{Env, Flow, Halt, Solver, Statement, Supply};
 use crate::load::Calculus;
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::hash_map::Entry;
 use std::time::Instant;
 
 /// A derivation from the axioms, as a list of lines. The last line is what it proves.
@@ -49,6 +50,8 @@ pub struct Line {
     /// The names that the rule's binders stand for in the premises, by their metavariables. If it binds those of
     /// a sequence or a pattern, they are labelled 1, 2, … in the order in which checking the line needs them.
     pub names: Vec<(Symbol, Name)>,
+    /// The values of the metavariables that nothing else determines, as [`Procedures`] lists them.
+    pub witnesses: Vec<Term>,
 }
 
 /// What stands for the rule of a hypothesis. No rule can have this name.
@@ -81,7 +84,12 @@ pub enum Rejection {
 pub fn check(calculus: &Calculus, listing: &Listing, deadline: Option<Instant>) -> Result<(), Rejection> {
     let mut solver = Solver::new(calculus).memoising().assuming(listing.assumptions.as_deref());
     solver.limits.deadline = deadline;
-    let mut kernel = Kernel { solver, procedures: FxHashMap::default() };
+    check_by(&mut solver, listing)
+}
+
+/// Like [`check`], where `solver`, which has the assumptions of `listing`, decides the side conditions.
+pub fn check_by(solver: &mut Solver, listing: &Listing) -> Result<(), Rejection> {
+    let mut kernel = Kernel { solver };
     if listing.lines.is_empty() {
         return Err(Rejection::Line(0, "there is no such line".to_owned()));
     }
@@ -119,12 +127,11 @@ pub fn fitting<'s>(
     statements.filter(fits).cloned().collect()
 }
 
-struct Kernel<'c> {
-    solver: Solver<'c>,
-    procedures: FxHashMap<RuleId, RulePlan>,
+struct Kernel<'s, 'c> {
+    solver: &'s mut Solver<'c>,
 }
 
-impl Kernel<'_> {
+impl Kernel<'_, '_> {
     /// What is wrong with `line`, if anything.
     fn fault(
         &mut self,
@@ -143,18 +150,15 @@ impl Kernel<'_> {
         let Some(cited) = cited.collect::<Option<Vec<_>>>() else {
             return Ok(Some("it cites a line that does not come before it".to_owned()));
         };
-        if presupposed(&mut self.solver, conclusion)?.is_err() {
+        if presupposed(self.solver, conclusion)?.is_err() {
             return Ok(Some(format!("it does not meet the presuppositions of `{}`", judgment.name)));
         }
         let Some(rule) = line.rule else {
             return Ok((!hypotheses.contains(conclusion)).then(|| "it is not a hypothesis".to_owned()));
         };
-        let procedure = match self.procedures.entry(rule) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(vacant) => match RulePlan::checking(calculus, rule) {
-                Ok(procedure) => vacant.insert(procedure),
-                Err(error) => return Ok(Some(error.message().to_owned())),
-            },
+        let procedure = match Procedures::of(calculus, rule) {
+            Ok(procedure) => procedure,
+            Err(message) => return Ok(Some(message.clone())),
         };
 
         let mut oracle =
@@ -163,8 +167,26 @@ impl Kernel<'_> {
         let mut chosen = Vec::new();
         let given: Vec<Term> = line.names.iter().map(|(_, name)| Term::Name(name.clone())).collect();
         self.solver.begin(
-            conclusion.args.iter().chain(&given).chain(cited.iter().flat_map(|premise| premise.args.iter())),
+            conclusion
+                .args
+                .iter()
+                .chain(&given)
+                .chain(&line.witnesses)
+                .chain(cited.iter().flat_map(|premise| premise.args.iter())),
         );
+        if line.witnesses.len() != procedure.witnesses.len() {
+            return Ok(Some(format!("it lacks a value that {name} leaves open")));
+        }
+        for (&slot, value) in procedure.witnesses.iter().zip(&line.witnesses) {
+            if self
+                .solver
+                .ill_sorted(value, calculus.syntax.base(procedure.metas[slot as usize].sort))?
+                .is_some()
+            {
+                return Ok(Some(format!("a value that it gives to {name} is of the wrong sort")));
+            }
+            env.slots[slot as usize] = value.clone();
+        }
         for &slot in &procedure.names {
             let meta = &procedure.metas[slot as usize];
             let given = line

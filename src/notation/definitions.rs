@@ -10,4 +10,6 @@ pub struct Definitions {
     pub abbreviations: FxHashMap<(Symbol, SortId), Term>,
     /// For a map sort, the declared entries. A key written alone stands for its entry.
     pub declared: FxHashMap<SortId, Term>,
+    /// Whether `_` may stand for any term. It is then read as the name `_` of that sort.
+    pub admits_gaps: bool,
 }

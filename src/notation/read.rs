@@ -65,6 +65,9 @@ impl Reader<'_> {
                     self.error(expr, format!("`{}` is not declared", show(self.syntax, &expr.kids[0])))
                 })
             }
+            Kind::Wild(sort) if self.definitions.admits_gaps && expr.span.of(self.source.text()) == "_" => {
+                Ok(Term::Name(Name::new(sort, Symbol::new("_"), 0)))
+            }
             Kind::Wild(sort) => self.variable_like_placeholder(expr, sort),
             _ => Err(self.error(expr, "a concrete term is needed here")),
         }
@@ -89,7 +92,7 @@ impl Reader<'_> {
             }
             _ => Err(self
                 .error(expr, format!("a concrete {} is needed here", self.syntax[sort].name))
-                .note("only a whole output of the judgment can be left open")),
+                .note("in a query, `_` leaves a term open")),
         }
     }
 

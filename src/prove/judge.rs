@@ -2,8 +2,9 @@
 
 use super::goals::Goal;
 use super::session::{ProveOptions, Session, Verdict};
-use super::statement::asked;
+use super::statement::{asked, is_formed};
 use super::theory::Theory;
+use crate::derive::{Answered, answer_query};
 use crate::engine::{Env, Halt, Oracle, Solver, Statement};
 use crate::kernel::presupposed;
 use crate::load::Calculus;
@@ -32,6 +33,9 @@ fn objection<'c>(
 
 /// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
 pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>> {
+    if Theory::of(calculus).is_empty() {
+        return Box::new(|_, _| Err(Halt::Undecided));
+    }
     let mut session = Session::new(calculus, ProveOptions::default());
     Box::new(move |relation, known| {
         let statement = asked(relation, known).ok_or(Halt::Undecided)?;
@@ -51,13 +55,23 @@ pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>>
     })
 }
 
-/// Answers `query`: by the prover if it states a declarative judgment in full, and otherwise by running it.
-pub fn judge(calculus: &Calculus, query: &Query) -> Judged {
-    match query.statement() {
-        Some(statement) if calculus[query.relation].is_declarative() => {
-            judge_declarative(calculus, statement)
-        }
-        _ => query.run(calculus),
+/// Answers `query`. It is run if it has modes and no gaps. Otherwise the theory is tried, if there is one and nothing
+/// is left open, and then a search for so many `solutions`, in so many `steps` if they are given.
+pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option<i64>) -> Answered {
+    if !calculus[query.relation].is_declarative() && !query.has_gaps() {
+        return query.run(calculus).into();
+    }
+    let stated = query.statement().filter(|statement| {
+        !Theory::of(calculus).is_empty() || !is_formed(&mut Solver::new(calculus), statement)
+    });
+    let open = match stated.map(|statement| judge_declarative(calculus, statement)) {
+        Some(Judged::Unknown(open)) => open + "\n",
+        Some(judged) => return judged.into(),
+        None => String::new(),
+    };
+    match answer_query(calculus, query, solutions, steps) {
+        Answered { judged: Judged::Unknown(bound), .. } => Judged::Unknown(open + &bound).into(),
+        answered => answered,
     }
 }
 

@@ -6,11 +6,14 @@ use crate::load::Calculus;
 use crate::notation::{Quoter, show};
 use crate::term::{Term, with_stack};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::sync::Arc;
 
 /// Printed trees stop indenting here, so that a deep one takes linear space.
 const MAX_INDENT: usize = 40;
+/// A larger term, which is not printed whole, is not searched for open parts.
+const MAX_OPEN_NODES: usize = 2_000_000;
 
 /// Gives each solution a [`Derivation`] as its evidence.
 pub struct Derivations;
@@ -117,15 +120,37 @@ impl Derivation {
     pub fn show(&self, calculus: &Calculus) -> String {
         let mut terms = Vec::new();
         self.walk(&mut |node, _| terms.extend(node.conclusion.args.iter()));
-        let (mut quoter, mut text) = (Quoter::new(&calculus.syntax, terms), String::new());
+        let (mut quoter, mut text) = (Quoter::new(&calculus.syntax, terms.iter().copied()), String::new());
         self.walk(&mut |node, depth| {
             quoter.focus_on(node.conclusion.args.iter());
             let conclusion = show(&calculus.syntax, &node.conclusion.quote(calculus, &mut quoter));
             let indent = 2 * depth.min(MAX_INDENT);
             let _ = writeln!(text, "{:indent$}{conclusion}    [{}]", "", node.label(calculus));
         });
-        text
+        let open = open_parts(calculus, &terms, &mut quoter);
+        if open.is_empty() { text } else { format!("{text}{}\n", open.trim_start()) }
     }
+
+    /// The conclusion as text.
+    pub fn show_conclusion(&self, calculus: &Calculus) -> String {
+        let terms = Vec::from_iter(self.conclusion.args.iter());
+        let mut quoter = Quoter::new(&calculus.syntax, terms.iter().copied());
+        show(&calculus.syntax, &self.conclusion.quote(calculus, &mut quoter))
+            + &open_parts(calculus, &terms, &mut quoter)
+    }
+}
+
+/// `    for any A, B`, if a search has left parts of `terms` open.
+fn open_parts(calculus: &Calculus, terms: &[&Term], quoter: &mut Quoter) -> String {
+    let mut open = BTreeSet::new();
+    for term in terms.iter().filter(|term| term.size() <= MAX_OPEN_NODES) {
+        term.each_name(&mut |name| {
+            open.extend((name.id != 0 && calculus.syntax.is_opaque(name)).then_some(name))
+        });
+    }
+    let open: Vec<String> =
+        open.into_iter().map(|name| quoter.text(&Term::Name(name.clone()), name.sort)).collect();
+    if open.is_empty() { String::new() } else { format!("    for any {}", open.join(", ")) }
 }
 
 impl Drop for Derivation {

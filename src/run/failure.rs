@@ -127,6 +127,7 @@ impl Explanations {
             Obstacle::OtherSolution(id, inputs, found) => {
                 Cause::Gave(Statement::of_call(calculus, *id, inputs, &found.outputs))
             }
+            Obstacle::Underivable(reason) => Cause::Refused(reason.clone()),
             Obstacle::Held(steps) => held(failed, steps),
             Obstacle::Lengths => Cause::Refused("the sequences have different lengths".into()),
             Obstacle::NoEntry => {

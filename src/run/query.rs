@@ -1,4 +1,4 @@
-//! A judgment or function call that a user wrote, with some outputs left open.
+//! A judgment or function call that a user wrote, with some parts left open.
 
 use super::derivation::{Derivation, Derivations};
 use super::explain::explain;
@@ -8,15 +8,20 @@ use crate::engine::{Halt, Solver, Statement, Terms, read_term};
 use crate::load::Calculus;
 use crate::notation::{Definitions, Grammar, Quoter, Start, show};
 use crate::source::{Diagnostic, Source};
-use crate::term::Term;
+use crate::term::{Name, Symbol, Term};
 use std::sync::Arc;
 
 /// A question about one judgment or function.
 pub struct Query {
     /// The judgment or function.
     pub relation: RelationId,
-    /// One for each parameter; `None` where it is left open.
+    /// One for each parameter; `None` for an output that is left open. Any other may have gaps.
     pub args: Vec<Option<Term>>,
+}
+
+/// Whether `name` is a `_` in a query.
+pub fn is_gap(name: &Name) -> bool {
+    name.id == 0 && name.text.as_str() == "_"
 }
 
 /// The answer to a [`Query`].
@@ -30,8 +35,7 @@ pub enum Judged {
 }
 
 impl Query {
-    /// Parses a judgment or call. An argument that is `_` or a metavariable is left open if it is an
-    /// output.
+    /// Parses a judgment or call. An output that is a metavariable is left open, and so is any `_`.
     pub fn parse(calculus: &Calculus, source: &Arc<Source>) -> Result<Query, Diagnostic> {
         let expr = Grammar::parse_query(&calculus.syntax, source, source.whole(), Start::Premise)?;
         let Kind::Form(form) = expr.kind else {
@@ -39,6 +43,7 @@ impl Query {
         };
         let (relation, written) = calculus.arguments(form, &expr);
         let params = calculus[relation].params.iter().enumerate();
+        let definitions = Definitions { admits_gaps: true, ..Definitions::default() };
         let args = params.map(|(index, param)| match written.get(index) {
             None => Ok(None),
             Some(Expr { kind: Kind::Wild(_) | Kind::Meta(..), .. }) if param.is_output => Ok(None),
@@ -59,16 +64,33 @@ impl Query {
                     source.at(expr.span).error(format!("this short form leaves out the input `{name}`"));
                 Err(error.note(format!("the full notation is at {}", calculus[relation].place)))
             }
-            Some(arg) => {
-                read_term(calculus, arg.clone(), param.sort, source, &Definitions::default()).map(Some)
-            }
+            Some(arg) => read_term(calculus, arg.clone(), param.sort, source, &definitions).map(Some),
         });
         Ok(Query { relation, args: args.collect::<Result<_, _>>()? })
     }
 
     /// The statement, if nothing is left open.
     pub fn statement(&self) -> Option<Statement> {
-        Some(Statement::new(self.relation, self.args.iter().cloned().collect::<Option<Vec<_>>>()?))
+        let args = self.args.iter().cloned().collect::<Option<Vec<_>>>().filter(|_| !self.has_gaps())?;
+        Some(Statement::new(self.relation, args))
+    }
+
+    /// Whether more is left open than whole outputs.
+    pub fn has_gaps(&self) -> bool {
+        let mut found = false;
+        for arg in self.args.iter().flatten() {
+            arg.each_name(&mut |name| found |= is_gap(name));
+        }
+        found
+    }
+
+    /// Its arguments, with a gap for each output that is left open.
+    pub fn with_gaps(&self, calculus: &Calculus) -> Vec<Term> {
+        let args = self.args.iter().zip(&calculus[self.relation].params);
+        args.map(|(arg, param)| {
+            arg.clone().unwrap_or_else(|| Term::Name(Name::new(param.sort, Symbol::new("_"), 0)))
+        })
+        .collect()
     }
 
     /// `found`, if it has the outputs that the query gives, up to the choice of its fresh names.

@@ -126,7 +126,7 @@ fn read_runner(calculus: &Calculus, block: Region) -> Result<Runner, Diagnostic>
         return Err(block.error("a `run` block needs a `program` and an `evaluate` clause"));
     };
     let scope = lowering.scope();
-    let mut planner = Planner::new(&scope, Asking::Never).knowing([program]);
+    let mut planner = Planner::new(&scope, Asking::Never).searching().knowing([program]);
     let mut accept = planner.stage(&accept, &block.place())?;
     let diverging = diverging.into_iter().map(|(lasso, goals, text)| {
         let mut planner = planner.clone();

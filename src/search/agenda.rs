@@ -188,6 +188,11 @@ impl<'c, L> Agenda<'c, L> {
         })
     }
 
+    /// The unfinished tasks that have waited for `unknown`.
+    pub(super) fn waiting_for(&self, unknown: UnknownId) -> impl Iterator<Item = &Task<'c, L>> {
+        self.watchers(unknown, 0).filter(|&id| self.unfinished.contains(id)).map(|id| &**self.task(id))
+    }
+
     /// The unfinished tasks whose last term is `unknown`.
     pub fn ending_in(&self, store: &Store, unknown: UnknownId) -> impl Iterator<Item = TaskId> {
         self.watchers(unknown, 0).filter(move |&id| self.ends_in(store, id, unknown))

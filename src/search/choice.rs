@@ -7,6 +7,7 @@ use super::strategy::{Placement, Strategy};
 use super::task::{Origin, TaskKind};
 use crate::calculus::{Builtin, RuleId};
 use crate::term::Term;
+use smallvec::smallvec;
 
 /// One way to go on with a task. Each variant names the kinds of task that it is for. A task of any other kind
 /// goes on only when an unknown in it gets a value, as by [`Search::bind`].
@@ -26,6 +27,10 @@ pub enum Choice {
     Front(usize),
     /// `Union`, and a `Builtin` that combines: what is known of the result is divided between the two parts.
     Divide,
+    /// `Substitute`: the body is the variable that is replaced.
+    Variable,
+    /// `Substitute`, `Swap`: no name that it is about is free in the term, which therefore stays as it is.
+    Untouched,
     /// `Insert`: the map lacks the key.
     NewKey,
     /// `Insert`: the map has the key.
@@ -73,6 +78,16 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             (TaskKind::Union(terms), Choice::Divide) => self.divide(terms, origin),
             (TaskKind::Builtin(Builtin::Combine(joint), terms), Choice::Divide) => {
                 self.divide_by(*joint, terms[..].try_into().expect("it joins two terms"), origin)
+            }
+            (TaskKind::Substitute(variable, [body, value, name, result]), Choice::Variable) => {
+                self.unify(body, &Term::apply(*variable, smallvec![name.clone()]), &origin)
+                    && self.unify(result, value, &origin)
+            }
+            (TaskKind::Substitute(_, [body, _, name, result]), Choice::Untouched) => {
+                self.leave_untouched(&[name], body, result, origin)
+            }
+            (TaskKind::Swap([first, second, left, right]), Choice::Untouched) => {
+                self.leave_untouched(&[first, second], left, right, origin)
             }
             (TaskKind::Insert(terms), Choice::NewKey) => self.insert_new(terms, origin),
             (TaskKind::Insert(terms), Choice::OldKey) => self.replace(terms, origin),

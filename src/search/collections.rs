@@ -14,15 +14,11 @@ pub type Position = Option<usize>;
 
 impl<'c, S: Strategy<'c>> Search<'c, S> {
     /// The unfinished map, list or multiset of `entries` and then `rest`.
-    pub(super) fn chain(
-        &self,
-        keyed: bool,
-        entries: impl DoubleEndedIterator<Item = Term>,
-        rest: Term,
-    ) -> Term {
+    pub fn chain(&self, keyed: bool, entries: impl DoubleEndedIterator<Item = Term>, rest: Term) -> Term {
         entries.rev().fold(rest, |rest, entry| match keyed {
             true => Node::pair(Shape::PendingMap, entry, rest),
             false if self.calculus.syntax.joint_of_entry(&entry) == Some(Joint::Multiset) => {
+                self.store.has_fixed_order.set(true);
                 Laws::multiset().pair(entry, rest)
             }
             false => Node::pair(Shape::List, entry, rest),

@@ -29,6 +29,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         }
         if let Joint::Production(form) = joint {
             let unknown = self.store.as_unknown(whole)?;
+            self.store.has_fixed_order.set(true);
             return Some(self.bind(unknown, syntax.apply(form, smallvec![first.clone(), second.clone()])));
         }
         self.settle_empty(terms, &origin)
@@ -83,6 +84,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     fn divide_operands(&mut self, form: FormId, terms: &[Term; 3], origin: Origin<'c, S::Label>) -> bool {
         let Some(laws) = &self.calculus.syntax[form].laws else { return false };
         let whole = self.store.resolve(&terms[2]);
+        if !whole.is_ground() {
+            self.store.has_fixed_order.set(true);
+        }
         let mut operands = laws.operands(&whole);
         let count = operands.len();
         for at in (1..count).rev().filter(|_| laws.is_commutative) {

@@ -33,6 +33,11 @@ impl<'c> Progress<'c> {
         self.steps_left = steps;
     }
 
+    /// How many more it may take.
+    pub fn steps_left(&self) -> i64 {
+        self.steps_left
+    }
+
     /// Counts work that was done outside the search.
     pub fn spend(&mut self, steps: i64) {
         self.steps_left -= steps;

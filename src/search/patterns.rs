@@ -109,6 +109,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             names.fold(body, |body, name| Node::pair(Shape::PendingBind, Term::Name(name), body))
         });
         let term = calculus.syntax.apply(id, kids.collect());
+        if form.laws.is_some() {
+            self.store.has_fixed_order.set(true);
+        }
         if form.has_groups() {
             self.scope_fields(&term, origin);
         }
@@ -116,7 +119,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     }
 
     /// An unknown for a field of `sort`, with the test of that as a task if it is a sub-sort.
-    pub(super) fn field_of_sort(&mut self, sort: SortId, origin: Origin<'c, S::Label>) -> Term {
+    pub fn field_of_sort(&mut self, sort: SortId, origin: Origin<'c, S::Label>) -> Term {
         let unknown = self.store.unknown(self.calculus.syntax.base(sort));
         if let Some(&test) = self.calculus.tests.get(&sort) {
             let origin = self.descend(origin, Descent::Field);
@@ -179,7 +182,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 *form == found && self.fit_all(kids, term.kids(), bindings, origin)
             }
             (Pat::Cons(parts), Some(Shape::List)) => self.fit_all(&parts[..], term.kids(), bindings, origin),
-            (Pat::Bind(slot, body), Some(Shape::PendingBind)) if bindings.get(*slot).is_none() => {
+            (Pat::Bind(slot, body), Some(Shape::PendingBind))
+                if bindings.get(*slot).is_none() && !self.mode.is_nominal =>
+            {
                 bindings.slots[*slot as usize] = Some(term.kids()[0].clone());
                 self.fit(body, &term.kids()[1], bindings, origin)
             }

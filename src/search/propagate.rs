@@ -24,6 +24,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 Some(true) => self.agenda.finish(id),
                 Some(false) => {
                     self.progress.blame(&task.origin);
+                    self.last_failed = Some(id);
                     return false;
                 }
                 None => self.suspend(id, &task.kind, &mut open),
@@ -48,6 +49,12 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             TaskKind::Call(relation, args) => self.settle_call(*relation, args, origin, open),
             TaskKind::Confirm(relation, args) => self.run(*relation, args, origin, open),
             TaskKind::Root(..) | TaskKind::Pick(..) | TaskKind::Either(..) => None,
+            TaskKind::SameBinder(binders) if self.mode.is_nominal => self.settle_binders(binders, origin),
+            TaskKind::Swap(terms) => self.settle_swap(terms, origin),
+            TaskKind::Free(holds, terms) if self.mode.is_nominal => self.settle_free(*holds, terms, open),
+            TaskKind::Substitute(variable, terms) if self.mode.is_nominal => {
+                self.settle_substitute(*variable, terms, origin)
+            }
             TaskKind::SameBinder([left, right]) => {
                 let [left, right] = [left, right].map(|side| self.store.resolve(side));
                 let can_open = |known: &Term, other: &Term| {
@@ -142,7 +149,8 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let Some(last) = last else { return Some(false) };
         // Presuppositions are finished by the choice of a rule, so there must be one.
         let needs_choice = count > 1 || (relation.is_declarative() && relation.presupposes.is_some());
-        (!needs_choice).then(|| self.unfold(last, args, origin, false))
+        (!needs_choice && self.strategy.unfolds(origin.label, last))
+            .then(|| self.unfold(last, args, origin, false))
     }
 
     /// Passes the task on to the unfinished parts of a term, once it has any.

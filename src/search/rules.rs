@@ -73,6 +73,12 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             && self.fit_all(&rule.head, args, &mut bindings, &origin)
             && (!is_context || self.keeps_holes_apart(&bindings))
             && self.spawn(&rule.goals, &mut bindings, origin, placement);
+        if holds {
+            self.strategy.unfolded(origin.label, &bindings);
+        }
+        if holds && self.mode.is_nominal && relation.is_declarative() {
+            self.confine_binders(&bindings, args, origin);
+        }
         bindings.slots.clear();
         self.spare_slots = bindings.slots;
         holds

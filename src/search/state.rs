@@ -22,6 +22,9 @@ pub struct Mode {
     pub fuel: u64,
     /// Whether to forgo the shortcuts that lose some solutions, such as taking each fresh key for a new one.
     pub is_thorough: bool,
+    /// Whether binders and substitutions are taken apart before their terms are known, so that no unknown has to be
+    /// guessed for their sake. See `nominal.rs`.
+    pub is_nominal: bool,
     /// Whether the first premise that reaches a limit of the solver counts as holding. That is for a caller that
     /// runs the premises again on each solution, and reports the limit then.
     pub passes_first_halt: bool,
@@ -57,9 +60,11 @@ pub struct Search<'c, S: Strategy<'c>> {
     pub progress: Progress<'c>,
     /// The names that have been made up.
     pub names: FreshNames,
+    /// The task at which propagation last failed.
+    pub last_failed: Option<TaskId>,
     pub(super) mode: Mode,
     /// Runs the calls whose inputs are known.
-    pub(super) solver: Solver<'c>,
+    pub solver: Solver<'c>,
     pub(super) heads: Heads<'c>,
     pub(super) memo: Memo,
     /// A premise whose call is yet to be made, and the rule that must conclude it.
@@ -83,6 +88,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             agenda: Agenda::default(),
             progress: Progress::default(),
             names: FreshNames::default(),
+            last_failed: None,
             mode: Mode::default(),
             solver,
             heads: Heads::new(calculus),

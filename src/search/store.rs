@@ -2,7 +2,7 @@
 
 use super::bits::ones;
 use crate::calculus::{Knowledge, Pat};
-use crate::term::{Name, Node, Shape, SortId, Term, with_stack_at};
+use crate::term::{Name, Node, Shape, SortId, Term, with_stack, with_stack_at};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
@@ -67,6 +67,8 @@ pub struct Store {
     /// The values that their finished forms have replaced.
     unresolved: Vec<Term>,
     visits: std::cell::Cell<u32>,
+    /// Whether a term under laws has had unknown operands. It is then unified in one of its arrangements only.
+    pub has_fixed_order: std::cell::Cell<bool>,
 }
 
 impl Store {
@@ -285,6 +287,35 @@ impl Store {
                 })
             }
             _ => term.clone(),
+        }
+    }
+
+    /// Calls `visit` on each occurrence in `term` of an unknown that has no value, with the term around it.
+    pub fn each_unknown<'t>(&'t self, term: &'t Term, visit: &mut impl FnMut(UnknownId, Option<&'t Term>)) {
+        let mut waiting: SmallVec<[_; 16]> = SmallVec::new();
+        waiting.push((term, None));
+        while let Some((term, around)) = waiting.pop().filter(|_| self.visit(1)) {
+            match self.walk(term) {
+                Term::Unknown(unknown) => visit(*unknown, around),
+                term if term.is_ground() => {}
+                term => waiting.extend(term.kids().iter().rev().map(|kid| (kid, Some(term)))),
+            }
+        }
+    }
+
+    /// Whether two terms are the same as they stand, unknowns and all.
+    pub fn is_same(&self, left: &Term, right: &Term) -> bool {
+        match (self.walk(left), self.walk(right)) {
+            (left, right) if left.is_ground() && right.is_ground() => left == right,
+            (Term::Unknown(first), Term::Unknown(second)) => first == second,
+            (left @ Term::Node(first), right @ Term::Node(second)) => {
+                let mut pairs = left.kids().iter().zip(right.kids());
+                triomphe::Arc::ptr_eq(first, second)
+                    || (first.shape().code() == second.shape().code()
+                        && self.visit(1)
+                        && with_stack(|| pairs.all(|(left, right)| self.is_same(left, right))))
+            }
+            _ => false,
         }
     }
 

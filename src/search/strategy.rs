@@ -1,7 +1,7 @@
 //! What a search asks of the strategy that drives it.
 
 use super::store::Store;
-use super::task::TaskId;
+use super::task::{Bindings, TaskId};
 use crate::calculus::{RelationId, RuleId, Subgoal};
 use crate::term::Term;
 
@@ -75,6 +75,14 @@ pub trait Strategy<'c> {
     fn looks_ahead(&self, _relation: RelationId) -> bool {
         false
     }
+
+    /// Whether a call labelled `label`, which only `rule` fits, is replaced with its premises without a choice.
+    fn unfolds(&self, _label: Self::Label, _rule: RuleId) -> bool {
+        true
+    }
+
+    /// The premises of a rule have become tasks labelled `label`, and its metavariables have these values.
+    fn unfolded(&mut self, _label: Self::Label, _bindings: &Bindings) {}
 
     /// Decides a question for which no task is left on the agenda: whether an unfinished entry fits the pattern of
     /// a `for all`, or whether an entry of a union is in one of its parts. Either answer is sound. To miss no

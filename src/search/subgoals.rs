@@ -151,7 +151,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     }
 
     /// Adds a call, and if it is declarative, its presuppositions.
-    fn call(&mut self, id: RelationId, args: Terms, origin: Origin<'c, S::Label>) -> bool {
+    pub fn call(&mut self, id: RelationId, args: Terms, origin: Origin<'c, S::Label>) -> bool {
         let relation = &self.calculus[id];
         let origin = self.descend(origin, Descent::Call(id));
         let presupposed = relation.presupposes.as_ref().filter(|_| relation.is_declarative());

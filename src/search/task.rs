@@ -114,6 +114,8 @@ pub enum TaskKind<'c> {
     Pick(Terms, Rc<Solutions>),
     /// Two unfinished binders with different names, which must be equal.
     SameBinder([Term; 2]),
+    /// Two names, and two terms of which each is the other with those names exchanged.
+    Swap([Term; 4]),
     /// Two different terms.
     Differ([Term; 2]),
     /// Two terms of sorts with few values, and the pairs that they may be.
@@ -186,7 +188,7 @@ impl TaskKind<'_> {
             | TaskKind::Union(terms)
             | TaskKind::Append(terms)
             | TaskKind::Plug(_, terms) => terms,
-            TaskKind::Substitute(_, terms) => terms,
+            TaskKind::Substitute(_, terms) | TaskKind::Swap(terms) => terms,
             TaskKind::Any(term, _) | TaskKind::ForAll(Iteration { source: term, .. }) => {
                 std::slice::from_ref(term)
             }

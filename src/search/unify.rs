@@ -87,7 +87,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
 
     /// Like [`Search::unify`], for terms side by side.
     #[inline]
-    pub(super) fn unify_all(&mut self, left: &[Term], right: &[Term], origin: &Origin<'c, S::Label>) -> bool {
+    pub fn unify_all(&mut self, left: &[Term], right: &[Term], origin: &Origin<'c, S::Label>) -> bool {
         left.iter().zip(right).all(|(left, right)| self.unify(left, right, origin))
     }
 

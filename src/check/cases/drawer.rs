@@ -3,11 +3,26 @@
 use super::case::{Candidate, Case, Values};
 use crate::calculus::RuleId;
 use crate::check::property::Property;
+use crate::derive::derives;
+use crate::engine::{Allowance, Halt, Limits};
 use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
 use crate::load::Calculus;
 use crate::notation::show;
 use crate::term::Term;
 use std::time::Instant;
+
+/// One draw may miss a derivation, and a saved case must not be lost to that.
+const SAVED_DRAWS: u64 = 200;
+/// The steps of a search for the derivation of an edited case. There are many of those, and none is missed much.
+const EDIT_STEPS: i64 = 4_000;
+
+/// Where a case comes from that the generator did not make.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Edited,
+    Enumerated,
+    Saved,
+}
 
 /// Draws the cases of one property, all of which follow from one seed.
 pub struct Drawer<'c> {
@@ -21,6 +36,8 @@ pub struct Drawer<'c> {
     pub known: Values,
     /// Whether running the assumptions leaves something to the generator's word.
     pub needs_derivation: bool,
+    /// Whether a complete search looks for the derivations that the generator misses.
+    pub searches: bool,
 }
 
 impl<'c> Drawer<'c> {
@@ -30,7 +47,16 @@ impl<'c> Drawer<'c> {
         let mut generator = Generator::new(calculus).until(deadline);
         generator.is_rechecked = !needs_derivation;
         let known = vec![None; property.metas.len()];
-        Drawer { calculus, property, generator, seed, size: property.size, known, needs_derivation }
+        Drawer {
+            calculus,
+            property,
+            generator,
+            seed,
+            size: property.size,
+            known,
+            needs_derivation,
+            searches: false,
+        }
     }
 
     /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
@@ -62,12 +88,24 @@ impl<'c> Drawer<'c> {
         Some(self.case_of(&found, None))
     }
 
-    /// `case`, unless it needs a derivation and so many `searches` show that it has none.
-    pub fn derive(&mut self, case: Case, searches: u64) -> Option<Candidate> {
+    /// `case`, unless it needs a derivation and has none. The generator looks for one first, and then a complete search.
+    pub fn derive(&mut self, case: Case, source: Source, limits: Limits) -> Option<Candidate> {
         if !self.needs_derivation {
             return Some(Candidate { case, halt: None });
         }
-        match self.generator.derives(self.property, &case.values, case.rule, searches) {
+        let draws = if source == Source::Saved { SAVED_DRAWS } else { 1 };
+        let mut answer = self.generator.derives(self.property, &case.values, case.rule, draws);
+        if !matches!(answer, Ok(true) | Err(Halt::Time))
+            && case.rule.is_none()
+            && (self.searches || source == Source::Saved)
+        {
+            let usual = Allowance::within(limits);
+            let allowance =
+                Allowance { steps: if source == Source::Edited { EDIT_STEPS } else { usual.steps }, ..usual };
+            let goals = self.property.drawings.iter().map(|drawing| &drawing.goals[..]).collect();
+            answer = derives(self.calculus, &self.property.metas, goals, &case.values, allowance);
+        }
+        match answer {
             Ok(true) => Some(Candidate { case, halt: None }),
             Ok(false) => None,
             Err(halt) => Some(Candidate { case, halt: Some(halt) }),

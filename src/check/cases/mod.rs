@@ -30,6 +30,6 @@ pub use refute::counterexample;
 pub use sampling::{Sample, Sampling};
 pub use saved::{Retested, retest};
 pub use series::Series;
-pub use shrink::{Shrunk, shrink_thoroughly};
+pub use shrink::{Shrunk, shrink_suspect, shrink_thoroughly};
 pub use tally::{RootTurns, Tally};
 pub use tester::Tester;

@@ -13,6 +13,9 @@ pub trait TheoremProver: Sync {
     /// Decides the declarative premises of properties for one thread, and gives up at `deadline`.
     fn oracle<'c>(&self, calculus: &'c Calculus, deadline: Option<Instant>) -> Box<Oracle<'c>>;
 
+    /// Whether `calculus` says how its declarative judgments are proved or refuted.
+    fn has_theory(&self, calculus: &Calculus) -> bool;
+
     /// The names of the lemmas, in the order of their tables.
     fn lemma_names<'c>(&self, calculus: &'c Calculus) -> Vec<&'c str>;
 

@@ -1,13 +1,11 @@
 //! The saved cases of a property, which every run tests first.
 
 use super::case::{Candidate, Case, Outcome, Tested, drawn_values};
+use super::drawer::Source;
 use super::tester::Tester;
 use crate::check::property::Regression;
 use crate::engine::Halt;
 use crate::source::Place;
-
-/// One search may miss a derivation, and a saved case must not be lost to that.
-const SEARCHES: u64 = 200;
 
 /// What became of the saved cases.
 #[derive(Default)]
@@ -42,7 +40,7 @@ fn decide(tester: &mut Tester, saved: &Regression) -> Result<Tested, String> {
     const STALE: &str = "it no longer meets the assumptions; if that is meant, delete it";
     let calculus = tester.calculus();
     let drawn = drawn_values(tester.property(), &saved.values);
-    let candidate = if tester.has_time() { tester.candidate(drawn, None, SEARCHES) } else { None };
+    let candidate = if tester.has_time() { tester.candidate(drawn, None, Source::Saved) } else { None };
     let Some(Candidate { case, halt }) = candidate else {
         return Err(if tester.has_time() { STALE.to_owned() } else { Halt::Time.describe(calculus) });
     };

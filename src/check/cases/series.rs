@@ -54,6 +54,9 @@ impl<'c> Series<'c> {
         match outcome.clone() {
             Outcome::Discarded | Outcome::Halted(Halt::Time) => return None,
             Outcome::Halted(halt) => {
+                if let Halt::Search(_) = halt {
+                    tally.note_suspect(index, &case);
+                }
                 *tally.halts.entry(halt).or_default() += 1;
                 tally.first_undecided.get_or_insert_with(|| (index, case.clone()));
             }

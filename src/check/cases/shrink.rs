@@ -2,6 +2,7 @@
 
 use super::case::{Case, Outcome, drawn_values, is_smaller};
 use super::tester::Tester;
+use crate::engine::Halt;
 use crate::generate::Editor;
 use crate::term::Term;
 use rustc_hash::FxHashSet;
@@ -10,6 +11,9 @@ use rustc_hash::FxHashSet;
 const EDITS: u64 = 60_000;
 /// How many of them may go to an oracle.
 const ORACLE_RUNS: u64 = 400;
+
+/// How many steps may shrink a suspect. Each takes a whole search that ends at its limit.
+const SUSPECT_STEPS: u64 = 40;
 
 /// How many small cases are drawn afresh, where edits alone seldom keep a derivation.
 const REDRAWS: u64 = 300;
@@ -55,6 +59,16 @@ pub fn shrink(tester: &mut Tester, case: Case) -> Shrunk {
     }
     EditSearch::new(tester).descend(&mut best);
     best
+}
+
+/// The smallest case that was reached from `case` and that a search leaves undecided too. With `true`, it is one that
+/// fails instead: on a smaller case, a search may come to an end.
+pub fn shrink_suspect(tester: &mut Tester, case: Case) -> (Case, bool) {
+    let mut best = Shrunk { case, steps: 0 };
+    let mut search = EditSearch { suspects_left: SUSPECT_STEPS, ..EditSearch::new(tester) };
+    search.descend(&mut best);
+    let has_failed = search.has_failed;
+    (best.case, has_failed)
 }
 
 /// Like [`shrink`]. Edits stop where several parts would have to change together, so it also looks for
@@ -149,12 +163,22 @@ struct EditSearch<'t, 'c> {
     edits_left: u64,
     /// How many more edits that meet the assumptions may be run.
     runs_left: u64,
+    /// How many more edits that a search leaves undecided count as failures, unless one `has_failed`.
+    suspects_left: u64,
+    has_failed: bool,
 }
 
 impl<'t, 'c> EditSearch<'t, 'c> {
     fn new(tester: &'t mut Tester<'c>) -> Self {
         let runs_left = if tester.property().asks { ORACLE_RUNS } else { EDITS };
-        EditSearch { tester, tried: FxHashSet::default(), edits_left: EDITS, runs_left }
+        EditSearch {
+            tester,
+            tried: FxHashSet::default(),
+            edits_left: EDITS,
+            runs_left,
+            suspects_left: 0,
+            has_failed: false,
+        }
     }
 
     fn may_go_on(&self) -> bool {
@@ -191,9 +215,14 @@ impl<'t, 'c> EditSearch<'t, 'c> {
             if outcome != Outcome::Discarded {
                 self.runs_left -= 1;
             }
-            if outcome == Outcome::Failed {
-                return Some(edited);
+            match outcome {
+                Outcome::Failed => self.has_failed = true,
+                Outcome::Halted(Halt::Search(_)) if self.suspects_left > 0 && !self.has_failed => {
+                    self.suspects_left -= 1
+                }
+                _ => continue,
             }
+            return Some(edited);
         }
         None
     }

@@ -24,6 +24,8 @@ pub struct Tally {
     pub halts: BTreeMap<Halt, u64>,
     /// The first of those, with its number.
     pub first_undecided: Option<(u64, Case)>,
+    /// The smallest of those that a search left undecided, with its number.
+    pub suspect: Option<(u64, Case)>,
     /// A draw of the first abandoned case that did not meet the assumptions.
     pub first_discarded: Option<Case>,
     /// The draws that gave no instance, by what stood in the way.
@@ -65,6 +67,9 @@ impl Tally {
         self.nodes += later.nodes;
         self.first_undecided = self.first_undecided.take().or(later.first_undecided);
         self.first_discarded = self.first_discarded.take().or(later.first_discarded);
+        if let Some((index, case)) = &later.suspect {
+            self.note_suspect(*index, case);
+        }
         add_by_key(&mut self.halts, later.halts);
         add_by_key(&mut self.obstacles, later.obstacles);
         add_by_position(&mut self.covers, &later.covers);
@@ -72,6 +77,13 @@ impl Tally {
         for (sum, root) in self.roots.iter_mut().zip(later.roots) {
             sum.turns += root.turns;
             sum.cases += root.cases;
+        }
+    }
+
+    /// A search has left the case `index` undecided.
+    pub fn note_suspect(&mut self, index: u64, case: &Case) {
+        if self.suspect.as_ref().is_none_or(|(_, least)| case.size() < least.size()) {
+            self.suspect = Some((index, case.clone()));
         }
     }
 

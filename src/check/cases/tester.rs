@@ -4,7 +4,7 @@ use super::assumptions::Assumptions;
 use super::case::{Candidate, Case, Outcome, Tested, Values, show_values};
 use super::claim::{Claim, Explanation, ThenClauses};
 use super::covers::Covered;
-use super::drawer::Drawer;
+use super::drawer::{Drawer, Source};
 use super::firings::Firings;
 use super::prover::TheoremProver;
 use crate::calculus::RuleId;
@@ -35,6 +35,8 @@ impl<'c> Tester<'c> {
 
     /// Lets `prover` decide the declarative premises.
     pub fn asking(mut self, prover: &dyn TheoremProver) -> Tester<'c> {
+        // Judgments that need a theory are beyond a search, which would only be slow.
+        self.drawer.searches = !prover.has_theory(self.calculus());
         if self.property().asks {
             self.assumptions.oracle = Some(prover.oracle(self.calculus(), self.assumptions.deadline()));
         }
@@ -101,12 +103,11 @@ impl<'c> Tester<'c> {
     }
 
     /// The case with `drawn` as its values, unless they fail something that the generator would have seen to.
-    /// A declarative clause gets so many `searches` for its derivation.
     pub(super) fn candidate(
         &mut self,
         drawn: Vec<Term>,
         rule: Option<RuleId>,
-        searches: u64,
+        source: Source,
     ) -> Option<Candidate> {
         let mut values = self.drawer.known.clone();
         self.assumptions.solver.begin(&drawn);
@@ -116,12 +117,12 @@ impl<'c> Tester<'c> {
             }
             values[slot as usize] = Some(value);
         }
-        self.drawer.derive(Case { values, rule }, searches)
+        self.drawer.derive(Case { values, rule }, source, self.assumptions.solver.limits)
     }
 
     /// The case with `drawn` as its values, if they are known to meet all that the generator would have seen to.
     pub(super) fn edited(&mut self, drawn: Vec<Term>, rule: Option<RuleId>) -> Option<Case> {
-        let Candidate { case, halt } = self.candidate(drawn, rule, 1)?;
+        let Candidate { case, halt } = self.candidate(drawn, rule, Source::Edited)?;
         halt.is_none().then_some(case)
     }
 
@@ -130,11 +131,11 @@ impl<'c> Tester<'c> {
         let drawn = enumeration.case(index)?;
         let roots = &self.property().roots;
         if roots.is_empty() {
-            return self.candidate(drawn, None, 1);
+            return self.candidate(drawn, None, Source::Enumerated);
         }
         let mut undecided = None;
         for &rule in roots {
-            match self.candidate(drawn.clone(), Some(rule), 1) {
+            match self.candidate(drawn.clone(), Some(rule), Source::Enumerated) {
                 Some(candidate) if candidate.halt.is_none() => return Some(candidate),
                 other => undecided = undecided.or(other),
             }

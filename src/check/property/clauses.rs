@@ -5,9 +5,11 @@ use crate::source::Diagnostic;
 use crate::term::with_stack;
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-pub const KEYWORDS: [&str; 15] = [
+pub const KEYWORDS: [&str; 17] = [
     "for all",
     "given",
+    "agree",
+    "with",
     "then",
     "cover",
     "cases",
@@ -37,7 +39,7 @@ pub fn clauses_of<'f>(block: Region<'f>, others: &[Region<'f>]) -> Result<Vec<Re
         name.error(format!("no property `{}` comes before this", name.text())).suggest(name.text(), names())
     })?;
     for item in &items {
-        item.keyword(&KEYWORDS[2..KEYWORDS.len() - 2])?;
+        item.keyword(&KEYWORDS[4..KEYWORDS.len() - 2])?;
     }
     let mut taken = with_stack(|| clauses_of(others[at], &others[..at]))?;
     if items.iter().any(is_claim) {

@@ -3,12 +3,13 @@
 use super::clauses::{KEYWORDS, clauses_of};
 use super::data::{Cover, Property};
 use crate::calculus::{RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
-use crate::engine::{Asking, Plan, Planner};
+use crate::engine::{Asking, Op, Plan, Planner};
 use crate::generate::Drawing;
 use crate::load::layout::{File, Heading, Region};
 use crate::load::{Calculus, Lowering};
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{SortId, Symbol};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 struct CoverText {
@@ -50,7 +51,7 @@ fn read_clauses(
     known: &[(Symbol, SortId)],
 ) -> Result<Property, Diagnostic> {
     let property = assemble(calculus, whole.source(), items, known)?;
-    let has_claim = items.iter().any(|item| item.after_words("then").is_some());
+    let has_claim = items.iter().any(|item| item.after_words("then").or(item.after_words("agree")).is_some());
     if has_claim { Ok(property) } else { Err(whole.error("a property needs a `then` clause")) }
 }
 
@@ -71,8 +72,34 @@ fn assemble(
         root: None,
         place: text.place(),
     };
-    for item in items {
+    let mut rest = items.iter();
+    while let Some(item) = rest.next() {
         match item.keyword(&KEYWORDS)? {
+            ("agree", text) => {
+                let other = rest.next().and_then(|next| next.after_words("with"));
+                let other = other.ok_or_else(|| item.error("a `with` clause must follow `agree`"))?;
+                if !claimed.is_empty() {
+                    return Err(item.error("`agree` comes before `then`, and a property has only one"));
+                }
+                // A case is an instance of either side, and must be one of both.
+                let sides = [lowering.clause(text)?, lowering.clause(other)?];
+                claimed.extend(sides.iter().cloned().zip([text.place(), other.place()]));
+                let shared = sides
+                    .iter()
+                    .flatten()
+                    .flat_map(Subgoal::slots)
+                    .collect::<BTreeSet<_>>()
+                    .into_iter()
+                    .collect();
+                assumed.push((
+                    true,
+                    drawing(
+                        vec![Subgoal { shared, ..Subgoal::unwritten(SubgoalKind::Either(sides.into())) }],
+                        text,
+                    ),
+                ));
+            }
+            ("with", _) => return Err(item.error("`with` follows an `agree` clause")),
             ("for all" | "given", _) if !claimed.is_empty() => {
                 return Err(item.error("`for all` and `given` come before `then`"));
             }
@@ -117,7 +144,7 @@ fn assemble(
         .collect::<Result<Vec<_>, _>>()?;
 
     let scope = lowering.scope();
-    let mut planner = Planner::new(&scope, Asking::Never).knowing(known);
+    let mut planner = Planner::new(&scope, Asking::Never).searching().knowing(known);
     let generated = assumed.iter().rposition(|(generates, _)| *generates).map_or(0, |last| last + 1);
     for (index, (generates, mut drawing)) in assumed.into_iter().enumerate() {
         planner.asking = if generates { Asking::Trusted } else { Asking::Known(None) };
@@ -136,8 +163,8 @@ fn assemble(
         }
     }
     planner.asking = Asking::Known(None);
-    for (goals, place) in &claimed {
-        property.clauses.claim.append(planner.stage(goals, place)?);
+    property.clauses.claim = plan_claim(&mut planner, &claimed)?;
+    for (goals, _) in &claimed {
         property.asks |= calculus.any_declarative(goals);
         add_calls(goals, &mut property.calls);
     }
@@ -151,6 +178,23 @@ fn assemble(
     }
     property.clauses.metas = lowering.metas;
     Ok(property)
+}
+
+/// Plans the `then` clauses in order. From one that leaves a metavariable to a search on, they are searched together.
+fn plan_claim(planner: &mut Planner, clauses: &[(Vec<Subgoal>, Place)]) -> Result<Plan, Diagnostic> {
+    let mut claim = Plan::default();
+    for (index, (goals, place)) in clauses.iter().enumerate() {
+        let before = planner.clone();
+        let plan = planner.stage(goals, place)?;
+        if plan.steps.iter().any(|step| matches!(&step.op, Op::Search(_, outputs) if !outputs.is_empty())) {
+            *planner = before;
+            let rest: Vec<Subgoal> = clauses[index..].iter().flat_map(|(goals, _)| goals).cloned().collect();
+            claim.append(planner.stage(&rest, place)?);
+            break;
+        }
+        claim.append(plan);
+    }
+    Ok(claim)
 }
 
 fn read_samples(calculus: &Calculus, name: Region) -> Result<RelationId, Diagnostic> {

@@ -27,6 +27,12 @@ pub fn doubts(series: &Series, tally: &Tally, is_whole: bool) -> Vec<String> {
     doubts
 }
 
+/// Whether more of the cases that `tally` counts are undecided than their property allows.
+pub fn has_too_many_undecided(series: &Series, tally: &Tally, is_whole: bool) -> bool {
+    let (calculus, property) = (series.tester.calculus(), series.tester.property());
+    Review { calculus, property, series, tally, is_whole }.has_too_many_undecided()
+}
+
 struct Review<'r, 'c> {
     calculus: &'c Calculus,
     property: &'c Property,
@@ -80,18 +86,26 @@ impl Review<'_, '_> {
         }
     }
 
+    fn has_too_many_undecided(&self) -> bool {
+        let (allowed, all) = (self.property.undecided, self.all_cases());
+        self.tally.undecided() as f64 * 100.0 > allowed * all as f64 + self.slack(allowed, all)
+    }
+
     /// The limits that were reached, if more cases are undecided than the property allows.
     fn undecided_cases(&self) -> Vec<String> {
-        let (allowed, all) = (self.property.undecided, self.all_cases());
-        if self.tally.undecided() as f64 * 100.0 <= allowed * all as f64 + self.slack(allowed, all) {
+        if !self.has_too_many_undecided() {
             return Vec::new();
         }
         let mut doubts = Vec::new();
         for (halt, &count) in &self.tally.halts {
             doubts.push(format!("{}: {}", counted(count, "case"), halt.describe(self.calculus)));
         }
-        if let Some((index, case)) = &self.tally.first_undecided {
-            let mut doubt = format!("the first undecided one is case {index}");
+        let suspect =
+            self.tally.suspect.as_ref().map(|(index, case)| (format!("suspect (from case {index}):"), case));
+        let first = self.tally.first_undecided.as_ref();
+        if let Some((mut doubt, case)) =
+            suspect.or(first.map(|(index, case)| (format!("the first undecided one is case {index}"), case)))
+        {
             for (label, value) in show_values(self.calculus, self.property, &case.values) {
                 doubt += &format!("\n  {label} = {value}");
             }

@@ -1,12 +1,15 @@
 //! The stages of a run: listing the cases if they are enumerated, the saved cases, the search, and shrinking.
 
 use super::conclusion::{Failure, conclude};
+use super::doubts::has_too_many_undecided;
 use super::numbers::Numbers;
 use super::options::CheckOptions;
 use super::report::{CheckVerdict, Report};
 use super::search::{Progress, Searched, reach_rare_roots, search};
 use super::subject::Subject;
-use crate::check::cases::{Retested, Series, Shrunk, Tally, TheoremProver, retest, shrink_thoroughly};
+use crate::check::cases::{
+    Retested, Series, Shrunk, Tally, TheoremProver, retest, shrink_suspect, shrink_thoroughly,
+};
 use crate::check::property::Properties;
 use crate::generate::Enumeration;
 use crate::load::Calculus;
@@ -114,6 +117,16 @@ impl<'r> Stages<'r> {
         if let Some(deadline) = self.deadline {
             series = self.series(deadline.checked_add(GRACE));
         }
+        if failure.is_none()
+            && self.options.shrinks
+            && has_too_many_undecided(&series, &tally, self.is_whole())
+            && let Some((index, suspect)) = tally.suspect.take()
+        {
+            match shrink_suspect(&mut series.tester, suspect) {
+                (case, true) => failure = Some((index, case)),
+                (case, false) => tally.suspect = Some((index, case)),
+            }
+        }
         // Where the cases come smallest first, the first that fails is a least one.
         let is_least = self.enumeration.is_some() && self.subject.property().sums_sizes;
         let failure = failure.map(|(index, case)| {
@@ -126,10 +139,14 @@ impl<'r> Stages<'r> {
         Report { is_cut_short, ..self.report(&mut series, &tally, failure) }
     }
 
+    /// Whether the cases are as many as the property asks for.
+    fn is_whole(&self) -> bool {
+        self.numbers.count >= self.subject.property().cases && self.options.time.is_none()
+    }
+
     fn report(&self, series: &mut Series, tally: &Tally, failure: Option<Failure>) -> Report {
         let count = self.numbers.count;
-        let is_whole = count >= self.subject.property().cases && self.options.time.is_none();
-        let mut report = conclude(series, tally, failure, is_whole);
+        let mut report = conclude(series, tally, failure, self.is_whole());
         let tried = tally.cases + tally.discards + tally.unended + tally.undecided();
         if self.enumeration.is_some() && tried < count {
             report.doubt(format!("{} of {count} candidates were not tried", count - tried));

@@ -257,6 +257,7 @@ impl<'a> Assembler<'a> {
                 self.instructions.push(Instruction::Not(inner));
             }
             Op::Ask(..)
+            | Op::Search(..)
             | Op::Each(_)
             | Op::Cut(_)
             | Op::Divide(..)
@@ -297,6 +298,10 @@ impl<'a> Assembler<'a> {
                 let known = args.iter().map(|(is_known, pat)| is_known.then(|| pat.clone())).collect();
                 let open = Pattern::all(op.matched(), &mut self.unset);
                 Choice::Ask { relation: *relation, known, open: self.matcher(&open) }
+            }
+            Op::Search(conjunction, _) => {
+                let outputs = Pattern::all(op.matched(), &mut self.unset);
+                Choice::Search { conjunction: conjunction.clone(), outputs: self.matcher(&outputs) }
             }
             Op::Each([collection, entry]) => {
                 let entry = Pattern::of(entry, &mut self.unset);

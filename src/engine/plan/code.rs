@@ -3,6 +3,7 @@
 //! Every plan has [`Code`], in which the register of a metavariable is its slot. A rule that leaves no choice
 //! point has [`Straight`] code too: the same instructions, with copies and unneeded work taken out.
 
+use super::conjunction::Conjunction;
 use super::steps::{Pointwise, Share, Step, Zipping};
 use crate::calculus::{Builtin, Joint, Meta, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId, Term};
@@ -207,6 +208,8 @@ pub enum Function {
 pub enum Choice {
     /// The oracle's answers about a declarative judgment, given the arguments that are `known`. The others are `open`.
     Ask { relation: RelationId, known: Box<[Option<Pat>]>, open: Match },
+    /// The solutions that a search finds.
+    Search { conjunction: Arc<Conjunction>, outputs: Match },
     /// The entries of a collection. Only those in which the `name` is free can fit.
     Entry { collection: Pat, name: Option<Slot>, entry: Match },
     /// The ways to cut a list in two. Only one whose second part has this `length` can fit.

@@ -13,8 +13,7 @@ impl<'a> Planner<'a> {
         let mut span = origin.as_ref().map_or(place.span, |origin| origin.span);
         let Some(slot) = slot else {
             let error = place.source.at(span).error("this judgment is declarative, so it cannot be run here");
-            return error
-                .note("use an algorithmic judgment, or declare the one being defined `declarative` too");
+            return error.note("use a judgment that has modes");
         };
         let meta = &self.scope.metas[slot as usize];
         let mut occurrences = Vec::new();

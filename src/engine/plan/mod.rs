@@ -4,6 +4,7 @@ mod assemble;
 mod clause;
 mod code;
 mod compiled;
+mod conjunction;
 mod determinism;
 mod explain;
 mod index;
@@ -26,6 +27,7 @@ pub use code::{
     Operation, PassCode, Probe, Register, Split, Straight, Zip,
 };
 pub use compiled::Compiled;
+pub use conjunction::Conjunction;
 pub use locality::{Argument, Delegation, LocalRule};
 pub use moded::plan_rule;
 pub use planner::{Asking, Planner, plan_inner};

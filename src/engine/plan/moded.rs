@@ -17,7 +17,8 @@ pub fn plan_rule(calculus: &Definition, rule: &Rule) -> Result<Option<Plan>, Dia
     let outputs: Vec<&Pat> = relation.select(&rule.head, true).collect();
     let (scope, place) =
         (Scope { calculus, metas: rule.metas.clone() }, rule.place.source.at(rule.conclusion.span));
-    let mut plan = Planner::new(&scope, Asking::Never).rule(&inputs, &outputs, &rule.goals, &place)?;
+    let mut plan =
+        Planner::new(&scope, Asking::Never).searching().rule(&inputs, &outputs, &rule.goals, &place)?;
     if outputs.is_empty() || rule.is_derived {
         plan.confined.clear();
     } else if !plan.confined.is_empty() {

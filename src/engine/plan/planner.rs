@@ -38,6 +38,10 @@ pub struct Planner<'a> {
     /// Shared with its copies.
     pub(super) attempts: Rc<Cell<u32>>,
     pub asking: Asking,
+    /// Whether the declarative premises that `asking` does not provide for are left to a search.
+    pub(super) searches: bool,
+    /// Whether nothing follows its goals but the conclusion of a rule.
+    pub(super) is_rule: bool,
     pub(super) known: BTreeSet<Slot>,
     /// Contexts that a split has found but not yet built, with the value that was split.
     pub(super) unbuilt: Vec<(Slot, Pat)>,
@@ -60,7 +64,7 @@ pub struct Planner<'a> {
 /// The plan of `goals` that stand within a rule, such as those of a `not`, unless they cannot be run.
 pub fn plan_inner(calculus: &Definition, metas: &[Meta], known: &[Slot], goals: &[Subgoal]) -> Option<Plan> {
     let (scope, nowhere) = (Scope { calculus, metas: metas.to_vec() }, Source::new("", ""));
-    let mut planner = Planner::new(&scope, Asking::Never).knowing(known.iter().copied());
+    let mut planner = Planner::new(&scope, Asking::Never).searching().knowing(known.iter().copied());
     planner.stage(goals, &nowhere.at(nowhere.whole())).ok()
 }
 
@@ -74,6 +78,8 @@ impl<'a> Planner<'a> {
             scope,
             attempts: Rc::default(),
             asking,
+            searches: false,
+            is_rule: false,
             known: BTreeSet::new(),
             unbuilt: Vec::new(),
             split: Vec::new(),
@@ -88,6 +94,11 @@ impl<'a> Planner<'a> {
     pub fn knowing(mut self, slots: impl IntoIterator<Item = Slot>) -> Planner<'a> {
         self.known.extend(slots);
         self
+    }
+
+    /// Leaves to a search the declarative premises that no oracle is asked about.
+    pub fn searching(self) -> Planner<'a> {
+        Planner { searches: true, ..self }
     }
 
     pub fn knows(&self, slot: Slot) -> bool {
@@ -114,22 +125,26 @@ impl<'a> Planner<'a> {
 
     /// Plans a rule that computes `outputs` from `inputs`.
     pub fn rule(
-        mut self,
+        &mut self,
         inputs: &[&Pat],
         outputs: &[&Pat],
         goals: &[Subgoal],
         place: &Place,
     ) -> Result<Plan, Diagnostic> {
+        self.is_rule = true;
         let mut plan = self.head(inputs.iter().copied());
         plan.steps = self.schedule(goals, outputs).map_err(|stuck| match stuck {
             Stuck(None, Some(_)) => self.explain(stuck, place).note(
                 "a rule that runs leaves nothing open: let the term carry it as an annotation, \
-                 or make the judgment `declarative`",
+                 or make the judgment `declarative`, which runs it as it is, by search",
             ),
+            Stuck(Some(_), Some(_)) if self.searches => self
+                .explain(stuck, place)
+                .note("with `declarative` in place of its modes, a judgment is run as it is, by search"),
             _ => self.explain(stuck, place),
         })?;
         plan.outputs = outputs.iter().copied().cloned().collect();
-        plan.confined = self.opened;
+        plan.confined = take(&mut self.opened);
         Ok(plan)
     }
 
@@ -210,11 +225,16 @@ impl<'a> Planner<'a> {
             let unbound =
                 pending.iter().flat_map(|goal| goal.slots()).chain(lacking).filter(|&slot| !self.knows(slot));
             let binder = unbound.into_iter().find(|&slot| self.scope.metas[slot as usize].is_binder);
+            let may_search = self.may_search(&pending);
             match (&mut self.drawn, stuck.1, binder) {
                 (Some(drawn), Some(slot), _) if self.known.insert(slot) => drawn.push(slot),
                 (None, _, Some(slot)) if self.makes_names => {
                     steps.push(Step::blameless(Op::Fresh(slot)));
                     self.known.insert(slot);
+                }
+                _ if may_search => {
+                    self.build_contexts(&pending.iter().flat_map(|goal| goal.slots()).collect(), &mut steps);
+                    steps.push(self.search_step(&take(&mut pending), wanted));
                 }
                 _ => return Err(stuck),
             }
@@ -374,7 +394,11 @@ impl<'a> Planner<'a> {
             // A name that is already known came from a binder or from the kernel, and is fresh.
             SubgoalKind::Fresh(_) => return Ok(Vec::new()),
             SubgoalKind::Any(pat) => return self.require(goal, [pat]).map(|()| Vec::new()),
-            SubgoalKind::Not(goals) => Op::Not(self.inside(goal)?.schedule(goals, &[])?),
+            SubgoalKind::Not(goals) => {
+                let mut inner = self.inside(goal)?;
+                inner.expecting_failure();
+                Op::Not(inner.schedule(goals, &[])?)
+            }
             SubgoalKind::Either(branches) => self.either(branches)?,
             SubgoalKind::Zip(zip) => Op::Zip(Arc::new(self.zip(goal, zip)?)),
             SubgoalKind::Nth(pats) => self.nth(goal, pats)?,
@@ -412,6 +436,10 @@ impl<'a> Planner<'a> {
             return Ok(vec![Op::Call(id, relation.select(args, false).cloned().collect(), outputs)]);
         }
         match self.asking {
+            Asking::Never if self.searches => {
+                self.require(goal, args)?;
+                return Ok(vec![self.search(&[goal], &[])]);
+            }
             Asking::Never => return Err(Stuck(goal.origin.clone(), None)),
             Asking::Trusted => return self.require(goal, args).map(|()| Vec::new()),
             Asking::Known(open) => {
@@ -436,7 +464,14 @@ impl<'a> Planner<'a> {
 
     /// A planner for inner goals, which knows what this one does.
     pub(super) fn apart(&self, makes_names: bool) -> Planner<'a> {
-        Planner { drawn: None, unbuilt: Vec::new(), makes_names, is_last_resort: false, ..self.clone() }
+        Planner {
+            drawn: None,
+            unbuilt: Vec::new(),
+            makes_names,
+            is_last_resort: false,
+            is_rule: false,
+            ..self.clone()
+        }
     }
 
     fn either(&mut self, branches: &[Vec<Subgoal>]) -> Result<Op, Stuck> {
@@ -460,7 +495,9 @@ impl<'a> Planner<'a> {
         let mut inner = self.inside(goal)?;
         let entry = inner.matched(&all.source.entry);
         let mut sets = take(&mut inner.learnt);
+        inner.expecting_failure();
         let filter = all.filter.as_ref().map(|filter| inner.schedule_fully(filter)).transpose()?;
+        (inner.asking, inner.searches) = (self.asking, self.searches);
         let locate = |Stuck(origin, slot)| Stuck(origin.or(goal.origin.clone()), slot);
         let (pairing, body) = match &all.partner {
             None => (Pairing::None, inner.schedule(&all.body, &[])?),

@@ -20,6 +20,8 @@ pub struct RulePlan {
     /// Whether it binds the names of a sequence or a pattern. Its binders are then not among `names`: it makes
     /// their names as it runs.
     pub binds_many: bool,
+    /// The metavariables that the conclusion and the premises do not determine. The caller gives them values.
+    pub witnesses: Vec<Slot>,
     /// Its inputs are the arguments of the conclusion, less the one that is computed.
     pub plan: Plan,
 }
@@ -102,6 +104,13 @@ impl RulePlan {
         RulePlan::new(calculus, rule, &[], Mode::whole(Asking::Open), &calculus[rule].place)
     }
 
+    /// Like [`RulePlan::checking`], and if need be with `witnesses`, such as the `t` of a conclusion `s[t/a]`.
+    pub fn checking_with_witnesses(calculus: &Calculus, rule: RuleId) -> Result<RulePlan, Diagnostic> {
+        let (mode, place) = (Mode::whole(Asking::Open), &calculus[rule].place);
+        RulePlan::checking(calculus, rule)
+            .or_else(|_| RulePlan::planned(calculus, rule, &[], mode, place, true))
+    }
+
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
     pub fn new(
         calculus: &Calculus,
@@ -109,6 +118,17 @@ impl RulePlan {
         extra: &[Expr],
         mode: Mode,
         place: &Place,
+    ) -> Result<RulePlan, Diagnostic> {
+        RulePlan::planned(calculus, id, extra, mode, place, false)
+    }
+
+    fn planned(
+        calculus: &Calculus,
+        id: RuleId,
+        extra: &[Expr],
+        mode: Mode,
+        place: &Place,
+        takes_witnesses: bool,
     ) -> Result<RulePlan, Diagnostic> {
         let rule = &calculus[id];
         // The premises may come from two files, so no finer place can be trusted.
@@ -128,8 +148,10 @@ impl RulePlan {
             mode.sides.map(|(computed, _)| inputs.remove(computed)).into_iter().collect();
         let binds_many = goals.iter().any(|goal| has_many_binders(&scope.metas, goal));
         let names = name_slots(if binds_many { &[] } else { &scope.metas }, &goals);
-        let planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
+        let mut planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
+        planner.drawn = takes_witnesses.then(Vec::new);
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
-        Ok(RulePlan { rule: id, metas: lowering.metas, names, binds_many, plan })
+        let witnesses = planner.drawn.take().unwrap_or_default();
+        Ok(RulePlan { rule: id, metas: lowering.metas, names, binds_many, witnesses, plan })
     }
 }

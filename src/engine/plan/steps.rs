@@ -1,5 +1,6 @@
 //! The steps by which a rule runs in one mode.
 
+use super::conjunction::Conjunction;
 use crate::calculus::{Builtin, Entries, Expr, Joint, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId};
 use std::sync::Arc;
@@ -33,6 +34,8 @@ pub enum Op {
     Call(RelationId, Vec<Pat>, Vec<Pat>),
     /// Asks the oracle about a declarative judgment; `true` marks the arguments that are known.
     Ask(RelationId, Vec<(bool, Pat)>),
+    /// Searches for solutions of some premises, and matches the outputs of each.
+    Search(Arc<Conjunction>, Vec<Pat>),
     /// Matches a value.
     Match([Pat; 2]),
     /// Compares two values.
@@ -98,7 +101,7 @@ impl Op {
     /// The patterns against which it matches its results, in order. Those of inner steps are not among them.
     pub fn matched(&self) -> Vec<&Pat> {
         match self {
-            Op::Call(_, _, outputs) => outputs.iter().collect(),
+            Op::Call(_, _, outputs) | Op::Search(_, outputs) => outputs.iter().collect(),
             Op::Ask(_, args) => args.iter().filter(|(is_known, _)| !is_known).map(|(_, pat)| pat).collect(),
             Op::Cut([_, front, back])
             | Op::Divide(.., [_, front, back])
@@ -136,6 +139,7 @@ impl Op {
         matches!(
             self,
             Op::Ask(..)
+                | Op::Search(..)
                 | Op::Each(_)
                 | Op::Cut(_)
                 | Op::Divide(..)

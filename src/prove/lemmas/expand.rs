@@ -91,7 +91,13 @@ impl Expansion<'_, '_> {
         let premises = premises.collect::<Result<Vec<usize>, Unexpanded>>()?;
         let names = self.applier.names_for_line(&proof).map_err(Stop::Halt)?;
         Ok(*self.line_of.entry(proof.conclusion.clone()).or_insert_with(|| {
-            self.lines.push(Line { rule: proof.rule, conclusion: proof.conclusion.clone(), premises, names });
+            self.lines.push(Line {
+                rule: proof.rule,
+                conclusion: proof.conclusion.clone(),
+                premises,
+                names,
+                witnesses: Vec::new(),
+            });
             self.lines.len() - 1
         }))
     }

@@ -23,6 +23,10 @@ impl TheoremProver for BuiltInProver {
         oracle(calculus, deadline)
     }
 
+    fn has_theory(&self, calculus: &Calculus) -> bool {
+        !Theory::of(calculus).is_empty()
+    }
+
     fn lemma_names<'c>(&self, calculus: &'c Calculus) -> Vec<&'c str> {
         lemmas(calculus).map(|lemma| calculus[lemma].name.as_str()).collect()
     }

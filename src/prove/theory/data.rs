@@ -56,6 +56,14 @@ impl Theory {
         calculus.part()
     }
 
+    /// Whether it has no way to prove, refute or decide anything.
+    pub fn is_empty(&self) -> bool {
+        self.equality.is_none()
+            && self.searches.is_empty()
+            && self.decisions.is_empty()
+            && self.refutations.is_empty()
+    }
+
     /// The equality, if the statements of `relation` are its equations.
     pub fn equality_of(&self, relation: RelationId) -> Option<Equality> {
         self.equality.filter(|equality| equality.relation == relation)

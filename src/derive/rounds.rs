@@ -1,0 +1,158 @@
+//! Gives the search for derivations ever more departures, and the tables a turn whenever that has grown costly.
+
+use super::deepen::{Round, Stop};
+use super::failure::Failures;
+use super::question::{Posed, Question};
+use super::solution::{Solution, Solutions};
+use super::strategy::{CompleteSearch, new_search, steps_left};
+use super::tables::{Inconclusive, rule_out_others};
+use crate::engine::{Allowance, Halt};
+use crate::load::Calculus;
+use std::ops::ControlFlow::{Break, Continue};
+
+/// The tables get their first turn after this many steps.
+const FIRST_TURN: i64 = 1_000;
+/// One in so many steps is kept for their last turn.
+const LAST_TURN: i64 = 4;
+/// What starting a search costs.
+const SETUP_STEPS: i64 = 50;
+/// No round has more departures.
+const MAX_DEPARTURES: u32 = 1 << 16;
+/// No tables are finer.
+const MAX_LEVEL: u32 = 5;
+
+/// What came of a question.
+pub struct Outcome {
+    pub solutions: Vec<Solution>,
+    /// Why there may be others.
+    pub halt: Option<Halt>,
+    /// If there is none and the allowance `explains`, where the best attempt failed.
+    pub reason: Option<String>,
+    /// The steps that it took.
+    pub steps: i64,
+}
+
+struct Rounds<'r, 'c> {
+    search: CompleteSearch<'c>,
+    question: &'r Question<'c>,
+    solutions: Solutions,
+    failures: Option<Failures>,
+    allowed: i64,
+    spent: i64,
+    /// How fine the next tables are.
+    level: u32,
+}
+
+/// Searches solutions of `question` until it has enough, or all, or no step is left.
+pub fn solve<'c>(calculus: &'c Calculus, question: &Question<'c>, allowance: Allowance) -> Outcome {
+    let mut rounds = Rounds {
+        search: new_search(calculus, &allowance),
+        question,
+        solutions: Solutions::new(allowance),
+        failures: allowance.explains.then(Failures::default),
+        allowed: allowance.steps,
+        spent: SETUP_STEPS,
+        level: 0,
+    };
+    let halt = rounds.run().err();
+    let Rounds { search, solutions, failures, spent, .. } = rounds;
+    let reason = failures.filter(|_| halt.is_none() && solutions.found.is_empty()).map(Failures::reason);
+    let nested = allowance.steps - search.solver.search_steps.unwrap_or_default();
+    Outcome { solutions: solutions.found, halt, reason, steps: spent + nested }
+}
+
+impl<'c> Rounds<'_, 'c> {
+    /// Succeeds if there is no solution beside those that it has found.
+    fn run(&mut self) -> Result<(), Halt> {
+        let (mut departures, mut next_turn, mut finished) = (0, FIRST_TURN, None);
+        let doubt = loop {
+            let steps = self.allowed - self.allowed / LAST_TURN - self.spent;
+            let (flow, is_cut, doubt) = self.within(steps, |this| {
+                let Rounds { search, question, solutions, failures, .. } = this;
+                let failures = failures.as_mut().filter(|_| departures <= 1);
+                let mut round = Round {
+                    search,
+                    question,
+                    solutions,
+                    failures,
+                    departures,
+                    is_cut: false,
+                    doubt: None,
+                    posed: Posed::default(),
+                };
+                (round.run(), round.is_cut, round.doubt)
+            });
+            let doubt = doubt.or_else(|| {
+                let reason =
+                    "a term under laws has unknown operands, and only some of its arrangements are tried";
+                self.search.store.has_fixed_order.get().then(|| Halt::search(reason))
+            });
+            match flow {
+                Break(Stop::Time) => return Err(Halt::Time),
+                Break(Stop::Enough) if self.solutions.has_the_only_one() => return Ok(()),
+                Break(Stop::Enough) => {
+                    return Err(Halt::search(
+                        "the search ended at the number of solutions that was asked for",
+                    ));
+                }
+                Break(Stop::Steps) => break doubt,
+                Continue(()) if !is_cut && doubt.is_none() => return Ok(()),
+                Continue(()) if !is_cut || departures >= MAX_DEPARTURES => break doubt,
+                Continue(()) => {}
+            }
+            finished = Some(departures);
+            departures += 1 + departures / 4;
+            if self.spent >= next_turn {
+                if self.has_all(2 * self.spent)? {
+                    return Ok(());
+                }
+                next_turn = 4 * self.spent;
+            }
+        };
+        if self.has_all(self.allowed)? {
+            return Ok(());
+        }
+        Err(doubt.unwrap_or_else(|| self.bound(finished)))
+    }
+
+    /// Runs `work` with so many `steps`, and counts those that it takes.
+    fn within<T>(&mut self, steps: i64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let steps = steps.min(self.allowed - self.spent);
+        self.search.solver.begin([]);
+        self.search.progress.allow(steps);
+        let result = work(self);
+        self.spent += (steps - steps_left(&self.search)).max(1);
+        result
+    }
+
+    /// Whether tables of at most so many `steps` show that there is no other solution.
+    fn has_all(&mut self, steps: i64) -> Result<bool, Halt> {
+        let end = self.spent.saturating_add(steps).min(self.allowed);
+        for level in self.level..=MAX_LEVEL {
+            let shown = self.within(end - self.spent, |this| {
+                rule_out_others(&mut this.search, this.question, &this.solutions, level)
+            });
+            self.search.check_clock()?;
+            match shown {
+                Ok(()) => return Ok(true),
+                Err(Inconclusive::Unfinished) => break,
+                // With further solutions, the same tables may do.
+                Err(Inconclusive::Coarse) if !self.solutions.found.is_empty() => {}
+                Err(Inconclusive::Coarse) => self.level = level + 1,
+            }
+        }
+        Ok(false)
+    }
+
+    /// The first line is the same for all questions of one allowance, so that their number can be reported.
+    fn bound(&self, finished: Option<u32>) -> Halt {
+        let other = if self.solutions.found.is_empty() { "" } else { " other" };
+        let tried = finished.map_or(String::new(), |most| {
+            format!("\nno{other} derivation departs from the first rule that fits in {most} places or fewer, within the depth tried")
+        });
+        Halt::search(&format!(
+            "search found no{other} derivation in {} steps, and did not show that there is none{tried}",
+            self.allowed.max(0)
+        ))
+    }
+}

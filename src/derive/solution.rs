@@ -1,0 +1,280 @@
+//! From a derivation with no open premise to a solution that the kernel has accepted.
+
+use super::fill::{fill, fillings};
+use super::question::{Posed, Question};
+use super::sketch::{Precision, Sketch};
+use super::strategy::{CompleteSearch, Replay, Use};
+use crate::calculus::{RelationId, RuleId};
+use crate::engine::{Allowance, Env, Halt, Solver, Statement, Terms};
+use crate::kernel::{self, Line, Listing, Procedures, Rejection, fitting};
+use crate::run::Derivation;
+use crate::search::{Origin, Unknowns};
+use crate::term::{Name, Symbol, Term};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// One answer to a question.
+pub struct Solution {
+    /// The arguments of the call, or the values of all metavariables, with a least term where any would do.
+    pub terms: Terms,
+    /// Those of them that are wanted.
+    pub wanted: Terms,
+    /// The wanted terms with their unknowns, unless they have made-up names.
+    pub sketch: Option<Sketch>,
+    /// If asked for, a derivation of each declarative premise, with a metavariable where any term would do.
+    pub derivations: Vec<Arc<Derivation>>,
+    pub rules: Vec<RuleId>,
+}
+
+/// The solutions so far, of which none is an instance of another.
+pub struct Solutions {
+    pub found: Vec<Solution>,
+    allowance: Allowance,
+    /// Whether the question wants no value, so that all solutions are one.
+    is_closed: bool,
+}
+
+impl Solutions {
+    pub fn new(allowance: Allowance) -> Solutions {
+        Solutions { found: Vec::new(), allowance, is_closed: false }
+    }
+
+    pub fn is_enough(&self) -> bool {
+        self.found.len() >= self.allowance.solutions || self.has_the_only_one()
+    }
+
+    /// Whether there can be no other.
+    pub fn has_the_only_one(&self) -> bool {
+        self.is_closed && !self.found.is_empty()
+    }
+
+    /// Whether `sketch` is an instance of one.
+    pub fn cover(&self, sketch: &Sketch) -> bool {
+        self.found.iter().any(|found| found.sketch.as_ref().is_some_and(|own| own.generalises(sketch)))
+    }
+
+    /// Adds the present derivation, unless its solution is not new. It is an error if the kernel does not accept it.
+    pub fn add(
+        &mut self,
+        search: &mut CompleteSearch,
+        question: &Question,
+        posed: &Posed,
+    ) -> Result<(), Halt> {
+        self.is_closed = posed.wanted.is_empty();
+        let newest = Term::newest_name_in(question.given());
+        let (sketch, parts) = Sketch::of(search, &posed.wanted, &posed.sorts, Precision::exact(newest));
+        search.progress.spend(self.found.len() as i64 / 8);
+        if self.cover(&sketch) {
+            return Ok(());
+        }
+        let sketch = parts.iter().all(|part| matches!(part, Term::Unknown(_))).then_some(sketch);
+        let steps = declarative_uses(search);
+        let derivations = if self.allowance.explains { trees(search, &steps) } else { Vec::new() };
+
+        let mut replay = Replay::new(search);
+        let is_closed = replay.next(search, |search| close(search, posed, &steps)) == Some(true);
+        let checked = match is_closed && search.agenda.unfinished(0).next().is_none() {
+            true => self.check(search, question, posed, &steps),
+            false => Err(Halt::search("no least term meets the side conditions of a derivation")),
+        };
+        let resolved = |search: &mut CompleteSearch, terms: &Terms| {
+            terms.iter().map(|term| search.store.resolve(term)).collect()
+        };
+        let (terms, wanted): (Terms, Terms) =
+            (resolved(search, &posed.terms), resolved(search, &posed.wanted));
+        replay.undo(search);
+        checked?;
+
+        if let Some(sketch) = &sketch {
+            self.found.retain(|found| found.sketch.as_ref().is_none_or(|own| !sketch.generalises(own)));
+        }
+        if sketch.is_some() || self.found.iter().all(|found| found.wanted != wanted) {
+            let rules = search.strategy.uses.iter().map(|used| used.rule).collect();
+            self.found.push(Solution { terms, wanted, sketch, derivations, rules });
+        }
+        Ok(())
+    }
+
+    /// Has the kernel check the `steps`, and runs the other premises of the question.
+    fn check(
+        &self,
+        search: &mut CompleteSearch,
+        question: &Question,
+        posed: &Posed,
+        steps: &[Step],
+    ) -> Result<(), Halt> {
+        let listing = listing(search, steps);
+        let terms: Terms = posed.terms.iter().map(|term| search.store.resolve(term)).collect();
+        search.progress.spend(2 * steps.len() as i64);
+        if search.store.is_exhausted() {
+            return Err(Halt::search("a term of the derivation is too large"));
+        }
+        let mut solver = Solver::new(search.calculus);
+        (solver.limits, solver.search_steps) = (self.allowance.limits, search.solver.search_steps);
+        let checked = accepts(&mut solver, question, &terms, &listing);
+        search.solver.search_steps = solver.search_steps;
+        checked
+    }
+}
+
+fn accepts(solver: &mut Solver, question: &Question, terms: &[Term], listing: &Listing) -> Result<(), Halt> {
+    let refusal =
+        |fault: &str| Halt::search(&format!("the kernel refused the derivations that were found\n{fault}"));
+    match kernel::check_by(solver, listing) {
+        Err(Rejection::Limit(halt)) => return Err(halt),
+        Err(Rejection::Line(_, fault)) if !listing.lines.is_empty() => return Err(refusal(&fault)),
+        _ => {}
+    }
+    solver.begin(terms);
+    let holds = match *question {
+        Question::Call(relation, args) if args == terms && solver.calculus[relation].is_declarative() => true,
+        Question::Call(relation, _) => is_instance(solver, relation, terms)?,
+        Question::Premises { checking: None, .. } => true,
+        Question::Premises { metas, checking: Some(plan), .. } => {
+            let derived = || listing.lines.iter().map(|line| &line.conclusion);
+            let mut oracle = |relation, known: &[Option<Term>]| Ok(fitting(derived(), relation, known));
+            let mut env = Env::new(metas).asking(&mut oracle);
+            env.slots.clone_from_slice(terms);
+            solver.holds(plan, &mut env)?
+        }
+    };
+    if holds { Ok(()) } else { Err(refusal("a side condition of the question does not hold")) }
+}
+
+/// Whether `args`, in which gaps have been filled, are of their sorts; and if `id` has modes, whether it runs so.
+fn is_instance(solver: &mut Solver, id: RelationId, args: &[Term]) -> Result<bool, Halt> {
+    let relation = &solver.calculus[id];
+    for (arg, param) in args.iter().zip(&relation.params) {
+        if solver.ill_sorted(arg, param.sort)?.is_some() {
+            return Ok(false);
+        }
+    }
+    if relation.is_declarative() {
+        return Ok(true);
+    }
+    let inputs: Terms = relation.select(args, false).cloned().collect();
+    Ok(solver.call(id, &inputs)?.iter().any(|solution| relation.select(args, true).eq(&solution.outputs)))
+}
+
+/// A use of a declarative rule, and those that conclude its premises.
+struct Step {
+    /// Its position among the uses.
+    position: usize,
+    /// Positions among the steps, which all come earlier.
+    premises: Vec<usize>,
+    is_root: bool,
+}
+
+/// The uses that the kernel checks as lines. It runs a rule with modes, and so all that lies above one.
+fn declarative_uses(search: &CompleteSearch) -> Vec<Step> {
+    let (calculus, uses) = (search.calculus, &search.strategy.uses);
+    let mut is_line = Vec::with_capacity(uses.len());
+    for used in uses {
+        let is_declarative = calculus[calculus[used.rule].relation].is_declarative();
+        is_line.push(is_declarative && used.parent.is_none_or(|parent| is_line[parent as usize]));
+    }
+    let (mut premises, mut steps) = (vec![Vec::new(); uses.len()], Vec::new());
+    for position in (0..uses.len()).rev().filter(|&position| is_line[position]) {
+        let parent = uses[position].parent;
+        if let Some(parent) = parent {
+            premises[parent as usize].push((uses[position].order, steps.len()));
+        }
+        premises[position].sort_unstable();
+        steps.push(Step {
+            position,
+            premises: premises[position].iter().map(|&(_, step)| step).collect(),
+            is_root: parent.is_none(),
+        });
+    }
+    steps
+}
+
+/// The derivation of each root among `steps`, with a metavariable for each unknown.
+fn trees(search: &mut CompleteSearch, steps: &[Step]) -> Vec<Arc<Derivation>> {
+    let uses = || steps.iter().rev().map(|step| &search.strategy.uses[step.position]);
+    let terms: Vec<Term> = uses().flat_map(|used| &used.args).cloned().collect();
+    let (mut terms, mut trees) = (search.with_metavariables(&terms), Vec::<Arc<Derivation>>::new());
+    for step in steps {
+        let Use { rule, args, .. } = &search.strategy.uses[step.position];
+        let conclusion =
+            Statement::new(search.calculus[*rule].relation, terms.split_off(terms.len() - args.len()));
+        let premises = step.premises.iter().map(|&premise| trees[premise].clone()).collect();
+        trees.push(Arc::new(Derivation { conclusion, rule: Some(*rule), premises }));
+    }
+    steps.iter().zip(trees).rev().filter(|(step, _)| step.is_root).map(|(_, tree)| tree).collect()
+}
+
+/// Gives each unknown of the derivation the least term of its sort.
+fn close(search: &mut CompleteSearch, posed: &Posed, steps: &[Step]) -> bool {
+    let mut terms: Vec<Term> = posed.terms.to_vec();
+    for step in steps {
+        terms.extend(
+            search.strategy.uses[step.position]
+                .slots
+                .iter()
+                .flatten()
+                .filter(|term| !term.is_ground())
+                .cloned(),
+        );
+    }
+    terms.extend(search.agenda.unfinished(0).flat_map(|(_, task)| task.kind.terms()).cloned());
+    while let Some(term) = terms.pop() {
+        let mut unknowns = Unknowns::new();
+        search.store.each_unknown(&term, &mut |unknown, _| unknowns.push(unknown));
+        for unknown in unknowns {
+            if search.store.as_unknown(&Term::Unknown(unknown)).is_none() {
+                continue;
+            }
+            let least = fillings(search, unknown, &[], 0).0.into_iter().next();
+            if !(search.step() && least.is_some_and(|least| fill(search, unknown, &least, Origin::default())))
+            {
+                return false;
+            }
+            terms.push(Term::Unknown(unknown));
+        }
+    }
+    true
+}
+
+fn listing(search: &mut CompleteSearch, steps: &[Step]) -> Listing {
+    let (calculus, mut lines) = (search.calculus, Vec::<Line>::with_capacity(steps.len()));
+    for step in steps {
+        let (Use { rule, args, slots, .. }, store) =
+            (&search.strategy.uses[step.position], &mut search.store);
+        let conclusion = Statement::new(calculus[*rule].relation, args.iter().map(|arg| store.resolve(arg)));
+        let (mut names, mut witnesses) = (Vec::new(), Vec::new());
+        if let Ok(procedure) = Procedures::of(calculus, *rule) {
+            let mut value = |slot: u16| slots.get(slot as usize)?.as_ref().map(|value| store.resolve(value));
+            for &slot in &procedure.names {
+                let label = procedure.metas[slot as usize].name.clone();
+                names.extend(label.zip(value(slot).and_then(|name| name.as_name().cloned())));
+            }
+            witnesses.extend(procedure.witnesses.iter().filter_map(|&slot| value(slot)));
+            if procedure.binds_many {
+                let premises = step.premises.iter().map(|&premise| &lines[premise].conclusion);
+                names.extend(opened_names(&conclusion, premises, &names));
+            }
+        }
+        lines.push(Line { rule: Some(*rule), conclusion, premises: step.premises.clone(), names, witnesses });
+    }
+    Listing { lines, ..Listing::default() }
+}
+
+/// The names that `premises` have and their `conclusion` lacks, but for the `labelled`, numbered as they were made.
+fn opened_names<'s>(
+    conclusion: &Statement,
+    premises: impl Iterator<Item = &'s Statement>,
+    labelled: &[(Symbol, Name)],
+) -> Vec<(Symbol, Name)> {
+    let mut names = BTreeSet::new();
+    for arg in premises.flat_map(|premise| premise.args.iter()) {
+        arg.each_name(&mut |name| names.extend((name.id != 0).then_some(name)));
+    }
+    names.retain(|&name| {
+        conclusion.args.iter().all(|arg| !arg.mentions(name)) && labelled.iter().all(|(_, own)| own != name)
+    });
+    (1..)
+        .zip(names)
+        .map(|(number, name): (usize, _)| (Symbol::new(&number.to_string()), name.clone()))
+        .collect()
+}
