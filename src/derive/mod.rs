@@ -8,13 +8,14 @@
 //! |---|---|
 //! | `question`, `rounds`, `premises`, `query` | what is asked, and who takes which turn |
 //! | `strategy`, `facts`, `offer`, `fill` | what both know of rules, and the ways to go on with a task |
-//! | `deepen`, `solution`, `failure` | the search for derivations, and what it gives |
+//! | `deepen`, `solution`, `lines`, `failure` | the search for derivations, and what it gives |
 //! | `tables`, `sketch` | the approximation |
 
 mod deepen;
 mod facts;
 mod failure;
 mod fill;
+mod lines;
 mod offer;
 mod premises;
 mod query;

@@ -65,7 +65,8 @@ impl<'c> Rounds<'_, 'c> {
     /// Succeeds if there is no solution beside those that it has found.
     fn run(&mut self) -> Result<(), Halt> {
         let (mut departures, mut next_turn, mut finished) = (0, FIRST_TURN, None);
-        let doubt = loop {
+        let mut last_doubt = None;
+        loop {
             let steps = self.allowed - self.allowed / LAST_TURN - self.spent;
             let (flow, is_cut, doubt) = self.within(steps, |this| {
                 let Rounds { search, question, solutions, failures, .. } = this;
@@ -87,6 +88,8 @@ impl<'c> Rounds<'_, 'c> {
                     "a term under laws has unknown operands, and only some of its arrangements are tried";
                 self.search.store.has_fixed_order.get().then(|| Halt::search(reason))
             });
+            let is_sure = doubt.is_none();
+            last_doubt = doubt.or(last_doubt);
             match flow {
                 Break(Stop::Time) => return Err(Halt::Time),
                 Break(Stop::Enough) if self.solutions.has_the_only_one() => return Ok(()),
@@ -95,9 +98,9 @@ impl<'c> Rounds<'_, 'c> {
                         "the search ended at the number of solutions that was asked for",
                     ));
                 }
-                Break(Stop::Steps) => break doubt,
-                Continue(()) if !is_cut && doubt.is_none() => return Ok(()),
-                Continue(()) if !is_cut || departures >= MAX_DEPARTURES => break doubt,
+                Break(Stop::Steps) => break,
+                Continue(()) if !is_cut && is_sure => return Ok(()),
+                Continue(()) if !is_cut || departures >= MAX_DEPARTURES => break,
                 Continue(()) => {}
             }
             finished = Some(departures);
@@ -108,11 +111,11 @@ impl<'c> Rounds<'_, 'c> {
                 }
                 next_turn = 4 * self.spent;
             }
-        };
+        }
         if self.has_all(self.allowed)? {
             return Ok(());
         }
-        Err(doubt.unwrap_or_else(|| self.bound(finished)))
+        Err(last_doubt.unwrap_or_else(|| self.bound(finished)))
     }
 
     /// Runs `work` with so many `steps`, and counts those that it takes.

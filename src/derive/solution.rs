@@ -1,16 +1,16 @@
 //! From a derivation with no open premise to a solution that the kernel has accepted.
 
 use super::fill::{fill, fillings};
+use super::lines::{Step, declarative_uses, listing, trees};
 use super::question::{Posed, Question};
 use super::sketch::{Precision, Sketch};
-use super::strategy::{CompleteSearch, Replay, Use};
+use super::strategy::{CompleteSearch, Replay};
 use crate::calculus::{RelationId, RuleId};
-use crate::engine::{Allowance, Env, Halt, Solver, Statement, Terms};
-use crate::kernel::{self, Line, Listing, Procedures, Rejection, fitting};
+use crate::engine::{Allowance, Env, Halt, Solver, Terms};
+use crate::kernel::{self, Listing, Rejection, fitting};
 use crate::run::Derivation;
 use crate::search::{Origin, Unknowns};
-use crate::term::{Name, Symbol, Term};
-use std::collections::BTreeSet;
+use crate::term::Term;
 use std::sync::Arc;
 
 /// One answer to a question.
@@ -156,54 +156,6 @@ fn is_instance(solver: &mut Solver, id: RelationId, args: &[Term]) -> Result<boo
     Ok(solver.call(id, &inputs)?.iter().any(|solution| relation.select(args, true).eq(&solution.outputs)))
 }
 
-/// A use of a declarative rule, and those that conclude its premises.
-struct Step {
-    /// Its position among the uses.
-    position: usize,
-    /// Positions among the steps, which all come earlier.
-    premises: Vec<usize>,
-    is_root: bool,
-}
-
-/// The uses that the kernel checks as lines. It runs a rule with modes, and so all that lies above one.
-fn declarative_uses(search: &CompleteSearch) -> Vec<Step> {
-    let (calculus, uses) = (search.calculus, &search.strategy.uses);
-    let mut is_line = Vec::with_capacity(uses.len());
-    for used in uses {
-        let is_declarative = calculus[calculus[used.rule].relation].is_declarative();
-        is_line.push(is_declarative && used.parent.is_none_or(|parent| is_line[parent as usize]));
-    }
-    let (mut premises, mut steps) = (vec![Vec::new(); uses.len()], Vec::new());
-    for position in (0..uses.len()).rev().filter(|&position| is_line[position]) {
-        let parent = uses[position].parent;
-        if let Some(parent) = parent {
-            premises[parent as usize].push((uses[position].order, steps.len()));
-        }
-        premises[position].sort_unstable();
-        steps.push(Step {
-            position,
-            premises: premises[position].iter().map(|&(_, step)| step).collect(),
-            is_root: parent.is_none(),
-        });
-    }
-    steps
-}
-
-/// The derivation of each root among `steps`, with a metavariable for each unknown.
-fn trees(search: &mut CompleteSearch, steps: &[Step]) -> Vec<Arc<Derivation>> {
-    let uses = || steps.iter().rev().map(|step| &search.strategy.uses[step.position]);
-    let terms: Vec<Term> = uses().flat_map(|used| &used.args).cloned().collect();
-    let (mut terms, mut trees) = (search.with_metavariables(&terms), Vec::<Arc<Derivation>>::new());
-    for step in steps {
-        let Use { rule, args, .. } = &search.strategy.uses[step.position];
-        let conclusion =
-            Statement::new(search.calculus[*rule].relation, terms.split_off(terms.len() - args.len()));
-        let premises = step.premises.iter().map(|&premise| trees[premise].clone()).collect();
-        trees.push(Arc::new(Derivation { conclusion, rule: Some(*rule), premises }));
-    }
-    steps.iter().zip(trees).rev().filter(|(step, _)| step.is_root).map(|(_, tree)| tree).collect()
-}
-
 /// Gives each unknown of the derivation the least term of its sort.
 fn close(search: &mut CompleteSearch, posed: &Posed, steps: &[Step]) -> bool {
     let mut terms: Vec<Term> = posed.terms.to_vec();
@@ -234,47 +186,4 @@ fn close(search: &mut CompleteSearch, posed: &Posed, steps: &[Step]) -> bool {
         }
     }
     true
-}
-
-fn listing(search: &mut CompleteSearch, steps: &[Step]) -> Listing {
-    let (calculus, mut lines) = (search.calculus, Vec::<Line>::with_capacity(steps.len()));
-    for step in steps {
-        let (Use { rule, args, slots, .. }, store) =
-            (&search.strategy.uses[step.position], &mut search.store);
-        let conclusion = Statement::new(calculus[*rule].relation, args.iter().map(|arg| store.resolve(arg)));
-        let (mut names, mut witnesses) = (Vec::new(), Vec::new());
-        if let Ok(procedure) = Procedures::of(calculus, *rule) {
-            let mut value = |slot: u16| slots.get(slot as usize)?.as_ref().map(|value| store.resolve(value));
-            for &slot in &procedure.names {
-                let label = procedure.metas[slot as usize].name.clone();
-                names.extend(label.zip(value(slot).and_then(|name| name.as_name().cloned())));
-            }
-            witnesses.extend(procedure.witnesses.iter().filter_map(|&slot| value(slot)));
-            if procedure.binds_many {
-                let premises = step.premises.iter().map(|&premise| &lines[premise].conclusion);
-                names.extend(opened_names(&conclusion, premises, &names));
-            }
-        }
-        lines.push(Line { rule: Some(*rule), conclusion, premises: step.premises.clone(), names, witnesses });
-    }
-    Listing { lines, ..Listing::default() }
-}
-
-/// The names that `premises` have and their `conclusion` lacks, but for the `labelled`, numbered as they were made.
-fn opened_names<'s>(
-    conclusion: &Statement,
-    premises: impl Iterator<Item = &'s Statement>,
-    labelled: &[(Symbol, Name)],
-) -> Vec<(Symbol, Name)> {
-    let mut names = BTreeSet::new();
-    for arg in premises.flat_map(|premise| premise.args.iter()) {
-        arg.each_name(&mut |name| names.extend((name.id != 0).then_some(name)));
-    }
-    names.retain(|&name| {
-        conclusion.args.iter().all(|arg| !arg.mentions(name)) && labelled.iter().all(|(_, own)| own != name)
-    });
-    (1..)
-        .zip(names)
-        .map(|(number, name): (usize, _)| (Symbol::new(&number.to_string()), name.clone()))
-        .collect()
 }

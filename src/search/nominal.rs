@@ -5,8 +5,10 @@ use super::state::Search;
 use super::store::{UnknownId, Unknowns};
 use super::strategy::Strategy;
 use super::task::{Bindings, Origin, Settled, TaskKind};
-use crate::calculus::Role;
+use crate::calculus::{ForAll, Role, RuleId, Slot, Subgoal, add_slots};
+use crate::engine::has_many_binders;
 use crate::term::{FormId, Name, Node, Shape, SortId, Substitution, Term, with_stack};
+use std::collections::BTreeSet;
 
 /// The unknowns that one renaming or substitution has met, each with what it becomes.
 type Images = Vec<(Term, Term)>;
@@ -30,6 +32,29 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             for arg in args.iter().filter(|arg| !arg.is_ground()) {
                 self.add(TaskKind::Free(false, [name.clone(), arg.clone()]), origin);
             }
+        }
+    }
+
+    /// Opens the binders of all entries of `all` with the same names, as the kernel does when it checks `rule`.
+    pub(super) fn share_binders(
+        &mut self,
+        all: &ForAll,
+        rule: Option<RuleId>,
+        outer: &mut Bindings,
+        inner: &mut Bindings,
+    ) {
+        let Some(rule) = rule.map(|rule| &self.calculus[rule]) else { return };
+        if !self.calculus[rule.relation].is_declarative()
+            || rule.goals.iter().any(|goal| has_many_binders(&rule.metas, goal))
+        {
+            return;
+        }
+        let mut slots: BTreeSet<Slot> = all.body.iter().flat_map(Subgoal::slots).collect();
+        for entries in all.partner.iter().chain([&all.source]) {
+            add_slots(&entries.entry, &mut slots);
+        }
+        for slot in slots.into_iter().filter(|&slot| inner.metas[slot as usize].is_binder) {
+            inner.slots[slot as usize] = Some(self.name_in(slot, outer, true));
         }
     }
 

@@ -123,10 +123,13 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             SubgoalKind::ForAll(all) => {
                 let partner = all.partner.as_ref().map(|partner| self.build(&partner.collection, bindings));
                 let source = self.build(&all.source.collection, bindings);
-                let bindings = self.share(subgoal, bindings);
+                let mut inner = self.share(subgoal, bindings);
+                if self.mode.is_nominal {
+                    self.share_binders(all, origin.rule, bindings, &mut inner);
+                }
                 TaskKind::ForAll(Iteration {
                     all,
-                    bindings,
+                    bindings: inner,
                     source,
                     partner: partner.unwrap_or_default(),
                     count: 0,
