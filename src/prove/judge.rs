@@ -33,9 +33,6 @@ fn objection<'c>(
 
 /// Decides declarative premises for a property: one answer if proved, none if refuted or ill formed.
 pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>> {
-    if Theory::of(calculus).is_empty() {
-        return Box::new(|_, _| Err(Halt::Undecided));
-    }
     let mut session = Session::new(calculus, ProveOptions::default());
     Box::new(move |relation, known| {
         let statement = asked(relation, known).ok_or(Halt::Undecided)?;

@@ -9,6 +9,7 @@ use super::firings::Firings;
 use super::prover::TheoremProver;
 use crate::calculus::RuleId;
 use crate::check::property::Property;
+use crate::engine::Halt;
 use crate::generate::Enumeration;
 use crate::load::Calculus;
 use crate::term::Term;
@@ -33,12 +34,16 @@ impl<'c> Tester<'c> {
         }
     }
 
-    /// Lets `prover` decide the declarative premises.
+    /// Lets `prover` decide the declarative premises, and a search those that it leaves undecided.
     pub fn asking(mut self, prover: &dyn TheoremProver) -> Tester<'c> {
+        let has_theory = self.property().uses_theory && prover.has_theory(self.calculus());
         // Judgments that need a theory are beyond a search, which would only be slow.
-        self.drawer.searches = !prover.has_theory(self.calculus());
+        self.drawer.searches = !has_theory;
         if self.property().asks {
-            self.assumptions.oracle = Some(prover.oracle(self.calculus(), self.assumptions.deadline()));
+            self.assumptions.oracle = Some(match has_theory {
+                true => prover.oracle(self.calculus(), self.assumptions.deadline()),
+                false => Box::new(|_, _| Err(Halt::Undecided)),
+            });
         }
         self
     }

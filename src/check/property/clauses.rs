@@ -5,7 +5,7 @@ use crate::source::Diagnostic;
 use crate::term::with_stack;
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-pub const KEYWORDS: [&str; 17] = [
+pub const KEYWORDS: [&str; 18] = [
     "for all",
     "given",
     "agree",
@@ -18,6 +18,7 @@ pub const KEYWORDS: [&str; 17] = [
     "exhaustive",
     "explore",
     "undecided at most",
+    "without theory",
     "expect failure",
     "expect success",
     "like",

@@ -23,6 +23,8 @@ pub struct Property {
     pub calls: Vec<RelationId>,
     /// Whether a clause asks the oracle.
     pub asks: bool,
+    /// Whether the prover is asked before a search.
+    pub uses_theory: bool,
     /// Kinds of case to count.
     pub covers: Vec<Cover>,
     /// Saved cases, which are tested first.
@@ -84,6 +86,7 @@ impl Property {
             roots: Vec::new(),
             calls: Vec::new(),
             asks: false,
+            uses_theory: true,
             covers: Vec::new(),
             regressions: Vec::new(),
             cases: 1000,

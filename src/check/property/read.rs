@@ -306,6 +306,7 @@ fn set(property: &mut Property, keyword: &str, text: Region) -> Result<(), Diagn
             rest.expect_end()?;
             property.undecided = percent;
         }
+        "without theory" => property.uses_theory = text.expect_end().map(|()| false)?,
         "expect failure" | "expect success" => {
             text.expect_end()?;
             property.expects_failure = keyword == "expect failure";
