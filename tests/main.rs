@@ -11,6 +11,7 @@ mod calculi;
 mod check;
 mod cli;
 mod decide;
+mod derive;
 mod engine;
 mod export;
 mod fuzz;
