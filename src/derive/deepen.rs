@@ -1,10 +1,12 @@
 //! One round of the search for derivations: depth first, with a limit on *departures*. A move departs if an earlier
-//! one for its task did not fail at once, if it stacks one structural rule on another, or if it makes up a subject. So a derivation that follows
-//! the syntax costs nothing however large it is, and each round admits more uses of rules such as subsumption.
+//! one for its task did not fail at once, if it stacks one structural rule on another, or if it makes up a subject. So
+//! a derivation that follows the syntax costs nothing however large it is, and each round admits more uses of rules
+//! such as subsumption.
 
 use super::facts::Turn;
 use super::failure::Failures;
 use super::fill::fill;
+use super::guide::{Guide, InferenceId};
 use super::offer::{Coverage, Move, Offer, make, next_filling, next_offer};
 use super::question::{Posed, Question};
 use super::solution::Solutions;
@@ -32,18 +34,21 @@ pub enum Stop {
 
 /// A round in progress.
 pub struct Round<'r, 'c> {
-    pub search: &'r mut CompleteSearch<'c>,
-    pub question: &'r Question<'c>,
-    pub solutions: &'r mut Solutions,
+    search: &'r mut CompleteSearch<'c>,
+    question: &'r Question<'c>,
+    solutions: &'r mut Solutions,
     /// Present if failures are noted.
     pub failures: Option<&'r mut Failures>,
     /// How many departures a derivation may have.
-    pub departures: u32,
+    departures: u32,
+    /// If present, its rules are the only ones tried for the calls that it knows.
+    pub guide: Option<Guide<'r>>,
+    max_depth: u32,
     /// Whether a later round would try more.
     pub is_cut: bool,
     /// Why no round may try everything.
     pub doubt: Option<Halt>,
-    pub posed: Posed,
+    posed: Posed,
 }
 
 /// What came of a move and its propagation.
@@ -61,14 +66,37 @@ struct Budget {
     guesses: u32,
 }
 
-impl<'c> Round<'_, 'c> {
+impl<'r, 'c> Round<'r, 'c> {
+    pub fn new(
+        search: &'r mut CompleteSearch<'c>,
+        question: &'r Question<'c>,
+        solutions: &'r mut Solutions,
+        departures: u32,
+    ) -> Self {
+        let posed = Posed::default();
+        Round {
+            search,
+            question,
+            solutions,
+            failures: None,
+            departures,
+            guide: None,
+            max_depth: 0,
+            is_cut: false,
+            doubt: None,
+            posed,
+        }
+    }
+
     pub fn run(&mut self) -> ControlFlow<Stop> {
         let question = self.question;
         renew(self.search, question.given());
         let size = question.given().map(Term::size).sum::<usize>().min(1 << 20) as u32;
-        self.search.strategy.max_depth = (size + SPARE_DEPTH).saturating_mul(1 + self.departures);
-        let budget =
-            Budget { departures: self.departures, guesses: self.search.strategy.max_depth.saturating_mul(4) };
+        let guided = self.guide.map_or(0, |guide| guide.inferences.len() as u32);
+        self.max_depth = (size + SPARE_DEPTH).saturating_mul(1 + self.departures).saturating_add(guided);
+        // A guide is followed one rule at a time.
+        self.search.strategy.max_depth = if self.guide.is_some() { 0 } else { self.max_depth };
+        let budget = Budget { departures: self.departures, guesses: self.max_depth.saturating_mul(4) };
         let mut replay = Replay::new(self.search);
         loop {
             match self.attempt(&mut replay, |search, posed| question.pose(search, posed))? {
@@ -95,12 +123,18 @@ impl<'c> Round<'_, 'c> {
             Coverage::Part => self.doubt("a side condition waits for a name or string that no rule decides"),
         }
         let label = task.map(|task| self.search.agenda.task(task).origin.label).unwrap_or_default();
+        if let Some(guide) = self.guide.filter(|_| self.is_call(task)) {
+            let inferences = guide.inferences_for(self.search, &self.search.agenda.task(offer.task).origin);
+            if !inferences.is_empty() {
+                return self.follow(offer.task, &inferences, budget);
+            }
+        }
         if offer.moves.is_empty() || task.is_some_and(|task| self.repeats_ancestor(task)) {
             self.search.last_failed = None;
             self.note_failure(task);
             return Continue(());
         }
-        if label.depth > self.search.strategy.max_depth || budget.guesses == 0 {
+        if label.depth > self.max_depth || budget.guesses == 0 {
             self.is_cut = true;
             return Continue(());
         }
@@ -130,12 +164,33 @@ impl<'c> Round<'_, 'c> {
                     (None, _) => break,
                     (Some(Attempt::Fails), _) => self.note_failure(task),
                     (Some(Attempt::Undecided), _) => {}
-                    (Some(Attempt::Holds), _) if self.has_idle_rule() => {}
+                    (Some(Attempt::Holds), _) if self.guide.is_none() && self.has_idle_rule() => {}
                     (Some(Attempt::Holds), None) => self.is_cut = true,
                     (Some(Attempt::Holds), Some(departures)) => {
                         has_gone_on = true;
                         with_stack(|| self.go_on(Budget { departures, guesses: budget.guesses - guesses }))?;
                     }
+                }
+            }
+        }
+        Continue(())
+    }
+
+    /// Concludes the call `task` by the rule of each of `inferences`.
+    fn follow(
+        &mut self,
+        task: TaskId,
+        inferences: &[(InferenceId, RuleId)],
+        budget: Budget,
+    ) -> ControlFlow<Stop> {
+        for &(inference, rule) in inferences {
+            let (mut replay, own) = (Replay::new(self.search), self.search.strategy.uses.len());
+            while let Some(attempt) =
+                self.attempt(&mut replay, |search, _| make(search, task, &Move::Choose(Choice::Rule(rule))))?
+            {
+                if let Attempt::Holds = attempt {
+                    self.search.strategy.uses[own].inference = Some(inference);
+                    with_stack(|| self.go_on(budget))?;
                 }
             }
         }
@@ -191,7 +246,7 @@ impl<'c> Round<'_, 'c> {
         act: impl FnOnce(&mut CompleteSearch<'c>, &mut Posed) -> bool,
     ) -> ControlFlow<Stop, Option<Attempt>> {
         let steps = self.search.progress.steps_left();
-        let allowed = steps.min(STEPS_PER_LEVEL * i64::from(self.search.strategy.max_depth));
+        let allowed = steps.min(STEPS_PER_LEVEL * i64::from(self.max_depth));
         self.search.progress.allow(allowed);
         let holds = replay.next(self.search, |search| act(search, &mut self.posed));
         let (left, halt) = (self.search.progress.steps_left(), self.search.progress.halt.take());

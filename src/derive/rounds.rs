@@ -2,10 +2,11 @@
 
 use super::deepen::{Round, Stop};
 use super::failure::Failures;
-use super::question::{Posed, Question};
+use super::guide::Guide;
+use super::question::Question;
 use super::solution::{Solution, Solutions};
 use super::strategy::{CompleteSearch, new_search, steps_left};
-use super::tables::{Inconclusive, rule_out_others};
+use super::tables::{Tabled, tabulate};
 use crate::engine::{Allowance, Halt};
 use crate::load::Calculus;
 use std::ops::ControlFlow::{Break, Continue};
@@ -18,6 +19,10 @@ const LAST_TURN: i64 = 4;
 const SETUP_STEPS: i64 = 50;
 /// No round has more departures.
 const MAX_DEPARTURES: u32 = 1 << 16;
+/// A round that follows the tables has so many steps for each of their answers.
+const GUIDED_STEPS: i64 = 40;
+/// It may depart so often where they say nothing.
+const GUIDED_DEPARTURES: u32 = 4;
 /// No tables are finer.
 const MAX_LEVEL: u32 = 5;
 
@@ -54,7 +59,10 @@ pub fn solve<'c>(calculus: &'c Calculus, question: &Question<'c>, allowance: All
         spent: SETUP_STEPS,
         level: 0,
     };
-    let halt = rounds.run().err();
+    let halt = rounds.run().err().or_else(|| {
+        let is_partial = rounds.solutions.found.iter().any(|found| found.sketch.is_none());
+        is_partial.then(|| Halt::search("a solution has names, or parts under binders, that may be others"))
+    });
     let Rounds { search, solutions, failures, spent, .. } = rounds;
     let reason = failures.filter(|_| halt.is_none() && solutions.found.is_empty()).map(Failures::reason);
     let nested = allowance.steps - search.solver.search_steps.unwrap_or_default();
@@ -70,17 +78,8 @@ impl<'c> Rounds<'_, 'c> {
             let steps = self.allowed - self.allowed / LAST_TURN - self.spent;
             let (flow, is_cut, doubt) = self.within(steps, |this| {
                 let Rounds { search, question, solutions, failures, .. } = this;
-                let failures = failures.as_mut().filter(|_| departures <= 1);
-                let mut round = Round {
-                    search,
-                    question,
-                    solutions,
-                    failures,
-                    departures,
-                    is_cut: false,
-                    doubt: None,
-                    posed: Posed::default(),
-                };
+                let mut round = Round::new(search, question, solutions, departures);
+                round.failures = failures.as_mut().filter(|_| departures <= 1);
                 (round.run(), round.is_cut, round.doubt)
             });
             let doubt = doubt.or_else(|| {
@@ -92,12 +91,7 @@ impl<'c> Rounds<'_, 'c> {
             last_doubt = doubt.or(last_doubt);
             match flow {
                 Break(Stop::Time) => return Err(Halt::Time),
-                Break(Stop::Enough) if self.solutions.has_the_only_one() => return Ok(()),
-                Break(Stop::Enough) => {
-                    return Err(Halt::search(
-                        "the search ended at the number of solutions that was asked for",
-                    ));
-                }
+                Break(Stop::Enough) => return self.enough(),
                 Break(Stop::Steps) => break,
                 Continue(()) if !is_cut && is_sure => return Ok(()),
                 Continue(()) if !is_cut || departures >= MAX_DEPARTURES => break,
@@ -128,21 +122,43 @@ impl<'c> Rounds<'_, 'c> {
         result
     }
 
-    /// Whether tables of at most so many `steps` show that there is no other solution.
+    /// The result once as many solutions are there as are wanted.
+    fn enough(&self) -> Result<(), Halt> {
+        match self.solutions.has_the_only_one() {
+            true => Ok(()),
+            false => Err(Halt::search("the search ended at the number of solutions that was asked for")),
+        }
+    }
+
+    /// Gives ever finer tables so many `steps`, and derives what they suggest. Tells whether no other solution is left.
     fn has_all(&mut self, steps: i64) -> Result<bool, Halt> {
         let end = self.spent.saturating_add(steps).min(self.allowed);
         for level in self.level..=MAX_LEVEL {
-            let shown = self.within(end - self.spent, |this| {
-                rule_out_others(&mut this.search, this.question, &this.solutions, level)
+            let Tabled { candidates, inferences, is_whole } = self.within(end - self.spent, |this| {
+                tabulate(&mut this.search, this.question, &this.solutions, level)
             });
             self.search.check_clock()?;
-            match shown {
-                Ok(()) => return Ok(true),
-                Err(Inconclusive::Unfinished) => break,
-                // With further solutions, the same tables may do.
-                Err(Inconclusive::Coarse) if !self.solutions.found.is_empty() => {}
-                Err(Inconclusive::Coarse) => self.level = level + 1,
+            let is_finished = is_whole || candidates.len() >= self.solutions.lacking();
+            for (_, root) in &candidates {
+                let steps = GUIDED_STEPS * (inferences.len() as i64 + 10);
+                let flow = self.within(steps, |this| {
+                    let mut round =
+                        Round::new(&mut this.search, this.question, &mut this.solutions, GUIDED_DEPARTURES);
+                    round.guide = Some(Guide { inferences: &inferences, root: *root });
+                    round.run()
+                });
+                match flow {
+                    Break(Stop::Time) => return Err(Halt::Time),
+                    Break(Stop::Enough) => return self.enough().map(|()| true),
+                    _ => {}
+                }
             }
+            if is_whole && candidates.iter().all(|(candidate, _)| self.solutions.cover(candidate)) {
+                return Ok(true);
+            } else if !is_finished {
+                break;
+            }
+            self.level = level + 1;
         }
         Ok(false)
     }

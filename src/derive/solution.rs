@@ -4,12 +4,12 @@ use super::fill::{fill, fillings};
 use super::lines::{Step, declarative_uses, listing, trees};
 use super::question::{Posed, Question};
 use super::sketch::{Precision, Sketch};
-use super::strategy::{CompleteSearch, Replay};
+use super::strategy::{CompleteSearch, Label, Replay};
 use crate::calculus::{RelationId, RuleId};
 use crate::engine::{Allowance, Env, Halt, Solver, Terms};
 use crate::kernel::{self, Listing, Rejection, fitting};
 use crate::run::Derivation;
-use crate::search::{Origin, Unknowns};
+use crate::search::{Origin, Task, Unknowns};
 use crate::term::Term;
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub struct Solution {
     pub terms: Terms,
     /// Those of them that are wanted.
     pub wanted: Terms,
-    /// The wanted terms with their unknowns, unless they have made-up names.
+    /// The wanted terms with their unknowns, unless it is only an instance of what was derived.
     pub sketch: Option<Sketch>,
     /// If asked for, a derivation of each declarative premise, with a metavariable where any term would do.
     pub derivations: Vec<Arc<Derivation>>,
@@ -41,6 +41,11 @@ impl Solutions {
 
     pub fn is_enough(&self) -> bool {
         self.found.len() >= self.allowance.solutions || self.has_the_only_one()
+    }
+
+    /// How many more are wanted.
+    pub fn lacking(&self) -> usize {
+        self.allowance.solutions.saturating_sub(self.found.len())
     }
 
     /// Whether there can be no other.
@@ -67,7 +72,13 @@ impl Solutions {
         if self.cover(&sketch) {
             return Ok(());
         }
-        let sketch = parts.iter().all(|part| matches!(part, Term::Unknown(_))).then_some(sketch);
+        // What is left waits for names to be absent. Those that the question has, a term in a gap might have had.
+        let minds_given = |task: &Task<Label>| {
+            task.kind.terms().first().is_some_and(|name| search.store.walk(name).newest_name() <= newest)
+        };
+        let is_exact = parts.iter().all(|part| matches!(part, Term::Unknown(_)))
+            && (parts.is_empty() || !search.agenda.unfinished(0).any(|(_, task)| minds_given(task)));
+        let sketch = is_exact.then_some(sketch);
         let steps = declarative_uses(search);
         let derivations = if self.allowance.explains { trees(search, &steps) } else { Vec::new() };
 

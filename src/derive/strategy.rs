@@ -1,6 +1,7 @@
 //! The strategy of complete search: it notes each use of a rule, and gives every answer to every guess in turn.
 
 use super::facts::{Known, Turn};
+use super::guide::InferenceId;
 use crate::calculus::RuleId;
 use crate::engine::{Allowance, Terms};
 use crate::load::Calculus;
@@ -33,6 +34,8 @@ pub struct Use {
     pub parent: Option<u32>,
     /// The [`Label::order`] of that premise.
     pub order: u32,
+    /// What it follows, in a guided round.
+    pub inference: Option<InferenceId>,
     /// The values of its metavariables.
     pub slots: Vec<Option<Term>>,
 }
@@ -66,6 +69,7 @@ impl<'c> Strategy<'c> for Complete<'c> {
             args: args.iter().cloned().collect(),
             parent: earlier.parent,
             order: earlier.order,
+            inference: None,
             slots: Vec::new(),
         });
         Label { parent: Some(self.uses.len() as u32 - 1), depth: earlier.depth + 1, ..earlier }

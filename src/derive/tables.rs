@@ -2,12 +2,13 @@
 //! a depth, and side conditions that would need a guess are dropped. So the tables are finite, and hold *more* than is
 //! derivable: what they lack has no derivation.
 
+use super::guide::{Inference, InferenceId, Link, address};
 use super::offer::{Coverage, Urgency, make, next_offer};
 use super::question::{Posed, Question};
 use super::sketch::{Precision, Sketch};
 use super::solution::Solutions;
 use super::strategy::{CompleteSearch, Replay, renew};
-use crate::calculus::RelationId;
+use crate::calculus::{RelationId, RuleId};
 use crate::engine::Terms;
 use crate::search::{Choice, Origin, TaskId, TaskKind};
 use crate::term::{SortId, Term, with_stack};
@@ -17,13 +18,15 @@ use std::ops::ControlFlow::{self, Break, Continue};
 /// At the first level, a goal with more answers than this keeps less of the later ones.
 const ANSWERS: usize = 24;
 
-/// Why the tables do not show that the question has no further solution.
-#[derive(PartialEq)]
-pub enum Inconclusive {
-    /// They have one. Finer tables may not.
-    Coarse,
-    /// A limit was reached.
-    Unfinished,
+/// What some tables say of a question.
+#[derive(Default)]
+pub struct Tabled {
+    /// The answers to it that are no instances of its solutions so far.
+    pub candidates: Vec<(Sketch, InferenceId)>,
+    /// Indexed by [`InferenceId`].
+    pub inferences: Vec<Inference>,
+    /// Whether each of its solutions is an instance of one so far, or of a candidate.
+    pub is_whole: bool,
 }
 
 /// One goal, up to the names of its unknowns.
@@ -31,7 +34,7 @@ struct Table {
     relation: RelationId,
     goal: Sketch,
     /// Values for those unknowns.
-    answers: Vec<Sketch>,
+    answers: Vec<(Sketch, InferenceId)>,
     /// How much of an answer is kept.
     depth: u32,
     /// With more answers than this, less is kept.
@@ -43,6 +46,7 @@ struct Table {
 /// The goal whose answers are being listed.
 struct Reader<'r> {
     table: Option<usize>,
+    rule: Option<RuleId>,
     unknowns: &'r [Term],
     sorts: &'r [SortId],
     newest_name: u32,
@@ -56,15 +60,19 @@ struct Tables<'t, 'c> {
     positions: FxHashMap<(RelationId, Sketch), usize>,
     /// The goals that may have new answers. The last goes first.
     stale: Vec<Option<usize>>,
+    /// The answers that the premises of the present rule have taken.
+    links: Vec<Link>,
+    tabled: Tabled,
 }
 
-/// Shows that `question` has no solution beside `solutions`. A higher `level` keeps more of each term.
-pub fn rule_out_others<'c>(
+/// Tables `question`, until it has as many candidates as `solutions` lack. A higher `level` keeps more of each term.
+pub fn tabulate<'c>(
     search: &mut CompleteSearch<'c>,
     question: &Question<'c>,
     solutions: &Solutions,
     level: u32,
-) -> Result<(), Inconclusive> {
+) -> Tabled {
+    search.strategy.max_depth = 0;
     let mut tables = Tables {
         search,
         solutions,
@@ -72,18 +80,19 @@ pub fn rule_out_others<'c>(
         tables: Vec::new(),
         positions: FxHashMap::default(),
         stale: vec![None],
+        links: Vec::new(),
+        tabled: Tabled::default(),
     };
-    tables.search.strategy.max_depth = 0;
     while let Some(next) = tables.stale.pop() {
         let flow = match next {
             Some(table) => tables.evaluate(table),
             None => tables.ask(question),
         };
-        if let Break(reason) = flow {
-            return Err(reason);
+        if flow.is_break() {
+            return tables.tabled;
         }
     }
-    Ok(())
+    Tabled { is_whole: true, ..tables.tabled }
 }
 
 impl<'c> Tables<'_, 'c> {
@@ -91,28 +100,40 @@ impl<'c> Tables<'_, 'c> {
         2 << self.level.min(16)
     }
 
-    fn ask(&mut self, question: &Question<'c>) -> ControlFlow<Inconclusive> {
+    fn ask(&mut self, question: &Question<'c>) -> ControlFlow<()> {
         renew(self.search, question.given());
         let (mut replay, mut posed) = (Replay::new(self.search), Posed::default());
         while let Some(holds) = replay.next(self.search, |search| question.pose(search, &mut posed)) {
             let newest_name = Term::newest_name_in(question.given());
             self.go_on(
                 holds,
-                &Reader { table: None, unknowns: &posed.wanted, sorts: &posed.sorts, newest_name },
+                &Reader {
+                    table: None,
+                    rule: None,
+                    unknowns: &posed.wanted,
+                    sorts: &posed.sorts,
+                    newest_name,
+                },
             )?;
         }
         Continue(())
     }
 
     /// Lists the answers that the rules give to a goal, from those that the tables have.
-    fn evaluate(&mut self, table: usize) -> ControlFlow<Inconclusive> {
+    fn evaluate(&mut self, table: usize) -> ControlFlow<()> {
         let (relation, goal) = (self.tables[table].relation, self.tables[table].goal.clone());
         renew(self.search, goal.terms());
         let (args, unknowns) = goal.instantiate(&mut self.search.store);
         let newest_name = Term::newest_name_in(goal.terms());
-        let reader = Reader { table: Some(table), unknowns: &unknowns, sorts: &goal.sorts, newest_name };
         let call = TaskKind::Call(relation, args.clone());
         for rule in self.search.candidates(relation, &args) {
+            let reader = Reader {
+                table: Some(table),
+                rule: Some(rule),
+                unknowns: &unknowns,
+                sorts: &goal.sorts,
+                newest_name,
+            };
             self.each_outcome(&reader, |search| search.apply(&call, Choice::Rule(rule), Origin::default()))?;
         }
         self.check_limits()
@@ -122,7 +143,7 @@ impl<'c> Tables<'_, 'c> {
         &mut self,
         reader: &Reader,
         act: impl Fn(&mut CompleteSearch<'c>) -> bool,
-    ) -> ControlFlow<Inconclusive> {
+    ) -> ControlFlow<()> {
         let mut replay = Replay::new(self.search);
         while let Some(holds) = replay.next(self.search, &act) {
             with_stack(|| self.go_on(holds, reader))?;
@@ -130,17 +151,17 @@ impl<'c> Tables<'_, 'c> {
         Continue(())
     }
 
-    fn check_limits(&self) -> ControlFlow<Inconclusive> {
+    fn check_limits(&self) -> ControlFlow<()> {
         let (progress, store) = (&self.search.progress, &self.search.store);
         let is_unsure = progress.is_given_up()
             || progress.halt.is_some()
             || store.is_exhausted()
             || store.has_fixed_order.get();
-        if is_unsure { Break(Inconclusive::Unfinished) } else { Continue(()) }
+        if is_unsure { Break(()) } else { Continue(()) }
     }
 
     /// Goes on after a move, if it `holds`.
-    fn go_on(&mut self, holds: bool, reader: &Reader) -> ControlFlow<Inconclusive> {
+    fn go_on(&mut self, holds: bool, reader: &Reader) -> ControlFlow<()> {
         self.check_limits()?;
         if !holds {
             return Continue(());
@@ -166,7 +187,7 @@ impl<'c> Tables<'_, 'c> {
         }
     }
 
-    fn drop_task(&mut self, task: TaskId, reader: &Reader) -> ControlFlow<Inconclusive> {
+    fn drop_task(&mut self, task: TaskId, reader: &Reader) -> ControlFlow<()> {
         self.each_outcome(reader, |search| {
             search.agenda.finish(task);
             true
@@ -180,7 +201,7 @@ impl<'c> Tables<'_, 'c> {
         relation: RelationId,
         args: &Terms,
         reader: &Reader,
-    ) -> ControlFlow<Inconclusive> {
+    ) -> ControlFlow<()> {
         let calculus = self.search.calculus;
         let sorts: Vec<SortId> =
             calculus[relation].params.iter().map(|param| calculus.syntax.base(param.sort)).collect();
@@ -202,32 +223,45 @@ impl<'c> Tables<'_, 'c> {
         if !self.tables[table].readers.contains(&reader.table) {
             self.tables[table].readers.push(reader.table);
         }
-        for answer in self.tables[table].answers.clone() {
+        let premise = address(&self.search.agenda.task(task).origin);
+        for (answer, inference) in self.tables[table].answers.clone() {
+            self.links.push((premise, inference));
             self.each_outcome(reader, |search| {
                 search.agenda.finish(task);
                 let (values, _) = answer.instantiate(&mut search.store);
                 search.unify_all(&parts, &values, &Origin::default())
             })?;
+            self.links.pop();
         }
         self.check_limits()
     }
 
-    fn answer(&mut self, reader: &Reader) -> ControlFlow<Inconclusive> {
+    fn answer(&mut self, reader: &Reader) -> ControlFlow<()> {
+        let inference = self.tabled.inferences.len() as InferenceId;
         let Some(position) = reader.table else {
             let (answer, _) =
                 Sketch::of(self.search, reader.unknowns, reader.sorts, Precision::exact(reader.newest_name));
-            return if self.solutions.cover(&answer) { Continue(()) } else { Break(Inconclusive::Coarse) };
+            let Tabled { candidates, inferences, .. } = &mut self.tabled;
+            self.search.progress.spend(candidates.len() as i64 / 8);
+            if !self.solutions.cover(&answer)
+                && candidates.iter().all(|(known, _)| !known.generalises(&answer))
+            {
+                candidates.push((answer, inference));
+                inferences.push(Inference { rule: None, premises: self.links.clone() });
+            }
+            return if candidates.len() >= self.solutions.lacking() { Break(()) } else { Continue(()) };
         };
         let table = &mut self.tables[position];
         let precision =
             Precision { depth: table.depth, keeps_ground: false, newest_name: reader.newest_name };
         let (answer, _) = Sketch::of(self.search, reader.unknowns, reader.sorts, precision);
         self.search.progress.spend(1 + table.answers.len() as i64 / 8);
-        if table.answers.iter().any(|known| known.generalises(&answer)) {
+        if table.answers.iter().any(|(known, _)| known.generalises(&answer)) {
             return Continue(());
         }
-        table.answers.retain(|known| !answer.generalises(known));
-        table.answers.push(answer);
+        table.answers.retain(|(known, _)| !answer.generalises(known));
+        table.answers.push((answer, inference));
+        self.tabled.inferences.push(Inference { rule: reader.rule, premises: self.links.clone() });
         if table.answers.len() > table.room {
             (table.depth, table.room) = (table.depth / 2, table.room + table.room / 4);
         }

@@ -78,7 +78,7 @@ fn agreement_is_claimed_both_ways() {
 fn given_cover_and_then_may_leave_a_term_to_the_search() {
     let calculus = extended(
         "curry",
-        "property typed\n  for all M\n  given . |- M : _\n  given M --> N\n  then . |- N : B\n  then . |- M : B\n  \
+        "property typed\n  for all . |- M : _\n  given . |- M : _\n  given M --> N\n  then . |- N : B\n  then . |- M : B\n  \
          cover \"a function\" at least 1% when . |- M : A -> C\n  cases 40\n  size 6\n\n\
          property units\n  for all . |- M : A\n  then . |- M : B\n  then B = unit\n",
     );
