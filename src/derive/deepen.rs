@@ -250,8 +250,7 @@ impl<'r, 'c> Round<'r, 'c> {
         self.search.progress.allow(allowed);
         let holds = replay.next(self.search, |search| act(search, &mut self.posed));
         let (left, halt) = (self.search.progress.steps_left(), self.search.progress.halt.take());
-        let taken = if halt.is_some() { 1 } else { allowed - left };
-        self.search.progress.allow(steps - taken);
+        self.search.progress.allow(steps - (allowed - left).max(0));
         if self.search.progress.is_given_up() || self.search.store.is_exhausted() {
             return Break(Stop::Steps);
         }

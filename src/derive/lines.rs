@@ -5,6 +5,7 @@ use crate::engine::{Env, RulePlan, Solver, Statement, Supply, find_renaming};
 use crate::kernel::{Line, Listing, Procedures};
 use crate::run::Derivation;
 use crate::term::{Name, Substitution, Symbol, Term};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A use of a declarative rule, and those that conclude its premises.
@@ -130,7 +131,22 @@ fn opened_names(outer: &Solver, procedure: &RulePlan, line: &Line, premises: &[&
     // If this fails, so will the kernel, which says why.
     let _ = solver.holds_of(&procedure.plan, &line.conclusion.args, &mut env);
     drop(env);
-    let own =
-        |made: Name| renaming.iter().find(|(from, _)| *from == made).map_or(made, |(_, own)| own.clone());
-    solver.supply.unwrap_or_default().names.into_iter().map(own).collect()
+    // A name that only a premise's open arguments have is paired by the order of making.
+    let mut others = BTreeSet::new();
+    for arg in premises.iter().flat_map(|premise| premise.args.iter()) {
+        arg.each_name(&mut |name| others.extend((name.id != 0).then_some(name)));
+    }
+    let is_taken = |name: &Name| {
+        renaming.iter().any(|(_, own)| own == name) || line.names.iter().any(|(_, own)| own == name)
+    };
+    others.retain(|name| !is_taken(name) && line.conclusion.args.iter().all(|arg| !arg.mentions(name)));
+    let mut names = Vec::new();
+    for made in solver.supply.unwrap_or_default().names {
+        let paired = renaming.iter().find(|(from, _)| *from == made).map(|(_, own)| own);
+        let own =
+            paired.or_else(|| others.take(others.iter().copied().find(|other| other.sort == made.sort)?));
+        names.push(own.cloned().unwrap_or(made));
+    }
+    names.extend(others.into_iter().cloned());
+    names
 }

@@ -166,7 +166,9 @@ fn offer(search: &CompleteSearch, id: TaskId, task: &Task<Label>, width: usize) 
             }
             whole => Offer::prefix(id, (0..whole.entries.len() + width).map(Choice::Front)),
         },
-        TaskKind::Plug(sort, [context, _, result]) if store.first_unknown(context).is_some() => {
+        TaskKind::Plug(sort, [context, _, result])
+            if store.first_unknown(context).is_some() && !search.is_being_picked(context) =>
+        {
             let mut rules =
                 calculus[calculus.context(*sort).splitting.unwrap_or(calculus.tests[sort])].rules.clone();
             rules.sort_by_key(|&rule| calculus[rule].head[0] != Pat::Const(Term::Hole));

@@ -9,6 +9,7 @@ use super::strategy::{CompleteSearch, new_search, steps_left};
 use super::tables::{Tabled, tabulate};
 use crate::engine::{Allowance, Halt};
 use crate::load::Calculus;
+use crate::search::Shortcut;
 use std::ops::ControlFlow::{Break, Continue};
 
 /// The tables get their first turn after this many steps.
@@ -82,11 +83,7 @@ impl<'c> Rounds<'_, 'c> {
                 round.failures = failures.as_mut().filter(|_| departures <= 1);
                 (round.run(), round.is_cut, round.doubt)
             });
-            let doubt = doubt.or_else(|| {
-                let reason =
-                    "a term under laws has unknown operands, and only some of its arrangements are tried";
-                self.search.store.has_fixed_order.get().then(|| Halt::search(reason))
-            });
+            let doubt = doubt.or(self.search.store.shortcut().map(describe));
             let is_sure = doubt.is_none();
             last_doubt = doubt.or(last_doubt);
             match flow {
@@ -174,4 +171,15 @@ impl<'c> Rounds<'_, 'c> {
             self.allowed.max(0)
         ))
     }
+}
+
+fn describe(shortcut: Shortcut) -> Halt {
+    Halt::search(match shortcut {
+        Shortcut::Laws => {
+            "a term under laws has unknown operands, and only some of its arrangements are tried"
+        }
+        Shortcut::Names => {
+            "a rule makes up a name that its conclusion shows, and no other name is tried in its place"
+        }
+    })
 }

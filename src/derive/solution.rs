@@ -164,7 +164,14 @@ fn is_instance(solver: &mut Solver, id: RelationId, args: &[Term]) -> Result<boo
         return Ok(true);
     }
     let inputs: Terms = relation.select(args, false).cloned().collect();
-    Ok(solver.call(id, &inputs)?.iter().any(|solution| relation.select(args, true).eq(&solution.outputs)))
+    let newest = Term::newest_name_in(args);
+    for solution in solver.call(id, &inputs)? {
+        let pairs = solution.outputs.iter().zip(relation.select(args, true)).collect();
+        if solver.renamed(&solution.outputs, pairs, &inputs, newest)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Gives each unknown of the derivation the least term of its sort.

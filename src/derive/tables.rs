@@ -156,7 +156,7 @@ impl<'c> Tables<'_, 'c> {
         let is_unsure = progress.is_given_up()
             || progress.halt.is_some()
             || store.is_exhausted()
-            || store.has_fixed_order.get();
+            || store.shortcut().is_some();
         if is_unsure { Break(()) } else { Continue(()) }
     }
 

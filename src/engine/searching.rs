@@ -16,6 +16,8 @@ use std::sync::Arc;
 const CALLS_PER_STEP: u64 = 10;
 /// A search within a rule counts as so many nested calls.
 const DEPTH_OF_SEARCH: u32 = 40;
+/// No search starts with fewer steps.
+const FEWEST_STEPS: i64 = 200;
 /// How many values of an open metavariable are tried, if the first will not do.
 const MORE_SOLUTIONS: usize = 16;
 
@@ -107,15 +109,17 @@ impl<'c> Solver<'c> {
     }
 
     fn search(&mut self, sought: Sought, solutions: usize) -> Result<Found, Halt> {
-        let Some(depth) = self.limits.depth.checked_sub(self.work.depth + DEPTH_OF_SEARCH) else {
+        // A search within a search leaves some steps to the others.
+        let steps = self.search_steps.map(|left| left - left / 4);
+        let depth = self.limits.depth.checked_sub(self.work.depth + DEPTH_OF_SEARCH);
+        let Some(depth) = depth.filter(|_| steps.is_none_or(|steps| steps >= FEWEST_STEPS)) else {
             return Err(Halt::search(
-                "searches are nested too deeply, as when a judgment rests on its own negation",
+                "the searches within a search took all its steps, as when a judgment rests on its own negation",
             ));
         };
         let explains = self.observers.wanted.solutions || self.observers.wanted.failures;
         let usual = Allowance::within(Limits { depth, ..self.limits });
-        let allowance =
-            Allowance { steps: self.search_steps.unwrap_or(usual.steps), solutions, explains, ..usual };
+        let allowance = Allowance { steps: steps.unwrap_or(usual.steps), solutions, explains, ..usual };
         let searcher = self.calculus.part::<Searcher>().0;
         let found = with_stack(|| searcher(self, sought, allowance));
         match &mut self.search_steps {

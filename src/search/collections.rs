@@ -1,7 +1,7 @@
 //! Tasks about maps and lists, whose entries and lengths may be unknown.
 
 use super::state::Search;
-use super::store::Unknowns;
+use super::store::{Shortcut, Unknowns};
 use super::strategy::Strategy;
 use super::task::{Origin, Settled, TaskKind};
 use crate::calculus::{Joint, Role, SubgoalKind, may_equal};
@@ -18,7 +18,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         entries.rev().fold(rest, |rest, entry| match keyed {
             true => Node::pair(Shape::PendingMap, entry, rest),
             false if self.calculus.syntax.joint_of_entry(&entry) == Some(Joint::Multiset) => {
-                self.store.has_fixed_order.set(true);
+                self.store.note_shortcut(Shortcut::Laws);
                 Laws::multiset().pair(entry, rest)
             }
             false => Node::pair(Shape::List, entry, rest),

@@ -1,7 +1,7 @@
 //! Builds an evaluation context from the outside in, one alternative at a time.
 
 use super::state::Search;
-use super::store::Unknowns;
+use super::store::{Shortcut, Unknowns};
 use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Origin, Settled, TaskKind};
 use crate::calculus::{Pat, RuleId, Subgoal, SubgoalKind};
@@ -21,9 +21,17 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             (Some(context), None) => context.plug(filling, &self.calculus.stored_contexts),
             // Only the names that are there can be captured.
             (Some(context), Some(_)) => self.calculus.plug(&context, &self.store.ground(filling)?),
+            // A second split would open the binders of the context with other names.
+            (None, Some(_)) if self.mode.is_nominal && self.is_being_picked(&terms[0]) => return None,
             (None, splitting) => return self.run(splitting?, &terms.iter().cloned().collect(), origin, open),
         };
         Some(self.unify(result, &plugged, &origin))
+    }
+
+    /// Whether a task is to pick the unknown `context` among the solutions of a call.
+    pub fn is_being_picked(&self, context: &Term) -> bool {
+        let picks = |kind: &TaskKind| matches!(kind, TaskKind::Pick(outputs, _) if self.store.is_same(&outputs[0], context));
+        self.agenda.unfinished(0).any(|(_, task)| picks(&task.kind))
     }
 
     /// Takes the alternative `id` of the context `sort` as the outermost layer of a context.
@@ -37,6 +45,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let calculus = self.calculus;
         let rule = &calculus[id];
         if rule.is_derived {
+            self.store.note_shortcut(Shortcut::Names);
             return self.unfold(id, &terms.iter().cloned().collect(), origin, true);
         }
         let is_frame = |rule: &&RuleId| calculus[**rule].head[0] != Pat::Const(Term::Hole);

@@ -1,6 +1,7 @@
 //! Tasks that put two terms together by laws, as multisets, or as disjoint maps.
 
 use super::state::Search;
+use super::store::Shortcut;
 use super::strategy::Strategy;
 use super::task::{Origin, Settled, TaskKind};
 use crate::calculus::{Builtin, Joint, Role};
@@ -29,7 +30,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         }
         if let Joint::Production(form) = joint {
             let unknown = self.store.as_unknown(whole)?;
-            self.store.has_fixed_order.set(true);
+            self.store.note_shortcut(Shortcut::Laws);
             return Some(self.bind(unknown, syntax.apply(form, smallvec![first.clone(), second.clone()])));
         }
         self.settle_empty(terms, &origin)
@@ -85,7 +86,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let Some(laws) = &self.calculus.syntax[form].laws else { return false };
         let whole = self.store.resolve(&terms[2]);
         if !whole.is_ground() {
-            self.store.has_fixed_order.set(true);
+            self.store.note_shortcut(Shortcut::Laws);
         }
         let mut operands = laws.operands(&whole);
         let count = operands.len();

@@ -19,6 +19,8 @@ const VISITS_PER_STEP: u32 = 256;
 pub struct Progress<'c> {
     /// Below zero, the search has been given up.
     steps_left: i64,
+    /// The steps that were left when it was given up.
+    forgone: i64,
     /// The last limit that left a premise of this question undecided.
     pub halt: Option<Halt>,
     /// The rule with the premise that last failed, unless that was required from outside.
@@ -30,12 +32,12 @@ pub struct Progress<'c> {
 impl<'c> Progress<'c> {
     /// From here on, the search may take so many `steps`.
     pub fn allow(&mut self, steps: i64) {
-        self.steps_left = steps;
+        (self.steps_left, self.forgone) = (steps, 0);
     }
 
-    /// How many more it may take.
+    /// How many of those it has not taken, even if it has been given up.
     pub fn steps_left(&self) -> i64 {
-        self.steps_left
+        self.steps_left + self.forgone
     }
 
     /// Counts work that was done outside the search.
@@ -45,6 +47,7 @@ impl<'c> Progress<'c> {
 
     /// Makes every further step fail.
     pub fn give_up(&mut self) {
+        self.forgone += self.steps_left.max(0);
         self.steps_left = -1;
     }
 

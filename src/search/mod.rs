@@ -45,6 +45,6 @@ pub use holes::{count_holes, has_no_stray_hole};
 pub use limits::CALLS;
 pub use names::declared_names;
 pub use state::{Mark, Mode, Search};
-pub use store::{MAX_NODES, Store, UnknownId, Unknowns};
+pub use store::{MAX_NODES, Shortcut, Store, UnknownId, Unknowns};
 pub use strategy::{Descent, Placement, Strategy};
 pub use task::{Bindings, Iteration, Origin, Task, TaskId, TaskKind};

@@ -2,10 +2,10 @@
 //! 2004). A renaming or substitution goes through what is known, and leaves a task at each unknown.
 
 use super::state::Search;
-use super::store::{UnknownId, Unknowns};
+use super::store::{Shortcut, UnknownId, Unknowns};
 use super::strategy::Strategy;
 use super::task::{Bindings, Origin, Settled, TaskKind};
-use crate::calculus::{ForAll, Role, RuleId, Slot, Subgoal, add_slots};
+use crate::calculus::{ForAll, Pat, Role, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots};
 use crate::engine::has_many_binders;
 use crate::term::{FormId, Name, Node, Shape, SortId, Substitution, Term, with_stack};
 use std::collections::BTreeSet;
@@ -261,7 +261,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     pub fn with_parts(&mut self, term: &Term, mut make: impl FnMut(&mut Self, &Term) -> Term) -> Term {
         let (Term::Node(node), true) = (term, self.store.visit(1)) else { return term.clone() };
         if term.laws().is_some() {
-            self.store.has_fixed_order.set(true);
+            self.store.note_shortcut(Shortcut::Laws);
         }
         with_stack(|| {
             if node.shape() != Shape::Map {
@@ -306,4 +306,31 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         }
         self.unify(term, image, &origin)
     }
+}
+
+/// Whether a name that `rule` declares `fresh` goes into its conclusion.
+pub fn shows_fresh_name(rule: &Rule) -> bool {
+    let mut holders = BTreeSet::new();
+    for goal in &rule.goals {
+        if let SubgoalKind::Fresh(name) = &goal.kind {
+            add_slots(name, &mut holders);
+        }
+    }
+    let holds_one = |pat: &Pat, holders: &BTreeSet<Slot>| {
+        let mut found = false;
+        pat.each_slot(&mut |slot| found |= holders.contains(&slot));
+        found
+    };
+    // What a rule computes comes after its operands.
+    for goal in
+        rule.goals.iter().filter(|goal| !matches!(goal.kind, SubgoalKind::Call(..) | SubgoalKind::Free(..)))
+    {
+        if !holders.is_empty()
+            && let Some((result, operands)) = goal.patterns().split_last()
+            && operands.iter().any(|operand| holds_one(operand, &holders))
+        {
+            add_slots(result, &mut holders);
+        }
+    }
+    !holders.is_empty() && rule.head.iter().any(|pat| holds_one(pat, &holders))
 }

@@ -1,6 +1,7 @@
 //! Builds terms from patterns and productions, and fits terms to patterns.
 
 use super::state::Search;
+use super::store::Shortcut;
 use super::strategy::{Descent, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
 use crate::calculus::{Names, Pat, Slot};
@@ -110,7 +111,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         });
         let term = calculus.syntax.apply(id, kids.collect());
         if form.laws.is_some() {
-            self.store.has_fixed_order.set(true);
+            self.store.note_shortcut(Shortcut::Laws);
         }
         if form.has_groups() {
             self.scope_fields(&term, origin);

@@ -1,7 +1,9 @@
 //! Reads a rule backwards: a call is replaced with the premises of a rule that concludes it.
 
 use super::holes::has_no_stray_hole;
+use super::nominal::shows_fresh_name;
 use super::state::Search;
+use super::store::Shortcut;
 use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
 use crate::calculus::{Pat, RelationId, RelationKind, RuleId, may_all_fit};
@@ -75,6 +77,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             && self.spawn(&rule.goals, &mut bindings, origin, placement);
         if holds {
             self.strategy.unfolded(origin.label, &bindings);
+        }
+        if self.mode.is_nominal && shows_fresh_name(rule) {
+            self.store.note_shortcut(Shortcut::Names);
         }
         if holds && self.mode.is_nominal && relation.is_declarative() {
             self.confine_binders(&bindings, args, origin);

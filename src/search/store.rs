@@ -48,6 +48,15 @@ pub struct StoreMark {
     trail: usize,
 }
 
+/// A way in which unification has left solutions out.
+#[derive(Clone, Copy)]
+pub enum Shortcut {
+    /// A term under laws has had unknown operands, and is unified in one of its arrangements only.
+    Laws,
+    /// A name has been made up that a conclusion shows, and is unified with no other.
+    Names,
+}
+
 /// What is known of a map or list.
 #[derive(Default)]
 pub struct View {
@@ -67,8 +76,7 @@ pub struct Store {
     /// The values that their finished forms have replaced.
     unresolved: Vec<Term>,
     visits: std::cell::Cell<u32>,
-    /// Whether a term under laws has had unknown operands. It is then unified in one of its arrangements only.
-    pub has_fixed_order: std::cell::Cell<bool>,
+    shortcut: std::cell::Cell<Option<Shortcut>>,
 }
 
 impl Store {
@@ -101,6 +109,15 @@ impl Store {
     pub fn visit(&self, amount: u32) -> bool {
         self.visits.set(self.visits.get().saturating_add(amount));
         !self.is_exhausted()
+    }
+
+    pub(super) fn note_shortcut(&self, shortcut: Shortcut) {
+        self.shortcut.set(Some(shortcut));
+    }
+
+    /// The last one that has ever been taken. After one, a failure does not show that there is no solution.
+    pub fn shortcut(&self) -> Option<Shortcut> {
+        self.shortcut.get()
     }
 
     /// Whether [`Store::visit`] has refused more work.

@@ -61,3 +61,34 @@ fn sequences_and_binders_of_many_names_are_searched() {
     assert!(conclusion(judge(". |- fun (x, y) y : _")).ends_with(": (S, T) -> T"));
     assert!(conclusion(judge(". |- fun (r) r.a : _")).contains("({a : "));
 }
+
+const BINDERS: &str = "syntax\n  index i, n\n  Var x, y ::= <name>\n  Type S, T ::= bool | S -> T   right\n  \
+    Term t, u ::= x | true | \\x. t   bind x in t | t1 t2   left 90\n    \
+    | letrec x1 = t1, ..., xn = tn in u   bind x1, ..., xn in t1, ..., tn, u\n  \
+    Context G ::= <map> x : T   separator \",\"   empty \".\"\n  \
+    Store H ::= <map> x := t   separator \",\"   empty \".\"\n  \
+    Anywhere E <: Term ::= hole | E t | t E | \\x. E\n\n\
+    judgment reduces: t ~> u\n  declarative\n\n  Beta: E[(\\x. t) u] ~> E[t[u/x]]\n\n\
+    judgment allocates: H; t --> H'; u\n  output H', u\n\n  \
+    Share: H; (\\x. t) u --> H, y := u; t[y/x]   where fresh y\n\n\
+    judgment typing: G |- t : T\n  declarative\n\n  Var: G |- x : T   where x : T in G\n  True: G |- true : bool\n  \
+    Rec: G |- letrec x1 = t1, ..., xn = tn in u : T\n    \
+    where for all i. G, x1 : S1, ..., xn : Sn |- ti : Si   G, x1 : S1, ..., xn : Sn |- u : T\n";
+
+#[test]
+fn names_that_rules_make_up_do_not_hide_a_derivation() {
+    let judge = |judgment| greff_on(BINDERS, "judge", &[judgment, "--steps", "200000"]);
+    judge(r"\a. (\b. b) a ~> \a. a").expect(0);
+    judge(r"\a. (\b. b) a ~> \a. true").expect(1);
+    judge(". |- letrec a = true in true : bool").expect(0);
+    judge(". |- letrec a = true, b = a in b : _").expect(0);
+    judge(r".; (\a. a) _ --> _; _").expect(0);
+    judge(r"_; (\a. a) b --> _; _").expect(0);
+}
+
+#[test]
+fn a_search_that_loops_through_a_negation_leaves_steps_to_the_others() {
+    let more = "judgment move: S to T\n  declarative\n\n  Stay: nat to nat\n  Rise: nat to top\n\n\
+                judgment wins: S wins\n  declarative\n\n  Wins: S wins   where S to T   not T wins\n";
+    judge("transitivity", more, "nat wins").expect(0);
+}

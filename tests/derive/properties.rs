@@ -67,6 +67,9 @@ fn agreement_is_claimed_both_ways() {
     assert_eq!(verdict(ALGORITHM), CheckVerdict::Passed);
     assert_eq!(verdict(&ALGORITHM.replace("  A-Bool: bool <= bool\n", "")), CheckVerdict::Failed);
     assert_eq!(verdict(&ALGORITHM.replace("bool <= bool", "S <= bool")), CheckVerdict::Failed);
+    let wrong =
+        check_with(&extended("subsumption", &ALGORITHM.replace("bool <= bool", "S <= bool")), "same", |_| {});
+    assert_eq!(wrong.counterexample.unwrap().to_string(), "S = top\nT = bool");
     let alone = load_error(&format!(
         "{}\nproperty half\n  agree S <: T\n",
         read("tests/derive/files/subsumption.rules")
@@ -85,4 +88,11 @@ fn given_cover_and_then_may_leave_a_term_to_the_search() {
     let typed = check_with(&calculus, "typed", |_| {});
     assert_eq!(typed.verdict, CheckVerdict::Passed, "{typed}");
     assert_eq!(check_with(&calculus, "units", |_| {}).verdict, CheckVerdict::Failed);
+}
+
+#[test]
+fn two_declarative_systems_may_be_compared() {
+    let more = "judgment strict: S < T\n  declarative\n\n  Only: bool < top\n\nproperty same\n  agree S < T\n  with S <: T\n";
+    let report = check_with(&extended("subsumption", more), "same", |_| {});
+    assert_eq!(report.counterexample.unwrap().to_string(), "S = top\nT = top");
 }

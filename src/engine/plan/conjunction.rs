@@ -28,7 +28,7 @@ impl Planner<'_> {
     pub(super) fn may_search(&self, goals: &[&Subgoal]) -> bool {
         let is_declarative =
             |goal: &&Subgoal| self.scope.calculus.any_declarative(std::slice::from_ref(goal));
-        self.searches && self.drawn.is_none() && goals.iter().any(is_declarative)
+        self.searches && self.asking != Asking::Trusted && goals.iter().any(is_declarative)
     }
 
     /// The step that searches `goals`, after which `wanted` is built.
