@@ -118,6 +118,7 @@ impl<'c> Solver<'c> {
             ));
         };
         let explains = self.observers.wanted.solutions || self.observers.wanted.failures;
+        let steps = steps.or(self.steps_after_oracle.filter(|_| matches!(sought, Sought::Statement(_))));
         let usual = Allowance::within(Limits { depth, ..self.limits });
         let allowance = Allowance { steps: steps.unwrap_or(usual.steps), solutions, explains, ..usual };
         let searcher = self.calculus.part::<Searcher>().0;

@@ -39,6 +39,8 @@ pub struct Solver<'c> {
     pub supply: Option<Supply>,
     /// If it works for a search, the steps that are left to all the searches that its premises start.
     pub search_steps: Option<i64>,
+    /// The steps of a search for what the oracle has left undecided, if not the usual number.
+    pub steps_after_oracle: Option<i64>,
     pub(super) work: Work,
     /// The number of the last fresh name.
     pub(super) last_name: u32,
@@ -86,6 +88,7 @@ impl<'c> Solver<'c> {
             takes_prefixes: false,
             supply: None,
             search_steps: None,
+            steps_after_oracle: None,
             work: Work { calls: 0, last_called: RelationId(0), depth: 0 },
             last_name: 0,
             splits: Splits::default(),

@@ -121,7 +121,7 @@ fn a_user_adds_an_effect_without_rust() {
 
 #[test]
 fn an_algorithm_that_differs_from_the_declarative_rules_is_noticed() {
-    // A search that finds no derivation refutes nothing, so an algorithm that types too much is undecided.
+    // A search that reaches its limit refutes nothing, so an algorithm that types too much is undecided.
     for (property, rule, verdict) in [
         (
             "typing-complete",

@@ -144,7 +144,7 @@ fn a_declarative_claim_goes_to_the_prover() {
 
 #[test]
 fn a_claim_that_nothing_decides_is_undecided() {
-    let rules = "judgment odd: odd n\n  declarative\n\n  Odd-One: odd s(z)\n\n";
+    let rules = "judgment odd: odd n\n  declarative\n\n  Odd-Down: odd n   where odd s(s(n))\n\n";
     let line = report(&format!("{rules}property p\n  for all n\n  then odd n\n  cases 5\n"), &[], 3);
     assert_eq!(line["undecided"], 5);
 }

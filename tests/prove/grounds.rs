@@ -183,10 +183,10 @@ fn axioms_that_the_semantics_breaks_let_nothing_be_refuted() {
         observed("abstract A   where A type").replace("Refl: A == A", "Refl: A == A\n  Wrong: maybe == yes");
     let finished = attempt(&rules, "goal g yes = no;", &["--json"]).expect(3);
     assert_contains(&finished.stderr, &["they derive `maybe == yes` by Wrong"]);
-    // A property that asks the prover is not told that the judgment fails, either.
-    let property = format!("{rules}\nproperty consistent\n  for all A\n  then not yes == no\n  cases 2\n");
-    let line = greff_on(&property, "check", &["--json"]).expect(3).first_line();
-    assert_eq!(line["verdict"], "undecided");
+    // Nor does a property take the refuter's word: a search decides, by the axioms.
+    let property = format!("{rules}\nproperty consistent\n  for all A\n  then not maybe == yes\n  cases 2\n");
+    let line = greff_on(&property, "check", &["--json"]).expect(1).first_line();
+    assert_eq!(line["verdict"], "failed");
 }
 
 #[test]

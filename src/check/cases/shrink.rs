@@ -218,7 +218,10 @@ impl<'t, 'c> EditSearch<'t, 'c> {
             match outcome {
                 Outcome::Failed => self.has_failed = true,
                 Outcome::Halted(Halt::Search(_)) if self.suspects_left > 0 && !self.has_failed => {
-                    self.suspects_left -= 1
+                    self.suspects_left -= 1;
+                    if self.suspects_left == 0 {
+                        self.runs_left = 0;
+                    }
                 }
                 _ => continue,
             }

@@ -15,6 +15,9 @@ use crate::load::Calculus;
 use crate::term::Term;
 use std::time::Instant;
 
+/// The steps of a search for what the prover has left undecided.
+const STEPS_AFTER_PROVER: i64 = 3_000;
+
 /// Tests the cases of one property on one thread.
 pub struct Tester<'c> {
     pub(super) drawer: Drawer<'c>,
@@ -37,8 +40,9 @@ impl<'c> Tester<'c> {
     /// Lets `prover` decide the declarative premises, and a search those that it leaves undecided.
     pub fn asking(mut self, prover: &dyn TheoremProver) -> Tester<'c> {
         let has_theory = self.property().uses_theory && prover.has_theory(self.calculus());
-        // Judgments that need a theory are beyond a search, which would only be slow.
+        // Judgments that need a theory are mostly beyond a search, which would only be slow.
         self.drawer.searches = !has_theory;
+        self.assumptions.solver.steps_after_oracle = has_theory.then_some(STEPS_AFTER_PROVER);
         if self.property().asks {
             self.assumptions.oracle = Some(match has_theory {
                 true => prover.oracle(self.calculus(), self.assumptions.deadline()),
