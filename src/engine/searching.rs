@@ -109,6 +109,11 @@ impl<'c> Solver<'c> {
     }
 
     fn search(&mut self, sought: Sought, solutions: usize) -> Result<Found, Halt> {
+        // A search would take an opaque term for a constant.
+        if matches!(sought, Sought::Conjunction(_, inputs) if inputs.iter().any(|input| self.has_opaque(input)))
+        {
+            return Err(Halt::search("a declarative premise cannot be searched at an abstract term"));
+        }
         // A search within a search leaves some steps to the others.
         let steps = self.search_steps.map(|left| left - left / 4);
         let depth = self.limits.depth.checked_sub(self.work.depth + DEPTH_OF_SEARCH);

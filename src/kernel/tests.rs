@@ -83,3 +83,22 @@ fn a_sub_sort_is_left_to_the_rules() {
     let entries = [Entry::Name("Var".into(), "y".into(), 0), form(VAR, 0)];
     assert_eq!(accepted(&entries, [(1, "Value"), (0, "Value")]), [true, false]);
 }
+
+/// That a line cites no derivation of a premise does not show that there is none.
+#[test]
+fn a_denied_declarative_premise_must_have_no_derivation() {
+    let rules = "syntax\n  Type A ::= bool | int\n\n\
+                 judgment special: A special\n  declarative\n\n  Bool: bool special\n\n\
+                 judgment plain: A plain\n  declarative\n\n  Plain: A plain   where not A special\n";
+    let calculus = crate::load::Calculus::from_text("plain.rules", rules).unwrap();
+    let is_accepted = |judgment: &str| {
+        let query =
+            crate::run::Query::parse(&calculus, &crate::source::Source::new("line", judgment)).unwrap();
+        let (rule, conclusion) = (calculus.rule_named("Plain").ok(), query.statement().unwrap());
+        let line =
+            super::Line { rule, conclusion, premises: Vec::new(), names: Vec::new(), witnesses: Vec::new() };
+        super::check(&calculus, &super::Listing { lines: vec![line], ..Default::default() }, None).is_ok()
+    };
+    assert!(is_accepted("int plain"));
+    assert!(!is_accepted("bool plain"));
+}
