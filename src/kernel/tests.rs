@@ -1,4 +1,4 @@
-//! Which terms the decoder of certificates lets through.
+//! Which terms the decoder of certificates lets through, and how the kernel decides a denied premise.
 
 use super::encoding::{Decoder, Entry};
 use crate::load::Calculus;
