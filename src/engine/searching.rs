@@ -99,12 +99,7 @@ impl<'c> Solver<'c> {
             if let Some(reason) = reason {
                 *obstacle = Obstacle::Underivable(reason);
             }
-            // An assumption that has further solutions only admits fewer cases.
-            let is_enough = self.takes_prefixes && self.work.depth == 0 && !tried.is_empty();
-            return match halt {
-                Some(halt) if !is_enough || halt == Halt::Time => Err(halt),
-                _ => Ok(flow),
-            };
+            return halt.map_or(Ok(flow), Err);
         }
     }
 

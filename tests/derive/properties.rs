@@ -96,3 +96,21 @@ fn two_declarative_systems_may_be_compared() {
     let report = check_with(&extended("subsumption", more), "same", |_| {});
     assert_eq!(report.counterexample.unwrap().to_string(), "S = top\nT = top");
 }
+
+#[test]
+fn a_given_clause_whose_values_are_cut_off_is_no_pass() {
+    let more = "property endless\n  for all S\n  given T <: top\n  then T = T\n  cases 2\n";
+    let report = check_with(&extended("subsumption", more), "endless", |options| options.shrinks = false);
+    assert_eq!(report.verdict, CheckVerdict::Undecided, "{report}");
+}
+
+#[test]
+fn a_typing_algorithm_is_compared_up_to_subtyping() {
+    let more = "judgment synthesis: t => T\n  output T\n\n  Of-True: true => bool\n\n\
+                judgment constant: t has T\n  declarative\n\n  Has-True: true has bool\n  \
+                Has-Sub: t has T   where t has S   S <: T\n\n\
+                property same\n  agree t => S   S <: T\n  with t has T\n  cases 100\n";
+    let verdict = |rules: &str| check_with(&extended("subsumption", rules), "same", |_| {}).verdict;
+    assert_eq!(verdict(more), CheckVerdict::Passed);
+    assert_eq!(verdict(&more.replace("true => bool", "true => top")), CheckVerdict::Failed);
+}
