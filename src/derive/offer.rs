@@ -169,8 +169,7 @@ fn offer(search: &CompleteSearch, id: TaskId, task: &Task<Label>, width: usize) 
         TaskKind::Plug(sort, [context, _, result])
             if store.first_unknown(context).is_some() && !search.is_being_picked(context) =>
         {
-            let mut rules =
-                calculus[calculus.context(*sort).splitting.unwrap_or(calculus.tests[sort])].rules.clone();
+            let mut rules = search.layers(*sort).to_vec();
             rules.sort_by_key(|&rule| calculus[rule].head[0] != Pat::Const(Term::Hole));
             let urgency = if is_known(result) { Urgency::Directed } else { Urgency::Guessing };
             Offer::of(id, urgency, rules.into_iter().map(Choice::Rule))

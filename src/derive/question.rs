@@ -3,7 +3,7 @@
 use super::strategy::{CompleteSearch, Label};
 use crate::calculus::{Meta, RelationId, Slot, Subgoal};
 use crate::engine::{Plan, Terms};
-use crate::run::is_gap;
+use crate::run::has_gap;
 use crate::search::{Bindings, Origin};
 use crate::term::{SortId, Term};
 
@@ -70,10 +70,8 @@ impl<'q> Question<'q> {
 
 /// `term` with an unknown for each gap.
 fn with_unknowns(search: &mut CompleteSearch, term: &Term, posed: &mut Posed) -> Term {
-    let mut has_gap = false;
-    term.each_name(&mut |name| has_gap |= is_gap(name));
     match term {
-        _ if !has_gap => term.clone(),
+        _ if !has_gap(term) => term.clone(),
         Term::Name(gap) => {
             let unknown = search.field_of_sort(gap.sort, Origin::default());
             posed.wanted.push(unknown.clone());

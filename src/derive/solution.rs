@@ -84,15 +84,12 @@ impl Solutions {
 
         let mut replay = Replay::new(search);
         let is_closed = replay.next(search, |search| close(search, posed, &steps)) == Some(true);
+        let [terms, wanted]: [Terms; 2] = [&posed.terms, &posed.wanted]
+            .map(|all| all.iter().map(|term| search.store.resolve(term)).collect());
         let checked = match is_closed && search.agenda.unfinished(0).next().is_none() {
-            true => self.check(search, question, posed, &steps),
+            true => self.check(search, question, &terms, &steps),
             false => Err(Halt::search("no least term meets the side conditions of a derivation")),
         };
-        let resolved = |search: &mut CompleteSearch, terms: &Terms| {
-            terms.iter().map(|term| search.store.resolve(term)).collect()
-        };
-        let (terms, wanted): (Terms, Terms) =
-            (resolved(search, &posed.terms), resolved(search, &posed.wanted));
         replay.undo(search);
         checked?;
 
@@ -106,23 +103,22 @@ impl Solutions {
         Ok(())
     }
 
-    /// Has the kernel check the `steps`, and runs the other premises of the question.
+    /// Has the kernel check the `steps`, and runs the other premises of the question at its `terms`.
     fn check(
         &self,
         search: &mut CompleteSearch,
         question: &Question,
-        posed: &Posed,
+        terms: &[Term],
         steps: &[Step],
     ) -> Result<(), Halt> {
         let listing = listing(search, steps);
-        let terms: Terms = posed.terms.iter().map(|term| search.store.resolve(term)).collect();
         search.progress.spend(2 * steps.len() as i64);
         if search.store.is_exhausted() {
             return Err(Halt::search("a term of the derivation is too large"));
         }
         let mut solver = Solver::new(search.calculus);
         (solver.limits, solver.search_steps) = (self.allowance.limits, search.solver.search_steps);
-        let checked = accepts(&mut solver, question, &terms, &listing);
+        let checked = accepts(&mut solver, question, terms, &listing);
         search.solver.search_steps = solver.search_steps;
         checked
     }

@@ -170,7 +170,7 @@ impl Offer<'_, '_> {
     /// The alternatives of the context `sort`.
     fn layers(&mut self, sort: SortId, size: i32) {
         let calculus = self.search.calculus;
-        for &rule in &calculus[calculus.context(sort).splitting.unwrap_or(calculus.tests[&sort])].rules {
+        for &rule in self.search.layers(sort) {
             let choice = Choice::Rule(rule);
             match calculus[rule].head[0] {
                 Pat::Const(Term::Hole) => self.options.choice(choice, leaf_weight(size)),

@@ -19,9 +19,11 @@ pub struct Query {
     pub args: Vec<Option<Term>>,
 }
 
-/// Whether `name` is a `_` in a query.
-pub fn is_gap(name: &Name) -> bool {
-    name.id == 0 && name.text.as_str() == "_"
+/// Whether `term`, which is part of a query, has a `_` in it.
+pub fn has_gap(term: &Term) -> bool {
+    let mut found = false;
+    term.each_name(&mut |name| found |= name.id == 0 && name.text.as_str() == "_");
+    found
 }
 
 /// The answer to a [`Query`].
@@ -77,11 +79,7 @@ impl Query {
 
     /// Whether more is left open than whole outputs.
     pub fn has_gaps(&self) -> bool {
-        let mut found = false;
-        for arg in self.args.iter().flatten() {
-            arg.each_name(&mut |name| found |= is_gap(name));
-        }
-        found
+        self.args.iter().flatten().any(has_gap)
     }
 
     /// Its arguments, with a gap for each output that is left open.

@@ -34,6 +34,12 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         self.agenda.unfinished(0).any(|(_, task)| picks(&task.kind))
     }
 
+    /// The rules that may be the outermost layer of a context of `sort`.
+    pub fn layers(&self, sort: SortId) -> &'c [RuleId] {
+        let calculus = self.calculus;
+        &calculus[calculus.context(sort).splitting.unwrap_or(calculus.tests[&sort])].rules
+    }
+
     /// Takes the alternative `id` of the context `sort` as the outermost layer of a context.
     pub(super) fn layer(
         &mut self,

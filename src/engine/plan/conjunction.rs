@@ -24,18 +24,19 @@ pub struct Conjunction {
 }
 
 impl Planner<'_> {
+    /// Whether `goal` states a declarative judgment.
+    pub(super) fn asks(&self, goal: &Subgoal) -> bool {
+        self.scope.calculus.any_declarative(std::slice::from_ref(goal))
+    }
+
     /// Whether `goals` may be left to a search.
     pub(super) fn may_search(&self, goals: &[&Subgoal]) -> bool {
-        let is_declarative =
-            |goal: &&Subgoal| self.scope.calculus.any_declarative(std::slice::from_ref(goal));
-        self.searches && self.asking != Asking::Trusted && goals.iter().any(is_declarative)
+        self.searches && self.asking != Asking::Trusted && goals.iter().any(|goal| self.asks(goal))
     }
 
     /// The step that searches `goals`, after which `wanted` is built.
     pub(super) fn search_step(&mut self, goals: &[&Subgoal], wanted: &[&Pat]) -> Step {
-        let is_declarative =
-            |goal: &&&Subgoal| self.scope.calculus.any_declarative(std::slice::from_ref(goal));
-        let origin = goals.iter().filter(is_declarative).find_map(|goal| goal.origin.clone());
+        let origin = goals.iter().filter(|goal| self.asks(goal)).find_map(|goal| goal.origin.clone());
         let known = goals.iter().flat_map(|goal| goal.slots()).filter(|&slot| self.knows(slot)).collect();
         let op = self.search(goals, wanted);
         Step { op, origin, known, sets: std::mem::take(&mut self.learnt), built_from: Vec::new() }

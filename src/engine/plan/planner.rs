@@ -194,11 +194,12 @@ impl<'a> Planner<'a> {
         let wanted = if failures.is_empty() { wanted } else { &[] };
         // An oracle is asked last, when as much as possible is known and has been tested.
         pending.sort_by_cached_key(|goal| {
-            let mut asks = false;
-            goal.each_call(&mut |relation| asks |= self.scope.calculus[relation].is_declarative());
             // A group is opened with names that are known, if any other goal can give them. The entries of a
             // multiset likewise take the order of other sequences.
-            (asks, matches!(goal.kind, SubgoalKind::Apply(Builtin::Bind(_) | Builtin::Unordered, _)))
+            (
+                self.asks(goal),
+                matches!(goal.kind, SubgoalKind::Apply(Builtin::Bind(_) | Builtin::Unordered, _)),
+            )
         });
         let mut steps = Vec::new();
         loop {
