@@ -30,7 +30,7 @@ pub mod cli;
 #[cfg(feature = "quickcheck")]
 pub use api::{Drawn, Sampled};
 pub use api::{Instance, Sampler};
-pub use check::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report};
+pub use check::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, RuleProfile};
 pub use kernel::{Certificate, Verified};
 pub use load::Calculus;
 pub use prove::{Goal, NamedGoal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};

@@ -7,7 +7,9 @@ mod support;
 
 use catalogue::{BUGS, Bug, SLACK, size};
 use greff::{Calculus, CheckOptions, CheckVerdict, Report};
-use support::{arguments, in_new_process, mean, output, peak_memory, project_file, timed, verdict};
+use support::{
+    arguments, geometric_mean, in_new_process, mean, output, peak_memory, project_file, timed, verdict,
+};
 
 const SEEDS: u64 = 20;
 const MAX_CASES: u64 = 1_000_000;
@@ -57,11 +59,6 @@ fn search(bug: &Bug, shrinks: bool) -> Search {
     search
 }
 
-fn geometric_mean(figures: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = figures.len() as f64;
-    (figures.map(f64::ln).sum::<f64>() / count).exp()
-}
-
 fn bugs(with_redex: bool) {
     println!(
         "| Bug | Redex, ms (finds) | greff, ms | Cases | With shrinking, ms | Largest shrunk | Witness |\n|---|--:|--:|--:|--:|--:|--:|"
@@ -99,9 +96,9 @@ fn bugs(with_redex: bool) {
         let theirs = geometric_mean(shared.iter().map(|times| times.0));
         let ours = geometric_mean(shared.iter().map(|times| times.1));
         let (count, ratio) = (shared.len(), theirs / ours);
-        let verdict = verdict(ratio >= 100.0);
+        let verdict = verdict(ratio >= 400.0);
         println!(
-            "Of the {count} that Redex finds more than once: {theirs:.0} ms against {ours:.2} ms, {ratio:.0}×; 100×: {verdict}"
+            "Of the {count} that Redex finds more than once: {theirs:.0} ms against {ours:.2} ms, {ratio:.0}×; 400×: {verdict}"
         );
     }
 }

@@ -6,7 +6,7 @@ use crate::decide::PRIMITIVES;
 use crate::derive;
 use crate::engine::{Plans, Primitives, Searcher};
 use crate::export::typeset::Typesetting;
-use crate::generate::Hints;
+use crate::generate::{Analysis, Hints};
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
 use crate::kernel::Procedures;
@@ -21,6 +21,7 @@ const FEATURES: &[Reader] = &[
     Reader::without_blocks(bind_primitives),
     Reader::of::<Plans>(),
     Reader::of::<Hints>(),
+    Reader::without_blocks(|calculus, _, _| calculus.add_part(Analysis::default())),
     Reader::of::<Runners>(),
     Reader::of::<Casts>(),
     Reader::of::<Migrations>(),

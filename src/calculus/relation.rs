@@ -163,7 +163,7 @@ impl Relation {
     }
 
     /// Those of `args`, one for each parameter, that are outputs (or inputs).
-    pub fn select<'a, T>(&'a self, args: &'a [T], outputs: bool) -> impl Iterator<Item = &'a T> {
+    pub fn select<'a, T>(&'a self, args: &'a [T], outputs: bool) -> impl DoubleEndedIterator<Item = &'a T> {
         args.iter().zip(&self.params).filter(move |(_, param)| param.is_output == outputs).map(|(arg, _)| arg)
     }
 

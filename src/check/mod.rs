@@ -23,5 +23,5 @@ pub use cases::{
     counterexample, describe_obstacle,
 };
 pub use property::{Properties, Property, property_of_instances, read_property_body};
-pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, Subject, check};
+pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, RuleProfile, Subject, check};
 pub use usage::Usage;

@@ -9,12 +9,16 @@ use super::{Finished, json};
 use crate::check::suite::{Listener, Suite, agendas};
 use crate::check::{CheckOptions, Report, Subject};
 use crate::export::Document;
+use crate::host::Host;
 use crate::load::Calculus;
 use crate::prove::BuiltInProver;
 use crate::source::Diagnostic;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::path::PathBuf;
 use std::time::Duration;
+
+/// The variable that stands for `--work`.
+const WORK: &str = "GREFF_WORK";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,7 +31,7 @@ pub struct Arguments {
     /// Every case follows from this and its number
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many cases to draw for each property [default: its own number]
+    /// How many cases to draw for each property [default: its own number, or as many as --work gives]
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
     /// Test only the case with this number, to replay a failure
@@ -36,12 +40,18 @@ pub struct Arguments {
     /// Draw cases for this long in all, shared among the properties; --cases may end the run sooner
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
+    /// The counted work for each property that has no number of cases [default: $GREFF_WORK, or 1]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with_all = ["cases", "case", "time"])]
+    work: Option<Duration>,
     /// Test every case whose values have at most this size, and draw none
     #[arg(long, value_name = "SIZE", conflicts_with = "cases")]
     exhaustive: Option<u16>,
     /// Report a counterexample as it was found
     #[arg(long)]
     no_shrink: bool,
+    /// Show the time and the dead ends of the generator, by rule
+    #[arg(long)]
+    profile: bool,
     #[command(flatten)]
     jobs: Jobs,
     /// Test only the Ith of N equal shares of the cases, counting from 1
@@ -58,8 +68,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn options(&self) -> CheckOptions {
-        CheckOptions {
+    fn options(&self, host: &dyn Host) -> Result<CheckOptions, Diagnostic> {
+        let work = match (self.work, host.variable(WORK).filter(|text| !text.is_empty())) {
+            (Some(work), _) => work,
+            (None, Some(text)) => seconds(&text.to_string_lossy())
+                .map_err(|error| Diagnostic::new(format!("{WORK}: {error}")))?,
+            (None, None) => CheckOptions::default().work,
+        };
+        Ok(CheckOptions {
+            work,
             seed: self.seed,
             cases: self.cases,
             time: self.time,
@@ -68,12 +85,13 @@ impl Arguments {
             only_case: self.case,
             exhaustive: self.exhaustive.map(u32::from),
             shrinks: !self.no_shrink,
-        }
+            profiles: self.profile,
+        })
     }
 }
 
 pub fn check(console: &Console, arguments: &Arguments) -> Finished {
-    let (host, options) = (console.host(), arguments.options());
+    let (host, options) = (console.host(), arguments.options(console.host())?);
     let calculi = arguments.calculus.iter().map(|name| console.load(name)).collect::<Result<Vec<_>, _>>()?;
     let agendas = agendas(&calculi, &BuiltInProver, &arguments.property, &options)?;
     let mut suite = Suite::new(host, &agendas, &BuiltInProver, &options);

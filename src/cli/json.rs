@@ -23,7 +23,14 @@ pub fn report(calculus: &Calculus, report: &Report) -> Value {
         "discards": report.discards, "out_of_fuel": report.out_of_fuel, "undecided": report.undecided,
         "regressions": report.regressions, "stale": report.stale, "exhaustive": report.exhaustive,
         "covers": covers, "rules": rules, "roots": roots, "doubts": report.doubts,
+        "distinct": report.distinct, "warnings": report.warnings,
     });
+    if !report.profile.is_empty() {
+        let rules = report.profile.iter().map(|rule| {
+            json!({ "rule": rule.rule, "seconds": rule.seconds, "tries": rule.tries, "dead_ends": rule.dead_ends })
+        });
+        line["profile"] = rules.collect();
+    }
     if let Some(found) = &report.counterexample {
         let values: Map<_, _> =
             found.values.iter().map(|(label, value)| (label.clone(), json!(value))).collect();

@@ -16,6 +16,9 @@ use crate::term::{Term, with_stack};
 use std::mem::{replace, take};
 use std::slice::from_ref;
 
+/// The effort of a question to the oracle. Its true cost depends on what it remembers.
+const ORACLE_EFFORT: u64 = 3_000;
+
 /// What to do with each solution of a plan.
 pub type Then<'t, 'c> = dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt> + 't;
 
@@ -277,6 +280,7 @@ impl<'c> Solver<'c> {
         let flow = match choice {
             Choice::Ask { relation, known, open } => {
                 let known: Vec<_> = known.iter().map(|pat| pat.as_ref().map(|pat| env.build(pat))).collect();
+                self.work.earlier += ORACLE_EFFORT;
                 match env.oracle.as_mut().ok_or(Halt::Undecided)?(*relation, &known) {
                     Err(Halt::Undecided) if self.is_in_claim() && known.iter().all(Option::is_some) => {
                         let statement = Statement::new(*relation, known.into_iter().flatten());

@@ -15,6 +15,9 @@ use crate::notation::Quoter;
 use crate::term::{SortId, Term};
 use std::mem::{replace, take};
 
+/// So many nodes of a state count as one call in the effort of a step.
+const NODES_PER_CALL: u64 = 8;
+
 /// One step of an evaluation.
 pub struct Transition {
     /// The rule that made it.
@@ -90,6 +93,7 @@ impl Solver<'_> {
         let reported =
             Interests { solutions: wanted.solutions && on_step.is_some(), failures: false, ..wanted };
         let result = self.quietly(|this| this.repeat(step, inputs, seeking, reported, on_step));
+        self.work.earlier = self.effort() - calls;
         (self.work.calls, self.tables.tested, self.tables.shared) = (calls, tested, shared);
         result
     }
@@ -115,7 +119,9 @@ impl Solver<'_> {
             Seeking::Late | Seeking::LateAndWhole => self.limits.fuel / 2,
         };
         for steps in 0.. {
-            self.work.calls = 0;
+            // A step may copy much of the state with few calls.
+            self.work.earlier +=
+                take(&mut self.work.calls) + inputs[inputs.len() - 1].size() as u64 / NODES_PER_CALL;
             self.tables.shared.clear();
             let contracted = match &redexes {
                 Some(redexes) => self.refocus(redexes, &mut inputs, &mut spine)?,

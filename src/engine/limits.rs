@@ -88,6 +88,8 @@ impl Halt {
 /// The work that the current question has taken.
 pub(super) struct Work {
     pub calls: u64,
+    /// The effort of all that came before these calls. See [`Solver::effort`](super::Solver::effort).
+    pub earlier: u64,
     /// What a message names if the calls run out among the choices of a premise.
     pub last_called: RelationId,
     /// The rules in progress.

@@ -9,6 +9,9 @@ use crate::load::{Calculus, Part, PrimitiveSignature};
 use crate::term::Term;
 use std::any::Any;
 
+/// The effort of a primitive that is a decision procedure. Its true cost depends on what it remembers.
+const DECISION_EFFORT: u64 = 500;
+
 /// What answers the calls of a relation that is declared with `primitive NAME`.
 pub trait Primitive: PrimitiveSignature {
     /// The solutions of `id`, which has passed the check of its signature, for `inputs`.
@@ -16,6 +19,23 @@ pub trait Primitive: PrimitiveSignature {
     /// No solution means that the call does not hold, and [`Solver::refuse`] adds why. A primitive that cannot
     /// tell must give [`Halt::unknown`], so that `not` does not take that for a failure.
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt>;
+
+    /// If it is a function of two integers that can be run backwards: what the operand at `position` must be, given
+    /// the `other` one and the `result`.
+    fn operand(&self, _position: usize, _other: i64, _result: i64) -> Operand {
+        Operand::Open
+    }
+}
+
+/// What a result says of an operand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operand {
+    /// It is this.
+    Only(i64),
+    /// None gives that result.
+    Impossible,
+    /// Several may.
+    Open,
 }
 
 /// What answers each relation of a calculus that is a primitive.
@@ -47,6 +67,11 @@ pub fn is_builtin_function(calculus: &Calculus, id: RelationId) -> bool {
         && calculus[id].params.iter().any(|param| param.is_output)
 }
 
+/// Runs `id` backwards, as [`Primitive::operand`] does.
+pub fn operand_of(calculus: &Calculus, id: RelationId, position: usize, other: i64, result: i64) -> Operand {
+    primitive_of(calculus, id).map_or(Operand::Open, |primitive| primitive.operand(position, other, result))
+}
+
 /// What primitives keep from one call to the next: at most one value of each type.
 #[derive(Default)]
 pub(super) struct PrimitiveStates(Vec<Box<dyn Any + Send>>);
@@ -67,6 +92,9 @@ impl Solver<'_> {
             for input in inputs {
                 self.doubt_if_opaque(input);
             }
+        }
+        if !primitive.is_pure() {
+            self.work.earlier += DECISION_EFFORT;
         }
         primitive.solve(self, id, inputs)
     }
@@ -100,9 +128,9 @@ impl Solver<'_> {
     /// Runs `work` with no record, and with its own allowance of calls. It is for work whose result a primitive
     /// keeps: what is remembered must not change how much work is left for the question.
     pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let calls = std::mem::take(&mut self.work.calls);
+        let before = (std::mem::take(&mut self.work.calls), self.work.earlier);
         let result = self.quietly(work);
-        self.work.calls = calls;
+        (self.work.calls, self.work.earlier) = before;
         result
     }
 

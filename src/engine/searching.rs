@@ -127,6 +127,7 @@ impl<'c> Solver<'c> {
             Some(left) => *left -= found.steps,
             None => self.add_work(found.steps.max(0) as u64),
         }
+        self.work.earlier += found.steps.max(0) as u64 * (CALLS_PER_STEP - 1);
         for &rule in &found.rules {
             self.count_use(rule);
         }

@@ -89,7 +89,7 @@ impl<'c> Solver<'c> {
             supply: None,
             search_steps: None,
             steps_after_oracle: None,
-            work: Work { calls: 0, last_called: RelationId(0), depth: 0 },
+            work: Work { calls: 0, earlier: 0, last_called: RelationId(0), depth: 0 },
             last_name: 0,
             splits: Splits::default(),
             tables: Tables::default(),
@@ -120,13 +120,19 @@ impl<'c> Solver<'c> {
     /// Starts a question about `terms`: renews the limits, and keeps fresh names apart from theirs.
     pub fn begin<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
         self.last_name = Term::newest_name_in(terms);
-        (self.work.calls, self.work.depth) = (0, 0);
+        self.renew_calls();
+        self.work.depth = 0;
         self.tables.last_search = None;
         if let Some(asked) = &mut self.tables.asked {
             asked.clear();
         }
         self.tables.shared.clear();
         self.observers.last_failure = None;
+    }
+
+    /// Gives the current question its whole allowance of calls again.
+    pub fn renew_calls(&mut self) {
+        self.work.earlier += std::mem::take(&mut self.work.calls);
     }
 
     /// A name that no term of the current question mentions.
@@ -151,6 +157,12 @@ impl<'c> Solver<'c> {
     pub fn check_clock(&self) -> Result<(), Halt> {
         let host = self.calculus.host();
         if host.is_interrupted() || host.has_passed(self.limits.deadline) { Err(Halt::Time) } else { Ok(()) }
+    }
+
+    /// All its work so far, in calls or their equivalent. It is the same on every machine, and what one question
+    /// adds does not depend on the earlier ones.
+    pub fn effort(&self) -> u64 {
+        self.work.earlier + self.work.calls
     }
 
     /// Counts one unit of work against the limits.

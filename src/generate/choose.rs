@@ -1,21 +1,27 @@
 //! Makes the choices of one clause. A choice that succeeds is never revisited; one that fails is retried a few
 //! times, smaller, before the failure goes to the choice around it.
 
-use super::exclude::Exclusions;
+use super::blame::Blames;
 use super::grammar::produce;
 use super::offer::Offer;
 use super::options::{Move, Options};
-use super::random::{Label, Random, RandomSearch};
+use super::profile::Profiler;
+use super::random::{Coins, Label, Random, RandomSearch};
 use super::regrow::Regrowth;
 use super::schedule::{next_of, next_of_all};
 use super::scope::scope_of;
 use super::tokens::Tokens;
+use super::trace::{Advice, Guide, TaskKey, Trace};
 use crate::load::Calculus;
-use crate::search::{Origin, Search, TaskId, TaskKind, UnknownId};
+use crate::search::{Choice, Origin, Search, Task, TaskId, TaskKind, UnknownId};
 use crate::term::{Term, with_stack};
 
 /// How often one task may fail after making further choices, before only leaves are left to it.
 const RETRIES: u32 = 3;
+/// The same comes about once so many tasks within it have failed,
+const DEAD_ENDS: u64 = 10;
+/// and so many more for each unit of its size.
+const DEAD_ENDS_PER_SIZE: u64 = 3;
 /// An option that failed after further choices keeps this much of its weight.
 const DISCOURAGEMENT: f32 = 0.3;
 /// The size of a term that is chosen only so that a test can run.
@@ -26,15 +32,35 @@ pub struct Chooser<'c> {
     pub search: RandomSearch<'c>,
     pub tokens: Tokens<'c>,
     pub regrowth: Regrowth,
-    pub exclusions: Exclusions<'c>,
     /// The unfinished values of the clause's metavariables.
     pub values: Vec<Option<Term>>,
-    /// Whether the instance is given, so that no rule may be left out.
-    pub is_deriving: bool,
-    /// Whether the search was given up because of one of the `exclusions`.
-    pub is_excluded: bool,
-    /// How many tasks have been taken up in all.
-    pub choices: u64,
+    /// The choices that stand so far.
+    pub trace: Trace,
+    pub guide: Guide,
+    pub blames: Blames,
+    pub profiler: Option<Profiler>,
+    counts: Counts,
+}
+
+/// How many tasks have been taken up, and with what result.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    choices: u64,
+    /// Those that succeeded with other options left. Without one, a failure would only be repeated.
+    commitments: u64,
+    /// Those that failed, other than within one that then succeeded.
+    dead_ends: u64,
+}
+
+/// A task that has been taken up.
+#[derive(Clone, Copy)]
+struct Taken<'t, 'c> {
+    id: TaskId,
+    task: &'t Task<'c, Label>,
+    /// That of the tasks which come of it.
+    origin: Origin<'c, Label>,
+    /// The decision of the guide that those follow.
+    guide: Option<usize>,
 }
 
 impl<'c> Chooser<'c> {
@@ -43,32 +69,33 @@ impl<'c> Chooser<'c> {
             search: Search::new(calculus, Random::new(calculus)),
             tokens: Tokens::new(calculus),
             regrowth: Regrowth::default(),
-            exclusions: Exclusions::default(),
             values: Vec::new(),
-            is_deriving: false,
-            is_excluded: false,
-            choices: 0,
+            trace: Trace::default(),
+            guide: Guide::default(),
+            blames: Blames::new(calculus),
+            profiler: None,
+            counts: Counts::default(),
         }
     }
 
-    /// Makes every choice that is left.
-    pub fn finish(&mut self) -> bool {
-        if !self.complete(None, 0) {
+    /// Makes every choice that is left, after the decision `guide` if there is one.
+    pub fn finish(&mut self, guide: Option<usize>) -> bool {
+        if !self.complete(None, 0, guide) {
             return false;
         }
         while let Some(id) = next_of_all(&self.search, &self.regrowth) {
-            if !self.choose(id) {
+            if !self.choose(id, guide) {
                 return false;
             }
         }
         true
     }
 
-    /// Makes the choices that belong to `owner`, and the lookups from the task `first` on.
-    fn complete(&mut self, owner: Option<TaskId>, first: TaskId) -> bool {
+    /// Makes the choices that belong to `owner`, and those that cannot wait from the task `first` on.
+    fn complete(&mut self, owner: Option<TaskId>, first: TaskId, guide: Option<usize>) -> bool {
         while self.search.propagate() {
             let Some(id) = next_of(&self.search, &self.regrowth, owner, first) else { return true };
-            if !with_stack(|| self.choose(id)) {
+            if !with_stack(|| self.choose(id, guide)) {
                 return false;
             }
         }
@@ -76,54 +103,129 @@ impl<'c> Chooser<'c> {
     }
 
     /// Draws options for the task `id` until one succeeds, with all the choices that belong to it.
-    fn choose(&mut self, id: TaskId) -> bool {
+    fn choose(&mut self, id: TaskId, around: Option<usize>) -> bool {
         let task = self.search.agenda.task(id).clone();
-        let (kind, label) = (&task.kind, task.origin.label);
-        let size = self.regrowth.opening_size(&self.search.store, kind).unwrap_or(label.size);
-        let mut origin =
-            task.origin.labelled(Label { size, owner: Some(id), order: 0, is_late: false, ..label });
+        let (label, rng) = (task.origin.label, &mut self.search.strategy.rng);
+        let guided = around.and_then(|around| self.guide.take(around, TaskKey::of(&task), label.size, rng));
+        let (size, first) = match guided {
+            Some((_, Advice::Follow(action, coins))) => (1, Some((action, coins))),
+            Some((_, Advice::Redraw(size) | Advice::Surround(size))) => (size, None),
+            None => (self.regrowth.opening_size(&self.search.store, &task.kind).unwrap_or(label.size), None),
+        };
+        let origin = task.origin.labelled(label.taken_up(id, size));
+        let taken = Taken { id, task: &task, origin, guide: guided.map(|(at, _)| at).or(around) };
+        let dead_ends = self.counts.dead_ends;
+        self.counts.choices += 1;
+        let has_succeeded = self.try_options(taken, first);
+        self.counts.dead_ends = if has_succeeded { dead_ends } else { self.counts.dead_ends + 1 };
+        self.blames.conclude(&task, has_succeeded, &mut self.search.progress);
+        has_succeeded
+    }
+
+    fn try_options(&mut self, mut taken: Taken<'_, 'c>, first: Option<(Move, Coins)>) -> bool {
+        let (kind, size) = (&taken.task.kind, taken.origin.label.size);
         let mut options = Options::default();
-        self.offer(kind, origin.label, &mut options);
+        self.offer(kind, taken.origin.label, &mut options);
         if options.open.is_empty() {
-            self.search.progress.blame(&origin);
+            self.search.progress.blame(&taken.origin);
         }
-        self.choices += 1;
-        let mut retries = RETRIES;
-        while let Some(index) = options.draw(&mut self.search.strategy.rng)
+        let mut first = first.and_then(|(action, coins)| Some((options.position_for(action, kind)?, coins)));
+        let patience = if self.search.strategy.is_deriving {
+            u64::MAX
+        } else {
+            DEAD_ENDS + DEAD_ENDS_PER_SIZE * size.max(0) as u64
+        };
+        let most_dead_ends = self.counts.dead_ends.saturating_add(patience);
+        let (mut retries, mut furthest) = (RETRIES, None);
+        while let Some((index, coins)) = first.take().or_else(|| self.draw(&options))
             && self.search.step()
         {
-            let (mark, choices) = (self.search.mark(), self.choices);
-            self.search.agenda.finish(id);
-            if self.apply(kind, options.open[index].action, &options, origin)
-                && (label.owner.is_some() || self.is_still_wanted())
-                && self.complete(Some(id), mark.first_task())
-            {
+            let (before, steps) = (self.counts, self.search.progress.steps_left());
+            if self.try_option(taken, options.open[index].action, coins, &options) {
+                self.counts.commitments += u64::from(options.open.len() > 1);
                 return true;
             }
-            self.search.undo(mark);
-            // With no further choice, the same option would fail in the same way.
-            if self.choices == choices || retries == 0 {
-                options.open.remove(index);
-                continue;
-            }
-            let size = origin.label.size;
-            if matches!(kind, TaskKind::Call(..) | TaskKind::Root(..)) && size >= 0 {
+            Blames::keep_furthest(&mut furthest, steps, &self.search.progress);
+            let size = taken.origin.label.size;
+            let may_differ = self.counts.commitments > before.commitments;
+            if may_differ
+                && retries > 0
+                && size >= 0
+                && matches!(kind, TaskKind::Call(..) | TaskKind::Root(..))
+            {
                 options.open[index].weight *= DISCOURAGEMENT;
             } else {
                 options.open.remove(index);
             }
-            origin.label.size = size.min((size + 1) / 2);
-            retries -= 1;
-            if retries == 0 {
-                options.open.retain(|option| option.is_leaf);
+            if self.counts.choices > before.choices && retries > 0 {
+                if retries == RETRIES && size > 0 && !self.seems_inhabited(taken) {
+                    break;
+                }
+                taken.origin.label.size = size.min((size + 1) / 2);
+                retries = if self.counts.dead_ends > most_dead_ends { 0 } else { retries - 1 };
+                if retries == 0 {
+                    options.open.retain(|option| option.is_leaf);
+                }
             }
         }
+        Blames::restore(furthest, &mut self.search.progress);
         false
     }
 
+    /// Whether a small term has the type that a task asks for, if it asks for one. If none has, a large one would be
+    /// found by luck alone, and only after much search.
+    fn seems_inhabited(&mut self, mut taken: Taken<'_, 'c>) -> bool {
+        let (TaskKind::Call(relation, args), random) = (&taken.task.kind, &mut self.search.strategy) else {
+            return true;
+        };
+        let (role, store) = (random.facts.role(*relation), &self.search.store);
+        let is_free = |at: usize| store.as_unknown(&args[at]).is_some();
+        // The type of a clause's own term is the user's choice, and is worth any search.
+        let is_asked = taken.task.origin.rule.is_some() && !random.is_deriving && !random.is_wide;
+        if !is_asked || !role.subject.is_some_and(is_free) || role.result.is_none_or(is_free) {
+            return true;
+        }
+        let (mark, decisions, counts) = (self.search.mark(), self.trace.decisions(), self.counts);
+        (taken.origin.label.size, taken.guide) = (0, None);
+        let is_inhabited = self.try_options(taken, None);
+        self.search.undo(mark);
+        self.trace.undo(decisions + 1);
+        self.counts.dead_ends = counts.dead_ends;
+        is_inhabited
+    }
+
+    fn draw(&mut self, options: &Options) -> Option<(usize, Coins)> {
+        let random = &mut self.search.strategy;
+        Some((options.draw(&mut random.rng)?, random.toss()))
+    }
+
+    /// Makes one move, and all the choices that belong to it. If one fails, all is undone.
+    fn try_option(&mut self, taken: Taken<'_, 'c>, action: Move, coins: Coins, options: &Options) -> bool {
+        let (mark, host) = (self.search.mark(), self.search.calculus.host());
+        let decision = self.trace.open(TaskKey::of(taken.task), action, coins);
+        let profiled = if let Move::Choose(Choice::Rule(rule)) = action { Some(rule) } else { None };
+        if let Some((profiler, rule)) = self.profiler.as_mut().zip(profiled) {
+            profiler.enter(rule, host.now());
+        }
+        self.search.strategy.coins = coins;
+        self.search.agenda.finish(taken.id);
+        let has_succeeded = self.apply(&taken.task.kind, action, options, taken.origin)
+            && self.complete(Some(taken.id), mark.first_task(), taken.guide);
+        if let Some((profiler, _)) = self.profiler.as_mut().zip(profiled) {
+            profiler.leave(has_succeeded, host.now());
+        }
+        if has_succeeded {
+            self.trace.close(decision);
+        } else {
+            self.trace.undo(decision);
+            self.search.undo(mark);
+        }
+        has_succeeded
+    }
+
     fn offer(&mut self, kind: &TaskKind<'c>, label: Label, options: &mut Options) {
-        let Chooser { search, tokens, values, is_deriving, .. } = self;
-        Offer { search, tokens, values, is_deriving: *is_deriving, options }.task(kind, label);
+        let Chooser { search, tokens, values, .. } = self;
+        Offer { search, tokens, values, options }.task(kind, label);
         self.regrowth.offer_reuse(&self.search.store, kind, label.size, options);
     }
 
@@ -134,19 +236,35 @@ impl<'c> Chooser<'c> {
         options: &Options,
         origin: Origin<'c, Label>,
     ) -> bool {
-        match action {
-            Move::Choose(choice) => self.search.apply(kind, choice, origin),
-            Move::Produce(production) => {
-                let TaskKind::Any(term, scope) = kind else {
-                    unreachable!("no other task is offered productions")
-                };
+        match (action, kind) {
+            (Move::Choose(choice), _) => self.search.apply(kind, choice, origin),
+            (Move::Produce(production), TaskKind::Any(term, scope)) => {
                 produce(&mut self.search, term, scope, production, options, origin)
             }
-            Move::Fill(unknown) => {
+            (Move::Fill(unknown), _) => {
                 self.fill(unknown, kind, origin);
                 true
             }
-            Move::Reuse(unknown) => self.regrowth.reuse(&mut self.search, unknown, kind, origin),
+            (Move::Reuse(unknown), _) => self.regrowth.reuse(&mut self.search, unknown, kind, origin),
+            (Move::Template(index), TaskKind::Call(relation, args)) => {
+                let subject = self.search.strategy.facts.role(*relation).subject;
+                let (Some(subject), outlook) = (subject, self.search.strategy.outlook) else { return false };
+                let (template, is_exact) = (&outlook.templates[index], self.search.strategy.coins.is_exact);
+                let rule = &self.search.calculus[template.rule];
+                let instance = self.search.instance_of(rule, &template.pattern, is_exact.then_some(origin));
+                self.search.add(kind.clone(), origin);
+                self.search.unify(&args[subject], &instance, &origin)
+            }
+            (Move::Equate([first, second]), TaskKind::Call(relation, args)) => {
+                self.search.add(TaskKind::Confirm(*relation, args.clone()), origin);
+                self.search.unify(&args[first], &args[second], &origin)
+            }
+            (Move::Imitate(form), TaskKind::Substitute(_, [body, ..])) => {
+                let blank = self.search.blank(form, origin);
+                self.search.add(kind.clone(), origin);
+                self.search.unify(body, &blank, &origin)
+            }
+            _ => unreachable!("a task is offered only the moves that suit it"),
         }
     }
 
@@ -157,14 +275,5 @@ impl<'c> Chooser<'c> {
         let filler = origin.labelled(Label { size, is_filler: true, ..origin.label });
         self.search.add(TaskKind::Any(Term::Unknown(unknown), scope), filler);
         self.search.add(kind.clone(), origin.labelled(Label { order: 1, ..origin.label }));
-    }
-
-    /// Whether the instance may yet meet the later clauses. If not, the search ends.
-    fn is_still_wanted(&mut self) -> bool {
-        self.is_excluded |= self.exclusions.rule_out(self.search.calculus, &self.search.store, &self.values);
-        if self.is_excluded {
-            self.search.progress.give_up();
-        }
-        !self.is_excluded
     }
 }

@@ -1,9 +1,12 @@
 //! The clauses of a property, as far as making its cases depends on them.
 
+use super::templates::Outlook;
 use crate::calculus::{Meta, RelationId, Slot, Subgoal};
 use crate::engine::Plan;
+use crate::load::Calculus;
 use crate::source::Place;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The `for all`, `given` and `then` clauses of a property, and the settings that bear on its cases.
 #[derive(Default)]
@@ -22,9 +25,18 @@ pub struct Clauses {
     pub sums_sizes: bool,
     /// Judgments whose solutions are all that an enumeration takes of their sorts.
     pub samples: Vec<RelationId>,
+    /// The relations that all the clauses call.
+    pub calls: Vec<RelationId>,
+    /// What the generator has worked out of them, once it has begun.
+    pub outlook: OnceLock<Outlook>,
 }
 
 impl Clauses {
+    pub(super) fn outlook(&self, calculus: &Calculus) -> &Outlook {
+        let goals = self.drawings.iter().flat_map(|drawing| &drawing.goals);
+        self.outlook.get_or_init(|| Outlook::new(calculus, goals, &self.calls))
+    }
+
     /// The metavariables whose values make up a case.
     pub fn drawn(&self) -> impl Iterator<Item = Slot> {
         self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()

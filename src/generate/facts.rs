@@ -1,9 +1,14 @@
-//! Which rules and productions are recursive. Those use up the size of a case.
+//! What analysis tells of the rules and productions: above all which are recursive, for those use up the size of a
+//! case. It is worked out once for a calculus.
 
-use crate::calculus::{Definition, Pat, RelationId, Role, RuleId, SortKind, Subgoal, SubgoalKind};
+use super::roles::Role;
+use crate::calculus::{
+    self, Definition, Pat, RelationId, RelationKind, Rule, RuleId, SortKind, Subgoal, SubgoalKind,
+};
+use crate::load::{Calculus, Part};
 use crate::search::Store;
 use crate::term::{FormId, SortId, Term};
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// What the generator needs to know of a rule.
 #[derive(Clone, Copy)]
@@ -11,72 +16,185 @@ pub struct RuleFacts {
     pub recursive_premises: usize,
     /// Whether it looks something up, as a rule for variables does.
     pub looks_up: bool,
+    /// Whether it builds the [`Role::result`] of its judgment from those of its premises, as one for functions does.
+    pub introduces: bool,
+    /// Whether it asks the result of a recursive premise to have some shape, as one for calls does.
+    pub eliminates: bool,
+    /// Whether its one recursive premise is about the same subject, as in subsumption.
+    pub keeps_subject: bool,
+    /// Whether it is a clause that an earlier one almost always goes before.
+    pub is_shadowed: bool,
+}
+
+fn recursive_premises<'r>(calculus: &'r Definition, rule: &'r Rule) -> impl Iterator<Item = &'r Subgoal> {
+    let component = calculus[rule.relation].component;
+    rule.goals.iter().filter(move |subgoal| {
+        let mut recurs = false;
+        subgoal.each_call(&mut |callee| recurs |= calculus[callee].component == component);
+        recurs && matches!(subgoal.kind, SubgoalKind::Call(..) | SubgoalKind::Either(_) | SubgoalKind::Zip(_))
+    })
+}
+
+/// Whether `general` fits all that `special` does, if no metavariable of it comes twice.
+fn subsumes(general: &Pat, special: &Pat) -> bool {
+    match (general, special) {
+        (Pat::Var(_), _) => true,
+        (Pat::Node(form, kids), Pat::Node(other, others)) => {
+            form == other && kids.iter().zip(others).all(|(kid, other)| subsumes(kid, other))
+        }
+        (Pat::Bind(_, body), Pat::Bind(_, other)) => subsumes(body, other),
+        (Pat::Const(term), Pat::Const(other)) => term == other,
+        _ => false,
+    }
 }
 
 impl RuleFacts {
-    fn new(calculus: &Definition, id: RuleId) -> RuleFacts {
-        let rule = &calculus[id];
-        let component = calculus[rule.relation].component;
-        let recurs = |subgoal: &&Subgoal| {
-            let mut recurs = false;
-            subgoal.each_call(&mut |callee| recurs |= calculus[callee].component == component);
-            recurs
-                && matches!(
-                    subgoal.kind,
-                    SubgoalKind::Call(..) | SubgoalKind::Either(_) | SubgoalKind::Zip(_)
-                )
+    fn new(calculus: &Definition, id: RuleId, roles: &[Role]) -> RuleFacts {
+        let role = roles[calculus[id].relation.0 as usize];
+        let (rule, relation) = (&calculus[id], &calculus[calculus[id].relation]);
+        let recursive: Vec<&Subgoal> = recursive_premises(calculus, rule).collect();
+        let reads = |subgoal: &Subgoal, pat: &Pat| {
+            let (slots, mut found) = (subgoal.slots(), false);
+            pat.each_slot(&mut |slot| found |= slots.contains(&slot));
+            found
+        };
+        let looks_up = |subgoal: &Subgoal| {
+            let inputs_read = relation.select(&rule.head, false).filter(|pat| reads(subgoal, pat)).count();
+            matches!(subgoal.kind, SubgoalKind::Member(..)) || (role.is_typing && inputs_read > 1)
+        };
+        let keeps_subject = match (&recursive[..], role.subject) {
+            ([Subgoal { kind: SubgoalKind::Call(callee, args), .. }], Some(at)) if role.is_typing => {
+                *callee == rule.relation && args[at] == rule.head[at]
+            }
+            _ => false,
+        };
+        let is_taken_apart = |result: &Pat| {
+            let shapes_it = |other: &Subgoal| {
+                let patterns = other.patterns();
+                patterns.contains(&result) && patterns.last().is_some_and(|last| is_built(calculus, last))
+            };
+            is_built(calculus, result) || rule.goals.iter().any(shapes_it)
+        };
+        let eliminates = recursive.iter().any(|premise| match &premise.kind {
+            SubgoalKind::Call(callee, args) => {
+                roles[callee.0 as usize].result.is_some_and(|at| is_taken_apart(&args[at]))
+            }
+            _ => false,
+        });
+        let inputs = relation.params.len().saturating_sub(1);
+        let shadows = |earlier: &RuleId| {
+            let (earlier, mut slots) = (&calculus[*earlier], Vec::new());
+            earlier.premises.is_empty()
+                && earlier.head[..inputs].iter().zip(&rule.head).all(|(general, special)| {
+                    general.each_slot(&mut |slot| slots.push(slot));
+                    subsumes(general, special)
+                })
+                && (1..slots.len()).all(|at| !slots[..at].contains(&slots[at]))
         };
         RuleFacts {
-            recursive_premises: rule.goals.iter().filter(recurs).count(),
-            looks_up: rule.goals.iter().any(|subgoal| matches!(subgoal.kind, SubgoalKind::Member(..))),
+            recursive_premises: recursive.len(),
+            looks_up: rule.goals.iter().any(looks_up),
+            introduces: !keeps_subject && role.result.is_some_and(|at| is_built(calculus, &rule.head[at])),
+            eliminates: eliminates && !keeps_subject,
+            keeps_subject,
+            is_shadowed: rule.is_derived
+                && matches!(relation.kind, RelationKind::Function)
+                && relation.rules.iter().take_while(|&&other| other != id).any(shadows),
         }
     }
 }
 
-/// What the generator needs to know of a calculus.
-pub struct Facts<'c> {
-    calculus: &'c Definition,
+/// Whether `pat` is a production around parts, and does more than include one sort in another.
+fn is_built(calculus: &Definition, pat: &Pat) -> bool {
+    match pat {
+        Pat::Node(form, kids) if calculus.syntax[*form].is_injection() => is_built(calculus, &kids[0]),
+        _ => matches!(pat, Pat::Node(..)),
+    }
+}
+
+struct Tables {
+    /// Indexed by [`RelationId`].
+    roles: Vec<Role>,
     /// Indexed by [`RuleId`].
     rules: Vec<RuleFacts>,
     /// Indexed by [`SortId`].
     within: Vec<Vec<SortId>>,
     /// Indexed by [`FormId`].
-    recursive_fields: Vec<OnceCell<u64>>,
+    recursive_fields: Vec<OnceLock<u64>>,
+}
+
+impl Tables {
+    fn new(calculus: &Definition) -> Tables {
+        let is_recursive = |rule: &Rule| recursive_premises(calculus, rule).next().is_some();
+        let roles: Vec<Role> =
+            calculus.relation_ids().map(|id| Role::of(calculus, id, is_recursive)).collect();
+        let facts = |id: RuleId| RuleFacts::new(calculus, id, &roles);
+        Tables {
+            rules: calculus.rule_ids().map(facts).collect(),
+            roles,
+            within: calculus.syntax.sort_ids().map(|sort| calculus.syntax.sorts_within(sort)).collect(),
+            recursive_fields: vec![OnceLock::new(); calculus.syntax.forms.len()],
+        }
+    }
+}
+
+/// Where a calculus keeps its facts, once something has been generated from it.
+#[derive(Default)]
+pub struct Analysis(OnceLock<Tables>);
+
+impl Part for Analysis {}
+
+/// Whether a term of `sort` can hold another.
+pub fn is_recursive_sort(calculus: &Calculus, sort: SortId) -> bool {
+    Facts::new(calculus).is_recursive_sort(calculus.syntax.base(sort))
+}
+
+/// What the generator needs to know of a calculus.
+#[derive(Clone, Copy)]
+pub struct Facts<'c> {
+    calculus: &'c Definition,
+    tables: &'c Tables,
 }
 
 impl<'c> Facts<'c> {
-    pub fn new(calculus: &'c Definition) -> Facts<'c> {
-        let syntax = &calculus.syntax;
-        Facts {
-            calculus,
-            rules: calculus.rule_ids().map(|id| RuleFacts::new(calculus, id)).collect(),
-            within: syntax.sort_ids().map(|sort| syntax.sorts_within(sort)).collect(),
-            recursive_fields: vec![OnceCell::new(); syntax.forms.len()],
-        }
+    pub fn new(calculus: &'c Calculus) -> Facts<'c> {
+        Facts { calculus, tables: calculus.part::<Analysis>().0.get_or_init(|| Tables::new(calculus)) }
     }
 
     #[inline]
     pub fn rule(&self, id: RuleId) -> RuleFacts {
-        self.rules[id.0 as usize]
+        self.tables.rules[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn role(&self, id: RelationId) -> &'c Role {
+        &self.tables.roles[id.0 as usize]
     }
 
     /// The sorts that can occur in a term of `sort`.
     #[inline]
-    pub fn within(&self, sort: SortId) -> &[SortId] {
-        &self.within[sort.0 as usize]
+    pub fn within(&self, sort: SortId) -> &'c [SortId] {
+        &self.tables.within[sort.0 as usize]
     }
 
     /// Whether a field of the sort `field` can hold the sort of `form`.
     pub fn is_recursive_field(&self, form: FormId, field: SortId) -> bool {
         let syntax = &self.calculus.syntax;
-        let (Role::Production(own) | Role::Entry(own)) = syntax[form].role else { return false };
+        let (calculus::Role::Production(own) | calculus::Role::Entry(own)) = syntax[form].role else {
+            return false;
+        };
         self.within(syntax.base(field)).contains(&syntax.base(own))
+    }
+
+    /// Whether a term of `sort` can hold another.
+    pub fn is_recursive_sort(&self, sort: SortId) -> bool {
+        self.calculus.syntax[sort].forms.iter().any(|&form| self.recursive_fields(form) != 0)
     }
 
     /// The subterms of `form` that can hold its own sort, one bit for each.
     #[inline]
     pub fn recursive_fields(&self, form: FormId) -> u64 {
-        *self.recursive_fields[form.0 as usize].get_or_init(|| {
+        *self.tables.recursive_fields[form.0 as usize].get_or_init(|| {
             let fields = self.calculus.syntax[form].subterm_fields().enumerate();
             fields
                 .map(|(index, (_, field))| u64::from(self.is_recursive_field(form, field.sort)) << index)
@@ -98,19 +216,31 @@ impl<'c> Facts<'c> {
 
     /// Whether the rule takes apart something that is known already, and so cannot go on for ever.
     pub fn follows_shape(&self, store: &Store, rule: RuleId, args: &[Term]) -> bool {
-        self.met(store, rule, args).any(|pat| matches!(pat, Pat::Node(..) | Pat::Cons(_)))
+        self.met(store, rule, args).any(|(_, pat)| matches!(pat, Pat::Node(..) | Pat::Cons(_)))
+    }
+
+    /// Whether that is more than the result which is asked for. Other rules may ask for ever new results.
+    pub fn follows_input(&self, store: &Store, rule: RuleId, args: &[Term]) -> bool {
+        let result = self.role(self.calculus[rule].relation).result;
+        self.met(store, rule, args)
+            .any(|(at, pat)| Some(at) != result && matches!(pat, Pat::Node(..) | Pat::Cons(_)))
     }
 
     /// Whether the rule is about something in particular that the call is known to have.
     pub fn is_called_for(&self, store: &Store, rule: RuleId, args: &[Term]) -> bool {
-        self.met(store, rule, args).any(|pat| !matches!(pat, Pat::Var(_)))
+        self.met(store, rule, args).any(|(_, pat)| !matches!(pat, Pat::Var(_)))
     }
 
     /// The patterns of the rule's conclusion that meet something known. To say only which of two sorts
     /// of trees a term has is to say nothing, so such a production is looked through.
-    fn met<'a>(&'a self, store: &'a Store, rule: RuleId, args: &'a [Term]) -> impl Iterator<Item = &'a Pat> {
+    fn met<'a>(
+        &'a self,
+        store: &'a Store,
+        rule: RuleId,
+        args: &'a [Term],
+    ) -> impl Iterator<Item = (usize, &'a Pat)> {
         let syntax = &self.calculus.syntax;
-        self.calculus[rule].head.iter().zip(args).filter_map(move |(mut pat, mut arg)| {
+        self.calculus[rule].head.iter().zip(args).enumerate().filter_map(move |(at, (mut pat, mut arg))| {
             while let Pat::Node(form, kids) = pat
                 && syntax[*form].is_injection()
                 && syntax[syntax[*form].fields[0].sort].kind == SortKind::Tree
@@ -119,7 +249,7 @@ impl<'c> Facts<'c> {
                 pat = &kids[0];
                 arg = &store.walk(arg).kids()[0];
             }
-            store.as_unknown(arg).is_none().then_some(pat)
+            store.as_unknown(arg).is_none().then_some((at, pat))
         })
     }
 }

@@ -3,13 +3,15 @@
 use super::choose::Chooser;
 use super::clauses::{Clauses, Drawing};
 use super::grammar::leave_to_grammar;
+use super::profile::{Costs, Profiler};
 use super::random::Label;
 use super::regrow::Parent;
 use super::seed::derive_seed;
+use super::trace::Trace;
 use crate::calculus::{RuleId, Slot};
 use crate::engine::Halt;
 use crate::load::Calculus;
-use crate::search::{Bindings, MAX_NODES, Mode, has_no_stray_hole};
+use crate::search::{Bindings, MAX_NODES, Mode, Origin, TaskKind, has_no_stray_hole};
 use crate::term::{Name, Term};
 use std::time::Instant;
 
@@ -21,6 +23,14 @@ const STEPS_PER_SIZE: i64 = 300;
 const REGROWING_STEPS: i64 = 1_000;
 /// The further steps for each node of the parent.
 const STEPS_PER_NODE: i64 = 15;
+/// Or for each decision of its trace.
+const STEPS_PER_DECISION: i64 = 40;
+/// The work of an attempt beside its search, in steps.
+const STEPS_TO_BEGIN: u64 = 8;
+/// It takes as long as a step to look at so many nodes or tasks.
+const VISITS_PER_STEP: u64 = 40;
+/// A step takes about as long as so many calls of the solver.
+const EFFORT_OF_STEP: u64 = 3;
 /// How often a clause is tried before the earlier ones are drawn again.
 const TRIES: usize = 2;
 /// The size at which a derivation of a given instance is searched for.
@@ -58,13 +68,26 @@ pub struct Request<'r> {
     pub known: &'r [Option<Term>],
 }
 
+/// An earlier instance, to make another from.
+#[derive(Clone, Copy)]
+pub struct Ancestor<'a> {
+    /// Indexed by [`Slot`].
+    pub values: &'a [Option<Term>],
+    /// The choices that made it, for each clause; empty if they are not known.
+    pub traces: &'a [Trace],
+}
+
 /// What a search is for.
 #[derive(Clone, Copy)]
 enum Purpose<'p> {
     /// A new instance.
     Drawing,
-    /// An instance made from this one.
+    /// One in which the grammar alone draws this metavariable.
+    Guessing(Slot),
+    /// An instance made from a copy of this one.
     Regrowing(&'p Parent),
+    /// One that follows these traces.
+    Following(&'p [Trace]),
     /// A derivation of an instance that is given.
     Deriving,
 }
@@ -72,6 +95,10 @@ enum Purpose<'p> {
 impl<'p> Purpose<'p> {
     fn parent(self) -> Option<&'p Parent> {
         if let Purpose::Regrowing(parent) = self { Some(parent) } else { None }
+    }
+
+    fn trace(self, clause: usize) -> Option<&'p Trace> {
+        if let Purpose::Following(traces) = self { traces.get(clause) } else { None }
     }
 }
 
@@ -83,12 +110,21 @@ pub struct Generator<'c> {
     calculus: &'c Calculus,
     chooser: Chooser<'c>,
     used: Vec<RuleId>,
+    traces: Vec<Trace>,
+    steps: u64,
 }
 
 impl<'c> Generator<'c> {
     /// A generator for `calculus`.
     pub fn new(calculus: &'c Calculus) -> Generator<'c> {
-        Generator { is_rechecked: false, calculus, chooser: Chooser::new(calculus), used: Vec::new() }
+        Generator {
+            is_rechecked: false,
+            calculus,
+            chooser: Chooser::new(calculus),
+            used: Vec::new(),
+            traces: Vec::new(),
+            steps: 0,
+        }
     }
 
     /// The same generator, which finds nothing once `deadline` has passed.
@@ -102,9 +138,24 @@ impl<'c> Generator<'c> {
         self.chooser.search.set_deadline(deadline);
     }
 
-    /// How many choices it has made in all: a measure of work that is the same on every machine.
-    pub fn choices(&self) -> u64 {
-        self.chooser.choices
+    /// All its work so far, in the unit of [`Solver::effort`](crate::engine::Solver::effort).
+    pub fn effort(&self) -> u64 {
+        self.steps * EFFORT_OF_STEP + self.chooser.search.solver.effort()
+    }
+
+    /// From here on, it keeps the costs of the rules.
+    pub fn profile(&mut self) {
+        self.chooser.profiler = Some(Profiler::default());
+    }
+
+    /// The costs since this was last called.
+    pub fn take_costs(&mut self) -> Costs {
+        self.chooser.profiler.as_mut().map(|profiler| std::mem::take(&mut profiler.costs)).unwrap_or_default()
+    }
+
+    /// The choices that made the last instance, for each clause; empty if it was not made by choices alone.
+    pub fn take_traces(&mut self) -> Vec<Trace> {
+        std::mem::take(&mut self.traces)
     }
 
     /// The rules that were read backwards for the last instance.
@@ -112,31 +163,60 @@ impl<'c> Generator<'c> {
         &self.used
     }
 
-    /// Values, indexed by [`Slot`], that make the `for all` of `clauses` true. There is no
-    /// obstacle if the instance was given up because a later clause would discard it.
-    pub fn instance(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Option<Obstacle>> {
+    /// Values, indexed by [`Slot`], that make the `for all` of `clauses` true.
+    pub fn instance(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Obstacle> {
         self.solve(clauses, request, Purpose::Drawing)
+    }
+
+    /// Like [`Generator::instance`], but the richest value comes from the grammar, and the rules only judge it.
+    pub fn guessed(&mut self, clauses: &'c Clauses, request: Request) -> Option<Values> {
+        let (facts, syntax) = (self.chooser.search.strategy.facts, &self.calculus.syntax);
+        let sort = |slot: Slot| syntax.base(clauses.metas[slot as usize].sort);
+        let trees = clauses.drawn().filter(|&slot| facts.is_recursive_sort(sort(slot)));
+        let slot = trees.max_by_key(|&slot| facts.within(sort(slot)).len())?;
+        self.solve(clauses, request, Purpose::Guessing(slot)).ok()
     }
 
     /// Like [`Generator::instance`], but one value is a changed copy of that in `parent`. The clauses
     /// before its own keep their values, and all else is drawn again. With no `donor`, the change is one
-    /// that tends to make it smaller.
+    /// that tends to make it smaller. Unless it `loosens` them, the annotations of the copy stay.
     pub fn regrown(
         &mut self,
         clauses: &'c Clauses,
         request: Request,
         parent: &[Option<Term>],
         donor: Option<&[Option<Term>]>,
-    ) -> Result<Values, Option<Obstacle>> {
-        let slot = slot_by_size(clauses, parent, !request.seed).ok_or(None)?;
-        let mut known = request.known.to_vec();
-        let earlier = clauses.drawings.iter().take_while(|drawing| !drawing.drawn.contains(&slot));
-        for &kept in earlier.flat_map(|drawing| &drawing.drawn) {
-            known[kept as usize] = parent[kept as usize].clone();
-        }
+        loosens: bool,
+    ) -> Option<Values> {
+        let size = |slot: &Slot| parent[*slot as usize].as_ref().map_or(0, Term::size);
+        let slot = by_weight(clauses.drawn().collect(), size, !request.seed)?;
+        let clause = clauses.drawings.iter().position(|drawing| drawing.drawn.contains(&slot))?;
+        let known = kept_before(clause, clauses, request, parent);
         let value_in = |values: &[Option<Term>]| values[slot as usize].clone().unwrap_or_default();
-        let parent = Parent { slot, value: value_in(parent), donor: donor.map(value_in) };
-        self.solve(clauses, Request { known: &known, ..request }, Purpose::Regrowing(&parent))
+        let parent = Parent { slot, value: value_in(parent), donor: donor.map(value_in), loosens };
+        self.solve(clauses, Request { known: &known, ..request }, Purpose::Regrowing(&parent)).ok()
+    }
+
+    /// Like [`Generator::regrown`], but what is copied and changed is the trace of one clause.
+    pub fn varied(
+        &mut self,
+        clauses: &'c Clauses,
+        request: Request,
+        parent: Ancestor,
+        donor: Option<Ancestor>,
+    ) -> Option<Values> {
+        let decisions = |clause: &usize| parent.traces[*clause].decisions();
+        let clause = by_weight((0..parent.traces.len()).collect(), decisions, !request.seed)?;
+        let donor = donor.map(|donor| donor.traces.get(clause).unwrap_or(&parent.traces[clause]));
+        let facts = self.chooser.search.strategy.facts;
+        let rng = &mut fastrand::Rng::with_seed(derive_seed(request.seed, 0));
+        let mut traces = parent.traces.to_vec();
+        traces[clause] = traces[clause].varied(donor, |id| facts.role(id).is_typing, rng)?;
+        let known = kept_before(clause, clauses, request, parent.values);
+        let values =
+            self.solve(clauses, Request { known: &known, ..request }, Purpose::Following(&traces)).ok()?;
+        self.traces[..clause].clone_from_slice(&parent.traces[..clause]);
+        Some(values)
     }
 
     /// Whether one of so many `searches` derives the `for all` clauses at `known`. Each may miss a derivation.
@@ -169,19 +249,23 @@ impl<'c> Generator<'c> {
         clauses: &'c Clauses,
         request: Request,
         purpose: Purpose,
-    ) -> Result<Values, Option<Obstacle>> {
+    ) -> Result<Values, Obstacle> {
         self.begin(clauses, request, purpose);
         let mut values = request.known.to_vec();
         values.resize(clauses.metas.len(), None);
-        let tries = if purpose.parent().is_some() { 1 } else { TRIES };
-        for (clause, drawing) in clauses.drawings.iter().enumerate() {
-            let found =
-                (0..tries).find_map(|_| self.attempt(clauses, drawing, &values, request.rule, purpose));
-            if self.chooser.is_excluded {
-                return Err(None);
-            }
+        let tries = if matches!(purpose, Purpose::Drawing | Purpose::Deriving) { TRIES } else { 1 };
+        for clause in 0..clauses.drawings.len() {
+            let found = (0..tries).find_map(|halvings| {
+                self.chooser.search.strategy.size =
+                    (request.size >> halvings).max(request.size.min(1)) as i32;
+                self.attempt(clauses, clause, &values, request.rule, purpose)
+            });
             values = found.ok_or_else(|| self.obstacle(clause))?;
             self.used.extend(self.chooser.search.unfolded());
+            if matches!(purpose, Purpose::Drawing | Purpose::Following(..)) {
+                self.chooser.trace.close(0);
+                self.traces.push(self.chooser.trace.clone());
+            }
         }
         Ok(values)
     }
@@ -190,11 +274,12 @@ impl<'c> Generator<'c> {
         let is_deriving = matches!(purpose, Purpose::Deriving);
         let is_wide = match purpose {
             Purpose::Drawing => derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD),
-            Purpose::Regrowing(_) => false,
+            Purpose::Guessing(_) | Purpose::Regrowing(_) | Purpose::Following(..) => false,
             Purpose::Deriving => true,
         };
+        let outlook = clauses.outlook(self.calculus);
         let mode = Mode {
-            is_nominal: false,
+            is_nominal: !outlook.substituted.is_empty(),
             fuel: clauses.fuel,
             is_thorough: is_wide,
             passes_first_halt: self.is_rechecked && !is_deriving,
@@ -205,51 +290,87 @@ impl<'c> Generator<'c> {
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
         chooser.search.strategy.begin_case(request.seed, request.size, is_wide);
         chooser.tokens.set_clauses(clauses);
-        chooser.is_deriving = is_deriving;
-        chooser.is_excluded = false;
+        chooser.search.strategy.is_deriving = is_deriving;
+        chooser.search.strategy.outlook = outlook;
+        chooser.blames.clear();
         self.used.clear();
+        self.traces.clear();
     }
 
-    /// One attempt at the clause `drawing`, after the earlier ones have given `known`.
+    /// One attempt at a clause, after the earlier ones have given `known`.
     fn attempt(
         &mut self,
         clauses: &'c Clauses,
-        drawing: &'c Drawing,
+        clause: usize,
         known: &[Option<Term>],
         rule: Option<RuleId>,
         purpose: Purpose,
     ) -> Option<Values> {
-        let chooser = &mut self.chooser;
-        if chooser.is_excluded || chooser.search.progress.halt == Some(Halt::Time) {
+        let (chooser, drawing) = (&mut self.chooser, &clauses.drawings[clause]);
+        if chooser.search.progress.halt == Some(Halt::Time) {
             return None;
         }
-        let size = chooser.search.strategy.size;
-        let parent = purpose.parent().filter(|parent| drawing.drawn.contains(&parent.slot));
-        chooser.search.restart(match parent {
-            Some(parent) => REGROWING_STEPS + STEPS_PER_NODE * parent.value.size() as i64,
-            None => STEPS + STEPS_PER_SIZE * i64::from(size),
-        });
+        let steps = match (
+            purpose.parent().filter(|parent| drawing.drawn.contains(&parent.slot)),
+            purpose.trace(clause),
+        ) {
+            (Some(parent), _) => REGROWING_STEPS + STEPS_PER_NODE * parent.value.size() as i64,
+            (_, Some(trace)) => REGROWING_STEPS + STEPS_PER_DECISION * trace.decisions() as i64,
+            _ => STEPS + STEPS_PER_SIZE * i64::from(chooser.search.strategy.size),
+        };
+        chooser.search.restart(steps);
         chooser.search.strategy.begin_attempt();
-        let later = if chooser.is_deriving { &[] } else { &clauses.assumptions.steps[drawing.steps.end..] };
-        chooser.exclusions.watch(self.calculus, later);
         chooser.regrowth.clear();
+        chooser.trace.restart();
+        if let Some(profiler) = &mut chooser.profiler {
+            profiler.resume(self.calculus.host().now());
+        }
+        let values = self.search_clause(clauses, clause, known, rule, purpose);
+        if let Some(profiler) = &mut self.chooser.profiler {
+            profiler.charge(self.calculus.host().now());
+        }
+        self.steps += (steps - self.chooser.search.progress.steps_left()).max(0) as u64 + STEPS_TO_BEGIN;
+        self.steps += self.chooser.search.store.visits() / VISITS_PER_STEP;
+        values
+    }
 
+    fn search_clause(
+        &mut self,
+        clauses: &'c Clauses,
+        clause: usize,
+        known: &[Option<Term>],
+        rule: Option<RuleId>,
+        purpose: Purpose,
+    ) -> Option<Values> {
+        let (chooser, drawing) = (&mut self.chooser, &clauses.drawings[clause]);
+        let label = Label { size: chooser.search.strategy.size, ..Label::default() };
+        let sort_of = |slot: Slot| self.calculus.syntax.base(clauses.metas[slot as usize].sort);
         let mut bindings = Bindings { metas: &clauses.metas, slots: known.to_vec() };
-        if let Some(parent) = parent {
-            let sort = self.calculus.syntax.base(clauses.metas[parent.slot as usize].sort);
-            bindings.slots[parent.slot as usize] =
-                Some(chooser.regrowth.begin(&mut chooser.search, parent, sort));
+        match purpose {
+            Purpose::Regrowing(parent) if drawing.drawn.contains(&parent.slot) => {
+                let copy = chooser.regrowth.begin(&mut chooser.search, parent, sort_of(parent.slot));
+                bindings.slots[parent.slot as usize] = Some(copy);
+            }
+            Purpose::Guessing(slot) if drawing.drawn.contains(&slot) => {
+                let guess = chooser.search.store.unknown(sort_of(slot));
+                chooser.search.add(TaskKind::Any(guess.clone(), [].into()), Origin::outside(label));
+                bindings.slots[slot as usize] = Some(guess);
+                chooser.values.clone_from(&bindings.slots);
+                chooser.finish(None).then_some(())?;
+            }
+            _ => {}
         }
         let root = drawing.root.map(|index| &drawing.goals[index]).zip(rule);
-        if !chooser.search.require(&drawing.goals, &mut bindings, Label { size, ..Label::default() }, root) {
+        if !chooser.search.require(&drawing.goals, &mut bindings, label, root) {
             return None;
         }
         chooser.values = bindings.slots;
-        if !chooser.finish() {
+        let guide = chooser.guide.begin(purpose.trace(clause));
+        if !chooser.finish(guide) {
             return None;
         }
         leave_to_grammar(&mut chooser.search, &chooser.values);
-        if chooser.search.progress.is_given_up() || !chooser.finish() {
+        if chooser.search.progress.is_given_up() || !chooser.finish(guide) {
             return None;
         }
 
@@ -298,16 +419,24 @@ impl<'c> Generator<'c> {
     }
 }
 
-/// One of the drawn metavariables, with a chance in proportion to the size of its value.
-fn slot_by_size(clauses: &Clauses, values: &[Option<Term>], seed: u64) -> Option<Slot> {
-    let size = |slot: Slot| values[slot as usize].as_ref().map_or(0, Term::size);
-    let total: usize = clauses.drawn().map(size).sum();
-    let mut point = fastrand::Rng::with_seed(seed).usize(..total.max(1));
-    for slot in clauses.drawn() {
-        if point < size(slot) {
-            return Some(slot);
-        }
-        point -= size(slot);
+/// The values that `request` knows, and those of `parent` that the clauses before `clause` draw.
+fn kept_before(clause: usize, clauses: &Clauses, request: Request, parent: &[Option<Term>]) -> Values {
+    let mut known = request.known.to_vec();
+    known.resize(clauses.metas.len(), None);
+    for &kept in clauses.drawings[..clause].iter().flat_map(|drawing| &drawing.drawn) {
+        known[kept as usize] = parent[kept as usize].clone();
     }
-    None
+    known
+}
+
+/// One of `items`, with a chance in proportion to its `weight`.
+fn by_weight<T>(items: Vec<T>, weight: impl Fn(&T) -> usize, seed: u64) -> Option<T> {
+    let mut point = fastrand::Rng::with_seed(seed).usize(..items.iter().map(&weight).sum::<usize>().max(1));
+    items.into_iter().find(|item| match point.checked_sub(weight(item)) {
+        Some(rest) => {
+            point = rest;
+            false
+        }
+        None => true,
+    })
 }

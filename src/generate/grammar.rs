@@ -2,7 +2,7 @@
 
 use super::options::{Move, Options, Production, leaf_weight};
 use super::random::{Label, PART_SIZE, RandomSearch, resized};
-use crate::search::{MAX_NODES, Origin, TaskKind};
+use crate::search::{Origin, TaskKind};
 use crate::term::{Name, SortId, Term};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -26,11 +26,10 @@ pub fn leave_to_grammar(search: &mut RandomSearch, values: &[Option<Term>]) {
     for term in values.iter().flatten().filter(|value| !value.is_ground()) {
         parts.push(Part { term, size: random.part_size(), parent: None });
     }
-    let (rng_before, mut tasks, mut next) = (random.rng.clone(), Vec::new(), 0);
+    let (mut tasks, mut next) = (Vec::new(), 0);
     while let Some(&part) = parts.get(next) {
-        if next > MAX_NODES {
-            // The next attempt does not depend on how far this walk came.
-            random.rng = rng_before;
+        if (next - tasks.len()) as i64 > search.progress.steps_left() {
+            search.progress.spend(next as i64);
             search.progress.give_up();
             return;
         }

@@ -8,29 +8,38 @@
 //!
 //! To change what is drawn how often, start in `offer.rs`; a new way to go on with a task is a `Move`.
 
+mod blame;
 mod choose;
 mod clauses;
 mod edit;
 mod enumerate;
-mod exclude;
 mod facts;
 mod generator;
 mod grammar;
 mod hints;
 mod offer;
 mod options;
+mod profile;
 mod random;
 mod regrow;
+mod roles;
 mod schedule;
 mod scope;
 mod seed;
+mod style;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod trace;
+mod weigh;
 
 pub use clauses::{Clauses, Drawing};
 pub use edit::Editor;
 pub use enumerate::Enumeration;
-pub use generator::{Generator, Obstacle, Request};
+pub use facts::{Analysis, is_recursive_sort};
+pub use generator::{Ancestor, Generator, Obstacle, Request};
 pub use hints::Hints;
+pub use profile::Costs;
 pub use seed::derive_seed;
+pub use trace::Trace;

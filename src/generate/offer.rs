@@ -5,12 +5,11 @@ use super::options::{Move, Options, RELUCTANCE, leaf_weight};
 use super::random::{Label, RandomSearch};
 use super::schedule::source_of;
 use super::tokens::Tokens;
-use crate::calculus::{Builtin, Pat, RelationId, RelationKind, RuleId, SortKind};
+use super::weigh::Call;
+use crate::calculus::{Builtin, Pat, RelationId, RelationKind, Role, SortKind};
 use crate::search::{Choice, Iteration, TaskKind, UnknownId, Unknowns};
-use crate::term::{Name, SortId, Term};
+use crate::term::{FormId, Name, SortId, Term};
 
-/// A rule that looks something up, as one for variables does, is this much likelier.
-const LOOKUP: f32 = 3.0;
 /// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
 const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
 /// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
@@ -23,6 +22,8 @@ const ASIDE: f32 = 0.3;
 const LEADING_ENTRIES: i32 = 3;
 /// How many divisions of a union are tried.
 const DIVISIONS: usize = 3;
+/// The weight of taking the unknown body of a substitution for its variable.
+const ABSTRACTION: f32 = 1.5;
 
 /// Lists the options of one task.
 pub struct Offer<'a, 'c> {
@@ -30,21 +31,25 @@ pub struct Offer<'a, 'c> {
     pub tokens: &'a Tokens<'c>,
     /// The unfinished values of the clause.
     pub values: &'a [Option<Term>],
-    /// Whether the instance is given, so that no rule may be left out.
-    pub is_deriving: bool,
     /// Where they go.
     pub options: &'a mut Options,
 }
 
 impl Offer<'_, '_> {
     /// Offers the moves for a task of `kind`.
-    pub fn task(&mut self, kind: &TaskKind, Label { size, nesting, .. }: Label) {
+    pub fn task(&mut self, kind: &TaskKind, label: Label) {
+        let Label { size, nesting, .. } = label;
         let (calculus, store) = (self.search.calculus, &self.search.store);
         let has_rules = |relation: RelationId| {
             !matches!(calculus[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_))
         };
         match kind {
-            TaskKind::Call(relation, args) if has_rules(*relation) => self.rules(*relation, args, size),
+            TaskKind::Call(relation, args) if has_rules(*relation) => {
+                Call { search: self.search, relation: *relation, args, label }.offer(self.options)
+            }
+            TaskKind::Substitute(variable, terms) if self.search.mode.is_nominal => {
+                self.bodies(*variable, terms)
+            }
             TaskKind::Root(rule, _) => self.options.choice(Choice::Rule(*rule), 1.0),
             TaskKind::Pick(_, solutions) => self.options.equally((0..solutions.len()).map(Choice::Nth)),
             TaskKind::Either(branches, _) => self.options.equally((0..branches.len()).map(Choice::Nth)),
@@ -101,38 +106,24 @@ impl Offer<'_, '_> {
         }
     }
 
-    fn rules(&mut self, relation: RelationId, args: &[Term], size: i32) {
-        for &rule in &self.search.candidates(relation, args) {
-            let weight = self.weight(rule, args);
-            if weight == 0.0 {
-                continue;
+    /// The unknown body of a substitution is the variable, or lacks it, or has the root of the result (Huet, 1975).
+    fn bodies(&mut self, variable: FormId, terms @ [body, _, _, result]: &[Term; 4]) {
+        let (syntax, store) = (&self.search.calculus.syntax, &self.search.store);
+        let result = store.walk(result);
+        if let Some(unknown) = store.as_unknown(body).filter(|_| store.walk(&terms[2]).is_ground()) {
+            if syntax[variable].role == Role::Production(store.sort(unknown)) {
+                self.options.choice(Choice::Variable, ABSTRACTION);
             }
-            let facts = &self.search.strategy.facts;
-            let (own, choice) = (facts.rule(rule), Choice::Rule(rule));
-            if own.recursive_premises == 0 {
-                let eagerness = if own.looks_up { LOOKUP } else { 1.0 };
-                self.options.choice(choice, weight * eagerness * leaf_weight(size));
-            } else if size <= 0 && facts.follows_shape(&self.search.store, rule, args) {
-                self.options.choice(choice, weight);
-            } else {
-                self.options.branch(Move::Choose(choice), weight, own.recursive_premises, size);
+            self.options.choice(Choice::Untouched, if result.kids().is_empty() { 1.0 } else { 0.2 });
+            if let Some(form) = result.form().filter(|&form| form != variable && syntax[form].laws.is_none())
+            {
+                self.options
+                    .leaf(Move::Imitate(form), if result.kids().is_empty() { RELUCTANCE } else { 1.0 });
+                return;
             }
         }
-    }
-
-    /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
-    /// choices altogether, or it would be taken whenever the others fail.
-    fn weight(&mut self, rule: RuleId, args: &[Term]) -> f32 {
-        let random = &mut self.search.strategy;
-        let share = random.hints.share(rule);
-        if share >= 1.0 {
-            share * random.bias(rule)
-        } else if self.is_deriving || random.facts.is_called_for(&self.search.store, rule, args) {
-            share.max(RELUCTANCE) * random.bias(rule)
-        } else if random.rng.f32() < share {
-            random.bias(rule)
-        } else {
-            0.0
+        if let Some(unknown) = [&terms[2], body].into_iter().find_map(|term| store.first_unknown(term)) {
+            self.filling(unknown);
         }
     }
 

@@ -1,6 +1,6 @@
 //! A weighted list of the ways in which one task can go on.
 
-use crate::search::{Choice, UnknownId};
+use crate::search::{Choice, TaskKind, UnknownId};
 use crate::term::{FormId, Term};
 use smallvec::SmallVec;
 
@@ -10,7 +10,7 @@ const OVERDRAFT: i32 = 2;
 pub const RELUCTANCE: f32 = 0.02;
 
 /// One way to go on with a task.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Move {
     /// A choice that the search carries out.
     Choose(Choice),
@@ -20,10 +20,16 @@ pub enum Move {
     Fill(UnknownId),
     /// This argument of a call is a copy of the part that a regrown instance surrounds.
     Reuse(UnknownId),
+    /// The subject of a call is an instance of the template at this position.
+    Template(usize),
+    /// These two arguments of a call are equal. The call is then only run.
+    Equate([usize; 2]),
+    /// The body of a substitution has this production, as its result does.
+    Imitate(FormId),
 }
 
 /// What the grammar makes of an unknown.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Production {
     /// This production, with unknown fields.
     Form(FormId),
@@ -89,9 +95,25 @@ impl Options {
         }
     }
 
+    /// The position of `action`, which another task like this one of `kind` has made. It is added if it was only
+    /// left out by chance.
+    pub fn position_for(&mut self, action: Move, kind: &TaskKind) -> Option<usize> {
+        let position = self.open.iter().position(|option| option.action == action);
+        if position.is_none() && matches!((action, kind), (Move::Template(_), TaskKind::Call(..))) {
+            self.open.push(Weighted { action, weight: RELUCTANCE, is_leaf: false });
+            return Some(self.open.len() - 1);
+        }
+        position
+    }
+
+    /// The sum of the weights of the open options.
+    pub fn weight(&self) -> f32 {
+        self.open.iter().map(|option| option.weight).sum()
+    }
+
     /// The position of an open option, drawn by weight.
     pub fn draw(&self, rng: &mut fastrand::Rng) -> Option<usize> {
-        let mut point = rng.f32() * self.open.iter().map(|option| option.weight).sum::<f32>();
+        let mut point = rng.f32() * self.weight();
         let drawn = self.open.iter().position(|option| {
             point -= option.weight;
             point < 0.0

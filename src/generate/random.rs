@@ -3,10 +3,12 @@
 use super::facts::Facts;
 use super::hints::{Hints, Timing};
 use super::seed::derive_seed;
-use crate::calculus::{RelationId, RuleId, Subgoal, SubgoalKind};
+use super::style::{EVEN, Style};
+use super::templates::{NO_OUTLOOK, Outlook};
+use crate::calculus::{Relation, RelationId, RuleId, Subgoal, SubgoalKind};
 use crate::load::Calculus;
 use crate::search::{Descent, Origin, Placement, Search, Store, Strategy, TaskId};
-use crate::term::Term;
+use crate::term::{SortId, Term};
 use fastrand::Rng;
 use smallvec::SmallVec;
 
@@ -16,8 +18,18 @@ const SIDE_SIZE: i32 = 3;
 pub const PART_SIZE: i32 = 2;
 /// The chance that a wide case lifts one of the usual bounds.
 const LIFTING: f32 = 0.25;
-/// In half of all cases, each rule's weight is multiplied by one of these.
+/// In a biased case, each rule's weight is multiplied by one of these.
 const BIASES: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
+/// The chance that a case is biased.
+const BIASED: f32 = 0.25;
+/// The chance of [`Label::is_eager`], in a rule with modes.
+const EAGER: f32 = 0.9;
+/// That of [`Label::inverts_first`].
+const INVERTING: f32 = 0.5;
+/// That of [`Label::is_reversed`].
+const REVERSAL: f32 = 0.4;
+/// That of [`Coins::is_exact`].
+const EXACT: f32 = 0.5;
 
 /// A search that the random strategy drives.
 pub type RandomSearch<'c> = Search<'c, Random<'c>>;
@@ -41,6 +53,37 @@ pub struct Label {
     pub is_eager: bool,
     /// Whether it is chosen so that a task can run, and so waits for no task that only runs.
     pub is_filler: bool,
+    /// Whether it comes of a typing rule, and of no check that was put off.
+    pub is_in_typing: bool,
+    /// Whether it only checks that a part is well formed, and so waits until the uses of that part have shaped it.
+    pub is_put_off: bool,
+    /// Whether the recursive premises of its rule go from the last to the first.
+    pub is_reversed: bool,
+    /// Whether a substitution with a known result goes before the premises that would give its body.
+    pub inverts_first: bool,
+    /// Whether its rule keeps the subject, as subsumption does.
+    pub is_detour: bool,
+}
+
+impl Label {
+    /// The label from which the tasks descend that come of a choice for this one, which is the task `id`.
+    pub fn taken_up(self, id: TaskId, size: i32) -> Label {
+        let is_in_typing = self.is_in_typing && !self.is_put_off;
+        Label { size, owner: Some(id), order: 0, is_late: false, is_put_off: false, is_in_typing, ..self }
+    }
+}
+
+/// What chance decides beside one choice.
+#[derive(Clone, Copy, Default)]
+pub struct Coins {
+    /// See [`Label::is_eager`].
+    is_eager: bool,
+    /// See [`Label::is_reversed`].
+    is_reversed: bool,
+    /// See [`Label::inverts_first`].
+    inverts_first: bool,
+    /// Whether the parts of a template keep to their sub-sorts, so that a redex is one at once.
+    pub is_exact: bool,
 }
 
 /// `origin` with another size.
@@ -53,6 +96,8 @@ pub struct Random<'c> {
     calculus: &'c Calculus,
     pub hints: &'c Hints,
     pub facts: Facts<'c>,
+    /// That of the clauses that are being drawn.
+    pub outlook: &'c Outlook,
     pub rng: Rng,
     /// The stream for [`Strategy::guess_name`], which each attempt at a clause starts afresh.
     name_rng: Rng,
@@ -60,6 +105,11 @@ pub struct Random<'c> {
     pub size: i32,
     /// Whether the case may go past the bounds that keep others small and quick.
     pub is_wide: bool,
+    /// Whether the instance is given, so that no rule may be left out.
+    pub is_deriving: bool,
+    pub style: &'static Style,
+    /// Those of the latest choice.
+    pub coins: Coins,
     /// The seed of the case's biases, if it has any.
     bias_seed: Option<u64>,
 }
@@ -70,10 +120,14 @@ impl<'c> Random<'c> {
             calculus,
             hints: calculus.part(),
             facts: Facts::new(calculus),
+            outlook: &NO_OUTLOOK,
             rng: Rng::with_seed(0),
             name_rng: Rng::with_seed(0),
             size: 0,
             is_wide: false,
+            is_deriving: false,
+            style: &EVEN,
+            coins: Coins::default(),
             bias_seed: None,
         }
     }
@@ -82,7 +136,20 @@ impl<'c> Random<'c> {
         self.rng = Rng::with_seed(seed);
         self.size = size as i32;
         self.is_wide = is_wide;
-        self.bias_seed = self.rng.bool().then_some(seed);
+        self.bias_seed = (self.rng.f32() < BIASED).then_some(seed);
+        self.style = if is_wide { &EVEN } else { Style::draw(&mut self.rng) };
+        self.coins = self.toss();
+    }
+
+    pub fn toss(&mut self) -> Coins {
+        let [eager, reversed, exact, inverts, ..] =
+            self.rng.u64(..).to_le_bytes().map(|byte| f32::from(byte) / 256.0);
+        Coins {
+            is_eager: eager < EAGER,
+            inverts_first: inverts < INVERTING,
+            is_reversed: reversed < REVERSAL,
+            is_exact: exact < EXACT,
+        }
     }
 
     pub fn begin_attempt(&mut self) {
@@ -163,7 +230,8 @@ impl<'c> Random<'c> {
             }
             None => caller.size,
         };
-        Label { size, nesting: 0, ..caller }
+        let is_check = caller.is_in_typing && !caller.is_late && self.facts.role(id).is_formation;
+        Label { size, nesting: 0, is_put_off: caller.is_put_off || is_check, ..caller }
     }
 
     /// A recursive rule uses up one of the size. That goes below zero only for one that might go on for ever.
@@ -178,14 +246,22 @@ impl<'c> Random<'c> {
     ) -> Label {
         let relation = &self.calculus[self.calculus[rule].relation];
         let mut size = call.size - i32::from(self.facts.rule(rule).recursive_premises > 0);
-        if size < 0 && (!is_chosen || self.facts.follows_shape(store, rule, args)) {
-            size = 0;
+        let keeps_subject = self.facts.rule(rule).keeps_subject;
+        let is_detour = keeps_subject && !self.is_deriving && !self.facts.follows_input(store, rule, args);
+        if size < 0 && !is_detour && (!is_chosen || self.facts.follows_shape(store, rule, args)) {
+            let is_renewed = self.is_deriving || self.facts.follows_input(store, rule, args);
+            size = if is_renewed { 0 } else { call.size.min(0) };
         }
+        let role = self.facts.role(self.calculus[rule].relation);
         Label {
             size,
             component: relation.is_recursive.then_some(relation.component),
             // With modes, the written order is the order of running, and either may generate better.
-            is_eager: relation.is_declarative() || self.rng.bool(),
+            is_eager: relation.is_declarative() || self.coins.is_eager,
+            inverts_first: self.coins.inverts_first && !keeps_subject,
+            is_detour: keeps_subject,
+            is_in_typing: call.is_in_typing || role.is_typing,
+            is_reversed: self.coins.is_reversed && role.is_typing && !role.is_threaded && !self.is_deriving,
             ..call
         }
     }
@@ -198,6 +274,8 @@ fn entry_size(whole: i32) -> i32 {
 
 impl<'c> Strategy<'c> for Random<'c> {
     type Label = Label;
+
+    const IS_COMPLETE: bool = false;
 
     #[inline(always)]
     fn label(&mut self, store: &Store, earlier: Label, descent: Descent) -> Label {
@@ -234,15 +312,17 @@ impl<'c> Strategy<'c> for Random<'c> {
     ) -> impl Iterator<Item = Label> + use<'c> {
         let mut shares = SmallVec::<[f32; 16]>::new();
         for subgoal in subgoals {
-            // Squares make uneven shares common, such as a variable applied to a large argument.
             let recurs = self.facts.recurs(subgoal, whole.component);
-            shares.push(if recurs { self.rng.f32().powi(2) + 0.01 } else { 0.0 });
+            shares.push(if recurs { self.rng.f32().powi(self.style.unevenness) + 0.01 } else { 0.0 });
         }
+        let first = shares.iter().position(|&share| share > 0.0).unwrap_or(0);
+        let last = shares.iter().rposition(|&share| share > 0.0).unwrap_or(0);
         let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), whole.size);
         subgoals.iter().enumerate().map(move |(index, subgoal)| {
             let (mut label, share) = (whole, shares[index]);
             if placement == Placement::Own {
-                label.order = index as u32;
+                let is_turned = whole.is_reversed && share > 0.0;
+                label.order = if is_turned { first + last - index } else { index } as u32;
             }
             if share > 0.0 {
                 if whole.size > 0 {
@@ -264,6 +344,21 @@ impl<'c> Strategy<'c> for Random<'c> {
     #[inline]
     fn looks_ahead(&self, relation: RelationId) -> bool {
         self.hints.timing(relation) == Timing::After
+    }
+
+    /// Names of other sorts cannot get into a type. One that escapes all the same is noticed in the end.
+    fn confines(&self, _: &Relation, sort: SortId) -> bool {
+        self.outlook.substituted.contains(&sort)
+    }
+
+    #[inline]
+    fn is_required_once(&self, label: Label) -> bool {
+        label.is_put_off
+    }
+
+    #[inline]
+    fn shuns(&self, rule: RuleId) -> bool {
+        self.facts.rule(rule).is_shadowed && !self.is_wide
     }
 
     fn guess(&mut self) -> bool {

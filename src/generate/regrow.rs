@@ -31,6 +31,8 @@ pub struct Parent {
     pub value: Term,
     /// Its value in an instance from which parts may be taken. With none, the copy is pruned.
     pub donor: Option<Term>,
+    /// Whether annotations may be left open, for the rules to fill in again.
+    pub loosens: bool,
 }
 
 /// What happens at one place of a copy.
@@ -121,19 +123,14 @@ impl Regrowth {
 
     /// A changed copy of the value of `parent`, which has the sort `root`, with unknowns for its open parts.
     pub fn begin(&mut self, search: &mut RandomSearch, parent: &Parent, root: SortId) -> Term {
-        let (syntax, random) = (&search.calculus.syntax, &mut search.strategy);
+        let random = &mut search.strategy;
         let (facts, rng) = (&random.facts, &mut random.rng);
-        let recurs = |&sort: &SortId| {
-            let mut forms = syntax[sort].forms.iter();
-            forms.any(|&form| {
-                syntax[form].fields.iter().any(|field| facts.is_recursive_field(form, field.sort))
-            })
-        };
-        let spine = facts.within(root).iter().copied().find(recurs).unwrap_or(root);
+        let spine =
+            facts.within(root).iter().copied().find(|&sort| facts.is_recursive_sort(sort)).unwrap_or(root);
         let is_pruned = parent.donor.is_none();
         let loosening = if is_pruned { LOOSENING_IF_PRUNED } else { LOOSENING };
         let mut loose = SmallVec::new();
-        if rng.f32() < loosening {
+        if parent.loosens && rng.f32() < loosening {
             loose.extend(facts.within(root).iter().copied().filter(|_| rng.f32() < LOOSE_SORT));
         }
         let change = Change::draw(rng, parent);

@@ -5,6 +5,7 @@ use super::random::{Label, RandomSearch};
 use super::regrow::Regrowth;
 use crate::calculus::{Builtin, Joint, RelationKind};
 use crate::search::{Task, TaskId, TaskKind, UnknownId, Unknowns};
+use crate::term::Term;
 
 /// How many functions in a row are followed back to the one that can go first.
 const MAX_HOPS: usize = 8;
@@ -41,13 +42,16 @@ pub fn next_of(
     for (id, task) in search.agenda.unfinished(owner.unwrap_or(0)) {
         let Label { is_late, order, .. } = task.origin.label;
         let is_own = task.origin.label.owner == owner;
-        if !is_own && (id < first || !matches!(task.kind, TaskKind::Member { .. })) {
+        let is_adopted =
+            id >= first && (matches!(task.kind, TaskKind::Member { .. }) || rebuilds(search, task).is_some());
+        if !is_own && !is_adopted {
             continue;
         }
         let rank = match turn(search, regrowth, id, task) {
             Turn::Lookup => (None, Turn::Lookup, 0),
             Turn::Grammar if owner.is_some() && is_own => (None, Turn::Written, order),
             turn if is_own && turn < Turn::Test => (is_late.then_some(order), turn, order),
+            Turn::Eager | Turn::Computed if rebuilds(search, task).is_some() => (None, Turn::Computed, 0),
             _ => continue,
         };
         if best.is_none_or(|(least, _)| rank < least) {
@@ -63,13 +67,31 @@ pub fn next_of_all(search: &RandomSearch, regrowth: &Regrowth) -> Option<TaskId>
     turns.min().map(|(_, id)| first_of(search, id))
 }
 
+/// If `task` comes of a typing rule, rebuilds a term with few changes, and can do so backwards: that term, and the result.
+#[inline]
+fn rebuilds<'t>(search: &RandomSearch, task: &'t Task<Label>) -> Option<[&'t Term; 2]> {
+    match &task.kind {
+        _ if !task.origin.label.is_in_typing => None,
+        TaskKind::Substitute(_, [body, .., result]) if search.mode.is_nominal => Some([body, result]),
+        TaskKind::Call(relation, args) => {
+            Some([&args[search.strategy.facts.role(*relation).rebuilt?], args.last()?])
+        }
+        _ => None,
+    }
+}
+
 fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Label>) -> Turn {
     let (store, hints) = (&search.store, search.strategy.hints);
     store.visit(1);
     let is_known = |term| store.as_unknown(term).is_none();
     let eager_if =
         |knows: bool, otherwise| if knows && task.origin.label.is_eager { Turn::Eager } else { otherwise };
+    let rebuilt = rebuilds(search, task).map(|sides| sides.map(is_known));
     let turn = match &task.kind {
+        // If neither side is known, the uses of either may yet decide both.
+        _ if rebuilt == Some([false, false]) => return Turn::Check,
+        _ if rebuilt.is_some_and(|[_, result]| result) && task.origin.label.inverts_first => Turn::Eager,
+        _ if rebuilt.is_some() => Turn::Computed,
         TaskKind::Member { terms: [_, whole], .. } if store.view(whole).tail.is_none() => {
             return Turn::Lookup;
         }
@@ -79,11 +101,14 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
         TaskKind::Call(relation, args) => match (hints.timing(*relation), &search.calculus[*relation].kind) {
             (Timing::Last, _) => return Turn::Test,
             (Timing::After, _) => Turn::Computed,
+            _ if task.origin.label.is_put_off => return Turn::Test,
             (_, RelationKind::Judgment | RelationKind::Declarative) => {
                 if regrowth.opening_size(store, &task.kind).is_some() {
                     return Turn::Open;
                 }
-                eager_if(args.iter().any(is_known), Turn::Written)
+                let deciding = search.strategy.facts.role(*relation).deciding;
+                let decides = |(at, arg)| deciding >> (at % u64::BITS as usize) & 1 == 1 && is_known(arg);
+                eager_if(args.iter().enumerate().any(decides), Turn::Written)
             }
             (_, RelationKind::Function) => eager_if(args.last().is_some_and(is_known), Turn::Computed),
             (_, RelationKind::Test(_)) => Turn::Test,
@@ -127,7 +152,15 @@ fn only_runs(search: &RandomSearch, id: TaskId) -> bool {
 #[inline]
 fn producer(search: &RandomSearch, id: TaskId) -> Option<TaskId> {
     let producer = search.agenda.producer(&search.store, id)?;
-    let is_passed_over = search.agenda.task(id).origin.label.is_filler && only_runs(search, producer);
+    let task = search.agenda.task(producer);
+    let is_passed_over = match &task.kind {
+        TaskKind::Call(relation, args) if search.runs_backwards(*relation, args) => true,
+        _ if rebuilds(search, task).is_some() => {
+            rebuilds(search, search.agenda.task(id)).is_none()
+                || rebuilds(search, task).is_some_and(|[term, _]| search.store.as_unknown(term).is_some())
+        }
+        _ => search.agenda.task(id).origin.label.is_filler && only_runs(search, producer),
+    };
     (!is_passed_over).then_some(producer)
 }
 
@@ -135,6 +168,9 @@ fn producer(search: &RandomSearch, id: TaskId) -> Option<TaskId> {
 /// go before the productions of its base, which might never hit it.
 fn first_of(search: &RandomSearch, id: TaskId) -> TaskId {
     let id = std::iter::successors(Some(id), |&id| producer(search, id)).take(MAX_HOPS).last().unwrap_or(id);
+    if let Some(check) = check_before(search, id) {
+        return check;
+    }
     let TaskKind::Any(term, _) = &search.agenda.task(id).kind else { return id };
     let Some(unknown) = search.store.as_unknown(term) else { return id };
     let is_test = |&other: &TaskId| match search.agenda.task(other).kind {
@@ -142,6 +178,29 @@ fn first_of(search: &RandomSearch, id: TaskId) -> TaskId {
         _ => false,
     };
     search.agenda.ending_in(&search.store, unknown).find(is_test).unwrap_or(id)
+}
+
+/// A check that was put off, of a part which the task `id` is about to make up only so that it can run.
+fn check_before(search: &RandomSearch, id: TaskId) -> Option<TaskId> {
+    let (store, agenda, task) = (&search.store, &search.agenda, search.agenda.task(id));
+    let unknown = match &task.kind {
+        TaskKind::Call(relation, args)
+            if matches!(search.calculus[*relation].kind, RelationKind::Function) =>
+        {
+            let (result, inputs) = args.split_last()?;
+            store.as_unknown(result)?;
+            inputs.iter().rev().find_map(|input| store.as_unknown(input))?
+        }
+        TaskKind::Any(term, _) => store.as_unknown(term)?,
+        _ => return None,
+    };
+    let is_check = |other: &TaskId| {
+        let other = agenda.task(*other);
+        other.origin.label.is_put_off
+            && matches!(&other.kind, TaskKind::Call(relation, args) if search.strategy.facts.role(*relation).subject
+                .is_some_and(|at| store.as_unknown(&args[at]) == Some(unknown)))
+    };
+    agenda.watching(unknown).find(is_check)
 }
 
 /// The unknown to choose so that `unknown` becomes known: an input of the tasks that only run and

@@ -7,7 +7,8 @@ use super::random::{Random, RandomSearch};
 use crate::calculus::{Expr, Kind};
 use crate::load::Calculus;
 use crate::search::declared_names;
-use crate::term::{Name, SortId, Symbol, Term};
+use crate::term::{Name, SortId, Symbol, Term, with_stack};
+use smallvec::SmallVec;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
@@ -15,6 +16,8 @@ use std::collections::BTreeSet;
 const POOL: usize = 4;
 /// How much likelier a name in scope is than one from the pool.
 const IN_SCOPE: f32 = 8.0;
+/// The same for a free name that the case has already.
+const IN_CASE: f32 = 2.0;
 
 /// The strings that are listed, and that most cases draw from.
 pub const STRINGS: [&str; 3] = ["", "a", "b"];
@@ -113,25 +116,18 @@ impl<'c> Tokens<'c> {
                 options.value(Term::Name(name.clone()), IN_SCOPE);
             }
         }
+        let mut others = SmallVec::<[Name; 8]>::new();
+        for value in values.iter().flatten() {
+            add_free_names(search, value, sort, &mut others);
+        }
+        for name in others {
+            options.value(Term::Name(name), IN_CASE);
+        }
         let random = &mut search.strategy;
-        if !random.is_wide {
-            return;
-        }
-        let mut others = Vec::new();
-        for value in values.iter().flatten().filter(|value| value.is_ground()) {
-            value.each_name(&mut |name| {
-                if name.sort == sort && !search.names.is_binder(name) {
-                    others.push(name.clone());
-                }
-            });
-        }
-        if !random.hints.pools.contains_key(&sort) {
+        if random.is_wide && !random.hints.pools.contains_key(&sort) {
             let (stem, number) =
                 (&self.calculus.syntax[sort].stems[0], random.rng.i32(1..=random.size.max(1)));
             options.value(Term::Name(Name::new(sort, Symbol::new(&format!("{stem}{number}")), 0)), 1.0);
-        }
-        if let Some(name) = random.rng.choice(others) {
-            options.value(Term::Name(name), 1.0);
         }
     }
 
@@ -160,6 +156,22 @@ impl<'c> Tokens<'c> {
             if let Some(text) = random.rng.choice(&self.literals().strings) {
                 options.value(text.clone(), 2.0);
             }
+        }
+    }
+}
+
+/// Adds the names of `sort` in `term` that no binder has made.
+fn add_free_names(search: &RandomSearch, term: &Term, sort: SortId, names: &mut SmallVec<[Name; 8]>) {
+    let term = search.store.walk(term);
+    if term.is_ground() {
+        term.each_name(&mut |name| {
+            if name.sort == sort && !search.names.is_binder(name) && !names.contains(name) {
+                names.push(name.clone());
+            }
+        });
+    } else if search.store.visit(1) {
+        for kid in term.kids() {
+            with_stack(|| add_free_names(search, kid, sort, names));
         }
     }
 }

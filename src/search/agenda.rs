@@ -6,6 +6,9 @@ use super::task::{Task, TaskId};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+/// How many watches of an unknown are searched for one that a task has already.
+const RECENT_WATCHES: usize = 8;
+
 struct Entry<'c, L> {
     task: Rc<Task<'c, L>>,
     /// No earlier watch is its own.
@@ -116,7 +119,12 @@ impl<'c, L> Agenda<'c, L> {
 
     /// Lets the task `id` wait for `unknown`.
     pub(super) fn watch(&mut self, id: TaskId, unknown: UnknownId) {
-        if self.watchers(unknown, self.entries[id as usize].first_watch).any(|watcher| watcher == id) {
+        // To watch twice does no harm, and many tasks may wait for one unknown.
+        if self
+            .watchers(unknown, self.entries[id as usize].first_watch)
+            .take(RECENT_WATCHES)
+            .any(|watcher| watcher == id)
+        {
             return;
         }
         if self.latest_watches.len() <= unknown as usize {
@@ -190,7 +198,12 @@ impl<'c, L> Agenda<'c, L> {
 
     /// The unfinished tasks that have waited for `unknown`.
     pub(super) fn waiting_for(&self, unknown: UnknownId) -> impl Iterator<Item = &Task<'c, L>> {
-        self.watchers(unknown, 0).filter(|&id| self.unfinished.contains(id)).map(|id| &**self.task(id))
+        self.watching(unknown).map(|id| &**self.task(id))
+    }
+
+    /// The same, by number.
+    pub fn watching(&self, unknown: UnknownId) -> impl Iterator<Item = TaskId> {
+        self.watchers(unknown, 0).filter(|&id| self.unfinished.contains(id))
     }
 
     /// The unfinished tasks whose last term is `unknown`.

@@ -11,7 +11,7 @@ use smallvec::smallvec;
 
 /// One way to go on with a task. Each variant names the kinds of task that it is for. A task of any other kind
 /// goes on only when an unknown in it gets a value, as by [`Search::bind`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Choice {
     /// `Call`, `Root`: this rule, one of [`Search::candidates`], concludes it. `Plug`: this alternative of the
     /// context is its outermost layer.

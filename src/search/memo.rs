@@ -26,8 +26,8 @@ pub struct Memo {
     pub inner_plans: FxHashMap<usize, Rc<InnerPlan>>,
     /// For each rule that was asked about, the maps from which it takes an entry.
     pub taken_apart: FxHashMap<RuleId, Vec<Pat>>,
-    /// For each sort that was asked about, the sorts whose terms can occur in it.
-    pub within: FxHashMap<SortId, Vec<SortId>>,
+    /// The sorts whose terms can occur in each sort, by [`SortId`]; empty for one that was not asked about.
+    pub within: Vec<Vec<SortId>>,
     /// Judgments without outputs that have been run. Their inputs may have fresh names, so this lasts as those do.
     pub tested: FxHashMap<(RelationId, Terms), bool>,
     /// Conditions on unknowns with few values that have been run. This lasts as the store's domains do.

@@ -17,6 +17,7 @@ mod collections;
 mod contexts;
 mod domains;
 mod for_all;
+mod functions;
 mod groups;
 mod heads;
 mod holes;
@@ -42,7 +43,7 @@ mod unify;
 
 pub use choice::Choice;
 pub use holes::{count_holes, has_no_stray_hole};
-pub use limits::CALLS;
+pub use limits::{CALLS, Progress};
 pub use names::declared_names;
 pub use state::{Mark, Mode, Search};
 pub use store::{MAX_NODES, Shortcut, Store, UnknownId, Unknowns};

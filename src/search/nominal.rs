@@ -5,7 +5,7 @@ use super::state::Search;
 use super::store::{Shortcut, UnknownId, Unknowns};
 use super::strategy::Strategy;
 use super::task::{Bindings, Origin, Settled, TaskKind};
-use crate::calculus::{ForAll, Pat, Role, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots};
+use crate::calculus::{ForAll, Pat, Relation, Role, Rule, RuleId, Slot, Subgoal, SubgoalKind, add_slots};
 use crate::engine::has_many_binders;
 use crate::term::{FormId, Name, Node, Shape, SortId, Substitution, Term, with_stack};
 use std::collections::BTreeSet;
@@ -17,18 +17,27 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     /// Whether a name of `sort` can occur in a value of `unknown`.
     fn may_hold(&mut self, unknown: UnknownId, sort: SortId) -> bool {
         let (syntax, whole) = (&self.calculus.syntax, self.store.sort(unknown));
-        self.memo.within.entry(whole).or_insert_with(|| syntax.sorts_within(whole)).contains(&sort)
+        self.memo.within.resize(syntax.sorts.len(), Vec::new());
+        let within = &mut self.memo.within[whole.0 as usize];
+        if within.is_empty() {
+            *within = syntax.sorts_within(whole);
+        }
+        within.contains(&sort)
     }
 
     /// Keeps the names that a rule binds out of the unknown parts of its conclusion `args`.
     pub(super) fn confine_binders(
         &mut self,
+        relation: &Relation,
         bindings: &Bindings,
         args: &[Term],
         origin: Origin<'c, S::Label>,
     ) {
         let binders = bindings.slots.iter().zip(bindings.metas).filter(|(_, meta)| meta.is_binder);
-        for name in binders.filter_map(|(name, _)| name.as_ref()) {
+        for (name, meta) in binders {
+            let Some(name) = name.as_ref().filter(|_| self.strategy.confines(relation, meta.sort)) else {
+                continue;
+            };
             for arg in args.iter().filter(|arg| !arg.is_ground()) {
                 self.add(TaskKind::Free(false, [name.clone(), arg.clone()]), origin);
             }

@@ -4,7 +4,7 @@ use super::state::Search;
 use super::store::Shortcut;
 use super::strategy::{Descent, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
-use crate::calculus::{Names, Pat, Slot};
+use crate::calculus::{Names, Pat, Rule, Slot};
 use crate::source::Span;
 use crate::term::{FormId, Name, Node, Shape, SortId, Term};
 use smallvec::{SmallVec, smallvec};
@@ -34,6 +34,22 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             return self.store.walk(term).clone();
         }
         self.build_anew(pat, bindings)
+    }
+
+    /// `pat`, which is one of `rule`, with unknowns for its metavariables. With `origin`, those in sub-sorts get their
+    /// tests as tasks.
+    pub fn instance_of(&mut self, rule: &'c Rule, pat: &Pat, origin: Option<Origin<'c, S::Label>>) -> Term {
+        let mut bindings = Bindings::new(&rule.metas);
+        pat.each_slot(&mut |slot| {
+            let (meta, value) = (&rule.metas[slot as usize], &mut bindings.slots[slot as usize]);
+            if value.is_none() && !meta.is_binder {
+                *value = Some(match origin {
+                    Some(origin) => self.field_of_sort(meta.sort, origin),
+                    None => self.store.unknown(self.calculus.syntax.base(meta.sort)),
+                });
+            }
+        });
+        self.build(pat, &mut bindings)
     }
 
     pub(super) fn build_all<const N: usize>(
@@ -184,7 +200,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             }
             (Pat::Cons(parts), Some(Shape::List)) => self.fit_all(&parts[..], term.kids(), bindings, origin),
             (Pat::Bind(slot, body), Some(Shape::PendingBind))
-                if bindings.get(*slot).is_none() && !self.mode.is_nominal =>
+                if bindings.get(*slot).is_none() && !(self.mode.is_nominal && S::IS_COMPLETE) =>
             {
                 bindings.slots[*slot as usize] = Some(term.kids()[0].clone());
                 self.fit(body, &term.kids()[1], bindings, origin)

@@ -48,6 +48,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         match kind {
             TaskKind::Call(relation, args) => self.settle_call(*relation, args, origin, open),
             TaskKind::Confirm(relation, args) => self.run(*relation, args, origin, open),
+            TaskKind::FirstMatch(clause, args) => self.settle_first_match(*clause, args, origin, open),
             TaskKind::Root(..) | TaskKind::Pick(..) | TaskKind::Either(..) => None,
             TaskKind::SameBinder(binders) if self.mode.is_nominal => self.settle_binders(binders, origin),
             TaskKind::Swap(terms) => self.settle_swap(terms, origin),
@@ -128,7 +129,11 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         // A function whose result nothing constrains is quicker to run later than to unfold at once.
         let result = args.last().and_then(|result| self.store.as_unknown(result));
         let waits_to_run = match relation.kind {
-            RelationKind::Closure(_) | RelationKind::Primitive(_) => true,
+            RelationKind::Primitive(_) => match self.settle_operand(id, args, open) {
+                None => true,
+                settled => return settled,
+            },
+            RelationKind::Closure(_) => true,
             RelationKind::Function => result.is_some(),
             _ => false,
         };
@@ -143,8 +148,10 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             }
         };
         self.heads.each_candidate(&self.store, id, args, &mut note, |rule| {
-            count += 1;
-            last = Some(rule);
+            if !self.strategy.shuns(rule) {
+                count += 1;
+                last = Some(rule);
+            }
         });
         let Some(last) = last else { return Some(false) };
         // Presuppositions are finished by the choice of a rule, so there must be one.

@@ -6,7 +6,7 @@ use super::state::Search;
 use super::store::Shortcut;
 use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Origin, TaskKind};
-use crate::calculus::{Pat, RelationId, RelationKind, RuleId, may_all_fit};
+use crate::calculus::{Pat, RelationId, RelationKind, RuleId};
 use crate::engine::{Terms, note_tried};
 use crate::term::Term;
 use smallvec::SmallVec;
@@ -61,9 +61,6 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         let relation = &self.calculus[rule.relation];
         let origin =
             self.descend(Origin { rule: Some(id), ..origin }, Descent::Rule { rule: id, args, is_chosen });
-        if matches!(relation.kind, RelationKind::Function) && self.may_be_preceded(id, args) {
-            self.add(TaskKind::Confirm(rule.relation, args.clone()), origin);
-        }
         self.unfolded.push(id);
         note_tried(id, UNFOLDING_EFFORT);
         let mut bindings = Bindings { metas: &rule.metas, slots: std::mem::take(&mut self.spare_slots) };
@@ -75,32 +72,21 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             && self.fit_all(&rule.head, args, &mut bindings, &origin)
             && (!is_context || self.keeps_holes_apart(&bindings))
             && self.spawn(&rule.goals, &mut bindings, origin, placement);
+        if holds && matches!(relation.kind, RelationKind::Function) && self.may_be_preceded(id, args) {
+            self.add(TaskKind::FirstMatch(id, args.clone()), origin);
+        }
         if holds {
             self.strategy.unfolded(origin.label, &bindings);
         }
         if self.mode.is_nominal && shows_fresh_name(rule) {
             self.store.note_shortcut(Shortcut::Names);
         }
-        if holds && self.mode.is_nominal && relation.is_declarative() {
-            self.confine_binders(&bindings, args, origin);
+        if holds && self.mode.is_nominal {
+            self.confine_binders(relation, &bindings, args, origin);
         }
         bindings.slots.clear();
         self.spare_slots = bindings.slots;
         holds
-    }
-
-    /// Whether a clause before `id` may apply to the inputs of its function. If `id` is a row of a table of
-    /// constants, those are what the inputs will be.
-    fn may_be_preceded(&self, id: RuleId, args: &[Term]) -> bool {
-        let (rule, count) = (&self.calculus[id], args.len() - 1);
-        let constant = |pat: &Pat| match pat {
-            Pat::Const(constant) if rule.goals.is_empty() => Some(constant.clone()),
-            _ => None,
-        };
-        let row: Option<Terms> = rule.head[..count].iter().map(constant).collect();
-        let inputs = row.as_deref().unwrap_or(&args[..count]);
-        let mut earlier = self.calculus[rule.relation].rules.iter().take_while(|&&other| other != id);
-        earlier.any(|&other| may_all_fit(&self.store, &self.calculus[other].head, inputs, &mut |_| {}))
     }
 
     /// Whether no metavariable in `bindings` has a stray hole so far. If a context has its hole already,

@@ -28,9 +28,10 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         origin: Origin<'c, S::Label>,
         open: &mut Unknowns,
     ) -> Settled {
-        if let Some(unknown) =
-            self.calculus[id].select(args, false).find_map(|input| self.store.first_unknown(input))
-        {
+        // A context comes first, is large, and learns much that does not let the call run.
+        let inputs = || self.calculus[id].select(args, false).rev();
+        let whole = inputs().find_map(|input| self.store.as_unknown(input));
+        if let Some(unknown) = whole.or_else(|| inputs().find_map(|input| self.store.first_unknown(input))) {
             open.push(unknown);
             return None;
         }

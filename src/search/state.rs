@@ -36,6 +36,7 @@ pub struct Mark {
     store: StoreMark,
     agenda: AgendaMark,
     unfolded: usize,
+    required: usize,
 }
 
 impl Mark {
@@ -62,7 +63,8 @@ pub struct Search<'c, S: Strategy<'c>> {
     pub names: FreshNames,
     /// The task at which propagation last failed.
     pub last_failed: Option<TaskId>,
-    pub(super) mode: Mode,
+    /// How the present question is searched.
+    pub mode: Mode,
     /// Runs the calls whose inputs are known.
     pub solver: Solver<'c>,
     pub(super) heads: Heads<'c>,
@@ -70,6 +72,8 @@ pub struct Search<'c, S: Strategy<'c>> {
     /// A premise whose call is yet to be made, and the rule that must conclude it.
     pub(super) root: Option<(&'c Subgoal, RuleId)>,
     pub(super) unfolded: Vec<RuleId>,
+    /// The hashes of the calls that are required only once.
+    pub(super) required: Vec<u64>,
     /// Room for the metavariables of the next rule.
     pub(super) spare_slots: Vec<Option<Term>>,
 }
@@ -95,6 +99,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             memo: Memo::new(&calculus.syntax),
             root: None,
             unfolded: Vec::new(),
+            required: Vec::new(),
             spare_slots: Vec::new(),
         }
     }
@@ -126,6 +131,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         self.agenda.clear();
         self.memo.allowed.clear();
         self.unfolded.clear();
+        self.required.clear();
         self.progress.allow(steps);
         self.progress.blamed_rule = None;
         self.progress.blamed_subgoal = None;
@@ -133,7 +139,12 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
 
     /// The present state. No task may be awake: set a mark only after [`Search::propagate`].
     pub fn mark(&self) -> Mark {
-        Mark { store: self.store.mark(), agenda: self.agenda.mark(), unfolded: self.unfolded.len() }
+        Mark {
+            store: self.store.mark(),
+            agenda: self.agenda.mark(),
+            unfolded: self.unfolded.len(),
+            required: self.required.len(),
+        }
     }
 
     /// Undoes all that was done since `mark`. The steps stay spent.
@@ -141,6 +152,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         self.store.undo(mark.store);
         self.agenda.undo(mark.agenda);
         self.unfolded.truncate(mark.unfolded);
+        self.required.truncate(mark.required);
     }
 
     /// Counts one step, and tells whether the search may take it.

@@ -76,6 +76,8 @@ pub struct Store {
     /// The values that their finished forms have replaced.
     unresolved: Vec<Term>,
     visits: std::cell::Cell<u32>,
+    /// Those that have been taken.
+    earlier_visits: u64,
     shortcut: std::cell::Cell<Option<Shortcut>>,
 }
 
@@ -97,6 +99,7 @@ impl Store {
 
     pub(super) fn clear(&mut self) {
         self.visits.set(0);
+        self.earlier_visits = 0;
         self.cells.clear();
         self.domain_values.clear();
         self.trail.clear();
@@ -128,7 +131,14 @@ impl Store {
 
     /// The work since the last call, unless it was too much.
     pub(super) fn take_visits(&mut self) -> Option<u32> {
-        (!self.is_exhausted()).then(|| self.visits.take())
+        let visits = (!self.is_exhausted()).then(|| self.visits.take())?;
+        self.earlier_visits += u64::from(visits);
+        Some(visits)
+    }
+
+    /// All the work since it was cleared.
+    pub fn visits(&self) -> u64 {
+        self.earlier_visits + u64::from(self.visits.get())
     }
 
     /// Whether `term` is small enough to work with. If not, the store is exhausted.

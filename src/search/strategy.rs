@@ -2,8 +2,8 @@
 
 use super::store::Store;
 use super::task::{Bindings, TaskId};
-use crate::calculus::{RelationId, RuleId, Subgoal};
-use crate::term::Term;
+use crate::calculus::{Relation, RelationId, RuleId, Subgoal};
+use crate::term::{SortId, Term};
 
 /// How a task comes from an earlier one.
 #[derive(Clone, Copy)]
@@ -49,6 +49,9 @@ pub trait Strategy<'c> {
     /// It is copied often, so it should be small.
     type Label: Copy + Default;
 
+    /// Whether it must miss no solution. If not, a nominal search opens an unfinished binder with the name that it has.
+    const IS_COMPLETE: bool = true;
+
     /// The label of a task that comes by `descent` from one labelled `earlier`.
     fn label(&mut self, _store: &Store, earlier: Self::Label, _descent: Descent) -> Self::Label {
         earlier
@@ -79,6 +82,22 @@ pub trait Strategy<'c> {
     /// Whether a call labelled `label`, which only `rule` fits, is replaced with its premises without a choice.
     fn unfolds(&self, _label: Self::Label, _rule: RuleId) -> bool {
         true
+    }
+
+    /// Whether a nominal search keeps the names of `sort` that a rule of `relation` binds out of its conclusion.
+    fn confines(&self, relation: &Relation, _sort: SortId) -> bool {
+        relation.is_declarative()
+    }
+
+    /// Whether a call labelled `label` is left out if the same has been required before. No derivation of it may
+    /// need itself.
+    fn is_required_once(&self, _label: Self::Label) -> bool {
+        false
+    }
+
+    /// Whether `rule` is never taken, since it almost always fails.
+    fn shuns(&self, _rule: RuleId) -> bool {
+        false
     }
 
     /// The premises of a rule have become tasks labelled `label`, and its metavariables have these values.

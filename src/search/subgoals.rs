@@ -5,7 +5,9 @@ use super::strategy::{Descent, Placement, Strategy};
 use super::task::{Bindings, Iteration, Origin, TaskKind, Zipping};
 use crate::calculus::{Builtin, Joint, Pat, RelationId, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::Terms;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 impl<'c, S: Strategy<'c>> Search<'c, S> {
@@ -157,6 +159,13 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     pub fn call(&mut self, id: RelationId, args: Terms, origin: Origin<'c, S::Label>) -> bool {
         let relation = &self.calculus[id];
         let origin = self.descend(origin, Descent::Call(id));
+        if self.strategy.is_required_once(origin.label) && !relation.is_declarative() {
+            let call = FxBuildHasher.hash_one((id, &args));
+            if self.required.contains(&call) {
+                return true;
+            }
+            self.required.push(call);
+        }
         let presupposed = relation.presupposes.as_ref().filter(|_| relation.is_declarative());
         let Some(presupposed) = presupposed else {
             let kind = self.call_kind(id, args, &origin);

@@ -108,8 +108,10 @@ pub enum TaskKind<'c> {
     Call(RelationId, Terms),
     /// A call that must be concluded by this rule.
     Root(RuleId, Terms),
-    /// A call that is only ever run: it makes sure that no earlier clause of a function applies.
+    /// A call that is only ever run.
     Confirm(RelationId, Terms),
+    /// A call of a function, to which no clause before this one applies.
+    FirstMatch(RuleId, Terms),
     /// Outputs, and the solutions that they may take.
     Pick(Terms, Rc<Solutions>),
     /// Two unfinished binders with different names, which must be equal.
@@ -172,6 +174,7 @@ impl TaskKind<'_> {
             TaskKind::Call(_, terms)
             | TaskKind::Root(_, terms)
             | TaskKind::Confirm(_, terms)
+            | TaskKind::FirstMatch(_, terms)
             | TaskKind::Builtin(_, terms)
             | TaskKind::Zip(Zipping { lists: terms, .. })
             | TaskKind::Pick(terms, _)

@@ -51,7 +51,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     }
 
     /// Makes two terms equal. What that takes a choice for is left as a task.
-    pub(super) fn unify(&mut self, left: &Term, right: &Term, origin: &Origin<'c, S::Label>) -> bool {
+    pub fn unify(&mut self, left: &Term, right: &Term, origin: &Origin<'c, S::Label>) -> bool {
         let (left, right) = (&*self.store.detached(left), &*self.store.detached(right));
         match (left, right) {
             _ if left.is_ground() && right.is_ground() => return left == right,

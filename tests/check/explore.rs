@@ -1,4 +1,4 @@
-//! `explore` grows cases from those that met rare cover conditions, and `like` may restate the claim.
+//! Cases grow from earlier ones, led by the rules that fire or by `cover` clauses; and `like` may restate the claim.
 
 use crate::support::{Scratch, assert_contains, check_with, greff, load_error, load_text};
 use greff::{CheckOptions, CheckVerdict, Report};
@@ -33,6 +33,7 @@ property shut
   cover "reaches some depth" when K reaches n
   size 8
   cases 2000
+  explore 1
 
 property explored
   like shut
@@ -113,9 +114,8 @@ fn one_block_stands_for_each_property_of_other_rules() {
 }
 
 #[test]
-fn exploring_needs_covers_and_a_free_root() {
+fn exploring_needs_a_free_root() {
     for (clauses, message) in [
-        ("for all K is pressed\n  then K = K\n  explore 10", "has none"),
         ("for all K is pressed   by each rule\n  then K = K\n  cover \"a\" using A\n  explore 10", "`by`"),
         ("like shut\n  explore 0", "test.rules:"),
         ("like shut\n  given K = end", "test.rules:"),
@@ -124,4 +124,50 @@ fn exploring_needs_covers_and_a_free_root() {
         let error = load_error(&text).to_string();
         assert_contains(&error, &[message]);
     }
+}
+
+/// The same lock, which judges the keys one by one and has no `cover`.
+const UNAIDED: &str = "
+judgment dial: K turns n
+  output n
+
+  Turn-1: c K turns one
+  Turn-2: a K turns two   where K turns one
+  Turn-3: d K turns three   where K turns two
+  Turn-4: b K turns four   where K turns three
+  Turn-5: b K turns five   where K turns four
+  Turn-6: d K turns six   where K turns five
+
+judgment opening: K opens
+
+  Here: c a K opens   where K turns six
+  Later-A: a K opens   where K opens
+  Later-B: b K opens   where K opens
+  Later-C: c K opens   where K opens
+  Later-D: d K opens   where K opens
+
+property unaided
+  for all K is pressed
+  then not K opens
+  size 10
+  cases 6000
+
+property blind
+  like unaided
+  explore 1
+";
+
+#[test]
+fn the_rules_that_fire_lead_the_search_with_no_cover() {
+    let calculus = load_text(&format!("{LOCK}{UNAIDED}"));
+    let finds = |property| {
+        let fails = |seed: &u64| {
+            let report =
+                check_with(&calculus, property, |options| (options.seed, options.shrinks) = (*seed, false));
+            report.verdict == CheckVerdict::Failed
+        };
+        (0..4).filter(fails).count()
+    };
+    let (led, blind) = (finds("unaided"), finds("blind"));
+    assert!(led == 4 && blind <= 1, "{led} and {blind} of 4 seeds");
 }

@@ -4,3 +4,4 @@ mod explore;
 mod matrix;
 mod mutate;
 mod properties;
+mod work;

@@ -130,7 +130,10 @@ fn a_failure_names_the_rule_at_its_root() {
         report("property p\n  for all n < m   by each rule\n  then n = z\n", &[], 1)["rule"],
         "Below-Next"
     );
-    assert_eq!(report("property p\n  for all n < m   by Below-Zero\n  then n = z\n", &[], 0)["cases"], 1000);
+    assert_eq!(
+        report("property p\n  for all n < m   by Below-Zero\n  then n = z\n  cases 100\n", &[], 0)["cases"],
+        100
+    );
 }
 
 #[test]

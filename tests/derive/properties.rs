@@ -5,7 +5,7 @@ use crate::support::{assert_contains, check_with, greff, load_error, load_text, 
 use greff::{Calculus, CheckVerdict, Report};
 
 fn check(name: &str, property: &str) -> Report {
-    check_with(&Calculus::load(&file(name)).unwrap(), property, |_| {})
+    check_with(&Calculus::load(&file(name)).unwrap(), property, |options| options.cases = Some(1000))
 }
 
 fn extended(name: &str, more: &str) -> Calculus {
@@ -47,7 +47,7 @@ fn hindley_milner_is_safe_and_its_wrong_rules_leave_suspects() {
     greff(&["check", &folder, "--cases", "200", "--deny-warnings"]).expect(0);
     greff(&["check", &format!("{folder}/variants/unrestricted.rules"), "--property", "progress"]).expect(1);
     let wrong = format!("{folder}/variants/unchecked-assignment.rules");
-    let undecided = greff(&["check", &wrong, "--property", "preservation"]).expect(3);
+    let undecided = greff(&["check", &wrong, "--property", "preservation", "--cases", "1000"]).expect(3);
     assert_contains(&undecided.stdout, &["suspect (from case", ":="]);
 }
 

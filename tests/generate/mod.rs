@@ -5,3 +5,4 @@ mod exhaustive;
 mod fairness;
 mod instances;
 mod narrowing;
+mod unaided;

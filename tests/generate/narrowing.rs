@@ -59,7 +59,7 @@ fn variables_stay_among_the_values() {
 #[test]
 fn a_judgment_that_waits_is_decided_by_the_others() {
     let claim = "property claim\n  for all T is plain   T is shaped\n  then T is shaped\n  \
-                 cover \"leaf\" when T = leaf\n";
+                 cover \"leaf\" when T = leaf\n  explore 1\n  cases 1000\n";
     assert!(passes(claim).covers[0].cases > 450);
     for timing in ["after", "last"] {
         assert!(passes(&format!("generation\n  {timing} plain\n\n{claim}")).covers[0].cases < 350);

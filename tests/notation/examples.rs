@@ -36,7 +36,7 @@ fn poplmark() {
 fn featherweight_java() {
     let variants = [
         ("contravariant-fields", "preservation"),
-        ("no-stupid-casts", "under-cast"),
+        ("no-stupid-casts", "preservation"),
         ("unchecked-result", "preservation"),
     ];
     is_safe_unlike("featherweight-java", variants);

@@ -2,6 +2,10 @@
 
 use greff::{Calculus, CheckOptions, Diagnostic, Report};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+/// The work for a property that has no number of cases. The default would make the tests too slow.
+pub const WORK: Duration = Duration::from_millis(80);
 
 pub static GREFF: LazyLock<Arc<Calculus>> = LazyLock::new(|| Arc::new(Calculus::load("greff").unwrap()));
 pub static GTT: LazyLock<Calculus> = LazyLock::new(|| Calculus::load("gtt").unwrap());
@@ -20,9 +24,10 @@ pub fn load_error(rules: &str) -> Diagnostic {
     }
 }
 
-/// Tests `property` with the default options, as `adjust` changes them.
+/// Tests `property` with the default options and less work, as `adjust` changes them.
 pub fn check_with(calculus: &Calculus, property: &str, adjust: impl FnOnce(&mut CheckOptions)) -> Report {
     let mut options = CheckOptions::default();
+    options.work = WORK;
     adjust(&mut options);
     calculus.check(property, &options).unwrap()
 }

@@ -1,5 +1,6 @@
 //! Runs the two programs as a user would.
 
+use super::library::WORK;
 use super::project::root;
 use super::scratch::Scratch;
 use super::text::words;
@@ -50,6 +51,7 @@ pub fn run_with(folder: &Path, program: &str, arguments: &[&str], variables: &[(
     };
     let output = Command::new(path)
         .args(arguments)
+        .env("GREFF_WORK", WORK.as_secs_f64().to_string())
         .envs(variables.iter().copied())
         .current_dir(folder)
         .output()

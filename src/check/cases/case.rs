@@ -6,6 +6,8 @@ use crate::engine::Halt;
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::term::Term;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// The values that make up a case, indexed by slot.
 pub type Values = Vec<Option<Term>>;
@@ -20,6 +22,11 @@ pub struct Case {
 }
 
 impl Case {
+    /// The same for equal cases.
+    pub fn hash(&self) -> u64 {
+        FxBuildHasher.hash_one(&self.values)
+    }
+
     /// The nodes of its values.
     pub fn size(&self) -> usize {
         self.values.iter().flatten().map(Term::size).sum()

@@ -6,8 +6,8 @@ use crate::engine::{Env, Flow, Solver};
 use crate::term::Term;
 
 /// A `cover` clause, and the constants that its own metavariables have in one solution.
-#[derive(PartialEq)]
-pub struct Feature {
+#[derive(Clone, PartialEq)]
+pub struct Milestone {
     cover: usize,
     constants: Vec<Term>,
 }
@@ -17,31 +17,31 @@ pub struct Covered<'c> {
     property: &'c Property,
     /// For each clause, whether it was found to hold.
     is_met: Vec<bool>,
-    /// Filled only if the property explores, for that takes every solution of each clause.
-    pub features: Vec<Feature>,
+    /// Filled only if the property says `explore`, for that takes every solution of each clause.
+    pub milestones: Vec<Milestone>,
 }
 
 /// Whether a rule that `cover` names has fired.
 fn is_used(cover: &Cover, solver: &Solver) -> bool {
-    cover.using.iter().any(|rule| Firings::of(solver).counts[rule.0 as usize] > 0)
+    cover.using.iter().any(|rule| Firings::of(solver).has(*rule))
 }
 
 impl<'c> Covered<'c> {
     pub fn new(property: &'c Property) -> Covered<'c> {
-        Covered { property, is_met: vec![false; property.covers.len()], features: Vec::new() }
+        Covered { property, is_met: vec![false; property.covers.len()], milestones: Vec::new() }
     }
 
     /// Forgets the last case.
     pub fn clear(&mut self) {
         self.is_met.fill(false);
-        self.features.clear();
+        self.milestones.clear();
     }
 
     /// Runs the clauses on one solution of the assumptions. A condition that reaches a limit is not met.
     pub fn note(&mut self, solver: &mut Solver, env: &mut Env) {
         for (index, cover) in self.property.covers.iter().enumerate() {
-            if self.property.stretch.is_some() {
-                self.note_features(index, solver, env);
+            if self.property.is_led_by_covers() {
+                self.note_milestones(index, solver, env);
             } else if !self.is_met[index]
                 && let Some(steps) = &cover.condition
             {
@@ -55,24 +55,24 @@ impl<'c> Covered<'c> {
         self.is_met[index] || is_used(&self.property.covers[index], solver)
     }
 
-    fn note_features(&mut self, index: usize, solver: &mut Solver, env: &mut Env) {
+    fn note_milestones(&mut self, index: usize, solver: &mut Solver, env: &mut Env) {
         let cover = &self.property.covers[index];
         if let Some(steps) = &cover.condition {
             let _ = solver.run(steps, env, &mut |_, env| {
                 let values = cover.slots.iter().map(|&slot| &env.slots[slot as usize]);
                 let constants = values.filter(|value| matches!(value, Term::Constant(_))).cloned().collect();
-                self.add(Feature { cover: index, constants });
+                self.add(Milestone { cover: index, constants });
                 Ok(Flow::Continue)
             });
         } else if is_used(cover, solver) {
-            self.add(Feature { cover: index, constants: Vec::new() });
+            self.add(Milestone { cover: index, constants: Vec::new() });
         }
     }
 
-    fn add(&mut self, feature: Feature) {
-        self.is_met[feature.cover] = true;
-        if !self.features.contains(&feature) {
-            self.features.push(feature);
+    fn add(&mut self, milestone: Milestone) {
+        self.is_met[milestone.cover] = true;
+        if !self.milestones.contains(&milestone) {
+            self.milestones.push(milestone);
         }
     }
 }

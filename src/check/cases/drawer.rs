@@ -5,7 +5,7 @@ use crate::calculus::RuleId;
 use crate::check::property::Property;
 use crate::derive::derives;
 use crate::engine::{Allowance, Halt, Limits};
-use crate::generate::{Editor, Generator, Obstacle, Request, derive_seed};
+use crate::generate::{Ancestor, Editor, Generator, Obstacle, Request, derive_seed};
 use crate::load::Calculus;
 use crate::notation::show;
 use crate::term::Term;
@@ -15,6 +15,13 @@ use std::time::Instant;
 const SAVED_DRAWS: u64 = 200;
 /// The steps of a search for the derivation of an edited case. There are many of those, and none is missed much.
 const EDIT_STEPS: i64 = 4_000;
+
+/// The largest size of the first case,
+const FIRST_SIZE: u64 = 7;
+/// and how much larger each further one may be.
+const GROWTH: u64 = 3;
+/// The size of what no choice of its parent decides in a varied case.
+const VARYING_SIZE: u32 = 3;
 
 /// Where a case comes from that the generator did not make.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +35,7 @@ pub enum Source {
 pub struct Drawer<'c> {
     calculus: &'c Calculus,
     property: &'c Property,
-    generator: Generator<'c>,
+    pub generator: Generator<'c>,
     pub seed: u64,
     /// The largest size to generate at.
     pub size: u32,
@@ -60,11 +67,13 @@ impl<'c> Drawer<'c> {
     }
 
     /// Draws the case `index` for the time numbered `attempt`. The first cases are small.
-    pub fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Option<Obstacle>> {
+    pub fn draw(&mut self, index: u64, attempt: u64) -> Result<Case, Obstacle> {
         let seed = derive_seed(derive_seed(self.seed, index), attempt);
         let turns = self.property.roots.len().max(1) as u64;
-        let most = u64::from(self.size).min(1 + attempt + index / turns) as u32;
-        let size = fastrand::Rng::with_seed(!seed).u32(most.min(1)..=most);
+        let most = (index / turns).saturating_add(attempt).saturating_mul(GROWTH).saturating_add(FIRST_SIZE);
+        let (most, rng) = (most.min(self.size.into()) as u32, &mut fastrand::Rng::with_seed(!seed));
+        // Small sizes have few cases, which would come again and again.
+        let size = rng.u32(most.min(1)..=most).max(rng.u32(..=most));
         self.generate(seed, size, self.property.roots.get((index % turns) as usize).copied())
     }
 
@@ -74,17 +83,32 @@ impl<'c> Drawer<'c> {
     }
 
     /// The case that follows from `seed`, with `rule` at its root.
-    pub fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Option<Obstacle>> {
+    pub fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Obstacle> {
         let request = Request { seed, size, rule, known: &self.known };
         let found = self.generator.instance(self.property, request)?;
         Ok(self.case_of(&found, rule))
     }
 
-    /// A case made from `parent`: with parts of `donor`, or else pruned.
-    pub fn regrow(&mut self, seed: u64, parent: &Case, donor: Option<&Case>) -> Option<Case> {
+    /// A case whose richest value comes from the grammar.
+    pub fn guess(&mut self, seed: u64, size: u32) -> Option<Case> {
+        let found =
+            self.generator.guessed(self.property, Request { seed, size, rule: None, known: &self.known })?;
+        Some(self.case_of(&found, None))
+    }
+
+    /// A case made from a copy of `parent`: with parts of `donor`, or else pruned. Unless it `loosens` them, the
+    /// annotations stay.
+    pub fn regrow(&mut self, seed: u64, parent: &Case, donor: Option<&Case>, loosens: bool) -> Option<Case> {
         let request = Request { seed, size: 0, rule: None, known: &self.known };
         let donor = donor.map(|case| &case.values[..]);
-        let found = self.generator.regrown(self.property, request, &parent.values, donor).ok()?;
+        let found = self.generator.regrown(self.property, request, &parent.values, donor, loosens)?;
+        Some(self.case_of(&found, None))
+    }
+
+    /// A case made by the choices of `parent`: with some of `donor`, or else with fewer.
+    pub fn vary(&mut self, seed: u64, parent: Ancestor, donor: Option<Ancestor>) -> Option<Case> {
+        let request = Request { seed, size: self.size.min(VARYING_SIZE), rule: None, known: &self.known };
+        let found = self.generator.varied(self.property, request, parent, donor)?;
         Some(self.case_of(&found, None))
     }
 
@@ -124,11 +148,6 @@ impl<'c> Drawer<'c> {
     /// The rules of the last derivation that is taken on the generator's word, and so never run.
     pub fn trusted_rules(&self) -> &[RuleId] {
         if self.needs_derivation { self.generator.used() } else { &[] }
-    }
-
-    /// How many choices the generator has made in all.
-    pub fn choices(&self) -> u64 {
-        self.generator.choices()
     }
 
     fn case_of(&self, found: &Values, rule: Option<RuleId>) -> Case {

@@ -14,6 +14,37 @@ const SCARCE_ATTEMPTS: u64 = 3;
 const NEAR_MISS_PERIOD: u64 = 8;
 /// How many near misses are tried for such a case.
 const NEAR_MISSES: usize = 6;
+/// The effort of an edit, for each node of the case.
+const EFFORT_OF_NODE: u64 = 3;
+
+/// What came of one draw.
+pub enum Draw {
+    Case(Case),
+    /// No instance was found.
+    Stuck,
+    /// A limit cut it short. It may have been a case, and another draw must not hide it.
+    Halted,
+}
+
+/// Draws the case `index` for the time numbered `attempt`, and counts in `tally` why if there is none.
+pub fn draw(tester: &mut Tester, index: u64, attempt: u64, tally: &mut Tally) -> Draw {
+    match tester.drawer.draw(index, attempt) {
+        Ok(case) => Draw::Case(case),
+        Err(Obstacle { halt: Some(halt), .. }) if halt != Halt::Undecided => {
+            match halt {
+                Halt::Time => {}
+                _ if halt.is_unended() => tally.unended += 1,
+                _ => *tally.halts.entry(halt).or_default() += 1,
+            }
+            Draw::Halted
+        }
+        Err(obstacle) => {
+            *tally.obstacles.entry(obstacle).or_default() += 1;
+            tally.discards += 1;
+            Draw::Stuck
+        }
+    }
+}
 
 /// Draws the case `index` until it meets the assumptions, and tests it. Counts the draws that came to nothing.
 pub fn test_drawn(tester: &mut Tester, index: u64, tally: &mut Tally) -> Option<Tested> {
@@ -24,42 +55,39 @@ pub fn test_drawn(tester: &mut Tester, index: u64, tally: &mut Tally) -> Option<
         if !tester.has_time() {
             return None;
         }
-        match tester.drawer.draw(index, attempt) {
-            Err(None) => {}
-            // A draw that a limit cut short may have been a case, and another must not hide it.
-            Err(Some(Obstacle { halt: Some(halt), .. })) if halt != Halt::Undecided => {
-                match halt {
-                    Halt::Time => {}
-                    _ if halt.is_unended() => tally.unended += 1,
-                    _ => *tally.halts.entry(halt).or_default() += 1,
-                }
-                return None;
-            }
-            Err(Some(obstacle)) => *tally.obstacles.entry(obstacle).or_default() += 1,
-            Ok(case) => {
-                if wants_near_miss && let Some(tested) = test_near_miss(tester, &case, index) {
-                    return Some(tested);
-                }
-                let tested = tester.test(case);
-                if tested.outcome != Outcome::Discarded {
-                    return Some(tested);
-                }
-                discarded = Some(tested.case);
-            }
+        let case = match draw(tester, index, attempt, tally) {
+            Draw::Case(case) => case,
+            Draw::Stuck => continue,
+            Draw::Halted => return None,
+        };
+        if wants_near_miss
+            && let Some(tested) = test_near_miss(tester, &case, tester.drawer.side_seed(index), |_| true)
+        {
+            return Some(tested);
         }
+        let tested = tester.test(case);
+        if tested.outcome != Outcome::Discarded {
+            return Some(tested);
+        }
+        discarded = Some(tested.case);
         tally.discards += 1;
     }
-    tally.abandoned += 1;
-    tally.first_discarded = tally.first_discarded.take().or(discarded);
+    tally.abandon(discarded);
     None
 }
 
-/// Tests a small edit of `case` that still meets the assumptions, if one is found.
-fn test_near_miss(tester: &mut Tester, case: &Case, index: u64) -> Option<Tested> {
+/// Tests a small edit of `case` that `is_wanted` and still meets the assumptions, if one is found.
+pub fn test_near_miss(
+    tester: &mut Tester,
+    case: &Case,
+    seed: u64,
+    is_wanted: impl Fn(&Case) -> bool,
+) -> Option<Tested> {
     let editor = tester.drawer.editor(&case.values);
-    let mut rng = fastrand::Rng::with_seed(tester.drawer.side_seed(index));
+    let mut rng = fastrand::Rng::with_seed(seed);
     (0..NEAR_MISSES).find_map(|_| {
-        let edited = tester.edited(editor.near_miss(&mut rng)?, case.rule)?;
+        tester.editing += EFFORT_OF_NODE * case.size() as u64;
+        let edited = tester.edited(editor.near_miss(&mut rng)?, case.rule).filter(&is_wanted)?;
         tester.test(edited).unless_discarded()
     })
 }

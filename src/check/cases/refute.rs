@@ -1,7 +1,7 @@
 //! A search for a counterexample that needs no report.
 
 use super::claim::ThenClauses;
-use super::series::Series;
+use super::series::{Series, Strategy};
 use super::shrink::shrink;
 use super::tester::Tester;
 use crate::check::property::Property;
@@ -25,7 +25,7 @@ pub fn counterexample(
     for (slot, value) in tester.drawer.known.iter_mut().zip(known) {
         *slot = Some(value.clone());
     }
-    let mut series = Series::new(tester, None);
+    let mut series = Series::new(tester, Strategy::Random);
     let mut tally = series.empty_tally();
     let is_in_time = |_: &u64| !calculus.host().has_passed(deadline);
     let failure = cases.take_while(is_in_time).find_map(|index| series.test(index, &mut tally))?;

@@ -44,7 +44,7 @@ impl<'c> Sampling<'c> {
                         return Ok(Sample { index, values: case.values, statements });
                     }
                 }
-                Err(found) => obstacle = found.or(obstacle),
+                Err(found) => obstacle = Some(found),
             }
         }
         Err(obstacle)

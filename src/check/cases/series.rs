@@ -1,22 +1,30 @@
 //! The numbered cases of a property: tests the case with a given number, and counts it.
 
 use super::case::{Candidate, Case, Outcome, Tested};
-use super::explore::Stretch;
+use super::explore::{Exploration, test_explored};
 use super::firings::Firings;
 use super::random::test_drawn;
 use super::tally::Tally;
 use super::tester::Tester;
 use crate::engine::Halt;
 use crate::generate::Enumeration;
+use std::sync::Arc;
+
+/// The effort of a case beside its draws and its test.
+const EFFORT_OF_CASE: u64 = 40;
 
 /// How a number gives a case.
-enum Strategy<'c> {
+#[derive(Clone)]
+pub enum Strategy<'c> {
+    /// Each is drawn afresh.
     Random,
-    Exploring(Stretch),
+    /// Later ones grow from earlier ones.
+    Exploring(Arc<Exploration>),
+    /// They are those of an enumeration.
     Exhaustive(&'c Enumeration),
 }
 
-/// The cases of a property. Each follows from the seed and its number, whichever were tested before it.
+/// The cases of a property. Each follows from the seed and its number.
 pub struct Series<'c> {
     /// What runs the property on them.
     pub tester: Tester<'c>,
@@ -24,14 +32,35 @@ pub struct Series<'c> {
 }
 
 impl<'c> Series<'c> {
-    /// The cases of `enumeration`, or with none, those that the generator draws.
-    pub fn new(tester: Tester<'c>, enumeration: Option<&'c Enumeration>) -> Series<'c> {
-        let strategy = match (enumeration, tester.property().stretch) {
-            (Some(enumeration), _) => Strategy::Exhaustive(enumeration),
-            (None, Some(length)) => Strategy::Exploring(Stretch::new(length)),
-            (None, None) => Strategy::Random,
-        };
+    /// The cases that `strategy` gives. Several series may share one.
+    pub fn new(mut tester: Tester<'c>, strategy: Strategy<'c>) -> Series<'c> {
+        if let Strategy::Exploring(_) = strategy {
+            let calculus = tester.calculus();
+            Firings::of_mut(&mut tester.assumptions.solver).note_features(calculus);
+        }
         Series { tester, strategy }
+    }
+
+    /// Says that the case `index` was begun or taken, and will not be tested.
+    pub fn give_up_at(&self, index: u64) {
+        if let Strategy::Exploring(exploration) = &self.strategy {
+            exploration.end_at(index);
+        }
+    }
+
+    /// If it has its exploration to itself: tests the cases that the case `index` rests on, and counts none.
+    pub fn catch_up(&mut self, index: u64) {
+        let (Strategy::Exploring(exploration), Some(length)) =
+            (&mut self.strategy, self.tester.property().stretch_length())
+        else {
+            return;
+        };
+        if !(index - index % length..=index).contains(&exploration.next()) {
+            *exploration = Arc::new(Exploration::new(length, index, 1));
+        }
+        for earlier in exploration.next()..index {
+            test_explored(exploration, &mut self.tester, earlier, &mut Tally::default());
+        }
     }
 
     /// Whether the cases are those of an enumeration.
@@ -44,8 +73,18 @@ impl<'c> Series<'c> {
         Tally::new(self.tester.calculus(), self.tester.property())
     }
 
-    /// Tests the case `index`, counts it in `tally`, and gives it if it fails.
+    /// Tests the case `index`, counts it in `tally`, and gives it if it fails. It waits for any cases that it rests on.
     pub fn test(&mut self, index: u64, tally: &mut Tally) -> Option<Case> {
+        let (effort, nodes) = (self.tester.effort(), tally.nodes);
+        let failure = self.test_and_count(index, tally);
+        tally.effort += self.tester.effort() - effort + EFFORT_OF_CASE + tally.nodes - nodes;
+        for (rule, cost) in self.tester.drawer.generator.take_costs() {
+            *tally.costs.entry(rule).or_default() += cost;
+        }
+        failure
+    }
+
+    fn test_and_count(&mut self, index: u64, tally: &mut Tally) -> Option<Case> {
         let root = self.root_of(index);
         if let Some(root) = root {
             tally.roots[root].turns += 1;
@@ -64,6 +103,7 @@ impl<'c> Series<'c> {
             Outcome::Passed | Outcome::Failed => {
                 tally.cases += 1;
                 tally.nodes += case.size() as u64;
+                tally.hashes.push(case.hash());
                 if let Some(root) = root {
                     tally.roots[root].cases += 1;
                 }
@@ -86,7 +126,7 @@ impl<'c> Series<'c> {
     fn find_and_test(&mut self, index: u64, tally: &mut Tally) -> Option<Tested> {
         match &mut self.strategy {
             Strategy::Random => test_drawn(&mut self.tester, index, tally),
-            Strategy::Exploring(stretch) => stretch.test(&mut self.tester, index, tally),
+            Strategy::Exploring(exploration) => test_explored(exploration, &mut self.tester, index, tally),
             Strategy::Exhaustive(enumeration) => {
                 let tested = test_enumerated(&mut self.tester, enumeration, index);
                 tally.discards += u64::from(tested.is_none());
@@ -95,14 +135,11 @@ impl<'c> Series<'c> {
         }
     }
 
-    fn count_rules(&mut self, tally: &mut Tally) {
-        let fired = &mut Firings::of_mut(&mut self.tester.assumptions.solver).counts;
-        // A declarative derivation is never run, so its rules count where the generator used them.
-        for rule in self.tester.drawer.trusted_rules() {
-            fired[rule.0 as usize] += 1;
-        }
-        for (cases, &times) in tally.fired.iter_mut().zip(fired.iter()) {
-            *cases += u64::from(times > 0);
+    fn count_rules(&self, tally: &mut Tally) {
+        for rule in Firings::of(&self.tester.assumptions.solver).rules() {
+            if let Some(cases) = tally.fired.get_mut(rule.0 as usize) {
+                *cases += 1;
+            }
         }
     }
 

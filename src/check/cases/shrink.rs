@@ -24,13 +24,15 @@ const REDRAW_SIZE: u64 = 4;
 const RESTART_DRAWS: u64 = 8_000;
 /// How many of those failures are shrunk.
 const RESTARTS: u64 = 32;
-/// The choices that the generator may make for them, which keeps large calculi quick.
-const RESTART_CHOICES: u64 = 80_000;
+/// The effort that the generator may spend on them, which keeps large calculi quick.
+const RESTART_EFFORT: u64 = 1_000_000;
 
 /// How many cases are regrown from a failure.
 const REGROWTHS: u64 = 20_000;
 /// How many of them in a row may fail to be smaller.
 const IDLE_REGROWTHS: u64 = 1_500;
+/// The effort that they may take, unless the failure is one that took `cover` clauses to find.
+const REGROWING_EFFORT: u64 = 2_000_000;
 
 /// A failing case, and how many steps of shrinking led to it.
 pub struct Shrunk {
@@ -79,15 +81,15 @@ pub fn shrink_thoroughly(tester: &mut Tester, case: Case) -> Shrunk {
     if property.asks {
         return best;
     }
-    if property.stretch.is_some() {
-        regrow(tester, &mut best);
-        let Shrunk { case, steps } = shrink(tester, best.case);
-        return Shrunk { case, steps: best.steps + steps };
-    }
-    if !tester.drawer.needs_derivation && property.drawn().next().is_some() {
+    if !tester.drawer.needs_derivation && !property.is_led_by_covers() && property.drawn().next().is_some() {
         restart(tester, &mut best);
     }
-    best
+    if best.case.rule.is_some() {
+        return best;
+    }
+    regrow(tester, &mut best);
+    let Shrunk { case, steps } = shrink(tester, best.case);
+    Shrunk { case, steps: best.steps + steps }
 }
 
 /// Draws small cases with the same root, and takes each failure that is smaller.
@@ -110,9 +112,9 @@ fn redraw(tester: &mut Tester, best: &mut Shrunk) {
 fn restart(tester: &mut Tester, best: &mut Shrunk) {
     let mut seen = FxHashSet::default();
     let mut restarts = 0;
-    let last_choice = tester.drawer.choices() + RESTART_CHOICES;
+    let most = tester.drawer.generator.effort() + RESTART_EFFORT;
     for number in 0..RESTART_DRAWS {
-        if restarts == RESTARTS || tester.drawer.choices() > last_choice || !tester.has_time() {
+        if restarts == RESTARTS || tester.drawer.generator.effort() > most || !tester.has_time() {
             break;
         }
         let (seed, size) = (tester.drawer.side_seed(number), 1 + (number % REDRAW_SIZE) as u32);
@@ -131,27 +133,31 @@ fn restart(tester: &mut Tester, best: &mut Shrunk) {
     }
 }
 
-/// Where a failure is rare, no small one is drawn afresh. But a regrown case may differ in all the
-/// annotations that keep an edit from applying.
+/// Where a failure is rare, no small one is drawn afresh. But a regrown case may differ in all the annotations that
+/// keep an edit from applying, so that a repeated type changes together with the terms that have it.
 fn regrow(tester: &mut Tester, best: &mut Shrunk) {
     let mut seen = FxHashSet::default();
-    let mut idle = 0;
+    // The search also moves among failures of one size.
+    let (mut current, mut idle) = (best.case.clone(), 0);
+    let most =
+        tester.effort() + if tester.property().is_led_by_covers() { u64::MAX / 2 } else { REGROWING_EFFORT };
     for number in 0..REGROWTHS {
         idle += 1;
-        if idle > IDLE_REGROWTHS || !tester.has_time() {
+        if idle > IDLE_REGROWTHS || tester.effort() > most || !tester.has_time() {
             break;
         }
-        let donor = (number % 2 == 0).then_some(&best.case);
-        if let Some(other) = tester.regrown(tester.drawer.side_seed(number), &best.case, donor)
-            && other.size() <= best.case.size()
+        let donor = (number % 2 == 0).then_some(&current);
+        if let Some(other) = tester.drawer.regrow(tester.drawer.side_seed(number), &current, donor, true)
+            && other.size() <= current.size()
             && seen.insert(other.values.clone())
+            && let Some(other) = tester.well_sorted(other)
             && fails(tester, &other)
         {
-            if other.size() < best.case.size() {
-                best.steps += 1;
+            if other.size() < current.size() {
+                best.step_to(other.clone());
                 idle = 0;
             }
-            best.case = other;
+            current = other;
         }
     }
 }

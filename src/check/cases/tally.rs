@@ -3,7 +3,7 @@
 use super::case::Case;
 use crate::check::property::Property;
 use crate::engine::Halt;
-use crate::generate::Obstacle;
+use crate::generate::{Costs, Obstacle};
 use crate::load::Calculus;
 use std::collections::BTreeMap;
 
@@ -18,6 +18,12 @@ pub struct Tally {
     pub abandoned: u64,
     /// The sum of the sizes of the decided cases.
     pub nodes: u64,
+    /// Their hashes, until whoever counts the distinct ones takes them.
+    pub hashes: Vec<u64>,
+    /// The work of all the draws and tests, in calls of the solver or their equivalent.
+    pub effort: u64,
+    /// What the generator has spent on each rule, if it was asked to note that.
+    pub costs: Costs,
     /// Cases in which an evaluation in the assumptions did not end.
     pub unended: u64,
     /// The undecided cases, by the limit that they reached.
@@ -58,13 +64,17 @@ impl Tally {
         }
     }
 
-    /// Adds the cases that come next.
+    /// Adds the cases that come next, but for their hashes.
     pub fn add(&mut self, later: Tally) {
         self.cases += later.cases;
         self.discards += later.discards;
         self.abandoned += later.abandoned;
         self.unended += later.unended;
         self.nodes += later.nodes;
+        self.effort += later.effort;
+        for (rule, cost) in later.costs {
+            *self.costs.entry(rule).or_default() += cost;
+        }
         self.first_undecided = self.first_undecided.take().or(later.first_undecided);
         self.first_discarded = self.first_discarded.take().or(later.first_discarded);
         if let Some((index, case)) = &later.suspect {
@@ -78,6 +88,12 @@ impl Tally {
             sum.turns += root.turns;
             sum.cases += root.cases;
         }
+    }
+
+    /// Every draw of a case has come to nothing. `discarded` is one that did not meet the assumptions.
+    pub fn abandon(&mut self, discarded: Option<Case>) {
+        self.abandoned += 1;
+        self.first_discarded = self.first_discarded.take().or(discarded);
     }
 
     /// A search has left the case `index` undecided.

@@ -9,7 +9,7 @@ use super::firings::Firings;
 use super::prover::TheoremProver;
 use crate::calculus::RuleId;
 use crate::check::property::Property;
-use crate::engine::Halt;
+use crate::engine::{Halt, Observer};
 use crate::generate::Enumeration;
 use crate::load::Calculus;
 use crate::term::Term;
@@ -24,6 +24,8 @@ pub struct Tester<'c> {
     pub(super) assumptions: Assumptions<'c>,
     claim: &'c dyn Claim,
     pub(super) covered: Covered<'c>,
+    /// The effort that has gone into edits.
+    pub(super) editing: u64,
 }
 
 impl<'c> Tester<'c> {
@@ -34,6 +36,7 @@ impl<'c> Tester<'c> {
             assumptions: Assumptions::new(calculus, property, deadline),
             claim: &ThenClauses,
             covered: Covered::new(property),
+            editing: 0,
         }
     }
 
@@ -94,12 +97,28 @@ impl<'c> Tester<'c> {
         let outcome = self
             .claim
             .test(&mut self.assumptions, &case.values, &mut |solver, env| self.covered.note(solver, env));
+        // A declarative derivation is never run, so its rules count where the generator used them.
+        let firings = Firings::of_mut(&mut self.assumptions.solver);
+        for &rule in self.drawer.trusted_rules() {
+            firings.fired(rule);
+        }
         Tested { case, outcome }
+    }
+
+    /// The work of drawing and testing so far, which is the same on every machine.
+    pub(super) fn effort(&self) -> u64 {
+        self.drawer.generator.effort() + self.assumptions.solver.effort() + self.editing
+    }
+
+    /// Lets the generator keep the costs of the rules, for the tally.
+    pub fn profiling(mut self) -> Tester<'c> {
+        self.drawer.generator.profile();
+        self
     }
 
     fn begin_case(&mut self) {
         self.covered.clear();
-        Firings::of_mut(&mut self.assumptions.solver).counts.fill(0);
+        Firings::of_mut(&mut self.assumptions.solver).clear();
     }
 
     /// The failing `case` and why it fails, as a report shows them.
@@ -152,9 +171,8 @@ impl<'c> Tester<'c> {
         undecided
     }
 
-    /// A well-sorted case made from `parent`: with parts of `donor`, or else pruned.
-    pub(super) fn regrown(&mut self, seed: u64, parent: &Case, donor: Option<&Case>) -> Option<Case> {
-        let case = self.drawer.regrow(seed, parent, donor)?;
+    /// `case`, which was made of parts of others, if its fields are in their sub-sorts.
+    pub(super) fn well_sorted(&mut self, case: Case) -> Option<Case> {
         for (slot, value) in (0..).zip(&case.values) {
             if let Some(value) = value
                 && !self.assumptions.has_sorted_fields(slot, value)

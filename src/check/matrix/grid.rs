@@ -126,7 +126,7 @@ impl<'g> Grid<'g> {
             let subject = Subject::find(calculus, prover, name)?;
             let options = CheckOptions {
                 seed: self.options.seed,
-                cases: Some(self.options.cases.unwrap_or(subject.property().cases)),
+                cases: Some(self.options.cases.unwrap_or(subject.property().usual_cases())),
                 exhaustive: subject.property().exhaustive,
                 time: Some(self.options.time),
                 jobs: 1,

@@ -16,6 +16,8 @@ use crate::source::Diagnostic;
 pub struct Baseline {
     /// The position of the property in its calculus.
     pub(super) property: usize,
+    /// The length of its stretches, if it explores.
+    pub(super) stretch: Option<u64>,
     records: Vec<Record>,
     /// What its regression cases tried.
     saved: Usage,
@@ -48,7 +50,17 @@ pub fn baselines(
         wanted.retain(|&at| options.properties.contains(&properties[at].name));
     }
     let mut baselines = Baselines::default();
-    let record = |&at: &usize| Baseline::record(calculus, at, prover, options);
+    // A case that is drawn afresh rests on few rules, and so is tested again on few mutants.
+    let record = |&at: &usize| {
+        let stretch = properties[at].stretch_length();
+        let record = |stretch| Baseline::record(calculus, at, stretch, prover, options);
+        match record(stretch.filter(|_| properties[at].stretch.is_some())) {
+            Err(report) if report.verdict == CheckVerdict::Undecided && properties[at].stretch.is_none() => {
+                record(stretch)
+            }
+            run => run,
+        }
+    };
     for run in parallel::map(calculus.host(), &wanted, options.jobs, record) {
         match run {
             Ok(baseline) => baselines.passing.push(baseline),
@@ -63,17 +75,18 @@ impl Baseline {
     fn record(
         calculus: &Calculus,
         index: usize,
+        stretch: Option<u64>,
         prover: &dyn TheoremProver,
         options: &MutationOptions,
     ) -> Result<Baseline, Box<Report>> {
         let property = &Properties::of(calculus).own[index];
-        let most = if property.drawn().next().is_none() { 1 } else { property.cases };
+        let most = if property.drawn().next().is_none() { 1 } else { property.usual_cases() };
         let cases = options.cases.map_or(most, |cases| cases.min(most));
-        let mut trial = Trial::new(calculus, property, prover, options.seed, cases);
+        let mut trial = Trial::new(calculus, property, prover, options.seed, cases, stretch);
         let (mut verdict, saved) = Usage::of(|| trial.test_saved());
         let mut records: Vec<Record> = Vec::new();
         while verdict.is_none() && !trial.is_over() {
-            let may_be_regrown = property.stretch.is_some_and(|length| !trial.done.is_multiple_of(length));
+            let may_be_regrown = stretch.is_some_and(|length| !trial.done.is_multiple_of(length));
             let (mut record, early_verdict) = trial.test_next();
             if may_be_regrown && let Some(earlier) = records.last() {
                 record.usage.build_on(&earlier.usage);
@@ -84,7 +97,7 @@ impl Baseline {
         let mut report = trial.report();
         report.verdict = verdict.unwrap_or(report.verdict);
         match report.verdict {
-            CheckVerdict::Passed => Ok(Baseline { property: index, records, saved }),
+            CheckVerdict::Passed => Ok(Baseline { property: index, stretch, records, saved }),
             _ => Err(Box::new(report)),
         }
     }

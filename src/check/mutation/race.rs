@@ -84,7 +84,8 @@ impl<'r> Race<'r> {
             self.entrants.iter_mut().enumerate().min_by_key(|(_, entrant)| entrant.rank())?;
         let baseline = entrant.baseline;
         let property = &Properties::of(self.mutated).own[baseline.property];
-        let begin = || Trial::new(self.mutated, property, self.prover, self.seed, baseline.cases());
+        let begin =
+            || Trial::new(self.mutated, property, self.prover, self.seed, baseline.cases(), baseline.stretch);
         let trial = entrant.trial.get_or_insert_with(begin);
         let effort_before = trial.effort;
         let verdict = baseline.replay_next(trial, self.rule);

@@ -1,6 +1,6 @@
 //! One property, a case at a time, with the rules that each case tries and the effort that it takes.
 
-use crate::check::cases::{RootTurns, Series, Tally, Tester, TheoremProver, retest};
+use crate::check::cases::{Exploration, RootTurns, Series, Strategy, Tally, Tester, TheoremProver, retest};
 use crate::check::property::Property;
 use crate::check::run::{CheckVerdict, Report, conclude, doubts};
 use crate::check::usage::Usage;
@@ -29,15 +29,18 @@ pub struct Trial<'c> {
 }
 
 impl<'c> Trial<'c> {
-    /// The first `cases` cases of `property`.
+    /// The first `cases` cases of `property`: drawn afresh, or explored in stretches of some length.
     pub fn new(
         calculus: &'c Calculus,
         property: &'c Property,
         prover: &dyn TheoremProver,
         seed: u64,
         cases: u64,
+        stretch: Option<u64>,
     ) -> Trial<'c> {
-        let series = Series::new(Tester::new(calculus, property, seed, None).asking(prover), None);
+        let strategy = stretch
+            .map_or(Strategy::Random, |length| Strategy::Exploring(Exploration::new(length, 0, 1).into()));
+        let series = Series::new(Tester::new(calculus, property, seed, None).asking(prover), strategy);
         Trial { tally: series.empty_tally(), series, cases, done: 0, effort: 0 }
     }
 
@@ -58,7 +61,10 @@ impl<'c> Trial<'c> {
     pub fn test_next(&mut self) -> (Record, Option<CheckVerdict>) {
         // A record is kept of every case, and nothing asks which rules fired in it.
         let mut tally = Tally { fired: Vec::new(), ..self.series.empty_tally() };
-        let (failure, usage) = Usage::of(|| self.series.test(self.done, &mut tally));
+        let (failure, usage) = Usage::of(|| {
+            self.series.catch_up(self.done);
+            self.series.test(self.done, &mut tally)
+        });
         self.effort += LEAST_EFFORT + usage.effort;
         let verdict = if failure.is_some() {
             Some(CheckVerdict::Failed)
@@ -92,7 +98,7 @@ impl<'c> Trial<'c> {
 
     /// The report on the cases that have been counted, of which none has failed.
     pub fn report(&mut self) -> Report {
-        let is_whole = self.cases >= self.series.tester.property().cases;
+        let is_whole = self.cases >= self.series.tester.property().usual_cases();
         conclude(&mut self.series, &self.tally, None, is_whole)
     }
 

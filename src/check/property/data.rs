@@ -1,11 +1,16 @@
 //! A property, as it is tested.
 
-use crate::calculus::{RelationId, RuleId, Slot, Subgoal};
+use crate::calculus::{RuleId, Slot, Subgoal};
 use crate::engine::Plan;
 use crate::generate::Clauses;
 use crate::source::Place;
 use crate::term::Term;
 use std::ops::Deref;
+
+/// The length of a stretch of cases, unless a property says `explore`.
+const STRETCH: u64 = 1 << 16;
+/// How many cases make a whole run, unless a property says `cases`.
+const CASES: u64 = 1000;
 
 /// A claim about a calculus.
 pub struct Property {
@@ -19,8 +24,6 @@ pub struct Property {
     pub clauses: Clauses,
     /// The rules that take turns at the root of the clause that says `by`.
     pub roots: Vec<RuleId>,
-    /// The relations that its clauses call.
-    pub calls: Vec<RelationId>,
     /// Whether a clause asks the oracle.
     pub asks: bool,
     /// Whether the prover is asked before a search.
@@ -29,13 +32,13 @@ pub struct Property {
     pub covers: Vec<Cover>,
     /// Saved cases, which are tested first.
     pub regressions: Vec<Regression>,
-    /// How many cases to test unless told otherwise.
-    pub cases: u64,
+    /// How many cases it asks for. With none, a run has a fixed amount of work.
+    pub cases: Option<u64>,
     /// The largest size to generate at.
     pub size: u32,
     /// If present, a run tests every case up to this size, unless it is told how many or how long.
     pub exhaustive: Option<u32>,
-    /// If present, cases come in stretches of this length, in which later ones grow from earlier ones.
+    /// What `explore` says of the length of a stretch of cases, in which later ones grow from earlier ones.
     pub stretch: Option<u64>,
     /// The share of cases, in percent, that may be undecided in a run that passes.
     pub undecided: f64,
@@ -84,12 +87,11 @@ impl Property {
             place,
             clauses: Clauses { fuel: 1000, ..Clauses::default() },
             roots: Vec::new(),
-            calls: Vec::new(),
             asks: false,
             uses_theory: true,
             covers: Vec::new(),
             regressions: Vec::new(),
-            cases: 1000,
+            cases: None,
             size: 20,
             exhaustive: None,
             stretch: None,
@@ -97,6 +99,23 @@ impl Property {
             expects_failure: false,
             has_scarce_cases: false,
         }
+    }
+
+    /// How many cases make a run so long that chance is no excuse for a missed share. It is also how many to test where
+    /// the work is not counted.
+    pub fn usual_cases(&self) -> u64 {
+        self.cases.unwrap_or(CASES)
+    }
+
+    /// The length of its stretches, unless each of its cases is drawn afresh.
+    pub fn stretch_length(&self) -> Option<u64> {
+        let may_explore = self.roots.is_empty() && !self.has_scarce_cases && self.drawn().next().is_some();
+        Some(self.stretch.unwrap_or(STRETCH)).filter(|&length| may_explore && length > 1)
+    }
+
+    /// Whether its `cover` clauses are steps on the way to a rare fault.
+    pub fn is_led_by_covers(&self) -> bool {
+        self.stretch.is_some() && !self.covers.is_empty()
     }
 
     /// The drawn metavariable that has this `label`.

@@ -131,12 +131,10 @@ fn assemble(
             (keyword, text) => set(&mut property, keyword, text)?,
         }
     }
-    if let Some(item) = items.iter().find(|item| item.after_words("explore").is_some()) {
-        if covers.is_empty() {
-            return Err(item.error("`explore` is led by `cover` clauses, and this property has none"));
-        } else if !property.roots.is_empty() {
-            return Err(item.error("`explore` cannot be used with `by`"));
-        }
+    if let Some(item) = items.iter().find(|item| item.after_words("explore").is_some())
+        && !property.roots.is_empty()
+    {
+        return Err(item.error("`explore` cannot be used with `by`"));
     }
     let covers = covers
         .into_iter()
@@ -153,7 +151,7 @@ fn assemble(
         property.clauses.assumptions.append(planner.stage(&drawing.goals, &drawing.place)?);
         drawing.steps = first_step..property.assumptions.steps.len();
         drawing.drawn = planner.drawn.take().unwrap_or_default();
-        add_calls(&drawing.goals, &mut property.calls);
+        add_calls(&drawing.goals, &mut property.clauses.calls);
         if !generates && calculus.any_declarative(&drawing.goals) {
             property.asks = true;
             drawing.goals.retain(|goal| !calculus.any_declarative(std::slice::from_ref(goal)));
@@ -166,7 +164,7 @@ fn assemble(
     property.clauses.claim = plan_claim(&mut planner, &claimed)?;
     for (goals, _) in &claimed {
         property.asks |= calculus.any_declarative(goals);
-        add_calls(goals, &mut property.calls);
+        add_calls(goals, &mut property.clauses.calls);
     }
     for CoverText { mut cover, goals, place } in covers {
         let planned = cover.condition.map(|_| planner.clone().stage(&goals, &place));
@@ -290,7 +288,7 @@ fn add_calls(goals: &[Subgoal], calls: &mut Vec<RelationId>) {
 
 fn set(property: &mut Property, keyword: &str, text: Region) -> Result<(), Diagnostic> {
     match keyword {
-        "cases" => property.cases = text.number::<std::num::NonZeroU64>()?.get(),
+        "cases" => property.cases = Some(text.number::<std::num::NonZeroU64>()?.get()),
         "fuel" => property.clauses.fuel = text.number()?,
         "size" => property.size = text.number::<u16>()?.into(),
         "exhaustive" => {

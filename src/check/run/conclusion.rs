@@ -1,7 +1,7 @@
 //! From the counts of a run to its report.
 
 use super::doubts::doubts;
-use super::report::{CheckVerdict, Counterexample, CoverCount, Report};
+use super::report::{CheckVerdict, Counterexample, CoverCount, Report, RuleProfile};
 use crate::calculus::{RelationKind, RuleId};
 use crate::check::cases::{Case, Explanation, Series, Shrunk, Tally, Tester};
 use crate::check::property::Property;
@@ -44,10 +44,23 @@ pub fn conclude(series: &mut Series, tally: &Tally, failure: Option<Failure>, is
         rules: rules.map(|rule| (name(rule), tally.fired[rule.0 as usize])).collect(),
         roots: roots.map(|(&rule, root)| (name(rule), root.cases)).collect(),
         doubts,
+        profile: profile(calculus, tally),
         counterexample: failure.map(|failure| counterexample(&mut series.tester, failure)),
         is_cut_short: false,
         ..Report::not_begun(calculus, &property.name, &property.title, expected, series.tester.seed())
     }
+}
+
+fn profile(calculus: &Calculus, tally: &Tally) -> Vec<RuleProfile> {
+    let rules = tally.costs.iter().map(|(rule, cost)| RuleProfile {
+        rule: rule.map(|rule| calculus[rule].name.to_string()),
+        seconds: cost.time.as_secs_f64(),
+        tries: cost.tries,
+        dead_ends: cost.dead_ends,
+    });
+    let mut profile: Vec<RuleProfile> = rules.collect();
+    profile.sort_by(|first, second| second.seconds.total_cmp(&first.seconds));
+    profile
 }
 
 /// The written rules that `property` can come to conclude by, without the alternatives of sub-sorts.

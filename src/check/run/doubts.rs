@@ -1,12 +1,19 @@
 //! What keeps a run with no failure from being a pass.
 
+use super::report::Report;
+use crate::calculus::Slot;
 use crate::check::cases::{Series, Tally, describe_obstacle, show_values};
 use crate::check::property::Property;
+use crate::generate::is_recursive_sort;
 use crate::load::Calculus;
 use crate::source::counted;
 
 /// A shorter run than the property asks for may miss a share by this many standard deviations.
 const CHANCE: f64 = 3.0;
+/// Nothing is said of the distribution of fewer cases.
+const FEW_CASES: u64 = 100;
+/// Cases with fewer nodes than this on average are tiny.
+const TINY: f64 = 4.0;
 
 /// Each way in which the cases of `series` that `tally` counts fall short of what their property asks for.
 /// `is_whole` tells that they are as many as it asks for, so that chance is no excuse.
@@ -25,6 +32,39 @@ pub fn doubts(series: &Series, tally: &Tally, is_whole: bool) -> Vec<String> {
         doubts.extend(review.missed_shares());
     }
     doubts
+}
+
+/// What makes the cases of a run without a failure weak, though they are what the property asks for.
+pub fn warnings(series: &Series, report: &Report) -> Vec<String> {
+    let Report { cases, distinct, mean_size, .. } = *report;
+    let mut warnings = Vec::new();
+    if series.is_exhaustive() || report.counterexample.is_some() || cases < FEW_CASES {
+        return warnings;
+    }
+    if 2 * distinct < cases {
+        warnings.push(format!(
+            "only {distinct} of {cases} cases differ: if there are no more, test them all with `exhaustive`; \
+             if there are, raise `size`"
+        ));
+    }
+    let (calculus, property) = (series.tester.calculus(), series.tester.property());
+    let can_grow = |slot: Slot| is_recursive_sort(calculus, property.metas[slot as usize].sort);
+    if mean_size < TINY && property.drawn().any(can_grow) {
+        warnings.push(format!(
+            "the cases are tiny, {mean_size:.1} nodes on average: `--profile` shows the rules that fail"
+        ));
+    }
+    warnings
+}
+
+/// Whether the cases of `property` that `tally` counts miss a share that more cases might yet meet.
+pub fn misses_a_share(property: &Property, tally: &Tally) -> bool {
+    let share = |count: u64, of: u64| 100.0 * count as f64 / of.max(1) as f64;
+    let mut covers = property.covers.iter().zip(&tally.covers);
+    covers.any(|(cover, &count)| cover.at_least.is_some_and(|least| share(count, tally.cases) < least))
+        || (property.undecided > 0.0
+            && share(tally.undecided(), tally.cases + tally.lost()) > property.undecided)
+        || tally.roots.iter().any(|root| root.cases == 0)
 }
 
 /// Whether more of the cases that `tally` counts are undecided than their property allows.

@@ -2,6 +2,7 @@
 //! failure. The result is a [`Report`], which is the same however many threads there are.
 
 mod conclusion;
+mod distinct;
 mod doubts;
 mod numbers;
 mod options;
@@ -14,6 +15,6 @@ mod text;
 pub use conclusion::conclude;
 pub use doubts::doubts;
 pub use options::CheckOptions;
-pub use report::{CheckVerdict, Counterexample, CoverCount, Report};
+pub use report::{CheckVerdict, Counterexample, CoverCount, Report, RuleProfile};
 pub use stages::{check, run};
 pub use subject::Subject;

@@ -9,10 +9,14 @@ use std::time::Duration;
 pub struct CheckOptions {
     /// Every case follows from this and its number.
     pub seed: u64,
-    /// How many cases to draw. The default is the property's own number, or with `time` no limit.
+    /// How many cases to draw. The default is no limit with `time`, and otherwise the property's own number, or
+    /// as many as `work` gives.
     pub cases: Option<u64>,
     /// How long to go on drawing.
     pub time: Option<Duration>,
+    /// How much to do if neither these options nor the property say how many cases or how long: what one core does in
+    /// about this time. The work is counted, so the cases are the same on every machine.
+    pub work: Duration,
     /// How many threads to use; zero means one for each core.
     pub jobs: usize,
     /// `(i, n)` tests only the `i`th of `n` equal shares of the cases, counting from one.
@@ -24,6 +28,8 @@ pub struct CheckOptions {
     pub exhaustive: Option<u32>,
     /// Whether a counterexample is shrunk.
     pub shrinks: bool,
+    /// Whether the report has a [profile](crate::Report::profile). That slows the run, and changes no case.
+    pub profiles: bool,
 }
 
 impl Default for CheckOptions {
@@ -32,11 +38,13 @@ impl Default for CheckOptions {
             seed: 0,
             cases: None,
             time: None,
+            work: Duration::from_secs(1),
             jobs: 0,
             shard: (1, 1),
             only_case: None,
             exhaustive: None,
             shrinks: true,
+            profiles: false,
         }
     }
 }

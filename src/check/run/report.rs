@@ -66,6 +66,20 @@ pub struct CoverCount {
     pub cases: u64,
 }
 
+/// What the generator has spent on one rule.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleProfile {
+    /// The rule's name; `None` for the work outside all rules, such as filling in what none decides.
+    pub rule: Option<String>,
+    /// The time spent on its premises, without that on the rules that were chosen for them.
+    pub seconds: f64,
+    /// How often it was chosen.
+    pub tries: u64,
+    /// How often that had to be undone.
+    pub dead_ends: u64,
+}
+
 /// The result of testing one property. It displays as `greff check` prints it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -84,6 +98,8 @@ pub struct Report {
     pub seconds: f64,
     /// The generated cases on which the claim was decided.
     pub cases: u64,
+    /// How many of them differ from the earlier ones. A very long run forgets the oldest.
+    pub distinct: u64,
     /// If the cases were enumerated rather than drawn, up to what size.
     pub exhaustive: Option<u32>,
     /// Their mean number of nodes.
@@ -107,6 +123,10 @@ pub struct Report {
     pub roots: Vec<(String, u64)>,
     /// Why the verdict is [`CheckVerdict::Undecided`].
     pub doubts: Vec<String>,
+    /// What makes the cases weak, such as that most are repeats. This does not change the verdict.
+    pub warnings: Vec<String>,
+    /// If the options ask for it, what the generator has spent on each rule, the costliest first.
+    pub profile: Vec<RuleProfile>,
     /// Present if the verdict is [`CheckVerdict::Failed`].
     pub counterexample: Option<Counterexample>,
     pub(super) calculus: String,
@@ -133,6 +153,9 @@ impl Report {
             seed,
             seconds: 0.0,
             cases: 0,
+            distinct: 0,
+            warnings: Vec::new(),
+            profile: Vec::new(),
             exhaustive: None,
             mean_size: 0.0,
             discards: 0,

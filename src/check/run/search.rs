@@ -1,13 +1,22 @@
 //! The search for a failing case. Threads take batches of cases, whose counts are added in order up to the
 //! first failure.
 
+use super::distinct::Distinct;
+use super::doubts::misses_a_share;
 use super::numbers::Numbers;
+use super::options::CheckOptions;
 use crate::check::cases::{Case, RootTurns, Series, Tally};
 use crate::check::parallel::{Job, in_order};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 /// The cases that a thread takes at once.
-const BATCH: u64 = 16;
+const BATCH: u64 = 8;
+/// The effort that counts as a second of work. One core does about that much.
+const EFFORT_PER_SECOND: f64 = 8e6;
+/// A run that ends by its work has at least so many cases, and so many turns of each root rule.
+const FEWEST: (u64, u64) = (100, 4);
+/// It ends early once it has had a whole run, and so many cases in a row have been repeats.
+const IDLE: u64 = 500;
 /// A run ends once this many cases have come to nothing, if not one has been decided.
 const HOPELESS: u64 = 96;
 /// If no more root rules than this have no case at the end of a run, they get further turns.
@@ -25,59 +34,82 @@ pub struct Searched {
     pub failure: Option<(u64, Case)>,
 }
 
-/// Tests the cases `numbers` of `series`. Each of the `threads` works on a `copy` of it.
+/// Tests the cases `numbers` of `series`. Each thread works on a `copy` of it. Gives also how many of
+/// the counted cases differ.
 pub fn search<'c>(
     series: &Series,
     copy: &(dyn Fn() -> Series<'c> + Sync),
     numbers: Numbers,
-    threads: usize,
+    options: &CheckOptions,
     progress: &Progress,
-) -> Searched {
-    let batch_size = batch_size(series);
+) -> (Searched, u64) {
+    let (host, property) = (series.tester.calculus().host(), series.tester.property());
+    // A case that asks an oracle is work enough.
+    let batch_size = if property.asks { 1 } else { BATCH };
     let new_worker = || {
         let mut series = copy();
         move |job: &Job| test_batch(&mut series, numbers, batch_size, job)
     };
     let mut all = Searched { tally: series.empty_tally(), failure: None };
-    let mut done: u64 = 0;
-    let host = series.tester.calculus().host();
-    in_order(host, numbers.count.div_ceil(batch_size), threads, new_worker, |batch| {
+    let (mut done, mut distinct): (u64, _) = (0, Distinct::default());
+    let fewest = FEWEST.0.max(FEWEST.1 * property.roots.len() as u64);
+    let work = (EFFORT_PER_SECOND * options.work.as_secs_f64()) as u64;
+    in_order(host, numbers.count.div_ceil(batch_size), options.jobs, new_worker, |batch| {
+        distinct.add(&batch.tally.hashes);
         all.tally.add(batch.tally);
         all.failure = batch.failure;
         done = numbers.count.min(done.saturating_add(batch_size));
         progress(done, numbers.total());
         let is_hopeless = all.tally.cases == 0 && all.tally.lost() >= HOPELESS;
-        if is_hopeless { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_whole = done >= property.usual_cases();
+        let is_spent = all.tally.effort >= work
+            && (is_whole || (done >= fewest && !misses_a_share(property, &all.tally)));
+        let is_idle = is_whole && distinct.idle >= IDLE;
+        if is_hopeless || (numbers.is_by_work && (is_spent || is_idle)) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     });
-    all
+    (all, distinct.count)
 }
 
-/// The cases of a stretch rest on each other, and one that asks an oracle is work enough.
-fn batch_size(series: &Series) -> u64 {
-    let property = series.tester.property();
-    match property.stretch {
-        Some(length) if !series.is_exhaustive() => length,
-        _ if property.asks => 1,
-        _ => BATCH,
+/// The positions of a batch that have not been tested. However the batch ends, no other thread is left to wait for them.
+struct Unfinished<'s, 'c> {
+    series: &'s mut Series<'c>,
+    numbers: Numbers,
+    positions: Range<u64>,
+}
+
+impl Drop for Unfinished<'_, '_> {
+    fn drop(&mut self) {
+        if !self.positions.is_empty() {
+            self.series.give_up_at(self.numbers.at(self.positions.start));
+        }
     }
 }
 
 fn test_batch(series: &mut Series, numbers: Numbers, batch_size: u64, job: &Job) -> Searched {
     let mut tally = series.empty_tally();
     let first = job.number * batch_size;
-    for position in first..numbers.count.min(first.saturating_add(batch_size)) {
-        if job.is_cancelled() {
-            break;
-        }
+    let mut batch =
+        Unfinished { series, numbers, positions: first..numbers.count.min(first.saturating_add(batch_size)) };
+    while !batch.positions.is_empty() && !job.is_cancelled() {
+        let (series, position) = (&mut *batch.series, batch.positions.start);
         if !series.tester.has_time() {
             job.close_queue();
             break;
         }
         let index = numbers.at(position);
-        if let Some(case) = series.test(index, &mut tally) {
+        if !numbers.counts(position) {
+            let mut uncounted = series.empty_tally();
+            series.test(index, &mut uncounted);
+            tally.effort += uncounted.effort;
+        } else if let Some(case) = series.test(index, &mut tally) {
             job.cancel_later();
             return Searched { tally, failure: Some((index, case)) };
         }
+        batch.positions.start += 1;
     }
     Searched { tally, failure: None }
 }

@@ -1,14 +1,14 @@
 //! The stages of a run: listing the cases if they are enumerated, the saved cases, the search, and shrinking.
 
 use super::conclusion::{Failure, conclude};
-use super::doubts::has_too_many_undecided;
+use super::doubts::{has_too_many_undecided, warnings};
 use super::numbers::Numbers;
 use super::options::CheckOptions;
 use super::report::{CheckVerdict, Report};
 use super::search::{Progress, Searched, reach_rare_roots, search};
 use super::subject::Subject;
 use crate::check::cases::{
-    Retested, Series, Shrunk, Tally, TheoremProver, retest, shrink_suspect, shrink_thoroughly,
+    Retested, Series, Shrunk, Strategy, Tally, TheoremProver, retest, shrink_suspect, shrink_thoroughly,
 };
 use crate::check::property::Properties;
 use crate::generate::Enumeration;
@@ -50,7 +50,8 @@ pub fn run(
     let exhaustive = options.exhaustive_size(property);
     let test = |enumeration: Option<&Enumeration>| {
         let numbers = Numbers::of(property, options, enumeration)?;
-        Ok::<_, Diagnostic>(Stages { subject, prover, options, enumeration, numbers, deadline }.run(progress))
+        let strategy = enumeration.map_or_else(|| numbers.strategy(property), Strategy::Exhaustive);
+        Ok::<_, Diagnostic>(Stages { subject, prover, options, strategy, numbers, deadline }.run(progress))
     };
     let mut report = match exhaustive {
         None => test(None)?,
@@ -75,14 +76,15 @@ struct Stages<'r> {
     subject: &'r Subject<'r>,
     prover: &'r dyn TheoremProver,
     options: &'r CheckOptions,
-    enumeration: Option<&'r Enumeration>,
+    strategy: Strategy<'r>,
     numbers: Numbers,
     deadline: Option<Instant>,
 }
 
 impl<'r> Stages<'r> {
     fn series(&self, deadline: Option<Instant>) -> Series<'r> {
-        Series::new(self.subject.tester(self.prover, self.options.seed, deadline), self.enumeration)
+        let tester = self.subject.tester(self.prover, self.options.seed, deadline);
+        Series::new(if self.options.profiles { tester.profiling() } else { tester }, self.strategy.clone())
     }
 
     fn run(&self, progress: &Progress) -> Report {
@@ -108,8 +110,8 @@ impl<'r> Stages<'r> {
 
     fn test_generated(&self, mut series: Series<'r>, progress: &Progress) -> Report {
         let copy = || self.series(self.deadline);
-        let Searched { mut tally, mut failure } =
-            search(&series, &copy, self.numbers, self.options.jobs, progress);
+        let (Searched { mut tally, mut failure }, distinct) =
+            search(&series, &copy, self.numbers, self.options, progress);
         if failure.is_none() && self.options.only_case.is_none() && !self.numbers.is_shard() {
             failure = reach_rare_roots(&mut series, &mut tally);
         }
@@ -119,7 +121,7 @@ impl<'r> Stages<'r> {
         }
         if failure.is_none()
             && self.options.shrinks
-            && has_too_many_undecided(&series, &tally, self.is_whole())
+            && has_too_many_undecided(&series, &tally, self.is_whole(&tally))
             && let Some((index, suspect)) = tally.suspect.take()
         {
             match shrink_suspect(&mut series.tester, suspect) {
@@ -128,7 +130,7 @@ impl<'r> Stages<'r> {
             }
         }
         // Where the cases come smallest first, the first that fails is a least one.
-        let is_least = self.enumeration.is_some() && self.subject.property().sums_sizes;
+        let is_least = series.is_exhaustive() && self.subject.property().sums_sizes;
         let failure = failure.map(|(index, case)| {
             if self.options.shrinks && !is_least {
                 Failure::Drawn(index, shrink_thoroughly(&mut series.tester, case))
@@ -136,19 +138,22 @@ impl<'r> Stages<'r> {
                 Failure::Drawn(index, Shrunk { case, steps: 0 })
             }
         });
-        Report { is_cut_short, ..self.report(&mut series, &tally, failure) }
+        let mut report = Report { is_cut_short, distinct, ..self.report(&mut series, &tally, failure) };
+        report.warnings = warnings(&series, &report);
+        report
     }
 
     /// Whether the cases are as many as the property asks for.
-    fn is_whole(&self) -> bool {
-        self.numbers.count >= self.subject.property().cases && self.options.time.is_none()
+    fn is_whole(&self, tally: &Tally) -> bool {
+        let cases = if self.numbers.is_by_work { tally.cases + tally.lost() } else { self.numbers.counted() };
+        cases >= self.subject.property().usual_cases() && self.options.time.is_none()
     }
 
     fn report(&self, series: &mut Series, tally: &Tally, failure: Option<Failure>) -> Report {
         let count = self.numbers.count;
-        let mut report = conclude(series, tally, failure, self.is_whole());
+        let mut report = conclude(series, tally, failure, self.is_whole(tally));
         let tried = tally.cases + tally.discards + tally.unended + tally.undecided();
-        if self.enumeration.is_some() && tried < count {
+        if series.is_exhaustive() && tried < count {
             report.doubt(format!("{} of {count} candidates were not tried", count - tried));
         }
         report

@@ -4,6 +4,9 @@ use super::report::{Counterexample, Report};
 use crate::source::counted;
 use std::fmt;
 
+/// How many rules of a profile are printed.
+const MOST_PROFILED: usize = 20;
+
 impl Report {
     /// The counterexample as a `regression` block, unless it is a saved one.
     pub(crate) fn regression(&self) -> Option<String> {
@@ -46,6 +49,7 @@ impl fmt::Display for Report {
             Some(found) => failure(self, found),
             None => distribution_and_doubts(self),
         });
+        lines.extend(profile(self));
         for line in lines {
             write!(f, "\n  {}", line.replace('\n', "\n  "))?;
         }
@@ -62,6 +66,9 @@ fn counts(report: &Report) -> String {
         },
         counted(report.discards, "discard"),
     ];
+    if report.exhaustive.is_none() && report.cases > 1 {
+        counts.push(format!("{}% distinct", 100 * report.distinct / report.cases));
+    }
     for (count, what) in
         [(report.unended, "out of fuel"), (report.undecided, "undecided"), (report.regressions, "saved")]
     {
@@ -85,6 +92,19 @@ fn distribution_and_doubts(report: &Report) -> Vec<String> {
         lines.push(format!("{share:5.1}% {}", cover.label));
     }
     lines.extend(report.doubts.iter().cloned());
+    lines.extend(report.warnings.iter().map(|warning| format!("warning: {warning}")));
+    lines
+}
+
+fn profile(report: &Report) -> Vec<String> {
+    let mut lines = Vec::new();
+    for rule in report.profile.iter().take(MOST_PROFILED) {
+        let (time, name) = (1e3 * rule.seconds, rule.rule.as_deref().unwrap_or("(outside the rules)"));
+        lines.push(format!("{time:>10.1} {:>10} {:>10}  {name}", rule.tries, rule.dead_ends));
+    }
+    if !lines.is_empty() {
+        lines.insert(0, format!("{:>10} {:>10} {:>10}  rule", "ms", "tries", "dead ends"));
+    }
     lines
 }
 

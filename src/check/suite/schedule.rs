@@ -114,7 +114,7 @@ impl<'s> Suite<'s> {
         time: Option<Duration>,
     ) -> Result<Report, Diagnostic> {
         let subject = Subject::find(calculus, self.prover, name)?;
-        let most = subject.property().cases;
+        let most = subject.property().usual_cases();
         let cases = Some(self.options.cases.map_or(most, |cases| cases.min(most)));
         run(&subject, self.prover, &CheckOptions { cases, time, ..self.options.clone() }, &|_, _| {})
     }

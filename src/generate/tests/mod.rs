@@ -3,7 +3,6 @@
 //!
 //! `GREFF_CALCULI=N` tries so many random calculi, and `GREFF_CALCULUS=N` only the one with that number.
 
-mod exclude;
 mod features;
 mod random;
 
@@ -127,6 +126,19 @@ impl Subject {
         let enumeration = Enumeration::new(&self.calculus, &self.property, size, None);
         let enumeration = enumeration.map_err(|error| error.to_string())?.unwrap();
         let (mut solver, mut listed) = (Solver::new(&self.calculus), FxHashSet::default());
+        let by_rules =
+            Enumeration::listed(&solver, &self.property, size, 0).map_err(|error| error.to_string())?;
+        let [by_grammar, by_rules] = [&enumeration, &by_rules].map(|enumeration| {
+            let cases = (0..).map_while(|index| enumeration.case(index));
+            cases.filter(|case| self.admits(&mut solver, case)).collect::<Vec<_>>()
+        });
+        if by_grammar != by_rules {
+            return Err(format!(
+                "the grammar lists {} cases, and the rules {}, or in another order",
+                by_grammar.len(),
+                by_rules.len()
+            ));
+        }
         for case in (0..).map_while(|index| enumeration.case(index)) {
             if !self.has_no_stray_hole(&case) {
                 return Err(format!("this is listed, and has a stray hole:  {}", self.show(&case)));
@@ -148,7 +160,7 @@ impl Subject {
         let known = &vec![None; values.len()];
         for donor in [Some(values), None].repeat(10) {
             let request = Request { seed: rng.u64(..), size: 0, rule: None, known };
-            let regrown = generator.regrown(&self.property, request, values, donor);
+            let regrown = generator.regrown(&self.property, request, values, donor, true);
             changed.extend(regrown.map(|values| self.case_of(&values)));
         }
         changed

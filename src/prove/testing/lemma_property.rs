@@ -53,7 +53,7 @@ pub fn lemma_property(calculus: &Calculus, lemma: RuleId) -> Result<Lemma, Diagn
         title: format!("The proof of the lemma at {} works", rule.place),
         clauses: Clauses { metas: lowering.metas, drawings: vec![drawing], assumptions, ..defaults.clauses },
         asks: true,
-        cases: CASES,
+        cases: Some(CASES),
         size: SIZE,
         // A theory has many lemmas, and the instances of some are beyond the generator.
         has_scarce_cases: true,

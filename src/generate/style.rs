@@ -1,0 +1,72 @@
+//! The kinds of term that cases lean towards. No one set of weights suits all faults, so each case draws one of a few.
+
+use fastrand::Rng;
+
+/// What one case multiplies the weights of typing rules by.
+pub struct Style {
+    /// For a rule that looks something up, as one for variables does.
+    pub lookup: f32,
+    /// The power to which the weight of a leaf is raised. The higher, the more of the size is used.
+    pub leaf_power: i32,
+    /// For a rule that builds the type which is asked for.
+    pub fitting_introduction: f32,
+    /// For one that builds a type where any would do, and whose parts are then never run.
+    pub idle_introduction: f32,
+    /// For one that stands for a leaf, to the power of its premises.
+    pub small_introduction: f32,
+    /// The weight of the templates, as a multiple of that of all the rules.
+    pub templates: f32,
+    /// The power to which the premises' shares of the size are raised. The higher, the more uneven they are.
+    pub unevenness: i32,
+}
+
+/// Functions that are called where they stand, and that use their variables.
+const REDEXES: Style = Style {
+    lookup: 8.0,
+    leaf_power: 2,
+    fitting_introduction: 7.0,
+    idle_introduction: 0.4,
+    small_introduction: 0.8,
+    templates: 0.2,
+    unevenness: 1,
+};
+
+/// Variables and constants under several eliminations.
+const SPINES: Style = Style {
+    lookup: 3.0,
+    leaf_power: 1,
+    fitting_introduction: 0.5,
+    idle_introduction: 0.2,
+    small_introduction: 0.1,
+    templates: 0.0,
+    unevenness: 3,
+};
+
+/// The shapes that the claim looks for.
+const TEMPLATES: Style = Style {
+    lookup: 4.0,
+    leaf_power: 2,
+    fitting_introduction: 2.0,
+    idle_introduction: 0.4,
+    small_introduction: 0.3,
+    templates: 1.0,
+    unevenness: 2,
+};
+
+/// All rules alike, so that nothing is too rare.
+pub const EVEN: Style = Style {
+    lookup: 3.0,
+    leaf_power: 1,
+    fitting_introduction: 1.0,
+    idle_introduction: 1.0,
+    small_introduction: 0.1,
+    templates: 0.0,
+    unevenness: 2,
+};
+
+impl Style {
+    /// That of a case which is not wide.
+    pub fn draw(rng: &mut Rng) -> &'static Style {
+        [&REDEXES, &REDEXES, &REDEXES, &SPINES, &TEMPLATES][rng.usize(..5)]
+    }
+}

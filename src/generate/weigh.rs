@@ -1,0 +1,153 @@
+//! The ways to go on with a call: the rules that fit it, each weighed by the part that it plays, and the moves that
+//! shape its arguments before a rule is drawn.
+
+use super::facts::RuleFacts;
+use super::options::{Move, Options, RELUCTANCE, leaf_weight};
+use super::random::{Label, RandomSearch};
+use super::roles::Role;
+use crate::calculus::{RelationId, RuleId};
+use crate::search::{Choice, Strategy};
+use crate::term::Term;
+
+/// The weight of a rule that keeps its subject and asks nothing of its type, such as subsumption.
+const DETOUR: f32 = 0.5;
+/// The same where a leaf is due. A variable may be of no use without it.
+const DETOUR_TO_LEAF: f32 = 4.0;
+/// The chance that one such rule is offered straight after another, which it would mostly undo.
+const SECOND_DETOUR: f32 = 0.1;
+/// The chance that an elimination is offered once the size is used up. It would ask for a still larger type, and so
+/// seldom helps where no leaf fits.
+const LATE_ELIMINATION: f32 = 0.03;
+/// In a wide case, both of those chances are this.
+const WIDE_CHANCE: f32 = 0.3;
+/// At the root, a template is this much likelier, and so is an introduction whose parts are run.
+const AT_ROOT: f32 = 2.0;
+/// The weight of making two compared types equal, as a multiple of that of all the rules.
+const EQUATING: f32 = 1.5;
+
+/// Lists the options of one call.
+pub struct Call<'a, 'c> {
+    pub search: &'a mut RandomSearch<'c>,
+    pub relation: RelationId,
+    pub args: &'a [Term],
+    pub label: Label,
+}
+
+impl<'c> Call<'_, 'c> {
+    pub fn offer(mut self, options: &mut Options) {
+        let is_result_open = self.role().result.is_some_and(|at| self.is_open(&self.args[at]));
+        for &rule in &self.search.candidates(self.relation, self.args) {
+            let weight = self.hinted_weight(rule);
+            if weight > 0.0 && !self.search.strategy.shuns(rule) {
+                self.offer_rule(rule, weight, is_result_open, options);
+            }
+        }
+        if !self.search.strategy.is_deriving {
+            self.offer_template(options);
+            // Other terms are likelier to have a type that is there already.
+            if let Some(pair) = self.role().diagonal.filter(|_| self.label.is_in_typing) {
+                options.leaf(Move::Equate(pair), options.weight() * EQUATING);
+            }
+        }
+    }
+
+    #[inline]
+    fn role(&self) -> &'c Role {
+        self.search.strategy.facts.role(self.relation)
+    }
+
+    #[inline]
+    fn offer_rule(&mut self, rule: RuleId, weight: f32, is_result_open: bool, options: &mut Options) {
+        let (facts, style, size) = (self.search.strategy.facts, self.search.strategy.style, self.label.size);
+        let RuleFacts { recursive_premises, looks_up, introduces, eliminates, keeps_subject, .. } =
+            facts.rule(rule);
+        let follows_shape = |this: &Self| facts.follows_shape(&this.search.store, rule, this.args);
+        let choice = Choice::Rule(rule);
+        if recursive_premises == 0 {
+            let leaf = leaf_weight(size).powi(if self.role().is_typing { style.leaf_power } else { 1 });
+            options.choice(choice, weight * leaf * if looks_up { style.lookup } else { 1.0 });
+        } else if keeps_subject && !self.search.strategy.is_deriving {
+            if !(self.label.is_detour && self.leaves_out(SECOND_DETOUR)) {
+                let unshaped = if size == 0 && !self.label.is_detour { DETOUR_TO_LEAF } else { DETOUR };
+                options.branch(
+                    Move::Choose(choice),
+                    weight * if follows_shape(self) { 1.0 } else { unshaped },
+                    0,
+                    size,
+                );
+            }
+        } else if size <= 0 && follows_shape(self) {
+            options.choice(choice, weight);
+        } else if size == 0 && introduces && is_result_open {
+            options.branch(
+                Move::Choose(choice),
+                weight * style.small_introduction.powi(recursive_premises as i32),
+                0,
+                size,
+            );
+        } else if size > 0 || !(eliminates && self.leaves_out(LATE_ELIMINATION)) {
+            let factor = if introduces { self.introduction(rule, is_result_open) } else { 1.0 };
+            options.branch(Move::Choose(choice), weight * factor, recursive_premises, size);
+        }
+    }
+
+    /// What the weight of `rule`, which builds a type, is multiplied by.
+    fn introduction(&self, rule: RuleId, is_result_open: bool) -> f32 {
+        let random = &self.search.strategy;
+        let root = self.role().subject.and_then(|at| self.search.calculus[rule].head[at].form());
+        let is_entered = root.is_some_and(|root| random.outlook.entered.contains(&root));
+        match (is_result_open, is_entered, self.label.is_in_typing) {
+            (false, ..) => random.style.fitting_introduction,
+            (true, true, true) => 1.0,
+            (true, true, false) => AT_ROOT,
+            (true, false, true) => random.style.idle_introduction,
+            (true, false, false) => random.style.idle_introduction.powi(2),
+        }
+    }
+
+    /// The weight of `rule` for one choice. A rule of less than the usual weight is left out of most
+    /// choices altogether, or it would be taken whenever the others fail.
+    #[inline]
+    fn hinted_weight(&mut self, rule: RuleId) -> f32 {
+        let random = &mut self.search.strategy;
+        let share = random.hints.share(rule);
+        if share >= 1.0 {
+            share * random.bias(rule)
+        } else if random.is_deriving || random.facts.is_called_for(&self.search.store, rule, self.args) {
+            share.max(RELUCTANCE) * random.bias(rule)
+        } else if random.rng.f32() < share {
+            random.bias(rule)
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether to leave out a rule that has this `chance` of being offered, unless the subject calls for it.
+    fn leaves_out(&mut self, chance: f32) -> bool {
+        let is_open = self.role().subject.is_some_and(|at| self.is_open(&self.args[at]));
+        let random = &mut self.search.strategy;
+        is_open && !random.is_deriving && random.rng.f32() > if random.is_wide { WIDE_CHANCE } else { chance }
+    }
+
+    /// Whether nothing is known of `term`, but perhaps which sort it is taken from.
+    fn is_open(&self, term: &Term) -> bool {
+        let term = self.search.store.walk(term);
+        match term.form() {
+            Some(form) => self.search.calculus.syntax[form].is_injection() && self.is_open(term.key()),
+            None => matches!(term, Term::Unknown(_)),
+        }
+    }
+
+    /// One of the templates for the subject, if that is unknown.
+    fn offer_template(&mut self, options: &mut Options) {
+        let (role, Label { size, is_in_typing, .. }) = (self.role(), self.label);
+        let (store, random) = (&self.search.store, &mut self.search.strategy);
+        let subject = role.subject.filter(|_| size > 0 && role.is_typing);
+        let Some(subject) = subject.and_then(|at| store.as_unknown(&self.args[at])) else { return };
+        let templates = random.outlook.templates_of(store.sort(subject));
+        let share = random.style.templates * if is_in_typing { 1.0 } else { AT_ROOT };
+        if share > 0.0 && !templates.is_empty() {
+            options.branch(Move::Template(random.rng.usize(templates)), share * options.weight(), 1, size);
+        }
+    }
+}
