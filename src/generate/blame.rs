@@ -1,7 +1,7 @@
 //! Which premise to name when no instance is found. The last that failed is seldom the cause: it is mostly in some
 //! leaf rule that was tried after all else.
 
-use super::random::Label;
+use super::label::Label;
 use crate::calculus::{Definition, RuleId, Subgoal};
 use crate::search::{Progress, Task, TaskKind};
 use fixedbitset::FixedBitSet;

@@ -3,10 +3,11 @@
 
 use super::blame::Blames;
 use super::grammar::produce;
+use super::label::{Coins, Label};
 use super::offer::Offer;
 use super::options::{Move, Options};
 use super::profile::Profiler;
-use super::random::{Coins, Label, Random, RandomSearch};
+use super::random::{Random, RandomSearch};
 use super::regrow::Regrowth;
 use super::schedule::{next_of, next_of_all};
 use super::scope::scope_of;

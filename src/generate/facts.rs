@@ -18,8 +18,10 @@ pub struct RuleFacts {
     pub looks_up: bool,
     /// Whether it builds the [`Role::result`] of its judgment from those of its premises, as one for functions does.
     pub introduces: bool,
-    /// Whether it asks the result of a recursive premise to have some shape, as one for calls does.
-    pub eliminates: bool,
+    /// If it is an elimination: the position of the recursive premise whose result must have some shape.
+    pub principal: Option<usize>,
+    /// If it runs one part and then has the result of another, as `let` does: the position of that premise.
+    pub sequel: Option<usize>,
     /// Whether its one recursive premise is about the same subject, as in subsumption.
     pub keeps_subject: bool,
     /// Whether it is a clause that an earlier one almost always goes before.
@@ -49,7 +51,7 @@ fn subsumes(general: &Pat, special: &Pat) -> bool {
 }
 
 impl RuleFacts {
-    fn new(calculus: &Definition, id: RuleId, roles: &[Role]) -> RuleFacts {
+    fn new<'c>(calculus: &'c Definition, id: RuleId, roles: &[Role]) -> RuleFacts {
         let role = roles[calculus[id].relation.0 as usize];
         let (rule, relation) = (&calculus[id], &calculus[calculus[id].relation]);
         let recursive: Vec<&Subgoal> = recursive_premises(calculus, rule).collect();
@@ -73,14 +75,19 @@ impl RuleFacts {
                 let patterns = other.patterns();
                 patterns.contains(&result) && patterns.last().is_some_and(|last| is_built(calculus, last))
             };
-            is_built(calculus, result) || rule.goals.iter().any(shapes_it)
+            is_built(calculus, result) || matches!(result, Pat::Const(_)) || rule.goals.iter().any(shapes_it)
         };
-        let eliminates = recursive.iter().any(|premise| match &premise.kind {
-            SubgoalKind::Call(callee, args) => {
-                roles[callee.0 as usize].result.is_some_and(|at| is_taken_apart(&args[at]))
-            }
-            _ => false,
-        });
+        let result_of = |premise: &'c Subgoal| match &premise.kind {
+            SubgoalKind::Call(callee, args) => Some(&args[roles[callee.0 as usize].result?]),
+            _ => None,
+        };
+        let position = |premise: &Subgoal| rule.goals.iter().position(|goal| std::ptr::eq(goal, premise));
+        let principal =
+            recursive.iter().find(|premise| !keeps_subject && result_of(premise).is_some_and(is_taken_apart));
+        let sequel = match (&recursive[..], role.result) {
+            ([_, last], Some(at)) if result_of(last) == Some(&rule.head[at]) => position(last),
+            _ => None,
+        };
         let inputs = relation.params.len().saturating_sub(1);
         let shadows = |earlier: &RuleId| {
             let (earlier, mut slots) = (&calculus[*earlier], Vec::new());
@@ -93,9 +100,10 @@ impl RuleFacts {
         };
         RuleFacts {
             recursive_premises: recursive.len(),
-            looks_up: rule.goals.iter().any(looks_up),
+            looks_up: recursive.is_empty() && rule.goals.iter().any(looks_up),
             introduces: !keeps_subject && role.result.is_some_and(|at| is_built(calculus, &rule.head[at])),
-            eliminates: eliminates && !keeps_subject,
+            principal: principal.and_then(|premise| position(premise)),
+            sequel,
             keeps_subject,
             is_shadowed: rule.is_derived
                 && matches!(relation.kind, RelationKind::Function)

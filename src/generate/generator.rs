@@ -4,9 +4,9 @@ use super::choose::Chooser;
 use super::clauses::{Clauses, Drawing};
 use super::grammar::leave_to_grammar;
 use super::profile::{Costs, Profiler};
-use super::random::Label;
 use super::regrow::Parent;
 use super::seed::derive_seed;
+use super::style::REDEXES;
 use super::trace::Trace;
 use crate::calculus::{RuleId, Slot};
 use crate::engine::Halt;
@@ -81,7 +81,7 @@ pub struct Ancestor<'a> {
 #[derive(Clone, Copy)]
 enum Purpose<'p> {
     /// A new instance.
-    Drawing,
+    Drawing { is_opening: bool },
     /// One in which the grammar alone draws this metavariable.
     Guessing(Slot),
     /// An instance made from a copy of this one.
@@ -165,7 +165,12 @@ impl<'c> Generator<'c> {
 
     /// Values, indexed by [`Slot`], that make the `for all` of `clauses` true.
     pub fn instance(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Obstacle> {
-        self.solve(clauses, request, Purpose::Drawing)
+        self.solve(clauses, request, Purpose::Drawing { is_opening: false })
+    }
+
+    /// Like [`Generator::instance`], in the style that finds the commonest faults soonest.
+    pub fn opening(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Obstacle> {
+        self.solve(clauses, request, Purpose::Drawing { is_opening: true })
     }
 
     /// Like [`Generator::instance`], but the richest value comes from the grammar, and the rules only judge it.
@@ -253,7 +258,7 @@ impl<'c> Generator<'c> {
         self.begin(clauses, request, purpose);
         let mut values = request.known.to_vec();
         values.resize(clauses.metas.len(), None);
-        let tries = if matches!(purpose, Purpose::Drawing | Purpose::Deriving) { TRIES } else { 1 };
+        let tries = if matches!(purpose, Purpose::Drawing { .. } | Purpose::Deriving) { TRIES } else { 1 };
         for clause in 0..clauses.drawings.len() {
             let found = (0..tries).find_map(|halvings| {
                 self.chooser.search.strategy.size =
@@ -262,7 +267,7 @@ impl<'c> Generator<'c> {
             });
             values = found.ok_or_else(|| self.obstacle(clause))?;
             self.used.extend(self.chooser.search.unfolded());
-            if matches!(purpose, Purpose::Drawing | Purpose::Following(..)) {
+            if matches!(purpose, Purpose::Drawing { .. } | Purpose::Following(..)) {
                 self.chooser.trace.close(0);
                 self.traces.push(self.chooser.trace.clone());
             }
@@ -273,7 +278,9 @@ impl<'c> Generator<'c> {
     fn begin(&mut self, clauses: &'c Clauses, request: Request, purpose: Purpose) {
         let is_deriving = matches!(purpose, Purpose::Deriving);
         let is_wide = match purpose {
-            Purpose::Drawing => derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD),
+            Purpose::Drawing { is_opening } => {
+                !is_opening && derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD)
+            }
             Purpose::Guessing(_) | Purpose::Regrowing(_) | Purpose::Following(..) => false,
             Purpose::Deriving => true,
         };
@@ -288,10 +295,12 @@ impl<'c> Generator<'c> {
             purpose.parent().into_iter().flat_map(|parent| parent.donor.iter().chain([&parent.value]));
         let chooser = &mut self.chooser;
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
-        chooser.search.strategy.begin_case(request.seed, request.size, is_wide);
+        chooser.search.strategy.begin_case(outlook, request.seed, request.size, is_wide);
+        if let Purpose::Drawing { is_opening: true } = purpose {
+            chooser.search.strategy.style = &REDEXES;
+        }
         chooser.tokens.set_clauses(clauses);
         chooser.search.strategy.is_deriving = is_deriving;
-        chooser.search.strategy.outlook = outlook;
         chooser.blames.clear();
         self.used.clear();
         self.traces.clear();
@@ -343,7 +352,7 @@ impl<'c> Generator<'c> {
         purpose: Purpose,
     ) -> Option<Values> {
         let (chooser, drawing) = (&mut self.chooser, &clauses.drawings[clause]);
-        let label = Label { size: chooser.search.strategy.size, ..Label::default() };
+        let label = chooser.search.strategy.root_label();
         let sort_of = |slot: Slot| self.calculus.syntax.base(clauses.metas[slot as usize].sort);
         let mut bindings = Bindings { metas: &clauses.metas, slots: known.to_vec() };
         match purpose {

@@ -1,7 +1,8 @@
 //! What no rule decides, the grammar does.
 
+use super::label::{Label, resized};
 use super::options::{Move, Options, Production, leaf_weight};
-use super::random::{Label, PART_SIZE, RandomSearch, resized};
+use super::random::{PART_SIZE, RandomSearch};
 use crate::search::{Origin, TaskKind};
 use crate::term::{Name, SortId, Term};
 use smallvec::SmallVec;

@@ -1,8 +1,9 @@
 //! The ways in which a task can go on, and how likely each is.
 
 use super::grammar::{offer_collections, offer_forms};
+use super::label::Label;
 use super::options::{Move, Options, RELUCTANCE, leaf_weight};
-use super::random::{Label, RandomSearch};
+use super::random::RandomSearch;
 use super::schedule::source_of;
 use super::tokens::Tokens;
 use super::weigh::Call;
@@ -44,6 +45,7 @@ impl Offer<'_, '_> {
             !matches!(calculus[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_))
         };
         match kind {
+            TaskKind::Call(relation, _) if self.search.strategy.is_running_away(label, *relation) => {}
             TaskKind::Call(relation, args) if has_rules(*relation) => {
                 Call { search: self.search, relation: *relation, args, label }.offer(self.options)
             }

@@ -1,13 +1,15 @@
 //! The random strategy: how the size of a case is shared among its tasks, and what else each hands on.
 
+use super::chain::linked_premise;
 use super::facts::Facts;
 use super::hints::{Hints, Timing};
+use super::label::{Coins, Label, Link};
 use super::seed::derive_seed;
 use super::style::{EVEN, Style};
 use super::templates::{NO_OUTLOOK, Outlook};
 use crate::calculus::{Relation, RelationId, RuleId, Subgoal, SubgoalKind};
 use crate::load::Calculus;
-use crate::search::{Descent, Origin, Placement, Search, Store, Strategy, TaskId};
+use crate::search::{Descent, Placement, Search, Store, Strategy};
 use crate::term::{SortId, Term};
 use fastrand::Rng;
 use smallvec::SmallVec;
@@ -20,6 +22,8 @@ pub const PART_SIZE: i32 = 2;
 const LIFTING: f32 = 0.25;
 /// In a biased case, each rule's weight is multiplied by one of these.
 const BIASES: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
+/// How many levels of its input a function may make up, and in a wide case so many more than the size.
+const DEEPEST: i32 = 4;
 /// The chance that a case is biased.
 const BIASED: f32 = 0.25;
 /// The chance of [`Label::is_eager`], in a rule with modes.
@@ -33,63 +37,6 @@ const EXACT: f32 = 0.5;
 
 /// A search that the random strategy drives.
 pub type RandomSearch<'c> = Search<'c, Random<'c>>;
-
-/// What the generator notes on a task. It is copied often, so its fields are narrow.
-#[derive(Clone, Copy, Default)]
-pub struct Label {
-    /// How many more recursive rules it should use. Below zero it is using them for want of a leaf.
-    pub size: i32,
-    /// The recursive component whose calls share that size.
-    pub component: Option<u32>,
-    /// How many entries of collections were made up around it, within that component.
-    pub nesting: i32,
-    /// The task whose choice is complete only once this one is; `None` for the clause itself.
-    pub owner: Option<TaskId>,
-    /// Its position among the premises of the owner's rule.
-    pub order: u32,
-    /// Whether it is a presupposition, and so waits for the premises.
-    pub is_late: bool,
-    /// Whether it is a side condition that goes before the recursive premises, once it knows anything.
-    pub is_eager: bool,
-    /// Whether it is chosen so that a task can run, and so waits for no task that only runs.
-    pub is_filler: bool,
-    /// Whether it comes of a typing rule, and of no check that was put off.
-    pub is_in_typing: bool,
-    /// Whether it only checks that a part is well formed, and so waits until the uses of that part have shaped it.
-    pub is_put_off: bool,
-    /// Whether the recursive premises of its rule go from the last to the first.
-    pub is_reversed: bool,
-    /// Whether a substitution with a known result goes before the premises that would give its body.
-    pub inverts_first: bool,
-    /// Whether its rule keeps the subject, as subsumption does.
-    pub is_detour: bool,
-}
-
-impl Label {
-    /// The label from which the tasks descend that come of a choice for this one, which is the task `id`.
-    pub fn taken_up(self, id: TaskId, size: i32) -> Label {
-        let is_in_typing = self.is_in_typing && !self.is_put_off;
-        Label { size, owner: Some(id), order: 0, is_late: false, is_put_off: false, is_in_typing, ..self }
-    }
-}
-
-/// What chance decides beside one choice.
-#[derive(Clone, Copy, Default)]
-pub struct Coins {
-    /// See [`Label::is_eager`].
-    is_eager: bool,
-    /// See [`Label::is_reversed`].
-    is_reversed: bool,
-    /// See [`Label::inverts_first`].
-    inverts_first: bool,
-    /// Whether the parts of a template keep to their sub-sorts, so that a redex is one at once.
-    pub is_exact: bool,
-}
-
-/// `origin` with another size.
-pub fn resized(origin: Origin<'_, Label>, size: i32) -> Origin<'_, Label> {
-    origin.labelled(Label { size, ..origin.label })
-}
 
 /// The random choices of one case.
 pub struct Random<'c> {
@@ -108,6 +55,10 @@ pub struct Random<'c> {
     /// Whether the instance is given, so that no rule may be left out.
     pub is_deriving: bool,
     pub style: &'static Style,
+    /// Whether a chain is drawn from its end, so that the uses of each variable decide its definition.
+    chains_backwards: bool,
+    /// The rule that was last applied, and whether it was chosen.
+    applied: Option<(RuleId, bool)>,
     /// Those of the latest choice.
     pub coins: Coins,
     /// The seed of the case's biases, if it has any.
@@ -127,18 +78,40 @@ impl<'c> Random<'c> {
             is_wide: false,
             is_deriving: false,
             style: &EVEN,
+            chains_backwards: false,
+            applied: None,
             coins: Coins::default(),
             bias_seed: None,
         }
     }
 
-    pub fn begin_case(&mut self, seed: u64, size: u32, is_wide: bool) {
+    pub fn begin_case(&mut self, outlook: &'c Outlook, seed: u64, size: u32, is_wide: bool) {
+        self.outlook = outlook;
         self.rng = Rng::with_seed(seed);
         self.size = size as i32;
         self.is_wide = is_wide;
         self.bias_seed = (self.rng.f32() < BIASED).then_some(seed);
-        self.style = if is_wide { &EVEN } else { Style::draw(&mut self.rng) };
+        self.style = if is_wide { &EVEN } else { Style::draw(outlook.has_sequels, &mut self.rng) };
         self.coins = self.toss();
+        self.chains_backwards = self.rng.bool();
+    }
+
+    /// Whether a function has made up so much of its input that it seems to go on for ever, as it does for
+    /// `shift(A) = A -> B`.
+    #[inline]
+    pub fn is_running_away(&self, label: Label, relation: RelationId) -> bool {
+        label.nesting > DEEPEST + if self.is_wide { self.size } else { 0 }
+            && !self.is_deriving
+            && self.facts.role(relation).rebuilt.is_some()
+    }
+
+    /// That of the premises of a clause.
+    pub fn root_label(&self) -> Label {
+        Label {
+            size: self.size,
+            link: if self.style.is_chain { Link::Rest } else { Link::None },
+            ..Label::default()
+        }
     }
 
     pub fn toss(&mut self) -> Coins {
@@ -231,7 +204,8 @@ impl<'c> Random<'c> {
             None => caller.size,
         };
         let is_check = caller.is_in_typing && !caller.is_late && self.facts.role(id).is_formation;
-        Label { size, nesting: 0, is_put_off: caller.is_put_off || is_check, ..caller }
+        let link = if caller.component.is_none() { caller.link } else { Link::None };
+        Label { size, link, nesting: 0, is_put_off: caller.is_put_off || is_check, ..caller }
     }
 
     /// A recursive rule uses up one of the size. That goes below zero only for one that might go on for ever.
@@ -245,23 +219,35 @@ impl<'c> Random<'c> {
         call: Label,
     ) -> Label {
         let relation = &self.calculus[self.calculus[rule].relation];
-        let mut size = call.size - i32::from(self.facts.rule(rule).recursive_premises > 0);
+        // The links of a chain are its frame, and the size is for what they define.
+        let is_link = call.link == Link::Rest
+            && call.size > 0
+            && (!is_chosen || self.facts.rule(rule).sequel.is_some());
+        let mut size = call.size - i32::from(self.facts.rule(rule).recursive_premises > 0 && !is_link);
+        self.applied = Some((rule, is_chosen));
         let keeps_subject = self.facts.rule(rule).keeps_subject;
         let is_detour = keeps_subject && !self.is_deriving && !self.facts.follows_input(store, rule, args);
+        if keeps_subject && self.style.is_chain && call.size > 0 && !call.is_detour {
+            size = call.size;
+        }
         if size < 0 && !is_detour && (!is_chosen || self.facts.follows_shape(store, rule, args)) {
             let is_renewed = self.is_deriving || self.facts.follows_input(store, rule, args);
             size = if is_renewed { 0 } else { call.size.min(0) };
         }
         let role = self.facts.role(self.calculus[rule].relation);
+        let is_reversed =
+            if self.style.is_chain { is_link && self.chains_backwards } else { self.coins.is_reversed };
+        let makes_up_input = role.rebuilt.is_some_and(|at| store.as_unknown(&args[at]).is_some());
         Label {
             size,
+            nesting: call.nesting + i32::from(makes_up_input),
             component: relation.is_recursive.then_some(relation.component),
             // With modes, the written order is the order of running, and either may generate better.
             is_eager: relation.is_declarative() || self.coins.is_eager,
             inverts_first: self.coins.inverts_first && !keeps_subject,
             is_detour: keeps_subject,
             is_in_typing: call.is_in_typing || role.is_typing,
-            is_reversed: self.coins.is_reversed && role.is_typing && !role.is_threaded && !self.is_deriving,
+            is_reversed: is_reversed && role.is_typing && !role.is_threaded && !self.is_deriving,
             ..call
         }
     }
@@ -317,7 +303,19 @@ impl<'c> Strategy<'c> for Random<'c> {
         }
         let first = shares.iter().position(|&share| share > 0.0).unwrap_or(0);
         let last = shares.iter().rposition(|&share| share > 0.0).unwrap_or(0);
+        let linked = self
+            .applied
+            .filter(|&(rule, _)| {
+                self.style.is_chain && std::ptr::eq(&self.calculus[rule].goals[..], subgoals)
+            })
+            .and_then(|(rule, is_chosen)| {
+                linked_premise(self.facts.rule(rule), is_chosen, first, whole, &mut self.rng)
+            });
         let (mut shares_left, mut size_left) = (shares.iter().sum::<f32>(), whole.size);
+        if let Some((index, _, size)) = linked {
+            shares_left -= shares[index];
+            size_left -= size;
+        }
         subgoals.iter().enumerate().map(move |(index, subgoal)| {
             let (mut label, share) = (whole, shares[index]);
             if placement == Placement::Own {
@@ -325,7 +323,10 @@ impl<'c> Strategy<'c> for Random<'c> {
                 label.order = if is_turned { first + last - index } else { index } as u32;
             }
             if share > 0.0 {
-                if whole.size > 0 {
+                label.link = Link::None;
+                if let Some((_, link, size)) = linked.filter(|(linked, ..)| *linked == index) {
+                    (label.link, label.size) = (link, size);
+                } else if whole.size > 0 {
                     label.size = (size_left as f32 * (share / shares_left).min(1.0)).round() as i32;
                     shares_left -= share;
                     size_left -= label.size;
@@ -344,6 +345,11 @@ impl<'c> Strategy<'c> for Random<'c> {
     #[inline]
     fn looks_ahead(&self, relation: RelationId) -> bool {
         self.hints.timing(relation) == Timing::After
+    }
+
+    #[inline]
+    fn unfolds(&self, label: Label, rule: RuleId) -> bool {
+        label.nesting <= DEEPEST || !self.is_running_away(label, self.calculus[rule].relation)
     }
 
     /// Names of other sorts cannot get into a type. One that escapes all the same is noticed in the end.

@@ -1,8 +1,9 @@
 //! An instance made from earlier ones. One value is copied with a part left open or taken from elsewhere,
 //! and the generator fills in the rest as it would any unknown.
 
+use super::label::Label;
 use super::options::{Move, Options, leaf_weight};
-use super::random::{Label, RandomSearch};
+use super::random::RandomSearch;
 use crate::calculus::Slot;
 use crate::search::{Origin, Store, TaskKind, UnknownId};
 use crate::term::{FormId, Name, Node, Shape, SortId, Term, with_stack};

@@ -1,7 +1,8 @@
 //! Which task to make a choice for next.
 
 use super::hints::Timing;
-use super::random::{Label, RandomSearch};
+use super::label::Label;
+use super::random::RandomSearch;
 use super::regrow::Regrowth;
 use crate::calculus::{Builtin, Joint, RelationKind};
 use crate::search::{Task, TaskId, TaskKind, UnknownId, Unknowns};
@@ -90,6 +91,9 @@ fn turn(search: &RandomSearch, regrowth: &Regrowth, id: TaskId, task: &Task<Labe
     let turn = match &task.kind {
         // If neither side is known, the uses of either may yet decide both.
         _ if rebuilt == Some([false, false]) => return Turn::Check,
+        TaskKind::Call(relation, _) if search.strategy.is_running_away(task.origin.label, *relation) => {
+            return Turn::Lookup;
+        }
         _ if rebuilt.is_some_and(|[_, result]| result) && task.origin.label.inverts_first => Turn::Eager,
         _ if rebuilt.is_some() => Turn::Computed,
         TaskKind::Member { terms: [_, whole], .. } if store.view(whole).tail.is_none() => {

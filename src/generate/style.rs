@@ -18,17 +18,20 @@ pub struct Style {
     pub templates: f32,
     /// The power to which the premises' shares of the size are raised. The higher, the more uneven they are.
     pub unevenness: i32,
+    /// Whether the term is a row of definitions, each of a small term whose operands are earlier ones.
+    pub is_chain: bool,
 }
 
 /// Functions that are called where they stand, and that use their variables.
-const REDEXES: Style = Style {
-    lookup: 8.0,
-    leaf_power: 2,
-    fitting_introduction: 7.0,
+pub const REDEXES: Style = Style {
+    lookup: 10.0,
+    leaf_power: 3,
+    fitting_introduction: 10.0,
     idle_introduction: 0.4,
-    small_introduction: 0.8,
-    templates: 0.2,
+    small_introduction: 1.0,
+    templates: 0.1,
     unevenness: 1,
+    is_chain: false,
 };
 
 /// Variables and constants under several eliminations.
@@ -40,6 +43,7 @@ const SPINES: Style = Style {
     small_introduction: 0.1,
     templates: 0.0,
     unevenness: 3,
+    is_chain: false,
 };
 
 /// The shapes that the claim looks for.
@@ -51,6 +55,19 @@ const TEMPLATES: Style = Style {
     small_introduction: 0.3,
     templates: 1.0,
     unevenness: 2,
+    is_chain: false,
+};
+
+/// Variables that are used several times, under different eliminations. Faults with state need that.
+const CHAINS: Style = Style {
+    lookup: 3.0,
+    leaf_power: 4,
+    fitting_introduction: 2.0,
+    idle_introduction: 1.0,
+    small_introduction: 1.0,
+    templates: 0.0,
+    unevenness: 2,
+    is_chain: true,
 };
 
 /// All rules alike, so that nothing is too rare.
@@ -62,11 +79,14 @@ pub const EVEN: Style = Style {
     small_introduction: 0.1,
     templates: 0.0,
     unevenness: 2,
+    is_chain: false,
 };
 
 impl Style {
-    /// That of a case which is not wide.
-    pub fn draw(rng: &mut Rng) -> &'static Style {
-        [&REDEXES, &REDEXES, &REDEXES, &SPINES, &TEMPLATES][rng.usize(..5)]
+    /// That of a case which is not wide. Chains are likelier where the calculus `has_sequels`.
+    pub fn draw(has_sequels: bool, rng: &mut Rng) -> &'static Style {
+        let styles =
+            [&REDEXES, &REDEXES, &REDEXES, &REDEXES, &SPINES, &TEMPLATES, &CHAINS, &CHAINS, &CHAINS, &SPINES];
+        styles[rng.usize(..if has_sequels { styles.len() } else { 7 })]
     }
 }

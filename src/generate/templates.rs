@@ -24,11 +24,13 @@ pub struct Outlook {
     pub substituted: Vec<SortId>,
     /// The productions that the rules which are run go into, as reduction does under a pair and mostly not under a binder.
     pub entered: Vec<FormId>,
+    /// Whether some typing rule that is read backwards has a sequel, as `let` does.
+    pub has_sequels: bool,
 }
 
 /// That of no clauses.
 pub static NO_OUTLOOK: Outlook =
-    Outlook { templates: Vec::new(), substituted: Vec::new(), entered: Vec::new() };
+    Outlook { templates: Vec::new(), substituted: Vec::new(), entered: Vec::new(), has_sequels: false };
 
 impl Outlook {
     /// That of clauses which generate by these `goals`, and have these `calls` in all.
@@ -80,7 +82,8 @@ impl Outlook {
             }
         }
         templates.sort_by_key(|template| template.sort);
-        Outlook { templates, substituted, entered }
+        let has_sequels = typing.iter().flat_map(rules_of).any(|rule| facts.rule(rule).sequel.is_some());
+        Outlook { templates, substituted, entered, has_sequels }
     }
 
     /// The positions of the templates of `sort`.

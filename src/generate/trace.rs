@@ -2,8 +2,8 @@
 //! and follows it again. Whatever unification decided, such as the types, is then decided anew to suit the change, and
 //! where an old choice no longer fits, another is drawn.
 
+use super::label::{Coins, Label};
 use super::options::Move;
-use super::random::{Coins, Label};
 use crate::calculus::RelationId;
 use crate::search::{Task, TaskKind};
 use fastrand::Rng;

@@ -2,12 +2,14 @@
 //! shape its arguments before a rule is drawn.
 
 use super::facts::RuleFacts;
+use super::label::{Label, Link};
 use super::options::{Move, Options, RELUCTANCE, leaf_weight};
-use super::random::{Label, RandomSearch};
+use super::random::RandomSearch;
 use super::roles::Role;
 use crate::calculus::{RelationId, RuleId};
 use crate::search::{Choice, Strategy};
 use crate::term::Term;
+use smallvec::SmallVec;
 
 /// The weight of a rule that keeps its subject and asks nothing of its type, such as subsumption.
 const DETOUR: f32 = 0.5;
@@ -18,10 +20,16 @@ const SECOND_DETOUR: f32 = 0.1;
 /// The chance that an elimination is offered once the size is used up. It would ask for a still larger type, and so
 /// seldom helps where no leaf fits.
 const LATE_ELIMINATION: f32 = 0.03;
-/// In a wide case, both of those chances are this.
+/// In a chain, the chance that a rule other than a lookup is offered for what an elimination takes apart.
+const OTHER_OPERAND: f32 = 0.01;
+/// In a wide case, each of those chances is this.
 const WIDE_CHANCE: f32 = 0.3;
 /// At the root, a template is this much likelier, and so is an introduction whose parts are run.
 const AT_ROOT: f32 = 2.0;
+/// In a chain, the weight of one more definition. Within a defined term, it is the inverse.
+const LINK: f32 = 100.0;
+/// The weight of a rule that keeps its subject and builds a type, as generalisation does, where that type would do.
+const GENERALISING: f32 = 4.0;
 /// The weight of making two compared types equal, as a multiple of that of all the rules.
 const EQUATING: f32 = 1.5;
 
@@ -59,19 +67,31 @@ impl<'c> Call<'_, 'c> {
     #[inline]
     fn offer_rule(&mut self, rule: RuleId, weight: f32, is_result_open: bool, options: &mut Options) {
         let (facts, style, size) = (self.search.strategy.facts, self.search.strategy.style, self.label.size);
-        let RuleFacts { recursive_premises, looks_up, introduces, eliminates, keeps_subject, .. } =
+        let RuleFacts { recursive_premises, looks_up, introduces, principal, sequel, keeps_subject, .. } =
             facts.rule(rule);
         let follows_shape = |this: &Self| facts.follows_shape(&this.search.store, rule, this.args);
         let choice = Choice::Rule(rule);
+        if self.label.link == Link::Operand && !looks_up && !keeps_subject && self.leaves_out(OTHER_OPERAND) {
+            return;
+        }
         if recursive_premises == 0 {
             let leaf = leaf_weight(size).powi(if self.role().is_typing { style.leaf_power } else { 1 });
             options.choice(choice, weight * leaf * if looks_up { style.lookup } else { 1.0 });
         } else if keeps_subject && !self.search.strategy.is_deriving {
             if !(self.label.is_detour && self.leaves_out(SECOND_DETOUR)) {
+                let is_shaped =
+                    self.role().result.is_some_and(|at| self.search.calculus[rule].head[at].form().is_some());
                 let unshaped = if size == 0 && !self.label.is_detour { DETOUR_TO_LEAF } else { DETOUR };
                 options.branch(
                     Move::Choose(choice),
-                    weight * if follows_shape(self) { 1.0 } else { unshaped },
+                    weight
+                        * if follows_shape(self) {
+                            1.0
+                        } else if is_shaped && size > 0 {
+                            GENERALISING
+                        } else {
+                            unshaped
+                        },
                     0,
                     size,
                 );
@@ -85,10 +105,19 @@ impl<'c> Call<'_, 'c> {
                 0,
                 size,
             );
-        } else if size > 0 || !(eliminates && self.leaves_out(LATE_ELIMINATION)) {
-            let factor = if introduces { self.introduction(rule, is_result_open) } else { 1.0 };
+        } else if size > 0 || !(principal.is_some() && self.leaves_out(LATE_ELIMINATION)) {
+            let factor = match (sequel, introduces) {
+                (Some(_), _) if self.goes_on_defining() => LINK,
+                (Some(_), _) if style.is_chain => 1.0 / LINK,
+                (_, true) => self.introduction(rule, is_result_open),
+                _ => 1.0,
+            };
             options.branch(Move::Choose(choice), weight * factor, recursive_premises, size);
         }
+    }
+
+    fn goes_on_defining(&self) -> bool {
+        self.label.link == Link::Rest && self.label.size > 1
     }
 
     /// What the weight of `rule`, which builds a type, is multiplied by.
@@ -141,10 +170,18 @@ impl<'c> Call<'_, 'c> {
     /// One of the templates for the subject, if that is unknown.
     fn offer_template(&mut self, options: &mut Options) {
         let (role, Label { size, is_in_typing, .. }) = (self.role(), self.label);
+        let is_link = self.goes_on_defining() && !self.search.strategy.outlook.has_sequels;
         let (store, random) = (&self.search.store, &mut self.search.strategy);
         let subject = role.subject.filter(|_| size > 0 && role.is_typing);
         let Some(subject) = subject.and_then(|at| store.as_unknown(&self.args[at])) else { return };
         let templates = random.outlook.templates_of(store.sort(subject));
+        if is_link {
+            let binding = templates.filter(|&index| random.outlook.templates[index].pattern.binds());
+            if let Some(index) = random.rng.choice(binding.collect::<SmallVec<[usize; 8]>>()) {
+                options.branch(Move::Template(index), LINK, 1, size);
+            }
+            return;
+        }
         let share = random.style.templates * if is_in_typing { 1.0 } else { AT_ROOT };
         if share > 0.0 && !templates.is_empty() {
             options.branch(Move::Template(random.rng.usize(templates)), share * options.weight(), 1, size);

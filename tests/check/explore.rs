@@ -171,3 +171,8 @@ fn the_rules_that_fire_lead_the_search_with_no_cover() {
     let (led, blind) = (finds("unaided"), finds("blind"));
     assert!(led == 4 && blind <= 1, "{led} and {blind} of 4 seeds");
 }
+
+#[test]
+fn the_last_number_has_a_case() {
+    assert_eq!(check("harmless", |options| options.only_case = Some(u64::MAX)).cases, 1);
+}

@@ -102,3 +102,41 @@ fn a_repeated_type_shrinks_with_the_terms_that_have_it() {
         assert_eq!(report.counterexample.as_ref().map(|found| found.size), Some(9), "{report}");
     }
 }
+
+#[test]
+fn the_faults_of_a_staged_calculus_are_found() {
+    greff(&["check", &path_of("examples/lambda-circle"), "--deny-warnings"]).expect(0);
+    for variant in files_in("examples/lambda-circle/variants") {
+        let property =
+            if variant.ends_with("splice-keeps-quote.rules") { "preservation" } else { "progress" };
+        fails(&Calculus::load(variant.to_str().unwrap()).unwrap(), property, 0);
+    }
+}
+
+#[test]
+fn a_leak_through_a_result_is_found() {
+    greff(&["check", &path_of("examples/information-flow"), "--deny-warnings"]).expect(0);
+    let variant = path_of("examples/information-flow/variants/unprotected-branch.rules");
+    fails(&Calculus::load(&variant).unwrap(), "noninterference", 0);
+}
+
+#[test]
+fn the_leaks_through_the_store_are_real() {
+    for (variant, statement) in [
+        ("covariant-reference", "r := h"),
+        ("implicit-flow", "if h then r := false else skip"),
+        ("secret-alias", "let q = new true in (if h then r else q) := false"),
+        ("secret-callee", "(if h then (fun y. r := false) else (fun y. skip)) skip"),
+    ] {
+        let file = path_of(&format!("examples/information-flow/variants/{variant}.rules"));
+        let saved = format!(
+            "regression noninterference\n  x = h\n  M = let r = new true in let u = ({statement}) in ! r\n"
+        );
+        let report =
+            check_with(&load_text(&format!("import {file:?}\n\n{saved}")), "noninterference", |_| {});
+        assert!(
+            report.counterexample.as_ref().is_some_and(|found| found.case.is_none()),
+            "{variant}: {report}"
+        );
+    }
+}

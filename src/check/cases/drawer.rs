@@ -16,8 +16,10 @@ const SAVED_DRAWS: u64 = 200;
 /// The steps of a search for the derivation of an edited case. There are many of those, and none is missed much.
 const EDIT_STEPS: i64 = 4_000;
 
+/// So many first cases are all in one style.
+const OPENING: u64 = 12;
 /// The largest size of the first case,
-const FIRST_SIZE: u64 = 7;
+const FIRST_SIZE: u64 = 9;
 /// and how much larger each further one may be.
 const GROWTH: u64 = 3;
 /// The size of what no choice of its parent decides in a varied case.
@@ -74,7 +76,13 @@ impl<'c> Drawer<'c> {
         let (most, rng) = (most.min(self.size.into()) as u32, &mut fastrand::Rng::with_seed(!seed));
         // Small sizes have few cases, which would come again and again.
         let size = rng.u32(most.min(1)..=most).max(rng.u32(..=most));
-        self.generate(seed, size, self.property.roots.get((index % turns) as usize).copied())
+        let rule = self.property.roots.get((index % turns) as usize).copied();
+        if attempt == 0 && index / turns < OPENING {
+            let found =
+                self.generator.opening(self.property, Request { seed, size, rule, known: &self.known })?;
+            return Ok(self.case_of(&found, rule));
+        }
+        self.generate(seed, size, rule)
     }
 
     /// The seed numbered `number` for choices beside the draws, which it is independent of.

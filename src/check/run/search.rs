@@ -53,6 +53,7 @@ pub fn search<'c>(
     let mut all = Searched { tally: series.empty_tally(), failure: None };
     let (mut done, mut distinct): (u64, _) = (0, Distinct::default());
     let fewest = FEWEST.0.max(FEWEST.1 * property.roots.len() as u64);
+    let most_for_shares = property.usual_cases().max(property.stretch.unwrap_or(0));
     let work = (EFFORT_PER_SECOND * options.work.as_secs_f64()) as u64;
     in_order(host, numbers.count.div_ceil(batch_size), options.jobs, new_worker, |batch| {
         distinct.add(&batch.tally.hashes);
@@ -61,10 +62,10 @@ pub fn search<'c>(
         done = numbers.count.min(done.saturating_add(batch_size));
         progress(done, numbers.total());
         let is_hopeless = all.tally.cases == 0 && all.tally.lost() >= HOPELESS;
-        let is_whole = done >= property.usual_cases();
-        let is_spent = all.tally.effort >= work
-            && (is_whole || (done >= fewest && !misses_a_share(property, &all.tally)));
-        let is_idle = is_whole && distinct.idle >= IDLE;
+        let has_enough =
+            || done >= most_for_shares || (done >= fewest && !misses_a_share(property, &all.tally));
+        let is_spent = all.tally.effort >= work && has_enough();
+        let is_idle = distinct.idle >= IDLE && done >= property.usual_cases();
         if is_hopeless || (numbers.is_by_work && (is_spent || is_idle)) {
             ControlFlow::Break(())
         } else {

@@ -2,7 +2,6 @@
 //! earlier rounds left it, and their findings go into it in the order of their numbers.
 
 use super::corpus::{Corpus, Finding};
-use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// A round has one case for so many that came before it in its stretch.
@@ -12,8 +11,10 @@ const LONGEST_ROUND: u64 = 128;
 
 struct State {
     corpus: Arc<Corpus>,
-    /// The numbers of the cases of the present round.
-    round: Range<u64>,
+    /// The number of the first case of the present round.
+    first: u64,
+    /// How many cases that has.
+    cases: u64,
     findings: Vec<(u64, Finding)>,
     /// The first case that will never be handed in.
     end: u64,
@@ -36,7 +37,8 @@ impl Exploration {
         let first = index - index % length;
         let state = State {
             corpus: Arc::default(),
-            round: first..first + 1,
+            first,
+            cases: 1,
             findings: Vec::new(),
             end: u64::MAX,
             waiting: 0,
@@ -51,13 +53,13 @@ impl Exploration {
     /// The number of the next case, if one thread has them all.
     pub fn next(&self) -> u64 {
         let state = self.state();
-        state.round.start + state.findings.len() as u64
+        state.first.wrapping_add(state.findings.len() as u64)
     }
 
     /// The corpus for the case `index`, once the earlier rounds are over; `None` if they never will be.
     pub(super) fn corpus_for(&self, index: u64) -> Option<Arc<Corpus>> {
         let mut state = self.state();
-        while !state.round.contains(&index) {
+        while index.wrapping_sub(state.first) >= state.cases {
             if state.end < index {
                 return None;
             }
@@ -72,12 +74,13 @@ impl Exploration {
     pub(super) fn hand_in(&self, index: u64, finding: Finding) {
         let state = &mut *self.state();
         state.findings.push((index, finding));
-        if (state.findings.len() as u64) < state.round.end - state.round.start {
+        if (state.findings.len() as u64) < state.cases {
             return;
         }
-        let (mut first, done) = (state.round.end, state.round.end % self.length);
+        let done = (state.first % self.length + state.cases) % self.length;
+        state.first = state.first.wrapping_add(state.cases);
         if done == 0 {
-            first = first.saturating_add((self.stride - 1).saturating_mul(self.length));
+            state.first = state.first.wrapping_add((self.stride - 1).wrapping_mul(self.length));
             state.findings.clear();
             state.corpus = Arc::default();
         } else {
@@ -85,8 +88,7 @@ impl Exploration {
             let corpus = Arc::get_mut(&mut state.corpus).expect("no case of the round is in progress");
             corpus.absorb(state.findings.drain(..).map(|(_, finding)| finding));
         }
-        state.round = first
-            ..first.saturating_add((done / EARLIER_PER_CASE).clamp(1, LONGEST_ROUND).min(self.length - done));
+        state.cases = (done / EARLIER_PER_CASE).clamp(1, LONGEST_ROUND).min(self.length - done);
         if state.waiting > 0 {
             self.has_changed.notify_all();
         }
