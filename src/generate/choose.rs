@@ -131,11 +131,8 @@ impl<'c> Chooser<'c> {
             self.search.progress.blame(&taken.origin);
         }
         let mut first = first.and_then(|(action, coins)| Some((options.position_for(action, kind)?, coins)));
-        let patience = if self.search.strategy.is_deriving {
-            u64::MAX
-        } else {
-            DEAD_ENDS + DEAD_ENDS_PER_SIZE * size.max(0) as u64
-        };
+        let patience =
+            if self.is_given(kind) { u64::MAX } else { DEAD_ENDS + DEAD_ENDS_PER_SIZE * size.max(0) as u64 };
         let most_dead_ends = self.counts.dead_ends.saturating_add(patience);
         let (mut retries, mut furthest) = (RETRIES, None);
         while let Some((index, coins)) = first.take().or_else(|| self.draw(&options))
@@ -171,6 +168,18 @@ impl<'c> Chooser<'c> {
         }
         Blames::restore(furthest, &mut self.search.progress);
         false
+    }
+
+    /// Whether a task is about a term that is given, so that there is no other to try instead.
+    fn is_given(&self, kind: &TaskKind) -> bool {
+        let (relation, args) = match kind {
+            TaskKind::Call(relation, args) => (*relation, args),
+            TaskKind::Root(rule, args) => (self.search.calculus[*rule].relation, args),
+            _ => return self.search.strategy.is_deriving,
+        };
+        let subject = self.search.strategy.facts.role(relation).subject;
+        self.search.strategy.is_deriving
+            || subject.is_some_and(|at| self.search.store.walk(&args[at]).is_ground())
     }
 
     /// Whether a small term has the type that a task asks for, if it asks for one. If none has, a large one would be

@@ -323,10 +323,46 @@ impl<'s> Editor<'s> {
             everywhere[other.value] = everywhere[other.value].replace_at(&other.path, new.clone());
         }
         let mut variants = vec![abreast, everywhere];
+        if let Edit::Hoist(path, None) = edit {
+            variants.push(self.hoisted_in_all_like(site, path));
+        }
         variants.retain(|variant| *variant != alone);
         variants.dedup();
         variants.push(alone);
         variants
+    }
+
+    /// The instance with the part at `path` in place of each term that is built like the one at `site`. The copies of a
+    /// type often differ in a detail, such as an effect or a qualifier.
+    fn hoisted_in_all_like(&self, site: &Site, path: &[u8]) -> Vec<Term> {
+        let mut values: Vec<Term> = self.values.iter().map(|(value, _)| value.clone()).collect();
+        let is_like = |other: &&Site| {
+            other.sort == site.sort && self.is_built_alike(self.at(site), self.at(other), site.sort)
+        };
+        // The deepest go first, so that the paths of the others stay as they are.
+        for other in self
+            .sites
+            .iter()
+            .rev()
+            .filter(is_like)
+            .filter(|other| Self::runs_alike(self.at(site), self.at(other), path))
+        {
+            if let Some(part) =
+                descend(&values[other.value], &other.path).and_then(|term| descend(term, path)).cloned()
+            {
+                values[other.value] = values[other.value].replace_at(&other.path, part);
+            }
+        }
+        values
+    }
+
+    /// Whether two terms have the same productions of `sort`, down to their parts of other sorts.
+    fn is_built_alike(&self, first: &Term, second: &Term, sort: SortId) -> bool {
+        let own = |term: &Term| term.form().filter(|form| self.syntax[sort].forms.contains(form));
+        let mut kids = first.kids().iter().zip(second.kids());
+        own(first) == own(second)
+            && (own(first).is_none()
+                || with_stack(|| kids.all(|(first, second)| self.is_built_alike(first, second, sort))))
     }
 
     /// The instance without any entry that has `name` as a field.

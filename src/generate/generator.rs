@@ -260,9 +260,10 @@ impl<'c> Generator<'c> {
         values.resize(clauses.metas.len(), None);
         let tries = if matches!(purpose, Purpose::Drawing { .. } | Purpose::Deriving) { TRIES } else { 1 };
         for clause in 0..clauses.drawings.len() {
-            let found = (0..tries).find_map(|halvings| {
+            let found = (0..tries).find_map(|tried| {
+                let is_too_large = tried > 0 && self.chooser.search.progress.is_given_up();
                 self.chooser.search.strategy.size =
-                    (request.size >> halvings).max(request.size.min(1)) as i32;
+                    if is_too_large { request.size.div_ceil(2) } else { request.size } as i32;
                 self.attempt(clauses, clause, &values, request.rule, purpose)
             });
             values = found.ok_or_else(|| self.obstacle(clause))?;

@@ -77,7 +77,7 @@ impl<'c> Call<'_, 'c> {
         if recursive_premises == 0 {
             let leaf = leaf_weight(size).powi(if self.role().is_typing { style.leaf_power } else { 1 });
             options.choice(choice, weight * leaf * if looks_up { style.lookup } else { 1.0 });
-        } else if keeps_subject && !self.search.strategy.is_deriving {
+        } else if keeps_subject && self.is_subject_open() {
             if !(self.label.is_detour && self.leaves_out(SECOND_DETOUR)) {
                 let is_shaped =
                     self.role().result.is_some_and(|at| self.search.calculus[rule].head[at].form().is_some());
@@ -153,9 +153,15 @@ impl<'c> Call<'_, 'c> {
 
     /// Whether to leave out a rule that has this `chance` of being offered, unless the subject calls for it.
     fn leaves_out(&mut self, chance: f32) -> bool {
-        let is_open = self.role().subject.is_some_and(|at| self.is_open(&self.args[at]));
+        let is_open = self.is_subject_open();
         let random = &mut self.search.strategy;
-        is_open && !random.is_deriving && random.rng.f32() > if random.is_wide { WIDE_CHANCE } else { chance }
+        is_open && random.rng.f32() > if random.is_wide { WIDE_CHANCE } else { chance }
+    }
+
+    /// Whether the call is to make up its subject, and not to find the derivation of one that is there.
+    fn is_subject_open(&self) -> bool {
+        !self.search.strategy.is_deriving
+            && self.role().subject.is_some_and(|at| self.is_open(&self.args[at]))
     }
 
     /// Whether nothing is known of `term`, but perhaps which sort it is taken from.

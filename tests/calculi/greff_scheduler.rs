@@ -131,7 +131,7 @@ fn the_inherited_properties_pass_and_reach_the_new_rules() {
     let own: String = files_in(CALCULUS).iter().map(read).collect();
     assert!(SAFETY_AND_GRADUALITY.iter().all(|name| !own.contains(&format!("property {name} "))));
     let mut fired = BTreeMap::<String, u64>::new();
-    for line in check(CALCULUS, &SAFETY_AND_GRADUALITY, &["--cases", "300"]).expect(0).lines() {
+    for line in check(CALCULUS, &SAFETY_AND_GRADUALITY, &["--cases", "450"]).expect(0).lines() {
         for (rule, cases) in line["rules"].as_object().unwrap() {
             *fired.entry(rule.clone()).or_default() += cases.as_u64().unwrap();
         }

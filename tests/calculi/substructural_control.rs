@@ -115,7 +115,7 @@ fn a_user_adds_an_effect_without_rust() {
     let careless =
         Calculus::from_text("choice.rules", &text.replace("chooses >= R", "chooses >= L")).unwrap();
     for property in ["bounds-translate", "safety"] {
-        assert_eq!(check(&careless, property, None).verdict, CheckVerdict::Failed, "{property}");
+        assert_eq!(check(&careless, property, Some(8000)).verdict, CheckVerdict::Failed, "{property}");
     }
 }
 

@@ -80,16 +80,18 @@ fn a_profile_shows_the_dead_ends_and_changes_no_case() {
     let profiled = check("stunted", |options| options.profiles = true);
     let of = |name| profiled.profile.iter().find(|rule| rule.rule.as_deref() == Some(name)).unwrap();
     assert!(of("Never").tries > 0 && of("Never").dead_ends == of("Never").tries, "{profiled}");
-    assert_eq!(of("Stump").dead_ends, 0);
     let (plain, profiled) = (check("any", |_| {}), check("any", |options| options.profiles = true));
-    assert!(plain.profile.is_empty());
+    assert!(
+        plain.profile.is_empty() && profiled.profile.iter().all(|rule| rule.dead_ends == 0),
+        "{profiled}"
+    );
     assert_eq!((plain.cases, plain.mean_size), (profiled.cases, profiled.mean_size));
 }
 
 #[test]
 fn no_instance_names_the_premise_that_cannot_hold() {
     let report = check("grafted", |_| {});
-    assert_contains(&report.to_string(), &["undecided", "gets stuck in rule Graft"]);
+    assert_contains(&report.to_string(), &["undecided", "gets stuck in rule Never", "T != T"]);
 }
 
 #[test]

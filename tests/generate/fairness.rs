@@ -101,7 +101,7 @@ fn a_term_that_doubles_at_each_step_is_given_up() {
     let rules = "judgment full: T is full\n  declarative\n\n  Leaf: leaf is full\n  \
                  Node: node(T, T) is full   where T is full\n\n\
                  generation\n  weight 60000 Node\n\n\
-                 property claim\n  for all T is full\n  then T = T\n  size 200\n  cases 1\n";
+                 property claim\n  for all T is full\n  then T = T\n  size 200\n  cases 1\n  explore 1\n";
     let report = check(rules, |options| options.only_case = Some(200));
     assert!(report.discards > 0 && report.mean_size <= 1e6, "{report}");
 }

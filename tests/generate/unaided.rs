@@ -84,7 +84,7 @@ fn a_clause_is_drawn_only_where_no_earlier_one_applies() {
 #[test]
 fn the_rules_list_sizes_that_the_grammar_cannot() {
     let calculus = Calculus::load(&path_of("examples/etna/stlc")).unwrap();
-    let report = check_with(&calculus, "single", |options| options.exhaustive = Some(12));
+    let report = check_with(&calculus, "single", |options| options.exhaustive = Some(13));
     assert!(
         report.verdict == CheckVerdict::Passed && report.cases > 1000 && report.discards < report.cases,
         "{report}"

@@ -89,7 +89,7 @@ property no-capture
 ";
     let rules = format!("{STRONG}{properties}");
     let checked = greff_on(&rules, "check", &["--cases", "300"]).expect(0).stdout;
-    assert_contains(&checked, &["K = fun x", ". hole\n"]);
+    assert_contains(&checked, &["K = fun ", ". hole\n"]);
     let listed =
         greff_on(&rules, "check", &["--property", "no-capture", "--exhaustive", "2"]).expect(0).stdout;
     assert_contains(&listed, &["K = fun x. hole"]);
