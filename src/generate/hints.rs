@@ -42,6 +42,11 @@ impl Hints {
         self.timings.get(relation.0 as usize).copied().unwrap_or_default()
     }
 
+    /// Whether some rule has a weight of its own.
+    pub fn has_weights(&self) -> bool {
+        self.weights.iter().any(|&weight| weight != DEFAULT_WEIGHT)
+    }
+
     /// The weight of `rule`, as a multiple of the usual one.
     pub fn share(&self, rule: RuleId) -> f32 {
         self.weights.get(rule.0 as usize).map_or(1.0, |&weight| weight as f32 / DEFAULT_WEIGHT as f32)

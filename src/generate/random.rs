@@ -42,6 +42,8 @@ pub type RandomSearch<'c> = Search<'c, Random<'c>>;
 pub struct Random<'c> {
     calculus: &'c Calculus,
     pub hints: &'c Hints,
+    /// Whether they give some rule a weight.
+    has_weights: bool,
     pub facts: Facts<'c>,
     /// That of the clauses that are being drawn.
     pub outlook: &'c Outlook,
@@ -70,6 +72,7 @@ impl<'c> Random<'c> {
         Random {
             calculus,
             hints: calculus.part(),
+            has_weights: calculus.part::<Hints>().has_weights(),
             facts: Facts::new(calculus),
             outlook: &NO_OUTLOOK,
             rng: Rng::with_seed(0),
@@ -91,7 +94,9 @@ impl<'c> Random<'c> {
         self.size = size as i32;
         self.is_wide = is_wide;
         self.bias_seed = (self.rng.f32() < BIASED).then_some(seed);
-        self.style = if is_wide { &EVEN } else { Style::draw(outlook.has_sequels, &mut self.rng) };
+        // A style would drown the weights that the user has chosen.
+        let is_even = is_wide || (self.has_weights && self.rng.u8(..3) > 0);
+        self.style = if is_even { &EVEN } else { Style::draw(outlook.has_sequels, &mut self.rng) };
         self.coins = self.toss();
         self.chains_backwards = self.rng.bool();
     }

@@ -25,14 +25,14 @@ const RESTART_DRAWS: u64 = 8_000;
 /// How many of those failures are shrunk.
 const RESTARTS: u64 = 32;
 /// The effort that the generator may spend on them, which keeps large calculi quick.
-const RESTART_EFFORT: u64 = 1_000_000;
+const RESTART_EFFORT: u64 = 700_000;
 
 /// How many cases are regrown from a failure.
 const REGROWTHS: u64 = 20_000;
 /// How many of them in a row may fail to be smaller.
 const IDLE_REGROWTHS: u64 = 1_500;
-/// The effort that they may take, unless the failure is one that took `cover` clauses to find.
-const REGROWING_EFFORT: u64 = 2_000_000;
+/// The effort that they may take for each node of the failure, unless it is one that took `cover` clauses to find.
+const EFFORT_PER_NODE: u64 = 8_000;
 
 /// A failing case, and how many steps of shrinking led to it.
 pub struct Shrunk {
@@ -139,8 +139,8 @@ fn regrow(tester: &mut Tester, best: &mut Shrunk) {
     let mut seen = FxHashSet::default();
     // The search also moves among failures of one size.
     let (mut current, mut idle) = (best.case.clone(), 0);
-    let most =
-        tester.effort() + if tester.property().is_led_by_covers() { u64::MAX / 2 } else { REGROWING_EFFORT };
+    let is_rare = tester.property().is_led_by_covers();
+    let most = if is_rare { u64::MAX } else { tester.effort() + EFFORT_PER_NODE * current.size() as u64 };
     for number in 0..REGROWTHS {
         idle += 1;
         if idle > IDLE_REGROWTHS || tester.effort() > most || !tester.has_time() {

@@ -107,6 +107,7 @@ impl Corpus {
             }
             self.yields.add(&spent, source, gain);
         }
+        self.yields.is_led_by_covers = !self.milestones.is_empty();
         self.yields.reweigh();
     }
 

@@ -58,12 +58,13 @@ pub struct Yields {
     gains: [f32; SOURCES.len()],
     /// The chance that an attempt takes it, up to a factor and its merit.
     weights: [f32; SOURCES.len()],
+    /// Whether there are milestones to go on from.
+    pub is_led_by_covers: bool,
 }
 
 impl Source {
     /// Its share of the effort if all sources give as much, up to a factor.
-    fn merit(self, tester: &Tester) -> f32 {
-        let is_led_by_covers = tester.property().is_led_by_covers();
+    fn merit(self, tester: &Tester, is_led_by_covers: bool) -> f32 {
         match self {
             // To find the derivation of a blind edit is a search of its own.
             Source::Edited if tester.drawer.needs_derivation => 0.0,
@@ -118,7 +119,8 @@ impl Yields {
 
     /// One of `sources`, for a case of `tester`.
     pub fn draw(&self, sources: &[Source], tester: &Tester, rng: &mut Rng) -> Source {
-        let weight = |source: &Source| self.weights[*source as usize] * source.merit(tester);
+        let weight =
+            |source: &Source| self.weights[*source as usize] * source.merit(tester, self.is_led_by_covers);
         let mut point = rng.f32() * sources.iter().map(weight).sum::<f32>();
         let drawn = sources.iter().find(|source| {
             point -= weight(source);
