@@ -159,6 +159,7 @@ fn producer(search: &RandomSearch, id: TaskId) -> Option<TaskId> {
     let task = search.agenda.task(producer);
     let is_passed_over = match &task.kind {
         TaskKind::Call(relation, args) if search.runs_backwards(*relation, args) => true,
+        // It can be run backwards from whatever the task makes of its result.
         _ if rebuilds(search, task).is_some() => {
             rebuilds(search, search.agenda.task(id)).is_none()
                 || rebuilds(search, task).is_some_and(|[term, _]| search.store.as_unknown(term).is_some())

@@ -69,7 +69,6 @@ impl<'c> Call<'_, 'c> {
         let (facts, style, size) = (self.search.strategy.facts, self.search.strategy.style, self.label.size);
         let RuleFacts { recursive_premises, looks_up, introduces, principal, sequel, keeps_subject, .. } =
             facts.rule(rule);
-        let follows_shape = |this: &Self| facts.follows_shape(&this.search.store, rule, this.args);
         let choice = Choice::Rule(rule);
         if self.label.link == Link::Operand && !looks_up && !keeps_subject && self.leaves_out(OTHER_OPERAND) {
             return;
@@ -79,24 +78,9 @@ impl<'c> Call<'_, 'c> {
             options.choice(choice, weight * leaf * if looks_up { style.lookup } else { 1.0 });
         } else if keeps_subject && self.is_subject_open() {
             if !(self.label.is_detour && self.leaves_out(SECOND_DETOUR)) {
-                let is_shaped =
-                    self.role().result.is_some_and(|at| self.search.calculus[rule].head[at].form().is_some());
-                let unshaped = if size == 0 && !self.label.is_detour { DETOUR_TO_LEAF } else { DETOUR };
-                options.branch(
-                    Move::Choose(choice),
-                    weight
-                        * if follows_shape(self) {
-                            1.0
-                        } else if is_shaped && size > 0 {
-                            GENERALISING
-                        } else {
-                            unshaped
-                        },
-                    0,
-                    size,
-                );
+                options.branch(Move::Choose(choice), weight * self.detour(rule), 0, size);
             }
-        } else if size <= 0 && follows_shape(self) {
+        } else if size <= 0 && facts.follows_shape(&self.search.store, rule, self.args) {
             options.choice(choice, weight);
         } else if size == 0 && introduces && is_result_open {
             options.branch(
@@ -113,6 +97,18 @@ impl<'c> Call<'_, 'c> {
                 _ => 1.0,
             };
             options.branch(Move::Choose(choice), weight * factor, recursive_premises, size);
+        }
+    }
+
+    /// What the weight of `rule`, which keeps the subject, is multiplied by.
+    fn detour(&self, rule: RuleId) -> f32 {
+        let builds_type =
+            self.role().result.is_some_and(|at| self.search.calculus[rule].head[at].form().is_some());
+        match self.label.size {
+            _ if self.search.strategy.facts.follows_shape(&self.search.store, rule, self.args) => 1.0,
+            1.. if builds_type => GENERALISING,
+            0 if !self.label.is_detour => DETOUR_TO_LEAF,
+            _ => DETOUR,
         }
     }
 

@@ -103,15 +103,10 @@ impl<'t> Turn<'t, '_> {
     fn choose(&mut self) -> (Source, Option<&'t Kept>) {
         let (corpus, rng) = (self.corpus, &mut self.rng);
         if self.repeats == 0 && rng.usize(..=corpus.distinct()) < FRESH_AT_FIRST {
-            let guesses = self.draws >= DRAWS_BEFORE_GUESSING && rng.bool();
-            return (
-                if guesses {
-                    Source::Grammar
-                } else {
-                    corpus.yields.draw(&[Source::Rules, Source::Small], self.tester, rng)
-                },
-                None,
-            );
+            if self.draws >= DRAWS_BEFORE_GUESSING && rng.bool() {
+                return (Source::Grammar, None);
+            }
+            return (corpus.yields.draw(&[Source::Rules, Source::Small], self.tester, rng), None);
         }
         if corpus.is_near_allowance(self.tester.property().undecided) {
             return (Source::Rules, None);
