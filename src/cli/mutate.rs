@@ -1,17 +1,18 @@
 //! `greff mutate`.
 
 use super::Finished;
-use super::arguments::{Jobs, shard};
+use super::arguments::{Jobs, seconds, shard};
 use super::console::Console;
 use super::output::{Status, say};
 use crate::check::mutation::{Campaign, Catch, Fate, Mutant, MutationOptions, Score, baselines, mutants};
 use crate::check::{CheckVerdict, Report};
 use crate::load::Calculus;
 use crate::prove::{BuiltInProver, GoalDetector};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, counted};
 use indicatif::ProgressBar;
 use serde_json::{Value, json};
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Test each mutant on at most this many cases of each property
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
+    /// The most counted work for one mutant
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "2")]
+    work: Duration,
     #[command(flatten)]
     jobs: Jobs,
     /// Test only the Ith of N equal shares of the mutants, counting from 1
@@ -56,6 +60,7 @@ impl Arguments {
             properties: self.property.clone(),
             seed: self.seed,
             cases: self.cases,
+            work: self.work,
             jobs: self.jobs.count(),
         }
     }
@@ -127,8 +132,13 @@ fn show(console: &Console, calculus: &Calculus, mutant: &Mutant, fate: &Fate, as
         Fate::Caught(Catch { property, verdict }) => {
             say(format!("caught    {rule}: {mutation}    [{property} {}]", verdict.kind()));
         }
-        Fate::Survived if as_json => say(json_line(rule, mutant, None)),
-        Fate::Survived => say(format!("survived  {rule}: {mutation}")),
+        Fate::Survived { is_cut_short } if as_json => {
+            let mut line = json_line(rule, mutant, None);
+            line["cut_short"] = (*is_cut_short).into();
+            say(line);
+        }
+        Fate::Survived { is_cut_short: true } => say(format!("survived  {rule}: {mutation}    [cut short]")),
+        Fate::Survived { is_cut_short: false } => say(format!("survived  {rule}: {mutation}")),
         Fate::Unloadable(error) => {
             let message =
                 format!("{rule}: {mutation}: left out, because it does not load: {}", error.message());
@@ -158,6 +168,9 @@ fn summarise(calculus: &Calculus, score: &Score) {
         score.share(undecided),
         score.share(caught)
     ));
+    if score.cut_short > 0 {
+        say(format!("{} had cases left: raise --work to test those too", counted(score.cut_short as u64, "survivor")));
+    }
     if !score.survivors.is_empty() {
         say("The survivors are harmless, or gaps in the properties:");
     }

@@ -18,6 +18,8 @@ pub struct Baseline {
     pub(super) property: usize,
     /// The length of its stretches, if it explores.
     pub(super) stretch: Option<u64>,
+    /// The rules that it prescribes at the roots of its cases.
+    pub(super) roots: Vec<RuleId>,
     records: Vec<Record>,
     /// What its regression cases tried.
     saved: Usage,
@@ -97,7 +99,7 @@ impl Baseline {
         let mut report = trial.report();
         report.verdict = verdict.unwrap_or(report.verdict);
         match report.verdict {
-            CheckVerdict::Passed => Ok(Baseline { property: index, stretch, records, saved }),
+            CheckVerdict::Passed => Ok(Baseline { property: index, stretch, roots: property.roots.clone(), records, saved }),
             _ => Err(Box::new(report)),
         }
     }

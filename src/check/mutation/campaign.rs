@@ -49,7 +49,10 @@ impl Campaign<'_> {
                 match fate {
                     Fate::Caught(catch) if catch.has_counterexample() => score.refuted += 1,
                     Fate::Caught(_) => score.undecided += 1,
-                    Fate::Survived => score.survivors.push(mutant),
+                    Fate::Survived { is_cut_short } => {
+                        score.survivors.push(mutant);
+                        score.cut_short += usize::from(is_cut_short);
+                    }
                     Fate::Unloadable(_) => {}
                 }
                 ControlFlow::Continue(())
@@ -63,8 +66,7 @@ impl Campaign<'_> {
             Ok(mutated) => mutated,
             Err(error) => return Fate::Unloadable(error),
         };
-        let race = Race::new(&mutated, mutant.rule, self.baselines, self.prover, self.options.seed);
-        race.run(self.detector).map_or(Fate::Survived, Fate::Caught)
+        Race::new(&mutated, mutant.rule, self.baselines, self.prover, self.options).run(self.detector)
     }
 }
 
@@ -77,6 +79,8 @@ pub struct Score<'m> {
     pub undecided: usize,
     /// The rest.
     pub survivors: Vec<&'m Mutant>,
+    /// How many of those had cases left when their work was used up.
+    pub cut_short: usize,
 }
 
 impl Score<'_> {

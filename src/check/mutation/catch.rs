@@ -26,7 +26,10 @@ pub enum Fate {
     /// Something noticed it.
     Caught(Catch),
     /// Nothing did: it is harmless, or the properties have a gap.
-    Survived,
+    Survived {
+        /// Whether its work was used up while there were cases left, one of which might have.
+        is_cut_short: bool,
+    },
     /// The calculus does not load with it, for this reason.
     Unloadable(Diagnostic),
 }

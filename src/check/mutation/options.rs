@@ -1,5 +1,7 @@
 //! Which mutants to test, and with what.
 
+use std::time::Duration;
+
 /// How to test mutants.
 pub struct MutationOptions {
     /// The rules to break, or tables of them; all if it is empty.
@@ -12,6 +14,8 @@ pub struct MutationOptions {
     pub seed: u64,
     /// The most cases of each property; never more than its own number.
     pub cases: Option<u64>,
+    /// The most work for the cases of one mutant: what one core does in about this time. It is counted, not timed.
+    pub work: Duration,
     /// How many threads to use; zero means one for each core.
     pub jobs: usize,
 }

@@ -2,7 +2,8 @@
 //! which is a count and not a time, so the same property is named on every run.
 
 use super::baseline::Baseline;
-use super::catch::{Catch, Detector};
+use super::catch::{Catch, Detector, Fate};
+use super::options::MutationOptions;
 use super::trial::Trial;
 use crate::calculus::RuleId;
 use crate::check::cases::TheoremProver;
@@ -15,6 +16,10 @@ const PATIENCE: u64 = 400_000;
 const FIRST_LOOK: u64 = 128;
 /// A property that seems about to miss a share gets this many times the effort of the others.
 const HASTE: u64 = 16;
+/// One that names the broken rule after `by` gets this many times.
+const AIM: u64 = 8;
+/// About what one core does in a second.
+const EFFORT_PER_SECOND: f64 = 5e6;
 
 /// A property with cases that tried the broken rule.
 struct Entrant<'r> {
@@ -25,13 +30,19 @@ struct Entrant<'r> {
     trial: Option<Trial<'r>>,
     next_look: u64,
     is_doubtful: bool,
+    /// Whether some of its cases have the broken rule at their root.
+    is_aimed: bool,
 }
 
 impl Entrant<'_> {
-    /// The least goes next, so that all get the same effort.
+    /// The least goes next.
     fn rank(&self) -> u64 {
         let effort = self.trial.as_ref().map_or(0, |trial| trial.effort) + self.next_effort;
-        if self.is_doubtful { effort / HASTE } else { effort }
+        match (self.is_doubtful, self.is_aimed) {
+            (true, _) => effort / HASTE,
+            (false, true) => effort / AIM,
+            (false, false) => effort,
+        }
     }
 }
 
@@ -44,38 +55,52 @@ pub struct Race<'r> {
     entrants: Vec<Entrant<'r>>,
     /// Of all their turns so far.
     effort: u64,
+    /// No turn begins after so much.
+    most_effort: u64,
 }
 
 impl<'r> Race<'r> {
-    /// `rule` is the one that `mutated` breaks, and `seed` that of the `baselines`.
+    /// `rule` is the one that `mutated` breaks, and `options` are those of the `baselines`.
     pub fn new(
         mutated: &'r Calculus,
         rule: RuleId,
         baselines: &'r [Baseline],
         prover: &'r dyn TheoremProver,
-        seed: u64,
+        options: &MutationOptions,
     ) -> Race<'r> {
         let entrants = baselines.iter().filter_map(|baseline| {
             let next_effort = baseline.effort_with(rule)?;
-            Some(Entrant { baseline, next_effort, trial: None, next_look: FIRST_LOOK, is_doubtful: false })
+            Some(Entrant {
+                baseline,
+                next_effort,
+                trial: None,
+                next_look: FIRST_LOOK,
+                is_doubtful: false,
+                is_aimed: baseline.roots.contains(&rule),
+            })
         });
-        Race { mutated, rule, prover, seed, entrants: entrants.collect(), effort: 0 }
+        let most_effort = (options.work.as_secs_f64() * EFFORT_PER_SECOND) as u64;
+        Race { mutated, rule, prover, seed: options.seed, entrants: entrants.collect(), effort: 0, most_effort }
     }
 
     /// What first notices the mutant, if anything does. `detector` is asked if no property does so soon.
-    pub fn run(mut self, detector: &dyn Detector) -> Option<Catch> {
+    pub fn run(mut self, detector: &dyn Detector) -> Fate {
         let mut doubt = None;
-        while self.effort < PATIENCE && !self.entrants.is_empty() {
+        while self.effort < PATIENCE && self.goes_on() {
             match self.take_turn() {
-                Some(catch) if catch.has_counterexample() => return Some(catch),
+                Some(catch) if catch.has_counterexample() => return Fate::Caught(catch),
                 catch => doubt = doubt.or(catch),
             }
         }
         let mut catch = doubt.or_else(|| detector.detect(self.mutated, self.rule));
-        while catch.is_none() && !self.entrants.is_empty() {
+        while catch.is_none() && self.goes_on() {
             catch = self.take_turn();
         }
-        catch
+        catch.map_or(Fate::Survived { is_cut_short: !self.entrants.is_empty() }, Fate::Caught)
+    }
+
+    fn goes_on(&self) -> bool {
+        self.effort < self.most_effort && !self.entrants.is_empty()
     }
 
     /// Tests one case, and drops its property if that has no more to say.
