@@ -169,7 +169,10 @@ fn summarise(calculus: &Calculus, score: &Score) {
         score.share(caught)
     ));
     if score.cut_short > 0 {
-        say(format!("{} had cases left: raise --work to test those too", counted(score.cut_short as u64, "survivor")));
+        say(format!(
+            "{} had cases left: raise --work to test those too",
+            counted(score.cut_short as u64, "survivor")
+        ));
     }
     if !score.survivors.is_empty() {
         say("The survivors are harmless, or gaps in the properties:");

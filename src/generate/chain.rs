@@ -10,6 +10,32 @@ const DEFINED: [i32; 8] = [1, 1, 1, 1, 2, 2, 2, 3];
 /// In a chain, the chance that what an elimination takes apart is to be a variable.
 const OPERAND: f32 = 0.98;
 
+/// The chance that a chain is drawn from its end.
+const BACKWARDS: f32 = 0.85;
+/// The chance that its size is at most [`SHORT_SIZE`].
+const SHORT: f32 = 0.7;
+/// In a longer chain, few definitions bear on the result.
+const SHORT_SIZE: i32 = 6;
+
+/// How one chain is drawn.
+#[derive(Clone, Copy)]
+pub struct Chain {
+    /// Whether its last term comes first, so that the uses of each variable decide its definition.
+    pub is_backwards: bool,
+    is_short: bool,
+}
+
+impl Chain {
+    pub fn draw(rng: &mut Rng) -> Chain {
+        Chain { is_backwards: rng.f32() < BACKWARDS, is_short: rng.f32() < SHORT }
+    }
+
+    /// Its size, in a case of the size `most`.
+    pub fn size(self, most: i32) -> i32 {
+        if self.is_short { most.min(SHORT_SIZE) } else { most }
+    }
+}
+
 /// The position of the premise of `rule` that has a link of its own, with that link and its size. The others have none.
 /// `first` is that of its first recursive premise, and `whole` the label of them all.
 pub fn linked_premise(

@@ -217,7 +217,7 @@ impl<'c> Chooser<'c> {
         if let Some((profiler, rule)) = self.profiler.as_mut().zip(profiled) {
             profiler.enter(rule, host.now());
         }
-        self.search.strategy.coins = coins;
+        (self.search.strategy.coins, self.search.strategy.copies) = (coins, 0);
         self.search.agenda.finish(taken.id);
         let has_succeeded = self.apply(&taken.task.kind, action, options, taken.origin)
             && self.complete(Some(taken.id), mark.first_task(), taken.guide);
@@ -229,6 +229,7 @@ impl<'c> Chooser<'c> {
         } else {
             self.trace.undo(decision);
             self.search.undo(mark);
+            self.search.strategy.copies = 0;
         }
         has_succeeded
     }

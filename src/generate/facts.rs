@@ -18,6 +18,8 @@ pub struct RuleFacts {
     pub looks_up: bool,
     /// Whether it builds the [`Role::result`] of its judgment from those of its premises, as one for functions does.
     pub introduces: bool,
+    /// Whether it has recursive premises and always the same result, as an assignment has.
+    pub has_one_result: bool,
     /// If it is an elimination: the position of the recursive premise whose result must have some shape.
     pub principal: Option<usize>,
     /// If it runs one part and then has the result of another, as `let` does: the position of that premise.
@@ -102,6 +104,8 @@ impl RuleFacts {
             recursive_premises: recursive.len(),
             looks_up: recursive.is_empty() && rule.goals.iter().any(looks_up),
             introduces: !keeps_subject && role.result.is_some_and(|at| is_built(calculus, &rule.head[at])),
+            has_one_result: !recursive.is_empty()
+                && role.result.is_some_and(|at| matches!(rule.head[at], Pat::Const(_))),
             principal: principal.and_then(|premise| position(premise)),
             sequel,
             keeps_subject,
@@ -232,6 +236,17 @@ impl<'c> Facts<'c> {
         let result = self.role(self.calculus[rule].relation).result;
         self.met(store, rule, args)
             .any(|(at, pat)| Some(at) != result && matches!(pat, Pat::Node(..) | Pat::Cons(_)))
+    }
+
+    /// Whether the rule is recursive, and takes nothing apart that is finished. It may then go on for ever, by making
+    /// up one argument to match another that holds it, as for `A <: A -> B`.
+    #[inline]
+    pub fn may_copy_itself(&self, store: &Store, rule: RuleId, args: &[Term]) -> bool {
+        let heads = self.calculus[rule].head.iter().zip(args);
+        let shaped = heads.filter(|(pat, _)| matches!(pat, Pat::Node(..))).map(|(_, arg)| store.walk(arg));
+        self.rule(rule).recursive_premises > 0
+            && shaped.clone().any(|arg| matches!(arg, Term::Unknown(_)))
+            && !shaped.clone().any(Term::is_ground)
     }
 
     /// Whether the rule is about something in particular that the call is known to have.

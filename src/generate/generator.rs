@@ -6,7 +6,6 @@ use super::grammar::leave_to_grammar;
 use super::profile::{Costs, Profiler};
 use super::regrow::Parent;
 use super::seed::derive_seed;
-use super::style::REDEXES;
 use super::trace::Trace;
 use crate::calculus::{RuleId, Slot};
 use crate::engine::Halt;
@@ -296,10 +295,8 @@ impl<'c> Generator<'c> {
             purpose.parent().into_iter().flat_map(|parent| parent.donor.iter().chain([&parent.value]));
         let chooser = &mut self.chooser;
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
-        chooser.search.strategy.begin_case(outlook, request.seed, request.size, is_wide);
-        if let Purpose::Drawing { is_opening: true } = purpose {
-            chooser.search.strategy.style = &REDEXES;
-        }
+        let is_opening = matches!(purpose, Purpose::Drawing { is_opening: true });
+        chooser.search.strategy.begin_case(outlook, request.seed, request.size, is_wide, is_opening);
         chooser.tokens.set_clauses(clauses);
         chooser.search.strategy.is_deriving = is_deriving;
         chooser.blames.clear();

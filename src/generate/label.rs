@@ -31,6 +31,10 @@ pub struct Label {
     pub inverts_first: bool,
     /// Whether its rule keeps the subject, as subsumption does.
     pub is_detour: bool,
+    /// How many such rules in a row were applied because no other rule fitted.
+    pub forced_detours: u8,
+    /// Whether it comes after a definition of a chain.
+    pub follows_definition: bool,
     pub link: Link,
 }
 

@@ -1,11 +1,11 @@
 //! The random strategy: how the size of a case is shared among its tasks, and what else each hands on.
 
-use super::chain::linked_premise;
+use super::chain::{Chain, linked_premise};
 use super::facts::Facts;
 use super::hints::{Hints, Timing};
 use super::label::{Coins, Label, Link};
 use super::seed::derive_seed;
-use super::style::{EVEN, Style};
+use super::style::{EVEN, REDEXES, Style};
 use super::templates::{NO_OUTLOOK, Outlook};
 use crate::calculus::{Relation, RelationId, RuleId, Subgoal, SubgoalKind};
 use crate::load::Calculus;
@@ -24,6 +24,10 @@ const LIFTING: f32 = 0.25;
 const BIASES: [f32; 4] = [0.1, 1.0, 1.0, 4.0];
 /// How many levels of its input a function may make up, and in a wide case so many more than the size.
 const DEEPEST: i32 = 4;
+/// How many rules may make up part of an argument between two choices,
+const COPIES: i32 = 32;
+/// and how many in a row may keep the subject for want of another. A wide case allows more, by its size.
+const FORCED_DETOURS: i32 = 3;
 /// The chance that a case is biased.
 const BIASED: f32 = 0.25;
 /// The chance of [`Label::is_eager`], in a rule with modes.
@@ -57,10 +61,12 @@ pub struct Random<'c> {
     /// Whether the instance is given, so that no rule may be left out.
     pub is_deriving: bool,
     pub style: &'static Style,
-    /// Whether a chain is drawn from its end, so that the uses of each variable decide its definition.
-    chains_backwards: bool,
+    /// How the case is drawn, if its style is that of chains.
+    chain: Option<Chain>,
     /// The rule that was last applied, and whether it was chosen.
     applied: Option<(RuleId, bool)>,
+    /// How many rules have made up part of an argument since the latest choice.
+    pub copies: i32,
     /// Those of the latest choice.
     pub coins: Coins,
     /// The seed of the case's biases, if it has any.
@@ -81,14 +87,23 @@ impl<'c> Random<'c> {
             is_wide: false,
             is_deriving: false,
             style: &EVEN,
-            chains_backwards: false,
+            chain: None,
             applied: None,
+            copies: 0,
             coins: Coins::default(),
             bias_seed: None,
         }
     }
 
-    pub fn begin_case(&mut self, outlook: &'c Outlook, seed: u64, size: u32, is_wide: bool) {
+    /// Starts a case. One that `is_opening` has the style that finds the commonest faults soonest.
+    pub fn begin_case(
+        &mut self,
+        outlook: &'c Outlook,
+        seed: u64,
+        size: u32,
+        is_wide: bool,
+        is_opening: bool,
+    ) {
         self.outlook = outlook;
         self.rng = Rng::with_seed(seed);
         self.size = size as i32;
@@ -97,25 +112,29 @@ impl<'c> Random<'c> {
         // A style would drown the weights that the user has chosen.
         let is_even = is_wide || (self.has_weights && self.rng.u8(..3) > 0);
         self.style = if is_even { &EVEN } else { Style::draw(outlook.has_sequels, &mut self.rng) };
+        if is_opening {
+            self.style = &REDEXES;
+        }
         self.coins = self.toss();
-        self.chains_backwards = self.rng.bool();
+        self.chain = self.style.is_chain.then(|| Chain::draw(&mut self.rng));
     }
 
-    /// Whether a function has made up so much of its input that it seems to go on for ever, as it does for
-    /// `shift(A) = A -> B`.
+    /// Whether a call seems to go on for ever: as a function does for `shift(A) = A -> B`, a judgment for `A <: A -> B`,
+    /// and subsumption for a term that cannot have the type.
     #[inline]
     pub fn is_running_away(&self, label: Label, relation: RelationId) -> bool {
-        label.nesting > DEEPEST + if self.is_wide { self.size } else { 0 }
-            && !self.is_deriving
-            && self.facts.role(relation).rebuilt.is_some()
+        let slack = if self.is_wide { self.size } else { 0 };
+        let is_too_deep = self.copies > COPIES * (1 + slack)
+            || i32::from(label.forced_detours) > FORCED_DETOURS + slack
+            || (label.nesting > DEEPEST + slack && self.facts.role(relation).rebuilt.is_some());
+        is_too_deep && !self.is_deriving
     }
 
     /// That of the premises of a clause.
     pub fn root_label(&self) -> Label {
-        Label {
-            size: self.size,
-            link: if self.style.is_chain { Link::Rest } else { Link::None },
-            ..Label::default()
+        match self.chain {
+            Some(chain) => Label { size: chain.size(self.size), link: Link::Rest, ..Label::default() },
+            None => Label { size: self.size, ..Label::default() },
         }
     }
 
@@ -132,6 +151,7 @@ impl<'c> Random<'c> {
 
     pub fn begin_attempt(&mut self) {
         self.name_rng.seed(!self.rng.get_seed());
+        self.copies = 0;
     }
 
     /// What this case multiplies the weight of `rule` by. Cases that favour few rules reach what an even mix does not.
@@ -240,9 +260,9 @@ impl<'c> Random<'c> {
             size = if is_renewed { 0 } else { call.size.min(0) };
         }
         let role = self.facts.role(self.calculus[rule].relation);
-        let is_reversed =
-            if self.style.is_chain { is_link && self.chains_backwards } else { self.coins.is_reversed };
+        let is_reversed = self.chain.map_or(self.coins.is_reversed, |chain| is_link && chain.is_backwards);
         let makes_up_input = role.rebuilt.is_some_and(|at| store.as_unknown(&args[at]).is_some());
+        self.copies += i32::from(!is_chosen && self.facts.may_copy_itself(store, rule, args));
         Label {
             size,
             nesting: call.nesting + i32::from(makes_up_input),
@@ -251,6 +271,11 @@ impl<'c> Random<'c> {
             is_eager: relation.is_declarative() || self.coins.is_eager,
             inverts_first: self.coins.inverts_first && !keeps_subject,
             is_detour: keeps_subject,
+            forced_detours: if keeps_subject && !is_chosen {
+                call.forced_detours.saturating_add(1)
+            } else {
+                0
+            },
             is_in_typing: call.is_in_typing || role.is_typing,
             is_reversed: is_reversed && role.is_typing && !role.is_threaded && !self.is_deriving,
             ..call
@@ -331,6 +356,7 @@ impl<'c> Strategy<'c> for Random<'c> {
                 label.link = Link::None;
                 if let Some((_, link, size)) = linked.filter(|(linked, ..)| *linked == index) {
                     (label.link, label.size) = (link, size);
+                    label.follows_definition |= link == Link::Rest && size < whole.size;
                 } else if whole.size > 0 {
                     label.size = (size_left as f32 * (share / shares_left).min(1.0)).round() as i32;
                     shares_left -= share;
@@ -354,7 +380,7 @@ impl<'c> Strategy<'c> for Random<'c> {
 
     #[inline]
     fn unfolds(&self, label: Label, rule: RuleId) -> bool {
-        label.nesting <= DEEPEST || !self.is_running_away(label, self.calculus[rule].relation)
+        !self.is_running_away(label, self.calculus[rule].relation)
     }
 
     /// Names of other sorts cannot get into a type. One that escapes all the same is noticed in the end.

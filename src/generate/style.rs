@@ -64,7 +64,7 @@ const CHAINS: Style = Style {
     leaf_power: 4,
     fitting_introduction: 2.0,
     idle_introduction: 1.0,
-    small_introduction: 1.0,
+    small_introduction: 0.2,
     templates: 0.0,
     unevenness: 2,
     is_chain: true,

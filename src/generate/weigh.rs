@@ -28,6 +28,14 @@ const WIDE_CHANCE: f32 = 0.3;
 const AT_ROOT: f32 = 2.0;
 /// In a chain, the weight of one more definition. Within a defined term, it is the inverse.
 const LINK: f32 = 100.0;
+/// In its first definition, that of building any type. In later ones, which are to use that, it is the inverse.
+const FIRST_INTRODUCTION: f32 = 3.0;
+/// In a chain, the weight of a rule with one result, such as assignment. It fits in few places, and is run for its effect.
+const STATEMENT: f32 = 4.0;
+/// That of ending a chain with a variable,
+const LAST_LOOKUP: f32 = 0.3;
+/// and with a constant, on which no definition bears.
+const LAST_CONSTANT: f32 = 0.05;
 /// The weight of a rule that keeps its subject and builds a type, as generalisation does, where that type would do.
 const GENERALISING: f32 = 4.0;
 /// The weight of making two compared types equal, as a multiple of that of all the rules.
@@ -67,15 +75,29 @@ impl<'c> Call<'_, 'c> {
     #[inline]
     fn offer_rule(&mut self, rule: RuleId, weight: f32, is_result_open: bool, options: &mut Options) {
         let (facts, style, size) = (self.search.strategy.facts, self.search.strategy.style, self.label.size);
-        let RuleFacts { recursive_premises, looks_up, introduces, principal, sequel, keeps_subject, .. } =
-            facts.rule(rule);
+        let RuleFacts {
+            recursive_premises,
+            looks_up,
+            introduces,
+            principal,
+            sequel,
+            keeps_subject,
+            has_one_result,
+            ..
+        } = facts.rule(rule);
         let choice = Choice::Rule(rule);
         if self.label.link == Link::Operand && !looks_up && !keeps_subject && self.leaves_out(OTHER_OPERAND) {
             return;
         }
         if recursive_premises == 0 {
             let leaf = leaf_weight(size).powi(if self.role().is_typing { style.leaf_power } else { 1 });
-            options.choice(choice, weight * leaf * if looks_up { style.lookup } else { 1.0 });
+            let factor = match (looks_up, self.label.link == Link::Rest) {
+                (true, true) => style.lookup * LAST_LOOKUP,
+                (true, false) => style.lookup,
+                (false, true) => LAST_CONSTANT,
+                (false, false) => 1.0,
+            };
+            options.choice(choice, weight * leaf * factor);
         } else if keeps_subject && self.is_subject_open() {
             if !(self.label.is_detour && self.leaves_out(SECOND_DETOUR)) {
                 options.branch(Move::Choose(choice), weight * self.detour(rule), 0, size);
@@ -94,6 +116,7 @@ impl<'c> Call<'_, 'c> {
                 (Some(_), _) if self.goes_on_defining() => LINK,
                 (Some(_), _) if style.is_chain => 1.0 / LINK,
                 (_, true) => self.introduction(rule, is_result_open),
+                _ if has_one_result && style.is_chain => STATEMENT,
                 _ => 1.0,
             };
             options.branch(Move::Choose(choice), weight * factor, recursive_premises, size);
@@ -123,6 +146,8 @@ impl<'c> Call<'_, 'c> {
         let is_entered = root.is_some_and(|root| random.outlook.entered.contains(&root));
         match (is_result_open, is_entered, self.label.is_in_typing) {
             (false, ..) => random.style.fitting_introduction,
+            _ if random.style.is_chain && self.label.follows_definition => 1.0 / FIRST_INTRODUCTION,
+            _ if random.style.is_chain => FIRST_INTRODUCTION,
             (true, true, true) => 1.0,
             (true, true, false) => AT_ROOT,
             (true, false, true) => random.style.idle_introduction,

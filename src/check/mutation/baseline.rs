@@ -99,7 +99,9 @@ impl Baseline {
         let mut report = trial.report();
         report.verdict = verdict.unwrap_or(report.verdict);
         match report.verdict {
-            CheckVerdict::Passed => Ok(Baseline { property: index, stretch, roots: property.roots.clone(), records, saved }),
+            CheckVerdict::Passed => {
+                Ok(Baseline { property: index, stretch, roots: property.roots.clone(), records, saved })
+            }
             _ => Err(Box::new(report)),
         }
     }

@@ -55,7 +55,7 @@ pub struct Race<'r> {
     entrants: Vec<Entrant<'r>>,
     /// Of all their turns so far.
     effort: u64,
-    /// No turn begins after so much.
+    /// After so much, only first turns are left.
     most_effort: u64,
 }
 
@@ -80,7 +80,15 @@ impl<'r> Race<'r> {
             })
         });
         let most_effort = (options.work.as_secs_f64() * EFFORT_PER_SECOND) as u64;
-        Race { mutated, rule, prover, seed: options.seed, entrants: entrants.collect(), effort: 0, most_effort }
+        Race {
+            mutated,
+            rule,
+            prover,
+            seed: options.seed,
+            entrants: entrants.collect(),
+            effort: 0,
+            most_effort,
+        }
     }
 
     /// What first notices the mutant, if anything does. `detector` is asked if no property does so soon.
@@ -100,13 +108,19 @@ impl<'r> Race<'r> {
     }
 
     fn goes_on(&self) -> bool {
-        self.effort < self.most_effort && !self.entrants.is_empty()
+        self.entrants.iter().any(|entrant| self.has_turns(entrant))
+    }
+
+    /// Each has its first turn whatever the effort, for a costly case is often one that was written to catch a mutant.
+    fn has_turns(&self, entrant: &Entrant) -> bool {
+        self.effort < self.most_effort || entrant.trial.is_none()
     }
 
     /// Tests one case, and drops its property if that has no more to say.
     fn take_turn(&mut self) -> Option<Catch> {
-        let (index, entrant) =
-            self.entrants.iter_mut().enumerate().min_by_key(|(_, entrant)| entrant.rank())?;
+        let waiting = self.entrants.iter().enumerate().filter(|(_, entrant)| self.has_turns(entrant));
+        let (index, _) = waiting.min_by_key(|(_, entrant)| entrant.rank())?;
+        let entrant = &mut self.entrants[index];
         let baseline = entrant.baseline;
         let property = &Properties::of(self.mutated).own[baseline.property];
         let begin =
