@@ -111,7 +111,7 @@ impl<'c> Random<'c> {
         self.bias_seed = (self.rng.f32() < BIASED).then_some(seed);
         // A style would drown the weights that the user has chosen.
         let is_even = is_wide || (self.has_weights && self.rng.u8(..3) > 0);
-        self.style = if is_even { &EVEN } else { Style::draw(outlook.has_sequels, &mut self.rng) };
+        self.style = if is_even { &EVEN } else { Style::draw(outlook, &mut self.rng) };
         if is_opening {
             self.style = &REDEXES;
         }

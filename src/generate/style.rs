@@ -1,5 +1,6 @@
 //! The kinds of term that cases lean towards. No one set of weights suits all faults, so each case draws one of a few.
 
+use super::templates::Outlook;
 use fastrand::Rng;
 
 /// What one case multiplies the weights of typing rules by.
@@ -82,11 +83,17 @@ pub const EVEN: Style = Style {
     is_chain: false,
 };
 
+/// Where there is state, the chance that a case is a chain for that reason alone.
+const WITH_STATE: f32 = 0.6;
+
 impl Style {
-    /// That of a case which is not wide. Chains are likelier where the calculus `has_sequels`.
-    pub fn draw(has_sequels: bool, rng: &mut Rng) -> &'static Style {
+    /// That of a case which is not wide. Chains are likelier where there are rules like `let`, and most where there is state.
+    pub fn draw(outlook: &Outlook, rng: &mut Rng) -> &'static Style {
+        if outlook.has_state && rng.f32() < WITH_STATE {
+            return &CHAINS;
+        }
         let styles =
             [&REDEXES, &REDEXES, &REDEXES, &REDEXES, &SPINES, &TEMPLATES, &CHAINS, &CHAINS, &CHAINS, &SPINES];
-        styles[rng.usize(..if has_sequels { styles.len() } else { 7 })]
+        styles[rng.usize(..if outlook.has_sequels { styles.len() } else { 7 })]
     }
 }

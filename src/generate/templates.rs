@@ -26,11 +26,18 @@ pub struct Outlook {
     pub entered: Vec<FormId>,
     /// Whether some typing rule that is read backwards has a sequel, as `let` does.
     pub has_sequels: bool,
+    /// Whether some judgment that is run changes a store beside a term.
+    pub has_state: bool,
 }
 
 /// That of no clauses.
-pub static NO_OUTLOOK: Outlook =
-    Outlook { templates: Vec::new(), substituted: Vec::new(), entered: Vec::new(), has_sequels: false };
+pub static NO_OUTLOOK: Outlook = Outlook {
+    templates: Vec::new(),
+    substituted: Vec::new(),
+    entered: Vec::new(),
+    has_sequels: false,
+    has_state: false,
+};
 
 impl Outlook {
     /// That of clauses which generate by these `goals`, and have these `calls` in all.
@@ -83,7 +90,9 @@ impl Outlook {
         }
         templates.sort_by_key(|template| template.sort);
         let has_sequels = typing.iter().flat_map(rules_of).any(|rule| facts.rule(rule).sequel.is_some());
-        Outlook { templates, substituted, entered, has_sequels }
+        let has_state =
+            calculus.reachable(calls).iter().filter(is_run).any(|&id| changes_state(calculus, id));
+        Outlook { templates, substituted, entered, has_sequels, has_state }
     }
 
     /// The positions of the templates of `sort`.
@@ -91,6 +100,16 @@ impl Outlook {
         let first = self.templates.partition_point(|template| template.sort < sort);
         first..self.templates.partition_point(|template| template.sort <= sort)
     }
+}
+
+/// Whether the judgment `id` gives back each of several inputs, as `s; M --> s'; N` does.
+fn changes_state(calculus: &Calculus, id: RelationId) -> bool {
+    let sorts = |is_output: bool| -> Vec<SortId> {
+        let params = calculus[id].params.iter().filter(|param| param.is_output == is_output);
+        params.map(|param| calculus.syntax.base(param.sort)).collect()
+    };
+    let (inputs, outputs) = (sorts(false), sorts(true));
+    outputs.iter().any(|sort| *sort != outputs[0]) && outputs.iter().all(|sort| inputs.contains(sort))
 }
 
 /// The productions at the root of which a hint makes a rule unlikely.

@@ -30,7 +30,7 @@ const AT_ROOT: f32 = 2.0;
 const LINK: f32 = 100.0;
 /// In its first definition, that of building any type. In later ones, which are to use that, it is the inverse.
 const FIRST_INTRODUCTION: f32 = 3.0;
-/// In a chain, the weight of a rule with one result, such as assignment. It fits in few places, and is run for its effect.
+/// Where there is state, the weight of a rule with one result, such as assignment. It fits in few places, and is run for its effect.
 const STATEMENT: f32 = 4.0;
 /// That of ending a chain with a variable,
 const LAST_LOOKUP: f32 = 0.3;
@@ -116,7 +116,7 @@ impl<'c> Call<'_, 'c> {
                 (Some(_), _) if self.goes_on_defining() => LINK,
                 (Some(_), _) if style.is_chain => 1.0 / LINK,
                 (_, true) => self.introduction(rule, is_result_open),
-                _ if has_one_result && style.is_chain => STATEMENT,
+                _ if has_one_result && self.search.strategy.outlook.has_state => STATEMENT,
                 _ => 1.0,
             };
             options.branch(Move::Choose(choice), weight * factor, recursive_premises, size);
