@@ -198,6 +198,8 @@ impl<'c> Generator<'c> {
         let known = kept_before(clause, clauses, request, parent);
         let value_in = |values: &[Option<Term>]| values[slot as usize].clone().unwrap_or_default();
         let parent = Parent { slot, value: value_in(parent), donor: donor.map(value_in), loosens };
+        // To copy a node takes about as long as a step.
+        self.steps += parent.value.size() as u64;
         self.solve(clauses, Request { known: &known, ..request }, Purpose::Regrowing(&parent)).ok()
     }
 

@@ -55,6 +55,22 @@ fn mutants_are_caught_or_listed_as_gaps() {
     );
 }
 
+#[test]
+fn a_survivor_whose_work_ran_out_is_marked() {
+    let scratch = Scratch::new();
+    let rules = scratch.write(
+        "harmless.rules",
+        &format!("{NUMBERS}\nproperty any\n  for all n\n  then double(n) = _ or n = n\n"),
+    );
+    let arguments = ["mutate", &rules, "--rule", "Double-Zero", "--property", "any", "--json"];
+    let whole = greff(&arguments).expect(0).lines();
+    assert!(whole[0]["verdict"] == "survived" && whole[0]["cut_short"] == false, "{}", whole[0]);
+    let cut = greff(&[&arguments[..], &["--work", "0.0001"]].concat()).expect(0).lines();
+    assert!(cut[0]["verdict"] == "survived" && cut[0]["cut_short"] == true, "{}", cut[0]);
+    let text = greff(&[&arguments[..6], &["--work", "0.0001"]].concat()).expect(0).stdout;
+    assert_contains(&text, &["[cut short]", "1 survivor had cases left: raise --work"]);
+}
+
 /// Without `On` no case can be drawn, which refutes nothing. Without `Dark` the last claim is false.
 const LAMPS: &str = "
 syntax

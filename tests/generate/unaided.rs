@@ -2,6 +2,7 @@
 
 use crate::support::{check_with, files_in, greff, load_text, path_of, read};
 use greff::{Calculus, CheckVerdict, Report};
+use std::time::Duration;
 
 fn input(name: &str) -> String {
     read(format!("tests/generate/files/{name}.rules"))
@@ -114,10 +115,32 @@ fn the_faults_of_a_staged_calculus_are_found() {
 }
 
 #[test]
-fn a_leak_through_a_result_is_found() {
+fn leaks_through_a_result_and_through_one_write_are_found() {
     greff(&["check", &path_of("examples/information-flow"), "--deny-warnings"]).expect(0);
-    let variant = path_of("examples/information-flow/variants/unprotected-branch.rules");
-    fails(&Calculus::load(&variant).unwrap(), "noninterference", 0);
+    for variant in ["unprotected-branch", "covariant-reference", "implicit-flow"] {
+        let file = path_of(&format!("examples/information-flow/variants/{variant}.rules"));
+        let report = check_with(&Calculus::load(&file).unwrap(), "noninterference", |options| {
+            (options.cases, options.shrinks) = (Some(30_000), false);
+        });
+        assert_eq!(report.verdict, CheckVerdict::Failed, "{variant}: {report}");
+    }
+}
+
+/// The work is counted, so these figures do not depend on the machine.
+#[test]
+fn little_work_goes_into_premises_that_would_unfold_for_ever() {
+    let calculus = path_of("examples/information-flow/main.rules");
+    for clause in [
+        "(x : bool @ high ; low |- skip : ref(T) @ low) or . ; low |- true : T",
+        "(S <: T and T = [S - low -> S] @ low) or S <: T",
+    ] {
+        let rules = format!(
+            "import {calculus:?}\n\nproperty either\n  for all {clause}\n  then T = T\n  explore 1\n"
+        );
+        let report =
+            check_with(&load_text(&rules), "either", |options| options.work = Duration::from_millis(100));
+        assert!(report.cases > 300 && report.discards == 0, "{clause}: {report}");
+    }
 }
 
 #[test]
