@@ -105,6 +105,14 @@ fn a_repeated_type_shrinks_with_the_terms_that_have_it() {
 }
 
 #[test]
+fn all_the_cases_are_printed_though_few_draws_meet_the_assumptions() {
+    let example = path_of("examples/featherweight-java");
+    let printed =
+        greff(&["gen", &example, "--property", "preservation", "--cases", "12", "--json"]).expect(0);
+    assert_eq!(printed.lines().len(), 12);
+}
+
+#[test]
 fn the_faults_of_a_staged_calculus_are_found() {
     greff(&["check", &path_of("examples/lambda-circle"), "--deny-warnings"]).expect(0);
     for variant in files_in("examples/lambda-circle/variants") {

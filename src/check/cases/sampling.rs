@@ -9,6 +9,10 @@ use crate::generate::{Enumeration, Obstacle};
 use crate::notation::{Quoter, show};
 use std::collections::BTreeSet;
 
+/// How often a case is drawn if there are instances, and the `given` clauses refuse them. A run can do without a
+/// case, but one that is asked for by its number cannot be skipped.
+const MOST_ATTEMPTS: u64 = 10 * ATTEMPTS;
+
 /// A case that meets the assumptions of its property.
 pub struct Sample {
     /// Its number.
@@ -36,10 +40,14 @@ impl<'c> Sampling<'c> {
 
     /// The case `index`. The error is what last stood in the generator's way, if anything did.
     pub fn draw(&mut self, index: u64) -> Result<Sample, Option<Obstacle>> {
-        let mut obstacle = None;
-        for attempt in 0..ATTEMPTS {
+        let (mut obstacle, mut has_instances) = (None, false);
+        for attempt in 0..MOST_ATTEMPTS {
+            if attempt == ATTEMPTS && !has_instances {
+                break;
+            }
             match self.0.drawer.draw(index, attempt) {
                 Ok(case) => {
+                    has_instances = true;
                     if let Ok(Some(statements)) = self.0.assumptions.statements(&case.values) {
                         return Ok(Sample { index, values: case.values, statements });
                     }
