@@ -60,7 +60,7 @@ fn a_survivor_whose_work_ran_out_is_marked() {
     let scratch = Scratch::new();
     let rules = scratch.write(
         "harmless.rules",
-        &format!("{NUMBERS}\nproperty any\n  for all n\n  then double(n) = _ or n = n\n"),
+        format!("{NUMBERS}\nproperty any\n  for all n\n  then double(n) = _ or n = n\n"),
     );
     let arguments = ["mutate", &rules, "--rule", "Double-Zero", "--property", "any", "--json"];
     let whole = greff(&arguments).expect(0).lines();
