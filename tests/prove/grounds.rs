@@ -156,10 +156,15 @@ fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
     let goals = Scratch::new();
     // The second is no instance of an axiom, so only generated derivations can show the fault.
     let other = goals.write("other.goals", "goal other . |- true <= false : bool;");
-    for (file, instance) in [(input("backwards-refuter.goals"), "err bool <= true"), (other, "err ")] {
-        let finished =
-            prove(&["--calculus", &input("backwards-refuter.rules"), &file, "--json", "--timeout", "120"])
-                .expect(3);
+    // It compares only Booleans, so that the order of errors is its one fault.
+    let rules = text_of("backwards-refuter.rules").replace("given G = .", "given G = .   B = bool");
+    let rules = rules.replace("casts.rules", &path_of(&input("casts.rules")));
+    let booleans = goals.write("backwards-refuter.rules", rules);
+    for (rules, file, instance) in [
+        (input("backwards-refuter.rules"), input("backwards-refuter.goals"), "err bool <= true"),
+        (booleans, other, "err "),
+    ] {
+        let finished = prove(&["--calculus", &rules, &file, "--json", "--timeout", "120"]).expect(3);
         for message in [finished.lines()[0]["reason"].as_str().unwrap(), &finished.stderr] {
             let parts = ["backwards-refuter.rules:10", "contradicts the axioms", instance];
             assert_contains(message, &parts);
