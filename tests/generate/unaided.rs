@@ -125,13 +125,15 @@ fn the_faults_of_a_staged_calculus_are_found() {
 #[test]
 fn leaks_through_a_result_and_through_one_write_are_found() {
     greff(&["check", &path_of("examples/information-flow"), "--deny-warnings"]).expect(0);
-    for variant in ["unprotected-branch", "covariant-reference", "implicit-flow"] {
-        let file = path_of(&format!("examples/information-flow/variants/{variant}.rules"));
-        let report = check_with(&Calculus::load(&file).unwrap(), "noninterference", |options| {
-            (options.cases, options.shrinks) = (Some(30_000), false);
-        });
-        assert_eq!(report.verdict, CheckVerdict::Failed, "{variant}: {report}");
-    }
+    let variant = |name: &str| {
+        Calculus::load(&path_of(&format!("examples/information-flow/variants/{name}.rules"))).unwrap()
+    };
+    fails(&variant("unprotected-branch"), "noninterference", 0);
+    fails(&variant("covariant-reference"), "noninterference", 0);
+    let report = check_with(&variant("implicit-flow"), "noninterference", |options| {
+        (options.cases, options.shrinks) = (Some(30_000), false);
+    });
+    assert_eq!(report.verdict, CheckVerdict::Failed, "{report}");
 }
 
 /// The work is counted, so these figures do not depend on the machine.
