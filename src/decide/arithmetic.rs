@@ -2,7 +2,7 @@
 
 use super::signature::require_kinds;
 use crate::calculus::{Definition, RelationId, SortKind};
-use crate::engine::{Halt, Operand, Primitive, Solution, Solutions, Solver};
+use crate::engine::{Computed, Halt, Operand, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::Term;
 
@@ -56,6 +56,10 @@ impl Primitive for Arithmetic {
         let Some(exact) = (self.apply)(left.into(), right.into()) else { return Ok(Solutions::new()) };
         let result = i64::try_from(exact).map_err(|_| overflow(solver.calculus, id))?;
         Ok([Solution::given([Term::Int(result)])].into())
+    }
+
+    fn compute(&self, left: i64, right: i64) -> Option<Computed> {
+        (self.apply)(left.into(), right.into())?.try_into().ok().map(Computed::Result)
     }
 
     fn operand(&self, position: usize, other: i64, result: i64) -> Operand {

@@ -2,7 +2,7 @@
 
 use super::signature::require_kinds;
 use crate::calculus::{Definition, RelationId, SortKind};
-use crate::engine::{Halt, MAX_COPIED, Primitive, Solution, Solutions, Solver};
+use crate::engine::{Computed, Halt, MAX_COPIED, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::{Name, Symbol, Term};
 
@@ -96,6 +96,10 @@ impl Primitive for Comparison {
     fn solve(&self, _: &mut Solver, _: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let holds = (self.holds)(&inputs[0], &inputs[1]);
         Ok(if holds { [Solution::default()].into() } else { Solutions::new() })
+    }
+
+    fn compute(&self, left: i64, right: i64) -> Option<Computed> {
+        Some(Computed::Verdict((self.holds)(&Term::Int(left), &Term::Int(right))))
     }
 }
 

@@ -6,6 +6,7 @@ use super::answer::{Solutions, Terms};
 use super::execute::Reached;
 use super::limits::Halt;
 use super::plan::{Compiled, MAX_STRAIGHT_REGISTERS, Straight};
+use super::primitive::{Computed, compute};
 use super::recent::is_worth_noting;
 use super::registers::{Borrowed, Outputs, Registers, fill, put};
 use super::rules::Tried;
@@ -161,6 +162,17 @@ impl<'c> Solver<'c> {
 
     #[inline(never)]
     fn first_of_all(&mut self, id: RelationId, inputs: &[&Term], outputs: Outputs) -> Result<Answer, Halt> {
+        if let [&Term::Int(left), &Term::Int(right)] = *inputs
+            && let Some(computed) = compute(self.calculus, id, left, right)
+        {
+            self.spend(id)?;
+            match computed {
+                Computed::Verdict(false) => return Ok(Answer::Fails),
+                Computed::Verdict(true) => {}
+                Computed::Result(result) => fill(outputs, [Term::Int(result)]),
+            }
+            return Ok(Answer::Holds(None));
+        }
         Ok(deliver(self.all_solutions(id, &owned(inputs))?, outputs))
     }
 

@@ -63,7 +63,7 @@ pub use plan::{
     Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, has_many_binders, maps_taken_apart,
     name_slots, plan_inner, plan_rule,
 };
-pub use primitive::{Operand, Primitive, Primitives, is_builtin_function, operand_of};
+pub use primitive::{Computed, Operand, Primitive, Primitives, compute, is_builtin_function, operand_of};
 pub use searching::{Allowance, Found, Searcher, Sought};
 pub use solver::{Solver, Supply};
 pub use sorted::read_term;

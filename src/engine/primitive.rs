@@ -20,11 +20,25 @@ pub trait Primitive: PrimitiveSignature {
     /// tell must give [`Halt::unknown`], so that `not` does not take that for a failure.
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt>;
 
+    /// What [`Primitive::solve`] would say of two integers, if that is quickly told.
+    fn compute(&self, _left: i64, _right: i64) -> Option<Computed> {
+        None
+    }
+
     /// If it is a function of two integers that can be run backwards: what the operand at `position` must be, given
     /// the `other` one and the `result`.
     fn operand(&self, _position: usize, _other: i64, _result: i64) -> Operand {
         Operand::Open
     }
+}
+
+/// What a primitive says of two integers.
+#[derive(Clone, Copy)]
+pub enum Computed {
+    /// It is a judgment, which holds or does not.
+    Verdict(bool),
+    /// It is a function, and this is its result.
+    Result(i64),
 }
 
 /// What a result says of an operand.
@@ -65,6 +79,12 @@ fn primitive_of(calculus: &Calculus, id: RelationId) -> Option<&'static dyn Prim
 pub fn is_builtin_function(calculus: &Calculus, id: RelationId) -> bool {
     primitive_of(calculus, id).is_some_and(|primitive| primitive.is_pure())
         && calculus[id].params.iter().any(|param| param.is_output)
+}
+
+/// Runs `id` as [`Primitive::compute`] does.
+#[inline]
+pub fn compute(calculus: &Calculus, id: RelationId, left: i64, right: i64) -> Option<Computed> {
+    primitive_of(calculus, id)?.compute(left, right)
 }
 
 /// Runs `id` backwards, as [`Primitive::operand`] does.

@@ -39,7 +39,7 @@ impl Chain {
 /// The position of the premise of `rule` that has a link of its own, with that link and its size. The others have none.
 /// `first` is that of its first recursive premise, and `whole` the label of them all.
 pub fn linked_premise(
-    rule: RuleFacts,
+    rule: &RuleFacts,
     is_chosen: bool,
     first: usize,
     whole: Label,

@@ -2,6 +2,7 @@
 //! times, smaller, before the failure goes to the choice around it.
 
 use super::blame::Blames;
+use super::compiled::Memory;
 use super::grammar::produce;
 use super::label::{Coins, Label};
 use super::offer::Offer;
@@ -18,13 +19,13 @@ use crate::search::{Choice, Origin, Search, Task, TaskId, TaskKind, UnknownId};
 use crate::term::{Term, with_stack};
 
 /// How often one task may fail after making further choices, before only leaves are left to it.
-const RETRIES: u32 = 3;
+pub const RETRIES: u32 = 3;
 /// The same comes about once so many tasks within it have failed,
 const DEAD_ENDS: u64 = 10;
 /// and so many more for each unit of its size.
 const DEAD_ENDS_PER_SIZE: u64 = 3;
 /// An option that failed after further choices keeps this much of its weight.
-const DISCOURAGEMENT: f32 = 0.3;
+pub const DISCOURAGEMENT: f32 = 0.3;
 /// The size of a term that is chosen only so that a test can run.
 const FILLER_SIZE: i32 = 2;
 
@@ -40,6 +41,8 @@ pub struct Chooser<'c> {
     pub guide: Guide,
     pub blames: Blames,
     pub profiler: Option<Profiler>,
+    /// That of the compiled rules, which share the trace and the strategy with the search.
+    pub memory: Memory,
     counts: Counts,
 }
 
@@ -75,6 +78,7 @@ impl<'c> Chooser<'c> {
             guide: Guide::default(),
             blames: Blames::new(calculus),
             profiler: None,
+            memory: Memory::default(),
             counts: Counts::default(),
         }
     }

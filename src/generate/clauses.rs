@@ -1,5 +1,6 @@
 //! The clauses of a property, as far as making its cases depends on them.
 
+use super::compiled::Program;
 use super::templates::Outlook;
 use crate::calculus::{Meta, RelationId, Slot, Subgoal};
 use crate::engine::Plan;
@@ -29,12 +30,20 @@ pub struct Clauses {
     pub calls: Vec<RelationId>,
     /// What the generator has worked out of them, once it has begun.
     pub outlook: OnceLock<Outlook>,
+    /// Their compiled form likewise, if they have one.
+    pub program: OnceLock<Option<Program>>,
 }
 
 impl Clauses {
     pub(super) fn outlook(&self, calculus: &Calculus) -> &Outlook {
         let goals = self.drawings.iter().flat_map(|drawing| &drawing.goals);
         self.outlook.get_or_init(|| Outlook::new(calculus, goals, &self.calls))
+    }
+
+    pub(super) fn program(&self, calculus: &Calculus) -> Option<&Program> {
+        self.program
+            .get_or_init(|| Program::new(calculus, self).filter(|it| it.is_of_use(calculus, self)))
+            .as_ref()
     }
 
     /// The metavariables whose values make up a case.

@@ -18,6 +18,10 @@ pub struct RuleFacts {
     pub looks_up: bool,
     /// Whether it builds the [`Role::result`] of its judgment from those of its premises, as one for functions does.
     pub introduces: bool,
+    /// Whether that result has some production, whatever the premises give.
+    pub shapes_result: bool,
+    /// The production of its [`Role::subject`].
+    pub root: Option<FormId>,
     /// Whether it has recursive premises and always the same result, as an assignment has.
     pub has_one_result: bool,
     /// If it is an elimination: the position of the recursive premise whose result must have some shape.
@@ -104,6 +108,8 @@ impl RuleFacts {
             recursive_premises: recursive.len(),
             looks_up: recursive.is_empty() && rule.goals.iter().any(looks_up),
             introduces: !keeps_subject && role.result.is_some_and(|at| is_built(calculus, &rule.head[at])),
+            shapes_result: role.result.is_some_and(|at| rule.head[at].form().is_some()),
+            root: role.subject.and_then(|at| rule.head[at].form()),
             has_one_result: !recursive.is_empty()
                 && role.result.is_some_and(|at| matches!(rule.head[at], Pat::Const(_))),
             principal: principal.and_then(|premise| position(premise)),
@@ -174,8 +180,8 @@ impl<'c> Facts<'c> {
     }
 
     #[inline]
-    pub fn rule(&self, id: RuleId) -> RuleFacts {
-        self.tables.rules[id.0 as usize]
+    pub fn rule(&self, id: RuleId) -> &'c RuleFacts {
+        &self.tables.rules[id.0 as usize]
     }
 
     #[inline]
@@ -196,6 +202,15 @@ impl<'c> Facts<'c> {
             return false;
         };
         self.within(syntax.base(field)).contains(&syntax.base(own))
+    }
+
+    /// How many fields keep `form` from being a leaf. A collection does not, for it may be empty.
+    pub fn branches(&self, form: FormId) -> usize {
+        let syntax = &self.calculus.syntax;
+        let fields = syntax[form].subterm_fields().map(|(_, field)| field.sort);
+        fields
+            .filter(|&field| self.is_recursive_field(form, field) && syntax.collection(field).is_none())
+            .count()
     }
 
     /// Whether a term of `sort` can hold another.

@@ -2,6 +2,7 @@
 
 use super::choose::Chooser;
 use super::clauses::{Clauses, Drawing};
+use super::compiled::Machine;
 use super::grammar::leave_to_grammar;
 use super::profile::{Costs, Profiler};
 use super::regrow::Parent;
@@ -32,10 +33,11 @@ const VISITS_PER_STEP: u64 = 40;
 const EFFORT_OF_STEP: u64 = 3;
 /// How often a clause is tried before the earlier ones are drawn again.
 const TRIES: usize = 2;
+/// How often the compiled rules may fail before the search takes over.
+const COMPILED_TRIES: usize = 8;
 /// The size at which a derivation of a given instance is searched for.
 const DERIVING_SIZE: u32 = 0;
-/// One case in this many is wide: it may go past the bounds that keep the others small and quick, so that
-/// every derivation has some chance.
+/// Unless the caller says which, one draw in this many is wide.
 const WIDE_PERIOD: u64 = 8;
 
 /// The values of the metavariables of a property, indexed by [`Slot`].
@@ -76,11 +78,29 @@ pub struct Ancestor<'a> {
     pub traces: &'a [Trace],
 }
 
+/// How far a draw may stray from the usual.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Breadth {
+    /// It has the style that finds the commonest faults soonest.
+    Opening,
+    /// It has any style, and keeps to the bounds that make it small and quick.
+    Usual,
+    /// It may go past those, so that every derivation has some chance.
+    Wide,
+}
+
+impl Breadth {
+    /// That of the draw from `seed`, among draws that are mostly usual.
+    pub fn of(seed: u64) -> Breadth {
+        if derive_seed(seed, u64::MAX).is_multiple_of(WIDE_PERIOD) { Breadth::Wide } else { Breadth::Usual }
+    }
+}
+
 /// What a search is for.
 #[derive(Clone, Copy)]
 enum Purpose<'p> {
     /// A new instance.
-    Drawing { is_opening: bool },
+    Drawing(Breadth),
     /// One in which the grammar alone draws this metavariable.
     Guessing(Slot),
     /// An instance made from a copy of this one.
@@ -139,7 +159,7 @@ impl<'c> Generator<'c> {
 
     /// All its work so far, in the unit of [`Solver::effort`](crate::engine::Solver::effort).
     pub fn effort(&self) -> u64 {
-        self.steps * EFFORT_OF_STEP + self.chooser.search.solver.effort()
+        self.steps * EFFORT_OF_STEP + self.chooser.memory.effort + self.chooser.search.solver.effort()
     }
 
     /// From here on, it keeps the costs of the rules.
@@ -164,12 +184,17 @@ impl<'c> Generator<'c> {
 
     /// Values, indexed by [`Slot`], that make the `for all` of `clauses` true.
     pub fn instance(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Obstacle> {
-        self.solve(clauses, request, Purpose::Drawing { is_opening: false })
+        self.drawn(clauses, request, Breadth::of(request.seed))
     }
 
-    /// Like [`Generator::instance`], in the style that finds the commonest faults soonest.
-    pub fn opening(&mut self, clauses: &'c Clauses, request: Request) -> Result<Values, Obstacle> {
-        self.solve(clauses, request, Purpose::Drawing { is_opening: true })
+    /// Like [`Generator::instance`], at a given `breadth`.
+    pub fn drawn(
+        &mut self,
+        clauses: &'c Clauses,
+        request: Request,
+        breadth: Breadth,
+    ) -> Result<Values, Obstacle> {
+        self.solve(clauses, request, Purpose::Drawing(breadth))
     }
 
     /// Like [`Generator::instance`], but the richest value comes from the grammar, and the rules only judge it.
@@ -257,9 +282,13 @@ impl<'c> Generator<'c> {
         purpose: Purpose,
     ) -> Result<Values, Obstacle> {
         self.begin(clauses, request, purpose);
+        if let Some(values) = self.by_compiled_rules(clauses, request, purpose) {
+            return Ok(values);
+        }
+        self.traces.clear();
         let mut values = request.known.to_vec();
         values.resize(clauses.metas.len(), None);
-        let tries = if matches!(purpose, Purpose::Drawing { .. } | Purpose::Deriving) { TRIES } else { 1 };
+        let tries = if matches!(purpose, Purpose::Drawing(_) | Purpose::Deriving) { TRIES } else { 1 };
         for clause in 0..clauses.drawings.len() {
             let found = (0..tries).find_map(|tried| {
                 let is_too_large = tried > 0 && self.chooser.search.progress.is_given_up();
@@ -269,7 +298,7 @@ impl<'c> Generator<'c> {
             });
             values = found.ok_or_else(|| self.obstacle(clause))?;
             self.used.extend(self.chooser.search.unfolded());
-            if matches!(purpose, Purpose::Drawing { .. } | Purpose::Following(..)) {
+            if matches!(purpose, Purpose::Drawing(_) | Purpose::Following(..)) {
                 self.chooser.trace.close(0);
                 self.traces.push(self.chooser.trace.clone());
             }
@@ -277,15 +306,30 @@ impl<'c> Generator<'c> {
         Ok(values)
     }
 
+    /// The drawn values of an instance that the compiled rules give, if they can serve `purpose`.
+    fn by_compiled_rules(
+        &mut self,
+        clauses: &'c Clauses,
+        request: Request,
+        purpose: Purpose,
+    ) -> Option<Values> {
+        let guides = match purpose {
+            Purpose::Drawing(_) => &[],
+            Purpose::Following(traces) => traces,
+            _ => return None,
+        };
+        let is_usual = !self.chooser.search.strategy.is_wide && request.known.iter().all(Option::is_none);
+        (self.is_rechecked && is_usual).then_some(())?;
+        let program = clauses.program(self.calculus)?;
+        (0..COMPILED_TRIES).find_map(|_| {
+            self.traces.clear();
+            Machine::new(program, &mut self.chooser).draw(guides, &mut self.traces)
+        })
+    }
+
     fn begin(&mut self, clauses: &'c Clauses, request: Request, purpose: Purpose) {
         let is_deriving = matches!(purpose, Purpose::Deriving);
-        let is_wide = match purpose {
-            Purpose::Drawing { is_opening } => {
-                !is_opening && derive_seed(request.seed, u64::MAX).is_multiple_of(WIDE_PERIOD)
-            }
-            Purpose::Guessing(_) | Purpose::Regrowing(_) | Purpose::Following(..) => false,
-            Purpose::Deriving => true,
-        };
+        let is_wide = matches!(purpose, Purpose::Drawing(Breadth::Wide) | Purpose::Deriving);
         let outlook = clauses.outlook(self.calculus);
         let mode = Mode {
             is_nominal: !outlook.substituted.is_empty(),
@@ -297,7 +341,7 @@ impl<'c> Generator<'c> {
             purpose.parent().into_iter().flat_map(|parent| parent.donor.iter().chain([&parent.value]));
         let chooser = &mut self.chooser;
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
-        let is_opening = matches!(purpose, Purpose::Drawing { is_opening: true });
+        let is_opening = matches!(purpose, Purpose::Drawing(Breadth::Opening));
         chooser.search.strategy.begin_case(outlook, request.seed, request.size, is_wide, is_opening);
         chooser.tokens.set_clauses(clauses);
         chooser.search.strategy.is_deriving = is_deriving;

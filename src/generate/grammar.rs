@@ -66,12 +66,8 @@ pub fn offer_collections(size: i32, options: &mut Options) {
 pub fn offer_forms(search: &RandomSearch, sort: SortId, size: i32, options: &mut Options) {
     let (syntax, facts) = (&search.calculus.syntax, &search.strategy.facts);
     for &form in &syntax[sort].forms {
-        // A collection may be empty, so it does not keep a production from being a leaf.
-        let fields = syntax[form].subterm_fields().map(|(_, field)| field.sort);
-        let recurs =
-            |&field: &SortId| facts.is_recursive_field(form, field) && syntax.collection(field).is_none();
         let action = Move::Produce(Production::Form(form));
-        match fields.filter(recurs).count() {
+        match facts.branches(form) {
             0 => options.leaf(action, leaf_weight(size)),
             count => options.branch(action, 1.0, count, size),
         }

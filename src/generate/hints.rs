@@ -47,6 +47,11 @@ impl Hints {
         self.weights.iter().any(|&weight| weight != DEFAULT_WEIGHT)
     }
 
+    /// Whether they say which rules to take, or when.
+    pub fn steers_rules(&self) -> bool {
+        self.has_weights() || self.timings.iter().any(|&timing| timing != Timing::Usual)
+    }
+
     /// The weight of `rule`, as a multiple of the usual one.
     pub fn share(&self, rule: RuleId) -> f32 {
         self.weights.get(rule.0 as usize).map_or(1.0, |&weight| weight as f32 / DEFAULT_WEIGHT as f32)

@@ -60,6 +60,16 @@ pub fn leaf_weight(size: i32) -> f32 {
     1.0 / (1 + size.max(0)) as f32
 }
 
+/// What is left of the `weight` of a move with so many recursive `parts` at this `size`.
+#[inline]
+pub fn branch_weight(weight: f32, parts: usize, size: i32) -> f32 {
+    match size {
+        1.. => weight,
+        _ if size > -OVERDRAFT => (0..parts.min(4)).fold(weight, |weight, _| weight * RELUCTANCE),
+        _ => 0.0,
+    }
+}
+
 impl Options {
     /// Offers a move that uses up no size.
     #[inline]
@@ -90,8 +100,7 @@ impl Options {
     #[inline]
     pub fn branch(&mut self, action: Move, weight: f32, parts: usize, size: i32) {
         if size > -OVERDRAFT {
-            let weight = if size > 0 { weight } else { weight * RELUCTANCE.powi(parts.min(4) as i32) };
-            self.open.push(Weighted { action, weight, is_leaf: false });
+            self.open.push(Weighted { action, weight: branch_weight(weight, parts, size), is_leaf: false });
         }
     }
 

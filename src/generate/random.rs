@@ -216,7 +216,7 @@ impl<'c> Random<'c> {
     }
 
     /// A call that leaves its recursive component gets a size of its own.
-    fn label_call(&mut self, id: RelationId, caller: Label) -> Label {
+    pub fn label_call(&mut self, id: RelationId, caller: Label) -> Label {
         if caller.component == Some(self.calculus[id].component) {
             return caller;
         }
@@ -233,39 +233,32 @@ impl<'c> Random<'c> {
         Label { size, link, nesting: 0, is_put_off: caller.is_put_off || is_check, ..caller }
     }
 
-    /// A recursive rule uses up one of the size. That goes below zero only for one that might go on for ever.
-    #[inline]
-    fn label_rule(
-        &mut self,
-        store: &Store,
+    /// That of the premises of `rule`. A recursive one uses up one of the size, which goes below zero only if it
+    /// might go on for ever. The two tests are [`Facts::follows_shape`] and [`Facts::follows_input`].
+    #[inline(always)]
+    pub fn label_premises(
+        &self,
         rule: RuleId,
-        args: &[Term],
         is_chosen: bool,
         call: Label,
+        follows_shape: impl Fn() -> bool,
+        follows_input: impl Fn() -> bool,
     ) -> Label {
-        let relation = &self.calculus[self.calculus[rule].relation];
+        let (id, facts) = (self.calculus[rule].relation, self.facts.rule(rule));
+        let (relation, role, keeps_subject) = (&self.calculus[id], self.facts.role(id), facts.keeps_subject);
         // The links of a chain are its frame, and the size is for what they define.
-        let is_link = call.link == Link::Rest
-            && call.size > 0
-            && (!is_chosen || self.facts.rule(rule).sequel.is_some());
-        let mut size = call.size - i32::from(self.facts.rule(rule).recursive_premises > 0 && !is_link);
-        self.applied = Some((rule, is_chosen));
-        let keeps_subject = self.facts.rule(rule).keeps_subject;
-        let is_detour = keeps_subject && !self.is_deriving && !self.facts.follows_input(store, rule, args);
+        let is_link = call.link == Link::Rest && call.size > 0 && (!is_chosen || facts.sequel.is_some());
+        let mut size = call.size - i32::from(facts.recursive_premises > 0 && !is_link);
+        let is_detour = keeps_subject && !self.is_deriving && !follows_input();
         if keeps_subject && self.style.is_chain && call.size > 0 && !call.is_detour {
             size = call.size;
         }
-        if size < 0 && !is_detour && (!is_chosen || self.facts.follows_shape(store, rule, args)) {
-            let is_renewed = self.is_deriving || self.facts.follows_input(store, rule, args);
-            size = if is_renewed { 0 } else { call.size.min(0) };
+        if size < 0 && !is_detour && (!is_chosen || follows_shape()) {
+            size = if self.is_deriving || follows_input() { 0 } else { call.size.min(0) };
         }
-        let role = self.facts.role(self.calculus[rule].relation);
         let is_reversed = self.chain.map_or(self.coins.is_reversed, |chain| is_link && chain.is_backwards);
-        let makes_up_input = role.rebuilt.is_some_and(|at| store.as_unknown(&args[at]).is_some());
-        self.copies += i32::from(!is_chosen && self.facts.may_copy_itself(store, rule, args));
         Label {
             size,
-            nesting: call.nesting + i32::from(makes_up_input),
             component: relation.is_recursive.then_some(relation.component),
             // With modes, the written order is the order of running, and either may generate better.
             is_eager: relation.is_declarative() || self.coins.is_eager,
@@ -280,6 +273,60 @@ impl<'c> Random<'c> {
             is_reversed: is_reversed && role.is_typing && !role.is_threaded && !self.is_deriving,
             ..call
         }
+    }
+
+    /// The same for the search, which also counts what the rule makes up.
+    #[inline]
+    fn label_rule(
+        &mut self,
+        store: &Store,
+        rule: RuleId,
+        args: &[Term],
+        is_chosen: bool,
+        call: Label,
+    ) -> Label {
+        let facts = self.facts;
+        self.applied = Some((rule, is_chosen));
+        self.copies += i32::from(!is_chosen && facts.may_copy_itself(store, rule, args));
+        let rebuilt = facts.role(self.calculus[rule].relation).rebuilt;
+        let makes_up_input = rebuilt.is_some_and(|at| store.as_unknown(&args[at]).is_some());
+        let label = self.label_premises(
+            rule,
+            is_chosen,
+            call,
+            || facts.follows_shape(store, rule, args),
+            || facts.follows_input(store, rule, args),
+        );
+        Label { nesting: call.nesting + i32::from(makes_up_input), ..label }
+    }
+
+    /// What the first of so many `sharers` gets of `size`.
+    #[inline]
+    pub fn share(&mut self, size: i32, sharers: usize) -> i32 {
+        if sharers <= 1 {
+            return size;
+        }
+        let own = self.claim();
+        let all = (1..sharers).fold(own, |sum, _| sum + self.claim());
+        (size as f32 * own / all + 0.5) as i32
+    }
+
+    /// That of one premise to the size, beside those of the others.
+    #[inline]
+    fn claim(&mut self) -> f32 {
+        let drawn = self.rng.f32();
+        (1..self.style.unevenness).fold(drawn, |power, _| power * drawn) + 0.01
+    }
+
+    /// The position of one of `weights`, of which there is at least one.
+    #[inline]
+    pub fn by_weight(&mut self, weights: impl ExactSizeIterator<Item = f32> + Clone) -> usize {
+        let (mut point, last) = (self.rng.f32() * weights.clone().sum::<f32>(), weights.len() - 1);
+        let is_drawn = |weight: f32| {
+            point -= weight;
+            point < 0.0
+        };
+        weights.into_iter().position(is_drawn).unwrap_or(last)
     }
 }
 
@@ -329,7 +376,7 @@ impl<'c> Strategy<'c> for Random<'c> {
         let mut shares = SmallVec::<[f32; 16]>::new();
         for subgoal in subgoals {
             let recurs = self.facts.recurs(subgoal, whole.component);
-            shares.push(if recurs { self.rng.f32().powi(self.style.unevenness) + 0.01 } else { 0.0 });
+            shares.push(if recurs { self.claim() } else { 0.0 });
         }
         let first = shares.iter().position(|&share| share > 0.0).unwrap_or(0);
         let last = shares.iter().rposition(|&share| share > 0.0).unwrap_or(0);

@@ -38,6 +38,12 @@ pub fn pool(calculus: &Calculus, sort: SortId) -> Vec<Symbol> {
     names
 }
 
+/// The integers of which the grammar takes one.
+pub fn integers(random: &mut Random) -> [i64; 4] {
+    let reach = i64::from(random.size) + 2;
+    [0, 1, random.rng.i64(2..=reach), random.rng.i64(-reach..=reach)]
+}
+
 /// The integers and strings that are written in the rules or in a property. A condition may hold only
 /// near them.
 struct Literals {
@@ -132,8 +138,7 @@ impl<'c> Tokens<'c> {
     }
 
     pub fn offer_integers(&self, random: &mut Random, options: &mut Options) {
-        let reach = i64::from(random.size) + 2;
-        for value in [0, 1, random.rng.i64(2..=reach), random.rng.i64(-reach..=reach)] {
+        for value in integers(random) {
             options.value(Term::Int(value), 1.0);
         }
         if random.is_wide

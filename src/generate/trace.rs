@@ -4,7 +4,7 @@
 
 use super::label::{Coins, Label};
 use super::options::Move;
-use crate::calculus::RelationId;
+use crate::calculus::{RelationId, Subgoal};
 use crate::search::{Task, TaskKind};
 use fastrand::Rng;
 use std::ops::Range;
@@ -34,7 +34,13 @@ pub struct TaskKey {
 }
 
 impl TaskKey {
-    const NONE: TaskKey = TaskKey { premise: 0, is_grammar: false, relation: None };
+    pub const NONE: TaskKey = TaskKey { premise: 0, is_grammar: false, relation: None };
+
+    /// That of a call of `relation` by `premise`.
+    pub fn of_call(premise: Option<&Subgoal>, relation: RelationId) -> TaskKey {
+        let premise = premise.map_or(0, |subgoal| std::ptr::from_ref(subgoal).addr());
+        TaskKey { premise, is_grammar: false, relation: Some(relation) }
+    }
 
     pub fn of(task: &Task<Label>) -> TaskKey {
         let premise = task.origin.subgoal.map_or(0, |subgoal| std::ptr::from_ref(subgoal).addr());

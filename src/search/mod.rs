@@ -41,6 +41,7 @@ mod task;
 mod tests;
 mod unify;
 
+pub use bits::ones;
 pub use choice::Choice;
 pub use holes::{count_holes, has_no_stray_hole};
 pub use limits::{CALLS, Progress};

@@ -5,7 +5,7 @@ use crate::calculus::RuleId;
 use crate::check::property::Property;
 use crate::derive::derives;
 use crate::engine::{Allowance, Halt, Limits};
-use crate::generate::{Ancestor, Editor, Generator, Obstacle, Request, derive_seed};
+use crate::generate::{Ancestor, Breadth, Editor, Generator, Obstacle, Request, derive_seed};
 use crate::load::Calculus;
 use crate::notation::show;
 use crate::term::Term;
@@ -22,6 +22,8 @@ const OPENING: u64 = 12;
 const FIRST_SIZE: u64 = 9;
 /// and how much larger each further one may be.
 const GROWTH: u64 = 3;
+/// After so many attempts at one case, even an exploration gets wide draws unasked. There may be no other instance.
+const USUAL_ATTEMPTS: u64 = 4;
 /// The size of what no choice of its parent decides in a varied case.
 const VARYING_SIZE: u32 = 3;
 
@@ -47,6 +49,8 @@ pub struct Drawer<'c> {
     pub needs_derivation: bool,
     /// Whether a complete search looks for the derivations that the generator misses.
     pub searches: bool,
+    /// Whether an exploration asks for the wide draws, as often as their cost allows.
+    pub is_exploring: bool,
 }
 
 impl<'c> Drawer<'c> {
@@ -65,6 +69,7 @@ impl<'c> Drawer<'c> {
             known,
             needs_derivation,
             searches: false,
+            is_exploring: false,
         }
     }
 
@@ -77,12 +82,12 @@ impl<'c> Drawer<'c> {
         // Small sizes have few cases, which would come again and again.
         let size = rng.u32(most.min(1)..=most).max(rng.u32(..=most));
         let rule = self.property.roots.get((index % turns) as usize).copied();
-        if attempt == 0 && index / turns < OPENING {
-            let found =
-                self.generator.opening(self.property, Request { seed, size, rule, known: &self.known })?;
-            return Ok(self.case_of(&found, rule));
-        }
-        self.generate(seed, size, rule)
+        let breadth = match Breadth::of(seed) {
+            _ if attempt == 0 && index / turns < OPENING => Breadth::Opening,
+            Breadth::Wide if self.is_exploring && attempt < USUAL_ATTEMPTS => Breadth::Usual,
+            breadth => breadth,
+        };
+        self.generate(seed, size, rule, breadth)
     }
 
     /// The seed numbered `number` for choices beside the draws, which it is independent of.
@@ -91,9 +96,15 @@ impl<'c> Drawer<'c> {
     }
 
     /// The case that follows from `seed`, with `rule` at its root.
-    pub fn generate(&mut self, seed: u64, size: u32, rule: Option<RuleId>) -> Result<Case, Obstacle> {
+    pub fn generate(
+        &mut self,
+        seed: u64,
+        size: u32,
+        rule: Option<RuleId>,
+        breadth: Breadth,
+    ) -> Result<Case, Obstacle> {
         let request = Request { seed, size, rule, known: &self.known };
-        let found = self.generator.instance(self.property, request)?;
+        let found = self.generator.drawn(self.property, request, breadth)?;
         Ok(self.case_of(&found, rule))
     }
 

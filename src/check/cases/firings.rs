@@ -30,15 +30,18 @@ struct Successions {
 }
 
 impl Successions {
+    /// Tells whether the feature is new.
     #[inline]
-    fn add(&mut self, parts: [u32; 3]) {
+    fn add(&mut self, parts: [u32; 3]) -> bool {
         let packed = (u64::from(parts[0]) << 42) ^ (u64::from(parts[1]) << 21) ^ u64::from(parts[2]);
         let mixed = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let feature =
             (mixed ^ mixed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - FEATURES.ilog2());
-        if !self.is_met.put(feature as usize) {
+        let is_new = !self.is_met.put(feature as usize);
+        if is_new {
             self.features.push(feature as Feature);
         }
+        is_new
     }
 
     #[inline]
@@ -46,8 +49,9 @@ impl Successions {
         let Some(relation) = self.relations[rule.0 as usize] else { return };
         let ([older, last], new) = (self.latest[relation as usize], rule.0 + 1);
         self.latest[relation as usize] = [last, new];
-        self.add([0, last, new]);
-        self.add([older, last, new]);
+        if self.add([older, last, new]) {
+            self.add([0, last, new]);
+        }
         if count <= 4 {
             self.add([new, 0, count]);
         }

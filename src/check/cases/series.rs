@@ -36,6 +36,7 @@ impl<'c> Series<'c> {
     pub fn new(mut tester: Tester<'c>, strategy: Strategy<'c>) -> Series<'c> {
         if let Strategy::Exploring(_) = strategy {
             let calculus = tester.calculus();
+            tester.drawer.is_exploring = true;
             Firings::of_mut(&mut tester.assumptions.solver).note_features(calculus);
         }
         Series { tester, strategy }

@@ -3,6 +3,7 @@
 use super::case::{Case, Outcome, drawn_values, is_smaller};
 use super::tester::Tester;
 use crate::engine::Halt;
+use crate::generate::Breadth;
 use crate::generate::Editor;
 use crate::term::Term;
 use rustc_hash::FxHashSet;
@@ -99,7 +100,7 @@ fn redraw(tester: &mut Tester, best: &mut Shrunk) {
             break;
         }
         let (seed, size) = (tester.drawer.side_seed(number), (number % REDRAW_SIZE) as u32);
-        if let Ok(other) = tester.drawer.generate(seed, size, best.case.rule)
+        if let Ok(other) = tester.drawer.generate(seed, size, best.case.rule, Breadth::of(seed))
             && other.size() < best.case.size()
             && fails(tester, &other)
         {
@@ -118,7 +119,7 @@ fn restart(tester: &mut Tester, best: &mut Shrunk) {
             break;
         }
         let (seed, size) = (tester.drawer.side_seed(number), 1 + (number % REDRAW_SIZE) as u32);
-        if let Ok(other) = tester.drawer.generate(seed, size, None)
+        if let Ok(other) = tester.drawer.generate(seed, size, None, Breadth::of(seed))
             && other.size() < 2 * best.case.size()
             && seen.insert(other.values.clone())
             && fails(tester, &other)

@@ -123,7 +123,7 @@ impl Corpus {
 
     /// Puts a new case in its niches, and gives what that is worth.
     fn keep(&mut self, Passed { kept, features, milestones, .. }: Passed, source: Source) -> f32 {
-        if matches!(source, Source::Rules | Source::Small) {
+        if matches!(source, Source::Rules | Source::Small | Source::Wide) {
             self.largest_drawn = self.largest_drawn.max(kept.size);
         }
         self.positions.resize(FEATURES, 0);

@@ -4,7 +4,9 @@
 use super::corpus::{Corpus, Finding};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-/// A round has one case for so many that came before it in its stretch.
+/// The first round has so many cases. There is little to learn from fewer, and most faults show in these.
+const FIRST_ROUND: u64 = 12;
+/// A later one has one case for so many that came before it in its stretch.
 const EARLIER_PER_CASE: u64 = 6;
 /// And no more than this.
 const LONGEST_ROUND: u64 = 128;
@@ -38,7 +40,7 @@ impl Exploration {
         let state = State {
             corpus: Arc::default(),
             first,
-            cases: 1,
+            cases: round_after(0, length),
             findings: Vec::new(),
             end: u64::MAX,
             waiting: 0,
@@ -88,7 +90,7 @@ impl Exploration {
             let corpus = Arc::get_mut(&mut state.corpus).expect("no case of the round is in progress");
             corpus.absorb(state.findings.drain(..).map(|(_, finding)| finding));
         }
-        state.cases = (done / EARLIER_PER_CASE).clamp(1, LONGEST_ROUND).min(self.length - done);
+        state.cases = round_after(done, self.length);
         if state.waiting > 0 {
             self.has_changed.notify_all();
         }
@@ -102,4 +104,10 @@ impl Exploration {
             self.has_changed.notify_all();
         }
     }
+}
+
+/// How many cases the round has that begins once so many of a stretch of this `length` are `done`.
+fn round_after(done: u64, length: u64) -> u64 {
+    let cases = if done == 0 { FIRST_ROUND } else { (done / EARLIER_PER_CASE).clamp(1, LONGEST_ROUND) };
+    cases.min(length - done)
 }

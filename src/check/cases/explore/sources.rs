@@ -10,6 +10,8 @@ pub enum Source {
     Rules,
     /// The same at a small size, which in some calculi is far cheaper.
     Small,
+    /// The same without the bounds that keep other draws quick.
+    Wide,
     /// It is drawn from the grammar, and meets the rules by luck.
     Grammar,
     /// The choices that made a kept case are changed in one place.
@@ -24,9 +26,10 @@ pub enum Source {
     Pruned,
 }
 
-pub const SOURCES: [Source; 8] = [
+pub const SOURCES: [Source; 9] = [
     Source::Rules,
     Source::Small,
+    Source::Wide,
     Source::Grammar,
     Source::Varied,
     Source::Regrown,
@@ -69,7 +72,9 @@ impl Source {
             // To find the derivation of a blind edit is a search of its own.
             Source::Edited if tester.drawer.needs_derivation => 0.0,
             Source::Rules | Source::Small if is_led_by_covers => 0.2,
-            Source::Rules => 3.0,
+            Source::Wide if is_led_by_covers => 0.05,
+            Source::Rules => 2.5,
+            Source::Wide => 0.5,
             Source::Small => 1.5,
             Source::Grammar => 0.3,
             Source::Varied => 3.0,

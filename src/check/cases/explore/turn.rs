@@ -9,6 +9,7 @@ use crate::check::cases::firings::Firings;
 use crate::check::cases::random::{ATTEMPTS, Draw, draw, test_near_miss};
 use crate::check::cases::tally::Tally;
 use crate::check::cases::tester::Tester;
+use crate::generate::Breadth;
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -106,7 +107,10 @@ impl<'t> Turn<'t, '_> {
             if self.draws >= DRAWS_BEFORE_GUESSING && rng.bool() {
                 return (Source::Grammar, None);
             }
-            return (corpus.yields.draw(&[Source::Rules, Source::Small], self.tester, rng), None);
+            return (
+                corpus.yields.draw(&[Source::Rules, Source::Small, Source::Wide], self.tester, rng),
+                None,
+            );
         }
         if corpus.is_near_allowance(self.tester.property().undecided) {
             return (Source::Rules, None);
@@ -144,7 +148,10 @@ impl<'t> Turn<'t, '_> {
         let mut most = usize::MAX;
         let case = if source == Source::Small {
             let size = drawer.size / SMALLER;
-            drawer.generate(seed, rng.u32(drawer.size.min(1)..=size.max(drawer.size.min(2))), None).ok()
+            let size = rng.u32(drawer.size.min(1)..=size.max(drawer.size.min(2)));
+            drawer.generate(seed, size, None, Breadth::Usual).ok()
+        } else if source == Source::Wide {
+            drawer.generate(seed, rng.u32(drawer.size.min(1)..=drawer.size), None, Breadth::Wide).ok()
         } else if source == Source::Grammar {
             drawer.guess(seed, rng.u32(0..=drawer.size.min(GUESSING_SIZE)))
         } else if source == Source::Pruned {

@@ -1,0 +1,349 @@
+//! Unfinished terms as words in one vector, which is dropped as a whole.
+
+use crate::term::{FormId, SortId};
+
+/// Terms are followed no deeper, so that the stack needs no checking.
+pub const DEEPEST: u32 = 150;
+
+const UNKNOWN: u32 = 0;
+const NODE: u32 = 1;
+const INT: u32 = 2;
+const CONSTANT: u32 = 3;
+const NAME: u32 = 4;
+const HEADER: u32 = 5;
+const TAG_BITS: u32 = 3;
+
+/// A place in the arena.
+pub type Address = u32;
+
+/// A term in one word: a tag, and a number or an [`Address`].
+#[derive(Clone, Copy, PartialEq, Hash)]
+pub struct Cell(u32);
+
+/// What a [`Cell`] stands for.
+pub enum Content {
+    Unknown,
+    Node(Address),
+    Int(i64),
+    Constant(FormId),
+    Empty,
+    /// The number of a name.
+    Name(usize),
+}
+
+/// The kinds of node, as their first cells tell.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Form(FormId),
+    /// An entry, and the rest.
+    List,
+    /// An entry, and the others, which lack its key.
+    Map,
+    /// A name, and the body in which it is bound.
+    Binder,
+}
+
+impl Cell {
+    /// A map or list with no entries.
+    pub const EMPTY: Cell = Cell::tagged(CONSTANT, 1 << 16);
+    pub const MAP: Cell = Cell::header(Kind::Map, 2);
+    pub const BINDER: Cell = Cell::header(Kind::Binder, 2);
+
+    const fn tagged(tag: u32, number: u32) -> Cell {
+        Cell(number << TAG_BITS | tag)
+    }
+
+    fn tag(self) -> u32 {
+        self.0 & ((1 << TAG_BITS) - 1)
+    }
+
+    fn number(self) -> u32 {
+        self.0 >> TAG_BITS
+    }
+
+    pub fn constant(form: FormId) -> Cell {
+        Cell::tagged(CONSTANT, form.0.into())
+    }
+
+    pub fn name(number: usize) -> Cell {
+        Cell::tagged(NAME, number as u32)
+    }
+
+    /// `None` if it does not fit beside the tag.
+    pub fn int(value: i64) -> Option<Cell> {
+        let shifted = i32::try_from(value).ok()?.checked_mul(1 << TAG_BITS)?;
+        Some(Cell(shifted as u32 | INT))
+    }
+
+    /// The first cell of a node.
+    pub const fn header(kind: Kind, parts: u8) -> Cell {
+        let code = match kind {
+            Kind::List => 0,
+            Kind::Map => 1,
+            Kind::Binder => 2,
+            Kind::Form(form) => form.0 as u32 + 3,
+        };
+        Cell::tagged(HEADER, code << u8::BITS | parts as u32)
+    }
+
+    /// That of the node which begins with this header.
+    pub fn kind(self) -> Kind {
+        match self.number() >> u8::BITS {
+            0 => Kind::List,
+            1 => Kind::Map,
+            2 => Kind::Binder,
+            code => Kind::Form(FormId((code - 3) as u16)),
+        }
+    }
+
+    #[inline]
+    pub fn is_unknown(self) -> bool {
+        self.tag() == UNKNOWN
+    }
+
+    /// Where it is, if it is a node.
+    #[inline]
+    pub fn as_node(self) -> Option<Address> {
+        (self.tag() == NODE).then_some(self.number())
+    }
+
+    #[inline]
+    pub fn content(self) -> Content {
+        match self.tag() {
+            UNKNOWN => Content::Unknown,
+            NODE => Content::Node(self.number()),
+            INT => Content::Int((self.0 as i32 >> TAG_BITS).into()),
+            NAME => Content::Name(self.number() as usize),
+            _ if self == Cell::EMPTY => Content::Empty,
+            _ => Content::Constant(FormId(self.number() as u16)),
+        }
+    }
+}
+
+/// How two terms compare, whatever their unknowns become.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Likeness {
+    Same,
+    Apart,
+    Open,
+}
+
+/// A state of the arena to come back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    cells: usize,
+    trail: usize,
+}
+
+/// An unknown is three cells: its value or else itself, its sort, and a note. A node is a header and then its parts.
+#[derive(Default)]
+pub struct Arena {
+    cells: Vec<Cell>,
+    /// The unknowns that have got a value.
+    trail: Vec<Cell>,
+    /// The unknown that last left a comparison open, or was last found in a term.
+    pub obstacle: Option<Cell>,
+    /// How many more nodes may be looked at. Terms share parts, so one can be far larger than the arena.
+    pub visits_left: i32,
+}
+
+impl Arena {
+    pub fn clear(&mut self, visits: i32) {
+        self.cells.clear();
+        self.trail.clear();
+        self.visits_left = visits;
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { cells: self.cells.len(), trail: self.trail.len() }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        for unknown in self.trail.drain(mark.trail..) {
+            self.cells[unknown.number() as usize] = unknown;
+        }
+        self.cells.truncate(mark.cells);
+    }
+
+    /// Counts a look at a node at `depth`, and tells whether it is allowed. Once one is not, none is.
+    #[inline]
+    pub fn visit(&mut self, depth: u32) -> bool {
+        self.visits_left = if depth > DEEPEST { -1 } else { self.visits_left.max(0) - 1 };
+        self.visits_left >= 0
+    }
+
+    /// Room for `count` cells in a row.
+    #[inline]
+    pub fn reserve(&mut self, count: usize) -> Address {
+        let first = self.cells.len();
+        self.cells.resize(first + count, Cell::EMPTY);
+        first as Address
+    }
+
+    #[inline]
+    pub fn set(&mut self, at: Address, cell: Cell) {
+        self.cells[at as usize] = cell;
+    }
+
+    /// The term at `at`, or if it is an unknown with a value, that value.
+    #[inline]
+    pub fn get(&self, at: Address) -> Cell {
+        self.walk(self.cells[at as usize])
+    }
+
+    #[inline]
+    pub fn walk(&self, mut cell: Cell) -> Cell {
+        while cell.is_unknown() {
+            let value = self.cells[cell.number() as usize];
+            if value == cell {
+                break;
+            }
+            cell = value;
+        }
+        cell
+    }
+
+    #[inline]
+    pub fn unknown(&mut self, sort: SortId) -> Cell {
+        let unknown = Cell::tagged(UNKNOWN, self.cells.len() as u32);
+        self.cells.extend_from_slice(&[unknown, Cell(sort.0.into()), Cell(0)]);
+        unknown
+    }
+
+    pub fn sort(&self, unknown: Cell) -> SortId {
+        SortId(self.cells[unknown.number() as usize + 1].0 as u16)
+    }
+
+    /// The number that is kept with `unknown`, at first zero. Going back to a mark does not restore it.
+    #[inline]
+    pub fn note(&mut self, unknown: Cell) -> &mut u32 {
+        &mut self.cells[unknown.number() as usize + 2].0
+    }
+
+    /// The unknowns that have got a value, in order.
+    #[inline]
+    pub fn trail(&self) -> &[Cell] {
+        &self.trail
+    }
+
+    /// A node whose parts are yet to be set, and where the first of them goes.
+    #[inline]
+    pub fn node(&mut self, header: Cell) -> (Cell, Address) {
+        let at = self.reserve(1 + usize::from(header.number() as u8));
+        self.set(at, header);
+        (Cell::tagged(NODE, at), at + 1)
+    }
+
+    pub fn pair(&mut self, header: Cell, first: Cell, second: Cell) -> Cell {
+        let node = Cell::tagged(NODE, self.cells.len() as u32);
+        self.cells.extend_from_slice(&[header, first, second]);
+        node
+    }
+
+    /// The header of `cell` if it is a node, and else the cell itself.
+    #[inline]
+    pub fn root(&self, cell: Cell) -> Cell {
+        cell.as_node().map_or(cell, |at| self.cells[at as usize])
+    }
+
+    /// Where the parts of the node at `at` are.
+    #[inline]
+    pub fn parts(&self, at: Address) -> std::ops::Range<Address> {
+        at + 1..at + 1 + u32::from(self.cells[at as usize].number() as u8)
+    }
+
+    /// Gives `unknown`, which has none, its value. It checks nothing.
+    #[inline]
+    pub fn assign(&mut self, unknown: Cell, value: Cell) {
+        self.cells[unknown.number() as usize] = value;
+        self.trail.push(unknown);
+    }
+
+    /// Like [`Arena::assign`], unless the value holds the unknown.
+    #[inline]
+    pub fn bind(&mut self, unknown: Cell, value: Cell) -> bool {
+        let occurs = value.as_node().is_some_and(|at| self.occurs(unknown, at, 0));
+        if !occurs {
+            self.assign(unknown, value);
+        }
+        !occurs
+    }
+
+    fn occurs(&mut self, unknown: Cell, node: Address, depth: u32) -> bool {
+        !self.visit(depth)
+            || self.parts(node).any(|at| {
+                let part = self.get(at);
+                part == unknown || part.as_node().is_some_and(|inner| self.occurs(unknown, inner, depth + 1))
+            })
+    }
+
+    /// The leftmost unknown in `cell`.
+    pub fn first_unknown(&mut self, cell: Cell, depth: u32) -> Option<Cell> {
+        let cell = self.walk(cell);
+        if cell.is_unknown() {
+            self.obstacle = Some(cell);
+            return self.obstacle;
+        }
+        let node = cell.as_node()?;
+        self.visit(depth).then_some(())?;
+        self.parts(node).find_map(|at| self.first_unknown(self.get(at), depth + 1))
+    }
+
+    /// Makes two terms the same as they are written. So it misses maps in another order, and binders of other names.
+    #[inline]
+    pub fn unify(&mut self, left: Cell, right: Cell, depth: u32) -> bool {
+        let (left, right) = (self.walk(left), self.walk(right));
+        match (left.as_node(), right.as_node()) {
+            _ if left == right => true,
+            _ if left.is_unknown() => self.bind(left, right),
+            _ if right.is_unknown() => self.bind(right, left),
+            (Some(first), Some(second)) => self.unify_nodes(first, second, depth),
+            _ => false,
+        }
+    }
+
+    fn unify_nodes(&mut self, first: Address, second: Address, depth: u32) -> bool {
+        self.get(first) == self.get(second)
+            && self.visit(depth)
+            && self
+                .parts(first)
+                .zip(second + 1..)
+                .all(|(a, b)| self.unify(self.get(a), self.get(b), depth + 1))
+    }
+
+    pub fn compare(&mut self, left: Cell, right: Cell, depth: u32) -> Likeness {
+        let (left, right) = (self.walk(left), self.walk(right));
+        let header = self.root(left);
+        match (left.as_node(), right.as_node()) {
+            _ if left == right => Likeness::Same,
+            _ if left.is_unknown() || right.is_unknown() => {
+                self.obstacle = Some(if left.is_unknown() { left } else { right });
+                Likeness::Open
+            }
+            (Some(first), Some(second)) if header == self.root(right) => {
+                if header == Cell::MAP || header == Cell::BINDER || !self.visit(depth) {
+                    return Likeness::Open;
+                }
+                let parts = self.parts(first).zip(second + 1..);
+                Likeness::of_all(parts.map(|(a, b)| self.compare(self.get(a), self.get(b), depth + 1)))
+            }
+            _ => Likeness::Apart,
+        }
+    }
+}
+
+impl Likeness {
+    /// That of two rows of terms, from those of their `pairs`.
+    #[inline]
+    pub fn of_all(pairs: impl Iterator<Item = Likeness>) -> Likeness {
+        let mut whole = Likeness::Same;
+        for likeness in pairs {
+            match likeness {
+                Likeness::Apart => return likeness,
+                Likeness::Open => whole = likeness,
+                Likeness::Same => {}
+            }
+        }
+        whole
+    }
+}

@@ -1,0 +1,152 @@
+//! Rules as the machine runs them.
+
+use super::arena::Cell;
+use crate::calculus::{RelationId, RuleId, Slot};
+use crate::generate::facts::RuleFacts;
+use crate::generate::roles::Role;
+use crate::generate::trace::TaskKey;
+use crate::term::{Name, SortId, Symbol};
+
+/// Some of the clauses of a [`Procedure`], or some of its arguments: one bit for each.
+pub type Bits = u64;
+
+/// The position of a metavariable in the frame of its clause.
+pub type Register = u32;
+
+/// What a metavariable is until something is known of it.
+#[derive(Clone, Copy)]
+pub enum Blank {
+    Unknown(SortId),
+    /// A new name like this one of [`Program::fresh`].
+    Name(u32),
+}
+
+/// A pattern that knows where each metavariable comes first.
+pub enum Pattern {
+    First(Register, Blank),
+    Again(Register),
+    Leaf(Cell),
+    Node {
+        header: Cell,
+        parts: Box<[Pattern]>,
+        /// Whether a metavariable comes again in it, so that it may hold the unknown that it meets.
+        repeats: bool,
+    },
+}
+
+/// What a premise says.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Action {
+    /// A call of the procedure at this position.
+    Call(u32),
+    /// A call that is only ever run.
+    Run(RelationId),
+    Equal,
+    Differ,
+    /// An entry, and a map or list that holds it.
+    Member,
+    /// A key, and a map that has it.
+    HasKey,
+    /// A key, and a map without it.
+    Lacks,
+    /// A map, an entry, and both together.
+    Insert,
+}
+
+/// A premise.
+pub struct Goal {
+    pub action: Action,
+    pub args: Box<[Pattern]>,
+    /// Whether it calls the component of its rule.
+    pub recurs: bool,
+    /// Whether it only compares terms that the head has bound.
+    pub only_compares: bool,
+    pub key: TaskKey,
+}
+
+/// A rule, a template or a production.
+pub struct Clause {
+    pub registers: usize,
+    pub head: Box<[Pattern]>,
+    /// The metavariables that the head lacks.
+    pub locals: Box<[(Register, Blank)]>,
+    pub goals: Box<[Goal]>,
+    /// The positions of the recursive ones.
+    pub recursive: Box<[usize]>,
+    /// Whether it is a clause of a function that seems to apply whenever its inputs fit and its comparisons hold.
+    pub is_guarded: bool,
+}
+
+/// One rule of a procedure.
+pub struct Alternative {
+    pub rule: RuleId,
+    pub facts: RuleFacts,
+    pub clause: Clause,
+    /// The arguments that it takes apart.
+    pub takes_apart: Bits,
+    /// The earlier clauses of a function that may apply where this one does.
+    pub rivals: Bits,
+}
+
+/// Which alternatives may fit one argument, by its root.
+pub struct Column {
+    pub argument: u32,
+    pub by_root: Box<[(Cell, Bits)]>,
+    /// Those that fit any.
+    pub any: Bits,
+}
+
+/// A relation, with the table that chooses among its rules.
+pub struct Procedure {
+    /// Its place in [`Program::procedures`].
+    pub position: u32,
+    pub relation: RelationId,
+    pub role: Role,
+    pub is_function: bool,
+    /// Whether it only checks the form of a term.
+    pub only_checks: bool,
+    pub arity: u32,
+    pub alternatives: Box<[Alternative]>,
+    /// Those that can hold.
+    pub live: Bits,
+    pub columns: Box<[Column]>,
+}
+
+/// A way for the grammar to make a term.
+pub struct Production {
+    pub clause: Clause,
+    pub recursive_fields: usize,
+}
+
+/// What the grammar draws for an unknown of one sort.
+#[derive(Default)]
+pub enum Grammar {
+    Names(Box<[Cell]>),
+    #[default]
+    Integers,
+    Productions(Box<[Production]>),
+}
+
+/// A kind of name that rules make up.
+pub struct Fresh {
+    pub sort: SortId,
+    pub hint: Symbol,
+    /// Whether it may not be free in a case.
+    pub binds: bool,
+}
+
+/// The `for all` clauses of a property, with all that they reach.
+#[derive(Default)]
+pub struct Program {
+    pub(super) procedures: Vec<Procedure>,
+    /// One for each drawing, all with one frame.
+    pub(super) drawings: Vec<Clause>,
+    pub(super) drawn: Vec<Slot>,
+    /// One for each template of the outlook that can be compiled.
+    pub(super) templates: Vec<Option<Clause>>,
+    /// Indexed by [`SortId`].
+    pub(super) grammars: Vec<Option<Grammar>>,
+    /// The names that are written in rules or pools. Those that are made up have the later numbers.
+    pub(super) written: Vec<Name>,
+    pub(super) fresh: Vec<Fresh>,
+}
