@@ -17,6 +17,12 @@ impl Solver<'_> {
         self.call(relation, inputs)
     }
 
+    /// Like [`Solver::call`], for `inputs` whose fresh names were made elsewhere.
+    pub fn call_apart(&mut self, relation: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        self.last_name = self.last_name.max(Term::newest_name_in(inputs));
+        self.call(relation, inputs)
+    }
+
     /// The distinct solutions for `inputs`, as part of the current question. A function has at most
     /// one, as does a judgment without outputs.
     pub fn call(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {

@@ -5,6 +5,7 @@ use super::print::show;
 use crate::calculus::{Expr, Field, Form, Kind, Names, SortKind, Syntax};
 use crate::term::{FormId, Name, Shape, SortId, Symbol, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 
 /// Shared subterms can make a term exponentially larger than its memory; printing stops here.
 const MAX_NODES: usize = 2_000_000;
@@ -19,7 +20,7 @@ pub fn show_term(syntax: &Syntax, term: &Term, sort: SortId) -> String {
 /// Quotes terms that are shown together, so that a name is spelled alike in all of them.
 pub struct Quoter<'s> {
     syntax: &'s Syntax,
-    keywords: FxHashSet<&'s Symbol>,
+    keywords: OnceCell<FxHashSet<&'s Symbol>>,
     /// Spellings in use, by free names and by the binders in scope.
     taken: FxHashSet<(Symbol, SortId)>,
     free: FxHashMap<Name, Symbol>,
@@ -37,7 +38,7 @@ impl<'s> Quoter<'s> {
     pub fn new<'t>(syntax: &'s Syntax, terms: impl IntoIterator<Item = &'t Term>) -> Quoter<'s> {
         let mut quoter = Quoter {
             syntax,
-            keywords: syntax.forms.iter().flat_map(Form::words).collect(),
+            keywords: OnceCell::new(),
             taken: FxHashSet::default(),
             free: FxHashMap::default(),
             bound: Vec::new(),
@@ -105,11 +106,12 @@ impl<'s> Quoter<'s> {
 
     fn spell(&mut self, hint: &Symbol, sort: SortId, first_suffix: usize) -> Symbol {
         let stem: String = hint.as_str().chars().map(|c| if is_word_char(c) { c } else { '_' }).collect();
+        let keywords = self.keywords.get_or_init(|| self.syntax.forms.iter().flat_map(Form::words).collect());
         let mut suffix = first_suffix;
         loop {
             let spelling =
                 if suffix == 0 { Symbol::new(&stem) } else { Symbol::new(&format!("{stem}{suffix}")) };
-            if !self.keywords.contains(&spelling) && self.taken.insert((spelling.clone(), sort)) {
+            if !keywords.contains(&spelling) && self.taken.insert((spelling.clone(), sort)) {
                 return spelling;
             }
             suffix += 1;
@@ -188,6 +190,12 @@ impl<'s> Quoter<'s> {
 
     fn form(&mut self, id: FormId, kids: &[Term]) -> Expr {
         let form = &self.syntax[id];
+        if kids.len() == form.fields.len()
+            && form.fields.iter().all(|it| it.binders.is_empty() && it.names.is_none())
+        {
+            let parts = form.fields.iter().zip(kids).map(|(field, kid)| self.term(kid, field.sort)).collect();
+            return Expr::new(Kind::Form(self.syntax.declared(id)), parts);
+        }
         let mut parts: Vec<Expr> = form.fields.iter().map(|_| Expr::new(Kind::Elided, Vec::new())).collect();
         let (mut hints, mut names) = (Vec::new(), vec![None::<Vec<(Symbol, SortId)>>; form.fields.len()]);
         // Fields outside every scope come first, so that they may reuse the binders' spellings. Patterns need those.

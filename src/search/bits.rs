@@ -1,12 +1,16 @@
 //! Sets of small numbers, one bit for each.
 
 /// The positions of the bits that are set in `word`.
+#[inline]
 pub fn ones(word: u64) -> impl Iterator<Item = usize> {
     let mut rest = word;
     std::iter::from_fn(move || {
-        let position = (rest != 0).then(|| rest.trailing_zeros() as usize);
-        rest &= rest.wrapping_sub(1);
-        position
+        if rest == 0 {
+            return None;
+        }
+        let position = rest.trailing_zeros() as usize;
+        rest &= rest - 1;
+        Some(position)
     })
 }
 

@@ -3,7 +3,10 @@
 use crate::term::{FormId, SortId};
 
 /// Terms are followed no deeper, so that the stack needs no checking.
-pub const DEEPEST: u32 = 150;
+pub const DEEPEST: u32 = 100;
+
+/// The cells of a new arena.
+const FIRST_ROOM: usize = 1024;
 
 const UNKNOWN: u32 = 0;
 const NODE: u32 = 1;
@@ -17,7 +20,7 @@ const TAG_BITS: u32 = 3;
 pub type Address = u32;
 
 /// A term in one word: a tag, and a number or an [`Address`].
-#[derive(Clone, Copy, PartialEq, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Cell(u32);
 
 /// What a [`Cell`] stands for.
@@ -120,12 +123,12 @@ impl Cell {
     }
 }
 
-/// How two terms compare, whatever their unknowns become.
-#[derive(Clone, Copy, PartialEq)]
+/// How two terms compare, whatever their unknowns become. Two nodes compare as the last in this order of their parts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
     Same,
-    Apart,
     Open,
+    Apart,
 }
 
 /// A state of the arena to come back to.
@@ -138,7 +141,9 @@ pub struct Mark {
 /// An unknown is three cells: its value or else itself, its sort, and a note. A node is a header and then its parts.
 #[derive(Default)]
 pub struct Arena {
+    /// Those from `used` on mean nothing. They stay, so that to make a term is only to write it.
     cells: Vec<Cell>,
+    used: usize,
     /// The unknowns that have got a value.
     trail: Vec<Cell>,
     /// The unknown that last left a comparison open, or was last found in a term.
@@ -149,20 +154,20 @@ pub struct Arena {
 
 impl Arena {
     pub fn clear(&mut self, visits: i32) {
-        self.cells.clear();
+        self.used = 0;
         self.trail.clear();
         self.visits_left = visits;
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { cells: self.cells.len(), trail: self.trail.len() }
+        Mark { cells: self.used, trail: self.trail.len() }
     }
 
     pub fn undo(&mut self, mark: Mark) {
         for unknown in self.trail.drain(mark.trail..) {
             self.cells[unknown.number() as usize] = unknown;
         }
-        self.cells.truncate(mark.cells);
+        self.used = mark.cells;
     }
 
     /// Counts a look at a node at `depth`, and tells whether it is allowed. Once one is not, none is.
@@ -172,12 +177,26 @@ impl Arena {
         self.visits_left >= 0
     }
 
-    /// Room for `count` cells in a row.
+    /// Room for `count` cells in a row. Each must be set before it is read.
     #[inline]
     pub fn reserve(&mut self, count: usize) -> Address {
-        let first = self.cells.len();
-        self.cells.resize(first + count, Cell::EMPTY);
+        let first = self.used;
+        self.used += count;
+        if self.used > self.cells.len() {
+            self.grow();
+        }
         first as Address
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.cells.resize((2 * self.used).max(FIRST_ROOM), Cell::EMPTY);
+    }
+
+    #[inline]
+    fn add(&mut self, cells: [Cell; 3]) {
+        let at = self.reserve(cells.len()) as usize;
+        self.cells[at..at + cells.len()].copy_from_slice(&cells);
     }
 
     #[inline]
@@ -205,8 +224,8 @@ impl Arena {
 
     #[inline]
     pub fn unknown(&mut self, sort: SortId) -> Cell {
-        let unknown = Cell::tagged(UNKNOWN, self.cells.len() as u32);
-        self.cells.extend_from_slice(&[unknown, Cell(sort.0.into()), Cell(0)]);
+        let unknown = Cell::tagged(UNKNOWN, self.used as u32);
+        self.add([unknown, Cell(sort.0.into()), Cell(0)]);
         unknown
     }
 
@@ -235,8 +254,8 @@ impl Arena {
     }
 
     pub fn pair(&mut self, header: Cell, first: Cell, second: Cell) -> Cell {
-        let node = Cell::tagged(NODE, self.cells.len() as u32);
-        self.cells.extend_from_slice(&[header, first, second]);
+        let node = Cell::tagged(NODE, self.used as u32);
+        self.add([header, first, second]);
         node
     }
 
@@ -311,39 +330,29 @@ impl Arena {
                 .all(|(a, b)| self.unify(self.get(a), self.get(b), depth + 1))
     }
 
+    #[inline]
     pub fn compare(&mut self, left: Cell, right: Cell, depth: u32) -> Likeness {
         let (left, right) = (self.walk(left), self.walk(right));
-        let header = self.root(left);
         match (left.as_node(), right.as_node()) {
             _ if left == right => Likeness::Same,
             _ if left.is_unknown() || right.is_unknown() => {
                 self.obstacle = Some(if left.is_unknown() { left } else { right });
                 Likeness::Open
             }
-            (Some(first), Some(second)) if header == self.root(right) => {
-                if header == Cell::MAP || header == Cell::BINDER || !self.visit(depth) {
-                    return Likeness::Open;
-                }
-                let parts = self.parts(first).zip(second + 1..);
-                Likeness::of_all(parts.map(|(a, b)| self.compare(self.get(a), self.get(b), depth + 1)))
-            }
+            (Some(first), Some(second)) => self.compare_nodes(first, second, depth),
             _ => Likeness::Apart,
         }
     }
-}
 
-impl Likeness {
-    /// That of two rows of terms, from those of their `pairs`.
-    #[inline]
-    pub fn of_all(pairs: impl Iterator<Item = Likeness>) -> Likeness {
-        let mut whole = Likeness::Same;
-        for likeness in pairs {
-            match likeness {
-                Likeness::Apart => return likeness,
-                Likeness::Open => whole = likeness,
-                Likeness::Same => {}
-            }
+    fn compare_nodes(&mut self, first: Address, second: Address, depth: u32) -> Likeness {
+        let header = self.get(first);
+        if header != self.get(second) {
+            return Likeness::Apart;
         }
-        whole
+        if header == Cell::MAP || header == Cell::BINDER || !self.visit(depth) {
+            return Likeness::Open;
+        }
+        let parts = self.parts(first).zip(second + 1..);
+        parts.map(|(a, b)| self.compare(self.get(a), self.get(b), depth + 1)).max().unwrap_or(Likeness::Same)
     }
 }

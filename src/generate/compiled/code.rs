@@ -41,6 +41,8 @@ pub enum Action {
     Call(u32),
     /// A call that is only ever run.
     Run(RelationId),
+    /// It always holds.
+    Nothing,
     Equal,
     Differ,
     /// An entry, and a map or list that holds it.
@@ -73,6 +75,8 @@ pub struct Clause {
     pub goals: Box<[Goal]>,
     /// The positions of the recursive ones.
     pub recursive: Box<[usize]>,
+    /// The others.
+    pub sides: Bits,
     /// Whether it is a clause of a function that seems to apply whenever its inputs fit and its comparisons hold.
     pub is_guarded: bool,
 }
@@ -101,6 +105,7 @@ pub struct Procedure {
     /// Its place in [`Program::procedures`].
     pub position: u32,
     pub relation: RelationId,
+    pub component: u32,
     pub role: Role,
     pub is_function: bool,
     /// Whether it only checks the form of a term.

@@ -127,6 +127,7 @@ impl Compiler<'_> {
             position: self.program.procedures.len() as u32,
             only_checks: role.is_formation || matches!(relation.kind, RelationKind::Test(_)),
             relation: id,
+            component: relation.component,
             role,
             is_function,
             arity,
@@ -180,15 +181,7 @@ impl Compiler<'_> {
                 goals.extend(self.test(slot, meta.sort)?);
             }
         }
-        let recursive = (0..goals.len()).filter(|&at| goals[at].recurs).collect();
-        Some(Clause {
-            registers: frame.metas.len(),
-            head,
-            locals: locals.into(),
-            goals: goals.into(),
-            recursive,
-            is_guarded: false,
-        })
+        Clause::new(frame.metas.len(), head, locals, goals)
     }
 
     /// The clause that makes an instance of `pat` whose parts are in their sub-sorts.
@@ -198,14 +191,7 @@ impl Compiler<'_> {
         for (slot, meta) in (0..).zip(metas).filter(|&(slot, _)| frame.is_met[slot as usize]) {
             goals.extend(self.test(slot, meta.sort)?);
         }
-        Some(Clause {
-            registers: metas.len(),
-            head,
-            locals: [].into(),
-            goals: goals.into(),
-            recursive: [].into(),
-            is_guarded: false,
-        })
+        Clause::new(metas.len(), head, Vec::new(), goals)
     }
 
     /// The test of `sort` on a register, if that is a sub-sort.
@@ -248,15 +234,16 @@ impl Compiler<'_> {
             SubgoalKind::HasKey(true, pats) => (Action::HasKey, pats),
             SubgoalKind::HasKey(false, pats) => (Action::Lacks, pats),
             SubgoalKind::Insert(pats) => (Action::Insert, pats),
+            // A binder has its new name already.
+            SubgoalKind::Fresh(Pat::Var(slot)) if frame.metas[*slot as usize].is_binder => {
+                (Action::Nothing, &[])
+            }
             SubgoalKind::Fresh(Pat::Var(slot)) => {
-                let meta = &frame.metas[*slot as usize];
-                let name = Pattern::First((*slot).into(), self.fresh(meta, meta.is_binder));
-                // A binder has its new name already.
-                let args =
-                    if meta.is_binder { [].into() } else { [Pattern::Again((*slot).into()), name].into() };
+                let name = Pattern::First((*slot).into(), self.fresh(&frame.metas[*slot as usize], false));
+                let args = [Pattern::Again((*slot).into()), name].into();
                 return Some(Goal { action: Action::Equal, args, recurs, only_compares: false, key });
             }
-            SubgoalKind::Any(_) | SubgoalKind::Apply(Builtin::Progress, _) => (Action::Equal, &[]),
+            SubgoalKind::Any(_) | SubgoalKind::Apply(Builtin::Progress, _) => (Action::Nothing, &[]),
             _ => return None,
         };
         Some(Goal { action, args: self.patterns(frame, pats)?, recurs, only_compares: false, key })
@@ -373,6 +360,25 @@ impl Compiler<'_> {
             binders.fold(Pat::Var(slot(at)), |body, &binder| Pat::Bind(slot(binder), body.into()))
         });
         Pat::Node(id, kids.collect())
+    }
+}
+
+impl Clause {
+    fn new(
+        registers: usize,
+        head: Box<[Pattern]>,
+        locals: Vec<(Register, Blank)>,
+        goals: Vec<Goal>,
+    ) -> Option<Clause> {
+        (goals.len() <= Bits::BITS as usize).then(|| Clause {
+            registers,
+            head,
+            locals: locals.into(),
+            recursive: (0..goals.len()).filter(|&at| goals[at].recurs).collect(),
+            sides: bits_of(&goals, |goal| !goal.recurs),
+            goals: goals.into(),
+            is_guarded: false,
+        })
     }
 }
 

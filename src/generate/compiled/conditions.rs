@@ -1,20 +1,15 @@
-//! The premises that take no choice of a rule, and those that wait. A condition that cannot be decided yet is looked at
-//! again when an unknown in it gets a value. In the end, the grammar draws the unknowns of those that are left.
+//! Decides the premises that take no choice of a rule, as far as their terms are known.
 
-use super::arena::{Address, Cell, Content, DEEPEST, Likeness};
-use super::code::{Action, Clause, Pattern, Procedure};
-use super::machine::{Call, Machine, Memory};
+use super::arena::{Address, Cell, Content, Likeness};
+use super::calls::Call;
+use super::code::{Action, Clause, Procedure};
+use super::machine::Machine;
 use crate::calculus::RelationId;
 use crate::engine::{Computed, Operand, Terms, compute, operand_of};
 use crate::generate::label::Label;
-use crate::generate::trace::TaskKey;
 use crate::search::ones;
 use crate::term::Term;
 use smallvec::SmallVec;
-use std::ops::Range;
-
-/// How often the grammar may draw one unknown of a condition.
-const DRAWS: usize = 8;
 
 /// Whether a condition holds; `None` if that is not known yet.
 type Verdict = Option<bool>;
@@ -31,139 +26,8 @@ pub enum Condition {
 }
 
 impl Machine<'_, '_> {
-    /// Decides `condition`, or else lets it wait. False if it fails.
-    pub(super) fn require(&mut self, condition: Condition) -> bool {
-        self.memory.arena.obstacle = None;
-        let bound = self.memory.arena.trail().len();
-        match self.decide(condition) {
-            Some(holds) => holds && self.wake(bound),
-            None => {
-                let (terms, Memory { arena, pending, .. }) = (self.terms_of(condition), &mut *self.memory);
-                let (index, mut obstacle) = (pending.add(condition), arena.obstacle);
-                for at in terms {
-                    let cell = arena.get(at);
-                    if cell.is_unknown() {
-                        pending.watch(index, cell, arena);
-                        obstacle.take_if(|obstacle| *obstacle == cell);
-                    }
-                }
-                if let Some(obstacle) = obstacle {
-                    pending.watch(index, obstacle, arena);
-                }
-                true
-            }
-        }
-    }
-
-    /// Looks again at the conditions that wait for the unknowns from the position `first` of the trail on.
-    #[inline]
-    pub(super) fn wake(&mut self, first: usize) -> bool {
-        self.memory.pending.is_done()
-            || (first..self.memory.arena.trail().len()).all(|at| {
-                let unknown = self.memory.arena.trail()[at];
-                let latest = *self.memory.arena.note(unknown);
-                latest == 0 || self.wake_watches(latest)
-            })
-    }
-
-    fn wake_watches(&mut self, mut number: u32) -> bool {
-        self.depth += 1;
-        let mut holds = self.depth < DEEPEST;
-        while let Some(watch) = self.memory.pending.watch_numbered(number).filter(|_| holds) {
-            holds = self.memory.pending.take(watch.condition).is_none_or(|condition| self.require(condition));
-            number = watch.earlier;
-        }
-        self.depth -= 1;
-        holds
-    }
-
-    /// Makes all pending conditions hold, as far as they can be decided at all. The checks go first, since they draw
-    /// better than the grammar.
-    pub(super) fn meet_pending(&mut self) -> bool {
-        let (mut checked, mut next) = (0, 0);
-        while !self.memory.pending.is_done() {
-            let holds = if checked < self.memory.pending.count() {
-                checked += 1;
-                self.check(checked - 1)
-            } else if let Some(condition) = self.memory.pending.get(next) {
-                match self.first_unknown_of(condition) {
-                    Some(unknown) => self.draw_to_suit(unknown),
-                    None => self.memory.pending.take(next).is_some() && self.decide(condition) != Some(false),
-                }
-            } else {
-                next += 1;
-                true
-            };
-            if !holds {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// Makes the condition at `index` hold, if it is a check.
-    fn check(&mut self, index: u32) -> bool {
-        let Some(Condition::Check(callee, args)) = self.memory.pending.get(index) else { return true };
-        self.memory.pending.take(index);
-        let procedure = &self.program.procedures[callee as usize];
-        let label = Label {
-            size: self.part_size(),
-            component: Some(self.solver.calculus[procedure.relation].component),
-            ..Label::default()
-        };
-        self.is_checked(procedure, args)
-            || self.call(Call { procedure, args, key: TaskKey::NONE, label, guide: None })
-    }
-
-    /// Whether a call that checks the form of a term may be left out: it has been made, or the term is finished, so that
-    /// it is as well to leave it to the caller's run.
-    pub(super) fn is_checked(&mut self, procedure: &Procedure, args: Address) -> bool {
-        let Some(subject) = procedure.role.subject.filter(|_| procedure.role.is_formation) else {
-            return false;
-        };
-        let arena = &mut self.memory.arena;
-        arena.first_unknown(arena.get(args + subject as Address), 0).is_none()
-    }
-
-    /// Gives `unknown` a value that makes no pending condition fail.
-    fn draw_to_suit(&mut self, unknown: Cell) -> bool {
-        (0..DRAWS).any(|_| {
-            let (mark, bound) = (self.mark(), self.memory.arena.trail().len());
-            let suits = self.fill(unknown) && self.wake(bound);
-            if !suits {
-                self.undo(mark);
-            }
-            suits
-        })
-    }
-
-    /// Where the terms are that `condition` depends on.
-    fn terms_of(&self, condition: Condition) -> Range<Address> {
-        let arity = |procedure: u32| self.program.procedures[procedure as usize].arity;
-        match condition {
-            Condition::Premise(Action::Call(callee), args) | Condition::Check(callee, args) => {
-                args..args + arity(callee)
-            }
-            Condition::Premise(Action::Run(id), args) => {
-                args..args + self.solver.calculus[id].params.len() as u32
-            }
-            Condition::Premise(_, args) => args..args + 2,
-            Condition::FirstMatch(procedure, _, args) => args..args + arity(procedure) - 1,
-        }
-    }
-
-    /// The unknown to draw, so that `condition` comes nearer to being decided.
-    fn first_unknown_of(&mut self, condition: Condition) -> Option<Cell> {
-        let mut terms = self.terms_of(condition);
-        if let Condition::Premise(Action::Call(_), _) = condition {
-            terms.end -= 1;
-        }
-        let arena = &mut self.memory.arena;
-        // A context comes first, and most of it has no bearing.
-        terms.rev().find_map(|at| arena.first_unknown(arena.get(at), 0))
-    }
-
-    fn decide(&mut self, condition: Condition) -> Verdict {
+    /// If `condition` holds, some of its unknowns may have got values.
+    pub(super) fn decide(&mut self, condition: Condition) -> Verdict {
         let (action, args) = match condition {
             Condition::Premise(action, args) => (action, args),
             Condition::Check(..) => return None,
@@ -173,14 +37,10 @@ impl Machine<'_, '_> {
         match action {
             Action::Call(callee) => {
                 let procedure = &self.program.procedures[callee as usize];
-                let label = Label {
-                    component: Some(self.solver.calculus[procedure.relation].component),
-                    is_in_typing: true,
-                    ..Label::default()
-                };
-                let call = Call { procedure, args, key: TaskKey::NONE, label, guide: None };
-                (!self.must_wait(procedure, args)).then(|| self.call(call))
+                let label = Label { is_in_typing: true, ..Label::default() };
+                (!self.must_wait(procedure, args)).then(|| self.call(Call::late(procedure, args, label)))
             }
+            Action::Nothing => Some(true),
             Action::Run(id) => self.run(id, args),
             Action::Equal => Some(arena.unify(arena.get(args), arena.get(args + 1), 0)),
             Action::Differ => differ(arena.compare(arena.get(args), arena.get(args + 1), 0)),
@@ -293,42 +153,6 @@ impl Machine<'_, '_> {
         Some(true)
     }
 
-    /// Whether the terms from `first` on fit `patterns`.
-    fn compare_patterns(&mut self, patterns: &[Pattern], first: Address, frame: Address) -> Likeness {
-        Likeness::of_all((first..).zip(patterns).map(|(at, pattern)| {
-            let arena = &mut self.memory.arena;
-            let cell = arena.get(at);
-            match (pattern, cell.as_node()) {
-                (Pattern::First(register, _), _) => {
-                    arena.set(frame + register, cell);
-                    Likeness::Same
-                }
-                (Pattern::Again(register), _) => arena.compare(arena.get(frame + register), cell, 0),
-                (Pattern::Leaf(leaf), _) => arena.compare(*leaf, cell, 0),
-                (Pattern::Node { header, parts, .. }, Some(node)) if arena.get(node) == *header => {
-                    self.compare_patterns(parts, node + 1, frame)
-                }
-                (Pattern::Node { parts, .. }, _) if cell.is_unknown() => {
-                    arena.obstacle = Some(cell);
-                    self.forget(parts, cell, frame);
-                    Likeness::Open
-                }
-                _ => Likeness::Apart,
-            }
-        }))
-    }
-
-    /// Lets the metavariables of `patterns`, which have met no term, stand for something that is not known.
-    fn forget(&mut self, patterns: &[Pattern], unknown: Cell, frame: Address) {
-        for pattern in patterns {
-            match pattern {
-                Pattern::First(register, _) => self.memory.arena.set(frame + register, unknown),
-                Pattern::Node { parts, .. } => self.forget(parts, unknown, frame),
-                Pattern::Again(_) | Pattern::Leaf(_) => {}
-            }
-        }
-    }
-
     /// Runs a call whose inputs are known, or finds the one unknown operand of a primitive.
     fn run(&mut self, id: RelationId, args: Address) -> Verdict {
         let (calculus, arena) = (self.solver.calculus, &mut self.memory.arena);
@@ -362,9 +186,9 @@ impl Machine<'_, '_> {
             return None;
         }
         let inputs: Option<Terms> = places(false).map(|at| self.term_of(self.memory.arena.get(at))).collect();
-        let Some(Ok(solutions)) = inputs.map(|inputs| self.solver.solve(id, &inputs)) else {
-            return Some(false);
-        };
+        let Some(inputs) = inputs else { return Some(false) };
+        // A limit is for the caller's run to reach and report. It must not quietly rule the case out.
+        let Some(solutions) = self.solve(id, &inputs) else { return Some(true) };
         let Some(solution) = solutions.first() else { return Some(false) };
         // Only a number can be read back. Whether another result is the wanted one is left to the caller's run.
         Some(places(true).zip(&solution.outputs).all(|(at, output)| match output {

@@ -1,20 +1,24 @@
-//! Draws cases with compiled rules, about ten times as fast as the search does.
+//! Draws cases with compiled rules, several times as fast as the search does.
 //!
-//! `code.rs` compiles the rules that the clauses of a property reach, once. `machine.rs` reads them backwards, depth
-//! first, over the one-word cells of `arena.rs`. It weighs them as the search does (`../weights.rs`), and leaves the
-//! same [`Trace`](super::Trace). `conditions.rs` has the premises that are no calls, and `finish.rs` makes terms.
+//! `compile.rs` turns the rules that a property reaches into the code of `code.rs`, once. A [`Machine`] reads that
+//! backwards, depth first, over the one-word cells of `arena.rs`: `calls.rs` chooses a rule, `premises.rs` applies it,
+//! `conditions.rs` and `waiting.rs` see to the premises that take no choice, and `finish.rs` makes terms. It weighs
+//! rules as the search does (`../weights.rs`), and leaves the same [`Trace`](super::Trace).
 //!
-//! The speed comes from what is left out. No task waits for an unknown, few are tried again, and not every
-//! condition is made sure of. So it only serves callers that run the clauses on each case, and the search takes over
-//! where a rule cannot be compiled or a draw fails.
+//! It does not make sure of every premise, so it only serves callers that run the clauses on each case. The search takes
+//! over where a rule cannot be compiled or a draw fails.
 
 mod arena;
+mod calls;
 mod code;
 mod compile;
 mod conditions;
 mod finish;
 mod machine;
+mod patterns;
 mod pending;
+mod premises;
+mod waiting;
 
 pub use code::Program;
 pub use machine::{Machine, Memory};

@@ -1,0 +1,127 @@
+//! Builds terms from compiled patterns, and fits terms to them. A clause keeps its metavariables in a frame of cells.
+
+use super::arena::{Address, Cell, Likeness};
+use super::code::{Blank, Pattern};
+use super::machine::Machine;
+
+impl Machine<'_, '_> {
+    #[inline]
+    pub(super) fn blank(&mut self, blank: Blank) -> Cell {
+        match blank {
+            Blank::Unknown(sort) => self.memory.arena.unknown(sort),
+            Blank::Name(kind) => {
+                self.memory.names.push(kind);
+                Cell::name(self.program.written.len() + self.memory.names.len() - 1)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn build(&mut self, pattern: &Pattern, frame: Address) -> Cell {
+        match pattern {
+            Pattern::Again(register) => self.memory.arena.get(frame + register),
+            Pattern::Leaf(cell) => *cell,
+            Pattern::First(register, blank) => {
+                let cell = self.blank(*blank);
+                self.memory.arena.set(frame + register, cell);
+                cell
+            }
+            Pattern::Node { header, parts, .. } => self.build_node(*header, parts, frame),
+        }
+    }
+
+    fn build_node(&mut self, header: Cell, parts: &[Pattern], frame: Address) -> Cell {
+        let (node, first) = self.memory.arena.node(header);
+        self.build_at(first, parts, frame);
+        node
+    }
+
+    /// Puts instances of `patterns` in the cells from `first` on.
+    #[inline(always)]
+    pub(super) fn build_at(&mut self, first: Address, patterns: &[Pattern], frame: Address) {
+        for (at, pattern) in (first..).zip(patterns) {
+            let cell = self.build(pattern, frame);
+            self.memory.arena.set(at, cell);
+        }
+    }
+
+    /// Makes the terms from `first` on instances of `patterns`, building only the parts that they lack.
+    pub(super) fn fit(&mut self, patterns: &[Pattern], first: Address, frame: Address) -> bool {
+        for (at, pattern) in (first..).zip(patterns) {
+            let arena = &mut self.memory.arena;
+            let cell = arena.get(at);
+            let fits = match pattern {
+                Pattern::First(register, _) => {
+                    arena.set(frame + register, cell);
+                    true
+                }
+                Pattern::Again(register) => arena.unify(arena.get(frame + register), cell, 0),
+                Pattern::Leaf(leaf) => cell == *leaf || (cell.is_unknown() && arena.bind(cell, *leaf)),
+                Pattern::Node { header, parts, repeats } if cell.is_unknown() => {
+                    let node = self.build_node(*header, parts, frame);
+                    if *repeats {
+                        self.memory.arena.bind(cell, node)
+                    } else {
+                        self.memory.arena.assign(cell, node);
+                        true
+                    }
+                }
+                Pattern::Node { header, parts, .. } => match cell.as_node() {
+                    Some(node) => arena.root(cell) == *header && self.fit(parts, node + 1, frame),
+                    None => false,
+                },
+            };
+            if !fits {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether the terms from `first` on fit `patterns`. It gives no unknown a value.
+    pub(super) fn compare_patterns(
+        &mut self,
+        patterns: &[Pattern],
+        first: Address,
+        frame: Address,
+    ) -> Likeness {
+        let mut whole = Likeness::Same;
+        for (at, pattern) in (first..).zip(patterns) {
+            let arena = &mut self.memory.arena;
+            let cell = arena.get(at);
+            let likeness = match (pattern, cell.as_node()) {
+                (Pattern::First(register, _), _) => {
+                    arena.set(frame + register, cell);
+                    continue;
+                }
+                (Pattern::Again(register), _) => arena.compare(arena.get(frame + register), cell, 0),
+                (Pattern::Leaf(leaf), _) => arena.compare(*leaf, cell, 0),
+                (Pattern::Node { header, parts, .. }, Some(node)) if arena.root(cell) == *header => {
+                    self.compare_patterns(parts, node + 1, frame)
+                }
+                (Pattern::Node { parts, .. }, _) if cell.is_unknown() => {
+                    arena.obstacle = Some(cell);
+                    self.forget(parts, cell, frame);
+                    Likeness::Open
+                }
+                _ => Likeness::Apart,
+            };
+            whole = whole.max(likeness);
+            if whole == Likeness::Apart {
+                break;
+            }
+        }
+        whole
+    }
+
+    /// Lets the metavariables of `patterns`, which have met no term, stand for something that is not known.
+    fn forget(&mut self, patterns: &[Pattern], unknown: Cell, frame: Address) {
+        for pattern in patterns {
+            match pattern {
+                Pattern::First(register, _) => self.memory.arena.set(frame + register, unknown),
+                Pattern::Node { parts, .. } => self.forget(parts, unknown, frame),
+                Pattern::Again(_) | Pattern::Leaf(_) => {}
+            }
+        }
+    }
+}

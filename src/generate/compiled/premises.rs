@@ -1,0 +1,175 @@
+//! Reads one clause backwards: fits its head, and then makes its premises hold, in an order that suits what is known.
+
+use super::arena::{Address, Cell};
+use super::calls::Call;
+use super::code::{Action, Alternative, Bits, Clause, Goal, Pattern};
+use super::conditions::Condition;
+use super::machine::Machine;
+use crate::engine::note_tried;
+use crate::generate::chain::linked_premise;
+use crate::generate::label::{Coins, Label, Link};
+use crate::search::ones;
+
+impl<'c> Machine<'_, 'c> {
+    /// Makes `call` hold by the alternative `at`. Unless it `is_chosen`, no other fits.
+    pub(super) fn unfold(
+        &mut self,
+        call: &Call<'c>,
+        at: usize,
+        known: Bits,
+        coins: Coins,
+        is_chosen: bool,
+    ) -> bool {
+        let (role, alternative) = (&call.procedure.role, &call.procedure.alternatives[at]);
+        let Alternative { rule, facts, clause, rivals, .. } = alternative;
+        note_tried(*rule, 1);
+        let frame = self.memory.arena.reserve(clause.registers);
+        let bound = self.memory.arena.trail().len();
+        let is_first = Condition::FirstMatch(call.procedure.position, at as u32, call.args);
+        if !(self.fit(&clause.head, call.args, frame)
+            && self.wake(bound)
+            && (*rivals == 0 || self.require(is_first)))
+        {
+            return false;
+        }
+        if clause.goals.is_empty() {
+            return true;
+        }
+        let followed = alternative.takes_apart & known;
+        let follows_input = followed & !role.result.map_or(0, |at| 1 << at) != 0;
+        self.random.coins = coins;
+        let label =
+            self.random.label_premises(*rule, is_chosen, call.label, || followed != 0, || follows_input);
+        let first = clause.recursive.first().filter(|_| self.random.style.is_chain);
+        let linked =
+            first.and_then(|&first| linked_premise(facts, is_chosen, first, label, &mut self.random.rng));
+        self.solve_body(clause, frame, label, linked, call.guide)
+    }
+
+    /// Makes `term` an instance of a template or production. If it `is_exact`, its parts keep to their sub-sorts.
+    pub(super) fn take_shape(&mut self, clause: &'c Clause, term: Cell, size: i32, is_exact: bool) -> bool {
+        let frame = self.memory.arena.reserve(clause.registers + 1);
+        let at = frame + clause.registers as Address;
+        self.memory.arena.set(at, term);
+        let label = Label { size: size.max(0) / 2, ..Label::default() };
+        let bound = self.memory.arena.trail().len();
+        self.fit(&clause.head, at, frame)
+            && self.wake(bound)
+            && (!is_exact || clause.goals.iter().all(|goal| self.solve_goal(goal, frame, &label, None)))
+    }
+
+    /// Makes the premises of `clause` hold, and shares the size of `whole` among the recursive ones. `linked` is one
+    /// of those with a link and a size of its own.
+    #[inline]
+    pub(super) fn solve_body(
+        &mut self,
+        clause: &'c Clause,
+        frame: Address,
+        whole: Label,
+        linked: Option<(usize, Link, i32)>,
+        guide: Option<usize>,
+    ) -> bool {
+        for &(register, blank) in &clause.locals {
+            let cell = self.blank(blank);
+            self.memory.arena.set(frame + register, cell);
+        }
+        let mut done: Bits = 0;
+        let (mut sharers, mut size_left) = (clause.recursive.len(), whole.size);
+        if let Some((_, _, size)) = linked {
+            (sharers, size_left) = (sharers - 1, size_left - size);
+        }
+        let mut recursive = clause.recursive.iter();
+        for (index, goal) in clause.goals.iter().enumerate() {
+            let (mut goal, mut label) = (goal, whole);
+            if goal.recurs {
+                if !self.hasten(clause, index, frame, &whole, guide, &mut done) {
+                    return false;
+                }
+                let turned = if whole.is_reversed { recursive.next_back() } else { recursive.next() };
+                let index = turned.copied().unwrap_or(index);
+                (goal, label.link) = (&clause.goals[index], Link::None);
+                if let Some((_, link, size)) = linked.filter(|(linked, ..)| *linked == index) {
+                    (label.link, label.size) = (link, size);
+                    label.follows_definition |= link == Link::Rest && size < whole.size;
+                } else if whole.size > 0 {
+                    label.size = self.random.share(size_left, sharers);
+                    (sharers, size_left) = (sharers - 1, size_left - label.size);
+                }
+            } else if done >> index & 1 == 1 {
+                continue;
+            }
+            if !self.solve_goal(goal, frame, &label, guide) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Makes those side conditions after the premise `index` hold that take no choice, or that narrow what the recursive
+    /// premises must build. It adds them to those that are `done`.
+    #[inline]
+    fn hasten(
+        &mut self,
+        clause: &'c Clause,
+        index: usize,
+        frame: Address,
+        whole: &Label,
+        guide: Option<usize>,
+        done: &mut Bits,
+    ) -> bool {
+        ones(clause.sides & !*done & Bits::MAX << index).all(|later| {
+            let side = &clause.goals[later];
+            if !self.is_eager(side, frame, whole) {
+                return true;
+            }
+            *done |= 1 << later;
+            self.solve_goal(side, frame, whole, guide)
+        })
+    }
+
+    fn is_eager(&self, goal: &Goal, frame: Address, whole: &Label) -> bool {
+        let Action::Call(callee) = goal.action else { return true };
+        let procedure = &self.program.procedures[callee as usize];
+        let deciding =
+            if procedure.is_function { 1 << (procedure.arity - 1) } else { procedure.role.deciding };
+        let is_known = |pattern: &Pattern| match pattern {
+            Pattern::Again(register) => !self.memory.arena.get(frame + register).is_unknown(),
+            _ => true,
+        };
+        let may_be_eager =
+            if procedure.role.rebuilt.is_some() { whole.inverts_first } else { whole.is_eager };
+        may_be_eager && goal.args.iter().enumerate().any(|(at, arg)| deciding >> at & 1 == 1 && is_known(arg))
+    }
+
+    /// Builds the terms of `goal`, and tells where they are.
+    #[inline(always)]
+    pub(super) fn arguments(&mut self, goal: &Goal, frame: Address) -> Address {
+        let args = self.memory.arena.reserve(goal.args.len());
+        self.build_at(args, &goal.args, frame);
+        args
+    }
+
+    fn solve_goal(&mut self, goal: &'c Goal, frame: Address, label: &Label, guide: Option<usize>) -> bool {
+        let args = self.arguments(goal, frame);
+        match goal.action {
+            Action::Call(callee) => {
+                let procedure = &self.program.procedures[callee as usize];
+                if procedure.only_checks && label.is_in_typing && !goal.recurs {
+                    self.memory.pending.add(Condition::Check(callee, args));
+                    return true;
+                }
+                if self.must_wait(procedure, args) {
+                    return self.require(Condition::Premise(goal.action, args));
+                }
+                if self.is_checked(procedure, args) {
+                    return true;
+                }
+                let label =
+                    if goal.recurs { *label } else { self.random.label_call(procedure.relation, *label) };
+                self.call(Call { procedure, args, key: &goal.key, label, guide })
+            }
+            Action::Nothing => true,
+            action => self.require(Condition::Premise(action, args)),
+        }
+    }
+}
