@@ -2,7 +2,6 @@
 //! times, smaller, before the failure goes to the choice around it.
 
 use super::blame::Blames;
-use super::compiled::Memory;
 use super::grammar::produce;
 use super::label::{Coins, Label};
 use super::offer::Offer;
@@ -41,8 +40,6 @@ pub struct Chooser<'c> {
     pub guide: Guide,
     pub blames: Blames,
     pub profiler: Option<Profiler>,
-    /// That of the compiled rules, which share the trace and the strategy with the search.
-    pub memory: Memory,
     counts: Counts,
 }
 
@@ -78,7 +75,6 @@ impl<'c> Chooser<'c> {
             guide: Guide::default(),
             blames: Blames::new(calculus),
             profiler: None,
-            memory: Memory::default(),
             counts: Counts::default(),
         }
     }

@@ -40,12 +40,6 @@ impl Clauses {
         self.outlook.get_or_init(|| Outlook::new(calculus, goals, &self.calls))
     }
 
-    pub(super) fn program(&self, calculus: &Calculus) -> Option<&Program> {
-        self.program
-            .get_or_init(|| Program::new(calculus, self).filter(|it| it.is_of_use(calculus, self)))
-            .as_ref()
-    }
-
     /// The metavariables whose values make up a case.
     pub fn drawn(&self) -> impl Iterator<Item = Slot> {
         self.drawings.iter().flat_map(|drawing| &drawing.drawn).copied()

@@ -2,7 +2,7 @@
 
 use super::choose::Chooser;
 use super::clauses::{Clauses, Drawing};
-use super::compiled::Machine;
+use super::compiled::{Memory, Program};
 use super::grammar::leave_to_grammar;
 use super::profile::{Costs, Profiler};
 use super::regrow::Parent;
@@ -128,6 +128,7 @@ pub struct Generator<'c> {
     pub is_rechecked: bool,
     calculus: &'c Calculus,
     chooser: Chooser<'c>,
+    memory: Memory,
     used: Vec<RuleId>,
     traces: Vec<Trace>,
     steps: u64,
@@ -140,6 +141,7 @@ impl<'c> Generator<'c> {
             is_rechecked: false,
             calculus,
             chooser: Chooser::new(calculus),
+            memory: Memory::default(),
             used: Vec::new(),
             traces: Vec::new(),
             steps: 0,
@@ -159,7 +161,7 @@ impl<'c> Generator<'c> {
 
     /// All its work so far, in the unit of [`Solver::effort`](crate::engine::Solver::effort).
     pub fn effort(&self) -> u64 {
-        self.steps * EFFORT_OF_STEP + self.chooser.memory.effort + self.chooser.search.solver.effort()
+        self.steps * EFFORT_OF_STEP + self.memory.effort + self.chooser.search.solver.effort()
     }
 
     /// From here on, it keeps the costs of the rules.
@@ -285,7 +287,6 @@ impl<'c> Generator<'c> {
         if let Some(values) = self.by_compiled_rules(clauses, request, purpose) {
             return Ok(values);
         }
-        self.traces.clear();
         let mut values = request.known.to_vec();
         values.resize(clauses.metas.len(), None);
         let tries = if matches!(purpose, Purpose::Drawing(_) | Purpose::Deriving) { TRIES } else { 1 };
@@ -320,11 +321,16 @@ impl<'c> Generator<'c> {
         };
         let is_usual = !self.chooser.search.strategy.is_wide && request.known.iter().all(Option::is_none);
         (self.is_rechecked && is_usual).then_some(())?;
-        let program = clauses.program(self.calculus)?;
-        (0..COMPILED_TRIES).find_map(|_| {
-            self.traces.clear();
-            Machine::new(program, &mut self.chooser).draw(guides, &mut self.traces)
-        })
+        let outlook = clauses.outlook(self.calculus);
+        let compile = || {
+            let program = Program::new(self.calculus, clauses)?;
+            program.is_of_use(self.calculus, outlook).then_some(program)
+        };
+        let program = clauses.program.get_or_init(compile).as_ref()?;
+        let (values, traces) =
+            (0..COMPILED_TRIES).find_map(|_| program.draw(&mut self.chooser, &mut self.memory, guides))?;
+        self.traces = traces;
+        Some(values)
     }
 
     fn begin(&mut self, clauses: &'c Clauses, request: Request, purpose: Purpose) {

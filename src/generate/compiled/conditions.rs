@@ -1,29 +1,18 @@
 //! Decides the premises that take no choice of a rule, as far as their terms are known.
 
 use super::arena::{Address, Cell, Content, Likeness};
-use super::calls::Call;
 use super::code::{Action, Clause, Procedure};
-use super::machine::Machine;
+use super::machine::{Machine, Memory};
+use super::pending::Condition;
 use crate::calculus::RelationId;
 use crate::engine::{Computed, Operand, Terms, compute, operand_of};
-use crate::generate::label::Label;
 use crate::search::ones;
 use crate::term::Term;
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// Whether a condition holds; `None` if that is not known yet.
 type Verdict = Option<bool>;
-
-/// Something that must hold of the terms from an address on.
-#[derive(Clone, Copy)]
-pub enum Condition {
-    /// A call waits like this if it rebuilds a term of which nothing is known, nor of the result.
-    Premise(Action, Address),
-    /// A call of this procedure, which only checks, and so waits until all else has shaped its arguments.
-    Check(u32, Address),
-    /// No rival of this alternative of this procedure applies.
-    FirstMatch(u32, u32, Address),
-}
 
 impl Machine<'_, '_> {
     /// If `condition` holds, some of its unknowns may have got values.
@@ -35,11 +24,7 @@ impl Machine<'_, '_> {
         };
         let arena = &mut self.memory.arena;
         match action {
-            Action::Call(callee) => {
-                let procedure = &self.program.procedures[callee as usize];
-                let label = Label { is_in_typing: true, ..Label::default() };
-                (!self.must_wait(procedure, args)).then(|| self.call(Call::late(procedure, args, label)))
-            }
+            Action::Call(_) => None,
             Action::Nothing => Some(true),
             Action::Run(id) => self.run(id, args),
             Action::Equal => Some(arena.unify(arena.get(args), arena.get(args + 1), 0)),
@@ -52,6 +37,46 @@ impl Machine<'_, '_> {
             }
             Action::Insert => self.insert(args),
         }
+    }
+
+    /// Lets `condition` wait for the unknowns that its terms are, and for the one that last stood in the way.
+    pub(super) fn suspend(&mut self, condition: Condition) {
+        let (terms, Memory { arena, pending, .. }) = (self.terms_of(condition), &mut *self.memory);
+        let (index, mut obstacle) = (pending.add(condition), arena.obstacle.take());
+        for at in terms {
+            let cell = arena.get(at);
+            if cell.is_unknown() {
+                pending.watch(index, cell, arena);
+                obstacle.take_if(|obstacle| *obstacle == cell);
+            }
+        }
+        if let Some(obstacle) = obstacle {
+            pending.watch(index, obstacle, arena);
+        }
+    }
+
+    /// Where the terms are that `condition` depends on.
+    pub(super) fn terms_of(&self, condition: Condition) -> Range<Address> {
+        let arity = |procedure: u32| self.program.procedures[procedure as usize].arity;
+        match condition {
+            Condition::Premise(Action::Call(callee), args) | Condition::Check(callee, args) => {
+                args..args + arity(callee)
+            }
+            Condition::Premise(Action::Run(id), args) => {
+                args..args + self.solver.calculus[id].params.len() as u32
+            }
+            Condition::Premise(_, args) => args..args + 2,
+            Condition::FirstMatch(procedure, _, args) => args..args + arity(procedure) - 1,
+        }
+    }
+
+    /// Whether a call checks the form of a term that is finished. It can draw nothing, and is left to the caller's run.
+    pub(super) fn is_checked(&mut self, procedure: &Procedure, args: Address) -> bool {
+        let Some(subject) = procedure.role.subject.filter(|_| procedure.role.is_formation) else {
+            return false;
+        };
+        let arena = &mut self.memory.arena;
+        arena.first_unknown(arena.get(args + subject as Address), 0).is_none()
     }
 
     /// Whether a call rebuilds a term of which nothing is known, nor of the result. The uses of either may yet decide both.
@@ -105,7 +130,7 @@ impl Machine<'_, '_> {
                 let (keys, other) = (self.memory.arena.reserve(2), self.key_of(other));
                 self.memory.arena.set(keys, key);
                 self.memory.arena.set(keys + 1, other);
-                self.require(Condition::Premise(Action::Differ, keys));
+                self.suspend(Condition::Premise(Action::Differ, keys));
             }
         }
         let arena = &mut self.memory.arena;
@@ -185,7 +210,8 @@ impl Machine<'_, '_> {
         if places(false).any(|at| arena.first_unknown(arena.get(at), 0).is_some()) {
             return None;
         }
-        let inputs: Option<Terms> = places(false).map(|at| self.term_of(self.memory.arena.get(at))).collect();
+        let inputs: Option<Terms> =
+            places(false).map(|at| self.term_of(self.memory.arena.get(at), false)).collect();
         let Some(inputs) = inputs else { return Some(false) };
         // A limit is for the caller's run to reach and report. It must not quietly rule the case out.
         let Some(solutions) = self.solve(id, &inputs) else { return Some(true) };

@@ -1,7 +1,7 @@
 //! Builds terms from compiled patterns, and fits terms to them. A clause keeps its metavariables in a frame of cells.
 
 use super::arena::{Address, Cell, Likeness};
-use super::code::{Blank, Pattern};
+use super::code::{Blank, Goal, Pattern};
 use super::machine::Machine;
 
 impl Machine<'_, '_> {
@@ -38,11 +38,19 @@ impl Machine<'_, '_> {
 
     /// Puts instances of `patterns` in the cells from `first` on.
     #[inline(always)]
-    pub(super) fn build_at(&mut self, first: Address, patterns: &[Pattern], frame: Address) {
+    fn build_at(&mut self, first: Address, patterns: &[Pattern], frame: Address) {
         for (at, pattern) in (first..).zip(patterns) {
             let cell = self.build(pattern, frame);
             self.memory.arena.set(at, cell);
         }
+    }
+
+    /// Builds the terms of `goal`, and tells where they are.
+    #[inline(always)]
+    pub(super) fn arguments(&mut self, goal: &Goal, frame: Address) -> Address {
+        let args = self.memory.arena.reserve(goal.args.len());
+        self.build_at(args, &goal.args, frame);
+        args
     }
 
     /// Makes the terms from `first` on instances of `patterns`, building only the parts that they lack.

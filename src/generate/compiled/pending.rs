@@ -1,7 +1,18 @@
 //! The conditions that could not be decided at once, and the unknowns that each waits for.
 
-use super::arena::{Arena, Cell};
-use super::conditions::Condition;
+use super::arena::{Address, Arena, Cell};
+use super::code::Action;
+
+/// Something that must hold of the terms from an address on.
+#[derive(Clone, Copy)]
+pub enum Condition {
+    /// A call waits like this if it rebuilds a term of which nothing is known, nor of the result.
+    Premise(Action, Address),
+    /// A call of this procedure, which only checks, and so waits until all else has shaped its arguments.
+    Check(u32, Address),
+    /// No rival of this alternative of this procedure applies.
+    FirstMatch(u32, u32, Address),
+}
 
 /// The watches of one unknown are a linked list, whose head is its [`Arena::note`]. They are numbered from one.
 #[derive(Clone, Copy)]

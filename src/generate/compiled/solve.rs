@@ -1,25 +1,121 @@
-//! Reads one clause backwards: fits its head, and then makes its premises hold, in an order that suits what is known.
+//! Reads compiled rules backwards, depth first. As in the search, a choice that succeeds is never revisited, and one
+//! that fails is retried a few times, smaller. A condition that cannot be decided yet is looked at again when an unknown
+//! in it gets a value.
 
 use super::arena::{Address, Cell};
-use super::calls::Call;
 use super::code::{Action, Alternative, Bits, Clause, Goal, Pattern};
-use super::conditions::Condition;
-use super::machine::Machine;
+use super::machine::{Machine, Way};
+use super::offer::{Call, as_move};
+use super::pending::Condition;
 use crate::engine::note_tried;
 use crate::generate::chain::linked_premise;
+use crate::generate::choose::{DISCOURAGEMENT, RETRIES};
 use crate::generate::label::{Coins, Label, Link};
+use crate::generate::trace::Advice;
 use crate::search::ones;
 
 impl<'c> Machine<'_, 'c> {
-    /// Makes `call` hold by the alternative `at`. Unless it `is_chosen`, no other fits.
-    pub(super) fn unfold(
+    /// Makes `call` hold by one of the ways that fit it.
+    #[inline]
+    pub(super) fn call(&mut self, call: Call<'c>) -> bool {
+        self.nested(|this| this.choose(call))
+    }
+
+    fn choose(&mut self, mut call: Call<'c>) -> bool {
+        let (candidates, known) = self.candidates(&call);
+        if candidates.count_ones() <= 1 {
+            let coins = self.random.coins;
+            return ones(candidates).any(|at| self.may_try() && self.unfold(&call, at, known, coins, false));
+        }
+        let rng = &mut self.random.rng;
+        let mut advised = None;
+        if let Some((at, advice)) =
+            call.guide.and_then(|at| self.guide.take(at, *call.key, call.label.size, rng))
+        {
+            call.guide = Some(at);
+            (call.label.size, advised) = match advice {
+                Advice::Follow(action, coins) => (1, Some((action, coins))),
+                Advice::Redraw(size) | Advice::Surround(size) => (size, None),
+            };
+        }
+        self.choices += 1;
+        let first = self.memory.options.len();
+        self.offer(&call, candidates, known);
+        let advised =
+            advised.and_then(|(action, coins)| Some((self.position_of(&call, action, first)?, coins)));
+        let holds = self.try_options(call, known, first, advised);
+        self.memory.options.truncate(first);
+        holds
+    }
+
+    #[inline]
+    fn try_options(
         &mut self,
-        call: &Call<'c>,
-        at: usize,
+        mut call: Call<'c>,
         known: Bits,
-        coins: Coins,
-        is_chosen: bool,
+        first: usize,
+        mut advised: Option<(usize, Coins)>,
     ) -> bool {
+        let mut retries = RETRIES;
+        while self.memory.options.len() > first && self.may_try() {
+            let (index, coins) =
+                advised.take().unwrap_or_else(|| (self.draw_option(first), self.random.toss()));
+            let (way, choices, mark) = (self.memory.options[index].way, self.choices, self.mark());
+            let decision = self.trace.open(*call.key, as_move(call.procedure, way), coins);
+            if self.try_way(&call, way, known, coins) {
+                self.trace.close(decision);
+                return true;
+            }
+            self.trace.undo(decision);
+            self.undo(mark);
+            let (options, size) = (&mut self.memory.options, call.label.size);
+            let is_retried = self.choices > choices && retries > 0 && call.procedure.role.is_typing;
+            if is_retried && size > 0 {
+                options[index].weight *= DISCOURAGEMENT;
+            } else {
+                options.swap_remove(index);
+            }
+            if is_retried {
+                call.label.size = size.min((size + 1) / 2);
+                retries -= 1;
+                for at in (first..options.len()).rev().filter(|_| retries == 0) {
+                    if !options[at].is_leaf {
+                        options.swap_remove(at);
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn try_way(&mut self, call: &Call<'c>, way: Way, known: Bits, coins: Coins) -> bool {
+        let arg = |at: usize| self.memory.arena.get(call.args + at as Address);
+        match way {
+            Way::Alternative(at) => {
+                let rule = call.procedure.alternatives[at as usize].rule;
+                self.time(|profiler, now| profiler.enter(rule, now));
+                let holds = self.unfold(call, at as usize, known, coins, true);
+                self.time(|profiler, now| profiler.leave(holds, now));
+                holds
+            }
+            Way::Template(index) => {
+                let (template, subject) =
+                    (&self.program.templates[index as usize], call.procedure.role.subject);
+                let Some((template, subject)) = template.as_ref().zip(subject.map(arg)) else { return false };
+                self.random.coins = coins;
+                self.take_shape(template, subject, call.label.size, coins.is_exact) && self.call(*call)
+            }
+            Way::Equate => {
+                let [first, second] = call.procedure.role.diagonal.unwrap_or_default().map(arg);
+                let bound = self.memory.arena.trail().len();
+                self.memory.arena.unify(first, second, 0) && self.wake(bound)
+            }
+        }
+    }
+
+    /// Makes `call` hold by the alternative `at`. Unless it `is_chosen`, no other fits.
+    fn unfold(&mut self, call: &Call<'c>, at: usize, known: Bits, coins: Coins, is_chosen: bool) -> bool {
         let (role, alternative) = (&call.procedure.role, &call.procedure.alternatives[at]);
         let Alternative { rule, facts, clause, rivals, .. } = alternative;
         note_tried(*rule, 1);
@@ -141,14 +237,6 @@ impl<'c> Machine<'_, 'c> {
         may_be_eager && goal.args.iter().enumerate().any(|(at, arg)| deciding >> at & 1 == 1 && is_known(arg))
     }
 
-    /// Builds the terms of `goal`, and tells where they are.
-    #[inline(always)]
-    pub(super) fn arguments(&mut self, goal: &Goal, frame: Address) -> Address {
-        let args = self.memory.arena.reserve(goal.args.len());
-        self.build_at(args, &goal.args, frame);
-        args
-    }
-
     fn solve_goal(&mut self, goal: &'c Goal, frame: Address, label: &Label, guide: Option<usize>) -> bool {
         let args = self.arguments(goal, frame);
         match goal.action {
@@ -171,5 +259,49 @@ impl<'c> Machine<'_, 'c> {
             Action::Nothing => true,
             action => self.require(Condition::Premise(action, args)),
         }
+    }
+
+    /// Decides `condition`, or else lets it wait. False if it fails.
+    fn require(&mut self, condition: Condition) -> bool {
+        if let Condition::Premise(Action::Call(callee), args) = condition {
+            let procedure = &self.program.procedures[callee as usize];
+            if !self.must_wait(procedure, args) {
+                return self.call(Call::late(
+                    procedure,
+                    args,
+                    Label { is_in_typing: true, ..Label::default() },
+                ));
+            }
+        }
+        self.memory.arena.obstacle = None;
+        let bound = self.memory.arena.trail().len();
+        let Some(holds) = self.decide(condition) else {
+            self.suspend(condition);
+            return true;
+        };
+        holds && self.wake(bound)
+    }
+
+    /// Looks again at the conditions that wait for the unknowns from the position `first` of the trail on.
+    #[inline]
+    pub(super) fn wake(&mut self, first: usize) -> bool {
+        self.memory.pending.is_done()
+            || (first..self.memory.arena.trail().len()).all(|at| {
+                let unknown = self.memory.arena.trail()[at];
+                let latest = *self.memory.arena.note(unknown);
+                latest == 0 || self.wake_watches(latest)
+            })
+    }
+
+    fn wake_watches(&mut self, mut number: u32) -> bool {
+        while let Some(watch) = self.memory.pending.watch_numbered(number) {
+            if let Some(condition) = self.memory.pending.take(watch.condition)
+                && !self.nested(|this| this.require(condition))
+            {
+                return false;
+            }
+            number = watch.earlier;
+        }
+        true
     }
 }
