@@ -12,6 +12,8 @@ use crate::calculus::{RelationKind, RuleId, Subgoal};
 use crate::engine::{Halt, Solver, is_builtin_function};
 use crate::load::Calculus;
 use crate::term::{Name, SortId, Symbol, Term};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -73,7 +75,7 @@ pub struct Search<'c, S: Strategy<'c>> {
     pub(super) root: Option<(&'c Subgoal, RuleId)>,
     pub(super) unfolded: Vec<RuleId>,
     /// The hashes of the calls that are required only once.
-    pub(super) required: Vec<u64>,
+    pub(super) required: IndexSet<u64, FxBuildHasher>,
     /// Room for the metavariables of the next rule.
     pub(super) spare_slots: Vec<Option<Term>>,
 }
@@ -99,7 +101,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             memo: Memo::new(&calculus.syntax),
             root: None,
             unfolded: Vec::new(),
-            required: Vec::new(),
+            required: IndexSet::default(),
             spare_slots: Vec::new(),
         }
     }

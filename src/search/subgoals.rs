@@ -159,12 +159,11 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     pub fn call(&mut self, id: RelationId, args: Terms, origin: Origin<'c, S::Label>) -> bool {
         let relation = &self.calculus[id];
         let origin = self.descend(origin, Descent::Call(id));
-        if self.strategy.is_required_once(origin.label) && !relation.is_declarative() {
-            let call = FxBuildHasher.hash_one((id, &args));
-            if self.required.contains(&call) {
-                return true;
-            }
-            self.required.push(call);
+        if self.strategy.is_required_once(origin.label)
+            && !relation.is_declarative()
+            && !self.required.insert(FxBuildHasher.hash_one((id, &args)))
+        {
+            return true;
         }
         let presupposed = relation.presupposes.as_ref().filter(|_| relation.is_declarative());
         let Some(presupposed) = presupposed else {

@@ -3,9 +3,12 @@
 //!
 //! `GREFF_CALCULI=N` tries so many random calculi, and `GREFF_CALCULUS=N` only the one with that number.
 
+mod compiled;
 mod features;
 mod random;
 
+use super::choose::Chooser;
+use super::compiled::{Memory, Program};
 use super::edit::Editor;
 use super::enumerate::Enumeration;
 use super::generator::{Generator, Request};
@@ -15,6 +18,7 @@ use crate::check::{Property, property_of_instances};
 use crate::engine::{Env, Solver};
 use crate::load::Calculus;
 use crate::notation::show_term;
+use crate::search::Mode;
 use crate::term::{Name, SortId, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -58,12 +62,17 @@ impl Subject {
         values.collect::<Vec<_>>().join("    ")
     }
 
-    /// Whether running the clauses on `case` succeeds, and all its parts are in their sub-sorts.
-    fn admits(&self, solver: &mut Solver, case: &Case) -> bool {
+    /// Whether running the clauses on `case` succeeds.
+    fn meets_clauses(&self, solver: &mut Solver, case: &Case) -> bool {
         let mut env = Env::new(&self.property.metas);
         self.property.drawn().zip(case).for_each(|(slot, value)| env.slots[slot as usize] = value.clone());
         solver.begin(case);
         solver.holds(&self.property.assumptions, &mut env).unwrap()
+    }
+
+    /// Whether it does, and all the parts of `case` are in their sub-sorts.
+    fn admits(&self, solver: &mut Solver, case: &Case) -> bool {
+        self.meets_clauses(solver, case)
             && self.sorts().zip(case).all(|(sort, value)| solver.ill_sorted(value, sort).unwrap().is_none())
     }
 
@@ -166,10 +175,40 @@ impl Subject {
         changed
     }
 
+    /// What the compiled rules draw from so many `seeds`, if the clauses can be compiled.
+    fn compiled_cases(&self, seeds: u64) -> Option<Vec<Case>> {
+        let program = Program::new(&self.calculus, &self.property)?;
+        let (mut chooser, mut memory) = (Chooser::new(&self.calculus), Memory::default());
+        let draw = |seed: u64| {
+            let (outlook, size) = (self.property.outlook(&self.calculus), SIZES[seed as usize % SIZES.len()]);
+            chooser.search.begin([], Mode::default());
+            chooser.search.strategy.begin_case(outlook, seed, size, false, false);
+            Some(self.case_of(&program.draw(&mut chooser, &mut memory, &[])?.0))
+        };
+        Some((0..seeds).filter_map(draw).collect())
+    }
+
+    /// A compiled draw may fail its clauses, since those are run on it. What that run takes for granted must hold.
+    fn check_compiled(&self, judge: &Subject) -> Result<(), String> {
+        let mut solver = Solver::new(&judge.calculus);
+        for case in self.compiled_cases(DRAWS.0).unwrap_or_default() {
+            if judge.meets_clauses(&mut solver, &case)
+                && !(judge.admits(&mut solver, &case) && self.has_no_stray_hole(&case))
+            {
+                return Err(format!(
+                    "the compiled rules draw this, which is ill sorted:  {}",
+                    self.show(&case)
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// Compares what is drawn with what `judge`, which has the same syntax, lists up to `size`. Gives the
     /// number of listed cases.
     fn compare(&self, judge: &Subject, size: u32) -> Result<usize, String> {
         let listed = judge.listed(size)?;
+        self.check_compiled(judge)?;
         let (mut generator, mut solver) = (Generator::new(&self.calculus), Solver::new(&judge.calculus));
         let (mut missing, mut seen) = (listed.clone(), FxHashSet::default());
         for seed in 0..DRAWS.1 {
