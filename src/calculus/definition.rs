@@ -52,6 +52,13 @@ pub struct Table {
 }
 
 impl Definition {
+    /// Whether any production has a field in a sub-sort.
+    pub(crate) fn has_sub_sort_fields(&self) -> bool {
+        (self.syntax.forms.iter())
+            .filter(|form| matches!(form.role, Role::Production(_) | Role::Entry(_)))
+            .any(|form| form.fields.iter().any(|field| self.tests.contains_key(&field.sort)))
+    }
+
     /// One with no rules yet.
     pub(crate) fn new(
         name: &str,

@@ -321,11 +321,8 @@ impl<'c> Generator<'c> {
         };
         let is_usual = !self.chooser.search.strategy.is_wide && request.known.iter().all(Option::is_none);
         (self.is_rechecked && is_usual).then_some(())?;
-        let outlook = clauses.outlook(self.calculus);
-        let compile = || {
-            let program = Program::new(self.calculus, clauses)?;
-            program.is_of_use(self.calculus, outlook).then_some(program)
-        };
+        let compile =
+            || Program::new(self.calculus, clauses).filter(|it| it.is_of_use(self.calculus, clauses));
         let program = clauses.program.get_or_init(compile).as_ref()?;
         let (values, traces) =
             (0..COMPILED_TRIES).find_map(|_| program.draw(&mut self.chooser, &mut self.memory, guides))?;

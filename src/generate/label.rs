@@ -50,6 +50,11 @@ pub enum Link {
 }
 
 impl Label {
+    /// That of a side condition of a typing rule which has waited, and so has no size of its own.
+    pub fn in_typing() -> Label {
+        Label { is_in_typing: true, ..Label::default() }
+    }
+
     /// The label from which the tasks descend that come of a choice for this one, which is the task `id`.
     pub fn taken_up(self, id: TaskId, size: i32) -> Label {
         let is_in_typing = self.is_in_typing && !self.is_put_off;

@@ -1,13 +1,13 @@
 //! Makes the cases that properties are tested on: values that make the `for all` of their [`Clauses`] true.
 //!
-//! A [`Generator`] draws them at random, from a seed and a size. It drives a search (`search/`): `schedule.rs`
-//! picks the task to take up, `offer.rs` and `weigh.rs` list the ways to go on with it, `choose.rs` draws one and
-//! backtracks, and `random.rs` shares the size among the tasks that come of it. What no rule decides, `grammar.rs` does.
-//! They go by what `roles.rs`, `facts.rs` and `templates.rs` read off the rules, and by any `generation` block
-//! (`hints.rs`). An [`Enumeration`] lists all small cases instead. An [`Editor`], [`Generator::regrown`] and
-//! [`Generator::varied`] make new cases from old ones.
+//! A [`Generator`] draws them at random, from a seed and a size. Where it can, it runs `compiled/` rules. Otherwise it
+//! drives a search (`search/`): `schedule.rs` picks the task to take up, `offer.rs` and `weigh.rs` list the ways to go on
+//! with it, `choose.rs` draws one and backtracks, and `random.rs` shares the size among the tasks that come of it. What no
+//! rule decides, `grammar.rs` does. Both go by what `roles.rs`, `facts.rs` and `templates.rs` read off the rules, and by
+//! any `generation` block (`hints.rs`). An [`Enumeration`] lists all small cases instead. An [`Editor`],
+//! [`Generator::regrown`] and [`Generator::varied`] make new cases from old ones.
 //!
-//! To change what is drawn how often, start in `style.rs` and `weigh.rs`; a new way to go on with a task is a `Move`.
+//! To change what is drawn how often, start in `style.rs` and `weights.rs`; a new way to go on with a task is a `Move`.
 
 mod blame;
 mod chain;

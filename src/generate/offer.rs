@@ -2,7 +2,7 @@
 
 use super::grammar::{offer_collections, offer_forms};
 use super::label::Label;
-use super::options::{Move, Options, RELUCTANCE, leaf_weight};
+use super::options::{LONGER, Move, NESTED, Options, RELUCTANCE, chance_of_row, leaf_weight};
 use super::random::RandomSearch;
 use super::schedule::source_of;
 use super::tokens::Tokens;
@@ -11,10 +11,6 @@ use crate::calculus::{Builtin, Pat, RelationId, RelationKind, Role, SortKind};
 use crate::search::{Choice, Iteration, TaskKind, UnknownId, Unknowns};
 use crate::term::{FormId, Name, SortId, Term};
 
-/// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
-const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
-/// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
-const NESTED: f32 = 0.3;
 /// In a wide case, the chance of one more entry is at least this, while there are fewer than its size.
 const WIDE_LONGER: f32 = 0.5;
 /// In a wide case, the weight of an entry that a filter passes over, and of one that replaces another.
@@ -218,8 +214,7 @@ impl Offer<'_, '_> {
     /// Whether a sequence goes on after so many entries.
     fn rows(&mut self, count: usize, size: i32) {
         let random = &self.search.strategy;
-        let mut chance =
-            LONGER.get(count).copied().unwrap_or(0.0) * if size > 0 { 1.0 } else { NESTED.powi(1 - size) };
+        let mut chance = chance_of_row(count, size);
         if random.is_wide && (count as i32) < random.size && size > 0 {
             chance = chance.max(WIDE_LONGER);
         }

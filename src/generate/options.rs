@@ -8,6 +8,10 @@ use smallvec::SmallVec;
 const OVERDRAFT: i32 = 2;
 /// Once the size is used up, each recursive premise makes a rule this much less likely.
 pub const RELUCTANCE: f32 = 0.02;
+/// The chance that a `for all` over an unknown collection takes one more entry, by how many it has.
+pub const LONGER: [f32; 5] = [0.8, 0.55, 0.3, 1e-4, 1e-4];
+/// That chance is multiplied by this for each made-up entry around the collection, so that nesting ends.
+pub const NESTED: f32 = 0.3;
 
 /// One way to go on with a task.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +62,11 @@ pub struct Options {
 /// Leaves are put off while there is size to spend.
 pub fn leaf_weight(size: i32) -> f32 {
     1.0 / (1 + size.max(0)) as f32
+}
+
+/// The chance that a sequence goes on after so many entries.
+pub fn chance_of_row(count: usize, size: i32) -> f32 {
+    LONGER.get(count).copied().unwrap_or(0.0) * if size > 0 { 1.0 } else { NESTED.powi(1 - size) }
 }
 
 /// What is left of the `weight` of a move with so many recursive `parts` at this `size`.

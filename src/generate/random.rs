@@ -331,7 +331,7 @@ impl<'c> Random<'c> {
 }
 
 /// What one entry of a collection gets of the size of a `for all`.
-fn entry_size(whole: i32) -> i32 {
+pub fn entry_size(whole: i32) -> i32 {
     whole.min(whole * 2 / 3)
 }
 

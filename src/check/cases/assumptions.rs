@@ -2,7 +2,7 @@
 
 use super::case::Values;
 use super::firings::Firings;
-use crate::calculus::{Role, Slot, SubgoalKind};
+use crate::calculus::{Slot, SubgoalKind};
 use crate::check::property::Property;
 use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
 use crate::load::Calculus;
@@ -33,9 +33,7 @@ impl<'c> Assumptions<'c> {
     pub(super) fn new(calculus: &'c Calculus, property: &'c Property, deadline: Option<Instant>) -> Self {
         let mut solver = Solver::new(calculus).for_claims().observed_by(Firings::new(calculus));
         solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
-        let has_sub_sort_fields = (calculus.syntax.forms.iter())
-            .filter(|form| matches!(form.role, Role::Production(_) | Role::Entry(_)))
-            .any(|form| form.fields.iter().any(|field| calculus.tests.contains_key(&field.sort)));
+        let has_sub_sort_fields = calculus.has_sub_sort_fields();
         Assumptions { calculus, property, solver, oracle: None, has_sub_sort_fields }
     }
 

@@ -1,127 +1,13 @@
 //! Unfinished terms as words in one vector, which is dropped as a whole.
 
-use crate::term::{FormId, SortId};
+use super::cell::{Address, Cell, FRESH, NODE, UNKNOWN};
+use crate::term::SortId;
 
 /// Terms are followed no deeper, so that the stack needs no checking.
 pub const DEEPEST: u32 = 100;
 
 /// The cells of a new arena.
 const FIRST_ROOM: usize = 1024;
-
-const UNKNOWN: u32 = 0;
-const NODE: u32 = 1;
-const INT: u32 = 2;
-const CONSTANT: u32 = 3;
-const NAME: u32 = 4;
-const HEADER: u32 = 5;
-const TAG_BITS: u32 = 3;
-
-/// A place in the arena.
-pub type Address = u32;
-
-/// A term in one word: a tag, and a number or an [`Address`].
-#[derive(Clone, Copy, PartialEq)]
-pub struct Cell(u32);
-
-/// What a [`Cell`] stands for.
-pub enum Content {
-    Unknown,
-    Node(Address),
-    Int(i64),
-    Constant(FormId),
-    Empty,
-    /// The number of a name.
-    Name(usize),
-}
-
-/// The kinds of node, as their first cells tell.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Form(FormId),
-    /// An entry, and the rest.
-    List,
-    /// An entry, and the others, which lack its key.
-    Map,
-    /// A name, and the body in which it is bound.
-    Binder,
-}
-
-impl Cell {
-    /// A map or list with no entries.
-    pub const EMPTY: Cell = Cell::tagged(CONSTANT, 1 << 16);
-    pub const MAP: Cell = Cell::header(Kind::Map, 2);
-    pub const BINDER: Cell = Cell::header(Kind::Binder, 2);
-
-    const fn tagged(tag: u32, number: u32) -> Cell {
-        Cell(number << TAG_BITS | tag)
-    }
-
-    fn tag(self) -> u32 {
-        self.0 & ((1 << TAG_BITS) - 1)
-    }
-
-    fn number(self) -> u32 {
-        self.0 >> TAG_BITS
-    }
-
-    pub fn constant(form: FormId) -> Cell {
-        Cell::tagged(CONSTANT, form.0.into())
-    }
-
-    pub fn name(number: usize) -> Cell {
-        Cell::tagged(NAME, number as u32)
-    }
-
-    /// `None` if it does not fit beside the tag.
-    pub fn int(value: i64) -> Option<Cell> {
-        let shifted = i32::try_from(value).ok()?.checked_mul(1 << TAG_BITS)?;
-        Some(Cell(shifted as u32 | INT))
-    }
-
-    /// The first cell of a node.
-    pub const fn header(kind: Kind, parts: u8) -> Cell {
-        let code = match kind {
-            Kind::List => 0,
-            Kind::Map => 1,
-            Kind::Binder => 2,
-            Kind::Form(form) => form.0 as u32 + 3,
-        };
-        Cell::tagged(HEADER, code << u8::BITS | parts as u32)
-    }
-
-    /// That of the node which begins with this header.
-    pub fn kind(self) -> Kind {
-        match self.number() >> u8::BITS {
-            0 => Kind::List,
-            1 => Kind::Map,
-            2 => Kind::Binder,
-            code => Kind::Form(FormId((code - 3) as u16)),
-        }
-    }
-
-    #[inline]
-    pub fn is_unknown(self) -> bool {
-        self.tag() == UNKNOWN
-    }
-
-    /// Where it is, if it is a node.
-    #[inline]
-    pub fn as_node(self) -> Option<Address> {
-        (self.tag() == NODE).then_some(self.number())
-    }
-
-    #[inline]
-    pub fn content(self) -> Content {
-        match self.tag() {
-            UNKNOWN => Content::Unknown,
-            NODE => Content::Node(self.number()),
-            INT => Content::Int((self.0 as i32 >> TAG_BITS).into()),
-            NAME => Content::Name(self.number() as usize),
-            _ if self == Cell::EMPTY => Content::Empty,
-            _ => Content::Constant(FormId(self.number() as u16)),
-        }
-    }
-}
 
 /// How two terms compare, whatever their unknowns become. Two nodes compare as the last in this order of their parts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -138,7 +24,8 @@ pub struct Mark {
     trail: usize,
 }
 
-/// An unknown is three cells: its value or else itself, its sort, and a note. A node is a header and then its parts.
+/// An unknown is three cells: its value or else itself, its sort, and a note. So is a fresh name, with its kind for a
+/// sort. A node is a header and then its parts.
 #[derive(Default)]
 pub struct Arena {
     /// Those from `used` on mean nothing. They stay, so that to make a term is only to write it.
@@ -155,6 +42,7 @@ pub struct Arena {
 impl Arena {
     pub fn clear(&mut self, visits: i32) {
         self.used = 0;
+        self.obstacle = None;
         self.trail.clear();
         self.visits_left = visits;
     }
@@ -168,6 +56,7 @@ impl Arena {
             self.cells[unknown.number() as usize] = unknown;
         }
         self.used = mark.cells;
+        self.obstacle.take_if(|unknown| unknown.number() as usize >= mark.cells);
     }
 
     /// Counts a look at a node at `depth`, and tells whether it is allowed. Once one is not, none is.
@@ -199,6 +88,20 @@ impl Arena {
         self.cells[at..at + cells.len()].copy_from_slice(&cells);
     }
 
+    /// A copy of so many cells from `first` on.
+    pub fn copy(&mut self, first: Address, count: usize) -> Address {
+        let at = self.reserve(count);
+        self.cells.copy_within(first as usize..first as usize + count, at as usize);
+        at
+    }
+
+    /// `cells` in a row.
+    pub fn row(&mut self, cells: &[Cell]) -> Address {
+        let at = self.reserve(cells.len());
+        self.cells[at as usize..self.used].copy_from_slice(cells);
+        at
+    }
+
     #[inline]
     pub fn set(&mut self, at: Address, cell: Cell) {
         self.cells[at as usize] = cell;
@@ -212,7 +115,7 @@ impl Arena {
 
     #[inline]
     pub fn walk(&self, mut cell: Cell) -> Cell {
-        while cell.is_unknown() {
+        while matches!(cell.tag(), UNKNOWN | FRESH) {
             let value = self.cells[cell.number() as usize];
             if value == cell {
                 break;
@@ -227,6 +130,19 @@ impl Arena {
         let unknown = Cell::tagged(UNKNOWN, self.used as u32);
         self.add([unknown, Cell(sort.0.into()), Cell(0)]);
         unknown
+    }
+
+    /// A name that differs from all others, until its binder is unified with another.
+    #[inline]
+    pub fn fresh(&mut self, kind: u32) -> Cell {
+        let name = Cell::tagged(FRESH, self.used as u32);
+        self.add([name, Cell(kind), Cell(0)]);
+        name
+    }
+
+    /// The kind of the fresh name at `at`.
+    pub fn fresh_kind(&self, at: Address) -> usize {
+        self.cells[at as usize + 1].0 as usize
     }
 
     pub fn sort(&self, unknown: Cell) -> SortId {
@@ -308,7 +224,8 @@ impl Arena {
         self.parts(node).find_map(|at| self.first_unknown(self.get(at), depth + 1))
     }
 
-    /// Makes two terms the same as they are written. So it misses maps in another order, and binders of other names.
+    /// Makes two terms the same as they are written. So it misses maps in another order. Two binders come to share
+    /// their name, which may capture it if one is inside the other.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell, depth: u32) -> bool {
         let (left, right) = (self.walk(left), self.walk(right));
@@ -321,7 +238,17 @@ impl Arena {
         }
     }
 
+    /// Makes the names of two binders one, if both are made up.
+    pub fn share_name(&mut self, name: Cell, other: Cell) {
+        if name != other && name.tag() == FRESH && other.tag() == FRESH {
+            self.assign(name, other);
+        }
+    }
+
     fn unify_nodes(&mut self, first: Address, second: Address, depth: u32) -> bool {
+        if self.get(first) == Cell::BINDER && self.get(second) == Cell::BINDER {
+            self.share_name(self.get(first + 1), self.get(second + 1));
+        }
         self.get(first) == self.get(second)
             && self.visit(depth)
             && self
@@ -354,5 +281,12 @@ impl Arena {
         }
         let parts = self.parts(first).zip(second + 1..);
         parts.map(|(a, b)| self.compare(self.get(a), self.get(b), depth + 1)).max().unwrap_or(Likeness::Same)
+    }
+}
+
+impl Likeness {
+    /// Whether the terms differ, if that is known.
+    pub fn differs(self) -> Option<bool> {
+        (self != Likeness::Open).then_some(self == Likeness::Apart)
     }
 }

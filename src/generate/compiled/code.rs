@@ -1,11 +1,11 @@
 //! Rules as the machine runs them.
 
-use super::arena::Cell;
+use super::cell::Cell;
 use crate::calculus::{RelationId, RuleId, Slot};
 use crate::generate::facts::RuleFacts;
 use crate::generate::roles::Role;
 use crate::generate::trace::TaskKey;
-use crate::term::{Name, SortId, Symbol};
+use crate::term::{FormId, Name, SortId, Symbol};
 
 /// Some of the clauses of a [`Procedure`], or some of its arguments: one bit for each.
 pub type Bits = u64;
@@ -53,6 +53,18 @@ pub enum Action {
     Lacks,
     /// A map, an entry, and both together.
     Insert,
+    /// Two maps or two lists, and both together.
+    Join,
+    /// A list, a position, and the entry there.
+    Nth,
+    /// A list in which no two entries are equal.
+    Distinct,
+    /// A body, a value, a name and the result, for this variable production.
+    Substitute(FormId),
+    /// The alternatives at this position of [`Program::branches`].
+    Either(u32),
+    /// Some collections, of which these [`Program::rows`] hold.
+    Rows(u32),
 }
 
 /// A premise.
@@ -79,6 +91,14 @@ pub struct Clause {
     pub sides: Bits,
     /// Whether it is a clause of a function that seems to apply whenever its inputs fit and its comparisons hold.
     pub is_guarded: bool,
+}
+
+/// What holds at each position of some collections, which have one length.
+pub struct Rows {
+    /// Its head has an entry of each. It runs in a copy of the frame of its rule.
+    pub clause: Clause,
+    /// The header and the sort of each collection.
+    pub collections: Box<[(Cell, SortId)]>,
 }
 
 /// One rule of a procedure.
@@ -144,14 +164,18 @@ pub struct Fresh {
 #[derive(Default)]
 pub struct Program {
     pub(super) procedures: Vec<Procedure>,
+    /// They run in the frames of their rules.
+    pub(super) branches: Vec<Box<[Clause]>>,
+    pub(super) rows: Vec<Rows>,
     /// One for each drawing, all with one frame.
     pub(super) drawings: Vec<Clause>,
-    pub(super) drawn: Vec<Slot>,
+    /// Each with its sort, if a field within that may have to be in a sub-sort.
+    pub(super) drawn: Vec<(Slot, Option<SortId>)>,
     /// One for each template of the outlook that can be compiled.
     pub(super) templates: Vec<Option<Clause>>,
     /// Indexed by [`SortId`].
     pub(super) grammars: Vec<Option<Grammar>>,
-    /// The names that are written in rules or pools. Those that are made up have the later numbers.
+    /// The names that are written in rules or pools.
     pub(super) written: Vec<Name>,
     pub(super) fresh: Vec<Fresh>,
 }

@@ -1,72 +1,38 @@
 //! Decides the premises that take no choice of a rule, as far as their terms are known.
 
-use super::arena::{Address, Cell, Content, Likeness};
+use super::arena::Likeness;
+use super::cell::{Address, Cell, Content};
 use super::code::{Action, Clause, Procedure};
-use super::machine::{Machine, Memory};
-use super::pending::Condition;
+use super::machine::Machine;
+use super::pending::{Condition, Verdict};
 use crate::calculus::RelationId;
 use crate::engine::{Computed, Operand, Terms, compute, operand_of};
 use crate::search::ones;
 use crate::term::Term;
-use smallvec::SmallVec;
-use std::ops::Range;
-
-/// Whether a condition holds; `None` if that is not known yet.
-type Verdict = Option<bool>;
 
 impl Machine<'_, '_> {
     /// If `condition` holds, some of its unknowns may have got values.
     pub(super) fn decide(&mut self, condition: Condition) -> Verdict {
         let (action, args) = match condition {
             Condition::Premise(action, args) => (action, args),
-            Condition::Check(..) => return None,
+            Condition::Check(..) | Condition::Rows(..) => return None,
             Condition::FirstMatch(procedure, at, args) => return self.is_first_match(procedure, at, args),
         };
         let arena = &mut self.memory.arena;
         match action {
-            Action::Call(_) => None,
+            Action::Call(_) | Action::Either(_) | Action::Rows(_) => None,
             Action::Nothing => Some(true),
             Action::Run(id) => self.run(id, args),
             Action::Equal => Some(arena.unify(arena.get(args), arena.get(args + 1), 0)),
-            Action::Differ => differ(arena.compare(arena.get(args), arena.get(args + 1), 0)),
-            Action::Member | Action::HasKey => self.choose_entry(action, args),
-            Action::Lacks => {
-                let (key, entries) = (arena.get(args), self.entries(args + 1)?);
-                let mut verdicts = entries.iter().map(|&entry| differ(self.compare_key(entry, key)));
-                verdicts.try_fold(true, |all, verdict| Some(all && verdict?))
-            }
-            Action::Insert => self.insert(args),
-        }
-    }
-
-    /// Lets `condition` wait for the unknowns that its terms are, and for the one that last stood in the way.
-    pub(super) fn suspend(&mut self, condition: Condition) {
-        let (terms, Memory { arena, pending, .. }) = (self.terms_of(condition), &mut *self.memory);
-        let (index, mut obstacle) = (pending.add(condition), arena.obstacle.take());
-        for at in terms {
-            let cell = arena.get(at);
-            if cell.is_unknown() {
-                pending.watch(index, cell, arena);
-                obstacle.take_if(|obstacle| *obstacle == cell);
-            }
-        }
-        if let Some(obstacle) = obstacle {
-            pending.watch(index, obstacle, arena);
-        }
-    }
-
-    /// Where the terms are that `condition` depends on.
-    pub(super) fn terms_of(&self, condition: Condition) -> Range<Address> {
-        let arity = |procedure: u32| self.program.procedures[procedure as usize].arity;
-        match condition {
-            Condition::Premise(Action::Call(callee), args) | Condition::Check(callee, args) => {
-                args..args + arity(callee)
-            }
-            Condition::Premise(Action::Run(id), args) => {
-                args..args + self.solver.calculus[id].params.len() as u32
-            }
-            Condition::Premise(_, args) => args..args + 2,
-            Condition::FirstMatch(procedure, _, args) => args..args + arity(procedure) - 1,
+            Action::Differ => arena.compare(arena.get(args), arena.get(args + 1), 0).differs(),
+            Action::Member => Some(self.choose_entry(args, false)),
+            Action::HasKey => Some(self.choose_entry(args, true)),
+            Action::Lacks => self.lacks(args),
+            Action::Insert => Some(self.insert(args)),
+            Action::Join => self.join(args),
+            Action::Nth => self.nth(args),
+            Action::Distinct => self.are_distinct(args),
+            Action::Substitute(variable) => self.substitute(variable, args),
         }
     }
 
@@ -84,61 +50,6 @@ impl Machine<'_, '_> {
     pub(super) fn must_wait(&self, procedure: &Procedure, args: Address) -> bool {
         let is_open = |at: Address| self.memory.arena.get(args + at).is_unknown();
         procedure.role.rebuilt.is_some_and(|at| is_open(at as Address) && is_open(procedure.arity - 1))
-    }
-
-    /// The entries of the collection at `at`, if all are there.
-    fn entries(&mut self, at: Address) -> Option<SmallVec<[Cell; 16]>> {
-        let arena = &mut self.memory.arena;
-        let (mut entries, mut rest) = (SmallVec::new(), arena.get(at));
-        while let Some(node) = rest.as_node().filter(|_| arena.visit(0)) {
-            entries.push(arena.get(node + 1));
-            rest = arena.get(node + 2);
-        }
-        (rest == Cell::EMPTY).then_some(entries)
-    }
-
-    fn key_of(&self, entry: Cell) -> Cell {
-        entry.as_node().map_or(entry, |node| self.memory.arena.get(node + 1))
-    }
-
-    fn compare_key(&mut self, entry: Cell, key: Cell) -> Likeness {
-        self.memory.arena.compare(self.key_of(entry), key, 0)
-    }
-
-    /// Makes the first term some entry of the second, or its key.
-    fn choose_entry(&mut self, action: Action, args: Address) -> Verdict {
-        let (wanted, mut entries) = (self.memory.arena.get(args), self.entries(args + 1)?);
-        while !entries.is_empty() {
-            let (entry, mark) = (entries.swap_remove(self.random.rng.usize(..entries.len())), self.mark());
-            let found = if action == Action::HasKey { self.key_of(entry) } else { entry };
-            if self.memory.arena.unify(wanted, found, 0) {
-                return Some(true);
-            }
-            self.undo(mark);
-        }
-        Some(false)
-    }
-
-    /// A key that may be there already is taken for a new one.
-    fn insert(&mut self, args: Address) -> Verdict {
-        let (mut others, entry) = (self.memory.arena.get(args), self.memory.arena.get(args + 1));
-        let (key, mut entries) = (self.key_of(entry), self.entries(args)?);
-        let count = entries.len();
-        entries.retain(|other| self.compare_key(*other, key) != Likeness::Same);
-        for &other in &entries {
-            if self.compare_key(other, key) == Likeness::Open {
-                let (keys, other) = (self.memory.arena.reserve(2), self.key_of(other));
-                self.memory.arena.set(keys, key);
-                self.memory.arena.set(keys + 1, other);
-                self.suspend(Condition::Premise(Action::Differ, keys));
-            }
-        }
-        let arena = &mut self.memory.arena;
-        if entries.len() < count {
-            others = entries.iter().fold(Cell::EMPTY, |rest, &other| arena.pair(Cell::MAP, other, rest));
-        }
-        let map = arena.pair(Cell::MAP, entry, others);
-        Some(arena.unify(arena.get(args + 2), map, 0))
     }
 
     fn is_first_match(&mut self, procedure: u32, at: u32, args: Address) -> Verdict {
@@ -224,8 +135,4 @@ impl Machine<'_, '_> {
             _ => true,
         }))
     }
-}
-
-fn differ(likeness: Likeness) -> Verdict {
-    (likeness != Likeness::Open).then_some(likeness == Likeness::Apart)
 }

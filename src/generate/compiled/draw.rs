@@ -1,16 +1,18 @@
 //! One draw from beginning to end: the clauses, then what still waits, and then the grammar.
 
-use super::arena::{Address, Cell};
+use super::cell::{Address, Cell};
 use super::code::{Action, Program};
 use super::machine::{Machine, Memory};
 use super::offer::Call;
 use super::pending::Condition;
+use crate::engine::Env;
 use crate::generate::choose::Chooser;
+use crate::generate::clauses::Clauses;
 use crate::generate::label::Label;
 use crate::generate::profile::Profiler;
-use crate::generate::templates::Outlook;
 use crate::generate::trace::Trace;
 use crate::load::Calculus;
+use crate::search::Mode;
 use crate::term::{Term, with_stack};
 
 /// How many rules a draw may try, whatever its size,
@@ -25,8 +27,12 @@ const VISITS_PER_EFFORT: i32 = 8;
 const LARGEST: i32 = 1_000;
 /// How often the grammar may draw one unknown of a condition.
 const DRAWS: usize = 8;
-/// A program is of no use if it fails so many times in a row,
-const TRIALS: u64 = 12;
+/// A program is of use if so many of its first instances meet the clauses,
+const ENOUGH: usize = 4;
+/// among this many,
+const JUDGED: usize = 8;
+/// in no more draws than this,
+const TRIALS: u64 = 48;
 /// at this size.
 const TRIAL_SIZE: u32 = 8;
 
@@ -45,14 +51,22 @@ impl Program {
         Machine::new(self, chooser, memory).draw(guides)
     }
 
-    /// Whether it gives an instance at all. If not, it would only delay each draw of the search.
-    pub fn is_of_use(&self, calculus: &Calculus, outlook: &Outlook) -> bool {
+    /// Whether it often gives an instance of `clauses`. If not, it would only keep the search from its work.
+    pub fn is_of_use(&self, calculus: &Calculus, clauses: &Clauses) -> bool {
         let (mut chooser, mut memory) = (Chooser::new(calculus), Memory::default());
-        (0..TRIALS).any(|seed| {
-            chooser.search.strategy.begin_case(outlook, seed, TRIAL_SIZE, false, false);
-            let mut machine = Machine::new(self, &mut chooser, &mut memory);
-            machine.draw(&[]).is_some() && !machine.has_halted
-        })
+        let generated = clauses.assumptions.before(clauses.drawings.last().map_or(0, |last| last.steps.end));
+        let trial = |seed| {
+            chooser.search.begin([], Mode { fuel: clauses.fuel, ..Mode::default() });
+            chooser.search.strategy.begin_case(clauses.outlook(calculus), seed, TRIAL_SIZE, false, false);
+            let (values, _) = self.draw(&mut chooser, &mut memory, &[])?;
+            let (solver, mut env) = (&mut chooser.search.solver, Env::new(&clauses.metas));
+            solver.begin(values.iter().flatten());
+            for (slot, value) in env.slots.iter_mut().zip(values) {
+                *slot = value.unwrap_or_default();
+            }
+            Some(solver.holds(&generated, &mut env) == Ok(true))
+        };
+        (0..TRIALS).filter_map(trial).take(JUDGED).filter(|&holds| holds).take(ENOUGH).count() == ENOUGH
     }
 }
 
@@ -79,7 +93,6 @@ impl<'m, 'c> Machine<'m, 'c> {
         let tries = (TRIES + TRIES_PER_SIZE * size) * self.program.drawings.len() as i32;
         self.tries_left = tries;
         self.memory.arena.clear(tries * VISITS_PER_TRY);
-        self.memory.names.clear();
         self.memory.pending.clear();
         self.memory.drawn_names.clear();
         self.time(Profiler::resume);
@@ -104,10 +117,13 @@ impl<'m, 'c> Machine<'m, 'c> {
         }
         self.meet_pending().then_some(())?;
         let mut values = vec![None; registers];
-        for &slot in &program.drawn {
+        for &(slot, sort) in &program.drawn {
             let value = self.memory.arena.get(frame + Address::from(slot));
             self.fill(value).then_some(())?;
-            values[slot as usize] = Some(self.term_of(value, true)?);
+            let term = self.term_of(value, true)?;
+            // The caller's run takes the sorts of fields for granted.
+            sort.is_none_or(|sort| self.solver.ill_sorted(&term, sort) == Ok(None)).then_some(())?;
+            values[slot as usize] = Some(term);
         }
         // The test of a field may have left one.
         self.memory.pending.is_done().then_some((values, traces))
@@ -163,6 +179,12 @@ impl<'m, 'c> Machine<'m, 'c> {
         let mut terms = self.terms_of(condition);
         if let Condition::Premise(Action::Call(_), _) = condition {
             terms.end -= 1;
+        } else if let Condition::Premise(Action::Substitute(_), _) = condition {
+            terms.end = if self.memory.arena.get(terms.start + 2).is_unknown() {
+                terms.start + 3
+            } else {
+                terms.start + 1
+            };
         }
         let arena = &mut self.memory.arena;
         // A context comes first, and most of it has no bearing.

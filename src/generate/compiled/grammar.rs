@@ -1,8 +1,9 @@
 //! What no rule has decided, the grammar draws.
 
-use super::arena::{Cell, Content};
+use super::cell::{Cell, Content};
 use super::code::{Grammar, Production};
 use super::machine::Machine;
+use crate::generate::label::Label;
 use crate::generate::options::{branch_weight, leaf_weight};
 use crate::generate::tokens::integers;
 use crate::term::SortId;
@@ -71,7 +72,11 @@ impl<'c> Machine<'_, 'c> {
         let production = &productions[self.random.by_weight(weights)];
         let left = (size - 1).min((size - 1) / production.recursive_fields.max(1) as i32);
         self.may_try()
-            && self.take_shape(&production.clause, unknown, size, true)
+            && self.take_shape(
+                &production.clause,
+                unknown,
+                Some(Label { size: size.max(0) / 2, ..Label::default() }),
+            )
             && self.fill_part(self.memory.arena.walk(unknown), Some(left), depth)
     }
 
@@ -81,8 +86,7 @@ impl<'c> Machine<'_, 'c> {
     }
 
     fn some_name(&mut self, sort: SortId, pool: &[Cell]) -> Cell {
-        let is_of_sort =
-            |cell: &Cell| matches!(cell.content(), Content::Name(it) if self.name(it).0.sort == sort);
+        let is_of_sort = |cell: &Cell| self.name(*cell).is_some_and(|(name, _)| name.sort == sort);
         let bound: SmallVec<[Cell; 8]> = self.memory.scope.iter().copied().filter(is_of_sort).collect();
         let rng = &mut self.random.rng;
         if let Some(name) = rng.choice(bound).filter(|_| rng.f32() < IN_SCOPE) {

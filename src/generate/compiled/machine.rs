@@ -1,14 +1,16 @@
 //! The state of one draw by compiled rules, and its limits.
 
-use super::arena::{self, Arena, Cell};
-use super::code::Program;
-use super::pending::{self, Pending};
+use super::arena::{self, Arena};
+use super::cell::{Address, Cell};
+use super::code::{Action, Program};
+use super::pending::{self, Condition, Pending};
 use crate::calculus::RelationId;
 use crate::engine::{Solutions, Solver};
 use crate::generate::profile::Profiler;
 use crate::generate::random::Random;
 use crate::generate::trace::{Guide, Trace};
 use crate::term::{SortId, Term, with_stack_at};
+use std::ops::Range;
 use std::time::Instant;
 
 /// The most calls that may be in progress. A function that is run backwards may go on for ever.
@@ -32,8 +34,6 @@ pub struct Weighted {
 #[derive(Default)]
 pub struct Memory {
     pub(super) arena: Arena,
-    /// For each name that has been made up, its position in [`Program::fresh`].
-    pub(super) names: Vec<u32>,
     pub(super) pending: Pending,
     /// The names that are bound around the part that the grammar draws,
     pub(super) scope: Vec<Cell>,
@@ -88,6 +88,42 @@ impl<'m, 'c> Machine<'m, 'c> {
     pub(super) fn undo(&mut self, mark: Mark) {
         self.memory.pending.undo(mark.pending, &mut self.memory.arena);
         self.memory.arena.undo(mark.arena);
+    }
+
+    /// Lets `condition` wait for the unknowns that its terms are, and for the one that last stood in the way.
+    pub(super) fn suspend(&mut self, condition: Condition) {
+        let (terms, Memory { arena, pending, .. }) = (self.terms_of(condition), &mut *self.memory);
+        let (index, mut obstacle) = (pending.add(condition), arena.obstacle.take());
+        for at in terms {
+            let cell = arena.get(at);
+            if cell.is_unknown() {
+                pending.watch(index, cell, arena);
+                obstacle.take_if(|obstacle| *obstacle == cell);
+            }
+        }
+        if let Some(obstacle) = obstacle {
+            pending.watch(index, obstacle, arena);
+        }
+    }
+
+    /// Where the terms are that `condition` depends on.
+    pub(super) fn terms_of(&self, condition: Condition) -> Range<Address> {
+        let arity = |procedure: u32| self.program.procedures[procedure as usize].arity;
+        match condition {
+            Condition::Premise(Action::Call(callee), args) | Condition::Check(callee, args) => {
+                args..args + arity(callee)
+            }
+            Condition::Premise(Action::Run(id), args) => {
+                args..args + self.solver.calculus[id].params.len() as u32
+            }
+            Condition::Premise(Action::Distinct, args) => args..args + 1,
+            Condition::Premise(Action::Substitute(_), args) => args..args + 4,
+            Condition::Premise(_, args) => args..args + 2,
+            Condition::Rows(rows, _, args) => {
+                args..args + self.program.rows[rows as usize].collections.len() as u32
+            }
+            Condition::FirstMatch(procedure, _, args) => args..args + arity(procedure) - 1,
+        }
     }
 
     /// Counts one try, and tells whether it may be made.

@@ -1,6 +1,6 @@
 //! The ways to go on with a call, each with its weight.
 
-use super::arena::Address;
+use super::cell::Address;
 use super::code::{Alternative, Bits, Procedure};
 use super::machine::{Machine, Way, Weighted};
 use crate::generate::label::Label;

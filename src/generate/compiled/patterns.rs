@@ -1,7 +1,8 @@
 //! Builds terms from compiled patterns, and fits terms to them. A clause keeps its metavariables in a frame of cells.
 
-use super::arena::{Address, Cell, Likeness};
-use super::code::{Blank, Goal, Pattern};
+use super::arena::Likeness;
+use super::cell::{Address, Cell};
+use super::code::{Blank, Clause, Goal, Pattern};
 use super::machine::Machine;
 
 impl Machine<'_, '_> {
@@ -9,10 +10,7 @@ impl Machine<'_, '_> {
     pub(super) fn blank(&mut self, blank: Blank) -> Cell {
         match blank {
             Blank::Unknown(sort) => self.memory.arena.unknown(sort),
-            Blank::Name(kind) => {
-                self.memory.names.push(kind);
-                Cell::name(self.program.written.len() + self.memory.names.len() - 1)
-            }
+            Blank::Name(kind) => self.memory.arena.fresh(kind),
         }
     }
 
@@ -75,8 +73,13 @@ impl Machine<'_, '_> {
                     }
                 }
                 Pattern::Node { header, parts, .. } => match cell.as_node() {
-                    Some(node) => arena.root(cell) == *header && self.fit(parts, node + 1, frame),
-                    None => false,
+                    Some(node) if arena.root(cell) == *header => {
+                        if let (Cell::BINDER, Pattern::Again(name)) = (*header, &parts[0]) {
+                            arena.share_name(arena.get(frame + name), arena.get(node + 1));
+                        }
+                        self.fit(parts, node + 1, frame)
+                    }
+                    _ => false,
                 },
             };
             if !fits {
@@ -84,6 +87,14 @@ impl Machine<'_, '_> {
             }
         }
         true
+    }
+
+    /// Makes `term` an instance of the head of a template or production, and gives the frame of that.
+    pub(super) fn fit_shape(&mut self, clause: &Clause, term: Cell) -> Option<Address> {
+        let frame = self.memory.arena.reserve(clause.registers + 1);
+        let at = frame + clause.registers as Address;
+        self.memory.arena.set(at, term);
+        self.fit(&clause.head, at, frame).then_some(frame)
     }
 
     /// Whether the terms from `first` on fit `patterns`. It gives no unknown a value.

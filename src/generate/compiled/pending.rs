@@ -1,7 +1,11 @@
 //! The conditions that could not be decided at once, and the unknowns that each waits for.
 
-use super::arena::{Address, Arena, Cell};
+use super::arena::Arena;
+use super::cell::{Address, Cell};
 use super::code::Action;
+
+/// Whether a condition holds; `None` if that is not known yet.
+pub type Verdict = Option<bool>;
 
 /// Something that must hold of the terms from an address on.
 #[derive(Clone, Copy)]
@@ -10,6 +14,8 @@ pub enum Condition {
     Premise(Action, Address),
     /// A call of this procedure, which only checks, and so waits until all else has shaped its arguments.
     Check(u32, Address),
+    /// These rows hold, in this frame, of collections of which nothing is known.
+    Rows(u32, Address, Address),
     /// No rival of this alternative of this procedure applies.
     FirstMatch(u32, u32, Address),
 }

@@ -2,8 +2,8 @@
 //! that fails is retried a few times, smaller. A condition that cannot be decided yet is looked at again when an unknown
 //! in it gets a value.
 
-use super::arena::{Address, Cell};
-use super::code::{Action, Alternative, Bits, Clause, Goal, Pattern};
+use super::cell::{Address, Cell};
+use super::code::{Action, Alternative, Bits, Clause, Goal, Pattern, Rows};
 use super::machine::{Machine, Way};
 use super::offer::{Call, as_move};
 use super::pending::Condition;
@@ -11,6 +11,8 @@ use crate::engine::note_tried;
 use crate::generate::chain::linked_premise;
 use crate::generate::choose::{DISCOURAGEMENT, RETRIES};
 use crate::generate::label::{Coins, Label, Link};
+use crate::generate::options::chance_of_row;
+use crate::generate::random::entry_size;
 use crate::generate::trace::Advice;
 use crate::search::ones;
 
@@ -104,7 +106,7 @@ impl<'c> Machine<'_, 'c> {
                     (&self.program.templates[index as usize], call.procedure.role.subject);
                 let Some((template, subject)) = template.as_ref().zip(subject.map(arg)) else { return false };
                 self.random.coins = coins;
-                self.take_shape(template, subject, call.label.size, coins.is_exact) && self.call(*call)
+                self.take_shape(template, subject, coins.is_exact.then(Label::in_typing)) && self.call(*call)
             }
             Way::Equate => {
                 let [first, second] = call.procedure.role.diagonal.unwrap_or_default().map(arg);
@@ -142,16 +144,14 @@ impl<'c> Machine<'_, 'c> {
         self.solve_body(clause, frame, label, linked, call.guide)
     }
 
-    /// Makes `term` an instance of a template or production. If it `is_exact`, its parts keep to their sub-sorts.
-    pub(super) fn take_shape(&mut self, clause: &'c Clause, term: Cell, size: i32, is_exact: bool) -> bool {
-        let frame = self.memory.arena.reserve(clause.registers + 1);
-        let at = frame + clause.registers as Address;
-        self.memory.arena.set(at, term);
-        let label = Label { size: size.max(0) / 2, ..Label::default() };
+    /// Makes `term` an instance of a template or production. With a `label`, its parts keep to their sub-sorts.
+    pub(super) fn take_shape(&mut self, clause: &'c Clause, term: Cell, label: Option<Label>) -> bool {
         let bound = self.memory.arena.trail().len();
-        self.fit(&clause.head, at, frame)
-            && self.wake(bound)
-            && (!is_exact || clause.goals.iter().all(|goal| self.solve_goal(goal, frame, &label, None)))
+        let Some(frame) = self.fit_shape(clause, term) else { return false };
+        self.wake(bound)
+            && label.is_none_or(|label| {
+                clause.goals.iter().all(|goal| self.solve_goal(goal, frame, &label, None))
+            })
     }
 
     /// Makes the premises of `clause` hold, and shares the size of `whole` among the recursive ones. `linked` is one
@@ -224,7 +224,13 @@ impl<'c> Machine<'_, 'c> {
     }
 
     fn is_eager(&self, goal: &Goal, frame: Address, whole: &Label) -> bool {
-        let Action::Call(callee) = goal.action else { return true };
+        let callee = match goal.action {
+            Action::Call(callee) => callee,
+            Action::Substitute(_) => return whole.inverts_first,
+            Action::Member | Action::HasKey | Action::Nth => return whole.is_eager,
+            Action::Either(_) | Action::Rows(_) => return false,
+            _ => return true,
+        };
         let procedure = &self.program.procedures[callee as usize];
         let deciding =
             if procedure.is_function { 1 << (procedure.arity - 1) } else { procedure.role.deciding };
@@ -242,7 +248,14 @@ impl<'c> Machine<'_, 'c> {
         match goal.action {
             Action::Call(callee) => {
                 let procedure = &self.program.procedures[callee as usize];
-                if procedure.only_checks && label.is_in_typing && !goal.recurs {
+                if procedure.only_checks
+                    && label.is_in_typing
+                    && !(goal.recurs && procedure.role.is_formation)
+                {
+                    // The test of a sub-sort follows its term as that is drawn, and so rules out choices at once.
+                    if !procedure.role.is_formation {
+                        return self.require(Condition::Check(callee, args));
+                    }
                     self.memory.pending.add(Condition::Check(callee, args));
                     return true;
                 }
@@ -257,23 +270,88 @@ impl<'c> Machine<'_, 'c> {
                 self.call(Call { procedure, args, key: &goal.key, label, guide })
             }
             Action::Nothing => true,
+            Action::Either(branches) => {
+                self.solve_either(&self.program.branches[branches as usize], frame, label, guide)
+            }
+            Action::Rows(rows) if goal.recurs => self.solve_rows(rows, frame, args, Some(label), guide),
+            Action::Rows(rows) => self.require(Condition::Rows(rows, frame, args)),
             action => self.require(Condition::Premise(action, args)),
         }
     }
 
+    fn solve_either(
+        &mut self,
+        branches: &'c [Clause],
+        frame: Address,
+        label: &Label,
+        guide: Option<usize>,
+    ) -> bool {
+        let first = self.random.rng.usize(..branches.len().max(1));
+        self.choices += 1;
+        branches[first..].iter().chain(&branches[..first]).any(|branch| {
+            let (mark, decisions) = (self.mark(), self.trace.decisions());
+            let holds = self.may_try() && self.solve_body(branch, frame, *label, None, guide);
+            if !holds {
+                self.undo(mark);
+                self.trace.undo(decisions + 1);
+            }
+            holds
+        })
+    }
+
+    /// Makes `rows` hold of the collections from `args` on. Where nothing is known of how they go on, it draws that if
+    /// it has the `label` of a recursive premise, and otherwise waits.
+    fn solve_rows(
+        &mut self,
+        rows: u32,
+        frame: Address,
+        mut args: Address,
+        label: Option<&Label>,
+        guide: Option<usize>,
+    ) -> bool {
+        let Rows { clause, collections } = &self.program.rows[rows as usize];
+        let whole = label.copied().unwrap_or(Label::in_typing());
+        let each = Label { size: entry_size(whole.size), link: Link::None, ..whole };
+        for count in 0.. {
+            let (arena, places) = (&self.memory.arena, args..args + collections.len() as Address);
+            let goes_on = match places.clone().map(|at| arena.get(at)).find(|list| !list.is_unknown()) {
+                Some(known) => known != Cell::EMPTY,
+                None if label.is_some() => self.random.rng.f32() < chance_of_row(count, whole.size),
+                None => {
+                    self.suspend(Condition::Rows(rows, frame, args));
+                    return true;
+                }
+            };
+            let bound = self.memory.arena.trail().len();
+            if !goes_on {
+                let arena = &mut self.memory.arena;
+                return places.into_iter().all(|at| arena.unify(arena.get(at), Cell::EMPTY, 0))
+                    && self.wake(bound);
+            }
+            let own = self.memory.arena.copy(frame, clause.registers);
+            let Some(rests) = self.may_try().then(|| self.take_row(rows, own, args)).flatten() else { break };
+            if !(self.wake(bound) && self.nested(|this| this.solve_body(clause, own, each, None, guide))) {
+                break;
+            }
+            args = rests;
+        }
+        false
+    }
+
     /// Decides `condition`, or else lets it wait. False if it fails.
     fn require(&mut self, condition: Condition) -> bool {
-        if let Condition::Premise(Action::Call(callee), args) = condition {
-            let procedure = &self.program.procedures[callee as usize];
-            if !self.must_wait(procedure, args) {
-                return self.call(Call::late(
-                    procedure,
-                    args,
-                    Label { is_in_typing: true, ..Label::default() },
-                ));
-            }
-        }
         self.memory.arena.obstacle = None;
+        let procedure = |callee: u32| &self.program.procedures[callee as usize];
+        match condition {
+            Condition::Premise(Action::Call(callee), args) if !self.must_wait(procedure(callee), args) => {
+                return self.call(Call::late(procedure(callee), args, Label::in_typing()));
+            }
+            Condition::Check(callee, args) if !self.memory.arena.get(args).is_unknown() => {
+                return self.call(Call::late(procedure(callee), args, Label::in_typing()));
+            }
+            Condition::Rows(rows, frame, args) => return self.solve_rows(rows, frame, args, None, None),
+            _ => {}
+        }
         let bound = self.memory.arena.trail().len();
         let Some(holds) = self.decide(condition) else {
             self.suspend(condition);

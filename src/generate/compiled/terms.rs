@@ -1,6 +1,6 @@
 //! Turns finished cells into terms.
 
-use super::arena::{Address, Cell, Content, Kind};
+use super::cell::{Address, Cell, Content, Kind};
 use super::code::Fresh;
 use super::machine::Machine;
 use crate::source::Span;
@@ -14,13 +14,16 @@ impl Machine<'_, '_> {
         (self.memory.arena.visits_left >= 0).then_some(term)
     }
 
-    /// The name with this `number`, and whether it was made for a binder.
-    pub(super) fn name(&self, number: usize) -> (Name, bool) {
-        let Some(made) = number.checked_sub(self.program.written.len()) else {
-            return (self.program.written[number].clone(), false);
-        };
-        let Fresh { sort, hint, binds } = &self.program.fresh[self.memory.names[made] as usize];
-        (Name::new(*sort, hint.clone(), made as u32 + 1), *binds)
+    /// The name that `cell` is, if any, and whether it was made for a binder.
+    pub(super) fn name(&self, cell: Cell) -> Option<(Name, bool)> {
+        match cell.content() {
+            Content::Name(number) => Some((self.program.written[number].clone(), false)),
+            Content::Fresh(at) => {
+                let Fresh { sort, hint, binds } = &self.program.fresh[self.memory.arena.fresh_kind(at)];
+                Some((Name::new(*sort, hint.clone(), at + 1), *binds))
+            }
+            _ => None,
+        }
     }
 
     /// Ends the draw, and gives a term that means nothing.
@@ -36,18 +39,18 @@ impl Machine<'_, '_> {
             Content::Int(value) => Term::Int(value),
             Content::Empty => Term::Empty,
             Content::Node(node) => self.make_node(node, depth, is_final),
-            Content::Name(number) => self.make_name(cell, number, is_final),
+            Content::Name(_) | Content::Fresh(_) => self.make_name(cell, is_final),
             Content::Unknown => self.give_up(),
         }
     }
 
-    fn make_name(&mut self, cell: Cell, number: usize, is_final: bool) -> Term {
+    fn make_name(&mut self, cell: Cell, is_final: bool) -> Term {
         if let Some(index) = self.memory.binders.iter().rev().position(|&bound| bound == cell) {
             return Term::Bound(index as u32);
         }
-        match self.name(number) {
-            (_, true) if is_final => self.give_up(),
-            (name, _) => Term::Name(name),
+        match self.name(cell) {
+            Some((name, binds)) if !(binds && is_final) => Term::Name(name),
+            _ => self.give_up(),
         }
     }
 
@@ -59,19 +62,20 @@ impl Machine<'_, '_> {
         let shape = match self.memory.arena.get(node).kind() {
             Kind::Form(form) => Shape::Form(form),
             Kind::List => Shape::List,
-            // A map is laid out by its keys, which a binder around it may change.
-            Kind::Map if !self.memory.binders.is_empty() => return self.give_up(),
             Kind::Map => {
                 let (entry, rest) = (part(self, node + 1), part(self, node + 2));
-                return if self.memory.arena.visits_left < 0 { Term::Empty } else { rest.insert(&entry) };
+                // A map is laid out by its keys, which a binder around it would change.
+                let is_sound = self.memory.arena.visits_left >= 0
+                    && (self.memory.binders.is_empty()
+                        || !matches!(entry.key(), Term::Bound(_) | Term::Node(_)));
+                return if is_sound { rest.insert(&entry) } else { self.give_up() };
             }
             Kind::Binder => {
                 let name = self.memory.arena.get(node + 1);
-                let Content::Name(number) = name.content() else { return self.give_up() };
+                let Some((Name { text: hint, .. }, _)) = self.name(name) else { return self.give_up() };
                 self.memory.binders.push(name);
                 let mut body = part(self, node + 2);
                 self.memory.binders.pop();
-                let hint = self.name(number).0.text;
                 return Node::mapping(Shape::Bind(&hint), &[()], Span::default(), |()| {
                     std::mem::take(&mut body)
                 });

@@ -2,6 +2,7 @@
 
 use super::{Case, Subject};
 use crate::engine::Solver;
+use crate::generate::compiled::Program;
 use rustc_hash::FxHashSet;
 
 const SEEDS: u64 = 2_000;
@@ -99,7 +100,34 @@ judgment endless: T endless
 }
 
 #[test]
-fn a_substitution_in_a_typing_rule_is_left_to_the_search() {
-    let rules = format!("{LAMBDA}  Inline: G |- (fun x : A. M) N : B   where G |- M[N/x] : B\n");
+fn sequences_rows_and_substitutions_of_types_are_drawn() {
+    let subject = example("system-f-sub/main.rules", ".; . |- t : T");
+    let (drawn, admitted) = shares(&subject);
+    assert!(drawn >= 70 && admitted >= 95, "{drawn}% drawn, {admitted}% admitted");
+    let terms: Vec<String> =
+        subject.compiled_cases(SEEDS).unwrap().iter().map(|case| subject.show(case)).collect();
+    for mark in [") [", "}.l", ", l"] {
+        let count = terms.iter().filter(|term| term.contains(mark)).count();
+        assert!(count * 100 >= terms.len(), "only {count} of {} terms have `{mark}`", terms.len());
+    }
+}
+
+#[test]
+fn a_negation_is_left_to_the_search() {
+    let rules = format!("{LAMBDA}  Odd: G |- M tt : unit   where not G |- M : unit\n");
     assert_eq!(Subject::new(&rules, &[". |- M : A"]).unwrap().compiled_cases(1), None);
+}
+
+#[test]
+fn rules_whose_draws_mostly_fail_their_clauses_are_left_to_the_search() {
+    let is_of_use = |rules: &str, clause: &str| {
+        let Subject { calculus, property } = Subject::new(rules, &[clause]).unwrap();
+        Program::new(&calculus, &property).unwrap().is_of_use(&calculus, &property)
+    };
+    assert!(is_of_use(LAMBDA, ". |- M : A"));
+    // The result of a primitive that is no number is not read back.
+    let numbered = format!(
+        "{LAMBDA}\nsyntax\n  Number n ::= <integer>\n\nfunction numbered: numbered(x, n) = y\n  primitive number\n\njudgment own: x is n\n\n  Own: x is n   where numbered(x, n) = x\n"
+    );
+    assert!(!is_of_use(&numbered, "x is n"));
 }

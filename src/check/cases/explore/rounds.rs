@@ -4,7 +4,7 @@
 use super::corpus::{Corpus, Finding};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-/// The first round has so many cases. There is little to learn from fewer, and most faults show in these.
+/// The first round has so many cases. There is little to learn from fewer, and many faults show in these.
 const FIRST_ROUND: u64 = 4;
 /// A later one has one case for so many that came before it in its stretch.
 const EARLIER_PER_CASE: u64 = 6;
