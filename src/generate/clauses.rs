@@ -3,9 +3,10 @@
 use super::compiled::Program;
 use super::templates::Outlook;
 use crate::calculus::{Meta, RelationId, Slot, Subgoal};
-use crate::engine::Plan;
+use crate::engine::{Env, Plan};
 use crate::load::Calculus;
 use crate::source::Place;
+use crate::term::Term;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -38,6 +39,15 @@ impl Clauses {
     pub(super) fn outlook(&self, calculus: &Calculus) -> &Outlook {
         let goals = self.drawings.iter().flat_map(|drawing| &drawing.goals);
         self.outlook.get_or_init(|| Outlook::new(calculus, goals, &self.calls))
+    }
+
+    /// The metavariables, with `values`.
+    pub fn environment(&self, values: &[Option<Term>]) -> Env<'_> {
+        let mut env = Env::new(&self.metas);
+        for (slot, value) in env.slots.iter_mut().zip(values) {
+            *slot = value.clone().unwrap_or_default();
+        }
+        env
     }
 
     /// The metavariables whose values make up a case.

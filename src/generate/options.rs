@@ -79,6 +79,20 @@ pub fn branch_weight(weight: f32, parts: usize, size: i32) -> f32 {
     }
 }
 
+/// The position of one of `weights`, unless there are none.
+#[inline]
+pub fn draw_by_weight(
+    mut weights: impl ExactSizeIterator<Item = f32> + Clone,
+    rng: &mut fastrand::Rng,
+) -> Option<usize> {
+    let (mut point, last) = (rng.f32() * weights.clone().sum::<f32>(), weights.len().checked_sub(1));
+    let drawn = weights.position(|weight| {
+        point -= weight;
+        point < 0.0
+    });
+    drawn.or(last)
+}
+
 impl Options {
     /// Offers a move that uses up no size.
     #[inline]
@@ -131,11 +145,6 @@ impl Options {
 
     /// The position of an open option, drawn by weight.
     pub fn draw(&self, rng: &mut fastrand::Rng) -> Option<usize> {
-        let mut point = rng.f32() * self.weight();
-        let drawn = self.open.iter().position(|option| {
-            point -= option.weight;
-            point < 0.0
-        });
-        drawn.or(self.open.len().checked_sub(1))
+        draw_by_weight(self.open.iter().map(|option| option.weight), rng)
     }
 }

@@ -317,17 +317,6 @@ impl<'c> Random<'c> {
         let drawn = self.rng.f32();
         (1..self.style.unevenness).fold(drawn, |power, _| power * drawn) + 0.01
     }
-
-    /// The position of one of `weights`, of which there is at least one.
-    #[inline]
-    pub fn by_weight(&mut self, weights: impl ExactSizeIterator<Item = f32> + Clone) -> usize {
-        let (mut point, last) = (self.rng.f32() * weights.clone().sum::<f32>(), weights.len() - 1);
-        let is_drawn = |weight: f32| {
-            point -= weight;
-            point < 0.0
-        };
-        weights.into_iter().position(is_drawn).unwrap_or(last)
-    }
 }
 
 /// What one entry of a collection gets of the size of a `for all`.

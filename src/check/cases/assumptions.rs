@@ -60,7 +60,7 @@ impl<'c> Assumptions<'c> {
             Some(oracle) => oracle(relation, known),
             None => Err(Halt::Undecided),
         };
-        let mut env = environment(property, values).asking(&mut ask);
+        let mut env = property.environment(values).asking(&mut ask);
         self.solver.begin(values.iter().flatten());
         self.solver.run(&property.assumptions, &mut env, &mut |solver, env| {
             if meets_presuppositions(calculus, property, solver, env)? {
@@ -101,7 +101,7 @@ impl<'c> Assumptions<'c> {
 
     /// `values`, and all that the assumptions compute from them with no oracle, indexed by slot.
     pub(super) fn complete(&mut self, values: &Values) -> Option<Vec<Term>> {
-        let mut env = environment(self.property, values);
+        let mut env = self.property.environment(values);
         self.solver.begin(values.iter().flatten());
         let holds = self.solver.holds(&self.property.assumptions, &mut env);
         (holds == Ok(true)).then(|| env.slots.to_vec())
@@ -113,7 +113,7 @@ impl<'c> Assumptions<'c> {
         solver.limits = self.solver.limits;
         solver.observers.add(Explanations::default());
         solver.begin(values.iter().flatten());
-        let mut env = environment(self.property, values);
+        let mut env = self.property.environment(values);
         if solver.holds(&self.property.assumptions, &mut env) != Ok(false) {
             return None;
         }
@@ -131,15 +131,6 @@ impl<'c> Assumptions<'c> {
         let sort = if meta.name.is_none() { meta.sort } else { base };
         (sort == base && !self.has_sub_sort_fields) || self.solver.ill_sorted(value, sort) == Ok(None)
     }
-}
-
-/// The metavariables of `property`, with `values`.
-fn environment<'p>(property: &'p Property, values: &Values) -> Env<'p> {
-    let mut env = Env::new(&property.metas);
-    for (slot, value) in env.slots.iter_mut().zip(values) {
-        *slot = value.clone().unwrap_or_default();
-    }
-    env
 }
 
 /// Whether each declarative judgment that the generator derived makes sense at `env`.

@@ -128,8 +128,8 @@ pub struct Procedure {
     pub component: u32,
     pub role: Role,
     pub is_function: bool,
-    /// Whether it only checks the form of a term.
-    pub only_checks: bool,
+    /// Whether it is the test of a sub-sort.
+    pub is_test: bool,
     pub arity: u32,
     pub alternatives: Box<[Alternative]>,
     /// Those that can hold.

@@ -5,7 +5,6 @@ use super::code::{Action, Program};
 use super::machine::{Machine, Memory};
 use super::offer::Call;
 use super::pending::Condition;
-use crate::engine::Env;
 use crate::generate::choose::Chooser;
 use crate::generate::clauses::Clauses;
 use crate::generate::label::Label;
@@ -59,12 +58,9 @@ impl Program {
             chooser.search.begin([], Mode { fuel: clauses.fuel, ..Mode::default() });
             chooser.search.strategy.begin_case(clauses.outlook(calculus), seed, TRIAL_SIZE, false, false);
             let (values, _) = self.draw(&mut chooser, &mut memory, &[])?;
-            let (solver, mut env) = (&mut chooser.search.solver, Env::new(&clauses.metas));
+            let solver = &mut chooser.search.solver;
             solver.begin(values.iter().flatten());
-            for (slot, value) in env.slots.iter_mut().zip(values) {
-                *slot = value.unwrap_or_default();
-            }
-            Some(solver.holds(&generated, &mut env) == Ok(true))
+            Some(solver.holds(&generated, &mut clauses.environment(&values)) == Ok(true))
         };
         (0..TRIALS).filter_map(trial).take(JUDGED).filter(|&holds| holds).take(ENOUGH).count() == ENOUGH
     }

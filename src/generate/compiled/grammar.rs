@@ -4,7 +4,7 @@ use super::cell::{Cell, Content};
 use super::code::{Grammar, Production};
 use super::machine::Machine;
 use crate::generate::label::Label;
-use crate::generate::options::{branch_weight, leaf_weight};
+use crate::generate::options::{branch_weight, draw_by_weight, leaf_weight};
 use crate::generate::tokens::integers;
 use crate::term::SortId;
 use smallvec::SmallVec;
@@ -69,7 +69,8 @@ impl<'c> Machine<'_, 'c> {
             0 => leaf_weight(size),
             fields => branch_weight(1.0, fields, size),
         });
-        let production = &productions[self.random.by_weight(weights)];
+        let Some(drawn) = draw_by_weight(weights, &mut self.random.rng) else { return false };
+        let production = &productions[drawn];
         let left = (size - 1).min((size - 1) / production.recursive_fields.max(1) as i32);
         self.may_try()
             && self.take_shape(

@@ -15,6 +15,7 @@ use std::time::Instant;
 
 /// The most calls that may be in progress. A function that is run backwards may go on for ever.
 const DEPTH: u32 = 200;
+
 /// One way to go on with a call.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Way {

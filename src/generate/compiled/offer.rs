@@ -4,7 +4,7 @@ use super::cell::Address;
 use super::code::{Alternative, Bits, Procedure};
 use super::machine::{Machine, Way, Weighted};
 use crate::generate::label::Label;
-use crate::generate::options::{Move, branch_weight};
+use crate::generate::options::{Move, branch_weight, draw_by_weight};
 use crate::generate::trace::TaskKey;
 use crate::generate::weights::{EQUATING, Setting};
 use crate::search::{Choice, ones};
@@ -94,7 +94,7 @@ impl Machine<'_, '_> {
     #[inline]
     pub(super) fn draw_option(&mut self, first: usize) -> usize {
         let weights = self.memory.options[first..].iter().map(|option| option.weight);
-        first + self.random.by_weight(weights)
+        first + draw_by_weight(weights, &mut self.random.rng).expect("an option is left")
     }
 }
 

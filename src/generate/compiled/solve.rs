@@ -248,14 +248,11 @@ impl<'c> Machine<'_, 'c> {
         match goal.action {
             Action::Call(callee) => {
                 let procedure = &self.program.procedures[callee as usize];
-                if procedure.only_checks
-                    && label.is_in_typing
-                    && !(goal.recurs && procedure.role.is_formation)
-                {
-                    // The test of a sub-sort follows its term as that is drawn, and so rules out choices at once.
-                    if !procedure.role.is_formation {
-                        return self.require(Condition::Check(callee, args));
-                    }
+                // The test of a sub-sort follows its term as that is drawn, and so rules out choices at once.
+                if label.is_in_typing && procedure.is_test {
+                    return self.require(Condition::Check(callee, args));
+                }
+                if label.is_in_typing && procedure.role.is_formation && !goal.recurs {
                     self.memory.pending.add(Condition::Check(callee, args));
                     return true;
                 }

@@ -99,8 +99,7 @@ impl Compiler<'_> {
                 let args = [Pattern::Again((*slot).into()), name].into();
                 return Some(Goal { action: Action::Equal, args, recurs, only_compares: false, key });
             }
-            SubgoalKind::Append(pats) => (Action::Join, pats),
-            SubgoalKind::Union(pats) => (Action::Join, pats),
+            SubgoalKind::Append(pats) | SubgoalKind::Union(pats) => (Action::Join, pats),
             SubgoalKind::Nth(pats) => (Action::Nth, pats),
             SubgoalKind::Apply(Builtin::Distinct, pats) => (Action::Distinct, &pats[..1]),
             SubgoalKind::Substitute(variable, pats) => (Action::Substitute(*variable), pats),

@@ -1,7 +1,7 @@
 //! Compiles the clauses of a property, and each relation that they reach with the table that chooses among its rules.
 
 use super::compiler::{Compiler, Frame, bits_of, position_in};
-use crate::calculus::{Pat, RelationId, RelationKind, Rule, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Pat, RelationId, RelationKind, Rule, RuleId, Slot, SubgoalKind};
 use crate::engine::maps_taken_apart;
 use crate::generate::clauses::Clauses;
 use crate::generate::compiled::cell::Cell;
@@ -68,9 +68,8 @@ impl Compiler<'_> {
         for (index, &id) in relation.rules.iter().enumerate() {
             let (rule, facts) = (&calculus[id], *self.facts.rule(id));
             let goals = if rule.is_failing() { &[] } else { &rule.goals[..] };
-            // To divide a map is a choice, which only the search makes.
-            let divides = |goal: &Subgoal| matches!(&goal.kind, SubgoalKind::Insert([.., whole]) | SubgoalKind::Union([.., whole]) if maps_taken_apart(calculus, id).contains(whole));
-            if goals.iter().any(divides) {
+            // That is a choice, which only the search makes.
+            if !rule.is_failing() && divides_a_map(calculus, id) {
                 return None;
             }
             let mut clause =
@@ -97,7 +96,7 @@ impl Compiler<'_> {
             (0..arity).map(|at| column(&alternatives, at)).filter(|it| !it.by_root.is_empty()).collect();
         Some(Procedure {
             position: self.program.procedures.len() as u32,
-            only_checks: role.is_formation || matches!(relation.kind, RelationKind::Test(_)),
+            is_test: matches!(relation.kind, RelationKind::Test(_)),
             relation: id,
             component: relation.component,
             role,
@@ -125,6 +124,15 @@ impl Compiler<'_> {
         }
         rule.premises.len() == goals.iter().filter(|goal| goal.only_compares).count()
     }
+}
+
+fn divides_a_map(calculus: &Calculus, rule: RuleId) -> bool {
+    calculus[rule].goals.iter().any(|goal| match &goal.kind {
+        SubgoalKind::Insert([.., whole]) | SubgoalKind::Union([.., whole]) => {
+            maps_taken_apart(calculus, rule).contains(whole)
+        }
+        _ => false,
+    })
 }
 
 fn root_of(pattern: &Pattern) -> Option<Cell> {
