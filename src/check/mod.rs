@@ -22,6 +22,6 @@ pub use cases::{
     Assumptions, Claim, Explanation, Lemma, Outcome, Sample, Sampling, Tester, TheoremProver, Values,
     counterexample, describe_obstacle,
 };
-pub use property::{Properties, Property, property_of_instances, read_property_body};
+pub use property::{Properties, Property, property_of_instances, property_of_subgoals, read_property_body};
 pub use run::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, RuleProfile, Subject, check};
 pub use usage::Usage;

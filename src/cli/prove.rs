@@ -11,10 +11,10 @@ use crate::host::Host;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::load::relocate::paths_from;
-use crate::prove::{Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict};
+use crate::prove::{Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict, default_theory};
 use crate::source::Diagnostic;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// A result may take this long to write after the time limit of its goal.
@@ -29,7 +29,11 @@ const TYPESET_RATE: f64 = 50_000.0;
 #[command(name = "greff-prove", version)]
 pub struct Arguments {
     /// The goal file
-    file: PathBuf,
+    #[arg(required_unless_present = "show_theory")]
+    file: Option<PathBuf>,
+    /// Print the theory that is inferred from the axioms, as blocks that can be edited
+    #[arg(long, conflicts_with_all = ["file", "json", "format"])]
+    show_theory: bool,
     #[command(flatten)]
     calculus: Chosen,
     /// Attempt only this goal; may be repeated
@@ -61,8 +65,12 @@ pub struct Arguments {
 }
 
 pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
-    let calculus = arguments.calculus.load(console, &arguments.file)?;
-    let goals = selected(&calculus, arguments)?;
+    let calculus = arguments.calculus.load(console, arguments.file.as_deref().unwrap_or(Path::new("")))?;
+    let Some(file) = &arguments.file else {
+        say(default_theory(&calculus).trim_end());
+        return Ok(Status::AsClaimed);
+    };
+    let goals = selected(&calculus, file, arguments)?;
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
     let mut printer =
@@ -99,8 +107,8 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
     Ok(worst)
 }
 
-fn selected(calculus: &Calculus, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
-    let source = calculus.host().source(&arguments.file)?;
+fn selected(calculus: &Calculus, file: &Path, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
+    let source = calculus.host().source(file)?;
     let selection =
         Selection { names: &arguments.goal, without: &arguments.without, timeout: arguments.timeout };
     selection.read(calculus, &source, |error| arguments.calculus.explain(error, calculus))
@@ -122,7 +130,7 @@ fn save(
             let paths = paths_from(console.host(), folder, calculus.name());
             write(folder, "json", proved.certificate().with_paths(paths).to_json())
         }
-        (Verdict::Refuted(witness), _, Some(folder)) => {
+        (Verdict::Refuted(witness), _, Some(folder)) if witness.reason.is_none() => {
             // One side is no witness, so neither is written unless both can be.
             for side in &witness.sides {
                 console.check_not_input(&path(folder, side.label))?;
@@ -157,7 +165,7 @@ fn as_json(name: &str, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) 
             line["axioms"] = proved.axioms().into();
         }
         Verdict::Refuted(witness) => {
-            let sides = witness.sides.iter();
+            let sides = witness.sides.iter().filter(|_| witness.reason.is_none());
             let sides = sides.map(|side| json!({ "side": side.label, "program": side.program, "outcome": side.outcome.to_string() }));
             line["witness"] = witness.to_string().into();
             line["programs"] = sides.collect();
@@ -175,6 +183,7 @@ fn summary(verdict: &Verdict) -> String {
     match verdict {
         Verdict::Proved(proved) if proved.lines() == 1 => "the kernel accepted 1 use of an axiom".to_owned(),
         Verdict::Proved(proved) => format!("the kernel accepted {} uses of axioms", proved.lines()),
+        Verdict::Refuted(witness) if witness.reason.is_some() => "the rules give no derivation".to_owned(),
         Verdict::Refuted(_) => "these programs end differently".to_owned(),
         Verdict::Unknown(unknown) => unknown.reason.clone(),
     }
@@ -234,6 +243,7 @@ impl Printer<'_> {
                     self.document.note("The derivation is too large to typeset within the time limit.");
                 }
             }
+            Verdict::Refuted(witness) if witness.reason.is_some() => document.verbatim(&witness.to_string()),
             Verdict::Refuted(witness) => {
                 for line in witness.instance_lines() {
                     document.verbatim(&line);

@@ -4,15 +4,17 @@
 //!
 //! To add one, implement [`Primitive`] in a new file, and list it in [`PRIMITIVES`].
 
+pub mod algebra;
 mod arithmetic;
 mod congruence;
+mod enode;
 mod pure;
 mod shown;
 mod signature;
 mod unknown;
 mod validity;
 
-pub use congruence::ENode;
+pub use enode::ENode;
 
 use crate::engine::Primitive;
 

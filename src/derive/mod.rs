@@ -30,4 +30,4 @@ mod tables;
 
 pub use facts::Facts;
 pub use premises::{answer_premises, derives};
-pub use query::{Answered, answer_query};
+pub use query::{Answered, answer_query, derivation_of};

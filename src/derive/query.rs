@@ -2,7 +2,8 @@
 
 use super::question::Question;
 use super::rounds::{Outcome, solve};
-use crate::engine::{Allowance, Limits};
+use crate::engine::{Allowance, Limits, Statement};
+use crate::kernel::Listing;
 use crate::load::Calculus;
 use crate::run::{Judged, Query};
 use crate::source::Diagnostic;
@@ -29,9 +30,7 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
         solve(calculus, &Question::Call(query.relation, &args), allowance);
     let limit = halt.map(|halt| halt.describe(calculus));
     if solutions.is_empty() {
-        let fails =
-            || Judged::Fails(Diagnostic::new("the judgment does not hold").note(reason.unwrap_or_default()));
-        return limit.map_or_else(fails, Judged::Unknown).into();
+        return limit.map_or_else(|| Judged::Fails(failure(reason)), Judged::Unknown).into();
     }
     let mut derivations = Vec::new();
     let mut limit = limit;
@@ -51,4 +50,18 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
         }
     }
     Answered { judged: Judged::Holds(derivations), limit }
+}
+
+/// A derivation of `statement`, whose judgment is declarative, or why it has none; unless `allowance` is too little.
+pub fn derivation_of(calculus: &Calculus, statement: &Statement, allowance: Allowance) -> Option<Result<Listing, Diagnostic>> {
+    let Outcome { mut solutions, halt, reason, .. } =
+        solve(calculus, &Question::Call(statement.relation, &statement.args), allowance);
+    match solutions.pop() {
+        Some(solution) => Some(Ok(solution.listing)),
+        None => halt.is_none().then(|| Err(failure(reason))),
+    }
+}
+
+fn failure(reason: Option<String>) -> Diagnostic {
+    Diagnostic::new("the judgment does not hold").note(reason.unwrap_or_default())
 }

@@ -24,6 +24,8 @@ pub struct Solution {
     /// If asked for, a derivation of each declarative premise, with a metavariable where any term would do.
     pub derivations: Vec<Arc<Derivation>>,
     pub rules: Vec<RuleId>,
+    /// The lines that the kernel accepted.
+    pub listing: Listing,
 }
 
 /// The solutions so far, of which none is an instance of another.
@@ -91,14 +93,14 @@ impl Solutions {
             false => Err(Halt::search("no least term meets the side conditions of a derivation")),
         };
         replay.undo(search);
-        checked?;
+        let listing = checked?;
 
         if let Some(sketch) = &sketch {
             self.found.retain(|found| found.sketch.as_ref().is_none_or(|own| !sketch.generalises(own)));
         }
         if sketch.is_some() || self.found.iter().all(|found| found.wanted != wanted) {
             let rules = search.strategy.uses.iter().map(|used| used.rule).collect();
-            self.found.push(Solution { terms, wanted, sketch, derivations, rules });
+            self.found.push(Solution { terms, wanted, sketch, derivations, rules, listing });
         }
         Ok(())
     }
@@ -110,7 +112,7 @@ impl Solutions {
         question: &Question,
         terms: &[Term],
         steps: &[Step],
-    ) -> Result<(), Halt> {
+    ) -> Result<Listing, Halt> {
         let listing = listing(search, steps);
         search.progress.spend(2 * steps.len() as i64);
         if search.store.is_exhausted() {
@@ -120,7 +122,7 @@ impl Solutions {
         (solver.limits, solver.search_steps) = (self.allowance.limits, search.solver.search_steps);
         let checked = accepts(&mut solver, question, terms, &listing);
         search.solver.search_steps = solver.search_steps;
-        checked
+        checked.map(|()| listing)
     }
 }
 

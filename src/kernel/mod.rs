@@ -3,7 +3,8 @@
 //! A line is accepted if it meets the presuppositions of its judgment, and if its rule, run with
 //! the whole conclusion given, holds with each declarative premise found among the earlier lines
 //! that it cites. Every other premise is a side condition, which the solver decides. A line with no
-//! rule must be one of the hypotheses, and a later line may generalise over its free variables.
+//! rule must be one of the hypotheses, and a later line may generalise over its free variables. A line of a
+//! judgment with modes is decided like a side condition.
 
 mod calculi;
 mod certificate;
@@ -21,7 +22,7 @@ pub use grounds::{Grounds, Variables};
 pub use procedures::Procedures;
 
 use crate::calculus::{RelationId, RuleId};
-use crate::engine::{Env, Flow, Halt, Solver, Statement, Supply};
+use crate::engine::{Env, Flow, Halt, Solution, Solver, Statement, Supply};
 use crate::load::Calculus;
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -132,6 +133,15 @@ struct Kernel<'s, 'c> {
 }
 
 impl Kernel<'_, '_> {
+    /// Whether the judgment of `line`, which has modes, gives its conclusion by its rule.
+    fn runs(&mut self, line: &Line) -> Result<bool, Halt> {
+        let Statement { relation, args } = &line.conclusion;
+        let judgment = &self.solver.calculus[*relation];
+        let solutions = self.solver.solve(*relation, &Vec::from_iter(judgment.select(args, false).cloned()))?;
+        let is_it = |found: &Solution| found.rule == line.rule && judgment.select(args, true).eq(&found.outputs);
+        Ok(line.rule.is_some() && solutions.iter().any(is_it))
+    }
+
     /// What is wrong with `line`, if anything.
     fn fault(
         &mut self,
@@ -143,6 +153,9 @@ impl Kernel<'_, '_> {
         let (conclusion, name) = (&line.conclusion, line.reason(calculus));
         let judgment = &calculus[conclusion.relation];
         self.solver.check_clock()?;
+        if !judgment.is_declarative() && line.premises.is_empty() && self.runs(line)? {
+            return Ok(None);
+        }
         if !judgment.is_declarative() || line.rule.is_some_and(|rule| !judgment.rules.contains(&rule)) {
             return Ok(Some(format!("{name} is no axiom of the declarative judgment `{}`", judgment.name)));
         }

@@ -59,7 +59,7 @@ pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option
         return query.run(calculus).into();
     }
     let stated = query.statement().filter(|statement| {
-        !Theory::of(calculus).is_empty() || !is_formed(&mut Solver::new(calculus), statement)
+        Theory::of(calculus).is_written || !is_formed(&mut Solver::new(calculus), statement)
     });
     let open = match stated.map(|statement| judge_declarative(calculus, statement)) {
         Some(Judged::Unknown(open)) => open + "\n",

@@ -40,4 +40,5 @@ pub use judge::judge;
 pub use present::Typeset;
 pub use refute::{Side, Witness};
 pub use session::{ProveOptions, Proved, Session, Unknown, Verdict};
+pub use theory::default_theory;
 pub use testing::{BuiltInProver, GoalDetector};

@@ -127,7 +127,7 @@ fn concrete(
     let request = Request { seed: rng.u64(..), size: rng.u32(1..=SIZE), rule, known: &[] };
     let values = Generator::new(calculus).instance(property, request).ok()?;
     let (relation, equality) =
-        (calculus.relation_named(judgment).unwrap(), Theory::of(calculus).equality.unwrap());
+        (calculus.relation_named(judgment).unwrap(), Theory::of(calculus).equalities[0]);
     let [left, right] =
         [equality.left, equality.right].map(|at| &calculus[equality.relation].params[at].name);
     let value = |name| {

@@ -19,4 +19,4 @@ pub use failure::Explanations;
 pub use outcome::{Divergence, Outcome};
 pub use program::{Ended, Run, RunOptions, TraceStep};
 pub use query::{Judged, Query, has_gap};
-pub use runner::{Runner, Runners};
+pub use runner::{Ending, Runner, Runners};

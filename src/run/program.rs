@@ -109,6 +109,11 @@ impl<'c> Run<'c> {
         }))
     }
 
+    /// The term `program`, for `runner` to run. No file has it.
+    pub(crate) fn of(calculus: &'c Calculus, runner: &'c Runner, program: Term) -> Run<'c> {
+        Run { calculus, runner, source: Source::new("", ""), program }
+    }
+
     /// Checks the program and evaluates it.
     pub fn finish(&self, options: RunOptions) -> Outcome {
         self.outcome(options, None).0

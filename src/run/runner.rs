@@ -1,10 +1,11 @@
 //! The `run` block: what a program is, when it is accepted, and how its evaluation can end.
 
-use crate::calculus::{Closure, Meta, Pat, RelationKind, Slot, Sought, Subgoal, add_slots};
+use crate::calculus::{Closure, Meta, Pat, RelationKind, Slot, Sought, Subgoal, Syntax, add_slots};
 use crate::engine::{Asking, Op, Plan, Planner, Step};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Blocks, Calculus, Feature, Lowering};
 use crate::source::{Diagnostic, Sink};
+use crate::term::{FormId, SortId};
 use std::collections::BTreeSet;
 
 /// How `greff run` treats a program of a calculus.
@@ -45,8 +46,18 @@ pub struct Diverging {
 
 impl Runner {
     /// The sort of its programs. A later block for the same sort replaces an earlier one.
-    pub fn sort(&self) -> crate::term::SortId {
+    pub fn sort(&self) -> SortId {
         self.metas[self.program as usize].sort
+    }
+
+    /// How a term of `sort` is one of its programs: as it is, or in a production that has it in one field.
+    pub fn around(&self, syntax: &Syntax, sort: SortId) -> Option<Option<FormId>> {
+        let program = syntax.base(self.sort());
+        let has_it = |&form: &FormId| {
+            let fields = syntax[form].fields.iter().filter(|field| syntax.sorts_within(field.sort).contains(&sort));
+            fields.map(|field| (syntax.base(field.sort), field.binders.len())).eq([(sort, 0)])
+        };
+        if program == sort { Some(None) } else { syntax[program].forms.iter().copied().find(has_it).map(Some) }
     }
 }
 

@@ -191,6 +191,11 @@ impl Term {
         terms.into_iter().map(Term::newest_name).max().unwrap_or(0)
     }
 
+    /// Whether it has no index of a binder outside it.
+    pub fn is_locally_closed(&self) -> bool {
+        self.summary().loose == 0
+    }
+
     /// Whether the generator has nothing left to choose in it.
     #[inline]
     pub fn is_ground(&self) -> bool {

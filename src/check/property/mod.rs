@@ -11,4 +11,4 @@ mod visit;
 
 pub use data::{Cover, Property, Regression};
 pub use properties::{Properties, no_property};
-pub use read::{property_of_instances, read_property_body};
+pub use read::{property_of_instances, property_of_subgoals, read_property_body};

@@ -4,9 +4,9 @@ use super::clauses::{KEYWORDS, clauses_of};
 use super::data::{Cover, Property};
 use crate::calculus::{RelationId, RelationKind, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::{Asking, Op, Plan, Planner};
-use crate::generate::Drawing;
+use crate::generate::{Clauses, Drawing};
 use crate::load::layout::{File, Heading, Region};
-use crate::load::{Calculus, Lowering};
+use crate::load::{Calculus, Lowering, Scope};
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{SortId, Symbol};
 use std::collections::BTreeSet;
@@ -42,6 +42,17 @@ pub fn property_of_instances(calculus: &Calculus, clauses: &[String]) -> Result<
     let file = File::new(Source::new("<judgment>", &lines.collect::<String>()));
     let items = file.blocks();
     assemble(calculus, items[0].source(), &items, &[])
+}
+
+/// A property that claims nothing of the instances of `goals`, whose metavariables are those of `scope`.
+pub fn property_of_subgoals(scope: &Scope, goals: Vec<Subgoal>, place: &Place) -> Result<Property, Diagnostic> {
+    let mut planner = Planner::new(scope, Asking::Trusted);
+    planner.drawn = Some(Vec::new());
+    let assumptions = planner.stage(&goals, place)?;
+    let (drawn, steps) = (planner.drawn.take().unwrap_or_default(), 0..assumptions.steps.len());
+    let drawings = vec![Drawing { goals, drawn, steps, root: None, place: place.clone() }];
+    let empty = Property::empty(place.clone());
+    Ok(Property { clauses: Clauses { metas: scope.metas.clone(), drawings, assumptions, ..empty.clauses }, ..empty })
 }
 
 fn read_clauses(

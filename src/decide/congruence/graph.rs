@@ -17,7 +17,7 @@ const MAX_ROUNDS: usize = 24;
 const MAX_WORK: usize = 500_000;
 
 /// Its operator is the term, with a hole for each part.
-type ENode = super::enode::ENode<Term>;
+type ENode = crate::decide::enode::ENode<Term>;
 
 /// Keeps the least term of each class.
 struct Least;

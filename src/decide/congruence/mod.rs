@@ -2,10 +2,8 @@
 //! is saturated with them, and each solver remembers the classes that it has found.
 
 mod classes;
-mod enode;
 mod equations;
 mod graph;
 mod primitives;
 
-pub use enode::ENode;
 pub use primitives::{Congruent, Parts, Saturates};

@@ -4,9 +4,10 @@ use super::planner::{Asking, Planner};
 use super::plans::Plans;
 use super::steps::{Op, Step};
 use super::whole::Plan;
-use crate::calculus::{Builtin, Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Builtin, Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind, slot_named};
 use crate::load::{Calculus, Lowering};
 use crate::source::{Diagnostic, Place};
+use crate::term::Symbol;
 use std::collections::BTreeSet;
 
 /// One way to run a declarative rule or lemma.
@@ -108,7 +109,7 @@ impl RulePlan {
     pub fn checking_with_witnesses(calculus: &Calculus, rule: RuleId) -> Result<RulePlan, Diagnostic> {
         let (mode, place) = (Mode::whole(Asking::Open), &calculus[rule].place);
         RulePlan::checking(calculus, rule)
-            .or_else(|_| RulePlan::planned(calculus, rule, &[], mode, place, true))
+            .or_else(|_| RulePlan::with_witnesses(calculus, rule, &[], mode, place, &[]))
     }
 
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
@@ -119,7 +120,19 @@ impl RulePlan {
         mode: Mode,
         place: &Place,
     ) -> Result<RulePlan, Diagnostic> {
-        RulePlan::planned(calculus, id, extra, mode, place, false)
+        RulePlan::planned(calculus, id, extra, mode, place, None)
+    }
+
+    /// Like [`RulePlan::new`], where the metavariables `given`, and all that nothing else determines, are `witnesses`.
+    pub fn with_witnesses(
+        calculus: &Calculus,
+        id: RuleId,
+        extra: &[Expr],
+        mode: Mode,
+        place: &Place,
+        given: &[Symbol],
+    ) -> Result<RulePlan, Diagnostic> {
+        RulePlan::planned(calculus, id, extra, mode, place, Some(given))
     }
 
     fn planned(
@@ -128,7 +141,7 @@ impl RulePlan {
         extra: &[Expr],
         mode: Mode,
         place: &Place,
-        takes_witnesses: bool,
+        given: Option<&[Symbol]>,
     ) -> Result<RulePlan, Diagnostic> {
         let rule = &calculus[id];
         // The premises may come from two files, so no finer place can be trusted.
@@ -149,7 +162,9 @@ impl RulePlan {
         let binds_many = goals.iter().any(|goal| has_many_binders(&scope.metas, goal));
         let names = name_slots(if binds_many { &[] } else { &scope.metas }, &goals);
         let mut planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
-        planner.drawn = takes_witnesses.then(Vec::new);
+        planner.drawn =
+            given.map(|given| given.iter().filter_map(|name| slot_named(&scope.metas, name.as_str())).collect());
+        planner.known.extend(planner.drawn.iter().flatten());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
         let witnesses = planner.drawn.take().unwrap_or_default();
         Ok(RulePlan { rule: id, metas: lowering.metas, names, binds_many, witnesses, plan })

@@ -38,7 +38,7 @@ impl Grammar {
     }
 
     /// This grammar, in which a word that only judgments and functions use may also be a name.
-    pub(in crate::notation) fn with_soft_keywords(mut self) -> Grammar {
+    pub fn with_soft_keywords(mut self) -> Grammar {
         let of_terms = self.productions.iter().filter(|production| production.head != Start::Premise);
         let kept: FxHashSet<&Symbol> = of_terms.flat_map(Production::words).collect();
         self.lexicon.reserved.retain(|word| kept.contains(word) || !word.as_str().chars().all(is_word_char));

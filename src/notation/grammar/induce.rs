@@ -20,6 +20,9 @@ pub fn productions(
         builder.relations();
         builder.contexts();
     }
+    if dialect == Dialect::Claims {
+        builder.relations();
+    }
     if dialect == Dialect::Rules {
         let is_named = |sort: &SortId| matches!(syntax[*sort].derived, None | Some(Derived::Result));
         let named: Vec<SortId> = sorts.iter().copied().filter(is_named).collect();
@@ -102,7 +105,7 @@ impl Builder<'_> {
             Dialect::Rules if is_sequence => vec![Element::Wild(sort)],
             Dialect::Rules => vec![Element::Meta(sort), Element::Wild(sort)],
             Dialect::Query => vec![Element::Placeholder(sort)],
-            Dialect::Goals => vec![Element::Abbreviation(sort)],
+            Dialect::Goals | Dialect::Claims => vec![Element::Abbreviation(sort)],
             Dialect::Terms => Vec::new(),
         };
         match &self.syntax[sort].kind {
@@ -177,7 +180,7 @@ impl Builder<'_> {
             None => self.add(head, 0, Vec::new(), items()),
         }
         let entry = &self.syntax[collection.entry];
-        if self.dialect == Dialect::Goals
+        if matches!(self.dialect, Dialect::Goals | Dialect::Claims)
             && collection.keyed
             && entry.items.len() > 1
             && entry.items[0].piece == Piece::Field(0)

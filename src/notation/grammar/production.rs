@@ -10,6 +10,8 @@ pub enum Dialect {
     Terms,
     /// Names, abbreviations and bare keys: the items of a goal file.
     Goals,
+    /// The same, and judgments: the goals of a calculus that has no notation for them.
+    Claims,
     /// Names, and a judgment or function call with placeholders for its outputs.
     Query,
     /// Metavariables, function calls, substitution and the built-in premises.

@@ -1,6 +1,7 @@
 //! Reads an explanation of `egg` back as a proof.
 
 use super::egraph::{EGraph, ENode};
+use super::layer::equality_at;
 use crate::engine::Statement;
 use crate::prove::rules::{Applier, Found, Proof, Stop};
 use crate::term::with_stack;
@@ -18,7 +19,7 @@ pub fn proof_of_equality<'c>(
     let explanation = graph.explain(left, right);
     let mut reader = Reader { applier, graph, done: FxHashMap::default() };
     let explained = reader.sequence(&explanation.explanation_trees)?;
-    Ok(explained.and_then(|explained| graph.equality.chain(&explained.links)))
+    Ok(explained.map(|explained| explained.proof(reader.applier)))
 }
 
 /// What a part of an explanation shows: its first and last terms, and the links between them.
@@ -26,6 +27,13 @@ struct Explained {
     first: Statement,
     last: Statement,
     links: Vec<Rc<Proof>>,
+}
+
+impl Explained {
+    fn proof(&self, applier: &Applier) -> Rc<Proof> {
+        let equality = equality_at(applier, &self.first);
+        equality.chain(&self.links).unwrap_or_else(|| equality.refl(&self.first))
+    }
 }
 
 struct Reader<'r, 'c> {
@@ -56,7 +64,10 @@ impl Reader<'_, '_> {
     fn step_to(&self, tree: &TreeTerm<ENode>) -> Option<Rc<Proof>> {
         match tree.forward_rule {
             Some(reason) => self.graph.reason(reason),
-            None => Some(self.graph.equality.sym(self.graph.reason(tree.backward_rule?)?)),
+            None => {
+                let proof = self.graph.reason(tree.backward_rule?)?;
+                Some(equality_at(self.applier, &proof.conclusion).sym(proof))
+            }
         }
     }
 
@@ -65,23 +76,24 @@ impl Reader<'_, '_> {
             return Ok(Some(known.clone()));
         }
         self.applier.solver.check_clock()?;
-        let (equality, operator) = (self.graph.equality, self.graph.operator(&tree.node));
+        let operator = self.graph.operator(&tree.node);
         let parts = tree.child_proofs.iter().map(|part| self.sequence(part));
         let Some(parts) = parts.collect::<Result<Option<Vec<_>>, Stop>>()? else { return Ok(None) };
-        let (firsts, lasts): (Vec<_>, Vec<_>) =
-            parts.iter().map(|part| (part.first.clone(), part.last.clone())).unzip();
-        let first = operator.around(self.applier, equality, &firsts)?;
-        let last = operator.around(self.applier, equality, &lasts)?;
-        let (Some(first), Some(last)) = (first, last) else { return Ok(None) };
-        let mut links = Vec::new();
-        if let Some(split) = &operator.split
-            && first != last
-        {
-            let proof =
-                |part: &Explained| equality.chain(&part.links).unwrap_or_else(|| equality.refl(&part.first));
-            let conclusion = first.with_arg(equality.right, equality.left_of(&last));
-            let premises = parts.iter().map(proof).collect();
-            links.push(Proof::new(split.congruence.plan.rule, conclusion, premises, split.names.clone()));
+        let term = |position: &Statement| equality_at(self.applier, position).left_of(position).clone();
+        let (mut terms, lasts): (Vec<_>, Vec<_>) = parts.iter().map(|part| (term(&part.first), term(&part.last))).unzip();
+        let Some(first) = operator.around(self.applier, &Vec::from_iter(&terms))? else { return Ok(None) };
+        let (equality, mut last, mut links, mut start) = (equality_at(self.applier, &first), first.clone(), Vec::new(), 0);
+        for layer in &operator.layers {
+            let own = start..start + layer.parts.len();
+            start = own.end;
+            if terms[own.clone()] == lasts[own.clone()] {
+                continue;
+            }
+            terms[own.clone()].clone_from_slice(&lasts[own.clone()]);
+            let Some(next) = operator.around(self.applier, &Vec::from_iter(&terms))? else { return Ok(None) };
+            let proofs = parts[own].iter().map(|part| part.proof(self.applier)).collect();
+            links.push(layer.relate(last.with_arg(equality.right, equality.left_of(&next)), proofs));
+            last = next;
         }
         let explained = Rc::new(Explained { first, last, links });
         self.done.insert(Rc::as_ptr(tree), explained.clone());

@@ -1,10 +1,11 @@
 //! Rewrites a term to its normal form, outermost first, with a proof that the two are equal.
 
+use super::layer::equality_at;
 use super::parts::{WithParts, with_parts};
-use super::rewrite::rewrite;
+use super::rewrite::{expand_at, rewrite};
 use crate::engine::{RulePlan, Statement};
 use crate::prove::rules::{Application, Found, Proof, Prover, Stop};
-use crate::prove::theory::{Congruence, Equality, Rewrite};
+use crate::prove::theory::{Congruence, Rewrite};
 use crate::term::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -34,8 +35,6 @@ pub struct Rebuilt {
 pub struct Normaliser<'n, 'p, 'c> {
     /// The means of that search.
     pub prover: &'n mut Prover<'p, 'c>,
-    /// The judgment whose instances are equations.
-    pub equality: Equality,
     /// What has been normalised already.
     pub known: &'n mut NormalForms,
 }
@@ -57,10 +56,11 @@ impl Normaliser<'_, '_, '_> {
         if let Some(known) = self.known.0.get(&key) {
             return Ok(known.clone());
         }
+        let equality = equality_at(self.prover.applier, position);
         let (mut links, mut current) = (Vec::new(), position.clone());
         let mut reached = FxHashMap::from_iter([(position.clone(), 0)]);
         while let Some(link) = with_stack(|| self.next_link(&current, extent))? {
-            current = self.equality.end(&link.conclusion);
+            current = equality.end(&link.conclusion);
             // Rewrites that lead back to a term leave it as it is.
             if let Some(&length) = reached.get(&current) {
                 links.truncate(length);
@@ -69,7 +69,7 @@ impl Normaliser<'_, '_, '_> {
             reached.insert(current.clone(), links.len() + 1);
             links.push(link);
         }
-        let proof = self.equality.chain(&links);
+        let proof = equality.chain(&links);
         self.known.0.insert(key, proof.clone());
         self.known.0.insert((current, extent), None);
         Ok(proof)
@@ -93,14 +93,38 @@ impl Normaliser<'_, '_, '_> {
             }
         }
         match extent {
-            Extent::Head => self.first_rewrite(&theory.commutations, position),
+            Extent::Head => match self.first_rewrite(&theory.commutations, position)? {
+                None => self.commuting_conversion(position),
+                link => Ok(link),
+            },
             Extent::Full => self.first_rewrite(&theory.tidyings, position),
         }
     }
 
+    /// The link that takes an analysis by cases out of the term around it, as from `f (if x then M else N)` to
+    /// `if x then f M else f N`. The whole is expanded at `x`, and the inner analysis then reduces.
+    fn commuting_conversion(&mut self, position: &Statement) -> Found {
+        let (theory, equality) = (self.prover.applier.theory, equality_at(self.prover.applier, position));
+        let term = equality.left_of(position);
+        for expansion in &theory.expansions {
+            let Some(examined) = expansion.scrutinee else { continue };
+            // Two analyses of one kind could change places for ever.
+            let may_move = |at: usize| term.form() != expansion.root || at == examined;
+            for (_, inner) in term.kids().iter().enumerate().filter(|(at, kid)| kid.form() == expansion.root && may_move(*at)) {
+                let Some(expanded) = expand_at(self.prover, expansion, position, &inner.kids()[examined])? else { continue };
+                for congruence in &theory.congruences {
+                    if let Some(reduced) = self.under(congruence, &equality.end(&expanded.conclusion), Extent::Full)? {
+                        return Ok(equality.chain(&[expanded, reduced]));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
     fn first_rewrite(&mut self, rewrites: &[Rewrite], position: &Statement) -> Found {
         for candidate in rewrites {
-            if let Some(proof) = rewrite(self.prover, self.equality, candidate, position)? {
+            if let Some(proof) = rewrite(self.prover, candidate, position)? {
                 return Ok(Some(proof));
             }
         }
@@ -115,7 +139,8 @@ impl Normaliser<'_, '_, '_> {
             return Ok(None);
         };
         let Some(result) = &application.result else { return Ok(None) };
-        let (rule, conclusion) = (congruence.plan.rule, position.with_arg(self.equality.right, result));
+        let right = equality_at(self.prover.applier, position).right;
+        let (rule, conclusion) = (congruence.plan.rule, position.with_arg(right, result));
         if !self.prover.applier.allows(rule, &conclusion) || !self.prover.applier.is_formed(&conclusion)? {
             return Ok(None);
         }
@@ -129,9 +154,8 @@ impl Normaliser<'_, '_, '_> {
         goal: &Statement,
         extent: Extent,
     ) -> Result<Option<Rebuilt>, Stop> {
-        let equality = self.equality;
         let Some(WithParts { application, mut parts }) =
-            with_parts(self.prover.applier, equality, rule, goal, &[])?
+            with_parts(self.prover.applier, rule, goal, &[], &[])?
         else {
             return Ok(None);
         };
@@ -147,13 +171,14 @@ impl Normaliser<'_, '_, '_> {
         }
         let answers: Vec<Statement> = changed.iter().map(|proof| proof.conclusion.clone()).collect();
         let Some(WithParts { application, parts }) =
-            with_parts(self.prover.applier, equality, rule, goal, &answers)?
+            with_parts(self.prover.applier, rule, goal, &answers, &[])?
         else {
             return Ok(None);
         };
         let mut proofs = vec![None; application.premises.len()];
         for part in parts {
             let premise = &application.premises[part];
+            let equality = equality_at(self.prover.applier, premise);
             proofs[part] = Some(Proof::among(&changed, premise).unwrap_or_else(|| equality.refl(premise)));
         }
         Ok(Some(Rebuilt { application, proofs }))

@@ -1,6 +1,7 @@
 //! From the text of a goal or hypothesis to the statement that it makes, and what that may assume.
 
 use super::assumptions::{Assumptions, MAX_FACTS, abstract_terms, transitive_closure};
+use super::chain::{links, middle_term};
 use super::checker::{Checker, Unread, explained};
 use super::goal::{Goal, Setting};
 use super::vocabulary::{Vocabulary, too_large};
@@ -10,7 +11,7 @@ use crate::load::layout::Region;
 use crate::prove::theory::Theory;
 use crate::run::Explanations;
 use crate::source::{Place, Span};
-use crate::term::{Name, SortId, Term};
+use crate::term::{Name, Term};
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -20,37 +21,71 @@ pub struct Claim<'a> {
     pub name: Region<'a>,
     /// The text after that.
     pub text: Region<'a>,
-    /// The sort of that text.
-    pub sort: SortId,
     /// The `assume` items before it.
     pub stated: Vec<Statement>,
     /// The `hypothesis` and `without` items.
     pub setting: &'a Setting,
 }
 
-impl Claim<'_> {
+/// The text of a claim.
+pub enum Parsed {
+    /// A term of the sort that the theory's `goal` item names.
+    Term(Term),
+    /// A judgment, if there is no such item.
+    Judgment(Statement),
+}
+
+impl<'a> Claim<'a> {
     /// The goal, if it is well formed.
     pub fn read(&self, checker: &Checker, vocabulary: &mut Vocabulary) -> Result<Goal, Unread> {
         let (calculus, whole) = (checker.calculus, self.whole());
         checker.check_clock(&whole)?;
-        let term = vocabulary.term(checker, self.text, self.sort)?.ok_or_else(|| too_large(&whole))?;
+        let (parsed, middles) = self.parse(checker, vocabulary)?;
         let maps = vocabulary.declared_maps();
-        let statement = self.meaning(checker, &[&maps[..], &[term]].concat())?;
+        let statement = match parsed {
+            Parsed::Judgment(statement) => statement,
+            Parsed::Term(term) => self.meaning(checker, &[&maps[..], &[term]].concat())?,
+        };
+        let middles = middles.into_iter().map(|text| Ok((text, middle_term(checker, vocabulary, &statement, text)?)));
+        let middles: Vec<(Region, Term)> = middles.collect::<Result<_, Unread>>()?;
 
         let claims = self.setting.hypotheses.iter().map(|(_, hypothesis)| hypothesis).chain([&statement]);
         let mut terms: BTreeSet<Name> = claims.flat_map(|claim| abstract_terms(calculus, claim)).collect();
+        for (_, middle) in &middles {
+            terms.extend(abstract_terms(calculus, &Statement::new(statement.relation, [middle.clone()])));
+        }
         let assumptions = self.assumptions(checker, &terms, &maps)?;
         self.check_presuppositions(checker, &statement, assumptions.as_ref())?;
+        let mut solver = checker.solver().assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
+        let links = links(&mut solver, &statement, &middles)?;
         terms.extend(self.stated.iter().flat_map(|fact| abstract_terms(calculus, fact)));
         Ok(Goal {
             name: self.name.text().to_owned(),
             statement,
+            links,
             assumptions,
             in_force: Assumptions::new(calculus, terms, self.stated.clone(), maps),
             setting: self.setting.clone(),
             definitions: vocabulary.definitions.clone(),
             spent: Duration::ZERO,
         })
+    }
+
+    /// What its text is, and the text of each term after `via`.
+    pub fn parse(&self, checker: &Checker, vocabulary: &mut Vocabulary) -> Result<(Parsed, Vec<Region<'a>>), Unread> {
+        let mut parse = |text| match Theory::of(checker.calculus).format.claim {
+            Some(sort) => Ok(Parsed::Term(vocabulary.term(checker, text, sort)?.ok_or_else(|| too_large(&self.whole()))?)),
+            None => vocabulary.judgment(checker, text).map(Parsed::Judgment),
+        };
+        let (claim, middles) = self.text.annotations(&["via"]);
+        // In a file that is older than chains, `via` may be a name.
+        if middles.is_empty() || Theory::of(checker.calculus).format.claim.is_some() {
+            match parse(self.text) {
+                Err(Unread::Faulty(_)) if !middles.is_empty() => {}
+                whole => return Ok((whole?, Vec::new())),
+            }
+        }
+        Ok((parse(claim)?, middles.into_iter().map(|(_, text)| text).collect()))
     }
 
     fn whole(&self) -> Place {

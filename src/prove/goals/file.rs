@@ -13,7 +13,7 @@ use crate::load::Calculus;
 use crate::load::layout::{File, Region};
 use crate::prove::theory::{ItemKind, Theory, rules_named};
 use crate::source::{Diagnostic, Place, Sink, Source};
-use crate::term::{SortId, Symbol};
+use crate::term::Symbol;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::time::Duration;
@@ -52,17 +52,10 @@ pub fn read_goals(
     timeout: Option<Duration>,
 ) -> Result<Vec<(String, Reading)>, Diagnostic> {
     let format = &Theory::of(calculus).format;
-    let Some(claim) = format.claim else {
-        let name = calculus.name();
-        return Err(Diagnostic::new(format!(
-            "{name} has no `goal` item in a `theory` block, so it has no goals"
-        )));
-    };
     let file = File::without_strings(source.clone());
     let mut reader = Reader {
         checker: Checker::new(calculus, timeout),
         vocabulary: Vocabulary::new(calculus, format),
-        claim,
         wanted,
         assumptions: Vec::new(),
         setting: Setting::default(),
@@ -73,7 +66,7 @@ pub fn read_goals(
     };
     let mut sink = Sink::default();
     let (definitions, others): (Vec<Item>, Vec<Item>) =
-        items(calculus, format, claim, file.whole(), &mut sink)
+        items(calculus, format, file.whole(), &mut sink)
             .into_iter()
             .partition(|item| item.is_definition());
     sink.each(definitions, |item, _| reader.define(item));
@@ -94,8 +87,6 @@ pub fn read_goals(
 struct Reader<'r> {
     checker: Checker<'r>,
     vocabulary: Vocabulary<'r>,
-    /// The sort of a goal's text.
-    claim: SortId,
     wanted: &'r dyn Fn(&str) -> bool,
     /// Each with its offset in the file: it holds for the goals after it.
     assumptions: Vec<(usize, Statement)>,
@@ -145,7 +136,7 @@ impl<'r> Reader<'r> {
             ItemKind::Goal | ItemKind::Hypothesis if self.losses.lack_assumption_for(body) => {
                 let (name, text) = body.first_name();
                 if kind == ItemKind::Hypothesis || (self.wanted)(name.text()) {
-                    self.vocabulary.term(&self.checker, text, self.claim)?;
+                    Claim { name, text, stated: Vec::new(), setting: &self.setting }.parse(&self.checker, &mut self.vocabulary)?;
                 }
             }
             ItemKind::Goal => {
@@ -205,7 +196,7 @@ impl<'r> Reader<'r> {
             return Err(Unread::Limit(limit.clone()));
         }
         let claim =
-            Claim { name, text, sort: self.claim, stated: self.stated_before(name), setting: &self.setting };
+            Claim { name, text, stated: self.stated_before(name), setting: &self.setting };
         claim.read(&self.checker, &mut self.vocabulary)
     }
 

@@ -44,6 +44,8 @@ impl Setting {
 pub struct Goal {
     pub(crate) name: String,
     pub(crate) statement: Statement,
+    /// The steps of its chain, if it gives one.
+    pub(in crate::prove) links: Vec<Statement>,
     /// What a derivation may assume of its abstract terms; `None` if it has none.
     pub(in crate::prove) assumptions: Option<Assumptions>,
     /// What a witness must meet: every assumption before the goal, whichever terms it is about.
@@ -60,6 +62,7 @@ impl Goal {
         Goal {
             name: "goal".to_owned(),
             statement,
+            links: Vec::new(),
             assumptions: None,
             in_force: None,
             setting: Setting::default(),

@@ -32,16 +32,18 @@ pub fn is_in_notation(calculus: &Calculus, sort: SortId, word: &str) -> bool {
     forms.any(|&form| syntax[form].items.iter().any(|item| item.piece == word))
 }
 
-/// The items of `text`, whose goals are terms of the sort `claim`.
+/// The items of `text`.
 pub fn items<'f>(
     calculus: &Calculus,
     format: &GoalFormat,
-    claim: SortId,
     mut text: Region<'f>,
     sink: &mut Sink,
 ) -> Vec<Item<'f>> {
     // Where terms have semicolons of their own, only one before a keyword ends an item.
-    let in_terms = is_in_notation(calculus, claim, ";");
+    let in_terms = match format.claim {
+        Some(claim) => is_in_notation(calculus, claim, ";"),
+        None => calculus.syntax.forms.iter().any(|form| form.words().any(|word| word.as_str() == ";")),
+    };
     let ends_item =
         |rest: Region| !in_terms || rest.is_empty() || format.item_kind(rest.first_name().0.text()).is_some();
     let mut items = Vec::new();

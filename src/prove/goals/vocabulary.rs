@@ -31,13 +31,15 @@ pub struct Vocabulary<'c> {
     /// The abbreviations that are too large to use. They have no term.
     oversized: FxHashSet<(Symbol, SortId)>,
     grammars: FxHashMap<SortId, Grammar>,
+    /// That of judgments; and with `true`, the one in which their words may also be names.
+    claims: FxHashMap<bool, Grammar>,
 }
 
 impl<'c> Vocabulary<'c> {
     /// That of a file with no items.
     pub fn new(calculus: &'c Calculus, format: &'c GoalFormat) -> Vocabulary<'c> {
         let (oversized, grammars) = (FxHashSet::default(), FxHashMap::default());
-        Vocabulary { calculus, format, definitions: Arc::default(), oversized, grammars }
+        Vocabulary { calculus, format, definitions: Arc::default(), oversized, grammars, claims: FxHashMap::default() }
     }
 
     /// The map of each `declare` item of the theory.
@@ -49,6 +51,42 @@ impl<'c> Vocabulary<'c> {
     /// The term of `sort` that `text` is; `None` if it is too large.
     pub fn term(&mut self, checker: &Checker, text: Region, sort: SortId) -> Result<Option<Term>, Unread> {
         let expr = self.parse(text, sort, Start::Sort(sort))?;
+        self.sorted(checker, expr, text, sort)
+    }
+
+    /// The judgment that `text` is. A short form may leave out contexts, which are then empty.
+    pub fn judgment(&mut self, checker: &Checker, text: Region) -> Result<Statement, Unread> {
+        let (calculus, syntax) = (self.calculus, &self.calculus.syntax);
+        let mut parse = |is_soft| {
+            let grammar = self.claims.entry(is_soft).or_insert_with(|| {
+                let grammar = Grammar::new(syntax, Dialect::Claims);
+                if is_soft { grammar.with_soft_keywords() } else { grammar }
+            });
+            grammar.parse_with(syntax, text.source(), text.span, Start::Premise, &self.definitions)
+        };
+        let expr = parse(false).or_else(|error| parse(true).map_err(|_| error))?;
+        let (Kind::Form(form), place) = (&expr.kind, text.source().at(expr.span)) else {
+            return Err(text.error("expected a judgment").into());
+        };
+        let (relation, written) = calculus.arguments(*form, &expr);
+        let mut args = Vec::new();
+        for (index, param) in calculus[relation].params.iter().enumerate() {
+            args.push(match written.get(index) {
+                Some(Expr { kind: Kind::Meta(..), .. }) if syntax.collection(param.sort).is_some() => {
+                    self.definitions.declared.get(&param.sort).cloned().unwrap_or_default()
+                }
+                None | Some(Expr { kind: Kind::Meta(..), .. }) => {
+                    let error = place.error(format!("this leaves out `{}`", param.name));
+                    return Err(error.note(format!("the full notation is at {}", calculus[relation].place)).into());
+                }
+                Some(arg) => self.sorted(checker, arg.clone(), text, param.sort)?.ok_or_else(|| too_large(&place))?,
+            });
+        }
+        Ok(Statement::new(relation, args))
+    }
+
+    /// The term of `sort` that `expr`, a part of `text`, is; `None` if it is too large.
+    fn sorted(&self, checker: &Checker, expr: Expr, text: Region, sort: SortId) -> Result<Option<Term>, Unread> {
         let Some(term) = self.expanded(&expr, text.source())? else { return Ok(None) };
         let mut solver = checker.solver();
         solver.begin([&term]);
@@ -148,7 +186,10 @@ impl<'c> Vocabulary<'c> {
 
     fn abstract_sort(&self, name: Region) -> Result<SortId, Diagnostic> {
         let syntax = &self.calculus.syntax;
-        let allowed: Vec<SortId> = self.format.abstracts.iter().map(|(sort, _)| *sort).collect();
+        let mut allowed: Vec<SortId> = self.format.abstracts.iter().map(|(sort, _)| *sort).collect();
+        if self.format.claim.is_none() {
+            allowed = syntax.sort_ids().filter(|&sort| syntax.may_be_opaque(sort)).collect();
+        }
         if let Some(sort) = syntax.metavariable(name.text())
             && allowed.contains(&sort)
         {

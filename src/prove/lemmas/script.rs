@@ -87,6 +87,7 @@ impl<'c> Script<'_, 'c> {
                 let mut search = |applier: &mut Applier<'c>, index, goal: &Statement| match search_for_line(
                     applier,
                     self.searches,
+                    &proof.premises,
                     index,
                     goal,
                 ) {
@@ -113,13 +114,13 @@ impl<'c> Script<'_, 'c> {
                 }
             }
         }
-        let chain = self.applier.theory.equality.and_then(|equality| equality.chain(&links));
+        let chain = self.applier.theory.equality_of(proof.conclusion.relation).and_then(|equality| equality.chain(&links));
         Ok(chain.or(facts.pop()))
     }
 }
 
-/// Earlier goals and hypotheses are left out, for they may rest on the lemma.
-fn search_for_line(applier: &mut Applier, searches: &mut Searches, index: usize, goal: &Statement) -> Found {
-    let mut prover = Prover { applier, given: &Given::default(), work: SEARCH_WORK };
+/// The search has the `premises` of the lemma, and no earlier goal, for that may rest on the lemma.
+fn search_for_line(applier: &mut Applier, searches: &mut Searches, premises: &[Rc<Proof>], index: usize, goal: &Statement) -> Found {
+    let mut prover = Prover { applier, given: &Given::of_premises(premises), work: SEARCH_WORK };
     searches.run(&mut prover, Purpose::Lemma, index, goal, SEARCH_CREDIT).found
 }

@@ -34,20 +34,20 @@ impl Chain {
         let equality = Theory::of(calculus).equality_of(proof.conclusion.relation)?;
         let (mut links, mut waiting) = (Vec::new(), vec![(proof, false)]);
         while let Some((proof, is_reversed)) = waiting.pop() {
-            if is_structural(equality, proof) {
+            if is_structural(calculus, proof) {
                 let reverses = proof.rule == Some(equality.symmetry);
                 let premises = proof.premises.iter().map(|premise| (premise, is_reversed != reverses));
                 if is_reversed { waiting.extend(premises) } else { waiting.extend(premises.rev()) }
             } else {
                 let side = if is_reversed { equality.left } else { equality.right };
-                links.push(link(calculus, equality, proof, proof.conclusion.args[side].clone()));
+                links.push(link(calculus, proof, proof.conclusion.args[side].clone()));
             }
         }
         Some(Chain { equality, links })
     }
 }
 
-fn link(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>, term: Term) -> Link {
+fn link(calculus: &Calculus, proof: &Rc<Proof>, term: Term) -> Link {
     let congruences = &Theory::of(calculus).congruences;
     let is_congruence = |proof: &Proof| {
         proof.goal.is_none() && congruences.iter().any(|known| Some(known.plan.rule) == proof.rule)
@@ -58,7 +58,7 @@ fn link(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>, term: Term) 
         if !seen.insert(Rc::as_ptr(part)) {
             continue;
         }
-        if is_structural(equality, part) || is_congruence(part) {
+        if is_structural(calculus, part) || is_congruence(part) {
             inside.extend(part.premises.iter().rev());
             continue;
         }
@@ -73,8 +73,9 @@ fn link(calculus: &Calculus, equality: Equality, proof: &Rc<Proof>, term: Term) 
     link
 }
 
-fn is_structural(equality: Equality, proof: &Proof) -> bool {
-    proof.goal.is_none() && proof.rule.is_some_and(|rule| equality.rules().contains(&rule))
+fn is_structural(calculus: &Calculus, proof: &Proof) -> bool {
+    let equality = Theory::of(calculus).equality_of(proof.conclusion.relation);
+    proof.goal.is_none() && equality.zip(proof.rule).is_some_and(|(equality, rule)| equality.rules().contains(&rule))
 }
 
 /// The name of the goal, hypothesis or rule that `proof` ends with.
@@ -91,6 +92,7 @@ pub fn shown_premises<'p>(
     calculus: &Calculus,
     proof: &'p Proof,
 ) -> impl Iterator<Item = &'p Rc<Proof>> + use<'p> {
-    let reflexivity = Theory::of(calculus).equality.map(|equality| equality.reflexivity);
-    proof.premises.iter().filter(move |premise| reflexivity.is_none() || premise.rule != reflexivity)
+    let equalities = Theory::of(calculus).equalities.clone();
+    let is_trivial = move |premise: &Proof| equalities.iter().any(|equality| premise.rule == Some(equality.reflexivity));
+    proof.premises.iter().filter(move |premise| !is_trivial(premise))
 }

@@ -153,8 +153,9 @@ impl Auditor<'_> {
         let by = rule.map_or(String::new(), |rule| format!(" by {}", calculus[rule].name));
         let [left, right] = &witness.sides;
         format!(
-            "the `refute` item at {} contradicts the axioms: they derive `{}`{by}, which it refutes \
+            "the `{}` item at {} contradicts the axioms: they derive `{}`{by}, which it refutes \
              (the left program {}, the right one {})",
+            item.method.keyword(),
             item.place,
             statement.show(calculus),
             left.ending(),

@@ -1,11 +1,12 @@
 //! Looks for programs that tell the two sides of a goal apart. A goal and the theory's `refute` items go into
 //! a [`Refuter`], and a [`Witness`] may come out. This is trusted, so an item is first tried against the axioms.
 //!
-//! `separate` closes one statement with generated contexts, `values` draws closed terms for abstract ones,
-//! `find` joins the two, and `audit` tries an item.
+//! `separate` closes one statement with generated contexts, which `observe` makes if no property does. `values` draws
+//! closed terms for abstract ones, `find` joins the two, and `audit` tries an item.
 
 mod audit;
 mod find;
+mod observe;
 mod property;
 mod refuter;
 mod separate;

@@ -12,6 +12,9 @@ use crate::prove::theory::{Refutation, Theory};
 use std::ops::Range;
 use std::time::Instant;
 
+/// The contexts that a subgoal gets before it is shown as open.
+const SUBGOAL_CASES: u64 = 120;
+
 /// The `refute` items of a calculus, and how far each may be believed.
 pub struct Refuter<'c> {
     calculus: &'c Calculus,
@@ -52,6 +55,20 @@ impl<'c> Refuter<'c> {
         None
     }
 
+    /// Whether none of the first contexts refutes `statement`, a subgoal of `goal`; `None` if there was no time to tell.
+    pub fn survives(&self, goal: &Goal, statement: &Statement, deadline: Option<Instant>) -> Option<bool> {
+        let subgoal = Goal { statement: statement.clone(), ..goal.clone() };
+        let is_refuted = self.items.iter().filter(|(_, audit)| audit.contradiction.is_none()).any(|(item, _)| {
+            find(Separator { calculus: self.calculus, item, deadline }, &subgoal, self.seed, 0..SUBGOAL_CASES).is_some()
+        });
+        (is_refuted || !self.calculus.host().has_passed(deadline)).then_some(!is_refuted)
+    }
+
+    /// Whether an item says how to refute `relation`.
+    pub fn has_item(&self, relation: RelationId) -> bool {
+        self.items.iter().any(|(item, _)| item.relation == relation)
+    }
+
     /// Why all tries have left `goal` unrefuted.
     pub fn excuse(&self, goal: &Goal) -> &'static str {
         let relation = goal.statement.relation;
@@ -59,7 +76,7 @@ impl<'c> Refuter<'c> {
             "a goal with hypotheses is never refuted"
         } else if !self.contradictions(relation).is_empty() {
             "no counterexample can be believed"
-        } else if self.items.iter().any(|(item, _)| item.relation == relation) {
+        } else if self.has_item(relation) {
             "no counterexample was found"
         } else {
             "no `refute` item says how to look for a counterexample"

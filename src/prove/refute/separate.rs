@@ -1,15 +1,15 @@
 //! Runs the two sides of a statement in generated contexts.
 
+use super::observe::{FUEL, Observer};
 use super::witness::{Side, Witness};
-use crate::calculus::Slot;
 use crate::check::counterexample;
 use crate::engine::{Solver, Statement};
 use crate::load::Calculus;
 use crate::notation::show_term;
-use crate::prove::theory::Refutation;
+use crate::prove::theory::{Method, Refutation};
 use crate::run::{Outcome, Run, RunOptions};
 use crate::source::Source;
-use crate::term::Term;
+use crate::term::{SortId, Term};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -34,22 +34,29 @@ impl<'c> Separator<'c> {
 
     /// Programs that tell the sides of `statement` apart, among the contexts numbered `cases`.
     pub fn separate(&self, statement: &Statement, seed: u64, cases: Range<u64>) -> Option<Witness> {
-        let Refutation { relation, property, programs: [left, right], .. } = self.item;
-        if *relation != statement.relation {
+        if self.item.relation != statement.relation {
             return None;
         }
-        let values = counterexample(self.calculus, property, &statement.args, seed, cases, self.deadline)?;
-        let sides = [self.side("left", &values, *left)?, self.side("right", &values, *right)?];
-        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides, instance: Vec::new() })
+        let (programs, fuel) = match &self.item.method {
+            Method::Property(property, slots) => {
+                let values = counterexample(self.calculus, property, &statement.args, seed, cases, self.deadline)?;
+                (slots.map(usize::from).map(|slot| (values[slot].clone(), property.metas[slot].sort)), property.fuel)
+            }
+            Method::Observation(item) => {
+                let (programs, sort) = Observer::new(self.calculus, item, statement, self.deadline)?.programs(seed, cases)?;
+                (programs.map(|program| (program, sort)), FUEL)
+            }
+        };
+        let [left, right] = programs;
+        let sides = [self.side("left", left, fuel)?, self.side("right", right, fuel)?];
+        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides, instance: Vec::new(), reason: None })
     }
 
     /// What counts is how the printed program runs, for that is what the user will try.
-    fn side(&self, label: &'static str, values: &[Term], slot: Slot) -> Option<Side> {
-        let property = &self.item.property;
-        let (term, sort) = (values[slot as usize].clone(), property.metas[slot as usize].sort);
+    fn side(&self, label: &'static str, (term, sort): (Term, SortId), fuel: u64) -> Option<Side> {
         let program = show_term(&self.calculus.syntax, &term, sort);
         let run = Run::read(self.calculus, &Source::new(label, &program)).ok()?;
-        match run.finish_by(RunOptions { fuel: property.fuel }, self.deadline) {
+        match run.finish_by(RunOptions { fuel }, self.deadline) {
             Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_) => None,
             outcome => Some(Side { label, program, outcome, term, sort }),
         }

@@ -1,6 +1,7 @@
 //! Two programs that tell the sides of a goal apart.
 
 use crate::run::Outcome;
+use crate::source::Diagnostic;
 use crate::term::{SortId, Term};
 use std::fmt;
 
@@ -12,6 +13,8 @@ pub struct Witness {
     pub sides: [Side; 2],
     /// Each abstract term of the goal and its assumptions, with the closed term that it stands for here.
     pub instance: Vec<(String, String)>,
+    /// Present if the goal has no derivation, as this says, and no program is needed. Both sides are then empty.
+    pub(crate) reason: Option<String>,
 }
 
 /// One program of a [`Witness`].
@@ -44,6 +47,15 @@ impl fmt::Display for Side {
 }
 
 impl Witness {
+    /// That the rules give no derivation, as `failure` shows.
+    pub(in crate::prove) fn of_failure(failure: Diagnostic) -> Witness {
+        let (outcome, sort) = (Outcome::Rejected(failure.clone()), SortId(0));
+        let side = |label| Side { label, program: String::new(), outcome: outcome.clone(), term: Term::Empty, sort };
+        let text = failure.to_string();
+        let reason = Some(text.strip_prefix("error: ").unwrap_or(&text).trim_end().to_owned());
+        Witness { sides: [side("left"), side("right")], instance: Vec::new(), reason }
+    }
+
     /// A line such as `at A = bool` for each abstract term.
     pub(crate) fn instance_lines(&self) -> impl Iterator<Item = String> {
         self.instance.iter().map(|(name, value)| format!("at {name} = {value}"))
@@ -52,6 +64,9 @@ impl Witness {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(reason) = &self.reason {
+            return writeln!(f, "{reason}");
+        }
         for line in self.instance_lines() {
             writeln!(f, "# {line}")?;
         }

@@ -1,14 +1,15 @@
 //! Runs one rule at one statement, by its plan.
 
+use super::guess::guesses;
 use super::names::{Names, choose_names, names_in};
 use super::proof::Proof;
 use super::stop::Stop;
-use crate::calculus::RuleId;
+use crate::calculus::{RelationId, RuleId, Slot};
 use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Solver, Statement, Supply, find_renaming};
 use crate::kernel::{fitting, presupposed};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
-use crate::prove::theory::Theory;
+use crate::prove::theory::{Rewrite, Theory};
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -40,6 +41,10 @@ pub struct Applier<'c> {
     pub theory: &'c Theory,
     /// Decides side conditions, under the goal's assumptions.
     pub solver: Solver<'c>,
+    /// The arguments of the goal, whose parts are guessed for what a rule leaves open.
+    pub goal: Vec<Term>,
+    /// Whether the search that is running is one of the default theory's.
+    pub is_in_default: bool,
     plans: &'c mut CheckingPlans,
     formed: FxHashMap<Statement, bool>,
     off: RuleSet,
@@ -65,7 +70,7 @@ impl<'c> Applier<'c> {
         solver.limits.deadline = deadline;
         solver.guesses = true;
         let off = Rc::new(theory.resting_on(without));
-        Applier { calculus, theory, solver, plans, formed: FxHashMap::default(), off, banned: Vec::new() }
+        Applier { calculus, theory, solver, goal: Vec::new(), is_in_default: false, plans, formed: FxHashMap::default(), off, banned: Vec::new() }
     }
 
     /// The rules that are switched off.
@@ -87,6 +92,13 @@ impl<'c> Applier<'c> {
     pub fn allows(&self, rule: RuleId, conclusion: &Statement) -> bool {
         !self.off.contains(&rule)
             && !self.banned.iter().any(|(banned, statement)| *banned == rule && statement == conclusion)
+    }
+
+    /// Whether the search that is running may use `rewrite` on the equations of `relation`.
+    pub fn may_use(&self, rewrite: &Rewrite, relation: RelationId) -> bool {
+        self.calculus[rewrite.plan.rule].relation == relation
+            && (self.is_in_default || !rewrite.is_reserved)
+            && !self.off.contains(&rewrite.plan.rule)
     }
 
     /// Whether `statement` meets the presuppositions of its judgment.
@@ -162,21 +174,50 @@ impl<'c> Applier<'c> {
     }
 
     /// At most `wanted` distinct ways in which a rule runs on `inputs`. `oracle` answers its declarative premises.
-    pub fn run<'o>(
+    pub fn run(
         &mut self,
-        rule: &'o RulePlan,
+        rule: &RulePlan,
         inputs: &[Term],
         inherited: &[(Symbol, Name)],
-        oracle: &'o mut Oracle<'o>,
+        oracle: &mut Oracle,
         wanted: usize,
     ) -> Result<Vec<Application>, Halt> {
-        let (plan, mut found) = (&rule.plan, Vec::<Application>::new());
-        let mut pairs = plan.inputs.iter().zip(inputs);
+        let (mut found, mut pairs) = (Vec::new(), rule.plan.inputs.iter().zip(inputs));
         if pairs.any(|(pat, input)| pat.form().is_some() && pat.form() != input.form()) {
             return Ok(found);
         }
-        let mut env = Env::new(&rule.metas).asking(oracle);
-        choose_names(&mut env, &rule.metas, &rule.names, inputs, inherited, Term::newest_name_in(inputs));
+        if rule.witnesses.is_empty() {
+            self.run_given(rule, inputs, &[], inherited, oracle, &mut found, wanted)?;
+            return Ok(found);
+        }
+        for guess in guesses(&self.calculus.syntax, rule, inputs, &self.goal) {
+            self.run_given(rule, inputs, &guess, inherited, oracle, &mut found, wanted)?;
+            if found.len() == wanted {
+                break;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Adds those in which its witnesses are as `given` to `found`, until that has as many as are `wanted`.
+    #[expect(clippy::too_many_arguments)]
+    pub(super) fn run_given(
+        &mut self,
+        rule: &RulePlan,
+        inputs: &[Term],
+        given: &[(Slot, Term)],
+        inherited: &[(Symbol, Name)],
+        oracle: &mut Oracle,
+        found: &mut Vec<Application>,
+        wanted: usize,
+    ) -> Result<(), Halt> {
+        let mut oracle = |relation, known: &[Option<Term>]| oracle(relation, known);
+        let (plan, mut env) = (&rule.plan, Env::new(&rule.metas).asking(&mut oracle));
+        let newest = Term::newest_name_in(inputs.iter().chain(given.iter().map(|(_, value)| value)));
+        choose_names(&mut env, &rule.metas, &rule.names, inputs, inherited, newest);
+        for (slot, value) in given {
+            env.slots[*slot as usize] = value.clone();
+        }
         self.solver.begin(inputs.iter().chain(&env.slots));
         self.solver.run_on(plan, inputs, &mut env, &mut |_, env| {
             let premises: Vec<Statement> = env.answers().cloned().collect();
@@ -187,6 +228,6 @@ impl<'c> Applier<'c> {
             }
             Ok(if found.len() == wanted { Flow::Stop } else { Flow::Continue })
         })?;
-        Ok(found)
+        Ok(())
     }
 }

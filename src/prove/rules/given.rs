@@ -28,6 +28,8 @@ pub struct Given {
     earlier: Vec<Earlier>,
     /// The hypotheses, and then the earlier goals that hold as they stand, the latest first.
     facts: Vec<Rc<Proof>>,
+    /// How many of those are hypotheses.
+    hypotheses: usize,
 }
 
 impl Given {
@@ -44,7 +46,17 @@ impl Given {
                 facts.push(goal.proof.named(&goal.name));
             }
         }
-        Given { earlier, facts }
+        Given { earlier, facts, hypotheses: hypotheses.len() }
+    }
+
+    /// What is given to a search in the proof of a lemma: its `premises`, as hypotheses.
+    pub fn of_premises(premises: &[Rc<Proof>]) -> Given {
+        Given { earlier: Vec::new(), facts: premises.to_vec(), hypotheses: premises.len() }
+    }
+
+    /// The hypotheses.
+    pub fn hypotheses(&self) -> &[Rc<Proof>] {
+        &self.facts[..self.hypotheses]
     }
 
     /// The first premises of hypothetical rules are among these.
@@ -64,7 +76,7 @@ impl Given {
 
     /// A proof of `goal`, if it is a hypothesis, or an equation that is one read backwards.
     pub fn by_hypothesis(&self, applier: &Applier, goal: &Statement) -> Option<Rc<Proof>> {
-        let hypotheses = &self.facts[..self.facts.iter().take_while(|fact| fact.rule.is_none()).count()];
+        let hypotheses = self.hypotheses();
         if hypotheses.is_empty() {
             return None;
         }

@@ -6,11 +6,13 @@ mod apply;
 mod derive;
 mod equality;
 mod given;
+mod guess;
 mod names;
 mod proof;
 mod prover;
 mod reuse;
 mod stop;
+mod substitute;
 mod weaken;
 
 pub use apply::{Application, Applier, CheckingPlans, RuleSet};

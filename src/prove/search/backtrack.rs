@@ -3,7 +3,7 @@
 use super::sketch::Sketch;
 use super::tactics::sketches;
 use crate::engine::Statement;
-use crate::prove::equations::NormalForms;
+use crate::prove::equations::Memory;
 use crate::prove::rules::{Found, Proof, Prover, Stop};
 use crate::prove::theory::{Commitment, Tactic};
 use crate::term::with_stack;
@@ -14,7 +14,7 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Tables {
     proved: FxHashMap<Statement, Rc<Proof>>,
-    normal_forms: NormalForms,
+    equations: Memory,
 }
 
 /// How a run ended.
@@ -87,7 +87,11 @@ impl Search<'_, '_, '_> {
 
     fn try_tactics(&mut self, goal: &Statement, credit: u32) -> Found {
         for tactic in self.tactics {
-            let Some(sketches) = sketches(self.prover, &mut self.tables.normal_forms, &tactic.action, goal)?
+            let cost = u32::from(tactic.commitment == Commitment::Rarely);
+            if cost > credit && self.was_cut_short {
+                continue;
+            }
+            let Some(sketches) = sketches(self.prover, &mut self.tables.equations, &tactic.action, goal)?
             else {
                 self.was_cut_short = true;
                 continue;
@@ -95,7 +99,6 @@ impl Search<'_, '_, '_> {
             if sketches.is_empty() {
                 continue;
             }
-            let cost = u32::from(tactic.commitment == Commitment::Rarely);
             if cost > credit {
                 self.was_cut_short = true;
                 continue;

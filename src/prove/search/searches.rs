@@ -19,8 +19,8 @@ pub enum Purpose {
 /// The tables of all searches at one goal.
 #[derive(Default)]
 pub struct Searches {
-    /// Those of the searches for the goal that use every rule which the goal may.
-    shared: Tables,
+    /// Those of the searches for the goal that use every rule which the goal may: the written ones, and the inferred.
+    shared: [Tables; 2],
     /// Those of each other search, with the rules that are off in it.
     own: FxHashMap<(Purpose, usize), (RuleSet, Tables)>,
 }
@@ -37,17 +37,20 @@ impl Searches {
     ) -> Searched {
         let theory = prover.applier.theory;
         let strategy = &theory.searches[index];
-        if purpose == Purpose::Goal && strategy.without.is_empty() {
-            return search(prover, &mut self.shared, &strategy.tactics, goal, credit);
-        }
-        let (off, tables) = self.own.entry((purpose, index)).or_insert_with(|| {
-            let without: Vec<RuleId> =
-                prover.applier.off().iter().chain(&strategy.without).copied().collect();
-            (Rc::new(theory.resting_on(&without)), Tables::default())
-        });
-        let outer = prover.applier.replace_off(off.clone());
-        let searched = search(prover, tables, &strategy.tactics, goal, credit);
-        prover.applier.replace_off(outer);
+        let was_in_default = std::mem::replace(&mut prover.applier.is_in_default, strategy.is_inferred);
+        let searched = if purpose == Purpose::Goal && strategy.without.is_empty() {
+            search(prover, &mut self.shared[usize::from(strategy.is_inferred)], &strategy.tactics, goal, credit)
+        } else {
+            let (off, tables) = self.own.entry((purpose, index)).or_insert_with(|| {
+                let without: Vec<RuleId> = prover.applier.off().iter().chain(&strategy.without).copied().collect();
+                (Rc::new(theory.resting_on(&without)), Tables::default())
+            });
+            let outer = prover.applier.replace_off(off.clone());
+            let searched = search(prover, tables, &strategy.tactics, goal, credit);
+            prover.applier.replace_off(outer);
+            searched
+        };
+        prover.applier.is_in_default = was_in_default;
         searched
     }
 }

@@ -1,43 +1,82 @@
 //! What each kind of tactic makes of a goal.
 
+use super::align::{align, cases, expand, over_classes};
+use super::generalise::generalise;
+use super::interpose::interpose;
+use super::sides::Sides;
 use super::sketch::Sketch;
 use crate::engine::{RulePlan, Statement};
-use crate::prove::equations::{NormalForms, Normaliser, Rebuilt, saturate};
+use crate::prove::equations::{Memory, Normaliser, Rebuilt, saturate};
 use crate::prove::rules::{Prover, Stop, reuse};
-use crate::prove::theory::Action;
+use crate::prove::theory::{Action, Commitment, Tactic};
 use std::sync::Arc;
 
 /// The ways in which `action` reduces `goal` to subgoals; `None` if it used up its share of the work.
 pub fn sketches(
     prover: &mut Prover,
-    normal_forms: &mut NormalForms,
+    memory: &mut Memory,
     action: &Action,
     goal: &Statement,
 ) -> Result<Option<Vec<Sketch>>, Stop> {
-    let found = match (action, prover.applier.theory.equality) {
-        (Action::Rules(plans), _) => return by_rules(prover, plans, goal).map(Some),
-        (Action::Reuse, _) => {
+    let is_equation = prover.applier.theory.equality_of(goal.relation).is_some();
+    let found = match action {
+        Action::Rules(plans) => return by_rules(prover, plans, goal).map(Some),
+        Action::Align(guessing) => return align(prover, goal, *guessing).map(Some),
+        Action::Expand => return expand(prover, goal).map(Some),
+        Action::Cases => return cases(prover, goal).map(Some),
+        Action::Generalise => return generalise(prover, goal).map(Some),
+        Action::Interpose(guessing) => return interpose(prover, goal, *guessing).map(Some),
+        Action::Then(first, later) => return in_turn(prover, memory, first, later, goal),
+        Action::Reuse => {
             let proof = reuse(prover.applier, prover.given, goal)?.or_else(|| prover.given.fact(goal));
-            Ok(proof.map(Sketch::Done))
+            Ok(Vec::from_iter(proof.map(Sketch::Done)))
         }
-        (Action::Normalise, Some(equality)) => prover.with_half(|prover| {
-            let mut normaliser = Normaliser { prover, equality, known: normal_forms };
-            if goal.relation == equality.relation {
-                by_normal_sides(&mut normaliser, goal)
-            } else {
-                by_replacement(&mut normaliser, goal)
-            }
+        Action::Normalise => prover.with_half(|prover| {
+            let mut normaliser = Normaliser { prover, known: &mut memory.normal_forms };
+            let by = if is_equation { by_normal_sides } else { by_replacement };
+            by(&mut normaliser, goal).map(Vec::from_iter)
         }),
-        (Action::Saturate, Some(equality)) if goal.relation == equality.relation => {
-            prover.with_half(|prover| Ok(saturate(prover, equality, goal)?.map(Sketch::Done)))
+        Action::Saturate if is_equation => {
+            prover.with_half(|prover| Ok(Vec::from_iter(saturate(prover, memory, goal)?.map(Sketch::Done))))
         }
-        (Action::Normalise | Action::Saturate, _) => Ok(None),
+        Action::Saturate => prover.with_half(|prover| over_classes(prover, memory, goal)),
     };
     match found {
-        Ok(sketch) => Ok(Some(Vec::from_iter(sketch))),
+        Ok(sketches) => Ok(Some(sketches)),
         Err(Stop::Budget) => Ok(None),
         Err(stop) => Err(stop),
     }
+}
+
+/// Does `first`, and then each of `later` at the subgoal that this leaves last.
+fn in_turn(
+    prover: &mut Prover,
+    memory: &mut Memory,
+    first: &Action,
+    later: &[Tactic],
+    goal: &Statement,
+) -> Result<Option<Vec<Sketch>>, Stop> {
+    let (Some(outers), mut all) = (sketches(prover, memory, first, goal)?, Vec::new()) else { return Ok(None) };
+    for mut outer in outers {
+        let Some(Sketch::Open(subgoal)) = outer.last_open().cloned() else {
+            all.push(outer);
+            continue;
+        };
+        prover.spend(1)?;
+        for tactic in later {
+            let Some(inners) = sketches(prover, memory, &tactic.action, &subgoal)? else { return Ok(None) };
+            let is_final = tactic.commitment == Commitment::Always && !inners.is_empty();
+            for inner in inners {
+                let mut whole = outer.clone();
+                *whole.last_open().expect("the copy has that subgoal") = inner;
+                all.push(whole);
+            }
+            if is_final {
+                break;
+            }
+        }
+    }
+    Ok(Some(all))
 }
 
 /// Applies the first rule, and each further rule to the last premise of the one before.
@@ -100,33 +139,12 @@ fn by_replacement(normaliser: &mut Normaliser, goal: &Statement) -> Result<Optio
 
 /// Reduces an equation to that between the normal forms of its sides.
 fn by_normal_sides(normaliser: &mut Normaliser, goal: &Statement) -> Result<Option<Sketch>, Stop> {
-    let equality = normaliser.equality;
-    let left = normaliser.normal_form(&equality.start(goal))?;
-    let right = normaliser.normal_form(&equality.end(goal))?;
-    if left.is_none() && right.is_none() {
-        let is_trivial = equality.left_of(goal) == equality.right_of(goal)
-            && normaliser.prover.applier.allows(equality.reflexivity, goal);
-        return Ok(is_trivial.then(|| Sketch::Done(equality.refl(goal))));
+    let Some(sides) = Sides::of(normaliser.prover.applier, goal)? else { return Ok(None) };
+    let [left, right] = &sides.positions;
+    let changes = [normaliser.normal_form(left)?, normaliser.normal_form(right)?];
+    if changes.iter().all(Option::is_none) {
+        let is_trivial = left == right && normaliser.prover.applier.allows(sides.equality.reflexivity, goal);
+        return Ok(is_trivial.then(|| Sketch::Done(sides.equality.refl(goal))));
     }
-    let join = |conclusion, first, second| Sketch::Rule {
-        rule: equality.transitivity,
-        conclusion,
-        premises: vec![first, second],
-        names: Vec::new(),
-    };
-    let after_left = match &left {
-        Some(left) => goal.with_arg(equality.left, equality.right_of(&left.conclusion)),
-        None => goal.clone(),
-    };
-    let rest = match right {
-        Some(right) => {
-            let middle = after_left.with_arg(equality.right, equality.right_of(&right.conclusion));
-            join(after_left, Sketch::Open(middle), Sketch::Done(equality.sym(right)))
-        }
-        None => Sketch::Open(after_left),
-    };
-    Ok(Some(match left {
-        Some(left) => join(goal.clone(), Sketch::Done(left), rest),
-        None => rest,
-    }))
+    sides.replaced(normaliser.prover.applier, changes)
 }

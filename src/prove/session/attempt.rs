@@ -1,5 +1,6 @@
 //! The search for a derivation of one goal: finds a proof, expands it, and puts it to the kernel.
 
+use super::unaided::proof_of;
 use super::verdict::Unknown;
 use crate::calculus::RuleId;
 use crate::engine::Statement;
@@ -12,12 +13,15 @@ use crate::prove::rules::{Applier, Given, Proof, Prover, Stop};
 use crate::prove::search::{Purpose, Searched, Searches};
 use crate::prove::statement::size;
 use crate::source::Place;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// A search is repeated at most this often after the proof of a lemma has failed.
 const MAX_RETRIES: usize = 20;
 /// How many open subgoals, and how many faults, an `unknown` shows.
 const SHOWN: usize = 3;
+/// How many subgoals are tried for those that are shown.
+const EXAMINED: usize = 24;
 
 /// A proof, and its expansion, which the kernel has accepted as a derivation of the goal.
 pub struct Certified {
@@ -54,6 +58,8 @@ pub struct Attempt<'a> {
     applier: Applier<'a>,
     given: Given,
     searches: Searches,
+    /// The steps of its chain, or else the goal alone; each with its proof, once it has one.
+    links: Vec<(Statement, Option<Rc<Proof>>)>,
     dead_ends: Vec<Statement>,
     /// The faults of lemmas that were met.
     pub faults: Vec<String>,
@@ -63,9 +69,11 @@ pub struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     /// An attempt that has searched nothing yet.
-    pub fn new(goal: &'a Goal, applier: Applier<'a>, given: Given) -> Attempt<'a> {
-        let searches = Searches::default();
-        Attempt { goal, applier, given, searches, dead_ends: Vec::new(), faults: Vec::new(), limit: None }
+    pub fn new(goal: &'a Goal, mut applier: Applier<'a>, given: Given) -> Attempt<'a> {
+        let links = if goal.links.is_empty() { std::slice::from_ref(&goal.statement) } else { &goal.links };
+        applier.goal = links.iter().flat_map(|link| link.args.iter().cloned()).collect();
+        let (links, searches) = (links.iter().map(|link| (link.clone(), None)).collect(), Searches::default());
+        Attempt { goal, applier, given, searches, links, dead_ends: Vec::new(), faults: Vec::new(), limit: None }
     }
 
     /// Whether its deadline has passed.
@@ -81,7 +89,11 @@ impl<'a> Attempt<'a> {
 
     /// Runs the theory's search at `index` with so much `work`, and `credit` for its `rarely` tactics.
     pub fn search(&mut self, index: usize, work: u64, credit: u32) -> Ending {
-        self.limit = Some(match self.search_with_retries(index, work, credit) {
+        let ending = self.search_with_retries(index, work, credit);
+        if ending.is_err() && self.links.iter().all(|(_, proof)| proof.is_some()) {
+            self.forget();
+        }
+        self.limit = Some(match ending {
             Ok(ending) => return ending,
             Err(Stop::Budget) => return Ending::CutShort,
             Err(Stop::TooLarge) => format!("the derivation found has more than {MAX_LINES} lines"),
@@ -90,12 +102,26 @@ impl<'a> Attempt<'a> {
         Ending::Exhausted
     }
 
-    /// Gives up for `reason`, with the smallest subgoals at which the searches were stuck.
-    pub fn unknown(mut self, reason: String) -> Unknown {
+    /// The goal with `listing` as its derivation, if the kernel accepts that.
+    pub fn by_listing(&mut self, listing: Listing) -> Option<Certified> {
+        self.accept(proof_of(&listing)?, listing).ok()?.ok()
+    }
+
+    /// Gives up for `reason`, with the steps of the chain that have no proof, and the smallest subgoals at which the
+    /// searches were stuck and that `may_hold`.
+    pub fn unknown(mut self, mut reason: String, may_hold: impl Fn(&Statement) -> Option<bool>) -> Unknown {
         self.dead_ends.sort_by_key(size);
         let mut closest: Vec<&Statement> = Vec::new();
-        for subgoal in &self.dead_ends {
-            if closest.len() < SHOWN && *subgoal != self.goal.statement && !closest.contains(&subgoal) {
+        for (number, (link, _)) in (1..).zip(&self.links).filter(|(_, (_, proof))| proof.is_none() && self.links.len() > 1) {
+            if may_hold(link) == Some(false) {
+                reason += &format!("; step {number} of the chain is refuted");
+            } else {
+                closest.push(link);
+            }
+        }
+        let mut seen = FxHashSet::from_iter(self.links.iter().map(|(link, _)| link));
+        for subgoal in self.dead_ends.iter().filter(|subgoal| seen.insert(subgoal)).take(EXAMINED) {
+            if closest.len() < SHOWN && may_hold(subgoal) == Some(true) {
                 closest.push(subgoal);
             }
         }
@@ -107,12 +133,9 @@ impl<'a> Attempt<'a> {
 
     fn search_with_retries(&mut self, index: usize, work: u64, credit: u32) -> Result<Ending, Stop> {
         for _ in 0..MAX_RETRIES {
-            let mut prover = Prover { applier: &mut self.applier, given: &self.given, work };
-            let Searched { found, was_cut_short, dead_ends } =
-                self.searches.run(&mut prover, Purpose::Goal, index, &self.goal.statement, credit);
-            self.dead_ends.extend(dead_ends);
-            let Some(proof) = found? else {
-                return Ok(if was_cut_short { Ending::CutShort } else { Ending::Exhausted });
+            let proof = match self.search_links(index, work, credit)? {
+                Ok(proof) => proof,
+                Err(ending) => return Ok(ending),
             };
             let flaw = match self.certify(proof)? {
                 Ok(certified) => return Ok(Ending::Proved(certified)),
@@ -120,26 +143,66 @@ impl<'a> Attempt<'a> {
             };
             match flaw.rule {
                 Some(rule) if self.applier.allows(rule, &flaw.conclusion) => self.avoid(rule, flaw),
-                _ => return Ok(Ending::Exhausted),
+                _ => {
+                    if std::env::var("DBG").is_ok() { eprintln!("TEMP flaw {} {}", flaw.reason, flaw.conclusion.show(self.applier.calculus)); }
+                    self.forget();
+                    return Ok(Ending::Exhausted);
+                }
             }
         }
         self.limit = Some(format!("the limit of {MAX_RETRIES} proofs that did not work was reached"));
         Ok(Ending::Exhausted)
     }
 
+    /// A proof of the goal, if the search proves each link that has none yet.
+    fn search_links(&mut self, index: usize, work: u64, credit: u32) -> Result<Result<Rc<Proof>, Ending>, Stop> {
+        let mut ending = Ending::Exhausted;
+        for (link, proof) in self.links.iter_mut().filter(|(_, proof)| proof.is_none()) {
+            let mut prover = Prover { applier: &mut self.applier, given: &self.given, work };
+            let Searched { found, was_cut_short, dead_ends } = self.searches.run(&mut prover, Purpose::Goal, index, link, credit);
+            if std::env::var("DBG").is_ok() { eprintln!("TEMP {} {credit} {} {:?}", prover.applier.theory.searches[index].name, work - prover.work, found.as_ref().map(|p| p.is_some())); }
+            self.dead_ends.extend(dead_ends);
+            match found {
+                Ok(None) if !was_cut_short => {}
+                Ok(None) | Err(Stop::Budget) => ending = Ending::CutShort,
+                found => *proof = found?,
+            }
+        }
+        let Some(proofs) = self.links.iter().map(|(_, proof)| proof.clone()).collect::<Option<Vec<_>>>() else {
+            return Ok(Err(ending));
+        };
+        let (theory, relation) = (self.applier.theory, self.goal.statement.relation);
+        let joined = match (theory.equality_of(relation), theory.order_of(relation)) {
+            (Some(equality), _) => equality.chain(&proofs),
+            (None, order) => proofs.into_iter().rev().reduce(|later, first| {
+                let order = order.expect("a chain is of an equality or an order");
+                let whole = order.with_side(&first.conclusion, 1, &order.side(&later.conclusion, 1));
+                Proof::new(order.transitivity, whole, vec![first, later], Vec::new())
+            }),
+        };
+        Ok(joined.ok_or(ending))
+    }
+
     /// Reports that `rule` has `flaw`, and keeps later searches from that use of it.
     fn avoid(&mut self, rule: RuleId, Flaw { conclusion, line, reason, .. }: Flaw) {
         let calculus = self.applier.calculus;
-        // With axioms switched off, a lemma that fails is no fault of the theory.
-        if self.goal.setting.without.is_empty() {
+        // An inferred lemma need not hold at every instance, and nor need any with axioms switched off.
+        if std::env::var("DBG").is_ok() || self.goal.setting.without.is_empty() && !self.applier.theory.inferred_lemmas.contains(&rule) {
             let (place, statement) =
                 line.unwrap_or_else(|| (calculus[rule].place.clone(), conclusion.clone()));
             let statement = StatementWriter::new(calculus, self.goal).statement(&statement, None);
             self.faults.push(format!("{} ({place}): {reason}, at {statement}", calculus[rule].name));
         }
         self.applier.ban(rule, conclusion);
-        // What the tables hold may rest on it.
+        self.forget();
+    }
+
+    /// Drops all that has been found, for it may rest on a proof with a flaw.
+    fn forget(&mut self) {
         self.searches = Searches::default();
+        for (_, proof) in &mut self.links {
+            *proof = None;
+        }
     }
 
     fn certify(&mut self, proof: Rc<Proof>) -> Result<Result<Certified, Flaw>, Stop> {
@@ -148,6 +211,11 @@ impl<'a> Attempt<'a> {
             Err(Unexpanded::Stop(stop)) => return Err(stop),
             Err(Unexpanded::Lemma(failure)) => return Ok(Err(self.flaw_of(*failure))),
         };
+        self.accept(proof, listing)
+    }
+
+    /// Puts `listing`, the expansion of `proof`, to the kernel.
+    fn accept(&mut self, proof: Rc<Proof>, listing: Listing) -> Result<Result<Certified, Flaw>, Stop> {
         let deadline = self.applier.solver.limits.deadline;
         let objection = match kernel::check(self.applier.calculus, &listing, deadline) {
             Ok(()) => self.goal.objection(&listing),

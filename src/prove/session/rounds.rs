@@ -1,12 +1,13 @@
 //! Gives each goal rounds of search and refutation, each with more work than the last.
 
 use super::attempt::{Attempt, Certified, Ending};
+use super::unaided::unaided;
 use super::verdict::{Proved, Verdict};
 use crate::check::Usage;
-use crate::engine::note_tried;
+use crate::engine::{Statement, note_tried};
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
-use crate::prove::refute::Refuter;
+use crate::prove::refute::{Refuter, Witness};
 use crate::prove::rules::{Applier, CheckingPlans, Earlier, Given};
 use crate::prove::statement::size;
 use crate::prove::theory::Theory;
@@ -25,6 +26,8 @@ const GROWTH: u64 = 4;
 const ROUNDS: u32 = 5;
 /// The rounds that a premise of a property gets. Counting work, not time, keeps runs repeatable.
 const FEW_ROUNDS: u32 = 2;
+/// The open subgoals of a goal are tried for counterexamples for at most so long, beyond its time limit.
+const TIME_FOR_SUBGOALS: Duration = Duration::from_millis(250);
 /// Finding and checking one line of a derivation takes about as long as running this many rules.
 const LINE_EFFORT: u64 = 100;
 
@@ -137,35 +140,61 @@ impl<'c> Session<'c> {
         if let Some(certified) = attempt.by_hypothesis() {
             return proved(certified, attempt.faults);
         }
-        let searches = Theory::of(calculus).searches.len();
-        let mut unfinished: Vec<usize> = (0..searches).collect();
+        let theory = Theory::of(calculus);
+        let is_for_goals = |index: &usize| !theory.searches[*index].is_for_lemmas;
+        let mut unfinished: Vec<usize> = (0..theory.searches.len()).filter(is_for_goals).collect();
+        let has_written = theory.searches.iter().any(|search| !search.is_inferred);
+        let has_tactics = has_written || theory.sides_of(goal.statement.relation).is_some();
         let work = FIRST_WORK + WORK_PER_NODE * size(&goal.statement) as u64;
-        let mut cases = 0..0;
+        let (mut cases, mut limit) = (0..0, None);
         for round in 0..rounds {
             let scale = GROWTH.pow(round);
-            for index in std::mem::take(&mut unfinished) {
-                match attempt.search(index, work * scale, round + 1) {
-                    Ending::Proved(certified) => return proved(certified, attempt.faults),
-                    Ending::Exhausted => {}
-                    Ending::CutShort => unfinished.push(index),
+            cases = cases.end..FIRST_CASES * scale;
+            // Where searches are written, the inferred ones are a last resort.
+            let (first, last) = std::mem::take(&mut unfinished).into_iter().partition(|&index| !has_written || !theory.searches[index].is_inferred);
+            for (indices, refutes) in [(first, true), (last, false)] {
+                for index in Vec::into_iter(indices) {
+                    match attempt.search(index, work * scale, round + 1) {
+                        Ending::Proved(certified) => return proved(certified, attempt.faults),
+                        Ending::Exhausted => {}
+                        Ending::CutShort => unfinished.push(index),
+                    }
+                }
+                if refutes && let Some(witness) = self.refuter.refute(goal, cases.clone(), deadline) {
+                    return Verdict::Refuted(witness);
                 }
             }
-            cases = cases.end..FIRST_CASES * scale;
-            if let Some(witness) = self.refuter.refute(goal, cases.clone(), deadline) {
-                return Verdict::Refuted(witness);
+            let is_unaided = !has_written || !calculus[goal.statement.relation].is_declarative();
+            match is_unaided.then(|| unaided(calculus, goal, work * scale, deadline)).flatten() {
+                Some(Ok(listing)) => {
+                    if let Some(certified) = attempt.by_listing(listing) {
+                        return proved(certified, attempt.faults);
+                    }
+                }
+                Some(Err(failure)) if !self.refuter.has_item(goal.statement.relation) => {
+                    return Verdict::Refuted(Witness::of_failure(failure));
+                }
+                _ => {}
             }
             if attempt.is_out_of_time() {
-                let reason =
-                    format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64());
-                return Verdict::Unknown(attempt.unknown(reason));
+                limit = Some(format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64()));
+                break;
             }
         }
-        let searched = match attempt.limit.take() {
-            Some(limit) => limit,
-            None if searches == 0 => "no `theory` block has a `search`".to_owned(),
-            None if unfinished.is_empty() => "every tactic was tried".to_owned(),
-            None => format!("the limit of {} steps of search was reached", work * GROWTH.pow(rounds - 1)),
+        let reason = limit.unwrap_or_else(|| {
+            let searched = match attempt.limit.take() {
+                Some(limit) => limit,
+                None if has_tactics && unfinished.is_empty() => "every tactic was tried".to_owned(),
+                None => format!("the limit of {} steps of search was reached", work * GROWTH.pow(rounds - 1)),
+            };
+            format!("{searched}, and {}", self.refuter.excuse(goal))
+        });
+        let deadline = calculus.host().deadline_in(TIME_FOR_SUBGOALS.min(self.options.timeout / 4));
+        // Nothing shows the subgoals of the premise of a property.
+        let may_hold = |subgoal: &Statement| match rounds {
+            ROUNDS => self.refuter.survives(goal, subgoal, deadline),
+            _ => None,
         };
-        Verdict::Unknown(attempt.unknown(format!("{searched}, and {}", self.refuter.excuse(goal))))
+        Verdict::Unknown(attempt.unknown(reason, may_hold))
     }
 }

@@ -2,9 +2,7 @@
 
 use super::lemma_claim::ProofWorks;
 use crate::calculus::{Expr, Kind, Pat, RuleId, Subgoal};
-use crate::check::{Lemma, Property};
-use crate::engine::{Asking, Planner};
-use crate::generate::{Clauses, Drawing};
+use crate::check::{Lemma, Property, property_of_subgoals};
 use crate::load::{Calculus, Lowering};
 use crate::source::Diagnostic;
 use crate::term::Symbol;
@@ -40,24 +38,15 @@ pub fn lemma_property(calculus: &Calculus, lemma: RuleId) -> Result<Lemma, Diagn
     let conclusion = conclusion.collect();
     let goals: Vec<Subgoal> = lowering.premises(&Expr::new(Kind::Premises, premises))?;
 
-    let scope = lowering.scope();
-    let mut planner = Planner::new(&scope, Asking::Trusted);
-    planner.drawn = Some(Vec::new());
-    let assumptions = planner.stage(&goals, &rule.place)?;
-    let drawn = planner.drawn.take().unwrap_or_default();
-    let drawing =
-        Drawing { goals, drawn, steps: 0..assumptions.steps.len(), root: None, place: rule.place.clone() };
-    let defaults = Property::empty(rule.place.clone());
     let property = Property {
         name: rule.name.to_string(),
         title: format!("The proof of the lemma at {} works", rule.place),
-        clauses: Clauses { metas: lowering.metas, drawings: vec![drawing], assumptions, ..defaults.clauses },
         asks: true,
         cases: Some(CASES),
         size: SIZE,
         // A theory has many lemmas, and the instances of some are beyond the generator.
         has_scarce_cases: true,
-        ..defaults
+        ..property_of_subgoals(&lowering.scope(), goals, &rule.place)?
     };
     Ok(Lemma { property, claim: Box::new(ProofWorks { rule: lemma, conclusion }) })
 }

@@ -24,11 +24,12 @@ impl TheoremProver for BuiltInProver {
     }
 
     fn has_theory(&self, calculus: &Calculus) -> bool {
-        !Theory::of(calculus).is_empty()
+        Theory::of(calculus).is_written
     }
 
     fn lemma_names<'c>(&self, calculus: &'c Calculus) -> Vec<&'c str> {
-        lemmas(calculus).map(|lemma| calculus[lemma].name.as_str()).collect()
+        let written = lemmas(calculus).filter(|lemma| !Theory::of(calculus).inferred_lemmas.contains(lemma));
+        written.map(|lemma| calculus[lemma].name.as_str()).collect()
     }
 
     fn lemma(&self, calculus: &Calculus, name: &str) -> Result<Option<Lemma>, Diagnostic> {
@@ -37,7 +38,7 @@ impl TheoremProver for BuiltInProver {
     }
 
     fn right_side(&self, calculus: &Calculus, relation: RelationId) -> Option<usize> {
-        let equality = Theory::of(calculus).equality?;
-        (equality.relation == relation).then_some(equality.right)
+        let theory = Theory::of(calculus);
+        Some(theory.equality_of(relation).filter(|_| theory.is_written)?.right)
     }
 }

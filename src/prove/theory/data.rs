@@ -3,12 +3,14 @@
 use super::equality::Equality;
 use super::format::GoalFormat;
 use super::lemma::{Case, Means};
+use super::order::Order;
 use super::refutation::Refutation;
-use super::strategy::{Congruence, Rewrite, Strategy};
+use super::sides::{Variable, name_sort};
+use super::strategy::{Congruence, Rewrite, Strategy, Substitution};
 use crate::calculus::{RelationId, RuleId};
 use crate::engine::{Clause, RulePlan};
 use crate::load::Calculus;
-use crate::term::SortId;
+use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,8 +18,10 @@ use std::sync::Arc;
 /// What the prover knows of a calculus.
 #[derive(Default)]
 pub struct Theory {
-    /// The judgment whose instances are equations.
-    pub equality: Option<Equality>,
+    /// The judgments whose instances are equations.
+    pub equalities: Vec<Equality>,
+    /// The other judgments with two sides.
+    pub orders: Vec<Order>,
     /// The sorts of contexts: a proof stays one when entries are added to all of them.
     pub contexts: Vec<SortId>,
     /// The proof of each lemma.
@@ -34,6 +38,10 @@ pub struct Theory {
     pub tidyings: Vec<Rewrite>,
     /// Further rewrites for the e-graph, which need not terminate.
     pub equations: Vec<Rewrite>,
+    /// Rewrites that apply to terms of any shape, and so are used on demand.
+    pub expansions: Vec<Rewrite>,
+    /// Rules that take what holds of a variable to any term.
+    pub substitutions: Vec<Substitution>,
     /// Rules that replace the terms of a goal with equal ones.
     pub replacements: Vec<RulePlan>,
     /// What adapts an earlier goal to a later one.
@@ -48,6 +56,12 @@ pub struct Theory {
     pub refutations: Vec<Refutation>,
     /// What goal files hold.
     pub format: GoalFormat,
+    /// Whether its blocks have a way to prove, refute or decide anything.
+    pub is_written: bool,
+    /// The text of the default theory, less what the blocks say.
+    pub inferred: String,
+    /// The lemmas of that text. One need not hold at every instance.
+    pub inferred_lemmas: Vec<RuleId>,
 }
 
 impl Theory {
@@ -56,21 +70,45 @@ impl Theory {
         calculus.part()
     }
 
-    /// Whether it has no way to prove, refute or decide anything.
-    pub fn is_empty(&self) -> bool {
-        self.equality.is_none()
-            && self.searches.is_empty()
-            && self.decisions.is_empty()
-            && self.refutations.is_empty()
-    }
-
     /// The equality, if the statements of `relation` are its equations.
     pub fn equality_of(&self, relation: RelationId) -> Option<Equality> {
-        self.equality.filter(|equality| equality.relation == relation)
+        self.equalities.iter().copied().find(|equality| equality.relation == relation)
+    }
+
+    /// The order, if `relation` is one.
+    pub fn order_of(&self, relation: RelationId) -> Option<&Order> {
+        self.orders.iter().find(|order| order.relation == relation)
+    }
+
+    /// The positions of the two terms that `relation` relates, if it is an equality or an order.
+    pub fn sides_of(&self, relation: RelationId) -> Option<[usize; 2]> {
+        let equality = self.equality_of(relation).map(|equality| [equality.left, equality.right]);
+        equality.or_else(|| Some(self.order_of(relation)?.pairs[0]))
+    }
+
+    /// Whether `term` is a variable, or a constant that a rule substitutes for.
+    pub fn is_variable(&self, calculus: &Calculus, term: &Term) -> bool {
+        term.form().is_some_and(|form| {
+            name_sort(&calculus.syntax, form).is_some()
+                || self.substitutions.iter().any(|rule| rule.variable == Variable::Constant(form))
+        })
+    }
+
+    /// Every rewrite.
+    pub fn rewrites(&self) -> impl Iterator<Item = &Rewrite> {
+        self.directed_rewrites().chain(&self.equations).chain(&self.expansions)
     }
 
     /// The rewrites that normalisation uses.
     pub fn directed_rewrites(&self) -> impl Iterator<Item = &Rewrite> {
         self.reductions.iter().chain(&self.commutations).chain(&self.tidyings)
+    }
+}
+
+/// The default theory of `calculus`, less what its blocks say, as text that it could have among them.
+pub fn default_theory(calculus: &Calculus) -> &str {
+    match &Theory::of(calculus).inferred[..] {
+        "" => "# Nothing is inferred.",
+        text => text,
     }
 }

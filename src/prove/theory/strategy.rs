@@ -1,7 +1,9 @@
 //! What steers the search: rewrites, congruences and tactics.
 
-use crate::calculus::RuleId;
+use super::sides::Variable;
+use crate::calculus::{RuleId, Slot};
 use crate::engine::RulePlan;
+use crate::term::FormId;
 use std::sync::Arc;
 
 /// An equation, read in one direction.
@@ -10,6 +12,24 @@ pub struct Rewrite {
     pub plan: RulePlan,
     /// Whether it is read from right to left.
     pub backwards: bool,
+    /// The production at the root of what it gives, if that is always the same.
+    pub root: Option<FormId>,
+    /// If it takes a term apart by cases, the subterm of what it gives that is examined.
+    pub scrutinee: Option<usize>,
+    /// Whether it is kept from the written searches, which have their own use for its rule.
+    pub is_reserved: bool,
+}
+
+/// A rule that relates `M[V/x]` and `N[W/x]` if it relates the bodies and the values.
+pub struct Substitution {
+    /// Its witnesses are the metavariables below. For an equation, it computes the right side.
+    pub plan: RulePlan,
+    /// The body on each side.
+    pub bodies: [Slot; 2],
+    /// The value on each side.
+    pub values: [Slot; 2],
+    /// What is substituted for.
+    pub variable: Variable,
 }
 
 /// A rule that equates two terms when their parts are equal.
@@ -28,6 +48,10 @@ pub struct Strategy {
     pub tactics: Vec<Tactic>,
     /// Rules that it does not use, even as rewrites.
     pub without: Vec<RuleId>,
+    /// Whether only the proofs of lemmas run it.
+    pub is_for_lemmas: bool,
+    /// Whether the default theory gave it.
+    pub is_inferred: bool,
 }
 
 /// One entry of a search.
@@ -57,8 +81,29 @@ pub enum Action {
     Rules(Vec<Arc<RulePlan>>),
     /// Replaces the terms of the goal with their normal forms.
     Normalise,
-    /// Looks for an equation in an e-graph.
+    /// Joins the sides of an equation in an e-graph, or replaces those of an order with other terms of their classes.
     Saturate,
     /// Uses a goal that is already proved.
     Reuse,
+    /// Rewrites one side so that it starts as the other does.
+    Align(Guessing),
+    /// Expands a side, or both, so that they start alike.
+    Expand,
+    /// Takes both sides apart by cases on a variable that one examines.
+    Cases,
+    /// Puts a variable for a part of each side.
+    Generalise,
+    /// Puts a term between the sides.
+    Interpose(Guessing),
+    /// Does the one, and then each of the others at the subgoal that this leaves last.
+    Then(Box<Action>, Vec<Tactic>),
+}
+
+/// Whether an action takes the steps that the goal determines, or those for which it must try the goal's terms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Guessing {
+    /// The first.
+    No,
+    /// The second.
+    Yes,
 }

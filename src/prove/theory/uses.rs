@@ -2,7 +2,7 @@
 
 use super::data::Theory;
 use super::lemma::{Case, Means};
-use super::strategy::{Action, Strategy};
+use super::strategy::{Action, Rewrite, Strategy};
 use crate::calculus::RuleId;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
@@ -35,7 +35,7 @@ impl Theory {
         for (&lemma, cases) in &self.proofs {
             for line in cases.iter().flat_map(|case| &case.lines) {
                 let found = match line.means.search {
-                    Some(index) if through_searches => &searched[index][..],
+                    Some(index) if through_searches && !self.inferred_lemmas.contains(&lemma) => &searched[index][..],
                     _ => &[],
                 };
                 for used in self.named_by(&line.means).chain(found.iter().copied()) {
@@ -51,7 +51,7 @@ impl Theory {
     /// The rules that rewriting uses to join its steps and to reach the parts of a term.
     fn structural(&self) -> impl Iterator<Item = RuleId> {
         let congruences = self.congruences.iter().map(|congruence| congruence.plan.rule);
-        self.equality.iter().flat_map(|equality| equality.rules()).chain(congruences)
+        self.equalities.iter().flat_map(|equality| equality.rules()).chain(congruences)
     }
 
     /// The rules that a line names, or needs for `rewriting`.
@@ -63,21 +63,34 @@ impl Theory {
     fn searched_by(&self, search: &Strategy) -> Vec<RuleId> {
         let mut rules = Vec::new();
         for tactic in &search.tactics {
-            match &tactic.action {
-                Action::Rules(plans) => rules.extend(plans.iter().map(|plan| plan.rule)),
-                Action::Reuse => {}
-                Action::Normalise | Action::Saturate => {
-                    rules.extend(self.directed_rewrites().map(|rewrite| rewrite.plan.rule));
-                    if let Action::Saturate = tactic.action {
-                        rules.extend(self.equations.iter().map(|rewrite| rewrite.plan.rule));
-                    }
-                    rules.extend(self.replacements.iter().map(|plan| plan.rule));
-                    rules.extend(self.structural());
-                }
-            }
+            self.add_used(&tactic.action, search, &mut rules);
         }
         let off = self.resting_on(&search.without);
         rules.retain(|rule| !off.contains(rule));
         rules
+    }
+
+    /// Adds the rules that `action` can use in `search`.
+    fn add_used(&self, action: &Action, search: &Strategy, rules: &mut Vec<RuleId>) {
+        let rewrites: Vec<&Rewrite> = match action {
+            Action::Rules(plans) => return rules.extend(plans.iter().map(|plan| plan.rule)),
+            Action::Reuse => return,
+            Action::Interpose(_) => return rules.extend(self.orders.iter().filter_map(|order| order.transitivity)),
+            Action::Generalise => return rules.extend(self.substitutions.iter().map(|rule| rule.plan.rule)),
+            Action::Then(first, later) => {
+                for action in later.iter().map(|tactic| &tactic.action).chain([&**first]) {
+                    self.add_used(action, search, rules);
+                }
+                return;
+            }
+            Action::Normalise => {
+                self.directed_rewrites().chain(self.expansions.iter().filter(|it| it.scrutinee.is_some())).collect()
+            }
+            Action::Saturate | Action::Align(_) | Action::Expand | Action::Cases => self.rewrites().collect(),
+        };
+        let usable = rewrites.into_iter().filter(|rewrite| search.is_inferred || !rewrite.is_reserved);
+        rules.extend(usable.map(|rewrite| rewrite.plan.rule));
+        rules.extend(self.replacements.iter().map(|plan| plan.rule));
+        rules.extend(self.structural());
     }
 }

@@ -1,32 +1,69 @@
 //! The order in which the parts of a theory are read.
 
-use super::items::{ItemReader, items_of};
-use super::lemmas::state_lemmas;
+use super::items::{Item, ItemReader, items_of};
+use super::lemmas::{Script, state_lemmas};
 use super::proof::read_proof;
 use crate::calculus::RuleId;
+use crate::load::layout::{File, Region};
 use crate::load::{Blocks, Calculus, Feature};
+use crate::prove::theory::builder::Author;
 use crate::prove::theory::data::Theory;
-use crate::source::{Diagnostic, Sink};
+use crate::prove::theory::infer::{Written, infer};
+use crate::source::{Diagnostic, Sink, Source};
+
+/// What messages call the text that is inferred.
+const DEFAULT_THEORY: &str = "the default theory";
+
+/// The parts of some blocks.
+#[derive(Default)]
+struct Parts<'f> {
+    scripts: Vec<Script<'f>>,
+    items: Vec<Item<'f>>,
+}
+
+impl<'f> Parts<'f> {
+    /// Adds the lemmas of `blocks` to `calculus`.
+    fn of(calculus: &mut Calculus, blocks: &[Region<'f>], author: Author, sink: &mut Sink) -> Parts<'f> {
+        let mut parts = Parts::default();
+        for &block in blocks {
+            match block.first_word().0.text() {
+                "lemmas" => parts.scripts.extend(state_lemmas(calculus, block, author, sink)),
+                _ => parts.items.extend(items_of(block, author, sink)),
+            }
+        }
+        parts
+    }
+}
 
 impl Feature for Theory {
     const KEYWORDS: &[&str] = &["lemmas", "theory"];
 
     fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Theory {
-        let (mut scripts, mut items) = (Vec::new(), Vec::new());
-        for block in &blocks.own {
-            match block.keyword {
-                "lemmas" => scripts.extend(state_lemmas(calculus, block.whole, sink)),
-                _ => items.extend(items_of(block.whole, sink)),
-            }
-        }
-        let mut reader = ItemReader::new(calculus);
+        let own: Vec<Region> = blocks.own.iter().map(|block| block.whole).collect();
+        let Parts { scripts, mut items } = Parts::of(calculus, &own, Author::User, sink);
+        let written = Written::new(
+            items.iter().filter_map(|item| Some((item.keyword, item.text?))).collect(),
+            scripts.iter().map(|script| (script.lemma, script.text)).collect(),
+        );
+        let (text, mut ignored) = (infer(calculus, &written), Sink::default());
+        let file = File::new(Source::new(DEFAULT_THEORY, &text));
+        let inferred = Parts::of(calculus, &file.blocks(), Author::Inference, &mut ignored);
+        items.extend(inferred.items);
+
+        let mut reader = ItemReader::new(calculus, &written);
         reader.read_all(items, sink);
         let has_lost_equality = reader.has_lost_equality();
         let mut theory = reader.finish(sink);
-        for script in scripts {
-            let cases = read_proof(calculus, &theory, script, has_lost_equality, sink);
-            theory.proofs.entry(script.lemma).or_default().extend(cases);
+        theory.is_written = ["equality", "search", "decide", "refute", "observe"].iter().any(|it| written.has(it));
+        theory.inferred = text;
+        theory.inferred_lemmas = inferred.scripts.iter().map(|script| script.lemma).collect();
+        for (scripts, sink) in [(inferred.scripts, &mut ignored), (scripts, &mut *sink)] {
+            for script in scripts {
+                let cases = read_proof(calculus, &theory, script, has_lost_equality, sink);
+                theory.proofs.entry(script.lemma).or_default().extend(cases);
+            }
         }
+        if std::env::var("DBG").is_ok() { if let Err(e) = ignored.finish() { eprintln!("TEMP {e}"); } }
         // After an error, a search may seem to use a lemma that it is meant to do without.
         let cycles = theory.cycles(sink.error_count() == 0);
         sink.extend(cycles.into_iter().map(|cycle| cycle_error(calculus, cycle)));

@@ -1,11 +1,15 @@
-//! The items that say when a judgment fails: `decide` and `refute`.
+//! The items that say when a judgment fails: `decide`, `refute` and `observe`.
 
-use crate::calculus::{RelationId, slot_named};
-use crate::check::read_property_body;
+use crate::calculus::{Pat, RelationId, Slot, Subgoal, SubgoalKind, slot_named};
+use crate::check::{property_of_subgoals, read_property_body};
 use crate::engine::{Asking, Clause};
 use crate::load::layout::Region;
-use crate::load::{Calculus, check_distinct, parameters};
-use crate::prove::theory::refutation::Refutation;
+use crate::load::{Calculus, Lowering, check_distinct, parameters};
+use crate::notation::Start;
+use crate::prove::theory::data::Theory;
+use crate::prove::theory::refutation::{Method, Observation, Refutation};
+use crate::prove::theory::sides::{about_left_side, value_sort};
+use crate::run::Runners;
 use crate::source::Diagnostic;
 
 /// `judgment  by premises`.
@@ -36,5 +40,45 @@ pub fn read_refutation(calculus: &Calculus, text: Region) -> Result<Refutation, 
             heading.error("expected a judgment, two spaces, `by` and the metavariables of two programs")
         );
     };
-    Ok(Refutation { relation, property, programs, place: name.place() })
+    Ok(Refutation { relation, method: Method::Property(Box::new(property), programs), place: name.place() })
+}
+
+/// `judgment  error least  where premises`, in which both annotations may be left out.
+pub fn read_observation(calculus: &Calculus, theory: &Theory, text: Region) -> Result<Refutation, Diagnostic> {
+    let (name, annotations) = text.annotations(&["error", "where"]);
+    let relation = name.locate(calculus.relation_named(name.text()))?;
+    let Some(sides) = theory.sides_of(relation) else {
+        return Err(name.error("expected a judgment that is an `equality` or an `order`"));
+    };
+    if calculus.part::<Runners>().0.is_empty() {
+        return Err(name.error("there is no `run` block, so there are no programs to observe"));
+    }
+    let pairs = theory.order_of(relation).map_or(vec![sides], |order| order.pairs.clone());
+    let (mut may_fail, mut typing) = (None, about_left_side(calculus, relation, &pairs));
+    for (keyword, rest) in annotations {
+        match (keyword.text(), rest.text()) {
+            ("where", _) => typing = vec![calculus.parse_rule_text(rest, Start::Premises)?],
+            (_, "least") => may_fail = Some(0),
+            (_, "greatest") => may_fail = Some(1),
+            _ => return Err(rest.error("expected `least` or `greatest`")),
+        }
+    }
+    let given = parameters(&calculus[relation]);
+    check_distinct(&given, name)?;
+    let property = |test: Option<&RelationId>| {
+        let mut lowering = Lowering::new(calculus, text.source());
+        let slots: Vec<Slot> = given.iter().map(|(name, sort)| lowering.named(name, *sort)).collect();
+        let term = vec![Pat::Var(slots[sides[0]])];
+        let mut goals = Vec::from_iter(test.map(|&test| Subgoal::unwritten(SubgoalKind::Call(test, term))));
+        for premise in &typing {
+            goals.extend(lowering.premises(premise)?);
+        }
+        if typing.is_empty() {
+            goals.extend(lowering.any(slots[sides[0]]));
+        }
+        property_of_subgoals(&lowering.scope(), goals, &name.place())
+    };
+    let values = value_sort(calculus, given[sides[0]].1).and_then(|sort| calculus.tests.get(&sort));
+    let observation = Observation { pairs, may_fail, terms: property(None)?, values: property(values)? };
+    Ok(Refutation { relation, method: Method::Observation(Box::new(observation)), place: name.place() })
 }

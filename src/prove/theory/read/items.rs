@@ -1,7 +1,7 @@
 //! The items of `theory` blocks.
 
-use super::equality::read_equality;
-use super::failure::{read_decision, read_refutation};
+use super::equality::{read_equality, read_order};
+use super::failure::{read_decision, read_observation, read_refutation};
 use super::format::FormatReader;
 use super::names::{declarative_rule, split_when};
 use super::proof::read_means;
@@ -9,15 +9,17 @@ use super::strategy::{append, read_strategy};
 use crate::calculus::RuleId;
 use crate::load::Calculus;
 use crate::load::layout::{Heading, Region};
-use crate::prove::theory::builder::Builder;
+use crate::prove::theory::builder::{Author, Builder};
 use crate::prove::theory::data::Theory;
 use crate::prove::theory::equality::Equality;
+use crate::prove::theory::infer::Written;
 use crate::prove::theory::strategy::{Rewrite, Strategy};
 use crate::source::{Diagnostic, Sink, closest};
 
 /// In the order in which they are read, whatever order they are written in.
-const KEYWORDS: [&str; 21] = [
+const KEYWORDS: [&str; 26] = [
     "equality",
+    "order",
     "context",
     "declare",
     "abbreviate",
@@ -25,6 +27,7 @@ const KEYWORDS: [&str; 21] = [
     "transitive",
     "goal",
     "hypothetical",
+    "guess",
     "choose",
     "congruence",
     "focus",
@@ -32,34 +35,39 @@ const KEYWORDS: [&str; 21] = [
     "commute",
     "tidy",
     "equate",
+    "expand",
+    "substitute",
     "replace",
     "reuse",
     "tactics",
     "search",
     "decide",
     "refute",
+    "observe",
 ];
 
 /// One item of a block.
 pub struct Item<'f> {
-    keyword: &'static str,
+    /// Its first word.
+    pub keyword: &'static str,
     /// The text after the keyword; `None` if the keyword is misspelt.
-    text: Option<Region<'f>>,
+    pub text: Option<Region<'f>>,
+    author: Author,
 }
 
 /// The items of a `theory` block.
-pub fn items_of<'f>(block: Region<'f>, sink: &mut Sink) -> Vec<Item<'f>> {
+pub fn items_of<'f>(block: Region<'f>, author: Author, sink: &mut Sink) -> Vec<Item<'f>> {
     let mut items = Vec::new();
     for item in Heading::of(block).rest.items() {
         if let Some((keyword, text)) = sink.recover(item.keyword(&KEYWORDS)) {
-            items.push(Item { keyword, text: Some(text) });
+            items.push(Item { keyword, text: Some(text), author });
             continue;
         }
         let (written, rest) = item.first_line().0.first_word();
         // It may have named a search, or a list of tactics.
         sink.lose_name(rest.text());
         if let Some(keyword) = closest(written.text(), KEYWORDS) {
-            items.push(Item { keyword, text: None });
+            items.push(Item { keyword, text: None, author });
         }
     }
     items
@@ -68,6 +76,8 @@ pub fn items_of<'f>(block: Region<'f>, sink: &mut Sink) -> Vec<Item<'f>> {
 /// Reads items into a theory.
 pub struct ItemReader<'c> {
     builder: Builder<'c>,
+    /// What the written blocks say.
+    written: &'c Written<'c>,
     /// The `tactics` items, which only searches use.
     lists: Vec<Strategy>,
     /// The keywords of the items that could not be read.
@@ -76,19 +86,23 @@ pub struct ItemReader<'c> {
 
 impl<'c> ItemReader<'c> {
     /// A reader for `calculus`, whose lemmas have been stated.
-    pub fn new(calculus: &'c Calculus) -> ItemReader<'c> {
-        ItemReader { builder: Builder::new(calculus), lists: Vec::new(), lost: Vec::new() }
+    pub fn new(calculus: &'c Calculus, written: &'c Written<'c>) -> ItemReader<'c> {
+        ItemReader { builder: Builder::new(calculus), written, lists: Vec::new(), lost: Vec::new() }
     }
 
-    /// Reads the `items` of all blocks.
+    /// Reads the `items` of all blocks. An inferred one that cannot be read is left out.
     pub fn read_all(&mut self, mut items: Vec<Item>, sink: &mut Sink) {
         items.sort_by_key(|item| KEYWORDS.iter().position(|&known| known == item.keyword));
-        sink.each(items, |Item { keyword, text }, sink| match text {
-            Some(text) => self.read(keyword, text, sink).inspect_err(|_| self.lost.push(keyword)),
-            None => {
-                self.lost.push(keyword);
-                Ok(())
+        sink.each(items, |Item { keyword, text, author }, sink| {
+            self.builder.author = author;
+            match (text, author) {
+                (Some(text), Author::User) => {
+                    return self.read(keyword, text, sink).inspect_err(|_| self.lost.push(keyword));
+                }
+                (Some(text), Author::Inference) => { let mut s = Sink::default(); let r = self.read(keyword, text, &mut s); if std::env::var("DBG").is_ok() { if let Err(e) = r.and(s.finish()) { eprintln!("TEMP {e}"); } } }
+                (None, _) => self.lost.push(keyword),
             }
+            Ok(())
         });
     }
 
@@ -106,7 +120,12 @@ impl<'c> ItemReader<'c> {
     fn read(&mut self, keyword: &str, text: Region, sink: &mut Sink) -> Result<(), Diagnostic> {
         let calculus = self.builder.calculus;
         match keyword {
-            "equality" => self.builder.theory.equality = Some(read_equality(calculus, text)?),
+            "equality" => {
+                let (equality, all) = (read_equality(calculus, text)?, &mut self.builder.theory.equalities);
+                all.retain(|earlier| earlier.relation != equality.relation);
+                all.push(equality);
+            }
+            "order" => self.builder.theory.orders.insert(0, read_order(calculus, text)?),
             "context" => self.read_context(text)?,
             // Their premises may be about the map that was not declared.
             "declare" | "abstract" | "goal" if self.lost.contains(&"declare") => {}
@@ -117,6 +136,10 @@ impl<'c> ItemReader<'c> {
             "goal" => self.format().goal(text)?,
             "hypothetical" => sink.each(calculus.kept_words(text), |name, _| {
                 self.builder.theory.hypothetical.push(declarative_rule(calculus, name)?);
+                Ok(())
+            }),
+            "guess" => sink.each(calculus.kept_words(text), |name, _| {
+                self.builder.guess(declarative_rule(calculus, name)?);
                 Ok(())
             }),
             "choose" => {
@@ -135,6 +158,10 @@ impl<'c> ItemReader<'c> {
             "commute" => self.read_rewrites(text, |theory| &mut theory.commutations, sink)?,
             "tidy" => self.read_rewrites(text, |theory| &mut theory.tidyings, sink)?,
             "equate" => self.read_rewrites(text, |theory| &mut theory.equations, sink)?,
+            "expand" => self.read_rewrites(text, |theory| &mut theory.expansions, sink)?,
+            "substitute" => sink.each(calculus.kept_words(text), |name, _| {
+                self.builder.add_substitution(declarative_rule(calculus, name)?, &name.place())
+            }),
             "replace" => sink.each(calculus.kept_words(text), |name, _| {
                 self.builder.add_replacement(declarative_rule(calculus, name)?, &name.place());
                 Ok(())
@@ -151,6 +178,7 @@ impl<'c> ItemReader<'c> {
             }
             "decide" => self.builder.theory.decisions.push(read_decision(calculus, text)?),
             "refute" => self.builder.theory.refutations.push(read_refutation(calculus, text)?),
+            "observe" => self.builder.theory.refutations.push(read_observation(calculus, &self.builder.theory, text)?),
             _ => unreachable!("each of the keywords has a case"),
         }
         Ok(())
@@ -187,7 +215,8 @@ impl<'c> ItemReader<'c> {
                 && let Some((equality, rule)) = self.equation(name)?
                 && let Some(rewrite) = self.builder.rewrite(equality, rule, backwards, &guard, &name.place())
             {
-                list(&mut self.builder.theory).push(rewrite);
+                let is_reserved = self.builder.author == Author::Inference && self.written.reserves(calculus, rule);
+                list(&mut self.builder.theory).push(Rewrite { is_reserved, ..rewrite });
             }
             Ok(())
         });

@@ -3,6 +3,7 @@
 use crate::calculus::{RuleId, Table};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Calculus, parse_rule, rule_texts};
+use crate::prove::theory::builder::Author;
 use crate::source::{Diagnostic, Sink};
 use crate::term::Symbol;
 
@@ -17,9 +18,10 @@ pub struct Script<'f> {
 
 /// Adds the lemmas of a block as rules that belong to no relation, so that nothing runs them. A name alone
 /// before `proof` adds cases to an earlier lemma.
-pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, sink: &mut Sink) -> Vec<Script<'f>> {
+pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, author: Author, sink: &mut Sink) -> Vec<Script<'f>> {
     let heading = Heading::of(block);
-    let name = sink.recover(table_name(calculus, block));
+    // The inferred lemmas are in no table, so nothing lists or typesets them.
+    let name = if author == Author::User { sink.recover(table_name(calculus, block)) } else { None };
     let (mut stated, mut continued) = (Vec::new(), Vec::new());
     let paragraphs = heading.rest.paragraphs();
     sink.each(&paragraphs, |&paragraph, sink| {

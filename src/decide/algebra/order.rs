@@ -1,0 +1,75 @@
+//! The lexicographic path order, in which every rewrite of completion goes down.
+
+use super::equation::{Equation, kids, parts};
+use crate::calculus::Syntax;
+use crate::term::{FormId, Term, with_stack};
+
+/// How variables compare.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variables {
+    /// Not at all, for they stand for any terms.
+    Free,
+    /// By their numbers, for they stand for terms that are in that order.
+    Ranked,
+}
+
+/// An order on terms that is total on those with no variables.
+pub struct PathOrder {
+    /// The rank of each production, by its number.
+    ranks: Vec<(u8, u8)>,
+}
+
+impl PathOrder {
+    /// Any ranks are sound. These make inverses move inwards, products distribute over sums, and a function give
+    /// way to the constructors that its `axioms` produce.
+    pub fn new(syntax: &Syntax, axioms: &[Equation]) -> PathOrder {
+        let root = |axiom: &Equation, side: usize| axiom.sides[side].form();
+        let is_constructor = |form: FormId| {
+            axioms.iter().any(|axiom| root(axiom, 1) == Some(form))
+                && axioms.iter().all(|axiom| root(axiom, 0) != Some(form))
+        };
+        let rank = |id: FormId| {
+            let class = match syntax[id].subterm_fields().count() {
+                0 => 0,
+                _ if syntax[id].is_injection() => 1,
+                _ if is_constructor(id) => 2,
+                1 => 4,
+                _ => 3,
+            };
+            (class, syntax[id].level)
+        };
+        PathOrder { ranks: syntax.form_ids().map(rank).collect() }
+    }
+
+    /// Whether `first` is above `second` in every instance that `variables` allows.
+    pub fn is_above(&self, first: &Term, second: &Term, variables: Variables) -> bool {
+        let above = |first: &Term, second: &Term| with_stack(|| self.is_above(first, second, variables));
+        let any_reaches = |terms: &[Term]| terms.iter().any(|term| term == second || above(term, second));
+        let is_above_all = |terms: &[Term]| terms.iter().all(|term| above(first, term));
+        match (first, second) {
+            (Term::Unknown(first), Term::Unknown(second)) => variables == Variables::Ranked && first > second,
+            (Term::Unknown(_), _) => false,
+            (_, Term::Unknown(_)) => !first.is_ground() && any_reaches(kids(first)),
+            _ => match (parts(first), parts(second)) {
+                (None, None) => first > second,
+                (None, Some(_)) => false,
+                (Some(_), None) => true,
+                (Some((form, own)), Some((other, others))) if form == other => {
+                    match own.iter().zip(others).position(|(own, other)| own != other) {
+                        Some(at) if above(&own[at], &others[at]) => is_above_all(&others[at + 1..]),
+                        Some(at) => any_reaches(&own[at + 1..]),
+                        None => false,
+                    }
+                }
+                (Some((form, _)), Some((other, others))) if self.rank(form) > self.rank(other) => {
+                    is_above_all(others)
+                }
+                (Some((_, own)), Some(_)) => any_reaches(own),
+            },
+        }
+    }
+
+    fn rank(&self, form: FormId) -> ((u8, u8), FormId) {
+        (self.ranks[form.0 as usize], form)
+    }
+}

@@ -1,0 +1,271 @@
+//! Tells two terms apart with nothing but the typing of their calculus and its `run` block.
+//!
+//! Generated values replace their variables. Then each is run alone, or in the place of the one variable of a
+//! generated, well-typed term. Only what a program can see counts: how a run ends, and a value that is plain data.
+
+use crate::calculus::{RelationId, SortKind};
+use crate::check::Property;
+use crate::engine::{Solver, Statement};
+use crate::generate::{Generator, Request, derive_seed};
+use crate::kernel::Variables;
+use crate::load::Calculus;
+use crate::prove::statement::{is_formed, sort_of, subterms};
+use crate::prove::theory::{Observation, name_sort};
+use crate::run::{Ended, Ending, Outcome, Run, RunOptions, Runner, Runners};
+use crate::term::{FormId, Kids, Name, Shape, SortId, Symbol, Term, with_stack};
+use std::ops::Range;
+use std::time::Instant;
+
+/// The steps that a program may take.
+pub const FUEL: u64 = 2_000;
+/// Generated terms have sizes up to this.
+const MAX_SIZE: u64 = 8;
+/// One case in so many runs the terms alone.
+const ALONE: u64 = 3;
+/// A case costs about as much as this many of a `refute` item, whose programs are made for the purpose.
+const CASES_PER_TRY: u64 = 2;
+/// After the first pair of programs that differ, so many more are tried for a smaller one.
+const FURTHER_TRIES: usize = 12;
+
+/// Looks for programs around the sides of one statement.
+pub struct Observer<'c> {
+    calculus: &'c Calculus,
+    item: &'c Observation,
+    /// The statement, with its right side on both.
+    right: Statement,
+    statement: &'c Statement,
+    runner: &'c Runner,
+    variables: Variables,
+    generator: Generator<'c>,
+    solver: Solver<'c>,
+}
+
+impl<'c> Observer<'c> {
+    /// One for `statement`, if its terms can be run.
+    pub fn new(
+        calculus: &'c Calculus,
+        item: &'c Observation,
+        statement: &'c Statement,
+        deadline: Option<Instant>,
+    ) -> Option<Observer<'c>> {
+        let sort = calculus.syntax.base(calculus[statement.relation].params[item.pairs[0][0]].sort);
+        let runner = calculus.part::<Runners>().0.iter().find(|it| it.around(&calculus.syntax, sort).is_some())?;
+        let right = item.pairs.iter().fold(statement.clone(), |all, &[left, right]| all.with_arg(left, &statement.args[right]));
+        let mut solver = Solver::new(calculus);
+        solver.limits.deadline = deadline;
+        let (variables, generator) = (Variables::of(calculus, None), Generator::new(calculus).until(deadline));
+        Some(Observer { calculus, item, right, statement, runner, variables, generator, solver })
+    }
+
+    /// The smallest programs that tell the sides apart among those numbered `cases`, with their sort.
+    pub fn programs(&mut self, seed: u64, cases: Range<u64>) -> Option<([Term; 2], SortId)> {
+        let mut tries = cases.start / CASES_PER_TRY..cases.end / CASES_PER_TRY;
+        let first = loop {
+            self.solver.check_clock().ok()?;
+            if let Some(programs) = self.attempt(seed, tries.next()?) {
+                break programs;
+            }
+        };
+        let further: Vec<_> = (0..FURTHER_TRIES as u64).filter_map(|number| self.attempt(!seed, number)).collect();
+        let smallest = [first].into_iter().chain(further).min_by_key(|[left, _]| left.size())?;
+        Some((smallest, self.runner.sort()))
+    }
+
+    fn attempt(&mut self, seed: u64, number: u64) -> Option<[Term; 2]> {
+        let (seed, size) = (derive_seed(seed, number), (number / ALONE % MAX_SIZE) as u32 + 1);
+        let mut terms = self.closed(seed, size.div_ceil(2))?;
+        if !number.is_multiple_of(ALONE)
+            && let Some(observer) = self.observer(!seed, size)
+        {
+            terms = terms.map(|term| self.filled(&observer, &term));
+        }
+        let programs = [self.program(&terms[0])?, self.program(&terms[1])?];
+        let [left, right] = programs.clone().map(|it| Run::of(self.calculus, self.runner, it).ended(RunOptions { fuel: FUEL }));
+        self.differ([&left, &right]).then_some(programs)
+    }
+
+    fn relation(&self) -> RelationId {
+        self.statement.relation
+    }
+
+    fn term_at(&self) -> usize {
+        self.item.pairs[0][0]
+    }
+
+    fn sort_at(&self, at: usize) -> SortId {
+        self.calculus.syntax.base(self.calculus[self.relation()].params[at].sort)
+    }
+
+    /// The argument that is the context of the left side, with the notation of its entries and the argument whose
+    /// sort those give to their variables.
+    fn context(&self) -> Option<(usize, FormId, usize)> {
+        let (syntax, count) = (&self.calculus.syntax, self.statement.args.len());
+        let lefts = || (0..count).filter(|at| self.item.pairs.iter().all(|pair| pair[1] != *at));
+        lefts().find_map(|at| {
+            let entry = syntax.collection(self.sort_at(at))?.entry;
+            let [name, of_type] = &syntax[entry].fields[..] else { return None };
+            syntax.variable_form(self.sort_at(self.term_at()), name.sort)?;
+            Some((at, entry, lefts().find(|&other| self.sort_at(other) == syntax.base(of_type.sort))?))
+        })
+    }
+
+    /// `like`, with these arguments on both sides.
+    fn with(&self, like: &Statement, changes: &[(usize, &Term)]) -> Statement {
+        changes.iter().fold(like.clone(), |all, &(at, arg)| match self.item.pairs.iter().find(|pair| pair[0] == at) {
+            Some(&[_, right]) => all.with_arg(at, arg).with_arg(right, arg),
+            None => all.with_arg(at, arg),
+        })
+    }
+
+    /// A term that `property` gives, with the arguments of `like` but for those that are `open`.
+    fn draw(&mut self, property: &'c Property, like: &Statement, open: Option<usize>, seed: u64, size: u32) -> Option<Term> {
+        let is_known = |at: usize| at != self.term_at() && Some(at) != open;
+        let known: Vec<_> = like.args.iter().enumerate().map(|(at, arg)| is_known(at).then(|| arg.clone())).collect();
+        let values = self.generator.instance(property, Request { seed, size, rule: None, known: &known }).ok()?;
+        values.into_iter().nth(self.term_at())?
+    }
+
+    /// The two sides with values for their variables, both at the type of the right one.
+    fn closed(&mut self, seed: u64, size: u32) -> Option<[Term; 2]> {
+        let (syntax, statement, context) = (&self.calculus.syntax, self.statement, self.context());
+        let mut terms = self.item.pairs[0].map(|at| statement.args[at].clone());
+        let mut left = self.with(statement, &self.item.pairs.iter().map(|&[at, _]| (at, &statement.args[at])).collect::<Vec<_>>());
+        if let Some((at, ..)) = context {
+            left = self.with(&left, &[(at, &Term::Empty)]);
+        }
+        let is_variable = |part: &&Term| part.form().is_some_and(|form| name_sort(syntax, form).is_some()) && !self.variables.is_closed(part);
+        let variables: Vec<Term> = subterms(&terms).into_iter().filter(is_variable).cloned().collect();
+        for (number, variable) in (0..).zip(variables) {
+            let (name, mut like, mut wanted) = (&variable.kids()[0], left.clone(), None);
+            if let Some((at, _, of_type)) = context {
+                like = self.with(&like, &[(of_type, &statement.args[at].lookup(name)?.kids()[1])]);
+                wanted = Some(self.with(&like, &[(of_type, &self.right.args[at].lookup(name)?.kids()[1])]));
+            }
+            let value = self.draw(&self.item.values, &like, None, derive_seed(seed, number), size)?;
+            self.variables.is_closed(&value).then_some(())?;
+            let values = [value.clone(), self.cast(value, &like, wanted.as_ref().unwrap_or(&like))?];
+            terms = [0, 1].map(|side| terms[side].substitute(variable.form().expect("it is a variable"), name.as_name().expect("it is free"), &values[side]));
+        }
+        let right = context.map_or(self.right.clone(), |(at, ..)| self.with(&self.right, &[(at, &Term::Empty)]));
+        let [first, second] = terms;
+        Some([self.cast(first, &left, &right)?, second])
+    }
+
+    /// `term`, which has the types of `from`, within productions such as `up (A => B) M` that give it those of `to`.
+    fn cast(&mut self, mut term: Term, from: &Statement, to: &Statement) -> Option<Term> {
+        let (syntax, sort, mut so_far) = (&self.calculus.syntax, self.sort_at(self.term_at()), from.clone());
+        for &[at, _] in self.item.pairs[1..].iter().filter(|pair| from.args[pair[0]] != to.args[pair[0]]) {
+            so_far = self.with(&so_far, &[(at, &to.args[at])]);
+            let mut casts = Vec::new();
+            for (&form, ends) in syntax[sort].forms.iter().flat_map(|form| [(form, [from, to]), (form, [to, from])]) {
+                let mut ends = ends.into_iter().map(|end| end.args[at].clone());
+                let kids = syntax[form].fields.iter().map(|field| match syntax.base(field.sort) {
+                    own if own == sort => Some(term.clone()),
+                    own => ends.next().filter(|_| own == self.sort_at(at)),
+                });
+                let kids = kids.collect::<Option<Kids>>().filter(|kids| kids.len() == 3 && ends.next().is_none());
+                casts.extend(kids.map(|kids| Term::apply(form, kids)));
+            }
+            term = casts.into_iter().find(|cast| {
+                let typed = self.with(&so_far, &[(self.term_at(), cast)]);
+                is_formed(&mut self.solver, &typed)
+            })?;
+        }
+        Some(term)
+    }
+
+    /// A well-typed term whose free variables may stand for the right side.
+    fn observer(&mut self, seed: u64, size: u32) -> Option<Term> {
+        let Some((at, entry, of_type)) = self.context() else {
+            return self.draw(&self.item.terms, &self.right.clone(), None, seed, size);
+        };
+        let name = Name::new(self.calculus.syntax[entry].fields[0].sort, Symbol::new("observed"), 0);
+        let entry = Term::apply(entry, [Term::Name(name.clone()), self.right.args[of_type].clone()].into_iter().collect());
+        let like = self.with(&self.right, &[(at, &Term::map_of([entry]))]);
+        // Most generated terms do not use their variable.
+        (0..ALONE).find_map(|again| {
+            let drawn = self.draw(&self.item.terms, &like, Some(of_type), derive_seed(seed, again), size);
+            drawn.filter(|observer| observer.mentions(&name))
+        })
+    }
+
+    fn filled(&self, observer: &Term, term: &Term) -> Term {
+        let sort = Some(self.sort_at(self.term_at()));
+        observer.rewrite(0, &mut |part, _| {
+            name_sort(&self.calculus.syntax, part.form()?)?;
+            (sort_of(&self.calculus.syntax, part) == sort && !self.variables.is_closed(part)).then(|| term.clone())
+        })
+    }
+
+    /// The program that is `term`. Its other fields are the arguments of the statement that have their sorts.
+    fn program(&mut self, term: &Term) -> Option<Term> {
+        let (syntax, sort) = (&self.calculus.syntax, self.sort_at(self.term_at()));
+        let program = match self.runner.around(syntax, sort)? {
+            None => term.clone(),
+            Some(form) => {
+                let kids = syntax[form].fields.iter().map(|field| match syntax.base(field.sort) {
+                    own if own == sort => Some(term.clone()),
+                    own => match (0..self.right.args.len()).find(|&at| self.sort_at(at) == own) {
+                        Some(at) => Some(self.right.args[at].clone()),
+                        None => syntax.collection(own).map(|_| Term::Empty),
+                    },
+                });
+                Term::apply(form, kids.collect::<Option<_>>()?)
+            }
+        };
+        self.solver.begin([&program]);
+        (self.solver.ill_sorted(&program, self.runner.sort()).ok()?.is_none()).then_some(program)
+    }
+
+    /// Whether the statement cannot hold of programs that end so.
+    fn differ(&mut self, ends: [&Ended; 2]) -> bool {
+        let outcomes = ends.map(|end| &end.outcome);
+        let has_ended = |outcome: &&Outcome| match outcome {
+            Outcome::Value(_) | Outcome::Error(_) | Outcome::Unhandled(_) => true,
+            // An order may put divergence below everything too.
+            Outcome::Diverges(_) => self.item.may_fail.is_none(),
+            _ => false,
+        };
+        if !outcomes.iter().all(has_ended) || self.item.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_))) {
+            return false;
+        }
+        match outcomes {
+            [Outcome::Unhandled(left), Outcome::Unhandled(right)] => left != right,
+            [Outcome::Value(_), Outcome::Value(_)] => {
+                let mut slots = self.runner.endings.iter().filter_map(|(ending, _)| match *ending {
+                    Ending::Value(slot) => Some(usize::from(slot)),
+                    _ => None,
+                });
+                let (Some(slot), None) = (slots.next(), slots.next()) else { return false };
+                let [Some(left), Some(right)] = ends.map(|end| end.values.as_ref().map(|values| &values[slot])) else { return false };
+                self.are_different_data([left, right], self.runner.metas[slot].sort)
+            }
+            [left, right] => left.kind() != right.kind(),
+        }
+    }
+
+    /// Whether two values of `sort` differ in more than their annotations, and in nothing that is yet to be evaluated.
+    fn are_different_data(&mut self, [left, right]: [&Term; 2], sort: SortId) -> bool {
+        let (syntax, calculus) = (&self.calculus.syntax, self.calculus);
+        let (term_sort, count) = (self.sort_at(self.term_at()), self.statement.args.len());
+        let types: Vec<SortId> = (0..count).map(|at| self.sort_at(at)).filter(|&own| own != term_sort).collect();
+        let is_plain = |value: &Term| {
+            let has_type = |form: FormId| syntax[form].fields.iter().any(|field| types.contains(&syntax.base(field.sort)));
+            value.form().is_some_and(|form| !has_type(form)) && value.kids().iter().all(|kid| !matches!(kid.shape(), Some(Shape::Bind(_))))
+        };
+        let mut is_value = |part: &Term| calculus.tests.contains_key(&sort) && matches!(self.solver.ill_sorted(part, sort), Ok(None));
+        let (Some(form), Some(other)) = (left.form(), right.form()) else {
+            return syntax[syntax.base(sort)].kind != SortKind::Name && syntax[syntax.base(sort)].kind.is_token() && left != right;
+        };
+        let is_data = |value: &Term| value.kids().iter().filter(|kid| sort_of(syntax, kid) == Some(term_sort)).all(&mut is_value);
+        if ![left, right].into_iter().all(is_plain) || ![left, right].into_iter().all(is_data) {
+            return false;
+        }
+        let fields = syntax[form].subterm_fields().map(|(_, field)| field.sort);
+        form != other
+            || fields.zip(left.kids().iter().zip(right.kids())).any(|(own, (left, right))| {
+                let own = if syntax.base(own) == term_sort { sort } else { own };
+                with_stack(|| self.are_different_data([left, right], own))
+            })
+    }
+}
