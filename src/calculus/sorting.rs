@@ -216,7 +216,13 @@ impl<'s> SortChecker<'s> {
                 }));
                 term.shape() == Some(shape)
             }
-            _ => self.add_fields(part, Role::Production(sort), waiting),
+            _ => match syntax.as_open(term) {
+                Some((name, args)) => {
+                    waiting.extend(args.into_iter().map(|term| Part { term, sort, place: Place::Alone, ..part }));
+                    syntax.base(name.sort) == sort && syntax.may_be_opaque(sort)
+                }
+                None => self.add_fields(part, Role::Production(sort), waiting),
+            },
         }
     }
 

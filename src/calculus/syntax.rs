@@ -5,7 +5,7 @@ use super::meaning::Meaning;
 use super::sequence::{Derived, ascii_scripts};
 use super::template::Template;
 use crate::source::Place;
-use crate::term::{FormId, Laws, Name, SortId, Symbol, Term};
+use crate::term::{FormId, Laws, Name, Shape, SortId, Symbol, Term};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -417,6 +417,19 @@ impl Syntax {
     /// Whether `name` stands for any closed term of its sort, which is then no sort of names.
     pub fn is_opaque(&self, name: &Name) -> bool {
         self[name.sort].kind != SortKind::Name
+    }
+
+    /// The name and arguments of `term`, if it is an opaque term such as `M[V]`. That is a list of them, and stands for
+    /// any term whose only free variables are as many as its arguments, with those substituted.
+    pub fn as_open<'t>(&self, term: &'t Term) -> Option<(&'t Name, Vec<&'t Term>)> {
+        let name = term.kids().first()?.as_name().filter(|name| self.is_opaque(name))?;
+        (term.shape() == Some(Shape::List)).then(|| (name, term.entries().skip(1).collect()))
+    }
+
+    /// The production by which some names are terms of `sort`, with the sort of those.
+    pub fn variables_of(&self, sort: SortId) -> Option<(FormId, SortId)> {
+        let mut names = self.sort_ids().filter(|&name| self[name].kind == SortKind::Name);
+        names.find_map(|name| Some((self.variable_form(sort, name)?, name)))
     }
 
     /// Whether `term` has an opaque part.

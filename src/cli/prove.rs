@@ -11,7 +11,7 @@ use crate::host::Host;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::load::relocate::paths_from;
-use crate::prove::{Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict, default_theory};
+use crate::prove::{Body, Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict, Witness, default_theory};
 use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -85,7 +85,7 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
             }
             Reading::Undecided(limit, elapsed, grounds) => {
                 let verdict = Verdict::Unknown(Unknown::unread(&limit));
-                printer.print(&name, &verdict, &grounds, elapsed);
+                printer.print(&name, None, &verdict, &grounds, elapsed);
                 Status::Undecided
             }
             Reading::Goal(goal) => {
@@ -97,7 +97,7 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
                 } else {
                     verdict.short_grounds(&calculus, &goal)
                 };
-                printer.print(&name, &verdict, &grounds, goal.spent + console.host().since(start));
+                printer.print(&name, Some(&goal), &verdict, &grounds, goal.spent + console.host().since(start));
                 conclude(console, &goal, &verdict).max(saved)
             }
         };
@@ -211,13 +211,13 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// Writes the verdict on the goal `name`, which has taken `elapsed` so far.
-    fn print(&mut self, name: &str, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) {
+    /// Writes the verdict on the goal `name`, which has taken `elapsed` so far. There is no `goal` if it was not read.
+    fn print(&mut self, name: &str, goal: Option<&Goal>, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) {
         let time = self.arguments.timeout.saturating_sub(elapsed).saturating_add(GRACE);
         if self.arguments.json {
             say(as_json(name, verdict, grounds, elapsed));
         } else if self.arguments.typesetting.is_wanted() {
-            self.typeset(name, verdict, grounds, time);
+            self.typeset(name, goal, verdict, grounds, time);
         } else {
             let indented = |line: &str| format!("  {line}\n");
             let grounds: String = grounds.lines().iter().map(|line| indented(line)).collect();
@@ -230,12 +230,25 @@ impl Printer<'_> {
         }
     }
 
-    fn typeset(&mut self, name: &str, verdict: &Verdict, grounds: &Grounds, time: Duration) {
-        let (document, summary) = (&mut self.document, summary(verdict));
-        document.heading(&format!("{name}: {}", verdict.kind()));
-        document.note(&sentence(&summary));
-        for line in grounds.lines() {
-            document.verbatim(&line);
+    fn typeset(&mut self, name: &str, goal: Option<&Goal>, verdict: &Verdict, grounds: &Grounds, time: Duration) {
+        let (document, typesetting) = (&mut self.document, &self.arguments.typesetting);
+        let title = format!("{name}: {}", verdict.kind());
+        if !typesetting.is_fragment() {
+            document.heading(&title);
+            document.note(&sentence(&summary(verdict)));
+        }
+        match goal.filter(|_| typesetting.is_latex()) {
+            Some(goal) => {
+                let first = if typesetting.is_fragment() { &title } else { "statement" };
+                for (label, statements) in [first, "assuming", "hypothesis"].into_iter().zip(verdict.statements(goal)) {
+                    document.statements(label, &statements);
+                }
+            }
+            None => {
+                for line in grounds.lines() {
+                    document.verbatim(&line);
+                }
+            }
         }
         match verdict {
             Verdict::Proved(proved) => {
@@ -243,35 +256,45 @@ impl Printer<'_> {
                     self.document.note("The derivation is too large to typeset within the time limit.");
                 }
             }
-            Verdict::Refuted(witness) if witness.reason.is_some() => document.verbatim(&witness.to_string()),
-            Verdict::Refuted(witness) => {
-                for line in witness.instance_lines() {
-                    document.verbatim(&line);
-                }
-                let sides = || witness.sides.iter();
-                let terms: Vec<_> =
-                    sides().map(|side| (side.label.to_owned(), side.term.clone(), side.sort)).collect();
-                let notes: Vec<_> =
-                    sides().map(|side| format!("The {} program {}.", side.label, side.ending())).collect();
-                document.counterexample(&terms, &notes);
-            }
+            Verdict::Refuted(witness) if witness.reason.is_none() => self.typeset_witness(witness),
+            _ if typesetting.is_fragment() => {}
+            Verdict::Refuted(witness) => document.verbatim(&witness.to_string()),
             Verdict::Unknown(unknown) => document.verbatim(&open_subgoals(unknown)),
         }
     }
 
+    fn typeset_witness(&mut self, witness: &Witness) {
+        let (mut terms, mut notes, is_latex) = (Vec::new(), Vec::new(), self.arguments.typesetting.is_latex());
+        if is_latex {
+            terms.clone_from(&witness.values);
+        } else {
+            for line in witness.instance_lines() {
+                self.document.verbatim(&line);
+            }
+        }
+        for side in &witness.sides {
+            terms.push((side.label.to_owned(), side.term.clone(), side.sort));
+            match side.value.clone().filter(|_| is_latex) {
+                Some((value, sort)) => terms.push(("its value".to_owned(), value, sort)),
+                None => notes.push(format!("The {} program {}.", side.label, side.ending())),
+            }
+        }
+        self.document.counterexample(&terms, &notes);
+    }
+
     /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
     fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
-        let Some(proof) = proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2)) else {
+        let Some(Typeset { body, labels }) = proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2)) else {
             return false;
         };
-        self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| match &proof {
-            Typeset::Tree(tree) => document.derivation(tree),
-            Typeset::Chain { sort, symbol, first, steps, subtrees } => {
+        self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| match &body {
+            Body::Tree(tree) => document.folded_derivation(tree, &labels),
+            Body::Chain { sort, symbol, first, steps, subtrees } => {
                 let steps = steps.iter().cloned();
                 let steps = steps.map(|(term, rules)| ChainStep { relation: symbol.clone(), term, rules });
                 document.chain(*sort, first, &steps.collect::<Vec<_>>());
                 for tree in subtrees {
-                    document.derivation(tree);
+                    document.folded_derivation(tree, &labels);
                 }
             }
         })

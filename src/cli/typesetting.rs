@@ -70,6 +70,16 @@ impl Typesetting {
         self.format.is_some()
     }
 
+    /// Whether that is to be LaTeX, in which nothing should look like a terminal.
+    pub fn is_latex(&self) -> bool {
+        self.format.is_some_and(|format| format.name() == "latex")
+    }
+
+    /// Whether it is to be pasted into a paper.
+    pub fn is_fragment(&self) -> bool {
+        self.fragment && self.is_latex()
+    }
+
     /// Writes `document` to standard output, unless the format is text.
     pub fn print(&self, document: &Document) {
         if let Some(format) = self.format.and_then(Format::documents) {

@@ -131,6 +131,10 @@ impl Solver<'_> {
             }
             Operation::Free(expected, [name, term]) => {
                 let (name, term) = (registers.operand(name), registers.operand(term));
+                if name.as_name().is_some_and(|name| self.may_ignore(name, &term)) {
+                    self.doubt();
+                    return Ok(false);
+                }
                 return Ok(name.as_name().is_some_and(|name| term.mentions(name)) == *expected);
             }
             Operation::Compute { function, operands, to } => {

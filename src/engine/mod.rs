@@ -64,6 +64,7 @@ pub use plan::{
     name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Computed, Operand, Primitive, Primitives, compute, is_builtin_function, operand_of};
+pub use schematic::OpenTyping;
 pub use searching::{Allowance, Found, Searcher, Sought};
 pub use solver::{Solver, Supply};
 pub use sorted::read_term;

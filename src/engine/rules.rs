@@ -46,7 +46,7 @@ impl<'c> Solver<'c> {
     ) -> Result<Solutions, Halt> {
         let mut call = self.pending(id, inputs);
         if self.schema.is_some() {
-            call.solutions = self.assumed(id, inputs);
+            call.solutions = self.assumed(id, inputs)?;
         }
         let result = self.try_each(rules, &mut call, &mut tried).map(|()| call.solutions);
         if tried.costly > 1 || (tried.costly == 1 && self.plans[id].divides) {

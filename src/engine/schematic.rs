@@ -1,18 +1,24 @@
-//! Opaque terms, which stand for any closed term of their sort that meets some assumptions.
+//! Opaque terms, which stand for any closed term of their sort that meets some assumptions; or, as `M[V]`, for any
+//! term with one free variable, at `V`.
 //!
 //! What succeeds on an opaque term succeeds on all its instances. What fails on one may not, so
 //! such a failure is counted as a doubt, and nothing is concluded from a failure with doubts.
 
 use super::answer::{Solution, Solutions, Statement};
+use super::limits::Halt;
 use super::plan::{Instruction, Operation, Probe};
 use super::solver::Solver;
 use super::values::Values;
-use crate::calculus::{Knowledge, RelationId, Syntax, may_equal};
-use crate::term::{Shape, Term};
+use crate::calculus::{Definition, Knowledge, RelationId, RelationKind, Syntax, may_equal};
+use crate::term::{FormId, Name, Shape, SortId, Term, with_stack};
 
 pub(super) struct Schema {
     assumptions: Vec<Statement>,
     doubts: u64,
+}
+
+fn is_opaque(syntax: &Syntax, term: &Term) -> bool {
+    matches!(term, Term::Name(name) if syntax.is_opaque(name)) || syntax.as_open(term).is_some()
 }
 
 /// Takes the opaque parts of a term for gaps.
@@ -22,7 +28,7 @@ impl Knowledge for OpaqueParts<'_> {
     type Gap = ();
 
     fn as_gap(&self, term: &Term) -> Option<()> {
-        matches!(term, Term::Name(name) if self.0.is_opaque(name)).then_some(())
+        is_opaque(self.0, term).then_some(())
     }
 
     fn is_complete(&self, term: &Term) -> bool {
@@ -38,6 +44,11 @@ impl Solver<'_> {
         Solver { schema: assumptions.map(|all| Schema { assumptions: all.to_vec(), doubts: 0 }), ..self }
     }
 
+    /// What it assumes, if it admits opaque terms.
+    pub fn assumptions(&self) -> Option<&[Statement]> {
+        self.schema.as_ref().map(|schema| &schema.assumptions[..])
+    }
+
     /// Grows whenever something fails that might hold of an instance of an opaque term.
     #[inline]
     pub(super) fn doubts(&self) -> u64 {
@@ -51,7 +62,7 @@ impl Solver<'_> {
     }
 
     fn is_opaque(&self, term: &Term) -> bool {
-        matches!(term, Term::Name(name) if self.calculus.syntax.is_opaque(name))
+        is_opaque(&self.calculus.syntax, term)
     }
 
     pub(super) fn doubt_if_opaque(&mut self, term: &Term) {
@@ -105,14 +116,90 @@ impl Solver<'_> {
         !may_equal(&OpaqueParts(&self.calculus.syntax), left, right, &mut |()| {})
     }
 
+    /// Whether `name` is free in `term` only as far as an opaque part uses its arguments.
+    pub(super) fn may_ignore(&self, name: &Name, term: &Term) -> bool {
+        self.schema.is_some()
+            && term.mentions(name)
+            && (self.calculus.syntax.as_open(term).is_some()
+                || (!term.kids().is_empty()
+                    && term.kids().iter().all(|kid| !kid.mentions(name) || with_stack(|| self.may_ignore(name, kid)))))
+    }
+
     /// The solutions of a call that the assumptions give.
-    pub(super) fn assumed(&self, id: RelationId, inputs: &[Term]) -> Solutions {
-        let relation = &self.calculus[id];
-        let about =
-            self.schema.iter().flat_map(|schema| &schema.assumptions).filter(|fact| fact.relation == id);
-        about
-            .filter(|fact| relation.select(&fact.args, false).eq(inputs))
-            .map(|fact| Solution::given(relation.select(&fact.args, true).cloned()))
-            .collect()
+    pub(super) fn assumed(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
+        let (relation, syntax) = (&self.calculus[id], &self.calculus.syntax);
+        if let (RelationKind::Test(sort), Some((name, args))) = (&relation.kind, inputs.first().and_then(|it| syntax.as_open(it))) {
+            let mut is_member = name.sort == *sort;
+            for arg in args {
+                is_member = is_member && !self.call(id, std::slice::from_ref(arg))?.is_empty();
+            }
+            return Ok(is_member.then(Solution::default).into_iter().collect());
+        }
+        let about = self.assumptions().into_iter().flatten().filter(|fact| fact.relation == id);
+        let has_open = inputs.iter().any(|input| syntax.as_open(input).is_some());
+        let about: Vec<Statement> = about.filter(|fact| has_open || relation.select(&fact.args, false).eq(inputs)).cloned().collect();
+        let mut solutions = Solutions::new();
+        for fact in about {
+            let stated: Vec<&Term> = relation.select(&fact.args, false).collect();
+            if stated.iter().copied().eq(inputs) || self.is_substitution_instance(id, &stated, inputs)? {
+                solutions.push(Solution::given(relation.select(&fact.args, true).cloned()));
+            }
+        }
+        Ok(solutions)
+    }
+
+    /// Whether `inputs` are those `stated`, such as `x : A |- M[x]`, but in another context, and with arguments that
+    /// have there the types of the variables.
+    fn is_substitution_instance(&mut self, id: RelationId, stated: &[&Term], inputs: &[Term]) -> Result<bool, Halt> {
+        let Some(typing) = OpenTyping::of(self.calculus, id, stated) else { return Ok(false) };
+        let Some((name, args)) = self.calculus.syntax.as_open(&inputs[typing.term]) else { return Ok(false) };
+        let is_kept = |at: usize| at == typing.term || at == typing.context || *stated[at] == inputs[at];
+        if *name != typing.name || args.len() != typing.entries.len() || !(0..inputs.len()).all(is_kept) {
+            return Ok(false);
+        }
+        for (arg, entry) in args.into_iter().zip(&typing.entries) {
+            let (declared, mut asked) = (&entry.kids()[1..], inputs.to_vec());
+            asked[typing.term] = arg.clone();
+            // The type of a variable may be wrapped to be that of a term.
+            let syntax = &self.calculus.syntax;
+            let wraps = |only: &Term| only.kids() == declared && only.form().is_some_and(|form| syntax[form].is_injection());
+            let is_declared = |found: &Solution| found.outputs[..] == *declared || matches!(&found.outputs[..], [only] if wraps(only));
+            let own = arg.kids().first().filter(|_| arg.form() == Some(typing.variable)).and_then(|name| inputs[typing.context].lookup(name));
+            let solutions = if own.is_some() { Solutions::new() } else { self.call(id, &asked)? };
+            if own.is_none_or(|own| own.kids()[1..] != *declared) && !solutions.iter().any(is_declared) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// An assumption such as `x : A |- M[x] : B`: about an opaque term whose arguments are the distinct variables of a
+/// context.
+pub struct OpenTyping {
+    /// The position of the term among the inputs.
+    pub term: usize,
+    /// That of the context.
+    pub context: usize,
+    /// The name of the term.
+    pub name: Name,
+    /// The entry of the context for each argument.
+    pub entries: Vec<Term>,
+    /// The production of variables.
+    pub variable: FormId,
+}
+
+impl OpenTyping {
+    /// That of `relation` with these `inputs`, if it is one.
+    pub fn of(calculus: &Definition, relation: RelationId, inputs: &[&Term]) -> Option<OpenTyping> {
+        let syntax = &calculus.syntax;
+        let (term, (name, args)) = inputs.iter().enumerate().find_map(|(at, input)| Some((at, syntax.as_open(input)?)))?;
+        let (variable, names) = syntax.variables_of(name.sort)?;
+        let is_context = |&sort: &SortId| syntax.collection(sort).is_some_and(|map| map.keyed && syntax[map.entry].fields[0].sort == names);
+        let context = calculus.base_sorts(relation, false).iter().position(is_context)?;
+        let entry = |arg: &Term| inputs[context].lookup(arg.kids().first().filter(|_| arg.form() == Some(variable))?).cloned();
+        let entries: Vec<Term> = args.into_iter().map(entry).collect::<Option<_>>()?;
+        (Term::map_of(entries.clone()) == *inputs[context] && entries.len() == inputs[context].entries().count())
+            .then(|| OpenTyping { term, context, name: name.clone(), entries, variable })
     }
 }

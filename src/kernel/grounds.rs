@@ -1,7 +1,7 @@
 //! What a verdict is about and what it rests on, as text.
 
 use crate::calculus::{Builtin, Meta, Pat, RelationId, SortKind, Subgoal, SubgoalKind};
-use crate::engine::Statement;
+use crate::engine::{OpenTyping, Statement};
 use crate::load::Calculus;
 use crate::notation::{Quoter, show};
 use crate::term::{Name, Shape, SortId, Term};
@@ -36,7 +36,7 @@ impl Grounds {
         let mut show = |statement: &Statement, is_given: bool| {
             quoter.focus_on(statement.args.iter());
             let text = show(&calculus.syntax, &statement.quote_in_full(calculus, &mut quoter));
-            if is_given { text + &variables.generality(statement, &mut quoter) } else { text }
+            if is_given { text + &variables.generality(calculus, statement, &mut quoter) } else { text }
         };
         Grounds {
             statement: statement.map(|statement| show(statement, false)).unwrap_or_default(),
@@ -116,8 +116,16 @@ impl Variables {
         is_closed
     }
 
-    /// `   (for every x, y)`, if `statement` has free variables that no context in it declares.
-    pub fn generality(&self, statement: &Statement, quoter: &mut Quoter) -> String {
+    /// `   (for every x, y)`, if `statement` has free variables that no context in it declares; or how an
+    /// assumption about an open term is read.
+    pub fn generality(&self, calculus: &Calculus, statement: &Statement, quoter: &mut Quoter) -> String {
+        let relation = &calculus[statement.relation];
+        let inputs: Vec<&Term> = relation.select(&statement.args, false).collect();
+        match OpenTyping::of(calculus, statement.relation, &inputs).filter(|_| !relation.is_declarative()) {
+            Some(typing) if typing.entries.is_empty() => return "   (in every context)".to_owned(),
+            Some(_) => return "   (in every context, at all terms of those types)".to_owned(),
+            None => {}
+        }
         let mut free = BTreeSet::new();
         for arg in statement.args.iter() {
             arg.each_name(&mut |name| {

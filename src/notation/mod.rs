@@ -15,7 +15,7 @@ mod quote;
 mod read;
 
 pub use definitions::Definitions;
-pub use grammar::{Dialect, Grammar, Start};
+pub use grammar::{Dialect, Grammar, MAX_ARGUMENTS, Start};
 pub use lexer::{is_word_char, split_notation};
 pub use literal::quoted;
 pub use precedence::{AND, NOT, OR, POSTFIX, SEQUENCE, level_of};

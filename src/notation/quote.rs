@@ -170,10 +170,18 @@ impl<'s> Quoter<'s> {
                 self.nodes_left = self.nodes_left.saturating_sub(1);
                 with_stack(|| match term.form() {
                     Some(form) => self.form(form, term.kids()),
-                    None => self.items(term, sort),
+                    None => self.open_term(term, sort).unwrap_or_else(|| self.items(term, sort)),
                 })
             }
         }
+    }
+
+    /// `M[V]`, if `term` is such an opaque one.
+    fn open_term(&mut self, term: &Term, sort: SortId) -> Option<Expr> {
+        let (name, args) = self.syntax.as_open(term)?;
+        let name = Expr::new(Kind::Name(self.free_name(name), name.sort), Vec::new());
+        let args: Vec<Expr> = args.into_iter().map(|arg| self.term(arg, sort)).collect();
+        Some(if args.is_empty() { name } else { Expr::new(Kind::Plug, vec![name, Expr::new(Kind::Listed, args)]) })
     }
 
     fn items(&mut self, term: &Term, sort: SortId) -> Expr {

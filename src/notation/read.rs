@@ -50,8 +50,10 @@ impl Reader<'_> {
                     _ => Term::Name(Name::new(sort, text.clone(), 0)),
                 })
             }
-            Kind::Abbreviation(ref text, sort) => {
-                Ok(self.definitions.abbreviations[&(text.clone(), sort)].clone())
+            Kind::Abbreviation(..) => self.abbreviation(expr, Vec::new()),
+            Kind::Plug if matches!(expr.kids[0].kind, Kind::Abbreviation(..)) => {
+                let args = expr.kids[1..].iter_mut().map(|arg| with_stack(|| self.term(arg))).collect::<Result<_, _>>()?;
+                self.abbreviation(&expr.kids[0], args)
             }
             Kind::Int(value) => Ok(Term::Int(value)),
             Kind::Text(ref text) => Ok(Term::string(text.as_str())),
@@ -70,6 +72,22 @@ impl Reader<'_> {
             }
             Kind::Wild(sort) => self.variable_like_placeholder(expr, sort),
             _ => Err(self.error(expr, "a concrete term is needed here")),
+        }
+    }
+
+    /// What the abbreviation `expr` stands for. An abstract term with variables takes one of `args` for each.
+    fn abbreviation(&self, expr: &Expr, args: Vec<Term>) -> Result<Term, Diagnostic> {
+        let Kind::Abbreviation(text, sort) = &expr.kind else { unreachable!("the caller has matched it") };
+        let term = &self.definitions.abbreviations[&(text.clone(), *sort)];
+        match self.syntax.as_open(term).filter(|(name, _)| name.text == *text) {
+            None if args.is_empty() => Ok(term.clone()),
+            Some((name, wanted)) if wanted.len() == args.len() => {
+                Ok(Term::list_of([Term::Name(name.clone())].into_iter().chain(args), Term::Empty))
+            }
+            open => {
+                let wanted = open.map_or(0, |(_, wanted)| wanted.len());
+                Err(self.error(expr, format!("`{text}` needs as many terms in brackets as it has variables: {wanted}")))
+            }
         }
     }
 

@@ -37,7 +37,7 @@ pub mod theory;
 
 pub use goals::{Goal, NamedGoal, Reading, Selection, read_all_goals};
 pub use judge::judge;
-pub use present::Typeset;
+pub use present::{Body, Typeset};
 pub use refute::{Side, Witness};
 pub use session::{ProveOptions, Proved, Session, Unknown, Verdict};
 pub use theory::default_theory;

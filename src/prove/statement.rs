@@ -1,9 +1,9 @@
 //! Questions about one statement, which all parts of the prover ask.
 
-use crate::calculus::{RelationId, Role, Syntax};
+use crate::calculus::{Definition, RelationId, Role, Syntax};
 use crate::engine::{Halt, Solver, Statement, Terms};
 use crate::kernel::presupposed;
-use crate::term::{SortId, Term};
+use crate::term::{FormId, Name, SortId, Term};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
@@ -57,4 +57,57 @@ pub fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
         _ if part == old => Some(new.clone()),
         _ => (part.size() < old.size()).then(|| part.clone()),
     })
+}
+
+/// The argument of a judgment that gives types to the variables of its left side.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// Its position.
+    pub at: usize,
+    /// The position of the type of that side.
+    pub of_type: usize,
+    /// The sort of the names of the variables.
+    pub names: SortId,
+    entry: FormId,
+    variable: FormId,
+    /// The production by which the type of a variable is that of a term, if they are of two sorts.
+    injection: Option<FormId>,
+}
+
+impl Context {
+    /// That of `relation`, whose sides have these `pairs` of arguments, if its entries are a name and a type.
+    pub fn of(calculus: &Definition, relation: RelationId, pairs: &[[usize; 2]]) -> Option<Context> {
+        let (syntax, params) = (&calculus.syntax, &calculus[relation].params);
+        let lefts = || (0..params.len()).filter(|at| pairs.iter().all(|pair| pair[1] != *at));
+        lefts().find_map(|at| {
+            let entry = syntax.collection(params[at].sort).filter(|map| map.keyed)?.entry;
+            let [name, of_name] = &syntax[entry].fields[..] else { return None };
+            let variable = syntax.variable_form(params[pairs[0][0]].sort, name.sort)?;
+            let (of_type, injection) = lefts().filter(|&other| other != pairs[0][0]).find_map(|other| {
+                let injection = syntax.variable_form(params[other].sort, of_name.sort);
+                (injection.is_some() || syntax.base(params[other].sort) == syntax.base(of_name.sort)).then_some((other, injection))
+            })?;
+            Some(Context { at, of_type, names: name.sort, entry, variable, injection })
+        })
+    }
+
+    /// The entry that gives `name` the type of a term, if a variable can have that.
+    pub fn entry(&self, name: &Name, of_term: &Term) -> Option<Term> {
+        let of_name = match self.injection {
+            Some(injection) => of_term.kids().first().filter(|_| of_term.form() == Some(injection))?,
+            None => of_term,
+        };
+        Some(Term::apply(self.entry, [Term::Name(name.clone()), of_name.clone()].into_iter().collect()))
+    }
+
+    /// The type that `statement` gives to the variable `name`, as that of a term.
+    pub fn type_of(&self, statement: &Statement, name: &Term) -> Option<Term> {
+        let own = statement.args[self.at].lookup(name)?.kids()[1].clone();
+        Some(self.injection.map_or(own.clone(), |injection| Term::apply(injection, [own].into_iter().collect())))
+    }
+
+    /// `name` as a term.
+    pub fn variable(&self, name: &Name) -> Term {
+        Term::apply(self.variable, [Term::Name(name.clone())].into_iter().collect())
+    }
 }

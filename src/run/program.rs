@@ -147,6 +147,13 @@ impl<'c> Run<'c> {
         self.with_solver(&mut Solver::new(self.calculus), options, None, &[]).0
     }
 
+    /// The value that it ends with, and its sort; `None` if it ends otherwise, or the `run` block has several kinds.
+    pub(crate) fn value(&self, options: RunOptions) -> Option<(Term, SortId)> {
+        let (slot, ended) = (self.runner.value()?, self.ended(options));
+        let values = ended.values.filter(|_| matches!(ended.outcome, Outcome::Value(_)))?;
+        Some((values[slot].clone(), self.runner.metas[slot].sort))
+    }
+
     /// Like [`Run::finish`], followed by `observer`, which it gives back.
     pub(crate) fn observed<O: Observer>(&self, options: RunOptions, observer: O) -> (Outcome, O) {
         let mut solver = Solver::new(self.calculus).observed_by(observer);

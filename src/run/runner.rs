@@ -50,6 +50,15 @@ impl Runner {
         self.metas[self.program as usize].sort
     }
 
+    /// The slot of the value that a program ends with, if its endings have just one.
+    pub fn value(&self) -> Option<usize> {
+        let mut slots = self.endings.iter().filter_map(|(ending, _)| match *ending {
+            Ending::Value(slot) => Some(usize::from(slot)),
+            _ => None,
+        });
+        slots.next().filter(|first| slots.all(|other| other == *first))
+    }
+
     /// How a term of `sort` is one of its programs: as it is, or in a production that has it in one field.
     pub fn around(&self, syntax: &Syntax, sort: SortId) -> Option<Option<FormId>> {
         let program = syntax.base(self.sort());

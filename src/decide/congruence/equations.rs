@@ -1,6 +1,7 @@
 //! The rules of a judgment `s = t`, read as rewrites of an e-graph in both directions.
 
-use crate::calculus::{Definition, Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
+use super::fields::{Reach, reaches};
+use crate::calculus::{Meta, Pat, RelationId, Rule, RuleId, Slot, Subgoal, SubgoalKind};
 use crate::engine::{Plan, plan_inner};
 use crate::load::Calculus;
 use crate::term::{FormId, SortId};
@@ -12,8 +13,8 @@ pub enum Side {
     Class(Slot),
     /// A term that the plan matches or computes: an opaque field, or a part that only premises give.
     Term(Slot),
-    /// A production, and each of its fields with whether it is a part of the same sort.
-    Node(FormId, Vec<(bool, Side)>),
+    /// A production, and each of its fields with how far the congruence goes into it.
+    Node(FormId, Vec<(Reach, Side)>),
 }
 
 /// One direction of an equation.
@@ -29,12 +30,6 @@ pub struct Rewrite {
     pub inspects: bool,
 }
 
-/// For each field of `form`, whether the congruence goes into it.
-pub fn parts(calculus: &Definition, sort: SortId, form: FormId) -> impl Iterator<Item = bool> {
-    let fields = calculus.syntax[form].subterm_fields();
-    fields.map(move |(_, field)| field.binders.is_empty() && calculus.syntax.base(field.sort) == sort)
-}
-
 /// Both directions of each rule of `equations`.
 pub fn rewrites(calculus: &Calculus, equations: RelationId, sort: SortId) -> Vec<Rewrite> {
     let both = |&id: &RuleId| [0, 1].map(|from| Reader::new(calculus, sort, &calculus[id]).rewrite(id, from));
@@ -48,11 +43,13 @@ struct Reader<'c> {
     /// Ties each [`Side::Term`] to its pattern.
     goals: Vec<Subgoal>,
     classes: BTreeSet<Slot>,
+    /// Whether the source has a binder, whose body is matched as one term.
+    opens_binder: bool,
 }
 
 impl<'c> Reader<'c> {
     fn new(calculus: &'c Calculus, sort: SortId, rule: &Rule) -> Reader<'c> {
-        Reader { calculus, sort, metas: rule.metas.clone(), goals: Vec::new(), classes: BTreeSet::new() }
+        Reader { calculus, sort, metas: rule.metas.clone(), goals: Vec::new(), classes: BTreeSet::new(), opens_binder: false }
     }
 
     fn rewrite(mut self, id: RuleId, from: usize) -> Rewrite {
@@ -71,7 +68,7 @@ impl<'c> Reader<'c> {
             source,
             target: whole.is_some().then_some(target),
             plan: whole.or_else(|| plan(goals)).unwrap_or_default(),
-            inspects: goals.iter().any(|goal| !goal.slots().is_disjoint(&self.classes)),
+            inspects: self.opens_binder || goals.iter().any(|goal| !goal.slots().is_disjoint(&self.classes)),
             metas: self.metas,
         }
     }
@@ -86,8 +83,10 @@ impl<'c> Reader<'c> {
             (Pat::Const(term), Some(form)) => (form, term.kids().iter().cloned().map(Pat::Const).collect()),
             _ => return self.term(pat),
         };
-        let fields = parts(self.calculus, self.sort, form).zip(&kids).map(|(is_part, kid)| {
-            (is_part, if is_part { self.side(kid, is_source) } else { self.term(kid) })
+        let fields = reaches(self.calculus, self.sort, form).zip(&kids).map(|(reach, kid)| {
+            self.opens_binder |= is_source && matches!(&reach, Reach::Part(binders) if !binders.is_empty());
+            let side = if reach == Reach::Part(Vec::new()) { self.side(kid, is_source) } else { self.term(kid) };
+            (reach, side)
         });
         Side::Node(form, fields.collect())
     }

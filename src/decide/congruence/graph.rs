@@ -3,7 +3,8 @@
 //! Once no equation adds anything in either direction, each class holds every term that is equal to its
 //! own. Only then does the graph show that two terms differ.
 
-use super::equations::{Rewrite, Side, parts};
+use super::equations::{Rewrite, Side};
+use super::fields::{Reach, around, binders_of, gap, inside, is_open, reaches};
 use crate::calculus::{Definition, RuleId};
 use crate::engine::{Env, Flow, Halt, Solver};
 use crate::term::{SortId, Term, with_stack};
@@ -16,7 +17,7 @@ const MAX_NODES: usize = 5_000;
 const MAX_ROUNDS: usize = 24;
 const MAX_WORK: usize = 500_000;
 
-/// Its operator is the term, with a hole for each part.
+/// Its operator is the term, with a [`gap`] for each part.
 type ENode = crate::decide::enode::ENode<Term>;
 
 /// Keeps the least term of each class.
@@ -28,9 +29,9 @@ impl Analysis<ENode> for Least {
     fn make(graph: &mut EGraph<ENode, Least>, node: &ENode, _: Id) -> Term {
         let Term::Node(operator) = &node.operator else { return node.operator.clone() };
         let mut parts = node.parts.iter();
-        operator.map_kids(|kid| match kid {
-            Term::Hole => parts.next().map_or(Term::Hole, |&part| graph[part].data.clone()),
-            opaque => opaque.clone(),
+        operator.map_kids(|kid| match binders_of(kid) {
+            Some(binders) => parts.next().map_or(Term::Hole, |&part| around(&graph[part].data, &binders)),
+            None => kid.clone(),
         })
     }
 
@@ -117,6 +118,7 @@ impl Saturation {
             waiting.extend(parts.map(|&part| self.graph.find(part)).filter(|&part| seen.insert(part)));
         }
         let mut terms: Vec<Term> = seen.iter().map(|&class| self.graph[class].data.clone()).collect();
+        terms.retain(|term| !is_open(term));
         terms.sort_by(|a, b| (a.size(), a).cmp(&(b.size(), b)));
         let uses = self.uses.iter().filter(|(class, _)| seen.contains(&self.graph.find(*class)));
         (terms, uses.map(|&(_, rule)| rule).collect())
@@ -180,9 +182,12 @@ impl Saturation {
                 {
                     let Some(left) = work.checked_sub(1) else { return };
                     *work = left;
-                    for ((_, field), kid) in fields.iter().zip(node.operator.kids()) {
+                    let mut parts = node.parts.iter();
+                    for ((reach, field), kid) in fields.iter().zip(node.operator.kids()) {
+                        let part = if let Reach::Part(binders) = reach { parts.next().zip(Some(binders)) } else { None };
                         if let Side::Term(slot) = field {
-                            matched[*slot as usize] = Matched::Field(kid.clone());
+                            let whole = part.map(|(&part, binders)| around(&self.graph[part].data, binders));
+                            matched[*slot as usize] = Matched::Field(whole.unwrap_or_else(|| kid.clone()));
                         }
                     }
                     self.search_parts(fields, &node.parts, matched, work, then);
@@ -193,13 +198,16 @@ impl Saturation {
 
     fn search_parts(
         &self,
-        fields: &[(bool, Side)],
+        fields: &[(Reach, Side)],
         parts: &[Id],
         matched: &mut Match,
         work: &mut usize,
         then: &mut dyn FnMut(&mut Match, &mut usize),
     ) {
-        let Some(next) = fields.iter().position(|(is_part, _)| *is_part) else { return then(matched, work) };
+        let Some(next) = fields.iter().position(|(reach, _)| *reach != Reach::Opaque) else { return then(matched, work) };
+        if matches!(&fields[next].0, Reach::Part(binders) if !binders.is_empty()) {
+            return self.search_parts(&fields[next + 1..], &parts[1..], matched, work, then);
+        }
         self.search(&fields[next].1, parts[0], matched, work, &mut |matched, work| {
             self.search_parts(&fields[next + 1..], &parts[1..], matched, work, then)
         });
@@ -252,7 +260,11 @@ impl Saturation {
             Side::Node(form, fields) => {
                 let mut parts = SmallVec::new();
                 let kids = fields.iter().map(|field| match field {
-                    (false, Side::Term(slot)) => env.slots[*slot as usize].clone(),
+                    (Reach::Opaque, Side::Term(slot)) => env.slots[*slot as usize].clone(),
+                    (Reach::Part(binders), Side::Term(slot)) if !binders.is_empty() => {
+                        parts.push(self.add(calculus, &inside(&env.slots[*slot as usize], binders)));
+                        gap(binders)
+                    }
                     (_, part) => {
                         parts.push(self.build(calculus, part, matched, env));
                         Term::Hole
@@ -273,10 +285,10 @@ fn enode(
     class_of: &mut dyn FnMut(&Term) -> Option<Id>,
 ) -> Option<ENode> {
     let mut node = ENode { operator: term.clone(), parts: SmallVec::new() };
-    let fields = term.form().into_iter().flat_map(|form| parts(calculus, sort, form));
-    for (index, _) in fields.enumerate().filter(|&(_, is_part)| is_part) {
-        node.parts.push(with_stack(|| class_of(&term.kids()[index]))?);
-        node.operator = node.operator.with_kid(index, Term::Hole);
+    for (index, reach) in term.form().into_iter().flat_map(|form| reaches(calculus, sort, form)).enumerate() {
+        let Reach::Part(binders) = reach else { continue };
+        node.parts.push(with_stack(|| class_of(&inside(&term.kids()[index], &binders)))?);
+        node.operator = node.operator.with_kid(index, gap(&binders));
     }
     Some(node)
 }

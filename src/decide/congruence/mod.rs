@@ -1,8 +1,11 @@
 //! The least congruence that holds the rules of a judgment `s = t`. The rules are read as rewrites, an e-graph
-//! is saturated with them, and each solver remembers the classes that it has found.
+//! is saturated with them, and each solver remembers the classes that it has found. Where that never ends, completion
+//! may decide.
 
 mod classes;
+mod completed;
 mod equations;
+mod fields;
 mod graph;
 mod primitives;
 

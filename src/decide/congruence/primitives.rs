@@ -1,16 +1,18 @@
 //! `primitive congruence`, `parts` and `saturates`, each followed by the judgment of the equations.
 
 use super::classes::class_of;
+use super::completed::Completed;
 use super::graph::Gap;
 use crate::calculus::{Definition, RelationId, RelationKind, RuleId, SortKind};
 use crate::decide::signature::require;
 use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::{SortId, Term};
+use rustc_hash::FxHashMap;
 
 const HELPERS: &[&str] = &["EQUATIONS"];
 
-/// Whether two terms are equal. It fails only if the e-graph is saturated.
+/// Whether two terms are equal. It fails only if the e-graph is saturated, or the equations can be completed.
 pub struct Congruent;
 
 impl PrimitiveSignature for Congruent {
@@ -47,9 +49,21 @@ impl Primitive for Congruent {
                 None => return Ok(solver.refuse("the e-graph is saturated, and has them in two classes")),
             }
         }
-        Err(unsaturated(calculus, equations, gap))
+        let known = solver.state::<Completions>().0.remove(&equations);
+        let mut completed = known.unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
+        let answer = completed.compare(solver, [left, right]);
+        solver.state::<Completions>().0.insert(equations, completed);
+        let Some(are_equal) = answer? else { return Err(unsaturated(calculus, equations, gap)) };
+        for &rule in &calculus[equations].rules {
+            solver.count_use(rule);
+        }
+        Ok(if are_equal { [Solution::default()].into() } else { solver.refuse("the equations are complete, and give them two normal forms") })
     }
 }
+
+/// What one solver has completed, by the judgment of the equations.
+#[derive(Default)]
+struct Completions(FxHashMap<RelationId, Completed>);
 
 /// One term of each class in the e-graph of a term.
 pub struct Parts;

@@ -264,7 +264,9 @@ impl<'a> Planner<'a> {
     /// The root of the trouble is a written metavariable, and a premise rather than a test.
     fn blame_rank(&self, goal: &Subgoal, stuck: &Stuck) -> (bool, bool) {
         let is_judgment = matches!(goal.kind, SubgoalKind::Call(relation, _) if matches!(self.scope.calculus[relation].kind, RelationKind::Judgment | RelationKind::Declarative));
-        (stuck.1.is_some_and(|slot| self.scope.metas[slot as usize].name.is_none()), !is_judgment)
+        // What is guessed for a premise that the oracle is asked about, another premise may be about to compute.
+        let is_late = self.drawn.is_some() && matches!(self.asking, Asking::Known(_)) && self.asks(goal);
+        (stuck.1.is_some_and(|slot| self.scope.metas[slot as usize].name.is_none()), !is_judgment || is_late)
     }
 
     fn build_contexts(&mut self, needed: &BTreeSet<Slot>, steps: &mut Vec<Step>) {

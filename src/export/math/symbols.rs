@@ -54,7 +54,7 @@ const COMMANDS: [(Class, &str); 6] = [
 
 /// What people mean by common runs of punctuation.
 const ASCII: &str = r"-> \to --> \longrightarrow <- \leftarrow <-> \leftrightarrow => \Rightarrow
-    ==> \Longrightarrow <== \Longleftarrow <=> \Leftrightarrow ~> \rightsquigarrow ~~> \rightsquigarrow
+    ==> \Longrightarrow <== \Longleftarrow <=> \Leftrightarrow ~> \rightsquigarrow ~~> \mathrel{{\sim}{\rightsquigarrow}}
     |-> \mapsto ->> \twoheadrightarrow ->* \to^{*} -->* \longrightarrow^{*} ->! \to^{!}
     -->! \longrightarrow^{!} |- \vdash -| \dashv |= \models | \mid || \parallel <= \leq >= \geq != \neq
     == \equiv ~ \sim ~= \simeq ~~ \approx <~ \lesssim << \ll >> \gg \/ \vee /\ \wedge * \times

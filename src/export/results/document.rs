@@ -3,11 +3,16 @@
 use super::abridge::node_limit;
 use super::proof::Proof;
 use crate::calculus::{Expr, Kind, Piece};
+use crate::engine::Statement;
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::Quoter;
 use crate::run::{Derivation, Judged, Runners, TraceStep};
 use crate::term::{SortId, Term};
+use rustc_hash::FxHashMap;
+
+/// So many statements are set side by side.
+const STATEMENTS_IN_A_ROW: usize = 6;
 
 /// Items in order, for a format to write out.
 pub struct Document<'c> {
@@ -106,7 +111,17 @@ impl<'c> Document<'c> {
 
     /// Adds a derivation. Each distinct subproof is visited once, however often it is shared.
     pub fn derivation(&mut self, derivation: &Derivation) {
-        let proof = Proof::new(self.calculus, derivation);
+        self.folded_derivation(derivation, &FxHashMap::default());
+    }
+
+    /// The same, where a step whose conclusion has one of `labels` has that in place of the name of its rule.
+    pub fn folded_derivation(&mut self, derivation: &Derivation, labels: &FxHashMap<Statement, String>) {
+        let mut proof = Proof::new(self.calculus, derivation);
+        for step in &mut proof.steps {
+            if let Some(label) = labels.get(&step.statement) {
+                step.label.clone_from(label);
+            }
+        }
         self.note_abridgement(proof.abridged_at);
         self.items.push(Item::Derivation(proof));
     }
@@ -124,6 +139,17 @@ impl<'c> Document<'c> {
         let mut lines = vec![line("", first, String::new())];
         lines.extend(steps.iter().map(|step| line(&step.relation, &step.term, step.rules.join(", "))));
         self.items.push(Item::Chain(lines));
+    }
+
+    /// Adds `statements` side by side, with `label` beside them; or nothing, if there are none.
+    pub fn statements(&mut self, label: &str, statements: &[Statement]) {
+        let (calculus, mut quoter) = (self.calculus, self.quoter(statements.iter().flat_map(|it| it.args.iter()).collect()));
+        let mut line = |row: &[Statement]| {
+            let parts = row.iter().map(|statement| statement.quote(calculus, &mut quoter)).collect();
+            Line { relation: String::new(), parts, label: label.to_owned(), redex: None }
+        };
+        let lines: Vec<Line> = statements.chunks(STATEMENTS_IN_A_ROW).map(&mut line).collect();
+        self.items.extend((!lines.is_empty()).then_some(Item::Chain(lines)));
     }
 
     /// Adds labelled terms, and then a paragraph for each of `notes`. A label that is a

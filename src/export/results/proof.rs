@@ -19,7 +19,8 @@ pub struct Proof {
 
 /// One use of a rule.
 pub struct Step {
-    statement: Statement,
+    /// Its conclusion.
+    pub(super) statement: Statement,
     /// The conclusion in its full notation.
     pub conclusion: Expr,
     pub rule: Option<RuleId>,

@@ -53,9 +53,16 @@ pub fn word(syntax: &Syntax, word: &Symbol) -> String {
     };
     let spellings = syntax.spellings.iter().filter(|(_, meaning)| meaning == word).map(|(other, _)| other);
     let text = word.as_str();
+    // `->` is no `→` in a calculus that has both, or spells another word so.
+    let is_taken = |tex: &str| {
+        let Some((glyph, _)) = tex.strip_prefix('\\').and_then(symbols::of_command) else { return false };
+        let words = syntax.forms.iter().flat_map(Form::words);
+        let mut others = words.chain(syntax.spellings.iter().map(|(other, _)| other));
+        others.any(|other| !glyph.is_ascii() && other.as_str().chars().eq([glyph]))
+    };
     if let Some(tex) = spellings.chain([word]).find_map(|spelling| command(spelling.as_str())) {
         tex
-    } else if let Some(tex) = symbols::of_ascii(text).or(bracket(text)) {
+    } else if let Some(tex) = symbols::of_ascii(text).filter(|tex| !is_taken(tex)).or(bracket(text)) {
         tex.to_owned()
     } else if SYMBOL_NAMES.contains(&text)
         || symbols::of_command(text).is_some_and(|(c, _)| symbols::is_greek(c))

@@ -7,10 +7,16 @@ use crate::calculus::{ATOM, Dots, Kind, SortKind};
 use crate::notation::precedence::{POSTFIX, SEQUENCE};
 use crate::term::SortId;
 
+/// An abstract term may have this many variables.
+pub const MAX_ARGUMENTS: usize = 4;
+
 impl Builder<'_> {
     /// Adds them for the base sorts `sorts`.
     pub(super) fn extend(&mut self, sorts: &[SortId]) {
         self.last_operands();
+        if matches!(self.dialect, Dialect::Goals | Dialect::Claims) {
+            self.open_terms(sorts);
+        }
         if self.dialect != Dialect::Rules {
             // A name that rules mention may be a keyword too, as `this` is beside `this.f = f`.
             let syntax = self.syntax;
@@ -36,6 +42,18 @@ impl Builder<'_> {
             self.listed(Listed::Terms, items, SEQUENCE + 1);
             let distinct = vec![word("distinct"), phrase(Start::Listed(Listed::Terms), 0)];
             self.add(Start::Premise, ATOM, distinct, Some(Kind::Distinct));
+        }
+    }
+
+    /// `M[V, W]`, where a goal file has declared `M` abstract.
+    fn open_terms(&mut self, sorts: &[SortId]) {
+        let syntax = self.syntax;
+        for &sort in sorts.iter().filter(|&&sort| syntax.variables_of(sort).is_some()) {
+            let mut elements = vec![Element::Abbreviation(sort), word("["), term(sort)];
+            for _ in 0..MAX_ARGUMENTS {
+                self.add(Start::Sort(sort), ATOM, [&elements[..], &[word("]")]].concat(), Some(Kind::Plug));
+                elements.extend([word(","), term(sort)]);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ mod production;
 mod relevance;
 mod symmetry;
 
+pub use extended::MAX_ARGUMENTS;
 pub use indexed::Grammar;
 pub use production::{Dialect, Start};
 pub(super) use production::{Element, Production, phrase_index};

@@ -20,6 +20,7 @@ mod parts;
 mod rewrite;
 mod saturate;
 
+pub use layer::Layer;
 pub use normalise::{Normaliser, Rebuilt};
 pub use parts::with_parts;
 pub use rewrite::{expand_at, rewrites};

@@ -132,7 +132,7 @@ impl<'r> Reader<'r> {
             ItemKind::Declaration(index) => self.vocabulary.declare(&self.checker, index, body)?,
             ItemKind::Abbreviation(sort) => self.vocabulary.abbreviate(&self.checker, sort, body)?,
             ItemKind::Abstract => self.vocabulary.make_abstract(body)?,
-            ItemKind::Assume => self.assumptions.push((body.span.start(), self.vocabulary.assumption(body)?)),
+            ItemKind::Assume => self.assumptions.push((body.span.start(), self.vocabulary.assumption(&self.checker, body)?)),
             ItemKind::Goal | ItemKind::Hypothesis if self.losses.lack_assumption_for(body) => {
                 let (name, text) = body.first_name();
                 if kind == ItemKind::Hypothesis || (self.wanted)(name.text()) {

@@ -3,13 +3,13 @@
 use super::assumptions::abstract_terms;
 use super::checker::{Checker, Unread};
 use super::items::{after_comma, is_in_notation};
-use crate::calculus::{Expr, Kind};
+use crate::calculus::{Expr, Kind, SortKind};
 use crate::engine::{Statement, read_term};
 use crate::kernel::MAX_TERM_NODES;
 use crate::load::Calculus;
 use crate::load::layout::Region;
-use crate::notation::{Definitions, Dialect, Grammar, Start, show, term_of};
-use crate::prove::theory::GoalFormat;
+use crate::notation::{Definitions, Dialect, Grammar, MAX_ARGUMENTS, Start, is_word_char, show, term_of};
+use crate::prove::theory::{GoalFormat, Theory};
 use crate::source::{Diagnostic, Place, Source};
 use crate::term::{Name, SortId, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -88,7 +88,7 @@ impl<'c> Vocabulary<'c> {
     /// The term of `sort` that `expr`, a part of `text`, is; `None` if it is too large.
     fn sorted(&self, checker: &Checker, expr: Expr, text: Region, sort: SortId) -> Result<Option<Term>, Unread> {
         let Some(term) = self.expanded(&expr, text.source())? else { return Ok(None) };
-        let mut solver = checker.solver();
+        let mut solver = checker.solver().assuming(self.calculus.syntax.has_opaque(&term).then_some(&[]));
         solver.begin([&term]);
         if solver.ill_sorted(&term, sort).map_err(|halt| checker.halted(halt, &text.place()))?.is_none() {
             return Ok(Some(term));
@@ -140,12 +140,25 @@ impl<'c> Vocabulary<'c> {
         Ok(self.define(name, sort, term.unwrap_or_default())?)
     }
 
-    /// `abstract A, B;`.
+    /// `abstract A, B, M[x];`.
     pub fn make_abstract(&mut self, mut body: Region) -> Result<(), Diagnostic> {
+        let syntax = &self.calculus.syntax;
         loop {
-            let (name, rest) = body.first_name();
+            let (name, mut rest) = body.first_name();
             let sort = self.abstract_sort(name)?;
-            self.define(name, sort, Term::Name(Name::new(sort, Symbol::new(name.text()), 0)))?;
+            let mut term = Term::Name(Name::new(sort, Symbol::new(name.text()), 0));
+            if self.is_of_terms(sort) {
+                let mut variables = 0;
+                if let Some(inside) = rest.after_symbol('[') {
+                    let (listed, after) = inside.up_to(']', |_| true).ok_or_else(|| inside.start().error("expected `]`"))?;
+                    (variables, rest) = (listed.words().count(), after);
+                    if variables > MAX_ARGUMENTS {
+                        return Err(listed.error(format!("an abstract term may have {MAX_ARGUMENTS} variables")));
+                    }
+                }
+                term = Term::list_of([term].into_iter().chain(vec![Term::Hole; variables]), Term::Empty);
+            }
+            self.define(name, syntax.base(sort), term)?;
             match after_comma(rest)? {
                 Some(more) => body = more,
                 None => return Ok(()),
@@ -153,8 +166,35 @@ impl<'c> Vocabulary<'c> {
         }
     }
 
-    /// The statement of `assume A <= B;`, which is written as the premise of a rule is.
-    pub fn assumption(&self, body: Region) -> Result<Statement, Diagnostic> {
+    /// Whether the terms of `sort` may be abstract with variables: those of a sort that has some, and is no type.
+    fn is_of_terms(&self, sort: SortId) -> bool {
+        let (syntax, theory) = (&self.calculus.syntax, Theory::of(self.calculus));
+        let base = syntax.base(sort);
+        let is_related = |relation| theory.sides_of(relation).is_some_and(|[left, _]| syntax.base(self.calculus[relation].params[left].sort) == base);
+        matches!(syntax[sort].kind, SortKind::Tree | SortKind::Subset)
+            && syntax.may_be_opaque(base)
+            && syntax.variables_of(base).is_some()
+            && self.format.abstracts.iter().all(|(own, _)| *own != base)
+            && self.calculus.relation_ids().any(is_related)
+    }
+
+    /// The statement of `assume A <= B;` or `assume x : A |- M[x] : B;`.
+    pub fn assumption(&mut self, checker: &Checker, body: Region) -> Result<Statement, Unread> {
+        let is_open = |term: &Term| self.calculus.syntax.as_open(term).is_some();
+        let names = || body.text().split(|c| !is_word_char(c));
+        let mut abbreviations = self.definitions.abbreviations.iter();
+        if !abbreviations.any(|((name, _), term)| is_open(term) && names().any(|own| own == name.as_str())) {
+            return Ok(self.assumption_about_types(body)?);
+        }
+        let fact = self.judgment(checker, body)?;
+        if self.calculus[fact.relation].is_declarative() {
+            return Err(body.error("an assumption is a judgment that runs").note("state any other as a `hypothesis`").into());
+        }
+        Ok(fact)
+    }
+
+    /// One that is written as the premise of a rule is.
+    fn assumption_about_types(&self, body: Region) -> Result<Statement, Diagnostic> {
         let (calculus, source) = (self.calculus, body.source());
         let mut undeclared = None;
         let expr = calculus.parse_rule_at(&body.place(), Start::Premise)?.replacing(&mut |part| {
@@ -191,7 +231,7 @@ impl<'c> Vocabulary<'c> {
             allowed = syntax.sort_ids().filter(|&sort| syntax.may_be_opaque(sort)).collect();
         }
         if let Some(sort) = syntax.metavariable(name.text())
-            && allowed.contains(&sort)
+            && (allowed.contains(&sort) || self.is_of_terms(sort))
         {
             return Ok(sort);
         }

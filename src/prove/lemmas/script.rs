@@ -4,7 +4,7 @@ use crate::calculus::RuleId;
 use crate::engine::{Env, Statement};
 use crate::kernel::fitting;
 use crate::prove::rules::{
-    Applier, Found, Given, Proof, Prover, Scope, Stop, choose_names, derive, names_in,
+    Applier, Found, Given, Proof, Prover, Scope, Stop, blame, choose_names, derive, names_in,
 };
 use crate::prove::search::{Purpose, Searches};
 use crate::prove::statement::asked;
@@ -27,6 +27,8 @@ pub struct FailedLemma {
     pub conclusion: Statement,
     /// The last line that could not be derived, and what it states; `None` if no case got so far.
     pub line: Option<(Place, Statement)>,
+    /// The rule of that line that came nearest, and its premise that fails.
+    pub cause: String,
     /// Whether a search within the proof used up its work, so that the lemma may yet be right.
     pub ran_out: bool,
 }
@@ -40,11 +42,18 @@ pub fn by_script(
     cases: &[Case],
     proof: &Proof,
 ) -> Result<Result<Rc<Proof>, FailedLemma>, Stop> {
-    let failure = FailedLemma { lemma, conclusion: proof.conclusion.clone(), line: None, ran_out: false };
-    let mut script = Script { applier, searches, failure };
-    for case in cases {
-        if let Some(derived) = script.by_case(proof, case)? {
-            return Ok(Ok(derived));
+    let failure = FailedLemma { lemma, conclusion: proof.conclusion.clone(), line: None, cause: String::new(), ran_out: false };
+    let mut script = Script { applier, searches, failure, explains: false };
+    // Most cases that fail are followed by one that works, so a reason is looked for only once all have failed.
+    for explains in [false, true] {
+        script.explains = explains;
+        for case in cases {
+            if let Some(derived) = script.by_case(proof, case)? {
+                return Ok(Ok(derived));
+            }
+        }
+        if script.failure.ran_out || script.applier.theory.inferred_lemmas.contains(&lemma) {
+            break;
         }
     }
     Ok(Err(script.failure))
@@ -55,6 +64,8 @@ struct Script<'s, 'c> {
     searches: &'s mut Searches,
     /// What to report if no case works.
     failure: FailedLemma,
+    /// Whether that is to have a cause.
+    explains: bool,
 }
 
 impl<'c> Script<'_, 'c> {
@@ -109,6 +120,11 @@ impl<'c> Script<'_, 'c> {
                     Some(derived) => facts.push(derived),
                     None => {
                         self.failure.line = Some((line.place.clone(), goal.clone()));
+                        if self.explains && line.means.search.is_none() {
+                            let names = names_in(&env, &case.metas, &case.names);
+                            let scope = Scope { means: &line.means, facts: &facts, lemma: None, names, search: None };
+                            self.failure.cause = blame(self.applier, scope, goal)?;
+                        }
                         return Ok(None);
                     }
                 }

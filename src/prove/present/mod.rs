@@ -11,4 +11,4 @@ mod typeset;
 pub use shorthand::Shorthand;
 pub use statements::StatementWriter;
 pub use text::TextWriter;
-pub use typeset::{Typeset, Typesetter};
+pub use typeset::{Body, Typeset, Typesetter};

@@ -63,7 +63,7 @@ impl<'w> StatementWriter<'w> {
         let variables = Variables::of(self.calculus, Some(goal.statement.relation));
         let mut show = |fact: &Statement| {
             self.quoter.focus_on(fact.args.iter());
-            self.statement(fact, None) + &variables.generality(fact, &mut self.quoter)
+            self.statement(fact, None) + &variables.generality(self.calculus, fact, &mut self.quoter)
         };
         let assumptions = assumptions.iter().map(&mut show).collect();
         let named = goal.setting.hypotheses.iter().filter(|(_, fact)| hypotheses.contains(fact));

@@ -24,16 +24,15 @@ pub fn find(separator: Separator, goal: &Goal, seed: u64, cases: Range<u64>) -> 
     };
     let groups = groups(separator.calculus, assumptions, &goal.statement)?;
     let mut source = ValueSource::new(separator, assumptions, &groups);
-    let (values, statement, mut witness) = if goal.assumptions.is_some() {
+    let (values, statement, mut witness) = if goal.assumptions.is_some() || source.has_open_terms() {
         at_instances(separator, &mut source, &goal.statement, seed, cases.clone())?
     } else {
         (Values::new(), goal.statement.clone(), separator.separate(&goal.statement, seed, cases.clone())?)
     };
-    for (name, value) in source.complete(values, derive_seed(seed, cases.end))? {
-        witness
-            .instance
-            .push((name.text.to_string(), show_term(&separator.calculus.syntax, &value, name.sort)));
-    }
+    let values = source.complete(values, derive_seed(seed, cases.end))?;
+    witness.values = source.shown(values);
+    let text = |(name, value, sort): &(String, _, _)| (name.clone(), show_term(&separator.calculus.syntax, value, *sort));
+    witness.instance = witness.values.iter().map(text).collect();
     Some((statement, witness))
 }
 

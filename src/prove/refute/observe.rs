@@ -9,9 +9,9 @@ use crate::engine::{Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
 use crate::kernel::Variables;
 use crate::load::Calculus;
-use crate::prove::statement::{is_formed, sort_of, subterms};
+use crate::prove::statement::{Context, is_formed, sort_of, subterms};
 use crate::prove::theory::{Observation, name_sort};
-use crate::run::{Ended, Ending, Outcome, Run, RunOptions, Runner, Runners};
+use crate::run::{Ended, Outcome, Run, RunOptions, Runner, Runners};
 use crate::term::{FormId, Kids, Name, Shape, SortId, Symbol, Term, with_stack};
 use std::ops::Range;
 use std::time::Instant;
@@ -34,6 +34,7 @@ pub struct Observer<'c> {
     /// The statement, with its right side on both.
     right: Statement,
     statement: &'c Statement,
+    context: Option<Context>,
     runner: &'c Runner,
     variables: Variables,
     generator: Generator<'c>,
@@ -54,7 +55,8 @@ impl<'c> Observer<'c> {
         let mut solver = Solver::new(calculus);
         solver.limits.deadline = deadline;
         let (variables, generator) = (Variables::of(calculus, None), Generator::new(calculus).until(deadline));
-        Some(Observer { calculus, item, right, statement, runner, variables, generator, solver })
+        let context = Context::of(calculus, statement.relation, &item.pairs);
+        Some(Observer { calculus, item, right, statement, context, runner, variables, generator, solver })
     }
 
     /// The smallest programs that tell the sides apart among those numbered `cases`, with their sort.
@@ -96,19 +98,6 @@ impl<'c> Observer<'c> {
         self.calculus.syntax.base(self.calculus[self.relation()].params[at].sort)
     }
 
-    /// The argument that is the context of the left side, with the notation of its entries and the argument whose
-    /// sort those give to their variables.
-    fn context(&self) -> Option<(usize, FormId, usize)> {
-        let (syntax, count) = (&self.calculus.syntax, self.statement.args.len());
-        let lefts = || (0..count).filter(|at| self.item.pairs.iter().all(|pair| pair[1] != *at));
-        lefts().find_map(|at| {
-            let entry = syntax.collection(self.sort_at(at))?.entry;
-            let [name, of_type] = &syntax[entry].fields[..] else { return None };
-            syntax.variable_form(self.sort_at(self.term_at()), name.sort)?;
-            Some((at, entry, lefts().find(|&other| self.sort_at(other) == syntax.base(of_type.sort))?))
-        })
-    }
-
     /// `like`, with these arguments on both sides.
     fn with(&self, like: &Statement, changes: &[(usize, &Term)]) -> Statement {
         changes.iter().fold(like.clone(), |all, &(at, arg)| match self.item.pairs.iter().find(|pair| pair[0] == at) {
@@ -127,26 +116,26 @@ impl<'c> Observer<'c> {
 
     /// The two sides with values for their variables, both at the type of the right one.
     fn closed(&mut self, seed: u64, size: u32) -> Option<[Term; 2]> {
-        let (syntax, statement, context) = (&self.calculus.syntax, self.statement, self.context());
+        let (syntax, statement, context) = (&self.calculus.syntax, self.statement, self.context);
         let mut terms = self.item.pairs[0].map(|at| statement.args[at].clone());
         let mut left = self.with(statement, &self.item.pairs.iter().map(|&[at, _]| (at, &statement.args[at])).collect::<Vec<_>>());
-        if let Some((at, ..)) = context {
+        if let Some(Context { at, .. }) = context {
             left = self.with(&left, &[(at, &Term::Empty)]);
         }
         let is_variable = |part: &&Term| part.form().is_some_and(|form| name_sort(syntax, form).is_some()) && !self.variables.is_closed(part);
         let variables: Vec<Term> = subterms(&terms).into_iter().filter(is_variable).cloned().collect();
         for (number, variable) in (0..).zip(variables) {
             let (name, mut like, mut wanted) = (&variable.kids()[0], left.clone(), None);
-            if let Some((at, _, of_type)) = context {
-                like = self.with(&like, &[(of_type, &statement.args[at].lookup(name)?.kids()[1])]);
-                wanted = Some(self.with(&like, &[(of_type, &self.right.args[at].lookup(name)?.kids()[1])]));
+            if let Some(context) = context {
+                like = self.with(&like, &[(context.of_type, &context.type_of(statement, name)?)]);
+                wanted = Some(self.with(&like, &[(context.of_type, &context.type_of(&self.right, name)?)]));
             }
             let value = self.draw(&self.item.values, &like, None, derive_seed(seed, number), size)?;
             self.variables.is_closed(&value).then_some(())?;
             let values = [value.clone(), self.cast(value, &like, wanted.as_ref().unwrap_or(&like))?];
             terms = [0, 1].map(|side| terms[side].substitute(variable.form().expect("it is a variable"), name.as_name().expect("it is free"), &values[side]));
         }
-        let right = context.map_or(self.right.clone(), |(at, ..)| self.with(&self.right, &[(at, &Term::Empty)]));
+        let right = context.map_or(self.right.clone(), |Context { at, .. }| self.with(&self.right, &[(at, &Term::Empty)]));
         let [first, second] = terms;
         Some([self.cast(first, &left, &right)?, second])
     }
@@ -176,11 +165,11 @@ impl<'c> Observer<'c> {
 
     /// A well-typed term whose free variables may stand for the right side.
     fn observer(&mut self, seed: u64, size: u32) -> Option<Term> {
-        let Some((at, entry, of_type)) = self.context() else {
+        let Some(context @ Context { at, of_type, .. }) = self.context else {
             return self.draw(&self.item.terms, &self.right.clone(), None, seed, size);
         };
-        let name = Name::new(self.calculus.syntax[entry].fields[0].sort, Symbol::new("observed"), 0);
-        let entry = Term::apply(entry, [Term::Name(name.clone()), self.right.args[of_type].clone()].into_iter().collect());
+        let name = Name::new(context.names, Symbol::new("observed"), 0);
+        let entry = context.entry(&name, &self.right.args[of_type])?;
         let like = self.with(&self.right, &[(at, &Term::map_of([entry]))]);
         // Most generated terms do not use their variable.
         (0..ALONE).find_map(|again| {
@@ -232,11 +221,7 @@ impl<'c> Observer<'c> {
         match outcomes {
             [Outcome::Unhandled(left), Outcome::Unhandled(right)] => left != right,
             [Outcome::Value(_), Outcome::Value(_)] => {
-                let mut slots = self.runner.endings.iter().filter_map(|(ending, _)| match *ending {
-                    Ending::Value(slot) => Some(usize::from(slot)),
-                    _ => None,
-                });
-                let (Some(slot), None) = (slots.next(), slots.next()) else { return false };
+                let Some(slot) = self.runner.value() else { return false };
                 let [Some(left), Some(right)] = ends.map(|end| end.values.as_ref().map(|values| &values[slot])) else { return false };
                 self.are_different_data([left, right], self.runner.metas[slot].sort)
             }

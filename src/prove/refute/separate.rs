@@ -49,7 +49,7 @@ impl<'c> Separator<'c> {
         };
         let [left, right] = programs;
         let sides = [self.side("left", left, fuel)?, self.side("right", right, fuel)?];
-        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides, instance: Vec::new(), reason: None })
+        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides, instance: Vec::new(), values: Vec::new(), reason: None })
     }
 
     /// What counts is how the printed program runs, for that is what the user will try.
@@ -58,7 +58,10 @@ impl<'c> Separator<'c> {
         let run = Run::read(self.calculus, &Source::new(label, &program)).ok()?;
         match run.finish_by(RunOptions { fuel }, self.deadline) {
             Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_) => None,
-            outcome => Some(Side { label, program, outcome, term, sort }),
+            outcome => {
+                let value = matches!(outcome, Outcome::Value(_)).then(|| run.value(RunOptions { fuel })).flatten();
+                Some(Side { label, program, outcome, term, sort, value })
+            }
         }
     }
 }

@@ -4,14 +4,15 @@ use super::property::property_of;
 use super::separate::Separator;
 use crate::calculus::{Pat, Slot, SubgoalKind};
 use crate::check::Property;
-use crate::engine::{Env, Solver, Statement};
+use crate::engine::{Env, OpenTyping, Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
 use crate::kernel::Variables;
 use crate::load::Calculus;
+use crate::notation::show_term;
 use crate::prove::goals::{Assumptions, abstract_terms};
 use crate::prove::statement::holds;
 use crate::prove::theory::Theory;
-use crate::term::{Name, Term, with_stack};
+use crate::term::{Name, Shape, SortId, Term, with_stack};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Terms are generated at sizes up to this.
@@ -21,11 +22,28 @@ const DRAWS_OF_MENTIONED: u64 = 4;
 /// How often the others are drawn for a witness.
 const DRAWS_OF_OTHERS: u64 = 200;
 
-/// What abstract terms stand for.
+/// What abstract terms stand for. In one that has variables, those are unknowns, numbered in order.
 pub type Values = BTreeMap<Name, Term>;
 
 fn term_at(term: &Term, values: &Values) -> Term {
-    term.rewrite(0, &mut |part, _| values.get(part.as_name()?).cloned())
+    term.rewrite(0, &mut |part, _| match part.shape() {
+        Some(Shape::List) => {
+            let (body, args) = (values.get(part.kids()[0].as_name()?)?, part.entries().skip(1));
+            Some(filled(body, &args.map(|arg| with_stack(|| term_at(arg, values))).collect::<Vec<_>>()))
+        }
+        _ => values.get(part.as_name()?).cloned(),
+    })
+}
+
+/// `body` with each of `args` for the unknown that has its position. They may use binders around the whole.
+fn filled(body: &Term, args: &[Term]) -> Term {
+    body.rewrite(0, &mut |part, binders| {
+        let Term::Unknown(position) = *part else { return None };
+        Some(args[position as usize].rewrite(0, &mut |part, own| match *part {
+            Term::Bound(index) if index >= own => Some(Term::Bound(index + binders)),
+            _ => None,
+        }))
+    })
 }
 
 /// `statement` with `values` for its abstract terms.
@@ -44,9 +62,11 @@ pub struct Group {
 
 /// The terms of `assumptions` in groups that no assumption links.
 pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) -> Option<Vec<Group>> {
+    let typings: Vec<OpenTyping> = assumptions.all.iter().filter_map(|fact| typing_in(calculus, fact)).collect();
+    let is_closed = |name: &&Name| typings.iter().all(|typing| typing.name != **name);
     let mut linked: Vec<(BTreeSet<Name>, Vec<&Statement>)> =
-        assumptions.terms.iter().map(|name| ([name.clone()].into(), Vec::new())).collect();
-    for fact in &assumptions.all {
+        assumptions.terms.iter().filter(is_closed).map(|name| ([name.clone()].into(), Vec::new())).collect();
+    for fact in assumptions.all.iter().filter(|fact| typing_in(calculus, fact).is_none()) {
         let (mut terms, mut facts) = (abstract_terms(calculus, fact), Vec::new());
         if terms.is_empty() {
             continue;
@@ -59,7 +79,10 @@ pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) 
         facts.push(fact);
         linked.push((terms, facts));
     }
-    let mentioned = abstract_terms(calculus, goal);
+    let mut mentioned = abstract_terms(calculus, goal);
+    for fact in assumptions.all.iter().filter(|fact| typing_in(calculus, fact).is_some()) {
+        mentioned.extend(abstract_terms(calculus, fact));
+    }
     let group = |(terms, facts): (BTreeSet<Name>, Vec<&Statement>)| {
         let (is_mentioned, terms) = (!terms.is_disjoint(&mentioned), Vec::from_iter(terms));
         let names: Vec<&str> = terms.iter().map(|name| name.text.as_str()).collect();
@@ -71,10 +94,17 @@ pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) 
     linked.into_iter().map(group).collect()
 }
 
+fn typing_in(calculus: &Calculus, fact: &Statement) -> Option<OpenTyping> {
+    OpenTyping::of(calculus, fact.relation, &Vec::from_iter(calculus[fact.relation].select(&fact.args, false)))
+}
+
 /// `term`, with a metavariable for each of `terms`.
 fn pattern(terms: &[Name], term: &Term) -> Pat {
     match (terms.iter().position(|name| term.as_name() == Some(name)), term.form()) {
         (Some(slot), _) => Pat::Var(slot as Slot),
+        _ if term.shape() == Some(Shape::List) && terms.iter().any(|name| term.kids()[0].as_name() == Some(name)) => {
+            pattern(terms, &term.kids()[0])
+        }
         (_, Some(form)) if !term.kids().is_empty() => {
             with_stack(|| Pat::Node(form, term.kids().iter().map(|kid| pattern(terms, kid)).collect()))
         }
@@ -126,7 +156,20 @@ impl<'a> ValueSource<'a> {
             let draw = |draw| self.draw_group(group, derive_seed(seed, draw), number);
             values.extend((0..DRAWS_OF_MENTIONED).find_map(draw)?);
         }
+        for (index, fact) in (0..).zip(&self.assumptions.all) {
+            if let Some(typing) = typing_in(self.calculus, fact).filter(|it| !values.contains_key(&it.name)) {
+                let (fact, seed) = (statement_at(fact, &values), derive_seed(!seed, index));
+                let draw = |draw| self.draw_open(&fact, &typing, derive_seed(seed, draw), number);
+                let body = (0..DRAWS_OF_MENTIONED).find_map(draw)?;
+                values.insert(typing.name, body);
+            }
+        }
         Some(values)
+    }
+
+    /// Whether an assumption gives the type of an abstract term.
+    pub fn has_open_terms(&self) -> bool {
+        self.assumptions.all.iter().any(|fact| typing_in(self.calculus, fact).is_some())
     }
 
     /// `values`, with values for all the other terms. If those have none, the goal holds for want of an instance.
@@ -136,6 +179,35 @@ impl<'a> ValueSource<'a> {
             values.extend((0..DRAWS_OF_OTHERS).find_map(draw)?);
         }
         self.meets(&values, Demand::All).then_some(values)
+    }
+
+    /// A term for the one that `fact`, which has no other abstract term, gives its `typing`.
+    fn draw_open(&self, fact: &Statement, typing: &OpenTyping, seed: u64, number: u64) -> Option<Term> {
+        let (syntax, name) = (&self.calculus.syntax, &typing.name);
+        let args = fact.args.iter().map(|arg| pattern(std::slice::from_ref(name), arg));
+        let property = property_of(self.calculus, &[name.text.as_str()], vec![SubgoalKind::Call(fact.relation, args.collect())])?;
+        let request = Request { seed, size: (number % MAX_SIZE) as u32 + 1, rule: None, known: &[] };
+        let drawn = Generator::new(self.calculus).until(self.solver.limits.deadline).instance(&property, request).ok()?;
+        let body = drawn.into_iter().next()??.rewrite(0, &mut |part, _| {
+            let is_it = |entry: &Term| part.form() == Some(typing.variable) && part.kids()[0] == *entry.key();
+            Some(Term::Unknown(typing.entries.iter().position(is_it)? as u32))
+        });
+        (!syntax.has_opaque(&body)).then_some(body)
+    }
+
+    /// Each of `values` as a witness shows it: its name, with its variables if it has any, and its term.
+    pub fn shown(&self, values: Values) -> Vec<(String, Term, SortId)> {
+        let typings: Vec<OpenTyping> = self.assumptions.all.iter().filter_map(|fact| typing_in(self.calculus, fact)).collect();
+        let shown = |(name, value): (Name, Term)| {
+            let Some(typing) = typings.iter().find(|typing| typing.name == name) else {
+                return (name.text.to_string(), value, name.sort);
+            };
+            let variable = |entry: &Term| Term::apply(typing.variable, [entry.key().clone()].into_iter().collect());
+            let args: Vec<Term> = typing.entries.iter().map(variable).collect();
+            let whole = Term::list_of([Term::Name(name.clone())].into_iter().chain(args.clone()), Term::Empty);
+            (show_term(&self.calculus.syntax, &whole, name.sort), filled(&value, &args), name.sort)
+        };
+        values.into_iter().map(shown).collect()
     }
 
     fn draw_group(&mut self, group: &'a Group, seed: u64, number: u64) -> Option<Values> {

@@ -13,6 +13,8 @@ pub struct Witness {
     pub sides: [Side; 2],
     /// Each abstract term of the goal and its assumptions, with the closed term that it stands for here.
     pub instance: Vec<(String, String)>,
+    /// The same, as terms.
+    pub(crate) values: Vec<(String, Term, SortId)>,
     /// Present if the goal has no derivation, as this says, and no program is needed. Both sides are then empty.
     pub(crate) reason: Option<String>,
 }
@@ -28,6 +30,8 @@ pub struct Side {
     pub outcome: Outcome,
     pub(crate) term: Term,
     pub(crate) sort: SortId,
+    /// The value that it ends with, if it does.
+    pub(crate) value: Option<(Term, SortId)>,
 }
 
 impl Side {
@@ -50,10 +54,10 @@ impl Witness {
     /// That the rules give no derivation, as `failure` shows.
     pub(in crate::prove) fn of_failure(failure: Diagnostic) -> Witness {
         let (outcome, sort) = (Outcome::Rejected(failure.clone()), SortId(0));
-        let side = |label| Side { label, program: String::new(), outcome: outcome.clone(), term: Term::Empty, sort };
+        let side = |label| Side { label, program: String::new(), outcome: outcome.clone(), term: Term::Empty, sort, value: None };
         let text = failure.to_string();
         let reason = Some(text.strip_prefix("error: ").unwrap_or(&text).trim_end().to_owned());
-        Witness { sides: [side("left"), side("right")], instance: Vec::new(), reason }
+        Witness { sides: [side("left"), side("right")], instance: Vec::new(), values: Vec::new(), reason }
     }
 
     /// A line such as `at A = bool` for each abstract term.

@@ -10,6 +10,7 @@ use crate::kernel::{fitting, presupposed};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
 use crate::prove::theory::{Rewrite, Theory};
+use crate::run::{Explanations, explain};
 use crate::term::{Name, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -50,6 +51,14 @@ pub struct Applier<'c> {
     off: RuleSet,
     /// Instances of lemmas whose proofs did not work.
     banned: Vec<(RuleId, Statement)>,
+}
+
+/// The premise with the arguments that are `known`, if all are; and otherwise those of `facts` that have them.
+fn answers(facts: &[Rc<Proof>], relation: RelationId, known: &[Option<Term>]) -> Vec<Statement> {
+    match asked(relation, known) {
+        Some(statement) => vec![statement],
+        None => fitting(facts.iter().map(|fact| &fact.conclusion), relation, known),
+    }
 }
 
 impl<'c> Applier<'c> {
@@ -139,11 +148,27 @@ impl<'c> Applier<'c> {
         if self.calculus[plan.rule].relation != goal.relation || !self.allows(plan.rule, goal) {
             return Ok(Vec::new());
         }
-        let mut oracle = |relation, known: &[Option<Term>]| match asked(relation, known) {
-            Some(statement) => Ok(vec![statement]),
-            None => Ok(fitting(facts.iter().map(|fact| &fact.conclusion), relation, known)),
-        };
+        let mut oracle = |relation, known: &[Option<Term>]| Ok(answers(facts, relation, known));
         Ok(self.run(plan, &goal.args, inherited, &mut oracle, Self::MAX_APPLICATIONS)?)
+    }
+
+    /// What the rule of `plan` needs and lacks at `goal`, as text, if its conclusion matches that.
+    pub(super) fn unmet_premise(
+        &self,
+        plan: &RulePlan,
+        goal: &Statement,
+        facts: &[Rc<Proof>],
+        inherited: &[(Symbol, Name)],
+    ) -> Result<Option<String>, Halt> {
+        let mut oracle = |relation, known: &[Option<Term>]| Ok(answers(facts, relation, known));
+        let mut env = Env::new(&plan.metas).asking(&mut oracle);
+        choose_names(&mut env, &plan.metas, &plan.names, &goal.args, inherited, Term::newest_name_in(goal.args.iter()));
+        let mut solver = Solver::new(self.calculus).assuming(self.solver.assumptions()).observed_by(Explanations::default());
+        solver.limits = self.solver.limits;
+        solver.begin(goal.args.iter().chain(&env.slots));
+        let holds = solver.holds_of(&plan.plan, &goal.args, &mut env)?;
+        let failure = env.failure.as_ref().filter(|_| !holds);
+        Ok(failure.and_then(|failure| explain(&solver, Some(failure)).links.into_iter().next()))
     }
 
     /// The names for the line of `proof`. If its rule binds those of a sequence or a pattern, this checks it as the

@@ -15,6 +15,9 @@ use std::rc::Rc;
 /// One line of a proof stands for at most this many of its rules, one above another.
 const MAX_DEPTH: usize = 16;
 
+/// An account of a line that fails follows at most this many of its rules.
+const MAX_BLAMED: usize = 3;
+
 /// Runs the theory's search at a position on a statement. Searches use lines, so they come in as a closure.
 type RunSearch<'l, 'c> = dyn FnMut(&mut Applier<'c>, usize, &Statement) -> Found + 'l;
 
@@ -35,6 +38,36 @@ pub struct Scope<'l, 'c> {
 /// Proves `goal` from the facts of `scope` by its means alone.
 pub fn derive<'c>(applier: &mut Applier<'c>, scope: Scope<'_, 'c>, goal: &Statement) -> Found {
     Deriver { applier, scope, tried: FxHashSet::default() }.derive(goal, 0)
+}
+
+/// Why the rules of `scope` do not prove `goal`: the first that matches it, and the premise at which that fails.
+pub fn blame<'c>(applier: &mut Applier<'c>, scope: Scope<'_, 'c>, goal: &Statement) -> Result<String, Stop> {
+    let calculus = applier.calculus;
+    let (mut deriver, mut goal) = (Deriver { applier, scope, tried: FxHashSet::default() }, goal.clone());
+    if !deriver.applier.is_formed(&goal)? {
+        return Ok("that does not meet its presuppositions".to_owned());
+    }
+    let (means, mut steps, mut passed) = (deriver.scope.means, Vec::new(), vec![goal.clone()]);
+    while steps.len() < MAX_BLAMED {
+        let Some((rule, fault)) = deriver.first_fault(&goal, &passed)? else { break };
+        match fault {
+            Ok(premise) => {
+                steps.push(format!("{} needs `{}`", calculus[rule].name, premise.show(calculus)));
+                passed.push(premise.clone());
+                goal = premise;
+            }
+            Err(condition) => {
+                steps.push(format!("{} {condition}", calculus[rule].name));
+                return Ok(steps.join(", for which "));
+            }
+        }
+    }
+    let names: Vec<&str> = means.rules.iter().map(|&rule| calculus[rule].name.as_str()).collect();
+    Ok(match (&steps[..], &names[..]) {
+        ([], []) => "the line names no rule that concludes that".to_owned(),
+        ([], _) => format!("none of {} concludes that", names.join(", ")),
+        _ => steps.join(", for which ") + ", which the line does not derive",
+    })
 }
 
 struct Deriver<'a, 'l, 'c> {
@@ -110,6 +143,31 @@ impl Deriver<'_, '_, '_> {
             }
         }
         Ok(None)
+    }
+
+    /// The first rule that matches `goal`, with a premise that is not derived and not among `passed`; or else with the
+    /// text of what it needs to apply.
+    #[expect(clippy::type_complexity)]
+    fn first_fault(&mut self, goal: &Statement, passed: &[Statement]) -> Result<Option<(RuleId, Result<Statement, String>)>, Stop> {
+        let (calculus, theory, mut unmet) = (self.applier.calculus, self.applier.theory, None);
+        for &rule in self.scope.means.rules.iter().filter(|&&rule| calculus[rule].relation == goal.relation) {
+            let Some(checking) = self.applier.checking_plan(rule) else { continue };
+            let mut applies = false;
+            for plan in [&checking].into_iter().chain(theory.choosing.get(&rule)) {
+                for application in self.applier.backwards(plan, goal, self.scope.facts, &self.scope.names)? {
+                    applies = true;
+                    for premise in application.premises.into_iter().filter(|premise| !passed.contains(premise)) {
+                        if self.derive(&premise, 0)?.is_none() {
+                            return Ok(Some((rule, Ok(premise))));
+                        }
+                    }
+                }
+            }
+            if !applies && unmet.is_none() {
+                unmet = self.applier.unmet_premise(&checking, goal, self.scope.facts, &self.scope.names)?.map(|text| (rule, Err(text)));
+            }
+        }
+        Ok(unmet)
     }
 
     /// Prefers an application whose premises are all facts.

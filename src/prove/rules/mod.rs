@@ -16,7 +16,7 @@ mod substitute;
 mod weaken;
 
 pub use apply::{Application, Applier, CheckingPlans, RuleSet};
-pub use derive::{Scope, derive};
+pub use derive::{Scope, blame, derive};
 pub use given::{Earlier, Given};
 pub use names::{Names, choose_names, names_in};
 pub use proof::{Found, Proof};

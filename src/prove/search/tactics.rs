@@ -3,6 +3,7 @@
 use super::align::{align, cases, expand, over_classes};
 use super::generalise::generalise;
 use super::interpose::interpose;
+use super::refold::refold;
 use super::sides::Sides;
 use super::sketch::Sketch;
 use crate::engine::{RulePlan, Statement};
@@ -24,6 +25,7 @@ pub fn sketches(
         Action::Align(guessing) => return align(prover, goal, *guessing).map(Some),
         Action::Expand => return expand(prover, goal).map(Some),
         Action::Cases => return cases(prover, goal).map(Some),
+        Action::Refold => return refold(prover, goal).map(Some),
         Action::Generalise => return generalise(prover, goal).map(Some),
         Action::Interpose(guessing) => return interpose(prover, goal, *guessing).map(Some),
         Action::Then(first, later) => return in_turn(prover, memory, first, later, goal),

@@ -11,10 +11,12 @@ use crate::prove::lemmas::{FailedLemma, MAX_LINES, Unexpanded, expand};
 use crate::prove::present::StatementWriter;
 use crate::prove::rules::{Applier, Given, Proof, Prover, Stop};
 use crate::prove::search::{Purpose, Searched, Searches};
-use crate::prove::statement::size;
+use crate::prove::statement::{size, subterms};
 use crate::source::Place;
+use crate::term::Term;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A search is repeated at most this often after the proof of a lemma has failed.
 const MAX_RETRIES: usize = 20;
@@ -50,6 +52,8 @@ struct Flaw {
     /// The line of its proof that fails and what that states, if it is a lemma.
     line: Option<(Place, Statement)>,
     reason: String,
+    /// The rule and premise at which that line fails, if they are known.
+    cause: String,
 }
 
 /// What the searches for one goal have found so far.
@@ -184,17 +188,28 @@ impl<'a> Attempt<'a> {
     }
 
     /// Reports that `rule` has `flaw`, and keeps later searches from that use of it.
-    fn avoid(&mut self, rule: RuleId, Flaw { conclusion, line, reason, .. }: Flaw) {
+    fn avoid(&mut self, rule: RuleId, Flaw { conclusion, line, reason, cause, .. }: Flaw) {
         let calculus = self.applier.calculus;
-        // An inferred lemma need not hold at every instance, and nor need any with axioms switched off.
-        if std::env::var("DBG").is_ok() || self.goal.setting.without.is_empty() && !self.applier.theory.inferred_lemmas.contains(&rule) {
+        if std::env::var("DBG").is_ok() || self.is_meant_to_hold(rule, &conclusion) {
             let (place, statement) =
                 line.unwrap_or_else(|| (calculus[rule].place.clone(), conclusion.clone()));
             let statement = StatementWriter::new(calculus, self.goal).statement(&statement, None);
-            self.faults.push(format!("{} ({place}): {reason}, at {statement}", calculus[rule].name));
+            let cause = if cause.is_empty() { cause } else { format!("; {cause}") };
+            self.faults.push(format!("{} ({place}): {reason}, at {statement}{cause}", calculus[rule].name));
         }
         self.applier.ban(rule, conclusion);
         self.forget();
+    }
+
+    /// Whether it is a fault of the theory if `rule` does not give `conclusion`. It is not with axioms switched off,
+    /// nor of an inferred lemma, nor at a term of an extension that the lemma could not know.
+    fn is_meant_to_hold(&self, rule: RuleId, conclusion: &Statement) -> bool {
+        let calculus = self.applier.calculus;
+        let file = |place: &Place| calculus.sources.iter().position(|source| Arc::ptr_eq(source, &place.source));
+        let mut forms = subterms(conclusion.args.iter()).into_iter().filter_map(Term::form);
+        self.goal.setting.without.is_empty()
+            && !self.applier.theory.inferred_lemmas.contains(&rule)
+            && forms.all(|form| file(&calculus.syntax[form].place) <= file(&calculus[rule].place))
     }
 
     /// Drops all that has been found, for it may rest on a proof with a flaw.
@@ -224,10 +239,10 @@ impl<'a> Attempt<'a> {
         };
         let Some((line, reason)) = objection else { return Ok(Ok(Certified { proof, listing })) };
         let line = &listing.lines[line];
-        Ok(Err(Flaw { rule: line.rule, conclusion: line.conclusion.clone(), line: None, reason }))
+        Ok(Err(Flaw { rule: line.rule, conclusion: line.conclusion.clone(), line: None, reason, cause: String::new() }))
     }
 
-    fn flaw_of(&mut self, FailedLemma { lemma, conclusion, line, ran_out }: FailedLemma) -> Flaw {
+    fn flaw_of(&mut self, FailedLemma { lemma, conclusion, line, cause, ran_out }: FailedLemma) -> Flaw {
         let reason = if ran_out {
             let limit = "the limit on steps of search was reached in";
             self.limit = Some(format!("{limit} the proof of {}", self.applier.calculus[lemma].name));
@@ -235,6 +250,6 @@ impl<'a> Attempt<'a> {
         } else {
             "its proof does not work".to_owned()
         };
-        Flaw { rule: Some(lemma), conclusion, line, reason }
+        Flaw { rule: Some(lemma), conclusion, line, reason, cause }
     }
 }

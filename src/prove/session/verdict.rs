@@ -5,7 +5,7 @@ use crate::engine::Statement;
 use crate::kernel::{Certificate, Grounds, Listing};
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
-use crate::prove::present::{Shorthand, StatementWriter, TextWriter, Typeset, Typesetter};
+use crate::prove::present::{Body, Shorthand, StatementWriter, TextWriter, Typeset, Typesetter};
 use crate::prove::refute::Witness;
 use crate::prove::rules::Proof;
 use crate::run::Derivation;
@@ -55,6 +55,12 @@ impl Verdict<'_> {
     pub(crate) fn short_grounds(&self, calculus: &Calculus, goal: &Goal) -> Grounds {
         let (assumptions, hypotheses) = self.conditions(goal);
         StatementWriter::new(calculus, goal).grounds(&assumptions, &hypotheses)
+    }
+
+    /// The statement of `goal`, and the assumptions and hypotheses, with the abbreviations of the goal's file.
+    pub(crate) fn statements(&self, goal: &Goal) -> [Vec<Statement>; 3] {
+        let ((assumptions, hypotheses), shorthand) = (self.conditions(goal), Shorthand::new(goal));
+        [vec![goal.statement.clone()], assumptions, hypotheses].map(|all| all.iter().map(|it| shorthand.statement(it)).collect())
     }
 
     /// The assumptions and hypotheses: those that a derivation has, or else all that are in force at `goal`.
@@ -121,7 +127,7 @@ impl Proved<'_> {
     /// takes past `deadline`.
     pub(crate) fn typeset(&self, expanded: bool, deadline: Option<Instant>) -> Option<Typeset> {
         if expanded {
-            self.tree(deadline).map(Typeset::Tree)
+            Some(Typeset { body: Body::Tree(self.tree(deadline)?), labels: Default::default() })
         } else {
             Typesetter::new(self.calculus, self.shorthand(), deadline).outline(&self.proof)
         }

@@ -67,7 +67,8 @@ fn describe(calculus: &Calculus, failure: &FailedLemma) -> String {
     let (name, place) = (&calculus[failure.lemma].name, &calculus[failure.lemma].place);
     match &failure.line {
         Some((line, wanted)) => {
-            format!("{name} ({line}), which does not derive\n    {}", wanted.show(calculus))
+            let text = format!("{name} ({line}), which does not derive\n    {}", wanted.show(calculus));
+            if failure.cause.is_empty() { text } else { format!("{text}\n    since {}", failure.cause) }
         }
         None => format!("{name} ({place}), which has no case for\n    {}", failure.conclusion.show(calculus)),
     }

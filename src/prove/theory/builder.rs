@@ -2,7 +2,7 @@
 
 use super::data::Theory;
 use super::equality::Equality;
-use super::sides::{Variable, production, scrutinee, substituted};
+use super::sides::{Substituted, Variable, production, scrutinee, substituted};
 use super::strategy::{Congruence, Rewrite, Substitution};
 use crate::calculus::{Expr, RuleId, SortKind, slot_named};
 use crate::engine::{Asking, Mode, RulePlan};
@@ -72,8 +72,10 @@ impl<'c> Builder<'c> {
     pub fn choose(&mut self, rule: RuleId, premises: Vec<Expr>, place: &Place) {
         self.choices.insert(rule, (premises, self.author));
         self.theory.choosing.remove(&rule);
-        // The scripts of lemmas try these plans, and guessing is too slow for them.
-        if let Some(plan) = self.backward(rule, &[], place).filter(|plan| plan.witnesses.is_empty()) {
+        // The scripts of lemmas try these plans, and guessing is too slow for them. A substitution has its own plan.
+        if self.substituted_sides(rule).is_none()
+            && let Some(plan) = self.backward(rule, &[], place).filter(|plan| plan.witnesses.is_empty())
+        {
             self.theory.choosing.insert(rule, plan);
         }
     }
@@ -97,9 +99,7 @@ impl<'c> Builder<'c> {
     /// Lets what is shown of a variable be taken to any term by `rule`.
     pub fn add_substitution(&mut self, rule: RuleId, place: &Place) -> Result<(), Diagnostic> {
         let (calculus, relation) = (self.calculus, self.calculus[rule].relation);
-        let (_, args) = calculus.concluded(&calculus[rule].conclusion).expect("the rule has been compiled");
-        let sides = self.theory.sides_of(relation).map(|sides| sides.map(|at| substituted(calculus, &args[at])));
-        let Some([Some(left), Some(right)]) = sides else {
+        let Some([left, right]) = self.substituted_sides(rule) else {
             return Err(place.error("expected a rule of an equality or an order between terms such as `M[V/x]`"));
         };
         let mut given = vec![left.body, right.body, left.value, right.value];
@@ -117,6 +117,12 @@ impl<'c> Builder<'c> {
         let (bodies, values) = ([slots[0], slots[1]], [slots[2], slots[3]]);
         self.theory.substitutions.push(Substitution { plan, bodies, values, variable: left.variable });
         Ok(())
+    }
+
+    fn substituted_sides(&self, rule: RuleId) -> Option<[Substituted; 2]> {
+        let (relation, args) = self.calculus.concluded(&self.calculus[rule].conclusion)?;
+        let [left, right] = self.theory.sides_of(relation)?.map(|at| substituted(self.calculus, &args[at]));
+        Some([left?, right?])
     }
 
     /// The equation `rule` as a rewrite, which applies where `guard` holds.

@@ -82,7 +82,11 @@ pub fn is_shapeless(expr: &Expr) -> bool {
 pub fn scrutinee(calculus: &Definition, source: &Expr, target: &Expr) -> Option<usize> {
     let syntax = &calculus.syntax;
     let has_rest = computes(calculus, target) || target.kids.iter().any(|kid| kid.kind == Kind::Plug);
-    let form = production(syntax, target).filter(|_| has_rest && is_shapeless(source))?;
+    let mut only_renames = false;
+    target.walk(&mut |part| {
+        only_renames |= matches!(part.kind, Kind::Substitute(form) if part.kids[1].kind == Kind::Form(form));
+    });
+    let form = production(syntax, target).filter(|_| has_rest && !only_renames && is_shapeless(source))?;
     syntax[form].subterm_fields().position(|(index, field)| {
         let part = &target.kids[index];
         let is_variable = |form| name_sort(syntax, form).is_some() || syntax[form].fields.is_empty();

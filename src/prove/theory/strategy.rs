@@ -91,6 +91,8 @@ pub enum Action {
     Expand,
     /// Takes both sides apart by cases on a variable that one examines.
     Cases,
+    /// Writes one side as an analysis by cases of a constructor that the other has.
+    Refold,
     /// Puts a variable for a part of each side.
     Generalise,
     /// Puts a term between the sides.

@@ -86,7 +86,7 @@ impl Theory {
             Action::Normalise => {
                 self.directed_rewrites().chain(self.expansions.iter().filter(|it| it.scrutinee.is_some())).collect()
             }
-            Action::Saturate | Action::Align(_) | Action::Expand | Action::Cases => self.rewrites().collect(),
+            Action::Saturate | Action::Align(_) | Action::Expand | Action::Cases | Action::Refold => self.rewrites().collect(),
         };
         let usable = rewrites.into_iter().filter(|rewrite| search.is_inferred || !rewrite.is_reserved);
         rules.extend(usable.map(|rewrite| rewrite.plan.rule));

@@ -10,6 +10,7 @@ use super::survey::{Law, Survey};
 use crate::engine::{Asking, Mode};
 use crate::notation::show;
 use crate::prove::theory::builder::{MAX_GUESSED, guessing_plan};
+use crate::prove::theory::sides::computes;
 
 /// The entries of one `search` or `tactics` item.
 #[derive(Clone, Default)]
@@ -53,7 +54,8 @@ fn prepare(survey: &Survey, law: &Law, draft: &mut Draft) -> bool {
     if outline.premises.iter().any(|premise| survey.shapes.sided(premise.relation).is_none()) {
         return false;
     }
-    let open = open_metas(outline.parts(), &metas(&outline.conclusion.args));
+    let known = metas(outline.conclusion.args.iter().filter(|arg| !computes(survey.calculus, arg)));
+    let open = open_metas(outline.parts(), &known);
     match law.shape {
         _ if open.is_empty() => return true,
         Shape::Subsumption => return prepare_subsumption(survey, law, draft),
@@ -143,40 +145,39 @@ pub fn add(
     let turns = basics.equalities.iter().map(|equality| &equality.symmetry).chain(&basics.inclusions);
     let as_they_stand = Entries::default().using("closing").all("try", ["earlier-goals"]).using("equations");
     as_they_stand.all("try", turns.map(|name| then(name, "equations"))).finish("tactics", "axioms", draft);
-    let has_cases = has_equality;
+    let realign = ["alignment", "extensionality"].map(|tactic| then(tactic, "congruences"));
+    Entries::default().all("try", &realign).finish("tactics", "realigning", draft);
     let steps = Entries::default()
         .all("try", &one_sided.steps)
         .all("try", &subsumptions)
         .all("try", has_order.then_some("transitivity"))
-        .all("try", has_cases.then(|| then("case-analysis", "congruences")))
+        .all("try", has_equality.then(|| then("case-analysis", "congruences")))
         .all("try", has_equality.then(|| then("alignment", "structure")))
         .all("rarely", ["generalisation"])
         .all("rarely", has_equality.then(|| then("guessed-alignment", "structure")))
+        .all("rarely", has_equality.then(|| then("refolding", "realigning")))
         .each("rarely", &one_sided.growing_steps)
         .all("rarely", has_equality.then(|| then("extensionality", "congruences")));
     steps.finish("tactics", "steps", draft);
 
-    let searches = |draft: &mut Draft| {
-        let start = Entries::default().using("axioms");
+    let axioms = Entries::default().using("axioms");
+    let mut searches = vec![("as-written", axioms.clone().using("structure").all("try", &antisymmetries).using("steps"))];
+    if has_equality {
         let normal = Entries::default().using("closing").all("always", ["normalisation"]).using("axioms");
-        if has_equality {
-            let normal = normal.all("always", &antisymmetries).using("structure").using("steps");
-            normal.finish("search", "normal-forms", draft);
-        }
-        let written = start.clone().using("structure").all("try", &antisymmetries).using("steps");
-        written.finish("search", "as-written", draft);
-        let mixed = start.all("try", &antisymmetries).using("structure");
+        searches.insert(0, ("normal-forms", normal.all("always", &antisymmetries).using("structure").using("steps")));
+        // Equations alone are the e-graph's business.
+        let classes = Entries::default().using("closing").all("try", [then("saturation", "structure")]);
+        searches.insert(if has_order { searches.len() } else { 0 }, ("classes", classes));
+    }
+    if has_order {
+        let mixed = axioms.all("try", &antisymmetries).using("structure");
         let mixed = mixed.all("try", has_equality.then_some("normalisation")).using("steps");
         let mixed = mixed.all("rarely", has_equality.then(|| then("saturation", "structure")));
-        if has_order {
-            mixed.all("rarely", ["guessed-transitivity"]).finish("search", "mixed", draft);
-        }
-    };
-    let classes = Entries::default().using("closing").all("try", [then("saturation", "structure")]);
-    if has_equality {
-        classes.finish("search", "classes", draft);
+        searches.push(("mixed", mixed.all("rarely", ["guessed-transitivity"])));
     }
-    searches(draft);
+    for (name, entries) in searches {
+        entries.finish("search", name, draft);
+    }
     if !one_sided.conjectures.is_empty() {
         let entries = Entries(vec!["for-lemmas".to_owned()]).all("without", &one_sided.conjectures).using("closing");
         let entries = entries.all("try", &of_one_side).all("try", &one_sided.steps).all("try", ["transitivity"]);
@@ -184,8 +185,7 @@ pub fn add(
         draft.item("search", &search_name(), &entries.text());
     }
 
-    let is_new = |law: &&&Law| law.is_axiom && !survey.written.reserves(survey.calculus, law.id);
-    let new = Entries::default().all("try", usable.iter().chain(&equations).filter(is_new).map(|law| &law.name));
+    let new = Entries::default().all("try", usable.iter().chain(&equations).filter(|law| survey.is_new(law)).map(|law| &law.name));
     let mut written: Vec<&str> = survey.written.items("search").filter_map(|words| words.first().copied()).collect();
     written.sort_unstable();
     written.dedup();

@@ -169,6 +169,11 @@ impl<'s> Survey<'s> {
         self.laws_of(relation).find(|law| law.shape == shape).map(|law| &law.name[..])
     }
 
+    /// Whether `law` is an axiom that no written search knows, such as an extension's.
+    pub fn is_new(&self, law: &Law) -> bool {
+        law.is_axiom && !self.written.reserves(self.calculus, law.id)
+    }
+
     /// The text of `stated`.
     pub fn text(&self, stated: &Stated) -> String {
         stated.text(self.calculus)

@@ -55,7 +55,9 @@ fn add_observation(survey: &Survey, sided: &Sided, draft: &mut Draft) {
     let (name, runners) = (calculus[relation].name.as_str(), &calculus.part::<Runners>().0);
     let sort = calculus.syntax.base(calculus[relation].params[sided.pairs[0][0]].sort);
     let is_run = |runner: &Runner| runner.around(&calculus.syntax, sort).is_some();
-    if survey.written.has_about("refute", name) || !runners.iter().any(is_run) {
+    // The programs of a `refute` item know nothing of an extension.
+    let is_covered = survey.written.has_about("refute", name) && !survey.laws.iter().any(|law| survey.is_new(law));
+    if is_covered || !runners.iter().any(is_run) {
         return;
     }
     let is_equality = survey.named(relation, Shape::Symmetry).is_some()

@@ -93,6 +93,7 @@ fn read_action(
         "guessed-alignment" => Action::Align(Guessing::Yes),
         "extensionality" => Action::Expand,
         "case-analysis" => Action::Cases,
+        "refolding" => Action::Refold,
         "generalisation" => Action::Generalise,
         "transitivity" => Action::Interpose(Guessing::No),
         "guessed-transitivity" => Action::Interpose(Guessing::Yes),
