@@ -1,11 +1,13 @@
 //! The prover's figures: time for each example goal, the share of generated instances of Theorems 4.1
-//! and 5.1 that it proves, how closely it keeps a time limit, and its peak memory.
+//! and 5.1 that it proves, what it proves from axioms alone with and without the e-graph, how closely it
+//! keeps a time limit, and its peak memory.
 //!
-//! `cargo bench --bench prover [goals] [steps] [pairs] [limit]`
+//! `cargo bench --bench prover [goals] [steps] [pairs] [axioms] [limit]`
 
 use greff::{Calculus, ProveOptions, RunOptions, Sampler, Session, Source};
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,6 +16,8 @@ const PAIRS: usize = 1_000;
 const SMALLEST_PROGRAM: usize = 30;
 /// No more steps than this are taken from one term, so that a loop does not supply them all.
 const STEPS_OF_A_TERM: u64 = 30;
+/// The examples that have axioms and goals, and no theory.
+const THEORIES: [&str; 6] = ["groups", "rings", "lattice", "lambda", "stlc", "casts"];
 
 #[derive(Default)]
 struct Results {
@@ -128,6 +132,33 @@ fn pairs(calculus: &Arc<Calculus>) {
     println!("  mean nodes: {} in a program, {} in its elaboration", written / PAIRS, elaborated / PAIRS);
 }
 
+/// The default theory of the file `rules`, edited so that no search uses the e-graph.
+fn without_egraph(rules: &str) -> Calculus {
+    let mut prover = Command::new(env!("CARGO_BIN_EXE_greff-prove"));
+    let shown = prover.args(["--calculus", rules, "--show-theory"]).output().expect("the prover runs");
+    // Each goal is attempted alone, so this tactic does nothing.
+    let theory = String::from_utf8_lossy(&shown.stdout).replace("saturation", "earlier-goals");
+    Calculus::from_text("edited", &format!("import {rules:?}\n\n{theory}")).expect("the theory loads")
+}
+
+fn axioms() {
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    let mut options = ProveOptions::default();
+    options.timeout = Duration::from_secs(2);
+    let own = THEORIES.iter().map(|&name| (name, format!("theories/{name}")));
+    let others = [("casts", "theories/casts-abstract"), ("greff", "greff/true"), ("gtt", "gtt/casts")];
+    for (rules, goals) in own.chain(others.map(|(rules, goals)| (rules, goals.to_owned()))) {
+        let rules = examples.join(format!("theories/{rules}.rules")).display().to_string();
+        let text = std::fs::read_to_string(examples.join(format!("{goals}.goals"))).expect("the file exists");
+        let with = Calculus::load(&rules).expect("the example loads");
+        for (title, calculus) in [("with", with), ("without", without_egraph(&rules))] {
+            let mut results = Results::default();
+            results.add(&calculus, &text, options);
+            results.print(&format!("{goals}.goals, {title} the e-graph"));
+        }
+    }
+}
+
 /// A goal that no search can end: one side loops.
 fn limit(calculus: &Calculus) {
     let text = "effect self : bool ~> (bool -[?]> bool);
@@ -145,7 +176,10 @@ fn limit(calculus: &Calculus) {
 fn main() {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     for part in &parts {
-        assert!(["goals", "steps", "pairs", "limit"].contains(&&part[..]), "there is no part {part}");
+        assert!(
+            ["goals", "steps", "pairs", "axioms", "limit"].contains(&&part[..]),
+            "there is no part {part}"
+        );
     }
     let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
     let calculus = Arc::new(Calculus::load("greff").expect("GrEff loads"));
@@ -157,6 +191,9 @@ fn main() {
     }
     if is_wanted("pairs") {
         pairs(&calculus);
+    }
+    if is_wanted("axioms") {
+        axioms();
     }
     if is_wanted("limit") {
         limit(&calculus);

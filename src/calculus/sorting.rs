@@ -218,7 +218,12 @@ impl<'s> SortChecker<'s> {
             }
             _ => match syntax.as_open(term) {
                 Some((name, args)) => {
-                    waiting.extend(args.into_iter().map(|term| Part { term, sort, place: Place::Alone, ..part }));
+                    waiting.extend(args.into_iter().map(|term| Part {
+                        term,
+                        sort,
+                        place: Place::Alone,
+                        ..part
+                    }));
                     syntax.base(name.sort) == sort && syntax.may_be_opaque(sort)
                 }
                 None => self.add_fields(part, Role::Production(sort), waiting),

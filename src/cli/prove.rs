@@ -11,7 +11,10 @@ use crate::host::Host;
 use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::load::relocate::paths_from;
-use crate::prove::{Body, Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict, Witness, default_theory};
+use crate::prove::{
+    Body, Goal, ProveOptions, Proved, Reading, Selection, Session, Typeset, Unknown, Verdict, Witness,
+    default_theory,
+};
 use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -97,7 +100,13 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
                 } else {
                     verdict.short_grounds(&calculus, &goal)
                 };
-                printer.print(&name, Some(&goal), &verdict, &grounds, goal.spent + console.host().since(start));
+                printer.print(
+                    &name,
+                    Some(&goal),
+                    &verdict,
+                    &grounds,
+                    goal.spent + console.host().since(start),
+                );
                 conclude(console, &goal, &verdict).max(saved)
             }
         };
@@ -107,7 +116,11 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
     Ok(worst)
 }
 
-fn selected(calculus: &Calculus, file: &Path, arguments: &Arguments) -> Result<Vec<(String, Reading)>, Diagnostic> {
+fn selected(
+    calculus: &Calculus,
+    file: &Path,
+    arguments: &Arguments,
+) -> Result<Vec<(String, Reading)>, Diagnostic> {
     let source = calculus.host().source(file)?;
     let selection =
         Selection { names: &arguments.goal, without: &arguments.without, timeout: arguments.timeout };
@@ -212,7 +225,14 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     /// Writes the verdict on the goal `name`, which has taken `elapsed` so far. There is no `goal` if it was not read.
-    fn print(&mut self, name: &str, goal: Option<&Goal>, verdict: &Verdict, grounds: &Grounds, elapsed: Duration) {
+    fn print(
+        &mut self,
+        name: &str,
+        goal: Option<&Goal>,
+        verdict: &Verdict,
+        grounds: &Grounds,
+        elapsed: Duration,
+    ) {
         let time = self.arguments.timeout.saturating_sub(elapsed).saturating_add(GRACE);
         if self.arguments.json {
             say(as_json(name, verdict, grounds, elapsed));
@@ -230,7 +250,14 @@ impl Printer<'_> {
         }
     }
 
-    fn typeset(&mut self, name: &str, goal: Option<&Goal>, verdict: &Verdict, grounds: &Grounds, time: Duration) {
+    fn typeset(
+        &mut self,
+        name: &str,
+        goal: Option<&Goal>,
+        verdict: &Verdict,
+        grounds: &Grounds,
+        time: Duration,
+    ) {
         let (document, typesetting) = (&mut self.document, &self.arguments.typesetting);
         let title = format!("{name}: {}", verdict.kind());
         if !typesetting.is_fragment() {
@@ -240,7 +267,9 @@ impl Printer<'_> {
         match goal.filter(|_| typesetting.is_latex()) {
             Some(goal) => {
                 let first = if typesetting.is_fragment() { &title } else { "statement" };
-                for (label, statements) in [first, "assuming", "hypothesis"].into_iter().zip(verdict.statements(goal)) {
+                for (label, statements) in
+                    [first, "assuming", "hypothesis"].into_iter().zip(verdict.statements(goal))
+                {
                     document.statements(label, &statements);
                 }
             }
@@ -264,7 +293,8 @@ impl Printer<'_> {
     }
 
     fn typeset_witness(&mut self, witness: &Witness) {
-        let (mut terms, mut notes, is_latex) = (Vec::new(), Vec::new(), self.arguments.typesetting.is_latex());
+        let (mut terms, mut notes, is_latex) =
+            (Vec::new(), Vec::new(), self.arguments.typesetting.is_latex());
         if is_latex {
             terms.clone_from(&witness.values);
         } else {
@@ -284,7 +314,9 @@ impl Printer<'_> {
 
     /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
     fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
-        let Some(Typeset { body, labels }) = proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2)) else {
+        let Some(Typeset { body, labels }) =
+            proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2))
+        else {
             return false;
         };
         self.document.within((time.as_secs_f64() * TYPESET_RATE) as usize, |document| match &body {

@@ -53,7 +53,11 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
 }
 
 /// A derivation of `statement`, whose judgment is declarative, or why it has none; unless `allowance` is too little.
-pub fn derivation_of(calculus: &Calculus, statement: &Statement, allowance: Allowance) -> Option<Result<Listing, Diagnostic>> {
+pub fn derivation_of(
+    calculus: &Calculus,
+    statement: &Statement,
+    allowance: Allowance,
+) -> Option<Result<Listing, Diagnostic>> {
     let Outcome { mut solutions, halt, reason, .. } =
         solve(calculus, &Question::Call(statement.relation, &statement.args), allowance);
     match solutions.pop() {

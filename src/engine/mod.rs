@@ -60,8 +60,8 @@ pub use limits::{Halt, Limits};
 pub use observer::{FailedStep, Interests, Observer, Obstacle, RuleUse};
 pub use observers::{note_tried, observe_thread, with_thread_observer};
 pub use plan::{
-    Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, has_many_binders, maps_taken_apart,
-    name_slots, plan_inner, plan_rule,
+    Abstraction, Asking, Clause, Mode, Op, Plan, Planner, Plans, RulePlan, Step, has_many_binders,
+    maps_taken_apart, name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Computed, Operand, Primitive, Primitives, compute, is_builtin_function, operand_of};
 pub use schematic::OpenTyping;

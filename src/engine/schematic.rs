@@ -122,13 +122,18 @@ impl Solver<'_> {
             && term.mentions(name)
             && (self.calculus.syntax.as_open(term).is_some()
                 || (!term.kids().is_empty()
-                    && term.kids().iter().all(|kid| !kid.mentions(name) || with_stack(|| self.may_ignore(name, kid)))))
+                    && term
+                        .kids()
+                        .iter()
+                        .all(|kid| !kid.mentions(name) || with_stack(|| self.may_ignore(name, kid)))))
     }
 
     /// The solutions of a call that the assumptions give.
     pub(super) fn assumed(&mut self, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let (relation, syntax) = (&self.calculus[id], &self.calculus.syntax);
-        if let (RelationKind::Test(sort), Some((name, args))) = (&relation.kind, inputs.first().and_then(|it| syntax.as_open(it))) {
+        if let (RelationKind::Test(sort), Some((name, args))) =
+            (&relation.kind, inputs.first().and_then(|it| syntax.as_open(it)))
+        {
             let mut is_member = name.sort == *sort;
             for arg in args {
                 is_member = is_member && !self.call(id, std::slice::from_ref(arg))?.is_empty();
@@ -137,7 +142,8 @@ impl Solver<'_> {
         }
         let about = self.assumptions().into_iter().flatten().filter(|fact| fact.relation == id);
         let has_open = inputs.iter().any(|input| syntax.as_open(input).is_some());
-        let about: Vec<Statement> = about.filter(|fact| has_open || relation.select(&fact.args, false).eq(inputs)).cloned().collect();
+        let about: Vec<Statement> =
+            about.filter(|fact| has_open || relation.select(&fact.args, false).eq(inputs)).cloned().collect();
         let mut solutions = Solutions::new();
         for fact in about {
             let stated: Vec<&Term> = relation.select(&fact.args, false).collect();
@@ -150,7 +156,12 @@ impl Solver<'_> {
 
     /// Whether `inputs` are those `stated`, such as `x : A |- M[x]`, but in another context, and with arguments that
     /// have there the types of the variables.
-    fn is_substitution_instance(&mut self, id: RelationId, stated: &[&Term], inputs: &[Term]) -> Result<bool, Halt> {
+    fn is_substitution_instance(
+        &mut self,
+        id: RelationId,
+        stated: &[&Term],
+        inputs: &[Term],
+    ) -> Result<bool, Halt> {
         let Some(typing) = OpenTyping::of(self.calculus, id, stated) else { return Ok(false) };
         let Some((name, args)) = self.calculus.syntax.as_open(&inputs[typing.term]) else { return Ok(false) };
         let is_kept = |at: usize| at == typing.term || at == typing.context || *stated[at] == inputs[at];
@@ -162,9 +173,17 @@ impl Solver<'_> {
             asked[typing.term] = arg.clone();
             // The type of a variable may be wrapped to be that of a term.
             let syntax = &self.calculus.syntax;
-            let wraps = |only: &Term| only.kids() == declared && only.form().is_some_and(|form| syntax[form].is_injection());
-            let is_declared = |found: &Solution| found.outputs[..] == *declared || matches!(&found.outputs[..], [only] if wraps(only));
-            let own = arg.kids().first().filter(|_| arg.form() == Some(typing.variable)).and_then(|name| inputs[typing.context].lookup(name));
+            let wraps = |only: &Term| {
+                only.kids() == declared && only.form().is_some_and(|form| syntax[form].is_injection())
+            };
+            let is_declared = |found: &Solution| {
+                found.outputs[..] == *declared || matches!(&found.outputs[..], [only] if wraps(only))
+            };
+            let own = arg
+                .kids()
+                .first()
+                .filter(|_| arg.form() == Some(typing.variable))
+                .and_then(|name| inputs[typing.context].lookup(name));
             let solutions = if own.is_some() { Solutions::new() } else { self.call(id, &asked)? };
             if own.is_none_or(|own| own.kids()[1..] != *declared) && !solutions.iter().any(is_declared) {
                 return Ok(false);
@@ -193,13 +212,19 @@ impl OpenTyping {
     /// That of `relation` with these `inputs`, if it is one.
     pub fn of(calculus: &Definition, relation: RelationId, inputs: &[&Term]) -> Option<OpenTyping> {
         let syntax = &calculus.syntax;
-        let (term, (name, args)) = inputs.iter().enumerate().find_map(|(at, input)| Some((at, syntax.as_open(input)?)))?;
+        let (term, (name, args)) =
+            inputs.iter().enumerate().find_map(|(at, input)| Some((at, syntax.as_open(input)?)))?;
         let (variable, names) = syntax.variables_of(name.sort)?;
-        let is_context = |&sort: &SortId| syntax.collection(sort).is_some_and(|map| map.keyed && syntax[map.entry].fields[0].sort == names);
+        let is_context = |&sort: &SortId| {
+            syntax.collection(sort).is_some_and(|map| map.keyed && syntax[map.entry].fields[0].sort == names)
+        };
         let context = calculus.base_sorts(relation, false).iter().position(is_context)?;
-        let entry = |arg: &Term| inputs[context].lookup(arg.kids().first().filter(|_| arg.form() == Some(variable))?).cloned();
+        let entry = |arg: &Term| {
+            inputs[context].lookup(arg.kids().first().filter(|_| arg.form() == Some(variable))?).cloned()
+        };
         let entries: Vec<Term> = args.into_iter().map(entry).collect::<Option<_>>()?;
-        (Term::map_of(entries.clone()) == *inputs[context] && entries.len() == inputs[context].entries().count())
-            .then(|| OpenTyping { term, context, name: name.clone(), entries, variable })
+        (Term::map_of(entries.clone()) == *inputs[context]
+            && entries.len() == inputs[context].entries().count())
+        .then(|| OpenTyping { term, context, name: name.clone(), entries, variable })
     }
 }

@@ -137,8 +137,10 @@ impl Kernel<'_, '_> {
     fn runs(&mut self, line: &Line) -> Result<bool, Halt> {
         let Statement { relation, args } = &line.conclusion;
         let judgment = &self.solver.calculus[*relation];
-        let solutions = self.solver.solve(*relation, &Vec::from_iter(judgment.select(args, false).cloned()))?;
-        let is_it = |found: &Solution| found.rule == line.rule && judgment.select(args, true).eq(&found.outputs);
+        let solutions =
+            self.solver.solve(*relation, &Vec::from_iter(judgment.select(args, false).cloned()))?;
+        let is_it =
+            |found: &Solution| found.rule == line.rule && judgment.select(args, true).eq(&found.outputs);
         Ok(line.rule.is_some() && solutions.iter().any(is_it))
     }
 

@@ -181,7 +181,11 @@ impl<'s> Quoter<'s> {
         let (name, args) = self.syntax.as_open(term)?;
         let name = Expr::new(Kind::Name(self.free_name(name), name.sort), Vec::new());
         let args: Vec<Expr> = args.into_iter().map(|arg| self.term(arg, sort)).collect();
-        Some(if args.is_empty() { name } else { Expr::new(Kind::Plug, vec![name, Expr::new(Kind::Listed, args)]) })
+        Some(if args.is_empty() {
+            name
+        } else {
+            Expr::new(Kind::Plug, vec![name, Expr::new(Kind::Listed, args)])
+        })
     }
 
     fn items(&mut self, term: &Term, sort: SortId) -> Expr {

@@ -52,7 +52,10 @@ impl Reader<'_> {
             }
             Kind::Abbreviation(..) => self.abbreviation(expr, Vec::new()),
             Kind::Plug if matches!(expr.kids[0].kind, Kind::Abbreviation(..)) => {
-                let args = expr.kids[1..].iter_mut().map(|arg| with_stack(|| self.term(arg))).collect::<Result<_, _>>()?;
+                let args = expr.kids[1..]
+                    .iter_mut()
+                    .map(|arg| with_stack(|| self.term(arg)))
+                    .collect::<Result<_, _>>()?;
                 self.abbreviation(&expr.kids[0], args)
             }
             Kind::Int(value) => Ok(Term::Int(value)),
@@ -86,7 +89,10 @@ impl Reader<'_> {
             }
             open => {
                 let wanted = open.map_or(0, |(_, wanted)| wanted.len());
-                Err(self.error(expr, format!("`{text}` needs as many terms in brackets as it has variables: {wanted}")))
+                Err(self.error(
+                    expr,
+                    format!("`{text}` needs as many terms in brackets as it has variables: {wanted}"),
+                ))
             }
         }
     }

@@ -52,8 +52,8 @@ pub fn oracle(calculus: &Calculus, deadline: Option<Instant>) -> Box<Oracle<'_>>
     })
 }
 
-/// Answers `query`. It is run if it has modes and no gaps. Otherwise the theory is tried, if there is one and nothing
-/// is left open, and then a search for so many `solutions`, in so many `steps` if they are given.
+/// Answers `query`. It is run if it has modes and no gaps. Otherwise the theory is tried, if one is written and nothing
+/// is left open; then a search for so many `solutions`, in so many `steps` if they are given; and last the default theory.
 pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option<i64>) -> Answered {
     if !calculus[query.relation].is_declarative() && !query.has_gaps() {
         return query.run(calculus).into();
@@ -67,8 +67,25 @@ pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option
         None => String::new(),
     };
     match answer_query(calculus, query, solutions, steps) {
-        Answered { judged: Judged::Unknown(bound), .. } => Judged::Unknown(open + &bound).into(),
+        Answered { judged: Judged::Unknown(bound), .. } => {
+            let statement = query.statement().filter(|_| open.is_empty());
+            statement
+                .and_then(|it| by_default_theory(calculus, it))
+                .unwrap_or(Judged::Unknown(open + &bound))
+                .into()
+        }
         answered => answered,
+    }
+}
+
+/// The derivation of `statement`, if it has two sides and the default theory soon finds one.
+fn by_default_theory(calculus: &Calculus, statement: Statement) -> Option<Judged> {
+    Theory::of(calculus)
+        .sides_of(statement.relation)
+        .filter(|_| !Theory::of(calculus).equalities.is_empty())?;
+    match Session::new(calculus, ProveOptions::default()).attempt_alone(&Goal::of(statement), None) {
+        Verdict::Proved(proved) => Some(Judged::Holds(Vec::from_iter(proved.tree(None)))),
+        Verdict::Refuted(_) | Verdict::Unknown(_) => None,
     }
 }
 

@@ -1,4 +1,4 @@
-//! Proves and refutes statements of declarative judgments. A calculus's `theory` and `lemmas` blocks and a goal
+//! Proves and refutes statements of declarative judgments. A calculus, any `theory` and `lemmas` blocks, and a goal
 //! file go in; a [`Verdict`] on each goal comes out.
 //!
 //! The search is not trusted: a goal counts as proved only once the kernel has accepted its expansion to axioms.
@@ -6,7 +6,7 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | `theory/` | what the prover knows of a calculus, and the reader of its blocks |
+//! | `theory/` | what the prover knows of a calculus, the reader of its blocks, and the inference of what they leave unsaid |
 //! | `goals/` | goals, and the reader of goal files |
 //! | `rules/` | applies one rule; proofs with lemmas |
 //! | `equations/` | normalisation and equality saturation |
@@ -40,5 +40,5 @@ pub use judge::judge;
 pub use present::{Body, Typeset};
 pub use refute::{Side, Witness};
 pub use session::{ProveOptions, Proved, Session, Unknown, Verdict};
-pub use theory::default_theory;
 pub use testing::{BuiltInProver, GoalDetector};
+pub use theory::default_theory;

@@ -85,7 +85,8 @@ impl Context {
             let variable = syntax.variable_form(params[pairs[0][0]].sort, name.sort)?;
             let (of_type, injection) = lefts().filter(|&other| other != pairs[0][0]).find_map(|other| {
                 let injection = syntax.variable_form(params[other].sort, of_name.sort);
-                (injection.is_some() || syntax.base(params[other].sort) == syntax.base(of_name.sort)).then_some((other, injection))
+                (injection.is_some() || syntax.base(params[other].sort) == syntax.base(of_name.sort))
+                    .then_some((other, injection))
             })?;
             Some(Context { at, of_type, names: name.sort, entry, variable, injection })
         })
@@ -103,7 +104,10 @@ impl Context {
     /// The type that `statement` gives to the variable `name`, as that of a term.
     pub fn type_of(&self, statement: &Statement, name: &Term) -> Option<Term> {
         let own = statement.args[self.at].lookup(name)?.kids()[1].clone();
-        Some(self.injection.map_or(own.clone(), |injection| Term::apply(injection, [own].into_iter().collect())))
+        Some(
+            self.injection
+                .map_or(own.clone(), |injection| Term::apply(injection, [own].into_iter().collect())),
+        )
     }
 
     /// `name` as a term.

@@ -63,10 +63,15 @@ impl Runner {
     pub fn around(&self, syntax: &Syntax, sort: SortId) -> Option<Option<FormId>> {
         let program = syntax.base(self.sort());
         let has_it = |&form: &FormId| {
-            let fields = syntax[form].fields.iter().filter(|field| syntax.sorts_within(field.sort).contains(&sort));
+            let fields =
+                syntax[form].fields.iter().filter(|field| syntax.sorts_within(field.sort).contains(&sort));
             fields.map(|field| (syntax.base(field.sort), field.binders.len())).eq([(sort, 0)])
         };
-        if program == sort { Some(None) } else { syntax[program].forms.iter().copied().find(has_it).map(Some) }
+        if program == sort {
+            Some(None)
+        } else {
+            syntax[program].forms.iter().copied().find(has_it).map(Some)
+        }
     }
 }
 

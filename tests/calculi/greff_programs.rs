@@ -38,7 +38,7 @@ fn the_exit_status_says_how_a_program_ended() {
 #[test]
 fn the_open_goals_are_well_formed_and_stay_open() {
     let lines = prove(&["examples/greff/open.goals", "--json", "--timeout", "0.2"]).expect(3).lines();
-    assert_eq!(lines.iter().map(|line| &line["verdict"]).collect::<Vec<_>>(), ["unknown"; 5]);
+    assert_eq!(lines.iter().map(|line| &line["verdict"]).collect::<Vec<_>>(), ["unknown"; 4]);
 }
 
 #[test]

@@ -57,13 +57,32 @@ fn fields_of_other_sorts_are_opaque() {
 }
 
 #[test]
-fn an_equation_that_loses_a_part_leaves_its_classes_unknown() {
+fn an_equation_that_loses_a_part_is_completed() {
     let absorb = "Absorb: top * u == top";
     judge(absorb, "top * a ~ top * b").expect(0);
     judge(absorb, "a * b ~ top").expect(1);
-    let unknown = judge(absorb, "a * top ~ top").expect(3);
-    assert!((unknown.stdout + &unknown.stderr).contains("one side of Absorb"));
+    assert_contains(&judge(absorb, "a * top ~ top").expect(1).stdout, &["complete"]);
     judge(absorb, "top saturates").expect(3);
+
+    let cancel = "Cancel: u * u == 1";
+    judge(cancel, "a * b ~ b * a").expect(0);
+    judge(cancel, "a * b * a ~ b").expect(0);
+    judge(cancel, "a * b ~ 1").expect(1);
+}
+
+#[test]
+fn completion_refutes_nothing_beside_an_equation_that_it_cannot_use() {
+    let both = "Absorb: top * u == top\n  Right: l * top == top   where l != a";
+    judge(both, "b * top ~ top").expect(0);
+    judge(both, "top * b ~ b * b").expect(3);
+}
+
+#[test]
+fn the_congruence_goes_under_binders() {
+    let binder = "Idle: 1 * 1 == 1\n\nsyntax\n  Word ::= ... | rec l. u   bind l in u";
+    judge(binder, "rec a. a * 1 ~ rec b. b").expect(0);
+    judge(binder, "rec a. rec b. a * 1 ~ rec a. rec b. b").expect(1);
+    judge(binder, "rec a. a * 1 ~ rec b. a").expect(1);
 }
 
 #[test]

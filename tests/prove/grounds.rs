@@ -158,7 +158,7 @@ fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
     let other = goals.write("other.goals", "goal other . |- true <= false : bool;");
     // It compares only Booleans, so that the order of errors is its one fault.
     let rules = text_of("backwards-refuter.rules").replace("given G = .", "given G = .   B = bool");
-    let rules = rules.replace("casts.rules", &path_of(&input("casts.rules")));
+    let rules = rules.replace("../../..", &path_of(""));
     let booleans = goals.write("backwards-refuter.rules", rules);
     for (rules, file, instance) in [
         (input("backwards-refuter.rules"), input("backwards-refuter.goals"), "err bool <= true"),
@@ -177,7 +177,7 @@ fn a_refute_item_that_agrees_with_the_axioms_is_believed() {
     let rules = text_of("backwards-refuter.rules").replace("N2 = E[err _]", "M2 = E[err _]");
     // Functions that are written differently may be equal, so only Booleans are compared.
     let rules = rules.replace("given G = .", "given G = .   B = bool");
-    let rules = rules.replace("casts.rules", &path_of(&input("casts.rules")));
+    let rules = rules.replace("../../..", &path_of(""));
     let finished = attempt(&rules, "goal other . |- true <= false : bool;", &["--timeout", "120"]).expect(1);
     assert_eq!(finished.stderr, "");
 }

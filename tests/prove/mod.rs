@@ -1,5 +1,6 @@
 //! Proving and refuting goals: `greff-prove`.
 
+mod default_theory;
 mod goals;
 mod grounds;
 mod hypotheses;

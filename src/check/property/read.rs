@@ -45,14 +45,21 @@ pub fn property_of_instances(calculus: &Calculus, clauses: &[String]) -> Result<
 }
 
 /// A property that claims nothing of the instances of `goals`, whose metavariables are those of `scope`.
-pub fn property_of_subgoals(scope: &Scope, goals: Vec<Subgoal>, place: &Place) -> Result<Property, Diagnostic> {
+pub fn property_of_subgoals(
+    scope: &Scope,
+    goals: Vec<Subgoal>,
+    place: &Place,
+) -> Result<Property, Diagnostic> {
     let mut planner = Planner::new(scope, Asking::Trusted);
     planner.drawn = Some(Vec::new());
     let assumptions = planner.stage(&goals, place)?;
     let (drawn, steps) = (planner.drawn.take().unwrap_or_default(), 0..assumptions.steps.len());
     let drawings = vec![Drawing { goals, drawn, steps, root: None, place: place.clone() }];
     let empty = Property::empty(place.clone());
-    Ok(Property { clauses: Clauses { metas: scope.metas.clone(), drawings, assumptions, ..empty.clauses }, ..empty })
+    Ok(Property {
+        clauses: Clauses { metas: scope.metas.clone(), drawings, assumptions, ..empty.clauses },
+        ..empty
+    })
 }
 
 fn read_clauses(

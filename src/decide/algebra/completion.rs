@@ -147,7 +147,8 @@ impl Algebra {
 
     /// Lets `pair` wait for its turn, unless it says nothing new.
     fn offer(&mut self, pair: Proven) {
-        let sides = pair.equation.sides.each_ref().map(|side| self.system.normal_form(side, Variables::Free).0);
+        let sides =
+            pair.equation.sides.each_ref().map(|side| self.system.normal_form(side, Variables::Free).0);
         let normal = Equation { sides };
         let is_axiom = self.offered < self.axioms;
         self.offered += 1;
@@ -167,7 +168,8 @@ impl Algebra {
         let directions = &self.system.directions;
         left == right
             || directions.iter().any(|known| self.equations[known.number].equation.subsumes(equation))
-            || (directions.iter().any(|known| !known.is_oriented) && self.system.joins_every_instance(equation))
+            || (directions.iter().any(|known| !known.is_oriented)
+                && self.system.joins_every_instance(equation))
     }
 
     /// Makes a lemma of `pair`, if it is new, and offers its overlaps.
@@ -179,8 +181,10 @@ impl Algebra {
         let number = self.equations.len();
         self.system.add(number, &lemma.equation);
         self.equations.push(lemma);
-        let is_outdone = |known: &&Direction| known.number != number && self.system.reduces(number, &known.sides[0]);
-        let mut outdone: Vec<usize> = self.system.directions.iter().filter(is_outdone).map(|it| it.number).collect();
+        let is_outdone =
+            |known: &&Direction| known.number != number && self.system.reduces(number, &known.sides[0]);
+        let mut outdone: Vec<usize> =
+            self.system.directions.iter().filter(is_outdone).map(|it| it.number).collect();
         outdone.dedup();
         self.system.directions.retain(|known| !outdone.contains(&known.number));
         for old in outdone {
@@ -198,7 +202,8 @@ impl Algebra {
             let unused = outer.sides.iter().flat_map(variables).max().map_or(0, |last| last + 1);
             let paths = paths(&outer.sides[0]);
             for inner in directions.iter().filter(|inner| wanted(outer, inner)) {
-                let apart = inner.sides.each_ref().map(|side| instance(side, &|it| Term::Unknown(it + unused)));
+                let apart =
+                    inner.sides.each_ref().map(|side| instance(side, &|it| Term::Unknown(it + unused)));
                 pairs.extend(paths.iter().filter_map(|path| self.overlap(outer, path, inner, &apart)));
             }
         }
@@ -206,12 +211,20 @@ impl Algebra {
     }
 
     /// `apart` is the sides of `inner`, with no variable of `outer`.
-    fn overlap(&self, outer: &Direction, path: &[u8], inner: &Direction, apart: &[Term; 2]) -> Option<Proven> {
+    fn overlap(
+        &self,
+        outer: &Direction,
+        path: &[u8],
+        inner: &Direction,
+        apart: &[Term; 2],
+    ) -> Option<Proven> {
         let (part, mut values) = (outer.sides[0].at(path), Values::new());
         (part.form() == apart[0].form() && unify(part, &apart[0], &mut values)).then_some(())?;
         let [peak, right, new] = [&outer.sides[0], &outer.sides[1], &apart[1]].map(|it| unified(it, &values));
         let goes_up = |from, to| self.system.order.is_above(to, from, Variables::Free);
-        if (!outer.is_oriented && goes_up(&peak, &right)) || (!inner.is_oriented && goes_up(peak.at(path), &new)) {
+        if (!outer.is_oriented && goes_up(&peak, &right))
+            || (!inner.is_oriented && goes_up(peak.at(path), &new))
+        {
             return None;
         }
         let left = peak.replace_at(path, new);
@@ -224,7 +237,8 @@ impl Algebra {
     /// from the axioms and overlaps, so no pair that was dropped on the way matters.
     fn decides(&mut self, terms: [&Term; 2]) -> bool {
         if self.is_complete.is_none() {
-            let pairs = (0..self.axioms).map(|number| self.restated(number)).chain(self.overlaps(|_, _| true));
+            let pairs =
+                (0..self.axioms).map(|number| self.restated(number)).chain(self.overlaps(|_, _| true));
             let is_complete = self.system.directions.iter().all(|direction| direction.rewrites)
                 && pairs.into_iter().all(|pair| self.follows(&self.normalised(&pair).equation));
             self.is_complete = Some(is_complete);

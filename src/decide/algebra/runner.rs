@@ -58,7 +58,9 @@ pub fn saturate(
         add_term(&mut expr, term);
         expr
     });
-    let are_joined = |runner: &Runner<ENode, ()>| runner.egraph.find(runner.roots[0]) == runner.egraph.find(runner.roots[1]);
+    let are_joined = |runner: &Runner<ENode, ()>| {
+        runner.egraph.find(runner.roots[0]) == runner.egraph.find(runner.roots[1])
+    };
     // Work is counted, not timed, so that a run can be repeated.
     let mut runner = Runner::default()
         .with_explanations_enabled()
@@ -88,7 +90,8 @@ fn step_to(flat: &FlatTerm<ENode>) -> Option<Step> {
             let from = (number + usize::from(part.forward_rule.is_none())) % 2;
             return Some(Step { path, equation: number / 2, from, result });
         }
-        waiting.extend(part.children.iter().zip(0..).map(|(kid, index)| (kid, [&path[..], &[index]].concat())));
+        waiting
+            .extend(part.children.iter().zip(0..).map(|(kid, index)| (kid, [&path[..], &[index]].concat())));
     }
     None
 }

@@ -126,9 +126,10 @@ impl Rewriter<'_> {
                 path.pop();
             }
             let term = self.whole.at(path);
-            let rewritten = self.system.directions.iter().find_map(|direction| {
-                Some((direction, self.system.apply(direction, term, self.variables)?))
-            });
+            let rewritten =
+                self.system.directions.iter().find_map(|direction| {
+                    Some((direction, self.system.apply(direction, term, self.variables)?))
+                });
             let Some((direction, result)) = rewritten else { return };
             self.whole = self.whole.replace_at(path, result);
             let (equation, from) = (direction.number, direction.from);
@@ -141,7 +142,9 @@ impl Rewriter<'_> {
 pub fn unordered_forms(axioms: &[Equation]) -> Vec<FormId> {
     let mut forms: Vec<FormId> = axioms.iter().filter_map(|axiom| axiom.sides[0].form()).collect();
     forms.retain(|&form| {
-        let pair = |first: &Term, second: &Term| Term::apply(form, [first.clone(), second.clone()].into_iter().collect());
+        let pair = |first: &Term, second: &Term| {
+            Term::apply(form, [first.clone(), second.clone()].into_iter().collect())
+        };
         let [a, b, c] = &[0, 1, 2].map(Term::Unknown);
         let laws = [[pair(a, b), pair(b, a)], [pair(&pair(a, b), c), pair(a, &pair(b, c))]];
         laws.map(|sides| Equation { sides })

@@ -36,16 +36,24 @@ impl Completed {
     pub fn new(calculus: &Definition, equations: RelationId, sort: SortId) -> Completed {
         let rules = &calculus[equations].rules;
         let first_order = rules.iter().filter_map(|&rule| {
-            let [left, right] = Equation::of(&calculus[rule], [0, 1])?.sides.map(|side| encoded(calculus, sort, &side));
+            let [left, right] =
+                Equation::of(&calculus[rule], [0, 1])?.sides.map(|side| encoded(calculus, sort, &side));
             Some(Equation { sides: [left?, right?] })
         });
         let axioms: Vec<Equation> = first_order.collect();
-        Completed { sort, is_all: axioms.len() == rules.len(), algebra: Algebra::new(&calculus.syntax, axioms), work: WORK }
+        Completed {
+            sort,
+            is_all: axioms.len() == rules.len(),
+            algebra: Algebra::new(&calculus.syntax, axioms),
+            work: WORK,
+        }
     }
 
     /// Whether the two `terms` are equal, if that can be told.
     pub fn compare(&mut self, solver: &Solver, terms: [&Term; 2]) -> Result<Option<bool>, Halt> {
-        let [Some(left), Some(right)] = terms.map(|term| encoded(solver.calculus, self.sort, term)) else { return Ok(None) };
+        let [Some(left), Some(right)] = terms.map(|term| encoded(solver.calculus, self.sort, term)) else {
+            return Ok(None);
+        };
         let mut spend = |work| {
             solver.check_clock().map_err(Some)?;
             self.work = self.work.saturating_sub(work);

@@ -49,7 +49,14 @@ struct Reader<'c> {
 
 impl<'c> Reader<'c> {
     fn new(calculus: &'c Calculus, sort: SortId, rule: &Rule) -> Reader<'c> {
-        Reader { calculus, sort, metas: rule.metas.clone(), goals: Vec::new(), classes: BTreeSet::new(), opens_binder: false }
+        Reader {
+            calculus,
+            sort,
+            metas: rule.metas.clone(),
+            goals: Vec::new(),
+            classes: BTreeSet::new(),
+            opens_binder: false,
+        }
     }
 
     fn rewrite(mut self, id: RuleId, from: usize) -> Rewrite {
@@ -85,7 +92,8 @@ impl<'c> Reader<'c> {
         };
         let fields = reaches(self.calculus, self.sort, form).zip(&kids).map(|(reach, kid)| {
             self.opens_binder |= is_source && matches!(&reach, Reach::Part(binders) if !binders.is_empty());
-            let side = if reach == Reach::Part(Vec::new()) { self.side(kid, is_source) } else { self.term(kid) };
+            let side =
+                if reach == Reach::Part(Vec::new()) { self.side(kid, is_source) } else { self.term(kid) };
             (reach, side)
         });
         Side::Node(form, fields.collect())

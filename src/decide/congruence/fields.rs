@@ -55,14 +55,17 @@ pub fn is_open(term: &Term) -> bool {
 
 /// The body of `field`, which has these `binders`.
 pub fn inside(field: &Term, binders: &[Name]) -> Term {
-    binders.iter().fold(field.clone(), |term, binder| renumbered(&term, |number| number + 1).open(&numbered(binder.sort, 0)))
+    binders.iter().fold(field.clone(), |term, binder| {
+        renumbered(&term, |number| number + 1).open(&numbered(binder.sort, 0))
+    })
 }
 
 /// The field with these `binders` whose body is `body`.
 pub fn around(body: &Term, binders: &[Name]) -> Term {
     binders.iter().rfold(body.clone(), |term, binder| {
         let own = Name::new(binder.sort, binder.text.clone(), term.newest_name() + 1);
-        let named = term.rewrite(0, &mut |part, _| (number_of(part.as_name()?)? == 0).then(|| Term::Name(own.clone())));
+        let named = term
+            .rewrite(0, &mut |part, _| (number_of(part.as_name()?)? == 0).then(|| Term::Name(own.clone())));
         Term::bind(&own, &renumbered(&named, |number| number - 1))
     })
 }
@@ -71,12 +74,16 @@ pub fn around(body: &Term, binders: &[Name]) -> Term {
 pub fn gap(binders: &[Name]) -> Term {
     match binders {
         [] => Term::Hole,
-        _ => Term::list_of([Term::Hole].into_iter().chain(binders.iter().cloned().map(Term::Name)), Term::Empty),
+        _ => Term::list_of(
+            [Term::Hole].into_iter().chain(binders.iter().cloned().map(Term::Name)),
+            Term::Empty,
+        ),
     }
 }
 
 /// The binders of `field`, which is one of an operator, if it stands for a part.
 pub fn binders_of(field: &Term) -> Option<Vec<Name>> {
-    let is_gap = *field == Term::Hole || (field.form().is_none() && field.kids().len() == 2 && field.kids()[0] == Term::Hole);
+    let is_gap = *field == Term::Hole
+        || (field.form().is_none() && field.kids().len() == 2 && field.kids()[0] == Term::Hole);
     is_gap.then(|| field.entries().filter_map(Term::as_name).cloned().collect())
 }

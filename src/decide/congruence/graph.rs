@@ -184,7 +184,11 @@ impl Saturation {
                     *work = left;
                     let mut parts = node.parts.iter();
                     for ((reach, field), kid) in fields.iter().zip(node.operator.kids()) {
-                        let part = if let Reach::Part(binders) = reach { parts.next().zip(Some(binders)) } else { None };
+                        let part = if let Reach::Part(binders) = reach {
+                            parts.next().zip(Some(binders))
+                        } else {
+                            None
+                        };
                         if let Side::Term(slot) = field {
                             let whole = part.map(|(&part, binders)| around(&self.graph[part].data, binders));
                             matched[*slot as usize] = Matched::Field(whole.unwrap_or_else(|| kid.clone()));
@@ -204,7 +208,9 @@ impl Saturation {
         work: &mut usize,
         then: &mut dyn FnMut(&mut Match, &mut usize),
     ) {
-        let Some(next) = fields.iter().position(|(reach, _)| *reach != Reach::Opaque) else { return then(matched, work) };
+        let Some(next) = fields.iter().position(|(reach, _)| *reach != Reach::Opaque) else {
+            return then(matched, work);
+        };
         if matches!(&fields[next].0, Reach::Part(binders) if !binders.is_empty()) {
             return self.search_parts(&fields[next + 1..], &parts[1..], matched, work, then);
         }

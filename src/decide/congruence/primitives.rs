@@ -50,14 +50,19 @@ impl Primitive for Congruent {
             }
         }
         let known = solver.state::<Completions>().0.remove(&equations);
-        let mut completed = known.unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
+        let mut completed = known
+            .unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
         let answer = completed.compare(solver, [left, right]);
         solver.state::<Completions>().0.insert(equations, completed);
         let Some(are_equal) = answer? else { return Err(unsaturated(calculus, equations, gap)) };
         for &rule in &calculus[equations].rules {
             solver.count_use(rule);
         }
-        Ok(if are_equal { [Solution::default()].into() } else { solver.refuse("the equations are complete, and give them two normal forms") })
+        Ok(if are_equal {
+            [Solution::default()].into()
+        } else {
+            solver.refuse("the equations are complete, and give them two normal forms")
+        })
     }
 }
 

@@ -32,7 +32,7 @@ pub use locality::{Argument, Delegation, LocalRule};
 pub use moded::plan_rule;
 pub use planner::{Asking, Planner, plan_inner};
 pub use plans::Plans;
-pub use rule_plan::{Mode, RulePlan, has_many_binders, maps_taken_apart, name_slots};
+pub use rule_plan::{Abstraction, Mode, RulePlan, has_many_binders, maps_taken_apart, name_slots};
 pub use steps::{Op, Pairing, Pointwise, Share, Step};
 pub use strengthening::strengthened_input;
 pub use whole::Plan;

@@ -7,7 +7,7 @@ use super::whole::Plan;
 use crate::calculus::{Builtin, Expr, Meta, Pat, RuleId, Slot, Subgoal, SubgoalKind, slot_named};
 use crate::load::{Calculus, Lowering};
 use crate::source::{Diagnostic, Place};
-use crate::term::Symbol;
+use crate::term::{FormId, Symbol};
 use std::collections::BTreeSet;
 
 /// One way to run a declarative rule or lemma.
@@ -25,6 +25,17 @@ pub struct RulePlan {
     pub witnesses: Vec<Slot>,
     /// Its inputs are the arguments of the conclusion, less the one that is computed.
     pub plan: Plan,
+}
+
+/// An input of a plan that is written `M[V/x]`, and so does not show its parts.
+#[derive(Clone, Copy)]
+pub struct Abstraction {
+    /// Its position among the inputs.
+    pub input: usize,
+    /// The `M`, the `V` and the `x`.
+    pub slots: [Slot; 3],
+    /// The production of variables.
+    pub variable: FormId,
 }
 
 /// What a [`RulePlan`] computes.
@@ -112,6 +123,24 @@ impl RulePlan {
             .or_else(|_| RulePlan::with_witnesses(calculus, rule, &[], mode, place, &[]))
     }
 
+    /// The input whose parts are all among its witnesses, if it has one.
+    pub fn abstraction(&self) -> Option<Abstraction> {
+        self.plan.steps.iter().find_map(|step| {
+            let Op::Substitute(variable, [Pat::Var(body), Pat::Var(value), Pat::Var(name), whole], _) =
+                &step.op
+            else {
+                return None;
+            };
+            let (input, slots) =
+                (self.plan.inputs.iter().position(|input| input == whole)?, [*body, *value, *name]);
+            slots.iter().all(|slot| self.witnesses.contains(slot)).then_some(Abstraction {
+                input,
+                slots,
+                variable: *variable,
+            })
+        })
+    }
+
     /// Plans `id` with the premises `extra` before its own. Faults are reported at `place`.
     pub fn new(
         calculus: &Calculus,
@@ -162,8 +191,8 @@ impl RulePlan {
         let binds_many = goals.iter().any(|goal| has_many_binders(&scope.metas, goal));
         let names = name_slots(if binds_many { &[] } else { &scope.metas }, &goals);
         let mut planner = Planner::new(&scope, mode.asking).knowing(names.iter().copied());
-        planner.drawn =
-            given.map(|given| given.iter().filter_map(|name| slot_named(&scope.metas, name.as_str())).collect());
+        planner.drawn = given
+            .map(|given| given.iter().filter_map(|name| slot_named(&scope.metas, name.as_str())).collect());
         planner.known.extend(planner.drawn.iter().flatten());
         let plan = planner.rule(&inputs, &outputs, &goals, &rule.place).map_err(restate)?;
         let witnesses = planner.drawn.take().unwrap_or_default();

@@ -143,7 +143,8 @@ impl<'c> Document<'c> {
 
     /// Adds `statements` side by side, with `label` beside them; or nothing, if there are none.
     pub fn statements(&mut self, label: &str, statements: &[Statement]) {
-        let (calculus, mut quoter) = (self.calculus, self.quoter(statements.iter().flat_map(|it| it.args.iter()).collect()));
+        let (calculus, mut quoter) =
+            (self.calculus, self.quoter(statements.iter().flat_map(|it| it.args.iter()).collect()));
         let mut line = |row: &[Statement]| {
             let parts = row.iter().map(|statement| statement.quote(calculus, &mut quoter)).collect();
             Line { relation: String::new(), parts, label: label.to_owned(), redex: None }

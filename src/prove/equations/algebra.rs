@@ -24,7 +24,8 @@ impl FirstOrder {
     /// Those that `prover` may use.
     pub fn new(prover: &Prover, equality: Equality) -> FirstOrder {
         let (calculus, sides) = (prover.applier.calculus, [equality.left, equality.right]);
-        let usable = prover.applier.theory.rewrites().filter(|it| prover.applier.may_use(it, equality.relation));
+        let usable =
+            prover.applier.theory.rewrites().filter(|it| prover.applier.may_use(it, equality.relation));
         let mut all: Vec<RuleId> = usable.map(|rewrite| rewrite.plan.rule).collect();
         all.sort();
         all.dedup();
@@ -46,11 +47,16 @@ impl FirstOrder {
                 }
                 Some(Term::Unknown(variables.iter().position(|known| known == part)? as u32))
             };
-            let equation = Equation { sides: sides.map(|side| proof.conclusion.args[side].rewrite(0, &mut generalise)) };
+            let equation =
+                Equation { sides: sides.map(|side| proof.conclusion.args[side].rewrite(0, &mut generalise)) };
             // A typed goal such as `x == ()` does not hold of every term.
             equations.extend((!equation.collapses()).then_some(equation));
         }
-        FirstOrder { algebra: Algebra::new(&calculus.syntax, equations), is_all: rules.len() == all.len(), rules }
+        FirstOrder {
+            algebra: Algebra::new(&calculus.syntax, equations),
+            is_all: rules.len() == all.len(),
+            rules,
+        }
     }
 
     /// A proof of the equation `goal`.
@@ -77,7 +83,9 @@ impl Reader<'_, '_, '_> {
     /// The proof that `steps` make from `start`, with these `values` for their variables.
     fn follow(&mut self, start: &Statement, steps: &[Step], values: &[Option<Term>]) -> Found {
         let (equality, filler) = (equality_at(self.prover.applier, start), self.filler);
-        let value = |variable: u32| values.get(variable as usize).cloned().flatten().unwrap_or_else(|| filler.clone());
+        let value = |variable: u32| {
+            values.get(variable as usize).cloned().flatten().unwrap_or_else(|| filler.clone())
+        };
         let (mut links, mut passed) = (Vec::new(), vec![start.clone()]);
         for step in steps {
             let result = instance(&step.result, &value);
@@ -88,7 +96,9 @@ impl Reader<'_, '_, '_> {
                 continue;
             }
             let equation = passed[links.len()].with_arg(equality.right, &result);
-            let Some(link) = with_stack(|| self.within(&equation, &step.path, step))? else { return Ok(None) };
+            let Some(link) = with_stack(|| self.within(&equation, &step.path, step))? else {
+                return Ok(None);
+            };
             passed.push(equality.end(&equation));
             links.push(link);
         }
@@ -110,8 +120,10 @@ impl Reader<'_, '_, '_> {
                 Site::Whole => (equality.right_of(equation), path),
                 _ => (&equality.right_of(equation).kids()[usize::from(kid)], rest),
             };
-            let mut parts: Vec<_> = layer.parts.iter().map(|it| equality_at(self.prover.applier, it).refl(it)).collect();
-            let inner = layer.parts[at].with_arg(equality_at(self.prover.applier, &layer.parts[at]).right, result);
+            let mut parts: Vec<_> =
+                layer.parts.iter().map(|it| equality_at(self.prover.applier, it).refl(it)).collect();
+            let inner =
+                layer.parts[at].with_arg(equality_at(self.prover.applier, &layer.parts[at]).right, result);
             let Some(proof) = with_stack(|| self.within(&inner, path, step))? else { return Ok(None) };
             parts[at] = proof;
             return Ok(Some(layer.relate(equation.clone(), parts)));
@@ -135,7 +147,10 @@ impl Reader<'_, '_, '_> {
                 if fits { self.follow(&equality.start(stated), steps, &values)? } else { None }
             }
             (_, Some(&rule)) => match applier.checking_plan(rule) {
-                Some(plan) => applier.backwards(&plan, stated, &[], &[])?.pop().map(|found| Proof::new(rule, stated.clone(), Vec::new(), found.names)),
+                Some(plan) => applier
+                    .backwards(&plan, stated, &[], &[])?
+                    .pop()
+                    .map(|found| Proof::new(rule, stated.clone(), Vec::new(), found.names)),
                 None => None,
             },
             _ if given.fact(stated).is_some() => given.fact(stated),

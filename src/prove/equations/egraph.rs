@@ -81,7 +81,9 @@ impl<'c> EGraph<'c> {
     /// An e-graph with no terms.
     pub fn new() -> EGraph<'c> {
         EGraph {
-            graph: egg::EGraph::default().with_explanations_enabled().without_explanation_length_optimization(),
+            graph: egg::EGraph::default()
+                .with_explanations_enabled()
+                .without_explanation_length_optimization(),
             operators: Vec::new(),
             operator_of: FxHashMap::default(),
             ids: FxHashMap::default(),
@@ -97,7 +99,12 @@ impl<'c> EGraph<'c> {
     }
 
     /// Adds the term at `position`, and its parts, as reached with so much `growth`.
-    pub fn add(&mut self, prover: &mut Prover<'_, 'c>, position: &Statement, growth: u32) -> Result<Id, Stop> {
+    pub fn add(
+        &mut self,
+        prover: &mut Prover<'_, 'c>,
+        position: &Statement,
+        growth: u32,
+    ) -> Result<Id, Stop> {
         if let Some(&id) = self.ids.get(position) {
             self.members[&id].growth = growth.min(self.members[&id].growth);
             return Ok(id);
@@ -108,9 +115,12 @@ impl<'c> EGraph<'c> {
         }
         let term = equality_at(prover.applier, position).left_of(position).clone();
         let operator = Operator { example: position.clone(), layers: Layer::all(prover.applier, position)? };
-        let hole = |part: &Statement| equality_at(prover.applier, part).between(part, &Term::Hole, &Term::Hole);
+        let hole =
+            |part: &Statement| equality_at(prover.applier, part).between(part, &Term::Hole, &Term::Hole);
         let mut outline: Vec<Statement> = operator.parts().map(hole).collect();
-        outline.push(operator.around(prover.applier, &vec![&Term::Hole; outline.len()])?.unwrap_or(position.clone()));
+        outline.push(
+            operator.around(prover.applier, &vec![&Term::Hole; outline.len()])?.unwrap_or(position.clone()),
+        );
         let parts = operator.parts().map(|part| with_stack(|| self.add(prover, part, growth)));
         let parts = parts.collect::<Result<_, _>>()?;
         let names = operator.layers.iter().map(|layer| layer.names.clone()).collect();
@@ -129,7 +139,12 @@ impl<'c> EGraph<'c> {
     }
 
     /// Adds the term of `node`, whose parts are members, if it is well formed.
-    pub fn build(&mut self, prover: &mut Prover<'_, 'c>, node: ENode, growth: u32) -> Result<Option<Id>, Stop> {
+    pub fn build(
+        &mut self,
+        prover: &mut Prover<'_, 'c>,
+        node: ENode,
+        growth: u32,
+    ) -> Result<Option<Id>, Stop> {
         if let Some(&known) = self.built.get(&node) {
             return Ok(known);
         }

@@ -80,9 +80,11 @@ impl Reader<'_, '_> {
         let parts = tree.child_proofs.iter().map(|part| self.sequence(part));
         let Some(parts) = parts.collect::<Result<Option<Vec<_>>, Stop>>()? else { return Ok(None) };
         let term = |position: &Statement| equality_at(self.applier, position).left_of(position).clone();
-        let (mut terms, lasts): (Vec<_>, Vec<_>) = parts.iter().map(|part| (term(&part.first), term(&part.last))).unzip();
+        let (mut terms, lasts): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| (term(&part.first), term(&part.last))).unzip();
         let Some(first) = operator.around(self.applier, &Vec::from_iter(&terms))? else { return Ok(None) };
-        let (equality, mut last, mut links, mut start) = (equality_at(self.applier, &first), first.clone(), Vec::new(), 0);
+        let (equality, mut last, mut links, mut start) =
+            (equality_at(self.applier, &first), first.clone(), Vec::new(), 0);
         for layer in &operator.layers {
             let own = start..start + layer.parts.len();
             start = own.end;

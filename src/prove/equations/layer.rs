@@ -55,7 +55,9 @@ impl<'c> Layer<'c> {
             if applier.off().contains(&congruence.plan.rule) {
                 continue;
             }
-            let Some(WithParts { application, parts }) = with_parts(applier, &congruence.plan, position, &[], &[])? else {
+            let Some(WithParts { application, parts }) =
+                with_parts(applier, &congruence.plan, position, &[], &[])?
+            else {
                 continue;
             };
             if parts.len() < application.premises.len() || !applier.are_formed(&application.premises)? {
@@ -68,16 +70,27 @@ impl<'c> Layer<'c> {
             }
             if layers.is_empty() || sites.iter().all(|site| matches!(site, Site::Kid(_))) {
                 let sites = sites.split_off(earlier);
-                layers.push(Layer { congruence, names: application.names, parts: application.premises, sites });
+                layers.push(Layer {
+                    congruence,
+                    names: application.names,
+                    parts: application.premises,
+                    sites,
+                });
             }
         }
         Ok(layers)
     }
 
     /// `position`, whose term has the parts of this layer, with `terms` for those.
-    pub fn around(&self, applier: &mut Applier, position: &Statement, terms: &[&Term]) -> Result<Option<Statement>, Stop> {
+    pub fn around(
+        &self,
+        applier: &mut Applier,
+        position: &Statement,
+        terms: &[&Term],
+    ) -> Result<Option<Statement>, Stop> {
         let pairs = self.parts.iter().zip(terms);
-        let answers: Vec<Statement> = pairs.map(|(part, term)| part.with_arg(equality_at(applier, part).right, term)).collect();
+        let answers: Vec<Statement> =
+            pairs.map(|(part, term)| part.with_arg(equality_at(applier, part).right, term)).collect();
         let built = with_parts(applier, &self.congruence.plan, position, &answers, &self.names)?;
         let term = built.and_then(|built| built.application.result);
         Ok(term.map(|term| equality_at(applier, position).between(position, &term, &term)))

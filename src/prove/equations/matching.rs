@@ -27,9 +27,10 @@ impl Skeleton {
     /// That of the side of a rule.
     pub fn of_pattern(syntax: &Syntax, pat: &Pat) -> Option<Skeleton> {
         match pat {
-            Pat::Node(form, kids) => {
-                Some(Skeleton { form: *form, kids: kids.iter().map(|kid| Skeleton::of_pattern(syntax, kid)).collect() })
-            }
+            Pat::Node(form, kids) => Some(Skeleton {
+                form: *form,
+                kids: kids.iter().map(|kid| Skeleton::of_pattern(syntax, kid)).collect(),
+            }),
             Pat::Const(term) => Skeleton::of_term(syntax, term),
             Pat::Bind(_, body) => Skeleton::of_pattern(syntax, body),
             Pat::Var(_) | Pat::Cons(_) => None,
@@ -59,7 +60,8 @@ impl Classes {
     /// Those of `graph`, with the members that have grown at most `growth` times.
     pub fn of(graph: &EGraph, growth: u32) -> Classes {
         let class: FxHashMap<Id, Id> = graph.members.keys().map(|&id| (id, graph.class(id))).collect();
-        let mut members: Vec<_> = graph.members.iter().filter(|(_, member)| member.growth <= growth).collect();
+        let mut members: Vec<_> =
+            graph.members.iter().filter(|(_, member)| member.growth <= growth).collect();
         members.sort_by_key(|(_, member)| member.term.size());
         let (mut nodes, mut seen) = (FxHashMap::<Id, Vec<Id>>::default(), FxHashSet::default());
         for (&id, member) in members {
@@ -133,7 +135,10 @@ impl Classes {
             };
             let choices = self.matches_in(prover, graph, part, inner)?;
             let longer = nodes.iter().flat_map(|node| {
-                choices.iter().map(|&choice| ENode { parts: node.parts.iter().copied().chain([choice]).collect(), ..*node })
+                choices.iter().map(|&choice| ENode {
+                    parts: node.parts.iter().copied().chain([choice]).collect(),
+                    ..*node
+                })
             });
             nodes = longer.take(MAX_MATCHES).collect();
         }

@@ -110,10 +110,20 @@ impl Normaliser<'_, '_, '_> {
             let Some(examined) = expansion.scrutinee else { continue };
             // Two analyses of one kind could change places for ever.
             let may_move = |at: usize| term.form() != expansion.root || at == examined;
-            for (_, inner) in term.kids().iter().enumerate().filter(|(at, kid)| kid.form() == expansion.root && may_move(*at)) {
-                let Some(expanded) = expand_at(self.prover, expansion, position, &inner.kids()[examined])? else { continue };
+            for (_, inner) in term
+                .kids()
+                .iter()
+                .enumerate()
+                .filter(|(at, kid)| kid.form() == expansion.root && may_move(*at))
+            {
+                let Some(expanded) = expand_at(self.prover, expansion, position, &inner.kids()[examined])?
+                else {
+                    continue;
+                };
                 for congruence in &theory.congruences {
-                    if let Some(reduced) = self.under(congruence, &equality.end(&expanded.conclusion), Extent::Full)? {
+                    if let Some(reduced) =
+                        self.under(congruence, &equality.end(&expanded.conclusion), Extent::Full)?
+                    {
                         return Ok(equality.chain(&[expanded, reduced]));
                     }
                 }

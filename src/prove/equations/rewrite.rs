@@ -18,7 +18,11 @@ pub fn rewrite(prover: &mut Prover, rewrite: &Rewrite, position: &Statement) -> 
 }
 
 /// One for each thing that it can make of it.
-pub fn rewrites(prover: &mut Prover, rewrite: &Rewrite, position: &Statement) -> Result<Vec<Rc<Proof>>, Stop> {
+pub fn rewrites(
+    prover: &mut Prover,
+    rewrite: &Rewrite,
+    position: &Statement,
+) -> Result<Vec<Rc<Proof>>, Stop> {
     results(prover, rewrite, position, usize::MAX, |_| true)
 }
 
@@ -41,7 +45,9 @@ fn results(
     };
     let inputs = equality.all_but_right(position);
     for application in applier.run(&rewrite.plan, &inputs, &[], &mut oracle, Applier::MAX_APPLICATIONS)? {
-        let Some(result) = application.result.filter(|result| result != equality.left_of(position) && wanted(result)) else {
+        let Some(result) =
+            application.result.filter(|result| result != equality.left_of(position) && wanted(result))
+        else {
             continue;
         };
         if result.size() > MAX_TERM_NODES {
@@ -69,7 +75,9 @@ pub fn expand_at(prover: &mut Prover, rewrite: &Rewrite, position: &Statement, p
         return Ok(None);
     };
     let at = |prover: &mut Prover, position: &Statement, part: &Term| {
-        Ok::<_, Stop>(results(prover, rewrite, position, 1, |result| result.kids().get(kid) == Some(part))?.pop())
+        Ok::<_, Stop>(
+            results(prover, rewrite, position, 1, |result| result.kids().get(kid) == Some(part))?.pop(),
+        )
     };
     let direct = at(prover, position, part)?;
     if direct.is_some() || theory.is_variable(prover.applier.calculus, part) {
@@ -78,13 +86,21 @@ pub fn expand_at(prover: &mut Prover, rewrite: &Rewrite, position: &Statement, p
     for rule in &theory.substitutions {
         let variable = rule.variable_for(prover.applier, position);
         let body = replaced(equality.left_of(position), part, &variable);
-        let is_inner = |premise: &Statement| premise.relation == position.relation && *equality.left_of(premise) == body;
-        let Some(trivial) = rule.apply(prover.applier, position, &variable, [&body; 2], [part; 2])? else { continue };
+        let is_inner =
+            |premise: &Statement| premise.relation == position.relation && *equality.left_of(premise) == body;
+        let Some(trivial) = rule.apply(prover.applier, position, &variable, [&body; 2], [part; 2])? else {
+            continue;
+        };
         let Some(inner) = trivial.premises.iter().find(|premise| is_inner(premise)) else { continue };
         let Some(proof) = at(prover, inner, &variable)? else { continue };
         let bodies = [&body, equality.right_of(&proof.conclusion)];
-        let Some(application) = rule.apply(prover.applier, position, &variable, bodies, [part; 2])? else { continue };
-        let Some(conclusion) = application.result.map(|result| position.with_arg(equality.right, &result)) else { continue };
+        let Some(application) = rule.apply(prover.applier, position, &variable, bodies, [part; 2])? else {
+            continue;
+        };
+        let Some(conclusion) = application.result.map(|result| position.with_arg(equality.right, &result))
+        else {
+            continue;
+        };
         let premises = application.premises.iter().map(|premise| match premise {
             _ if *premise == proof.conclusion => Some(proof.clone()),
             _ => Some(theory.equality_of(premise.relation)?.refl(premise)),

@@ -35,7 +35,8 @@ pub struct Memory {
 /// A proof of the equation `goal`, if its sides come into one class before nothing new can be added.
 pub fn saturate(prover: &mut Prover, memory: &mut Memory, goal: &Statement) -> Found {
     let equality = equality_at(prover.applier, goal);
-    let first_order = memory.first_order.entry(goal.relation).or_insert_with(|| FirstOrder::new(prover, equality));
+    let first_order =
+        memory.first_order.entry(goal.relation).or_insert_with(|| FirstOrder::new(prover, equality));
     let found = match first_order.is_all {
         true => first_order.prove(prover, goal),
         false => prover.with_half(|prover| first_order.prove(prover, goal)),
@@ -56,7 +57,11 @@ pub fn saturate(prover: &mut Prover, memory: &mut Memory, goal: &Statement) -> F
 }
 
 /// Proofs that the term at `position` equals the smallest terms of its class that differ at their roots.
-pub fn members(prover: &mut Prover, memory: &mut Memory, position: &Statement) -> Result<Vec<Rc<Proof>>, Stop> {
+pub fn members(
+    prover: &mut Prover,
+    memory: &mut Memory,
+    position: &Statement,
+) -> Result<Vec<Rc<Proof>>, Stop> {
     if let Some(known) = memory.members.get(position) {
         return Ok(known.clone());
     }
@@ -86,11 +91,17 @@ struct Saturation<'c> {
 
 impl<'c> Saturation<'c> {
     /// An e-graph with `positions`, their normal forms, and the equations that are given.
-    fn new(prover: &mut Prover<'_, 'c>, memory: &mut Memory, positions: &[Statement]) -> Result<Saturation<'c>, Stop> {
+    fn new(
+        prover: &mut Prover<'_, 'c>,
+        memory: &mut Memory,
+        positions: &[Statement],
+    ) -> Result<Saturation<'c>, Stop> {
         let (mut graph, mut roots, theory) = (EGraph::new(), Vec::new(), prover.applier.theory);
         for position in positions {
             roots.push(graph.add(prover, position, 0)?);
-            match prover.with_half(|prover| Normaliser { prover, known: &mut memory.normal_forms }.normal_form(position)) {
+            match prover.with_half(|prover| {
+                Normaliser { prover, known: &mut memory.normal_forms }.normal_form(position)
+            }) {
                 Ok(Some(proof)) => {
                     graph.add(prover, &equality_at(prover.applier, position).end(&proof.conclusion), 0)?;
                     graph.equate(prover, proof, 0)?;
@@ -99,14 +110,21 @@ impl<'c> Saturation<'c> {
                 Err(stop) => return Err(stop),
             }
         }
-        for fact in prover.given.hypotheses().iter().filter(|fact| theory.equality_of(fact.conclusion.relation).is_some()) {
+        for fact in prover
+            .given
+            .hypotheses()
+            .iter()
+            .filter(|fact| theory.equality_of(fact.conclusion.relation).is_some())
+        {
             graph.equate(prover, fact.clone(), 0)?;
         }
         let (calculus, mut skeletons) = (prover.applier.calculus, Vec::new());
         let of_rules = theory.rewrites().filter_map(|rewrite| {
             let equality = theory.equality_of(calculus[rewrite.plan.rule].relation)?;
-            let source = &rewrite.plan.plan.inputs[equality.left - usize::from(equality.right < equality.left)];
-            Skeleton::of_pattern(&calculus.syntax, source).filter(|_| prover.applier.may_use(rewrite, equality.relation))
+            let source =
+                &rewrite.plan.plan.inputs[equality.left - usize::from(equality.right < equality.left)];
+            Skeleton::of_pattern(&calculus.syntax, source)
+                .filter(|_| prover.applier.may_use(rewrite, equality.relation))
         });
         let of_goals = prover.given.general().map(|earlier| &earlier.proof.conclusion).filter_map(|goal| {
             Skeleton::of_term(&calculus.syntax, theory.equality_of(goal.relation)?.left_of(goal))
@@ -166,7 +184,11 @@ impl<'c> Saturation<'c> {
             for rewrite in theory.expansions.iter().chain(usual.filter(guesses)) {
                 prover.spend(1)?;
                 let found = rewrites(prover, rewrite, &position)?;
-                proofs.extend(if found.is_empty() { Vec::from_iter(expand_at(prover, rewrite, &position, &term)?) } else { found });
+                proofs.extend(if found.is_empty() {
+                    Vec::from_iter(expand_at(prover, rewrite, &position, &term)?)
+                } else {
+                    found
+                });
             }
         } else {
             let equality = equality_at(prover.applier, &position);

@@ -46,7 +46,8 @@ impl<'a> Claim<'a> {
             Parsed::Judgment(statement) => statement,
             Parsed::Term(term) => self.meaning(checker, &[&maps[..], &[term]].concat())?,
         };
-        let middles = middles.into_iter().map(|text| Ok((text, middle_term(checker, vocabulary, &statement, text)?)));
+        let middles =
+            middles.into_iter().map(|text| Ok((text, middle_term(checker, vocabulary, &statement, text)?)));
         let middles: Vec<(Region, Term)> = middles.collect::<Result<_, Unread>>()?;
 
         let claims = self.setting.hypotheses.iter().map(|(_, hypothesis)| hypothesis).chain([&statement]);
@@ -54,9 +55,18 @@ impl<'a> Claim<'a> {
         for (_, middle) in &middles {
             terms.extend(abstract_terms(calculus, &Statement::new(statement.relation, [middle.clone()])));
         }
+        for fact in &self.stated {
+            // An abstract term brings those that its type has.
+            let is_mentioned =
+                |arg| calculus.syntax.as_open(arg).is_some_and(|(name, _)| terms.contains(name));
+            if fact.args.iter().any(is_mentioned) {
+                terms.extend(abstract_terms(calculus, fact));
+            }
+        }
         let assumptions = self.assumptions(checker, &terms, &maps)?;
         self.check_presuppositions(checker, &statement, assumptions.as_ref())?;
-        let mut solver = checker.solver().assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
+        let mut solver =
+            checker.solver().assuming(assumptions.as_ref().map(|assumptions| &assumptions.all[..]));
         let links = links(&mut solver, &statement, &middles)?;
         terms.extend(self.stated.iter().flat_map(|fact| abstract_terms(calculus, fact)));
         Ok(Goal {
@@ -72,9 +82,15 @@ impl<'a> Claim<'a> {
     }
 
     /// What its text is, and the text of each term after `via`.
-    pub fn parse(&self, checker: &Checker, vocabulary: &mut Vocabulary) -> Result<(Parsed, Vec<Region<'a>>), Unread> {
+    pub fn parse(
+        &self,
+        checker: &Checker,
+        vocabulary: &mut Vocabulary,
+    ) -> Result<(Parsed, Vec<Region<'a>>), Unread> {
         let mut parse = |text| match Theory::of(checker.calculus).format.claim {
-            Some(sort) => Ok(Parsed::Term(vocabulary.term(checker, text, sort)?.ok_or_else(|| too_large(&self.whole()))?)),
+            Some(sort) => Ok(Parsed::Term(
+                vocabulary.term(checker, text, sort)?.ok_or_else(|| too_large(&self.whole()))?,
+            )),
             None => vocabulary.judgment(checker, text).map(Parsed::Judgment),
         };
         let (claim, middles) = self.text.annotations(&["via"]);

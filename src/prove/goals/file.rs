@@ -66,9 +66,7 @@ pub fn read_goals(
     };
     let mut sink = Sink::default();
     let (definitions, others): (Vec<Item>, Vec<Item>) =
-        items(calculus, format, file.whole(), &mut sink)
-            .into_iter()
-            .partition(|item| item.is_definition());
+        items(calculus, format, file.whole(), &mut sink).into_iter().partition(|item| item.is_definition());
     sink.each(definitions, |item, _| reader.define(item));
     sink.each(others, |item, _| reader.read_unless_lost(item));
     if sink.error_count() > 0 {
@@ -132,11 +130,14 @@ impl<'r> Reader<'r> {
             ItemKind::Declaration(index) => self.vocabulary.declare(&self.checker, index, body)?,
             ItemKind::Abbreviation(sort) => self.vocabulary.abbreviate(&self.checker, sort, body)?,
             ItemKind::Abstract => self.vocabulary.make_abstract(body)?,
-            ItemKind::Assume => self.assumptions.push((body.span.start(), self.vocabulary.assumption(&self.checker, body)?)),
+            ItemKind::Assume => {
+                self.assumptions.push((body.span.start(), self.vocabulary.assumption(&self.checker, body)?))
+            }
             ItemKind::Goal | ItemKind::Hypothesis if self.losses.lack_assumption_for(body) => {
                 let (name, text) = body.first_name();
                 if kind == ItemKind::Hypothesis || (self.wanted)(name.text()) {
-                    Claim { name, text, stated: Vec::new(), setting: &self.setting }.parse(&self.checker, &mut self.vocabulary)?;
+                    Claim { name, text, stated: Vec::new(), setting: &self.setting }
+                        .parse(&self.checker, &mut self.vocabulary)?;
                 }
             }
             ItemKind::Goal => {
@@ -195,8 +196,7 @@ impl<'r> Reader<'r> {
         if let Some(limit) = &self.limit {
             return Err(Unread::Limit(limit.clone()));
         }
-        let claim =
-            Claim { name, text, stated: self.stated_before(name), setting: &self.setting };
+        let claim = Claim { name, text, stated: self.stated_before(name), setting: &self.setting };
         claim.read(&self.checker, &mut self.vocabulary)
     }
 

@@ -39,7 +39,14 @@ impl<'c> Vocabulary<'c> {
     /// That of a file with no items.
     pub fn new(calculus: &'c Calculus, format: &'c GoalFormat) -> Vocabulary<'c> {
         let (oversized, grammars) = (FxHashSet::default(), FxHashMap::default());
-        Vocabulary { calculus, format, definitions: Arc::default(), oversized, grammars, claims: FxHashMap::default() }
+        Vocabulary {
+            calculus,
+            format,
+            definitions: Arc::default(),
+            oversized,
+            grammars,
+            claims: FxHashMap::default(),
+        }
     }
 
     /// The map of each `declare` item of the theory.
@@ -77,16 +84,26 @@ impl<'c> Vocabulary<'c> {
                 }
                 None | Some(Expr { kind: Kind::Meta(..), .. }) => {
                     let error = place.error(format!("this leaves out `{}`", param.name));
-                    return Err(error.note(format!("the full notation is at {}", calculus[relation].place)).into());
+                    return Err(error
+                        .note(format!("the full notation is at {}", calculus[relation].place))
+                        .into());
                 }
-                Some(arg) => self.sorted(checker, arg.clone(), text, param.sort)?.ok_or_else(|| too_large(&place))?,
+                Some(arg) => {
+                    self.sorted(checker, arg.clone(), text, param.sort)?.ok_or_else(|| too_large(&place))?
+                }
             });
         }
         Ok(Statement::new(relation, args))
     }
 
     /// The term of `sort` that `expr`, a part of `text`, is; `None` if it is too large.
-    fn sorted(&self, checker: &Checker, expr: Expr, text: Region, sort: SortId) -> Result<Option<Term>, Unread> {
+    fn sorted(
+        &self,
+        checker: &Checker,
+        expr: Expr,
+        text: Region,
+        sort: SortId,
+    ) -> Result<Option<Term>, Unread> {
         let Some(term) = self.expanded(&expr, text.source())? else { return Ok(None) };
         let mut solver = checker.solver().assuming(self.calculus.syntax.has_opaque(&term).then_some(&[]));
         solver.begin([&term]);
@@ -150,10 +167,13 @@ impl<'c> Vocabulary<'c> {
             if self.is_of_terms(sort) {
                 let mut variables = 0;
                 if let Some(inside) = rest.after_symbol('[') {
-                    let (listed, after) = inside.up_to(']', |_| true).ok_or_else(|| inside.start().error("expected `]`"))?;
+                    let (listed, after) =
+                        inside.up_to(']', |_| true).ok_or_else(|| inside.start().error("expected `]`"))?;
                     (variables, rest) = (listed.words().count(), after);
                     if variables > MAX_ARGUMENTS {
-                        return Err(listed.error(format!("an abstract term may have {MAX_ARGUMENTS} variables")));
+                        return Err(
+                            listed.error(format!("an abstract term may have {MAX_ARGUMENTS} variables"))
+                        );
                     }
                 }
                 term = Term::list_of([term].into_iter().chain(vec![Term::Hole; variables]), Term::Empty);
@@ -170,7 +190,11 @@ impl<'c> Vocabulary<'c> {
     fn is_of_terms(&self, sort: SortId) -> bool {
         let (syntax, theory) = (&self.calculus.syntax, Theory::of(self.calculus));
         let base = syntax.base(sort);
-        let is_related = |relation| theory.sides_of(relation).is_some_and(|[left, _]| syntax.base(self.calculus[relation].params[left].sort) == base);
+        let is_related = |relation| {
+            theory
+                .sides_of(relation)
+                .is_some_and(|[left, _]| syntax.base(self.calculus[relation].params[left].sort) == base)
+        };
         matches!(syntax[sort].kind, SortKind::Tree | SortKind::Subset)
             && syntax.may_be_opaque(base)
             && syntax.variables_of(base).is_some()
@@ -188,7 +212,10 @@ impl<'c> Vocabulary<'c> {
         }
         let fact = self.judgment(checker, body)?;
         if self.calculus[fact.relation].is_declarative() {
-            return Err(body.error("an assumption is a judgment that runs").note("state any other as a `hypothesis`").into());
+            return Err(body
+                .error("an assumption is a judgment that runs")
+                .note("state any other as a `hypothesis`")
+                .into());
         }
         Ok(fact)
     }

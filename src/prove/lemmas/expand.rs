@@ -90,13 +90,14 @@ impl Expansion<'_, '_> {
         let premises = proof.premises.iter().map(|premise| with_stack(|| self.line(premise)));
         let premises = premises.collect::<Result<Vec<usize>, Unexpanded>>()?;
         let names = self.applier.names_for_line(&proof).map_err(Stop::Halt)?;
+        let witnesses = self.applier.witnesses_for_line(&proof).map_err(Stop::Halt)?;
         Ok(*self.line_of.entry(proof.conclusion.clone()).or_insert_with(|| {
             self.lines.push(Line {
                 rule: proof.rule,
                 conclusion: proof.conclusion.clone(),
                 premises,
                 names,
-                witnesses: Vec::new(),
+                witnesses,
             });
             self.lines.len() - 1
         }))

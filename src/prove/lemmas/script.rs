@@ -42,7 +42,13 @@ pub fn by_script(
     cases: &[Case],
     proof: &Proof,
 ) -> Result<Result<Rc<Proof>, FailedLemma>, Stop> {
-    let failure = FailedLemma { lemma, conclusion: proof.conclusion.clone(), line: None, cause: String::new(), ran_out: false };
+    let failure = FailedLemma {
+        lemma,
+        conclusion: proof.conclusion.clone(),
+        line: None,
+        cause: String::new(),
+        ran_out: false,
+    };
     let mut script = Script { applier, searches, failure, explains: false };
     // Most cases that fail are followed by one that works, so a reason is looked for only once all have failed.
     for explains in [false, true] {
@@ -122,7 +128,8 @@ impl<'c> Script<'_, 'c> {
                         self.failure.line = Some((line.place.clone(), goal.clone()));
                         if self.explains && line.means.search.is_none() {
                             let names = names_in(&env, &case.metas, &case.names);
-                            let scope = Scope { means: &line.means, facts: &facts, lemma: None, names, search: None };
+                            let scope =
+                                Scope { means: &line.means, facts: &facts, lemma: None, names, search: None };
                             self.failure.cause = blame(self.applier, scope, goal)?;
                         }
                         return Ok(None);
@@ -130,13 +137,23 @@ impl<'c> Script<'_, 'c> {
                 }
             }
         }
-        let chain = self.applier.theory.equality_of(proof.conclusion.relation).and_then(|equality| equality.chain(&links));
+        let chain = self
+            .applier
+            .theory
+            .equality_of(proof.conclusion.relation)
+            .and_then(|equality| equality.chain(&links));
         Ok(chain.or(facts.pop()))
     }
 }
 
 /// The search has the `premises` of the lemma, and no earlier goal, for that may rest on the lemma.
-fn search_for_line(applier: &mut Applier, searches: &mut Searches, premises: &[Rc<Proof>], index: usize, goal: &Statement) -> Found {
+fn search_for_line(
+    applier: &mut Applier,
+    searches: &mut Searches,
+    premises: &[Rc<Proof>],
+    index: usize,
+    goal: &Statement,
+) -> Found {
     let mut prover = Prover { applier, given: &Given::of_premises(premises), work: SEARCH_WORK };
     searches.run(&mut prover, Purpose::Lemma, index, goal, SEARCH_CREDIT).found
 }

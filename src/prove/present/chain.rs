@@ -75,7 +75,8 @@ fn link(calculus: &Calculus, proof: &Rc<Proof>, term: Term) -> Link {
 
 fn is_structural(calculus: &Calculus, proof: &Proof) -> bool {
     let equality = Theory::of(calculus).equality_of(proof.conclusion.relation);
-    proof.goal.is_none() && equality.zip(proof.rule).is_some_and(|(equality, rule)| equality.rules().contains(&rule))
+    proof.goal.is_none()
+        && equality.zip(proof.rule).is_some_and(|(equality, rule)| equality.rules().contains(&rule))
 }
 
 /// The name of the goal, hypothesis or rule that `proof` ends with.
@@ -93,6 +94,7 @@ pub fn shown_premises<'p>(
     proof: &'p Proof,
 ) -> impl Iterator<Item = &'p Rc<Proof>> + use<'p> {
     let equalities = Theory::of(calculus).equalities.clone();
-    let is_trivial = move |premise: &Proof| equalities.iter().any(|equality| premise.rule == Some(equality.reflexivity));
+    let is_trivial =
+        move |premise: &Proof| equalities.iter().any(|equality| premise.rule == Some(equality.reflexivity));
     proof.premises.iter().filter(move |premise| !is_trivial(premise))
 }

@@ -7,11 +7,15 @@ use crate::engine::Statement;
 use crate::generate::derive_seed;
 use crate::notation::show_term;
 use crate::prove::goals::Goal;
-use crate::prove::statement::is_formed;
+use crate::prove::statement::{is_formed, size};
 use std::ops::Range;
 
 /// A goal over abstract terms gets this many contexts at each instance of them.
 const CASES_PER_INSTANCE: u64 = 30;
+/// After the first instance with a witness, so many small ones of open terms are tried for a simpler witness.
+const FURTHER_INSTANCES: u64 = 24;
+/// They take turns at this many sizes.
+const SMALL_SIZES: u64 = 2;
 
 /// The instance of `goal` that a witness among the contexts numbered `cases` is about, and that witness.
 pub fn find(separator: Separator, goal: &Goal, seed: u64, cases: Range<u64>) -> Option<(Statement, Witness)> {
@@ -31,7 +35,9 @@ pub fn find(separator: Separator, goal: &Goal, seed: u64, cases: Range<u64>) -> 
     };
     let values = source.complete(values, derive_seed(seed, cases.end))?;
     witness.values = source.shown(values);
-    let text = |(name, value, sort): &(String, _, _)| (name.clone(), show_term(&separator.calculus.syntax, value, *sort));
+    let text = |(name, value, sort): &(String, _, _)| {
+        (name.clone(), show_term(&separator.calculus.syntax, value, *sort))
+    };
     witness.instance = witness.values.iter().map(text).collect();
     Some((statement, witness))
 }
@@ -44,19 +50,18 @@ fn at_instances(
     seed: u64,
     cases: Range<u64>,
 ) -> Option<(Values, Statement, Witness)> {
-    let mut solver = separator.solver();
-    for first in cases.step_by(CASES_PER_INSTANCE as usize) {
-        if separator.calculus.host().has_passed(separator.deadline) {
-            break;
-        }
-        let seed = derive_seed(seed, first);
-        let Some(values) = source.draw(seed, first / CASES_PER_INSTANCE) else { continue };
+    let (mut solver, has_open_terms) = (separator.solver(), source.has_open_terms());
+    let mut attempt = |seed, number| {
+        let values = source.draw(seed, number)?;
         let statement = statement_at(statement, &values);
-        if is_formed(&mut solver, &statement)
-            && let Some(witness) = separator.separate(&statement, seed, 0..CASES_PER_INSTANCE)
-        {
-            return Some((values, statement, witness));
-        }
-    }
-    None
+        let is_formed = is_formed(&mut solver, &statement);
+        let witness = is_formed.then(|| separator.separate(&statement, seed, 0..CASES_PER_INSTANCE))??;
+        Some((values, statement, witness))
+    };
+    let is_in_time = |_: &u64| !separator.calculus.host().has_passed(separator.deadline);
+    let mut starts = cases.step_by(CASES_PER_INSTANCE as usize).take_while(is_in_time);
+    let first = starts.find_map(|start| attempt(derive_seed(seed, start), start / CASES_PER_INSTANCE))?;
+    let further = (0..if has_open_terms { FURTHER_INSTANCES } else { 0 }).take_while(is_in_time);
+    let further = further.filter_map(|number| attempt(derive_seed(!seed, number), number % SMALL_SIZES));
+    [first].into_iter().chain(further).min_by_key(|(_, statement, _)| size(statement))
 }

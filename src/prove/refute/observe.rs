@@ -50,11 +50,16 @@ impl<'c> Observer<'c> {
         deadline: Option<Instant>,
     ) -> Option<Observer<'c>> {
         let sort = calculus.syntax.base(calculus[statement.relation].params[item.pairs[0][0]].sort);
-        let runner = calculus.part::<Runners>().0.iter().find(|it| it.around(&calculus.syntax, sort).is_some())?;
-        let right = item.pairs.iter().fold(statement.clone(), |all, &[left, right]| all.with_arg(left, &statement.args[right]));
+        let runner =
+            calculus.part::<Runners>().0.iter().find(|it| it.around(&calculus.syntax, sort).is_some())?;
+        let right = item
+            .pairs
+            .iter()
+            .fold(statement.clone(), |all, &[left, right]| all.with_arg(left, &statement.args[right]));
         let mut solver = Solver::new(calculus);
         solver.limits.deadline = deadline;
-        let (variables, generator) = (Variables::of(calculus, None), Generator::new(calculus).until(deadline));
+        let (variables, generator) =
+            (Variables::of(calculus, None), Generator::new(calculus).until(deadline));
         let context = Context::of(calculus, statement.relation, &item.pairs);
         Some(Observer { calculus, item, right, statement, context, runner, variables, generator, solver })
     }
@@ -68,7 +73,8 @@ impl<'c> Observer<'c> {
                 break programs;
             }
         };
-        let further: Vec<_> = (0..FURTHER_TRIES as u64).filter_map(|number| self.attempt(!seed, number)).collect();
+        let further: Vec<_> =
+            (0..FURTHER_TRIES as u64).filter_map(|number| self.attempt(!seed, number)).collect();
         let smallest = [first].into_iter().chain(further).min_by_key(|[left, _]| left.size())?;
         Some((smallest, self.runner.sort()))
     }
@@ -82,7 +88,9 @@ impl<'c> Observer<'c> {
             terms = terms.map(|term| self.filled(&observer, &term));
         }
         let programs = [self.program(&terms[0])?, self.program(&terms[1])?];
-        let [left, right] = programs.clone().map(|it| Run::of(self.calculus, self.runner, it).ended(RunOptions { fuel: FUEL }));
+        let [left, right] = programs
+            .clone()
+            .map(|it| Run::of(self.calculus, self.runner, it).ended(RunOptions { fuel: FUEL }));
         self.differ([&left, &right]).then_some(programs)
     }
 
@@ -100,17 +108,28 @@ impl<'c> Observer<'c> {
 
     /// `like`, with these arguments on both sides.
     fn with(&self, like: &Statement, changes: &[(usize, &Term)]) -> Statement {
-        changes.iter().fold(like.clone(), |all, &(at, arg)| match self.item.pairs.iter().find(|pair| pair[0] == at) {
-            Some(&[_, right]) => all.with_arg(at, arg).with_arg(right, arg),
-            None => all.with_arg(at, arg),
+        changes.iter().fold(like.clone(), |all, &(at, arg)| {
+            match self.item.pairs.iter().find(|pair| pair[0] == at) {
+                Some(&[_, right]) => all.with_arg(at, arg).with_arg(right, arg),
+                None => all.with_arg(at, arg),
+            }
         })
     }
 
     /// A term that `property` gives, with the arguments of `like` but for those that are `open`.
-    fn draw(&mut self, property: &'c Property, like: &Statement, open: Option<usize>, seed: u64, size: u32) -> Option<Term> {
+    fn draw(
+        &mut self,
+        property: &'c Property,
+        like: &Statement,
+        open: Option<usize>,
+        seed: u64,
+        size: u32,
+    ) -> Option<Term> {
         let is_known = |at: usize| at != self.term_at() && Some(at) != open;
-        let known: Vec<_> = like.args.iter().enumerate().map(|(at, arg)| is_known(at).then(|| arg.clone())).collect();
-        let values = self.generator.instance(property, Request { seed, size, rule: None, known: &known }).ok()?;
+        let known: Vec<_> =
+            like.args.iter().enumerate().map(|(at, arg)| is_known(at).then(|| arg.clone())).collect();
+        let values =
+            self.generator.instance(property, Request { seed, size, rule: None, known: &known }).ok()?;
         values.into_iter().nth(self.term_at())?
     }
 
@@ -118,11 +137,17 @@ impl<'c> Observer<'c> {
     fn closed(&mut self, seed: u64, size: u32) -> Option<[Term; 2]> {
         let (syntax, statement, context) = (&self.calculus.syntax, self.statement, self.context);
         let mut terms = self.item.pairs[0].map(|at| statement.args[at].clone());
-        let mut left = self.with(statement, &self.item.pairs.iter().map(|&[at, _]| (at, &statement.args[at])).collect::<Vec<_>>());
+        let mut left = self.with(
+            statement,
+            &self.item.pairs.iter().map(|&[at, _]| (at, &statement.args[at])).collect::<Vec<_>>(),
+        );
         if let Some(Context { at, .. }) = context {
             left = self.with(&left, &[(at, &Term::Empty)]);
         }
-        let is_variable = |part: &&Term| part.form().is_some_and(|form| name_sort(syntax, form).is_some()) && !self.variables.is_closed(part);
+        let is_variable = |part: &&Term| {
+            part.form().is_some_and(|form| name_sort(syntax, form).is_some())
+                && !self.variables.is_closed(part)
+        };
         let variables: Vec<Term> = subterms(&terms).into_iter().filter(is_variable).cloned().collect();
         for (number, variable) in (0..).zip(variables) {
             let (name, mut like, mut wanted) = (&variable.kids()[0], left.clone(), None);
@@ -133,9 +158,16 @@ impl<'c> Observer<'c> {
             let value = self.draw(&self.item.values, &like, None, derive_seed(seed, number), size)?;
             self.variables.is_closed(&value).then_some(())?;
             let values = [value.clone(), self.cast(value, &like, wanted.as_ref().unwrap_or(&like))?];
-            terms = [0, 1].map(|side| terms[side].substitute(variable.form().expect("it is a variable"), name.as_name().expect("it is free"), &values[side]));
+            terms = [0, 1].map(|side| {
+                terms[side].substitute(
+                    variable.form().expect("it is a variable"),
+                    name.as_name().expect("it is free"),
+                    &values[side],
+                )
+            });
         }
-        let right = context.map_or(self.right.clone(), |Context { at, .. }| self.with(&self.right, &[(at, &Term::Empty)]));
+        let right = context
+            .map_or(self.right.clone(), |Context { at, .. }| self.with(&self.right, &[(at, &Term::Empty)]));
         let [first, second] = terms;
         Some([self.cast(first, &left, &right)?, second])
     }
@@ -146,13 +178,16 @@ impl<'c> Observer<'c> {
         for &[at, _] in self.item.pairs[1..].iter().filter(|pair| from.args[pair[0]] != to.args[pair[0]]) {
             so_far = self.with(&so_far, &[(at, &to.args[at])]);
             let mut casts = Vec::new();
-            for (&form, ends) in syntax[sort].forms.iter().flat_map(|form| [(form, [from, to]), (form, [to, from])]) {
+            for (&form, ends) in
+                syntax[sort].forms.iter().flat_map(|form| [(form, [from, to]), (form, [to, from])])
+            {
                 let mut ends = ends.into_iter().map(|end| end.args[at].clone());
                 let kids = syntax[form].fields.iter().map(|field| match syntax.base(field.sort) {
                     own if own == sort => Some(term.clone()),
                     own => ends.next().filter(|_| own == self.sort_at(at)),
                 });
-                let kids = kids.collect::<Option<Kids>>().filter(|kids| kids.len() == 3 && ends.next().is_none());
+                let kids =
+                    kids.collect::<Option<Kids>>().filter(|kids| kids.len() == 3 && ends.next().is_none());
                 casts.extend(kids.map(|kids| Term::apply(form, kids)));
             }
             term = casts.into_iter().find(|cast| {
@@ -182,7 +217,8 @@ impl<'c> Observer<'c> {
         let sort = Some(self.sort_at(self.term_at()));
         observer.rewrite(0, &mut |part, _| {
             name_sort(&self.calculus.syntax, part.form()?)?;
-            (sort_of(&self.calculus.syntax, part) == sort && !self.variables.is_closed(part)).then(|| term.clone())
+            (sort_of(&self.calculus.syntax, part) == sort && !self.variables.is_closed(part))
+                .then(|| term.clone())
         })
     }
 
@@ -215,14 +251,20 @@ impl<'c> Observer<'c> {
             Outcome::Diverges(_) => self.item.may_fail.is_none(),
             _ => false,
         };
-        if !outcomes.iter().all(has_ended) || self.item.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_))) {
+        if !outcomes.iter().all(has_ended)
+            || self.item.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_)))
+        {
             return false;
         }
         match outcomes {
             [Outcome::Unhandled(left), Outcome::Unhandled(right)] => left != right,
             [Outcome::Value(_), Outcome::Value(_)] => {
                 let Some(slot) = self.runner.value() else { return false };
-                let [Some(left), Some(right)] = ends.map(|end| end.values.as_ref().map(|values| &values[slot])) else { return false };
+                let [Some(left), Some(right)] =
+                    ends.map(|end| end.values.as_ref().map(|values| &values[slot]))
+                else {
+                    return false;
+                };
                 self.are_different_data([left, right], self.runner.metas[slot].sort)
             }
             [left, right] => left.kind() != right.kind(),
@@ -233,16 +275,26 @@ impl<'c> Observer<'c> {
     fn are_different_data(&mut self, [left, right]: [&Term; 2], sort: SortId) -> bool {
         let (syntax, calculus) = (&self.calculus.syntax, self.calculus);
         let (term_sort, count) = (self.sort_at(self.term_at()), self.statement.args.len());
-        let types: Vec<SortId> = (0..count).map(|at| self.sort_at(at)).filter(|&own| own != term_sort).collect();
+        let types: Vec<SortId> =
+            (0..count).map(|at| self.sort_at(at)).filter(|&own| own != term_sort).collect();
         let is_plain = |value: &Term| {
-            let has_type = |form: FormId| syntax[form].fields.iter().any(|field| types.contains(&syntax.base(field.sort)));
-            value.form().is_some_and(|form| !has_type(form)) && value.kids().iter().all(|kid| !matches!(kid.shape(), Some(Shape::Bind(_))))
+            let has_type = |form: FormId| {
+                syntax[form].fields.iter().any(|field| types.contains(&syntax.base(field.sort)))
+            };
+            value.form().is_some_and(|form| !has_type(form))
+                && value.kids().iter().all(|kid| !matches!(kid.shape(), Some(Shape::Bind(_))))
         };
-        let mut is_value = |part: &Term| calculus.tests.contains_key(&sort) && matches!(self.solver.ill_sorted(part, sort), Ok(None));
+        let mut is_value = |part: &Term| {
+            calculus.tests.contains_key(&sort) && matches!(self.solver.ill_sorted(part, sort), Ok(None))
+        };
         let (Some(form), Some(other)) = (left.form(), right.form()) else {
-            return syntax[syntax.base(sort)].kind != SortKind::Name && syntax[syntax.base(sort)].kind.is_token() && left != right;
+            return syntax[syntax.base(sort)].kind != SortKind::Name
+                && syntax[syntax.base(sort)].kind.is_token()
+                && left != right;
         };
-        let is_data = |value: &Term| value.kids().iter().filter(|kid| sort_of(syntax, kid) == Some(term_sort)).all(&mut is_value);
+        let is_data = |value: &Term| {
+            value.kids().iter().filter(|kid| sort_of(syntax, kid) == Some(term_sort)).all(&mut is_value)
+        };
         if ![left, right].into_iter().all(is_plain) || ![left, right].into_iter().all(is_data) {
             return false;
         }

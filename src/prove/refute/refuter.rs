@@ -58,9 +58,16 @@ impl<'c> Refuter<'c> {
     /// Whether none of the first contexts refutes `statement`, a subgoal of `goal`; `None` if there was no time to tell.
     pub fn survives(&self, goal: &Goal, statement: &Statement, deadline: Option<Instant>) -> Option<bool> {
         let subgoal = Goal { statement: statement.clone(), ..goal.clone() };
-        let is_refuted = self.items.iter().filter(|(_, audit)| audit.contradiction.is_none()).any(|(item, _)| {
-            find(Separator { calculus: self.calculus, item, deadline }, &subgoal, self.seed, 0..SUBGOAL_CASES).is_some()
-        });
+        let is_refuted =
+            self.items.iter().filter(|(_, audit)| audit.contradiction.is_none()).any(|(item, _)| {
+                find(
+                    Separator { calculus: self.calculus, item, deadline },
+                    &subgoal,
+                    self.seed,
+                    0..SUBGOAL_CASES,
+                )
+                .is_some()
+            });
         (is_refuted || !self.calculus.host().has_passed(deadline)).then_some(!is_refuted)
     }
 
@@ -79,7 +86,7 @@ impl<'c> Refuter<'c> {
         } else if self.has_item(relation) {
             "no counterexample was found"
         } else {
-            "no `refute` item says how to look for a counterexample"
+            "no `observe` or `refute` item says how to look for a counterexample"
         }
     }
 }

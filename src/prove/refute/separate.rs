@@ -39,17 +39,27 @@ impl<'c> Separator<'c> {
         }
         let (programs, fuel) = match &self.item.method {
             Method::Property(property, slots) => {
-                let values = counterexample(self.calculus, property, &statement.args, seed, cases, self.deadline)?;
-                (slots.map(usize::from).map(|slot| (values[slot].clone(), property.metas[slot].sort)), property.fuel)
+                let values =
+                    counterexample(self.calculus, property, &statement.args, seed, cases, self.deadline)?;
+                (
+                    slots.map(usize::from).map(|slot| (values[slot].clone(), property.metas[slot].sort)),
+                    property.fuel,
+                )
             }
             Method::Observation(item) => {
-                let (programs, sort) = Observer::new(self.calculus, item, statement, self.deadline)?.programs(seed, cases)?;
+                let (programs, sort) =
+                    Observer::new(self.calculus, item, statement, self.deadline)?.programs(seed, cases)?;
                 (programs.map(|program| (program, sort)), FUEL)
             }
         };
         let [left, right] = programs;
         let sides = [self.side("left", left, fuel)?, self.side("right", right, fuel)?];
-        (sides[0].ending() != sides[1].ending()).then_some(Witness { sides, instance: Vec::new(), values: Vec::new(), reason: None })
+        (sides[0].ending() != sides[1].ending()).then_some(Witness {
+            sides,
+            instance: Vec::new(),
+            values: Vec::new(),
+            reason: None,
+        })
     }
 
     /// What counts is how the printed program runs, for that is what the user will try.
@@ -59,7 +69,8 @@ impl<'c> Separator<'c> {
         match run.finish_by(RunOptions { fuel }, self.deadline) {
             Outcome::Stuck(_) | Outcome::OutOfFuel(_) | Outcome::Rejected(_) => None,
             outcome => {
-                let value = matches!(outcome, Outcome::Value(_)).then(|| run.value(RunOptions { fuel })).flatten();
+                let value =
+                    matches!(outcome, Outcome::Value(_)).then(|| run.value(RunOptions { fuel })).flatten();
                 Some(Side { label, program, outcome, term, sort, value })
             }
         }

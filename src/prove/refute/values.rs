@@ -62,7 +62,8 @@ pub struct Group {
 
 /// The terms of `assumptions` in groups that no assumption links.
 pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) -> Option<Vec<Group>> {
-    let typings: Vec<OpenTyping> = assumptions.all.iter().filter_map(|fact| typing_in(calculus, fact)).collect();
+    let typings: Vec<OpenTyping> =
+        assumptions.all.iter().filter_map(|fact| typing_in(calculus, fact)).collect();
     let is_closed = |name: &&Name| typings.iter().all(|typing| typing.name != **name);
     let mut linked: Vec<(BTreeSet<Name>, Vec<&Statement>)> =
         assumptions.terms.iter().filter(is_closed).map(|name| ([name.clone()].into(), Vec::new())).collect();
@@ -95,14 +96,20 @@ pub fn groups(calculus: &Calculus, assumptions: &Assumptions, goal: &Statement) 
 }
 
 fn typing_in(calculus: &Calculus, fact: &Statement) -> Option<OpenTyping> {
-    OpenTyping::of(calculus, fact.relation, &Vec::from_iter(calculus[fact.relation].select(&fact.args, false)))
+    OpenTyping::of(
+        calculus,
+        fact.relation,
+        &Vec::from_iter(calculus[fact.relation].select(&fact.args, false)),
+    )
 }
 
 /// `term`, with a metavariable for each of `terms`.
 fn pattern(terms: &[Name], term: &Term) -> Pat {
     match (terms.iter().position(|name| term.as_name() == Some(name)), term.form()) {
         (Some(slot), _) => Pat::Var(slot as Slot),
-        _ if term.shape() == Some(Shape::List) && terms.iter().any(|name| term.kids()[0].as_name() == Some(name)) => {
+        _ if term.shape() == Some(Shape::List)
+            && terms.iter().any(|name| term.kids()[0].as_name() == Some(name)) =>
+        {
             pattern(terms, &term.kids()[0])
         }
         (_, Some(form)) if !term.kids().is_empty() => {
@@ -185,9 +192,16 @@ impl<'a> ValueSource<'a> {
     fn draw_open(&self, fact: &Statement, typing: &OpenTyping, seed: u64, number: u64) -> Option<Term> {
         let (syntax, name) = (&self.calculus.syntax, &typing.name);
         let args = fact.args.iter().map(|arg| pattern(std::slice::from_ref(name), arg));
-        let property = property_of(self.calculus, &[name.text.as_str()], vec![SubgoalKind::Call(fact.relation, args.collect())])?;
+        let property = property_of(
+            self.calculus,
+            &[name.text.as_str()],
+            vec![SubgoalKind::Call(fact.relation, args.collect())],
+        )?;
         let request = Request { seed, size: (number % MAX_SIZE) as u32 + 1, rule: None, known: &[] };
-        let drawn = Generator::new(self.calculus).until(self.solver.limits.deadline).instance(&property, request).ok()?;
+        let drawn = Generator::new(self.calculus)
+            .until(self.solver.limits.deadline)
+            .instance(&property, request)
+            .ok()?;
         let body = drawn.into_iter().next()??.rewrite(0, &mut |part, _| {
             let is_it = |entry: &Term| part.form() == Some(typing.variable) && part.kids()[0] == *entry.key();
             Some(Term::Unknown(typing.entries.iter().position(is_it)? as u32))
@@ -197,14 +211,17 @@ impl<'a> ValueSource<'a> {
 
     /// Each of `values` as a witness shows it: its name, with its variables if it has any, and its term.
     pub fn shown(&self, values: Values) -> Vec<(String, Term, SortId)> {
-        let typings: Vec<OpenTyping> = self.assumptions.all.iter().filter_map(|fact| typing_in(self.calculus, fact)).collect();
+        let typings: Vec<OpenTyping> =
+            self.assumptions.all.iter().filter_map(|fact| typing_in(self.calculus, fact)).collect();
         let shown = |(name, value): (Name, Term)| {
             let Some(typing) = typings.iter().find(|typing| typing.name == name) else {
                 return (name.text.to_string(), value, name.sort);
             };
-            let variable = |entry: &Term| Term::apply(typing.variable, [entry.key().clone()].into_iter().collect());
+            let variable =
+                |entry: &Term| Term::apply(typing.variable, [entry.key().clone()].into_iter().collect());
             let args: Vec<Term> = typing.entries.iter().map(variable).collect();
-            let whole = Term::list_of([Term::Name(name.clone())].into_iter().chain(args.clone()), Term::Empty);
+            let whole =
+                Term::list_of([Term::Name(name.clone())].into_iter().chain(args.clone()), Term::Empty);
             (show_term(&self.calculus.syntax, &whole, name.sort), filled(&value, &args), name.sort)
         };
         values.into_iter().map(shown).collect()

@@ -54,7 +54,14 @@ impl Witness {
     /// That the rules give no derivation, as `failure` shows.
     pub(in crate::prove) fn of_failure(failure: Diagnostic) -> Witness {
         let (outcome, sort) = (Outcome::Rejected(failure.clone()), SortId(0));
-        let side = |label| Side { label, program: String::new(), outcome: outcome.clone(), term: Term::Empty, sort, value: None };
+        let side = |label| Side {
+            label,
+            program: String::new(),
+            outcome: outcome.clone(),
+            term: Term::Empty,
+            sort,
+            value: None,
+        };
         let text = failure.to_string();
         let reason = Some(text.strip_prefix("error: ").unwrap_or(&text).trim_end().to_owned());
         Witness { sides: [side("left"), side("right")], instance: Vec::new(), values: Vec::new(), reason }

@@ -6,7 +6,7 @@ use super::proof::Proof;
 use super::stop::Stop;
 use crate::calculus::{RelationId, RuleId, Slot};
 use crate::engine::{Env, Flow, Halt, Oracle, RulePlan, Solver, Statement, Supply, find_renaming};
-use crate::kernel::{fitting, presupposed};
+use crate::kernel::{Procedures, fitting, presupposed};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
 use crate::prove::theory::{Rewrite, Theory};
@@ -61,6 +61,10 @@ fn answers(facts: &[Rc<Proof>], relation: RelationId, known: &[Option<Term>]) ->
     }
 }
 
+fn newest(inputs: &[Term], names: &[(Symbol, Name)]) -> u32 {
+    names.iter().map(|(_, name)| name.id).fold(Term::newest_name_in(inputs), u32::max)
+}
+
 impl<'c> Applier<'c> {
     /// A rule is tried in at most this many ways at one goal.
     pub const MAX_APPLICATIONS: usize = 16;
@@ -79,7 +83,17 @@ impl<'c> Applier<'c> {
         solver.limits.deadline = deadline;
         solver.guesses = true;
         let off = Rc::new(theory.resting_on(without));
-        Applier { calculus, theory, solver, goal: Vec::new(), is_in_default: false, plans, formed: FxHashMap::default(), off, banned: Vec::new() }
+        Applier {
+            calculus,
+            theory,
+            solver,
+            goal: Vec::new(),
+            is_in_default: false,
+            plans,
+            formed: FxHashMap::default(),
+            off,
+            banned: Vec::new(),
+        }
     }
 
     /// The rules that are switched off.
@@ -162,8 +176,17 @@ impl<'c> Applier<'c> {
     ) -> Result<Option<String>, Halt> {
         let mut oracle = |relation, known: &[Option<Term>]| Ok(answers(facts, relation, known));
         let mut env = Env::new(&plan.metas).asking(&mut oracle);
-        choose_names(&mut env, &plan.metas, &plan.names, &goal.args, inherited, Term::newest_name_in(goal.args.iter()));
-        let mut solver = Solver::new(self.calculus).assuming(self.solver.assumptions()).observed_by(Explanations::default());
+        choose_names(
+            &mut env,
+            &plan.metas,
+            &plan.names,
+            &goal.args,
+            inherited,
+            Term::newest_name_in(goal.args.iter()),
+        );
+        let mut solver = Solver::new(self.calculus)
+            .assuming(self.solver.assumptions())
+            .observed_by(Explanations::default());
         solver.limits = self.solver.limits;
         solver.begin(goal.args.iter().chain(&env.slots));
         let holds = solver.holds_of(&plan.plan, &goal.args, &mut env)?;
@@ -198,6 +221,30 @@ impl<'c> Applier<'c> {
         Ok(names)
     }
 
+    /// The values that the kernel must be given for the line of `proof`, since its rule leaves them open.
+    pub fn witnesses_for_line(&mut self, proof: &Proof) -> Result<Vec<Term>, Halt> {
+        let (calculus, args) = (self.calculus, &proof.conclusion.args);
+        let Some(Ok(plan)) = proof.rule.map(|rule| Procedures::of(calculus, rule)) else {
+            return Ok(Vec::new());
+        };
+        if plan.witnesses.is_empty() {
+            return Ok(Vec::new());
+        }
+        let cited = || proof.premises.iter().map(|premise| &premise.conclusion);
+        let others: Vec<Term> =
+            cited().flat_map(|premise| premise.args.iter()).chain(&self.goal).cloned().collect();
+        let (mut oracle, mut found) =
+            (|relation, known: &[Option<Term>]| Ok(fitting(cited(), relation, known)), Vec::new());
+        for mut guess in guesses(&calculus.syntax, plan, args, &others, proof.newest) {
+            self.run_given(plan, args, &guess, &proof.names, &mut oracle, &mut found, 1)?;
+            if !found.is_empty() {
+                guess.sort_by_key(|(slot, _)| plan.witnesses.iter().position(|own| own == slot));
+                return Ok(guess.into_iter().map(|(_, value)| value).collect());
+            }
+        }
+        Ok(Vec::new())
+    }
+
     /// At most `wanted` distinct ways in which a rule runs on `inputs`. `oracle` answers its declarative premises.
     pub fn run(
         &mut self,
@@ -215,7 +262,7 @@ impl<'c> Applier<'c> {
             self.run_given(rule, inputs, &[], inherited, oracle, &mut found, wanted)?;
             return Ok(found);
         }
-        for guess in guesses(&self.calculus.syntax, rule, inputs, &self.goal) {
+        for guess in guesses(&self.calculus.syntax, rule, inputs, &self.goal, newest(inputs, inherited)) {
             self.run_given(rule, inputs, &guess, inherited, oracle, &mut found, wanted)?;
             if found.len() == wanted {
                 break;

@@ -148,7 +148,11 @@ impl Deriver<'_, '_, '_> {
     /// The first rule that matches `goal`, with a premise that is not derived and not among `passed`; or else with the
     /// text of what it needs to apply.
     #[expect(clippy::type_complexity)]
-    fn first_fault(&mut self, goal: &Statement, passed: &[Statement]) -> Result<Option<(RuleId, Result<Statement, String>)>, Stop> {
+    fn first_fault(
+        &mut self,
+        goal: &Statement,
+        passed: &[Statement],
+    ) -> Result<Option<(RuleId, Result<Statement, String>)>, Stop> {
         let (calculus, theory, mut unmet) = (self.applier.calculus, self.applier.theory, None);
         for &rule in self.scope.means.rules.iter().filter(|&&rule| calculus[rule].relation == goal.relation) {
             let Some(checking) = self.applier.checking_plan(rule) else { continue };
@@ -156,7 +160,9 @@ impl Deriver<'_, '_, '_> {
             for plan in [&checking].into_iter().chain(theory.choosing.get(&rule)) {
                 for application in self.applier.backwards(plan, goal, self.scope.facts, &self.scope.names)? {
                     applies = true;
-                    for premise in application.premises.into_iter().filter(|premise| !passed.contains(premise)) {
+                    for premise in
+                        application.premises.into_iter().filter(|premise| !passed.contains(premise))
+                    {
                         if self.derive(&premise, 0)?.is_none() {
                             return Ok(Some((rule, Ok(premise))));
                         }
@@ -164,7 +170,10 @@ impl Deriver<'_, '_, '_> {
                 }
             }
             if !applies && unmet.is_none() {
-                unmet = self.applier.unmet_premise(&checking, goal, self.scope.facts, &self.scope.names)?.map(|text| (rule, Err(text)));
+                unmet = self
+                    .applier
+                    .unmet_premise(&checking, goal, self.scope.facts, &self.scope.names)?
+                    .map(|text| (rule, Err(text)));
             }
         }
         Ok(unmet)

@@ -18,7 +18,9 @@ use std::rc::Rc;
 /// A proof of `goal` from an earlier goal with the same terms, in either order.
 pub fn reuse(applier: &mut Applier, given: &Given, goal: &Statement) -> Found {
     let theory = applier.theory;
-    let sides = |statement: &Statement| Some(theory.sides_of(statement.relation)?.map(|at| statement.args[at].clone()));
+    let sides = |statement: &Statement| {
+        Some(theory.sides_of(statement.relation)?.map(|at| statement.args[at].clone()))
+    };
     let Some(terms) = sides(goal) else { return Ok(None) };
     for earlier in given.general() {
         let Some(mut patterns) = sides(&earlier.proof.conclusion) else { continue };
@@ -47,7 +49,10 @@ pub fn rewrite_by_earlier(
         let equation = &earlier.proof.conclusion;
         let (pattern, mut replay) = (equality.left_of(equation), Replay::new(applier, earlier));
         // An equation whose left side is a bare variable would apply everywhere.
-        if replay.variable(pattern).is_none() && pattern.size() > 1 && replay.matches(pattern, equality.left_of(position)) {
+        if replay.variable(pattern).is_none()
+            && pattern.size() > 1
+            && replay.matches(pattern, equality.left_of(position))
+        {
             let goal = position.with_arg(equality.right, &replay.instantiate(equality.right_of(equation), 0));
             found.extend(replay.prove(applier, &goal)?);
         }
@@ -101,7 +106,8 @@ impl<'r> Replay<'r> {
             return value == term && term.is_locally_closed() && !self.assignment.contains_key(name);
         }
         if let Term::Name(name) = pattern
-            && (self.calculus.syntax.is_opaque(name) || (term.as_name().is_some() && self.is_general(pattern)))
+            && (self.calculus.syntax.is_opaque(name)
+                || (term.as_name().is_some() && self.is_general(pattern)))
         {
             let value = self.assignment.entry(name.clone()).or_insert_with(|| term.clone());
             return value == term && term.is_locally_closed() && !self.values.contains_key(name);
@@ -149,10 +155,14 @@ impl<'r> Replay<'r> {
         }
         let shift = Term::newest_name_in(goal.args.iter());
         let replace = |statement: &Statement| {
-            let args = statement.args.iter().zip(&self.calculus[statement.relation].params).map(|(arg, param)| {
-                let gone = self.values.keys().filter(|_| self.theory.contexts.contains(&param.sort));
-                self.instantiate(&gone.fold(arg.clone(), |arg, name| arg.remove(&Term::Name(name.clone()))), shift)
-            });
+            let args =
+                statement.args.iter().zip(&self.calculus[statement.relation].params).map(|(arg, param)| {
+                    let gone = self.values.keys().filter(|_| self.theory.contexts.contains(&param.sort));
+                    self.instantiate(
+                        &gone.fold(arg.clone(), |arg, name| arg.remove(&Term::Name(name.clone()))),
+                        shift,
+                    )
+                });
             Statement::new(statement.relation, args)
         };
         for assumption in &self.earlier.assumptions {
@@ -192,8 +202,15 @@ fn mend(applier: &mut Applier, proof: &Rc<Proof>, done: &mut FxHashMap<*const Pr
     let Some(plan) = proof.rule.and_then(|rule| applier.checking_plan(rule)) else { return Ok(None) };
     let mended = if applier.backwards(&plan, conclusion, &proof.premises, &proof.names)?.is_empty() {
         let reflexivities = theory.equalities.iter().map(|equality| equality.reflexivity);
-        let means = Means { rules: reflexivities.chain(theory.reuse.rules.iter().copied()).collect(), ..Means::default() };
-        derive(applier, Scope { means: &means, facts: &[], lemma: None, names: Vec::new(), search: None }, conclusion)?
+        let means = Means {
+            rules: reflexivities.chain(theory.reuse.rules.iter().copied()).collect(),
+            ..Means::default()
+        };
+        derive(
+            applier,
+            Scope { means: &means, facts: &[], lemma: None, names: Vec::new(), search: None },
+            conclusion,
+        )?
     } else if applier.is_formed(conclusion)? {
         let premises = proof.premises.iter().map(|premise| with_stack(|| mend(applier, premise, done)));
         let premises = premises.collect::<Result<Option<Vec<_>>, Stop>>()?;

@@ -14,8 +14,14 @@ impl Substitution {
         match &self.variable {
             Variable::Constant(form) => Term::Constant(*form),
             Variable::Name(form, spelling) => {
-                let (sort, newest) = (applier.calculus.syntax[*form].fields[0].sort, Term::newest_name_in(statement.args.iter()));
-                Term::apply(*form, [Term::Name(Name::new(sort, spelling.clone(), newest + 1))].into_iter().collect())
+                let (sort, newest) = (
+                    applier.calculus.syntax[*form].fields[0].sort,
+                    Term::newest_name_in(statement.args.iter()),
+                );
+                Term::apply(
+                    *form,
+                    [Term::Name(Name::new(sort, spelling.clone(), newest + 1))].into_iter().collect(),
+                )
             }
         }
     }

@@ -23,15 +23,22 @@ fn starting_with(
     root: FormId,
     wanted: impl Fn(&Rewrite) -> bool,
 ) -> Result<Vec<Rc<Proof>>, Stop> {
-    let (theory, position, mut found) = (prover.applier.theory, &sides.positions[side], Vec::<Rc<Proof>>::new());
+    let (theory, position, mut found) =
+        (prover.applier.theory, &sides.positions[side], Vec::<Rc<Proof>>::new());
     for rewrite in theory.rewrites().filter(|rewrite| rewrite.root == Some(root) && wanted(rewrite)) {
         prover.spend(1)?;
         let mut proofs = rewrites(prover, rewrite, position)?;
         if rewrite.scrutinee.is_some() && !theory.substitutions.is_empty() {
-            let is_part = |part: &&Term| part.form().is_some() && !theory.is_variable(prover.applier.calculus, part);
+            let is_part =
+                |part: &&Term| part.form().is_some() && !theory.is_variable(prover.applier.calculus, part);
             let sort = Some(sides.equality.sort(prover.applier.calculus));
             let of_sort = |part: &&Term| sort_of(&prover.applier.calculus.syntax, part) == sort;
-            let parts: Vec<&Term> = subterms([sides.term(side, &None)]).into_iter().filter(is_part).filter(of_sort).take(MAX_PARTS).collect();
+            let parts: Vec<&Term> = subterms([sides.term(side, &None)])
+                .into_iter()
+                .filter(is_part)
+                .filter(of_sort)
+                .take(MAX_PARTS)
+                .collect();
             for part in parts {
                 proofs.extend(expand_at(prover, rewrite, position, part)?);
             }
@@ -46,7 +53,11 @@ fn starting_with(
 }
 
 fn sketches(prover: &mut Prover, sides: &Sides, pairs: Vec<[Change; 2]>) -> Result<Vec<Sketch>, Stop> {
-    pairs.into_iter().map(|changes| sides.replaced(prover.applier, changes)).filter_map(Result::transpose).collect()
+    pairs
+        .into_iter()
+        .map(|changes| sides.replaced(prover.applier, changes))
+        .filter_map(Result::transpose)
+        .collect()
 }
 
 /// `change` on one `side`, and `other` on the other.
@@ -74,7 +85,8 @@ pub fn expand(prover: &mut Prover, goal: &Statement) -> Result<Vec<Sketch>, Stop
     let is_expansion = |rewrite: &Rewrite| {
         rewrite.plan.witnesses.is_empty() && theory.expansions.iter().any(|own| std::ptr::eq(own, rewrite))
     };
-    let mut roots: Vec<FormId> = theory.expansions.iter().filter(|it| is_expansion(it)).filter_map(|it| it.root).collect();
+    let mut roots: Vec<FormId> =
+        theory.expansions.iter().filter(|it| is_expansion(it)).filter_map(|it| it.root).collect();
     roots.sort();
     roots.dedup();
     for (root, side) in roots.into_iter().flat_map(|root| [(root, 0), (root, 1)]) {

@@ -71,7 +71,6 @@ impl Search<'_, '_, '_> {
         if self.failed.get(goal).is_some_and(|&failed| failed >= credit) {
             return Ok(None);
         }
-        if std::env::var("TR").is_ok() { eprintln!("TEMP {}{credit} {}", " ".repeat(self.failed.values().filter(|c| **c == u32::MAX).count()), goal.show(self.prover.applier.calculus)); }
         self.prover.spend(1)?;
         self.failed.insert(goal.clone(), u32::MAX);
         let dead_ends = self.dead_ends.len();

@@ -22,7 +22,9 @@ fn pairs<'t>(prover: &'t Prover, terms: [&'t Term; 2]) -> Vec<[&'t Term; 2]> {
     let mut pairs: Vec<[&Term; 2]> = related.filter(|[left, right]| has(0, left) && has(1, right)).collect();
     for side in 0..2 {
         for &part in &parts[side] {
-            for kid in part.kids().iter().filter(|kid| theory.is_variable(calculus, kid) && has(1 - side, kid)) {
+            for kid in
+                part.kids().iter().filter(|kid| theory.is_variable(calculus, kid) && has(1 - side, kid))
+            {
                 pairs.push(if side == 0 { [part, kid] } else { [kid, part] });
             }
         }
@@ -52,7 +54,8 @@ pub fn generalise(prover: &mut Prover, goal: &Statement) -> Result<Vec<Sketch>, 
         for rule in &theory.substitutions {
             let variable = rule.variable_for(prover.applier, goal);
             let bodies = [0, 1].map(|side| replaced(terms[side], &values[side], &variable));
-            if let Some(found) = rule.apply(prover.applier, goal, &variable, bodies.each_ref(), values.each_ref())?
+            if let Some(found) =
+                rule.apply(prover.applier, goal, &variable, bodies.each_ref(), values.each_ref())?
                 && found.result.is_none_or(|result| result == *terms[1])
                 && prover.applier.allows(rule.plan.rule, goal)
             {

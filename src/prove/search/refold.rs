@@ -20,7 +20,9 @@ pub fn refold(prover: &mut Prover, goal: &Statement) -> Result<Vec<Sketch>, Stop
             let position = equality.between(&sides.positions[1 - side], &analysis, &analysis);
             for reduction in &theory.reductions {
                 let proofs = rewrites(prover, reduction, &position)?;
-                if let Some(proof) = proofs.into_iter().find(|proof| equality.right_of(&proof.conclusion) == other) {
+                if let Some(proof) =
+                    proofs.into_iter().find(|proof| equality.right_of(&proof.conclusion) == other)
+                {
                     let mut changes = [None, None];
                     changes[1 - side] = Some(equality.sym(proof));
                     sketches.extend(sides.replaced(prover.applier, changes)?);
@@ -41,17 +43,26 @@ fn analyses(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Vec<Term>
     let layers = Layer::all(prover.applier, position)?;
     let Some([part]) = layers.first().map(|layer| &layer.parts[..]) else { return Ok(found) };
     let built = equality.left_of(part);
-    if part.relation != position.relation || theory.is_variable(calculus, built) || !whole.kids().contains(built) {
+    if part.relation != position.relation
+        || theory.is_variable(calculus, built)
+        || !whole.kids().contains(built)
+    {
         return Ok(found);
     }
     prover.spend(1)?;
     let newest = Term::newest_name_in(sides.positions.iter().flat_map(|it| it.args.iter()));
     let name = Name::new(context.names, Symbol::new("z"), newest + 1);
-    let (Some(entry), variable) = (context.entry(&name, &part.args[context.of_type]), context.variable(&name)) else {
+    let (Some(entry), variable) =
+        (context.entry(&name, &part.args[context.of_type]), context.variable(&name))
+    else {
         return Ok(found);
     };
     let general = replaced(whole, built, &variable);
-    let wider = equality.between(&position.with_arg(context.at, &position.args[context.at].insert(&entry)), &general, &general);
+    let wider = equality.between(
+        &position.with_arg(context.at, &position.args[context.at].insert(&entry)),
+        &general,
+        &general,
+    );
     for expansion in &theory.expansions {
         let Some(proof) = expand_at(prover, expansion, &wider, &variable)? else { continue };
         let analysis = equality.right_of(&proof.conclusion);
@@ -61,9 +72,15 @@ fn analyses(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Vec<Term>
                 names.push(Name::new(context.names, spelling.clone(), newest + 2 + names.len() as u32));
                 body = body.open(&names[names.len() - 1]);
             }
-            let Some(pattern) = body.kids().iter().find(|kid| kid.form() == built.form() && !names.is_empty()) else { continue };
-            let fields = pattern.kids().iter().zip(built.kids()).filter(|(own, _)| theory.is_variable(calculus, own));
-            let body = fields.fold(sides.term(1 - side, &None).clone(), |body, (own, value)| replaced(&body, value, own));
+            let Some(pattern) =
+                body.kids().iter().find(|kid| kid.form() == built.form() && !names.is_empty())
+            else {
+                continue;
+            };
+            let fields =
+                pattern.kids().iter().zip(built.kids()).filter(|(own, _)| theory.is_variable(calculus, own));
+            let body = fields
+                .fold(sides.term(1 - side, &None).clone(), |body, (own, value)| replaced(&body, value, own));
             let branch = names.iter().rfold(body, |body, name| Term::bind(name, &body));
             found.push(replaced(&analysis.with_kid(at, branch), &variable, built));
         }

@@ -39,10 +39,17 @@ impl Searches {
         let strategy = &theory.searches[index];
         let was_in_default = std::mem::replace(&mut prover.applier.is_in_default, strategy.is_inferred);
         let searched = if purpose == Purpose::Goal && strategy.without.is_empty() {
-            search(prover, &mut self.shared[usize::from(strategy.is_inferred)], &strategy.tactics, goal, credit)
+            search(
+                prover,
+                &mut self.shared[usize::from(strategy.is_inferred)],
+                &strategy.tactics,
+                goal,
+                credit,
+            )
         } else {
             let (off, tables) = self.own.entry((purpose, index)).or_insert_with(|| {
-                let without: Vec<RuleId> = prover.applier.off().iter().chain(&strategy.without).copied().collect();
+                let without: Vec<RuleId> =
+                    prover.applier.off().iter().chain(&strategy.without).copied().collect();
                 (Rc::new(theory.resting_on(&without)), Tables::default())
             });
             let outer = prover.applier.replace_off(off.clone());

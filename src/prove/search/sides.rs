@@ -37,7 +37,12 @@ impl<'s> Sides<'s> {
             {
                 let positions = [left, right].map(|part| found.application.premises[part].clone());
                 let equality = theory.equality_of(positions[0].relation);
-                return Ok(equality.map(|equality| Sides { goal, equality, positions, replacement: Some(plan) }));
+                return Ok(equality.map(|equality| Sides {
+                    goal,
+                    equality,
+                    positions,
+                    replacement: Some(plan),
+                }));
             }
         }
         Ok(None)
@@ -51,13 +56,15 @@ impl<'s> Sides<'s> {
     /// The goal from the same between other terms, which is left open.
     pub fn replaced(&self, applier: &mut Applier, changes: [Change; 2]) -> Result<Option<Sketch>, Stop> {
         let Some(plan) = self.replacement else { return Ok(Some(self.joined(changes))) };
-        let proofs = [0, 1].map(|side| changes[side].clone().unwrap_or_else(|| self.equality.refl(&self.positions[side])));
+        let proofs = [0, 1]
+            .map(|side| changes[side].clone().unwrap_or_else(|| self.equality.refl(&self.positions[side])));
         let answers = proofs.each_ref().map(|proof| proof.conclusion.clone());
         let Some(found) = with_parts(applier, plan, self.goal, &answers, &[])? else { return Ok(None) };
-        let premises = found.application.premises.into_iter().map(|premise| match Proof::among(&proofs, &premise) {
-            Some(proof) => Sketch::Done(proof),
-            None => Sketch::Open(premise),
-        });
+        let premises =
+            found.application.premises.into_iter().map(|premise| match Proof::among(&proofs, &premise) {
+                Some(proof) => Sketch::Done(proof),
+                None => Sketch::Open(premise),
+            });
         let (conclusion, names) = (self.goal.clone(), found.application.names);
         Ok(Some(Sketch::Rule { rule: plan.rule, conclusion, premises: premises.collect(), names }))
     }

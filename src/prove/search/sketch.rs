@@ -19,7 +19,12 @@ pub enum Sketch {
 impl Sketch {
     /// A use of `rule` that leaves all its premises open.
     pub fn of(rule: RuleId, conclusion: &Statement, premises: Vec<Statement>, names: Names) -> Sketch {
-        Sketch::Rule { rule, conclusion: conclusion.clone(), premises: premises.into_iter().map(Sketch::Open).collect(), names }
+        Sketch::Rule {
+            rule,
+            conclusion: conclusion.clone(),
+            premises: premises.into_iter().map(Sketch::Open).collect(),
+            names,
+        }
     }
 
     /// Its last subgoal.

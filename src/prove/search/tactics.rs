@@ -58,7 +58,9 @@ fn in_turn(
     later: &[Tactic],
     goal: &Statement,
 ) -> Result<Option<Vec<Sketch>>, Stop> {
-    let (Some(outers), mut all) = (sketches(prover, memory, first, goal)?, Vec::new()) else { return Ok(None) };
+    let (Some(outers), mut all) = (sketches(prover, memory, first, goal)?, Vec::new()) else {
+        return Ok(None);
+    };
     for mut outer in outers {
         let Some(Sketch::Open(subgoal)) = outer.last_open().cloned() else {
             all.push(outer);

@@ -76,8 +76,18 @@ impl<'a> Attempt<'a> {
     pub fn new(goal: &'a Goal, mut applier: Applier<'a>, given: Given) -> Attempt<'a> {
         let links = if goal.links.is_empty() { std::slice::from_ref(&goal.statement) } else { &goal.links };
         applier.goal = links.iter().flat_map(|link| link.args.iter().cloned()).collect();
-        let (links, searches) = (links.iter().map(|link| (link.clone(), None)).collect(), Searches::default());
-        Attempt { goal, applier, given, searches, links, dead_ends: Vec::new(), faults: Vec::new(), limit: None }
+        let (links, searches) =
+            (links.iter().map(|link| (link.clone(), None)).collect(), Searches::default());
+        Attempt {
+            goal,
+            applier,
+            given,
+            searches,
+            links,
+            dead_ends: Vec::new(),
+            faults: Vec::new(),
+            limit: None,
+        }
     }
 
     /// Whether its deadline has passed.
@@ -116,7 +126,9 @@ impl<'a> Attempt<'a> {
     pub fn unknown(mut self, mut reason: String, may_hold: impl Fn(&Statement) -> Option<bool>) -> Unknown {
         self.dead_ends.sort_by_key(size);
         let mut closest: Vec<&Statement> = Vec::new();
-        for (number, (link, _)) in (1..).zip(&self.links).filter(|(_, (_, proof))| proof.is_none() && self.links.len() > 1) {
+        for (number, (link, _)) in
+            (1..).zip(&self.links).filter(|(_, (_, proof))| proof.is_none() && self.links.len() > 1)
+        {
             if may_hold(link) == Some(false) {
                 reason += &format!("; step {number} of the chain is refuted");
             } else {
@@ -148,7 +160,6 @@ impl<'a> Attempt<'a> {
             match flaw.rule {
                 Some(rule) if self.applier.allows(rule, &flaw.conclusion) => self.avoid(rule, flaw),
                 _ => {
-                    if std::env::var("DBG").is_ok() { eprintln!("TEMP flaw {} {}", flaw.reason, flaw.conclusion.show(self.applier.calculus)); }
                     self.forget();
                     return Ok(Ending::Exhausted);
                 }
@@ -159,12 +170,17 @@ impl<'a> Attempt<'a> {
     }
 
     /// A proof of the goal, if the search proves each link that has none yet.
-    fn search_links(&mut self, index: usize, work: u64, credit: u32) -> Result<Result<Rc<Proof>, Ending>, Stop> {
+    fn search_links(
+        &mut self,
+        index: usize,
+        work: u64,
+        credit: u32,
+    ) -> Result<Result<Rc<Proof>, Ending>, Stop> {
         let mut ending = Ending::Exhausted;
         for (link, proof) in self.links.iter_mut().filter(|(_, proof)| proof.is_none()) {
             let mut prover = Prover { applier: &mut self.applier, given: &self.given, work };
-            let Searched { found, was_cut_short, dead_ends } = self.searches.run(&mut prover, Purpose::Goal, index, link, credit);
-            if std::env::var("DBG").is_ok() { eprintln!("TEMP {} {credit} {} {:?}", prover.applier.theory.searches[index].name, work - prover.work, found.as_ref().map(|p| p.is_some())); }
+            let Searched { found, was_cut_short, dead_ends } =
+                self.searches.run(&mut prover, Purpose::Goal, index, link, credit);
             self.dead_ends.extend(dead_ends);
             match found {
                 Ok(None) if !was_cut_short => {}
@@ -172,7 +188,8 @@ impl<'a> Attempt<'a> {
                 found => *proof = found?,
             }
         }
-        let Some(proofs) = self.links.iter().map(|(_, proof)| proof.clone()).collect::<Option<Vec<_>>>() else {
+        let Some(proofs) = self.links.iter().map(|(_, proof)| proof.clone()).collect::<Option<Vec<_>>>()
+        else {
             return Ok(Err(ending));
         };
         let (theory, relation) = (self.applier.theory, self.goal.statement.relation);
@@ -190,7 +207,7 @@ impl<'a> Attempt<'a> {
     /// Reports that `rule` has `flaw`, and keeps later searches from that use of it.
     fn avoid(&mut self, rule: RuleId, Flaw { conclusion, line, reason, cause, .. }: Flaw) {
         let calculus = self.applier.calculus;
-        if std::env::var("DBG").is_ok() || self.is_meant_to_hold(rule, &conclusion) {
+        if self.is_meant_to_hold(rule, &conclusion) {
             let (place, statement) =
                 line.unwrap_or_else(|| (calculus[rule].place.clone(), conclusion.clone()));
             let statement = StatementWriter::new(calculus, self.goal).statement(&statement, None);
@@ -205,7 +222,8 @@ impl<'a> Attempt<'a> {
     /// nor of an inferred lemma, nor at a term of an extension that the lemma could not know.
     fn is_meant_to_hold(&self, rule: RuleId, conclusion: &Statement) -> bool {
         let calculus = self.applier.calculus;
-        let file = |place: &Place| calculus.sources.iter().position(|source| Arc::ptr_eq(source, &place.source));
+        let file =
+            |place: &Place| calculus.sources.iter().position(|source| Arc::ptr_eq(source, &place.source));
         let mut forms = subterms(conclusion.args.iter()).into_iter().filter_map(Term::form);
         self.goal.setting.without.is_empty()
             && !self.applier.theory.inferred_lemmas.contains(&rule)
@@ -239,7 +257,13 @@ impl<'a> Attempt<'a> {
         };
         let Some((line, reason)) = objection else { return Ok(Ok(Certified { proof, listing })) };
         let line = &listing.lines[line];
-        Ok(Err(Flaw { rule: line.rule, conclusion: line.conclusion.clone(), line: None, reason, cause: String::new() }))
+        Ok(Err(Flaw {
+            rule: line.rule,
+            conclusion: line.conclusion.clone(),
+            line: None,
+            reason,
+            cause: String::new(),
+        }))
     }
 
     fn flaw_of(&mut self, FailedLemma { lemma, conclusion, line, cause, ran_out }: FailedLemma) -> Flaw {

@@ -151,7 +151,9 @@ impl<'c> Session<'c> {
             let scale = GROWTH.pow(round);
             cases = cases.end..FIRST_CASES * scale;
             // Where searches are written, the inferred ones are a last resort.
-            let (first, last) = std::mem::take(&mut unfinished).into_iter().partition(|&index| !has_written || !theory.searches[index].is_inferred);
+            let (first, last) = std::mem::take(&mut unfinished)
+                .into_iter()
+                .partition(|&index| !has_written || !theory.searches[index].is_inferred);
             for (indices, refutes) in [(first, true), (last, false)] {
                 for index in Vec::into_iter(indices) {
                     match attempt.search(index, work * scale, round + 1) {
@@ -177,7 +179,8 @@ impl<'c> Session<'c> {
                 _ => {}
             }
             if attempt.is_out_of_time() {
-                limit = Some(format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64()));
+                limit =
+                    Some(format!("the time limit of {} s was reached", self.options.timeout.as_secs_f64()));
                 break;
             }
         }

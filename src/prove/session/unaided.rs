@@ -13,7 +13,12 @@ use std::rc::Rc;
 use std::time::Instant;
 
 /// The lines of a derivation of `goal`, or why it has none, if so many `steps` show either.
-pub fn unaided(calculus: &Calculus, goal: &Goal, steps: u64, deadline: Option<Instant>) -> Option<Result<Listing, Diagnostic>> {
+pub fn unaided(
+    calculus: &Calculus,
+    goal: &Goal,
+    steps: u64,
+    deadline: Option<Instant>,
+) -> Option<Result<Listing, Diagnostic>> {
     let (statement, relation) = (&goal.statement, &calculus[goal.statement.relation]);
     // With hypotheses or abstract terms, more may hold than the rules give.
     let is_plain = goal.setting.hypotheses.is_empty() && goal.in_force.is_none();
@@ -27,11 +32,20 @@ pub fn unaided(calculus: &Calculus, goal: &Goal, steps: u64, deadline: Option<In
     solver.limits.deadline = deadline;
     let inputs: Terms = relation.select(&statement.args, false).cloned().collect();
     let solutions = solver.solve(statement.relation, &inputs).ok()?;
-    if let Some(found) = solutions.iter().find(|found| relation.select(&statement.args, true).eq(&found.outputs)) {
-        let line = Line { rule: found.rule, conclusion: statement.clone(), premises: Vec::new(), names: Vec::new(), witnesses: Vec::new() };
+    if let Some(found) =
+        solutions.iter().find(|found| relation.select(&statement.args, true).eq(&found.outputs))
+    {
+        let line = Line {
+            rule: found.rule,
+            conclusion: statement.clone(),
+            premises: Vec::new(),
+            names: Vec::new(),
+            witnesses: Vec::new(),
+        };
         return Some(Ok(goal.listing(vec![line])));
     }
-    let query = Query { relation: statement.relation, args: statement.args.iter().cloned().map(Some).collect() };
+    let query =
+        Query { relation: statement.relation, args: statement.args.iter().cloned().map(Some).collect() };
     match is_plain.then(|| query.run(calculus))? {
         Judged::Fails(failure) => Some(Err(failure)),
         Judged::Holds(_) | Judged::Unknown(_) => None,

@@ -60,7 +60,8 @@ impl Verdict<'_> {
     /// The statement of `goal`, and the assumptions and hypotheses, with the abbreviations of the goal's file.
     pub(crate) fn statements(&self, goal: &Goal) -> [Vec<Statement>; 3] {
         let ((assumptions, hypotheses), shorthand) = (self.conditions(goal), Shorthand::new(goal));
-        [vec![goal.statement.clone()], assumptions, hypotheses].map(|all| all.iter().map(|it| shorthand.statement(it)).collect())
+        [vec![goal.statement.clone()], assumptions, hypotheses]
+            .map(|all| all.iter().map(|it| shorthand.statement(it)).collect())
     }
 
     /// The assumptions and hypotheses: those that a derivation has, or else all that are in force at `goal`.

@@ -24,7 +24,8 @@ impl TheoremProver for BuiltInProver {
     }
 
     fn has_theory(&self, calculus: &Calculus) -> bool {
-        Theory::of(calculus).is_written
+        // The default theory serves where it is one of programs. Other judgments are better left to unification.
+        Theory::of(calculus).is_written || !Theory::of(calculus).refutations.is_empty()
     }
 
     fn lemma_names<'c>(&self, calculus: &'c Calculus) -> Vec<&'c str> {

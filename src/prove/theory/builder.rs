@@ -43,11 +43,13 @@ pub struct Builder<'c> {
 /// The plan of `rule` that guesses what it leaves open, if that is little and can be found in a goal.
 pub fn guessing_plan(calculus: &Calculus, rule: RuleId, extra: &[Expr], mode: Mode) -> Option<RulePlan> {
     let plan = RulePlan::with_witnesses(calculus, rule, extra, mode, &calculus[rule].place, &[]).ok()?;
+    // The parts of an input `M[V/x]` are one guess.
+    let guessed = plan.witnesses.len() - if plan.abstraction().is_some() { 2 } else { 0 };
     let can_be_guessed = |&slot: &u16| {
         let (meta, syntax) = (&plan.metas[slot as usize], &calculus.syntax);
         meta.name.is_some() && matches!(syntax[syntax.base(meta.sort)].kind, SortKind::Tree | SortKind::Name)
     };
-    (plan.witnesses.len() <= MAX_GUESSED && plan.witnesses.iter().all(can_be_guessed)).then_some(plan)
+    (guessed <= MAX_GUESSED && plan.witnesses.iter().all(can_be_guessed)).then_some(plan)
 }
 
 impl<'c> Builder<'c> {
@@ -100,7 +102,9 @@ impl<'c> Builder<'c> {
     pub fn add_substitution(&mut self, rule: RuleId, place: &Place) -> Result<(), Diagnostic> {
         let (calculus, relation) = (self.calculus, self.calculus[rule].relation);
         let Some([left, right]) = self.substituted_sides(rule) else {
-            return Err(place.error("expected a rule of an equality or an order between terms such as `M[V/x]`"));
+            return Err(
+                place.error("expected a rule of an equality or an order between terms such as `M[V/x]`")
+            );
         };
         let mut given = vec![left.body, right.body, left.value, right.value];
         if let Variable::Name(_, name) = &left.variable {
@@ -159,8 +163,16 @@ impl<'c> Builder<'c> {
         self.plan_with_choices(rule, guard, mode, place).map(Arc::new)
     }
 
-    fn plan_with_choices(&mut self, rule: RuleId, guard: &[Expr], mode: Mode, place: &Place) -> Option<RulePlan> {
-        let Some((choices, author)) = self.choices.get(&rule) else { return self.plan(rule, guard, mode, place) };
+    fn plan_with_choices(
+        &mut self,
+        rule: RuleId,
+        guard: &[Expr],
+        mode: Mode,
+        place: &Place,
+    ) -> Option<RulePlan> {
+        let Some((choices, author)) = self.choices.get(&rule) else {
+            return self.plan(rule, guard, mode, place);
+        };
         // A written use may make the choices itself.
         if (*author, self.author) == (Author::Inference, Author::User)
             && let Ok(plan) = RulePlan::new(self.calculus, rule, guard, mode, place)
@@ -194,9 +206,9 @@ impl<'c> Builder<'c> {
             Ok(plan) => return Some(plan),
             Err(error) => error,
         };
-        let may_guess = [Author::User, self.author].iter().any(|&author| self.guessed.contains(&(rule, author)));
+        let may_guess =
+            [Author::User, self.author].iter().any(|&author| self.guessed.contains(&(rule, author)));
         let plan = may_guess.then(|| guessing_plan(self.calculus, rule, extra, mode)).flatten();
-        if plan.is_none() && std::env::var("DBG").is_ok() { eprintln!("TEMP {error}"); }
         if plan.is_none() && self.author == Author::User {
             self.warnings.push(error.warning());
         }

@@ -45,7 +45,11 @@ pub fn name_sort(syntax: &Syntax, form: FormId) -> Option<SortId> {
 pub fn substituted(calculus: &Definition, expr: &Expr) -> Option<Substituted> {
     let name = |index: usize| metavariable(expr.kids.get(index)?).cloned();
     if let Kind::Substitute(form) = expr.kind {
-        return Some(Substituted { body: name(0)?, value: name(1)?, variable: Variable::Name(form, name(2)?) });
+        return Some(Substituted {
+            body: name(0)?,
+            value: name(1)?,
+            variable: Variable::Name(form, name(2)?),
+        });
     }
     let (function, _) = calculus.function_call(expr)?;
     calculus[function].rules.iter().find_map(|&clause| {
@@ -63,16 +67,20 @@ pub fn computes(calculus: &Definition, expr: &Expr) -> bool {
     let mut found = false;
     expr.walk(&mut |part| {
         found |= calculus.function_call(part).is_some()
-            || matches!(part.kind, Kind::Substitute(_) | Kind::SubstituteAll | Kind::SubstituteBy(_) | Kind::Rename);
+            || matches!(
+                part.kind,
+                Kind::Substitute(_) | Kind::SubstituteAll | Kind::SubstituteBy(_) | Kind::Rename
+            );
     });
     found
 }
 
-/// Whether `expr` matches terms of any shape: it is a metavariable, perhaps within a context.
+/// Whether `expr` matches terms of any shape: it is a metavariable, perhaps within a context or a substitution.
 pub fn is_shapeless(expr: &Expr) -> bool {
     match expr.kind {
         Kind::Meta(..) => true,
         Kind::Plug => is_shapeless(&expr.kids[1]),
+        Kind::Substitute(_) => expr.kids.iter().all(is_shapeless),
         _ => false,
     }
 }
@@ -92,7 +100,7 @@ pub fn scrutinee(calculus: &Definition, source: &Expr, target: &Expr) -> Option<
         let is_variable = |form| name_sort(syntax, form).is_some() || syntax[form].fields.is_empty();
         field.binders.is_empty()
             && match source.kind {
-                Kind::Plug => part.kind == source.kids[1].kind,
+                Kind::Plug | Kind::Substitute(_) => part.kind == source.kids[1].kind,
                 _ => production(syntax, part).is_some_and(is_variable),
             }
     })
@@ -115,10 +123,16 @@ pub fn mentions(expr: &Expr, name: &Symbol) -> bool {
 pub fn in_full(calculus: &Definition, expr: &Expr) -> Expr {
     expr.replacing(&mut |part| {
         let Kind::Form(form) = part.kind else { return None };
-        let (Role::Judgment(relation) | Role::Function(relation, _)) = calculus.syntax[form].role else { return None };
+        let (Role::Judgment(relation) | Role::Function(relation, _)) = calculus.syntax[form].role else {
+            return None;
+        };
         let full = calculus[relation].form?;
         let args = calculus.arguments(form, part).1.into_iter().take(calculus.syntax[full].fields.len());
-        Some(Expr { kind: Kind::Form(full), kids: args.map(|arg| in_full(calculus, &arg)).collect(), span: part.span })
+        Some(Expr {
+            kind: Kind::Form(full),
+            kids: args.map(|arg| in_full(calculus, &arg)).collect(),
+            span: part.span,
+        })
     })
 }
 

@@ -35,7 +35,9 @@ impl Theory {
         for (&lemma, cases) in &self.proofs {
             for line in cases.iter().flat_map(|case| &case.lines) {
                 let found = match line.means.search {
-                    Some(index) if through_searches && !self.inferred_lemmas.contains(&lemma) => &searched[index][..],
+                    Some(index) if through_searches && !self.inferred_lemmas.contains(&lemma) => {
+                        &searched[index][..]
+                    }
                     _ => &[],
                 };
                 for used in self.named_by(&line.means).chain(found.iter().copied()) {
@@ -75,7 +77,9 @@ impl Theory {
         let rewrites: Vec<&Rewrite> = match action {
             Action::Rules(plans) => return rules.extend(plans.iter().map(|plan| plan.rule)),
             Action::Reuse => return,
-            Action::Interpose(_) => return rules.extend(self.orders.iter().filter_map(|order| order.transitivity)),
+            Action::Interpose(_) => {
+                return rules.extend(self.orders.iter().filter_map(|order| order.transitivity));
+            }
             Action::Generalise => return rules.extend(self.substitutions.iter().map(|rule| rule.plan.rule)),
             Action::Then(first, later) => {
                 for action in later.iter().map(|tactic| &tactic.action).chain([&**first]) {
@@ -83,10 +87,13 @@ impl Theory {
                 }
                 return;
             }
-            Action::Normalise => {
-                self.directed_rewrites().chain(self.expansions.iter().filter(|it| it.scrutinee.is_some())).collect()
+            Action::Normalise => self
+                .directed_rewrites()
+                .chain(self.expansions.iter().filter(|it| it.scrutinee.is_some()))
+                .collect(),
+            Action::Saturate | Action::Align(_) | Action::Expand | Action::Cases | Action::Refold => {
+                self.rewrites().collect()
             }
-            Action::Saturate | Action::Align(_) | Action::Expand | Action::Cases | Action::Refold => self.rewrites().collect(),
         };
         let usable = rewrites.into_iter().filter(|rewrite| search.is_inferred || !rewrite.is_reserved);
         rules.extend(usable.map(|rewrite| rewrite.plan.rule));

@@ -31,7 +31,9 @@ pub fn synthesis(survey: &Survey, premise: &Stated, side: usize, known: &[Meta])
     // The rest of a least type need not be what the premise has.
     for &at in typing.outputs.iter().filter(|_| typing.is_least) {
         args[at] = args[at].replacing(&mut |part| match &part.kind {
-            Kind::Meta(name, sort) if known.contains(&(name.clone(), *sort)) => Some(Expr::new(Kind::Wild(*sort), Vec::new())),
+            Kind::Meta(name, sort) if known.contains(&(name.clone(), *sort)) => {
+                Some(Expr::new(Kind::Wild(*sort), Vec::new()))
+            }
             _ => None,
         });
     }
@@ -42,7 +44,8 @@ pub fn synthesis(survey: &Survey, premise: &Stated, side: usize, known: &[Meta])
 /// The ways in which `premise` computes what it has beyond `known`, and what that is.
 fn alternatives(survey: &Survey, premise: &Stated, known: &[Meta]) -> (Vec<String>, Vec<Meta>) {
     let left = synthesis(survey, premise, 0, known);
-    let so_far: Vec<Meta> = known.iter().chain(left.iter().flat_map(|left| &left.computed)).cloned().collect();
+    let so_far: Vec<Meta> =
+        known.iter().chain(left.iter().flat_map(|left| &left.computed)).cloned().collect();
     match (left, synthesis(survey, premise, 1, &so_far)) {
         (Some(left), Some(right)) => {
             let mut ways = vec![format!("{} and {}", left.text, right.text)];

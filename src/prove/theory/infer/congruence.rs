@@ -17,7 +17,9 @@ use crate::term::FormId;
 pub fn add(survey: &Survey, basics: &Basics, one_sided: &OneSided, draft: &mut Draft) -> Vec<String> {
     let mut inference = Inference { survey, basics, draft, names: Vec::new() };
     // A term is taken at its least type before any other congruence is tried.
-    for law in survey.laws.iter().filter(|law| law.shape == Shape::Subsumption && !survey.written.has("search")) {
+    for law in
+        survey.laws.iter().filter(|law| law.shape == Shape::Subsumption && !survey.written.has("search"))
+    {
         inference.subsumption(law);
     }
     for law in &survey.laws {
@@ -57,9 +59,14 @@ impl Inference<'_, '_> {
         let unchanged = |stated: &Stated| survey.sided(stated.relation).diagonal(stated, 0);
         let premises = outline.premises.iter().map(unchanged).collect();
         choices::add(survey, name, &Outline { premises, ..outline.clone() }, self.draft);
-        let [whole, first] = [&outline.conclusion, &outline.premises[0]].map(|it| survey.sided(it.relation).terms(it)[0]);
+        let [whole, first] =
+            [&outline.conclusion, &outline.premises[0]].map(|it| survey.sided(it.relation).terms(it)[0]);
         let is_under_binder = production(syntax, whole).is_some_and(|form| {
-            syntax[form].fields.iter().zip(&whole.kids).any(|(field, kid)| same(kid, first) && !field.binders.is_empty())
+            syntax[form]
+                .fields
+                .iter()
+                .zip(&whole.kids)
+                .any(|(field, kid)| same(kid, first) && !field.binders.is_empty())
         });
         if !survey.written.lists(&["focus", "congruence"], name) {
             self.draft.list(if is_under_binder { "congruence" } else { "focus" }, name);
@@ -70,19 +77,27 @@ impl Inference<'_, '_> {
     /// Whether an axiom or a written item gives the equality `relation` a congruence for `form`.
     fn has_congruence(&self, relation: RelationId, form: FormId) -> bool {
         let (survey, calculus) = (self.survey, self.survey.calculus);
-        let written = ["focus", "congruence"].into_iter().flat_map(|keyword| survey.written.items(keyword)).flatten();
+        let written =
+            ["focus", "congruence"].into_iter().flat_map(|keyword| survey.written.items(keyword)).flatten();
         let left = survey.sided(relation).pairs[0][0];
         survey.named(relation, Shape::Congruence(form)).is_some()
-            || written.filter_map(|name| calculus.rules.iter().find(|rule| rule.name.as_str() == name)).any(|rule| {
-                Stated::of(calculus, &rule.conclusion).is_some_and(|it| it.relation == relation && it.args[left].kind == Kind::Form(form))
-            })
+            || written.filter_map(|name| calculus.rules.iter().find(|rule| rule.name.as_str() == name)).any(
+                |rule| {
+                    Stated::of(calculus, &rule.conclusion)
+                        .is_some_and(|it| it.relation == relation && it.args[left].kind == Kind::Form(form))
+                },
+            )
     }
 
     /// The equality of the order `relation`, with its antisymmetry and inclusions.
     fn equality_of(&self, relation: RelationId) -> Option<(RelationId, &str, &str)> {
         let bridge = self.survey.bridge(relation).filter(|bridge| bridge.order == relation)?;
         let equality = self.basics.equality(bridge.equality).filter(|it| !it.inclusions.is_empty())?;
-        Some((bridge.equality, self.survey.named(bridge.equality, Shape::Antisymmetry)?, &equality.inclusions))
+        Some((
+            bridge.equality,
+            self.survey.named(bridge.equality, Shape::Antisymmetry)?,
+            &equality.inclusions,
+        ))
     }
 
     /// `outline`, a rule of an order, as one of its equality; and the proof of that by `rules`.
@@ -90,9 +105,13 @@ impl Inference<'_, '_> {
         let (survey, mut unifier) = (self.survey, Unifier::default());
         for stated in [&outline.conclusion].into_iter().chain(&outline.premises) {
             let pairs = &survey.shapes.sided(stated.relation)?.pairs[1..];
-            pairs.iter().all(|&[left, right]| unifier.unify(&stated.args[left], &stated.args[right])).then_some(())?;
+            pairs
+                .iter()
+                .all(|&[left, right]| unifier.unify(&stated.args[left], &stated.args[right]))
+                .then_some(())?;
         }
-        let varied: Vec<[&Expr; 2]> = outline.premises.iter().filter_map(|it| survey.shapes.terms(it)).collect();
+        let varied: Vec<[&Expr; 2]> =
+            outline.premises.iter().filter_map(|it| survey.shapes.terms(it)).collect();
         tie(&mut unifier, survey.shapes.terms(&outline.conclusion)?, &varied).then_some(())?;
         let (mut proof, mut conditions) = (Vec::new(), Vec::<Expr>::new());
         let mut equation = |stated: &Stated, is_premise: bool| {
@@ -105,7 +124,8 @@ impl Inference<'_, '_> {
             proof.extend(is_premise.then(|| both_ways(survey, &equation, inclusions)));
             Some(equation)
         };
-        let premises = outline.premises.iter().map(|premise| equation(premise, true)).collect::<Option<_>>()?;
+        let premises =
+            outline.premises.iter().map(|premise| equation(premise, true)).collect::<Option<_>>()?;
         let conclusion = equation(&outline.conclusion, false)?;
         for condition in outline.conditions.iter().map(|condition| unifier.apply(condition)) {
             if conditions.iter().all(|known| !same(known, &condition)) {
@@ -136,12 +156,16 @@ impl Inference<'_, '_> {
         let (survey, sided) = (self.survey, self.survey.sided(wrapper.relation));
         let [Some(left), Some(right)] = &wrapper.rules else { return };
         if survey.named(wrapper.relation, Shape::Congruence(wrapper.form)).is_some()
-            || self.equality_of(wrapper.relation).is_none_or(|(equality, ..)| self.has_congruence(equality, wrapper.form))
+            || self
+                .equality_of(wrapper.relation)
+                .is_none_or(|(equality, ..)| self.has_congruence(equality, wrapper.form))
         {
             return;
         }
         let ([whole, _], [part, _]) = (sided.terms(&wrapper.outer), sided.terms(&wrapper.inner));
-        let renaming = Namer::avoiding(&survey.calculus.syntax, wrapper.outer.args.iter().chain(&wrapper.inner.args)).renaming([part]);
+        let renaming =
+            Namer::avoiding(&survey.calculus.syntax, wrapper.outer.args.iter().chain(&wrapper.inner.args))
+                .renaming([part]);
         let mut other = whole.clone();
         other.kids[wrapper.part] = replaced(part, &renaming);
         let premise = sided.between(&wrapper.inner, part, &other.kids[wrapper.part]);
@@ -154,26 +178,42 @@ impl Inference<'_, '_> {
 
     fn subsumption(&mut self, law: &Law) {
         let (survey, relation) = (self.survey, law.outline.conclusion.relation);
-        let Some(typing) = Typing::of(survey.calculus, survey.sided(relation)).filter(|it| it.is_least) else { return };
+        let Some(typing) = Typing::of(survey.calculus, survey.sided(relation)).filter(|it| it.is_least)
+        else {
+            return;
+        };
         // Only the computed type changes.
         let (Outline { conclusion, premises, conditions }, mut unifier) = (&law.outline, Unifier::default());
         let sided = survey.sided(relation);
-        let is_computed = |at: &usize| sided.pairs.iter().any(|pair| pair.contains(at) && typing.outputs.contains(&pair[0])) || typing.outputs.contains(at);
+        let is_computed = |at: &usize| {
+            sided.pairs.iter().any(|pair| pair.contains(at) && typing.outputs.contains(&pair[0]))
+                || typing.outputs.contains(at)
+        };
         for at in (0..conclusion.args.len()).filter(|at| !is_computed(at)) {
             unifier.unify(&conclusion.args[at], &premises[0].args[at]);
         }
         let applied = |stated: &Stated| stated.map(|arg| unifier.apply(arg));
         let conditions = conditions.iter().map(|it| unifier.apply(it)).collect();
-        let outline = Outline { conclusion: applied(conclusion), premises: vec![applied(&premises[0])], conditions };
+        let outline =
+            Outline { conclusion: applied(conclusion), premises: vec![applied(&premises[0])], conditions };
         let stated = match self.basics.equality(relation) {
             Some(_) => Some((outline, vec![format!("by {}", law.name)])),
             None => self.as_equations(&outline, &law.name),
         };
         let Some((outline, proof)) = stated else { return };
-        let Some(least) = choices::synthesis(survey, &outline.premises[0], 0, &metas(&outline.conclusion.args)) else { return };
-        let pairs = outline.premises[0].args.iter().zip(&outline.conclusion.args).filter(|(own, given)| !same(own, given));
+        let Some(least) =
+            choices::synthesis(survey, &outline.premises[0], 0, &metas(&outline.conclusion.args))
+        else {
+            return;
+        };
+        let pairs = outline.premises[0]
+            .args
+            .iter()
+            .zip(&outline.conclusion.args)
+            .filter(|(own, given)| !same(own, given));
         let text = |expr| show(&survey.calculus.syntax, expr);
-        let differences: Vec<String> = pairs.map(|(own, given)| format!("not {} = {}", text(own), text(given))).collect();
+        let differences: Vec<String> =
+            pairs.map(|(own, given)| format!("not {} = {}", text(own), text(given))).collect();
         let name = self.draft.lemma("Eq-Subsume", &outline, &proof);
         self.draft.item("choose", &name, &format!("   when {}   {}", least.text, differences.join(" or ")));
         self.draft.list("focus", &name);
@@ -199,7 +239,8 @@ impl Inference<'_, '_> {
                 Kind::Meta(name, sort) => Some(namer.like(name, *sort)),
                 _ => None,
             });
-            let [left, right] = terms.map(|term| apart.replacing(&mut |part| is_inner(part).then(|| term.kids[1].clone())));
+            let [left, right] =
+                terms.map(|term| apart.replacing(&mut |part| is_inner(part).then(|| term.kids[1].clone())));
             let outline = Outline { conclusion: sided.between(stated, &left, &right), ..law.outline.clone() };
             let stated = match self.basics.equality(stated.relation) {
                 Some(_) => Some((outline, vec![format!("by {}", law.name)])),

@@ -28,7 +28,11 @@ impl Outline {
 
     /// Each argument of its statements, and each condition.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
-        [&self.conclusion].into_iter().chain(&self.premises).flat_map(|stated| &stated.args).chain(&self.conditions)
+        [&self.conclusion]
+            .into_iter()
+            .chain(&self.premises)
+            .flat_map(|stated| &stated.args)
+            .chain(&self.conditions)
     }
 }
 
@@ -58,7 +62,8 @@ impl<'d> Draft<'d> {
             return name;
         }
         let conditions = outline.conditions.iter().map(|condition| premise_text(calculus, condition));
-        let premises: Vec<String> = outline.premises.iter().map(|it| it.text(calculus)).chain(conditions).collect();
+        let premises: Vec<String> =
+            outline.premises.iter().map(|it| it.text(calculus)).chain(conditions).collect();
         let mut text = format!("  {name}: {}", outline.conclusion.text(calculus));
         if !premises.is_empty() {
             text += &format!("   where {}", premises.join("   "));
@@ -122,7 +127,8 @@ impl<'d> Draft<'d> {
         let mut blocks = Vec::new();
         if !self.lemmas.is_empty() {
             let is_free = |name: &String| self.calculus.tables.iter().all(|table| table.name != *name);
-            let mut names = [DEFAULT.to_owned()].into_iter().chain((2..).map(|number| format!("{DEFAULT}-{number}")));
+            let mut names =
+                [DEFAULT.to_owned()].into_iter().chain((2..).map(|number| format!("{DEFAULT}-{number}")));
             blocks.push(format!("lemmas {}\n", names.find(is_free).expect("there is no last number")));
             blocks.extend(self.lemmas.into_iter().map(|(_, text)| text));
         }

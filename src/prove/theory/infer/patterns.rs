@@ -27,7 +27,8 @@ impl Stated {
 
     /// `relation` of new metavariables.
     pub fn generic(calculus: &Definition, relation: RelationId, namer: &mut Namer) -> Stated {
-        let args = calculus[relation].params.iter().map(|param| namer.like(&param.name, param.sort)).collect();
+        let args =
+            calculus[relation].params.iter().map(|param| namer.like(&param.name, param.sort)).collect();
         Stated { relation, args }
     }
 
@@ -113,8 +114,14 @@ pub fn at_args(calculus: &Definition, about: &Expr, relation: RelationId, args: 
 /// The productions of `expr`, and its metavariables. What a substitution puts in counts for nothing.
 pub fn size(calculus: &Definition, expr: &Expr) -> usize {
     match expr.kind {
-        Kind::Substitute(_) | Kind::SubstituteAll | Kind::SubstituteBy(_) | Kind::Rename => size(calculus, &expr.kids[0]),
-        Kind::Form(form) if calculus.syntax[form].is_injection() || calculus.function_call(expr).is_some() => 1,
+        Kind::Substitute(_) | Kind::SubstituteAll | Kind::SubstituteBy(_) | Kind::Rename => {
+            size(calculus, &expr.kids[0])
+        }
+        Kind::Form(form)
+            if calculus.syntax[form].is_injection() || calculus.function_call(expr).is_some() =>
+        {
+            1
+        }
         _ => 1 + expr.kids.iter().map(|kid| size(calculus, kid)).sum::<usize>(),
     }
 }

@@ -15,7 +15,9 @@ use super::survey::{Law, Survey};
 use crate::calculus::{Expr, Kind};
 use crate::engine::{Asking, Mode};
 use crate::prove::theory::builder::{MAX_GUESSED, guessing_plan};
-use crate::prove::theory::sides::{Variable, computes, is_shapeless, metavariable, production, substituted};
+use crate::prove::theory::sides::{
+    Variable, computes, is_shapeless, metavariable, production, scrutinee, substituted,
+};
 
 /// The items that use an equation as a rewrite.
 const KEYWORDS: [&str; 5] = ["reduce", "commute", "tidy", "equate", "expand"];
@@ -24,7 +26,8 @@ const KEYWORDS: [&str; 5] = ["reduce", "commute", "tidy", "equate", "expand"];
 pub fn add<'s>(survey: &'s Survey, basics: &Basics, draft: &mut Draft) -> Vec<&'s Law> {
     let mut equations = Vec::new();
     for equality in &basics.equalities {
-        let is_equation = |law: &&Law| matches!(law.shape, Shape::Other | Shape::OneSided(..) | Shape::Bound(_));
+        let is_equation =
+            |law: &&Law| matches!(law.shape, Shape::Other | Shape::OneSided(..) | Shape::Bound(_));
         for law in survey.laws_of(equality.relation).filter(is_equation) {
             equations.push(law);
             if law.outline.premises.is_empty() && !law.has_nested {
@@ -52,13 +55,19 @@ fn add_direction(survey: &Survey, law: &Law, side: usize, draft: &mut Draft) {
     let sided = survey.sided(stated.relation);
     let (source, target) = (sided.terms(stated)[side], sided.terms(stated)[1 - side]);
     let is_this_way = |words: Vec<&str>| {
-        (0..words.len()).any(|at| words[at] == law.name && (words.get(at + 1) == Some(&"backwards")) == (side == 1))
+        (0..words.len())
+            .any(|at| words[at] == law.name && (words.get(at + 1) == Some(&"backwards")) == (side == 1))
     };
-    if computes(calculus, source) || KEYWORDS.iter().any(|keyword| survey.written.items(keyword).any(is_this_way)) {
+    // `M[V/x]` can be matched by trying each part for `V`. That is worth it for an analysis by cases, and not for β.
+    let is_matched = !computes(calculus, source) || scrutinee(calculus, source, target).is_some();
+    if !is_matched || KEYWORDS.iter().any(|keyword| survey.written.items(keyword).any(is_this_way)) {
         return;
     }
     let mut guesses = false;
-    if !law.outline.conditions.is_empty() || !open_metas([target], &metas(&sided.diagonal(stated, side).args)).is_empty() {
+    if !law.outline.conditions.is_empty()
+        || computes(calculus, source)
+        || !open_metas([target], &metas(&sided.diagonal(stated, side).args)).is_empty()
+    {
         let [left, right] = sided.pairs[0];
         let mode = Mode { asking: Asking::Never, sides: Some((right, left)), backwards: side == 1 };
         let Some(plan) = guessing_plan(calculus, law.id, &[], mode) else { return };
@@ -99,7 +108,11 @@ fn add_abstraction(survey: &Survey, law: &Law, equality: &Equality, draft: &mut 
         return;
     }
     let outline = Outline::new(sided.between(stated, body, &expanded), Vec::new());
-    let lemma = draft.lemma(&format!("{}-Back", law.name), &outline, &[format!("by {}, {}", equality.symmetry, law.name)]);
+    let lemma = draft.lemma(
+        &format!("{}-Back", law.name),
+        &outline,
+        &[format!("by {}, {}", equality.symmetry, law.name)],
+    );
     draft.list("guess", &lemma);
     draft.list("expand", &lemma);
 }

@@ -60,7 +60,10 @@ fn prepare(survey: &Survey, law: &Law, draft: &mut Draft) -> bool {
         _ if open.is_empty() => return true,
         Shape::Subsumption => return prepare_subsumption(survey, law, draft),
         Shape::Congruence(_) => {}
-        _ if outline.premises.iter().any(|it| choices::synthesis(survey, it, 0, &metas(&outline.conclusion.args)).is_some()) => {}
+        _ if outline
+            .premises
+            .iter()
+            .any(|it| choices::synthesis(survey, it, 0, &metas(&outline.conclusion.args)).is_some()) => {}
         _ => {
             let plan = guessing_plan(survey.calculus, law.id, &[], Mode::whole(Asking::Known(None)));
             if plan.as_ref().is_some_and(|plan| !plan.witnesses.is_empty()) {
@@ -78,15 +81,23 @@ fn prepare_subsumption(survey: &Survey, law: &Law, draft: &mut Draft) -> bool {
     let (whole, premise) = (&law.outline.conclusion, &law.outline.premises[0]);
     let (mut known, mut choices) = (metas(&whole.args), Vec::new());
     for side in 0..2 {
-        let Some(least) = choices::synthesis(survey, premise, side, &known).filter(|it| it.is_least) else { continue };
-        let kept = premise.args.iter().zip(&whole.args).filter(|(own, _)| least.types.iter().any(|it| same(it, own)));
+        let Some(least) = choices::synthesis(survey, premise, side, &known).filter(|it| it.is_least) else {
+            continue;
+        };
+        let kept = premise
+            .args
+            .iter()
+            .zip(&whole.args)
+            .filter(|(own, _)| least.types.iter().any(|it| same(it, own)));
         let text = |expr| show(&survey.calculus.syntax, expr);
         let kept: Vec<String> = kept.map(|(own, given)| format!("{} = {}", text(own), text(given))).collect();
         choices.push(format!("{} or {}", least.text, kept.join(" and ")));
         known.extend(least.computed);
     }
     let open = open_metas(&premise.args, &known);
-    if open.len() > MAX_GUESSED || open.iter().any(|(_, sort)| survey.calculus.syntax.collection(*sort).is_some()) {
+    if open.len() > MAX_GUESSED
+        || open.iter().any(|(_, sort)| survey.calculus.syntax.collection(*sort).is_some())
+    {
         return false;
     }
     if !choices.is_empty() {
@@ -129,14 +140,26 @@ pub fn add(
     let of_parts = names(&|law| matches!(law.shape, Shape::Congruence(_) | Shape::Closure));
     let of_one_side = names(&|law| matches!(law.shape, Shape::OneSided(..)) && !is_leaf(law));
     let subsumptions = names(&|law| law.shape == Shape::Subsumption);
-    let others = names(&|law| !is_leaf(law) && matches!(law.shape, Shape::Other | Shape::Symmetry | Shape::Antisymmetry | Shape::Inclusion(_)));
-    let antisymmetries = basics.equalities.iter().filter_map(|it| survey.named(it.relation, Shape::Antisymmetry));
+    let others = names(&|law| {
+        !is_leaf(law)
+            && matches!(law.shape, Shape::Other | Shape::Symmetry | Shape::Antisymmetry | Shape::Inclusion(_))
+    });
+    let antisymmetries =
+        basics.equalities.iter().filter_map(|it| survey.named(it.relation, Shape::Antisymmetry));
     let antisymmetries: Vec<&str> = antisymmetries.collect();
 
-    let reflexivities = basics.equalities.iter().map(|it| &it.reflexivity).chain(basics.reflexivities.iter().map(|(_, name)| name));
+    let reflexivities = basics
+        .equalities
+        .iter()
+        .map(|it| &it.reflexivity)
+        .chain(basics.reflexivities.iter().map(|(_, name)| name));
     let closing = Entries::default().all("always", reflexivities).all("always", names(&is_leaf));
     closing.finish("tactics", "closing", draft);
-    Entries::default().all("try", equations.iter().map(|law| &law.name)).finish("tactics", "equations", draft);
+    Entries::default().all("try", equations.iter().map(|law| &law.name)).finish(
+        "tactics",
+        "equations",
+        draft,
+    );
     Entries::default().all("try", &of_parts).all("try", congruences).finish("tactics", "congruences", draft);
     let structure = Entries::default().each("always", &one_sided.invertible).using("congruences");
     let structure = structure.all("try", &of_one_side).all("try", &one_sided.conjectures).all("try", &others);
@@ -161,10 +184,14 @@ pub fn add(
     steps.finish("tactics", "steps", draft);
 
     let axioms = Entries::default().using("axioms");
-    let mut searches = vec![("as-written", axioms.clone().using("structure").all("try", &antisymmetries).using("steps"))];
+    let mut searches =
+        vec![("as-written", axioms.clone().using("structure").all("try", &antisymmetries).using("steps"))];
     if has_equality {
         let normal = Entries::default().using("closing").all("always", ["normalisation"]).using("axioms");
-        searches.insert(0, ("normal-forms", normal.all("always", &antisymmetries).using("structure").using("steps")));
+        searches.insert(
+            0,
+            ("normal-forms", normal.all("always", &antisymmetries).using("structure").using("steps")),
+        );
         // Equations alone are the e-graph's business.
         let classes = Entries::default().using("closing").all("try", [then("saturation", "structure")]);
         searches.insert(if has_order { searches.len() } else { 0 }, ("classes", classes));
@@ -179,14 +206,19 @@ pub fn add(
         entries.finish("search", name, draft);
     }
     if !one_sided.conjectures.is_empty() {
-        let entries = Entries(vec!["for-lemmas".to_owned()]).all("without", &one_sided.conjectures).using("closing");
-        let entries = entries.all("try", &of_one_side).all("try", &one_sided.steps).all("try", ["transitivity"]);
-        let entries = entries.all("rarely", ["generalisation".to_owned(), then("extensionality", "congruences")]);
+        let entries =
+            Entries(vec!["for-lemmas".to_owned()]).all("without", &one_sided.conjectures).using("closing");
+        let entries =
+            entries.all("try", &of_one_side).all("try", &one_sided.steps).all("try", ["transitivity"]);
+        let entries =
+            entries.all("rarely", ["generalisation".to_owned(), then("extensionality", "congruences")]);
         draft.item("search", &search_name(), &entries.text());
     }
 
-    let new = Entries::default().all("try", usable.iter().chain(&equations).filter(|law| survey.is_new(law)).map(|law| &law.name));
-    let mut written: Vec<&str> = survey.written.items("search").filter_map(|words| words.first().copied()).collect();
+    let new = Entries::default()
+        .all("try", usable.iter().chain(&equations).filter(|law| survey.is_new(law)).map(|law| &law.name));
+    let mut written: Vec<&str> =
+        survey.written.items("search").filter_map(|words| words.first().copied()).collect();
     written.sort_unstable();
     written.dedup();
     for name in written.into_iter().filter(|_| !new.0.is_empty()) {

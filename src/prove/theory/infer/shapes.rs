@@ -50,9 +50,16 @@ pub struct Shapes<'s> {
 
 impl<'s> Shapes<'s> {
     /// For the `judgments` of `calculus`, whose rules are among `outlines`.
-    pub fn new<'o>(calculus: &'s Definition, judgments: Vec<Sided>, outlines: impl Iterator<Item = &'o Outline>) -> Shapes<'s> {
-        let substitutions = outlines.flat_map(|outline| &outline.conclusion.args).filter_map(|arg| substituted(calculus, arg));
-        let holes = substitutions.filter_map(|it| if let Variable::Constant(form) = it.variable { Some(form) } else { None });
+    pub fn new<'o>(
+        calculus: &'s Definition,
+        judgments: Vec<Sided>,
+        outlines: impl Iterator<Item = &'o Outline>,
+    ) -> Shapes<'s> {
+        let substitutions = outlines
+            .flat_map(|outline| &outline.conclusion.args)
+            .filter_map(|arg| substituted(calculus, arg));
+        let holes = substitutions
+            .filter_map(|it| if let Variable::Constant(form) = it.variable { Some(form) } else { None });
         Shapes { calculus, judgments, holes: holes.collect() }
     }
 
@@ -68,7 +75,8 @@ impl<'s> Shapes<'s> {
 
     /// Whether `expr` is a metavariable, a variable or a hole.
     pub fn is_bare(&self, expr: &Expr) -> bool {
-        let is_variable = |form| name_sort(&self.calculus.syntax, form).is_some() || self.holes.contains(&form);
+        let is_variable =
+            |form| name_sort(&self.calculus.syntax, form).is_some() || self.holes.contains(&form);
         metavariable(expr).is_some() || production(&self.calculus.syntax, expr).is_some_and(is_variable)
     }
 
@@ -76,7 +84,9 @@ impl<'s> Shapes<'s> {
     pub fn parts(&self, sided: &Sided, form: FormId) -> Vec<usize> {
         let syntax = &self.calculus.syntax;
         let sort = syntax.base(self.calculus[sided.relation].params[sided.pairs[0][0]].sort);
-        let own = syntax[form].subterm_fields().filter(|(_, field)| syntax.sorts_within(field.sort).contains(&sort));
+        let own = syntax[form]
+            .subterm_fields()
+            .filter(|(_, field)| syntax.sorts_within(field.sort).contains(&sort));
         own.map(|(index, _)| index).collect()
     }
 
@@ -85,13 +95,15 @@ impl<'s> Shapes<'s> {
         let syntax = &self.calculus.syntax;
         let form = production(syntax, expr).filter(|&form| !syntax[form].is_injection())?;
         let [part] = self.parts(sided, form)[..] else { return None };
-        (syntax[form].fields[part].binders.is_empty() && self.is_bare(&expr.kids[part])).then_some((form, part))
+        (syntax[form].fields[part].binders.is_empty() && self.is_bare(&expr.kids[part]))
+            .then_some((form, part))
     }
 
     /// The shape of `outline`, a rule of `sided`.
     pub fn of(&self, sided: &Sided, outline: &Outline) -> Shape {
         let (terms, syntax) = (sided.terms(&outline.conclusion), &self.calculus.syntax);
-        let Some(premises) = outline.premises.iter().map(|it| self.terms(it)).collect::<Option<Vec<_>>>() else {
+        let Some(premises) = outline.premises.iter().map(|it| self.terms(it)).collect::<Option<Vec<_>>>()
+        else {
             return Shape::Other;
         };
         if terms.iter().all(|term| metavariable(term).is_some()) {
@@ -107,7 +119,9 @@ impl<'s> Shapes<'s> {
         if left.kind == right.kind && !premises.is_empty() && premises.iter().all(is_part) {
             match production(syntax, left) {
                 Some(form) => return Shape::Congruence(form),
-                None if left.kind == Kind::Plug && same(&left.kids[0], &right.kids[0]) => return Shape::Closure,
+                None if left.kind == Kind::Plug && same(&left.kids[0], &right.kids[0]) => {
+                    return Shape::Closure;
+                }
                 None => {}
             }
         }
@@ -116,7 +130,8 @@ impl<'s> Shapes<'s> {
             if let Some((form, _)) = self.wrapper(sided, terms[side]).filter(|_| self.is_bare(other)) {
                 return Shape::OneSided(side, form);
             }
-            let is_leaf = production(syntax, terms[side]).is_some_and(|form| self.parts(sided, form).is_empty());
+            let is_leaf =
+                production(syntax, terms[side]).is_some_and(|form| self.parts(sided, form).is_empty());
             if is_leaf && premises.is_empty() && metavariable(other).is_some() {
                 return Shape::Bound(side);
             }
@@ -127,19 +142,33 @@ impl<'s> Shapes<'s> {
     /// The shape of a rule that relates two metavariables, and whose premises relate these `pairs` of terms.
     fn of_structural(&self, sided: &Sided, outline: &Outline, pairs: &[[&Expr; 2]]) -> Shape {
         let (whole, [left, right]) = (&outline.conclusion, sided.terms(&outline.conclusion));
-        let is = |pair: &[&Expr; 2], first: &Expr, second: &Expr| same(pair[0], first) && same(pair[1], second);
+        let is =
+            |pair: &[&Expr; 2], first: &Expr, second: &Expr| same(pair[0], first) && same(pair[1], second);
         let own = outline.premises.iter().filter(|premise| premise.relation == whole.relation).count();
-        let is_any = |term: &Expr| metas([term])[0].1 == self.calculus[sided.relation].params[sided.pairs[0][0]].sort;
+        let is_any =
+            |term: &Expr| metas([term])[0].1 == self.calculus[sided.relation].params[sided.pairs[0][0]].sort;
         match pairs {
             _ if !is_any(left) || !is_any(right) => Shape::Other,
-            [] if same(left, right) && whole.args.iter().all(|arg| metavariable(arg).is_some()) => Shape::Reflexivity,
+            [] if same(left, right) && whole.args.iter().all(|arg| metavariable(arg).is_some()) => {
+                Shape::Reflexivity
+            }
             _ if pair_of_symmetry(outline).is_some() => Shape::Symmetry,
             _ if pairs_of_transitivity(outline).is_some() => Shape::Transitivity,
-            [first, second] if own == 0 && is(first, left, right) && is(second, right, left) => Shape::Antisymmetry,
-            [first, second] if own == 0 && is(second, left, right) && is(first, right, left) => Shape::Antisymmetry,
-            [only] if own == 0 && (is(only, left, right) || is(only, right, left)) => Shape::Inclusion(is(only, right, left)),
-            [only] if is(only, left, right) && !all_same(&whole.args, &outline.premises[0].args) => Shape::Subsumption,
-            [_, _, ..] if own == 1 && pairs.iter().flatten().all(|term| metavariable(term).is_some()) => Shape::Conversion,
+            [first, second] if own == 0 && is(first, left, right) && is(second, right, left) => {
+                Shape::Antisymmetry
+            }
+            [first, second] if own == 0 && is(second, left, right) && is(first, right, left) => {
+                Shape::Antisymmetry
+            }
+            [only] if own == 0 && (is(only, left, right) || is(only, right, left)) => {
+                Shape::Inclusion(is(only, right, left))
+            }
+            [only] if is(only, left, right) && !all_same(&whole.args, &outline.premises[0].args) => {
+                Shape::Subsumption
+            }
+            [_, _, ..] if own == 1 && pairs.iter().flatten().all(|term| metavariable(term).is_some()) => {
+                Shape::Conversion
+            }
             _ => Shape::Other,
         }
     }

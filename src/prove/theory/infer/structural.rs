@@ -58,9 +58,21 @@ pub fn add(survey: &Survey, draft: &mut Draft) -> Basics {
         for param in &calculus[sided.relation].params {
             let entry = calculus.syntax.collection(param.sort).filter(|map| map.keyed).map(|map| map.entry);
             let term = calculus[sided.relation].params[sided.pairs[0][0]].sort;
-            let has_variables = |key| calculus.syntax.sorts_within(term).iter().any(|&it| calculus.syntax.variable_form(it, key).is_some());
-            if entry.is_some_and(|entry| has_variables(calculus.syntax[entry].fields[0].sort)) && !survey.written.has("context") {
-                draft.item("context", calculus.syntax[param.sort].stems.first().unwrap_or(&param.name).as_str(), "");
+            let has_variables = |key| {
+                calculus
+                    .syntax
+                    .sorts_within(term)
+                    .iter()
+                    .any(|&it| calculus.syntax.variable_form(it, key).is_some())
+            };
+            if entry.is_some_and(|entry| has_variables(calculus.syntax[entry].fields[0].sort))
+                && !survey.written.has("context")
+            {
+                draft.item(
+                    "context",
+                    calculus.syntax[param.sort].stems.first().unwrap_or(&param.name).as_str(),
+                    "",
+                );
             }
         }
     }
@@ -81,7 +93,8 @@ struct Inference<'i, 'd> {
 
 impl<'i> Inference<'i, '_> {
     fn named(&self, shape: Shape) -> Option<String> {
-        let plain = self.survey.laws_of(self.sided.relation).find(|law| law.shape == shape && !law.has_nested);
+        let plain =
+            self.survey.laws_of(self.sided.relation).find(|law| law.shape == shape && !law.has_nested);
         plain.map(|law| law.name.clone())
     }
 
@@ -93,7 +106,8 @@ impl<'i> Inference<'i, '_> {
 
     fn parameter_names(&self) -> String {
         let params = &self.survey.calculus[self.sided.relation].params;
-        let names: Vec<&str> = self.sided.pairs.iter().flatten().map(|&at| params[at].name.as_str()).collect();
+        let names: Vec<&str> =
+            self.sided.pairs.iter().flatten().map(|&at| params[at].name.as_str()).collect();
         names.join(", ")
     }
 
@@ -105,8 +119,13 @@ impl<'i> Inference<'i, '_> {
         let mut inclusions = [false, true].map(|flips| given(Shape::Inclusion(flips)));
         let written = survey.written.items("equality").filter(|words| words.first() == Some(&name)).last();
         let written = written.and_then(|words| Some(words.last_chunk::<3>()?.map(str::to_owned)));
-        let axioms = [Shape::Reflexivity, Shape::Symmetry, Shape::Transitivity].map(|shape| self.named(shape));
-        let [reflexivity, symmetry, transitivity] = written.map_or(axioms, |names| names.map(Some));
+        let axioms =
+            [Shape::Reflexivity, Shape::Symmetry, Shape::Transitivity].map(|shape| self.named(shape));
+        let [reflexivity, symmetry, transitivity] = match written {
+            // The item may name a lemma that is to be inferred.
+            Some(names) => names.map(|name| survey.calculus.rule_named(&name).is_ok().then_some(name)),
+            None => axioms,
+        };
         if let (Some(bridge), Some(symmetry)) = (bridge, &symmetry) {
             inclusions = self.both_inclusions(bridge, inclusions, symmetry, reflexivity.as_deref());
         }
@@ -130,13 +149,18 @@ impl<'i> Inference<'i, '_> {
             Some(name) => name,
             None => {
                 let middle = another(&mut namer, right);
-                let links = vec![self.sided.between(&whole, left, &middle), self.sided.between(&whole, &middle, right)];
-                let mut proof: Vec<String> = links.iter().map(|link| both_ways(survey, link, &inclusions)).collect();
+                let links = vec![
+                    self.sided.between(&whole, left, &middle),
+                    self.sided.between(&whole, &middle, right),
+                ];
+                let mut proof: Vec<String> =
+                    links.iter().map(|link| both_ways(survey, link, &inclusions)).collect();
                 proof.push(format!("by {antisymmetry}, {}", given(Shape::Transitivity)?));
                 self.draft.lemma("Eq-Trans", &Outline::new(whole.clone(), links), &proof)
             }
         };
-        let reflexivity = match (reflexivity, given(Shape::Reflexivity).filter(|_| !antisymmetry.is_empty())) {
+        let reflexivity = match (reflexivity, given(Shape::Reflexivity).filter(|_| !antisymmetry.is_empty()))
+        {
             (Some(name), _) => name,
             (None, Some(of_order)) => {
                 let outline = Outline::new(self.sided.diagonal(&whole, 0), Vec::new());
@@ -144,7 +168,8 @@ impl<'i> Inference<'i, '_> {
             }
             (None, None) => self.derived_reflexivity(&whole, &symmetry, &transitivity),
         };
-        let rest = format!("   between {}   by {reflexivity}, {symmetry}, {transitivity}", self.parameter_names());
+        let rest =
+            format!("   between {}   by {reflexivity}, {symmetry}, {transitivity}", self.parameter_names());
         self.draft.item("equality", name, &rest);
         Some(Equality { relation, reflexivity, symmetry, inclusions })
     }
@@ -159,17 +184,27 @@ impl<'i> Inference<'i, '_> {
     ) -> [Option<String>; 2] {
         let (survey, (equation, _)) = (self.survey, self.generic());
         let flipped = self.sided.flipped(&equation);
-        let outlines = [&equation, &flipped].map(|it| Outline::new(bridge.as_order(it), vec![equation.clone()]));
+        let outlines =
+            [&equation, &flipped].map(|it| Outline::new(bridge.as_order(it), vec![equation.clone()]));
         let conversion = survey.named(bridge.order, Shape::Conversion);
-        let forwards = match (&axioms, conversion.zip(survey.named(bridge.order, Shape::Reflexivity)).zip(reflexivity)) {
+        let forwards = match (
+            &axioms,
+            conversion.zip(survey.named(bridge.order, Shape::Reflexivity)).zip(reflexivity),
+        ) {
             ([Some(name), _], _) => name.clone(),
-            ([None, Some(other)], _) => self.draft.lemma("Eq-Le", &outlines[0], &[format!("by {other}, {symmetry}")]),
+            ([None, Some(other)], _) => {
+                self.draft.lemma("Eq-Le", &outlines[0], &[format!("by {other}, {symmetry}")])
+            }
             (_, Some(((conversion, of_order), reflexivity))) => {
                 let same = [0, 1].map(|side| self.sided.diagonal(&equation, side));
                 let [below_left, below_right] = same.each_ref().map(|it| survey.text(&bridge.as_order(it)));
                 let proof = [
                     format!("have {below_left} and {below_right}   by {of_order}"),
-                    format!("have {} and {}   by {reflexivity}", survey.text(&same[0]), survey.text(&same[1])),
+                    format!(
+                        "have {} and {}   by {reflexivity}",
+                        survey.text(&same[0]),
+                        survey.text(&same[1])
+                    ),
                     format!("have {}   by {symmetry}", survey.text(&flipped)),
                     format!("by {conversion}"),
                 ];
@@ -189,7 +224,8 @@ impl<'i> Inference<'i, '_> {
         let detour = survey.laws_of(sided.relation).find_map(|law| {
             let (stated, terms) = (&law.outline.conclusion, sided.terms(&law.outline.conclusion));
             let sort = survey.calculus[sided.relation].params[sided.pairs[0][0]].sort;
-            let side = (0..2).find(|&side| metavariable(terms[side]).is_some() && metas([terms[side]])[0].1 == sort)?;
+            let side = (0..2)
+                .find(|&side| metavariable(terms[side]).is_some() && metas([terms[side]])[0].1 == sort)?;
             let same = sided.diagonal(stated, side);
             let is_bound = |(_, sort): &Meta| survey.calculus.syntax[*sort].kind.is_token();
             let holds_of_all = law.outline.parts().count() == stated.args.len()
@@ -201,16 +237,30 @@ impl<'i> Inference<'i, '_> {
         });
         let (same, proof) = match detour {
             Some((law, same)) => {
-                let [there, back] = [&law.outline.conclusion, &sided.flipped(&law.outline.conclusion)].map(|it| survey.text(it));
-                (same, vec![format!("have {there} and {back}   by {}, {symmetry}", law.name), format!("by {transitivity}")])
+                let [there, back] = [&law.outline.conclusion, &sided.flipped(&law.outline.conclusion)]
+                    .map(|it| survey.text(it));
+                (
+                    same,
+                    vec![
+                        format!("have {there} and {back}   by {}, {symmetry}", law.name),
+                        format!("by {transitivity}"),
+                    ],
+                )
             }
             None => {
-                let relations = [Some(sided.relation), survey.bridge(sided.relation).map(|bridge| bridge.order)];
+                let relations =
+                    [Some(sided.relation), survey.bridge(sided.relation).map(|bridge| bridge.order)];
                 let laws = relations.into_iter().flatten().flat_map(|relation| survey.laws_of(relation));
-                let relates_alike = |terms: [&Expr; 2]| terms[0].kind == terms[1].kind && metavariable(terms[0]).is_none();
+                let relates_alike =
+                    |terms: [&Expr; 2]| terms[0].kind == terms[1].kind && metavariable(terms[0]).is_none();
                 let useful = laws.filter(|law| match law.shape {
-                    Shape::Antisymmetry | Shape::Congruence(_) | Shape::OneSided(..) | Shape::Bound(_) => law.is_axiom,
-                    _ => law.outline.premises.is_empty() && survey.shapes.terms(&law.outline.conclusion).is_some_and(relates_alike),
+                    Shape::Antisymmetry | Shape::Congruence(_) | Shape::OneSided(..) | Shape::Bound(_) => {
+                        law.is_axiom
+                    }
+                    _ => {
+                        law.outline.premises.is_empty()
+                            && survey.shapes.terms(&law.outline.conclusion).is_some_and(relates_alike)
+                    }
                 });
                 let names: Vec<&str> = useful.map(|law| &law.name[..]).collect();
                 (sided.diagonal(whole, 0), vec![format!("by {}", names.join(", "))])
@@ -227,14 +277,19 @@ impl<'i> Inference<'i, '_> {
         self.draft.item("order", survey.calculus[relation].name.as_str(), &rest);
         let (whole, mut namer) = self.generic();
         let bridge = survey.bridge(relation).filter(|bridge| bridge.order == relation);
-        let equality = bridge.and_then(|bridge| basics.equality(bridge.equality)).filter(|it| !it.inclusions.is_empty());
+        let equality =
+            bridge.and_then(|bridge| basics.equality(bridge.equality)).filter(|it| !it.inclusions.is_empty());
         let reflexivity = self.named(Shape::Reflexivity).or_else(|| {
             let proof = format!("by {}, {}", equality?.inclusions, equality?.reflexivity);
             Some(self.draft.lemma("Le-Refl", &Outline::new(sided.diagonal(&whole, 0), Vec::new()), &[proof]))
         });
-        let is_own = |name: &&str| survey.calculus.rule_named(name).is_ok_and(|id| survey.calculus[id].relation == relation);
+        let is_own = |name: &&str| {
+            survey.calculus.rule_named(name).is_ok_and(|id| survey.calculus[id].relation == relation)
+        };
         let is_written = survey.written.items("replace").any(|names| names.iter().any(is_own));
-        if let (Some(bridge), Some(equality), Some(transitivity), false) = (bridge, equality, transitivity, is_written) {
+        if let (Some(bridge), Some(equality), Some(transitivity), false) =
+            (bridge, equality, transitivity, is_written)
+        {
             let [left, right] = sided.terms(&whole);
             let [new_left, new_right] = [left, right].map(|term| another(&mut namer, term));
             let within = |side, first, second| sided.between(&sided.diagonal(&whole, side), first, second);
@@ -244,7 +299,12 @@ impl<'i> Inference<'i, '_> {
                 sided.between(&whole, &new_left, &new_right),
             ];
             let proof = [
-                format!("have {} and {}   by {}", survey.text(&within(0, left, &new_left)), survey.text(&within(1, &new_right, right)), equality.inclusions),
+                format!(
+                    "have {} and {}   by {}",
+                    survey.text(&within(0, left, &new_left)),
+                    survey.text(&within(1, &new_right, right)),
+                    equality.inclusions
+                ),
                 format!("have {}   by {transitivity}", survey.text(&sided.between(&whole, left, &new_right))),
                 format!("by {transitivity}"),
             ];
@@ -260,7 +320,9 @@ fn binds(survey: &Survey, expr: &Expr) -> bool {
     let (syntax, mut bound) = (&survey.calculus.syntax, Vec::new());
     expr.walk(&mut |part| {
         if let Kind::Form(form) = part.kind {
-            bound.extend(metas(syntax[form].fields.iter().zip(&part.kids).filter(|(it, _)| it.is_binder).map(|(_, kid)| kid)));
+            bound.extend(metas(
+                syntax[form].fields.iter().zip(&part.kids).filter(|(it, _)| it.is_binder).map(|(_, kid)| kid),
+            ));
         }
     });
     open_metas([expr], &bound).iter().all(|(_, sort)| !syntax[*sort].kind.is_token())

@@ -38,13 +38,17 @@ pub struct Bridge {
 impl Bridge {
     /// That the left side of `equation` is below the right.
     pub fn as_order(&self, equation: &Stated) -> Stated {
-        Stated { relation: self.order, args: self.sources.iter().map(|&at| equation.args[at].clone()).collect() }
+        Stated {
+            relation: self.order,
+            args: self.sources.iter().map(|&at| equation.args[at].clone()).collect(),
+        }
     }
 
     /// The equation for `stated`, whose sides have one context and type.
     pub fn as_equation(&self, stated: &Stated) -> Stated {
         let count = self.sources.iter().max().map_or(0, |last| last + 1);
-        let arg = |own: usize| self.sources.iter().position(|&at| at == own).map(|at| stated.args[at].clone());
+        let arg =
+            |own: usize| self.sources.iter().position(|&at| at == own).map(|at| stated.args[at].clone());
         Stated { relation: self.equality, args: (0..count).filter_map(arg).collect() }
     }
 }
@@ -65,8 +69,10 @@ pub struct Survey<'s> {
 
 fn law_of(calculus: &Calculus, id: RuleId) -> Option<Law> {
     let (rule, name) = (&calculus[id], listed_name(calculus, id));
-    let (mut outline, mut has_nested) = (Outline::new(Stated::of(calculus, &rule.conclusion)?, Vec::new()), false);
-    let declarative = |expr: &Expr| Stated::of(calculus, expr).filter(|it| calculus[it.relation].is_declarative());
+    let (mut outline, mut has_nested) =
+        (Outline::new(Stated::of(calculus, &rule.conclusion)?, Vec::new()), false);
+    let declarative =
+        |expr: &Expr| Stated::of(calculus, expr).filter(|it| calculus[it.relation].is_declarative());
     for premise in rule.premises.iter().flat_map(conjuncts) {
         let mut asks = false;
         premise.walk(&mut |part| asks |= declarative(part).is_some());
@@ -77,7 +83,14 @@ fn law_of(calculus: &Calculus, id: RuleId) -> Option<Law> {
         }
     }
     let is_axiom = calculus[rule.relation].rules.contains(&id);
-    (!name.contains([',', '#', '"'])).then_some(Law { id, name, outline, has_nested, is_axiom, shape: Shape::Other })
+    (!name.contains([',', '#', '"'])).then_some(Law {
+        id,
+        name,
+        outline,
+        has_nested,
+        is_axiom,
+        shape: Shape::Other,
+    })
 }
 
 /// Whether `outline` has two premises of `relation`, and concludes another judgment.
@@ -94,17 +107,22 @@ impl<'s> Survey<'s> {
     /// That of `calculus`.
     pub fn new(calculus: &'s Calculus, written: &'s Written<'s>) -> Survey<'s> {
         let has_two_alike = |relation: &RelationId| {
-            let sorts: Vec<_> = calculus[*relation].params.iter().map(|it| calculus.syntax.base(it.sort)).collect();
-            calculus[*relation].is_declarative() && (1..sorts.len()).any(|at| sorts[..at].contains(&sorts[at]))
+            let sorts: Vec<_> =
+                calculus[*relation].params.iter().map(|it| calculus.syntax.base(it.sort)).collect();
+            calculus[*relation].is_declarative()
+                && (1..sorts.len()).any(|at| sorts[..at].contains(&sorts[at]))
         };
         let relations: Vec<RelationId> = calculus.relation_ids().filter(has_two_alike).collect();
         let axioms = relations.iter().flat_map(|&relation| calculus[relation].rules.iter().copied());
         let mut laws: Vec<Law> = axioms.filter_map(|id| law_of(calculus, id)).collect();
         let sided = |&relation: &RelationId| {
             let outlines = || laws.iter().map(|law| &law.outline);
-            let own: Vec<&Outline> = outlines().filter(|outline| outline.conclusion.relation == relation).collect();
+            let own: Vec<&Outline> =
+                outlines().filter(|outline| outline.conclusion.relation == relation).collect();
             let is_asked = outlines().any(|outline| asks_twice(outline, relation))
-                || own.iter().any(|outline| outline.premises.first().is_some_and(|it| asks_twice(outline, it.relation)));
+                || own.iter().any(|outline| {
+                    outline.premises.first().is_some_and(|it| asks_twice(outline, it.relation))
+                });
             Sided::of(calculus, relation, &own, is_asked)
         };
         let judgments = relations.iter().filter_map(sided).collect();

@@ -31,15 +31,28 @@ fn add_abstract(survey: &Survey, draft: &mut Draft) {
         let term = syntax.base(calculus[sided.relation].params[sided.pairs[0][0]].sort);
         for premise in presuppositions(calculus, sided.relation) {
             let (Some(stated), about) = (Stated::of(calculus, &premise), metas([&premise])) else { continue };
-            let Some(&(_, sort)) = about.first().filter(|(_, sort)| about.iter().all(|(_, own)| own == sort)) else { continue };
-            let Some(stem) = syntax[sort].stems.first().filter(|_| sort != term && syntax.may_be_opaque(sort)) else { continue };
+            let Some(&(_, sort)) = about.first().filter(|(_, sort)| about.iter().all(|(_, own)| own == sort))
+            else {
+                continue;
+            };
+            let Some(stem) =
+                syntax[sort].stems.first().filter(|_| sort != term && syntax.may_be_opaque(sort))
+            else {
+                continue;
+            };
             let one = Expr::new(Kind::Meta(stem.clone(), sort), Vec::new());
             let all_one: Vec<_> = about.iter().map(|(name, _)| (name.clone(), one.clone())).collect();
-            let (known, fact) = (facts.entry(stem.as_str()).or_default(), premise_text(calculus, &replaced(&premise, &all_one)));
+            let (known, fact) = (
+                facts.entry(stem.as_str()).or_default(),
+                premise_text(calculus, &replaced(&premise, &all_one)),
+            );
             if !known.contains(&fact) {
                 known.push(fact);
             }
-            if about.len() == 2 && stated.args.len() == 2 && survey.named(sided.relation, Shape::Transitivity).is_some() {
+            if about.len() == 2
+                && stated.args.len() == 2
+                && survey.named(sided.relation, Shape::Transitivity).is_some()
+            {
                 draft.list("transitive", calculus[stated.relation].name.as_str());
             }
         }
@@ -56,7 +69,8 @@ fn add_observation(survey: &Survey, sided: &Sided, draft: &mut Draft) {
     let sort = calculus.syntax.base(calculus[relation].params[sided.pairs[0][0]].sort);
     let is_run = |runner: &Runner| runner.around(&calculus.syntax, sort).is_some();
     // The programs of a `refute` item know nothing of an extension.
-    let is_covered = survey.written.has_about("refute", name) && !survey.laws.iter().any(|law| survey.is_new(law));
+    let is_covered =
+        survey.written.has_about("refute", name) && !survey.laws.iter().any(|law| survey.is_new(law));
     if is_covered || !runners.iter().any(is_run) {
         return;
     }
@@ -67,7 +81,8 @@ fn add_observation(survey: &Survey, sided: &Sided, draft: &mut Draft) {
         let form = production(&calculus.syntax, sided.terms(&law.outline.conclusion)[side])?;
         let mut endings = runners.iter().flat_map(|runner| &runner.endings);
         let is_error = endings.any(|(ending, plan)| {
-            matches!(ending, Ending::Error(_)) && plan.steps.iter().flat_map(|step| &step.origin).any(|it| has_form(it, form))
+            matches!(ending, Ending::Error(_))
+                && plan.steps.iter().flat_map(|step| &step.origin).any(|it| has_form(it, form))
         });
         is_error.then_some(side)
     });

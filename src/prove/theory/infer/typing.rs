@@ -24,17 +24,26 @@ impl Typing {
         let term = &params[sided.pairs[0][0]].name;
         let typing = |premise: Stated, is_least, is_presupposed| {
             let computed = metas(calculus[premise.relation].select(&premise.args, true));
-            let outputs = (0..params.len()).filter(|&at| computed.iter().any(|(name, _)| *name == params[at].name));
+            let outputs =
+                (0..params.len()).filter(|&at| computed.iter().any(|(name, _)| *name == params[at].name));
             let outputs: Vec<usize> = outputs.collect();
-            let takes_term = calculus[premise.relation].select(&premise.args, false).any(|arg| mentions(arg, term));
-            (takes_term && !outputs.is_empty()).then_some(Typing { premise, outputs, is_least, is_presupposed })
+            let takes_term =
+                calculus[premise.relation].select(&premise.args, false).any(|arg| mentions(arg, term));
+            (takes_term && !outputs.is_empty()).then_some(Typing {
+                premise,
+                outputs,
+                is_least,
+                is_presupposed,
+            })
         };
         let presupposed = about_left_side(calculus, sided.relation, &sided.pairs);
         let stated = || presupposed.iter().filter_map(|premise| Stated::of(calculus, premise));
         stated()
             .find_map(|premise| typing(premise, false, true))
             .or_else(|| stated().find_map(|premise| typing(synthesis_in(calculus, &premise)?, true, true)))
-            .or_else(|| by_sorts(calculus, sided).into_iter().find_map(|premise| typing(premise, false, false)))
+            .or_else(|| {
+                by_sorts(calculus, sided).into_iter().find_map(|premise| typing(premise, false, false))
+            })
     }
 }
 
@@ -49,7 +58,9 @@ fn synthesis_in(calculus: &Definition, checking: &Stated) -> Option<Stated> {
     let (synthesis, comparison) = (Stated::of(calculus, synthesis)?, Stated::of(calculus, comparison)?);
     let computed = metavariable(calculus[synthesis.relation].select(&synthesis.args, true).next()?)?;
     let is_unused = |name: &_| synthesis.args.iter().all(|arg| !mentions(arg, name));
-    let given = names.iter().position(|name| is_unused(name) && comparison.args.iter().any(|arg| mentions(arg, name)))?;
+    let given = names
+        .iter()
+        .position(|name| is_unused(name) && comparison.args.iter().any(|arg| mentions(arg, name)))?;
     let mut values: Vec<_> = names.into_iter().zip(checking.args.iter().cloned()).collect();
     values.insert(0, (computed.clone(), checking.args[given].clone()));
     Some(synthesis.map(|arg| replaced(arg, &values)))
@@ -58,8 +69,10 @@ fn synthesis_in(calculus: &Definition, checking: &Stated) -> Option<Stated> {
 /// The judgments that run and have just the sorts of one side, of that side.
 fn by_sorts(calculus: &Definition, sided: &Sided) -> Vec<Stated> {
     let params = calculus[sided.relation].params.iter().enumerate();
-    let own: Vec<_> = params.filter(|(at, _)| sided.pairs.iter().all(|pair| pair[1] != *at)).map(|(_, it)| it).collect();
-    let runs = |&id: &RelationId| matches!(calculus[id].kind, RelationKind::Judgment) && calculus[id].form.is_some();
+    let own: Vec<_> =
+        params.filter(|(at, _)| sided.pairs.iter().all(|pair| pair[1] != *at)).map(|(_, it)| it).collect();
+    let runs =
+        |&id: &RelationId| matches!(calculus[id].kind, RelationKind::Judgment) && calculus[id].form.is_some();
     let stated = |relation: RelationId| {
         let mut unused = own.clone();
         let mut arg = |sort| {

@@ -51,7 +51,9 @@ impl<'f> Written<'f> {
     /// The lemmas whose proofs run no search. A search may use those, and they will not rest on themselves.
     pub fn plain_lemmas(&self) -> impl Iterator<Item = RuleId> {
         let searches = |lemma| {
-            self.scripts.iter().any(|(own, text)| *own == lemma && text.words().any(|word| word.text() == "search"))
+            self.scripts
+                .iter()
+                .any(|(own, text)| *own == lemma && text.words().any(|word| word.text() == "search"))
         };
         let mut lemmas: Vec<RuleId> = self.scripts.iter().map(|&(lemma, _)| lemma).collect();
         lemmas.sort();
@@ -64,6 +66,7 @@ impl<'f> Written<'f> {
     pub fn reserves(&self, calculus: &Definition, rule: RuleId) -> bool {
         let name = listed_name(calculus, rule);
         let is_axiom = calculus[calculus[rule].relation].rules.contains(&rule);
-        self.has("search") && (!is_axiom || self.in_items.contains(&name[..]) || self.in_scripts.contains(&name[..]))
+        self.has("search")
+            && (!is_axiom || self.in_items.contains(&name[..]) || self.in_scripts.contains(&name[..]))
     }
 }

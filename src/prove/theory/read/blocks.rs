@@ -1,7 +1,7 @@
 //! The order in which the parts of a theory are read.
 
 use super::items::{Item, ItemReader, items_of};
-use super::lemmas::{Script, state_lemmas};
+use super::lemmas::{Continuation, Script, state_lemmas};
 use super::proof::read_proof;
 use crate::calculus::RuleId;
 use crate::load::layout::{File, Region};
@@ -18,6 +18,7 @@ const DEFAULT_THEORY: &str = "the default theory";
 #[derive(Default)]
 struct Parts<'f> {
     scripts: Vec<Script<'f>>,
+    continuations: Vec<Continuation<'f>>,
     items: Vec<Item<'f>>,
 }
 
@@ -27,7 +28,11 @@ impl<'f> Parts<'f> {
         let mut parts = Parts::default();
         for &block in blocks {
             match block.first_word().0.text() {
-                "lemmas" => parts.scripts.extend(state_lemmas(calculus, block, author, sink)),
+                "lemmas" => {
+                    let (scripts, continuations) = state_lemmas(calculus, block, author, sink);
+                    parts.scripts.extend(scripts);
+                    parts.continuations.extend(continuations);
+                }
                 _ => parts.items.extend(items_of(block, author, sink)),
             }
         }
@@ -40,7 +45,7 @@ impl Feature for Theory {
 
     fn read(calculus: &mut Calculus, blocks: &Blocks, sink: &mut Sink) -> Theory {
         let own: Vec<Region> = blocks.own.iter().map(|block| block.whole).collect();
-        let Parts { scripts, mut items } = Parts::of(calculus, &own, Author::User, sink);
+        let Parts { mut scripts, continuations, mut items } = Parts::of(calculus, &own, Author::User, sink);
         let written = Written::new(
             items.iter().filter_map(|item| Some((item.keyword, item.text?))).collect(),
             scripts.iter().map(|script| (script.lemma, script.text)).collect(),
@@ -49,12 +54,14 @@ impl Feature for Theory {
         let file = File::new(Source::new(DEFAULT_THEORY, &text));
         let inferred = Parts::of(calculus, &file.blocks(), Author::Inference, &mut ignored);
         items.extend(inferred.items);
+        scripts.extend(continuations.iter().filter_map(|more| sink.recover(more.script(calculus))));
 
         let mut reader = ItemReader::new(calculus, &written);
         reader.read_all(items, sink);
         let has_lost_equality = reader.has_lost_equality();
         let mut theory = reader.finish(sink);
-        theory.is_written = ["equality", "search", "decide", "refute", "observe"].iter().any(|it| written.has(it));
+        theory.is_written =
+            ["equality", "search", "decide", "refute", "observe"].iter().any(|it| written.has(it));
         theory.inferred = text;
         theory.inferred_lemmas = inferred.scripts.iter().map(|script| script.lemma).collect();
         for (scripts, sink) in [(inferred.scripts, &mut ignored), (scripts, &mut *sink)] {
@@ -63,7 +70,6 @@ impl Feature for Theory {
                 theory.proofs.entry(script.lemma).or_default().extend(cases);
             }
         }
-        if std::env::var("DBG").is_ok() { if let Err(e) = ignored.finish() { eprintln!("TEMP {e}"); } }
         // After an error, a search may seem to use a lemma that it is meant to do without.
         let cycles = theory.cycles(sink.error_count() == 0);
         sink.extend(cycles.into_iter().map(|cycle| cycle_error(calculus, cycle)));

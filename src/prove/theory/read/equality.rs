@@ -50,7 +50,9 @@ pub fn read_order(calculus: &Calculus, text: Region) -> Result<Order, Diagnostic
         for pair in fields.chunks(2) {
             let sort = |field: usize| calculus.syntax.base(form.fields[field].sort);
             match *pair {
-                [left, right] if left != right && sort(left) == sort(right) => order.pairs.push([left, right]),
+                [left, right] if left != right && sort(left) == sort(right) => {
+                    order.pairs.push([left, right])
+                }
                 _ => return Err(malformed()),
             }
         }

@@ -44,7 +44,11 @@ pub fn read_refutation(calculus: &Calculus, text: Region) -> Result<Refutation, 
 }
 
 /// `judgment  error least  where premises`, in which both annotations may be left out.
-pub fn read_observation(calculus: &Calculus, theory: &Theory, text: Region) -> Result<Refutation, Diagnostic> {
+pub fn read_observation(
+    calculus: &Calculus,
+    theory: &Theory,
+    text: Region,
+) -> Result<Refutation, Diagnostic> {
     let (name, annotations) = text.annotations(&["error", "where"]);
     let relation = name.locate(calculus.relation_named(name.text()))?;
     let Some(sides) = theory.sides_of(relation) else {

@@ -99,7 +99,7 @@ impl<'c> ItemReader<'c> {
                 (Some(text), Author::User) => {
                     return self.read(keyword, text, sink).inspect_err(|_| self.lost.push(keyword));
                 }
-                (Some(text), Author::Inference) => { let mut s = Sink::default(); let r = self.read(keyword, text, &mut s); if std::env::var("DBG").is_ok() { if let Err(e) = r.and(s.finish()) { eprintln!("TEMP {e}"); } } }
+                (Some(text), Author::Inference) => drop(self.read(keyword, text, &mut Sink::default())),
                 (None, _) => self.lost.push(keyword),
             }
             Ok(())
@@ -178,7 +178,9 @@ impl<'c> ItemReader<'c> {
             }
             "decide" => self.builder.theory.decisions.push(read_decision(calculus, text)?),
             "refute" => self.builder.theory.refutations.push(read_refutation(calculus, text)?),
-            "observe" => self.builder.theory.refutations.push(read_observation(calculus, &self.builder.theory, text)?),
+            "observe" => {
+                self.builder.theory.refutations.push(read_observation(calculus, &self.builder.theory, text)?)
+            }
             _ => unreachable!("each of the keywords has a case"),
         }
         Ok(())
@@ -215,7 +217,8 @@ impl<'c> ItemReader<'c> {
                 && let Some((equality, rule)) = self.equation(name)?
                 && let Some(rewrite) = self.builder.rewrite(equality, rule, backwards, &guard, &name.place())
             {
-                let is_reserved = self.builder.author == Author::Inference && self.written.reserves(calculus, rule);
+                let is_reserved =
+                    self.builder.author == Author::Inference && self.written.reserves(calculus, rule);
                 list(&mut self.builder.theory).push(Rewrite { is_reserved, ..rewrite });
             }
             Ok(())

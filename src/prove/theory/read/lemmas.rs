@@ -16,9 +16,27 @@ pub struct Script<'f> {
     pub text: Region<'f>,
 }
 
+/// The unread text of further cases for a lemma, which may be an inferred one.
+pub struct Continuation<'f> {
+    name: Region<'f>,
+    text: Region<'f>,
+}
+
+impl<'f> Continuation<'f> {
+    /// Those cases, once all lemmas are stated.
+    pub fn script(&self, calculus: &Calculus) -> Result<Script<'f>, Diagnostic> {
+        Ok(Script { lemma: lemma_named(calculus, self.name)?, text: self.text })
+    }
+}
+
 /// Adds the lemmas of a block as rules that belong to no relation, so that nothing runs them. A name alone
 /// before `proof` adds cases to an earlier lemma.
-pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, author: Author, sink: &mut Sink) -> Vec<Script<'f>> {
+pub fn state_lemmas<'f>(
+    calculus: &mut Calculus,
+    block: Region<'f>,
+    author: Author,
+    sink: &mut Sink,
+) -> (Vec<Script<'f>>, Vec<Continuation<'f>>) {
     let heading = Heading::of(block);
     // The inferred lemmas are in no table, so nothing lists or typesets them.
     let name = if author == Author::User { sink.recover(table_name(calculus, block)) } else { None };
@@ -32,7 +50,7 @@ pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, author: Auth
         };
         let (statement, text) = paragraph.around(keyword);
         if statement.words().count() == 1 && statement.first_word().1.is_empty() {
-            continued.push(Script { lemma: lemma_named(calculus, statement)?, text });
+            continued.push(Continuation { name: statement, text });
         } else {
             let lemma = state(calculus, paragraph, statement)
                 .inspect_err(|_| lose_lemma(calculus, statement, sink))?;
@@ -48,8 +66,7 @@ pub fn state_lemmas<'f>(calculus: &mut Calculus, block: Region<'f>, author: Auth
         let caption = heading.caption.to_owned();
         calculus.definition.tables.push(Table { name, caption, rules, ..Table::default() });
     }
-    stated.append(&mut continued);
-    stated
+    (stated, continued)
 }
 
 fn table_name(calculus: &Calculus, block: Region) -> Result<String, Diagnostic> {

@@ -10,13 +10,23 @@ use crate::source::{Diagnostic, Sink};
 /// The strategy that `text` describes, which may `use` the `lists` before it.
 pub fn read_strategy(builder: &mut Builder, lists: &[Strategy], text: Region, sink: &mut Sink) -> Strategy {
     let (calculus, (name, body)) = (builder.calculus, text.first_line());
-    let mut strategy = Strategy { name: name.text().to_owned(), tactics: Vec::new(), without: Vec::new(), is_for_lemmas: false, is_inferred: builder.author == Author::Inference };
+    let mut strategy = Strategy {
+        name: name.text().to_owned(),
+        tactics: Vec::new(),
+        without: Vec::new(),
+        is_for_lemmas: false,
+        is_inferred: builder.author == Author::Inference,
+    };
     sink.each(body.items(), |entry, sink| {
         let (keyword, text) = entry.keyword(&["always", "try", "rarely", "use", "without", "for-lemmas"])?;
         match keyword {
-            "always" => strategy.tactics.extend(read_tactics(builder, lists, Commitment::Always, text, sink)?),
+            "always" => {
+                strategy.tactics.extend(read_tactics(builder, lists, Commitment::Always, text, sink)?)
+            }
             "try" => strategy.tactics.extend(read_tactics(builder, lists, Commitment::Try, text, sink)?),
-            "rarely" => strategy.tactics.extend(read_tactics(builder, lists, Commitment::Rarely, text, sink)?),
+            "rarely" => {
+                strategy.tactics.extend(read_tactics(builder, lists, Commitment::Rarely, text, sink)?)
+            }
             "for-lemmas" => {
                 text.expect_end()?;
                 strategy.is_for_lemmas = true;
@@ -100,7 +110,9 @@ fn read_action(
         _ => return read_rules(builder, words, guard),
     };
     if words.len() > 1 || !guard.is_empty() {
-        return Err(words[0].error("`then` and `when` go with rules only").note("a list of `tactics` may follow `then`"));
+        return Err(words[0]
+            .error("`then` and `when` go with rules only")
+            .note("a list of `tactics` may follow `then`"));
     }
     Ok(Some(action))
 }
