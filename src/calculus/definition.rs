@@ -59,6 +59,25 @@ impl Definition {
             .any(|form| form.fields.iter().any(|field| self.tests.contains_key(&field.sort)))
     }
 
+    /// The judgment that types what the variables in a term of `sort` stand for, where `typing` types that term. If
+    /// they are of another sort, it is the only one with the same inputs but for that, and a rule for a variable.
+    pub(crate) fn typing_of_variables(&self, typing: RelationId, sort: SortId) -> Option<RelationId> {
+        let ((variable, own, _), sort) = (self.syntax.variables_of(sort)?, self.syntax.base(sort));
+        if own == sort {
+            return Some(typing);
+        }
+        let mut inputs = self.base_sorts(typing, false);
+        *inputs.iter_mut().find(|input| **input == sort)? = own;
+        let has_variable = |rule: &RuleId| self[*rule].head.iter().any(|arg| arg.form() == Some(variable));
+        let mut fitting = self.relation_ids().filter(|&id| {
+            matches!(self[id].kind, super::RelationKind::Judgment)
+                && self.base_sorts(id, false) == inputs
+                && self[id].params.len() == self[typing].params.len()
+                && self[id].rules.iter().any(has_variable)
+        });
+        fitting.next().filter(|_| fitting.next().is_none())
+    }
+
     /// One with no rules yet.
     pub(crate) fn new(
         name: &str,

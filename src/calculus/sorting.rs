@@ -220,7 +220,7 @@ impl<'s> SortChecker<'s> {
                 Some((name, args)) => {
                     waiting.extend(args.into_iter().map(|term| Part {
                         term,
-                        sort,
+                        sort: syntax.argument_sort(sort),
                         place: Place::Alone,
                         ..part
                     }));

@@ -426,10 +426,17 @@ impl Syntax {
         (term.shape() == Some(Shape::List)).then(|| (name, term.entries().skip(1).collect()))
     }
 
-    /// The production by which some names are terms of `sort`, with the sort of those.
-    pub fn variables_of(&self, sort: SortId) -> Option<(FormId, SortId)> {
-        let mut names = self.sort_ids().filter(|&name| self[name].kind == SortKind::Name);
-        names.find_map(|name| Some((self.variable_form(sort, name)?, name)))
+    /// The production of the variables in terms of `sort`: its own, or else those of the nearest sort within it,
+    /// as computations have those of values. With it come the sort that has it, and that of the names.
+    pub fn variables_of(&self, sort: SortId) -> Option<(FormId, SortId, SortId)> {
+        let names = || self.sort_ids().filter(|&name| self[name].kind == SortKind::Name);
+        let own = |part| names().find_map(|name| Some((self.variable_form(part, name)?, part, name)));
+        own(self.base(sort)).or_else(|| self.sorts_within(sort).into_iter().find_map(own))
+    }
+
+    /// The sort of the arguments of an opaque term of `sort`.
+    pub fn argument_sort(&self, sort: SortId) -> SortId {
+        self.variables_of(sort).map_or(sort, |(_, own, _)| own)
     }
 
     /// Whether `term` has an opaque part.

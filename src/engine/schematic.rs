@@ -169,8 +169,7 @@ impl Solver<'_> {
             return Ok(false);
         }
         for (arg, entry) in args.into_iter().zip(&typing.entries) {
-            let (declared, mut asked) = (&entry.kids()[1..], inputs.to_vec());
-            asked[typing.term] = arg.clone();
+            let declared = &entry.kids()[1..];
             // The type of a variable may be wrapped to be that of a term.
             let syntax = &self.calculus.syntax;
             let wraps = |only: &Term| {
@@ -184,7 +183,12 @@ impl Solver<'_> {
                 .first()
                 .filter(|_| arg.form() == Some(typing.variable))
                 .and_then(|name| inputs[typing.context].lookup(name));
-            let solutions = if own.is_some() { Solutions::new() } else { self.call(id, &asked)? };
+            let mut asked = inputs.to_vec();
+            asked[typing.term] = arg.clone();
+            let solutions = match self.calculus.typing_of_variables(id, name.sort).filter(|_| own.is_none()) {
+                Some(relation) => self.call(relation, &asked)?,
+                None => Solutions::new(),
+            };
             if own.is_none_or(|own| own.kids()[1..] != *declared) && !solutions.iter().any(is_declared) {
                 return Ok(false);
             }
@@ -214,7 +218,7 @@ impl OpenTyping {
         let syntax = &calculus.syntax;
         let (term, (name, args)) =
             inputs.iter().enumerate().find_map(|(at, input)| Some((at, syntax.as_open(input)?)))?;
-        let (variable, names) = syntax.variables_of(name.sort)?;
+        let (variable, _, names) = syntax.variables_of(name.sort)?;
         let is_context = |&sort: &SortId| {
             syntax.collection(sort).is_some_and(|map| map.keyed && syntax[map.entry].fields[0].sort == names)
         };

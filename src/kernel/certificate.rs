@@ -50,6 +50,8 @@ struct SavedLine {
     premises: Vec<usize>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     names: BTreeMap<String, usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    witnesses: Vec<usize>,
 }
 
 /// What checking a certificate found.
@@ -87,7 +89,8 @@ impl SavedLine {
             names.push((Symbol::new(label), decoder.name(index)?));
         }
         let conclusion = self.conclusion.read(calculus, decoder)?;
-        Ok(Line { rule, conclusion, premises: self.premises.clone(), names, witnesses: Vec::new() })
+        let witnesses = self.witnesses.iter().map(|&index| decoder.any(index)).collect::<Result<_, _>>()?;
+        Ok(Line { rule, conclusion, premises: self.premises.clone(), names, witnesses })
     }
 }
 
@@ -121,6 +124,7 @@ impl Certificate {
                 .iter()
                 .map(|(label, name)| (label.to_string(), encoder.term(&Term::Name(name.clone()))))
                 .collect(),
+            witnesses: line.witnesses.iter().map(|witness| encoder.term(witness)).collect(),
         });
         let root = listing.lines.last().map(|last| last.conclusion.relation);
         Certificate {

@@ -155,6 +155,11 @@ impl<'s> Decoder<'s> {
         term.ok_or_else(|| format!("term {index} is no {}", self.syntax[sort].name))
     }
 
+    /// The term at `index`, whose sort is yet to be checked.
+    pub fn any(&self, index: usize) -> Result<Term, String> {
+        self.terms.get(index).cloned().ok_or_else(|| format!("there is no term {index}"))
+    }
+
     /// Whether any term of the table is opaque.
     pub fn holds_opaque(&self) -> bool {
         self.terms.iter().filter_map(Term::as_name).any(|name| self.syntax.is_opaque(name))

@@ -193,11 +193,8 @@ impl Kernel<'_, '_> {
             return Ok(Some(format!("it lacks a value that {name} leaves open")));
         }
         for (&slot, value) in procedure.witnesses.iter().zip(&line.witnesses) {
-            if self
-                .solver
-                .ill_sorted(value, calculus.syntax.base(procedure.metas[slot as usize].sort))?
-                .is_some()
-            {
+            let sort = calculus.syntax.base(procedure.metas[slot as usize].sort);
+            if self.solver.ill_sorted(value, sort)?.is_some() {
                 return Ok(Some(format!("a value that it gives to {name} is of the wrong sort")));
             }
             env.slots[slot as usize] = value.clone();

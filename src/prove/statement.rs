@@ -68,6 +68,8 @@ pub struct Context {
     pub of_type: usize,
     /// The sort of the names of the variables.
     pub names: SortId,
+    /// Whether they are terms of another sort than the sides, as values are in computations.
+    pub is_foreign: bool,
     entry: FormId,
     variable: FormId,
     /// The production by which the type of a variable is that of a term, if they are of two sorts.
@@ -82,13 +84,23 @@ impl Context {
         lefts().find_map(|at| {
             let entry = syntax.collection(params[at].sort).filter(|map| map.keyed)?.entry;
             let [name, of_name] = &syntax[entry].fields[..] else { return None };
-            let variable = syntax.variable_form(params[pairs[0][0]].sort, name.sort)?;
+            let sort = params[pairs[0][0]].sort;
+            let own = syntax.variable_form(sort, name.sort);
+            let foreign = || syntax.variables_of(sort).filter(|it| it.2 == name.sort).map(|it| it.0);
+            let (variable, is_foreign) = (own.or_else(foreign)?, own.is_none());
             let (of_type, injection) = lefts().filter(|&other| other != pairs[0][0]).find_map(|other| {
-                let injection = syntax.variable_form(params[other].sort, of_name.sort);
-                (injection.is_some() || syntax.base(params[other].sort) == syntax.base(of_name.sort))
-                    .then_some((other, injection))
+                let types = syntax.base(params[other].sort);
+                if types == syntax.base(of_name.sort) {
+                    return Some((other, None));
+                }
+                // Such as the type of the computations that return a value.
+                let returns = |form: &FormId| {
+                    is_foreign && matches!(&syntax[*form].fields[..], [only] if only.sort == of_name.sort)
+                };
+                let injection = syntax.variable_form(types, of_name.sort);
+                Some((other, Some(injection.or_else(|| syntax[types].forms.iter().copied().find(returns))?)))
             })?;
-            Some(Context { at, of_type, names: name.sort, entry, variable, injection })
+            Some(Context { at, of_type, names: name.sort, is_foreign, entry, variable, injection })
         })
     }
 

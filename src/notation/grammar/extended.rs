@@ -49,10 +49,11 @@ impl Builder<'_> {
     fn open_terms(&mut self, sorts: &[SortId]) {
         let syntax = self.syntax;
         for &sort in sorts.iter().filter(|&&sort| syntax.variables_of(sort).is_some()) {
-            let mut elements = vec![Element::Abbreviation(sort), word("["), term(sort)];
+            let argument = syntax.argument_sort(sort);
+            let mut elements = vec![Element::Abbreviation(sort), word("["), term(argument)];
             for _ in 0..MAX_ARGUMENTS {
                 self.add(Start::Sort(sort), ATOM, [&elements[..], &[word("]")]].concat(), Some(Kind::Plug));
-                elements.extend([word(","), term(sort)]);
+                elements.extend([word(","), term(argument)]);
             }
         }
     }

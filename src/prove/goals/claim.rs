@@ -93,7 +93,8 @@ impl<'a> Claim<'a> {
             )),
             None => vocabulary.judgment(checker, text).map(Parsed::Judgment),
         };
-        let (claim, middles) = self.text.annotations(&["via"]);
+        let pieces = self.text.cut_before(|word, _| word == "via");
+        let (claim, middles) = (pieces[0], &pieces[1..]);
         // In a file that is older than chains, `via` may be a name.
         if middles.is_empty() || Theory::of(checker.calculus).format.claim.is_some() {
             match parse(self.text) {
@@ -101,7 +102,7 @@ impl<'a> Claim<'a> {
                 whole => return Ok((whole?, Vec::new())),
             }
         }
-        Ok((parse(claim)?, middles.into_iter().map(|(_, text)| text).collect()))
+        Ok((parse(claim)?, middles.iter().map(|piece| piece.first_word().1).collect()))
     }
 
     fn whole(&self) -> Place {

@@ -6,7 +6,7 @@ use crate::kernel::Line;
 use crate::prove::rules::{Applier, Proof, Stop};
 use crate::prove::search::Searches;
 use crate::term::with_stack;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A listing may have this many lines. It also stops an induction that is not well founded.
@@ -38,6 +38,8 @@ pub fn expand(
         lines: Vec::new(),
         line_of: FxHashMap::default(),
         unfolded: FxHashMap::default(),
+        open: FxHashSet::default(),
+        lemmas: Vec::new(),
     };
     let root = expansion.line(proof)?;
     // The conclusion may have been reached on the way, and then the rest is a detour.
@@ -52,6 +54,10 @@ struct Expansion<'e, 'c> {
     line_of: FxHashMap<Statement, usize>,
     /// For a use of a lemma, itself (so that its address stays its own) and its unfolding.
     unfolded: FxHashMap<*const Proof, (Rc<Proof>, Rc<Proof>)>,
+    /// The proofs whose lines are in the making.
+    open: FxHashSet<*const Proof>,
+    /// The uses of lemmas that led to them, outermost first.
+    lemmas: Vec<Rc<Proof>>,
 }
 
 impl Expansion<'_, '_> {
@@ -79,12 +85,39 @@ impl Expansion<'_, '_> {
             return Ok(line);
         }
         self.applier.solver.check_clock().map_err(Stop::Halt)?;
+        // The search that derives a lemma may come by the very use that is being unfolded.
+        if !self.open.insert(Rc::as_ptr(proof)) {
+            let used = self.lemmas.last().expect("only unfolding closes a circle");
+            return Err(Unexpanded::Lemma(Box::new(FailedLemma {
+                lemma: used.rule.expect("it is a lemma"),
+                conclusion: used.conclusion.clone(),
+                line: None,
+                cause: "its derivation needs that very statement".to_owned(),
+                ran_out: false,
+            })));
+        }
+        let depth = self.lemmas.len();
+        self.note_use(proof);
+        let line = self.new_line(proof)?;
+        self.lemmas.truncate(depth);
+        self.open.remove(&Rc::as_ptr(proof));
+        Ok(line)
+    }
+
+    fn note_use(&mut self, proof: &Rc<Proof>) {
+        if proof.rule.is_some_and(|rule| self.applier.theory.proofs.contains_key(&rule)) {
+            self.lemmas.push(proof.clone());
+        }
+    }
+
+    fn new_line(&mut self, proof: &Rc<Proof>) -> Result<usize, Unexpanded> {
         let proof = self.unfold(proof)?;
         // A rule that takes apart what its one premise has just put together is left out.
         if let [only] = &proof.premises[..]
             && !self.line_of.contains_key(&only.conclusion)
             && let Some(part) = Proof::among(&self.unfold(only)?.premises, &proof.conclusion)
         {
+            self.note_use(only);
             return with_stack(|| self.line(&part));
         }
         let premises = proof.premises.iter().map(|premise| with_stack(|| self.line(premise)));

@@ -83,9 +83,9 @@ impl<'c> Observer<'c> {
         let (seed, size) = (derive_seed(seed, number), (number / ALONE % MAX_SIZE) as u32 + 1);
         let mut terms = self.closed(seed, size.div_ceil(2))?;
         if !number.is_multiple_of(ALONE)
-            && let Some(observer) = self.observer(!seed, size)
+            && let Some(observed) = self.observed(&terms, !seed, size)
         {
-            terms = terms.map(|term| self.filled(&observer, &term));
+            terms = observed;
         }
         let programs = [self.program(&terms[0])?, self.program(&terms[1])?];
         let [left, right] = programs
@@ -116,7 +116,7 @@ impl<'c> Observer<'c> {
         })
     }
 
-    /// A term that `property` gives, with the arguments of `like` but for those that are `open`.
+    /// `like`, with a term that `property` gives, and whatever that needs of the argument that is `open`.
     fn draw(
         &mut self,
         property: &'c Property,
@@ -124,13 +124,36 @@ impl<'c> Observer<'c> {
         open: Option<usize>,
         seed: u64,
         size: u32,
-    ) -> Option<Term> {
+    ) -> Option<Statement> {
         let is_known = |at: usize| at != self.term_at() && Some(at) != open;
         let known: Vec<_> =
             like.args.iter().enumerate().map(|(at, arg)| is_known(at).then(|| arg.clone())).collect();
         let values =
             self.generator.instance(property, Request { seed, size, rule: None, known: &known }).ok()?;
-        values.into_iter().nth(self.term_at())?
+        let args = like.args.iter().zip(values).map(|(arg, value)| value.unwrap_or_else(|| arg.clone()));
+        Some(Statement::new(like.relation, args))
+    }
+
+    /// A closed value for the variable `name`, which is of another sort than the sides, and has one type on both.
+    fn foreign_value(&mut self, context: Context, name: &Term, seed: u64, size: u32) -> Option<Term> {
+        let (syntax, (typing, property)) = (&self.calculus.syntax, self.item.foreign.as_ref()?);
+        let entry = self.statement.args[context.at].lookup(name)?;
+        (self.right.args[context.at].lookup(name) == Some(entry)).then_some(())?;
+        let (own, of_name) = (syntax.argument_sort(self.sort_at(self.term_at())), &entry.kids()[1]);
+        let sorts = || self.calculus[*typing].params.iter().map(|param| syntax.base(param.sort));
+        let known = sorts().map(|sort| match sort {
+            _ if sort == own => None,
+            _ if sort == self.sort_at(context.at) => Some(Term::Empty),
+            _ if sort == syntax.base(syntax[entry.form()?].fields[1].sort) => Some(of_name.clone()),
+            _ => self.shared(sort),
+        });
+        let request = Request { seed, size, rule: None, known: &known.collect::<Vec<_>>() };
+        self.generator.instance(property, request).ok()?.into_iter().nth(sorts().position(|sort| sort == own)?)?
+    }
+
+    /// The first argument of the right side that has `sort`.
+    fn shared(&self, sort: SortId) -> Option<Term> {
+        (0..self.right.args.len()).find(|&at| self.sort_at(at) == sort).map(|at| self.right.args[at].clone())
     }
 
     /// The two sides with values for their variables, both at the type of the right one.
@@ -150,14 +173,12 @@ impl<'c> Observer<'c> {
         };
         let variables: Vec<Term> = subterms(&terms).into_iter().filter(is_variable).cloned().collect();
         for (number, variable) in (0..).zip(variables) {
-            let (name, mut like, mut wanted) = (&variable.kids()[0], left.clone(), None);
-            if let Some(context) = context {
-                like = self.with(&like, &[(context.of_type, &context.type_of(statement, name)?)]);
-                wanted = Some(self.with(&like, &[(context.of_type, &context.type_of(&self.right, name)?)]));
-            }
-            let value = self.draw(&self.item.values, &like, None, derive_seed(seed, number), size)?;
-            self.variables.is_closed(&value).then_some(())?;
-            let values = [value.clone(), self.cast(value, &like, wanted.as_ref().unwrap_or(&like))?];
+            let (name, seed) = (&variable.kids()[0], derive_seed(seed, number));
+            let values = match context.filter(|context| context.is_foreign) {
+                Some(context) => self.foreign_value(context, name, seed, size).map(|it| [it.clone(), it])?,
+                None => self.own_values(&left, name, seed, size)?,
+            };
+            self.variables.is_closed(&values[0]).then_some(())?;
             terms = [0, 1].map(|side| {
                 terms[side].substitute(
                     variable.form().expect("it is a variable"),
@@ -170,6 +191,17 @@ impl<'c> Observer<'c> {
             .map_or(self.right.clone(), |Context { at, .. }| self.with(&self.right, &[(at, &Term::Empty)]));
         let [first, second] = terms;
         Some([self.cast(first, &left, &right)?, second])
+    }
+
+    /// A value for the variable `name` on each side. `left` is the left side with no context.
+    fn own_values(&mut self, left: &Statement, name: &Term, seed: u64, size: u32) -> Option<[Term; 2]> {
+        let [mut like, mut wanted] = [left.clone(), left.clone()];
+        if let Some(context) = self.context {
+            like = self.with(left, &[(context.of_type, &context.type_of(self.statement, name)?)]);
+            wanted = self.with(left, &[(context.of_type, &context.type_of(&self.right, name)?)]);
+        }
+        let value = self.draw(&self.item.values, &like, None, seed, size)?.args[self.term_at()].clone();
+        Some([value.clone(), self.cast(value, &like, &wanted)?])
     }
 
     /// `term`, which has the types of `from`, within productions such as `up (A => B) M` that give it those of `to`.
@@ -198,18 +230,39 @@ impl<'c> Observer<'c> {
         Some(term)
     }
 
-    /// A well-typed term whose free variables may stand for the right side.
-    fn observer(&mut self, seed: u64, size: u32) -> Option<Term> {
+    /// Each of `terms`, which have the type of the right side, within one generated term.
+    fn observed(&mut self, terms: &[Term; 2], seed: u64, size: u32) -> Option<[Term; 2]> {
+        let term_at = self.term_at();
         let Some(context @ Context { at, of_type, .. }) = self.context else {
-            return self.draw(&self.item.terms, &self.right.clone(), None, seed, size);
+            let observer = self.draw(&self.item.terms, &self.right.clone(), None, seed, size)?;
+            return Some(terms.each_ref().map(|term| self.filled(&observer.args[term_at], term)));
         };
         let name = Name::new(context.names, Symbol::new("observed"), 0);
         let entry = context.entry(&name, &self.right.args[of_type])?;
         let like = self.with(&self.right, &[(at, &Term::map_of([entry]))]);
         // Most generated terms do not use their variable.
-        (0..ALONE).find_map(|again| {
+        let drawn = (0..ALONE).find_map(|again| {
             let drawn = self.draw(&self.item.terms, &like, Some(of_type), derive_seed(seed, again), size);
-            drawn.filter(|observer| observer.mentions(&name))
+            drawn.filter(|drawn| drawn.args[term_at].mentions(&name))
+        })?;
+        let observer = &drawn.args[term_at];
+        if !context.is_foreign {
+            return Some(terms.each_ref().map(|term| self.filled(observer, term)));
+        }
+        let typed = self.with(&like, &[(at, &Term::Empty), (of_type, &drawn.args[of_type])]);
+        self.sequenced(terms, &Term::bind(&name, observer), &typed)
+    }
+
+    /// Each of `terms` with `binder` after it, by a production such as `let x = M in N` that has the type of `typed`.
+    fn sequenced(&mut self, terms: &[Term; 2], binder: &Term, typed: &Statement) -> Option<[Term; 2]> {
+        let (syntax, sort) = (&self.calculus.syntax, self.sort_at(self.term_at()));
+        syntax[sort].forms.iter().find_map(|&form| {
+            let fields: Vec<_> = syntax[form].subterm_fields().map(|(_, field)| field).collect();
+            let shape = fields.iter().map(|field| (syntax.base(field.sort), field.binders.len()));
+            shape.eq([(sort, 0), (sort, 1)]).then_some(())?;
+            let wholes = terms.clone().map(|term| Term::apply(form, [term, binder.clone()].into_iter().collect()));
+            let statement = self.with(typed, &[(self.term_at(), &wholes[1])]);
+            is_formed(&mut self.solver, &statement).then_some(wholes)
         })
     }
 
@@ -230,10 +283,7 @@ impl<'c> Observer<'c> {
             Some(form) => {
                 let kids = syntax[form].fields.iter().map(|field| match syntax.base(field.sort) {
                     own if own == sort => Some(term.clone()),
-                    own => match (0..self.right.args.len()).find(|&at| self.sort_at(at) == own) {
-                        Some(at) => Some(self.right.args[at].clone()),
-                        None => syntax.collection(own).map(|_| Term::Empty),
-                    },
+                    own => self.shared(own).or_else(|| syntax.collection(own).map(|_| Term::Empty)),
                 });
                 Term::apply(form, kids.collect::<Option<_>>()?)
             }

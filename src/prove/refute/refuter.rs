@@ -86,7 +86,7 @@ impl<'c> Refuter<'c> {
         } else if self.has_item(relation) {
             "no counterexample was found"
         } else {
-            "no `observe` or `refute` item says how to look for a counterexample"
+            "no `refute` item says how to look for a counterexample, and none follows from a `run` block"
         }
     }
 }

@@ -44,6 +44,7 @@ fn analyses(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Vec<Term>
     let Some([part]) = layers.first().map(|layer| &layer.parts[..]) else { return Ok(found) };
     let built = equality.left_of(part);
     if part.relation != position.relation
+        || context.is_foreign
         || theory.is_variable(calculus, built)
         || !whole.kids().contains(built)
     {

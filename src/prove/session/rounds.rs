@@ -166,7 +166,7 @@ impl<'c> Session<'c> {
                     return Verdict::Refuted(witness);
                 }
             }
-            let is_unaided = !has_written || !calculus[goal.statement.relation].is_declarative();
+            let is_unaided = !has_written || theory.sides_of(goal.statement.relation).is_none();
             match is_unaided.then(|| unaided(calculus, goal, work * scale, deadline)).flatten() {
                 Some(Ok(listing)) => {
                     if let Some(certified) = attempt.by_listing(listing) {

@@ -42,4 +42,6 @@ pub struct Observation {
     pub terms: Property,
     /// Its cases are those of them that a variable can stand for.
     pub values: Property,
+    /// Where variables are of another sort, the judgment that types that, and a property whose cases are its arguments.
+    pub foreign: Option<(RelationId, Property)>,
 }

@@ -7,11 +7,12 @@
 //! | `patterns`, `written`, `draft` | the text of rules, what the blocks say, and the text so far |
 //! | `judgments`, `shapes`, `survey` | which judgments have two sides, and what each of their rules is for |
 //! | `typing`, `choices` | what the conclusion of a rule leaves open |
-//! | `structural`, `congruence`, `one_sided`, `rewrites` | lemmas, and the uses of equations |
+//! | `structural`, `congruence`, `one_sided`, `defined`, `rewrites` | lemmas, and the uses of equations |
 //! | `searches`, `trusted` | tactics; and abstract terms and refutation |
 
 mod choices;
 mod congruence;
+mod defined;
 mod draft;
 mod judgments;
 mod one_sided;
@@ -37,7 +38,8 @@ pub fn infer(calculus: &Calculus, written: &Written) -> String {
     let one_sided = one_sided::add(&survey, &mut draft);
     let congruences = congruence::add(&survey, &basics, &one_sided, &mut draft);
     let equations = rewrites::add(&survey, &basics, &mut draft);
-    searches::add(&survey, &basics, &one_sided, &congruences, &equations, &mut draft);
+    let defined = defined::add(&survey, &basics, &congruences, &mut draft);
+    searches::add(&survey, &basics, &one_sided, &defined, &congruences, &equations, &mut draft);
     trusted::add(&survey, &mut draft);
     draft.finish()
 }

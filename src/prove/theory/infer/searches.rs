@@ -1,6 +1,7 @@
 //! The default searches, and the tactics that put an extension's axioms into the written ones.
 
 use super::choices;
+use super::defined::Defined;
 use super::draft::{DEFAULT, Draft};
 use super::one_sided::{OneSided, search_name};
 use super::patterns::{metas, open_metas, same};
@@ -114,6 +115,7 @@ pub fn add(
     survey: &Survey,
     basics: &Basics,
     one_sided: &OneSided,
+    defined: &Defined,
     congruences: &[String],
     equations: &[&Law],
     draft: &mut Draft,
@@ -195,6 +197,12 @@ pub fn add(
         // Equations alone are the e-graph's business.
         let classes = Entries::default().using("closing").all("try", [then("saturation", "structure")]);
         searches.insert(if has_order { searches.len() } else { 0 }, ("classes", classes));
+    }
+    if !defined.definitions.is_empty() {
+        Entries::default().all("try", &defined.rules).finish("tactics", "inductions", draft);
+        let entries = Entries::default().using("closing").all("try", ["earlier-goals"]).using("inductions");
+        let entries = entries.all("try", &defined.definitions).all("try", [then("saturation", "inductions")]);
+        searches.insert(0, ("definitions", entries.all("rarely", &defined.antisymmetries)));
     }
     if has_order {
         let mixed = axioms.all("try", &antisymmetries).using("structure");

@@ -17,6 +17,8 @@ pub struct Equality {
     pub reflexivity: String,
     /// Symmetry.
     pub symmetry: String,
+    /// Transitivity.
+    pub transitivity: String,
     /// The rules by which an equation gives the order in each direction; empty if there is no order.
     pub inclusions: String,
 }
@@ -171,7 +173,7 @@ impl<'i> Inference<'i, '_> {
         let rest =
             format!("   between {}   by {reflexivity}, {symmetry}, {transitivity}", self.parameter_names());
         self.draft.item("equality", name, &rest);
-        Some(Equality { relation, reflexivity, symmetry, inclusions })
+        Some(Equality { relation, reflexivity, symmetry, transitivity, inclusions })
     }
 
     /// The rules that give the order from an equation and from its converse. Those that are no `axioms` are derived.

@@ -103,6 +103,27 @@ fn asks_twice(outline: &Outline, relation: RelationId) -> bool {
         && outline.premises.iter().all(|premise| premise.relation == relation && has_its_terms(premise))
 }
 
+/// Those of `relations` that have two sides: by their own rules, or since a rule links them to one that has.
+fn sided_among(calculus: &Calculus, relations: &[RelationId], outlines: &[&Outline]) -> Vec<Sided> {
+    let own = |relation| outlines.iter().copied().filter(move |it| it.conclusion.relation == relation);
+    let sided = |relation, is_asked| Sided::of(calculus, relation, &Vec::from_iter(own(relation)), is_asked);
+    let is_asked = |relation| {
+        outlines.iter().any(|outline| asks_twice(outline, relation))
+            || own(relation).any(|it| it.premises.first().is_some_and(|first| asks_twice(it, first.relation)))
+    };
+    let plain: Vec<Sided> = relations.iter().filter_map(|&it| sided(it, is_asked(it))).collect();
+    let sort = |it: &Sided| calculus.syntax.base(calculus[it.relation].params[it.pairs[0][0]].sort);
+    let asks = |first: &Sided, second: &Sided| {
+        own(first.relation).any(|it| it.premises.iter().any(|premise| premise.relation == second.relation))
+    };
+    let is_linked = |new: &Sided| {
+        plain.iter().all(|known| known.relation != new.relation)
+            && plain.iter().any(|known| sort(known) == sort(new) && (asks(known, new) || asks(new, known)))
+    };
+    let linked: Vec<Sided> = relations.iter().filter_map(|&it| sided(it, true)).filter(is_linked).collect();
+    [plain, linked].concat()
+}
+
 impl<'s> Survey<'s> {
     /// That of `calculus`.
     pub fn new(calculus: &'s Calculus, written: &'s Written<'s>) -> Survey<'s> {
@@ -115,17 +136,8 @@ impl<'s> Survey<'s> {
         let relations: Vec<RelationId> = calculus.relation_ids().filter(has_two_alike).collect();
         let axioms = relations.iter().flat_map(|&relation| calculus[relation].rules.iter().copied());
         let mut laws: Vec<Law> = axioms.filter_map(|id| law_of(calculus, id)).collect();
-        let sided = |&relation: &RelationId| {
-            let outlines = || laws.iter().map(|law| &law.outline);
-            let own: Vec<&Outline> =
-                outlines().filter(|outline| outline.conclusion.relation == relation).collect();
-            let is_asked = outlines().any(|outline| asks_twice(outline, relation))
-                || own.iter().any(|outline| {
-                    outline.premises.first().is_some_and(|it| asks_twice(outline, it.relation))
-                });
-            Sided::of(calculus, relation, &own, is_asked)
-        };
-        let judgments = relations.iter().filter_map(sided).collect();
+        let outlines: Vec<&Outline> = laws.iter().map(|law| &law.outline).collect();
+        let judgments = sided_among(calculus, &relations, &outlines);
         let shapes = Shapes::new(calculus, judgments, laws.iter().map(|law| &law.outline));
         // A theory with searches has said what its lemmas are for.
         if !written.has("search") {

@@ -29,7 +29,7 @@ impl<'f> Parts<'f> {
         for &block in blocks {
             match block.first_word().0.text() {
                 "lemmas" => {
-                    let (scripts, continuations) = state_lemmas(calculus, block, author, sink);
+                    let (scripts, continuations) = state_lemmas(calculus, block, sink);
                     parts.scripts.extend(scripts);
                     parts.continuations.extend(continuations);
                 }
@@ -52,7 +52,13 @@ impl Feature for Theory {
         );
         let (text, mut ignored) = (infer(calculus, &written), Sink::default());
         let file = File::new(Source::new(DEFAULT_THEORY, &text));
+        calculus.definition.sources.push(file.source().clone());
+        let tables = calculus.tables.len();
         let inferred = Parts::of(calculus, &file.blocks(), Author::Inference, &mut ignored);
+        // Inferred lemmas are typeset only beside written ones, which may rest on them.
+        if scripts.is_empty() {
+            calculus.definition.tables.truncate(tables);
+        }
         items.extend(inferred.items);
         scripts.extend(continuations.iter().filter_map(|more| sink.recover(more.script(calculus))));
 

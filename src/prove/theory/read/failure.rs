@@ -1,7 +1,7 @@
 //! The items that say when a judgment fails: `decide`, `refute` and `observe`.
 
-use crate::calculus::{Pat, RelationId, Slot, Subgoal, SubgoalKind, slot_named};
-use crate::check::{property_of_subgoals, read_property_body};
+use crate::calculus::{Expr, Kind, Pat, RelationId, Role, Slot, Subgoal, SubgoalKind, slot_named};
+use crate::check::{Property, property_of_subgoals, read_property_body};
 use crate::engine::{Asking, Clause};
 use crate::load::layout::Region;
 use crate::load::{Calculus, Lowering, check_distinct, parameters};
@@ -11,6 +11,7 @@ use crate::prove::theory::refutation::{Method, Observation, Refutation};
 use crate::prove::theory::sides::{about_left_side, value_sort};
 use crate::run::Runners;
 use crate::source::Diagnostic;
+use crate::term::SortId;
 
 /// `judgment  by premises`.
 pub fn read_decision(calculus: &Calculus, text: Region) -> Result<(RelationId, Clause), Diagnostic> {
@@ -83,6 +84,25 @@ pub fn read_observation(
         property_of_subgoals(&lowering.scope(), goals, &name.place())
     };
     let values = value_sort(calculus, given[sides[0]].1).and_then(|sort| calculus.tests.get(&sort));
-    let observation = Observation { pairs, may_fail, terms: property(None)?, values: property(values)? };
+    let foreign = typing.iter().find_map(|premise| foreign_values(calculus, premise, given[sides[0]].1, name));
+    let (terms, values) = (property(None)?, property(values)?);
+    let observation = Observation { pairs, may_fail, terms, values, foreign };
     Ok(Refutation { relation, method: Method::Observation(Box::new(observation)), place: name.place() })
+}
+
+/// See [`Observation::foreign`]. `premise` may be the typing of a term of `sort`.
+fn foreign_values(
+    calculus: &Calculus,
+    premise: &Expr,
+    sort: SortId,
+    item: Region,
+) -> Option<(RelationId, Property)> {
+    let Kind::Form(form) = premise.kind else { return None };
+    let Role::Judgment(typing) = calculus.syntax[form].role else { return None };
+    let relation = calculus.typing_of_variables(typing, sort).filter(|&own| own != typing)?;
+    let mut lowering = Lowering::new(calculus, item.source());
+    let given = parameters(&calculus[relation]);
+    let args = given.iter().map(|(name, sort)| Pat::Var(lowering.named(name, *sort))).collect();
+    let goals = vec![Subgoal::unwritten(SubgoalKind::Call(relation, args))];
+    Some((relation, property_of_subgoals(&lowering.scope(), goals, &item.place()).ok()?))
 }

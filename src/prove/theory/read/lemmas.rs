@@ -3,7 +3,6 @@
 use crate::calculus::{RuleId, Table};
 use crate::load::layout::{Heading, Region};
 use crate::load::{Calculus, parse_rule, rule_texts};
-use crate::prove::theory::builder::Author;
 use crate::source::{Diagnostic, Sink};
 use crate::term::Symbol;
 
@@ -34,12 +33,10 @@ impl<'f> Continuation<'f> {
 pub fn state_lemmas<'f>(
     calculus: &mut Calculus,
     block: Region<'f>,
-    author: Author,
     sink: &mut Sink,
 ) -> (Vec<Script<'f>>, Vec<Continuation<'f>>) {
     let heading = Heading::of(block);
-    // The inferred lemmas are in no table, so nothing lists or typesets them.
-    let name = if author == Author::User { sink.recover(table_name(calculus, block)) } else { None };
+    let name = sink.recover(table_name(calculus, block));
     let (mut stated, mut continued) = (Vec::new(), Vec::new());
     let paragraphs = heading.rest.paragraphs();
     sink.each(&paragraphs, |&paragraph, sink| {
