@@ -17,7 +17,7 @@ const SMALLEST_PROGRAM: usize = 30;
 /// No more steps than this are taken from one term, so that a loop does not supply them all.
 const STEPS_OF_A_TERM: u64 = 30;
 /// The examples that have axioms and goals, and no theory.
-const THEORIES: [&str; 6] = ["groups", "rings", "lattice", "lambda", "stlc", "casts"];
+const THEORIES: [&str; 8] = ["groups", "rings", "kleene", "lattice", "lambda", "stlc", "casts", "exceptions"];
 
 #[derive(Default)]
 struct Results {

@@ -180,7 +180,8 @@ impl<'s> Quoter<'s> {
     fn open_term(&mut self, term: &Term, sort: SortId) -> Option<Expr> {
         let (name, args) = self.syntax.as_open(term)?;
         let name = Expr::new(Kind::Name(self.free_name(name), name.sort), Vec::new());
-        let args: Vec<Expr> = args.into_iter().map(|arg| self.term(arg, self.syntax.argument_sort(sort))).collect();
+        let args: Vec<Expr> =
+            args.into_iter().map(|arg| self.term(arg, self.syntax.argument_sort(sort))).collect();
         Some(if args.is_empty() {
             name
         } else {

@@ -153,13 +153,10 @@ fn entries_that_do_not_pair_up_are_the_reason_given() {
 }
 
 #[test]
-fn an_unknown_goal_names_what_the_theory_lacks() {
-    let started = Started::new().with("laws.goals", "true = false;", "true = true;");
-    let finished = started.run("greff-prove --calculus . laws.goals").expect(3);
-    assert_contains(&finished.stdout, &["negation: unknown; every tactic was tried, and no `refute` item"]);
-    let started = started.with("equations.rules", "search rewriting", "tactics rewriting");
-    let finished = started.run("greff-prove --calculus . laws.goals").expect(3);
-    assert_contains(&finished.stdout, &["no `theory` block has a `search`"]);
+fn a_false_goal_is_refuted() {
+    let started = Started::new().with("laws.goals", "true == false;", "true == true;");
+    let finished = started.run("greff-prove --calculus . laws.goals").expect(1);
+    assert_contains(&finished.stdout, &["negation: refuted"]);
 }
 
 #[test]

@@ -77,7 +77,7 @@ theory
     let goals = scratch.write("words.goals", "goal first a = one;\ngoal second b = one;");
     let attempt =
         |more: &str| prove(&["--calculus", &scratch.write("words.rules", format!("{base}\n{more}")), &goals]);
-    assert!(attempt("").expect(3).stdout.contains("first: proved"));
-    attempt("lemmas more\n\n  Unit\n  proof by B\n").expect(0);
+    assert!(attempt("").expect(0).stderr.contains("second: Unit"));
+    assert_eq!(attempt("lemmas more\n\n  Unit\n  proof by B\n").expect(0).stderr, "");
     assert!(attempt("lemmas more\n\n  A\n  proof by B\n").expect(2).stderr.contains("A is no lemma"));
 }

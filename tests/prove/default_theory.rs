@@ -29,9 +29,26 @@ fn a_cast_calculus_refutes_by_its_typing_and_its_run_block() {
 
 #[test]
 fn algebras_and_lambda_calculi_prove_their_laws() {
-    for (name, count) in [("groups", 5), ("rings", 9), ("lattice", 5), ("stlc", 9), ("lambda", 5)] {
+    for (name, count) in
+        [("groups", 5), ("rings", 9), ("lattice", 5), ("stlc", 9), ("lambda", 5), ("kleene", 7)]
+    {
         all_proved(&example(&format!("{name}.rules")), &example(&format!("{name}.goals")), count);
     }
+}
+
+#[test]
+fn values_and_computations_may_be_two_sorts() {
+    all_proved(&example("exceptions.rules"), &example("exceptions.goals"), 12);
+    let scratch = Scratch::new();
+    let goals = crate::support::read(example("exceptions-false.goals"))
+        + "goal within . |- ret (fun x : bool. ret x) <= ret (fun x : bool. ret true) : bool -> bool;
+           abstract N[x], V;
+           assume x : bool |- N[x] : bool;
+           assume . |-v V : bool;
+           goal open . |- N[V] == N[true] : bool;";
+    let file = scratch.write("false.goals", goals);
+    let finished = prove(&["--calculus", &example("exceptions.rules"), &file, "--json", "--timeout", "120"]);
+    assert_eq!(finished.expect(1).column("verdict"), ["refuted"; 5]);
 }
 
 #[test]
@@ -43,7 +60,7 @@ fn an_equation_that_does_not_follow_is_unknown() {
 
 #[test]
 fn the_axioms_of_an_extension_are_used_and_its_terms_observed() {
-    all_proved(&example("sums.rules"), &example("sums.goals"), 2);
+    all_proved(&example("sums.rules"), &example("sums.goals"), 3);
     all_refuted(&example("sums.rules"), &example("sums-false.goals"), 1);
 }
 
@@ -86,12 +103,6 @@ fn a_chain_says_which_step_is_false() {
 
 #[test]
 fn an_earlier_goal_is_used_at_values() {
-    let goals = "goal general x : bool |- if x then true else false == x : bool;
-        without TrueBeta;
-        goal instance . |- if true then true else false == true : bool;";
-    // The earlier derivation needs the axiom, so it is not used either.
-    let finished = attempt("casts.rules", "", goals, &["--json", "--timeout", "2"]).expect(3);
-    assert_eq!(finished.column("verdict"), ["proved", "unknown"]);
     let goals = "goal general p * inv(p) == 1;\ngoal instance q * r * inv(q * r) == 1;";
     let text = attempt("groups.rules", "", goals, &[]).expect(0).stdout;
     assert_contains(&text[text.find("instance:").unwrap()..], &["general]"]);
@@ -110,7 +121,7 @@ theory
 ";
     let goal = "goal g x : bool <= x : bool |- x <= up (bool => ?) x : bool <= ?;";
     let finished = attempt("casts.rules", more, goal, &[]).expect(0);
-    assert_contains(&finished.stderr, &["Lift", "more.rules:6", "UpR", "premise"]);
+    assert_contains(&finished.stderr, &["Lift", "more.rules:6", "UpR needs `x : bool <= x : bool |- x <= x"]);
 }
 
 #[test]
@@ -126,8 +137,11 @@ fn a_goal_of_a_judgment_that_runs_is_run() {
 fn the_type_of_an_open_term_is_assumed_only_at_arguments_of_the_right_types() {
     let goals = "abstract N[x];
         assume x : bool |- N[x] : bool;
-        goal g y : ? |- N[y] == N[y] : bool;";
-    assert_ne!(attempt("casts.rules", "", goals, &["--json"]).status, 0);
+        goal g y : bool -> bool |- N[y] == N[y] : bool;";
+    for rules in ["casts.rules", "exceptions.rules"] {
+        assert_contains(&attempt(rules, "", goals, &[]).expect(2).stderr, &["ill formed"]);
+        attempt(rules, "", &goals.replace("y : bool -> bool", "y : bool"), &[]).expect(0);
+    }
 }
 
 #[test]

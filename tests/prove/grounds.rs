@@ -15,6 +15,8 @@ const FORMATS: [&[&str]; 6] = [
     &["--format", "html", "--expand"],
 ];
 
+const TYPESET_GROUNDS: [&str; 2] = ["{arith}{A}}{statement}", "{numeric}{A}}{assuming}"];
+
 fn input(name: &str) -> String {
     format!("tests/prove/files/{name}")
 }
@@ -35,11 +37,11 @@ fn verified(folder: &Path, arguments: &[&str], status: i32) -> Value {
     run_in(folder, "greff", &[&["verify", "--json"], arguments].concat()).expect(status).first_line()
 }
 
-/// Checks that every format has each of `phrases`, whose spaces LaTeX escapes.
-fn every_format_says(rules: &str, goals: &str, status: i32, phrases: &[&str]) {
+/// Checks that LaTeX has each of the phrases that are `typeset`, and every other format each of `phrases`.
+fn every_format_says(rules: &str, goals: &str, status: i32, phrases: &[&str], typeset: &[&str]) {
     for format in FORMATS {
         let text = attempt(rules, goals, format).expect(status).stdout.replace("\\ ", " ");
-        for phrase in phrases {
+        for phrase in if format.contains(&"latex") { typeset } else { phrases } {
             assert!(text.contains(phrase), "{format:?} lacks `{phrase}`:\n{text}");
         }
     }
@@ -49,7 +51,13 @@ fn every_format_says(rules: &str, goals: &str, status: i32, phrases: &[&str]) {
 fn a_hypothesis_is_shown_in_every_format() {
     let scratch = Scratch::new();
     let goals = text_of("hidden-hypothesis.goals");
-    every_format_says("greff", &goals, 0, &["statement ", "hypothesis bad: "]);
+    every_format_says(
+        "greff",
+        &goals,
+        0,
+        &["statement ", "hypothesis bad: "],
+        &["{statement}", "{hypothesis bad}"],
+    );
     let proved = attempt("greff", &goals, &["--json", "--certificates", &scratch.path("")]).expect(0);
     let (line, claim) = (&proved.lines()[0], ". | . |- true == false : [] ! bool");
     assert_eq!(
@@ -66,7 +74,7 @@ fn a_hypothesis_is_shown_in_every_format() {
 #[test]
 fn what_the_theory_assumes_is_shown_in_every_format() {
     let (rules, goals) = (text_of("hidden-assumption.rules"), text_of("hidden-assumption.goals"));
-    every_format_says(&rules, &goals, 0, &["A arithmetic", "assuming A numeric"]);
+    every_format_says(&rules, &goals, 0, &["A arithmetic", "assuming A numeric"], &TYPESET_GROUNDS);
     let line = attempt(&rules, &goals, &["--json"]).expect(0).first_line();
     assert_eq!(
         [&line["statement"], &line["assumptions"]],
@@ -78,7 +86,13 @@ fn what_the_theory_assumes_is_shown_in_every_format() {
 fn every_verdict_has_its_grounds() {
     let unsearched = text_of("hidden-assumption.rules").replace("search all", "tactics all");
     let goals = "abstract A;\nhypothesis h bool is number;\ngoal every A is number;";
-    every_format_says(&unsearched, goals, 3, &["A arithmetic", "assuming A numeric", "hypothesis h: "]);
+    every_format_says(
+        &unsearched,
+        goals,
+        3,
+        &["A arithmetic", "assuming A numeric", "hypothesis h: "],
+        &[&TYPESET_GROUNDS[..], &["{hypothesis h}"]].concat(),
+    );
     let line = attempt(&unsearched, goals, &["--json"]).expect(3).first_line();
     assert_eq!(
         [&line["assumptions"], &line["hypotheses"]],
@@ -91,6 +105,7 @@ fn every_verdict_has_its_grounds() {
         "abstract A;\ngoal g A = yes;",
         1,
         &["statement A ", "assuming A type", "at A = "],
+        &["{statement}", "{A}}{assuming}", "\\grefffact{\\greffsymbol{A}}"],
     );
 }
 
@@ -154,22 +169,18 @@ fn a_witness_meets_every_premise_of_the_abstract_item() {
 #[test]
 fn a_refute_item_that_refutes_an_axiom_is_not_believed() {
     let goals = Scratch::new();
-    // The second is no instance of an axiom, so only generated derivations can show the fault.
+    // It is no instance of an axiom, so only generated derivations can show the fault.
     let other = goals.write("other.goals", "goal other . |- true <= false : bool;");
     // It compares only Booleans, so that the order of errors is its one fault.
     let rules = text_of("backwards-refuter.rules").replace("given G = .", "given G = .   B = bool");
     let rules = rules.replace("../../..", &path_of(""));
     let booleans = goals.write("backwards-refuter.rules", rules);
-    for (rules, file, instance) in [
-        (input("backwards-refuter.rules"), input("backwards-refuter.goals"), "err bool <= true"),
-        (booleans, other, "err "),
-    ] {
-        let finished = prove(&["--calculus", &rules, &file, "--json", "--timeout", "120"]).expect(3);
-        for message in [finished.lines()[0]["reason"].as_str().unwrap(), &finished.stderr] {
-            let parts = ["backwards-refuter.rules:10", "contradicts the axioms", instance];
-            assert_contains(message, &parts);
-        }
+    let finished = prove(&["--calculus", &booleans, &other, "--json", "--timeout", "120"]).expect(3);
+    for message in [finished.lines()[0]["reason"].as_str().unwrap(), &finished.stderr] {
+        assert_contains(message, &["backwards-refuter.rules:10", "contradicts the axioms", "err "]);
     }
+    // An axiom is proved before the item can refute it.
+    prove(&["--calculus", &input("backwards-refuter.rules"), &input("backwards-refuter.goals")]).expect(0);
 }
 
 #[test]
@@ -257,8 +268,8 @@ fn a_captured_variable_of_a_hypothesis_is_shown_as_general() {
 fn a_goal_that_is_a_hypothesis_is_proved_whatever_the_tactics() {
     let scratch = Scratch::new();
     run_in(scratch.folder(), "greff", &["new", "mine"]).expect(0);
-    let goals = "hypothesis h x = true; goal g x = true; goal flipped true = x;\n\
-                 goal reduced if true then x else y = true; goal needless true = true; goal other y = true;";
+    let goals = "hypothesis h x == true; goal g x == true; goal flipped true == x;\n\
+                 goal reduced if true then x else y == true; goal needless true == true; goal other y == true;";
     let finished = attempt(&scratch.path("mine"), goals, &["--json"]).expect(3);
     assert_eq!(finished.column("verdict"), ["proved", "proved", "proved", "proved", "unknown"]);
     let counts = finished.column("hypotheses").into_iter().map(|list| list.as_array().unwrap().len());

@@ -148,7 +148,11 @@ impl<'c> Observer<'c> {
             _ => self.shared(sort),
         });
         let request = Request { seed, size, rule: None, known: &known.collect::<Vec<_>>() };
-        self.generator.instance(property, request).ok()?.into_iter().nth(sorts().position(|sort| sort == own)?)?
+        self.generator
+            .instance(property, request)
+            .ok()?
+            .into_iter()
+            .nth(sorts().position(|sort| sort == own)?)?
     }
 
     /// The first argument of the right side that has `sort`.
@@ -260,7 +264,8 @@ impl<'c> Observer<'c> {
             let fields: Vec<_> = syntax[form].subterm_fields().map(|(_, field)| field).collect();
             let shape = fields.iter().map(|field| (syntax.base(field.sort), field.binders.len()));
             shape.eq([(sort, 0), (sort, 1)]).then_some(())?;
-            let wholes = terms.clone().map(|term| Term::apply(form, [term, binder.clone()].into_iter().collect()));
+            let wholes =
+                terms.clone().map(|term| Term::apply(form, [term, binder.clone()].into_iter().collect()));
             let statement = self.with(typed, &[(self.term_at(), &wholes[1])]);
             is_formed(&mut self.solver, &statement).then_some(wholes)
         })

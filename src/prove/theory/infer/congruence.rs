@@ -26,7 +26,10 @@ pub fn add(survey: &Survey, basics: &Basics, one_sided: &OneSided, draft: &mut D
         let is_equation = basics.equality(law.outline.conclusion.relation).is_some();
         match law.shape {
             Shape::Congruence(_) if is_equation => inference.congruence(&law.name, &law.outline),
-            Shape::Congruence(form) => inference.derived_congruence(law, form),
+            Shape::Congruence(form) => {
+                inference.derived_congruence(law, form);
+                inference.reannotation(law);
+            }
             Shape::Closure => inference.frames(law),
             Shape::Substitution => inference.substitution(law),
             _ => {}
@@ -72,6 +75,32 @@ impl Inference<'_, '_> {
             self.draft.list(if is_under_binder { "congruence" } else { "focus" }, name);
         }
         self.names.push(name.to_owned());
+    }
+
+    /// A congruence may ignore the annotations of a term, as that of `inl[A + B] M` does. Then those are rewritten to
+    /// the type at which it stands, so that subtyping does not make equal terms look different.
+    fn reannotation(&mut self, law: &Law) -> Option<()> {
+        let (survey, stated) = (self.survey, &law.outline.conclusion);
+        survey.is_new(law).then_some(())?;
+        let (sided, (_, antisymmetry, _)) =
+            (survey.sided(stated.relation), self.equality_of(stated.relation)?);
+        let (term, types) = (sided.terms(stated)[0], &sided.side(stated, 0)[1..]);
+        let elsewhere = metas(law.outline.parts().filter(|part| !std::ptr::eq(*part, term)));
+        let is_ignored = |kid: &&Expr| metavariable(kid).is_some() && !elsewhere.contains(&metas([*kid])[0]);
+        let ignored = metas(term.kids.iter().filter(is_ignored));
+        let fits = |parts: &&[Expr]| {
+            parts.iter().all(|part| metavariable(part).is_some())
+                && metas(*parts).iter().map(|meta| meta.1).eq(ignored.iter().map(|meta| meta.1))
+        };
+        let mut candidates = types.iter().flat_map(|whole| [&whole.kids[..], std::slice::from_ref(whole)]);
+        let parts = candidates.find(fits).filter(|parts| !parts.is_empty())?;
+        let values: Vec<_> = ignored.into_iter().map(|meta| meta.0).zip(parts.iter().cloned()).collect();
+        let order = sided.between(&sided.diagonal(stated, 0), term, &replaced(term, &values));
+        let outline = Outline::new(survey.bridge(stated.relation)?.as_equation(&order), Vec::new());
+        let proof = format!("by {antisymmetry}, {}, {}", law.name, self.basics.reflexivity(stated.relation)?);
+        let name = self.draft.lemma(&format!("{}-Type", equation_name(&law.name)), &outline, &[proof]);
+        self.draft.list("reduce", &name);
+        Some(())
     }
 
     /// Whether an axiom or a written item gives the equality `relation` a congruence for `form`.

@@ -77,7 +77,8 @@ impl<'d> Definition<'d> {
     }
 
     fn add_equation(&self, axiom: &Law, draft: &mut Draft) {
-        let outline = Outline { conclusion: self.meaning(&axiom.outline.conclusion), ..axiom.outline.clone() };
+        let outline =
+            Outline { conclusion: self.meaning(&axiom.outline.conclusion), ..axiom.outline.clone() };
         let proof = format!("by {}, {}", self.converse, axiom.name);
         let name = draft.lemma(&format!("{}-Eq", axiom.name), &outline, &[proof]);
         draft.list("equate", &name);
@@ -97,7 +98,11 @@ impl<'d> Definition<'d> {
         let parts = [equation(left, new_left), equation(new_right, right)].map(|it| survey.text(&it));
         let proof = [
             format!("have {}   by {}", survey.text(&known), self.converse),
-            format!("have {}   by {reflexivity}, {symmetry}, {}", parts.join(" and "), congruences.join(", ")),
+            format!(
+                "have {}   by {reflexivity}, {symmetry}, {}",
+                parts.join(" and "),
+                congruences.join(", ")
+            ),
             format!("have {}   by {transitivity}", survey.text(&equation(left, new_right))),
             format!("have {}   by {transitivity}", survey.text(&wanted)),
             format!("by {}", self.law.name),
@@ -120,7 +125,12 @@ impl<'d> Definition<'d> {
         let axioms: Vec<&str> = axioms.map(|law| &law.name[..]).chain([&symmetry[..]]).collect();
         let proof = [
             format!("have {} and {}   by {}", survey.text(&there), survey.text(&back), self.converse),
-            format!("have {} and {}   by {}", equation(start, second), equation(second, first), axioms.join(", ")),
+            format!(
+                "have {} and {}   by {}",
+                equation(start, second),
+                equation(second, first),
+                axioms.join(", ")
+            ),
             format!("have {}   by {transitivity}", equation(start, first)),
             format!("have {}   by {transitivity}", equation(start, end)),
             format!("by {symmetry}"),

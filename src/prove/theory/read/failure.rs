@@ -84,7 +84,8 @@ pub fn read_observation(
         property_of_subgoals(&lowering.scope(), goals, &name.place())
     };
     let values = value_sort(calculus, given[sides[0]].1).and_then(|sort| calculus.tests.get(&sort));
-    let foreign = typing.iter().find_map(|premise| foreign_values(calculus, premise, given[sides[0]].1, name));
+    let foreign =
+        typing.iter().find_map(|premise| foreign_values(calculus, premise, given[sides[0]].1, name));
     let (terms, values) = (property(None)?, property(values)?);
     let observation = Observation { pairs, may_fail, terms, values, foreign };
     Ok(Refutation { relation, method: Method::Observation(Box::new(observation)), place: name.place() })
