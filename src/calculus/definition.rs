@@ -4,7 +4,7 @@ use super::context::Context;
 use super::relation::Relation;
 use super::rule::{Rule, RuleId};
 use super::syntax::{FormOrigin, RelationId, Role, SortKind, Syntax};
-use crate::source::{Diagnostic, Source, WithSources};
+use crate::source::{Diagnostic, Place, Source, WithSources};
 use crate::term::{FormId, SortId, StoredContext, Symbol};
 use index_vec::IndexVec;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -76,6 +76,11 @@ impl Definition {
                 && self[id].rules.iter().any(has_variable)
         });
         fitting.next().filter(|_| fitting.next().is_none())
+    }
+
+    /// The position of the file of `place`. A file comes after those that it imports.
+    pub(crate) fn file_number(&self, place: &Place) -> Option<usize> {
+        self.sources.iter().position(|source| Arc::ptr_eq(source, &place.source))
     }
 
     /// One with no rules yet.

@@ -24,7 +24,7 @@ fn no_input_is_overwritten() {
     assert_eq!(scratch.read("mine/main.rules"), rules);
     assert!(!scratch.folder().join("mine/missing").exists());
 
-    let goal = "goal g true == true;\n";
+    let goal = "goal g true = true;\n";
     scratch.write("mine/g.json", goal);
     assert_contains(
         &run("greff-prove --calculus . g.json --certificates .").expect(2).stderr,

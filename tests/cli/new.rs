@@ -154,7 +154,7 @@ fn entries_that_do_not_pair_up_are_the_reason_given() {
 
 #[test]
 fn a_false_goal_is_refuted() {
-    let started = Started::new().with("laws.goals", "true == false;", "true == true;");
+    let started = Started::new().with("laws.goals", "true = false;", "true = true;");
     let finished = started.run("greff-prove --calculus . laws.goals").expect(1);
     assert_contains(&finished.stdout, &["negation: refuted"]);
 }

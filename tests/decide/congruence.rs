@@ -74,7 +74,7 @@ fn an_equation_that_loses_a_part_is_completed() {
 fn completion_refutes_nothing_beside_an_equation_that_it_cannot_use() {
     let both = "Absorb: top * u == top\n  Swap: l1 * l2 == l2 * l1   where l1 != l2";
     judge(both, "a * b ~ b * a").expect(0);
-    judge(both, "top * b ~ b * b").expect(3);
+    judge(both, "a * top ~ top").expect(3);
 }
 
 #[test]

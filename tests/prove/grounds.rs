@@ -56,7 +56,7 @@ fn a_hypothesis_is_shown_in_every_format() {
         &goals,
         0,
         &["statement ", "hypothesis bad: "],
-        &["{statement}", "{hypothesis bad}"],
+        &["{statement}", "{hypothesis}"],
     );
     let proved = attempt("greff", &goals, &["--json", "--certificates", &scratch.path("")]).expect(0);
     let (line, claim) = (&proved.lines()[0], ". | . |- true == false : [] ! bool");
@@ -91,7 +91,7 @@ fn every_verdict_has_its_grounds() {
         goals,
         3,
         &["A arithmetic", "assuming A numeric", "hypothesis h: "],
-        &[&TYPESET_GROUNDS[..], &["{hypothesis h}"]].concat(),
+        &[&TYPESET_GROUNDS[..], &["{hypothesis}"]].concat(),
     );
     let line = attempt(&unsearched, goals, &["--json"]).expect(3).first_line();
     assert_eq!(
@@ -268,8 +268,8 @@ fn a_captured_variable_of_a_hypothesis_is_shown_as_general() {
 fn a_goal_that_is_a_hypothesis_is_proved_whatever_the_tactics() {
     let scratch = Scratch::new();
     run_in(scratch.folder(), "greff", &["new", "mine"]).expect(0);
-    let goals = "hypothesis h x == true; goal g x == true; goal flipped true == x;\n\
-                 goal reduced if true then x else y == true; goal needless true == true; goal other y == true;";
+    let goals = "hypothesis h x = true; goal g x = true; goal flipped true = x;\n\
+                 goal reduced if true then x else y = true; goal needless true = true; goal other y = true;";
     let finished = attempt(&scratch.path("mine"), goals, &["--json"]).expect(3);
     assert_eq!(finished.column("verdict"), ["proved", "proved", "proved", "proved", "unknown"]);
     let counts = finished.column("hypotheses").into_iter().map(|list| list.as_array().unwrap().len());

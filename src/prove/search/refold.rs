@@ -2,12 +2,12 @@
 //! `case inl V {x. R[x/V] | y. f (inr y)}`. Both sides are then about `inl V` as a whole, which may be all that is
 //! known of `f`, as it is of a cast.
 
-use super::sides::Sides;
+use super::sides::{Change, Sides};
 use super::sketch::Sketch;
 use crate::engine::Statement;
 use crate::prove::equations::{Layer, expand_at, rewrites};
 use crate::prove::rules::{Prover, Stop};
-use crate::prove::statement::{Context, replaced};
+use crate::prove::statement::{Context, replaced, sort_of};
 use crate::term::{Name, Shape, Symbol, Term};
 
 /// The ways to do so at `goal`.
@@ -16,14 +16,16 @@ pub fn refold(prover: &mut Prover, goal: &Statement) -> Result<Vec<Sketch>, Stop
     let Some(sides) = Sides::of(prover.applier, goal)? else { return Ok(sketches) };
     for side in 0..2 {
         let (equality, other) = (sides.equality, sides.term(1 - side, &None));
-        for analysis in analyses(prover, &sides, side)? {
+        let change = reannotated(prover, &sides, side)?;
+        let own = change.as_ref().map_or(sides.positions[side].clone(), |it| equality.end(&it.conclusion));
+        for analysis in analyses(prover, &sides, &own, other)? {
             let position = equality.between(&sides.positions[1 - side], &analysis, &analysis);
             for reduction in &theory.reductions {
                 let proofs = rewrites(prover, reduction, &position)?;
                 if let Some(proof) =
                     proofs.into_iter().find(|proof| equality.right_of(&proof.conclusion) == other)
                 {
-                    let mut changes = [None, None];
+                    let mut changes = [change.clone(), change.clone()];
                     changes[1 - side] = Some(equality.sym(proof));
                     sketches.extend(sides.replaced(prover.applier, changes)?);
                 }
@@ -33,10 +35,39 @@ pub fn refold(prover: &mut Prover, goal: &Statement) -> Result<Vec<Sketch>, Stop
     Ok(sketches)
 }
 
-/// The term on `side`, by cases on its one part, with the other side in the branch that this part takes.
-fn analyses(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Vec<Term>, Stop> {
+/// The term on `side`, with its one part rewritten, if a reduction changes only the annotations of that.
+fn reannotated(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Change, Stop> {
+    let (equality, position) = (sides.equality, &sides.positions[side]);
+    let Some(layer) = Layer::all(prover.applier, position)?.into_iter().next() else { return Ok(None) };
+    let Some([part]) =
+        Some(&layer.parts[..]).filter(|parts| parts.iter().all(|it| it.relation == position.relation))
+    else {
+        return Ok(None);
+    };
+    let (built, calculus) = (equality.left_of(part), prover.applier.calculus);
+    let (syntax, sort) = (&calculus.syntax, Some(equality.sort(calculus)));
+    for reduction in prover.applier.theory.reductions.iter().filter(|it| it.root == built.form()) {
+        for proof in rewrites(prover, reduction, part)? {
+            let new = equality.right_of(&proof.conclusion);
+            let is_kept = |(old, new): (&Term, &Term)| old == new || sort_of(syntax, old) != sort;
+            if new.form() == built.form() && built.kids().iter().zip(new.kids()).all(is_kept) {
+                let whole = replaced(equality.left_of(position), built, new);
+                return Ok(Some(layer.relate(position.with_arg(equality.right, &whole), vec![proof])));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The term at `position`, by cases on its one part, with `other` in the branch that this part takes.
+fn analyses(
+    prover: &mut Prover,
+    sides: &Sides,
+    position: &Statement,
+    other: &Term,
+) -> Result<Vec<Term>, Stop> {
     let (calculus, theory, equality) = (prover.applier.calculus, prover.applier.theory, sides.equality);
-    let (position, whole, mut found) = (&sides.positions[side], sides.term(side, &None), Vec::new());
+    let (whole, mut found) = (equality.left_of(position), Vec::new());
     let Some(context) = Context::of(calculus, position.relation, &[[equality.left, equality.right]]) else {
         return Ok(found);
     };
@@ -80,8 +111,7 @@ fn analyses(prover: &mut Prover, sides: &Sides, side: usize) -> Result<Vec<Term>
             };
             let fields =
                 pattern.kids().iter().zip(built.kids()).filter(|(own, _)| theory.is_variable(calculus, own));
-            let body = fields
-                .fold(sides.term(1 - side, &None).clone(), |body, (own, value)| replaced(&body, value, own));
+            let body = fields.fold(other.clone(), |body, (own, value)| replaced(&body, value, own));
             let branch = names.iter().rfold(body, |body, name| Term::bind(name, &body));
             found.push(replaced(&analysis.with_kid(at, branch), &variable, built));
         }

@@ -16,7 +16,6 @@ use crate::source::Place;
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
-use std::sync::Arc;
 
 /// A search is repeated at most this often after the proof of a lemma has failed.
 const MAX_RETRIES: usize = 20;
@@ -222,8 +221,7 @@ impl<'a> Attempt<'a> {
     /// nor of an inferred lemma, nor at a term of an extension that the lemma could not know.
     fn is_meant_to_hold(&self, rule: RuleId, conclusion: &Statement) -> bool {
         let calculus = self.applier.calculus;
-        let file =
-            |place: &Place| calculus.sources.iter().position(|source| Arc::ptr_eq(source, &place.source));
+        let file = |place| calculus.file_number(place);
         let mut forms = subterms(conclusion.args.iter()).into_iter().filter_map(Term::form);
         self.goal.setting.without.is_empty()
             && !self.applier.theory.inferred_lemmas.contains(&rule)

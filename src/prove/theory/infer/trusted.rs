@@ -69,8 +69,8 @@ fn add_observation(survey: &Survey, sided: &Sided, draft: &mut Draft) {
     let sort = calculus.syntax.base(calculus[relation].params[sided.pairs[0][0]].sort);
     let is_run = |runner: &Runner| runner.around(&calculus.syntax, sort).is_some();
     // The programs of a `refute` item know nothing of an extension.
-    let is_covered =
-        survey.written.has_about("refute", name) && !survey.laws.iter().any(|law| survey.is_new(law));
+    let places = calculus.syntax[sort].forms.iter().map(|&form| &calculus.syntax[form].place);
+    let is_covered = survey.written.knows(calculus, ("refute", name), places);
     if is_covered || !runners.iter().any(is_run) {
         return;
     }

@@ -2,6 +2,7 @@
 
 use crate::calculus::{Definition, RuleId};
 use crate::load::layout::Region;
+use crate::source::Place;
 use rustc_hash::FxHashSet;
 
 /// The items and proofs that a user wrote.
@@ -38,8 +39,24 @@ impl<'f> Written<'f> {
 
     /// Whether an item starts with `keyword`, and is about `subject`.
     pub fn has_about(&self, keyword: &str, subject: &str) -> bool {
-        let mut own = self.items.iter().filter(|(own, _)| *own == keyword);
-        own.any(|(_, text)| text.words().next().is_some_and(|word| word.text() == subject))
+        self.about(keyword, subject).next().is_some()
+    }
+
+    /// Whether such an item is in the file of each of `places`, or in a later one.
+    pub fn knows<'p>(
+        &self,
+        calculus: &Definition,
+        (keyword, subject): (&str, &str),
+        places: impl Iterator<Item = &'p Place>,
+    ) -> bool {
+        let latest = places.map(|place| calculus.file_number(place)).max().flatten();
+        let mut own = self.about(keyword, subject);
+        own.any(|text| calculus.file_number(&text.place()) >= latest)
+    }
+
+    fn about(&self, keyword: &str, subject: &str) -> impl Iterator<Item = Region<'f>> {
+        let own = self.items.iter().filter(move |(own, _)| *own == keyword).map(|(_, text)| *text);
+        own.filter(move |text| text.words().next().is_some_and(|word| word.text() == subject))
     }
 
     /// Whether an item that starts with one of `keywords` has `name`.
