@@ -152,11 +152,16 @@ impl Definition {
         })
     }
 
+    /// The rule called `name`, if there is one.
+    pub(crate) fn find_rule(&self, name: &str) -> Option<RuleId> {
+        let find = |is_it: &dyn Fn(&str) -> bool| self.rule_ids().find(|&id| is_it(self[id].name.as_str()));
+        // In a list of names, hyphens stand for the spaces of one.
+        find(&|own| own == name).or_else(|| find(&|own| own.contains(' ') && own.replace(' ', "-") == name))
+    }
+
     /// The rule called `name`.
     pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId, Diagnostic> {
-        // In a list of names, hyphens stand for the spaces of one.
-        let hyphenated = || self.rule_ids().find(|&id| self[id].name.as_str().replace(' ', "-") == name);
-        self.rule_ids().find(|&id| self[id].name.as_str() == name).or_else(hyphenated).ok_or_else(|| {
+        self.find_rule(name).ok_or_else(|| {
             Diagnostic::new(format!("there is no rule `{name}`"))
                 .suggest(name, self.rules.iter().map(|rule| rule.name.as_str()))
         })

@@ -20,8 +20,8 @@ fn pairs<'t>(prover: &'t Prover, terms: [&'t Term; 2]) -> Vec<[&'t Term; 2]> {
         Some(theory.sides_of(fact.conclusion.relation)?.map(|at| &fact.conclusion.args[at]))
     });
     let mut pairs: Vec<[&Term; 2]> = related.filter(|[left, right]| has(0, left) && has(1, right)).collect();
-    for side in 0..2 {
-        for &part in &parts[side] {
+    for (side, own) in parts.iter().enumerate() {
+        for &part in own {
             for kid in
                 part.kids().iter().filter(|kid| theory.is_variable(calculus, kid) && has(1 - side, kid))
             {

@@ -31,6 +31,12 @@ const TIME_FOR_SUBGOALS: Duration = Duration::from_millis(250);
 /// Finding and checking one line of a derivation takes about as long as running this many rules.
 const LINE_EFFORT: u64 = 100;
 
+/// The round whose work a last resort gets in `round`. After the first few it falls one behind, since its work is
+/// costly, and would hold up the refutation of a false goal.
+fn last_resort(round: u32) -> Option<u32> {
+    (round != FEW_ROUNDS).then(|| round - u32::from(round > FEW_ROUNDS))
+}
+
 /// How to attempt goals.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -154,12 +160,12 @@ impl<'c> Session<'c> {
             let (first, last) = std::mem::take(&mut unfinished)
                 .into_iter()
                 .partition(|&index| !has_written || !theory.searches[index].is_inferred);
-            for (indices, refutes) in [(first, true), (last, false)] {
+            for (indices, level, refutes) in [(first, Some(round), true), (last, last_resort(round), false)] {
                 for index in Vec::into_iter(indices) {
-                    match attempt.search(index, work * scale, round + 1) {
-                        Ending::Proved(certified) => return proved(certified, attempt.faults),
-                        Ending::Exhausted => {}
-                        Ending::CutShort => unfinished.push(index),
+                    match level.map(|level| attempt.search(index, work * GROWTH.pow(level), level + 1)) {
+                        Some(Ending::Proved(certified)) => return proved(certified, attempt.faults),
+                        Some(Ending::Exhausted) => {}
+                        Some(Ending::CutShort) | None => unfinished.push(index),
                     }
                 }
                 if refutes && let Some(witness) = self.refuter.refute(goal, cases.clone(), deadline) {

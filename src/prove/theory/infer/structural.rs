@@ -125,7 +125,7 @@ impl<'i> Inference<'i, '_> {
             [Shape::Reflexivity, Shape::Symmetry, Shape::Transitivity].map(|shape| self.named(shape));
         let [reflexivity, symmetry, transitivity] = match written {
             // The item may name a lemma that is to be inferred.
-            Some(names) => names.map(|name| survey.calculus.rule_named(&name).is_ok().then_some(name)),
+            Some(names) => names.map(|name| survey.calculus.find_rule(&name).is_some().then_some(name)),
             None => axioms,
         };
         if let (Some(bridge), Some(symmetry)) = (bridge, &symmetry) {
@@ -286,7 +286,7 @@ impl<'i> Inference<'i, '_> {
             Some(self.draft.lemma("Le-Refl", &Outline::new(sided.diagonal(&whole, 0), Vec::new()), &[proof]))
         });
         let is_own = |name: &&str| {
-            survey.calculus.rule_named(name).is_ok_and(|id| survey.calculus[id].relation == relation)
+            survey.calculus.find_rule(name).is_some_and(|id| survey.calculus[id].relation == relation)
         };
         let is_written = survey.written.items("replace").any(|names| names.iter().any(is_own));
         if let (Some(bridge), Some(equality), Some(transitivity), false) =

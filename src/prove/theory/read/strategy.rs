@@ -85,7 +85,7 @@ fn read_action(
     words: &[Region],
     guard: &[Expr],
 ) -> Result<Option<Action>, Diagnostic> {
-    let is_rule = |word: Region| builder.calculus.rule_named(word.text()).is_ok();
+    let is_rule = |word: Region| builder.calculus.find_rule(word.text()).is_some();
     if let [first @ .., _, last] = words
         && !first.is_empty()
         && let Some(list) = lists.iter().find(|list| list.name == last.text() && !is_rule(*last))

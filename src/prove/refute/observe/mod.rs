@@ -3,7 +3,9 @@
 //! Generated values replace their variables. Then each is run alone, or in the place of the one variable of a
 //! generated, well-typed term. Only what a program can see counts: how a run ends, and a value that is plain data.
 
-use crate::calculus::{RelationId, SortKind};
+mod compare;
+
+use crate::calculus::RelationId;
 use crate::check::Property;
 use crate::engine::{Solver, Statement};
 use crate::generate::{Generator, Request, derive_seed};
@@ -11,8 +13,8 @@ use crate::kernel::Variables;
 use crate::load::Calculus;
 use crate::prove::statement::{Context, is_formed, sort_of, subterms};
 use crate::prove::theory::{Observation, name_sort};
-use crate::run::{Ended, Outcome, Run, RunOptions, Runner, Runners};
-use crate::term::{FormId, Kids, Name, Shape, SortId, Symbol, Term, with_stack};
+use crate::run::{Run, RunOptions, Runner, Runners};
+use crate::term::{Kids, Name, SortId, Symbol, Term};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -295,69 +297,5 @@ impl<'c> Observer<'c> {
         };
         self.solver.begin([&program]);
         (self.solver.ill_sorted(&program, self.runner.sort()).ok()?.is_none()).then_some(program)
-    }
-
-    /// Whether the statement cannot hold of programs that end so.
-    fn differ(&mut self, ends: [&Ended; 2]) -> bool {
-        let outcomes = ends.map(|end| &end.outcome);
-        let has_ended = |outcome: &&Outcome| match outcome {
-            Outcome::Value(_) | Outcome::Error(_) | Outcome::Unhandled(_) => true,
-            // An order may put divergence below everything too.
-            Outcome::Diverges(_) => self.item.may_fail.is_none(),
-            _ => false,
-        };
-        if !outcomes.iter().all(has_ended)
-            || self.item.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_)))
-        {
-            return false;
-        }
-        match outcomes {
-            [Outcome::Unhandled(left), Outcome::Unhandled(right)] => left != right,
-            [Outcome::Value(_), Outcome::Value(_)] => {
-                let Some(slot) = self.runner.value() else { return false };
-                let [Some(left), Some(right)] =
-                    ends.map(|end| end.values.as_ref().map(|values| &values[slot]))
-                else {
-                    return false;
-                };
-                self.are_different_data([left, right], self.runner.metas[slot].sort)
-            }
-            [left, right] => left.kind() != right.kind(),
-        }
-    }
-
-    /// Whether two values of `sort` differ in more than their annotations, and in nothing that is yet to be evaluated.
-    fn are_different_data(&mut self, [left, right]: [&Term; 2], sort: SortId) -> bool {
-        let (syntax, calculus) = (&self.calculus.syntax, self.calculus);
-        let (term_sort, count) = (self.sort_at(self.term_at()), self.statement.args.len());
-        let types: Vec<SortId> =
-            (0..count).map(|at| self.sort_at(at)).filter(|&own| own != term_sort).collect();
-        let is_plain = |value: &Term| {
-            let has_type = |form: FormId| {
-                syntax[form].fields.iter().any(|field| types.contains(&syntax.base(field.sort)))
-            };
-            value.form().is_some_and(|form| !has_type(form))
-                && value.kids().iter().all(|kid| !matches!(kid.shape(), Some(Shape::Bind(_))))
-        };
-        let mut is_value = |part: &Term| {
-            calculus.tests.contains_key(&sort) && matches!(self.solver.ill_sorted(part, sort), Ok(None))
-        };
-        let (Some(form), Some(other)) = (left.form(), right.form()) else {
-            return syntax[syntax.base(sort)].kind != SortKind::Name
-                && syntax[syntax.base(sort)].kind.is_token()
-                && left != right;
-        };
-        let is_data = |value: &Term| {
-            value.kids().iter().filter(|kid| sort_of(syntax, kid) == Some(term_sort)).all(&mut is_value)
-        };
-        if ![left, right].into_iter().all(is_plain) || ![left, right].into_iter().all(is_data) {
-            return false;
-        }
-        let fields = syntax[form].subterm_fields().map(|(_, field)| field.sort);
-        form != other
-            || fields.zip(left.kids().iter().zip(right.kids())).any(|(own, (left, right))| {
-                let own = if syntax.base(own) == term_sort { sort } else { own };
-                with_stack(|| self.are_different_data([left, right], own))
-            })
     }
 }
