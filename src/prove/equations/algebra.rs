@@ -11,6 +11,9 @@ use crate::term::{Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+/// Beside other rewrites, this work counts so many times. It then seldom finds the proof, and its lemmas may never end.
+const PRICE_AMONG_OTHERS: u64 = 16;
+
 /// The first-order equations of one equality, with the lemmas that have been found.
 pub struct FirstOrder {
     algebra: Algebra,
@@ -63,7 +66,9 @@ impl FirstOrder {
     pub fn prove(&mut self, prover: &mut Prover, goal: &Statement) -> Found {
         let equality = equality_at(prover.applier, goal);
         let terms = [equality.left_of(goal), equality.right_of(goal)];
-        let Answer::Equal(steps) = self.algebra.compare(terms, &mut |work| prover.spend(work))? else {
+        let price = if self.is_all { 1 } else { PRICE_AMONG_OTHERS };
+        let Answer::Equal(steps) = self.algebra.compare(terms, &mut |work| prover.spend(price * work))?
+        else {
             return Ok(None);
         };
         let mut reader = Reader { source: self, prover, filler: terms[0], done: FxHashMap::default() };
