@@ -5,6 +5,7 @@
 //! closed terms for abstract ones, `find` joins the two, and `audit` tries an item.
 
 mod audit;
+mod compare;
 mod find;
 mod observe;
 mod property;

@@ -1,23 +1,37 @@
 //! Whether two runs end in ways that a program can tell apart.
 
-use super::Observer;
 use crate::calculus::SortKind;
+use crate::engine::Solver;
 use crate::prove::statement::sort_of;
-use crate::run::{Ended, Outcome};
+use crate::run::{Ended, Outcome, Runner};
 use crate::term::{FormId, Shape, SortId, Term, with_stack};
 
-impl Observer<'_> {
+/// What a statement says of the runs of its two sides.
+pub struct Comparison<'s, 'c> {
+    /// Tests which terms are values.
+    pub solver: &'s mut Solver<'c>,
+    /// The `run` block.
+    pub runner: &'c Runner,
+    /// The side that may end with an error whatever the other does.
+    pub may_fail: Option<usize>,
+    /// The sort of the sides.
+    pub terms: SortId,
+    /// The sorts of the other arguments of the statement.
+    pub types: Vec<SortId>,
+}
+
+impl Comparison<'_, '_> {
     /// Whether the statement cannot hold of programs that end so.
-    pub(super) fn differ(&mut self, ends: [&Ended; 2]) -> bool {
+    pub fn differ(&mut self, ends: [&Ended; 2]) -> bool {
         let outcomes = ends.map(|end| &end.outcome);
         let has_ended = |outcome: &&Outcome| match outcome {
             Outcome::Value(_) | Outcome::Error(_) | Outcome::Unhandled(_) => true,
             // An order may put divergence below everything too.
-            Outcome::Diverges(_) => self.item.may_fail.is_none(),
+            Outcome::Diverges(_) => self.may_fail.is_none(),
             _ => false,
         };
         if !outcomes.iter().all(has_ended)
-            || self.item.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_)))
+            || self.may_fail.is_some_and(|side| matches!(outcomes[side], Outcome::Error(_)))
         {
             return false;
         }
@@ -38,10 +52,8 @@ impl Observer<'_> {
 
     /// Whether two values of `sort` differ in more than their annotations, and in nothing that is yet to be evaluated.
     fn are_different_data(&mut self, [left, right]: [&Term; 2], sort: SortId) -> bool {
-        let (syntax, calculus) = (&self.calculus.syntax, self.calculus);
-        let (term_sort, count) = (self.sort_at(self.term_at()), self.statement.args.len());
-        let types: Vec<SortId> =
-            (0..count).map(|at| self.sort_at(at)).filter(|&own| own != term_sort).collect();
+        let (calculus, term_sort, types) = (self.solver.calculus, self.terms, &self.types);
+        let syntax = &calculus.syntax;
         let is_plain = |value: &Term| {
             let has_type = |form: FormId| {
                 syntax[form].fields.iter().any(|field| types.contains(&syntax.base(field.sort)))

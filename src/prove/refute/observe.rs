@@ -3,8 +3,7 @@
 //! Generated values replace their variables. Then each is run alone, or in the place of the one variable of a
 //! generated, well-typed term. Only what a program can see counts: how a run ends, and a value that is plain data.
 
-mod compare;
-
+use super::compare::Comparison;
 use crate::calculus::RelationId;
 use crate::check::Property;
 use crate::engine::{Solver, Statement};
@@ -93,7 +92,11 @@ impl<'c> Observer<'c> {
         let [left, right] = programs
             .clone()
             .map(|it| Run::of(self.calculus, self.runner, it).ended(RunOptions { fuel: FUEL }));
-        self.differ([&left, &right]).then_some(programs)
+        let terms = self.sort_at(self.term_at());
+        let types = (0..self.right.args.len()).map(|at| self.sort_at(at)).filter(|&it| it != terms).collect();
+        let (runner, may_fail) = (self.runner, self.item.may_fail);
+        let mut comparison = Comparison { solver: &mut self.solver, runner, may_fail, terms, types };
+        comparison.differ([&left, &right]).then_some(programs)
     }
 
     fn relation(&self) -> RelationId {
