@@ -155,3 +155,13 @@ fn a_fragment_has_no_heading_path_or_plain_terms() {
         assert!(!text.contains(plain), "{plain}:\n{text}");
     }
 }
+
+#[test]
+fn a_variant_without_a_structural_axiom_still_loads() {
+    for (calculus, congruence) in [("greff", "IfCong"), ("gtt", "BindCong")] {
+        for axiom in ["Antisym", "EquivL", "Trans", "ValSubst", congruence] {
+            crate::support::greff_on(&format!("import {calculus}\n\nremove {axiom}\n"), "list", &[])
+                .expect(0);
+        }
+    }
+}
