@@ -6,6 +6,7 @@
 
 mod api;
 mod calculus;
+mod certify;
 mod check;
 mod decide;
 mod derive;
@@ -30,8 +31,8 @@ pub mod cli;
 #[cfg(feature = "quickcheck")]
 pub use api::{Drawn, Sampled};
 pub use api::{Instance, Sampler};
+pub use certify::{Certificate, Verified};
 pub use check::{CheckOptions, CheckVerdict, Counterexample, CoverCount, Report, RuleProfile};
-pub use kernel::{Certificate, Verified};
 pub use load::Calculus;
 pub use prove::{Goal, NamedGoal, ProveOptions, Proved, Session, Side, Unknown, Verdict, Witness};
 pub use run::{Divergence, Outcome, Run, RunOptions, TraceStep};

@@ -1,5 +1,6 @@
 //! Everything that plugs into a calculus.
 
+use crate::certify::Procedures;
 use crate::check::Properties;
 use crate::check::matrix::Matrices;
 use crate::decide::PRIMITIVES;
@@ -9,7 +10,6 @@ use crate::export::typeset::Typesetting;
 use crate::generate::{Analysis, Hints};
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
-use crate::kernel::Procedures;
 use crate::load::{Blocks, Calculus, Loader, PrimitiveSignature, Reader};
 use crate::prove::theory::Theory;
 use crate::run::Runners;

@@ -6,7 +6,7 @@ use crate::term::{FormId, SortId};
 use serde::{Deserialize, Serialize};
 
 /// How to find the holes of a context sort.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Context {
     /// Whether the hole alone is a context.
     pub has_hole: bool,
@@ -19,7 +19,7 @@ pub struct Context {
 }
 
 /// One alternative of a context sort.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Frame {
     /// The production at its root.
     pub form: Option<FormId>,

@@ -13,7 +13,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 /// The sorts, productions, relations and rules of a calculus.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 // The derived code becomes methods, which the traits below call.
 #[serde(remote = "Self")]
 pub struct Definition {
@@ -37,7 +37,7 @@ pub struct Definition {
 }
 
 /// One block of a rule file, as it is typeset.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Table {
     /// Its name.
     pub name: String,

@@ -4,6 +4,7 @@
 //!
 //! A new construct of the rule language starts as a [`Kind`] of written text, and a [`Pat`] or [`SubgoalKind`].
 
+mod arguments;
 mod builtin;
 mod calls;
 mod capture;
@@ -12,6 +13,7 @@ mod definition;
 mod expr;
 mod joint;
 mod meaning;
+mod opaque;
 mod overlap;
 mod relation;
 mod rule;
@@ -28,6 +30,7 @@ pub use definition::{Definition, Table};
 pub use expr::{Dots, Expr, Kind};
 pub use joint::{First, Joint};
 pub use meaning::{MEANINGS, Meaning};
+pub use opaque::OpenTyping;
 pub use overlap::{Knowledge, may_all_fit, may_equal, may_fit, may_match, may_overlap};
 pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
 pub use rule::{
@@ -36,6 +39,7 @@ pub use rule::{
 };
 pub use sequence::{Derived, Indexed, ascii_scripts};
 pub use sorting::{Misfit, SortChecker};
+pub use statement::Statement;
 pub use syntax::{
     ATOM, Collection, Field, Form, FormOrigin, Item, Names, Piece, RelationId, Role, Sort, SortKind, Syntax,
 };

@@ -8,7 +8,7 @@ use crate::term::{FormId, SortId, Symbol, Term};
 use serde::{Deserialize, Serialize};
 
 /// A judgment, function or sub-sort test.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Relation {
     /// Its declared name.
     pub name: Symbol,
@@ -87,7 +87,7 @@ pub enum Sought {
 }
 
 /// Premises about the arguments of a relation.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Presupposition {
     /// As they are written.
     pub premises: Expr,

@@ -38,7 +38,7 @@ pub fn slot_named(metas: &[Meta], name: &str) -> Option<Slot> {
 }
 
 /// An inference rule, function clause, or alternative of a sub-sort.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Rule {
     /// Its name.
     pub name: Symbol,

@@ -1,62 +1,38 @@
-//! Which relation a written premise or conclusion states, and of what.
+//! A judgment or function with all its arguments.
 
 use super::definition::Definition;
-use super::expr::{Expr, Kind};
-use super::relation::{Param, RelationKind};
-use super::syntax::{RelationId, Role};
-use crate::term::FormId;
+use super::syntax::RelationId;
+use crate::term::Term;
+use std::sync::Arc;
 
-impl Definition {
-    /// The judgment that `expr`, written in the notation `form`, states, and all its arguments.
-    /// Those that are implicit, or that a short form leaves out, are the metavariables of the declaration.
-    pub(crate) fn arguments(&self, form: FormId, expr: &Expr) -> (RelationId, Vec<Expr>) {
-        let (Role::Judgment(relation) | Role::Function(relation, _)) = self.syntax[form].role else {
-            unreachable!("a premise is not a production")
-        };
-        if self[relation].form == Some(form) {
-            return (relation, expr.kids.clone());
-        }
-        let implied = |param: &Param| Expr {
-            kind: Kind::Meta(param.name.clone(), param.sort),
-            kids: Vec::new(),
-            span: expr.span,
-        };
-        if self[relation].form.map(|full| self.syntax.declared(full)) == Some(form) {
-            let implicit = self.implicit_params(relation).iter().map(implied);
-            return (relation, implicit.chain(expr.kids.iter().cloned()).collect());
-        }
-        let argument = |param: &Param| {
-            let position = self.syntax[form].fields.iter().position(|field| field.name == param.name);
-            position.map_or_else(|| implied(param), |index| expr.kids[index].clone())
-        };
-        (relation, self[relation].params.iter().map(argument).collect())
+/// A judgment or function with all its arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Statement {
+    /// The judgment or function.
+    pub relation: RelationId,
+    /// One term for each parameter.
+    pub args: Arc<[Term]>,
+}
+
+impl Statement {
+    /// `relation` of `args`.
+    pub fn new(relation: RelationId, args: impl IntoIterator<Item = Term>) -> Statement {
+        Statement { relation, args: args.into_iter().collect() }
     }
 
-    /// The first parameters of `relation`, which its declared notation leaves out.
-    pub(crate) fn implicit_params(&self, relation: RelationId) -> &[Param] {
-        let width = |form: FormId| self.syntax[form].fields.len();
-        let count = self[relation].form.map_or(0, |full| width(full) - width(self.syntax.declared(full)));
-        &self[relation].params[..count]
+    /// The call of `relation` that gives `outputs` for `inputs`.
+    pub fn of_call(
+        calculus: &Definition,
+        relation: RelationId,
+        inputs: &[Term],
+        outputs: &[Term],
+    ) -> Statement {
+        Statement::new(relation, calculus[relation].interleave(inputs, outputs))
     }
 
-    /// The function that `expr` calls, if it is a call, and its inputs.
-    pub(crate) fn function_call(&self, expr: &Expr) -> Option<(RelationId, Vec<Expr>)> {
-        let Kind::Form(form) = expr.kind else { return None };
-        matches!(self.syntax[form].role, Role::Function(..)).then(|| self.arguments(form, expr))
-    }
-
-    /// The relation that a rule with this conclusion belongs to, and all its arguments.
-    pub(crate) fn concluded(&self, conclusion: &Expr) -> Option<(RelationId, Vec<Expr>)> {
-        let (relation, args) = match conclusion.kind {
-            Kind::Form(form) => self.arguments(form, conclusion),
-            Kind::Equal => {
-                let (relation, mut args) = self.function_call(&conclusion.kids[0])?;
-                args.push(conclusion.kids[1].clone());
-                (relation, args)
-            }
-            _ => return None,
-        };
-        (!matches!(self[relation].kind, RelationKind::Closure(_) | RelationKind::Primitive(_)))
-            .then_some((relation, args))
+    /// The same statement with another argument at `index`.
+    pub fn with_arg(&self, index: usize, arg: &Term) -> Statement {
+        let args = self.args.iter().enumerate().map(|(at, old)| if at == index { arg } else { old });
+        Statement::new(self.relation, args.cloned())
     }
 }

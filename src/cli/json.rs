@@ -1,8 +1,8 @@
 //! The JSON objects that the commands share.
 
+use crate::certify::Grounds;
 use crate::check::Report;
 use crate::gradual::FailedCast;
-use crate::kernel::Grounds;
 use crate::load::Calculus;
 use crate::run::{Divergence, Outcome, TraceStep};
 use crate::source::{Diagnostic, Place};

@@ -3,11 +3,11 @@
 use super::Finished;
 use super::console::Console;
 use super::output::{Status, say};
-use super::typesetting::Typesetting;
+use super::typesetting::{Typesetting, print_theorems};
 use crate::calculus::RelationKind;
 use crate::derive::Answered;
 use crate::engine::Terms;
-use crate::export::{Document, Format, Reductions};
+use crate::export::{Document, Format, Reductions, Theorem};
 use crate::load::Calculus;
 use crate::prove;
 use crate::run::{Derivation, Judged, Query};
@@ -36,14 +36,29 @@ pub struct Arguments {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    typesetting: Typesetting,
+    typesetting: Typesetting<true>,
 }
 
 pub fn judge(console: &Console, arguments: &Arguments) -> Finished {
     let calculus = console.load(&arguments.calculus)?;
     let query = Query::parse(&calculus, &Source::new("<judgment>", &arguments.judgment))?;
     let wanted = if arguments.all { arguments.limit.get() } else { 1 };
-    let Answered { judged, limit } = prove::judge(&calculus, &query, wanted, arguments.steps);
+    let Answered { judged, limit, listings } = prove::judge(&calculus, &query, wanted, arguments.steps);
+    if let Some(format) = arguments.typesetting.proofs() {
+        return match judged {
+            Judged::Holds(found) => {
+                print_theorems(console, format, &calculus, &Theorem::of_each(&calculus, &found, &listings)?)
+            }
+            Judged::Fails(reason) => {
+                console.warn(&reason);
+                Ok(Status::Refuted)
+            }
+            Judged::Unknown(limit) => {
+                console.warn(&Diagnostic::new(format!("the judgment is undecided: {limit}")));
+                Ok(Status::Undecided)
+            }
+        };
+    }
     match &judged {
         Judged::Holds(found) if arguments.all && !arguments.typesetting.is_wanted() => {
             list(&calculus, found, limit, arguments.json);

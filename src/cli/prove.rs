@@ -5,10 +5,9 @@ use super::arguments::{Chosen, seconds};
 use super::console::Console;
 use super::json::add_grounds;
 use super::output::{Status, say};
-use super::typesetting::Typesetting;
-use crate::export::{ChainStep, Document};
-use crate::host::Host;
-use crate::kernel::Grounds;
+use super::typesetting::{Typesetting, print_theorems};
+use crate::certify::Grounds;
+use crate::export::{ChainStep, Document, Theorem};
 use crate::load::Calculus;
 use crate::load::relocate::paths_from;
 use crate::prove::{
@@ -64,7 +63,7 @@ pub struct Arguments {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    typesetting: Typesetting,
+    typesetting: Typesetting<true>,
 }
 
 pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
@@ -77,7 +76,7 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
     let mut session =
         Session::new(&calculus, ProveOptions { timeout: arguments.timeout, seed: arguments.seed });
     let mut printer =
-        Printer { host: console.host(), arguments, document: Document::new(&calculus, "Goals") };
+        Printer { console, arguments, document: Document::new(&calculus, "Goals"), theorems: Vec::new() };
     let mut worst = Status::AsClaimed;
     for (name, reading) in goals {
         let status = match reading {
@@ -112,7 +111,10 @@ pub fn prove(console: &Console, arguments: &Arguments) -> Finished {
         };
         worst = worst.max(status);
     }
-    arguments.typesetting.print(&printer.document);
+    match arguments.typesetting.proofs() {
+        Some(format) => worst = worst.max(print_theorems(console, format, &calculus, &printer.theorems)?),
+        None => arguments.typesetting.print(&printer.document),
+    }
     Ok(worst)
 }
 
@@ -217,10 +219,12 @@ fn open_subgoals(unknown: &Unknown) -> String {
 
 /// Writes results in the format that was asked for.
 struct Printer<'a> {
-    host: &'a dyn Host,
+    console: &'a Console,
     arguments: &'a Arguments,
     /// What is typeset at the end.
     document: Document<'a>,
+    /// What is given to another checker at the end.
+    theorems: Vec<Theorem>,
 }
 
 impl Printer<'_> {
@@ -236,13 +240,27 @@ impl Printer<'_> {
         let time = self.arguments.timeout.saturating_sub(elapsed).saturating_add(GRACE);
         if self.arguments.json {
             say(as_json(name, verdict, grounds, elapsed));
+        } else if self.arguments.typesetting.proofs().is_some() {
+            match (verdict, goal) {
+                (Verdict::Proved(proved), Some(goal)) => {
+                    let (name, statement) = (name.to_owned(), goal.statement.clone());
+                    self.theorems.push(Theorem { name, statement, deduction: proved.deduction() });
+                }
+                _ => {
+                    let message =
+                        format!("{name} is {}, and gets no theorem: {}", verdict.kind(), summary(verdict));
+                    self.console.warn(&Diagnostic::new(message).warning());
+                }
+            }
         } else if self.arguments.typesetting.is_wanted() {
             self.typeset(name, goal, verdict, grounds, time);
         } else {
             let indented = |line: &str| format!("  {line}\n");
             let grounds: String = grounds.lines().iter().map(|line| indented(line)).collect();
             let details = match verdict {
-                Verdict::Proved(proved) => proved.text(self.arguments.expand, self.host.deadline_in(time)),
+                Verdict::Proved(proved) => {
+                    proved.text(self.arguments.expand, self.console.host().deadline_in(time))
+                }
                 Verdict::Refuted(witness) => witness.to_string().lines().map(indented).collect(),
                 Verdict::Unknown(unknown) => open_subgoals(unknown),
             };
@@ -315,7 +333,7 @@ impl Printer<'_> {
     /// Whether there is `time` to. A document is written out at the end, so its size stands in for that work.
     fn typeset_derivation(&mut self, proved: &Proved, time: Duration) -> bool {
         let Some(Typeset { body, labels }) =
-            proved.typeset(self.arguments.expand, self.host.deadline_in(time / 2))
+            proved.typeset(self.arguments.expand, self.console.host().deadline_in(time / 2))
         else {
             return false;
         };

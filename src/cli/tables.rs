@@ -50,12 +50,16 @@ pub fn tables(console: &Console, arguments: &Arguments) -> Finished {
         None => None,
     };
     let selection = Selection { tables: arguments.table.clone(), rules: arguments.rule.clone() };
+    if arguments.format.proofs().is_some() && (selection.names_something() || base.is_some()) {
+        let message = format!("`--format {}` writes the whole calculus", arguments.format.name());
+        return Err(Diagnostic::new(message).note("leave out `--table`, `--rule` and `--diff`"));
+    }
     let sheet = match &base {
         Some(base) => Sheet::difference(base, &calculus),
         None => Sheet::new(&calculus, arguments.all || selection.names_something()),
     };
     let (sheet, options) = (sheet.select(&selection)?, arguments.styling.options(arguments.standalone));
-    let text = arguments.format.tables(&sheet, &options);
+    let text = arguments.format.tables(&sheet, &options)?;
     match &arguments.output {
         Some(path) if arguments.check => return check(console, path, &text),
         Some(path) => console.write_file(path, &text)?,

@@ -1,23 +1,46 @@
 //! The arguments of every command that typesets.
 
-use super::output::say;
-use crate::export::{Document, FORMATS, Format, Options};
+use super::Finished;
+use super::console::Console;
+use super::output::{Status, say};
+use crate::export::{Document, FORMATS, Format, Options, ProofFormat, Theorem};
+use crate::load::Calculus;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 /// What `--format` calls plain text.
 pub const TEXT: &str = "text";
 
-/// `--format`, and what goes with it, for a command whose results can be typeset.
+/// `--format`, and what goes with it, for a command whose results can be typeset. If it `PROVES`, they can also go
+/// to another checker.
 #[derive(clap::Args)]
-pub struct Typesetting {
+pub struct Typesetting<const PROVES: bool = false> {
     /// How to show the result
-    #[arg(long, default_value = TEXT, value_parser = text_or(|format| format.documents().is_some()), conflicts_with = "json")]
+    #[arg(long, default_value = TEXT, value_parser = text_or(is_offered::<PROVES>), conflicts_with = "json")]
     pub format: Shown,
     /// Write LaTeX for a paper that has the calculus's style file, not a complete document
     #[arg(long)]
     fragment: bool,
     #[command(flatten)]
     styling: Styling,
+}
+
+fn is_offered<const PROVES: bool>(format: &dyn Format) -> bool {
+    format.documents().is_some() || (PROVES && format.proofs().is_some())
+}
+
+/// Writes `theorems` for another checker to standard output. Input is unusable if one is left out.
+pub fn print_theorems(
+    console: &Console,
+    format: &dyn ProofFormat,
+    calculus: &Calculus,
+    theorems: &[Theorem],
+) -> Finished {
+    let written = format.theorems(calculus, theorems)?;
+    say(written.text.trim_end());
+    for refusal in &written.refusals {
+        console.warn(refusal);
+    }
+    Ok(if written.refusals.is_empty() { Status::AsClaimed } else { Status::Unusable })
 }
 
 /// How to show a result: in this format, or else as plain text. Under an alias, clap does not take it for an
@@ -64,7 +87,12 @@ impl Styling {
     }
 }
 
-impl Typesetting {
+impl<const PROVES: bool> Typesetting<PROVES> {
+    /// The format for another checker, if one was asked for.
+    pub fn proofs(&self) -> Option<&'static dyn ProofFormat> {
+        self.format?.proofs()
+    }
+
     /// Whether the command should fill a [`Document`], rather than print text.
     pub fn is_wanted(&self) -> bool {
         self.format.is_some()

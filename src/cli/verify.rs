@@ -2,8 +2,10 @@
 
 use super::console::Console;
 use super::output::{Status, say};
+use super::typesetting::{Shown, TEXT, print_theorems, text_or};
 use super::{Finished, json};
-use crate::kernel::{Calculi, Certificate, Verified};
+use crate::certify::{Calculi, Certificate, Verified};
+use crate::export::{Format, Theorem};
 use crate::source::Diagnostic;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -19,9 +21,15 @@ pub struct Arguments {
     /// Print one JSON object for each certificate
     #[arg(long)]
     pub json: bool,
+    /// Write one certificate, as it stands, for another checker
+    #[arg(long, default_value = TEXT, value_parser = text_or(|format| format.proofs().is_some()), conflicts_with = "json")]
+    format: Shown,
 }
 
 pub fn verify(console: &Console, arguments: &Arguments) -> Finished {
+    if arguments.format.is_some() && arguments.files.len() > 1 {
+        return Err(Diagnostic::new("with `--format`, give one certificate"));
+    }
     let load = |name: &str| console.load(name);
     let mut calculi = Calculi::new(console.host(), &load);
     let mut worst = Status::AsClaimed;
@@ -51,14 +59,23 @@ fn verify_file(console: &Console, path: &Path, arguments: &Arguments, calculi: &
         );
         console.warn(&Diagnostic::new(message).warning());
     }
-    let (status, verdict, field, detail) = match certificate.verify(calculus) {
+    let (verified, trusted) = certificate.verdict(calculus);
+    let (status, verdict, field, detail) = match verified {
         Verified::Accepted(statement) => (Status::AsClaimed, "accepted", "statement", statement),
         Verified::Rejected(fault) => (Status::Refuted, "rejected", "reason", fault),
         Verified::Unknown(limit) => (Status::Undecided, "unknown", "reason", limit),
     };
-    if arguments.json {
+    if let Some(format) = arguments.format.and_then(Format::proofs) {
+        if status != Status::AsClaimed {
+            console.warn(&Diagnostic::new(format!("{file}: {verdict} by the rules of {name}")).note(detail));
+        }
+        let Ok((statement, deduction)) = certificate.deduction(calculus) else { return Ok(status) };
+        let theorem = Theorem { name: certificate.goal().to_owned(), statement, deduction };
+        return Ok(status.max(print_theorems(console, format, calculus, &[theorem])?));
+    } else if arguments.json {
         let mut line = json!({
             "file": file, "goal": certificate.goal(), "calculus": name, "same_rules": same_rules, "verdict": verdict,
+            "trusted": trusted,
         });
         json::add_grounds(&mut line, &grounds);
         // An accepted `statement` ends with its conditions, for readers that know only that field.
@@ -67,6 +84,8 @@ fn verify_file(console: &Console, path: &Path, arguments: &Arguments, calculi: &
     } else {
         let mut lines = vec![format!("{file}: {verdict} by the rules of {name}")];
         lines.extend(grounds.lines());
+        lines
+            .extend((!trusted.is_empty()).then(|| format!("trusting the engine for {}", trusted.join(", "))));
         if status != Status::AsClaimed {
             lines.push(detail);
         }

@@ -2,8 +2,8 @@
 
 use super::facts::Turn;
 use super::strategy::CompleteSearch;
-use crate::engine::Statement;
-use crate::notation::{Quoter, show};
+use crate::calculus::Statement;
+use crate::notation::{Quoter, Stated, show};
 use crate::search::{TaskId, TaskKind};
 
 /// A term is shown up to this many nodes.

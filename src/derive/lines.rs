@@ -1,8 +1,9 @@
 //! The uses of rules that a search has made, as a tree to show and as lines for the kernel.
 
 use super::strategy::{CompleteSearch, Use};
-use crate::engine::{Env, RulePlan, Solver, Statement, Supply, find_renaming};
-use crate::kernel::{Line, Listing, Procedures};
+use crate::calculus::Statement;
+use crate::certify::{Line, Listing, Procedures};
+use crate::engine::{Env, RulePlan, Solver, Supply, find_renaming};
 use crate::run::Derivation;
 use crate::term::{Name, Substitution, Symbol, Term};
 use std::collections::BTreeSet;

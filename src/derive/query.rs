@@ -2,8 +2,9 @@
 
 use super::question::Question;
 use super::rounds::{Outcome, solve};
-use crate::engine::{Allowance, Limits, Statement};
-use crate::kernel::Listing;
+use crate::calculus::Statement;
+use crate::certify::Listing;
+use crate::engine::{Allowance, Limits};
 use crate::load::Calculus;
 use crate::run::{Judged, Query};
 use crate::source::Diagnostic;
@@ -14,11 +15,13 @@ pub struct Answered {
     pub judged: Judged,
     /// Why it may have solutions beside those that `judged` has.
     pub limit: Option<String>,
+    /// If its judgment is declarative, the lines of each derivation, with a least term where any would do.
+    pub listings: Vec<Listing>,
 }
 
 impl From<Judged> for Answered {
     fn from(judged: Judged) -> Answered {
-        Answered { judged, limit: None }
+        Answered { judged, limit: None, listings: Vec::new() }
     }
 }
 
@@ -32,11 +35,12 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
     if solutions.is_empty() {
         return limit.map_or_else(|| Judged::Fails(failure(reason)), Judged::Unknown).into();
     }
-    let mut derivations = Vec::new();
+    let (mut derivations, mut listings) = (Vec::new(), Vec::new());
     let mut limit = limit;
     for solution in solutions {
         if calculus[query.relation].is_declarative() {
             derivations.extend(solution.derivations);
+            listings.push(solution.listing);
             continue;
         }
         if solution.sketch.is_none_or(|sketch| !sketch.sorts.is_empty()) {
@@ -49,7 +53,7 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
             other => return other.into(),
         }
     }
-    Answered { judged: Judged::Holds(derivations), limit }
+    Answered { judged: Judged::Holds(derivations), limit, listings }
 }
 
 /// A derivation of `statement`, whose judgment is declarative, or why it has none; unless `allowance` is too little.

@@ -6,8 +6,8 @@ use super::question::{Posed, Question};
 use super::sketch::{Precision, Sketch};
 use super::strategy::{CompleteSearch, Label, Replay};
 use crate::calculus::{RelationId, RuleId};
+use crate::certify::{self, Listing, Rejection, fitting};
 use crate::engine::{Allowance, Env, Halt, Solver, Terms};
-use crate::kernel::{self, Listing, Rejection, fitting};
 use crate::run::Derivation;
 use crate::search::{Origin, Task, Unknowns};
 use crate::term::Term;
@@ -129,7 +129,7 @@ impl Solutions {
 fn accepts(solver: &mut Solver, question: &Question, terms: &[Term], listing: &Listing) -> Result<(), Halt> {
     let refusal =
         |fault: &str| Halt::search(&format!("the kernel refused the derivations that were found\n{fault}"));
-    match kernel::check_by(solver, listing) {
+    match certify::check_by(solver, listing) {
         Err(Rejection::Limit(halt)) => return Err(halt),
         Err(Rejection::Line(_, fault)) if !listing.lines.is_empty() => return Err(refusal(&fault)),
         _ => {}

@@ -1,7 +1,7 @@
 //! Choice points. One runs the rest of its block on each of its alternatives in turn, and cuts the trail back
 //! between them. No register needs restoring: the rest writes each before it reads it.
 
-use super::answer::{Flow, Solution, Statement, Terms};
+use super::answer::{Flow, Solution, Terms};
 use super::env::{Env, Support};
 use super::execute::Reached;
 use super::limits::{Halt, Undecided};
@@ -11,7 +11,7 @@ use super::registers::Owned;
 use super::searching::Sought;
 use super::solver::Solver;
 use super::values::Values;
-use crate::calculus::First;
+use crate::calculus::{First, Statement};
 use crate::term::{Term, with_stack};
 use std::mem::{replace, take};
 use std::slice::from_ref;

@@ -1,11 +1,11 @@
 //! One call of a relation: hands it to whatever answers it.
 
-use super::answer::{Solution, Solutions, Statement, Terms, has_no_new_name};
+use super::answer::{Solution, Solutions, Terms, has_no_new_name};
 use super::first::Answer;
 use super::limits::Halt;
 use super::rules::Tried;
 use super::solver::Solver;
-use crate::calculus::{RelationId, RelationKind, RuleId};
+use crate::calculus::{RelationId, RelationKind, RuleId, Statement};
 use crate::term::Term;
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;

@@ -1,10 +1,10 @@
 //! Runs coinductive relations: a call that is made again while it is being answered is assumed.
 
-use super::answer::{Evidence, Solution, Solutions, Statement, Terms};
+use super::answer::{Evidence, Solution, Solutions, Terms};
 use super::limits::Halt;
 use super::rules::Tried;
 use super::solver::Solver;
-use crate::calculus::{Coinduction, Knot, RelationId, RuleId};
+use crate::calculus::{Coinduction, Knot, RelationId, RuleId, Statement};
 use crate::term::{Name, Node, Shape, Term};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;

@@ -1,9 +1,9 @@
 //! The state of one running plan.
 
-use super::answer::{Evidence, Oracle, Statement};
+use super::answer::{Evidence, Oracle};
 use super::plan::{Clause, Register};
 use super::values::Values;
-use crate::calculus::{Meta, Pat};
+use crate::calculus::{Meta, Pat, Statement};
 use crate::source::Span;
 use crate::term::Term;
 use smallvec::{SmallVec, smallvec};

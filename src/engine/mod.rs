@@ -50,7 +50,7 @@ mod unknown;
 mod values;
 mod zip;
 
-pub use answer::{Evidence, Flow, Oracle, Solution, Solutions, Statement, Terms};
+pub use answer::{Evidence, Flow, Oracle, Solution, Solutions, Terms};
 pub use cycle::{Cycle, Seeking};
 pub use env::Env;
 pub use evaluate::{Evaluated, OnStep, Transition, show_state};
@@ -64,7 +64,6 @@ pub use plan::{
     maps_taken_apart, name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Computed, Operand, Primitive, Primitives, compute, is_builtin_function, operand_of};
-pub use schematic::OpenTyping;
 pub use searching::{Allowance, Found, Searcher, Sought};
 pub use solver::{Solver, Supply};
 pub use sorted::read_term;

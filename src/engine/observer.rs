@@ -4,10 +4,10 @@
 //! failure it gives as [`Evidence`], which the machine carries through backtracking and its tables, and hands
 //! back with the events that rest on it.
 
-use super::answer::{Evidence, Solution, Statement};
+use super::answer::{Evidence, Solution};
 use super::plan::Step;
 use super::values::Values;
-use crate::calculus::{Meta, Pat, RelationId, RuleId, Slot};
+use crate::calculus::{Meta, Pat, RelationId, RuleId, Slot, Statement};
 use crate::load::Calculus;
 use crate::source::Span;
 use crate::term::Term;

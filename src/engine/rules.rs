@@ -1,6 +1,6 @@
 //! All the solutions of a call: tries the rules of a relation on some inputs, and collects the distinct results.
 
-use super::answer::{Evidence, Flow, Solution, Solutions, Statement};
+use super::answer::{Evidence, Flow, Solution, Solutions};
 use super::backtrack::Rest;
 use super::env::Env;
 use super::fresh::are_alike;
@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::sharing::COSTLY;
 use super::solver::Solver;
 use super::values::Values;
-use crate::calculus::{RelationId, RelationKind, RuleId};
+use crate::calculus::{RelationId, RelationKind, RuleId, Statement};
 use crate::term::{Term, with_stack};
 use smallvec::SmallVec;
 

@@ -1,13 +1,13 @@
 //! Premises of declarative judgments, which have no modes. A [`Searcher`] answers them for the machine.
 
-use super::answer::{Evidence, Flow, Statement, Terms};
+use super::answer::{Evidence, Flow, Terms};
 use super::backtrack::{Rest, Then};
 use super::env::{Env, Support};
 use super::limits::{Halt, Limits};
 use super::observer::Obstacle;
 use super::plan::{Conjunction, Instruction};
 use super::solver::Solver;
-use crate::calculus::RuleId;
+use crate::calculus::{RuleId, Statement};
 use crate::load::Part;
 use crate::term::{Term, with_stack};
 use std::sync::Arc;

@@ -1,8 +1,10 @@
 //! What an output format must be able to write, and what else it may.
 
-use super::results::{Document, Reductions};
+use super::results::{Document, Reductions, Theorem};
 use super::tables::Sheet;
 use crate::gradual::{Lattice, Survey};
+use crate::load::Calculus;
+use crate::source::Diagnostic;
 
 /// Choices that every format shares.
 #[derive(Clone, Default)]
@@ -20,8 +22,8 @@ pub trait Format: Sync {
     /// What `--format` calls it.
     fn name(&self) -> &'static str;
 
-    /// The tables of a calculus.
-    fn tables(&self, sheet: &Sheet, options: &Options) -> String;
+    /// The tables of a calculus, unless it has something that the format cannot say.
+    fn tables(&self, sheet: &Sheet, options: &Options) -> Result<String, Diagnostic>;
 
     /// What [`Format::tables`] shows, if that is not the rules themselves.
     fn tables_summary(&self) -> Option<&'static str> {
@@ -37,6 +39,24 @@ pub trait Format: Sync {
     fn graphs(&self) -> Option<&dyn GraphFormat> {
         None
     }
+
+    /// How it writes proofs for another checker, if it can.
+    fn proofs(&self) -> Option<&dyn ProofFormat> {
+        None
+    }
+}
+
+/// A file for another checker.
+pub struct Written {
+    pub text: String,
+    /// Why each theorem that it lacks is left out.
+    pub refusals: Vec<Diagnostic>,
+}
+
+/// A format that another checker reads. Its tables are the whole calculus, since each needs the others.
+pub trait ProofFormat {
+    /// The definitions of `calculus`, and the `theorems` with their proofs.
+    fn theorems(&self, calculus: &Calculus, theorems: &[Theorem]) -> Result<Written, Diagnostic>;
 }
 
 /// A format for derivations, chains, traces and counterexamples.

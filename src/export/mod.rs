@@ -19,7 +19,7 @@ mod tests;
 pub mod typeset;
 
 pub use columns::aligned;
-pub use format::{Format, Options};
+pub use format::{Format, Options, ProofFormat};
 pub use formats::FORMATS;
-pub use results::{ChainStep, Document, Reductions, emissions};
+pub use results::{ChainStep, Document, Reductions, Theorem, emissions};
 pub use tables::{Selection, Sheet};

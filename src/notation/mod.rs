@@ -13,6 +13,7 @@ mod precedence;
 mod print;
 mod quote;
 mod read;
+mod statement;
 
 pub use definitions::Definitions;
 pub use grammar::{Dialect, Grammar, MAX_ARGUMENTS, Start};
@@ -22,3 +23,4 @@ pub use precedence::{AND, NOT, OR, POSTFIX, SEQUENCE, level_of};
 pub use print::{show, show_grouped};
 pub use quote::{Quoter, show_term};
 pub use read::term_of;
+pub use statement::Stated;

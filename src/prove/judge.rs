@@ -4,9 +4,10 @@ use super::goals::Goal;
 use super::session::{ProveOptions, Session, Verdict};
 use super::statement::{asked, is_formed};
 use super::theory::Theory;
+use crate::calculus::Statement;
+use crate::certify::presupposed;
 use crate::derive::{Answered, answer_query};
-use crate::engine::{Env, Halt, Oracle, Solver, Statement};
-use crate::kernel::presupposed;
+use crate::engine::{Env, Halt, Oracle, Solver};
 use crate::load::Calculus;
 use crate::run::{Explanations, Judged, Query, explain};
 use crate::source::Diagnostic;
@@ -62,8 +63,8 @@ pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option
         Theory::of(calculus).is_written || !is_formed(&mut Solver::new(calculus), statement)
     });
     let open = match stated.map(|statement| judge_declarative(calculus, statement)) {
-        Some(Judged::Unknown(open)) => open + "\n",
-        Some(judged) => return judged.into(),
+        Some(Answered { judged: Judged::Unknown(open), .. }) => open + "\n",
+        Some(answered) => return answered,
         None => String::new(),
     };
     match answer_query(calculus, query, solutions, steps) {
@@ -71,38 +72,38 @@ pub fn judge(calculus: &Calculus, query: &Query, solutions: usize, steps: Option
             let statement = query.statement().filter(|_| open.is_empty());
             statement
                 .and_then(|it| by_default_theory(calculus, it))
-                .unwrap_or(Judged::Unknown(open + &bound))
-                .into()
+                .unwrap_or(Judged::Unknown(open + &bound).into())
         }
         answered => answered,
     }
 }
 
 /// The derivation of `statement`, if it has two sides and the default theory soon finds one.
-fn by_default_theory(calculus: &Calculus, statement: Statement) -> Option<Judged> {
+fn by_default_theory(calculus: &Calculus, statement: Statement) -> Option<Answered> {
     Theory::of(calculus)
         .sides_of(statement.relation)
         .filter(|_| !Theory::of(calculus).equalities.is_empty())?;
     match Session::new(calculus, ProveOptions::default()).attempt_alone(&Goal::of(statement), None) {
-        Verdict::Proved(proved) => Some(Judged::Holds(Vec::from_iter(proved.tree(None)))),
+        Verdict::Proved(proved) => Some(proved.answer()),
         Verdict::Refuted(_) | Verdict::Unknown(_) => None,
     }
 }
 
-fn judge_declarative(calculus: &Calculus, statement: Statement) -> Judged {
+fn judge_declarative(calculus: &Calculus, statement: Statement) -> Answered {
     let mut solver = Solver::new(calculus);
     solver.observers.add(Explanations::default());
     match objection(&mut solver, &statement) {
-        Err(halt) => return Judged::Unknown(halt.describe(calculus)),
+        Err(halt) => return Judged::Unknown(halt.describe(calculus)).into(),
         Ok(Some((message, env))) => {
             return Judged::Fails(
                 explain(&solver, env.failure.as_ref()).annotate(Diagnostic::new(message), 0),
-            );
+            )
+            .into();
         }
         Ok(None) => {}
     }
-    match Session::new(calculus, ProveOptions::default()).attempt(&Goal::of(statement)) {
-        Verdict::Proved(proved) => Judged::Holds(Vec::from_iter(proved.tree(None))),
+    let judged = match Session::new(calculus, ProveOptions::default()).attempt(&Goal::of(statement)) {
+        Verdict::Proved(proved) => return proved.answer(),
         Verdict::Refuted(witness) => {
             Judged::Fails(Diagnostic::new("the judgment does not hold").note(witness.to_string().trim_end()))
         }
@@ -111,5 +112,6 @@ fn judge_declarative(calculus: &Calculus, statement: Statement) -> Judged {
                 unknown.subgoals.iter().map(|subgoal| format!("\n  open: {subgoal}")).collect();
             Judged::Unknown(unknown.reason + &open)
         }
-    }
+    };
+    judged.into()
 }

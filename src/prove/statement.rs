@@ -1,8 +1,8 @@
 //! Questions about one statement, which all parts of the prover ask.
 
-use crate::calculus::{Definition, RelationId, Role, Syntax};
-use crate::engine::{Halt, Solver, Statement, Terms};
-use crate::kernel::presupposed;
+use crate::calculus::{Definition, RelationId, Role, Statement, Syntax};
+use crate::certify::presupposed;
+use crate::engine::{Halt, Solver, Terms};
 use crate::term::{FormId, Name, SortId, Term};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;

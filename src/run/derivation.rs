@@ -1,9 +1,9 @@
 //! The trees of rules that derive statements, and the observer that records them.
 
-use crate::calculus::{RelationKind, RuleId};
-use crate::engine::{Evidence, Interests, Observer, Statement, is_builtin_function};
+use crate::calculus::{RelationKind, RuleId, Statement};
+use crate::engine::{Evidence, Interests, Observer, is_builtin_function};
 use crate::load::Calculus;
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use crate::term::{Term, with_stack};
 use std::borrow::Cow;
 use std::collections::BTreeSet;

@@ -3,7 +3,7 @@
 use super::failure::{Cause, Explanations, FailedCall, FailedPremise, NamedValue, open_call};
 use crate::calculus::{Definition, Expr, Kind, RelationKind, RuleId};
 use crate::engine::{Evidence, Solver};
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use crate::source::{Diagnostic, Span, closest};
 use crate::term::{Shape, Symbol, Term};
 use std::sync::Arc;

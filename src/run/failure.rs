@@ -1,9 +1,9 @@
 //! Why a judgment fails: which premise of which rule, at what values. An observer records that.
 
 use super::derivation::Derivation;
-use crate::calculus::{Builtin, Expr, Kind, Pat, RelationId, RelationKind, RuleId, Slot};
+use crate::calculus::{Builtin, Expr, Kind, Pat, RelationId, RelationKind, RuleId, Slot, Statement};
 use crate::engine::{
-    Evidence, FailedStep, Interests, Observer, Obstacle, Op, RuleUse, Statement, Step, is_builtin_function,
+    Evidence, FailedStep, Interests, Observer, Obstacle, Op, RuleUse, Step, is_builtin_function,
 };
 use crate::load::Calculus;
 use crate::term::{SortId, Symbol, Term, with_stack};

@@ -3,10 +3,10 @@
 use super::derivation::{Derivation, Derivations};
 use super::explain::explain;
 use super::failure::Explanations;
-use crate::calculus::{Expr, Kind, RelationId};
-use crate::engine::{Halt, Solver, Statement, Terms, read_term};
+use crate::calculus::{Expr, Kind, RelationId, Statement};
+use crate::engine::{Halt, Solver, Terms, read_term};
 use crate::load::Calculus;
-use crate::notation::{Definitions, Grammar, Quoter, Start, show};
+use crate::notation::{Definitions, Grammar, Quoter, Start, Stated, show};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Name, Symbol, Term};
 use std::sync::Arc;

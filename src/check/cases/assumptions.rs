@@ -2,9 +2,9 @@
 
 use super::case::Values;
 use super::firings::Firings;
-use crate::calculus::{Slot, SubgoalKind};
+use crate::calculus::{Slot, Statement, SubgoalKind};
 use crate::check::property::Property;
-use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Statement, Terms};
+use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Terms};
 use crate::load::Calculus;
 use crate::run::{Explanations, explain};
 use crate::search::has_no_stray_hole;

@@ -3,10 +3,10 @@
 use super::case::{Candidate, Outcome, Values, drawn_values, is_smaller, show_values};
 use super::random::ATTEMPTS;
 use super::tester::Tester;
-use crate::calculus::Slot;
-use crate::engine::{Flow, Halt, Statement};
+use crate::calculus::{Slot, Statement};
+use crate::engine::{Flow, Halt};
 use crate::generate::{Enumeration, Obstacle};
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use std::collections::BTreeSet;
 
 /// How often a case is drawn if there are instances, and the `given` clauses refuse them. A run can do without a

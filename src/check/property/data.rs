@@ -22,6 +22,10 @@ pub struct Property {
     pub place: Place,
     /// What it says.
     pub clauses: Clauses,
+    /// The premises of its `for all` and `given` clauses.
+    pub assumed: Vec<Subgoal>,
+    /// Those of its claim.
+    pub claimed: Vec<Subgoal>,
     /// The rules that take turns at the root of the clause that says `by`.
     pub roots: Vec<RuleId>,
     /// Whether a clause asks the oracle.
@@ -86,6 +90,8 @@ impl Property {
             title: String::new(),
             place,
             clauses: Clauses { fuel: 1000, ..Clauses::default() },
+            assumed: Vec::new(),
+            claimed: Vec::new(),
             roots: Vec::new(),
             asks: false,
             uses_theory: true,

@@ -159,6 +159,8 @@ fn assemble(
         .map(|text| read_cover(calculus, text, &mut lowering))
         .collect::<Result<Vec<_>, _>>()?;
 
+    property.assumed = assumed.iter().flat_map(|(_, drawing)| drawing.goals.clone()).collect();
+    property.claimed = claimed.iter().flat_map(|(goals, _)| goals.clone()).collect();
     let scope = lowering.scope();
     let mut planner = Planner::new(&scope, Asking::Never).searching().knowing(known);
     let generated = assumed.iter().rposition(|(generates, _)| *generates).map_or(0, |last| last + 1);

@@ -2,10 +2,9 @@
 
 use super::planner::{Asking, Planner};
 use super::whole::Plan;
-use crate::calculus::{Definition, Expr, Frame, Kind, Pat, Rule, Slot, Subgoal, SubgoalKind};
+use crate::calculus::{Definition, Frame, Pat, Rule, Slot, Subgoal, SubgoalKind};
 use crate::load::Scope;
 use crate::source::Diagnostic;
-use crate::term::Symbol;
 
 /// Checks the modes of `rule`, and plans it. A declarative rule has no plan.
 pub fn plan_rule(calculus: &Definition, rule: &Rule) -> Result<Option<Plan>, Diagnostic> {
@@ -19,15 +18,7 @@ pub fn plan_rule(calculus: &Definition, rule: &Rule) -> Result<Option<Plan>, Dia
         (Scope { calculus, metas: rule.metas.clone() }, rule.place.source.at(rule.conclusion.span));
     let mut plan =
         Planner::new(&scope, Asking::Never).searching().rule(&inputs, &outputs, &rule.goals, &place)?;
-    if outputs.is_empty() || rule.is_derived {
-        plan.confined.clear();
-    } else if !plan.confined.is_empty() {
-        let (_, args) = calculus.concluded(&rule.conclusion).expect("the rule has been lowered");
-        let is_returned = |name: &Symbol| {
-            relation.select(&args, true).any(|output| mentions_freely(calculus, output, name))
-        };
-        plan.confined.retain(|&slot| !rule.metas[slot as usize].name.as_ref().is_some_and(is_returned));
-    }
+    plan.confined.retain(|&slot| calculus.confines(rule, slot));
     Ok(Some(plan))
 }
 
@@ -41,18 +32,4 @@ pub(super) fn plan_frame(calculus: &Definition, frame: &Frame) -> Result<Plan, D
     let goals: Vec<Subgoal> = rule.goals.iter().filter(|goal| !tests_inner(goal)).cloned().collect();
     let scope = Scope { calculus, metas: rule.metas.clone() };
     Planner::new(&scope, Asking::Never).rule(&[&rule.head[0]], &[], &goals, &rule.place)
-}
-
-/// Whether the metavariable `name` is written in `expr` outside a binder or substitution for it, and is not plugged.
-fn mentions_freely(calculus: &Definition, expr: &Expr, name: &Symbol) -> bool {
-    let is_name = |part: &Expr| matches!(&part.kind, Kind::Meta(found, _) if found == name);
-    match expr.kind {
-        Kind::Substitute(_) if is_name(&expr.kids[2]) => mentions_freely(calculus, &expr.kids[1], name),
-        Kind::Plug => mentions_freely(calculus, &expr.kids[1], name),
-        Kind::Form(form) => calculus.syntax[form].subterm_fields().any(|(index, field)| {
-            !field.binders.iter().any(|&binder| is_name(&expr.kids[binder]))
-                && mentions_freely(calculus, &expr.kids[index], name)
-        }),
-        _ => is_name(expr) || expr.kids.iter().any(|kid| mentions_freely(calculus, kid, name)),
-    }
 }

@@ -3,6 +3,7 @@
 use super::latex::expanded;
 use crate::export::format::{Format, Options};
 use crate::export::tables::{Change, Phrase, Reach, Sheet};
+use crate::source::Diagnostic;
 use serde::Serialize;
 
 const VERSION: u32 = 1;
@@ -66,8 +67,8 @@ impl Format for Json {
         "json"
     }
 
-    fn tables(&self, sheet: &Sheet, options: &Options) -> String {
-        object(sheet, options)
+    fn tables(&self, sheet: &Sheet, options: &Options) -> Result<String, Diagnostic> {
+        Ok(object(sheet, options))
     }
 }
 

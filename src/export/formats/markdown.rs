@@ -3,6 +3,7 @@
 use crate::export::escape::markdown;
 use crate::export::format::{Format, Options};
 use crate::export::tables::{Change, Figure, Phrase, Sheet, plain};
+use crate::source::Diagnostic;
 use std::fmt::Write;
 
 /// A document with a heading and a block of code for each table.
@@ -13,7 +14,7 @@ impl Format for Markdown {
         "markdown"
     }
 
-    fn tables(&self, sheet: &Sheet, _: &Options) -> String {
+    fn tables(&self, sheet: &Sheet, _: &Options) -> Result<String, Diagnostic> {
         let mut out = format!("# {}\n", markdown(&sheet.title));
         let level = if sheet.figures.iter().any(|figure| figure.section.is_some()) { "###" } else { "##" };
         let language = if sheet.base.is_some() { "diff" } else { "text" };
@@ -30,7 +31,7 @@ impl Format for Markdown {
         if sheet.figures.is_empty() {
             out.push_str("\nThere is nothing to show.\n");
         }
-        out
+        Ok(out)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The output formats.
 
+mod coq;
 pub(super) mod dot;
 pub(super) mod html;
 pub(super) mod json;
@@ -10,4 +11,4 @@ use super::format::Format;
 
 /// Every format, in the order in which `--help` lists them.
 pub static FORMATS: &[&dyn Format] =
-    &[&latex::Latex, &markdown::Markdown, &html::Html, &json::Json, &dot::Dot];
+    &[&latex::Latex, &markdown::Markdown, &html::Html, &json::Json, &dot::Dot, &coq::Coq];

@@ -2,11 +2,10 @@
 
 use super::abridge::node_limit;
 use super::proof::Proof;
-use crate::calculus::{Expr, Kind, Piece};
-use crate::engine::Statement;
+use crate::calculus::{Expr, Kind, Piece, Statement};
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, Stated};
 use crate::run::{Derivation, Judged, Runners, TraceStep};
 use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;

@@ -1,10 +1,9 @@
 //! A derivation made ready to print: equal subproofs merged, and the whole cut into named parts.
 
 use super::abridge::node_limit;
-use crate::calculus::{Expr, Kind, RuleId};
-use crate::engine::Statement;
+use crate::calculus::{Expr, Kind, RuleId, Statement};
 use crate::load::Calculus;
-use crate::notation::Quoter;
+use crate::notation::{Quoter, Stated};
 use crate::run::Derivation;
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};

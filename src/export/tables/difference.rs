@@ -50,7 +50,7 @@ impl<'c> Sheet<'c> {
         figures.retain(|figure| !figure.rules.is_empty() || !figure.sorts.is_empty());
         let figures = figures.into_iter().map(|figure| Figure { section: None, ..figure }).collect();
         let title = format!("Changes in {}", short_name(variant));
-        Sheet { title, style: new.style, base: Some(old.style), figures }
+        Sheet { calculus: new.calculus, title, style: new.style, base: Some(old.style), figures }
     }
 }
 

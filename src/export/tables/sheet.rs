@@ -17,6 +17,7 @@ pub struct Selection {
 
 /// Tables that are ready to be written out.
 pub struct Sheet<'c> {
+    pub calculus: &'c Calculus,
     pub title: String,
     pub style: Style<'c>,
     /// In a difference, the style of the base.
@@ -52,7 +53,7 @@ impl<'c> Sheet<'c> {
             figures = hidden;
         }
         let title = style.typesetting.title.clone().unwrap_or_else(|| short_name(calculus));
-        Sheet { title, style, base: None, figures }
+        Sheet { calculus, title, style, base: None, figures }
     }
 
     /// Keeps only what `selection` names, if it names anything.

@@ -37,7 +37,7 @@ fn drive(page: &str, width: u32, script: &str) -> Vec<String> {
 }
 
 fn tables(name: &str) -> String {
-    Html.tables(&Sheet::new(&load(name), false), &Options::default())
+    Html.tables(&Sheet::new(&load(name), false), &Options::default()).unwrap()
 }
 
 #[test]

@@ -131,14 +131,14 @@ fn any_template_is_refused_or_gives_balanced_mathml() {
         );
         let Ok(calculus) = Calculus::from_text("random", &text) else { continue };
         let sheet = Sheet::new(&calculus, false);
-        let page = Html.tables(&sheet, &Options::default());
+        let page = Html.tables(&sheet, &Options::default()).unwrap();
         for tag in ["math", "mrow", "msub", "mtext"] {
             let opened =
                 page.matches(&format!("<{tag}>")).count() + page.matches(&format!("<{tag} ")).count();
             assert_eq!(opened, page.matches(&format!("</{tag}>")).count(), "{template}");
         }
-        assert!(Latex.tables(&sheet, &standalone()).contains("Term/+"), "{template}");
-        assert!(Json.tables(&sheet, &Options::default()).contains("z + z + M1' ok"), "{template}");
+        assert!(Latex.tables(&sheet, &standalone()).unwrap().contains("Term/+"), "{template}");
+        assert!(Json.tables(&sheet, &Options::default()).unwrap().contains("z + z + M1' ok"), "{template}");
         accepted += 1;
     }
     assert!(accepted > 300, "{accepted}");

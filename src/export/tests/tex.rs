@@ -40,7 +40,7 @@ fn with_tools_every_bundled_calculus_compiles_and_shows_every_rule() {
         let calculus = Calculus::load(&name).unwrap();
         for all in [false, true] {
             let sheet = Sheet::new(&calculus, all);
-            let text = compile(&Latex.tables(&sheet, &standalone()), &[]).to_lowercase();
+            let text = compile(&Latex.tables(&sheet, &standalone()).unwrap(), &[]).to_lowercase();
             for rule in sheet.figures.iter().flat_map(|figure| &figure.rules) {
                 assert!(text.contains(&rule.name.to_lowercase()), "{name}: {} is not in the PDF", rule.name);
             }
@@ -52,7 +52,7 @@ fn with_tools_every_bundled_calculus_compiles_and_shows_every_rule() {
 #[ignore = "needs TeX"]
 fn with_tools_the_tables_fit_one_and_two_columns_of_acmart() {
     let calculus = load("greff");
-    let style = Latex.tables(&Sheet::new(&calculus, false), &Options::default());
+    let style = Latex.tables(&Sheet::new(&calculus, false), &Options::default()).unwrap();
     for format in ["acmsmall", "sigplan"] {
         let text =
             compile(&acmart(format, r"\usepackage{greff}", r"\greffalltables"), &[("greff.sty", &style)]);
@@ -66,8 +66,8 @@ fn with_tools_a_paper_places_and_restyles_rules_of_two_calculi() {
     let (greff, lambda) = (load("greff"), load("lambda"));
     let prefixed = Options { prefix: Some("lam".into()), ..Options::default() };
     let styles = [
-        Latex.tables(&Sheet::new(&greff, false), &Options::default()),
-        Latex.tables(&Sheet::new(&lambda, false), &prefixed),
+        Latex.tables(&Sheet::new(&greff, false), &Options::default()).unwrap(),
+        Latex.tables(&Sheet::new(&lambda, false), &prefixed).unwrap(),
     ];
     let results = Latex.document(&sampler(&lambda), &prefixed);
     // The paper is the example in the manual.
@@ -92,12 +92,12 @@ fn with_tools_awkward_names_stay_text() {
     let sheet = Sheet::new(&calculus, false);
     let mut document = Document::new(&calculus, "%&_");
     document.derivation(&derive(&calculus, "{ a_b % été_ж } ok_1 `"));
-    let style = Latex.tables(&sheet, &Options::default());
+    let style = Latex.tables(&sheet, &Options::default()).unwrap();
     let body = format!(r"\greffalltables {}", Latex.document(&document, &Options::default()));
     let plain = format!(r"\documentclass{{article}}\input{{odd}}\begin{{document}}{body}\end{{document}}");
     compile(&plain, &[("odd.tex", &style)]);
     for text in [
-        compile(&Latex.tables(&sheet, &standalone()), &[]),
+        compile(&Latex.tables(&sheet, &standalone()).unwrap(), &[]),
         compile(&acmart("acmsmall", r"\input{odd}", &body), &[("odd.tex", &style)]),
     ] {
         for wanted in [r"_%&#\{}<>$~^^M--Émile", r#"_%&\{}<>"#, r"100%\emph{plain}&<i>", "größe", "[U+578B]"]
@@ -110,7 +110,7 @@ fn with_tools_awkward_names_stay_text() {
 #[test]
 #[ignore = "needs TeX"]
 fn with_tools_the_latex_in_json_needs_no_style_file() {
-    let tables = Json.tables(&Sheet::new(&load("greff"), true), &Options::default());
+    let tables = Json.tables(&Sheet::new(&load("greff"), true), &Options::default()).unwrap();
     let fields = tables.lines().filter_map(|line| line.trim().strip_prefix("\"latex\": "));
     let formulas: Vec<String> = fields.map(|quoted| serde_json::from_str(quoted).unwrap()).collect();
     assert!(formulas.len() > 500);
@@ -127,7 +127,7 @@ fn with_tools_the_latex_in_json_needs_no_style_file() {
 #[ignore = "needs TeX"]
 fn with_tools_a_difference_compiles() {
     let (base, variant) = (load("lambda"), load("eager"));
-    let text = compile(&Latex.tables(&Sheet::difference(&base, &variant), &standalone()), &[]);
+    let text = compile(&Latex.tables(&Sheet::difference(&base, &variant), &standalone()).unwrap(), &[]);
     for wanted in ["(base)", "(variant)", "(removed)", "(added)"] {
         assert!(text.contains(wanted), "{wanted} is not in {text}");
     }
@@ -162,7 +162,7 @@ fn with_tools_graphs_are_laid_out_with_their_text() {
     let mut odd = Document::new(&awkward, r#"\N &amp; "title""#);
     odd.derivation(&derive(&awkward, "a_b ok_1 `"));
     for (graph, wanted) in [
-        (Dot.tables(&Sheet::new(&greff, false), &Options::default()), "handleTy"),
+        (Dot.tables(&Sheet::new(&greff, false), &Options::default()).unwrap(), "handleTy"),
         (Dot.document(&sampler(&lambda), &Options::default()), "Results &amp; &lt;notes&gt;"),
         (Dot.document(&odd, &Options::default()), r"[_%&amp;\{}&lt;&gt;&quot;#&quot;é]"),
         (Dot.document(&odd, &Options::default()), r"\N &amp;amp; &quot;title&quot;"),

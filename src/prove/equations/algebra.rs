@@ -2,9 +2,8 @@
 //! the steps with no regard for types, and each is then made a use of its rule under congruences.
 
 use super::layer::{Layer, Site, equality_at};
-use crate::calculus::RuleId;
+use crate::calculus::{RuleId, Statement};
 use crate::decide::algebra::{Algebra, Answer, Equation, Step, instance, matches};
-use crate::engine::Statement;
 use crate::prove::rules::{Found, Proof, Prover, reuse};
 use crate::prove::theory::{Equality, name_sort};
 use crate::term::{Term, with_stack};

@@ -4,7 +4,7 @@
 //! position in a larger context. Every id stands for one exact term, and every union for one proof.
 
 use super::layer::{Layer, Site, equality_at};
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::rules::{Applier, Names, Proof, Prover, Stop};
 use crate::term::{Term, with_stack};
 use egg::{Explanation, Id};

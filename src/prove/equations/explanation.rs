@@ -2,7 +2,7 @@
 
 use super::egraph::{EGraph, ENode};
 use super::layer::equality_at;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::rules::{Applier, Found, Proof, Stop};
 use crate::term::with_stack;
 use egg::{Id, TreeTerm};

@@ -1,7 +1,7 @@
 //! How the congruences take the term at a position apart, and put it together around other parts.
 
 use super::parts::{WithParts, with_parts};
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::rules::{Applier, Names, Proof, Stop};
 use crate::prove::theory::{Congruence, Equality};
 use crate::term::{Shape, Term};

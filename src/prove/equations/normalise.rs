@@ -3,7 +3,8 @@
 use super::layer::equality_at;
 use super::parts::{WithParts, with_parts};
 use super::rewrite::{expand_at, rewrite};
-use crate::engine::{RulePlan, Statement};
+use crate::calculus::Statement;
+use crate::engine::RulePlan;
 use crate::prove::rules::{Application, Found, Proof, Prover, Stop};
 use crate::prove::theory::{Congruence, Rewrite};
 use crate::term::with_stack;

@@ -1,7 +1,8 @@
 //! Runs a rule that asks what the parts of a term are equal to, such as a congruence.
 
-use crate::engine::{RulePlan, Statement};
-use crate::kernel::fitting;
+use crate::calculus::Statement;
+use crate::certify::fitting;
+use crate::engine::RulePlan;
 use crate::prove::rules::{Application, Applier, Stop};
 use crate::prove::statement::asked;
 use crate::term::{Name, Symbol, Term};

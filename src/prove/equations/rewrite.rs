@@ -1,8 +1,8 @@
 //! Runs an equation as a rewrite, at the root of a term.
 
 use super::layer::equality_at;
-use crate::engine::Statement;
-use crate::kernel::fitting;
+use crate::calculus::Statement;
+use crate::certify::fitting;
 use crate::prove::rules::{Applier, Found, Proof, Prover, Stop};
 use crate::prove::statement::replaced;
 use crate::prove::theory::Rewrite;

@@ -1,7 +1,8 @@
 //! What a goal takes to hold of its abstract terms. Nothing checks that any term meets it, so verdicts and
 //! certificates list all of it.
 
-use crate::engine::{Clause, Env, Halt, Op, Solver, Statement};
+use crate::calculus::Statement;
+use crate::engine::{Clause, Env, Halt, Op, Solver};
 use crate::load::Calculus;
 use crate::prove::theory::Theory;
 use crate::term::{Name, Term};

@@ -2,7 +2,8 @@
 
 use super::checker::{Checker, Unread};
 use super::vocabulary::{Vocabulary, too_large};
-use crate::engine::{Solver, Statement};
+use crate::calculus::Statement;
+use crate::engine::Solver;
 use crate::load::layout::Region;
 use crate::prove::statement::is_formed;
 use crate::prove::theory::{Order, Theory};

@@ -1,6 +1,7 @@
 //! Runs the premises that say whether an item is well formed, within the time of a goal.
 
-use crate::engine::{Clause, Env, Evidence, Halt, Solver, Statement};
+use crate::calculus::Statement;
+use crate::engine::{Clause, Env, Evidence, Halt, Solver};
 use crate::load::Calculus;
 use crate::prove::statement::asked;
 use crate::run::{Explanations, explain};

@@ -1,9 +1,8 @@
 //! A goal, with what it may assume and which rules it may not use.
 
 use super::assumptions::Assumptions;
-use crate::calculus::RuleId;
-use crate::engine::Statement;
-use crate::kernel::{Line, Listing};
+use crate::calculus::{RuleId, Statement};
+use crate::certify::{Line, Listing};
 use crate::load::Calculus;
 use crate::notation::Definitions;
 use crate::prove::theory::rules_named;

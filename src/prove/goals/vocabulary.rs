@@ -3,9 +3,9 @@
 use super::assumptions::abstract_terms;
 use super::checker::{Checker, Unread};
 use super::items::{after_comma, is_in_notation};
-use crate::calculus::{Expr, Kind, SortKind};
-use crate::engine::{Statement, read_term};
-use crate::kernel::MAX_TERM_NODES;
+use crate::calculus::{Expr, Kind, SortKind, Statement};
+use crate::certify::MAX_TERM_NODES;
+use crate::engine::read_term;
 use crate::load::Calculus;
 use crate::load::layout::Region;
 use crate::notation::{Definitions, Dialect, Grammar, MAX_ARGUMENTS, Start, is_word_char, show, term_of};

@@ -1,8 +1,8 @@
 //! From a proof with lemmas to a listing of axioms. Each instance of a lemma is derived once.
 
 use super::script::{FailedLemma, by_script};
-use crate::engine::Statement;
-use crate::kernel::Line;
+use crate::calculus::Statement;
+use crate::certify::Line;
 use crate::prove::rules::{Applier, Proof, Stop};
 use crate::prove::search::Searches;
 use crate::term::with_stack;

@@ -1,8 +1,8 @@
 //! Runs the proof of a lemma at one instance.
 
-use crate::calculus::RuleId;
-use crate::engine::{Env, Statement};
-use crate::kernel::fitting;
+use crate::calculus::{RuleId, Statement};
+use crate::certify::fitting;
+use crate::engine::Env;
 use crate::prove::rules::{
     Applier, Found, Given, Proof, Prover, Scope, Stop, blame, choose_names, derive, names_in,
 };

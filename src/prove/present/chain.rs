@@ -1,6 +1,6 @@
 //! The proof of an equation as a chain of steps, without its uses of reflexivity, symmetry and transitivity.
 
-use crate::kernel::HYPOTHESIS;
+use crate::certify::HYPOTHESIS;
 use crate::load::Calculus;
 use crate::prove::rules::Proof;
 use crate::prove::theory::{Equality, Theory};

@@ -1,7 +1,7 @@
 //! Puts the abbreviations of a goal's file back into terms.
 
-use crate::engine::Statement;
-use crate::kernel::Listing;
+use crate::calculus::Statement;
+use crate::certify::Listing;
 use crate::prove::goals::Goal;
 use crate::term::{Name, Shape, Term};
 use rustc_hash::FxHashMap;

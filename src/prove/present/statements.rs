@@ -1,11 +1,10 @@
 //! Writes terms and statements as the goal's file does.
 
 use super::shorthand::Shorthand;
-use crate::calculus::Role;
-use crate::engine::Statement;
-use crate::kernel::{Grounds, Variables};
+use crate::calculus::{Role, Statement};
+use crate::certify::{Grounds, Variables};
 use crate::load::Calculus;
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use crate::prove::goals::Goal;
 use crate::prove::theory::Theory;
 use crate::term::{FormId, SortId, Term};

@@ -2,8 +2,8 @@
 
 use super::chain::{Chain, label, shown_premises};
 use super::statements::StatementWriter;
-use crate::engine::Statement;
-use crate::kernel::Listing;
+use crate::calculus::Statement;
+use crate::certify::Listing;
 use crate::prove::rules::Proof;
 use crate::term::with_stack;
 use rustc_hash::FxHashSet;

@@ -2,9 +2,8 @@
 
 use super::chain::{Chain, label, shown_premises};
 use super::shorthand::Shorthand;
-use crate::calculus::RuleId;
-use crate::engine::Statement;
-use crate::kernel::Listing;
+use crate::calculus::{RuleId, Statement};
+use crate::certify::Listing;
 use crate::load::Calculus;
 use crate::prove::rules::Proof;
 use crate::run::Derivation;

@@ -4,10 +4,11 @@
 use super::property::property_of;
 use super::separate::Separator;
 use super::witness::Witness;
-use crate::calculus::{Pat, RuleId, Slot, SubgoalKind};
+use crate::calculus::{Pat, RuleId, Slot, Statement, SubgoalKind};
 use crate::check::Property;
-use crate::engine::{Halt, Solver, Statement};
+use crate::engine::{Halt, Solver};
 use crate::generate::{Generator, Request, derive_seed};
+use crate::notation::Stated;
 use crate::prove::statement::is_formed;
 use crate::term::Term;
 use std::ops::Range;

@@ -3,7 +3,7 @@
 use super::separate::Separator;
 use super::values::{ValueSource, Values, groups, statement_at};
 use super::witness::Witness;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::generate::derive_seed;
 use crate::notation::show_term;
 use crate::prove::goals::Goal;

@@ -4,11 +4,11 @@
 //! generated, well-typed term. Only what a program can see counts: how a run ends, and a value that is plain data.
 
 use super::compare::Comparison;
-use crate::calculus::RelationId;
+use crate::calculus::{RelationId, Statement};
+use crate::certify::Variables;
 use crate::check::Property;
-use crate::engine::{Solver, Statement};
+use crate::engine::Solver;
 use crate::generate::{Generator, Request, derive_seed};
-use crate::kernel::Variables;
 use crate::load::Calculus;
 use crate::prove::statement::{Context, is_formed, sort_of, subterms};
 use crate::prove::theory::{Observation, name_sort};

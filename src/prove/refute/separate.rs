@@ -2,8 +2,9 @@
 
 use super::observe::{FUEL, Observer};
 use super::witness::{Side, Witness};
+use crate::calculus::Statement;
 use crate::check::counterexample;
-use crate::engine::{Solver, Statement};
+use crate::engine::Solver;
 use crate::load::Calculus;
 use crate::notation::show_term;
 use crate::prove::theory::{Method, Refutation};

@@ -2,11 +2,11 @@
 
 use super::property::property_of;
 use super::separate::Separator;
-use crate::calculus::{Pat, Slot, SubgoalKind};
+use crate::calculus::{OpenTyping, Pat, Slot, Statement, SubgoalKind};
+use crate::certify::Variables;
 use crate::check::Property;
-use crate::engine::{Env, OpenTyping, Solver, Statement};
+use crate::engine::{Env, Solver};
 use crate::generate::{Generator, Request, derive_seed};
-use crate::kernel::Variables;
 use crate::load::Calculus;
 use crate::notation::show_term;
 use crate::prove::goals::{Assumptions, abstract_terms};

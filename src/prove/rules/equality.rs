@@ -1,7 +1,7 @@
 //! Proofs of equations by reflexivity, symmetry and transitivity.
 
 use super::proof::Proof;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::theory::Equality;
 use std::rc::Rc;
 

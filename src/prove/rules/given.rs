@@ -2,8 +2,7 @@
 
 use super::apply::Applier;
 use super::proof::Proof;
-use crate::calculus::RuleId;
-use crate::engine::Statement;
+use crate::calculus::{RuleId, Statement};
 use crate::term::Symbol;
 use std::rc::Rc;
 

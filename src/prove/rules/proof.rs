@@ -2,8 +2,7 @@
 
 use super::names::Names;
 use super::stop::Stop;
-use crate::calculus::RuleId;
-use crate::engine::Statement;
+use crate::calculus::{RuleId, Statement};
 use crate::term::{Name, Symbol, Term, with_stack};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -7,7 +7,7 @@ use super::given::{Earlier, Given};
 use super::proof::{Found, Proof};
 use super::stop::Stop;
 use super::weaken::{args_of, widened};
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::load::Calculus;
 use crate::prove::statement::holds;
 use crate::prove::theory::{Equality, Means, Theory, name_sort};

@@ -2,8 +2,7 @@
 
 use super::apply::{Application, Applier};
 use super::stop::Stop;
-use crate::calculus::slot_named;
-use crate::engine::Statement;
+use crate::calculus::{Statement, slot_named};
 use crate::prove::statement::asked;
 use crate::prove::theory::{Substitution, Variable};
 use crate::term::{Name, Term};

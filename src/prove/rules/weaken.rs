@@ -1,7 +1,7 @@
 //! Replays a proof in a larger context. The kernel has no weakening, so every line gets the new entries.
 
 use super::proof::Proof;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::load::Calculus;
 use crate::prove::theory::Theory;
 use crate::term::{SortId, Term};

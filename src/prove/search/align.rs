@@ -3,7 +3,7 @@
 
 use super::sides::{Change, Sides};
 use super::sketch::Sketch;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::equations::{Memory, expand_at, members, rewrites};
 use crate::prove::rules::{Proof, Prover, Stop};
 use crate::prove::statement::{sort_of, subterms};

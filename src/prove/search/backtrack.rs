@@ -2,7 +2,7 @@
 
 use super::sketch::Sketch;
 use super::tactics::sketches;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::equations::Memory;
 use crate::prove::rules::{Found, Proof, Prover, Stop};
 use crate::prove::theory::{Commitment, Tactic};

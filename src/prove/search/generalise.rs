@@ -2,7 +2,7 @@
 //! variable reaches other terms.
 
 use super::sketch::Sketch;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::rules::{Prover, Stop};
 use crate::prove::statement::{replaced, subterms};
 use crate::term::Term;

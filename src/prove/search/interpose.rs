@@ -1,7 +1,7 @@
 //! Chooses the middle term of a rule of transitivity.
 
 use super::sketch::Sketch;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::rules::{Prover, Stop};
 use crate::prove::statement::{sort_of, subterms};
 use crate::prove::theory::{Guessing, Order};

@@ -4,7 +4,7 @@
 
 use super::sides::{Change, Sides};
 use super::sketch::Sketch;
-use crate::engine::Statement;
+use crate::calculus::Statement;
 use crate::prove::equations::{Layer, expand_at, rewrites};
 use crate::prove::rules::{Prover, Stop};
 use crate::prove::statement::{Context, replaced, sort_of};

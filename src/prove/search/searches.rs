@@ -1,8 +1,7 @@
 //! The searches of a theory at one goal, each with what it has found so far.
 
 use super::backtrack::{Searched, Tables, search};
-use crate::calculus::RuleId;
-use crate::engine::Statement;
+use crate::calculus::{RuleId, Statement};
 use crate::prove::rules::{Prover, RuleSet};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

@@ -1,7 +1,8 @@
 //! Replaces the two terms of an equation or an order with equal ones.
 
 use super::sketch::Sketch;
-use crate::engine::{RulePlan, Statement};
+use crate::calculus::Statement;
+use crate::engine::RulePlan;
 use crate::prove::equations::with_parts;
 use crate::prove::rules::{Applier, Proof, Stop};
 use crate::prove::theory::Equality;

@@ -1,7 +1,6 @@
 //! Proofs with gaps.
 
-use crate::calculus::RuleId;
-use crate::engine::Statement;
+use crate::calculus::{RuleId, Statement};
 use crate::prove::rules::{Names, Proof};
 use std::rc::Rc;
 

@@ -2,10 +2,10 @@
 
 use super::unaided::proof_of;
 use super::verdict::Unknown;
-use crate::calculus::RuleId;
-use crate::engine::Statement;
-use crate::kernel;
-use crate::kernel::{Listing, Rejection};
+use crate::calculus::{RuleId, Statement};
+use crate::certify;
+use crate::certify::{Listing, Rejection};
+use crate::kernel::Deduction;
 use crate::prove::goals::Goal;
 use crate::prove::lemmas::{FailedLemma, MAX_LINES, Unexpanded, expand};
 use crate::prove::present::StatementWriter;
@@ -30,6 +30,8 @@ pub struct Certified {
     pub proof: Rc<Proof>,
     /// The expansion.
     pub listing: Listing,
+    /// What the kernel accepted for it.
+    pub accepted: Deduction,
 }
 
 /// How one search in one round ended.
@@ -248,12 +250,14 @@ impl<'a> Attempt<'a> {
     /// Puts `listing`, the expansion of `proof`, to the kernel.
     fn accept(&mut self, proof: Rc<Proof>, listing: Listing) -> Result<Result<Certified, Flaw>, Stop> {
         let deadline = self.applier.solver.limits.deadline;
-        let objection = match kernel::check(self.applier.calculus, &listing, deadline) {
-            Ok(()) => self.goal.objection(&listing),
-            Err(Rejection::Line(line, reason)) => Some((line, reason)),
+        let (line, reason) = match certify::check(self.applier.calculus, &listing, deadline) {
+            Ok(accepted) => match self.goal.objection(&listing) {
+                None => return Ok(Ok(Certified { proof, listing, accepted })),
+                Some(objection) => objection,
+            },
+            Err(Rejection::Line(line, reason)) => (line, reason),
             Err(Rejection::Limit(halt)) => return Err(halt.into()),
         };
-        let Some((line, reason)) = objection else { return Ok(Ok(Certified { proof, listing })) };
         let line = &listing.lines[line];
         Ok(Err(Flaw {
             rule: line.rule,

@@ -3,8 +3,9 @@
 use super::attempt::{Attempt, Certified, Ending};
 use super::unaided::unaided;
 use super::verdict::{Proved, Verdict};
+use crate::calculus::Statement;
 use crate::check::Usage;
-use crate::engine::{Statement, note_tried};
+use crate::engine::note_tried;
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
 use crate::prove::refute::{Refuter, Witness};
@@ -140,8 +141,8 @@ impl<'c> Session<'c> {
         let (calculus, given) = (self.calculus, self.given_to(goal));
         let applier = Applier::new(calculus, &mut self.plans, goal.facts(), &goal.setting.without, deadline);
         let mut attempt = Attempt::new(goal, applier, given);
-        let proved = |Certified { proof, listing }, faults| {
-            Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing, faults })
+        let proved = |Certified { proof, listing, accepted }, faults| {
+            Verdict::Proved(Proved { calculus, goal: goal.clone(), proof, listing, accepted, faults })
         };
         if let Some(certified) = attempt.by_hypothesis() {
             return proved(certified, attempt.faults);

@@ -1,9 +1,9 @@
 //! Attempts a goal by its rules alone, as `greff judge` would: a judgment with modes is run, and any other is searched
 //! by unification.
 
+use crate::certify::{Line, Listing};
 use crate::derive::derivation_of;
 use crate::engine::{Allowance, Limits, Solver, Terms};
-use crate::kernel::{Line, Listing};
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
 use crate::prove::rules::Proof;

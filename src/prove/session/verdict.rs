@@ -1,14 +1,15 @@
 //! What became of a goal.
 
-use crate::calculus::RuleId;
-use crate::engine::Statement;
-use crate::kernel::{Certificate, Grounds, Listing};
+use crate::calculus::{RuleId, Statement};
+use crate::certify::{Certificate, Grounds, Listing, deduce};
+use crate::derive::Answered;
+use crate::kernel::Deduction;
 use crate::load::Calculus;
 use crate::prove::goals::Goal;
 use crate::prove::present::{Body, Shorthand, StatementWriter, TextWriter, Typeset, Typesetter};
 use crate::prove::refute::Witness;
 use crate::prove::rules::Proof;
-use crate::run::Derivation;
+use crate::run::{Derivation, Judged};
 use crate::source::Diagnostic;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -80,6 +81,8 @@ pub struct Proved<'c> {
     pub(super) goal: Goal,
     pub(super) proof: Rc<Proof>,
     pub(super) listing: Listing,
+    /// What the kernel accepted: the listing, with the side conditions left to its evaluator.
+    pub(super) accepted: Deduction,
     pub(super) faults: Vec<String>,
 }
 
@@ -114,7 +117,12 @@ impl Proved<'_> {
 
     /// The derivation in a form that can be saved and checked again.
     pub fn certificate(&self) -> Certificate {
-        Certificate::new(self.calculus, &self.goal.name, &self.listing)
+        Certificate::new(self.calculus, &self.goal.name, &self.goal.statement, &self.deduction())
+    }
+
+    /// The derivation with all its evidence.
+    pub(crate) fn deduction(&self) -> Deduction {
+        deduce(self.calculus, &self.listing).unwrap_or_else(|_| self.accepted.clone())
     }
 
     /// As much of the derivation as can be written by `deadline`: at the level of lemmas, or `expanded`.
@@ -137,6 +145,15 @@ impl Proved<'_> {
     /// The derivation from the axioms as a tree; `None` if that takes past `deadline`.
     pub(crate) fn tree(&self, deadline: Option<Instant>) -> Option<Arc<Derivation>> {
         Typesetter::new(self.calculus, self.shorthand(), deadline).listing(&self.listing)
+    }
+
+    /// It as the answer to a query.
+    pub(in crate::prove) fn answer(self) -> Answered {
+        Answered {
+            judged: Judged::Holds(Vec::from_iter(self.tree(None))),
+            limit: None,
+            listings: vec![self.listing],
+        }
     }
 
     pub(super) fn rules(&self) -> Vec<RuleId> {

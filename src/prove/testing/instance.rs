@@ -1,9 +1,8 @@
 //! A lemma at some values of its metavariables.
 
-use crate::calculus::RuleId;
-use crate::engine::Statement;
+use crate::calculus::{RuleId, Statement};
 use crate::load::Calculus;
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use crate::term::{Name, Symbol};
 
 /// A lemma at some values of its metavariables.

@@ -2,9 +2,9 @@
 
 use super::instance::LemmaInstance;
 use super::script::{Scripted, run_script};
-use crate::calculus::{Pat, RuleId, SubgoalKind};
+use crate::calculus::{Pat, RuleId, Statement, SubgoalKind};
 use crate::check::{Assumptions, Claim, Explanation, Outcome, Values};
-use crate::engine::{Env, Halt, Solver, Statement};
+use crate::engine::{Env, Halt, Solver};
 
 /// That the proof of a lemma works.
 pub struct ProofWorks {

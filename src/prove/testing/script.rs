@@ -1,10 +1,11 @@
 //! Runs the proof of a lemma at a generated instance, for `greff check`.
 
 use super::instance::LemmaInstance;
+use crate::certify;
+use crate::certify::{Listing, Rejection};
 use crate::engine::Halt;
-use crate::kernel;
-use crate::kernel::{Listing, Rejection};
 use crate::load::Calculus;
+use crate::notation::Stated;
 use crate::prove::lemmas::{FailedLemma, Unexpanded, expand};
 use crate::prove::rules::{Applier, CheckingPlans, Found, Proof, Stop};
 use crate::prove::search::Searches;
@@ -50,8 +51,8 @@ fn scripted(
     // A proof may weaken a premise, whose derivation a search would replay in the larger context.
     let premises = lines.iter().filter(|line| line.rule.is_none()).map(|line| line.conclusion.clone());
     let listing = Listing { assumptions: None, hypotheses: premises.collect(), lines };
-    match kernel::check(calculus, &listing, deadline) {
-        Ok(()) => Ok(Scripted::Works),
+    match certify::check(calculus, &listing, deadline) {
+        Ok(_) => Ok(Scripted::Works),
         Err(Rejection::Limit(halt)) => Err(halt.into()),
         Err(Rejection::Line(line, fault)) => {
             let (name, statement) =

@@ -1,8 +1,8 @@
 //! The sides of equations. A *position* is an equation between a term and itself: the term, with its context
 //! and type.
 
-use crate::calculus::{Piece, RelationId, RuleId};
-use crate::engine::{Statement, Terms};
+use crate::calculus::{Piece, RelationId, RuleId, Statement};
+use crate::engine::Terms;
 use crate::load::Calculus;
 use crate::term::{SortId, Term};
 

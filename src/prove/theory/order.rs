@@ -1,7 +1,6 @@
 //! Judgments that relate two terms, each of which may have a context and a type of its own.
 
-use crate::calculus::{RelationId, RuleId};
-use crate::engine::Statement;
+use crate::calculus::{RelationId, RuleId, Statement};
 use crate::term::Term;
 
 /// A judgment with two sides that is no equality.

@@ -5,6 +5,7 @@ use crate::export::format::{DocumentFormat, Format, GraphFormat, Options};
 use crate::export::results::{Document, Reductions};
 use crate::export::tables::Sheet;
 use crate::gradual::{Lattice, Survey};
+use crate::source::Diagnostic;
 
 /// Input for Graphviz.
 pub struct Dot;
@@ -14,8 +15,8 @@ impl Format for Dot {
         "dot"
     }
 
-    fn tables(&self, sheet: &Sheet, _: &Options) -> String {
-        judgments::judgments(sheet)
+    fn tables(&self, sheet: &Sheet, _: &Options) -> Result<String, Diagnostic> {
+        Ok(judgments::judgments(sheet))
     }
 
     fn tables_summary(&self) -> Option<&'static str> {

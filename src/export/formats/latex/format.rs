@@ -4,6 +4,7 @@ use super::{document, tables};
 use crate::export::format::{DocumentFormat, Format, Options};
 use crate::export::results::Document;
 use crate::export::tables::Sheet;
+use crate::source::Diagnostic;
 
 /// A style file of the tables, or a document that uses it.
 pub struct Latex;
@@ -13,8 +14,8 @@ impl Format for Latex {
         "latex"
     }
 
-    fn tables(&self, sheet: &Sheet, options: &Options) -> String {
-        tables::tables(sheet, options)
+    fn tables(&self, sheet: &Sheet, options: &Options) -> Result<String, Diagnostic> {
+        Ok(tables::tables(sheet, options))
     }
 
     fn documents(&self) -> Option<&dyn DocumentFormat> {

@@ -1,9 +1,10 @@
 //! What a verdict is about and what it rests on, as text.
 
-use crate::calculus::{Builtin, Meta, Pat, RelationId, SortKind, Subgoal, SubgoalKind};
-use crate::engine::{OpenTyping, Statement};
+use crate::calculus::{
+    Builtin, Meta, OpenTyping, Pat, RelationId, SortKind, Statement, Subgoal, SubgoalKind,
+};
 use crate::load::Calculus;
-use crate::notation::{Quoter, show};
+use crate::notation::{Quoter, Stated, show};
 use crate::term::{Name, Shape, SortId, Term};
 use std::collections::BTreeSet;
 

@@ -38,6 +38,7 @@ pub enum Entry {
     Int(i64),
     Map(Vec<usize>),
     List(Vec<usize>),
+    Hole,
 }
 
 /// Identifies a production by its sort, words and the sorts of its fields.
@@ -89,6 +90,7 @@ impl<'s> Encoder<'s> {
                 Entry::Name(self.syntax[name.sort].name.to_string(), name.text.to_string(), name.id)
             }
             (Term::Bound(index), ..) => Entry::Bound(*index),
+            (Term::Hole, ..) => Entry::Hole,
             (Term::Int(value), ..) => Entry::Int(*value),
             (_, _, Some(Shape::Bind(hint))) => Entry::Bind(hint.to_string(), self.term(&term.kids()[0])),
             (_, _, Some(Shape::List)) => Entry::List(term.entries().map(|entry| self.term(entry)).collect()),
@@ -143,6 +145,7 @@ impl<'s> Decoder<'s> {
             }
             Entry::Bind(hint, body) => Node::build(Shape::Bind(&Symbol::new(hint)), all(&[*body])?.into()),
             Entry::Bound(index) => Term::Bound(*index),
+            Entry::Hole => Term::Hole,
             Entry::Int(value) => Term::Int(*value),
             Entry::Map(entries) => Term::map_of(all(entries)?),
             Entry::List(entries) => self.syntax.list_of(all(entries)?),

@@ -1,0 +1,592 @@
+//! Proofs of negations, by cases. They follow the premises as an evaluation would: each that is ready gives its
+//! variables values in some ways, until one fails. A call is taken apart by a lemma that lists its solutions.
+//!
+//! What cannot be shown so is refused.
+
+use super::names::{bare, parts, tuple};
+use super::partial::{GAP, Partial, entries_of, with_gaps};
+use super::premise::{Block, Each, Kind, Premise, Reading, for_all};
+use super::primitives::{Parameter, is_inequality, meaning};
+use super::proofs::{Use, dispatch, from_round};
+use super::theorem::{Bound, Lemma, Proof, Question};
+use crate::calculus::{Pat, RelationId, Slot, Subgoal, SubgoalKind};
+use crate::term::{Shape, SortId, Term, with_stack};
+use std::rc::Rc;
+
+/// How many hypotheses one refutation may name.
+const MAX_STEPS: usize = 100_000;
+/// A call whose inputs have gaps is of no use if it may have more solutions than this.
+const MAX_VAGUE_ROWS: usize = 4;
+
+/// The entries at one position of some lists: the pattern of each, and the term if it is known.
+pub type Row<'c> = [(&'c Pat, Option<Term>)];
+
+/// What is known at one point of a refutation.
+#[derive(Clone)]
+struct State<'c> {
+    used: Use,
+    /// The hypotheses that have not been used, each with its name, and the entries that it may be about.
+    hypotheses: Vec<(String, &'c Premise<'c>, Rc<Row<'c>>)>,
+    /// The subgoals whose results Coq can compute once their operands have values.
+    inlined: Vec<&'c Subgoal>,
+}
+
+/// Gives the tactic for a case in which no hypothesis has failed, if there is one. It may raise the round.
+type Then<'t, 'p, 'k, 'c> = dyn FnMut(&mut Proof<'p, 'k, 'c>, &Use, &mut usize) -> Option<String> + 't;
+
+impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
+    /// The tactic that proves the negation of `block`, within `used`.
+    pub fn refute(
+        &mut self,
+        block: &'c Block<'c>,
+        used: &Use,
+        row: &Row<'c>,
+        round: &mut usize,
+    ) -> Option<String> {
+        let (name, mut state) =
+            (self.name(), State { used: used.clone(), hypotheses: Vec::new(), inlined: Vec::new() });
+        if self.refuting == 0 {
+            self.last_step = self.steps + MAX_STEPS;
+        }
+        // Outside the block Coq has every value, and only the variables of the block are unknown.
+        for variable in &block.variables {
+            state.used.values[variable.slot as usize] = None;
+        }
+        self.refuting += 1;
+        let script = self.open(block, &name, row.into(), state, round, &mut |_, _, _| None);
+        self.refuting -= 1;
+        Some(format!("intro {name}; {}", script?))
+    }
+
+    fn name(&mut self) -> String {
+        self.steps += 1;
+        format!("h{}", self.steps)
+    }
+
+    fn may_fit(&self, used: &mut Use, pat: &Pat, term: &Term) -> bool {
+        let (syntax, clause) = (self.relations.sorts.syntax, &self.relations.clauses[&used.rule].1);
+        Partial { syntax, clause, values: &mut used.values }.may_fit(pat, term)
+    }
+
+    /// Takes apart the hypothesis `name`, which says `block`, and goes on.
+    fn open(
+        &mut self,
+        block: &'c Block<'c>,
+        name: &str,
+        row: Rc<Row<'c>>,
+        state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        let names = Vec::from_iter(block.shown().map(|_| self.name()));
+        let all = block.variables.iter().map(|_| "?").chain(names.iter().map(String::as_str));
+        let script = match &Vec::from_iter(all.chain(names.is_empty().then_some("_")))[..] {
+            ["_"] => "idtac".to_owned(),
+            [only] => format!("rename {name} into {only}"),
+            all => format!("destruct {name} as ({})", all.join(" & ")),
+        };
+        Some(format!("{script}; {}", self.assume(block, names, row, state, round, then)?))
+    }
+
+    /// Goes on with the premises of `block` as the hypotheses `names`.
+    fn assume(
+        &mut self,
+        block: &'c Block<'c>,
+        names: Vec<String>,
+        row: Rc<Row<'c>>,
+        mut state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        let mut script = String::new();
+        for (name, premise) in names.into_iter().zip(block.shown()) {
+            let Kind::Condition(_, _, Reading::Entry(at)) = premise.kind else {
+                state.hypotheses.push((name, premise, row.clone()));
+                continue;
+            };
+            script += &format!("learn {name}; ");
+            if let Some((pat, Some(entry))) = row.get(at)
+                && !self.may_fit(&mut state.used, pat, entry)
+            {
+                return Some(script + "fail");
+            }
+        }
+        state.inlined.extend(&block.inlined);
+        Some(script + &self.go_on(state, round, then)?)
+    }
+
+    /// The patterns of `goal`, which is no call, and the terms for them in each of its solutions; if it can be run.
+    fn solutions(&mut self, used: &Use, goal: &'c Subgoal) -> Option<(Vec<&'c Pat>, Vec<Vec<Term>>)> {
+        let mut valuation = self.valuation(used);
+        self.completion.kernel.forwards(&mut valuation, goal)
+    }
+
+    /// Uses the hypothesis that fails, or else the first that gives a value, or else one about terms with gaps.
+    fn go_on(
+        &mut self,
+        mut state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        while let Some((at, (pats, rows))) = (0..state.inlined.len())
+            .find_map(|at| Some((at, self.solutions(&state.used, state.inlined[at])?)))
+        {
+            if let ([Pat::Var(slot)], [row]) = (&pats[..], &rows[..]) {
+                state.used.values[*slot as usize] = Some(row[0].clone());
+            }
+            state.inlined.remove(at);
+        }
+        let (mut failing, mut giving, mut vague) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, (_, premise, _)) in state.hypotheses.iter().enumerate() {
+            let Some(goal) = premise.goal else {
+                failing.push(at);
+                continue;
+            };
+            let (mut valuation, is_open) = (self.valuation(&state.used), |slot: &Slot| {
+                state.used.values[*slot as usize].as_ref().is_none_or(|it| !it.is_ground())
+            });
+            if valuation.is_ready(goal) && !matches!(premise.kind, Kind::Condition(_, _, Reading::Nothing)) {
+                match self.completion.kernel.solve(&mut valuation, vec![goal], &[], &mut |_| true) {
+                    Ok(true) if !goal.slots().iter().any(is_open) => {}
+                    Ok(true) => giving.push(at),
+                    _ => failing.push(at),
+                }
+            } else {
+                vague.push(at);
+            }
+        }
+        let Some(&at) = failing.first().or(giving.first()).or(vague.first()) else {
+            return then(self, &state.used, round);
+        };
+        let (name, premise, row) = state.hypotheses.remove(at);
+        if self.steps > self.last_step {
+            return None;
+        }
+        // If nothing can be learnt from it, the others must do.
+        let script = with_stack(|| self.take_apart(&name, premise, row, state.clone(), round, then));
+        script.unwrap_or_else(|| self.go_on(state, round, then))
+    }
+
+    /// The tactic that uses the hypothesis `name`, if anything can be learnt from it; it has `None` if a case is left.
+    fn take_apart(
+        &mut self,
+        name: &str,
+        premise: &'c Premise<'c>,
+        row: Rc<Row<'c>>,
+        state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<Option<String>> {
+        let values = state.used.values.clone();
+        let term = |pat: &Pat| with_gaps(&values, pat);
+        let calculus = &self.relations.plain.definition;
+        let (start, pats, rows) = match &premise.kind {
+            Kind::Condition(_, _, Reading::Test(tactic)) => {
+                let doubts = self.completion.kernel.doubts;
+                let fails = self.solutions(&state.used, premise.goal?)?.1.is_empty()
+                    && doubts == self.completion.kernel.doubts;
+                return fails.then(|| Some(format!("rename {name} into h; {tactic}")));
+            }
+            Kind::Condition(_, _, Reading::Equation) => {
+                let (pats, rows) = match &premise.goal?.kind {
+                    SubgoalKind::Equal([left, right]) => {
+                        (vec![left, right], vec![vec![term(right), term(left)]])
+                    }
+                    _ => self.solutions(&state.used, premise.goal?).filter(|(pats, _)| pats.len() == 1)?,
+                };
+                return Some(self.case(name, &pats, rows.first(), state, round, then));
+            }
+            &Kind::Condition(_, _, Reading::Member(entry, pat, rest)) => {
+                let whole = term(pat);
+                let entries = self.in_order(&whole, self.sort_of(&state.used, pat))?;
+                let others = |entry: &Term| {
+                    rest.filter(|_| whole.is_ground()).map_or(GAP, |_| whole.remove(entry.key()))
+                };
+                let other = self.name();
+                let start = rest.map_or(String::new(), |_| {
+                    format!("destruct {name} as [{name} {other}]; learn {other}; ")
+                });
+                (
+                    start,
+                    [entry].into_iter().chain(rest).collect(),
+                    entries.iter().map(|it| vec![it.clone(), others(it)]).collect(),
+                )
+            }
+            Kind::Condition(_, _, Reading::Position([whole, position, entry])) => {
+                let rows = (0..).zip(entries_of(&term(whole))?).map(|(at, entry)| vec![Term::Int(at), entry]);
+                (format!("apply among_positions in {name}; "), vec![position, entry], rows.collect())
+            }
+            Kind::Condition(_, _, Reading::Cut([front, back, whole])) => {
+                let whole = Some(term(whole)).filter(|whole| entries_of(whole).is_some())?;
+                let rows = whole.cuts().map(|(front, back)| vec![front, back.clone()]).collect();
+                (format!("apply among_cuts in {name}; "), vec![front, back], rows)
+            }
+            Kind::Call(id, args, _) => {
+                let (relation, is_plug) =
+                    (&calculus[*id], matches!(premise.goal?.kind, SubgoalKind::Plug(..)));
+                let is_open =
+                    |at: usize| if is_plug { term(&args[at]) == GAP } else { relation.params[at].is_output };
+                let known = Vec::from_iter((0..args.len()).map(|at| (!is_open(at)).then(|| term(&args[at]))));
+                if !self.is_worth_asking(*id, &known, is_plug) {
+                    return None;
+                }
+                let pats = Vec::from_iter((0..args.len()).filter(|&at| is_open(at)).map(|at| &args[at]));
+                if meaning(relation, &[]).is_some() {
+                    let doubts = self.completion.kernel.doubts;
+                    let found =
+                        self.completion.kernel.call(*id, known.into_iter().flatten().collect()).ok()?;
+                    return (doubts == self.completion.kernel.doubts).then(|| {
+                        match is_inequality(relation) {
+                            true => found.is_empty().then(|| format!("exfalso; apply {name}; reflexivity")),
+                            false => self.case(
+                                name,
+                                &pats,
+                                found.first().map(|it| &it.outputs),
+                                state,
+                                round,
+                                then,
+                            ),
+                        }
+                    });
+                }
+                let bound = self.bound((*id, known))?;
+                (self.applying(name, *id, &bound, &state.used, round), pats, bound.1.clone())
+            }
+            Kind::Not(block) => {
+                let shared = premise.goal.map_or(&[][..], |goal| &goal.shared);
+                let has_gap = |term: &Term| !term.is_ground();
+                if shared.iter().any(|&slot| has_gap(&term(&Pat::Var(slot))))
+                    || (premise.goal.is_none() && values.iter().flatten().any(has_gap))
+                {
+                    return None;
+                }
+                let (pats, terms): (Vec<_>, Vec<_>) = row
+                    .iter()
+                    .take(usize::from(premise.goal.is_none()))
+                    .filter_map(|(pat, it)| Some((*pat, it.clone()?)))
+                    .unzip();
+                if terms.iter().any(has_gap) {
+                    return None;
+                }
+                let found = self.solution(&state.used, (&pats, &terms), block.goals, (&[], &[])).ok()??;
+                let script = self.existence(block, &state.used, &found, &row, round).ok()?;
+                return Some(Some(format!("exfalso; apply {name}; {script}")));
+            }
+            Kind::Or(blocks) => {
+                return Some(self.either(name, &Vec::from_iter(blocks), row, state, round, then));
+            }
+            Kind::Each(each) => return self.each_row(name, each, state, round, then),
+            Kind::Condition(..) | Kind::Implied => return None,
+        };
+        let mut cases = Vec::new();
+        for row in &rows {
+            let Some(case) = self.case(name, &pats, Some(row), state.clone(), round, then) else {
+                return Some(None);
+            };
+            cases.push(case);
+        }
+        let last = format!("destruct {name}");
+        Some(Some(
+            start
+                + &cases.iter().rfold(last, |rest, case| {
+                    format!("destruct {name} as [{name} | {name}]; [{case} | {rest}]")
+                }),
+        ))
+    }
+
+    /// Whether a lemma about the call of `id` on the `known` arguments may tell something.
+    fn is_worth_asking(&self, id: RelationId, known: &[Option<Term>], is_plug: bool) -> bool {
+        let (plain, calculus) = (self.relations.plain, &self.relations.plain.definition);
+        let is_unread =
+            |at: usize| plain.rules(id).all(|rule| matches!(calculus[rule].head[at], Pat::Var(_)));
+        let is_told = |at: usize| known[at] != Some(GAP) || is_unread(at);
+        let has_subject = !is_plug || known[0].is_some() || known[2].is_some();
+        let has_rules = !calculus[id].rules.is_empty() && !plain.total.contains(&id);
+        has_subject
+            && (known.iter().flatten().all(Term::is_ground) || (has_rules && (0..known.len()).all(is_told)))
+    }
+
+    /// The entries of `whole`, which has `sort`, in Coq's order; unless it ends in a gap.
+    fn in_order(&mut self, whole: &Term, sort: Option<SortId>) -> Option<Vec<Term>> {
+        let entries = entries_of(whole)?;
+        let order =
+            sort.map_or_else(|| Vec::from_iter(0..entries.len()), |sort| self.terms.order(whole, sort));
+        Some(order.into_iter().map(|at| entries[at].clone()).collect())
+    }
+
+    fn sort_of(&self, used: &Use, pat: &Pat) -> Option<SortId> {
+        let Pat::Var(slot) = pat else { return None };
+        Some(self.relations.plain.definition[used.rule].metas[*slot as usize].sort)
+    }
+
+    /// The tactic that learns from the equation `name` that `pats` are `terms`, and goes on. With none, it is absurd.
+    fn case(
+        &mut self,
+        name: &str,
+        pats: &[&Pat],
+        terms: Option<&Vec<Term>>,
+        mut state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        let fits = terms.is_some_and(|terms| {
+            pats.iter().zip(terms).all(|(pat, term)| self.may_fit(&mut state.used, pat, term))
+        });
+        Some(format!(
+            "learn {name}; {}",
+            if fits { self.go_on(state, round, then)? } else { "fail".to_owned() }
+        ))
+    }
+
+    /// Takes apart the hypothesis `name`, which says that one of `blocks` holds.
+    fn either(
+        &mut self,
+        name: &str,
+        blocks: &[&'c Block<'c>],
+        row: Rc<Row<'c>>,
+        state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        let (first, rest) = blocks.split_first()?;
+        let own = self.open(first, name, row.clone(), state.clone(), round, then)?;
+        if rest.is_empty() {
+            return Some(own);
+        }
+        Some(format!(
+            "destruct {name} as [{name} | {name}]; [{own} | {}]",
+            self.either(name, rest, row, state, round, then)?
+        ))
+    }
+
+    /// Takes apart the hypothesis `name`, which says `each`, if one of its lists is known.
+    fn each_row(
+        &mut self,
+        name: &str,
+        each: &'c Each<'c>,
+        state: State<'c>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<Option<String>> {
+        let mut lists = Vec::new();
+        for column in &each.columns {
+            let whole = if column.is_gathered {
+                GAP
+            } else {
+                with_gaps(&state.used.values, &column.entries.collection)
+            };
+            lists.push(self.in_order(&whole, Some(column.sort)));
+        }
+        lists.iter().flatten().next()?;
+        let equations = Vec::from_iter(each.equations.iter().map(|_| self.name()));
+        let gathered = "? & ".repeat(each.columns.iter().filter(|column| column.is_gathered).count());
+        let start = match equations.is_empty() {
+            true => String::new(),
+            false => format!("destruct {name} as ({gathered}{name} & {}); ", equations.join(" & ")),
+        };
+        let walk = Walk { name, each, lists: &lists, equations: &equations, outer: &state };
+        Some(
+            self.position(&walk, 0, vec![Vec::new(); lists.len()], round, then).map(|script| start + &script),
+        )
+    }
+
+    /// Goes on from `position` of `walk`, where the entries so far are `built`.
+    fn position(
+        &mut self,
+        walk: &Walk<'_, 'c>,
+        position: usize,
+        built: Vec<Vec<Term>>,
+        round: &mut usize,
+        then: &mut Then<'_, 'p, 'k, 'c>,
+    ) -> Option<String> {
+        let (Walk { name, each, lists, .. }, [equation, body]) = (walk, [self.name(), self.name()]);
+        let script = format!(
+            "apply {}_cases in {name}; destruct {name} as [{equation} | ({}{equation} & {body} & {name})]; learn {equation}; ",
+            for_all(lists.len()),
+            "? & ".repeat(2 * lists.len()),
+        );
+        let ended = lists.iter().flatten().filter(|list| list.len() == position).count();
+        if ended == lists.iter().flatten().count() {
+            let mut state = walk.outer.clone();
+            let script =
+                walk.equations.iter().fold(script, |script, equation| format!("{script}learn {equation}; "));
+            let fits = each.columns.iter().zip(built).all(|(column, entries)| {
+                let (keyed, pat) = (column.entries.keyed, &column.entries.collection);
+                let has_no_order = keyed && entries.iter().any(|entry| !entry.key().is_ground());
+                has_no_order || self.may_fit(&mut state.used, pat, &Term::collection_of(keyed, entries))
+            });
+            return Some(script + &if fits { self.go_on(state, round, then)? } else { "fail".to_owned() });
+        } else if ended > 0 {
+            return Some(script + "fail");
+        }
+        let entry = |list: &Option<Vec<Term>>| list.as_ref().map(|list| list[position].clone());
+        let row: Rc<Row> = each
+            .columns
+            .iter()
+            .zip(lists.iter())
+            .map(|(column, list)| (&column.entries.entry, entry(list)))
+            .collect();
+        let mut state = State { hypotheses: Vec::new(), inlined: Vec::new(), ..walk.outer.clone() };
+        // An entry that is a metavariable has no equation, and its value from the start.
+        for (at, (pat, entry)) in row.iter().enumerate() {
+            let has_equation = each
+                .body
+                .premises
+                .iter()
+                .any(|it| matches!(it.kind, Kind::Condition(_, _, Reading::Entry(own)) if own == at));
+            if let Some(entry) = entry.as_ref().filter(|_| !has_equation) {
+                self.may_fit(&mut state.used, pat, entry);
+            }
+        }
+        let mut scripts = Vec::new();
+        for (block, counts) in
+            [(&each.body, true)].into_iter().chain(each.skipped.as_ref().map(|it| (it, false)))
+        {
+            scripts.push(self.open(
+                block,
+                &body,
+                row.clone(),
+                state.clone(),
+                round,
+                &mut |this, used, round| {
+                    let mut built = built.clone();
+                    for (column, entries) in
+                        each.columns.iter().zip(&mut built).filter(|(it, _)| counts || !it.is_gathered)
+                    {
+                        entries.push(with_gaps(&used.values, &column.entries.entry));
+                    }
+                    with_stack(|| this.position(walk, position + 1, built, round, then))
+                },
+            )?);
+        }
+        let cases = if scripts.len() > 1 {
+            format!("destruct {body} as [{body} | {body}]")
+        } else {
+            format!("cbv beta in {body}")
+        };
+        Some(format!("{script}{cases}{}", dispatch(&scripts)))
+    }
+
+    /// The tactic that makes of the hypothesis `name`, a call of `id` within `used`, what the lemma `bound` says of it.
+    fn applying(
+        &mut self,
+        name: &str,
+        id: RelationId,
+        bound: &Bound,
+        used: &Use,
+        round: &mut usize,
+    ) -> String {
+        let (lemma, calculus, other) = (&bound.0, &self.relations.plain.definition, self.name());
+        let holes = " _".repeat(calculus[id].params.len() + usize::from(self.relations.has_rounds(id)));
+        let script = format!(
+            "pose proof ({}{holes} {name} ltac:(by_fitting)) as {other}; clear {name}; rename {other} into {name}; ",
+            lemma.name
+        );
+        if self.relations.shares_rounds(calculus[used.rule].relation, id) {
+            *round = (*round).max(lemma.round + 1);
+            self.relations.unfolding(id, &format!(" in {name}")) + &script
+        } else if self.relations.has_rounds(id) {
+            format!(
+                "apply (eventually_from {}) in {name}; destruct {name} as [? {name}]; {script}",
+                lemma.round
+            )
+        } else {
+            script
+        }
+    }
+
+    /// The lemma that lists what the other arguments can be, where those of `question` are known.
+    fn bound(&mut self, question: Question) -> Option<Bound> {
+        if let Some(known) = self.bounded.get(&question) {
+            return known.clone();
+        }
+        self.bounded.insert(question.clone(), None);
+        let bound = with_stack(|| self.new_bound(&question)).map(Rc::new);
+        self.bounded.insert(question, bound.clone());
+        bound
+    }
+
+    fn new_bound(&mut self, (id, known): &Question) -> Option<(Lemma, Vec<Vec<Term>>)> {
+        let (relations, relation) = (self.relations, &self.relations.plain.definition[*id]);
+        let (given, open): (Vec<usize>, Vec<usize>) = (0..known.len()).partition(|&at| known[at].is_some());
+        let (terms, mut rows) = (Vec::from_iter(known.iter().flatten().cloned()), Vec::new());
+        let (mut round, mut cases) = (0, Vec::new());
+        if Parameter::of(relation).is_some() {
+            rows.extend(
+                self.completion
+                    .kernel
+                    .call(*id, terms.clone())
+                    .ok()?
+                    .iter()
+                    .map(|found| found.outputs.clone()),
+            );
+        }
+        for rule in relations.plain.rules(*id) {
+            let (head, block) = (&relations.plain.definition[rule].head, &relations.clauses[&rule].1.block);
+            let mut used = Use { rule, values: vec![None; relations.plain.definition[rule].metas.len()] };
+            if !given.iter().zip(&terms).all(|(&at, term)| self.may_fit(&mut used, &head[at], term)) {
+                cases.push("clash".to_owned());
+                continue;
+            }
+            let (names, equation) = (Vec::from_iter(block.shown().map(|_| self.name())), self.name());
+            let start = format!(
+                "intros {}{} {equation}; learn {equation}; ",
+                "? ".repeat(block.variables.len()),
+                names.join(" ")
+            );
+            let state = State { used, hypotheses: Vec::new(), inlined: Vec::new() };
+            cases.push(
+                start
+                    + &self.assume(block, names, Rc::new([]), state, &mut round, &mut |_, used, _| {
+                        let row = Vec::from_iter(open.iter().map(|&at| with_gaps(&used.values, &head[at])));
+                        let number = rows.iter().position(|known| *known == row).unwrap_or(rows.len());
+                        rows.extend((number == rows.len()).then_some(row));
+                        let is_of_use = number < MAX_VAGUE_ROWS || terms.iter().all(Term::is_ground);
+                        is_of_use.then(|| format!("{}left; by_fitting", "right; ".repeat(number)))
+                    })?,
+            );
+        }
+        let (args, has_rounds) = (parts(known.len()), relations.has_rounds(*id));
+        let mut fitting = |places: &[usize], terms: &[Term]| {
+            self.terms.gaps = 0;
+            let shown = places
+                .iter()
+                .zip(terms)
+                .map(|(&at, term)| self.terms.in_full(term, relation.params[at].sort));
+            let (shown, named) = (
+                tuple(&Vec::from_iter(shown)),
+                tuple(&Vec::from_iter(places.iter().map(|&at| args[at].clone()))),
+            );
+            let gaps: String = (1..=self.terms.gaps).map(|number| format!("exists e{number}, ")).collect();
+            format!("({gaps}{} = {})", bare(&named), bare(&shown))
+        };
+        let inputs = fitting(&given, &terms);
+        let outputs: String = rows.iter().map(|row| fitting(&open, row) + " \\/ ").collect();
+        let holds = if has_rounds {
+            relations.in_round(*id, &from_round(round), &args)
+        } else {
+            relations.call(*id, &args)
+        };
+        let variables =
+            Vec::from_iter(has_rounds.then(|| "m".to_owned()).into_iter().chain(args.clone())).join(" ");
+        let quantified = if variables.is_empty() { String::new() } else { format!("forall {variables}, ") };
+        let statement = format!("{quantified}{holds} -> {inputs} -> {outputs}False");
+        if Parameter::of(relation).is_some() {
+            return Some((self.hypothesis(statement), rows));
+        }
+        let script = format!("intros {variables} h; case h; clear {} h{}", args.join(" "), dispatch(&cases));
+        Some((self.lemma(&statement, &script, round), rows))
+    }
+}
+
+/// A `for all` or sequence that is being taken apart.
+struct Walk<'w, 'c> {
+    /// The hypothesis about the rest of its lists.
+    name: &'w str,
+    each: &'c Each<'c>,
+    /// The entries of each list that is known.
+    lists: &'w [Option<Vec<Term>>],
+    /// The hypotheses that are its equations.
+    equations: &'w [String],
+    outer: &'w State<'c>,
+}
