@@ -236,3 +236,32 @@ fn the_files_of_a_folder_have_no_circle() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+#[test]
+fn the_kernel_uses_only_terms_and_the_calculus() {
+    let folders = folders();
+    let files = |name: &str| &folders.iter().find(|(own, _)| own == name).unwrap().1;
+    let mut used = BTreeSet::new();
+    for file in files("kernel") {
+        used.extend(words_after(&file.code, "crate::"));
+        used.extend(words_after(&file.code, "\nuse "));
+    }
+    assert_eq!(Vec::from_iter(used), ["calculus", "crate", "rustc_hash", "std", "super", "term"]);
+}
+
+#[test]
+fn the_manual_lists_each_file_of_the_kernel_with_its_size() {
+    let page = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
+    for path in files_in("src/kernel") {
+        let (name, size) = (
+            path.file_name().unwrap().to_str().unwrap(),
+            std::fs::read_to_string(&path).unwrap().lines().count(),
+        );
+        let row = page
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("| [`{name}`](../src/kernel/{name}) | ")));
+        let listed: usize =
+            first_word(row.unwrap_or_else(|| panic!("the manual lacks {name}"))).parse().unwrap();
+        assert!(listed.abs_diff(size) <= size / 10, "{name} has {size} lines, and the manual says {listed}");
+    }
+}

@@ -231,8 +231,10 @@ impl Certificate {
                 1 => self.check_outline(calculus, &mut claim),
                 _ => match self.check_whole(calculus, &mut claim) {
                     // Evidence is tied to the text of a rule, and the outline only to what the rule says.
-                    Err(Verified::Rejected(_)) if !self.has_text_of(calculus, &mut claim) => {
+                    Err(rejected @ Verified::Rejected(_)) if !self.has_text_of(calculus, &mut claim) => {
+                        let is_axiom = calculus[claim.statement.relation].is_declarative();
                         self.check_outline(calculus, &mut claim)
+                            .map_err(|own| if is_axiom { own } else { rejected })
                     }
                     verdict => verdict,
                 },

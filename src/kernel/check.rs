@@ -4,11 +4,12 @@
 use super::deduction::{Assignment, Basis, Deduction, Inference};
 use super::evaluate::{Kernel, Stop};
 use super::flow::{Flow, Scope};
+use super::sorting::{Sorting, count_holes};
 use super::valuation::Valuation;
 use crate::calculus::{
-    ForAll, Pat, RelationKind, RuleId, Slot, SortChecker, Statement, Subgoal, SubgoalKind, Zip,
+    Entries, ForAll, Pat, Relation, RelationKind, RuleId, Slot, Statement, Subgoal, SubgoalKind, Zip,
 };
-use crate::term::{Name, SortId, Substitution, Term, with_stack};
+use crate::term::{Name, Substitution, Term, with_stack};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::slice::{Iter, from_ref};
@@ -47,13 +48,12 @@ fn blaming<T>(result: Result<T, Fault>, message: impl FnOnce() -> String) -> Res
 impl<'c> Kernel<'c> {
     /// Accepts `deduction` if each of its lines holds, and the last is `goal`.
     pub fn check(&mut self, goal: &Statement, deduction: &Deduction) -> Result<(), Rejection> {
-        let (lines, sorts) = (&deduction.lines, SortChecker::memoising(&self.calculus.syntax));
+        let (lines, sorting) = (&deduction.lines, Sorting::new(self.calculus));
         let last = lines.len().saturating_sub(1);
         if self.assumptions != deduction.assumptions {
             return Err(Rejection::Line(last, "it has other assumptions".to_owned()));
         }
-        let mut checker =
-            Checker { kernel: self, deduction, sorts, sorted: FxHashSet::default(), allocated: Vec::new() };
+        let mut checker = Checker { kernel: self, deduction, sorting, allocated: Vec::new() };
         for (index, line) in lines.iter().enumerate() {
             match checker.line(line) {
                 Ok(names) => checker.allocated.push(names),
@@ -72,8 +72,7 @@ impl<'c> Kernel<'c> {
 struct Checker<'k, 'c> {
     kernel: &'k mut Kernel<'c>,
     deduction: &'k Deduction,
-    sorts: SortChecker<'c>,
-    sorted: FxHashSet<(Term, SortId)>,
+    sorting: Sorting<'c>,
     /// For each line so far, the names that it made up and has in its outputs.
     allocated: Vec<Vec<Name>>,
 }
@@ -83,6 +82,8 @@ struct Instance<'c, 'a> {
     rule: Valuation<'c, 'a>,
     flow: &'a Flow,
     inputs: Vec<Term>,
+    assumptions: &'c [Statement],
+    is_axiom: bool,
     /// The names that it and its premises have made up.
     made: FxHashSet<Name>,
 }
@@ -92,7 +93,14 @@ struct Unread<'a>(Iter<'a, usize>, Iter<'a, usize>, Iter<'a, Vec<Option<Assignme
 
 impl Instance<'_, '_> {
     fn claim(&mut self, name: &Name) -> Result<(), Fault> {
-        if self.inputs.iter().any(|input| input.mentions(name)) || !self.made.insert(name.clone()) {
+        let calculus = self.rule.scope.calculus;
+        // A written name might be a constant of the rules, or one that a primitive spells.
+        let spells = |it: &Relation| matches!(&it.kind, RelationKind::Primitive(own) if ["qualify", "number"].contains(&own.as_str()));
+        let may_be_spelled = name.id == 0
+            && (calculus.syntax.constants.iter().any(|(text, ..)| *text == name.text)
+                || calculus.relations.iter().any(spells));
+        let mut given = self.inputs.iter().chain(self.assumptions.iter().flat_map(|fact| fact.args.iter()));
+        if may_be_spelled || given.any(|term| term.mentions(name)) || !self.made.insert(name.clone()) {
             return Err(Fault::Other(format!(
                 "the name `{}` is not fresh, so a binder would capture it",
                 name.text
@@ -101,24 +109,35 @@ impl Instance<'_, '_> {
         Ok(())
     }
 
+    /// Forgets the names that each entry of `goal` must make up for itself, and gives them. The binders of an axiom
+    /// may be the same for all.
+    fn hide_inner_names(&mut self, goal: &Subgoal) -> Vec<(Slot, Option<Term>)> {
+        let is_common = |slot: Slot| self.is_axiom && self.rule.scope.metas[slot as usize].is_binder;
+        let inner = Vec::from_iter(
+            self.flow.made.iter().filter(|&&slot| !is_common(slot) && !goal.slots().contains(&slot)),
+        );
+        inner.into_iter().map(|&slot| (slot, self.rule.values[slot as usize].take())).collect()
+    }
+
     fn is_apart(&self, pat: &Pat) -> bool {
         matches!(pat, Pat::Var(slot) if self.flow.apart.contains(slot))
     }
 }
 
 impl<'c> Checker<'_, 'c> {
-    fn has_sort(&mut self, term: &Term, sort: SortId) -> bool {
-        let key = (term.clone(), sort);
-        self.sorted.contains(&key) || (self.sorts.has_base_sort(term, sort) && self.sorted.insert(key))
-    }
-
     /// The names that `line` allocates, if it holds.
     fn line(&mut self, line: &Inference) -> Result<Vec<Name>, Fault> {
         self.kernel.begin()?;
         let (calculus, conclusion) = (self.kernel.calculus, &line.conclusion);
         let (relation, args) = (&calculus[conclusion.relation], &conclusion.args[..]);
-        let is_sorted = args.len() == relation.params.len()
-            && args.iter().zip(&relation.params).all(|(arg, param)| self.has_sort(arg, param.sort));
+        let mut is_sorted = args.len() == relation.params.len();
+        for (arg, param) in args.iter().zip(&relation.params) {
+            // The arguments of a judgment with modes come from those of others, and any term may stand in an axiom.
+            is_sorted = is_sorted
+                && self.sorting.has_shape(arg, param.sort)
+                && (!relation.is_declarative()
+                    || self.sorting.has_sorted_fields(self.kernel, arg, param.sort)?);
+        }
         blaming(require(is_sorted), || "an argument is of the wrong sort".to_owned())?;
         if let Some(clause) = &relation.presupposes {
             let scope = Scope { calculus, metas: &clause.metas, cites: false };
@@ -170,22 +189,27 @@ impl<'c> Checker<'_, 'c> {
 
     /// The new names of `statement`, if the evaluator gives it up to those, and by the `clause` if there is one.
     fn by_evaluation(&mut self, statement: &Statement, clause: Option<RuleId>) -> Result<Vec<Name>, Fault> {
-        let relation = &self.kernel.calculus[statement.relation];
+        let (syntax, relation) = (&self.kernel.calculus.syntax, &self.kernel.calculus[statement.relation]);
         let [inputs, outputs] =
             [false, true].map(|it| Vec::from_iter(relation.select(&statement.args, it).cloned()));
+        let given = Vec::from_iter(
+            inputs.iter().chain(self.deduction.assumptions.iter().flat_map(|it| it.args.iter())),
+        );
         let new_names = |terms: &[Term]| {
             let mut names = BTreeSet::new();
-            terms
-                .iter()
-                .for_each(|term| term.each_name(&mut |name| names.extend((name.id != 0).then_some(name))));
+            for term in terms {
+                term.each_name(&mut |name| names.extend((name.id != 0).then_some(name)));
+            }
             Vec::from_iter(
-                names.into_iter().filter(|name| !inputs.iter().any(|it| it.mentions(name))).cloned(),
+                names.into_iter().filter(|name| !given.iter().any(|it| it.mentions(name))).cloned(),
             )
         };
         let own = new_names(&outputs);
         for answer in self.kernel.call(statement.relation, inputs.clone())?.iter() {
             let (made, mut renaming) = (new_names(&answer.outputs), Substitution::default());
-            for (made, own) in made.iter().zip(&own).filter(|(made, own)| made.sort == own.sort) {
+            for (made, own) in
+                made.iter().zip(&own).filter(|(made, own)| made.sort == own.sort && !syntax.is_opaque(made))
+            {
                 renaming.insert(made.clone(), None, Term::Name(own.clone()));
             }
             let is_by_clause = clause.zip(answer.rule).is_none_or(|(clause, rule)| clause == rule);
@@ -211,7 +235,8 @@ impl<'c> Checker<'_, 'c> {
             [false, true].map(|it| Vec::from_iter(relation.select(&conclusion.args, it).cloned()));
         let mut rule = Valuation::new(scope, conclusion.args.iter());
         rule.confined = &flow.confined;
-        let mut instance = Instance { rule, flow, inputs, made: FxHashSet::default() };
+        let (assumptions, is_axiom) = (self.kernel.assumptions, relation.is_declarative());
+        let mut instance = Instance { rule, flow, inputs, assumptions, is_axiom, made: FxHashSet::default() };
         self.block(&mut instance, given, &mut |this, instance, unread| {
             require(this.kernel.fit(&mut instance.rule, head, &conclusion.args))?;
             this.goals(instance, goals, unread)?;
@@ -227,14 +252,17 @@ impl<'c> Checker<'_, 'c> {
         given: &Assignment,
         work: &mut dyn FnMut(&mut Self, &mut Instance<'c, 'a>, &mut Unread) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let (metas, mark) = (instance.rule.scope.metas, instance.rule.mark());
+        let (Scope { calculus, metas, .. }, mark) = (instance.rule.scope, instance.rule.mark());
+        let wrong_sort = || Fault::Other("a value that it gives is of the wrong sort".to_owned());
         let made: BTreeSet<Slot> =
             instance.flow.made.iter().copied().filter(|&it| instance.rule.value(it).is_none()).collect();
         for (slot, value) in &given.values {
             let sort = metas.get(*slot as usize).ok_or(Fault::Unmet)?.sort;
             let is_witness = instance.flow.witnesses.contains(slot);
-            if !self.has_sort(value, sort) || (is_witness && !self.has_sorted_fields(value, sort)?) {
-                return Err(Fault::Other("a value that it gives is of the wrong sort".to_owned()));
+            if !self.sorting.has_shape(value, sort)
+                || (is_witness && !self.sorting.has_sorted_fields(self.kernel, value, sort)?)
+            {
+                return Err(wrong_sort());
             }
             require(instance.rule.assign(*slot, value))?;
         }
@@ -253,18 +281,17 @@ impl<'c> Checker<'_, 'c> {
         with_stack(|| work(self, instance, &mut unread))?;
         require(unread.0.len() + unread.1.len() + unread.2.len() == 0)?;
         claim(instance, &late)?;
+        // A hole has every shape, so one must not come in where nothing determines a term.
+        for &slot in
+            [&instance.flow.made, &instance.flow.cited, &instance.flow.witnesses].into_iter().flatten()
+        {
+            let has_hole = instance.rule.value(slot).is_some_and(|value| count_holes(calculus, value) > 0);
+            if has_hole && !calculus.may_have_hole(metas[slot as usize].sort) {
+                return Err(wrong_sort());
+            }
+        }
         instance.rule.undo(mark);
         Ok(())
-    }
-
-    /// Whether each field of `term` that asks for a sub-sort is in it.
-    fn has_sorted_fields(&mut self, term: &Term, sort: SortId) -> Result<bool, Stop> {
-        let calculus = self.kernel.calculus;
-        let misfit =
-            SortChecker::new(&calculus.syntax).misfit(term, calculus.syntax.base(sort), |part, subsort| {
-                Ok(!self.kernel.call(calculus.tests[&subsort], vec![part.clone()])?.is_empty())
-            });
-        Ok(misfit?.is_none())
     }
 
     fn goals(
@@ -274,7 +301,6 @@ impl<'c> Checker<'_, 'c> {
         unread: &mut Unread,
     ) -> Result<(), Fault> {
         for goal in goals {
-            let has_shared = goal.shared.iter().all(|&slot| instance.rule.value(slot).is_some());
             match &goal.kind {
                 SubgoalKind::Call(relation, args) => {
                     let cited = *unread.0.next().ok_or(Fault::Unmet)?;
@@ -292,13 +318,19 @@ impl<'c> Checker<'_, 'c> {
                     let branch = unread.1.next().and_then(|&branch| branches.get(branch));
                     self.goals(instance, branch.ok_or(Fault::Unmet)?, unread)?;
                 }
-                SubgoalKind::ForAll(all) if has_shared => {
-                    self.for_all(instance, (all, &goal.shared), unread.2.next().ok_or(Fault::Unmet)?)?
+                SubgoalKind::ForAll(_) | SubgoalKind::Zip(_) => {
+                    require(goal.shared.iter().all(|&slot| instance.rule.value(slot).is_some()))?;
+                    let (hidden, given) =
+                        (instance.hide_inner_names(goal), unread.2.next().ok_or(Fault::Unmet)?);
+                    if let SubgoalKind::ForAll(all) = &goal.kind {
+                        self.for_all(instance, (all, &goal.shared), given)?;
+                    } else if let SubgoalKind::Zip(zip) = &goal.kind {
+                        self.zip(instance, zip, given)?;
+                    }
+                    for (slot, value) in hidden.into_iter().rev() {
+                        instance.rule.values[slot as usize] = value;
+                    }
                 }
-                SubgoalKind::Zip(zip) if has_shared => {
-                    self.zip(instance, zip, unread.2.next().ok_or(Fault::Unmet)?)?
-                }
-                SubgoalKind::ForAll(_) | SubgoalKind::Zip(_) => return Err(Fault::Unmet),
                 _ => self.side_condition(instance, goal)?,
             }
         }
@@ -327,18 +359,9 @@ impl<'c> Checker<'_, 'c> {
                 term(first)?.entries().count() + term(second)?.entries().count()
                     == term(whole)?.entries().count()
             }
-            SubgoalKind::Plug(_, [context, ..]) => self.count_holes(&term(context)?) == 1,
+            SubgoalKind::Plug(_, [context, ..]) => count_holes(self.kernel.calculus, &term(context)?) == 1,
             _ => true,
         })
-    }
-
-    fn count_holes(&self, context: &Term) -> usize {
-        let is_stored = |at| {
-            context.form().is_some_and(|form| self.kernel.calculus.stored_contexts.contains(&(form, at)))
-        };
-        let kids = context.kids().iter().enumerate().filter(|(at, kid)| kid.has_hole() && !is_stored(*at));
-        usize::from(*context == Term::Hole)
-            + with_stack(|| kids.map(|(_, kid)| self.count_holes(kid)).sum::<usize>())
     }
 
     fn for_all(
@@ -402,6 +425,8 @@ impl<'c> Checker<'_, 'c> {
         zip: &'c Zip,
         given: &[Option<Assignment>],
     ) -> Result<(), Fault> {
+        let must_give = |list: &Entries| matches!(list.collection, Pat::Var(slot) if instance.flow.giving.contains(&slot));
+        require(!given.is_empty() || !zip.lists.iter().any(must_give))?;
         // The entries of a list, or of a map that is taken apart, are those at each position.
         let mut walked = Vec::new();
         for list in zip.lists.iter().filter(|list| !list.keyed || instance.is_apart(&list.collection)) {

@@ -188,6 +188,8 @@ pub struct Flow {
     pub confined: Vec<Slot>,
     /// The terms that are taken apart, each by the premise of which it is the result, or the walked map.
     pub apart: Vec<Slot>,
+    /// The lists whose first entry gives what is common to all, so that they cannot be empty.
+    pub giving: Vec<Slot>,
     /// What only a declarative premise gives.
     pub cited: Vec<Slot>,
     /// What nothing gives.
@@ -321,7 +323,14 @@ impl Trace<'_> {
             }
             (SubgoalKind::Not(inner), _) => drop(self.inside(|this| this.run(inner, &[], Leeway::Names))),
             (SubgoalKind::Either(branches), _) => drop(self.either(branches)),
-            (SubgoalKind::Zip(zip), _) => drop(self.zip(zip, true)),
+            (SubgoalKind::Zip(zip), _) => {
+                if !self.scope.cites && goal.shared.iter().any(|slot| unknown.contains(slot)) {
+                    zip.lists
+                        .iter()
+                        .for_each(|list| list.collection.each_slot(&mut |it| self.flow.giving.push(it)));
+                }
+                self.zip(zip, true);
+            }
             (SubgoalKind::ForAll(all), _) => drop(self.inside(|this| {
                 this.learn(&all.source.entry);
                 this.run(all.filter.as_deref().unwrap_or_default(), &[], Leeway::Names);

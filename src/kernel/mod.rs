@@ -4,7 +4,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `deduction` | what a proof is: lines, each with the values of its rule's metavariables and the lines of its premises |
-//! | `check` | whether each line is an instance of its rule |
+//! | `check`, `sorting` | whether each line is an instance of its rule, in terms of the calculus |
 //! | `flow` | what a rule's text leaves to its modes: which names are fresh, and which maps are taken apart |
 //! | `evaluate`, `premises`, `sequences`, `primitives` | a naive evaluator, for what has no derivation |
 //! | `valuation` | the values of metavariables, matching and building |
@@ -16,6 +16,7 @@ mod flow;
 mod premises;
 mod primitives;
 mod sequences;
+mod sorting;
 mod valuation;
 
 pub use check::Rejection;

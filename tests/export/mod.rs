@@ -1,3 +1,4 @@
-//! Typesetting rules and derivations.
+//! Typesetting rules and derivations, and writing them for Coq.
 
+mod coq;
 mod typesetting;

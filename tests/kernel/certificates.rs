@@ -35,6 +35,11 @@ fn list(value: &Value) -> &Vec<Value> {
     value.as_array().unwrap()
 }
 
+/// Whether `line` is a use of an axiom, and no side condition.
+fn is_axiom(line: &Value) -> bool {
+    ["precision", "equivalence"].iter().any(|judgment| line["conclusion"]["judgment"] == *judgment)
+}
+
 /// One of the certificates, and one of its lines, among those that `fits` accepts.
 fn pick(index: Index, fits: impl Fn(&Value, &Value) -> bool) -> (Value, usize) {
     let all = CERTIFICATES
@@ -70,7 +75,7 @@ proptest! {
 
     #[test]
     fn another_rule_name_is_rejected(place: Index, other: Index) {
-        let (mut certificate, line) = pick(place, |_, line| !is_reflexive(line));
+        let (mut certificate, line) = pick(place, |_, line| is_axiom(line) && !is_reflexive(line));
         let old = certificate["lines"][line].clone();
         let (donor, at) = pick(other, |_, line| line["rule"] != old["rule"] && line["conclusion"]["judgment"] == old["conclusion"]["judgment"]);
         // Both unit laws conclude `let x = V in x == V`.
@@ -101,12 +106,27 @@ proptest! {
 
     #[test]
     fn a_captured_variable_is_rejected(place: Index, which: Index) {
-        let written = |certificate: &Value| list(&certificate["terms"]).iter().find(|term| term["name"][0] == "Var" && term["name"][2] == 0).cloned();
-        let (mut certificate, line) = pick(place, |certificate, line| line["names"].is_object() && written(certificate).is_some());
-        let names: Vec<Value> = certificate["lines"][line]["names"].as_object().unwrap().values().cloned().collect();
-        // The binder and all its uses become a variable of the goal, so only freshness is wrong.
-        certificate["terms"][which.get(&names).as_u64().unwrap() as usize] = written(&certificate).unwrap();
-        prop_assert!(rejection(&certificate).is_some());
+        let binds = |line: &Value| ["LambdaCong", "LetCong", "MonadUnitL", "A-Fun", "A-Let"].iter().any(|rule| line["rule"] == *rule);
+        let in_scope = |certificate: &Value, line: &Value| certificate["terms"][argument(line, 1)]["map"] != json!([]);
+        let (mut certificate, line) = pick(place, |certificate, line| binds(line) && in_scope(certificate, line));
+        // The binder becomes a variable of the line's context.
+        let context = &certificate["terms"][argument(&certificate["lines"][line], 1)];
+        let entry = which.get(list(&context["map"])).as_u64().unwrap() as usize;
+        certificate["lines"][line]["values"]["x"] = certificate["terms"][entry]["form"][1][0].clone();
+        prop_assert!(rejection(&certificate).is_some_and(|reason| reason.contains("not fresh")));
+    }
+
+    #[test]
+    fn another_value_is_rejected(place: Index, which: Index) {
+        let types = |line: &Value| Vec::from_iter(["A", "B"].into_iter().filter(|name| line["values"][name].is_u64()));
+        let (mut certificate, line) = pick(place, |_, line| !types(line).is_empty());
+        let name = *which.get(&types(&certificate["lines"][line]));
+        let old = certificate["lines"][line]["values"][name].as_u64().unwrap() as usize;
+        let dynamic = add_term(&mut certificate, "Effect ::= ?", &[]);
+        let new = add_term(&mut certificate, "Type ::= <Type> - [ <Effect> ] > <Type>", &[old, dynamic, old]);
+        certificate["lines"][line]["values"][name] = new.into();
+        let place = format!("line {line}:");
+        prop_assert!(rejection(&certificate).is_some_and(|reason| reason.starts_with(&place)));
     }
 
     #[test]
@@ -145,6 +165,22 @@ fn every_uncorrupted_certificate_is_accepted() {
 }
 
 #[test]
+fn every_side_condition_has_a_derivation() {
+    let lines = Vec::from_iter(CERTIFICATES.iter().flat_map(|certificate| list(&certificate["lines"])));
+    assert!(lines.iter().all(|line| line["rule"] != "an evaluation"));
+    assert!(lines.iter().any(|line| line["rule"] == "A-Handle" && line["entries"].is_array()));
+}
+
+#[test]
+fn a_certificate_must_end_in_its_stated_goal() {
+    let mut certificate = CERTIFICATES.iter().find(|it| it["goal"] == "retraction").unwrap().clone();
+    certificate["lines"].as_array_mut().unwrap().pop();
+    assert!(rejection(&certificate).is_some_and(|reason| reason.contains("not the stated goal")));
+    certificate.as_object_mut().unwrap().remove("statement");
+    assert_eq!(rejection(&certificate).unwrap(), "it states no goal");
+}
+
+#[test]
 fn a_non_value_for_a_value_is_rejected() {
     let goals = "effect e : bool ~> bool;
         goal FunBeta : (fun (x : bool) [] => true) false == true at [] ! bool;
@@ -152,13 +188,16 @@ fn a_non_value_for_a_value_is_rejected() {
         goal HandleBetaRet : handle false from [] to [] ! bool { ret x => true } == true at [] ! bool;
         goal HandleBetaRaise : handle let y = raise e(false) in y from [e] to [] ! bool { ret x => x | e(x, k) => true } == true at [] ! bool;";
     for mut certificate in certificates(goals) {
-        let position =
-            list(&certificate["notations"]).iter().position(|notation| notation == "Term ::= false").unwrap();
-        certificate["notations"][position] = "Term ::= true".into();
-        assert_eq!(rejection(&certificate), None, "another value will do");
-        certificate["notations"][position] = "Term ::= error".into();
-        let expected = format!("does not follow by {}", certificate["goal"].as_str().unwrap());
-        assert!(rejection(&certificate).is_some_and(|reason| reason.contains(&expected)), "{certificate}");
+        // The lines about `false` are then about another term, and `true` has rules of the same shape.
+        let mut replace = |old: &str, new: &str| {
+            certificate = serde_json::from_str(&certificate.to_string().replace(old, new)).unwrap();
+            rejection(&certificate)
+        };
+        replace("Term ::= false", "Term ::= true");
+        replace("A-False", "A-True");
+        assert_eq!(replace("Value-3", "Value-2"), None, "another value will do");
+        replace("Term ::= true", "Term ::= error");
+        assert!(replace("A-True", "A-Error").is_some_and(|reason| reason.contains("does not follow")));
     }
 }
 
@@ -169,7 +208,7 @@ fn a_binder_may_not_capture_a_variable_of_the_conclusion() {
         certificates("goal eta (f : bool -[]> bool) : f == fun (x : bool) [] => f x at [] ! bool -[]> bool;")
             .remove(0);
     let variable = list(&certificate["terms"]).iter().position(|term| term["name"][1] == "f").unwrap();
-    certificate["lines"][0]["names"]["x"] = variable.into();
+    certificate["lines"].as_array_mut().unwrap().last_mut().unwrap()["values"]["x"] = variable.into();
     assert!(rejection(&certificate).is_some_and(|reason| reason.contains("not fresh")));
 }
 
@@ -177,9 +216,8 @@ fn a_binder_may_not_capture_a_variable_of_the_conclusion() {
 fn a_lemma_is_no_axiom() {
     let mut certificate =
         CERTIFICATES.iter().find(|certificate| certificate["goal"] == "retraction").unwrap().clone();
-    let mut last = list(&certificate["lines"]).last().unwrap().clone();
-    (last["rule"], last["premises"]) = ("Retract".into(), json!([]));
-    certificate["lines"] = json!([last]);
+    let last = certificate["lines"].as_array_mut().unwrap().last_mut().unwrap();
+    (last["rule"], last["premises"], last["values"]) = ("Retract".into(), json!([]), json!({}));
     assert!(rejection(&certificate).is_some_and(|reason| reason.contains("is no axiom")));
 }
 
@@ -224,11 +262,15 @@ fn verify_checks_saved_certificates_against_the_rules_as_they_are_now() {
     assert_eq!([&lines[0]["verdict"], &lines[1]["verdict"]], ["rejected", "accepted"]);
     assert_eq!(lines[1]["same_rules"], false);
 
+    // The evidence follows the order of premises and the names of metavariables, and is found again.
+    let rule = "import greff\noverride\n  A-Check: |-[s] N <= B   where C <: B   |-[s] N => C\n";
+    greff(&["verify", "--calculus", &scratch.write("reworded.rules", rule), &retraction]).expect(0);
+
     let text = std::fs::read_to_string(&beta).unwrap();
     let newer =
-        greff(&["verify", &scratch.write("newer.json", text.replace("\"version\":1", "\"version\":2"))])
+        greff(&["verify", &scratch.write("newer.json", text.replace("\"version\":2", "\"version\":3"))])
             .expect(2);
-    assert!(newer.stderr.contains("version 2"));
+    assert!(newer.stderr.contains("version 3"));
     assert!(
         greff(&["verify", &scratch.write("cut.json", &text[..text.len() / 2])])
             .expect(2)

@@ -1,3 +1,4 @@
 //! Checking certificates.
 
 mod certificates;
+mod forgeries;

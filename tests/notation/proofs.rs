@@ -1,6 +1,6 @@
 //! Proofs and certificates for axioms with binders of many names, and with laws.
 
-use crate::support::{Scratch, greff, prove};
+use crate::support::{Scratch, greff, prove, read};
 use serde_json::Value;
 
 const ORDER: &str = "
@@ -52,8 +52,18 @@ fn the_kernel_checks_axioms_that_bind_many_names_and_refuses_names_that_are_not_
     }
 
     let mut certificate: Value = serde_json::from_str(&scratch.read("proofs/rec.json")).unwrap();
+    let terms = certificate["terms"].as_array_mut().unwrap();
+    for name in terms.iter_mut().filter(|term| term["name"][2].as_u64() > Some(0)) {
+        name["name"][2] = 1.into();
+    }
+    let refused = greff(&["verify", &scratch.write("merged.json", certificate.to_string())]).expect(1);
+    assert!(refused.stdout.contains("is not fresh"), "{}", refused.stdout);
+
+    let stored = read("tests/kernel/files/version-1-many-binders.json");
+    greff(&["verify", &scratch.write("stored.json", &stored)]).expect(0);
+    let mut certificate: Value = serde_json::from_str(&stored).unwrap();
     let names = &mut certificate["lines"].as_array_mut().unwrap().last_mut().unwrap()["names"];
     names["2"] = names["1"].clone();
     let refused = greff(&["verify", &scratch.write("forged.json", certificate.to_string())]).expect(1);
-    assert!(refused.stdout.contains("is not fresh"), "{}", refused.stdout);
+    assert!(refused.stdout.contains("does not follow by Rec"), "{}", refused.stdout);
 }

@@ -1,12 +1,13 @@
 //! Coq against the engine: it must accept the derivations that the engine finds of generated instances.
 
-use super::instances::{queries, seed};
+use super::instances::{BUNDLED, queries, seed};
 use crate::derive::Answered;
 use crate::export::{FORMATS, Theorem};
 use crate::load::Calculus;
 use crate::notation::Stated;
 use crate::prove::judge;
 use crate::run::Judged;
+use rayon::prelude::*;
 use std::collections::HashSet;
 use std::process::Command;
 
@@ -50,31 +51,29 @@ fn refusals(calculus: &Calculus, theorems: &[Theorem]) -> Vec<String> {
     written.refusals.iter().map(|refusal| refusal.message().to_owned()).collect()
 }
 
-fn accepts_200_of_each(name: &str, judgments: &[&str]) {
+fn accepts_200_of_typing_and_of_reduction(name: &str) {
     let calculus = Calculus::load(name).unwrap();
-    let all = Vec::from_iter(judgments.iter().flat_map(|judgment| theorems(&calculus, judgment, 200)));
-    assert_eq!(refusals(&calculus, &all), [""; 0]);
-    assert_eq!(all.len(), 200 * judgments.len());
-}
-
-/// Like that, with a few derivations of every judgment and function. `INSTANCES` says how many.
-fn accepts_some_of_all(name: &str) -> Vec<String> {
-    let count = std::env::var("INSTANCES").map_or(4, |count| count.parse().expect("a count is a number"));
-    let calculus = Calculus::load(name).unwrap();
-    let declared = calculus.relations.iter().filter(|relation| relation.form.is_some());
     let all =
-        Vec::from_iter(declared.flat_map(|relation| theorems(&calculus, relation.name.as_str(), count)));
-    println!("{name}: {} theorems", all.len());
-    refusals(&calculus, &all)
+        Vec::from_iter(["typing", "step"].iter().flat_map(|judgment| theorems(&calculus, judgment, 200)));
+    assert_eq!((all.len(), refusals(&calculus, &all)), (400, Vec::new()), "{name}");
 }
 
 #[test]
 #[ignore = "needs Coq"]
-fn stress() {
-    for name in std::env::var("STRESS").unwrap().split(' ') {
-        let _ = std::panic::catch_unwind(|| match name.split_once(':') {
-            Some((name, judgments)) => accepts_200_of_each(name, &Vec::from_iter(judgments.split(','))),
-            None => println!("{}", accepts_some_of_all(name).join("\n")),
-        });
+fn coq_accepts_generated_derivations_of_each_bundled_calculus() {
+    BUNDLED.par_iter().copied().for_each(accepts_200_of_typing_and_of_reduction);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_accepts_generated_derivations_with_sequences_patterns_and_traversals() {
+    for name in ["ml", "poplmark", "system-f-sub", "blame", "etna/fsub", "hindley-milner", "information-flow"]
+    {
+        let calculus = Calculus::load(&format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let declared = calculus.relations.iter().filter(|relation| relation.form.is_some());
+        let all =
+            Vec::from_iter(declared.flat_map(|relation| theorems(&calculus, relation.name.as_str(), 4)));
+        assert!(all.len() > 10, "{name}");
+        assert_eq!(refusals(&calculus, &all), [""; 0]);
     }
 }

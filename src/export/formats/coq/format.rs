@@ -69,6 +69,11 @@ impl Coq {
             commented(calculus.name())
         );
         write_for_alls(&mut text, relations.widest().max(stated));
+        // These come first, where no name of the calculus hides one that they use.
+        if theorems.is_some() {
+            let _ = write!(text, "\n{TACTICS}");
+            write_for_all_cases(&mut text, relations.widest());
+        }
         text += "\n(** * Syntax *)\n\n";
         sorts.write_types(&mut text);
         write_functions(&mut text, &sorts);
@@ -88,8 +93,6 @@ impl Coq {
             write_notations(&mut text, &relations);
             return Ok(Written { text: text + "End Notations.\nExport Notations.\n", refusals });
         };
-        let _ = write!(text, "\n{TACTICS}");
-        write_for_all_cases(&mut text, relations.widest());
         text += "\n(** * Theorems *)\n";
         let mut aliases = String::new();
         for (theorem, title) in theorems.iter().zip(&titles) {

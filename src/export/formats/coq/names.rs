@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-/// Coq's keywords, and what the exported text uses of its library.
-const RESERVED: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set Theorem Type Variable as at \
-    by cofix else end exists exists2 fix for forall fun if in let match mod return then using where with IF \
-    Datatypes False Forall Forall2 Forall_cons Forall_nil Forall2_cons Forall2_nil In Logic NoDup None Some True and app \
-    combine concat conj cons eq_refl flat_map length list map nat nil nth_error option rev string tt \
-    Prelude Tactics Notations earlier valid congruence exact first left right split discriminate lazymatch";
+const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis IF Parameter Prop SProp Set Theorem Type \
+    Variable as at by cofix else end exists exists2 fix for forall fun if in let match mod return then using where with";
+
+/// What the definitions and proofs use of Coq's library, and the names that they give to their own parts.
+const USED: &str = "Code Eq False In NoDup None Some True combine concat cons flat_map length list map nat nth_error \
+    option rev string true tt Notations Prelude Tactics congruence earlier valid";
 
 /// The words that start a definition in the fixed parts of a file.
 const DEFINERS: [&str; 6] = ["Definition", "Fixpoint", "Inductive", "Lemma", "Ltac", "|"];
@@ -25,22 +25,26 @@ pub struct Names(BTreeSet<String>);
 impl Names {
     /// Those of Coq, and those that the `fixed` texts define.
     pub fn new(fixed: &[&str]) -> Names {
-        let mut taken: BTreeSet<String> = RESERVED.split_whitespace().map(str::to_owned).collect();
+        let mut taken: BTreeSet<String> =
+            [KEYWORDS, USED].iter().flat_map(|it| it.split_whitespace()).map(str::to_owned).collect();
         for line in fixed.iter().flat_map(|text| text.lines()) {
             let mut words = line.split_whitespace();
             let defined = words.next().filter(|word| DEFINERS.contains(word)).and(words.next());
             taken.extend(defined.filter(|word| word.len() > 1).map(str::to_owned));
         }
-        taken.extend(["Code".to_owned(), "Nat".to_owned()]);
         Names(taken)
     }
 
     /// A new identifier for a definition, as like `wanted` as it can be.
     pub fn global(&mut self, wanted: &str) -> String {
-        let name = self.unused(wanted, &|name| {
+        // `Forall`, `Forall3` and their constructors and lemmas are the file's own.
+        let is_own =
+            |name: &str| name.strip_prefix("Forall").is_some_and(|rest| !rest.starts_with(is_letter));
+        let wanted = if is_own(&identifier(wanted)) { format!("the_{wanted}") } else { wanted.to_owned() };
+        let name = self.unused(&wanted, &|name| {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             let is_scheme = SCHEMES.iter().any(|suffix| name.ends_with(suffix));
-            is_scheme || SCRATCH.contains(&stem) || stem == "Forall" || ["S", "O", "Z"].contains(&name)
+            is_scheme || SCRATCH.contains(&stem) || ["S", "O", "Z"].contains(&name)
         });
         self.0.insert(name.clone());
         name
@@ -48,7 +52,7 @@ impl Names {
 
     /// An identifier for a variable that hides no definition, and is none of `others`.
     pub fn local(&self, wanted: &str, others: &[String]) -> String {
-        self.unused(wanted, &|name| others.iter().any(|other| other == name))
+        self.unused(wanted, &|name| name == "Forall" || others.iter().any(|other| other == name))
     }
 
     fn unused(&self, wanted: &str, is_barred: &dyn Fn(&str) -> bool) -> String {
@@ -65,8 +69,7 @@ impl Names {
 
 /// Whether `name` can be given to a definition at all.
 pub fn is_identifier(name: &str) -> bool {
-    let keywords = RESERVED.split_whitespace().take_while(|word| *word != "Datatypes");
-    identifier(name) == name && keywords.into_iter().all(|keyword| keyword != name)
+    identifier(name) == name && KEYWORDS.split_whitespace().all(|keyword| keyword != name)
 }
 
 fn is_letter(c: char) -> bool {
@@ -108,7 +111,13 @@ pub fn symbol_word(symbol: &str) -> Option<&'static str> {
         "$" => "dollar",
         "(" => "parens",
         "[" => "brackets",
-        "{" => "braces",
+        "{" | "{}" => "braces",
+        "⊤" => "top",
+        "⊥" => "bottom",
+        "⊕" => "oplus",
+        "⊗" => "otimes",
+        "⊸" => "lolli",
+        "ℓ" => "l",
         _ => return None,
     })
 }
@@ -118,7 +127,7 @@ pub fn identifier(text: &str) -> String {
     let mut name = String::new();
     let mut rest = text;
     while let Some(c) = rest.chars().next() {
-        let length = if rest.starts_with("->") { 2 } else { c.len_utf8() };
+        let length = if rest.starts_with("->") || rest.starts_with("{}") { 2 } else { c.len_utf8() };
         match &rest[..length] {
             _ if is_letter(c) || c.is_ascii_digit() || c == '_' || (c == '\'' && !name.is_empty()) => {
                 name.push(c)

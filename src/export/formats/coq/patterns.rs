@@ -133,23 +133,18 @@ impl Patterns<'_> {
         }
     }
 
-    /// The free names of the sort `names` in `pat`, whose place has `sort`.
-    pub fn free(&self, names: SortId, pat: &Pat, sort: SortId) -> String {
-        let of = |text: String| self.sorts.traverse(&Family::Free(names), &[], sort, &text);
+    /// Lists that together have the free names of the sort `names` in `pat`, whose place has `sort`.
+    pub fn free(&self, names: SortId, pat: &Pat, sort: SortId) -> Vec<String> {
+        let of = |text: String| vec![self.sorts.traverse(&Family::Free(names), &[], sort, &text)];
+        let is_entry = matches!(pat.form().map(|form| self.sorts.syntax[form].role), Some(Role::Entry(_)));
         match (pat, self.body_in(pat)) {
             (Pat::Node(form, kids), _) => {
                 let fields = self.sorts.syntax[*form].subterm_fields().zip(kids);
-                concatenated(fields.map(|((_, field), kid)| self.free(names, kid, field.sort)).collect())
+                fields.flat_map(|((_, field), kid)| self.free(names, kid, field.sort)).collect()
             }
-            (Pat::Cons(parts), _) => {
-                concatenated(parts.iter().map(|part| self.free(names, part, sort)).collect())
-            }
-            (Pat::Const(term), _) if term.kids().is_empty() && term.as_name().is_none() => "[]".to_owned(),
-            (Pat::Const(entry), _)
-                if matches!(entry.form().map(|it| self.sorts.syntax[it].role), Some(Role::Entry(_))) =>
-            {
-                of(list(&[self.at(pat, sort)]))
-            }
+            (Pat::Cons(parts), _) => parts.iter().flat_map(|part| self.free(names, part, sort)).collect(),
+            (Pat::Const(term), _) if term.kids().is_empty() && term.as_name().is_none() => Vec::new(),
+            (Pat::Const(_), _) if is_entry => of(list(&[self.at(pat, sort)])),
             (_, Some(body)) => of(self.names[&body].clone()),
             _ => of(self.at(pat, sort)),
         }
@@ -183,7 +178,7 @@ impl Patterns<'_> {
                 }
                 Builtin::Bind(bound) => self.closed(*bound, &self.text(pats[0]), pats[1], sort),
                 Builtin::NamesOf(bound) => {
-                    applied("firsts", &[self.free(*bound, pats[0], self.sort_of(pats[0])?)])
+                    applied("firsts", &[concatenated(self.free(*bound, pats[0], self.sort_of(pats[0])?))])
                 }
                 Builtin::Number(bound) => self.closed(*bound, &self.text(pats[1]), pats[0], sort),
                 Builtin::Substitute(all) => self.substituted(all, &pats, sort),

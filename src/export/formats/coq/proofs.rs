@@ -283,6 +283,11 @@ impl<'c> Proof<'_, '_, 'c> {
     ) -> Result<(Vec<String>, Vec<String>), Refusal> {
         let (rule, mut values, mut scripts) =
             (&self.relations.plain.definition[used.rule], Vec::new(), Vec::new());
+        // A certificate has no value for the body of a binder of many names.
+        let (mut used, mut lacking) = (used.clone(), block.inlined.clone());
+        lacking.retain(|goal| goal.slots().iter().any(|&slot| used.values[slot as usize].is_none()));
+        self.compute(&mut used, &mut lacking);
+        let used = &used;
         for variable in &block.variables {
             let names: Option<Vec<_>> =
                 variable.binders.iter().map(|&it| used.values[it as usize].as_ref()?.as_name()).collect();
@@ -328,7 +333,8 @@ impl<'c> Proof<'_, '_, 'c> {
                     closing.as_ref().map_or(script.clone(), |closing| format!("{closing}; {script}"))
                 }
                 Kind::Not(denied) => self.refute(denied, used, row, round).ok_or_else(|| {
-                    format!("the negation in rule {} is beyond what can be shown by cases", rule.name)
+                    let owner = if rule.is_derived { &self.relations.plain.definition[rule.relation].name } else { &rule.name };
+                    format!("a negation that {owner} needs cannot be shown by cases, or fails as Coq reads the rules")
                 })?,
                 Kind::Or(blocks) => {
                     let branch =

@@ -10,7 +10,7 @@ use super::primitives::{Parameter, is_inequality, meaning};
 use super::proofs::{Use, dispatch, from_round};
 use super::theorem::{Bound, Lemma, Proof, Question};
 use crate::calculus::{Pat, RelationId, Slot, Subgoal, SubgoalKind};
-use crate::term::{Shape, SortId, Term, with_stack};
+use crate::term::{SortId, Term, with_stack};
 use std::rc::Rc;
 
 /// How many hypotheses one refutation may name.
@@ -121,6 +121,18 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
         self.completion.kernel.forwards(&mut valuation, goal)
     }
 
+    /// Gives `used` the results of those `inlined` subgoals that can be run, and leaves the others.
+    pub fn compute(&mut self, used: &mut Use, inlined: &mut Vec<&'c Subgoal>) {
+        while let Some((at, (pats, rows))) =
+            (0..inlined.len()).find_map(|at| Some((at, self.solutions(used, inlined[at])?)))
+        {
+            if let ([Pat::Var(slot)], [row]) = (&pats[..], &rows[..]) {
+                used.values[*slot as usize] = Some(row[0].clone());
+            }
+            inlined.remove(at);
+        }
+    }
+
     /// Uses the hypothesis that fails, or else the first that gives a value, or else one about terms with gaps.
     fn go_on(
         &mut self,
@@ -128,14 +140,7 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
         round: &mut usize,
         then: &mut Then<'_, 'p, 'k, 'c>,
     ) -> Option<String> {
-        while let Some((at, (pats, rows))) = (0..state.inlined.len())
-            .find_map(|at| Some((at, self.solutions(&state.used, state.inlined[at])?)))
-        {
-            if let ([Pat::Var(slot)], [row]) = (&pats[..], &rows[..]) {
-                state.used.values[*slot as usize] = Some(row[0].clone());
-            }
-            state.inlined.remove(at);
-        }
+        self.compute(&mut state.used, &mut state.inlined);
         let (mut failing, mut giving, mut vague) = (Vec::new(), Vec::new(), Vec::new());
         for (at, (_, premise, _)) in state.hypotheses.iter().enumerate() {
             let Some(goal) = premise.goal else {

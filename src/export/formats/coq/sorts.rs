@@ -179,6 +179,7 @@ impl<'c> Sorts<'c> {
             match (keyword, words.iter().copied().find(|word| !is_bracket(word)).or(words.first().copied())) {
                 (Some(keyword), _) => identifier(&format!("x_{keyword}"))[2..].to_owned(),
                 (None, Some("-")) if words.contains(&">") => "arrow".to_owned(),
+                (None, Some("\\")) if !form.items[0].piece.is_word("\\") => "without".to_owned(),
                 (None, Some(symbol)) => symbol_word(symbol).map_or_else(|| identifier(symbol), str::to_owned),
                 (None, None) if form.fields.len() == 1 => self.stem(form.fields[0].sort),
                 (None, None) => "app".to_owned(),

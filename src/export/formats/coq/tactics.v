@@ -1,4 +1,4 @@
-(** * Tactics for the side conditions of the proofs below *)
+(** * Tactics for the side conditions of the theorems *)
 
 Module Tactics.
 

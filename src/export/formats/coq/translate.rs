@@ -250,7 +250,7 @@ impl<'c, 'f> Translator<'c, 'f> {
 
     /// The free names of the sort `names` in `terms`.
     fn free_in(&self, names: SortId, terms: &[(Pat, SortId)]) -> Vec<String> {
-        terms.iter().map(|(pat, sort)| self.patterns.free(names, pat, *sort)).collect()
+        terms.iter().flat_map(|(pat, sort)| self.patterns.free(names, pat, *sort)).collect()
     }
 
     /// What the rule leaves unsaid of `variables`.
@@ -361,7 +361,8 @@ impl<'c, 'f> Translator<'c, 'f> {
         let tests = bound.map(|names| {
             let others =
                 concatenated([self.free_in(names, &self.inputs), self.free_in(names, outputs)].concat());
-            let [context, whole] = [context, whole].map(|pat| self.patterns.free(names, pat, sort));
+            let [context, whole] =
+                [context, whole].map(|pat| concatenated(self.patterns.free(names, pat, sort)));
             condition(
                 None,
                 format!("captures_none {context} {whole} {others} = true"),
