@@ -142,17 +142,22 @@ impl SavedAssignment {
         }
     }
 
-    fn read(&self, labels: &[String], decoder: &Decoder) -> Result<Assignment, String> {
+    fn read(
+        &self,
+        (metas, labels): (&[Meta], &[String]),
+        decoder: &mut Decoder,
+    ) -> Result<Assignment, String> {
         let (premises, branches) = (self.premises.clone(), self.branches.clone());
         let mut assignment = Assignment { premises, branches, ..Assignment::default() };
         for (label, &index) in &self.values {
             let slot = labels.iter().position(|own| own == label);
             let slot = slot.ok_or_else(|| format!("its rule has no metavariable `{label}`"))?;
-            assignment.values.push((slot as Slot, decoder.any(index)?));
+            assignment.values.push((slot as Slot, decoder.term(index, metas[slot].sort)?));
         }
         for entries in &self.entries {
-            let read =
-                entries.iter().map(|entry| entry.as_ref().map(|it| it.read(labels, decoder)).transpose());
+            let read = entries
+                .iter()
+                .map(|entry| entry.as_ref().map(|it| it.read((metas, labels), decoder)).transpose());
             assignment.entries.push(read.collect::<Result<_, _>>()?);
         }
         Ok(assignment)
@@ -205,11 +210,17 @@ impl SavedLine {
             EVALUATION => Basis::Evaluation,
             name => {
                 let rule = labels.rule(conclusion.relation, name)?;
-                Basis::Rule(rule, self.assignment.read(labels.metas(&calculus[rule].metas), decoder)?)
+                Basis::Rule(
+                    rule,
+                    self.assignment
+                        .read((&calculus[rule].metas, labels.metas(&calculus[rule].metas)), decoder)?,
+                )
             }
         };
         let presupposed = match (&self.presupposed, &calculus[conclusion.relation].presupposes) {
-            (Some(saved), Some(clause)) => saved.read(labels.metas(&clause.metas), decoder)?,
+            (Some(saved), Some(clause)) => {
+                saved.read((&clause.metas, labels.metas(&clause.metas)), decoder)?
+            }
             _ => Assignment::default(),
         };
         Ok(Inference { conclusion, basis, presupposed })

@@ -56,10 +56,12 @@ fn assert_proved(calculus: &str, file: &str, count: usize) {
 fn coq_accepts_the_definitions_of_every_bundled_calculus_and_example() {
     let folders = [files_in("examples"), files_in("examples/etna"), files_in("examples/scheduler")].concat();
     let whole = folders.into_iter().filter(|folder| folder.join("main.rules").exists());
-    let single = [files_with("examples/theories", "rules"), files_with("examples/stlc", "rules")].concat();
+    let single = files_with("examples/theories", "rules");
     let examples = Vec::from_iter(whole.chain(single).map(|path| relative(&path)));
     let others = [
         "templates/new",
+        "examples/stlc/stlc.rules",
+        "examples/stlc/stlc-sub.rules",
         "examples/substructural-control/choice.rules",
         "effect-algebras+examples/effect-algebras/strings.rules",
         "effect-algebras/escpr+examples/effect-algebras/sequencing.rules",

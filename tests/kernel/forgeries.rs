@@ -55,6 +55,9 @@ judgment renaming: G renames to G'
   Rename: G renames to G'   where for all x : M in G with x' : M in G'. fresh x'
 ";
 
+/// A judgment, a rule, its arguments, its values and its premises.
+type Line<'a> = (&'a str, &'a str, &'a [usize], Value, &'a [usize]);
+
 /// A certificate that is being changed.
 struct Forged(Value);
 
@@ -86,8 +89,8 @@ impl Forged {
         self.add("terms", json!({ "form": [notation, fields] }))
     }
 
-    /// Makes `lines` its lines, each a judgment, a rule, its arguments, its values and its premises.
-    fn derive(&mut self, lines: &[(&str, &str, &[usize], Value, &[usize])]) {
+    /// Makes `lines` its lines.
+    fn derive(&mut self, lines: &[Line]) {
         self.0["lines"] = json!([]);
         for (judgment, rule, arguments, values, premises) in lines {
             self.0["statement"] = json!({ "judgment": judgment, "arguments": arguments });

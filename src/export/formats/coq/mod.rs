@@ -5,10 +5,14 @@
 //! |---|---|
 //! | `plain`, `totality` | rules for all that has none: the order of clauses, presuppositions, contexts and evaluations |
 //! | `names`, `sorts`, `traversals`, `normal_forms`, `terms` | syntax: types, opening and substitution, and closed terms |
-//! | `premise`, `patterns`, `translate` | a rule as a constructor |
+//! | `premise`, `patterns`, `translate`, `conditions`, `each` | a rule as a constructor |
 //! | `relations`, `primitives`, `properties`, `notations` | the text of the definitions |
-//! | `theorem`, `proofs`, `refutations`, `partial` | a proof of each line of a deduction, and of each negation in it |
+//! | `theorem`, `proofs` | a proof of each line of a deduction |
+//! | `refutations`, `bounds`, `walks`, `partial` | a proof of each negation in it |
 
+mod bounds;
+mod conditions;
+mod each;
 mod format;
 mod names;
 mod normal_forms;
@@ -28,5 +32,6 @@ mod theorem;
 mod totality;
 mod translate;
 mod traversals;
+mod walks;
 
 pub use format::Coq;

@@ -100,6 +100,16 @@ pub struct Column<'c> {
     pub is_gathered: bool,
 }
 
+/// The premise `text`, which `tactic` proves.
+pub fn condition<'c>(
+    goal: Option<&'c Subgoal>,
+    text: String,
+    tactic: &'static str,
+    reading: Reading<'c>,
+) -> Premise<'c> {
+    Premise { goal, kind: Kind::Condition(text, tactic, reading) }
+}
+
 /// The predicate that holds of `width` lists side by side.
 pub fn for_all(width: usize) -> String {
     if width == 1 { "Forall".to_owned() } else { format!("Forall{width}") }

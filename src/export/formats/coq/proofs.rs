@@ -80,7 +80,9 @@ impl<'c> Proof<'_, '_, 'c> {
 
     fn line(&mut self, index: usize) -> Result<Lemma, Refusal> {
         if let Some(known) = self.proved.get(&index) {
-            return known.clone().ok_or_else(|| "a premise of it holds by coinduction".to_owned());
+            return known
+                .clone()
+                .ok_or_else(|| "a premise of it rests on itself, as one may by coinduction".to_owned());
         }
         let line = self.completion.lines.get(index).cloned().ok_or(MISFIT)?;
         self.proved.insert(index, None);
@@ -378,7 +380,8 @@ impl<'c> Proof<'_, '_, 'c> {
         }
         let cons = format!("refine (@{name}_cons{})", " _".repeat(3 * each.columns.len() + 3));
         let nil = format!("refine (@{name}_nil{})", " _".repeat(each.columns.len() + 1));
-        let all = scripts.iter().rfold(nil, |rest, first| format!("{cons}; [cbv beta; {first} | {rest}]"));
+        let entries: String = scripts.iter().map(|first| format!("{cons}; [cbv beta; {first} | ")).collect();
+        let all = entries + &nil + &"]".repeat(scripts.len());
         let gathered = "eexists; ".repeat(each.columns.iter().filter(|column| column.is_gathered).count());
         let equations = each.equations.iter().map(|_| "reflexivity".to_owned());
         Ok(format!("{gathered}{}", conjunction(&Vec::from_iter([all].into_iter().chain(equations)))))

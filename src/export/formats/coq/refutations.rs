@@ -3,36 +3,33 @@
 //!
 //! What cannot be shown so is refused.
 
-use super::names::{bare, parts, tuple};
 use super::partial::{GAP, Partial, entries_of, with_gaps};
-use super::premise::{Block, Each, Kind, Premise, Reading, for_all};
-use super::primitives::{Parameter, is_inequality, meaning};
-use super::proofs::{Use, dispatch, from_round};
-use super::theorem::{Bound, Lemma, Proof, Question};
-use crate::calculus::{Pat, RelationId, Slot, Subgoal, SubgoalKind};
+use super::premise::{Block, Kind, Premise, Reading};
+use super::primitives::{is_inequality, meaning};
+use super::proofs::Use;
+use super::theorem::Proof;
+use crate::calculus::{Pat, Slot, Subgoal, SubgoalKind};
 use crate::term::{SortId, Term, with_stack};
 use std::rc::Rc;
 
 /// How many hypotheses one refutation may name.
-const MAX_STEPS: usize = 100_000;
-/// A call whose inputs have gaps is of no use if it may have more solutions than this.
-const MAX_VAGUE_ROWS: usize = 4;
+const MAX_STEPS: usize = 20_000;
 
 /// The entries at one position of some lists: the pattern of each, and the term if it is known.
 pub type Row<'c> = [(&'c Pat, Option<Term>)];
 
 /// What is known at one point of a refutation.
 #[derive(Clone)]
-struct State<'c> {
-    used: Use,
+pub struct State<'c> {
+    pub used: Use,
     /// The hypotheses that have not been used, each with its name, and the entries that it may be about.
-    hypotheses: Vec<(String, &'c Premise<'c>, Rc<Row<'c>>)>,
+    pub hypotheses: Vec<(String, &'c Premise<'c>, Rc<Row<'c>>)>,
     /// The subgoals whose results Coq can compute once their operands have values.
-    inlined: Vec<&'c Subgoal>,
+    pub inlined: Vec<&'c Subgoal>,
 }
 
 /// Gives the tactic for a case in which no hypothesis has failed, if there is one. It may raise the round.
-type Then<'t, 'p, 'k, 'c> = dyn FnMut(&mut Proof<'p, 'k, 'c>, &Use, &mut usize) -> Option<String> + 't;
+pub type Then<'t, 'p, 'k, 'c> = dyn FnMut(&mut Proof<'p, 'k, 'c>, &Use, &mut usize) -> Option<String> + 't;
 
 impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
     /// The tactic that proves the negation of `block`, within `used`.
@@ -58,18 +55,18 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
         Some(format!("intro {name}; {}", script?))
     }
 
-    fn name(&mut self) -> String {
+    pub(super) fn name(&mut self) -> String {
         self.steps += 1;
         format!("h{}", self.steps)
     }
 
-    fn may_fit(&self, used: &mut Use, pat: &Pat, term: &Term) -> bool {
+    pub(super) fn may_fit(&self, used: &mut Use, pat: &Pat, term: &Term) -> bool {
         let (syntax, clause) = (self.relations.sorts.syntax, &self.relations.clauses[&used.rule].1);
         Partial { syntax, clause, values: &mut used.values }.may_fit(pat, term)
     }
 
     /// Takes apart the hypothesis `name`, which says `block`, and goes on.
-    fn open(
+    pub(super) fn open(
         &mut self,
         block: &'c Block<'c>,
         name: &str,
@@ -89,7 +86,7 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
     }
 
     /// Goes on with the premises of `block` as the hypotheses `names`.
-    fn assume(
+    pub(super) fn assume(
         &mut self,
         block: &'c Block<'c>,
         names: Vec<String>,
@@ -134,7 +131,7 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
     }
 
     /// Uses the hypothesis that fails, or else the first that gives a value, or else one about terms with gaps.
-    fn go_on(
+    pub(super) fn go_on(
         &mut self,
         mut state: State<'c>,
         round: &mut usize,
@@ -229,8 +226,11 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
             Kind::Call(id, args, _) => {
                 let (relation, is_plug) =
                     (&calculus[*id], matches!(premise.goal?.kind, SubgoalKind::Plug(..)));
-                let is_open =
-                    |at: usize| if is_plug { term(&args[at]) == GAP } else { relation.params[at].is_output };
+                // Of a context, its filling and the whole, the last gives the others, if anything is known of it.
+                let is_open = |at: usize| match (is_plug, term(&args[at])) {
+                    (true, given) => given == GAP || (at < 2 && !given.is_ground() && term(&args[2]) != GAP),
+                    (false, _) => relation.params[at].is_output,
+                };
                 let known = Vec::from_iter((0..args.len()).map(|at| (!is_open(at)).then(|| term(&args[at]))));
                 if !self.is_worth_asking(*id, &known, is_plug) {
                     return None;
@@ -299,20 +299,8 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
         ))
     }
 
-    /// Whether a lemma about the call of `id` on the `known` arguments may tell something.
-    fn is_worth_asking(&self, id: RelationId, known: &[Option<Term>], is_plug: bool) -> bool {
-        let (plain, calculus) = (self.relations.plain, &self.relations.plain.definition);
-        let is_unread =
-            |at: usize| plain.rules(id).all(|rule| matches!(calculus[rule].head[at], Pat::Var(_)));
-        let is_told = |at: usize| known[at] != Some(GAP) || is_unread(at);
-        let has_subject = !is_plug || known[0].is_some() || known[2].is_some();
-        let has_rules = !calculus[id].rules.is_empty() && !plain.total.contains(&id);
-        has_subject
-            && (known.iter().flatten().all(Term::is_ground) || (has_rules && (0..known.len()).all(is_told)))
-    }
-
     /// The entries of `whole`, which has `sort`, in Coq's order; unless it ends in a gap.
-    fn in_order(&mut self, whole: &Term, sort: Option<SortId>) -> Option<Vec<Term>> {
+    pub(super) fn in_order(&mut self, whole: &Term, sort: Option<SortId>) -> Option<Vec<Term>> {
         let entries = entries_of(whole)?;
         let order =
             sort.map_or_else(|| Vec::from_iter(0..entries.len()), |sort| self.terms.order(whole, sort));
@@ -363,235 +351,4 @@ impl<'p, 'k, 'c> Proof<'p, 'k, 'c> {
             self.either(name, rest, row, state, round, then)?
         ))
     }
-
-    /// Takes apart the hypothesis `name`, which says `each`, if one of its lists is known.
-    fn each_row(
-        &mut self,
-        name: &str,
-        each: &'c Each<'c>,
-        state: State<'c>,
-        round: &mut usize,
-        then: &mut Then<'_, 'p, 'k, 'c>,
-    ) -> Option<Option<String>> {
-        let mut lists = Vec::new();
-        for column in &each.columns {
-            let whole = if column.is_gathered {
-                GAP
-            } else {
-                with_gaps(&state.used.values, &column.entries.collection)
-            };
-            lists.push(self.in_order(&whole, Some(column.sort)));
-        }
-        lists.iter().flatten().next()?;
-        let equations = Vec::from_iter(each.equations.iter().map(|_| self.name()));
-        let gathered = "? & ".repeat(each.columns.iter().filter(|column| column.is_gathered).count());
-        let start = match equations.is_empty() {
-            true => String::new(),
-            false => format!("destruct {name} as ({gathered}{name} & {}); ", equations.join(" & ")),
-        };
-        let walk = Walk { name, each, lists: &lists, equations: &equations, outer: &state };
-        Some(
-            self.position(&walk, 0, vec![Vec::new(); lists.len()], round, then).map(|script| start + &script),
-        )
-    }
-
-    /// Goes on from `position` of `walk`, where the entries so far are `built`.
-    fn position(
-        &mut self,
-        walk: &Walk<'_, 'c>,
-        position: usize,
-        built: Vec<Vec<Term>>,
-        round: &mut usize,
-        then: &mut Then<'_, 'p, 'k, 'c>,
-    ) -> Option<String> {
-        let (Walk { name, each, lists, .. }, [equation, body]) = (walk, [self.name(), self.name()]);
-        let script = format!(
-            "apply {}_cases in {name}; destruct {name} as [{equation} | ({}{equation} & {body} & {name})]; learn {equation}; ",
-            for_all(lists.len()),
-            "? & ".repeat(2 * lists.len()),
-        );
-        let ended = lists.iter().flatten().filter(|list| list.len() == position).count();
-        if ended == lists.iter().flatten().count() {
-            let mut state = walk.outer.clone();
-            let script =
-                walk.equations.iter().fold(script, |script, equation| format!("{script}learn {equation}; "));
-            let fits = each.columns.iter().zip(built).all(|(column, entries)| {
-                let (keyed, pat) = (column.entries.keyed, &column.entries.collection);
-                let has_no_order = keyed && entries.iter().any(|entry| !entry.key().is_ground());
-                has_no_order || self.may_fit(&mut state.used, pat, &Term::collection_of(keyed, entries))
-            });
-            return Some(script + &if fits { self.go_on(state, round, then)? } else { "fail".to_owned() });
-        } else if ended > 0 {
-            return Some(script + "fail");
-        }
-        let entry = |list: &Option<Vec<Term>>| list.as_ref().map(|list| list[position].clone());
-        let row: Rc<Row> = each
-            .columns
-            .iter()
-            .zip(lists.iter())
-            .map(|(column, list)| (&column.entries.entry, entry(list)))
-            .collect();
-        let mut state = State { hypotheses: Vec::new(), inlined: Vec::new(), ..walk.outer.clone() };
-        // An entry that is a metavariable has no equation, and its value from the start.
-        for (at, (pat, entry)) in row.iter().enumerate() {
-            let has_equation = each
-                .body
-                .premises
-                .iter()
-                .any(|it| matches!(it.kind, Kind::Condition(_, _, Reading::Entry(own)) if own == at));
-            if let Some(entry) = entry.as_ref().filter(|_| !has_equation) {
-                self.may_fit(&mut state.used, pat, entry);
-            }
-        }
-        let mut scripts = Vec::new();
-        for (block, counts) in
-            [(&each.body, true)].into_iter().chain(each.skipped.as_ref().map(|it| (it, false)))
-        {
-            scripts.push(self.open(
-                block,
-                &body,
-                row.clone(),
-                state.clone(),
-                round,
-                &mut |this, used, round| {
-                    let mut built = built.clone();
-                    for (column, entries) in
-                        each.columns.iter().zip(&mut built).filter(|(it, _)| counts || !it.is_gathered)
-                    {
-                        entries.push(with_gaps(&used.values, &column.entries.entry));
-                    }
-                    with_stack(|| this.position(walk, position + 1, built, round, then))
-                },
-            )?);
-        }
-        let cases = if scripts.len() > 1 {
-            format!("destruct {body} as [{body} | {body}]")
-        } else {
-            format!("cbv beta in {body}")
-        };
-        Some(format!("{script}{cases}{}", dispatch(&scripts)))
-    }
-
-    /// The tactic that makes of the hypothesis `name`, a call of `id` within `used`, what the lemma `bound` says of it.
-    fn applying(
-        &mut self,
-        name: &str,
-        id: RelationId,
-        bound: &Bound,
-        used: &Use,
-        round: &mut usize,
-    ) -> String {
-        let (lemma, calculus, other) = (&bound.0, &self.relations.plain.definition, self.name());
-        let holes = " _".repeat(calculus[id].params.len() + usize::from(self.relations.has_rounds(id)));
-        let script = format!(
-            "pose proof ({}{holes} {name} ltac:(by_fitting)) as {other}; clear {name}; rename {other} into {name}; ",
-            lemma.name
-        );
-        if self.relations.shares_rounds(calculus[used.rule].relation, id) {
-            *round = (*round).max(lemma.round + 1);
-            self.relations.unfolding(id, &format!(" in {name}")) + &script
-        } else if self.relations.has_rounds(id) {
-            format!(
-                "apply (eventually_from {}) in {name}; destruct {name} as [? {name}]; {script}",
-                lemma.round
-            )
-        } else {
-            script
-        }
-    }
-
-    /// The lemma that lists what the other arguments can be, where those of `question` are known.
-    fn bound(&mut self, question: Question) -> Option<Bound> {
-        if let Some(known) = self.bounded.get(&question) {
-            return known.clone();
-        }
-        self.bounded.insert(question.clone(), None);
-        let bound = with_stack(|| self.new_bound(&question)).map(Rc::new);
-        self.bounded.insert(question, bound.clone());
-        bound
-    }
-
-    fn new_bound(&mut self, (id, known): &Question) -> Option<(Lemma, Vec<Vec<Term>>)> {
-        let (relations, relation) = (self.relations, &self.relations.plain.definition[*id]);
-        let (given, open): (Vec<usize>, Vec<usize>) = (0..known.len()).partition(|&at| known[at].is_some());
-        let (terms, mut rows) = (Vec::from_iter(known.iter().flatten().cloned()), Vec::new());
-        let (mut round, mut cases) = (0, Vec::new());
-        if Parameter::of(relation).is_some() {
-            rows.extend(
-                self.completion
-                    .kernel
-                    .call(*id, terms.clone())
-                    .ok()?
-                    .iter()
-                    .map(|found| found.outputs.clone()),
-            );
-        }
-        for rule in relations.plain.rules(*id) {
-            let (head, block) = (&relations.plain.definition[rule].head, &relations.clauses[&rule].1.block);
-            let mut used = Use { rule, values: vec![None; relations.plain.definition[rule].metas.len()] };
-            if !given.iter().zip(&terms).all(|(&at, term)| self.may_fit(&mut used, &head[at], term)) {
-                cases.push("clash".to_owned());
-                continue;
-            }
-            let (names, equation) = (Vec::from_iter(block.shown().map(|_| self.name())), self.name());
-            let start = format!(
-                "intros {}{} {equation}; learn {equation}; ",
-                "? ".repeat(block.variables.len()),
-                names.join(" ")
-            );
-            let state = State { used, hypotheses: Vec::new(), inlined: Vec::new() };
-            cases.push(
-                start
-                    + &self.assume(block, names, Rc::new([]), state, &mut round, &mut |_, used, _| {
-                        let row = Vec::from_iter(open.iter().map(|&at| with_gaps(&used.values, &head[at])));
-                        let number = rows.iter().position(|known| *known == row).unwrap_or(rows.len());
-                        rows.extend((number == rows.len()).then_some(row));
-                        let is_of_use = number < MAX_VAGUE_ROWS || terms.iter().all(Term::is_ground);
-                        is_of_use.then(|| format!("{}left; by_fitting", "right; ".repeat(number)))
-                    })?,
-            );
-        }
-        let (args, has_rounds) = (parts(known.len()), relations.has_rounds(*id));
-        let mut fitting = |places: &[usize], terms: &[Term]| {
-            self.terms.gaps = 0;
-            let shown = places
-                .iter()
-                .zip(terms)
-                .map(|(&at, term)| self.terms.in_full(term, relation.params[at].sort));
-            let (shown, named) = (
-                tuple(&Vec::from_iter(shown)),
-                tuple(&Vec::from_iter(places.iter().map(|&at| args[at].clone()))),
-            );
-            let gaps: String = (1..=self.terms.gaps).map(|number| format!("exists e{number}, ")).collect();
-            format!("({gaps}{} = {})", bare(&named), bare(&shown))
-        };
-        let inputs = fitting(&given, &terms);
-        let outputs: String = rows.iter().map(|row| fitting(&open, row) + " \\/ ").collect();
-        let holds = if has_rounds {
-            relations.in_round(*id, &from_round(round), &args)
-        } else {
-            relations.call(*id, &args)
-        };
-        let variables =
-            Vec::from_iter(has_rounds.then(|| "m".to_owned()).into_iter().chain(args.clone())).join(" ");
-        let quantified = if variables.is_empty() { String::new() } else { format!("forall {variables}, ") };
-        let statement = format!("{quantified}{holds} -> {inputs} -> {outputs}False");
-        if Parameter::of(relation).is_some() {
-            return Some((self.hypothesis(statement), rows));
-        }
-        let script = format!("intros {variables} h; case h; clear {} h{}", args.join(" "), dispatch(&cases));
-        Some((self.lemma(&statement, &script, round), rows))
-    }
-}
-
-/// A `for all` or sequence that is being taken apart.
-struct Walk<'w, 'c> {
-    /// The hypothesis about the rest of its lists.
-    name: &'w str,
-    each: &'c Each<'c>,
-    /// The entries of each list that is known.
-    lists: &'w [Option<Vec<Term>>],
-    /// The hypotheses that are its equations.
-    equations: &'w [String],
-    outer: &'w State<'c>,
 }

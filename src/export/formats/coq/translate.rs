@@ -1,19 +1,18 @@
 //! From subgoals to premises. Each metavariable is bound in the smallest block that has all its uses, together with what
 //! the rule leaves unsaid of it: that a made-up name is fresh, and that a term which nothing determines is well formed.
 
-use super::names::{applied, bare, list};
+use super::names::list;
 use super::patterns::{Patterns, under_binders};
 use super::plain::Plain;
-use super::premise::{Block, Clause, Column, Each, Kind, Premise, Reading, Variable};
+use super::premise::{Block, Clause, Kind, Premise, Reading, Variable, condition};
 use super::sorts::Sorts;
 use super::totality::may_escape;
 use super::traversals::{Family, concatenated};
 use crate::calculus::{
-    Builtin, Entries, ForAll, Joint, LAST, Meta, Pat, RelationId, Rule, Slot, SortKind, Subgoal, SubgoalKind,
-    Zip, add_slots,
+    Builtin, Meta, Pat, RelationId, Rule, Slot, SortKind, Subgoal, SubgoalKind, add_slots,
 };
 use crate::kernel::Flow;
-use crate::term::{SortId, Term};
+use crate::term::SortId;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How a relation is applied to its arguments, in a negative place (`true`) or not.
@@ -23,7 +22,7 @@ pub type Calling<'f> = &'f dyn Fn(RelationId, bool, &[String]) -> String;
 pub struct Translator<'c, 'f> {
     pub patterns: Patterns<'c>,
     plain: &'c Plain,
-    flow: &'f Flow,
+    pub flow: &'f Flow,
     calling: Calling<'f>,
     /// What made-up names are fresh for, each with its sort.
     pub inputs: Vec<(Pat, SortId)>,
@@ -31,23 +30,14 @@ pub struct Translator<'c, 'f> {
     outputs: Vec<(Pat, SortId)>,
     /// The confined names that might not be.
     escaping: Vec<Slot>,
-    is_negative: bool,
+    pub is_negative: bool,
     /// The metavariables in scope, and the made-up ones among them.
-    bound: BTreeSet<Slot>,
+    pub bound: BTreeSet<Slot>,
     made: Vec<Slot>,
     /// Every identifier so far.
     taken: Vec<String>,
     hidden: BTreeSet<Slot>,
     bodies: BTreeMap<Slot, Vec<Slot>>,
-}
-
-fn condition<'c>(
-    goal: Option<&'c Subgoal>,
-    text: String,
-    tactic: &'static str,
-    reading: Reading<'c>,
-) -> Premise<'c> {
-    Premise { goal, kind: Kind::Condition(text, tactic, reading) }
 }
 
 /// The metavariables that `goal` shares with those beside it, or might.
@@ -110,12 +100,12 @@ impl<'c, 'f> Translator<'c, 'f> {
         }
     }
 
-    fn local(&mut self, wanted: &str) -> String {
+    pub(super) fn local(&mut self, wanted: &str) -> String {
         self.taken.push(self.patterns.sorts.names.borrow().local(wanted, &self.taken));
         self.taken[self.taken.len() - 1].clone()
     }
 
-    fn name(&mut self, slot: Slot) -> String {
+    pub(super) fn name(&mut self, slot: Slot) -> String {
         if !self.patterns.names.contains_key(&slot) {
             let (syntax, meta) = (self.patterns.sorts.syntax, &self.patterns.metas[slot as usize]);
             let unnamed =
@@ -133,7 +123,7 @@ impl<'c, 'f> Translator<'c, 'f> {
     }
 
     /// Runs `work`, and then ends the scope of the variables that it has bound.
-    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (self.bound.clone(), self.made.len(), self.patterns.bodies.clone(), self.is_negative);
         let made = work(self);
         self.made.truncate(outer.1);
@@ -221,15 +211,17 @@ impl<'c, 'f> Translator<'c, 'f> {
             // The names are fresh for a part of the inputs. For another body that is said where they are bound.
             let is_fresh =
                 |binder: &Slot| self.flow.made.contains(binder) && (is_input || slots.contains(binder));
+            let is_opened = |body: Slot| {
+                slots.contains(&body)
+                    && !self.flow.made.contains(&body)
+                    && (is_input || !given.contains(&body))
+            };
             match under_binders(pat) {
-                (binders, &Pat::Var(body)) if !binders.is_empty() && binders.iter().all(is_fresh) => {
-                    if slots.contains(&body)
-                        && !self.flow.made.contains(&body)
-                        && (is_input || !given.contains(&body))
-                    {
-                        self.hidden.insert(body);
-                        self.bodies.insert(body, self.patterns.bodies.entry(body).or_insert(binders).clone());
-                    }
+                (binders, &Pat::Var(body))
+                    if !binders.is_empty() && binders.iter().all(is_fresh) && is_opened(body) =>
+                {
+                    self.hidden.insert(body);
+                    self.bodies.insert(body, self.patterns.bodies.entry(body).or_insert(binders).clone());
                 }
                 (_, Pat::Node(_, kids)) => waiting.extend(kids.iter().rev().map(|kid| (kid, is_input))),
                 (_, Pat::Cons(parts)) => waiting.extend(parts.iter().rev().map(|part| (part, is_input))),
@@ -371,235 +363,5 @@ impl<'c, 'f> Translator<'c, 'f> {
             )
         });
         tests.collect()
-    }
-
-    /// Adds the conditions of `goal`, which has no inner goals and is no call.
-    fn add_conditions(&self, goal: &'c Subgoal, block: &mut Block<'c>) {
-        let (patterns, sorts, pats) = (&self.patterns, self.patterns.sorts, goal.patterns());
-        let mut add =
-            |text: String, tactic, reading| block.premises.push(condition(Some(goal), text, tactic, reading));
-        let membership = |holds: bool, item: String, items: String| match holds {
-            true => (format!("In {item} {items}"), "by_member", Reading::Test("no_member h")),
-            false => {
-                (format!("~ In {item} {items}"), "by_absent", Reading::Test("exfalso; apply h; by_member"))
-            }
-        };
-        let is_apart = matches!(pats.last(), Some(Pat::Var(slot)) if self.flow.apart.contains(slot));
-        let sort = pats.iter().rev().find_map(|pat| patterns.sort_of(pat)).unwrap_or(SortId(0));
-        let own = |at: usize| patterns.at(pats[at], sort);
-        let (text, tactic, reading) = match &goal.kind {
-            SubgoalKind::Equal(sides) => (
-                patterns.pair(sides).map(|it| bare(&it).to_owned()).join(" = "),
-                "computed",
-                Reading::Equation,
-            ),
-            SubgoalKind::Differ(sides) => (
-                patterns.pair(sides).join(" <> "),
-                "discriminate",
-                Reading::Test("exfalso; apply h; reflexivity"),
-            ),
-            SubgoalKind::Member(_, [entry, whole]) => {
-                (format!("In {} {}", own(0), own(1)), "by_member", Reading::Member(entry, whole, None))
-            }
-            SubgoalKind::HasKey(holds, [key, map]) => {
-                match sorts.key_sort(sort).filter(|_| patterns.sort_of(map).is_some()) {
-                    Some(keys) => {
-                        membership(*holds, patterns.at(key, keys), applied(&sorts.domain(sort), &[own(1)]))
-                    }
-                    None => membership(*holds, patterns.text(key), "[]".to_owned()),
-                }
-            }
-            SubgoalKind::Free(holds, [name, term]) => {
-                let names = patterns.sort_of(name).unwrap_or(sort);
-                membership(
-                    *holds,
-                    patterns.at(name, names),
-                    sorts.traverse(&Family::Free(names), &[], sort, &patterns.at(term, sort)),
-                )
-            }
-            SubgoalKind::Insert([rest, entry, whole]) if is_apart => {
-                let text = format!(
-                    "In {} {} /\\ {} = without {} {} {}",
-                    own(1),
-                    own(2),
-                    own(0),
-                    sorts.key(sort),
-                    own(1),
-                    own(2)
-                );
-                (text, "split; [by_member | computed]", Reading::Member(entry, whole, Some(rest)))
-            }
-            SubgoalKind::Append(lists) if is_apart => {
-                (format!("{} = {} ++ {}", own(2), own(0), own(1)), "computed", Reading::Cut(lists))
-            }
-            SubgoalKind::Nth(all @ [whole, position, entry]) => {
-                let (whole, entry) = (patterns.text(whole), patterns.text(entry));
-                let place = match position {
-                    Pat::Const(Term::Int(LAST)) => format!("(rev {whole}) 0"),
-                    _ => format!("{whole} {}", patterns.at(position, sorts.syntax.positions())),
-                };
-                (
-                    format!("nth_error {place} = Some {entry}"),
-                    "computed",
-                    if matches!(position, Pat::Var(_)) { Reading::Position(all) } else { Reading::Equation },
-                )
-            }
-            SubgoalKind::Apply(Builtin::Distinct, _) => {
-                (format!("NoDup {}", patterns.text(pats[0])), "by_distinct", Reading::Nothing)
-            }
-            SubgoalKind::Apply(Builtin::Fail, _) => ("False".to_owned(), "fail", Reading::Test("destruct h")),
-            kind => {
-                let joint = match kind {
-                    SubgoalKind::Apply(Builtin::Combine(joint), _) => Some(*joint),
-                    SubgoalKind::Union(_) if is_apart => Some(Joint::Disjoint),
-                    _ => None,
-                };
-                for at in [0, 1] {
-                    if let Some(joint) = joint.filter(|_| is_apart && matches!(pats[at], Pat::Var(_))) {
-                        add(sorts.is_normal(joint, sort, &own(at)), "computed", Reading::Nothing);
-                    }
-                }
-                // Maps that must share no key have as many entries as their union.
-                let entries = match joint {
-                    Some(Joint::Disjoint) => Some(format!("({} ++ {})", own(0), own(1))),
-                    _ => patterns
-                        .computed(goal)
-                        .is_none()
-                        .then(|| applied("concat", &[patterns.text(pats[0])])),
-                };
-                if let Some(entries) = &entries {
-                    add(
-                        format!("length {entries} = length {}", own(pats.len() - 1)),
-                        "computed",
-                        Reading::Nothing,
-                    );
-                }
-                let result = entries
-                    .map(|it| sorts.collected(sort, &it))
-                    .or_else(|| patterns.computed(goal))
-                    .unwrap_or_default();
-                let reading =
-                    if joint == Some(Joint::Disjoint) { Reading::Nothing } else { Reading::Equation };
-                (format!("{} = {}", bare(&own(pats.len() - 1)), bare(&result)), "computed", reading)
-            }
-        };
-        add(text, tactic, reading);
-    }
-
-    /// The column for `entries`. Its list is a new variable if it `is_gathered`, whose entries may be `optional`.
-    fn column(
-        &mut self,
-        entries: &'c Entries,
-        is_gathered: bool,
-        optional: bool,
-    ) -> (Column<'c>, Option<String>) {
-        let sorts = self.patterns.sorts;
-        let sort = self
-            .patterns
-            .sort_of(&entries.entry)
-            .or(self.patterns.sort_of(&entries.collection))
-            .unwrap_or(SortId(0));
-        let (whole, of) = (self.patterns.at(&entries.collection, sort), sorts.entry_type(sort));
-        // An entry that is a metavariable of its own needs no other variable.
-        let own = match &entries.entry {
-            Pat::Node(_, kids) if sorts.bare_entry(sort).is_some() && !is_gathered && !optional => {
-                match kids[0] {
-                    Pat::Var(slot) if self.is_plain(slot) && self.bound.insert(slot) => Some(self.name(slot)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        };
-        let binder = own.unwrap_or_else(|| self.local("entry"));
-        if !is_gathered {
-            return (Column { entries, sort, binder: (binder, of), list: whole, is_gathered }, None);
-        }
-        let gathered = self.local("entries");
-        let (of, kept) = if optional {
-            (applied("option", &[of]), format!("(present {gathered})"))
-        } else {
-            (of, gathered.clone())
-        };
-        let made = if entries.keyed { sorts.collected(sort, &kept) } else { kept };
-        (
-            Column { entries, sort, binder: (binder, of), list: gathered, is_gathered },
-            Some(format!("{whole} = {}", bare(&made))),
-        )
-    }
-
-    /// Whether nothing need be said of `slot` where it is bound.
-    fn is_plain(&self, slot: Slot) -> bool {
-        let flow = self.flow;
-        self.patterns.metas[slot as usize].name.is_some()
-            && [&flow.made, &flow.cited, &flow.witnesses].iter().all(|slots| !slots.contains(&slot))
-    }
-
-    /// The block of `goals` at one position of `columns`, of which the first `matched` are parts of the inputs.
-    fn row(
-        &mut self,
-        columns: &[Column<'c>],
-        matched: usize,
-        goals: &[&'c [Subgoal]],
-        optional: bool,
-    ) -> Block<'c> {
-        self.scoped(|this| {
-            let pats = Vec::from_iter(columns.iter().map(|column| &column.entries.entry));
-            let mut block = this.open_block(&pats, &pats[..matched], goals, &[]);
-            for (at, column) in columns.iter().enumerate().rev() {
-                let entry = this.patterns.at(&column.entries.entry, column.sort);
-                let entry = if optional && column.is_gathered { applied("Some", &[entry]) } else { entry };
-                if entry != column.binder.0 {
-                    let text = format!("{} = {}", column.binder.0, bare(&entry));
-                    block.premises.insert(0, condition(None, text, "reflexivity", Reading::Entry(at)));
-                }
-            }
-            block
-        })
-    }
-
-    fn for_all(&mut self, all: &'c ForAll) -> Each<'c> {
-        self.scoped(|this| {
-            let (filter, optional) = (all.filter.as_deref().unwrap_or_default(), all.filter.is_some());
-            let is_direct =
-                !optional && (all.pairs_directly() || all.partner.as_ref().is_some_and(|it| !it.keyed));
-            let source = this.column(&all.source, false, optional);
-            let partner = all.partner.as_ref().map(|partner| this.column(partner, !is_direct, optional));
-            let (columns, equations): (Vec<_>, Vec<_>) = [source].into_iter().chain(partner).unzip();
-            let body = this.row(&columns, 1, &[filter, &all.body], optional);
-            let skipped = optional.then(|| {
-                let denied = this.scoped(|this| {
-                    this.is_negative = true;
-                    this.row(&columns[..1], 1, &[filter], false)
-                });
-                let none = columns[1..].iter().map(|it| {
-                    condition(None, format!("{} = None", it.binder.0), "reflexivity", Reading::Entry(1))
-                });
-                Block {
-                    premises: none.chain([Premise { goal: None, kind: Kind::Not(denied) }]).collect(),
-                    ..Block::default()
-                }
-            });
-            Each { columns, body, skipped, equations: equations.into_iter().flatten().collect() }
-        })
-    }
-
-    fn zip(&mut self, zip: &'c Zip) -> Each<'c> {
-        let is_length = |list: &&Entries| {
-            self.patterns.sort_of(&list.collection).is_some_and(|it| self.patterns.sorts.is_length(it))
-        };
-        let (lengths, lists): (Vec<&Entries>, Vec<&Entries>) = zip.lists.iter().partition(is_length);
-        let (mut columns, mut equations) = (Vec::new(), Vec::new());
-        for list in lists {
-            let is_walked = matches!(list.collection, Pat::Var(slot) if self.flow.apart.contains(&slot));
-            let (column, equation) = self.column(list, list.keyed && !is_walked, false);
-            columns.push(column);
-            equations.extend(equation);
-        }
-        for length in lengths {
-            let count = self.patterns.text(&length.collection);
-            equations
-                .extend(columns.first().map(|first: &Column| format!("length {} = {count}", first.list)));
-        }
-        Each { body: self.row(&columns, 0, &[&zip.body], false), columns, skipped: None, equations }
     }
 }
