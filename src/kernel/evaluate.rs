@@ -224,6 +224,10 @@ impl<'c> Kernel<'c> {
             }
             let mut valuation = Valuation::new(Scope { calculus, metas: &rule.metas, cites: false }, inputs);
             valuation.confined = &self.flows.of(calculus, number).confined;
+            // A premise may give the variable of a call in progress, which the inputs do not show.
+            if self.assumed.iter().any(|(_, variable)| variable.is_some()) {
+                valuation.newest = self.last_name;
+            }
             if !self.fit(&mut valuation, relation.select(&rule.head, false), inputs) {
                 continue;
             } else if calculus.any_declarative(&rule.goals) {
