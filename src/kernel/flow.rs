@@ -315,6 +315,8 @@ impl Trace<'_> {
                     self.make(*names, true);
                 }
             }
+            // An equation only passes a term on, whichever way it runs.
+            (SubgoalKind::Equal(_), _) => {}
             // A context that a split found stands for the whole, which may be no metavariable.
             (SubgoalKind::Plug(_, [Pat::Var(slot), ..]), _) | (_, Some(Pat::Var(slot)))
                 if direction == Direction::Backwards =>

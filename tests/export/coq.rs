@@ -9,7 +9,7 @@ use serde_json::Value;
 use std::process::Command;
 
 const BUNDLED: [&str; 5] = ["greff", "gtt", "effect-algebras", "substructural-control", "temporal-effects"];
-const AWKWARD: &str = "tests/export/files/awkward.rules";
+const CORNERS: &str = "tests/export/files/corners.rules";
 
 /// What Coq prints for `text`, as the file `name` in `scratch`; or else its error.
 fn coq_in(scratch: &Scratch, name: &str, text: &str) -> Result<String, String> {
@@ -65,7 +65,7 @@ fn coq_accepts_the_definitions_of_every_bundled_calculus_and_example() {
         "examples/substructural-control/choice.rules",
         "effect-algebras+examples/effect-algebras/strings.rules",
         "effect-algebras/escpr+examples/effect-algebras/sequencing.rules",
-        AWKWARD,
+        CORNERS,
     ];
     let all = Vec::from_iter(BUNDLED.into_iter().chain(examples.iter().map(String::as_str)).chain(others));
     assert!(all.len() > 30);
@@ -97,7 +97,7 @@ fn coq_accepts_the_proofs_of_gtt_and_of_theories_with_no_tactics() {
             count,
         );
     }
-    assert_proved(AWKWARD, "tests/export/files/awkward.goals", 8);
+    assert_proved(CORNERS, "tests/export/files/corners.goals", 9);
 }
 
 #[test]
@@ -178,6 +178,12 @@ fn progress_is_proved_of_the_calculus_of_the_tutorial_once_that_is_repaired() {
 fn a_property_is_a_statement_and_one_about_other_rules_is_named() {
     assert_contains(&definitions("greff"), &["Definition preservation_statement : Prop"]);
     assert_contains(&definitions("greff/errata"), &["(* G2 is left out: it is about other rules."]);
+}
+
+#[test]
+fn a_map_that_an_equation_names_may_replace_an_entry() {
+    let text = greff(&["judge", CORNERS, "a := 1 resets a", "--format", "coq"]).expect(0).stdout;
+    assert_contains(&text, &["= insert key_Store"]);
 }
 
 #[test]
