@@ -94,7 +94,12 @@ impl<'c> Scope<'c> {
             SubgoalKind::Apply(_, pats) => computing(pats, false),
             SubgoalKind::Not(_) => when(has_shared()),
             SubgoalKind::ForAll(all) => when(has_shared() && has(&all.source.collection)),
-            SubgoalKind::Either(branches) => when(self.tracing(known).either(branches)),
+            // It waits for a value that only some alternatives would give, and another premise may.
+            SubgoalKind::Either(branches) => {
+                let mut trace = self.tracing(known);
+                let can_run = trace.either(branches);
+                when(can_run && (is_last_resort || goal.shared.iter().all(|&it| trace.known[it as usize])))
+            }
             SubgoalKind::Zip(zip) => {
                 when((is_last_resort || has_shared()) && self.tracing(known).zip(zip, is_last_resort))
             }

@@ -231,3 +231,9 @@ fn an_assumption_about_one_abstract_term_says_nothing_of_another() {
     };
     assert!(matches!([verdict(1), verdict(2)], [Verified::Accepted(_), Verified::Rejected(_)]));
 }
+
+#[test]
+fn an_alternative_does_not_fix_what_a_cited_premise_gives() {
+    // The proof uses Weaken at a stoup that only the second of its alternatives allows.
+    crate::support::greff(&["check", "gtt", "--property", "Opaque-Value"]).expect(0);
+}
