@@ -94,11 +94,11 @@ impl<'c> Scope<'c> {
             SubgoalKind::Apply(_, pats) => computing(pats, false),
             SubgoalKind::Not(_) => when(has_shared()),
             SubgoalKind::ForAll(all) => when(has_shared() && has(&all.source.collection)),
-            // It waits for a value that only some alternatives would give, and another premise may.
+            // It waits for a value that only some alternatives would give, and a cited premise may.
             SubgoalKind::Either(branches) => {
-                let mut trace = self.tracing(known);
+                let (mut trace, waits) = (self.tracing(known), self.cites && !is_last_resort);
                 let can_run = trace.either(branches);
-                when(can_run && (is_last_resort || goal.shared.iter().all(|&it| trace.known[it as usize])))
+                when(can_run && (!waits || goal.shared.iter().all(|&it| trace.known[it as usize])))
             }
             SubgoalKind::Zip(zip) => {
                 when((is_last_resort || has_shared()) && self.tracing(known).zip(zip, is_last_resort))
