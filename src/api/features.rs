@@ -7,7 +7,7 @@ use crate::decide::PRIMITIVES;
 use crate::derive;
 use crate::engine::{Plans, Primitives, Searcher};
 use crate::export::typeset::Typesetting;
-use crate::generate::{Analysis, Hints};
+use crate::generate::{Analysis, DOMAINS, Hints};
 use crate::gradual::{Casts, Migrations};
 use crate::host::Host;
 use crate::load::{Blocks, Calculus, Loader, PrimitiveSignature, Reader};
@@ -44,9 +44,10 @@ fn bind_primitives(calculus: &mut Calculus, _: &Blocks, sink: &mut Sink) {
     calculus.add_part(Primitives::of(calculus, known));
 }
 
-/// Lets premises of declarative judgments be searched, and what is found be checked.
+/// Lets premises of declarative judgments be searched, quantifiers get values, and what is found be checked.
 fn add_search(calculus: &mut Calculus, _: &Blocks, _: &mut Sink) {
     calculus.add_part(Procedures::new(calculus));
     calculus.add_part(derive::Facts::default());
     calculus.add_part(Searcher(derive::answer_premises));
+    calculus.add_part(DOMAINS);
 }

@@ -31,6 +31,15 @@ impl Definition {
         found
     }
 
+    /// Whether one of `goals` can come to a quantifier.
+    pub(crate) fn any_quantifier(&self, goals: &[Subgoal]) -> bool {
+        let mut found = goals.iter().any(Subgoal::has_quantifier);
+        for goal in goals {
+            goal.each_call(&mut |callee| found |= self[callee].quantifies);
+        }
+        found
+    }
+
     /// The relations that `id` calls as a primitive, or that its rules use: each once, in the order of the text.
     pub(crate) fn callees(&self, id: RelationId) -> Vec<RelationId> {
         let mut callees = self[id].helpers.clone();
@@ -56,7 +65,7 @@ impl Definition {
         reachable_from(roots.iter().copied(), |id, next| next.extend(self.direct_dependencies(id)))
     }
 
-    /// Finds the relations that call each other.
+    /// Finds the relations that call each other, and those that come to a quantifier.
     pub(crate) fn mark_components(&mut self) {
         let mut graph = DiGraphMap::<RelationId, ()>::new();
         for id in self.relation_ids() {
@@ -64,8 +73,14 @@ impl Definition {
             graph.extend(self.callees(id).into_iter().map(|callee| (id, callee)));
         }
         for (component, members) in petgraph::algo::tarjan_scc(&graph).into_iter().enumerate() {
+            // A component comes after all that it calls.
+            let quantifies = members.iter().any(|&member| {
+                self[member].rules.iter().flat_map(|&rule| &self[rule].goals).any(Subgoal::has_quantifier)
+                    || graph.neighbors(member).any(|callee| self[callee].quantifies)
+            });
             for &member in &members {
                 let relation = &mut self.relations[member.0 as usize];
+                relation.quantifies = quantifies;
                 relation.component = component as u32;
                 relation.is_recursive = members.len() > 1 || graph.contains_edge(member, member);
             }

@@ -92,6 +92,8 @@ pub enum Kind {
     },
     /// Premises side by side.
     Premises,
+    /// `for all V, W [where Q]. P`: a [`Kind::Listed`] of metavariables, and the one or two premises.
+    Quantified,
 }
 
 /// What some dots stand among.

@@ -34,8 +34,8 @@ pub use opaque::OpenTyping;
 pub use overlap::{Knowledge, may_all_fit, may_equal, may_fit, may_match, may_overlap};
 pub use relation::{Closure, Coinduction, Knot, Param, Presupposition, Relation, RelationKind, Sought};
 pub use rule::{
-    Entries, ForAll, Meta, Pat, Rule, RuleId, Slot, Subgoal, SubgoalKind, Zip, add_slots, mark_shared,
-    slot_named,
+    Entries, ForAll, Meta, Pat, Quantifier, Rule, RuleId, Slot, Subgoal, SubgoalKind, Zip, add_slots,
+    mark_shared, slot_named,
 };
 pub use sequence::{Derived, Indexed, ascii_scripts};
 pub use sorting::{Misfit, SortChecker};

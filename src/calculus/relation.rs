@@ -26,6 +26,8 @@ pub struct Relation {
     pub component: u32,
     /// Whether it can call itself.
     pub is_recursive: bool,
+    /// Whether its rules can come to a [`Quantifier`](super::Quantifier).
+    pub quantifies: bool,
     /// What a primitive or a repetition calls.
     pub helpers: Vec<RelationId>,
     /// Whether it is a step whose last output is a list of labels, and no part of the state.
@@ -139,6 +141,7 @@ impl Relation {
             presupposes: None,
             component: 0,
             is_recursive: false,
+            quantifies: false,
             helpers: Vec::new(),
             emits: false,
             traverses: false,

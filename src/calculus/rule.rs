@@ -190,6 +190,19 @@ pub enum SubgoalKind {
     Apply(Builtin, Vec<Pat>),
     /// A production whose groups of binders are left closed. That holds of every term, so only a search minds it.
     Scoped(Pat),
+    /// Goals for all values of some metavariables.
+    Quantified(Box<Quantifier>),
+}
+
+/// `for all V, W where Q. P`, whose values may be too many to list.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Quantifier {
+    /// The metavariables that it names.
+    pub variables: Vec<Slot>,
+    /// Which of their values count.
+    pub range: Vec<Subgoal>,
+    /// What holds of each.
+    pub body: Vec<Subgoal>,
 }
 
 /// What dots or a `for all i` say.
@@ -277,7 +290,7 @@ impl Subgoal {
             | SubgoalKind::Plug(_, pats) => pats.iter().collect(),
             SubgoalKind::Substitute(_, pats) => pats.iter().collect(),
             SubgoalKind::Fresh(pat) | SubgoalKind::Any(pat) | SubgoalKind::Scoped(pat) => vec![pat],
-            SubgoalKind::Not(_) | SubgoalKind::Either(_) => Vec::new(),
+            SubgoalKind::Not(_) | SubgoalKind::Either(_) | SubgoalKind::Quantified(_) => Vec::new(),
             SubgoalKind::ForAll(all) => {
                 all.partner.iter().chain([&all.source]).map(|entries| &entries.collection).collect()
             }
@@ -291,8 +304,15 @@ impl Subgoal {
             SubgoalKind::Zip(zip) => zip.body.iter().collect(),
             SubgoalKind::Either(branches) => branches.iter().flatten().collect(),
             SubgoalKind::ForAll(all) => all.filter.iter().flatten().chain(&all.body).collect(),
+            SubgoalKind::Quantified(all) => all.range.iter().chain(&all.body).collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// Whether it, or an inner goal, is a [`Quantifier`].
+    pub fn has_quantifier(&self) -> bool {
+        matches!(self.kind, SubgoalKind::Quantified(_))
+            || self.inner().into_iter().any(Subgoal::has_quantifier)
     }
 
     /// Calls `visit` on each relation that it or an inner goal calls.
@@ -368,6 +388,10 @@ pub fn mark_shared(goals: &mut [Subgoal], visible: &mut BTreeSet<Slot>) {
                 }
                 inside.extend(&used);
                 mark_shared(&mut zip.body, &mut inside);
+            }
+            SubgoalKind::Quantified(all) => {
+                mark_shared(&mut all.range, &mut inside);
+                mark_shared(&mut all.body, &mut inside);
             }
             _ => continue,
         }

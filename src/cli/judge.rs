@@ -10,7 +10,7 @@ use crate::engine::Terms;
 use crate::export::{Document, Format, Reductions, Theorem};
 use crate::load::Calculus;
 use crate::prove;
-use crate::run::{Derivation, Judged, Query};
+use crate::run::{Derivation, Judged, Query, on_samples};
 use crate::source::{Diagnostic, Source, counted};
 use serde_json::json;
 use std::num::NonZeroUsize;
@@ -53,6 +53,9 @@ pub fn judge(console: &Console, arguments: &Arguments) -> Finished {
                 console.warn(&reason);
                 Ok(Status::Refuted)
             }
+            Judged::Passed(..) => {
+                Err(Diagnostic::new("the judgment has only passed on samples, which is no proof"))
+            }
             Judged::Unknown(limit) => {
                 console.warn(&Diagnostic::new(format!("the judgment is undecided: {limit}")));
                 Ok(Status::Undecided)
@@ -66,7 +69,7 @@ pub fn judge(console: &Console, arguments: &Arguments) -> Finished {
         _ => report(console, &calculus, &query, &judged, arguments),
     }
     Ok(match judged {
-        Judged::Holds(_) => Status::AsClaimed,
+        Judged::Holds(_) | Judged::Passed(..) => Status::AsClaimed,
         Judged::Fails(_) => Status::Refuted,
         Judged::Unknown(_) => Status::Undecided,
     })
@@ -103,16 +106,18 @@ fn list(calculus: &Calculus, found: &[Arc<Derivation>], limit: Option<String>, a
 }
 
 fn print_text(calculus: &Calculus, judged: &Judged, as_json: bool) {
+    let shown = |found: &[Arc<Derivation>]| Vec::from_iter(found.iter().map(|found| found.show(calculus)));
     let (verdict, field, texts) = match judged {
-        Judged::Holds(found) => {
-            ("holds", "derivations", found.iter().map(|found| found.show(calculus)).collect())
-        }
+        Judged::Holds(found) => ("holds", "derivations", shown(found)),
+        Judged::Passed(found, _) => ("passed", "derivations", shown(found)),
         Judged::Fails(reason) => ("fails", "reasons", vec![reason.to_string()]),
         Judged::Unknown(limit) => ("unknown", "reasons", vec![format!("unknown: {limit}")]),
     };
-    if as_json {
-        say(json!({ "verdict": verdict, field: texts }));
-    } else {
-        say(texts.join("\n").trim_end());
+    let (mut object, mut text) =
+        (json!({ "verdict": verdict, field: texts }), texts.join("\n").trim_end().to_owned());
+    if let &Judged::Passed(_, samples) = judged {
+        object["samples"] = samples.into();
+        text += &format!("\npassed: {}", on_samples(samples));
     }
+    if as_json { say(object) } else { say(text) }
 }

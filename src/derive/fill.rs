@@ -99,7 +99,7 @@ pub fn unknown_to_fill(search: &CompleteSearch, wanted: &[Term]) -> Option<(Opti
         let unknown = match &task.kind {
             // Any closed term will do.
             TaskKind::Free(false, [name, _]) => store.as_unknown(name),
-            TaskKind::Not(goals, bindings) => bindings
+            TaskKind::Not(goals, bindings) | TaskKind::Quantified(goals, bindings) => bindings
                 .inputs_of(goals)
                 .into_iter()
                 .find_map(|slot| store.first_unknown(bindings.get(slot)?)),

@@ -29,5 +29,5 @@ mod strategy;
 mod tables;
 
 pub use facts::Facts;
-pub use premises::{answer_premises, derives};
+pub use premises::{all_solutions, answer_premises, derives};
 pub use query::{Answered, answer_query, derivation_of};

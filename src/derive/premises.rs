@@ -2,8 +2,9 @@
 
 use super::question::Question;
 use super::rounds::{Outcome, solve};
-use crate::calculus::{Meta, Subgoal};
-use crate::engine::{Allowance, Evidence, Found, Halt, Solver, Sought};
+use super::solution::Solution;
+use crate::calculus::{Meta, Slot, Subgoal};
+use crate::engine::{Allowance, Evidence, Found, Halt, Solver, Sought, Terms};
 use crate::load::Calculus;
 use crate::term::Term;
 
@@ -27,8 +28,7 @@ pub fn answer_premises(solver: &Solver, sought: Sought, allowance: Allowance) ->
         }
     };
     let Outcome { solutions, halt, reason, steps } = solve(solver.calculus, &question, allowance);
-    let is_one_term =
-        solutions.iter().all(|found| found.sketch.as_ref().is_some_and(|sketch| sketch.sorts.is_empty()));
+    let is_one_term = solutions.iter().all(Solution::is_one_term);
     let halt = halt.or_else(|| {
         (!is_one_term).then(|| Halt::search("a declarative premise holds of endlessly many terms"))
     });
@@ -37,6 +37,21 @@ pub fn answer_premises(solver: &Solver, sought: Sought, allowance: Allowance) ->
         (found.wanted, found.derivations.into_iter().map(|derivation| derivation as Evidence).collect())
     });
     Found { solutions: solutions.collect(), halt, reason: reason.map(Into::into), rules, steps }
+}
+
+/// All values of the `outputs` for which `goals` hold at `values`, if a search shows that there are no others. The caller
+/// runs the premises that have modes.
+pub fn all_solutions(
+    calculus: &Calculus,
+    (metas, goals): (&[Meta], &[Subgoal]),
+    values: &[Option<Term>],
+    outputs: &[Slot],
+    allowance: Allowance,
+) -> Option<Vec<Terms>> {
+    let question = Question::Premises { metas, goals: vec![goals], values, outputs, checking: None };
+    let Outcome { solutions, halt, .. } = solve(calculus, &question, allowance);
+    let is_whole = halt.is_none() && solutions.iter().all(Solution::is_one_term);
+    is_whole.then(|| solutions.into_iter().map(|found| found.wanted).collect())
 }
 
 /// Whether the declarative premises among `goals` have derivations at `values`, for some values of the other `metas`.

@@ -43,7 +43,7 @@ pub fn answer_query(calculus: &Calculus, query: &Query, solutions: usize, steps:
             listings.push(solution.listing);
             continue;
         }
-        if solution.sketch.is_none_or(|sketch| !sketch.sorts.is_empty()) {
+        if !solution.is_one_term() {
             limit.get_or_insert_with(|| "where any term would do, one is shown".to_owned());
         }
         let instance =

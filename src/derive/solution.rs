@@ -28,6 +28,13 @@ pub struct Solution {
     pub listing: Listing,
 }
 
+impl Solution {
+    /// Whether it stands for no other terms than its own.
+    pub fn is_one_term(&self) -> bool {
+        self.sketch.as_ref().is_some_and(|sketch| sketch.sorts.is_empty())
+    }
+}
+
 /// The solutions so far, of which none is an instance of another.
 pub struct Solutions {
     pub found: Vec<Solution>,

@@ -74,8 +74,13 @@ impl<'c> Solver<'c> {
     }
 
     /// Like [`Solver::holds`], where a failure counts: it must not rest on a part of an evaluation.
-    pub fn decides(&mut self, plan: &Plan, env: &mut Env) -> Result<bool, Halt> {
+    pub fn tests(&mut self, plan: &Plan, env: &mut Env) -> Result<bool, Halt> {
         self.without_prefixes(|this| this.holds(plan, env))
+    }
+
+    /// Like [`Solver::tests`], where a success may refute something: it must not rest on samples.
+    pub fn decides(&mut self, plan: &Plan, env: &mut Env) -> Result<bool, Halt> {
+        self.exactly(|this| this.tests(plan, env))
     }
 
     /// Calls `then` on each solution of `plan`, until it says to stop.
@@ -114,10 +119,10 @@ impl<'c> Solver<'c> {
 
     /// Like [`Solver::decides`], for an inner block.
     pub(super) fn block_decides(&mut self, block: &Block, env: &mut Env) -> Result<bool, Halt> {
-        self.without_prefixes(|this| this.rest_holds(Rest::of(block), env))
+        self.exactly(|this| this.without_prefixes(|this| this.rest_holds(Rest::of(block), env)))
     }
 
-    fn without_prefixes<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn without_prefixes<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let takes_prefixes = take(&mut self.takes_prefixes);
         let result = work(self);
         self.takes_prefixes = takes_prefixes;
@@ -345,6 +350,10 @@ impl<'c> Solver<'c> {
                 self.each((0..).zip(list.entries()), rest, env, then, take)?
             }
             Choice::ForAll(all) => self.for_all(all, rest, env, then, &mut obstacle)?,
+            Choice::Quantified(all) => match self.quantified(all, env, &mut obstacle)? {
+                true => return self.resume(rest, env, then),
+                false => Flow::Continue,
+            },
         };
         Ok(if flow == Flow::Stop { flow } else { self.fail(point, env, obstacle) })
     }

@@ -18,11 +18,36 @@ pub struct Limits {
     pub size: usize,
     /// When to stop.
     pub deadline: Option<Instant>,
+    /// What a quantifier does where it cannot list all values.
+    pub sampling: Sampling,
+}
+
+/// How a quantifier tests values that are too many to list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampling {
+    /// How many it tries.
+    pub tries: u16,
+    /// Whether it holds if none is a counterexample. Otherwise that is unknown.
+    pub suffices: bool,
+}
+
+impl Sampling {
+    /// Where what holds is taken for a fact.
+    pub const EXACT: Sampling = Sampling { tries: 12, suffices: false };
+    /// Where whatever is found is tested afterwards.
+    pub const PUT_OFF: Sampling = Sampling { tries: 0, suffices: true };
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { calls: 50_000_000, depth: 100_000, fuel: 500_000, size: 50_000_000, deadline: None }
+        Limits {
+            calls: 50_000_000,
+            depth: 100_000,
+            fuel: 500_000,
+            size: 50_000_000,
+            deadline: None,
+            sampling: Sampling::EXACT,
+        }
     }
 }
 
@@ -94,6 +119,8 @@ pub(super) struct Work {
     pub last_called: RelationId,
     /// The rules in progress.
     pub depth: u32,
+    /// The samples on which quantifiers have passed.
+    pub samples: u64,
 }
 
 /// The first unknown that a search has passed over. It is the answer unless a solution is found.

@@ -89,7 +89,7 @@ impl<'c> Solver<'c> {
             supply: None,
             search_steps: None,
             steps_after_oracle: None,
-            work: Work { calls: 0, earlier: 0, last_called: RelationId(0), depth: 0 },
+            work: Work { calls: 0, earlier: 0, last_called: RelationId(0), depth: 0, samples: 0 },
             last_name: 0,
             splits: Splits::default(),
             tables: Tables::default(),

@@ -3,7 +3,7 @@
 use super::compiled::Program;
 use super::templates::Outlook;
 use crate::calculus::{Meta, RelationId, Slot, Subgoal};
-use crate::engine::{Env, Plan};
+use crate::engine::{Env, Plan, Sampling};
 use crate::load::Calculus;
 use crate::source::Place;
 use crate::term::Term;
@@ -23,6 +23,10 @@ pub struct Clauses {
     pub claim: Plan,
     /// How many steps an evaluation may take.
     pub fuel: u64,
+    /// Whether the clauses can come to a quantifier.
+    pub quantifies: bool,
+    /// How many values a quantifier tries, if not the usual number.
+    pub tries: Option<u16>,
     /// Whether the size of an enumeration bounds all values together, and not each.
     pub sums_sizes: bool,
     /// Judgments whose solutions are all that an enumeration takes of their sorts.
@@ -39,6 +43,11 @@ impl Clauses {
     pub(super) fn outlook(&self, calculus: &Calculus) -> &Outlook {
         let goals = self.drawings.iter().flat_map(|drawing| &drawing.goals);
         self.outlook.get_or_init(|| Outlook::new(calculus, goals, &self.calls))
+    }
+
+    /// How their quantifiers are tested.
+    pub fn sampling(&self) -> Sampling {
+        Sampling { tries: self.tries.unwrap_or(Sampling::EXACT.tries), suffices: self.quantifies }
     }
 
     /// The metavariables, with `values`.

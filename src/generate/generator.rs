@@ -9,7 +9,7 @@ use super::regrow::Parent;
 use super::seed::derive_seed;
 use super::trace::Trace;
 use crate::calculus::{RuleId, Slot};
-use crate::engine::Halt;
+use crate::engine::{Halt, Sampling};
 use crate::load::Calculus;
 use crate::search::{Bindings, MAX_NODES, Mode, Origin, TaskKind, has_no_stray_hole};
 use crate::term::{Name, Term};
@@ -343,6 +343,8 @@ impl<'c> Generator<'c> {
         let inherited =
             purpose.parent().into_iter().flat_map(|parent| parent.donor.iter().chain([&parent.value]));
         let chooser = &mut self.chooser;
+        chooser.search.solver.limits.sampling =
+            Sampling { suffices: clauses.quantifies, ..Sampling::PUT_OFF };
         chooser.search.begin(request.known.iter().flatten().chain(inherited), mode);
         let is_opening = matches!(purpose, Purpose::Drawing(Breadth::Opening));
         chooser.search.strategy.begin_case(outlook, request.seed, request.size, is_wide, is_opening);

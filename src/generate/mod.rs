@@ -14,6 +14,7 @@ mod chain;
 mod choose;
 mod clauses;
 mod compiled;
+mod domains;
 mod edit;
 mod enumerate;
 mod facts;
@@ -40,6 +41,7 @@ mod weigh;
 mod weights;
 
 pub use clauses::{Clauses, Drawing};
+pub use domains::DOMAINS;
 pub use edit::Editor;
 pub use enumerate::Enumeration;
 pub use facts::{Analysis, is_recursive_sort};

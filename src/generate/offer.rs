@@ -89,7 +89,7 @@ impl Offer<'_, '_> {
                     self.options.choice(Choice::Nth(view.entries.len() + more as usize), leaf_weight(more));
                 }
             }
-            TaskKind::Not(subgoals, bindings) => {
+            TaskKind::Not(subgoals, bindings) | TaskKind::Quantified(subgoals, bindings) => {
                 let mut inputs =
                     bindings.inputs_of(subgoals).into_iter().filter_map(|slot| bindings.get(slot));
                 if let Some(unknown) = inputs.find_map(|value| store.first_unknown(value)) {

@@ -30,7 +30,7 @@ pub fn scope_of(
     for term in kind.terms() {
         add_fresh_names(store, term, &mut names);
     }
-    if let TaskKind::Not(_, bindings) = kind {
+    if let TaskKind::Not(_, bindings) | TaskKind::Quantified(_, bindings) = kind {
         for value in bindings.slots.iter().flatten() {
             add_fresh_names(store, value, &mut names);
         }

@@ -92,7 +92,7 @@ impl<'c> Scope<'c> {
             }
             SubgoalKind::Apply(Builtin::Number(_), pats) => computing(pats, has(&pats[1])),
             SubgoalKind::Apply(_, pats) => computing(pats, false),
-            SubgoalKind::Not(_) => when(has_shared()),
+            SubgoalKind::Not(_) | SubgoalKind::Quantified(_) => when(has_shared()),
             SubgoalKind::ForAll(all) => when(has_shared() && has(&all.source.collection)),
             // It waits for a value that only some alternatives would give, and a cited premise may.
             SubgoalKind::Either(branches) => {

@@ -143,6 +143,9 @@ impl<'c> Kernel<'c> {
             }
             SubgoalKind::ForAll(all) => self.for_all(rule, goal, all)?,
             SubgoalKind::Zip(zip) => self.zip(rule, goal, zip)?,
+            SubgoalKind::Quantified(_) => {
+                return Err(Stop::Undecided("the kernel does not check quantifiers".into()));
+            }
             _ => {
                 let (pats, rows) = self.rows(rule, goal, direction)?;
                 (pats, rows.into_iter().map(|row| (row, Record::default())).collect())

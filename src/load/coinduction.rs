@@ -123,6 +123,7 @@ fn denies(goal: &Subgoal, wanted: &impl Fn(RelationId) -> bool) -> bool {
     let negated = match &goal.kind {
         SubgoalKind::Not(goals) => &goals[..],
         SubgoalKind::ForAll(all) => all.filter.as_deref().unwrap_or_default(),
+        SubgoalKind::Quantified(all) => &all.range,
         _ => &[],
     };
     negated.iter().any(|goal| calls(goal, wanted))

@@ -5,7 +5,9 @@ use super::declarations::{self, Declarations};
 use super::feature::{Block, Blocks, Reader, starting_with};
 use super::layout::{File, Heading, Region};
 use super::primitive::PrimitiveSignature;
-use super::{coinduction, files, implicit, laws, lint, progress, signature, slips, subsort, tables};
+use super::{
+    coinduction, files, implicit, laws, lint, progress, quantifiers, signature, slips, subsort, tables,
+};
 use crate::calculus::{Definition, Syntax};
 use crate::host::Host;
 use crate::source::{Diagnostic, Place, Sink, Source, closest};
@@ -137,6 +139,7 @@ impl Loader {
         progress::require_progress(&mut calculus.definition);
         calculus.definition.mark_components();
         coinduction::check_coinduction(&mut calculus.definition, sink);
+        quantifiers::check_quantifiers(&calculus.definition, sink);
         sink.extend(slips::hidden_clauses(&calculus));
 
         for feature in self.features {

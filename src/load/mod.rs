@@ -25,6 +25,7 @@ pub mod location;
 mod lower;
 mod primitive;
 mod progress;
+mod quantifiers;
 pub mod relocate;
 mod rule;
 mod rule_text;

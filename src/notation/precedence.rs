@@ -33,7 +33,7 @@ pub fn level_of(syntax: &Syntax, expr: &Expr) -> u8 {
         Kind::Or => OR,
         Kind::And => AND,
         Kind::Not => NOT,
-        Kind::ForAll { .. } | Kind::ForAllIndex => 0,
+        Kind::ForAll { .. } | Kind::ForAllIndex | Kind::Quantified => 0,
         _ => ATOM,
     }
 }

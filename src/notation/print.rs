@@ -145,6 +145,7 @@ impl Printer<'_> {
             Kind::And => self.template(&["0", " and", "1"], expr, AND),
             Kind::Or => self.template(&["0", " or", "1"], expr, OR),
             Kind::ForAll { filter, paired } => self.for_all(expr, filter, paired),
+            Kind::Quantified => self.quantified(&expr.kids),
             Kind::Premises => {
                 for (index, premise) in expr.kids.iter().enumerate() {
                     self.text.push_str(if index == 0 { "" } else { "    " });
@@ -184,6 +185,19 @@ impl Printer<'_> {
             None => {}
         }
         self.wants_space = true;
+    }
+
+    fn quantified(&mut self, parts: &[Expr]) {
+        self.word("for all");
+        self.wants_space = true;
+        self.expr(&parts[0], 0);
+        if let [_, range, _] = parts {
+            self.spaced("where");
+            self.expr(range, OR);
+        }
+        self.word(".");
+        self.wants_space = true;
+        self.expr(&parts[parts.len() - 1], 0);
     }
 
     fn for_all(&mut self, expr: &Expr, filter: bool, paired: bool) {

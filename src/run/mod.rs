@@ -18,5 +18,5 @@ pub use explain::explain;
 pub use failure::Explanations;
 pub use outcome::{Divergence, Outcome};
 pub use program::{Ended, Run, RunOptions, TraceStep};
-pub use query::{Judged, Query, has_gap};
+pub use query::{Judged, Query, has_gap, on_samples};
 pub use runner::{Ending, Runner, Runners};

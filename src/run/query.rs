@@ -4,10 +4,10 @@ use super::derivation::{Derivation, Derivations};
 use super::explain::explain;
 use super::failure::Explanations;
 use crate::calculus::{Expr, Kind, RelationId, Statement};
-use crate::engine::{Halt, Solver, Terms, read_term};
+use crate::engine::{Halt, Sampling, Solver, Terms, read_term};
 use crate::load::Calculus;
 use crate::notation::{Definitions, Grammar, Quoter, Start, Stated, show};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, counted};
 use crate::term::{Name, Symbol, Term};
 use std::sync::Arc;
 
@@ -30,10 +30,17 @@ pub fn has_gap(term: &Term) -> bool {
 pub enum Judged {
     /// A derivation for each solution.
     Holds(Vec<Arc<Derivation>>),
+    /// The same, but quantifiers within them have only passed on so many samples.
+    Passed(Vec<Arc<Derivation>>, u64),
     /// Why it has none.
     Fails(Diagnostic),
     /// The limit that was reached.
     Unknown(String),
+}
+
+/// What [`Judged::Passed`] rests on, in words.
+pub fn on_samples(samples: u64) -> String {
+    format!("its quantifiers held of {}, which is a test and no proof", counted(samples, "sample"))
 }
 
 impl Query {
@@ -109,9 +116,19 @@ impl Query {
 
     /// Runs a query whose relation has modes, and whose inputs are all given.
     pub fn run(&self, calculus: &Calculus) -> Judged {
+        match self.run_with(calculus, Sampling::EXACT) {
+            Judged::Unknown(_) if calculus[self.relation].quantifies => {
+                self.run_with(calculus, Sampling { suffices: true, ..Sampling::EXACT })
+            }
+            judged => judged,
+        }
+    }
+
+    fn run_with(&self, calculus: &Calculus, sampling: Sampling) -> Judged {
         let relation = &calculus[self.relation];
         let inputs: Terms = relation.select(&self.args, false).flatten().cloned().collect();
         let mut solver = Solver::new(calculus).observed_by(Derivations).observed_by(Explanations::default());
+        solver.limits.sampling = sampling;
         let found: Vec<_> = match solver.solve(self.relation, &inputs) {
             Ok(solutions) => {
                 solutions.iter().filter_map(|solution| Derivation::of(solution.evidence.as_ref()?)).collect()
@@ -124,7 +141,10 @@ impl Query {
             Err(halt) => return Judged::Unknown(halt.describe(calculus)),
         };
         if !fitting.is_empty() {
-            return Judged::Holds(fitting);
+            return match sampling.suffices {
+                true => Judged::Passed(fitting, solver.samples_passed()),
+                false => Judged::Holds(fitting),
+            };
         }
         let error = Diagnostic::new("the judgment does not hold");
         Judged::Fails(match found.first() {

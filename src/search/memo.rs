@@ -22,8 +22,8 @@ pub struct InnerPlan {
 pub struct Memo {
     /// Indexed by [`SortId`].
     few_valued: Vec<bool>,
-    /// By the address of the premises.
-    pub inner_plans: FxHashMap<usize, Rc<InnerPlan>>,
+    /// By the address and the number of the premises.
+    pub inner_plans: FxHashMap<(usize, usize), Rc<InnerPlan>>,
     /// For each rule that was asked about, the maps from which it takes an entry.
     pub taken_apart: FxHashMap<RuleId, Vec<Pat>>,
     /// The sorts whose terms can occur in each sort, by [`SortId`]; empty for one that was not asked about.

@@ -7,7 +7,7 @@ use super::store::Unknowns;
 use super::strategy::Strategy;
 use super::task::{Origin, Settled, Task, TaskId, TaskKind};
 use crate::calculus::{RelationId, RelationKind, may_equal};
-use crate::engine::Terms;
+use crate::engine::{Solver, Terms};
 use crate::term::{Name, Term};
 use std::rc::Rc;
 
@@ -94,6 +94,13 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
                 Decision::Fails => true,
                 Decision::Halted(halt) => self.is_left_undecided(halt, &origin),
             }),
+            TaskKind::Quantified(subgoals, bindings) => {
+                Some(match self.decide_by(Solver::tests, subgoals, bindings, open)? {
+                    Decision::Holds(_) => true,
+                    Decision::Fails => false,
+                    Decision::Halted(halt) => self.is_left_undecided(halt, &origin),
+                })
+            }
             TaskKind::Misfit(terms, pattern) => self.settle_misfit(terms, pattern, open),
             TaskKind::Zip(zipping) => self.settle_zip(zipping, origin),
             TaskKind::SameLength(lists) => self.settle_same_length(lists, origin, open),

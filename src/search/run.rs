@@ -7,7 +7,7 @@ use super::store::Unknowns;
 use super::strategy::Strategy;
 use super::task::{Bindings, Origin, Settled, TaskKind};
 use crate::calculus::{RelationId, Subgoal};
-use crate::engine::{Env, Halt, Terms, plan_inner};
+use crate::engine::{Env, Halt, Plan, Solver, Terms, plan_inner};
 use crate::term::{SortId, Symbol, Term};
 use std::rc::Rc;
 
@@ -77,6 +77,17 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
         bindings: &Bindings<'c>,
         open: &mut Unknowns,
     ) -> Option<Decision<'c>> {
+        self.decide_by(Solver::decides, subgoals, bindings, open)
+    }
+
+    /// The same, where `run` says whether their plan holds.
+    pub(super) fn decide_by(
+        &mut self,
+        run: fn(&mut Solver<'c>, &Plan, &mut Env) -> Result<bool, Halt>,
+        subgoals: &'c [Subgoal],
+        bindings: &Bindings<'c>,
+        open: &mut Unknowns,
+    ) -> Option<Decision<'c>> {
         let plan = self.inner_plan(subgoals, bindings);
         let inputs = || plan.inputs.iter().filter_map(|&slot| Some((slot, bindings.get(slot)?)));
         if let Some(unknown) = inputs().find_map(|(_, value)| self.store.first_unknown(value)) {
@@ -91,7 +102,7 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             return None;
         }
         let Some(steps) = &plan.steps else { return Some(Decision::Halted(Halt::Undecided)) };
-        Some(match self.solver.decides(steps, &mut env) {
+        Some(match run(&mut self.solver, steps, &mut env) {
             Ok(true) => {
                 let mut bindings = bindings.clone();
                 for slot in subgoals.iter().flat_map(Subgoal::slots) {
@@ -105,10 +116,14 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
     }
 
     fn inner_plan(&mut self, subgoals: &'c [Subgoal], bindings: &Bindings<'c>) -> Rc<InnerPlan> {
-        let plan = self.memo.inner_plans.entry(subgoals.as_ptr().addr()).or_insert_with(|| {
-            let inputs = bindings.inputs_of(subgoals);
-            Rc::new(InnerPlan { steps: plan_inner(self.calculus, bindings.metas, &inputs, subgoals), inputs })
-        });
+        let plan =
+            self.memo.inner_plans.entry((subgoals.as_ptr().addr(), subgoals.len())).or_insert_with(|| {
+                let inputs = bindings.inputs_of(subgoals);
+                Rc::new(InnerPlan {
+                    steps: plan_inner(self.calculus, bindings.metas, &inputs, subgoals),
+                    inputs,
+                })
+            });
         plan.clone()
     }
 

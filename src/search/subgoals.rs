@@ -98,6 +98,9 @@ impl<'c, S: Strategy<'c>> Search<'c, S> {
             SubgoalKind::Fresh(_) => return true,
             SubgoalKind::Any(pat) => TaskKind::Any(self.build(pat, bindings), Rc::new([])),
             SubgoalKind::Not(inner) => TaskKind::Not(inner, self.share(subgoal, bindings)),
+            SubgoalKind::Quantified(_) => {
+                TaskKind::Quantified(std::slice::from_ref(subgoal), self.share(subgoal, bindings))
+            }
             SubgoalKind::Either(branches) => TaskKind::Either(branches, self.share(subgoal, bindings)),
             SubgoalKind::Zip(zip) => {
                 let lists = zip.lists.iter().map(|list| self.build(&list.collection, bindings)).collect();

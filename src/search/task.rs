@@ -149,6 +149,8 @@ pub enum TaskKind<'c> {
     Any(Term, Rc<[Name]>),
     /// Premises that have no solution.
     Not(&'c [Subgoal], Bindings<'c>),
+    /// A quantifier, alone in its list. It is only ever run.
+    Quantified(&'c [Subgoal], Bindings<'c>),
     /// Alternatives.
     Either(&'c [Vec<Subgoal>], Bindings<'c>),
     /// Premises for each entry of a collection.
@@ -195,7 +197,7 @@ impl TaskKind<'_> {
             TaskKind::Any(term, _) | TaskKind::ForAll(Iteration { source: term, .. }) => {
                 std::slice::from_ref(term)
             }
-            TaskKind::Not(..) | TaskKind::Either(..) | TaskKind::Filter(..) => &[],
+            TaskKind::Not(..) | TaskKind::Quantified(..) | TaskKind::Either(..) | TaskKind::Filter(..) => &[],
         }
     }
 }

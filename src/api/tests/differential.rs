@@ -17,7 +17,7 @@ fn compare(calculus: &Calculus, query: &Query) -> Option<usize> {
     let derivations = match query.run(calculus) {
         Judged::Holds(derivations) => derivations,
         Judged::Fails(_) => Vec::new(),
-        Judged::Unknown(_) => return None,
+        Judged::Passed(..) | Judged::Unknown(_) => return None,
     };
     for derivation in &derivations {
         if let Err(rejection) = deduce_printed(calculus, derivation) {

@@ -4,7 +4,7 @@ use super::case::Values;
 use super::firings::Firings;
 use crate::calculus::{Slot, Statement, SubgoalKind};
 use crate::check::property::Property;
-use crate::engine::{Env, Flow, Halt, Limits, Oracle, Solver, Terms};
+use crate::engine::{Env, Flow, Halt, Limits, Oracle, Sampling, Solver, Terms, Then};
 use crate::load::Calculus;
 use crate::run::{Explanations, explain};
 use crate::search::has_no_stray_hole;
@@ -12,7 +12,14 @@ use crate::term::Term;
 use std::time::{Duration, Instant};
 
 /// The limits of one case. They count work, not time, so that results do not depend on the machine.
-const LIMITS: Limits = Limits { calls: 2_000_000, depth: 5_000, fuel: 0, size: 20_000, deadline: None };
+const LIMITS: Limits = Limits {
+    calls: 2_000_000,
+    depth: 5_000,
+    fuel: 0,
+    size: 20_000,
+    deadline: None,
+    sampling: Sampling::EXACT,
+};
 /// The reasons of a failure may take this long to find after the time is up.
 const TIME_FOR_REASONS: Duration = Duration::from_millis(250);
 
@@ -32,7 +39,7 @@ pub struct Assumptions<'c> {
 impl<'c> Assumptions<'c> {
     pub(super) fn new(calculus: &'c Calculus, property: &'c Property, deadline: Option<Instant>) -> Self {
         let mut solver = Solver::new(calculus).for_claims().observed_by(Firings::new(calculus));
-        solver.limits = Limits { fuel: property.fuel, deadline, ..LIMITS };
+        solver.limits = Limits { fuel: property.fuel, deadline, sampling: property.sampling(), ..LIMITS };
         let has_sub_sort_fields = calculus.has_sub_sort_fields();
         Assumptions { calculus, property, solver, oracle: None, has_sub_sort_fields }
     }
@@ -50,11 +57,7 @@ impl<'c> Assumptions<'c> {
     }
 
     /// Calls `then` on each of their solutions at `values`.
-    pub fn solve(
-        &mut self,
-        values: &Values,
-        then: &mut dyn FnMut(&mut Solver<'c>, &mut Env) -> Result<Flow, Halt>,
-    ) -> Result<Flow, Halt> {
+    pub fn solve(&mut self, values: &Values, then: &mut Then<'_, 'c>) -> Result<Flow, Halt> {
         let (calculus, property) = (self.calculus, self.property);
         let mut ask = |relation, known: &[Option<Term>]| match &mut self.oracle {
             Some(oracle) => oracle(relation, known),
@@ -69,6 +72,16 @@ impl<'c> Assumptions<'c> {
                 Ok(Flow::Continue)
             }
         })
+    }
+
+    /// Like [`Assumptions::solve`], for a case that fails: they must be known to hold, and not only on samples.
+    pub fn confirm(&mut self, values: &Values, then: &mut Then<'_, 'c>) -> Result<Flow, Halt> {
+        let usual = self.property.sampling();
+        self.solver.limits.sampling = usual.confirming();
+        let flow =
+            self.solve(values, &mut |solver, env| solver.with_sampling(usual, |solver| then(solver, env)));
+        self.solver.limits.sampling = usual;
+        flow
     }
 
     /// What `read` makes of their first solution at `values`, if they have one.

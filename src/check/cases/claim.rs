@@ -2,7 +2,7 @@
 
 use super::assumptions::Assumptions;
 use super::case::{Outcome, Values, show_values};
-use crate::engine::{Env, Flow, Solver};
+use crate::engine::{Env, Flow, Halt, Plan, Solver, Then};
 use crate::run::{Explanations, explain};
 use crate::term::Term;
 
@@ -52,7 +52,7 @@ impl ThenClauses {
             let slots = env.slots.to_vec();
             env.failure = None;
             solver.observers.add(Explanations::default());
-            let holds = solver.decides(claim, env);
+            let holds = solver.tests(claim, env);
             solver.observers.remove::<Explanations>();
             if holds? {
                 return Ok(Flow::Continue);
@@ -69,6 +69,36 @@ impl ThenClauses {
     }
 }
 
+/// Tests `claim` on each solution of the assumptions that `solve` gives.
+fn outcome_of<'c>(
+    claim: &Plan,
+    count_covers: &mut dyn FnMut(&mut Solver<'c>, &mut Env),
+    solve: impl FnOnce(&mut Then<'_, 'c>) -> Result<Flow, Halt>,
+) -> Outcome {
+    let mut outcome = Outcome::Discarded;
+    let mut halt_in_claim = None;
+    let ended = solve(&mut |solver, env| match solver.tests(claim, env) {
+        Ok(true) => {
+            outcome = Outcome::Passed;
+            count_covers(solver, env);
+            Ok(Flow::Continue)
+        }
+        Ok(false) => {
+            outcome = Outcome::Failed;
+            Ok(Flow::Stop)
+        }
+        Err(halt) => {
+            halt_in_claim = Some(halt.clone());
+            Err(halt)
+        }
+    });
+    match ended {
+        Ok(_) => outcome,
+        Err(halt) if halt.is_unended() => halt_in_claim.map_or(Outcome::Unended, Outcome::Halted),
+        Err(halt) => Outcome::Halted(halt),
+    }
+}
+
 impl Claim for ThenClauses {
     fn test<'c>(
         &self,
@@ -76,29 +106,12 @@ impl Claim for ThenClauses {
         values: &Values,
         count_covers: &mut dyn FnMut(&mut Solver<'c>, &mut Env),
     ) -> Outcome {
-        let claim = &assumptions.property.claim;
-        let mut outcome = Outcome::Discarded;
-        let mut halt_in_claim = None;
-        let ended = assumptions.solve(values, &mut |solver, env| match solver.decides(claim, env) {
-            Ok(true) => {
-                outcome = Outcome::Passed;
-                count_covers(solver, env);
-                Ok(Flow::Continue)
-            }
-            Ok(false) => {
-                outcome = Outcome::Failed;
-                Ok(Flow::Stop)
-            }
-            Err(halt) => {
-                halt_in_claim = Some(halt.clone());
-                Err(halt)
-            }
-        });
-        match ended {
-            Ok(_) => outcome,
-            Err(halt) if halt.is_unended() => halt_in_claim.map_or(Outcome::Unended, Outcome::Halted),
-            Err(halt) => Outcome::Halted(halt),
+        let (calculus, property) = (assumptions.calculus, assumptions.property);
+        let outcome = outcome_of(&property.claim, count_covers, |then| assumptions.solve(values, then));
+        if outcome == Outcome::Failed && property.quantifies && calculus.any_quantifier(&property.assumed) {
+            return outcome_of(&property.claim, &mut |_, _| {}, |then| assumptions.confirm(values, then));
         }
+        outcome
     }
 
     fn explain(&self, assumptions: &mut Assumptions, values: &Values) -> Option<Explanation> {

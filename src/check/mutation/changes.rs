@@ -118,7 +118,11 @@ fn add_atoms<'e>(premise: &'e Expr, found: &mut Vec<&'e Expr>) {
                 add_atoms(kid, found);
             }
         }
-        Kind::ForAllIndex => add_atoms(&premise.kids[1], found),
+        Kind::ForAllIndex | Kind::Quantified => {
+            for kid in &premise.kids[1..] {
+                add_atoms(kid, found);
+            }
+        }
         Kind::ForAll { filter, paired } => {
             if filter && let Some(condition) = premise.kids.get(2) {
                 add_atoms(condition, found);

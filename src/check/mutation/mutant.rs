@@ -81,7 +81,7 @@ fn mutants_of(calculus: &Calculus, prover: &dyn TheoremProver, id: RuleId) -> Ve
 fn override_block(calculus: &Calculus, rule: &Rule, premises: &[Expr], conclusion: &Expr) -> String {
     let line = |premise: &Expr| match premise.kind {
         // Unless it is closed, a `for all` could take in the next line.
-        Kind::ForAll { .. } => format!("  ({})\n", show(&calculus.syntax, premise)),
+        Kind::ForAll { .. } | Kind::Quantified => format!("  ({})\n", show(&calculus.syntax, premise)),
         _ => format!("  {}\n", show(&calculus.syntax, premise)),
     };
     let lines: String = premises.iter().map(line).collect();

@@ -5,7 +5,7 @@ use crate::source::Diagnostic;
 use crate::term::with_stack;
 
 /// The clauses that say what is claimed, and then those that say how to test it.
-pub const KEYWORDS: [&str; 18] = [
+pub const KEYWORDS: [&str; 19] = [
     "for all",
     "given",
     "agree",
@@ -15,6 +15,7 @@ pub const KEYWORDS: [&str; 18] = [
     "cases",
     "fuel",
     "size",
+    "tries",
     "exhaustive",
     "explore",
     "undecided at most",

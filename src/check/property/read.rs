@@ -192,8 +192,11 @@ fn assemble(
             error.note("a `cover` shares the metavariables of the other clauses; for its own, use new names")
         })?;
         property.asks |= calculus.any_declarative(&goals);
+        property.clauses.quantifies |= calculus.any_quantifier(&goals);
         property.covers.push(cover);
     }
+    property.clauses.quantifies |=
+        calculus.any_quantifier(&property.assumed) || calculus.any_quantifier(&property.claimed);
     property.clauses.metas = lowering.metas;
     Ok(property)
 }
@@ -310,6 +313,7 @@ fn set(property: &mut Property, keyword: &str, text: Region) -> Result<(), Diagn
     match keyword {
         "cases" => property.cases = Some(text.number::<std::num::NonZeroU64>()?.get()),
         "fuel" => property.clauses.fuel = text.number()?,
+        "tries" => property.clauses.tries = Some(text.number::<std::num::NonZeroU16>()?.get()),
         "size" => property.size = text.number::<u16>()?.into(),
         "exhaustive" => {
             let (size, rest) = text.first_word();

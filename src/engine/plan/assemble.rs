@@ -1,8 +1,8 @@
 //! Turns steps into register code.
 
 use super::code::{
-    Block, Call, Choice, Code, ForAll, Function, Instruction, Match, Operation, PassCode, Probe, Register,
-    Split, Zip,
+    Block, Call, Choice, Code, ForAll, Function, Instruction, Match, Operation, PassCode, Probe, Quantified,
+    Register, Split, Zip,
 };
 use super::pattern::Pattern;
 use super::steps::{Op, Pairing, Pass, Pointwise, Step, Zipping};
@@ -264,6 +264,7 @@ impl<'a> Assembler<'a> {
             | Op::Split(..)
             | Op::Either(..)
             | Op::ForAll(_)
+            | Op::Quantify(_)
             | Op::Zip(_)
             | Op::Positions(_) => {
                 let choice = self.choice(op, next);
@@ -342,6 +343,10 @@ impl<'a> Assembler<'a> {
                 binds: *binds,
             },
             Op::ForAll(all) => Choice::ForAll(self.for_all(all)),
+            Op::Quantify(all) => {
+                let (range, body) = (self.block(&all.range), self.block(&all.body));
+                Choice::Quantified(Quantified { plan: all.clone(), range, body })
+            }
             Op::Zip(zip) => Choice::Zip(self.zip(zip)),
             Op::Positions([list, parts @ ..]) => {
                 let parts = Pattern::all(parts, &mut self.unset);

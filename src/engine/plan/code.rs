@@ -4,6 +4,7 @@
 //! point has [`Straight`] code too: the same instructions, with copies and unneeded work taken out.
 
 use super::conjunction::Conjunction;
+use super::quantifier::Quantification;
 use super::steps::{Pointwise, Share, Step, Zipping};
 use crate::calculus::{Builtin, Joint, Meta, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId, Term};
@@ -222,6 +223,8 @@ pub enum Choice {
     Either { branches: Box<[Block]>, binds: bool },
     /// The ways for a block to hold of every entry of a collection.
     ForAll(ForAll),
+    /// One way on, if a block holds of all values that are tried.
+    Quantified(Quantified),
     /// The ways for a block to hold at every position of some collections.
     Zip(Zip),
     /// The positions of a list, each with its entry.
@@ -243,6 +246,17 @@ pub struct Split {
     pub filling: Match,
     /// If the next step is a call, its relation, and the inputs at which it passes the whole filling.
     pub next_call: Option<(RelationId, Box<[usize]>)>,
+}
+
+/// The code of a quantifier.
+#[derive(Clone, Debug)]
+pub struct Quantified {
+    /// Its plan.
+    pub plan: Arc<Quantification>,
+    /// Selects values.
+    pub range: Block,
+    /// Run for each of them.
+    pub body: Block,
 }
 
 /// The code of a `for all` premise.

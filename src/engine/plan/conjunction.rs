@@ -61,9 +61,10 @@ impl Planner<'_> {
         Op::Search(Arc::new(conjunction), matched)
     }
 
-    /// For premises whose failure counts. An oracle that lists some instances cannot show that there is no other.
+    /// For premises whose failure counts. An oracle that lists some instances cannot show that there is no other, and
+    /// the generator derives none of them.
     pub(super) fn expecting_failure(&mut self) {
-        if self.asking == Asking::Open {
+        if matches!(self.asking, Asking::Open | Asking::Trusted) {
             (self.asking, self.searches) = (Asking::Never, true);
         }
     }

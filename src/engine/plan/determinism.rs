@@ -57,6 +57,8 @@ impl Plans {
     /// Whether at most one rule counts for any inputs.
     fn has_exclusive_rules(&self, relation: &Relation) -> bool {
         match relation.kind {
+            // Straight code does not tell a quantifier that it stands under `not`.
+            _ if relation.quantifies => false,
             RelationKind::Declarative => false,
             RelationKind::Closure(closure) => closure.sought != Sought::EveryState,
             RelationKind::Primitive(_) if relation.params.iter().any(|param| param.is_output) => {

@@ -111,7 +111,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Leaves no context unbuilt, for what follows runs outside these steps.
-    fn schedule_fully(&mut self, goals: &[Subgoal]) -> Result<Vec<Step>, Stuck> {
+    pub(super) fn schedule_fully(&mut self, goals: &[Subgoal]) -> Result<Vec<Step>, Stuck> {
         let mut steps = self.schedule(goals, &[])?;
         self.build_contexts(&self.known.clone(), &mut steps);
         Ok(steps)
@@ -408,6 +408,7 @@ impl<'a> Planner<'a> {
             SubgoalKind::Apply(builtin, pats) => return self.apply(goal, builtin, pats),
             SubgoalKind::Scoped(_) => return Ok(Vec::new()),
             SubgoalKind::ForAll(all) => Op::ForAll(Arc::new(self.for_all(goal, all)?)),
+            SubgoalKind::Quantified(all) => Op::Quantify(Arc::new(self.quantifier(goal, all)?)),
         };
         Ok(vec![op])
     }
@@ -459,7 +460,7 @@ impl<'a> Planner<'a> {
     }
 
     /// A planner for the inner goals of `goal`, whose own metavariables stay inside.
-    fn inside(&self, goal: &Subgoal) -> Result<Planner<'a>, Stuck> {
+    pub(super) fn inside(&self, goal: &Subgoal) -> Result<Planner<'a>, Stuck> {
         let shared: Vec<Pat> = goal.shared.iter().map(|&slot| Pat::Var(slot)).collect();
         self.require(goal, &shared)?;
         Ok(self.apart(true))

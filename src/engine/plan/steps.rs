@@ -1,6 +1,7 @@
 //! The steps by which a rule runs in one mode.
 
 use super::conjunction::Conjunction;
+use super::quantifier::Quantification;
 use crate::calculus::{Builtin, Entries, Expr, Joint, Pat, RelationId, Slot};
 use crate::term::{FormId, SortId};
 use std::sync::Arc;
@@ -76,6 +77,8 @@ pub enum Op {
     Either(Vec<Vec<Step>>, bool),
     /// Runs steps for each entry of a collection.
     ForAll(Arc<Pointwise>),
+    /// Runs steps for all values of some metavariables, or for samples of them.
+    Quantify(Arc<Quantification>),
     /// Runs steps for each position of some collections.
     Zip(Arc<Zipping>),
     /// Matches each position of a list, and the entry there.
@@ -129,6 +132,7 @@ impl Op {
             | Op::Reify(..)
             | Op::Fresh(_)
             | Op::Not(_)
+            | Op::Quantify(_)
             | Op::Either(..) => Vec::new(),
         }
     }
@@ -146,6 +150,7 @@ impl Op {
                 | Op::Split(..)
                 | Op::Either(..)
                 | Op::ForAll(_)
+                | Op::Quantify(_)
                 | Op::Zip(_)
                 | Op::Positions(_)
         )

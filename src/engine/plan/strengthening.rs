@@ -126,7 +126,7 @@ impl Uses<'_> {
             }
             Op::Apply(_, pats) => self.none_in(pats),
             Op::Fresh(_) => true,
-            Op::Ask(..) | Op::Search(..) => false,
+            Op::Ask(..) | Op::Search(..) | Op::Quantify(_) => false,
             Op::Reify(_, pat) => self.none_in([pat]),
             Op::Substitute(_, pats, _) => self.none_in(pats),
             Op::Match(pats)

@@ -6,7 +6,7 @@ use crate::calculus::{Expr, Kind, Piece, Statement};
 use crate::export::style::{Formula, Style, bracket};
 use crate::load::Calculus;
 use crate::notation::{Quoter, Stated};
-use crate::run::{Derivation, Judged, Runners, TraceStep};
+use crate::run::{Derivation, Judged, Runners, TraceStep, on_samples};
 use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;
 
@@ -71,10 +71,13 @@ impl<'c> Document<'c> {
 
     /// The derivations of a judgment, or why it has none.
     pub fn of_judgment(calculus: &'c Calculus, judged: &Judged) -> Document<'c> {
-        let holds = matches!(judged, Judged::Holds(_));
+        let holds = matches!(judged, Judged::Holds(_) | Judged::Passed(..));
         let mut document = Document::new(calculus, if holds { "Derivation" } else { "No derivation" });
         match judged {
-            Judged::Holds(found) => {
+            Judged::Holds(found) | Judged::Passed(found, _) => {
+                if let &Judged::Passed(_, samples) = judged {
+                    document.note(&format!("Passed: {}.", on_samples(samples)));
+                }
                 for (index, derivation) in found.iter().enumerate() {
                     if found.len() > 1 {
                         document.heading(&format!("Solution {}", index + 1));

@@ -187,6 +187,7 @@ impl Builder<'_> {
             // Readers do not all agree that `and` binds tighter.
             Kind::Or => self.connective("or", expr, NOT),
             Kind::ForAll { filter, paired } => self.for_all(kids, filter, paired),
+            Kind::Quantified => self.quantified(kids),
             Kind::Premises => {
                 let spaced = kids.iter().flat_map(|kid| [Formula::Tex(r"\quad ".into()), self.expr(kid, 0)]);
                 Formula::Row(spaced.skip(1).collect())
@@ -288,6 +289,14 @@ impl Builder<'_> {
             "member",
             vec![self.grouped_if(is_compound, &kids[0]), self.expr(&kids[1], SEQUENCE + 1)],
         )
+    }
+
+    fn quantified(&self, parts: &[Expr]) -> Formula {
+        let mut front = self.builtin("for-all", vec![self.expr(&parts[0], 0)]);
+        if let [_, range, _] = parts {
+            front = self.builtin("where", vec![front, self.expr(range, OR)]);
+        }
+        self.builtin("holds", vec![front, self.expr(&parts[parts.len() - 1], 0)])
     }
 
     fn for_all(&self, kids: &[Expr], filter: bool, paired: bool) -> Formula {

@@ -164,6 +164,7 @@ fn sieve(clock: &Solver, clauses: &Clauses, plan: Plan) -> impl FnMut(&[Term]) -
     solver.limits.deadline = clock.limits.deadline;
     solver.limits.calls = CALLS;
     solver.limits.fuel = clauses.fuel;
+    solver.limits.sampling = clauses.sampling();
     move |case| {
         let mut env = Env::new(&clauses.metas);
         for (slot, value) in clauses.drawn().zip(case) {

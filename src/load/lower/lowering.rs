@@ -101,7 +101,9 @@ impl<'a> Lowering<'a> {
         self.placed.clear();
         self.families.note(&self.calculus.syntax, &self.source, premises)?;
         self.premise(premises)?;
-        Ok(self.finish(&[]))
+        let goals = self.finish(&[]);
+        goals.iter().try_for_each(|goal| self.check_quantifiers(goal))?;
+        Ok(goals)
     }
 
     /// The goal that `slot` is any term of its sort.
@@ -145,6 +147,7 @@ impl<'a> Lowering<'a> {
             drop_unused_columns(&head, &mut self.goals, self.metas.len());
         }
         let goals = self.finish(&head);
+        goals.iter().try_for_each(|goal| self.check_quantifiers(goal))?;
         Ok((head, goals))
     }
 
@@ -288,6 +291,7 @@ impl<'a> Lowering<'a> {
             Kind::ForAll { filter, paired } => {
                 SubgoalKind::ForAll(Box::new(self.for_all(expr, filter, paired)?))
             }
+            Kind::Quantified => SubgoalKind::Quantified(Box::new(self.quantifier(expr)?)),
             _ => return Err(self.source.at(expr.span).error("expected a premise")),
         };
         self.push(kind);

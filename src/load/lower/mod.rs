@@ -5,6 +5,7 @@ mod binders;
 mod families;
 mod joints;
 mod lowering;
+mod quantifiers;
 mod sequences;
 mod unused;
 

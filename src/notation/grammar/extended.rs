@@ -4,7 +4,7 @@
 use super::induce::{Builder, phrase, term, word};
 use super::production::{Dialect, Element, Listed, Production, Start};
 use crate::calculus::{ATOM, Dots, Kind, SortKind};
-use crate::notation::precedence::{POSTFIX, SEQUENCE};
+use crate::notation::precedence::{OR, POSTFIX, SEQUENCE};
 use crate::term::SortId;
 
 /// An abstract term may have this many variables.
@@ -35,6 +35,7 @@ impl Builder<'_> {
         let declared: Vec<SortId> =
             sorts.iter().copied().filter(|&sort| self.syntax[sort].derived.is_none()).collect();
         self.simultaneous_substitutions(&declared);
+        self.quantifiers(&declared);
         self.add(Start::Premise, ATOM, vec![word("fail"), Element::Text], Some(Kind::Fail));
         if !self.syntax.indices.is_empty() {
             let of_terms = declared.iter().filter(|&&sort| self.syntax.collection(sort).is_none());
@@ -42,6 +43,25 @@ impl Builder<'_> {
             self.listed(Listed::Terms, items, SEQUENCE + 1);
             let distinct = vec![word("distinct"), phrase(Start::Listed(Listed::Terms), 0)];
             self.add(Start::Premise, ATOM, distinct, Some(Kind::Distinct));
+        }
+    }
+
+    /// `for all V, W where Q. P`, with or without the `where`.
+    fn quantifiers(&mut self, sorts: &[SortId]) {
+        let variables = Start::Listed(Listed::Variables);
+        for &sort in sorts {
+            self.add(variables, ATOM, vec![Element::Meta(sort)], Some(Kind::Listed));
+            self.add(
+                variables,
+                ATOM,
+                vec![phrase(variables, 0), word(","), Element::Meta(sort)],
+                Some(Kind::Listed),
+            );
+        }
+        let front = [word("for"), word("all"), phrase(variables, 0)];
+        for range in [&[][..], &[word("where"), phrase(Start::Premise, OR)]] {
+            let elements = [&front, range, &[word("."), phrase(Start::Premise, 0)]].concat();
+            self.add(Start::Premise, 0, elements, Some(Kind::Quantified));
         }
     }
 

@@ -46,6 +46,8 @@ pub enum Listed {
     Pair,
     /// Those between commas.
     Pairs,
+    /// Metavariables between commas.
+    Variables,
 }
 
 /// One element of the right-hand side of a production.

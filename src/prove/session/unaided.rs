@@ -48,7 +48,7 @@ pub fn unaided(
         Query { relation: statement.relation, args: statement.args.iter().cloned().map(Some).collect() };
     match is_plain.then(|| query.run(calculus))? {
         Judged::Fails(failure) => Some(Err(failure)),
-        Judged::Holds(_) | Judged::Unknown(_) => None,
+        Judged::Holds(_) | Judged::Passed(..) | Judged::Unknown(_) => None,
     }
 }
 

@@ -9,6 +9,7 @@ use super::sorts::Sorts;
 use super::theorem::theorem_text;
 use super::traversals::Family;
 use crate::calculus::SortKind;
+use crate::calculus::Subgoal;
 use crate::check::Properties;
 use crate::export::format::{Format, Options, ProofFormat, Written};
 use crate::export::results::Theorem;
@@ -51,6 +52,15 @@ impl ProofFormat for Coq {
 impl Coq {
     /// The definitions of `calculus`, and then the `theorems`, or else its properties and notations.
     fn file(&self, calculus: &Calculus, theorems: Option<&[Theorem]>) -> Result<Written, Diagnostic> {
+        if let Some(rule) = calculus.rules.iter().find(|rule| rule.goals.iter().any(Subgoal::has_quantifier))
+        {
+            let error = rule
+                .place
+                .error(format!("rule {} has a quantifier, which is not exported to Coq", rule.name));
+            return Err(
+                error.note("export the calculus without this judgment, and define it in Coq as a Fixpoint")
+            );
+        }
         // A theorem has the first claim to its name.
         let mut names = Names::new(&[PRELUDE, TACTICS]);
         let titles =

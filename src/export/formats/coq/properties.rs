@@ -31,6 +31,10 @@ pub fn write_properties(out: &mut String, relations: &Relations, properties: &Pr
 }
 
 fn write_property(out: &mut String, relations: &Relations, property: &Property) -> usize {
+    if property.assumed.iter().chain(&property.claimed).any(Subgoal::has_quantifier) {
+        let _ = writeln!(out, "\n(* {} is left out: it has a quantifier. *)", commented(&property.name));
+        return 0;
+    }
     let (calculus, sorts) = (&relations.plain.definition, relations.sorts);
     let name = sorts.names.borrow_mut().global(&format!("{}_statement", property.name));
     let drawn = Vec::from_iter(property.drawn());

@@ -332,6 +332,9 @@ impl<'c, 'f> Translator<'c, 'f> {
             }
             SubgoalKind::ForAll(all) => Kind::Each(Box::new(self.for_all(all))),
             SubgoalKind::Zip(zip) => Kind::Each(Box::new(self.scoped(|this| this.zip(zip)))),
+            SubgoalKind::Quantified(_) => {
+                unreachable!("quantifiers are refused before anything is translated")
+            }
             SubgoalKind::Fresh(_) | SubgoalKind::Scoped(_) | SubgoalKind::Any(_) => return,
             // That only keeps a search from going round, and the shortest derivation meets it anyway.
             SubgoalKind::Apply(Builtin::Progress, _) => return,
