@@ -23,7 +23,7 @@ pub fn report(calculus: &Calculus, report: &Report) -> Value {
         "discards": report.discards, "out_of_fuel": report.out_of_fuel, "undecided": report.undecided,
         "regressions": report.regressions, "stale": report.stale, "exhaustive": report.exhaustive,
         "covers": covers, "rules": rules, "roots": roots, "doubts": report.doubts,
-        "distinct": report.distinct, "warnings": report.warnings,
+        "distinct": report.distinct, "warnings": report.warnings, "vacuous": report.vacuous,
     });
     if !report.profile.is_empty() {
         let rules = report.profile.iter().map(|rule| {

@@ -27,15 +27,22 @@ pub struct Limits {
 pub struct Sampling {
     /// How many it tries.
     pub tries: u16,
+    /// How many it and those within it try together, so that deep nests stay cheap.
+    pub breadth: u32,
     /// Whether it holds if none is a counterexample. Otherwise that is unknown.
     pub suffices: bool,
 }
 
 impl Sampling {
     /// Where what holds is taken for a fact.
-    pub const EXACT: Sampling = Sampling { tries: 12, suffices: false };
+    pub const EXACT: Sampling = Sampling::of(12, false);
     /// Where whatever is found is tested afterwards.
-    pub const PUT_OFF: Sampling = Sampling { tries: 0, suffices: true };
+    pub const PUT_OFF: Sampling = Sampling::of(0, true);
+
+    /// That of an outermost quantifier.
+    pub const fn of(tries: u16, suffices: bool) -> Sampling {
+        Sampling { tries, breadth: 256 * (tries as u32).div_ceil(12), suffices }
+    }
 }
 
 impl Default for Limits {

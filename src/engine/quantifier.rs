@@ -20,8 +20,10 @@ use std::sync::Arc;
 const NESTING: u16 = 3;
 /// but no fewer than this.
 const FEWEST_TRIES: u16 = 2;
-/// For each value that is wanted, so many may be drawn; twice as many while none is in range.
+/// For each value that is wanted, so many may be drawn,
 const DRAWS_PER_TRY: u64 = 3;
+/// and so many more in all while none is in range.
+const SPARE_DRAWS: u64 = 36;
 /// The effort of listing a domain. Its true cost depends on what is remembered.
 const LISTING_EFFORT: u64 = 100;
 /// At this many listings it starts again, which bounds its memory.
@@ -62,7 +64,13 @@ enum Trial {
 impl Sampling {
     /// For a second look at an assumption on which a failure rests.
     pub fn confirming(self) -> Sampling {
-        Sampling { tries: self.tries.saturating_mul(NESTING), suffices: false }
+        Sampling::of(self.tries.max(Sampling::EXACT.tries).saturating_mul(2), false)
+    }
+
+    /// For what stands within a quantifier that tries `count` values.
+    fn within(self, count: usize) -> Sampling {
+        let breadth = (self.breadth / count.max(1) as u32).max(1);
+        Sampling { tries: (self.tries / NESTING).max(FEWEST_TRIES), breadth, ..self }
     }
 }
 
@@ -70,10 +78,12 @@ fn values_in(env: &Env, slots: &[Slot]) -> Terms {
     slots.iter().map(|&slot| env.slots[slot as usize].clone()).collect()
 }
 
-fn only_tested(samples: u16) -> Halt {
-    Halt::unknown(&format!(
-        "a quantifier has only passed on samples, where it must be known to hold\nit tried {samples} values"
-    ))
+fn seed_of(env: &Env, slots: &[Slot]) -> u64 {
+    FxBuildHasher.hash_one(values_in(env, slots))
+}
+
+fn only_tested() -> Halt {
+    Halt::unknown("a quantifier has only passed on samples, where it must be known to hold")
 }
 
 impl Solver<'_> {
@@ -127,15 +137,25 @@ impl Solver<'_> {
         if domain.drawn.is_empty() {
             return Ok(self.trial(all, &[], env)? != Trial::Refuted);
         } else if sampling.tries == 0 {
-            return if sampling.suffices { Ok(true) } else { Err(only_tested(0)) };
+            return if sampling.suffices { Ok(true) } else { Err(only_tested()) };
         }
         let Some(listed) = self.listed(&all.plan, values_in(env, &domain.inputs))? else {
             return self.holds_of_samples(all, env);
         };
-        let mut undecided = Undecided::default();
-        for values in listed.iter() {
-            if undecided.pass_over(self.trial(all, values, env))? == Some(Trial::Refuted) {
-                return Ok(false);
+        let wanted =
+            if sampling.suffices { listed.len().min(sampling.breadth as usize) } else { listed.len() };
+        let nested = Sampling { tries: sampling.tries, ..sampling.within(wanted) };
+        let first =
+            if wanted < listed.len() { seed_of(env, &all.plan.shared) % listed.len() as u64 } else { 0 };
+        let (mut passed, mut undecided) = (0, Undecided::default());
+        for values in listed[first as usize..].iter().chain(&listed[..first as usize]) {
+            if passed == wanted {
+                break;
+            }
+            match undecided.pass_over(self.with_sampling(nested, |this| this.trial(all, values, env)))? {
+                Some(Trial::Refuted) => return Ok(false),
+                Some(Trial::OutOfRange) => {}
+                Some(Trial::Held) | None => passed += 1,
             }
         }
         undecided.or(true)
@@ -160,15 +180,15 @@ impl Solver<'_> {
     }
 
     fn holds_of_samples(&mut self, all: &Quantified, env: &mut Env) -> Result<bool, Halt> {
-        let (domain, Sampling { tries, suffices }) = (&all.plan.domain, self.limits.sampling);
-        let nested = Sampling { tries: (tries / NESTING).max(FEWEST_TRIES), suffices };
-        let inputs = values_in(env, &domain.inputs);
+        let (domain, sampling) = (&all.plan.domain, self.limits.sampling);
+        let tries = sampling.tries.min(sampling.breadth.try_into().unwrap_or(u16::MAX));
+        let (inputs, nested) = (values_in(env, &domain.inputs), sampling.within(tries.into()));
         // Every other value does not depend on what is tested, so that a smaller case meets it again.
-        let seeds = [&inputs, &values_in(env, &all.plan.shared)].map(|terms| FxBuildHasher.hash_one(terms));
+        let seeds = [&domain.inputs, &all.plan.shared].map(|slots| seed_of(env, slots));
         let mut draws = (self.calculus.part::<Domains>().draw)(self.calculus, domain, &inputs, self.limits);
         let (mut seen, mut passed, mut undecided) = (Vec::new(), 0, Undecided::default());
         let usual = DRAWS_PER_TRY * u64::from(tries);
-        for draw in 0..2 * usual {
+        for draw in 0..usual + SPARE_DRAWS {
             if passed == tries || (passed > 0 && draw >= usual) {
                 break;
             }
@@ -189,8 +209,8 @@ impl Solver<'_> {
             0 => {
                 Err(Halt::unknown("no value was found for a quantifier, nor was it shown that there is none"))
             }
-            _ if suffices => Ok(true),
-            _ => Err(only_tested(passed)),
+            _ if sampling.suffices => Ok(true),
+            _ => Err(only_tested()),
         }
     }
 
@@ -206,7 +226,11 @@ impl Solver<'_> {
             return self.trial_within(all, sampling, env);
         }
         match self.trial_within(all, Sampling { suffices: true, ..sampling }, env)? {
-            Trial::Refuted => self.trial_within(all, sampling.confirming(), env),
+            Trial::Refuted => self.trial_within(all, sampling.confirming(), env).map_err(|halt| {
+                const REASON: &str =
+                    "a value would refute a quantifier, but has met its `where` only on samples";
+                if halt == only_tested() { Halt::unknown(REASON) } else { halt }
+            }),
             other => Ok(other),
         }
     }

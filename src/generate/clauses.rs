@@ -47,7 +47,7 @@ impl Clauses {
 
     /// How their quantifiers are tested.
     pub fn sampling(&self) -> Sampling {
-        Sampling { tries: self.tries.unwrap_or(Sampling::EXACT.tries), suffices: self.quantifies }
+        Sampling::of(self.tries.unwrap_or(Sampling::EXACT.tries), self.quantifies)
     }
 
     /// The metavariables, with `values`.

@@ -125,6 +125,22 @@ fn a_run_that_tests_too_little_is_undecided() {
 }
 
 #[test]
+fn an_enumeration_with_no_instance_holds_vacuously() {
+    let empty = "property p\n  for all even n\n  given even s(n)\n  then n != n\n  exhaustive 5\n";
+    assert_eq!(report(empty, &[], 0)["vacuous"], true);
+    assert_contains(&check(empty, &[]).stdout, &["holds vacuously up to size 5"]);
+    let matrix = greff_on(&format!("{NUMBERS}\n{empty}"), "matrix", &[]).expect(0);
+    assert_contains(&matrix.stdout, &["passed 0 [1]", "holds vacuously up to size 5"]);
+    assert_eq!(report(TRUE, &["--exhaustive", "3"], 0)["vacuous"], false);
+
+    // None of these shows that there is no instance.
+    assert_eq!(report(empty, &["--shard", "1/2"], 3)["vacuous"], false);
+    assert_eq!(report(empty, &["--cases", "50"], 3)["vacuous"], false);
+    let unended = "property p\n  for all n\n  given n -->! z\n  then n != n\n  exhaustive 2\n";
+    assert_eq!(report(unended, &[], 3)["vacuous"], false);
+}
+
+#[test]
 fn a_failure_names_the_rule_at_its_root() {
     assert_eq!(
         report("property p\n  for all n < m   by each rule\n  then n = z\n", &[], 1)["rule"],

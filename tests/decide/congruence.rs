@@ -77,6 +77,51 @@ fn completion_refutes_nothing_beside_an_equation_that_it_cannot_use() {
     judge(both, "a * top ~ top").expect(3);
 }
 
+const TAGS: &str = "
+syntax
+  Name n ::= <name>
+  Size i ::= <integer>
+  Tag t ::= n(i)
+  Row r ::= none | t, r
+
+judgment equation: r == r'
+
+judgment same: r ~ r'
+  primitive congruence equation
+
+judgment part: r within r1 with r2
+  output r
+  primitive parts equation
+
+judgment saturation: r1 saturates with r2
+  primitive saturates equation
+";
+
+fn judge_rows(equations: &str, question: &str) -> Finished {
+    greff_on(&format!("{TAGS}\ntable more\n  {equations}\n"), "judge", &[question])
+}
+
+#[test]
+fn a_field_that_an_equation_forgets_is_filled_from_the_question() {
+    let forget = "Forget: n(i), r == n(i'), r";
+    judge_rows(forget, "a(1), b(2), none ~ a(3), b(4), none").expect(0);
+    judge_rows(forget, "a(1), none ~ b(1), none").expect(1);
+    judge_rows(forget, "a(1), none saturates with none").expect(0);
+
+    let cancel = "Swap: t, t', r == t', t, r   where t != t'\n  Cancel: t, t, r == r";
+    judge_rows(cancel, "a(1), b(1), a(1), none ~ b(1), none").expect(0);
+    judge_rows(cancel, "a(1), a(2), none ~ none").expect(1);
+    judge_rows(cancel, "none saturates with none").expect(0);
+    assert_contains(&judge_rows(cancel, "_ within none with a(1), none").stdout, &["a(1), none within"]);
+}
+
+#[test]
+fn a_premise_that_may_need_another_value_keeps_the_answer_unknown() {
+    // The two are equal by way of `a(2), none`, which nothing mentions.
+    let third = "Third: n(0), r == n(i), r   where i != 0   i != 1\n  Other: n(1), r == n(i), r   where i != 0   i != 1";
+    judge_rows(third, "a(0), none ~ a(1), none").expect(3);
+}
+
 #[test]
 fn the_congruence_goes_under_binders() {
     let binder = "Idle: 1 * 1 == 1\n\nsyntax\n  Word ::= ... | rec l. u   bind l in u";

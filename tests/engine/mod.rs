@@ -3,6 +3,7 @@
 mod coinduction;
 mod direct;
 mod long_programs;
+mod quantifiers;
 mod recursion;
 mod undecided;
 mod verdicts;

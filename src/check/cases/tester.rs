@@ -130,6 +130,11 @@ impl<'c> Tester<'c> {
         })
     }
 
+    /// Whether an enumerated case is left out only if it is shown not to meet the assumptions.
+    pub fn filters_exactly(&self) -> bool {
+        !self.drawer.needs_derivation || (self.drawer.searches && self.property().roots.is_empty())
+    }
+
     /// The case with `drawn` as its values, unless they fail something that the generator would have seen to.
     pub(super) fn candidate(
         &mut self,

@@ -36,15 +36,15 @@ impl Cell<'_> {
         self.reports.iter().map(|report| report.cases).sum()
     }
 
-    /// What stands under the table about it, unless it passed as expected.
+    /// What stands under the table about it, unless it passed as expected and not vacuously.
     pub fn note(&self) -> Option<String> {
         let (verdict, expected) = (self.verdict(), self.expected());
-        if verdict == CheckVerdict::Passed && expected == CheckVerdict::Passed {
-            return None;
-        }
-        let report = self.reports.iter().find(|report| report.verdict == verdict)?;
+        let mut reports = self.reports.iter().filter(|report| report.verdict == verdict);
+        let is_plain = verdict == CheckVerdict::Passed && expected == CheckVerdict::Passed;
+        let report = reports.find(|report| report.vacuous || !is_plain)?;
         let (row, column, remark) = (&self.row.label, &self.column.label, verdict.remark(expected));
         let mut lines = vec![format!("{row}, {column}: {} {}{remark}", report.property, verdict.kind())];
+        lines.extend(report.vacuity());
         lines.extend(report.doubts.iter().cloned());
         if let Some(found) = &report.counterexample {
             lines.push(found.to_string());

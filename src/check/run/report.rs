@@ -102,6 +102,8 @@ pub struct Report {
     pub distinct: u64,
     /// If the cases were enumerated rather than drawn, up to what size.
     pub exhaustive: Option<u32>,
+    /// Whether the enumeration was finished, and no case in it meets the assumptions.
+    pub vacuous: bool,
     /// Their mean number of nodes.
     pub mean_size: f64,
     /// Draws that did not meet the assumptions.
@@ -157,6 +159,7 @@ impl Report {
             warnings: Vec::new(),
             profile: Vec::new(),
             exhaustive: None,
+            vacuous: false,
             mean_size: 0.0,
             discards: 0,
             out_of_fuel: 0,
@@ -178,8 +181,14 @@ impl Report {
     pub(super) fn doubt(&mut self, doubt: String) {
         if self.counterexample.is_none() {
             self.doubts.push(doubt);
-            self.verdict = CheckVerdict::Undecided;
+            (self.verdict, self.vacuous) = (CheckVerdict::Undecided, false);
         }
+    }
+
+    /// What a vacuous pass says.
+    pub(crate) fn vacuity(&self) -> Option<String> {
+        let size = self.exhaustive.filter(|_| self.vacuous)?;
+        Some(format!("it holds vacuously up to size {size}: no case of that size meets its assumptions"))
     }
 
     /// Whether the verdict is the one that the property expects.

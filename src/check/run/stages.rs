@@ -155,7 +155,16 @@ impl<'r> Stages<'r> {
         let tried = tally.cases + tally.discards + tally.unended + tally.undecided();
         if series.is_exhaustive() && tried < count {
             report.doubt(format!("{} of {count} candidates were not tried", count - tried));
+        } else if report.counterexample.is_none() && self.has_no_instance(series, tally) {
+            (report.verdict, report.doubts, report.vacuous) = (CheckVerdict::Passed, Vec::new(), true);
         }
         report
+    }
+
+    /// Whether each candidate of a whole enumeration is known not to meet the assumptions.
+    fn has_no_instance(&self, series: &Series, tally: &Tally) -> bool {
+        let Strategy::Exhaustive(enumeration) = self.strategy else { return false };
+        let is_whole = self.options.only_case.is_none() && self.subject.property().drawn().next().is_some();
+        is_whole && tally.discards == enumeration.count() && series.tester.filters_exactly()
     }
 }

@@ -87,10 +87,11 @@ fn distribution_and_doubts(report: &Report) -> Vec<String> {
         let roots = counted(report.roots.len(), "rule");
         lines.push(format!("{roots} at the root; the fewest cases, {cases}, had {rule}"));
     }
-    for cover in &report.covers {
+    for cover in report.covers.iter().filter(|_| !report.vacuous) {
         let share = 100.0 * cover.cases as f64 / report.cases.max(1) as f64;
         lines.push(format!("{share:5.1}% {}", cover.label));
     }
+    lines.extend(report.vacuity());
     lines.extend(report.doubts.iter().cloned());
     lines.extend(report.warnings.iter().map(|warning| format!("warning: {warning}")));
     lines

@@ -82,6 +82,11 @@ impl Algebra {
         (equation, (number >= self.axioms).then_some(steps))
     }
 
+    /// Whether it has been found to give equal terms one normal form.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete == Some(true)
+    }
+
     /// Compares two terms with no variables. `spend` is told of all work, and ends it with an error.
     pub fn compare<E>(
         &mut self,

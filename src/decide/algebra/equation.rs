@@ -106,6 +106,14 @@ pub(super) fn variables(term: &Term) -> Vec<u32> {
     found
 }
 
+/// Each production in `term` whose one subterm is a variable, with that variable.
+pub(super) fn around_variables(term: &Term) -> Vec<(FormId, u32)> {
+    match parts(term) {
+        Some((form, &[Term::Unknown(variable)])) => vec![(form, variable)],
+        _ => kids(term).iter().flat_map(around_variables).collect(),
+    }
+}
+
 /// The paths to the subterms that are no variables, outermost first.
 pub(super) fn paths(term: &Term) -> Vec<Vec<u8>> {
     let (mut found, mut next) = (vec![Vec::new()], 0);

@@ -1,7 +1,7 @@
 //! The lexicographic path order, in which every rewrite of completion goes down.
 
-use super::equation::{Equation, kids, parts};
-use crate::calculus::Syntax;
+use super::equation::{Equation, around_variables, kids, parts};
+use crate::calculus::{Role, Syntax};
 use crate::term::{FormId, Term, with_stack};
 
 /// How variables compare.
@@ -9,7 +9,7 @@ use crate::term::{FormId, Term, with_stack};
 pub enum Variables {
     /// Not at all, for they stand for any terms.
     Free,
-    /// By their numbers, for they stand for terms that are in that order.
+    /// By their numbers, for they stand for terms that are in that order. See [`PathOrder::leaf`].
     Ranked,
 }
 
@@ -17,6 +17,8 @@ pub enum Variables {
 pub struct PathOrder {
     /// The rank of each production, by its number.
     ranks: Vec<(u8, u8)>,
+    /// A production of the axioms whose one field has another sort, as in `{L}`. Its terms are ranked like variables.
+    pub wrapper: Option<FormId>,
 }
 
 impl PathOrder {
@@ -38,7 +40,31 @@ impl PathOrder {
             };
             (class, syntax[id].level)
         };
-        PathOrder { ranks: syntax.form_ids().map(rank).collect() }
+        let wraps = |&form: &FormId| match (syntax[form].role, &syntax[form].fields[..]) {
+            (Role::Production(sort), [field]) => syntax.base(field.sort) != syntax.base(sort),
+            _ => false,
+        };
+        let sides = axioms.iter().flat_map(|axiom| &axiom.sides);
+        let wrapper = sides.flat_map(around_variables).map(|(form, _)| form).find(wraps);
+        PathOrder { ranks: syntax.form_ids().map(rank).collect(), wrapper }
+    }
+
+    /// What stands for a term of this `rank`: an even variable, or the wrapper around an odd one.
+    pub fn leaf(&self, rank: u32, is_wrapped: bool) -> Term {
+        match self.wrapper.filter(|_| is_wrapped) {
+            Some(form) => Term::apply(form, [Term::Unknown(2 * rank + 1)].into_iter().collect()),
+            None => Term::Unknown(2 * rank),
+        }
+    }
+
+    fn rank_of_leaf(&self, term: &Term) -> Option<u32> {
+        match (term, kids(term)) {
+            (Term::Unknown(number), _) if number % 2 == 0 => Some(number / 2),
+            (_, [Term::Unknown(number)]) if number % 2 == 1 && term.form() == self.wrapper => {
+                Some(number / 2)
+            }
+            _ => None,
+        }
     }
 
     /// Whether `first` is above `second` in every instance that `variables` allows.
@@ -46,8 +72,15 @@ impl PathOrder {
         let above = |first: &Term, second: &Term| with_stack(|| self.is_above(first, second, variables));
         let any_reaches = |terms: &[Term]| terms.iter().any(|term| term == second || above(term, second));
         let is_above_all = |terms: &[Term]| terms.iter().all(|term| above(first, term));
+        if variables == Variables::Ranked
+            && let (Some(first), Some(second)) = (self.rank_of_leaf(first), self.rank_of_leaf(second))
+        {
+            return first > second;
+        }
         match (first, second) {
-            (Term::Unknown(first), Term::Unknown(second)) => variables == Variables::Ranked && first > second,
+            (Term::Unknown(first), Term::Unknown(second)) => {
+                variables == Variables::Ranked && first % 2 == second % 2 && first > second
+            }
             (Term::Unknown(_), _) => false,
             (_, Term::Unknown(_)) => !first.is_ground() && any_reaches(kids(first)),
             _ => match (parts(first), parts(second)) {

@@ -1,6 +1,8 @@
 //! Some equations as a system of rewrites, each of which makes a term smaller in the path order.
 
-use super::equation::{Equation, Step, Values, instance, kids, matched, matches, paths, size, variables};
+use super::equation::{
+    Equation, Step, Values, around_variables, instance, kids, matched, matches, paths, size, variables,
+};
 use super::order::{PathOrder, Variables};
 use crate::term::{FormId, Term, with_stack};
 use std::cell::Cell;
@@ -81,10 +83,18 @@ impl System {
         all.extend(variables(&equation.sides[1]));
         all.sort_unstable();
         all.dedup();
+        let around = equation.sides.iter().flat_map(around_variables);
+        let wrapped: Vec<u32> =
+            around.filter(|&(form, _)| Some(form) == self.order.wrapper).map(|(_, it)| it).collect();
         all.len() <= MAX_RANKED
             && rankings(all.len()).iter().all(|ranks| {
-                let rank = |variable| Term::Unknown(ranks[all.partition_point(|&other| other < variable)]);
-                let ranked = equation.sides.each_ref().map(|side| instance(side, &rank));
+                let rank = |variable| ranks[all.partition_point(|&other| other < variable)];
+                let value = |variable| {
+                    let leaf =
+                        self.order.leaf(rank(variable), wrapped.iter().any(|&it| rank(it) == rank(variable)));
+                    if wrapped.contains(&variable) { leaf.kids()[0].clone() } else { leaf }
+                };
+                let ranked = equation.sides.each_ref().map(|side| instance(side, &value));
                 let [left, right] = ranked.map(|side| self.normal_form(&side, Variables::Ranked).0);
                 left == right
             })

@@ -49,6 +49,11 @@ impl Completed {
         }
     }
 
+    /// Whether its lemmas are known to decide every question.
+    pub fn is_complete(&self) -> bool {
+        self.is_all && self.algebra.is_complete()
+    }
+
     /// Whether the two `terms` are equal, if that can be told.
     pub fn compare(&mut self, solver: &Solver, terms: [&Term; 2]) -> Result<Option<bool>, Halt> {
         let [Some(left), Some(right)] = terms.map(|term| encoded(solver.calculus, self.sort, term)) else {

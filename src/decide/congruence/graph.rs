@@ -5,6 +5,7 @@
 
 use super::equations::{Rewrite, Side};
 use super::fields::{Reach, around, binders_of, gap, inside, is_open, reaches};
+use super::stock::Stock;
 use crate::calculus::{Definition, RuleId};
 use crate::engine::{Env, Flow, Halt, Solver};
 use crate::term::{SortId, Term, with_stack};
@@ -80,7 +81,7 @@ impl Saturation {
     pub fn of(
         solver: &mut Solver,
         sort: SortId,
-        rewrites: &[Rewrite],
+        (rewrites, stock): (&[Rewrite], &Stock),
         terms: &[Term],
     ) -> Result<Saturation, Halt> {
         let mut this = Saturation { graph: EGraph::new(Least), sort, uses: Vec::new(), gap: None };
@@ -89,7 +90,7 @@ impl Saturation {
         let mut work = MAX_WORK;
         for _ in 0..MAX_ROUNDS {
             solver.check_clock()?;
-            let grew = this.round(solver, rewrites, &mut work)?;
+            let grew = this.round(solver, (rewrites, stock), &mut work)?;
             let are_joined = matches!(roots[..], [a, b] if this.graph.find(a) == this.graph.find(b));
             if work == 0 || are_joined {
                 break;
@@ -131,13 +132,24 @@ impl Saturation {
 
     /// Applies each rewrite wherever it matches, and tells whether that changed anything. At a limit,
     /// no `work` is left.
-    fn round(&mut self, solver: &mut Solver, rewrites: &[Rewrite], work: &mut usize) -> Result<bool, Halt> {
+    fn round(
+        &mut self,
+        solver: &mut Solver,
+        (rewrites, stock): (&[Rewrite], &Stock),
+        work: &mut usize,
+    ) -> Result<bool, Halt> {
         let mut classes: Vec<Id> = self.graph.classes().map(|class| class.id).collect();
         classes.sort_unstable();
         let mut found = Vec::new();
         for rewrite in rewrites {
-            for &class in &classes {
+            let choices = stock.choices(rewrite.stocked.iter().map(|(_, sort)| *sort));
+            for (&class, values) in
+                classes.iter().flat_map(|class| choices.iter().map(move |values| (class, values)))
+            {
                 let mut matched = Match::from_elem(Matched::Nothing, rewrite.metas.len());
+                for (&(slot, _), value) in rewrite.stocked.iter().zip(values) {
+                    matched[slot as usize] = Matched::Field(value.clone());
+                }
                 self.search(&rewrite.source, class, &mut matched, work, &mut |matched, _| {
                     found.push((rewrite, class, matched.clone()))
                 });
@@ -241,7 +253,15 @@ impl Saturation {
                 self.gap = Some(Gap::Open(rewrite.rule));
                 return Ok(Flow::Stop);
             };
+            let size = self.size();
             let other = self.build(solver.calculus, target, matched, env);
+            if rewrite.only_asks {
+                if self.graph.find(class) != self.graph.find(other) {
+                    self.gap = Some(Gap::Premise(rewrite.rule));
+                }
+                grew |= self.size() > size;
+                return Ok(Flow::Continue);
+            }
             grew |= self.graph.union(class, other);
             if self.uses.last() != Some(&(class, rewrite.rule)) {
                 self.uses.push((class, rewrite.rule));

@@ -1,6 +1,6 @@
 //! `primitive congruence`, `parts` and `saturates`, each followed by the judgment of the equations.
 
-use super::classes::class_of;
+use super::classes::{Class, class_among, class_of};
 use super::completed::Completed;
 use super::graph::Gap;
 use crate::calculus::{Definition, RelationId, RelationKind, RuleId, SortKind};
@@ -9,6 +9,7 @@ use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 const HELPERS: &[&str] = &["EQUATIONS"];
 
@@ -37,10 +38,19 @@ impl Primitive for Congruent {
             return Ok([Solution::default()].into());
         }
         let equations = calculus[id].helpers[0];
+        let is_complete = solver.state::<Completions>().0.get(&equations).is_some_and(Completed::is_complete);
         let mut gap = Gap::Limit;
-        // The graph of one term may serve other questions too, so the graph of both comes last.
-        for (terms, other) in [(&inputs[1..], left), (&inputs[..1], right), (inputs, right)] {
-            let class = class_of(solver, equations, terms)?;
+        for way in &WAYS[usize::from(is_complete)..] {
+            let (class, other) = match way {
+                Way::Right => (class_of(solver, equations, &inputs[1..])?, left),
+                Way::Completion => match by_completion(solver, equations, [left, right])? {
+                    Some(solutions) => return Ok(solutions),
+                    None => continue,
+                },
+                Way::Stock => (class_among(solver, equations, &[right.clone(), left.clone()])?, left),
+                Way::Left => (class_of(solver, equations, &inputs[..1])?, right),
+                Way::Both => (class_of(solver, equations, inputs)?, right),
+            };
             if class.contains(calculus, other) {
                 return Ok([Solution::default()].into());
             }
@@ -49,21 +59,42 @@ impl Primitive for Congruent {
                 None => return Ok(solver.refuse("the e-graph is saturated, and has them in two classes")),
             }
         }
-        let known = solver.state::<Completions>().0.remove(&equations);
-        let mut completed = known
-            .unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
-        let answer = completed.compare(solver, [left, right]);
-        solver.state::<Completions>().0.insert(equations, completed);
-        let Some(are_equal) = answer? else { return Err(unsaturated(calculus, equations, gap)) };
-        for &rule in &calculus[equations].rules {
-            solver.count_use(rule);
-        }
-        Ok(if are_equal {
-            [Solution::default()].into()
-        } else {
-            solver.refuse("the equations are complete, and give them two normal forms")
-        })
+        Err(unsaturated(calculus, equations, gap))
     }
+}
+
+/// How two terms can be compared: in the e-graph of one or both, or by their normal forms.
+enum Way {
+    Right,
+    Completion,
+    Stock,
+    Left,
+    Both,
+}
+
+/// The graph of one term may serve other questions too, so that of both comes last. Complete equations need no graph.
+const WAYS: [Way; 5] = [Way::Right, Way::Completion, Way::Stock, Way::Left, Way::Both];
+
+fn by_completion(
+    solver: &mut Solver,
+    equations: RelationId,
+    terms: [&Term; 2],
+) -> Result<Option<Solutions>, Halt> {
+    let calculus = solver.calculus;
+    let known = solver.state::<Completions>().0.remove(&equations);
+    let mut completed = known
+        .unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
+    let answer = completed.compare(solver, terms);
+    solver.state::<Completions>().0.insert(equations, completed);
+    let Some(are_equal) = answer? else { return Ok(None) };
+    for &rule in &calculus[equations].rules {
+        solver.count_use(rule);
+    }
+    Ok(Some(if are_equal {
+        [Solution::default()].into()
+    } else {
+        solver.refuse("the equations are complete, and give them two normal forms")
+    }))
 }
 
 /// What one solver has completed, by the judgment of the equations.
@@ -85,15 +116,15 @@ impl PrimitiveSignature for Parts {
     fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
         require(
-            has_sorts(calculus, id, &[sort], &[sort]),
-            "an input and an output of the sort of the equations",
+            has_sorts(calculus, id, &[sort], &[sort]) || has_sorts(calculus, id, &[sort, sort], &[sort]),
+            "one or two inputs and an output of the sort of the equations",
         )
     }
 }
 
 impl Primitive for Parts {
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
-        let class = class_of(solver, solver.calculus[id].helpers[0], inputs)?;
+        let class = asked_class(solver, solver.calculus[id].helpers[0], inputs)?;
         Ok(class.parts.iter().map(|part| Solution::given([part.clone()])).collect())
     }
 }
@@ -112,17 +143,29 @@ impl PrimitiveSignature for Saturates {
 
     fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
-        require(has_sorts(calculus, id, &[sort], &[]), "one input of the sort of the equations")
+        require(
+            has_sorts(calculus, id, &[sort], &[]) || has_sorts(calculus, id, &[sort, sort], &[]),
+            "one or two inputs of the sort of the equations",
+        )
     }
 }
 
 impl Primitive for Saturates {
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let equations = solver.calculus[id].helpers[0];
-        match class_of(solver, equations, inputs)?.gap() {
+        match asked_class(solver, equations, inputs)?.gap() {
             None => Ok([Solution::default()].into()),
             Some(gap) => Err(unsaturated(solver.calculus, equations, gap)),
         }
+    }
+}
+
+/// The class of the first input. With a second, only terms that are made of the opaque fields of the two count.
+fn asked_class(solver: &mut Solver, equations: RelationId, inputs: &[Term]) -> Result<Arc<Class>, Halt> {
+    if inputs.len() == 1 {
+        class_of(solver, equations, inputs)
+    } else {
+        class_among(solver, equations, inputs)
     }
 }
 
