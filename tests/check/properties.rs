@@ -125,6 +125,19 @@ fn a_run_that_tests_too_little_is_undecided() {
 }
 
 #[test]
+fn a_declarative_premise_is_not_trusted_for_every_solution_of_another() {
+    let rules = "judgment small: small n\n  output n\n\n  None: small z\n  One: small s(z)\n\n\
+                 judgment double: n twice m\n  declarative\n\n  \
+                 Twice-Zero: z twice z\n  Twice-Next: s(n) twice s(s(m))   where n twice m\n\n";
+    for assumptions in ["for all small n    n twice m", "given small n\n  for all n twice m"] {
+        let property =
+            |claim: &str| format!("{rules}property p\n  {assumptions}\n  then {claim}\n  cases 50\n");
+        report(&property("n = z and m = z or n < m"), &[], 0);
+        assert_eq!(report(&property("n = m"), &[], 1)["counterexample"], "m = s(s(z))");
+    }
+}
+
+#[test]
 fn an_enumeration_with_no_instance_holds_vacuously() {
     let empty = "property p\n  for all even n\n  given even s(n)\n  then n != n\n  exhaustive 5\n";
     assert_eq!(report(empty, &[], 0)["vacuous"], true);

@@ -2,13 +2,15 @@
 
 use super::case::Values;
 use super::firings::Firings;
-use crate::calculus::{Slot, Statement, SubgoalKind};
+use crate::calculus::{Slot, Statement, Subgoal, SubgoalKind};
 use crate::check::property::Property;
-use crate::engine::{Env, Flow, Halt, Limits, Oracle, Sampling, Solver, Terms, Then};
+use crate::derive::derives;
+use crate::engine::{Allowance, Env, Flow, Halt, Limits, Oracle, Sampling, Solver, Terms, Then};
 use crate::load::Calculus;
 use crate::run::{Explanations, explain};
 use crate::search::has_no_stray_hole;
 use crate::term::Term;
+use std::slice::from_ref;
 use std::time::{Duration, Instant};
 
 /// The limits of one case. They count work, not time, so that results do not depend on the machine.
@@ -74,14 +76,58 @@ impl<'c> Assumptions<'c> {
         })
     }
 
-    /// Like [`Assumptions::solve`], for a case that fails: they must be known to hold, and not only on samples.
-    pub fn confirm(&mut self, values: &Values, then: &mut Then<'_, 'c>) -> Result<Flow, Halt> {
-        let usual = self.property.sampling();
+    /// Whether a failure at `values` may rest on something that is not known to hold.
+    pub(super) fn need_confirming(&mut self, values: &Values) -> bool {
+        self.calculus.any_quantifier(&self.property.assumed) || !self.doubtful_premises(values).is_empty()
+    }
+
+    /// The declarative premises whose arguments differ between the solutions at `values`. The generator has derived them
+    /// for just one.
+    fn doubtful_premises(&mut self, values: &Values) -> Vec<&'c Subgoal> {
+        let (calculus, property) = (self.calculus, self.property);
+        let is_computed = |slot: &Slot| values[*slot as usize].is_none();
+        let mut trusted: Vec<&Subgoal> = property.generated_subgoals().collect();
+        trusted
+            .retain(|goal| calculus.any_declarative(from_ref(goal)) && goal.slots().iter().any(is_computed));
+        let mut solutions = Vec::new();
+        if !trusted.is_empty() {
+            // At a limit, the solutions so far are all that a test has seen.
+            let _ = self.solve(values, &mut |_, env| {
+                solutions.push(env.slots.clone());
+                Ok(Flow::Continue)
+            });
+        }
+        let varies =
+            |&slot: &Slot| solutions.windows(2).any(|two| two[0][slot as usize] != two[1][slot as usize]);
+        trusted.retain(|goal| goal.slots().iter().any(varies));
+        trusted
+    }
+
+    /// Like [`Assumptions::solve`], for a case that fails: no sample is enough, and doubtful premises are searched.
+    pub(super) fn confirm(&mut self, values: &Values, then: &mut Then<'_, 'c>) -> Result<Flow, Halt> {
+        let (calculus, property, usual) = (self.calculus, self.property, self.property.sampling());
+        let (doubtful, mut undecided) = (self.doubtful_premises(values), None);
         self.solver.limits.sampling = usual.confirming();
-        let flow =
-            self.solve(values, &mut |solver, env| solver.with_sampling(usual, |solver| then(solver, env)));
+        let flow = self.solve(values, &mut |solver, env| {
+            for &goal in &doubtful {
+                let mut known = vec![None; property.metas.len()];
+                for slot in goal.slots() {
+                    known[slot as usize] = Some(env.slots[slot as usize].clone());
+                }
+                let allowance = Allowance::within(solver.limits);
+                let answer = derives(calculus, &property.metas, vec![from_ref(goal)], &known, allowance);
+                if answer != Ok(true) {
+                    undecided = undecided.take().or(answer.err());
+                    return Ok(Flow::Continue);
+                }
+            }
+            solver.with_sampling(usual, |solver| then(solver, env))
+        });
         self.solver.limits.sampling = usual;
-        flow
+        match (flow?, undecided) {
+            (Flow::Continue, Some(halt)) => Err(halt),
+            (flow, _) => Ok(flow),
+        }
     }
 
     /// What `read` makes of their first solution at `values`, if they have one.

@@ -48,7 +48,7 @@ impl ThenClauses {
         let claim = &assumptions.property.claim;
         let mut found = None;
         // At a limit, none is found.
-        let _ = assumptions.solve(values, &mut |solver, env| {
+        let _ = assumptions.confirm(values, &mut |solver, env| {
             let slots = env.slots.to_vec();
             env.failure = None;
             solver.observers.add(Explanations::default());
@@ -106,9 +106,9 @@ impl Claim for ThenClauses {
         values: &Values,
         count_covers: &mut dyn FnMut(&mut Solver<'c>, &mut Env),
     ) -> Outcome {
-        let (calculus, property) = (assumptions.calculus, assumptions.property);
+        let property = assumptions.property;
         let outcome = outcome_of(&property.claim, count_covers, |then| assumptions.solve(values, then));
-        if outcome == Outcome::Failed && property.quantifies && calculus.any_quantifier(&property.assumed) {
+        if outcome == Outcome::Failed && assumptions.need_confirming(values) {
             return outcome_of(&property.claim, &mut |_, _| {}, |then| assumptions.confirm(values, then));
         }
         outcome
