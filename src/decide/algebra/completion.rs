@@ -87,6 +87,12 @@ impl Algebra {
         self.is_complete == Some(true)
     }
 
+    /// The one normal form of all that is equal to `term`, if the lemmas are complete and it is reached.
+    pub fn unique_form(&self, term: &Term) -> Option<Term> {
+        let form = self.is_complete().then(|| self.system.normal_form(term, Variables::Free).0)?;
+        self.system.is_normal(&form).then_some(form)
+    }
+
     /// Compares two terms with no variables. `spend` is told of all work, and ends it with an error.
     pub fn compare<E>(
         &mut self,

@@ -6,9 +6,12 @@ use crate::calculus::{Definition, RelationId};
 use crate::decide::algebra::{Algebra, Answer, Equation};
 use crate::engine::{Halt, Solver};
 use crate::term::{SortId, Term, with_stack};
+use rustc_hash::FxHashMap;
 
 /// The work that all the questions of one solver may spend on lemmas.
 const WORK: u64 = 20_000;
+/// Past this many normal forms, all are forgotten.
+const MAX_FORMS: usize = 100_000;
 
 /// The first-order equations of one judgment, and their lemmas.
 pub struct Completed {
@@ -17,6 +20,8 @@ pub struct Completed {
     /// Whether the judgment has no other rules.
     is_all: bool,
     work: u64,
+    /// The normal forms of the terms that were asked about, once the lemmas are complete.
+    forms: FxHashMap<Term, Option<Term>>,
 }
 
 /// `term`, with each field that the congruence does not go into made a whole, which no equation can look into. `None`
@@ -46,6 +51,7 @@ impl Completed {
             is_all: axioms.len() == rules.len(),
             algebra: Algebra::new(&calculus.syntax, axioms),
             work: WORK,
+            forms: FxHashMap::default(),
         }
     }
 
@@ -54,8 +60,21 @@ impl Completed {
         self.is_all && self.algebra.is_complete()
     }
 
+    fn unique_form(&mut self, calculus: &Definition, term: &Term) -> Option<Term> {
+        if self.forms.len() == MAX_FORMS {
+            self.forms.clear();
+        }
+        let form = || self.algebra.unique_form(&encoded(calculus, self.sort, term)?);
+        self.forms.entry(term.clone()).or_insert_with(form).clone()
+    }
+
     /// Whether the two `terms` are equal, if that can be told.
     pub fn compare(&mut self, solver: &Solver, terms: [&Term; 2]) -> Result<Option<bool>, Halt> {
+        if self.is_complete()
+            && let [Some(left), Some(right)] = terms.map(|term| self.unique_form(solver.calculus, term))
+        {
+            return Ok(Some(left == right));
+        }
         let [Some(left), Some(right)] = terms.map(|term| encoded(solver.calculus, self.sort, term)) else {
             return Ok(None);
         };
