@@ -45,34 +45,48 @@ struct Congruences(FxHashMap<RelationId, Option<Congruence>>);
 
 /// The class of the first of `terms` by `equations`, in a graph that has them all.
 pub fn class_of(solver: &mut Solver, equations: RelationId, terms: &[Term]) -> Result<Arc<Class>, Halt> {
-    consult(solver, equations, |congruence, solver| congruence.class(solver, terms))
+    class_with(solver, equations, Stock::default(), terms)
 }
 
-/// The class of the first of `terms`. If it has no gap, it has each equal term whose opaque fields are those of `terms`.
-pub fn class_among(solver: &mut Solver, equations: RelationId, terms: &[Term]) -> Result<Arc<Class>, Halt> {
-    consult(solver, equations, |congruence, solver| {
-        let class = congruence.class(solver, &terms[..1])?;
-        if class.gap().is_none() {
-            return Ok(class);
-        }
-        Ok(congruence.stocked_class(solver, terms)?.unwrap_or(class))
-    })
+/// Whether `equations` leave something open that a stock can give.
+pub fn has_stocks(solver: &mut Solver, equations: RelationId) -> bool {
+    congruence(solver, equations).as_ref().is_some_and(|known| known.stocking.is_some())
 }
 
-fn consult(
+/// The class of the first of `terms` with the stock of them all, if they have one. If it has no gap, it has each equal
+/// term whose opaque fields are those of `terms`.
+pub fn stocked_class(
     solver: &mut Solver,
     equations: RelationId,
-    ask: impl FnOnce(&mut Congruence, &mut Solver) -> Result<Arc<Class>, Halt>,
-) -> Result<Arc<Class>, Halt> {
+    terms: &[Term],
+) -> Result<Option<Arc<Class>>, Halt> {
     let calculus = solver.calculus;
-    let known = solver.state::<Congruences>().0.entry(equations);
-    let Some(mut congruence) = known.or_insert_with(|| Some(Congruence::new(calculus, equations))).take()
-    else {
-        let name = &calculus[equations].name;
+    let stocking = congruence(solver, equations).as_ref().and_then(|known| known.stocking.as_ref());
+    let stock = stocking.and_then(|(skeleton, _)| skeleton.stock(calculus, terms));
+    stock.map(|stock| class_with(solver, equations, stock, &terms[..1])).transpose()
+}
+
+fn congruence<'s>(solver: &'s mut Solver, equations: RelationId) -> &'s mut Option<Congruence> {
+    let calculus = solver.calculus;
+    solver
+        .state::<Congruences>()
+        .0
+        .entry(equations)
+        .or_insert_with(|| Some(Congruence::new(calculus, equations)))
+}
+
+fn class_with(
+    solver: &mut Solver,
+    equations: RelationId,
+    stock: Stock,
+    terms: &[Term],
+) -> Result<Arc<Class>, Halt> {
+    let Some(mut known) = congruence(solver, equations).take() else {
+        let name = &solver.calculus[equations].name;
         return Err(Halt::unknown(&format!("a premise of `{name}` asks about its own congruence")));
     };
-    let class = solver.aside(|solver| ask(&mut congruence, solver));
-    solver.state::<Congruences>().0.insert(equations, Some(congruence));
+    let class = solver.aside(|solver| known.class(solver, stock, terms));
+    *congruence(solver, equations) = Some(known);
     let class = class?;
     for &rule in &class.uses {
         solver.count_use(rule);
@@ -105,17 +119,7 @@ impl Congruence {
         Congruence { sort, rewrites, stocking, known: FxHashMap::default(), kept: 0 }
     }
 
-    fn class(&mut self, solver: &mut Solver, terms: &[Term]) -> Result<Arc<Class>, Halt> {
-        self.class_with(solver, Stock::default(), terms)
-    }
-
-    /// The class of the first of `terms` with the stock of them all, if they have one.
-    fn stocked_class(&mut self, solver: &mut Solver, terms: &[Term]) -> Result<Option<Arc<Class>>, Halt> {
-        let stock = self.stocking.as_ref().and_then(|(skeleton, _)| skeleton.stock(solver.calculus, terms));
-        stock.map(|stock| self.class_with(solver, stock, &terms[..1])).transpose()
-    }
-
-    fn class_with(&mut self, solver: &mut Solver, stock: Stock, terms: &[Term]) -> Result<Arc<Class>, Halt> {
+    fn class(&mut self, solver: &mut Solver, stock: Stock, terms: &[Term]) -> Result<Arc<Class>, Halt> {
         if self.kept > MAX_KEPT {
             (self.known, self.kept) = Default::default();
         }

@@ -18,7 +18,7 @@ pub struct Completed {
     sort: SortId,
     algebra: Algebra,
     /// Whether the judgment has no other rules.
-    is_all: bool,
+    pub is_all: bool,
     work: u64,
     /// The normal forms of the terms that were asked about, once the lemmas are complete.
     forms: FxHashMap<Term, Option<Term>>,

@@ -1,6 +1,6 @@
 //! `primitive congruence`, `parts` and `saturates`, each followed by the judgment of the equations.
 
-use super::classes::{Class, class_among, class_of};
+use super::classes::{Class, class_of, has_stocks, stocked_class};
 use super::completed::Completed;
 use super::graph::Gap;
 use crate::calculus::{Definition, RelationId, RelationKind, RuleId, SortKind};
@@ -9,6 +9,7 @@ use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;
+use std::mem::take;
 use std::sync::Arc;
 
 const HELPERS: &[&str] = &["EQUATIONS"];
@@ -38,18 +39,25 @@ impl Primitive for Congruent {
             return Ok([Solution::default()].into());
         }
         let equations = calculus[id].helpers[0];
-        let is_complete = solver.state::<Completions>().0.get(&equations).is_some_and(Completed::is_complete);
+        let completed = Completions::of(solver, equations);
+        let (is_complete, may_complete) = (completed.is_complete(), completed.is_all);
+        let is_completed_first = is_complete || (may_complete && has_stocks(solver, equations));
+        let mut ways = [Way::Stock, Way::Right, Way::Left, Way::Both, Way::Completion];
+        ways.rotate_right(usize::from(is_completed_first));
         let mut gap = Gap::Limit;
-        for way in &WAYS[usize::from(is_complete)..] {
+        for way in ways {
             let (class, other) = match way {
+                Way::Stock => match stocked_class(solver, equations, &[right.clone(), left.clone()])? {
+                    Some(class) => (class, left),
+                    None => continue,
+                },
                 Way::Right => (class_of(solver, equations, &inputs[1..])?, left),
+                Way::Left => (class_of(solver, equations, &inputs[..1])?, right),
+                Way::Both => (class_of(solver, equations, inputs)?, right),
                 Way::Completion => match by_completion(solver, equations, [left, right])? {
                     Some(solutions) => return Ok(solutions),
                     None => continue,
                 },
-                Way::Stock => (class_among(solver, equations, &[right.clone(), left.clone()])?, left),
-                Way::Left => (class_of(solver, equations, &inputs[..1])?, right),
-                Way::Both => (class_of(solver, equations, inputs)?, right),
             };
             if class.contains(calculus, other) {
                 return Ok([Solution::default()].into());
@@ -63,29 +71,24 @@ impl Primitive for Congruent {
     }
 }
 
-/// How two terms can be compared: in the e-graph of one or both, or by their normal forms.
+/// How two terms can be compared. The graph of one term may serve other questions too, so that of both comes later.
+/// Normal forms are cheaper than a graph with a stock, which grows with each value.
 enum Way {
-    Right,
-    Completion,
     Stock,
+    Right,
     Left,
     Both,
+    Completion,
 }
-
-/// The graph of one term may serve other questions too, so that of both comes last. Complete equations need no graph.
-const WAYS: [Way; 5] = [Way::Right, Way::Completion, Way::Stock, Way::Left, Way::Both];
 
 fn by_completion(
     solver: &mut Solver,
     equations: RelationId,
     terms: [&Term; 2],
 ) -> Result<Option<Solutions>, Halt> {
-    let calculus = solver.calculus;
-    let known = solver.state::<Completions>().0.remove(&equations);
-    let mut completed = known
-        .unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
-    let answer = completed.compare(solver, terms);
-    solver.state::<Completions>().0.insert(equations, completed);
+    let (calculus, mut completions) = (solver.calculus, take(solver.state::<Completions>()));
+    let answer = completions.0.get_mut(&equations).map_or(Ok(None), |known| known.compare(solver, terms));
+    *solver.state::<Completions>() = completions;
     let Some(are_equal) = answer? else { return Ok(None) };
     for &rule in &calculus[equations].rules {
         solver.count_use(rule);
@@ -100,6 +103,14 @@ fn by_completion(
 /// What one solver has completed, by the judgment of the equations.
 #[derive(Default)]
 struct Completions(FxHashMap<RelationId, Completed>);
+
+impl Completions {
+    fn of<'s>(solver: &'s mut Solver, equations: RelationId) -> &'s Completed {
+        let calculus = solver.calculus;
+        let begin = || Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]);
+        solver.state::<Completions>().0.entry(equations).or_insert_with(begin)
+    }
+}
 
 /// One term of each class in the e-graph of a term.
 pub struct Parts;
@@ -162,10 +173,13 @@ impl Primitive for Saturates {
 
 /// The class of the first input. With a second, only terms that are made of the opaque fields of the two count.
 fn asked_class(solver: &mut Solver, equations: RelationId, inputs: &[Term]) -> Result<Arc<Class>, Halt> {
-    if inputs.len() == 1 {
-        class_of(solver, equations, inputs)
-    } else {
-        class_among(solver, equations, inputs)
+    let stocked = if inputs.len() > 1 { stocked_class(solver, equations, inputs)? } else { None };
+    match stocked {
+        Some(class) if class.gap().is_none() => Ok(class),
+        _ => {
+            let plain = class_of(solver, equations, &inputs[..1])?;
+            Ok(stocked.filter(|_| plain.gap().is_some()).unwrap_or(plain))
+        }
     }
 }
 
