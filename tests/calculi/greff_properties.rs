@@ -5,12 +5,13 @@ use greff::CheckVerdict;
 use rayon::prelude::*;
 
 /// These search for a refutation or a rare derivation in each case.
-const SLOW: [&str; 5] = [
+const SLOW: [&str; 6] = [
     "consistency",
     "near-misses",
     "proved-never-refuted",
     "subsumption-goes-up",
     "effect-subsumption-goes-up",
+    "requests-at-their-own-type",
 ];
 
 /// The report, if the property does not pass on enough cases.
