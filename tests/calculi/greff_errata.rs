@@ -53,3 +53,14 @@ fn saved_counterexamples_refute_the_printed_rules() {
         assert_eq!((report.verdict, report.stale.len()), (CheckVerdict::Failed, 0), "{report}");
     }
 }
+
+#[test]
+fn four_errata_remain_in_the_published_version() {
+    let saved = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/calculi/found/greff-published.props");
+    let calculus = Calculus::load(saved).unwrap();
+
+    for erratum in ["G3", "G4", "G5", "G9"] {
+        let report = check_with(&calculus, erratum, |options| options.cases = Some(0));
+        assert_eq!((report.verdict, report.stale.len()), (CheckVerdict::Failed, 0), "{report}");
+    }
+}

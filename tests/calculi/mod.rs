@@ -2,6 +2,7 @@
 
 mod effect_algebras;
 mod greff_errata;
+mod greff_extensions;
 mod greff_programs;
 mod greff_properties;
 mod greff_scheduler;
