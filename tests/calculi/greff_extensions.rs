@@ -19,7 +19,7 @@ fn saved_counterexamples_refute_the_wrong_rules() {
     let saved = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/calculi/found/greff-mutations.props");
     let calculus = Calculus::load(saved).unwrap();
 
-    assert_eq!(calculus.properties().count(), 15);
+    assert_eq!(calculus.properties().count(), 16);
     for (wrong, _) in calculus.properties() {
         let report = check_with(&calculus, wrong, |options| {
             options.cases = Some(0);
