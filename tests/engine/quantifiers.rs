@@ -167,8 +167,8 @@ fn what_would_take_a_pass_for_a_fact_is_refused() {
 
 #[test]
 fn it_is_typeset_and_mutated_but_not_exported_to_coq() {
-    assert_contains(&with("", "export", &["--format", "markdown"]).expect(0).stdout, &["Least", "for all"]);
-    assert_contains(&with("", "export", &["--format", "coq"]).expect(2).stderr, &["Least has a quantifier"]);
+    assert_contains(&with("", "tables", &["--format", "markdown"]).expect(0).stdout, &["Least", "for all"]);
+    assert_contains(&with("", "tables", &["--format", "coq"]).expect(2).stderr, &["Least has a quantifier"]);
     with("", "judge", &["least z", "--format", "coq"]).expect(2);
 
     let property =
