@@ -18,11 +18,43 @@ pub struct Limits {
     pub size: usize,
     /// When to stop.
     pub deadline: Option<Instant>,
+    /// What a quantifier does where it cannot list all values.
+    pub sampling: Sampling,
+}
+
+/// How a quantifier tests values that are too many to list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampling {
+    /// How many it tries.
+    pub tries: u16,
+    /// How many it and those within it try together, so that deep nests stay cheap.
+    pub breadth: u32,
+    /// Whether it holds if none is a counterexample. Otherwise that is unknown.
+    pub suffices: bool,
+}
+
+impl Sampling {
+    /// Where what holds is taken for a fact.
+    pub const EXACT: Sampling = Sampling::of(12, false);
+    /// Where whatever is found is tested afterwards.
+    pub const PUT_OFF: Sampling = Sampling::of(0, true);
+
+    /// That of an outermost quantifier.
+    pub const fn of(tries: u16, suffices: bool) -> Sampling {
+        Sampling { tries, breadth: 256 * (tries as u32).div_ceil(12), suffices }
+    }
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { calls: 50_000_000, depth: 100_000, fuel: 500_000, size: 50_000_000, deadline: None }
+        Limits {
+            calls: 50_000_000,
+            depth: 100_000,
+            fuel: 500_000,
+            size: 50_000_000,
+            deadline: None,
+            sampling: Sampling::EXACT,
+        }
     }
 }
 
@@ -94,6 +126,8 @@ pub(super) struct Work {
     pub last_called: RelationId,
     /// The rules in progress.
     pub depth: u32,
+    /// The samples on which quantifiers have passed.
+    pub samples: u64,
 }
 
 /// The first unknown that a search has passed over. It is the answer unless a solution is found.
