@@ -6,11 +6,13 @@ use greff::{Calculus, CheckVerdict, Report};
 use serde_json::Value;
 
 /// Each file of goals, with its calculus and its number of goals. Those of a file named `false` are refuted.
-const GOAL_FILES: [(&str, &str, usize); 10] = [
+const GOAL_FILES: [(&str, &str, usize); 12] = [
+    ("appendix", "gtt", 7),
     ("casts", "gtt", 38),
     ("cbv", "gtt", 19),
     ("ep-pairs", "gtt", 27),
     ("false", "gtt", 12),
+    ("families", "gtt", 12),
     ("more-false", "gtt", 10),
     ("more", "gtt", 30),
     ("natural", "gtt/natural", 9),
@@ -162,4 +164,32 @@ fn each_rival_semantics_breaks_its_own_law_of_extensionality() {
         "transient-break-sum",
     ];
     assert_eq!(broken, expected);
+}
+
+#[test]
+fn saved_counterexamples_refute_each_wrong_logical_relation() {
+    let path = "tests/calculi/found/gtt-relations.props";
+    let lines = greff(&["check", path, "--cases", "0", "--json"]).expect(0).lines();
+    assert_eq!(lines.len(), 10);
+    assert!(lines.iter().all(|line| line["verdict"] == "failed"), "{lines:?}");
+}
+
+#[test]
+fn the_logical_relation_has_the_fundamental_property_at_data_types() {
+    greff(&["check", "gtt/logical", "--property", "fundamental-at-data", "--cases", "10"]).expect(0);
+}
+
+#[test]
+fn the_models_of_fragments_reject_the_casts_that_they_lack() {
+    let scratch = Scratch::new();
+    let programs = [
+        ("gtt/cbv-model", "bind p = chk[1 * 1] box[1 * 1] ((), ()); ret tt", "tt"),
+        ("gtt/cbv-model", "dn[F 2,?c] force up[U F 2,U ?c] thunk ret tt", "rejected"),
+        ("gtt/cbn-model", "bind p = chk[1 * 1] box[1 * 1] ((), ()); ret tt", "rejected"),
+        ("gtt/cbn-model", "dn[F 2,?c] force up[U F 2,U ?c] thunk ret tt", "tt"),
+    ];
+    for (index, (model, text, result)) in programs.into_iter().enumerate() {
+        let files = [scratch.write(&format!("{index}.gtt"), text)];
+        assert_eq!(ending(&run(model, &files)[0]), result, "{model}: {text}");
+    }
 }
