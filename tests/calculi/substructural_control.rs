@@ -53,6 +53,30 @@ fn the_double_free_is_well_typed_only_as_printed() {
     assert_contains(&message, &["double-free.ural:3:3", "C-Alg-ProdE"]);
 }
 
+#[test]
+fn one_function_serves_a_pure_effect_and_one_that_changes_the_answer_type() {
+    assert_eq!(run("answer-types-polymorphic", "apply").expect(0).stdout.trim(), "{} inl <>");
+}
+
+#[test]
+fn specialisation_types_each_application_only_if_it_picks_the_right_case() {
+    let right = "import substructural-control/shift-reset-specialised\n";
+    let wrong = format!("{right}\noverride\n  Falls: _ falls under _\n");
+    for (text, verdict) in [(right, CheckVerdict::Passed), (wrong.as_str(), CheckVerdict::Failed)] {
+        let calculus = Calculus::from_text("cases.rules", text).unwrap();
+        let report = check(&calculus, "applications-specialise", Some(100));
+        assert_eq!(report.verdict, verdict, "{report}");
+    }
+}
+
+#[test]
+fn reading_a_linear_cell_leaks_it_unless_that_frees_it() {
+    for (variant, result) in [("read-any", "{l = L <>} <>"), ("read-frees", "{} <>")] {
+        assert_eq!(run(variant, "read-linear").expect(0).stdout.trim(), result);
+    }
+    assert_eq!(run("answer-types", "read-linear").expect(1).stdout.trim(), "rejected");
+}
+
 /// These need thousands of cases to meet their shares of `cover`, and `.ci/full-depth` gives them those.
 const LONG: [&str; 3] = ["safety", "no-leak", "direct-agreement"];
 
@@ -148,6 +172,9 @@ fn search_finds_the_shallow_errata_and_mutations() {
     for name in ["E1-lemma", "E2", "E2-exceptions", "E3", "E3-forced", "E4", "E5", "E9", "E11"] {
         search_finds(&errata, name);
     }
+    for name in ["E3-answer-types", "E13"] {
+        search_finds(&errata, name);
+    }
     for name in ["M3", "M4", "M8", "M9", "M9-lemma"] {
         search_finds(&mutations, name);
     }
@@ -169,7 +196,8 @@ fn saved_counterexamples_refute_their_rules() {
 fn with_tools_the_tables_of_each_effect_compile() {
     let scratch = Scratch::new();
     let instances = INSTANCES.map(|instance| format!("substructural-control/{instance}"));
-    for calculus in instances.iter().map(String::as_str).chain([CHOICE]) {
+    let others = ["substructural-control/answer-types-polymorphic", CHOICE];
+    for calculus in instances.iter().map(String::as_str).chain(others) {
         let file = scratch.path("tables.tex");
         greff(&["tables", calculus, "--format", "latex", "--standalone", "--output", &file]).expect(0);
         let mut tex = std::process::Command::new("pdflatex");
