@@ -184,7 +184,7 @@ fn search_finds_the_shallow_errata_and_mutations() {
 fn saved_counterexamples_refute_their_rules() {
     let (calculus, text) = (Calculus::load(&path_of(SAVED)).unwrap(), read(SAVED));
     let saved: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("regression ")).collect();
-    assert_eq!(saved.len(), 19);
+    assert_eq!(saved.len(), 21);
     for name in saved {
         let report = check(&calculus, name, Some(0));
         assert_eq!(report.verdict, CheckVerdict::Failed, "{report}");
