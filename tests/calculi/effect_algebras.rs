@@ -56,6 +56,8 @@ fn the_examples_end_as_the_paper_says() {
         ("set", "polymorphic", "7"),
     ];
     let mut programs = files_with("examples/effect-algebras", "ea");
+    // The module has a test of its own.
+    programs.retain(|path| !path.ends_with("int-set.ea"));
     programs.retain(|path| runs.iter().all(|(_, program, _)| path.file_stem() != Some(program.as_ref())));
     assert!(programs.is_empty(), "{programs:?} are not run");
     for (calculus, program, expected) in runs {
@@ -90,6 +92,69 @@ fn the_examples_change_as_the_paper_says() {
             text = text.replace(old, new);
         }
         assert_eq!(outcome(calculus, &scratch.write("edited.ea", text)), expected, "{program}");
+    }
+}
+
+/// The text of a list of λ_EA, whose members have the type `member`.
+fn list(member: &str, members: impl DoubleEndedIterator<Item = String>) -> String {
+    members.rev().fold(format!("nil[{member}]"), |rest, first| format!("cons({first}, {rest})"))
+}
+
+#[test]
+fn both_modules_find_the_paths_of_the_supplement_and_hide_their_effect() {
+    let paths = |found: &str| {
+        list("List(Int)", found.split(' ').map(|path| list("Int", path.chars().map(String::from))))
+    };
+    let (first, second) = (paths("534210 5310 53120 53420"), paths("64201 6421 6431"));
+    let expected = format!("record {{ from0to5 = {first}, from1to6 = {second} }}");
+    let (scratch, path) = (Scratch::new(), "examples/effect-algebras/int-set.ea");
+    let edited = |old: &str, new: &str| {
+        assert!(read(path).contains(old), "{path} lacks {old}");
+        scratch.write("edited.ea", read(path).replace(old, new))
+    };
+    assert_eq!(outcome("set+modules", path), expected);
+    assert_eq!(outcome("set+modules", &edited("client by_selection", "client by_choice")), expected);
+    assert_eq!(
+        outcome("set+modules", &edited("let graph =", "let n = choose n0 in let graph =")),
+        "rejected"
+    );
+}
+
+#[test]
+fn programs_of_eff_links_and_koka_are_typed_and_their_translations_run() {
+    for (calculus, program, expected) in [
+        ("set+eff", "state.eff", "true"),
+        ("simpr+links", "forward.links", "true"),
+        ("simpr+links", "ask-twice.links", "rejected"),
+        ("links-local", "ask-twice.links", "true"),
+        ("scpr+koka", "two-readers.koka", "true"),
+    ] {
+        let found = outcome(calculus, &format!("examples/effect-algebras/sources/{program}"));
+        assert_eq!(found, expected, "{program} in {calculus}");
+    }
+}
+
+#[test]
+fn the_translations_keep_typing_under_their_assumptions() {
+    for (calculus, source) in [("set", "eff"), ("simpr", "links"), ("scpr", "koka")] {
+        let line = format!("check effect-algebras/{calculus}+{source} --property {source}-typing --cases 60");
+        greff(&words(&line)).expect(0);
+    }
+    greff(&words("check effect-algebras/eff-any-handler --property eff-typing --no-shrink")).expect(1);
+}
+
+#[test]
+fn the_repaired_algebras_stay_well_kinded_and_absorb_less() {
+    for (algebra, absorption) in [
+        ("eset", r"{Writer(Int)} \/ {Writer(Bool)} <= {Writer(Int)}"),
+        ("esimpr", "<Writer(Int) | <Writer(Bool) | <>>> <= <Writer(Int) | <>>"),
+    ] {
+        for (repair, kinded, absorbs) in [("", 1, 0), ("-kinded", 0, 1)] {
+            let calculus = format!("effect-algebras/{algebra}{repair}");
+            greff(&["check", &calculus, "--property", "equivalence-kinded", "--exhaustive", "5"])
+                .expect(kinded);
+            greff(&["judge", &calculus, absorption]).expect(absorbs);
+        }
     }
 }
 
