@@ -1,6 +1,6 @@
 //! `primitive congruence`, `parts` and `saturates`, each followed by the judgment of the equations.
 
-use super::classes::class_of;
+use super::classes::{Class, class_of, has_stocks, stocked_class};
 use super::completed::Completed;
 use super::graph::Gap;
 use crate::calculus::{Definition, RelationId, RelationKind, RuleId, SortKind};
@@ -9,6 +9,8 @@ use crate::engine::{Halt, Primitive, Solution, Solutions, Solver};
 use crate::load::PrimitiveSignature;
 use crate::term::{SortId, Term};
 use rustc_hash::FxHashMap;
+use std::mem::take;
+use std::sync::Arc;
 
 const HELPERS: &[&str] = &["EQUATIONS"];
 
@@ -37,10 +39,26 @@ impl Primitive for Congruent {
             return Ok([Solution::default()].into());
         }
         let equations = calculus[id].helpers[0];
+        let completed = Completions::of(solver, equations);
+        let (is_complete, may_complete) = (completed.is_complete(), completed.is_all);
+        let is_completed_first = is_complete || (may_complete && has_stocks(solver, equations));
+        let mut ways = [Way::Stock, Way::Right, Way::Left, Way::Both, Way::Completion];
+        ways.rotate_right(usize::from(is_completed_first));
         let mut gap = Gap::Limit;
-        // The graph of one term may serve other questions too, so the graph of both comes last.
-        for (terms, other) in [(&inputs[1..], left), (&inputs[..1], right), (inputs, right)] {
-            let class = class_of(solver, equations, terms)?;
+        for way in ways {
+            let (class, other) = match way {
+                Way::Stock => match stocked_class(solver, equations, &[right.clone(), left.clone()])? {
+                    Some(class) => (class, left),
+                    None => continue,
+                },
+                Way::Right => (class_of(solver, equations, &inputs[1..])?, left),
+                Way::Left => (class_of(solver, equations, &inputs[..1])?, right),
+                Way::Both => (class_of(solver, equations, inputs)?, right),
+                Way::Completion => match by_completion(solver, equations, [left, right])? {
+                    Some(solutions) => return Ok(solutions),
+                    None => continue,
+                },
+            };
             if class.contains(calculus, other) {
                 return Ok([Solution::default()].into());
             }
@@ -49,26 +67,50 @@ impl Primitive for Congruent {
                 None => return Ok(solver.refuse("the e-graph is saturated, and has them in two classes")),
             }
         }
-        let known = solver.state::<Completions>().0.remove(&equations);
-        let mut completed = known
-            .unwrap_or_else(|| Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]));
-        let answer = completed.compare(solver, [left, right]);
-        solver.state::<Completions>().0.insert(equations, completed);
-        let Some(are_equal) = answer? else { return Err(unsaturated(calculus, equations, gap)) };
-        for &rule in &calculus[equations].rules {
-            solver.count_use(rule);
-        }
-        Ok(if are_equal {
-            [Solution::default()].into()
-        } else {
-            solver.refuse("the equations are complete, and give them two normal forms")
-        })
+        Err(unsaturated(calculus, equations, gap))
     }
+}
+
+/// How two terms can be compared. The graph of one term may serve other questions too, so that of both comes later.
+/// Normal forms are cheaper than a graph with a stock, which grows with each value.
+enum Way {
+    Stock,
+    Right,
+    Left,
+    Both,
+    Completion,
+}
+
+fn by_completion(
+    solver: &mut Solver,
+    equations: RelationId,
+    terms: [&Term; 2],
+) -> Result<Option<Solutions>, Halt> {
+    let (calculus, mut completions) = (solver.calculus, take(solver.state::<Completions>()));
+    let answer = completions.0.get_mut(&equations).map_or(Ok(None), |known| known.compare(solver, terms));
+    *solver.state::<Completions>() = completions;
+    let Some(are_equal) = answer? else { return Ok(None) };
+    for &rule in &calculus[equations].rules {
+        solver.count_use(rule);
+    }
+    Ok(Some(if are_equal {
+        [Solution::default()].into()
+    } else {
+        solver.refuse("the equations are complete, and give them two normal forms")
+    }))
 }
 
 /// What one solver has completed, by the judgment of the equations.
 #[derive(Default)]
 struct Completions(FxHashMap<RelationId, Completed>);
+
+impl Completions {
+    fn of<'s>(solver: &'s mut Solver, equations: RelationId) -> &'s Completed {
+        let calculus = solver.calculus;
+        let begin = || Completed::new(calculus, equations, calculus.base_sorts(equations, false)[0]);
+        solver.state::<Completions>().0.entry(equations).or_insert_with(begin)
+    }
+}
 
 /// One term of each class in the e-graph of a term.
 pub struct Parts;
@@ -85,15 +127,15 @@ impl PrimitiveSignature for Parts {
     fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
         require(
-            has_sorts(calculus, id, &[sort], &[sort]),
-            "an input and an output of the sort of the equations",
+            has_sorts(calculus, id, &[sort], &[sort]) || has_sorts(calculus, id, &[sort, sort], &[sort]),
+            "one or two inputs and an output of the sort of the equations",
         )
     }
 }
 
 impl Primitive for Parts {
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
-        let class = class_of(solver, solver.calculus[id].helpers[0], inputs)?;
+        let class = asked_class(solver, solver.calculus[id].helpers[0], inputs)?;
         Ok(class.parts.iter().map(|part| Solution::given([part.clone()])).collect())
     }
 }
@@ -112,16 +154,31 @@ impl PrimitiveSignature for Saturates {
 
     fn check(&self, calculus: &Definition, id: RelationId, helpers: &[RelationId]) -> Result<(), String> {
         let sort = equated_sort(calculus, helpers[0])?;
-        require(has_sorts(calculus, id, &[sort], &[]), "one input of the sort of the equations")
+        require(
+            has_sorts(calculus, id, &[sort], &[]) || has_sorts(calculus, id, &[sort, sort], &[]),
+            "one or two inputs of the sort of the equations",
+        )
     }
 }
 
 impl Primitive for Saturates {
     fn solve(&self, solver: &mut Solver, id: RelationId, inputs: &[Term]) -> Result<Solutions, Halt> {
         let equations = solver.calculus[id].helpers[0];
-        match class_of(solver, equations, inputs)?.gap() {
+        match asked_class(solver, equations, inputs)?.gap() {
             None => Ok([Solution::default()].into()),
             Some(gap) => Err(unsaturated(solver.calculus, equations, gap)),
+        }
+    }
+}
+
+/// The class of the first input. With a second, only terms that are made of the opaque fields of the two count.
+fn asked_class(solver: &mut Solver, equations: RelationId, inputs: &[Term]) -> Result<Arc<Class>, Halt> {
+    let stocked = if inputs.len() > 1 { stocked_class(solver, equations, inputs)? } else { None };
+    match stocked {
+        Some(class) if class.gap().is_none() => Ok(class),
+        _ => {
+            let plain = class_of(solver, equations, &inputs[..1])?;
+            Ok(stocked.filter(|_| plain.gap().is_some()).unwrap_or(plain))
         }
     }
 }
