@@ -159,6 +159,29 @@ fn the_repaired_algebras_stay_well_kinded_and_absorb_less() {
 }
 
 #[test]
+fn algebras_that_lose_a_label_are_decided_as_their_normal_forms_are() {
+    let questions = [
+        (r"{Exc()} <= {}", [0, 1]),
+        (r"rho <= {Exc()} \/ {Choice()}", [1, 1]),
+        (r"{Exc()} \/ rho <= rho \/ {Writer(Int)}", [0, 1]),
+        (r"{Writer(Int)} <= {Exc()} \/ {Writer(Bool)}", [0, 0]),
+        (r"{Writer(Int)} ~ {Writer(Bool)}", [1, 0]),
+        (r"{Exc()} \/ {Choice()} \/ {Exc()} ~ {Choice()}", [0, 1]),
+        (r"{Exc()} \/ {Choice()} \/ {Writer(Int)} \/ {Writer(Bool)} \/ {iota} ~ rho", [1, 1]),
+    ];
+    for (column, algebra) in ["parity", "names"].into_iter().enumerate() {
+        for file in [format!("{algebra}.rules"), format!("{algebra}-normal.rules")] {
+            let calculus = format!("examples/user-algebras/{file}");
+            for (question, statuses) in questions {
+                greff(&["judge", &calculus, question]).expect(statuses[column]);
+            }
+        }
+    }
+    let matrix = greff(&words("matrix examples/user-algebras/names.rules --json")).expect(1);
+    assert_eq!(matrix.column("verdict"), [&["passed"][..], &["failed"; 8]].concat());
+}
+
+#[test]
 fn the_judgments_of_the_paper() {
     let two = "<Exc() | <Exc() | <Choice() | <>>>>";
     let filter = "State :: { get : Unit => Int } | . |- forall r : Eff. [<>] (Int -[r]> Bool) -[<State() | r>]> Unit : Typ";

@@ -116,6 +116,12 @@ impl<'c> Tester<'c> {
         self
     }
 
+    /// Draws no case above `size`.
+    pub fn up_to(mut self, size: u32) -> Tester<'c> {
+        self.drawer.size = self.drawer.size.min(size);
+        self
+    }
+
     fn begin_case(&mut self) {
         self.covered.clear();
         Firings::of_mut(&mut self.assumptions.solver).clear();

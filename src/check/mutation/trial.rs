@@ -40,7 +40,10 @@ impl<'c> Trial<'c> {
     ) -> Trial<'c> {
         let strategy = stretch
             .map_or(Strategy::Random, |length| Strategy::Exploring(Exploration::new(length, 0, 1).into()));
-        let series = Series::new(Tester::new(calculus, property, seed, None).asking(prover), strategy);
+        // A bound on all values together says that larger cases cost too much.
+        let size = property.exhaustive.filter(|_| property.sums_sizes).unwrap_or(property.size);
+        let series =
+            Series::new(Tester::new(calculus, property, seed, None).asking(prover).up_to(size), strategy);
         Trial { tally: series.empty_tally(), series, cases, done: 0, effort: 0 }
     }
 
