@@ -35,7 +35,9 @@ fn examples(folder: &str, solver: Option<&str>) -> Vec<(String, String, String)>
         };
         cases.push((path.display().to_string(), expected.to_owned()));
     }
-    let mut arguments = vec!["run", "--json", "--calculus", "temporal-effects"];
+    let calculus =
+        if folder.starts_with("polymorphic") { "temporal-effects/polymorphism" } else { "temporal-effects" };
+    let mut arguments = vec!["run", "--json", "--calculus", calculus];
     arguments.extend(cases.iter().map(|(path, _)| &path[..]));
     let lines = greff_solving(solver, &arguments).lines();
     assert!(lines.len() == cases.len() && !cases.is_empty());
@@ -73,7 +75,9 @@ fn examples_with_solver_cvc5() {
 
 #[test]
 fn wrong_claims_are_refuted_by_a_run_or_an_obligation() {
-    for (path, expected, found) in examples("wrong", None) {
+    for (path, expected, found) in
+        ["wrong", "polymorphic-wrong"].into_iter().flat_map(|folder| examples(folder, None))
+    {
         assert!(found.starts_with("rejected") && found.contains(&expected), "{path}: {found}");
         let is_by_run = ["returns", "diverges"].iter().any(|word| expected.contains(word));
         assert_eq!(found.contains("run witness"), is_by_run, "{path}: {found}");
@@ -82,6 +86,13 @@ fn wrong_claims_are_refuted_by_a_run_or_an_obligation() {
             expected.starts_with("obligation"),
             "{path}: {found}"
         );
+    }
+}
+
+#[test]
+fn wait_is_verified_as_a_higher_order_function() {
+    for (path, expected, found) in examples("polymorphic", None) {
+        assert_eq!(found, expected, "{path}");
     }
 }
 
@@ -124,4 +135,11 @@ fn saved_counterexamples_still_fail() {
     .expect(0)
     .lines();
     assert_eq!(reports.iter().filter(|report| report["verdict"] == "failed").count(), 11);
+}
+
+#[test]
+fn saved_counterexamples_to_the_broken_variants_still_fail() {
+    let file = "tests/calculi/found/temporal-effects-variants.props";
+    let reports = greff_solving(None, &["check", file, "--json", "--cases", "0"]).expect(0).lines();
+    assert_eq!(reports.iter().filter(|report| report["verdict"] == "failed").count(), 10);
 }
