@@ -46,7 +46,7 @@ pub enum Listed {
     Pair,
     /// Those between commas.
     Pairs,
-    /// Metavariables between commas.
+    /// Metavariables between commas. It is the last, by which [`phrase_count`] goes.
     Variables,
 }
 
@@ -108,5 +108,5 @@ pub fn phrase_index(start: Start) -> usize {
 
 /// How many kinds of phrase there are among so many `sorts`.
 pub fn phrase_count(sorts: usize) -> usize {
-    6 + 3 * sorts
+    phrase_index(Start::Listed(Listed::Variables)) + 1 + 3 * sorts
 }
