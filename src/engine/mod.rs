@@ -66,7 +66,7 @@ pub use plan::{
     maps_taken_apart, name_slots, plan_inner, plan_rule,
 };
 pub use primitive::{Computed, Operand, Primitive, Primitives, compute, is_builtin_function, operand_of};
-pub use quantifier::{Domains, Draws};
+pub use quantifier::{Domains, Draws, Listing};
 pub use searching::{Allowance, Found, Searcher, Sought};
 pub use solver::{Solver, Supply};
 pub use sorted::read_term;

@@ -29,11 +29,14 @@ const LISTING_EFFORT: u64 = 100;
 /// At this many listings it starts again, which bounds its memory.
 const MAX_LISTINGS: usize = 1 << 12;
 
+/// All values of the drawn metavariables of a [`Domain`], if they are shown to be few.
+pub type Listing = Option<Arc<[Terms]>>;
+
 /// What finds values of the drawn metavariables of a [`Domain`], given its inputs. They need not pass the quantifiers
 /// within its goals.
 pub struct Domains {
-    /// All of them, if they are shown to be few.
-    pub list: fn(&Calculus, &Domain, &[Term], Limits) -> Option<Vec<Terms>>,
+    /// All of them.
+    pub list: fn(&Calculus, &Domain, &[Term], Limits) -> Listing,
     /// A source of random ones.
     pub draw: for<'a> fn(&'a Calculus, &'a Domain, &[Term], Limits) -> Box<dyn Draws + 'a>,
 }
@@ -51,7 +54,7 @@ pub trait Draws {
 
 /// What has come of listing each domain at some inputs. An entry holds on to the plan whose address is in its key.
 #[derive(Default)]
-struct Listings(FxHashMap<(usize, Terms), (Arc<Quantification>, Option<Arc<[Terms]>>)>);
+struct Listings(FxHashMap<(usize, Terms), (Arc<Quantification>, Listing)>);
 
 /// What comes of one choice of the drawn values.
 #[derive(Clone, Copy, PartialEq)]
@@ -161,15 +164,14 @@ impl Solver<'_> {
         undecided.or(true)
     }
 
-    fn listed(&mut self, plan: &Arc<Quantification>, inputs: Terms) -> Result<Option<Arc<[Terms]>>, Halt> {
+    fn listed(&mut self, plan: &Arc<Quantification>, inputs: Terms) -> Result<Listing, Halt> {
         self.add_work(LISTING_EFFORT);
         let key = (Arc::as_ptr(plan).addr(), inputs);
         if let Some((_, listed)) = self.state::<Listings>().0.get(&key) {
             return Ok(listed.clone());
         }
         let list = self.calculus.part::<Domains>().list;
-        let listed: Option<Arc<[Terms]>> =
-            list(self.calculus, &plan.domain, &key.1, self.limits).map(Arc::from);
+        let listed = list(self.calculus, &plan.domain, &key.1, self.limits);
         self.check_clock()?;
         let listings = &mut self.state::<Listings>().0;
         if listings.len() == MAX_LISTINGS {

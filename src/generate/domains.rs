@@ -5,7 +5,7 @@ use super::generator::{Generator, Request};
 use super::seed::derive_seed;
 use crate::calculus::{Pat, Slot, Subgoal, SubgoalKind};
 use crate::derive::all_solutions;
-use crate::engine::{Allowance, Domain, Domains, Draws, Limits, Sampling, Terms};
+use crate::engine::{Allowance, Domain, Domains, Draws, Limits, Listing, Sampling, Terms};
 use crate::load::{Calculus, Part};
 use crate::source::Source;
 use crate::term::Term;
@@ -89,11 +89,12 @@ fn known(domain: &Domain, inputs: &[Term]) -> Vec<Option<Term>> {
     values
 }
 
-fn list(calculus: &Calculus, domain: &Domain, inputs: &[Term], limits: Limits) -> Option<Vec<Terms>> {
+fn list(calculus: &Calculus, domain: &Domain, inputs: &[Term], limits: Limits) -> Listing {
     let limits = Limits { sampling: Sampling::PUT_OFF, ..limits };
     let allowance = Allowance { limits, steps: LISTING_STEPS, solutions: MOST_LISTED + 1, explains: false };
     let goals = &Prepared::of(calculus, domain).closed;
     all_solutions(calculus, (&domain.metas, goals), &known(domain, inputs), &domain.drawn, allowance)
+        .map(Into::into)
 }
 
 fn draw<'a>(
